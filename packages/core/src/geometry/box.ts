@@ -1,0 +1,18 @@
+/** In pixels, y down. */
+export interface Box {
+  left: number;
+  top: number;
+  w: number;
+  h: number;
+}
+
+/** Boxes that only touch do not overlap. */
+export const overlap = (a: Box, b: Box) =>
+  a.left < b.left + b.w && b.left < a.left + a.w && a.top < b.top + b.h && b.top < a.top + a.h;
+
+export const shifted = ({ left, top, w, h }: Box, x: number, y: number): Box => ({
+  left: left + x,
+  top: top + y,
+  w,
+  h,
+});

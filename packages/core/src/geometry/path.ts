@@ -1,0 +1,57 @@
+import type { Point } from './mercator.ts';
+
+/**
+ * Piecewise linear motion, as time, x, y, time, x, y... with at least two vertices and rising times.
+ * In world units x is continuous, so it leaves 0 to 1 across the antimeridian.
+ */
+export type Path = number[];
+
+export const startOf = (path: Path) => path[0];
+export const endOf = (path: Path) => path[path.length - 3];
+
+/** The index of the vertex that starts the segment holding `time`. */
+export function segmentAt(path: Path, time: number): number {
+  let i = 0;
+  while (i + 6 < path.length && path[i + 3] <= time) i += 3;
+  return i;
+}
+
+/** Before and after the path, its nearest end. */
+export function pointAt(path: Path, time: number): Point {
+  const i = segmentAt(path, time);
+  const share = Math.min(Math.max((time - path[i]) / (path[i + 3] - path[i]), 0), 1);
+  return [path[i + 1] + (path[i + 4] - path[i + 1]) * share, path[i + 2] + (path[i + 5] - path[i + 2]) * share];
+}
+
+/** The same motion from `from` to `to`, which must be later. */
+export function clipPath(path: Path, from: number, to: number): Path {
+  const clipped = [from, ...pointAt(path, from)];
+  for (let i = 0; i < path.length && path[i] < to; i += 3)
+    if (path[i] > from) clipped.push(path[i], path[i + 1], path[i + 2]);
+  clipped.push(to, ...pointAt(path, to));
+  return clipped;
+}
+
+/** Douglas-Peucker in time: at no instant is the result further than `tolerance` from the original. */
+export function simplifyPath(path: Path, tolerance: number): Path {
+  const kept = path.slice(0, 3);
+  const ends = [path.length - 3];
+  for (let a = 0; ends.length > 0;) {
+    const b = ends[ends.length - 1];
+    let [worst, worstError] = [0, tolerance * tolerance];
+    for (let i = a + 3; i < b; i += 3) {
+      const share = (path[i] - path[a]) / (path[b] - path[a]);
+      const dx = path[a + 1] + (path[b + 1] - path[a + 1]) * share - path[i + 1];
+      const dy = path[a + 2] + (path[b + 2] - path[a + 2]) * share - path[i + 2];
+      if (dx * dx + dy * dy > worstError) [worst, worstError] = [i, dx * dx + dy * dy];
+    }
+    if (worst > 0) {
+      ends.push(worst);
+    } else {
+      kept.push(path[b], path[b + 1], path[b + 2]);
+      a = b;
+      ends.pop();
+    }
+  }
+  return kept;
+}

@@ -1,0 +1,15 @@
+/**
+ * Ties traffic time to viewer time, the server's clock in seconds, in which every plan is made.
+ * At viewer time `at` the traffic is at `time`, and it runs `speed` times as fast: 0 when paused.
+ */
+export interface Clock {
+  at: number;
+  time: number;
+  speed: number;
+}
+
+export const LIVE_CLOCK: Clock = { at: 0, time: 0, speed: 1 };
+
+export const trafficTime = ({ at, time, speed }: Clock, viewerTime: number) => time + (viewerTime - at) * speed;
+
+export const sameClock = (a: Clock, b: Clock) => a.at === b.at && a.time === b.time && a.speed === b.speed;

@@ -1,0 +1,98 @@
+import { type Box, overlap } from '../geometry/box.ts';
+import { Grid } from '../geometry/grid.ts';
+import { compassDegrees, toLonLat } from '../geometry/mercator.ts';
+import { endOf, pointAt, startOf } from '../geometry/path.ts';
+import { Projection, type View } from '../geometry/view.ts';
+import { blockSize } from './data-block.ts';
+import type { Plan, PlannedTarget } from './plan.ts';
+import type { Settings } from './settings.ts';
+import { FADE_S, GLIDE_S } from './update.ts';
+
+/** A target on the screen, in pixels. */
+export interface DrawnTarget {
+  target: PlannedTarget;
+  x: number;
+  y: number;
+  /** Undefined while hidden. Any opacity counts as shown. */
+  label: Box | undefined;
+  opacity: number;
+}
+
+/** A plan at one instant of viewer time: the targets in view. */
+export interface Frame {
+  time: number;
+  view: View;
+  targets: DrawnTarget[];
+}
+
+/** The view at `time`: the one given, or where the plan's camera has taken it. */
+export function followedView(plan: Plan, time: number, view: View): View {
+  const camera = plan.current?.camera;
+  const followed = camera && plan.targets.get(camera.key);
+  if (!followed) return view;
+  const [lon, lat] = toLonLat(...pointAt(followed.path, time));
+  const bearing = camera.bearings.length > 0 ? compassDegrees(pointAt(camera.bearings, time)[0]) : view.bearing;
+  return { ...view, lon, lat, bearing };
+}
+
+/** `time` is what `plan.advance` returned. */
+export function sampleFrame(plan: Plan, time: number, view: View): Frame {
+  const projection = new Projection(view);
+  const targets: DrawnTarget[] = [];
+  for (const target of plan.targets.values()) {
+    if (time < startOf(target.path) || time > endOf(target.path)) continue;
+    const world = pointAt(target.path, time);
+    const [x, y] = projection.toScreen(world[0], world[1]);
+    if (x >= 0 && y >= 0 && x <= view.width && y <= view.height) targets.push(draw(target, x, y, time));
+  }
+  return { time, view, targets };
+}
+
+function draw(target: PlannedTarget, x: number, y: number, time: number): DrawnTarget {
+  const { box, from, fadeIn } = target.label;
+  const elapsed = time - target.labelSince;
+  const faded = Math.min(elapsed / FADE_S, 1);
+  const to = box ?? (faded < 1 ? from : undefined);
+  if (!to) return { target, x, y, label: undefined, opacity: 0 };
+  const start = from ?? to;
+  const share = Math.min(elapsed / GLIDE_S, 1);
+  const left = x + start.left + (to.left - start.left) * share;
+  const top = y + start.top + (to.top - start.top) * share;
+  return { target, x, y, label: { left, top, w: to.w, h: to.h }, opacity: box ? (fadeIn ? faded : 1) : 1 - faded };
+}
+
+/**
+ * Keeps declutter mode's promises in a view that the plan was not made for, as during a zoom:
+ * hides the lighter of any two labels that overlap, and the lightest beyond the cap.
+ */
+export function hideClashes({ targets }: Frame, maxLabels = Infinity): void {
+  const CELL_PX = 128;
+  const taken = new Grid<Box>(CELL_PX);
+  let count = 0;
+  for (const drawn of targets.filter(({ label }) => label).sort((a, b) => b.target.weight - a.target.weight)) {
+    const { label } = drawn;
+    if (label && count < maxLabels && !taken.some(label, (other) => overlap(label, other))) {
+      taken.add(label, label);
+      count++;
+    } else {
+      drawn.label = undefined;
+    }
+  }
+}
+
+/** A frame as `datablock label` prints it and `window.datablock.frame()` returns it. */
+export interface PublicFrame {
+  t: number;
+  targets: { id: string; x: number; y: number; w: number; h: number; label: [left: number, top: number] | null }[];
+}
+
+/** `t` is the frame's traffic time. */
+export function publicFrame(frame: Frame, t: number, settings: Pick<Settings, 'style' | 'labelSize'>): PublicFrame {
+  const round = (px: number) => Math.round(px * 100) / 100;
+  const targets = frame.targets.map(({ target, x, y, label }): PublicFrame['targets'][number] => {
+    const { w, h } = label ?? settings.labelSize ?? blockSize(target.identity, target.state, settings.style);
+    const corner: [number, number] | null = label ? [round(label.left), round(label.top)] : null;
+    return { id: target.identity.id, x: round(x), y: round(y), w, h, label: corner };
+  });
+  return { t, targets };
+}

@@ -1,0 +1,82 @@
+import type { Settings, Span, Track, Trail, Update } from '@datablock/core';
+
+/** Rises when a client of the previous version could misread the wire. New fields alone do not raise it. */
+export const WIRE_VERSION = 1;
+
+export interface SourceStatus {
+  /** Safe to show: it holds no secret. */
+  name: string;
+  state: 'connecting' | 'live' | 'retrying' | 'ended';
+  problem?: string;
+  /** Server time of the last data. */
+  lastHeard?: number;
+  /** The attribution that the service asks for. */
+  credit?: string;
+}
+
+/** The traffic time that this viewer can seek in. */
+export interface Timeline {
+  start: number;
+  end: number;
+  /** Reports in each of as many equal parts of it; a zero is a gap. */
+  counts: number[];
+  /** Whether this viewer watches live traffic now. */
+  live: boolean;
+  loop?: Span;
+}
+
+export interface Status {
+  sources: SourceStatus[];
+  /** How many targets there are in this viewer's traffic, in view or not. */
+  targets: number;
+  /** West, south, east and north of most of the traffic; empty while there is none. */
+  bounds: number[];
+  simulated: boolean;
+  /** What the viewer should know, each a sentence: overload, a recording that has stopped. */
+  notices: string[];
+  timeline?: Timeline;
+}
+
+export interface Hello {
+  version: number;
+  serverTime: number;
+  /** Whether the server has live traffic, or only replays. */
+  live: boolean;
+  mapStyle?: string;
+  status?: Status;
+}
+
+/** Return to live traffic, or play from `time` (left out, from where the viewer is) at `speed`; 0 pauses. */
+export interface Playback {
+  live: boolean;
+  time?: number;
+  speed: number;
+  loop?: Span;
+}
+
+export interface Match {
+  identity: Track['identity'];
+  lon: number;
+  lat: number;
+}
+
+/** Exactly one field is set. Updates begin once the first settings have arrived. */
+export interface ClientMessage {
+  settings?: Omit<Settings, 'labelSize'>;
+  /** `sent` is on the client's own clock, and comes back in the pong. */
+  ping?: { sent: number };
+  playback?: Playback;
+  trails?: { ids: string[] };
+  /** Looks through all targets, in view or not. */
+  search?: { text: string };
+}
+
+/** At most one field is set, and the first message is a hello. A refusal is the reason in the socket's close frame. */
+export interface ServerMessage {
+  hello?: Hello;
+  update?: Update;
+  pong?: { sent: number; serverTime: number };
+  status?: Status;
+  trails?: { list: Trail[] };
+  found?: { text: string; matches: Match[] };
+}
