@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const TESTS = ['**/*.test.*', '**/testing/**'];
 const NODE = { regex: `^(node:.*|${builtinModules.join('|')})$`, message: 'This code also runs in browsers.' };
 const BY_PATH = {
-  regex: '^(\\.\\./)+(apps|packages|proto|core|feeds|server|client)/src/',
+  regex: '^(\\.\\./)+(apps|packages|proto|core|feeds|viewer|server|client)/src/',
   message: 'Import it by name.',
 };
 
@@ -36,8 +36,9 @@ export default defineConfig(
   mayImport('packages/core', [], NODE),
   mayImport('packages/feeds', ['core'], NODE),
   mayImport('proto', ['core'], NODE),
-  mayImport('apps/client', ['core', 'feeds', 'proto'], NODE),
-  mayImport('apps/server', ['core', 'feeds', 'proto']),
+  mayImport('packages/viewer', ['core', 'proto'], NODE),
+  mayImport('apps/client', ['core', 'feeds', 'proto', 'viewer'], NODE),
+  mayImport('apps/server', ['core', 'feeds', 'proto', 'viewer']),
   {
     files: ['packages/*/src/**'],
     ignores: TESTS,
