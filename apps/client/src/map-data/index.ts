@@ -1,0 +1,67 @@
+/** Loads the bundled map, which scripts/map-data.js writes. Each call makes one request: keep what it returns. */
+import type { Bounds, LonLat } from '@datablock/core';
+import { decodeBounds, decodeSheet, toDegrees, type Sheet, type StoredSheet } from './sheet.ts';
+
+export type { Sheet };
+export type SheetName = 'coarse' | 'medium' | `fine-${number}`;
+
+export interface Tile {
+  name: SheetName;
+  bounds: Bounds;
+}
+
+export interface Airport {
+  /** One of the two codes may be empty. */
+  icao: string;
+  iata: string;
+  name: string;
+  position: LonLat;
+  /** Metres. */
+  elevation: number;
+  large: boolean;
+}
+
+export interface Place {
+  name: string;
+  position: LonLat;
+  /** From this zoom on, the place has room for its name among the other places. */
+  leastZoom: number;
+}
+
+const URLS = import.meta.glob<string>('../../generated/map/*.json', {
+  query: '?url&no-inline',
+  import: 'default',
+  eager: true,
+});
+
+async function load<Stored>(name: string): Promise<Stored> {
+  const response = await fetch(URLS[`../../generated/map/${name}.json`]);
+  if (!response.ok) throw new Error(`The map's ${name}.json did not load: HTTP ${response.status}.`);
+  return (await response.json()) as Stored;
+}
+
+export const loadSheet = async (name: SheetName): Promise<Sheet> => decodeSheet(await load<StoredSheet>(name));
+
+/** The fine sheets, which cover the world between them. */
+export async function loadTiles(): Promise<Tile[]> {
+  const tiles = await load<Bounds[]>('tiles');
+  return tiles.map((bounds, index) => ({ name: `fine-${index}`, bounds: decodeBounds(bounds) }));
+}
+
+export async function loadAirports(): Promise<Airport[]> {
+  const rows = await load<[string, string, string, number, number, number, number][]>('airports');
+  return rows.map(([icao, iata, name, lon, lat, elevation, large]) => ({
+    icao,
+    iata,
+    name,
+    position: [toDegrees(lon), toDegrees(lat)],
+    elevation,
+    large: large === 1,
+  }));
+}
+
+/** In order of least zoom. */
+export async function loadPlaces(): Promise<Place[]> {
+  const rows = await load<[string, number, number, number][]>('places');
+  return rows.map(([name, lon, lat, leastZoom]) => ({ name, position: [toDegrees(lon), toDegrees(lat)], leastZoom }));
+}
