@@ -1,0 +1,57 @@
+/** Who is where throughout a timetable that repeats, so that a new flight can be kept clear of the others. */
+import { FOOT, metresPerUnit, NAUTICAL_MILE, toWorld } from '@datablock/core';
+import type { Journey } from './journey.ts';
+
+/** Flights are compared this often, and start on these ticks. */
+const TICK_S = 20;
+/** Radar separation. Levels 1,000 feet apart are clear of each other. */
+const LATERAL_MINIMUM = 5 * NAUTICAL_MILE;
+const VERTICAL_MINIMUM = 999 * FOOT;
+
+/** The room that an aircraft needs from half a tick before to half a tick after: `radius` is in world units. */
+interface Cylinder {
+  x: number;
+  y: number;
+  radius: number;
+  bottom: number;
+  top: number;
+}
+
+function cylindersOf(journey: Journey): Cylinder[] {
+  const halfTicks = 2 * Math.ceil(journey.duration / TICK_S) + 3;
+  const states = Array.from({ length: halfTicks }, (_, i) => journey.at(((i - 1) * TICK_S) / 2));
+  const cylinders: Cylinder[] = [];
+  for (let i = 1; i < states.length; i += 2) {
+    const { lon, lat, speed = 0 } = states[i];
+    const [x, y] = toWorld(lon, lat);
+    const [before, now, after] = [states[i - 1].altitude ?? 0, states[i].altitude ?? 0, states[i + 1].altitude ?? 0];
+    cylinders.push({
+      x,
+      y,
+      radius: (LATERAL_MINIMUM + speed * TICK_S) / 2 / metresPerUnit(y),
+      bottom: Math.min(before, now, after) - VERTICAL_MINIMUM / 2,
+      top: Math.max(before, now, after) + VERTICAL_MINIMUM / 2,
+    });
+  }
+  return cylinders;
+}
+
+const meet = (a: Cylinder, b: Cylinder) =>
+  (a.x - b.x) ** 2 + (a.y - b.y) ** 2 < (a.radius + b.radius) ** 2 && a.bottom < b.top && b.bottom < a.top;
+
+export function createAirspace(period: number) {
+  const ticks = Array.from({ length: period / TICK_S }, (): Cylinder[] => []);
+  return {
+    /** Books the first of the start times at which the journey is clear of all others, if there is one. */
+    book(journey: Journey, starts: number[]): number | undefined {
+      const cylinders = cylindersOf(journey);
+      const others = (tick: number) => ticks[tick % ticks.length];
+      const first = starts
+        .map((start) => Math.floor(start / TICK_S))
+        .find((tick) => cylinders.every((own, i) => !others(tick + i).some((other) => meet(own, other))));
+      if (first === undefined) return undefined;
+      cylinders.forEach((own, i) => others(first + i).push(own));
+      return first * TICK_S;
+    },
+  };
+}
