@@ -13,3 +13,6 @@ export * from './random.ts';
 export * from './tracks/report.ts';
 export * from './tracks/track.ts';
 export * from './units.ts';
+export * from './tracks/live-traffic.ts';
+export * from './tracks/replay.ts';
+export * from './tracks/search.ts';

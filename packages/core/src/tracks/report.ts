@@ -48,3 +48,17 @@ export interface Report extends Identity, Motion {
 export type Fix = Report & { lat: number; lon: number };
 
 export const isFix = (report: Report): report is Fix => report.lat !== undefined && report.lon !== undefined;
+
+export const IDENTITY_FIELDS = [
+  'kind',
+  'name',
+  'registration',
+  'type',
+  'category',
+  'origin',
+  'destination',
+  'squawk',
+  'emergency',
+  'status',
+  'simulated',
+] as const satisfies (keyof Identity)[];

@@ -1,4 +1,5 @@
-import type { Path } from '../geometry/path.ts';
+import type { Point } from '../geometry/mercator.ts';
+import { endOf, type Path, pointAt } from '../geometry/path.ts';
 import type { Identity, Kind, Motion } from './report.ts';
 
 /**
@@ -50,4 +51,11 @@ const EMERGENCY_SQUAWKS: Partial<Record<string, string>> = { 7500: 'unlawful', 7
 export function emergencyOf({ squawk = '', emergency }: Identity): string | undefined {
   // A lifeguard flight asks for priority, and is in no trouble itself.
   return EMERGENCY_SQUAWKS[squawk] ?? (emergency === 'none' || emergency === 'lifeguard' ? undefined : emergency);
+}
+
+/** Where a track is at a traffic time, in world units. Only aircraft coast on: other traffic soon turns or stops. */
+export function positionAt(track: Track, time: number): Point {
+  if (track.future && time <= endOf(track.future.path)) return pointAt(track.future.path, time);
+  const elapsed = (track.identity.kind === 'aircraft' ? time : Math.min(time, track.coastsAt)) - track.time;
+  return [track.x + track.vx * elapsed, track.y + track.vy * elapsed];
 }
