@@ -26,7 +26,6 @@ const TABLE: [code: string, lon: number, lat: number, elevationFt: number, runwa
   ['EPGD', 18.466, 54.378, 489, 293], // Gdańsk
   ['EPKK', 19.785, 50.078, 791, 258], // Kraków
   ['EPWA', 20.967, 52.166, 362, 332], // Warsaw
-  ['EYVI', 25.286, 54.634, 648, 17], // Vilnius
   ['LATI', 19.721, 41.415, 126, 174], // Tirana
   ['LBSF', 23.411, 42.697, 1742, 275], // Sofia
   ['LDSP', 16.298, 43.539, 79, 233], // Split
@@ -45,12 +44,11 @@ const TABLE: [code: string, lon: number, lat: number, elevationFt: number, runwa
   ['LIMC', 8.728, 45.631, 768, 349], // Milan
   ['LIPZ', 12.352, 45.505, 7, 42], // Venice
   ['LIRF', 12.252, 41.805, 13, 163], // Rome
-  ['LIRN', 14.291, 40.886, 294, 237], // Napoli
+  ['LIRN', 14.291, 40.886, 294, 237], // Naples
   ['LKPR', 14.26, 50.101, 1247, 245], // Prague
   ['LOWW', 16.57, 48.11, 600, 296], // Vienna
   ['LPPR', -8.681, 41.248, 228, 169], // Porto
   ['LRCL', 23.686, 46.785, 1039, 251], // Cluj-Napoca
-  ['LRIA', 27.621, 47.18, 411, 146], // Iaşi
   ['LROP', 26.085, 44.571, 314, 84], // Bucharest
   ['LSZH', 8.548, 47.458, 1417, 137], // Zurich
   ['LYBE', 20.309, 44.818, 335, 302], // Belgrade

@@ -7,6 +7,8 @@ const TICK_S = 20;
 /** Radar separation. Levels 1,000 feet apart are clear of each other. */
 const LATERAL_MINIMUM = 5 * NAUTICAL_MILE;
 const VERTICAL_MINIMUM = 999 * FOOT;
+/** Neighbours are looked up in this many strips of the world from pole to pole, each wider than any aircraft's room. */
+const STRIPS = 200;
 
 /** The room that an aircraft needs from half a tick before to half a tick after: `radius` is in world units. */
 interface Cylinder {
@@ -40,17 +42,33 @@ const meet = (a: Cylinder, b: Cylinder) =>
   (a.x - b.x) ** 2 + (a.y - b.y) ** 2 < (a.radius + b.radius) ** 2 && a.bottom < b.top && b.bottom < a.top;
 
 export function createAirspace(period: number) {
-  const ticks = Array.from({ length: period / TICK_S }, (): Cylinder[] => []);
+  const booked = new Map<number, Cylinder[]>();
+
+  /** Those booked at a tick in the strip that holds `x`. */
+  function strip(tick: number, x: number): Cylinder[] {
+    const key = (tick % (period / TICK_S)) * STRIPS + Math.floor(x * STRIPS);
+    let cylinders = booked.get(key);
+    if (!cylinders) booked.set(key, (cylinders = []));
+    return cylinders;
+  }
+
+  function stripsUnder({ x, radius }: Cylinder, tick: number): Cylinder[][] {
+    const [west, east] = [strip(tick, x - radius), strip(tick, x + radius)];
+    return west === east ? [west] : [west, east];
+  }
+
+  const isClear = (own: Cylinder, tick: number) =>
+    !stripsUnder(own, tick).some((others) => others.some((other) => meet(own, other)));
+
   return {
     /** Books the first of the start times at which the journey is clear of all others, if there is one. */
     book(journey: Journey, starts: number[]): number | undefined {
       const cylinders = cylindersOf(journey);
-      const others = (tick: number) => ticks[tick % ticks.length];
       const first = starts
         .map((start) => Math.floor(start / TICK_S))
-        .find((tick) => cylinders.every((own, i) => !others(tick + i).some((other) => meet(own, other))));
+        .find((tick) => cylinders.every((own, i) => isClear(own, tick + i)));
       if (first === undefined) return undefined;
-      cylinders.forEach((own, i) => others(first + i).push(own));
+      cylinders.forEach((own, i) => stripsUnder(own, first + i).forEach((others) => others.push(own)));
       return first * TICK_S;
     },
   };
