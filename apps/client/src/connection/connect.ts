@@ -1,0 +1,128 @@
+import { type Hello, WIRE_VERSION } from '@datablock/proto';
+import {
+  animationFrames,
+  asyncScheduler,
+  catchError,
+  combineLatest,
+  concat,
+  defer,
+  EMPTY,
+  interval,
+  map,
+  merge,
+  Observable,
+  retry,
+  Subscription,
+  switchMap,
+  take,
+  throttleTime,
+  throwError,
+  timeout,
+  timer,
+} from 'rxjs';
+import type { State } from '../state/state.ts';
+import { localTime } from './server-clock.ts';
+import { Session } from './session.ts';
+import { type OpenTransport, Refusal, type Transport } from './transport.ts';
+import { visibleChanges } from './visible-change.ts';
+
+/** During a gesture. Each message costs the server a new plan. */
+const SETTINGS_EVERY_MS = 200;
+/** A few quick pings set the clock, and slow ones keep it. */
+const FIRST_PINGS = { count: 4, everyMs: 250 };
+const PING_EVERY_MS = 4000;
+/** Several pings unanswered: the connection is dead, even if nothing has closed it. */
+const SILENCE_MS = 15_000;
+/** The wait doubles after each failure. One that comes after a long conversation counts as the first. */
+const RETRY_MS = { first: 500, longest: 5000 };
+
+/** Keeps `state` in touch with the server, and turns its plan into pictures. */
+export function connect(state: State, frames: Observable<unknown> = animationFrames()): Subscription {
+  // A lost session stays on screen, going stale, until another begins.
+  let session = new Session(localTime());
+  const running = state.transport
+    .pipe(switchMap((open) => keepConversing(open, state)))
+    .subscribe((begun) => (session = begun));
+  running.add(
+    frames
+      .pipe(
+        map(() => session.picture(localTime(), state.view.value, state.settings.value)),
+        visibleChanges(),
+      )
+      .subscribe((picture) => state.picture.next(picture)),
+  );
+  return running;
+}
+
+function keepConversing(open: OpenTransport, state: State): Observable<Session> {
+  let wait = 0;
+  let started = 0;
+  state.connection.next({ phase: 'connecting' });
+  return defer(() => {
+    started = localTime();
+    return converse(open(), state);
+  }).pipe(
+    retry({
+      delay(error: Error) {
+        if (error instanceof Refusal) throw error;
+        if ((localTime() - started) * 1000 > RETRY_MS.longest) wait = 0;
+        wait = Math.min(wait * 2 || RETRY_MS.first, RETRY_MS.longest);
+        state.connection.next({ phase: 'lost', reason: error.message });
+        // Spread out, so that a restarted server does not meet all its viewers at once.
+        return timer(wait * (1 - Math.random() / 2));
+      },
+    }),
+    catchError((error: Error) => {
+      state.connection.next({ phase: 'refused', reason: error.message });
+      return EMPTY;
+    }),
+  );
+}
+
+/** Emits the session once the server has said hello, and fails when the conversation ends. */
+function converse(transport: Transport, state: State): Observable<Session> {
+  return new Observable((subscriber) => {
+    const session = new Session(localTime());
+    const silence = () => throwError(() => new Error('The server has stopped answering'));
+    return transport.messages
+      .pipe(
+        timeout({ each: SILENCE_MS, with: silence }),
+        // In an operator, so that a message that cannot be used ends the conversation.
+        map((message) => {
+          const { hello, trails, found } = message;
+          const status = message.status ?? hello?.status;
+          if (hello) checkVersion(hello);
+          session.receive(message, localTime());
+          // The status comes first: it may fit the view, which saves planning for another.
+          if (status) state.status.next(status);
+          if (trails ?? found) state.replies.next(message);
+          if (!hello) return;
+          subscriber.add(speak(transport, session, state));
+          subscriber.next(session);
+          state.connection.next({ phase: 'open' });
+          state.hello.next(hello);
+        }),
+      )
+      .subscribe({ error: (error) => subscriber.error(error) });
+  });
+}
+
+function checkVersion({ version }: Hello): void {
+  if (version !== WIRE_VERSION)
+    throw new Refusal(`The server speaks version ${version} and this page version ${WIRE_VERSION}. Reload the page`);
+}
+
+/** Sends all that the page has to say. */
+function speak(transport: Transport, session: Session, state: State): Subscription {
+  const settings = combineLatest([state.view, state.settings]).pipe(
+    throttleTime(SETTINGS_EVERY_MS, asyncScheduler, { leading: true, trailing: true }),
+    map(([view, choices]) => {
+      session.noteSent(view, choices);
+      return { settings: { ...choices, view } };
+    }),
+  );
+  const pings = concat(timer(0, FIRST_PINGS.everyMs).pipe(take(FIRST_PINGS.count)), interval(PING_EVERY_MS)).pipe(
+    map(() => ({ ping: { sent: localTime() } })),
+  );
+  return merge(settings, pings, state.requests).subscribe((message) => transport.send(message));
+}

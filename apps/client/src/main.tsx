@@ -1,0 +1,26 @@
+import { render } from 'preact';
+import { connect } from './connection/connect.ts';
+import { openSocket } from './connection/socket.ts';
+import './page.css';
+import { Panels } from './panels/panels.tsx';
+import { StateContext } from './panels/use-state.ts';
+import { showScope } from './scope/scope.ts';
+import { fitTraffic } from './state/fit-traffic.ts';
+import { State } from './state/state.ts';
+import { syncWithUrl } from './state/url.ts';
+import { applyTheme } from './theme.ts';
+
+const scope = document.getElementById('scope') as HTMLDivElement;
+const state = new State(openSocket, scope.clientWidth, scope.clientHeight);
+
+state.theme.subscribe(applyTheme);
+syncWithUrl(state);
+fitTraffic(state);
+connect(state);
+showScope(scope, state);
+render(
+  <StateContext.Provider value={state}>
+    <Panels />
+  </StateContext.Provider>,
+  document.getElementById('panels') as HTMLDivElement,
+);

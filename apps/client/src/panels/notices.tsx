@@ -1,0 +1,35 @@
+import { useLatest, usePageState, usePicture } from './use-state.ts';
+
+const sentence = (text: string) => text.replace(/^./, (first) => first.toUpperCase()).replace(/[^.!?]$/, '$&.');
+
+/** Whatever is wrong, in plain sentences. */
+export function Notices() {
+  const state = usePageState();
+  const connection = useLatest(state.connection);
+  const status = useLatest(state.status);
+  const drawingProblem = useLatest(state.drawingProblem);
+  const stale = usePicture()?.stale;
+
+  const notices: string[] = [];
+  if (drawingProblem) notices.push(`The map needs WebGL 2, and cannot be drawn. ${sentence(drawingProblem)}`);
+  if (connection.phase === 'lost') notices.push(`${sentence(connection.reason)} Trying again.`);
+  if (connection.phase === 'refused') notices.push(sentence(connection.reason));
+  if (stale) notices.push('Updates have stopped. The traffic shown is old.');
+  if (connection.phase === 'open' && status) {
+    for (const { name, state: sourceState, problem } of status.sources) {
+      if (sourceState === 'retrying') notices.push(`No data from ${name}. ${sentence(problem ?? '')} Trying again.`);
+      else if (problem) notices.push(`${name}: ${problem}`);
+    }
+    notices.push(...status.notices);
+  }
+
+  return (
+    <div class="notices" role="alert">
+      {notices.map((notice) => (
+        <p key={notice} class="panel">
+          {notice}
+        </p>
+      ))}
+    </div>
+  );
+}

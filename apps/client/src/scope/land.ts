@@ -1,0 +1,88 @@
+import { type Bounds, type LonLat, Projection, toWorld, type View, wrap } from '@datablock/core';
+import type { Layer } from '@deck.gl/core';
+import { LineLayer, SolidPolygonLayer } from '@deck.gl/layers';
+import {
+  combineLatest,
+  concat,
+  defer,
+  distinctUntilChanged,
+  map,
+  type Observable,
+  of,
+  retry,
+  shareReplay,
+  startWith,
+  switchMap,
+} from 'rxjs';
+import { loadSheet, loadTiles, type SheetName } from '../map-data/index.ts';
+import type { Color, Theme } from '../theme.ts';
+
+/** The zooms from which the finer sheets are worth their bytes. */
+const MEDIUM_FROM_ZOOM = 2.5;
+const FINE_FROM_ZOOM = 5;
+/** A sheet that fails to load is asked for again: the server may be restarting. */
+const RETRY = { delay: 5000 };
+
+type Drawable = Awaited<ReturnType<typeof loadDrawable>>;
+
+/** Land, coasts and borders: coarse at first, and then as fine as each of `views` needs. */
+export function landLayers(views: Observable<View>, theme: Observable<Theme>): Observable<Layer[]> {
+  const loaded = new Map<SheetName, Observable<Drawable>>();
+  const sheet = (name: SheetName) => {
+    const loading = loaded.get(name) ?? defer(() => loadDrawable(name)).pipe(retry(RETRY), shareReplay(1));
+    loaded.set(name, loading);
+    return loading;
+  };
+  const tiles = defer(loadTiles).pipe(retry(RETRY), shareReplay(1));
+  const namesFor = (view: View): Observable<SheetName[]> =>
+    view.zoom < FINE_FROM_ZOOM
+      ? of<SheetName[]>([view.zoom < MEDIUM_FROM_ZOOM ? 'coarse' : 'medium'])
+      : tiles.pipe(map((all) => all.filter(({ bounds }) => inView(bounds, view)).map(({ name }) => name)));
+
+  const needed = views.pipe(
+    switchMap(namesFor),
+    distinctUntilChanged((a, b) => a.join() === b.join()),
+    switchMap((names) => combineLatest(names.map(sheet))),
+  );
+  const sheets = concat(combineLatest([sheet('coarse')]), needed).pipe(startWith([]));
+  return combineLatest([sheets, theme]).pipe(
+    map(([shown, { colors }]) => [
+      ...shown.map(({ name, land }) => fill(`land ${name}`, land, colors.land)),
+      ...shown.map(({ name, borders }) => stroke(`borders ${name}`, borders, colors.border)),
+      ...shown.map(({ name, coasts }) => stroke(`coasts ${name}`, coasts, colors.coast)),
+    ]),
+  );
+}
+
+/** Whether the bounds may show, however the view is turned. */
+function inView([west, south, east, north]: Bounds, view: View): boolean {
+  const { center, scale } = new Projection(view);
+  const reach = Math.hypot(view.width, view.height) / 2 / scale;
+  const [[left, top], [right, bottom]] = [toWorld(west, north), toWorld(east, south)];
+  const dx = Math.abs(wrap((left + right) / 2 - center[0])) - (right - left) / 2;
+  const dy = Math.abs((top + bottom) / 2 - center[1]) - (bottom - top) / 2;
+  return Math.hypot(Math.max(dx, 0), Math.max(dy, 0)) < reach;
+}
+
+async function loadDrawable(name: SheetName) {
+  const { land, coasts, borders } = await loadSheet(name);
+  return { name, land, coasts: segmentsOf(coasts), borders: segmentsOf(borders) };
+}
+
+/** Hairlines need no joints, and loose segments cost a fraction of paths. */
+function segmentsOf(lines: LonLat[][]) {
+  const ends = (from: number, to?: number) => ({
+    value: new Float64Array(lines.flatMap((line) => line.slice(from, to).flat())),
+    size: 2,
+  });
+  const attributes = { getSourcePosition: ends(0, -1), getTargetPosition: ends(1) };
+  return { length: attributes.getSourcePosition.value.length / 2, attributes };
+}
+
+function fill(id: string, data: Drawable['land'], getFillColor: Color): Layer {
+  return new SolidPolygonLayer<LonLat[][]>({ id, data, getPolygon: (rings) => rings, getFillColor });
+}
+
+function stroke(id: string, segments: Drawable['coasts'], getColor: Color): Layer {
+  return new LineLayer({ id, data: segments.length > 0 ? segments : [], getColor, antialiasing: true });
+}

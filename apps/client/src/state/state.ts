@@ -1,0 +1,91 @@
+import {
+  clamp,
+  compassDegrees,
+  DEFAULT_SETTINGS,
+  type Frame,
+  MAX_LATITUDE,
+  MAX_ZOOM,
+  type Plan,
+  type Settings,
+  type View,
+  wrap,
+} from '@datablock/core';
+import type { ClientMessage, Hello, ServerMessage, Status } from '@datablock/proto';
+import { BehaviorSubject, Subject } from 'rxjs';
+import type { OpenTransport } from '../connection/transport.ts';
+import { DARK } from '../theme.ts';
+
+/** What the user has chosen besides the view. The selection is `selected`. */
+export type Choices = Omit<Settings, 'view' | 'labelSize'>;
+
+/** `lost` is being retried; `refused` is final. */
+export type Connection = { phase: 'connecting' | 'open' } | { phase: 'lost' | 'refused'; reason: string };
+
+/** All that is needed to show one instant. */
+export interface Picture {
+  /** Its view is the one to draw, which is not `State.view` while a target is followed. */
+  frame: Frame;
+  /** Every target, also those just out of view. It is changed in place; `plan.current` is the update last applied. */
+  plan: Plan;
+  /** The settings that the plan answers. They lag the user's, and the labels' boxes are sized for them. */
+  settings: Choices;
+  /** Undefined until the first update. */
+  trafficTime: number | undefined;
+  /** Updates have stopped, so this is the past. */
+  stale: boolean;
+}
+
+/** All that the parts of the page know of each other. */
+export class State {
+  // Written by the user.
+  readonly view: BehaviorSubject<View>;
+  /** Who chooses the view: it is fitted to the traffic until the user moves it. */
+  readonly framing = new BehaviorSubject<'traffic' | 'user'>('traffic');
+  readonly settings = new BehaviorSubject<Choices>(DEFAULT_SETTINGS);
+  readonly theme = new BehaviorSubject(DARK);
+  /** Where the traffic comes from. A new value replaces the connection. */
+  readonly transport: BehaviorSubject<OpenTransport>;
+  /** Dropped while there is no connection: ask again at each `hello`. */
+  readonly requests = new Subject<Omit<ClientMessage, 'settings' | 'ping'>>();
+
+  // Written by the connection.
+  readonly connection = new BehaviorSubject<Connection>({ phase: 'connecting' });
+  readonly hello = new BehaviorSubject<Hello | undefined>(undefined);
+  readonly status = new BehaviorSubject<Status | undefined>(undefined);
+  readonly replies = new Subject<Pick<ServerMessage, 'trails' | 'found'>>();
+  /** Emits within an animation frame, and only when something visible has changed. */
+  readonly picture = new BehaviorSubject<Picture | undefined>(undefined);
+
+  // Written by the scope.
+  /** Why nothing can be drawn. */
+  readonly drawingProblem = new BehaviorSubject<string | undefined>(undefined);
+
+  constructor(transport: OpenTransport, width: number, height: number) {
+    this.transport = new BehaviorSubject(transport);
+    this.view = new BehaviorSubject(legal({ lon: 0, lat: 25, zoom: 1.5, bearing: 0, width, height }));
+  }
+
+  choose(change: Partial<Choices>): void {
+    this.settings.next({ ...this.settings.value, ...change });
+  }
+
+  /** Moves the view at the user's wish. */
+  move(change: Partial<View>): void {
+    if (this.framing.value !== 'user') this.framing.next('user');
+    this.view.next(legal({ ...this.view.value, ...change }));
+  }
+
+  resize(width: number, height: number): void {
+    this.view.next(legal({ ...this.view.value, width, height }));
+  }
+}
+
+const legal = ({ lon, lat, zoom, bearing, width, height }: View): View => ({
+  lon: wrap(lon, 360),
+  lat: clamp(lat, -MAX_LATITUDE, MAX_LATITUDE),
+  zoom: clamp(zoom, 0, MAX_ZOOM),
+  bearing: compassDegrees(bearing),
+  // A page in a hidden frame has no size.
+  width: Math.max(width, 1),
+  height: Math.max(height, 1),
+});

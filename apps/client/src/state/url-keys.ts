@@ -1,0 +1,52 @@
+import { DEFAULT_SETTINGS, MODES } from '@datablock/core';
+import type { Observable } from 'rxjs';
+import type { State } from './state.ts';
+
+/** One key of the URL's fragment. */
+interface UrlKey {
+  /** Emits when the text may have changed. */
+  changes(state: State): Observable<unknown>;
+  /** Text that is missing or makes no sense means the default. */
+  read(state: State, text: string | undefined): void;
+  /** Undefined leaves the key out. */
+  write(state: State): string | undefined;
+}
+
+/** More labels than any screen has room for. */
+export const MAX_K = 10_000;
+
+export function parseMaxLabels(text = ''): number | undefined {
+  return /^\d+$/.test(text) && Number(text) > 0 ? Math.min(Number(text), MAX_K) : undefined;
+}
+
+const rounded = (value: number, digits: number) => Number(value.toFixed(digits));
+
+export const URL_KEYS: Record<string, UrlKey> = {
+  map: {
+    changes: (state) => state.view,
+    read(state, text = '') {
+      const numbers = text.split('/').map((part) => (part === '' ? NaN : Number(part)));
+      const [zoom, lat, lon, bearing = 0] = numbers;
+      if (numbers.length >= 3 && numbers.every(Number.isFinite)) state.move({ zoom, lat, lon, bearing });
+      else state.framing.next('traffic');
+    },
+    write(state) {
+      if (state.framing.value === 'traffic') return undefined;
+      const { zoom, lat, lon, bearing } = state.view.value;
+      // Enough to place the centre within a pixel.
+      const digits = Math.ceil(zoom * Math.log10(2)) + 1;
+      const place = [rounded(zoom, 2), rounded(lat, digits), rounded(lon, digits)];
+      return (rounded(bearing, 1) === 0 ? place : [...place, rounded(bearing, 1)]).join('/');
+    },
+  },
+  mode: {
+    changes: (state) => state.settings,
+    read: (state, text) => state.choose({ mode: MODES.find((mode) => mode === text) ?? DEFAULT_SETTINGS.mode }),
+    write: ({ settings }) => (settings.value.mode === DEFAULT_SETTINGS.mode ? undefined : settings.value.mode),
+  },
+  k: {
+    changes: (state) => state.settings,
+    read: (state, text) => state.choose({ maxLabels: parseMaxLabels(text) }),
+    write: ({ settings }) => settings.value.maxLabels?.toString(),
+  },
+};
