@@ -3,14 +3,14 @@ import { FOOT, metresPerUnit, NAUTICAL_MILE, toWorld } from '@datablock/core';
 import type { Journey } from './journey.ts';
 
 /** Flights are compared this often, and start on these ticks. */
-const TICK_S = 20;
+const TICK_S = 40;
 /** Radar separation. Levels 1,000 feet apart are clear of each other. */
 const LATERAL_MINIMUM = 5 * NAUTICAL_MILE;
 const VERTICAL_MINIMUM = 999 * FOOT;
 /** Neighbours are looked up in this many strips of the world from pole to pole, each wider than any aircraft's room. */
 const STRIPS = 200;
 
-/** The room that an aircraft needs from half a tick before to half a tick after: `radius` is in world units. */
+/** The room that an aircraft needs from one tick to the next: `radius` is in world units. */
 interface Cylinder {
   x: number;
   y: number;
@@ -20,20 +20,19 @@ interface Cylinder {
 }
 
 function cylindersOf(journey: Journey): Cylinder[] {
-  const halfTicks = 2 * Math.ceil(journey.duration / TICK_S) + 3;
-  const states = Array.from({ length: halfTicks }, (_, i) => journey.at(((i - 1) * TICK_S) / 2));
   const cylinders: Cylinder[] = [];
-  for (let i = 1; i < states.length; i += 2) {
-    const { lon, lat, speed = 0 } = states[i];
-    const [x, y] = toWorld(lon, lat);
-    const [before, now, after] = [states[i - 1].altitude ?? 0, states[i].altitude ?? 0, states[i + 1].altitude ?? 0];
+  for (let elapsed = 0, from = journey.at(0); elapsed < journey.duration; elapsed += TICK_S) {
+    const to = journey.at(elapsed + TICK_S);
+    const [x, y] = toWorld((from.lon + to.lon) / 2, (from.lat + to.lat) / 2);
+    const flown = Math.max(from.speed ?? 0, to.speed ?? 0) * TICK_S;
     cylinders.push({
       x,
       y,
-      radius: (LATERAL_MINIMUM + speed * TICK_S) / 2 / metresPerUnit(y),
-      bottom: Math.min(before, now, after) - VERTICAL_MINIMUM / 2,
-      top: Math.max(before, now, after) + VERTICAL_MINIMUM / 2,
+      radius: (LATERAL_MINIMUM + flown) / 2 / metresPerUnit(y),
+      bottom: Math.min(from.altitude ?? 0, to.altitude ?? 0) - VERTICAL_MINIMUM / 2,
+      top: Math.max(from.altitude ?? 0, to.altitude ?? 0) + VERTICAL_MINIMUM / 2,
     });
+    from = to;
   }
   return cylinders;
 }
