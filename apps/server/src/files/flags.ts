@@ -1,0 +1,42 @@
+import { KINDS } from '@datablock/core';
+import { FIELDS, formatNames, UNITS } from '@datablock/feeds';
+import { InvalidArgumentError, Option } from 'commander';
+
+/** The flags of every command that reads files. What commander makes of them is a ReadOptions. */
+export const readFlags = (): Option[] => [
+  new Option('--format <name>', 'the format, if it is not detected').choices(formatNames()),
+  new Option('--kind <kind>', 'what the targets are, if the file does not say').choices(KINDS),
+  new Option('--columns <field=name,...>', 'the columns of a table, such as id=vehicle,time=seen').argParser((text) =>
+    pairsIn(text, FIELDS),
+  ),
+  new Option('--units <quantity=unit,...>', 'the units of a table, such as altitude=m,speed=km/h').argParser(unitsIn),
+  new Option('--date-order <order>', 'whether the day or the month comes first').choices(['dmy', 'mdy']),
+  new Option('--encoding <name>', 'the text encoding, such as windows-1250').argParser(encodingIn),
+];
+
+function pairsIn<Key extends string>(text: string, keys: Key[]): Record<Key, string> {
+  const pairs = text.split(/,(?=\s*\w+=)/).map((pair) => {
+    const [, key, value] = /^\s*(\w+)=(.+)$/.exec(pair) ?? [];
+    if (!keys.includes(key as Key)) throw new InvalidArgumentError(`Expected one of ${keys.join(', ')}, then "=".`);
+    return [key, value.trim()];
+  });
+  return Object.fromEntries(pairs) as Record<Key, string>;
+}
+
+function unitsIn(text: string) {
+  const units = pairsIn(text, Object.keys(UNITS));
+  for (const [quantity, sizes] of Object.entries(UNITS)) {
+    if (quantity in units && !Object.hasOwn(sizes, units[quantity])) {
+      throw new InvalidArgumentError(`The unit of ${quantity} is one of ${Object.keys(sizes).join(', ')}.`);
+    }
+  }
+  return units;
+}
+
+function encodingIn(name: string): string {
+  try {
+    return new TextDecoder(name).encoding;
+  } catch {
+    throw new InvalidArgumentError('Expected a name such as utf-8, utf-16le, windows-1250 or shift_jis.');
+  }
+}

@@ -1,0 +1,28 @@
+import { createSimulator } from '@datablock/feeds';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UsageError } from '../errors.ts';
+import { now, type Feed } from './source.ts';
+
+const SEED = 1;
+/** Seconds between deliveries. */
+const INTERVAL = 1;
+/** Seconds of the past that come first, so that trails and velocities are there at once. */
+const BACKLOG = 180;
+
+export function simulatedFeed(url: URL): Feed {
+  if (url.href !== 'sim:') throw new UsageError('nothing may follow "sim:"');
+  return {
+    name: 'simulator',
+    silence: 60,
+    async *connect(signal) {
+      const simulator = createSimulator({ seed: SEED });
+      for (let from = -Infinity; ; ) {
+        const to = now();
+        // After the machine has slept, the time in between is left out.
+        yield { reports: simulator.reports(Math.min(to, Math.max(from, to - BACKLOG)), to), clock: to };
+        from = to;
+        await sleep(INTERVAL * 1000, undefined, { signal });
+      }
+    },
+  };
+}

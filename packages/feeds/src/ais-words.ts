@@ -1,0 +1,22 @@
+/** Navigational statuses by their code in ITU-R M.1371. */
+const STATUSES = [
+  'under way',
+  'at anchor',
+  'not under command',
+  'restricted',
+  'constrained by draught',
+  'moored',
+  'aground',
+  'fishing',
+  'sailing',
+];
+
+/** Ship types by their code, and by its tens where the last digit only gives the cargo. */
+const SHIP_TYPES: Partial<Record<number, string>> = {
+  ...{ 30: 'fishing', 31: 'towing', 32: 'towing', 33: 'dredger', 34: 'diving', 35: 'military', 36: 'sailing' },
+  ...{ 37: 'pleasure', 50: 'pilot', 51: 'rescue', 52: 'tug', 53: 'tender', 55: 'police', 58: 'medical' },
+};
+const SHIP_GROUPS: Partial<Record<number, string>> = { 4: 'high speed', 6: 'passenger', 7: 'cargo', 8: 'tanker' };
+
+export const statusInWords = (code: number): string | undefined => STATUSES[code];
+export const shipTypeInWords = (code: number) => SHIP_TYPES[code] ?? SHIP_GROUPS[Math.floor(code / 10)];

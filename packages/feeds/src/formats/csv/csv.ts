@@ -1,0 +1,89 @@
+import { InputError, type Context, type Format, type ReadOptions } from '../../format.ts';
+import { LINE_END, splitLines } from '../../input/lines.ts';
+import { hasPosition } from '../../table/columns.ts';
+import { Table } from '../../table/table.ts';
+import { splitCells } from './cells.ts';
+
+const SEPARATORS = ['\t', ';', ',', '|'];
+/** Lines of title and comment that may stand above the header. */
+const TITLE_LINES = 100;
+/** Lines that a quoted cell may span. Beyond them its quote is taken for a mistake, which costs only its own row. */
+const CELL_LINES = 20;
+
+/** Delimited text with a header. csv-parse is not used because it needs Node's Buffer. */
+export const csv: Format = {
+  name: 'csv',
+  recognises: ({ text }, options) =>
+    !/^\s*(\{|\[\s*[[{]|<)/.test(text) && text.split(LINE_END, TITLE_LINES).some((line) => headerOf(line, options)),
+  decodeText(context) {
+    let rows: Rows | undefined;
+    const noHeader = () => new InputError('no header names a latitude and a longitude (see --columns)');
+    return splitLines(
+      (text, line) => {
+        if (rows) return rows.push(text, line);
+        const header = headerOf(text, context.options);
+        if (header) rows = new Rows(header, context);
+        else if (line >= TITLE_LINES) throw noHeader();
+      },
+      () => {
+        if (!rows) throw noHeader();
+        rows.end();
+      },
+    );
+  },
+};
+
+interface Header {
+  text: string;
+  separator: string;
+  names: string[];
+}
+
+function headerOf(text: string, options: ReadOptions): Header | undefined {
+  return SEPARATORS.map((separator) => ({ text, separator, names: splitCells(text, separator) ?? [] }))
+    .sort((a, b) => b.names.length - a.names.length)
+    .find(({ names }) => names.length > 1 && hasPosition(names, options));
+}
+
+/** Turns the lines below a header into a table's rows. */
+class Rows {
+  private readonly table: Table;
+  /** The lines of a row whose quoted cell is still open, and the number of the first. */
+  private open: string[] = [];
+  private openLine = 0;
+
+  constructor(
+    private readonly header: Header,
+    private readonly context: Context,
+  ) {
+    this.table = new Table(header.names, context);
+  }
+
+  push(text: string, line: number) {
+    const { separator, names } = this.header;
+    if (this.open.length === 0) {
+      // Files that were joined repeat their header.
+      if (text === this.header.text || text.startsWith('# ')) return;
+      const cells = splitCells(text, separator);
+      if (cells) return this.table.push(cells, line);
+      this.openLine = line;
+    }
+    this.open.push(text);
+    const cells = splitCells(this.open.join('\n'), separator);
+    if (cells?.length === names.length) {
+      this.open = [];
+      this.table.push(cells, this.openLine);
+    } else if (cells || this.open.length > CELL_LINES) this.dropOpenRow();
+  }
+
+  end() {
+    while (this.open.length > 0) this.dropOpenRow();
+    this.table.end();
+  }
+
+  private dropOpenRow() {
+    const first = this.openLine;
+    this.context.skip('a quote is not closed', first);
+    for (const [i, text] of this.open.splice(0).entries()) if (i > 0) this.push(text, first + i);
+  }
+}

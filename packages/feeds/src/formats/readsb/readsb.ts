@@ -1,0 +1,29 @@
+import type { Context, Format } from '../../format.ts';
+import { isObject, JsonSplitter, numberOf, type JsonObject } from '../../input/json.ts';
+import { fromEpoch } from '../../table/time.ts';
+import { readAircraft } from './aircraft.ts';
+
+const LIST = /"(aircraft|ac)"\s*:\s*(null|\[\s*(\]|\{[^{}]*"hex"))/;
+const ADDRESS = /"hex"\s*:\s*"~?[0-9a-f]{6}"/i;
+const OWN_KEY = /"(now|seen|seen_pos|validposition)"\s*:/;
+
+/** The JSON of readsb and dump1090: `aircraft.json` of any age, the aggregators' v2 envelope, or an aircraft a line. */
+export const readsb: Format = {
+  name: 'readsb',
+  recognises: ({ text }) => /^\s*[[{]|\n\{/.test(text) && (LIST.test(text) || (ADDRESS.test(text) && OWN_KEY.test(text))),
+  decodeText: (context) => new JsonSplitter(context, (object, line) => readObject(object, line, context)),
+};
+
+function readObject(object: JsonObject, line: number, context: Context) {
+  const stated = fromEpoch(numberOf(object.now ?? object.ctime));
+  if (Number.isFinite(stated)) context.clock(stated);
+  const now = Number.isFinite(stated) ? stated : (context.now?.() ?? 0);
+
+  const list = 'aircraft' in object || 'ac' in object ? (object.aircraft ?? object.ac ?? []) : [object];
+  if (!Array.isArray(list)) return context.skip('the aircraft are not a list', line);
+  if (now === 0 && list.length > 0) context.undated();
+  for (const aircraft of list) {
+    if (isObject(aircraft)) context.report(readAircraft(aircraft, now), line);
+    else context.skip('an aircraft is not an object', line);
+  }
+}

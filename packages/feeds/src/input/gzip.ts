@@ -1,0 +1,51 @@
+import { Gunzip } from 'fflate';
+import { InputError } from '../format.ts';
+import { LIMITS } from '../limits.ts';
+import { concat, type Chunks } from './bytes.ts';
+
+/** Bytes unpacked at a time. They can grow a thousandfold. */
+const STEP = 16 * 1024;
+
+/** Passes bytes on, and unpacks them if they are gzip, whatever their file is called. */
+export async function* unpack(chunks: Chunks): AsyncGenerator<Uint8Array, void> {
+  let head: Uint8Array | undefined = new Uint8Array();
+  let unpacker: Unpacker | undefined;
+  for await (let chunk of chunks) {
+    if (head) {
+      chunk = head = concat([head, chunk]);
+      if (head.length < 2) continue;
+      if (head[0] === 0x1f && head[1] === 0x8b) unpacker = new Unpacker();
+      head = undefined;
+    }
+    if (!unpacker) yield chunk;
+    else for (let at = 0; at < chunk.length; at += STEP) yield* unpacker.push(chunk.subarray(at, at + STEP));
+  }
+  if (head) yield head;
+  if (unpacker) yield* unpacker.push(new Uint8Array(), true);
+}
+
+/** What came before the damage has been passed on. */
+export class DamagedGzip extends InputError {}
+
+class Unpacker {
+  private packed = 0;
+  private unpacked = 0;
+  private readonly parts: Uint8Array[] = [];
+  private readonly gunzip = new Gunzip((part) => {
+    this.unpacked += part.length;
+    if (part.length > 0) this.parts.push(part);
+  });
+
+  push(chunk: Uint8Array, last = false): Uint8Array[] {
+    this.packed += chunk.length;
+    try {
+      this.gunzip.push(chunk, last);
+    } catch {
+      throw new DamagedGzip('its gzip data is damaged or cut off');
+    }
+    if (this.unpacked > Math.max(LIMITS.unpacked, this.packed * LIMITS.unpackedRatio)) {
+      throw new InputError(`it unpacks to over ${LIMITS.unpackedRatio} times its size, which tracks do not`);
+    }
+    return this.parts.splice(0);
+  }
+}

@@ -1,0 +1,112 @@
+import { InputError, type Context, type Decoder } from '../format.ts';
+import { LIMITS, megabytes } from '../limits.ts';
+
+export type JsonObject = Record<string, unknown>;
+
+export const isObject = (value: unknown): value is JsonObject =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+export const numberOf = (value: unknown) => (typeof value === 'number' ? value : NaN);
+export const stringOf = (value: unknown) => (typeof value === 'string' ? value : undefined);
+
+/**
+ * Cuts text into JSON objects: one document, several in a row, one a line, or the items of an array of any length.
+ * A broken one is skipped, and reading goes on with the next that starts a line.
+ */
+export class JsonSplitter implements Decoder<string> {
+  private held = '';
+  private depth = 0;
+  private inString = false;
+  private escaped = false;
+  private line = 1;
+  private startLine = 0;
+  private atLineStart = true;
+  private lastToken = '';
+  private lastFitOneLine = false;
+  private inArray = false;
+  /** A line that is given up to its end. */
+  private brokenLine = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly onObject: (object: JsonObject, line: number) => void,
+    private readonly onEnd?: () => void,
+  ) {}
+
+  push(text: string) {
+    let start = 0;
+    for (let i = 0; i < text.length; i++) {
+      const character = text[i];
+      if (character === '\n') {
+        if (this.inString) this.abandon();
+        this.line++;
+        this.atLineStart = true;
+        continue;
+      }
+      if (this.inString) {
+        this.inString = this.escaped || character !== '"';
+        this.escaped = !this.escaped && character === '\\';
+        continue;
+      }
+      if (character === '{' && this.atLineStart && this.depth > 0 && !this.expectsValue()) this.abandon();
+      this.atLineStart = false;
+      if (character <= ' ' || this.line === this.brokenLine) continue;
+      this.lastToken = character;
+
+      if (this.depth === 0) {
+        start = i;
+        this.between(character);
+      } else if (character === '"') this.inString = true;
+      else if (character === '{' || character === '[') this.deepen();
+      else if ((character === '}' || character === ']') && --this.depth === 0) this.finish(text.slice(start, i + 1));
+    }
+    if (this.depth > 0) this.held += text.slice(start);
+    if (this.held.length > LIMITS.jsonValue) {
+      throw new InputError(`the JSON value on line ${this.startLine} is larger than ${megabytes(LIMITS.jsonValue)}`);
+    }
+  }
+
+  end() {
+    if (this.depth > 0) this.abandon();
+    this.onEnd?.();
+  }
+
+  private expectsValue() {
+    return this.lastToken === '[' || (!this.lastFitOneLine && ',:'.includes(this.lastToken));
+  }
+
+  private between(character: string) {
+    if (character === '{') {
+      this.depth = 1;
+      this.startLine = this.line;
+    } else if (character === (this.inArray ? ']' : '[')) this.inArray = !this.inArray;
+    else if (character !== ',') {
+      this.brokenLine = this.line;
+      this.context.skip('not a JSON object', this.line);
+    }
+  }
+
+  private deepen() {
+    if (++this.depth > LIMITS.jsonDepth) {
+      throw new InputError(`the JSON on line ${this.line} is nested more than ${LIMITS.jsonDepth} deep`);
+    }
+  }
+
+  private finish(tail: string) {
+    let object: JsonObject;
+    try {
+      object = JSON.parse(this.held + tail) as JsonObject;
+    } catch {
+      return this.abandon();
+    }
+    this.held = '';
+    this.lastFitOneLine = this.line === this.startLine;
+    this.onObject(object, this.startLine);
+  }
+
+  private abandon() {
+    this.context.skip('broken or unfinished JSON', this.startLine);
+    this.held = '';
+    this.depth = 0;
+    this.inString = this.escaped = false;
+  }
+}

@@ -1,0 +1,32 @@
+import { InputError, type Decoder } from '../format.ts';
+import { LIMITS, megabytes } from '../limits.ts';
+
+export const LINE_END = /\r\n|\n|\r/;
+
+/** Cuts text into lines, numbered from 1, whichever way they end. */
+export function splitLines(onLine: (text: string, line: number) => void, onEnd?: () => void): Decoder<string> {
+  let rest = '';
+  let line = 0;
+  let afterReturn = false;
+
+  function checked(text: string) {
+    if (text.length > LIMITS.line) throw new InputError(`line ${line + 1} is longer than ${megabytes(LIMITS.line)}`);
+    return text;
+  }
+
+  return {
+    push(chunk) {
+      if (chunk === '') return;
+      const text = afterReturn && chunk[0] === '\n' ? chunk.slice(1) : chunk;
+      afterReturn = chunk.endsWith('\r');
+      const parts = text.split(text.includes('\r') ? LINE_END : '\n');
+      parts[0] = rest + parts[0];
+      for (let i = 0; i < parts.length - 1; i++) onLine(checked(parts[i]), ++line);
+      rest = checked(parts[parts.length - 1]);
+    },
+    end() {
+      if (rest !== '') onLine(rest, ++line);
+      onEnd?.();
+    },
+  };
+}

@@ -1,0 +1,140 @@
+import type { Report } from '@datablock/core';
+import {
+  InputError,
+  type Context,
+  type Decoder,
+  type Format,
+  type RandomAccess,
+  type ReadOptions,
+} from './format.ts';
+import { concat, prepend, type Chunks } from './input/bytes.ts';
+import { unpack } from './input/gzip.ts';
+import { decodeAsText, sampleText } from './input/text.ts';
+import { LIMITS, megabytes } from './limits.ts';
+import { detect, refusal } from './registry.ts';
+import { validate } from './validate.ts';
+
+/** How many skipped rows are described; the rest are only counted. */
+const SKIPS_DESCRIBED = 5;
+
+export interface Input {
+  chunks: Chunks;
+  /** The same bytes, if they can be had in any order. It spares holding a whole file in memory. */
+  file?: RandomAccess;
+  /** The file's name, without its folder. */
+  name?: string;
+  /** The clock of a live input, which is decoded without waiting for more to arrive. */
+  now?: () => number;
+  notice?: (text: string) => void;
+}
+
+/** One pass over one input of any format. Iterate it for batches of valid reports, in the input's own order. */
+export class Reading implements AsyncIterable<Report[]> {
+  format?: string;
+  skipped = 0;
+  /** The first few, such as `line 7: no position`. */
+  readonly skips: string[] = [];
+  /** False if the input has no date, and its times count from an arbitrary midnight. */
+  dated = true;
+  /** The sender's clock, as last stated. */
+  clock?: number;
+  private batch: Report[] = [];
+  private readonly noticed = new Set<string>();
+
+  constructor(
+    private readonly input: Input,
+    private readonly options: ReadOptions = {},
+  ) {}
+
+  /** A live input yields for every chunk, even with no reports, which shows that it is not silent. */
+  async *[Symbol.asyncIterator](): AsyncGenerator<Report[]> {
+    const unpacked = unpack(this.input.chunks);
+    try {
+      const { format, head } = await this.recognise(unpacked);
+      this.format = format.name;
+      const steps = this.decode(format, prepend(head, unpacked), head);
+      for (let done = false; !done; ) {
+        done = (await steps.next()).done ?? false;
+        const { batch } = this;
+        this.batch = [];
+        if (batch.length > 0 || (this.input.now && !done)) yield batch;
+      }
+    } finally {
+      await unpacked.return();
+    }
+  }
+
+  private async recognise(chunks: AsyncIterator<Uint8Array, void>) {
+    const parts: Uint8Array[] = [];
+    for (let size = 0; ; ) {
+      const { done, value } = await chunks.next();
+      if (!done) size += parts[parts.push(value) - 1].length;
+      const last = done || size >= LIMITS.sample;
+      if (!last && !this.input.now) continue;
+
+      const head = concat(parts);
+      const bytes = head.subarray(0, LIMITS.sample);
+      const sample = { bytes, text: sampleText(bytes, this.options.encoding) };
+      const format = size > 0 ? detect(sample, this.options) : undefined;
+      if (format) return { format, head };
+      if (last) throw refusal(sample);
+    }
+  }
+
+  /** Yields whenever there may be new reports. */
+  private async *decode(format: Format, chunks: AsyncIterable<Uint8Array>, head: Uint8Array): AsyncGenerator<void> {
+    const context = this.context();
+    if ('decodeFile' in format) {
+      const { file } = this.input;
+      const packed = file && new Uint8Array(await file.slice(0, 2)).some((byte, i) => byte !== head[i]);
+      yield* format.decodeFile(file && !packed ? file : await holdWhole(chunks), context);
+      return;
+    }
+    const decoder: Decoder<Uint8Array> =
+      'decodeBytes' in format ? format.decodeBytes(context) : decodeAsText(format.decodeText(context), head, context);
+    for await (const chunk of chunks) yield decoder.push(chunk);
+    decoder.end();
+  }
+
+  private context(): Context {
+    const context: Context = {
+      options: this.options,
+      name: this.input.name?.replace(/(\.\w+)?(\.gz)?$/i, '') || 'track',
+      now: this.input.now,
+      report: (draft, line) => {
+        draft.kind ??= this.options.kind;
+        const report = validate(draft);
+        if (typeof report === 'string') context.skip(report, line);
+        else this.batch.push(report);
+      },
+      skip: (cause, line) => {
+        if (this.skipped++ < SKIPS_DESCRIBED) this.skips.push(line === undefined ? cause : `line ${line}: ${cause}`);
+      },
+      notice: (text) => {
+        if (!this.noticed.has(text)) this.input.notice?.(text);
+        this.noticed.add(text);
+      },
+      clock: (time) => {
+        this.clock = time;
+      },
+      undated: () => {
+        if (this.dated) context.notice('it has no date, so it plays as if on 1 January 1970');
+        this.dated = false;
+      },
+    };
+    return context;
+  }
+}
+
+async function holdWhole(chunks: AsyncIterable<Uint8Array>): Promise<RandomAccess> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > LIMITS.wholeFile) {
+      throw new InputError(`over ${megabytes(LIMITS.wholeFile)} of this format can only be read from a plain file`);
+    }
+    parts.push(chunk);
+  }
+  return concat(parts).buffer;
+}

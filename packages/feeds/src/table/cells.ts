@@ -1,0 +1,57 @@
+/** Text from a CSV file, or whatever a typed format holds. */
+export type Cell = unknown;
+export type Row = readonly Cell[];
+
+export function textOf(cell: Cell): string {
+  if (typeof cell === 'number' || typeof cell === 'bigint' || typeof cell === 'boolean') return String(cell);
+  if (typeof cell !== 'string') return '';
+  const text = cell.trim();
+  // An apostrophe keeps a spreadsheet from taking the text for a formula.
+  return text[0] === "'" && /^'[=+\-@]/.test(text) ? text.slice(1) : text;
+}
+
+/** NaN for anything but a number. A comma is the decimal mark, unless it `groups` thousands. */
+export function numberIn(cell: Cell, groups = false): number {
+  if (typeof cell === 'number' || typeof cell === 'bigint') return Number(cell);
+  const text = textOf(cell);
+  if (text === '') return NaN;
+  const plain = Number(text);
+  if (!Number.isNaN(plain)) return plain;
+  if (groups && /^-?\d{1,3}(,\d{3})+(\.\d+)?$/.test(text)) return Number(text.replaceAll(',', ''));
+  const digits = text.replace('\u2212', '-').replace(/(?<=\d)[ \u00a0\u202f.](?=\d{3}(,|$))/g, '');
+  return Number(digits.replace(',', '.'));
+}
+
+const DEGREES = /^([NSEW-]?)\s*([\d.,]+)(?:[°º:\s]+([\d.,]+))?(?:['′’:\s]+([\d.,]+))?[°º'′’"″”\s]*([NSEW]?)$/i;
+const LONGEST_DEGREES = 40;
+
+/** Decimal degrees, or such as `51.5 N` and `51°28'39"N`. */
+export function degreesIn(cell: Cell): number {
+  const plain = numberIn(cell);
+  if (!Number.isNaN(plain)) return plain;
+  const text = textOf(cell);
+  const match = text.length <= LONGEST_DEGREES && DEGREES.exec(text);
+  if (!match) return NaN;
+  const [, before, degrees, minutes = '0', seconds = '0', after] = match;
+  const size = numberIn(degrees) + numberIn(minutes) / 60 + numberIn(seconds) / 3600;
+  return /[SW-]/i.test(before + after) ? -size : size;
+}
+
+/** Latitude and longitude from one cell: `51.5,-0.4`, or WKT's `POINT (-0.4 51.5)`. */
+export function positionIn(cell: Cell): [number, number] {
+  const text = textOf(cell);
+  const [first = NaN, second = NaN] = text.match(/-?\d+(\.\d+)?(e-?\d+)?/gi)?.map(Number) ?? [];
+  return /^point/i.test(text) ? [second, first] : [first, second];
+}
+
+export function booleanIn(cell: Cell): boolean | undefined {
+  const text = textOf(cell);
+  if (/^(true|t|yes|y|-?1)$/i.test(text)) return true;
+  return /^(false|f|no|n|0)$/i.test(text) ? false : undefined;
+}
+
+/** The value that this share of the numbers does not exceed; NaN if there are none. */
+export function quantile(values: number[], share: number): number {
+  const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
+  return sorted[Math.floor(share * (sorted.length - 1))] ?? NaN;
+}

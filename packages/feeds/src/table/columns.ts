@@ -1,0 +1,145 @@
+import type { Kind } from '@datablock/core';
+import { InputError, type ReadOptions } from '../format.ts';
+import { unitCalled } from './units.ts';
+
+/** The usual names of each field, the likeliest first, in lower case and without punctuation, accents or unit. */
+const NAMES = {
+  time: `lastposupdate timeposition timestamp time datetime basedatetime dateandtime utc ts t epoch unixtime unix
+    recordedat recordedattime fixtime postime now when zeit zeitstempel uhrzeit heure horodatage hora tijd createdat`,
+  date: 'date day datum fecha data',
+  id: `mmsi icao24 hex hexident icao icaoaddress modes vehicleid vesselid shipid aircraftid targetid id flightid trackid
+    deviceid trackerid unitid assetid objectid trajectoryid trajid tracknumber individuallocalidentifier imei uid uuid
+    identifier vehicle device unit target address tripid imo`,
+  lat: 'lat latitude breite breitengrad latitud latitudine breedtegraad y',
+  lon: 'lon longitude lng long lange laenge langengrad laengengrad longitud longitudine lengtegraad x',
+  position: 'position latlon latlng latlong coordinates coords location geometry geom wkt',
+  kind: 'kind',
+  name: `name vesselname shipname callsign flight label vehiclelabel vehiclename devicename ident flightnumber
+    vessel ship aircraft nom nombre`,
+  registration: 'registration reg tail tailnumber licenseplate licenceplate plate',
+  type: 'type typecode aircrafttype actype icaotype shiptype vesseltype routeshortname routename route routeid line',
+  category: 'category',
+  origin: 'origin from departure adep',
+  destination: 'destination dest to arrival ades',
+  squawk: 'squawk mode3a',
+  emergency: 'emergency',
+  status: 'status navstatus navstat navigationalstatus navigationstatus',
+  simulated: 'simulated',
+  altitude: `altitude alt altbaro baroaltitude barometricaltitude pressurealtitude geoaltitude altgeom flightlevel fl
+    elevation ele height hohe hoehe altitud`,
+  selectedAltitude: 'selectedaltitude navaltitudemcp',
+  verticalRate: 'verticalrate vertrate verticalspeed vertspeed barorate geomrate climbrate rateofclimb vspeed vrate vs roc',
+  speed: 'groundspeed gs sog speedoverground speedgnd gspeed speed velocity spd geschwindigkeit vitesse velocidad',
+  course: 'course cog courseoverground track truetrack trackgnd trackangle trk bearing direction kurs cap rumbo',
+  heading: 'heading trueheading hdg',
+  onGround: 'onground isonground ground gnd',
+};
+
+export type Field = keyof typeof NAMES;
+export const FIELDS = Object.keys(NAMES) as Field[];
+
+const RANKED = new Map(FIELDS.map((field) => [field, NAMES[field].split(/\s+/)]));
+
+/** Fields that are also known by the last or first word of a longer name, such as `gps_lat` and `time_received`. */
+const WORDS: Partial<Record<Field, RegExp>> = {
+  time: /^(time|timestamp|datetime)$/,
+  date: /^date$/,
+  lat: /^(lat|latitude)$/,
+  lon: /^(lon|lng|long|longitude)$/,
+  id: /^(id|mmsi)$/,
+  altitude: /^(alt|altitude)$/,
+};
+/** Words that may follow a name and say nothing more. */
+const FILLER = /^(deg|degs|degree|degrees|dd|decimal|wgs84|utc|gmt|z|iso|s|sec|seconds|ms|in)$/;
+
+const TELLING: [Kind, RegExp][] = [
+  ['vessel', /^(mmsi|imo|vessel.*|ship.*|ais.*|navstatus|navigationalstatus|draught)$/],
+  ['aircraft', /^(icao.*|hex|hexident|modes|squawk|flight.*|aircraft.*|altbaro|baroaltitude|tail.*|onground)$/],
+  ['vehicle', /^(vehicle.*|bus|busid|truck.*|tripid|routeid|routename|(licen[cs]e)?plate|odometer)$/],
+  ['vessel', /^(sog|cog)$/],
+  ['aircraft', /^callsign$/],
+];
+
+export interface Column {
+  index: number;
+  /** As the file spells it. */
+  name: string;
+  /** As NAMES spells it. */
+  key: string;
+  words: string[];
+  /** The unit that the name states. */
+  unit?: string;
+}
+
+function columnOf(name: string, index: number): Column {
+  const words = name
+    .slice(0, 100)
+    .normalize('NFD')
+    .replace(/\p{M}/gu, '')
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+    .toLowerCase()
+    .split(/[^\p{L}\d]+/u)
+    .filter(Boolean);
+  let unit: string | undefined;
+  for (let count = Math.min(3, words.length - 1); count > 0 && !unit; count--) {
+    unit = unitCalled(words.slice(-count).join(''));
+    if (unit) words.length -= count;
+  }
+  while (words.length > 1 && FILLER.test(words[words.length - 1])) words.pop();
+  return { index, name: name.trim(), key: words.join(''), words, unit };
+}
+
+/** What a header's names say about its columns. */
+export class Columns {
+  readonly all: Column[];
+
+  constructor(
+    names: string[],
+    private readonly options: ReadOptions,
+  ) {
+    this.all = names.map(columnOf);
+  }
+
+  /** The columns that may hold a field, the likeliest first. */
+  candidates(field: Field): Column[] {
+    const chosen = this.options.columns?.[field];
+    if (chosen !== undefined) return this.all.filter(({ name }) => name.toLowerCase() === chosen.toLowerCase());
+    const byName = (RANKED.get(field) ?? []).flatMap((name) => this.all.filter(({ key }) => key === name));
+    const byWord = this.all.filter(
+      ({ key, words }) =>
+        words.length <= 4 &&
+        [words[0], words[words.length - 1]].some((word) => WORDS[field]?.test(word)) &&
+        !FIELDS.some((other) => RANKED.get(other)?.includes(key)),
+    );
+    return [...byName, ...byWord];
+  }
+
+  /** Refuses options that name a column which is not there. */
+  checkOptions() {
+    for (const field of FIELDS) {
+      const chosen = this.options.columns?.[field];
+      if (chosen !== undefined && this.candidates(field).length === 0) {
+        throw new InputError(`no column is called "${chosen}"; there are ${this.list()}`);
+      }
+    }
+  }
+
+  /** The kind of target that has such columns. */
+  kind(): Kind | undefined {
+    return TELLING.find(([, pattern]) => this.all.some(({ key }) => pattern.test(key)))?.[0];
+  }
+
+  list(): string {
+    return this.all.map(({ name }) => quote(name)).join(', ');
+  }
+}
+
+/** A file's own text, made fit for a message on a terminal. */
+export const quote = (text: string) => `"${text.slice(0, 40).replace(/\p{Cc}/gu, ' ')}"`;
+
+export function hasPosition(names: string[], options: ReadOptions): boolean {
+  const columns = new Columns(names, options);
+  const has = (field: Field) => columns.candidates(field).length > 0;
+  // A title may well have the word "position" in it.
+  return (has('lat') && has('lon')) || (has('position') && (has('time') || has('id')));
+}

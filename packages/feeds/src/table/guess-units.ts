@@ -1,0 +1,109 @@
+import { rangeAndBearing, type Fix, type Kind } from '@datablock/core';
+import type { Context } from '../format.ts';
+import { quantile } from './cells.ts';
+import { quote, type Column, type Columns } from './columns.ts';
+import { UNITS, type Quantity } from './units.ts';
+
+/** Names that come with a unit by convention. */
+const CONVENTIONS: Partial<Record<string, string>> = {
+  ...{ sog: 'kt', gs: 'kt', altbaro: 'ft', altgeom: 'ft', barorate: 'ft/min', geomrate: 'ft/min' },
+  ...{ flightlevel: 'fl', fl: 'fl', ele: 'm' },
+};
+/** OpenSky's tables are metric, and are known by having both of the first two. */
+const OPENSKY = { velocity: 'm/s', baroaltitude: 'm', geoaltitude: 'm', vertrate: 'm/s', verticalrate: 'm/s' };
+
+/** Seconds and metres a second: steps that are short and brisk enough to measure a speed by. */
+const LONGEST_STEP = 300;
+const SLOWEST_STEP = 1;
+const FEWEST_STEPS = 3;
+/** How far a measured speed may be from a stated one, as a ratio. Knots and mph differ by 1.15. */
+const SPEED_MATCH = 1.25;
+/** Airliners cruise faster than this many metres a second, between 7,000 and 14,000 m: no such level is in feet. */
+const CRUISE_SPEED = 200;
+const CEILING_METRES = 14_000;
+/** Little flies above this many metres, or climbs at this many a second. */
+const HIGHEST_METRES = 20_000;
+const FASTEST_CLIMB = 60;
+
+/**
+ * The SI size of each quantity's unit: as the user or the column's name says, or else as the values suggest.
+ * `fixes` hold the sample's numbers as the file has them.
+ */
+export function guessUnits(
+  found: Partial<Record<Quantity, Column>>,
+  columns: Columns,
+  fixes: Fix[],
+  kind: Kind | undefined,
+  context: Context,
+): Record<Quantity, number> {
+  const has = (name: string) => columns.all.some(({ key }) => key === name);
+  const conventions = has('velocity') && has('baroaltitude') ? { ...CONVENTIONS, ...OPENSKY } : CONVENTIONS;
+  const guesses: string[] = [];
+  const flags: string[] = [];
+
+  function settle(quantity: Quantity, guess: () => string): string | undefined {
+    const column = found[quantity];
+    if (!column) return undefined;
+    const stated = [context.options.units?.[quantity], column.unit, (conventions as typeof CONVENTIONS)[column.key]];
+    const known = stated.find((unit) => unit !== undefined && unit in UNITS[quantity]);
+    if (known) return known;
+    const unit = guess();
+    guesses.push(`${quote(column.name)} is read as ${unit}`);
+    flags.push(`${quantity}=UNIT`);
+    return unit;
+  }
+
+  const steps = stepsOf(fixes);
+  const speed = settle('speed', () => measuredUnit(steps) ?? (kind === 'aircraft' || kind === 'vessel' ? 'kt' : 'm/s'));
+  const altitude = settle('altitude', () => altitudeUnit(fixes, steps) ?? (speed === 'kt' || speed === 'mph' || (!speed && kind === 'aircraft') ? 'ft' : 'm'));
+  const verticalRate = settle('verticalRate', () => {
+    const brisk = quantile(fixes.map((fix) => Math.abs(fix.verticalRate ?? NaN)), 0.95);
+    return brisk > FASTEST_CLIMB || altitude !== 'm' ? 'ft/min' : 'm/s';
+  });
+  if (guesses.length > 0) context.notice(`${guesses.join(', ')}; --units ${flags.join(',')} changes that`);
+  return {
+    speed: UNITS.speed[speed ?? 'm/s'],
+    altitude: UNITS.altitude[altitude ?? 'm'],
+    verticalRate: UNITS.verticalRate[verticalRate ?? 'm/s'],
+  };
+}
+
+/** A fix, and the speed in metres a second at which its target got there. */
+interface Step {
+  fix: Fix;
+  measured: number;
+}
+
+function stepsOf(fixes: Fix[]): Step[] {
+  const latest = new Map<string, Fix>();
+  const steps: Step[] = [];
+  for (const fix of fixes.toSorted((a, b) => a.time - b.time)) {
+    const before = latest.get(fix.id);
+    latest.set(fix.id, fix);
+    if (!before || fix.time === before.time || fix.time - before.time > LONGEST_STEP) continue;
+    const measured = rangeAndBearing([before.lon, before.lat], [fix.lon, fix.lat]).range / (fix.time - before.time);
+    if (measured > SLOWEST_STEP) steps.push({ fix, measured });
+  }
+  return steps;
+}
+
+function measuredUnit(steps: Step[]): string | undefined {
+  const sizes = steps.map(({ fix, measured }) => measured / (fix.speed ?? NaN)).filter(Number.isFinite);
+  if (sizes.length < FEWEST_STEPS) return undefined;
+  const size = quantile(sizes, 0.5);
+  const misfit = (unit: string) => Math.abs(Math.log(size / UNITS.speed[unit]));
+  const [best] = Object.keys(UNITS.speed).sort((a, b) => misfit(a) - misfit(b));
+  return misfit(best) < Math.log(SPEED_MATCH) ? best : undefined;
+}
+
+function altitudeUnit(fixes: Fix[], steps: Step[]): string | undefined {
+  const altitudes = fixes.map((fix) => fix.altitude ?? NaN).filter((altitude) => altitude > 0);
+  if (quantile(altitudes, 0.99) > HIGHEST_METRES) return 'ft';
+  const cruising = steps.filter(({ measured }) => measured > CRUISE_SPEED).map(({ fix }) => fix.altitude ?? NaN);
+  if (cruising.length >= Math.max(FEWEST_STEPS, steps.length / 4)) {
+    const level = quantile(cruising, 0.5);
+    if (level > CEILING_METRES / 2) return level > CEILING_METRES ? 'ft' : 'm';
+  }
+  // Transponders count in steps of 25 ft.
+  return new Set(altitudes).size > 10 && altitudes.every((altitude) => altitude % 25 === 0) ? 'ft' : undefined;
+}

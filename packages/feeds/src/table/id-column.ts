@@ -1,0 +1,40 @@
+import type { Context } from '../format.ts';
+import { textOf, type Row } from './cells.ts';
+import { quote, type Column, type Columns } from './columns.ts';
+
+/** Fewer rows than this, numbered one by one, may well be as many targets. */
+const FEWEST_COUNTED = 20;
+
+/** Finds the column that tells targets apart. There is none if the table is one target's track. */
+export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => number, context: Context) {
+  const ids = columns.candidates('id');
+  if (context.options.columns?.id !== undefined) return ids[0];
+
+  const values = (column: Column) => sample.map((row) => textOf(row[column.index]));
+  const distinct = (texts: unknown[]) => new Set(texts).size;
+  const times = sample.map(timeOf);
+  const filled = (column: Column) => values(column).filter(Boolean).length >= sample.length / 2;
+  const unique = (column: Column) => sample.length > 1 && distinct(values(column)) === sample.length;
+  // A target comes back, but not at the same time.
+  const followsTargets = (column: Column) =>
+    distinct(values(column)) <= sample.length * 0.75 &&
+    distinct(values(column).map((value, i) => `${times[i]} ${value}`)) >= sample.length * 0.9;
+
+  const candidates = [...ids, ...columns.candidates('name'), ...columns.candidates('registration')].filter(filled);
+  let id: Column | undefined = candidates.at(0);
+  const counter = id && unique(id) && /^u{0,2}id$|^(row|record|point|object|message)/.test(id.key) ? id : undefined;
+  if (counter) {
+    const counts = values(counter).every((value, i, all) => +value === +all[0] + i);
+    const oneTrack = counts && sample.length >= FEWEST_COUNTED && distinct(times) === sample.length;
+    id = candidates.find(followsTargets) ?? (oneTrack ? undefined : counter);
+  }
+
+  const change = '--columns id=NAME changes that';
+  if (!id) context.notice(`no column tells targets apart, so all rows are one target; ${change}`);
+  else if (counter && id !== counter) {
+    context.notice(`targets are told apart by ${quote(id.name)}, as ${quote(counter.name)} differs in every row; ${change}`);
+  } else if (candidates.some((other) => other !== id && ids.includes(other) && other.key !== 'imo')) {
+    context.notice(`targets are told apart by ${quote(id.name)}; ${change}`);
+  }
+  return id;
+}

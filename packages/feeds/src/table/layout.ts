@@ -1,0 +1,124 @@
+import { FOOT, type Fix, type Kind } from '@datablock/core';
+import { shipTypeInWords, statusInWords } from '../ais-words.ts';
+import { InputError, type Context } from '../format.ts';
+import { booleanIn, degreesIn, numberIn, positionIn, textOf, type Cell, type Row } from './cells.ts';
+import { quote, type Column, type Columns, type Field } from './columns.ts';
+import { guessUnits } from './guess-units.ts';
+import { findId } from './id-column.ts';
+
+const KIND_WORDS: [Kind, RegExp][] = [
+  ['aircraft', /^(aircraft|(air|aero)?plane|helicopter|glider|drone)$/i],
+  ['vessel', /^(vessel|ship|boat|ferry)$/i],
+  ['vehicle', /^(vehicle|car|bus|truck|van|tram|train)$/i],
+];
+/** MarineCadastre stored AIS's 12-bit course, in tenths of a degree, as a signed number. */
+const COURSE_OVERFLOW = 4096;
+
+/** Settles what a table's columns mean. The result reads a row, given its time, into a report yet to be validated. */
+export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) => number, context: Context) {
+  const find = (field: Field, test: (cell: Cell) => boolean = () => true) => {
+    const candidates = columns.candidates(field).filter((column) => column.key !== 'callsign' || field !== 'name' || !isShips);
+    const holds = (column: Column) => sample.some((row) => textOf(row[column.index]) !== '' && test(row[column.index]));
+    // A column that is empty so far may be filled further down.
+    return candidates.find(holds) ?? candidates.find(({ index }) => sample.every((row) => textOf(row[index]) === ''));
+  };
+  const findNumber = (field: Field) => find(field, (cell) => Number.isFinite(numberIn(cell, true)) || isGround(cell));
+
+  const kind = context.options.kind ?? columns.kind();
+  const isShips = kind === 'vessel' && columns.candidates('name').length > 1;
+  const position = findPosition(columns, sample);
+  const id = findId(columns, sample, timeOf, context);
+  const at = {
+    kind: find('kind'),
+    name: find('name'),
+    registration: find('registration') ?? (isShips ? columns.all.find(({ key }) => key === 'callsign') : undefined),
+    type: find('type'),
+    category: find('category'),
+    origin: find('origin'),
+    destination: find('destination'),
+    squawk: find('squawk'),
+    emergency: find('emergency'),
+    status: find('status'),
+    simulated: find('simulated'),
+    onGround: find('onGround'),
+    altitude: findNumber('altitude'),
+    selectedAltitude: findNumber('selectedAltitude'),
+    verticalRate: findNumber('verticalRate'),
+    speed: findNumber('speed'),
+    course: findNumber('course'),
+    heading: findNumber('heading'),
+  };
+  // Except at sea, a heading without a course beside it is the course.
+  if (!at.course && kind !== 'vessel') [at.course, at.heading] = [at.heading, undefined];
+
+  const text = (row: Row, column?: Column) => column && textOf(row[column.index]);
+  const number = (row: Row, column?: Column) => (column ? numberIn(row[column.index], !position.decimalComma) : NaN);
+  const kinds = new Map<string | undefined, Kind | undefined>(KIND_WORDS.map(([name]) => [name, name]));
+  const kindOf = (word?: string) => kinds.get(word) ?? KIND_WORDS.find(([, words]) => word && words.test(word))?.[0];
+  let units = { altitude: 1, speed: 1, verticalRate: 1 };
+
+  function read(row: Row, time: number): Fix {
+    const [lat, lon] = position.read(row);
+    const rowKind = kindOf(text(row, at.kind)) ?? kind;
+    const vessel = rowKind === 'vessel';
+    const course = number(row, at.course);
+    const grounded = at.altitude && isGround(row[at.altitude.index]);
+    return {
+      id: text(row, id) ?? context.name,
+      time,
+      lat,
+      lon,
+      kind: rowKind,
+      name: text(row, at.name),
+      registration: text(row, at.registration),
+      type: vessel ? inWords(text(row, at.type), shipTypeInWords) : text(row, at.type),
+      category: text(row, at.category),
+      origin: text(row, at.origin),
+      destination: text(row, at.destination),
+      squawk: text(row, at.squawk)?.replace(/\.0$/, ''),
+      emergency: text(row, at.emergency)?.toLowerCase(),
+      status: vessel ? inWords(text(row, at.status), statusInWords) : undefined,
+      simulated: at.simulated && booleanIn(row[at.simulated.index]),
+      onGround: grounded || (at.onGround && booleanIn(row[at.onGround.index])),
+      altitude: number(row, at.altitude) * units.altitude,
+      selectedAltitude: number(row, at.selectedAltitude) * (at.selectedAltitude?.unit === 'ft' ? FOOT : units.altitude),
+      verticalRate: number(row, at.verticalRate) * units.verticalRate,
+      speed: number(row, at.speed) * units.speed,
+      course: course < 0 && at.course?.key === 'cog' ? (Math.round(course * 10) + COURSE_OVERFLOW) / 10 : course,
+      heading: number(row, at.heading),
+    };
+  }
+
+  const fixes = sample.map((row) => read(row, timeOf(row))).filter((fix) => Number.isFinite(fix.time + fix.lat + fix.lon));
+  units = guessUnits(at, columns, fixes, fixes.at(0)?.kind, context);
+  return read;
+}
+
+const isGround = (cell: Cell) => cell === 'ground' || cell === 'GROUND' || cell === 'Ground';
+
+const inWords = (text: string | undefined, words: (code: number) => string | undefined) =>
+  text && /^[\d.,]+$/.test(text) ? words(numberIn(text)) : text;
+
+function findPosition(columns: Columns, sample: Row[]) {
+  const inDegrees = (field: Field, limit: number) => {
+    const candidates = columns.candidates(field);
+    return candidates.find(({ index }) => sample.some((row) => Math.abs(degreesIn(row[index])) <= limit)) ?? candidates.at(0);
+  };
+  const [lat, lon] = [inDegrees('lat', 90), inDegrees('lon', 360)];
+  if (lat && lon) {
+    const share = (test: (row: Row) => boolean) => sample.filter(test).length / sample.length;
+    if (share((row) => Math.abs(degreesIn(row[lat.index])) > 360) > 0.9) {
+      throw new InputError(`${quote(lat.name)} and ${quote(lon.name)} are not in degrees; convert them to WGS 84`);
+    }
+    // Some tables count longitude from 0 to 360. In others, 181 means unknown and more is a mistake.
+    const east = (row: Row) => degreesIn(row[lon.index]);
+    const to360 = share((row) => east(row) > 181 && east(row) <= 360) > 0.25 && share((row) => east(row) < 0) === 0;
+    return {
+      decimalComma: share((row) => textOf(row[lat.index]).includes(',')) > 0,
+      read: (row: Row) => [degreesIn(row[lat.index]), to360 && east(row) > 180 ? east(row) - 360 : east(row)],
+    };
+  }
+  const both = columns.candidates('position').at(0);
+  if (!both) throw new InputError(`it is not tracks: no latitude and longitude are among ${columns.list()}`);
+  return { decimalComma: false, read: (row: Row) => positionIn(row[both.index]) };
+}

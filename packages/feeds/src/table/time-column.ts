@@ -1,0 +1,95 @@
+import { InputError, type Context } from '../format.ts';
+import { numberIn, quantile, textOf, type Cell, type Row } from './cells.ts';
+import { quote, type Column, type Columns } from './columns.ts';
+import { DAY, hasYearLast, parseTime, parseTimeOfDay, type DateOrder } from './time.ts';
+
+/** Seconds. A smaller count is not from 1970, but from midnight or from the start of the recording. */
+const EARLIEST_EPOCH = 1e8;
+/** Spreadsheets count days from the end of 1899. */
+const SPREADSHEET_1970 = 25_569;
+/** Seconds. A time of day that steps by more than this has crossed midnight. */
+const MIDNIGHT_STEP = 20 * 3600;
+
+export interface TimeColumn {
+  read(row: Row, order: DateOrder): number;
+  /** The cell, for a message. */
+  show(row: Row): string;
+  /** Whether its dates could have the day or the month first. */
+  ambiguous: boolean;
+  /** Starts again at the first row, where a time depends on those before it. */
+  rewind?(): void;
+}
+
+/** Finds where and how a table keeps its times. */
+export function findTime(columns: Columns, sample: Row[], context: Context): TimeColumn {
+  const holds = (test: (cell: Cell) => boolean) => (column: Column) => {
+    const cells = sample.map((row) => row[column.index]).filter((cell) => cell instanceof Date || textOf(cell) !== '');
+    return cells.length > sample.length / 10 && cells.filter(test).length >= cells.length / 2;
+  };
+  const from = (column: Column, read: TimeColumn['read'], dates = column): TimeColumn => ({
+    read,
+    show: (row) => [...new Set([dates, column])].map(({ index }) => textOf(row[index])).join(' '),
+    ambiguous: sample.some((row) => hasYearLast(row[dates.index])),
+  });
+  const whole = (column: Column) => from(column, (row, order) => parseTime(row[column.index], order));
+
+  const times = columns.candidates('time');
+  const date = columns.candidates('date').find(holds(isDated));
+  const dated = times.find(holds(isDated));
+  if (dated) return whole(dated);
+
+  const ofDay = times.find(holds((cell) => textOf(cell).includes(':') && parseTimeOfDay(textOf(cell)) > -DAY));
+  const counted = [...times, ...columns.candidates('date')].find(holds((cell) => numberIn(cell) < EARLIEST_EPOCH));
+  const clock = ofDay ?? times.find(holds((cell) => /^\d{1,6}$/.test(textOf(cell))));
+  if (date && clock) {
+    const secondsOf = (text: string) => parseTimeOfDay(ofDay || !text ? text : text.padStart(6, '0'));
+    const midnightOf = (row: Row, order: DateOrder) => Math.floor(parseTime(row[date.index], order) / DAY) * DAY;
+    return from(clock, (row, order) => midnightOf(row, order) + secondsOf(textOf(row[clock.index])), date);
+  }
+  if (date) return whole(date);
+
+  if (ofDay) {
+    context.undated();
+    let unwrap = acrossMidnight();
+    const rewind = () => void (unwrap = acrossMidnight());
+    return { ...from(ofDay, (row) => unwrap(parseTimeOfDay(textOf(row[ofDay.index])))), rewind };
+  }
+  if (counted) {
+    const count = (row: Row) => numberIn(row[counted.index]);
+    if (areSpreadsheetDays(sample.map(count))) {
+      context.notice(`${quote(counted.name)} is read as a spreadsheet's count of days`);
+      return from(counted, (row) => Math.round((count(row) - SPREADSHEET_1970) * DAY));
+    }
+    context.undated();
+    return from(counted, (row) => count(row) / (/ms\W*$/i.test(counted.name) ? 1000 : 1));
+  }
+
+  // Times that cannot be read are better told row by row than replaced with another column's.
+  if (times.some(holds(() => true))) return whole(times[0]);
+  const unnamed = columns.all.find(holds((cell) => isDated(cell) && (cell instanceof Date || /:/.test(textOf(cell)))));
+  if (unnamed) {
+    context.notice(`times are taken from ${quote(unnamed.name)}; --columns time=NAME changes that`);
+    return whole(unnamed);
+  }
+  if (context.now) return { read: context.now, show: () => '', ambiguous: false };
+  throw new InputError(`it is not tracks: no time is among ${columns.list()} (--columns time=NAME names it)`);
+}
+
+const isDated = (cell: Cell) => parseTime(cell, 'dmy') > EARLIEST_EPOCH || parseTime(cell, 'mdy') > EARLIEST_EPOCH;
+
+/** Days from 1982 to 2064, with a finer fraction than anyone gives seconds. */
+function areSpreadsheetDays(counts: number[]): boolean {
+  const fine = counts.filter((count) => Math.abs(count - Math.round(count * 1000) / 1000) > 1e-7);
+  const [first, last] = [quantile(counts, 0), quantile(counts, 1)];
+  return fine.length >= counts.length / 2 && first > 30_000 && last < 60_000 && last - first < counts.length / 10;
+}
+
+function acrossMidnight() {
+  let last = NaN;
+  let days = 0;
+  return (seconds: number) => {
+    if (Math.abs(seconds - last) > MIDNIGHT_STEP) days += Math.sign(last - seconds);
+    if (!Number.isNaN(seconds)) last = seconds;
+    return days * DAY + seconds;
+  };
+}

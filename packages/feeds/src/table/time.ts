@@ -1,0 +1,67 @@
+import { numberIn, textOf, type Cell } from './cells.ts';
+
+export const DAY = 86_400;
+export type DateOrder = 'dmy' | 'mdy';
+
+const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+/** Hours east of UTC, of the zone names that mean one thing. */
+const ZONES: Partial<Record<string, number>> = {
+  ...{ z: 0, utc: 0, gmt: 0, wet: 0, west: 1, cet: 1, cest: 2, eet: 2, eest: 3, jst: 9, aest: 10, aedt: 11 },
+  ...{ est: -5, edt: -4, cdt: -5, mst: -7, mdt: -6, pst: -8, pdt: -7 },
+};
+const LONGEST = 80;
+
+const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/;
+const COMPACT = /^((?:19|20)\d\d)([01]\d)([0-3]\d)(?=$|[T _]|\d{4}(\d\d)?Z?$)/;
+const YEAR_LAST = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?!\d)/;
+const DAY_THEN_NAME = /^(?:[a-z]+,? )?(\d\d?)(?:st|nd|rd|th|\.)?[- /]?([a-z]{3})[a-z]*\.?[-, /]*(\d{4}|\d\d)(?!\d)/i;
+const NAME_THEN_DAY = /^(?:[a-z]+,? )?([a-z]{3})[a-z]*\.?[- ]+(\d\d?)(?:st|nd|rd|th)?[-, ]+(\d{4})/i;
+const TIME_OF_DAY =
+  /^(\d\d?)[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*([a-z]*)\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: UTC| ?[([].*)?$/i;
+
+/** Seconds, from a count of seconds, milliseconds, microseconds or nanoseconds since 1970. */
+export function fromEpoch(count: number): number {
+  return count / (count > 1e17 ? 1e9 : count > 1e14 ? 1e6 : count > 1e11 ? 1e3 : 1);
+}
+
+/** Whether a date could have either its day or its month first. */
+export const hasYearLast = (cell: Cell) => YEAR_LAST.test(textOf(cell));
+
+/** Seconds since 1970 from a date with or without a time, or from an epoch count; otherwise NaN. No zone means UTC. */
+export function parseTime(cell: Cell, order: DateOrder): number {
+  if (cell instanceof Date) return cell.getTime() / 1000;
+  const text = textOf(cell);
+  if (text.length > LONGEST) return NaN;
+  let match: RegExpExecArray | null;
+  let midnight: number;
+  if ((match = YEAR_FIRST.exec(text) ?? COMPACT.exec(text))) midnight = dateOf(match[1], +match[2], +match[3]);
+  else if ((match = YEAR_LAST.exec(text))) {
+    midnight = order === 'dmy' ? dateOf(match[3], +match[2], +match[1]) : dateOf(match[3], +match[1], +match[2]);
+  } else if ((match = DAY_THEN_NAME.exec(text))) midnight = dateOf(match[3], monthOf(match[2]), +match[1]);
+  else if ((match = NAME_THEN_DAY.exec(text))) midnight = dateOf(match[3], monthOf(match[1]), +match[2]);
+  else return fromEpoch(numberIn(cell));
+
+  const rest = text.slice(match[0].length).replace(/^(T|[\s,_:-]+(at )?)/i, '');
+  return rest === '' ? midnight : midnight + parseTimeOfDay(rest);
+}
+
+/** Seconds after midnight UTC, from such as `14:05`, `2:05:30.5 PM` or `14:05:30+02:00`; otherwise NaN. */
+export function parseTimeOfDay(text: string): number {
+  const match = text.length <= LONGEST && TIME_OF_DAY.exec(text);
+  if (!match) return NaN;
+  const [, hour, minute, second = '0', fraction, half, zone, sign, zoneHours = '0', zoneMinutes = '0'] = match;
+  if (+hour > (half ? 12 : 24) || +minute > 59 || +second > 60) return NaN;
+  const hours = half ? (+hour % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hour;
+  const named = zone ? (ZONES[zone.toLowerCase()] ?? NaN) : 0;
+  const offset = sign ? (sign === '-' ? -1 : 1) * (+zoneHours * 3600 + +zoneMinutes * 60) : named * 3600;
+  return hours * 3600 + +minute * 60 + +second + (fraction ? +`0.${fraction}` : 0) - offset;
+}
+
+const monthOf = (name: string) => MONTHS.indexOf(name.toLowerCase()) + 1;
+
+function dateOf(yearText: string, month: number, day: number): number {
+  const year = yearText.length > 2 ? +yearText : +yearText + (+yearText < 70 ? 2000 : 1900);
+  const midnight = Date.UTC(year, month - 1, day);
+  const exists = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || midnight < Date.UTC(year, month));
+  return exists ? midnight / 1000 : NaN;
+}
