@@ -1,4 +1,5 @@
 import { OrthographicView } from '@deck.gl/core';
+import { type Observable, Subject } from 'rxjs';
 import type { Color } from '../theme.ts';
 import { Atlas, type Device, type Shape } from './atlas.ts';
 import { Lines, Sprites } from './batches.ts';
@@ -16,6 +17,8 @@ export interface Brush {
 
 /** A transparent canvas that is painted afresh, in screen pixels, whenever something on it changes. */
 export class Surface implements Brush {
+  /** After this, what is on the surface is out of place until it is drawn again. */
+  readonly resized: Observable<unknown>;
   readonly #canvas: Canvas<OrthographicView>;
   readonly #device: Device;
   readonly #lines = new Lines();
@@ -30,13 +33,15 @@ export class Surface implements Brush {
     const font = fontLoaded();
     const surface = await new Promise<Surface>((resolve) => {
       let device: Device;
+      const resized = new Subject<unknown>();
       const canvas: Canvas<OrthographicView> = new Canvas({
         id: 'surface',
         parent,
         views: new OrthographicView(),
         viewState: { target: [0, 0], zoom: 0 },
         onDeviceInitialized: (made) => (device = made),
-        onLoad: () => resolve(new Surface(canvas, device)),
+        onLoad: () => resolve(new Surface(canvas, device, resized)),
+        onResize: (size) => resized.next(size),
         onError,
       });
     });
@@ -44,7 +49,8 @@ export class Surface implements Brush {
     return surface;
   }
 
-  private constructor(canvas: Canvas<OrthographicView>, device: Device) {
+  private constructor(canvas: Canvas<OrthographicView>, device: Device, resized: Observable<unknown>) {
+    this.resized = resized;
     this.#canvas = canvas;
     this.#device = device;
     this.#atlas = new Atlas(device, devicePixelRatio);

@@ -1,5 +1,5 @@
 import { type PublicFrame, publicFrame } from '@datablock/core';
-import { animationFrameScheduler, auditTime, combineLatest, filter, map, merge, skip } from 'rxjs';
+import { animationFrameScheduler, auditTime, filter, map, merge } from 'rxjs';
 import { Surface } from '../drawing/surface.ts';
 import type { Picture, State } from '../state/state.ts';
 import { paintLabels } from './labels.ts';
@@ -42,8 +42,7 @@ export function showScope(root: HTMLDivElement, state: State): void {
 
   void Surface.open(overlay, onError).then((surface) => {
     // Pictures come in an animation frame, and all else waits for one.
-    const otherChanges = combineLatest([state.settings, state.theme]).pipe(
-      skip(1),
+    const otherChanges = merge(state.settings, state.theme, surface.resized).pipe(
       auditTime(0, animationFrameScheduler),
     );
     merge(state.picture, otherChanges)
