@@ -1,6 +1,6 @@
 export { InputError, type ReadOptions } from './format.ts';
 export { megabytes } from './limits.ts';
-export { Reading, type Input } from './reading.ts';
+export { Reading } from './reading.ts';
 export { formatNames } from './registry.ts';
 export { createSimulator } from './simulator/index.ts';
 export { FIELDS } from './table/columns.ts';

@@ -1,12 +1,5 @@
 import type { Report } from '@datablock/core';
-import {
-  InputError,
-  type Context,
-  type Decoder,
-  type Format,
-  type RandomAccess,
-  type ReadOptions,
-} from './format.ts';
+import { InputError, type Context, type Decoder, type Format, type RandomAccess, type ReadOptions } from './format.ts';
 import { concat, prepend, type Chunks } from './input/bytes.ts';
 import { unpack } from './input/gzip.ts';
 import { decodeAsText, sampleText } from './input/text.ts';
@@ -17,7 +10,7 @@ import { validate } from './validate.ts';
 /** How many skipped rows are described; the rest are only counted. */
 const SKIPS_DESCRIBED = 5;
 
-export interface Input {
+interface Input {
   chunks: Chunks;
   /** The same bytes, if they can be had in any order. It spares holding a whole file in memory. */
   file?: RandomAccess;
@@ -32,13 +25,12 @@ export interface Input {
 export class Reading implements AsyncIterable<Report[]> {
   format?: string;
   skipped = 0;
-  /** The first few, such as `line 7: no position`. */
-  readonly skips: string[] = [];
   /** False if the input has no date, and its times count from an arbitrary midnight. */
   dated = true;
   /** The sender's clock, as last stated. */
   clock?: number;
   private batch: Report[] = [];
+  private readonly firstSkips: { cause: string; line?: number }[] = [];
   private readonly noticed = new Set<string>();
 
   constructor(
@@ -46,14 +38,19 @@ export class Reading implements AsyncIterable<Report[]> {
     private readonly options: ReadOptions = {},
   ) {}
 
+  /** The first few of the skipped, such as `line 7: no latitude`. */
+  get skips(): string[] {
+    return this.firstSkips.map(({ cause, line }) => (line === undefined ? cause : `line ${line}: ${cause}`));
+  }
+
   /** A live input yields for every chunk, even with no reports, which shows that it is not silent. */
   async *[Symbol.asyncIterator](): AsyncGenerator<Report[]> {
-    const unpacked = unpack(this.input.chunks);
+    const unpacked = unpack(this.input.chunks, (text) => this.input.notice?.(text));
     try {
       const { format, head } = await this.recognise(unpacked);
       this.format = format.name;
       const steps = this.decode(format, prepend(head, unpacked), head);
-      for (let done = false; !done; ) {
+      for (let done = false; !done;) {
         done = (await steps.next()).done ?? false;
         const { batch } = this;
         this.batch = [];
@@ -66,7 +63,7 @@ export class Reading implements AsyncIterable<Report[]> {
 
   private async recognise(chunks: AsyncIterator<Uint8Array, void>) {
     const parts: Uint8Array[] = [];
-    for (let size = 0; ; ) {
+    for (let size = 0; ;) {
       const { done, value } = await chunks.next();
       if (!done) size += parts[parts.push(value) - 1].length;
       const last = done || size >= LIMITS.sample;
@@ -108,7 +105,10 @@ export class Reading implements AsyncIterable<Report[]> {
         else this.batch.push(report);
       },
       skip: (cause, line) => {
-        if (this.skipped++ < SKIPS_DESCRIBED) this.skips.push(line === undefined ? cause : `line ${line}: ${cause}`);
+        this.skipped++;
+        // A decoder that holds rows back finds their faults out of order.
+        this.firstSkips.push({ cause, line });
+        this.firstSkips.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).splice(SKIPS_DESCRIBED);
       },
       notice: (text) => {
         if (!this.noticed.has(text)) this.input.notice?.(text);

@@ -10,7 +10,7 @@ const VERTICAL_RATES = [-5000, 5000];
 
 /** AIS's codes for "not available". Its heading of 511 is out of range anyway. */
 const AIS_UNKNOWN = { lat: 91, lon: 181, speed: 102.3 * KNOT, course: 360 };
-const UNKNOWN_TEXT = /^(n\/a|na|nan|null|undefined|unknown|not available|-+|\?+)$/i;
+const UNKNOWN_TEXT = /^(n\/a|na|nan|null|undefined|unknown( value)?|not available|-+|\?+)$/i;
 const TEXTS = ['name', 'registration', 'type', 'origin', 'destination'] as const;
 const EMERGENCIES = ['none', 'general', 'lifeguard', 'minfuel', 'nordo', 'unlawful', 'downed', 'distress'];
 

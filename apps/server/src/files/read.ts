@@ -4,11 +4,9 @@ import { open, readdir, stat, type FileHandle } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { causeOf } from '../sources/causes.ts';
 
-export interface FileOptions extends ReadOptions {
+interface FileOptions extends ReadOptions {
   /** Told of each guess, and of what was skipped, in a line that starts with the file's path. */
   notice?: (text: string) => void;
-  /** Told of each file once it is read. */
-  onRead?: (reading: Reading) => void;
 }
 
 /** A file that was read to its end, and had no position. */
@@ -30,7 +28,8 @@ export async function* readReports(paths: string[], options: FileOptions = {}): 
       yield* (await stat(path)).isDirectory() ? readFolder(path, options) : readFile(path, options);
     } catch (error) {
       const line = `${path}: ${causeOf(error)}`;
-      if (!(error instanceof NoPositions) || vacant.push(line) === paths.length) throw new Error(line, { cause: error });
+      if (!(error instanceof NoPositions) || vacant.push(line) === paths.length)
+        throw new Error(line, { cause: error });
     }
   }
   for (const line of vacant) options.notice?.(line);
@@ -70,7 +69,6 @@ async function* readFile(path: string, options: FileOptions): AsyncGenerator<Rep
     const skipped = reading.skipped > 0 && `skipped ${count(reading.skipped, 'row')} (${reading.skips.join('; ')})`;
     if (!positioned) throw new NoPositions(`it has no positions${skipped ? `: ${skipped}` : ''}`);
     if (skipped) notice(skipped);
-    options.onRead?.(reading);
   } finally {
     await handle.close();
   }

@@ -16,10 +16,11 @@ export function simulatedFeed(url: URL): Feed {
     silence: 60,
     async *connect(signal) {
       const simulator = createSimulator({ seed: SEED });
-      for (let from = -Infinity; ; ) {
+      for (let from = -Infinity; ;) {
         const to = now();
         // After the machine has slept, the time in between is left out.
-        yield { reports: simulator.reports(Math.min(to, Math.max(from, to - BACKLOG)), to), clock: to };
+        const reports = simulator.reports(Math.min(to, Math.max(from, to - BACKLOG)), to);
+        yield { reports, clock: now() };
         from = to;
         await sleep(INTERVAL * 1000, undefined, { signal });
       }

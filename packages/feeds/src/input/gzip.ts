@@ -5,9 +5,10 @@ import { concat, type Chunks } from './bytes.ts';
 
 /** Bytes unpacked at a time. They can grow a thousandfold. */
 const STEP = 16 * 1024;
+const DAMAGED = 'its gzip data is damaged or cut off';
 
-/** Passes bytes on, and unpacks them if they are gzip, whatever their file is called. */
-export async function* unpack(chunks: Chunks): AsyncGenerator<Uint8Array, void> {
+/** Passes bytes on, and unpacks them if they are gzip, whatever their file is called. What precedes damage is kept. */
+export async function* unpack(chunks: Chunks, notice: (text: string) => void): AsyncGenerator<Uint8Array, void> {
   let head: Uint8Array | undefined = new Uint8Array();
   let unpacker: Unpacker | undefined;
   for await (let chunk of chunks) {
@@ -19,15 +20,15 @@ export async function* unpack(chunks: Chunks): AsyncGenerator<Uint8Array, void> 
     }
     if (!unpacker) yield chunk;
     else for (let at = 0; at < chunk.length; at += STEP) yield* unpacker.push(chunk.subarray(at, at + STEP));
+    if (unpacker?.damaged) break;
   }
   if (head) yield head;
   if (unpacker) yield* unpacker.push(new Uint8Array(), true);
+  if (unpacker?.damaged) notice(`${DAMAGED}, so only its first part is read`);
 }
 
-/** What came before the damage has been passed on. */
-export class DamagedGzip extends InputError {}
-
 class Unpacker {
+  damaged = false;
   private packed = 0;
   private unpacked = 0;
   private readonly parts: Uint8Array[] = [];
@@ -37,11 +38,13 @@ class Unpacker {
   });
 
   push(chunk: Uint8Array, last = false): Uint8Array[] {
+    if (this.damaged) return [];
     this.packed += chunk.length;
     try {
       this.gunzip.push(chunk, last);
     } catch {
-      throw new DamagedGzip('its gzip data is damaged or cut off');
+      if (this.unpacked === 0) throw new InputError(DAMAGED);
+      this.damaged = true;
     }
     if (this.unpacked > Math.max(LIMITS.unpacked, this.packed * LIMITS.unpackedRatio)) {
       throw new InputError(`it unpacks to over ${LIMITS.unpackedRatio} times its size, which tracks do not`);

@@ -29,7 +29,6 @@ export class JsonSplitter implements Decoder<string> {
   constructor(
     private readonly context: Context,
     private readonly onObject: (object: JsonObject, line: number) => void,
-    private readonly onEnd?: () => void,
   ) {}
 
   push(text: string) {
@@ -67,7 +66,6 @@ export class JsonSplitter implements Decoder<string> {
 
   end() {
     if (this.depth > 0) this.abandon();
-    this.onEnd?.();
   }
 
   private expectsValue() {

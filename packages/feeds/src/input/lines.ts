@@ -4,7 +4,7 @@ import { LIMITS, megabytes } from '../limits.ts';
 export const LINE_END = /\r\n|\n|\r/;
 
 /** Cuts text into lines, numbered from 1, whichever way they end. */
-export function splitLines(onLine: (text: string, line: number) => void, onEnd?: () => void): Decoder<string> {
+export function splitLines(onLine: (text: string, line: number) => void): Decoder<string> {
   let rest = '';
   let line = 0;
   let afterReturn = false;
@@ -26,7 +26,6 @@ export function splitLines(onLine: (text: string, line: number) => void, onEnd?:
     },
     end() {
       if (rest !== '') onLine(rest, ++line);
-      onEnd?.();
     },
   };
 }

@@ -28,7 +28,8 @@ const NAMES = {
   altitude: `altitude alt altbaro baroaltitude barometricaltitude pressurealtitude geoaltitude altgeom flightlevel fl
     elevation ele height hohe hoehe altitud`,
   selectedAltitude: 'selectedaltitude navaltitudemcp',
-  verticalRate: 'verticalrate vertrate verticalspeed vertspeed barorate geomrate climbrate rateofclimb vspeed vrate vs roc',
+  verticalRate:
+    'verticalrate vertrate verticalspeed vertspeed barorate geomrate climbrate rateofclimb vspeed vrate vs roc',
   speed: 'groundspeed gs sog speedoverground speedgnd gspeed speed velocity spd geschwindigkeit vitesse velocidad',
   course: 'course cog courseoverground track truetrack trackgnd trackangle trk bearing direction kurs cap rumbo',
   heading: 'heading trueheading hdg',
@@ -39,6 +40,7 @@ export type Field = keyof typeof NAMES;
 export const FIELDS = Object.keys(NAMES) as Field[];
 
 const RANKED = new Map(FIELDS.map((field) => [field, NAMES[field].split(/\s+/)]));
+const USUAL = new Set([...RANKED.values()].flat());
 
 /** Fields that are also known by the last or first word of a longer name, such as `gps_lat` and `time_received`. */
 const WORDS: Partial<Record<Field, RegExp>> = {
@@ -66,6 +68,8 @@ export interface Column {
   name: string;
   /** As NAMES spells it. */
   key: string;
+  /** Whether NAMES has it. */
+  usual: boolean;
   words: string[];
   /** The unit that the name states. */
   unit?: string;
@@ -86,7 +90,8 @@ function columnOf(name: string, index: number): Column {
     if (unit) words.length -= count;
   }
   while (words.length > 1 && FILLER.test(words[words.length - 1])) words.pop();
-  return { index, name: name.trim(), key: words.join(''), words, unit };
+  const key = words.join('');
+  return { index, name: name.trim(), key, usual: USUAL.has(key), words, unit };
 }
 
 /** What a header's names say about its columns. */
@@ -106,10 +111,8 @@ export class Columns {
     if (chosen !== undefined) return this.all.filter(({ name }) => name.toLowerCase() === chosen.toLowerCase());
     const byName = (RANKED.get(field) ?? []).flatMap((name) => this.all.filter(({ key }) => key === name));
     const byWord = this.all.filter(
-      ({ key, words }) =>
-        words.length <= 4 &&
-        [words[0], words[words.length - 1]].some((word) => WORDS[field]?.test(word)) &&
-        !FIELDS.some((other) => RANKED.get(other)?.includes(key)),
+      ({ usual, words }) =>
+        !usual && words.length <= 4 && [words[0], words[words.length - 1]].some((word) => WORDS[field]?.test(word)),
     );
     return [...byName, ...byWord];
   }

@@ -37,14 +37,15 @@ export function guessUnits(
   context: Context,
 ): Record<Quantity, number> {
   const has = (name: string) => columns.all.some(({ key }) => key === name);
-  const conventions = has('velocity') && has('baroaltitude') ? { ...CONVENTIONS, ...OPENSKY } : CONVENTIONS;
+  const conventions: typeof CONVENTIONS =
+    has('velocity') && has('baroaltitude') ? { ...CONVENTIONS, ...OPENSKY } : CONVENTIONS;
   const guesses: string[] = [];
   const flags: string[] = [];
 
   function settle(quantity: Quantity, guess: () => string): string | undefined {
     const column = found[quantity];
     if (!column) return undefined;
-    const stated = [context.options.units?.[quantity], column.unit, (conventions as typeof CONVENTIONS)[column.key]];
+    const stated = [context.options.units?.[quantity], column.unit, conventions[column.key]];
     const known = stated.find((unit) => unit !== undefined && unit in UNITS[quantity]);
     if (known) return known;
     const unit = guess();
@@ -55,9 +56,16 @@ export function guessUnits(
 
   const steps = stepsOf(fixes);
   const speed = settle('speed', () => measuredUnit(steps) ?? (kind === 'aircraft' || kind === 'vessel' ? 'kt' : 'm/s'));
-  const altitude = settle('altitude', () => altitudeUnit(fixes, steps) ?? (speed === 'kt' || speed === 'mph' || (!speed && kind === 'aircraft') ? 'ft' : 'm'));
+  const altitude = settle(
+    'altitude',
+    () =>
+      altitudeUnit(fixes, steps) ?? (speed === 'kt' || speed === 'mph' || (!speed && kind === 'aircraft') ? 'ft' : 'm'),
+  );
   const verticalRate = settle('verticalRate', () => {
-    const brisk = quantile(fixes.map((fix) => Math.abs(fix.verticalRate ?? NaN)), 0.95);
+    const brisk = quantile(
+      fixes.map((fix) => Math.abs(fix.verticalRate ?? NaN)),
+      0.95,
+    );
     return brisk > FASTEST_CLIMB || altitude !== 'm' ? 'ft/min' : 'm/s';
   });
   if (guesses.length > 0) context.notice(`${guesses.join(', ')}; --units ${flags.join(',')} changes that`);

@@ -22,7 +22,7 @@ export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => nu
 
   const candidates = [...ids, ...columns.candidates('name'), ...columns.candidates('registration')].filter(filled);
   let id: Column | undefined = candidates.at(0);
-  const counter = id && unique(id) && /^u{0,2}id$|^(row|record|point|object|message)/.test(id.key) ? id : undefined;
+  const counter = id && unique(id) && (!id.usual || /^(u|uu|object)?id$/.test(id.key)) ? id : undefined;
   if (counter) {
     const counts = values(counter).every((value, i, all) => +value === +all[0] + i);
     const oneTrack = counts && sample.length >= FEWEST_COUNTED && distinct(times) === sample.length;
@@ -32,8 +32,10 @@ export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => nu
   const change = '--columns id=NAME changes that';
   if (!id) context.notice(`no column tells targets apart, so all rows are one target; ${change}`);
   else if (counter && id !== counter) {
-    context.notice(`targets are told apart by ${quote(id.name)}, as ${quote(counter.name)} differs in every row; ${change}`);
-  } else if (candidates.some((other) => other !== id && ids.includes(other) && other.key !== 'imo')) {
+    context.notice(
+      `targets are told apart by ${quote(id.name)}, as ${quote(counter.name)} differs in every row; ${change}`,
+    );
+  } else if (!id.usual || candidates.some((other) => other !== id && ids.includes(other) && other.key !== 'imo')) {
     context.notice(`targets are told apart by ${quote(id.name)}; ${change}`);
   }
   return id;

@@ -17,7 +17,9 @@ const COURSE_OVERFLOW = 4096;
 /** Settles what a table's columns mean. The result reads a row, given its time, into a report yet to be validated. */
 export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) => number, context: Context) {
   const find = (field: Field, test: (cell: Cell) => boolean = () => true) => {
-    const candidates = columns.candidates(field).filter((column) => column.key !== 'callsign' || field !== 'name' || !isShips);
+    const candidates = columns
+      .candidates(field)
+      .filter((column) => column.key !== 'callsign' || field !== 'name' || !isShips);
     const holds = (column: Column) => sample.some((row) => textOf(row[column.index]) !== '' && test(row[column.index]));
     // A column that is empty so far may be filled further down.
     return candidates.find(holds) ?? candidates.find(({ index }) => sample.every((row) => textOf(row[index]) === ''));
@@ -89,7 +91,9 @@ export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) =
     };
   }
 
-  const fixes = sample.map((row) => read(row, timeOf(row))).filter((fix) => Number.isFinite(fix.time + fix.lat + fix.lon));
+  const fixes = sample
+    .map((row) => read(row, timeOf(row)))
+    .filter((fix) => Number.isFinite(fix.time + fix.lat + fix.lon));
   units = guessUnits(at, columns, fixes, fixes.at(0)?.kind, context);
   return read;
 }
@@ -102,7 +106,9 @@ const inWords = (text: string | undefined, words: (code: number) => string | und
 function findPosition(columns: Columns, sample: Row[]) {
   const inDegrees = (field: Field, limit: number) => {
     const candidates = columns.candidates(field);
-    return candidates.find(({ index }) => sample.some((row) => Math.abs(degreesIn(row[index])) <= limit)) ?? candidates.at(0);
+    return (
+      candidates.find(({ index }) => sample.some((row) => Math.abs(degreesIn(row[index])) <= limit)) ?? candidates.at(0)
+    );
   };
   const [lat, lon] = [inDegrees('lat', 90), inDegrees('lon', 360)];
   if (lat && lon) {

@@ -38,7 +38,8 @@ export class Table {
     if (!this.isAmbiguous(time) || this.votes.decided || this.held.length >= UNDECIDED_ROWS) this.settle(time);
   }
 
-  end() {
+  /** Gives up waiting for more rows: at the end, or because a live input cannot wait. */
+  flush() {
     if (this.held.length > 0) this.settle(this.findTime());
   }
 

@@ -9,6 +9,8 @@ const EARLIEST_EPOCH = 1e8;
 const SPREADSHEET_1970 = 25_569;
 /** Seconds. A time of day that steps by more than this has crossed midnight. */
 const MIDNIGHT_STEP = 20 * 3600;
+/** Names that can only mean the time of the position. */
+const POSITION_TIMES = ['lastposupdate', 'timeposition'];
 
 export interface TimeColumn {
   read(row: Row, order: DateOrder): number;
@@ -35,8 +37,13 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
 
   const times = columns.candidates('time');
   const date = columns.candidates('date').find(holds(isDated));
-  const dated = times.find(holds(isDated));
-  if (dated) return whole(dated);
+  const [dated, ...rivals] = times.filter(holds(isDated));
+  if (dated) {
+    const differs = ({ index }: Column) =>
+      sample.some((row) => Math.abs(parseTime(row[index], 'dmy') - parseTime(row[dated.index], 'dmy')) >= 1);
+    if (!POSITION_TIMES.includes(dated.key) && rivals.some(differs)) context.notice(takenFrom(dated));
+    return whole(dated);
+  }
 
   const ofDay = times.find(holds((cell) => textOf(cell).includes(':') && parseTimeOfDay(textOf(cell)) > -DAY));
   const counted = [...times, ...columns.candidates('date')].find(holds((cell) => numberIn(cell) < EARLIEST_EPOCH));
@@ -68,12 +75,14 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
   if (times.some(holds(() => true))) return whole(times[0]);
   const unnamed = columns.all.find(holds((cell) => isDated(cell) && (cell instanceof Date || /:/.test(textOf(cell)))));
   if (unnamed) {
-    context.notice(`times are taken from ${quote(unnamed.name)}; --columns time=NAME changes that`);
+    context.notice(takenFrom(unnamed));
     return whole(unnamed);
   }
   if (context.now) return { read: context.now, show: () => '', ambiguous: false };
   throw new InputError(`it is not tracks: no time is among ${columns.list()} (--columns time=NAME names it)`);
 }
+
+const takenFrom = ({ name }: Column) => `times are taken from ${quote(name)}; --columns time=NAME changes that`;
 
 const isDated = (cell: Cell) => parseTime(cell, 'dmy') > EARLIEST_EPOCH || parseTime(cell, 'mdy') > EARLIEST_EPOCH;
 

@@ -5,7 +5,7 @@
 export function splitCells(row: string, separator: string): string[] | undefined {
   if (!row.includes('"')) return row.split(separator);
   const cells: string[] = [];
-  for (let at = 0; at <= row.length; ) {
+  for (let at = 0; at <= row.length;) {
     let quoted = '';
     while (row[at] === ' ') at++;
     if (row[at] === '"') {

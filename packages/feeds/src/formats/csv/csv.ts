@@ -18,18 +18,23 @@ export const csv: Format = {
   decodeText(context) {
     let rows: Rows | undefined;
     const noHeader = () => new InputError('no header names a latitude and a longitude (see --columns)');
-    return splitLines(
-      (text, line) => {
-        if (rows) return rows.push(text, line);
-        const header = headerOf(text, context.options);
-        if (header) rows = new Rows(header, context);
-        else if (line >= TITLE_LINES) throw noHeader();
+    const lines = splitLines((text, line) => {
+      if (rows) return rows.push(text, line);
+      const header = headerOf(text, context.options);
+      if (header) rows = new Rows(header, context);
+      else if (line >= TITLE_LINES) throw noHeader();
+    });
+    return {
+      push(text) {
+        lines.push(text);
+        if (context.now) rows?.table.flush();
       },
-      () => {
+      end() {
+        lines.end();
         if (!rows) throw noHeader();
         rows.end();
       },
-    );
+    };
   },
 };
 
@@ -47,7 +52,7 @@ function headerOf(text: string, options: ReadOptions): Header | undefined {
 
 /** Turns the lines below a header into a table's rows. */
 class Rows {
-  private readonly table: Table;
+  readonly table: Table;
   /** The lines of a row whose quoted cell is still open, and the number of the first. */
   private open: string[] = [];
   private openLine = 0;
@@ -78,7 +83,7 @@ class Rows {
 
   end() {
     while (this.open.length > 0) this.dropOpenRow();
-    this.table.end();
+    this.table.flush();
   }
 
   private dropOpenRow() {

@@ -10,7 +10,8 @@ const OWN_KEY = /"(now|seen|seen_pos|validposition)"\s*:/;
 /** The JSON of readsb and dump1090: `aircraft.json` of any age, the aggregators' v2 envelope, or an aircraft a line. */
 export const readsb: Format = {
   name: 'readsb',
-  recognises: ({ text }) => /^\s*[[{]|\n\{/.test(text) && (LIST.test(text) || (ADDRESS.test(text) && OWN_KEY.test(text))),
+  recognises: ({ text }) =>
+    /^\s*[[{]|\n\{/.test(text) && (LIST.test(text) || (ADDRESS.test(text) && OWN_KEY.test(text))),
   decodeText: (context) => new JsonSplitter(context, (object, line) => readObject(object, line, context)),
 };
 

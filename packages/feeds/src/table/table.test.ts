@@ -1,0 +1,126 @@
+import { destination, FOOT, KM_PER_HOUR, KNOT, MILE_PER_HOUR } from '@datablock/core';
+import { describe, expect, test } from 'vitest';
+import { read, seconds } from '../testing/read.ts';
+
+const START = 1_700_000_000;
+const lines = (header, count, row) => [header, ...Array.from({ length: count }, (_, i) => row(i))].join('\n');
+const ids = ({ reports }) => [...new Set(reports.map(({ id }) => id))];
+
+/** One target that goes east at `speed` metres a second, with further cells that stay the same. */
+const track = (header, speed, cells) =>
+  lines(`time,lon,lat,${header}`, 10, (i) =>
+    [START + 10 * i, ...destination([5, 50], 90, speed * 10 * i), cells].join(),
+  );
+
+describe('dates', () => {
+  const dated = (dates, options) =>
+    read(
+      lines('time,id,lat,lon', dates.length, (i) => `${dates[i]},a,1,2`),
+      options,
+    );
+
+  test('a date far down the file settles the order, without a notice', async () => {
+    const { reports, notices } = await dated([...Array(6000).fill('03/04/2024 10:00'), '03/13/2024 10:00']);
+    expect(reports[0].time).toBe(seconds('2024-03-04T10:00Z'));
+    expect(notices).toEqual([]);
+  });
+
+  test('where both orders are possible, the shorter recording wins, with a notice', async () => {
+    const { reports, notices } = await dated(['03/04/2024 23:59', '03/05/2024 00:01']);
+    expect(reports[1].time - reports[0].time).toBe(120);
+    expect(notices).toEqual(['dates are read with the month first; --date-order dmy changes that']);
+  });
+
+  test('of two times that differ, the one that is taken is named', async () => {
+    const { reports, notices } = await read(`received_time,timestamp,id,lat,lon\n${START + 9},${START},a,1,2`);
+    expect([reports[0].time, notices]).toEqual([START, [expect.stringContaining('taken from "timestamp"')]]);
+  });
+
+  test('the user can give the order', async () => {
+    const { reports, notices } = await dated(['03/04/2024'], { dateOrder: 'mdy' });
+    expect([reports[0].time, notices]).toEqual([seconds('2024-03-04'), []]);
+  });
+
+  test.each([
+    [['23:59:50', '00:00:10'], 86_390],
+    [['0', '20'], 0],
+  ])('%j has no date, but plays', async (times, first) => {
+    const { reports, notices, dated: hasDate } = await dated(times);
+    expect(reports.map(({ time }) => time)).toEqual([first, first + 20]);
+    expect([hasDate, notices]).toEqual([false, [expect.stringContaining('no date')]]);
+  });
+});
+
+describe('ids', () => {
+  test.each(['id', 'event_id'])('%s only counts the rows, and is not the target', async (counter) => {
+    const result = await read(lines(`${counter},name,time,lat,lon`, 8, (i) => `${i},${'AB'[i % 2]},${START + i},1,2`));
+    expect(ids(result)).toEqual(['A', 'B']);
+    expect(result.notices).toEqual([expect.stringMatching(/told apart by "name".*--columns id=NAME/)]);
+  });
+
+  test('in a snapshot every row is a target, though names repeat', async () => {
+    expect(ids(await read(lines('id,name,time,lat,lon', 30, (i) => `${i},bus,${START},1,2`)))).toHaveLength(30);
+  });
+
+  test('without an id, the file is one target of its own name', async () => {
+    const result = await read(
+      lines('id,time,lat,lon', 30, (i) => `${i},${START + i},1,2`),
+      { name: 'walk.csv.gz' },
+    );
+    expect(ids(result)).toEqual(['walk']);
+    expect(result.notices).toEqual([expect.stringContaining('one target')]);
+  });
+});
+
+describe('units', () => {
+  test.each([
+    ['kt', KNOT],
+    ['m/s', 1],
+    ['km/h', KM_PER_HOUR],
+    ['mph', MILE_PER_HOUR],
+  ])('the positions show that a speed is in %s', async (unit, size) => {
+    const { reports, notices } = await read(track('id,speed', 20, `a,${20 / size}`));
+    expect(reports[0].speed).toBeCloseTo(20);
+    expect(notices).toEqual([`"speed" is read as ${unit}; --units speed=UNIT changes that`]);
+  });
+
+  test.each([11_000, 11_000 / FOOT])('an airliner at %d cruises at 11 km', async (altitude) => {
+    expect((await read(track('id,altitude', 240, `a,${altitude}`))).reports[0].altitude).toBeCloseTo(11_000);
+  });
+
+  test("a column's name or the user states a unit, and nothing is guessed", async () => {
+    const text = track('id,Speed (km/h),altitude_ft,vertical_rate', 0, 'a,36,"1,000",2');
+    const { reports, notices } = await read(text, { units: { verticalRate: 'm/s' } });
+    expect(reports[0]).toMatchObject({ speed: 10, altitude: 304.8, verticalRate: 2 });
+    expect(notices).toEqual([]);
+  });
+});
+
+test.each([
+  ['MMSI', '211000001', 'vessel'],
+  ['icao24', 'abc123', 'aircraft'],
+  ['vehicle_id', '12', 'vehicle'],
+  ['id,kind', 'a,Ship', 'vessel'],
+  ['id', 'a', undefined],
+])('the columns %s tell the kind', async (header, cells, kind) => {
+  expect((await read(track(header, 1, cells))).reports[0].kind).toBe(kind);
+});
+
+test("OpenSky's history is metric, and timed by its positions", async () => {
+  const { reports, notices } = await read(
+    'time,icao24,lat,lon,velocity,heading,vertrate,callsign,onground,squawk,baroaltitude,geoaltitude,lastposupdate\n' +
+      '1700000010,3c6444,50,8,120,90,-4,DLH1AB  ,False,1000,900,950,1700000008.5',
+  );
+  const motion = { speed: 120, course: 90, verticalRate: -4, altitude: 900, onGround: false };
+  const identity = { id: '3c6444', kind: 'aircraft', name: 'DLH1AB', squawk: '1000' };
+  expect([reports, notices]).toEqual([[{ time: 1700000008.5, lat: 50, lon: 8, ...motion, ...identity }], []]);
+});
+
+test("Flightradar24's flight is named by its callsign, in feet and knots", async () => {
+  const { reports } = await read(
+    'Timestamp,UTC,Callsign,Position,Altitude,Speed,Direction\n1700000000,2023-11-14T22:13:20Z,ABC1,"47.5,-122.25",1000,140,174',
+  );
+  expect(reports).toMatchObject([
+    { id: 'ABC1', lat: 47.5, lon: -122.25, altitude: 304.8, speed: 140 * KNOT, course: 174 },
+  ]);
+});
