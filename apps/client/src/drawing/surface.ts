@@ -1,12 +1,14 @@
+import { RADIANS } from '@datablock/core';
 import { OrthographicView } from '@deck.gl/core';
 import { type Observable, Subject } from 'rxjs';
 import type { Color } from '../theme.ts';
 import { Atlas, type Device, type Shape } from './atlas.ts';
-import { Lines, Sprites } from './batches.ts';
 import { Canvas } from './canvas.ts';
+import { QuadLayer } from './quad-layer.ts';
+import { inkOf, Quads } from './quads.ts';
 import { BLEED_PX, fontLoaded, type TextLine } from './text.ts';
 
-/** Paints in CSS pixels, y down. Lines lie under shapes and text; otherwise what comes later is on top. */
+/** Paints in CSS pixels, y down. What comes later is on top. */
 export interface Brush {
   line(x1: number, y1: number, x2: number, y2: number, width: number, color: Color, opacity: number): void;
   /** Centred on x and y, and turned clockwise. */
@@ -21,8 +23,7 @@ export class Surface implements Brush {
   readonly resized: Observable<unknown>;
   readonly #canvas: Canvas<OrthographicView>;
   readonly #device: Device;
-  readonly #lines = new Lines();
-  readonly #sprites = new Sprites();
+  readonly #quads = new Quads();
   #atlas: Atlas;
   /** Device pixels to a CSS pixel. A canvas has a whole number of them, so these are not quite the pixel ratio. */
   #scaleX = 1;
@@ -72,35 +73,72 @@ export class Surface implements Brush {
     }
     this.#canvas.drawNow({
       viewState: { target: [width / 2, height / 2], zoom: 0 },
-      layers: [this.#lines.layer(opacity), this.#sprites.layer(opacity, this.#atlas)],
+      layers: [new QuadLayer({ id: 'quads', quads: this.#quads, atlas: this.#atlas, opacity })],
     });
     outdated?.texture.destroy();
   }
 
   #fill(paint: (brush: Brush) => void): void {
-    this.#lines.length = this.#sprites.length = 0;
+    this.#quads.length = 0;
     paint(this);
   }
 
   line(x1: number, y1: number, x2: number, y2: number, width: number, color: Color, opacity: number): void {
-    this.#lines.add(x1, y1, x2, y2, width, color, opacity);
+    const sprite = this.#atlas.sprite(penOf(width));
+    const [alongX, alongY] = [(x2 - x1) / 2, (y2 - y1) / 2];
+    const length = Math.sqrt(alongX * alongX + alongY * alongY);
+    if (!sprite || length === 0) return;
+    // The pen's middle row, out to the blank pixels on either side, which smooth the line's edges.
+    const row = { x: sprite.x - 0.5, y: sprite.y + sprite.h / 2, w: sprite.w + 1, h: 0 };
+    const across = row.w / this.#atlas.ratio / 2 / length;
+    const ink = inkOf(color, opacity);
+    this.#quads.add(row, x1 + alongX, y1 + alongY, alongY * across, -alongX * across, alongX, alongY, ink);
   }
 
   shape(shape: Shape, x: number, y: number, degrees: number, color: Color, opacity: number): void {
     const sprite = this.#atlas.sprite(shape);
-    if (sprite) this.#sprites.add(sprite, x, y, shape.h, degrees, color, opacity);
+    if (!sprite) return;
+    const cos = Math.cos(degrees * RADIANS) / 2;
+    const sin = Math.sin(degrees * RADIANS) / 2;
+    this.#quads.add(sprite, x, y, shape.w * cos, shape.w * sin, -shape.h * sin, shape.h * cos, inkOf(color, opacity));
   }
 
   text(line: TextLine, left: number, top: number, color: Color, opacity: number): void {
-    const [scaleX, scaleY] = [this.#scaleX, this.#scaleY];
+    const scaleX = this.#scaleX;
+    const scaleY = this.#scaleY;
     // The line is snapped as a whole, so that its letters do not shuffle as it moves.
     const startX = Math.round(left * scaleX) - Math.round(BLEED_PX * scaleX);
-    const startY = Math.round((top - BLEED_PX) * scaleY);
+    const startY = Math.round((top - BLEED_PX) * scaleY) / scaleY;
+    const ink = inkOf(color, opacity);
     for (const { shape, x } of line) {
       const sprite = this.#atlas.sprite(shape);
       if (!sprite) continue;
-      const centerX = (startX + Math.round(x * scaleX) + sprite.w / 2) / scaleX;
-      this.#sprites.add(sprite, centerX, (startY + sprite.h / 2) / scaleY, sprite.h / scaleY, 0, color, opacity);
+      const right = sprite.w / scaleX / 2;
+      const down = sprite.h / scaleY / 2;
+      this.#quads.add(
+        sprite,
+        (startX + Math.round(x * scaleX)) / scaleX + right,
+        startY + down,
+        right,
+        0,
+        0,
+        down,
+        ink,
+      );
     }
   }
+}
+
+const pens = new Map<number, Shape>();
+
+function penOf(w: number): Shape {
+  const pen = pens.get(w) ?? {
+    key: `pen ${w}`,
+    w,
+    h: 4,
+    oversampling: 1,
+    draw: (context) => context.fillRect(0, 0, w, 4),
+  };
+  pens.set(w, pen);
+  return pen;
 }

@@ -9,14 +9,18 @@ const LEADER_WIDTH_PX = 1;
 /** A leader reaches this far into its box's padding, so that it plainly belongs to the text. */
 const LEADER_INSET_PX = 1;
 
+export const paintLeaders: Painter = (brush, scene) => {
+  for (const { target, x, y, label, opacity } of scene.picture.frame.targets)
+    if (label) paintLeader(brush, x, y, label, markOf(target, scene) ?? scene.theme.colors.leader, opacity);
+};
+
 export const paintLabels: Painter = (brush, scene) => {
   const { picture } = scene;
   const { colors } = scene.theme;
   const usual = [colors.label, colors.labelDetail] as const;
-  for (const { target, x, y, label, opacity } of picture.frame.targets) {
+  for (const { target, label, opacity } of picture.frame.targets) {
     if (!label) continue;
     const mark = markOf(target, scene);
-    paintLeader(brush, x, y, label, mark ?? colors.leader, opacity);
     paintDataBlock(brush, target, label, picture.settings.style, mark ? [mark, mark] : usual, opacity);
   }
 };

@@ -1,6 +1,6 @@
 import { type Bounds, type LonLat, Projection, toWorld, type View, wrap } from '@datablock/core';
 import type { Layer } from '@deck.gl/core';
-import { LineLayer, SolidPolygonLayer } from '@deck.gl/layers';
+import { SolidPolygonLayer } from '@deck.gl/layers';
 import {
   combineLatest,
   concat,
@@ -14,7 +14,8 @@ import {
   startWith,
   switchMap,
 } from 'rxjs';
-import { loadSheet, loadTiles, type SheetName } from '../map-data/index.ts';
+import { HairlineLayer } from '../drawing/hairline-layer.ts';
+import { loadSheet, loadTiles, type Sheet, type SheetName } from '../map-data/index.ts';
 import type { Color, Theme } from '../theme.ts';
 
 /** The zooms from which the finer sheets are worth their bytes. */
@@ -23,13 +24,12 @@ const FINE_FROM_ZOOM = 5;
 /** A sheet that fails to load is asked for again: the server may be restarting. */
 const RETRY = { delay: 5000 };
 
-type Drawable = Awaited<ReturnType<typeof loadDrawable>>;
-
 /** Land, coasts and borders: coarse at first, and then as fine as each of `views` needs. */
 export function landLayers(views: Observable<View>, theme: Observable<Theme>): Observable<Layer[]> {
-  const loaded = new Map<SheetName, Observable<Drawable>>();
+  const loaded = new Map<SheetName, Observable<Sheet & { name: SheetName }>>();
   const sheet = (name: SheetName) => {
-    const loading = loaded.get(name) ?? defer(() => loadDrawable(name)).pipe(retry(RETRY), shareReplay(1));
+    const loading =
+      loaded.get(name) ?? defer(async () => ({ name, ...(await loadSheet(name)) })).pipe(retry(RETRY), shareReplay(1));
     loaded.set(name, loading);
     return loading;
   };
@@ -48,8 +48,12 @@ export function landLayers(views: Observable<View>, theme: Observable<Theme>): O
   return combineLatest([sheets, theme]).pipe(
     map(([shown, { colors }]) => [
       ...shown.map(({ name, land }) => fill(`land ${name}`, land, colors.land)),
-      ...shown.map(({ name, borders }) => stroke(`borders ${name}`, borders, colors.border)),
-      ...shown.map(({ name, coasts }) => stroke(`coasts ${name}`, coasts, colors.coast)),
+      ...shown.map(
+        ({ name, borders }) => new HairlineLayer({ id: `borders ${name}`, lines: borders, color: colors.border }),
+      ),
+      ...shown.map(
+        ({ name, coasts }) => new HairlineLayer({ id: `coasts ${name}`, lines: coasts, color: colors.coast }),
+      ),
     ]),
   );
 }
@@ -64,25 +68,6 @@ function inView([west, south, east, north]: Bounds, view: View): boolean {
   return Math.hypot(Math.max(dx, 0), Math.max(dy, 0)) < reach;
 }
 
-async function loadDrawable(name: SheetName) {
-  const { land, coasts, borders } = await loadSheet(name);
-  return { name, land, coasts: segmentsOf(coasts), borders: segmentsOf(borders) };
-}
-
-/** Hairlines need no joints, and loose segments cost a fraction of paths. */
-function segmentsOf(lines: LonLat[][]) {
-  const ends = (from: number, to?: number) => ({
-    value: new Float64Array(lines.flatMap((line) => line.slice(from, to).flat())),
-    size: 2,
-  });
-  const attributes = { getSourcePosition: ends(0, -1), getTargetPosition: ends(1) };
-  return { length: attributes.getSourcePosition.value.length / 2, attributes };
-}
-
-function fill(id: string, data: Drawable['land'], getFillColor: Color): Layer {
+function fill(id: string, data: Sheet['land'], getFillColor: Color): Layer {
   return new SolidPolygonLayer<LonLat[][]>({ id, data, getPolygon: (rings) => rings, getFillColor });
-}
-
-function stroke(id: string, segments: Drawable['coasts'], getColor: Color): Layer {
-  return new LineLayer({ id, data: segments.length > 0 ? segments : [], getColor, antialiasing: true });
 }

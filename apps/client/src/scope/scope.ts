@@ -2,7 +2,7 @@ import { type PublicFrame, publicFrame } from '@datablock/core';
 import { animationFrameScheduler, auditTime, filter, map, merge } from 'rxjs';
 import { Surface } from '../drawing/surface.ts';
 import type { Picture, State } from '../state/state.ts';
-import { paintLabels } from './labels.ts';
+import { paintLabels, paintLeaders } from './labels.ts';
 import { showMap } from './map.ts';
 import type { Painter } from './painter.ts';
 import { targetAt } from './pick.ts';
@@ -15,7 +15,7 @@ declare global {
 }
 
 /** From the bottom up. */
-const PAINTERS: Painter[] = [paintSymbols, paintLabels];
+const PAINTERS: Painter[] = [paintLeaders, paintSymbols, paintLabels];
 /** Old traffic must not pass for live. deck.gl applies a gamma to opacity, so this looks like a third. */
 const STALE_OPACITY = 0.1;
 
