@@ -58,7 +58,9 @@ export class Encounter {
 
   /** When the relative position is first inside the rectangle, or Infinity. */
   firstInside(left: number, top: number, right: number, bottom: number): number {
-    return this.mayEnter(left, top, right, bottom) && this.nextInside(0, left, top, right, bottom) ? this.from : Infinity;
+    return this.mayEnter(left, top, right, bottom) && this.nextInside(0, left, top, right, bottom)
+      ? this.from
+      : Infinity;
   }
 
   /**
@@ -92,7 +94,7 @@ export class Encounter {
   /** Every maximal interval in which the relative position is inside the rectangle. */
   intervalsInside(left: number, top: number, right: number, bottom: number): [from: number, to: number][] {
     const intervals: [number, number][] = [];
-    for (let cursor = 0; (cursor = this.nextInside(cursor, left, top, right, bottom)); ) {
+    for (let cursor = 0; (cursor = this.nextInside(cursor, left, top, right, bottom));) {
       const last = intervals.at(-1);
       if (last && last[1] >= this.from) last[1] = this.to;
       else intervals.push([this.from, this.to]);

@@ -1,4 +1,5 @@
 import { type Bounds, clamp, type LonLat, type Point, RADIANS, toLonLat, toWorld, wrap } from './mercator.ts';
+import type { Path } from './path.ts';
 
 export const WORLD_PX_AT_ZOOM_0 = 512;
 export const MAX_ZOOM = 20;
@@ -31,11 +32,15 @@ export class Projection {
   }
 
   toScreen(x: number, y: number): Point {
-    return this.fromCenter(wrap(x - this.center[0]), y - this.center[1]);
+    return this.#fromCenter(wrap(x - this.center[0]), y - this.center[1]);
   }
 
-  /** The pixel that lies the given world units east and south of the centre. */
-  fromCenter(east: number, south: number): Point {
+  /** For a point of a path. The whole path is on one copy of the world, so that its target never leaps the screen. */
+  alongPath(path: Path, x: number, y: number): Point {
+    return this.#fromCenter(x - this.center[0] - Math.round(path[1] - this.center[0]), y - this.center[1]);
+  }
+
+  #fromCenter(east: number, south: number): Point {
     return [
       this.view.width / 2 + east * this.#cos + south * this.#sin,
       this.view.height / 2 - east * this.#sin + south * this.#cos,

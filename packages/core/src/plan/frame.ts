@@ -42,7 +42,7 @@ export function sampleFrame(plan: Plan, time: number, view: View): Frame {
   for (const target of plan.targets.values()) {
     if (time < startOf(target.path) || time > endOf(target.path)) continue;
     const world = pointAt(target.path, time);
-    const [x, y] = projection.toScreen(world[0], world[1]);
+    const [x, y] = projection.alongPath(target.path, world[0], world[1]);
     if (x >= 0 && y >= 0 && x <= view.width && y <= view.height) targets.push(draw(target, x, y, time));
   }
   return { time, view, targets };

@@ -5,10 +5,14 @@ const MOST_MATCHES = 20;
 const FIELDS = ['name', 'id', 'registration', 'squawk', 'origin', 'destination', 'type'] as const;
 
 /** Without case or accents, so that `alesund` finds Ålesund. */
-const plain = (text: string) => (/^[ -~]*$/.test(text) ? text : text.normalize('NFD').replace(/\p{Mn}/gu, '')).toLowerCase();
+const plain = (text: string) =>
+  (/^[ -~]*$/.test(text) ? text : text.normalize('NFD').replace(/\p{Mn}/gu, '')).toLowerCase();
 
 /** The targets that match, best first: a whole field, then its start, then any part. */
-export function searchTracks(traffic: Traffic, text: string): { identity: Track['identity']; lon: number; lat: number }[] {
+export function searchTracks(
+  traffic: Traffic,
+  text: string,
+): { identity: Track['identity']; lon: number; lat: number }[] {
   const wanted = plain(text.trim());
   if (!wanted) return [];
   const ranks: Track[][] = [[], [], []];
@@ -20,7 +24,8 @@ export function searchTracks(traffic: Traffic, text: string): { identity: Track[
       if (at >= 0) rank = Math.min(rank, at > 0 ? 2 : value?.length === wanted.length ? 0 : 1);
     }
     // Targets that a replay has yet to reach have no trail.
-    if (rank < Infinity && ranks[rank].length < MOST_MATCHES && traffic.trail(track.identity.id)) ranks[rank].push(track);
+    if (rank < Infinity && ranks[rank].length < MOST_MATCHES && traffic.trail(track.identity.id))
+      ranks[rank].push(track);
   }
   return ranks
     .flat()

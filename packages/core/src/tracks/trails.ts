@@ -69,6 +69,7 @@ function thinned(points: number[], since: number): number[] {
   const dropped = new Set(candidates.sort((a, b) => worth(a) - worth(b)).slice(0, count / 4));
   const kept: number[] = [];
   for (let i = dropped.size > 0 ? 0 : 2; i < count; i++)
-    if (!dropped.has(i) && (time(i) >= since || i >= count / 4)) kept.push(...points.slice(i * STRIDE, (i + 1) * STRIDE));
+    if (!dropped.has(i) && (time(i) >= since || i >= count / 4))
+      kept.push(...points.slice(i * STRIDE, (i + 1) * STRIDE));
   return kept;
 }
