@@ -16,3 +16,6 @@ export * from './units.ts';
 export * from './tracks/live-traffic.ts';
 export * from './tracks/replay.ts';
 export * from './tracks/search.ts';
+export * from './planner/planner.ts';
+export * from './planner/selection.ts';
+export { COMMIT_DELAY_S, STEP_S, WEIGHTS } from './planner/tuning.ts';

@@ -1,0 +1,127 @@
+/**
+ * Declutter mode: the k-restricted greedy of Gemsa, Niedermann and Nöllenburg, on a rolling window.
+ * Labels on screen keep their slots until a conflict is due. Then, of the intervals in which a hidden
+ * label could hold a slot, the heaviest are taken.
+ */
+import { endOf } from '../geometry/path.ts';
+import { type Field, firstClash } from './field.ts';
+import { HIDDEN, type Label } from './label.ts';
+import { accept, bestOffer, changeCost, type Offer } from './offers.ts';
+import { Quota } from './quota.ts';
+import { firstConflict, survey } from './survey.ts';
+import { DWELL_S, ROOM_TO_ENTER_PX, ROOM_TO_STAY_PX, WEIGHTS } from './tuning.ts';
+
+/** At most so many hidden labels look for a slot in one step; the others wait their turn. */
+const MOST_REVIEWS = 1500;
+/** Shares of a change's cost that a slot must last: for a label that has to leave its own, and for a new target. */
+const WORTH_MOVING = 0.5;
+const WORTH_STARTING = 0.4;
+/** New targets' labels cost nothing to rearrange, so they are gone through this often. */
+const FIRST_ROUNDS = 3;
+
+export function declutter(field: Field): void {
+  const quota = new Quota(field);
+  for (const label of field.labels) if (label.weight >= WEIGHTS.alerting) claim(field, quota, label);
+  quota.enforce();
+  for (const label of field.labels) resolve(field, label);
+  quota.recount();
+  admit(field, quota);
+}
+
+/** An urgent label takes a slot whatever lighter ones are there: `resolve` then moves those. */
+function claim(field: Field, quota: Quota, label: Label): void {
+  if (!quota.isEligible(label)) return;
+  const { validUntil } = field.window;
+  if (label.box) {
+    const { at, rival } = firstConflict(field, label, label.box, validUntil, ROOM_TO_STAY_PX);
+    if (at >= validUntil || (rival && !rival.evicts(label))) return;
+  }
+  label.slot = claimedSlot(field, label);
+}
+
+function claimedSlot(field: Field, label: Label): number {
+  const { commit, end, horizon, validUntil } = field.window;
+  const needed = Math.max(commit + DWELL_S, validUntil);
+  const rivals = field.near(label, label.slots.hull).filter((other) => other.box);
+  let [best, bestAppeal] = [HIDDEN, -Infinity];
+  survey(field, label, needed).forEach(({ hardAt }, slot) => {
+    const box = label.slots.list[slot];
+    let [until, evictions] = [label.isPinned ? end : hardAt, 0];
+    for (const other of rivals) {
+      if (!other.box || until < needed || !field.encounter.set(label.path, other.path, commit, end)) continue;
+      const at = firstClash(field.encounter, box, other.box, ROOM_TO_ENTER_PX);
+      if (!label.evicts(other)) until = Math.min(until, at);
+      else if (at < needed) evictions++;
+    }
+    const appeal = until - evictions * changeCost(field) - horizon * field.clippedShare(label, box) - box.awkwardness;
+    if (until >= needed && appeal > bestAppeal) [best, bestAppeal] = [slot, appeal];
+  });
+  return best;
+}
+
+/** Ends every conflict of this label that is due while the plan must hold. */
+function resolve(field: Field, label: Label): void {
+  const { validUntil } = field.window;
+  while (label.box) {
+    const { at, rival } = firstConflict(field, label, label.box, validUntil, ROOM_TO_STAY_PX);
+    if (at >= validUntil) return;
+    const parties = !rival || rival.evicts(label) ? [label] : label.evicts(rival) ? [rival] : [label, rival];
+    const ways = parties.map((leaver) => wayOut(field, leaver, leaver === label ? rival : label));
+    const { leaver, offer } = ways.reduce((best, way) => (way.value > best.value ? way : best));
+    wakeNeighbours(field, leaver);
+    if (offer && accept(field, offer)) continue;
+    const second = offer && wayOut(field, leaver).offer;
+    if (!second || !accept(field, second)) leaver.slot = HIDDEN;
+  }
+}
+
+/** What comes of `leaver` giving up its slot, so that `stayer` can keep its own. */
+function wayOut(field: Field, leaver: Label, stayer?: Label): { leaver: Label; offer?: Offer; value: number } {
+  const { commit, end, horizon } = field.window;
+  const offer = leaver.isPinned
+    ? undefined
+    : bestOffer(field, leaver, Math.max(WORTH_MOVING * changeCost(field), DWELL_S));
+  let value = leaver.weight * (offer?.gain ?? 0);
+  if (stayer?.box)
+    value += stayer.weight * (firstConflict(field, stayer, stayer.box, end, ROOM_TO_STAY_PX, leaver).at - commit);
+  if (leaver.isUnsettled) value += changeCost(field);
+  else if (commit - leaver.changedAt < DWELL_S) value -= 2 * horizon;
+  return { leaver, offer, value };
+}
+
+function wakeNeighbours(field: Field, label: Label): void {
+  if (!label.box) return;
+  for (const other of field.near(label, label.box)) {
+    other.surveyedAt = -Infinity;
+    other.reviewAt = Math.min(other.reviewAt, field.window.commit);
+  }
+}
+
+function admit(field: Field, quota: Quota): void {
+  const { commit, isReply } = field.window;
+  if (!quota.hasRoom()) return;
+  // A place among the k goes to the best of all, not to whoever's turn it is.
+  const isDue = (label: Label) => label.reviewAt <= commit || isReply || quota.isScarce;
+  const isRested = (label: Label) => label.sentSlot === HIDDEN && (isReply || commit - label.changedAt >= DWELL_S);
+  let waiting = field.labels.filter(
+    (label) => !label.box && isDue(label) && isRested(label) && quota.isEligible(label),
+  );
+  if (waiting.length > MOST_REVIEWS) waiting = waiting.sort((a, b) => a.reviewAt - b.reviewAt).slice(0, MOST_REVIEWS);
+  for (const label of waiting) label.putOffReview(field.window);
+
+  const least = (label: Label) => Math.max((label.isNew ? WORTH_STARTING : 1) * changeCost(field), DWELL_S);
+  for (let round = 0; round < FIRST_ROUNDS && waiting.length > 0; round++) {
+    const candidates = [];
+    for (const label of waiting) {
+      const offer =
+        endOf(label.path) - commit >= least(label) || label.isNew ? bestOffer(field, label, least(label)) : undefined;
+      if (offer) candidates.push({ label, merit: label.weight * quota.merit(label, offer.gain) });
+    }
+    for (const { label } of candidates.sort((a, b) => b.merit - a.merit)) {
+      if (!quota.hasRoomFor(label)) continue;
+      const offer = bestOffer(field, label, least(label));
+      if (offer && accept(field, offer)) quota.admit(offer.moves);
+    }
+    waiting = candidates.length > 0 && quota.hasRoom() ? waiting.filter((label) => label.isNew && !label.box) : [];
+  }
+}

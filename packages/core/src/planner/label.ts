@@ -1,0 +1,64 @@
+import type { Path } from '../geometry/path.ts';
+import type { Slot, Slots } from './slots.ts';
+import { REVIEW_SHARE, WEIGHTS } from './tuning.ts';
+import type { Window } from './window.ts';
+
+export const HIDDEN = -1;
+
+/** One target as a labeler sees it: a path in pixels, and a label that holds one of its slots or none. */
+export class Label {
+  readonly id: string;
+  readonly key: number;
+  path: Path = [];
+  slots: Slots;
+  weight = WEIGHTS.moving;
+  /** An index into `slots`: as planned so far, and as the viewer has it. */
+  slot = HIDDEN;
+  sentSlot = HIDDEN;
+  /** While the viewer has not seen the target, placing its label is no change. */
+  isNew = true;
+  changedAt = -Infinity;
+  /** When a labeler is to think about it again. */
+  reviewAt = 0;
+  /** Until when each slot was free when last surveyed, and when that was. Only a hint. */
+  freeUntil: number[] = [];
+  surveyedAt = -Infinity;
+  /** In all mode, the weight of the heaviest pile that it was last found in. */
+  pile = 0;
+
+  /** Set by the field at each step: its place in the field's list, and the bounds of the target over the horizon. */
+  index = 0;
+  minX = NaN;
+  maxX = NaN;
+  minY = NaN;
+  maxY = NaN;
+
+  constructor(id: string, key: number, slots: Slots) {
+    this.id = id;
+    this.key = key;
+    this.slots = slots;
+  }
+
+  get box(): Slot | undefined {
+    return this.slot === HIDDEN ? undefined : this.slots.list[this.slot];
+  }
+
+  get isPinned(): boolean {
+    return this.weight === WEIGHTS.pinned;
+  }
+
+  /** Whether another change in this step would go unnoticed. */
+  get isUnsettled(): boolean {
+    return this.isNew || this.slot !== this.sentSlot;
+  }
+
+  /** Whether it takes the place of `other` outright. */
+  evicts(other: Label): boolean {
+    return this.weight >= WEIGHTS.alerting && this.weight > other.weight;
+  }
+
+  /** The waits are uneven, which keeps the reviews from falling into one step. */
+  putOffReview({ commit, horizon }: Window): void {
+    this.reviewAt = commit + REVIEW_SHARE * horizon * (0.5 + ((this.key * 0.618) % 1));
+  }
+}

@@ -1,0 +1,88 @@
+import type { Field } from './field.ts';
+import { HIDDEN, type Label } from './label.ts';
+import type { Move } from './offers.ts';
+import { DWELL_S, WEIGHTS } from './tuning.ts';
+
+/** A target on the very edge is still drawn. */
+const TARGET = { left: 1, top: 1, w: -2, h: -2 };
+
+/** Keeps to the most labels k. Its places go to targets on the screen, and to those clear of the edge first. */
+export class Quota {
+  readonly #field: Field;
+  readonly #most: number;
+  #count = 0;
+  /** Shown labels that are leaving the screen, and would give their place to one that is not. */
+  #leaving: Label[] = [];
+
+  constructor(field: Field) {
+    this.#field = field;
+    this.#most = field.settings.maxLabels ?? Infinity;
+  }
+
+  /** Whether only a few places are left. */
+  get isScarce(): boolean {
+    return this.#most - this.#count < 0.1 * this.#most + 1;
+  }
+
+  isEligible(label: Label): boolean {
+    if (!this.#field.isPresent(label)) return false;
+    return this.#most === Infinity || this.#field.onScreen(label, TARGET)[0]?.[0] < this.#field.window.nextCommit;
+  }
+
+  /** Hides the labels that have left the screen, and then the lightest beyond k. */
+  enforce(): void {
+    if (this.#most === Infinity) return;
+    for (const label of this.#field.labels) if (label.box && !this.isEligible(label)) label.slot = HIDDEN;
+    const shown = this.#field.labels.filter((label) => label.box);
+    if (shown.length <= this.#most) return;
+    const ranked = shown.map((label) => ({ label, stay: this.#timeClearOfEdge(label) }));
+    ranked.sort(
+      (a, b) => b.label.weight - a.label.weight || +a.label.isUnsettled - +b.label.isUnsettled || b.stay - a.stay,
+    );
+    for (const { label } of ranked.slice(this.#most)) label.slot = HIDDEN;
+  }
+
+  recount(): void {
+    if (this.#most === Infinity) return;
+    const shown = this.#field.labels.filter((label) => label.box);
+    const { commit } = this.#field.window;
+    this.#count = shown.length;
+    this.#leaving = shown.filter(
+      (label) =>
+        label.weight < WEIGHTS.alerting && commit - label.changedAt >= DWELL_S && this.#timeClearOfEdge(label) === 0,
+    );
+  }
+
+  hasRoom(): boolean {
+    return this.#count < this.#most || this.#leaving.length > 0;
+  }
+
+  hasRoomFor(label: Label): boolean {
+    if (this.#count < this.#most) return true;
+    return this.#leaving.length > 0 && this.#timeClearOfEdge(label) > this.#field.window.horizon / 4;
+  }
+
+  /** How much a label that gains so many seconds deserves a place. Of equals, the one with fewer neighbours stays longer. */
+  merit(label: Label, gain: number): number {
+    const crowd = this.#field.near(label, label.slots.hull).length;
+    const seconds = this.#most === Infinity ? gain : Math.min(gain, this.#timeClearOfEdge(label));
+    return seconds * (1 + 0.2 / (1 + crowd));
+  }
+
+  /** Counts an offer that was taken, whose first move shows a hidden label. */
+  admit(moves: Move[]): void {
+    this.#count += 1 - moves.filter(({ slot }) => slot === HIDDEN).length;
+    this.#leaving = this.#leaving.filter((label) => label.box);
+    const leaver = this.#count > this.#most ? this.#leaving.pop() : undefined;
+    if (!leaver) return;
+    leaver.slot = HIDDEN;
+    this.#count--;
+  }
+
+  /** Seconds for which every slot of the label is on the screen, from the next step on. */
+  #timeClearOfEdge(label: Label): number {
+    const { commit, nextCommit } = this.#field.window;
+    const stay = this.#field.onScreen(label, label.slots.hull).at(0);
+    return stay && stay[0] < nextCommit ? stay[1] - commit : 0;
+  }
+}

@@ -1,0 +1,84 @@
+import { toLonLat } from '../geometry/mercator.ts';
+import { Projection } from '../geometry/view.ts';
+import { type Clock, trafficTime } from '../plan/clock.ts';
+import type { Filter, Settings } from '../plan/settings.ts';
+import { emergencyOf, positionAt, type Track, type Traffic } from '../tracks/track.ts';
+import { GRACE_S, MARGIN_PX, MOST_TARGETS, STEP_S } from './tuning.ts';
+
+/** The tracks that one view needs, and how many in it are left out by its filter and for being too many. */
+export interface Selection {
+  tracks: Track[];
+  filtered: number;
+  omitted: number;
+}
+
+export function passesFilter({ identity, motion }: Track, filter: Filter): boolean {
+  if (filter.hiddenKinds.includes(identity.kind)) return false;
+  if (identity.kind !== 'aircraft') return true;
+  if (filter.hideGround && motion.onGround) return false;
+  const { minAltitude, maxAltitude } = filter;
+  if (minAltitude === undefined && maxAltitude === undefined) return true;
+  const altitude = motion.onGround ? 0 : motion.altitude;
+  return altitude !== undefined && altitude >= (minAltitude ?? -Infinity) && altitude <= (maxAltitude ?? Infinity);
+}
+
+/** No filter hides the selected or followed target or an emergency, and these come along from anywhere. */
+export function selectTracks(traffic: Traffic, settings: Settings, clock: Clock, now: number): Selection {
+  const time = trafficTime(clock, now);
+  const projection = new Projection({ ...settings.view, ...followedCenter(traffic, settings, time) });
+  const [halfWidth, halfHeight] = [settings.view.width / 2, settings.view.height / 2];
+  // A view that turns may soon show anything in the circle through its corners.
+  const radius = settings.headingUp || settings.view.bearing !== 0 ? Math.hypot(halfWidth, halfHeight) : 0;
+  const pxPerVelocity = projection.scale * clock.speed * (STEP_S + GRACE_S);
+
+  const wanted: Track[] = [];
+  const inView: Track[] = [];
+  const nearby: Track[] = [];
+  let filtered = 0;
+  for (const track of traffic.tracks()) {
+    const { id } = track.identity;
+    if (id === settings.selected || id === settings.follow || emergencyOf(track.identity)) {
+      wanted.push(track);
+      continue;
+    }
+    const world = positionAt(track, time);
+    const screen = projection.toScreen(world[0], world[1]);
+    const dx = Math.abs(screen[0] - halfWidth);
+    const dy = Math.abs(screen[1] - halfHeight);
+    const margin = MARGIN_PX + (Math.abs(track.vx) + Math.abs(track.vy)) * pxPerVelocity;
+    if (radius ? dx * dx + dy * dy > (radius + margin) ** 2 : dx > halfWidth + margin || dy > halfHeight + margin)
+      continue;
+    const isInView = dx <= halfWidth && dy <= halfHeight && (!track.future || track.time <= time);
+    if (passesFilter(track, settings.filter)) (isInView ? inView : nearby).push(track);
+    else if (isInView) filtered++;
+  }
+  const tracks = wanted.concat(sample(inView, MOST_TARGETS - wanted.length));
+  const omitted = wanted.length + inView.length - tracks.length;
+  return { tracks: tracks.concat(sample(nearby, MOST_TARGETS - tracks.length)), filtered, omitted };
+}
+
+function followedCenter(
+  traffic: Traffic,
+  { follow }: Settings,
+  time: number,
+): { lon: number; lat: number } | undefined {
+  const track = follow === undefined ? undefined : traffic.track(follow);
+  if (!track) return undefined;
+  const [lon, lat] = toLonLat(...positionAt(track, time));
+  return { lon, lat };
+}
+
+/** At most `most` tracks, picked by a hash of their ids, so that step after step picks the same ones. */
+function sample(tracks: Track[], most: number): Track[] {
+  if (tracks.length <= most) return tracks;
+  if (most <= 0) return [];
+  const hashes = Uint32Array.from(tracks, ({ identity }) => hashOf(identity.id));
+  const bound = hashes.toSorted()[most];
+  return tracks.filter((_, i) => hashes[i] < bound);
+}
+
+function hashOf(text: string): number {
+  let hash = 0;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ text.charCodeAt(i), 0x9e3779b1);
+  return hash >>> 0;
+}

@@ -1,0 +1,93 @@
+import type { Box } from '../geometry/box.ts';
+import { endOf, type Path } from '../geometry/path.ts';
+import { trafficTime } from '../plan/clock.ts';
+import type { TargetState, TargetUpdate } from '../plan/update.ts';
+import type { Track } from '../tracks/track.ts';
+import type { Label } from './label.ts';
+import { bend, expectedPath, strays } from './paths.ts';
+import type { Window } from './window.ts';
+
+/** A value is sent again when it has changed by this much: about the last digit that a viewer sees of it. */
+const NOTICEABLE = { altitude: 7, verticalRate: 0.5, selectedAltitude: 7, speed: 0.05, course: 1.5, heading: 1.5 };
+/** An aircraft's speed is shown in whole knots. */
+const NOTICEABLE_AIRSPEED = 0.5;
+const NUMBERS = Object.keys(NOTICEABLE) as (keyof typeof NOTICEABLE)[];
+
+/** What a step does to paths without news: nothing, hold them against their tracks, or make them anew. */
+export type PathRule = 'keep' | 'recheck' | 'replace';
+
+/** One target of a plan: its track, and what the viewer has been told of it. */
+export class Target {
+  readonly label: Label;
+  track: Track;
+  state: TargetState = {};
+  /** In world units. Empty until the first `follow`. */
+  path: Path = [];
+  /** The changes that the next update is to carry. */
+  news: TargetUpdate | undefined;
+  /** Where the viewer has the label, and until when it may be fading or gliding. */
+  sentBox: Box | undefined;
+  busyUntil = -Infinity;
+  /** The step that last selected it. */
+  selectedIn = 0;
+
+  constructor(label: Label, track: Track) {
+    this.label = label;
+    this.track = track;
+    this.tell().identity = track.identity;
+  }
+
+  tell(): TargetUpdate {
+    return (this.news ??= { key: this.label.key, path: [] });
+  }
+
+  /** Brings identity, state and path up to date. Returns false if the target is not there from the commit time on. */
+  follow(track: Track, window: Window, scale: number, rule: PathRule): boolean {
+    const before = this.track;
+    this.track = track;
+    const isFirst = this.path.length === 0;
+    const coasting = trafficTime(window.clock, window.now) >= track.coastsAt || undefined;
+    const hasNews = track !== before || coasting !== this.state.coasting;
+    if (track.identity !== before.identity && !sameFields(track.identity, before.identity))
+      this.tell().identity = track.identity;
+    if (isFirst || (hasNews && this.#differs(track, coasting)))
+      this.tell().state = this.state = { ...track.motion, coasting };
+
+    const runsOut = !isFirst && endOf(this.path) < window.end && !this.#endsWithTrack(window);
+    const keepsFuture = track.future !== undefined && track.future === before.future;
+    if (isFirst || rule !== 'keep' || runsOut || (hasNews && !keepsFuture)) {
+      const expected = expectedPath(track, window, scale);
+      if (!expected) return false;
+      if (isFirst || rule === 'replace') this.tell().path = this.path = expected;
+      else if (strays(this.path, expected, window, scale))
+        this.tell().path = this.path = bend(this.path, expected, window, scale);
+    }
+    return endOf(this.path) > window.commit;
+  }
+
+  #endsWithTrack({ clock }: Window): boolean {
+    const { future } = this.track;
+    return (
+      future !== undefined &&
+      future.ends &&
+      clock.speed > 0 &&
+      trafficTime(clock, endOf(this.path)) > endOf(future.path) - 0.01
+    );
+  }
+
+  #differs({ identity, motion }: Track, coasting: boolean | undefined): boolean {
+    const { state } = this;
+    if (coasting !== state.coasting || motion.onGround !== state.onGround) return true;
+    return NUMBERS.some((name) => {
+      const [now, sent] = [motion[name], state[name]];
+      const step = name === 'speed' && identity.kind === 'aircraft' ? NOTICEABLE_AIRSPEED : NOTICEABLE[name];
+      return now === undefined || sent === undefined || now === 0 ? now !== sent : Math.abs(now - sent) >= step;
+    });
+  }
+}
+
+/** A track that has been posted to a worker is a copy, so its identity may be new and yet the same. */
+function sameFields<Fields extends object>(a: Fields, b: Fields): boolean {
+  const names = Object.keys(a) as (keyof Fields)[];
+  return names.length === Object.keys(b).length && names.every((name) => a[name] === b[name]);
+}

@@ -1,0 +1,44 @@
+/** The planner's tuning. Times are seconds of watching, and lengths are pixels. */
+
+/** The time between steps, and how far ahead a step commits so that its update reaches the viewer in time. */
+export const STEP_S = 1;
+export const COMMIT_DELAY_S = 0.5;
+/** A plan stays free of overlap for this long after the next update is due, in case that is late. */
+export const GRACE_S = 2;
+
+/** The horizon is the time in which typical traffic moves this far, since predictions are worth little beyond. */
+export const HORIZON_PX = 40;
+export const LEAST_HORIZON_S = 20;
+export const MOST_HORIZON_S = 240;
+/** What one change of a label costs, in time shown, as a share of the horizon. */
+export const CHANGE_COST = 0.2;
+/** No label changes twice within this time unless it must. */
+export const DWELL_S = 6;
+/** A label looks for a better slot about once in this share of the horizon. */
+export const REVIEW_SHARE = 0.03;
+
+/** A label takes a slot only with this much room around it, and keeps it down to less, so that noise moves nothing. */
+export const ROOM_TO_ENTER_PX = 1.5;
+export const ROOM_TO_STAY_PX = 0.25;
+/** The gap between a target and the inner ring of slots, and between rings while there are few. */
+export const RING_PX = 12;
+export const MOST_RINGS = 4;
+
+/** The plan reaches this far beyond the screen, so that a pan finds labels in place. */
+export const MARGIN_PX = 200;
+/** A view gets at most so many targets. */
+export const MOST_TARGETS = 12_000;
+
+/** A drawn path is replaced when it strays by this much, plus this share of the way that traffic moves until then. */
+export const STRAY_PX = 0.5;
+export const STRAY_SHARE = 0.1;
+/** A small correction is spread over a long time, and a large one is made quickly; beyond that the target jumps. */
+export const SMALL_CORRECTION_PX = 3;
+export const SLOW_BLEND_S = 4;
+export const QUICK_BLEND_S = 1;
+export const JUMP_PX = 300;
+/** Seconds of traffic for which a turn is expected to go on. */
+export const TURN_GOES_ON_S = 20;
+
+/** Claims on room. From `alerting` up, a label evicts lighter ones. */
+export const WEIGHTS = { parked: 0.5, moving: 1, alerting: 8, emergency: 16, selected: 32, pinned: 64 };

@@ -1,0 +1,17 @@
+import type { Clock } from '../plan/clock.ts';
+
+/** The stretch of viewer time that one step plans. */
+export interface Window {
+  /** When the step is made, and when its changes take effect. */
+  now: number;
+  commit: number;
+  /** When the next step's changes will, and until when this plan must hold without them. */
+  nextCommit: number;
+  validUntil: number;
+  /** The horizon's length and end. */
+  horizon: number;
+  end: number;
+  clock: Clock;
+  /** Whether the step answers something that the viewer did. */
+  isReply: boolean;
+}
