@@ -1,0 +1,69 @@
+import { InvalidArgumentError, Option } from 'commander';
+
+const OFF = /^(0|false|no|off)$/i;
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/i;
+
+/** A flag with its environment variable: `--map-style` is DATABLOCK_MAP_STYLE. */
+export function flag(usage: string, description: string, parse?: (text: string) => unknown): Option {
+  const option = new Option(usage, description);
+  const variable = `DATABLOCK_${option.name().replaceAll('-', '_').toUpperCase()}`;
+  const value = process.env[variable] ?? '';
+  // To commander, any variable that exists is set, and sets a switch.
+  if (value === '' || (option.isBoolean() && OFF.test(value))) Reflect.deleteProperty(process.env, variable);
+  if (parse) option.argParser(parse);
+  return option.env(variable);
+}
+
+function expected(what: string): never {
+  throw new InvalidArgumentError(`Expected ${what}.`);
+}
+
+const toNumber = (text: string) => (DECIMAL.test(text.trim()) ? Number(text) : NaN);
+
+export const numberIn = (low: number, high: number) => (text: string) => {
+  const value = toNumber(text);
+  return value >= low && value <= high ? value : expected(`a number from ${low} to ${high}`);
+};
+
+export const integerIn = (low: number, high: number) => (text: string) => {
+  const value = toNumber(text);
+  return Number.isInteger(value) && value >= low && value <= high
+    ? value
+    : expected(`a whole number from ${low} to ${high}`);
+};
+
+export function positive(text: string): number {
+  const value = toNumber(text);
+  return value > 0 && value < Infinity ? value : expected('a number above 0');
+}
+
+export const sizeUpTo = (most: number) => (text: string) => {
+  const sides = text.split(/x/i).map(toNumber);
+  return sides.length === 2 && sides.every((side) => side >= 1 && side <= most)
+    ? { w: sides[0], h: sides[1] }
+    : expected(`WIDTHxHEIGHT, each from 1 to ${most} pixels`);
+};
+
+export function lonLat(text: string): { lon: number; lat: number } {
+  const [lon, lat, ...more] = text.split(',').map(toNumber);
+  return more.length === 0 && Math.abs(lon) <= 180 && Math.abs(lat) <= 90
+    ? { lon, lat }
+    : expected('LON,LAT in degrees, such as -0.45,51.48');
+}
+
+/** Seconds since 1970. A time with no zone is UTC. */
+export function time(text: string): number {
+  const [, day, clock = '00:00', zone = 'Z'] = ISO_TIME.exec(text) ?? [];
+  const seconds = Date.parse(`${day}T${clock}${zone.toUpperCase()}`) / 1000;
+  // Date.parse takes 30 February for a day in March.
+  return day && Number.isFinite(seconds) && new Date(day).toISOString().startsWith(day)
+    ? seconds
+    : expected('an ISO time, such as 2024-05-01T12:00:00Z');
+}
+
+export const webUrl = (text: string) =>
+  URL.canParse(text) && /^https?:$/.test(new URL(text).protocol) ? text : expected('an http or https URL');
+
+export const hostName = (text: string) =>
+  /^[\w.:%[\]-]+$/.test(text) ? text.replace(/^\[(.*)\]$/, '$1') : expected('a host name or an IP address');

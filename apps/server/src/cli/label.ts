@@ -1,0 +1,63 @@
+import { DEFAULT_SETTINGS, fitView, MAX_ZOOM, MODES, publicFrame, type Settings, SYMBOL_RULES } from '@datablock/core';
+import type { Command } from 'commander';
+import { LIMITS } from '../viewers/limits.ts';
+import { flag, integerIn, lonLat, numberIn, positive, sizeUpTo, time } from './flags.ts';
+import { openHistory } from './history.ts';
+import { print } from './output.ts';
+
+interface LabelFlags extends Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'maxLabels'> {
+  causal?: boolean;
+  center?: { lon: number; lat: number };
+  zoom?: number;
+  size: { w: number; h: number };
+  from?: number;
+  duration?: number;
+  fps: number;
+}
+
+export function addLabel(program: Command): void {
+  const { mode, symbols, leader } = DEFAULT_SETTINGS;
+  const command = program
+    .command('label')
+    .description('print labeled frames as JSON Lines, without a browser')
+    .argument('<file...>', 'files of tracks')
+    .action(label);
+  for (const option of [
+    flag('--causal', 'use no report later than the frame, as on a live feed'),
+    flag('--center <lon,lat>', 'the middle of the view; left out, that of the traffic', lonLat),
+    flag('--zoom <z>', 'at 0 the world is 512 pixels wide; left out, the traffic fits', numberIn(0, MAX_ZOOM)),
+    flag('--size <WxH>', 'of the view, in pixels', sizeUpTo(LIMITS.viewPx)).default({ w: 1920, h: 1080 }, '1920x1080'),
+    flag('--from <iso>', 'the time of the first frame; left out, that of the first report', time),
+    flag('--duration <seconds>', 'left out, until the last report', positive),
+    flag('--fps <n>', 'frames a second; may be a fraction', positive).default(1),
+    flag('--mode <mode>', 'hide labels that would overlap, or show all').choices(MODES).default(mode),
+    flag('--symbols <rule>', "whether labels keep off targets' symbols").choices(SYMBOL_RULES).default(symbols),
+    flag('--label-size <WxH>', 'stands in for the size of the text', sizeUpTo(LIMITS.labelPx)),
+    flag('--leader <px>', 'the longest gap from target to label', numberIn(0, LIMITS.leaderPx)).default(leader),
+    flag('--max-labels <k>', 'the most labels on screen in declutter mode', integerIn(0, LIMITS.labels)),
+  ])
+    command.addOption(option);
+}
+
+async function label(paths: string[], flags: LabelFlags): Promise<void> {
+  const { labelFrames } = await import('@datablock/viewer');
+  const history = await openHistory(paths, flags.from);
+  const {
+    causal = false,
+    center,
+    size,
+    fps,
+    from = history.start,
+    mode,
+    symbols,
+    leader,
+    labelSize,
+    maxLabels,
+  } = flags;
+  const fitted = fitView(history.bounds ?? [-180, -80, 180, 80], size.w, size.h);
+  const view = { ...fitted, ...center, zoom: flags.zoom ?? fitted.zoom };
+  const settings = { ...DEFAULT_SETTINGS, view, mode, symbols, leader, labelSize, maxLabels };
+  const duration = flags.duration ?? (Math.floor((history.end - from) * fps) + 1) / fps;
+  for await (const frame of labelFrames(history, { settings, from, duration, fps, causal }))
+    await print(JSON.stringify(publicFrame(frame, frame.time, settings)));
+}

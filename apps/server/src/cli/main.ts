@@ -1,0 +1,29 @@
+import { Command, CommanderError } from 'commander';
+import { description, version } from '../../../../package.json';
+import { messageOf, UsageError } from '../errors.ts';
+import { addLabel } from './label.ts';
+import { say } from './output.ts';
+import { addReplay } from './replay.ts';
+import { addServe } from './serve.ts';
+
+function fail(error: unknown): never {
+  // Commander has had its say, which may have been the help.
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
+  say(messageOf(error));
+  process.exit(error instanceof UsageError ? 2 : 1);
+}
+
+process.on('uncaughtException', fail);
+// A reader such as `head` may leave when it has enough, and a server outlives whatever read its warnings.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit(0) : fail(error)));
+process.stderr.on('error', () => undefined);
+
+const program = new Command('datablock')
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .configureOutput({ outputError: (text) => say(text.replace(/^error: /, '')) });
+
+// Each command imports what it works with only when it runs, so that all of them start quickly.
+for (const add of [addServe, addReplay, addLabel]) add(program);
+await program.parseAsync().catch(fail);

@@ -1,0 +1,52 @@
+import { DEFAULT_SETTINGS, fitView, Plan, publicFrame, sampleFrame, trafficTime } from '@datablock/core';
+import type { Bounds, Settings } from '@datablock/core';
+import { type ClientMessage, decodeServerMessage, encodeClientMessage, type ServerMessage } from '@datablock/proto';
+import { once } from 'node:events';
+import { WebSocket } from 'ws';
+
+/** A viewer on a real socket, holding a Plan as the page does. `url` is the page's. It resolves after the hello. */
+export async function connectViewer(url: string) {
+  const socket = new WebSocket(new URL('ws', url.replace(/^http/, 'ws')));
+  const plan = new Plan();
+  const messages: ServerMessage[] = [];
+  let settings: Settings;
+  socket.on('message', (bytes: Buffer) => {
+    const message = decodeServerMessage(bytes);
+    messages.push(message);
+    if (message.update) plan.receive(message.update);
+  });
+  const closed = new Promise<{ code: number; reason: string }>((resolve) =>
+    socket.on('close', (code, reason) => resolve({ code, reason: String(reason) })),
+  );
+  await once(socket, 'message');
+
+  const send = (message: ClientMessage) => socket.send(encodeClientMessage(message));
+  const all = <Kind extends keyof ServerMessage>(kind: Kind) => messages.flatMap((message) => message[kind] ?? []);
+  const hello = messages[0].hello;
+  const status = () => all('status').at(-1) ?? hello?.status;
+
+  return {
+    socket,
+    plan,
+    hello,
+    closed,
+    send,
+    /** Every message of one kind so far. */
+    all,
+    /** The latest status. */
+    status,
+    /** Sends settings: the defaults, in a view fitted to the traffic, with any changes. */
+    configure(changes: Partial<Settings> = {}) {
+      const view = changes.view ?? fitView(status()?.bounds as Bounds, 1280, 800);
+      settings = { ...DEFAULT_SETTINGS, view, ...changes };
+      send({ settings });
+    },
+    /** What the page would draw now, or undefined before the first update. */
+    frame() {
+      const time = plan.advance(Date.now() / 1000);
+      if (!plan.current) return undefined;
+      return publicFrame(sampleFrame(plan, time, settings.view), trafficTime(plan.current.clock, time), settings);
+    },
+    close: () => socket.terminate(),
+  };
+}

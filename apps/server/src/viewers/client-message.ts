@@ -1,0 +1,77 @@
+import { ALTITUDE_UNITS, DETAILS, KINDS, MAX_ZOOM, MODES, SPEED_UNITS, SYMBOL_RULES } from '@datablock/core';
+import { type ClientMessage, decodeClientMessage } from '@datablock/proto';
+import { z } from 'zod';
+import { LIMITS } from './limits.ts';
+
+// z.number() refuses NaN and the infinities.
+const between = (low: number, high: number) => z.number().min(low).max(high);
+const text = z.string().max(LIMITS.text);
+const offset = between(-LIMITS.viewPx, LIMITS.viewPx);
+const length = between(0, LIMITS.viewPx);
+const range = between(0, LIMITS.alertRange);
+const lookAhead = between(0, LIMITS.alertLookAhead);
+
+const settings = z.object({
+  view: z.object({
+    lon: between(-360, 360),
+    lat: between(-90, 90),
+    zoom: between(0, MAX_ZOOM),
+    bearing: between(-360, 360),
+    width: length,
+    height: length,
+  }),
+  follow: text.optional(),
+  headingUp: z.boolean(),
+  mode: z.enum(MODES),
+  maxLabels: between(0, LIMITS.labels).optional(),
+  symbols: z.enum(SYMBOL_RULES),
+  leader: between(0, LIMITS.leaderPx),
+  style: z.object({
+    detail: z.enum(DETAILS),
+    textSize: between(1, LIMITS.textPx),
+    altitudeUnit: z.enum(ALTITUDE_UNITS),
+    speedUnit: z.enum(SPEED_UNITS),
+  }),
+  filter: z.object({
+    hiddenKinds: z.array(z.enum(KINDS)).max(KINDS.length),
+    minAltitude: z.number().optional(),
+    maxAltitude: z.number().optional(),
+    hideGround: z.boolean(),
+  }),
+  selected: text.optional(),
+  pins: z.array(z.object({ id: text, x: offset, y: offset })).max(LIMITS.pins),
+  covered: z.array(z.object({ left: offset, top: offset, w: length, h: length })).max(LIMITS.panels),
+  alertLimits: z.object({ lateral: range, vertical: range, lookAhead, vesselRange: range, vesselLookAhead: lookAhead }),
+});
+
+const playback = z.object({
+  live: z.boolean(),
+  time: z.number().optional(),
+  speed: between(0, LIMITS.speed),
+  loop: z.object({ from: z.number(), to: z.number() }).optional(),
+});
+
+const clientMessage = z
+  .object({
+    settings,
+    playback,
+    ping: z.object({ sent: z.number() }),
+    trails: z.object({ ids: z.array(text).max(LIMITS.trails) }),
+    search: z.object({ text }),
+  })
+  .partial()
+  .refine((message) => Object.keys(message).length === 1, 'expected exactly one request');
+
+/** Throws an error that names the field at fault, and quotes nothing of the message. */
+export function readClientMessage(bytes: Uint8Array): ClientMessage {
+  let decoded;
+  try {
+    decoded = decodeClientMessage(bytes);
+  } catch {
+    throw new Error('message: not a ClientMessage in protobuf');
+  }
+  const { data, error } = clientMessage.safeParse(decoded);
+  if (data) return data;
+  const [{ path, message }] = error.issues;
+  throw new Error(`${path.join('.') || 'message'}: ${message}`);
+}

@@ -1,0 +1,56 @@
+import {
+  COMMIT_DELAY_S,
+  type Frame,
+  LIVE_CLOCK,
+  Plan,
+  Planner,
+  sampleFrame,
+  selectTracks,
+  type Settings,
+  STEP_S,
+} from '@datablock/core';
+import { decodeServerMessage, encodeServerMessage } from '@datablock/proto';
+import type { History } from './history.ts';
+import { Playhead } from './playhead.ts';
+
+export interface FrameOptions {
+  settings: Settings;
+  /** The time of the first frame, and the seconds that the frames cover. */
+  from: number;
+  duration: number;
+  fps: number;
+  /** No frame depends on a report later than itself. */
+  causal: boolean;
+}
+
+/**
+ * What a viewer would see of a history at normal speed, by the same tracker, planner, codec and sampler, with no
+ * waiting. Viewer time is traffic time. A frame's targets belong to the plan, and change when the next is asked for.
+ */
+export async function* labelFrames(
+  history: History,
+  { settings, from, duration, fps, causal }: FrameOptions,
+): AsyncGenerator<Frame> {
+  const playhead = new Playhead(history, from, { causal });
+  const planner = new Planner();
+  const plan = new Plan();
+  planner.configure(settings);
+
+  async function step(now: number, commit: number) {
+    await playhead.moveTo(now, 1);
+    const selection = selectTracks(playhead.traffic, settings, LIVE_CLOCK, now);
+    const sent = planner.step({ now, commit, interval: STEP_S, clock: LIVE_CLOCK, selection });
+    const { update } = decodeServerMessage(encodeServerMessage({ update: sent }));
+    if (update) plan.receive(update);
+    plan.advance(now);
+  }
+
+  await step(from, from);
+  // 0.07 x 100 is a little over 7 in floating point.
+  const count = Math.ceil(duration * fps - 1e-9);
+  for (let frame = 0, steps = 1; frame < count; frame++) {
+    const time = from + frame / fps;
+    for (let now; (now = from + steps * STEP_S) <= time; steps++) await step(now, now + COMMIT_DELAY_S);
+    yield sampleFrame(plan, plan.advance(time), settings.view);
+  }
+}

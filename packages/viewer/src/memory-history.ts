@@ -1,0 +1,52 @@
+import { type Bounds, boundsOfMost, isFix, type Report } from '@datablock/core';
+import type { History } from './history.ts';
+
+/** About one for every few pixels of a timeline, but none so short that a feed's own rhythm shows as gaps. */
+const MOST_PARTS = 240;
+const SHORTEST_PART_S = 10;
+/** Enough to tell where the traffic is. */
+const BOUNDS_SAMPLE = 20_000;
+
+/** Reports that have been loaded whole. */
+export class MemoryHistory implements History {
+  readonly start: number;
+  readonly end: number;
+  readonly growing = false;
+  readonly counts: number[];
+  readonly bounds: Bounds | undefined;
+  readonly #reports: Report[];
+
+  /** `reports` are in time order. */
+  constructor(reports: Report[]) {
+    const fixes = reports.filter(isFix);
+    if (fixes.length === 0) throw new Error('there is nothing to play: no report has a position');
+    this.#reports = reports;
+    this.start = fixes[0].time;
+    this.end = fixes[fixes.length - 1].time;
+
+    const length = Math.max(this.end - this.start, SHORTEST_PART_S);
+    const parts = Math.min(Math.floor(length / SHORTEST_PART_S), MOST_PARTS);
+    this.counts = new Array<number>(parts).fill(0);
+    for (const { time } of fixes)
+      this.counts[Math.min(Math.floor(((time - this.start) / length) * parts), parts - 1)]++;
+
+    // An irrational stride cannot fall in step with targets that report in turn.
+    const share = BOUNDS_SAMPLE / fixes.length;
+    const sample = fixes.filter((_, i) => (i * Math.SQRT2) % 1 < share);
+    this.bounds = boundsOfMost(sample.map(({ lon, lat }) => [lon, lat]));
+  }
+
+  read(after: number, until: number): Report[][] {
+    return [this.#reports.slice(this.#firstAfter(after), this.#firstAfter(until))];
+  }
+
+  #firstAfter(time: number): number {
+    let [low, high] = [0, this.#reports.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.#reports[middle].time <= time) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}

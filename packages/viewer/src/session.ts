@@ -1,0 +1,133 @@
+import { COMMIT_DELAY_S, searchTracks, selectTracks, type Settings, STEP_S } from '@datablock/core';
+import { type ClientMessage, type ServerMessage, WIRE_VERSION } from '@datablock/proto';
+import { firstValueFrom, race, Subject, timer } from 'rxjs';
+import type { AsyncPlanner } from './planning.ts';
+import { Player } from './player.ts';
+import type { Stage } from './stage.ts';
+import { gistOf, statusOf } from './status.ts';
+
+/** The least time between two turns. What a viewer asks meanwhile is answered together. */
+const REST_S = 0.04;
+/** The longest time between two statuses. */
+const STATUS_S = 3;
+
+/** The way to one viewer: a socket, or a worker's port. */
+export interface Link {
+  send(message: ServerMessage): void;
+  /** Whether so much is still on its way that nothing should be added. */
+  congested(): boolean;
+}
+
+/** Serves one viewer, in turns. Only the latest request of each kind waits for a turn, so nothing can queue up. */
+export class Session {
+  readonly #stage: Stage;
+  readonly #link: Link;
+  readonly #player: Player;
+  readonly #planner: AsyncPlanner;
+  readonly #woken = new Subject<void>();
+  #state: 'opening' | 'open' | 'closed' = 'opening';
+  #asked: ClientMessage | undefined;
+  #settings: Settings | undefined;
+  #lastStep = -Infinity;
+  #lastStatus = { sent: -Infinity, gist: '' };
+
+  constructor(stage: Stage, link: Link) {
+    this.#stage = stage;
+    this.#link = link;
+    this.#player = new Player(stage);
+    this.#planner = stage.openPlanner();
+  }
+
+  /** Resolves after `close`, and rejects if the viewer cannot be served. */
+  async run(): Promise<void> {
+    try {
+      await this.#greet();
+      while (this.#state === 'open') {
+        if (!this.#link.congested()) await this.#turn();
+        else if (this.#untilStep() < -STEP_S) this.#planner.resend();
+        await firstValueFrom(timer(REST_S * 1000));
+        if (this.#state === 'open' && !this.#asked && this.#untilStep() > 0)
+          await firstValueFrom(race(timer(Math.ceil(this.#untilStep() * 1000)), this.#woken));
+      }
+    } finally {
+      this.#planner.close();
+    }
+  }
+
+  receive(message: ClientMessage): void {
+    if (this.#state === 'closed') return;
+    // A pong that waited would spoil the viewer's idea of the time.
+    if (message.ping && this.#state === 'open' && !this.#link.congested()) return this.#pong(message.ping.sent);
+    if (message.settings) {
+      this.#settings = message.settings;
+      this.#planner.configure(message.settings);
+    }
+    const waiting = this.#asked?.playback;
+    this.#asked = { ...this.#asked, ...message };
+    // A change of speed must not swallow the seek before it.
+    if (message.playback && waiting?.live === false)
+      this.#asked.playback = { ...message.playback, time: message.playback.time ?? waiting.time };
+    this.#woken.next();
+  }
+
+  close(): void {
+    this.#state = 'closed';
+    this.#woken.next();
+  }
+
+  async #greet(): Promise<void> {
+    const { opening, live, mapStyle } = this.#stage;
+    if (opening) await this.#player.play(opening);
+    if (this.#state === 'closed') return;
+    const status = statusOf(this.#stage, this.#player);
+    const serverTime = this.#stage.now();
+    this.#link.send({ hello: { version: WIRE_VERSION, serverTime, live: live !== undefined, mapStyle, status } });
+    this.#lastStatus = { sent: serverTime, gist: gistOf(status) };
+    this.#state = 'open';
+  }
+
+  async #turn(): Promise<void> {
+    const { ping, settings, playback, trails, search } = this.#asked ?? {};
+    this.#asked = undefined;
+    if (ping) this.#pong(ping.sent);
+    if (playback) await this.#player.play(playback);
+    if (settings || playback) await this.#step(0);
+    else if (this.#untilStep() <= 0) await this.#step(COMMIT_DELAY_S);
+
+    const { traffic } = this.#player;
+    if (trails) this.#link.send({ trails: { list: trails.ids.flatMap((id) => traffic.trail(id) ?? []) } });
+    if (search) this.#link.send({ found: { text: search.text, matches: searchTracks(traffic, search.text) } });
+    this.#sendStatus(playback !== undefined);
+  }
+
+  /** Seconds until the next regular step. One comes early to commit just where playing ends. */
+  #untilStep(): number {
+    const now = this.#stage.now();
+    // The system's clock was set back.
+    if (now < this.#lastStep) return 0;
+    const atEnd = Math.max(this.#player.endsAt - COMMIT_DELAY_S, this.#lastStep + STEP_S / 4);
+    return Math.min(this.#lastStep + STEP_S, atEnd) - now;
+  }
+
+  async #step(delay: number): Promise<void> {
+    const now = (this.#lastStep = this.#stage.now());
+    const commit = now + delay;
+    await this.#player.advance(now, commit);
+    if (!this.#settings) return;
+    const { traffic, clock } = this.#player;
+    const selection = selectTracks(traffic, this.#settings, clock, now);
+    this.#link.send({ update: await this.#planner.step({ now, commit, interval: STEP_S, clock, selection }) });
+  }
+
+  #pong(sent: number): void {
+    this.#link.send({ pong: { sent, serverTime: this.#stage.now() } });
+  }
+
+  #sendStatus(always: boolean): void {
+    const status = statusOf(this.#stage, this.#player);
+    const [now, gist] = [this.#stage.now(), gistOf(status)];
+    if (!always && gist === this.#lastStatus.gist && Math.abs(now - this.#lastStatus.sent) < STATUS_S) return;
+    this.#lastStatus = { sent: now, gist };
+    this.#link.send({ status });
+  }
+}

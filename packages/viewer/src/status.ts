@@ -1,0 +1,49 @@
+import { boundsOfMost, toLonLat, type Traffic } from '@datablock/core';
+import type { Status } from '@datablock/proto';
+import type { Player } from './player.ts';
+import type { Stage } from './stage.ts';
+
+type Census = Pick<Status, 'targets' | 'bounds' | 'simulated'>;
+
+/** A census visits every target, so the viewers of one traffic share it for this long. */
+const CENSUS_S = 2;
+const censuses = new WeakMap<Traffic, { taken: number; census: Census }>();
+
+function censusOf(traffic: Traffic, time: number, now: number): Census {
+  const last = censuses.get(traffic);
+  if (last && last.census.targets > 0 && Math.abs(now - last.taken) < CENSUS_S) return last.census;
+  const tracks = [...traffic.tracks()].filter((track) => track.time <= time);
+  const census = {
+    targets: tracks.length,
+    bounds: boundsOfMost(tracks.map(({ x, y }) => toLonLat(x, y))) ?? [],
+    simulated: tracks.some(({ identity }) => identity.simulated),
+  };
+  censuses.set(traffic, { taken: now, census });
+  return census;
+}
+
+export function statusOf(stage: Stage, player: Player): Status {
+  const now = stage.now();
+  const { traffic, timeline } = player;
+  // A replay also holds targets that are yet to appear.
+  const census = censusOf(traffic, traffic === stage.live?.traffic ? Infinity : player.timeAt(now), now);
+  return {
+    ...census,
+    // A view is fitted to the whole of a recording.
+    bounds: (stage.live ? undefined : stage.history?.bounds) ?? census.bounds,
+    sources: stage.live?.sources ?? [],
+    notices: stage.notices?.() ?? [],
+    timeline,
+  };
+}
+
+/** Changes only when a status has news that should not wait. */
+export const gistOf = ({ sources, bounds, simulated, notices, timeline }: Status) =>
+  JSON.stringify([
+    sources.map(({ state, problem }) => [state, problem]),
+    bounds.length,
+    simulated,
+    notices,
+    timeline?.live,
+    timeline?.loop,
+  ]);
