@@ -1,5 +1,12 @@
-import { Replay, REPLAY_WARM_UP_S } from '@datablock/core';
+import { Replay } from '@datablock/core';
 import type { History } from './history.ts';
+
+/** Reports a second, over the parts of the history that are not gaps. */
+function reportRateOf({ start, end, counts }: History): number {
+  const heard = counts.filter((count) => count > 0);
+  const seconds = ((end - start) * heard.length) / counts.length;
+  return seconds > 0 ? heard.reduce((sum, count) => sum + count) / seconds : Infinity;
+}
 
 /** The traffic of a history, from one time onwards. It moves only forwards: a seek makes a new one. */
 export class Playhead {
@@ -9,10 +16,11 @@ export class Playhead {
   #readUntil: number;
 
   constructor(history: History, from: number, { causal = false } = {}) {
-    this.traffic = new Replay({ causal });
+    // The rate counts later reports too, so a causal replay does without it, and looks as far back as any does.
+    this.traffic = new Replay({ causal, reportRate: causal ? 0 : reportRateOf(history) });
     this.#history = history;
     this.#causal = causal;
-    this.#readUntil = from - REPLAY_WARM_UP_S;
+    this.#readUntil = from - this.traffic.warmUp;
   }
 
   async moveTo(time: number, speed: number): Promise<void> {

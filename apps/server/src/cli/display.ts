@@ -1,6 +1,5 @@
 /** What `serve` and `replay` have in common. */
 import type { Stage } from '@datablock/viewer';
-import type { Command } from 'commander';
 import type { Subscription } from 'rxjs';
 import { flag, hostName, integerIn, webUrl } from './flags.ts';
 import { print, say } from './output.ts';
@@ -11,13 +10,11 @@ export interface DisplayFlags {
   mapStyle?: string;
 }
 
-export const withDisplayFlags = (command: Command) =>
-  command
-    .addOption(flag('--host <host>', 'the address to listen on', hostName).default('127.0.0.1'))
-    .addOption(flag('--port <port>', 'the port to listen on; 0 for any free one', integerIn(0, 65535)).default(8080))
-    .addOption(flag('--map-style <url>', 'a MapLibre style to offer as the street map', webUrl));
-
-export const now = () => Date.now() / 1000;
+export const displayFlags = () => [
+  flag('--host <host>', 'the address to listen on', hostName).default('127.0.0.1'),
+  flag('--port <port>', 'the port to listen on; 0 for any free one', integerIn(0, 65535)).default(8080),
+  flag('--map-style <url>', 'a MapLibre style to offer as the street map', webUrl),
+];
 
 /** Serves the page until the process is told to stop. `start` is called only once the port has been won. */
 export async function display(
@@ -25,9 +22,10 @@ export async function display(
   traffic: Pick<Stage, 'live' | 'history' | 'opening'>,
   start?: () => Subscription,
 ): Promise<void> {
-  const [{ openLocalPlanner }, { listen }] = await Promise.all([
+  const [{ openLocalPlanner }, { listen }, { now }] = await Promise.all([
     import('@datablock/viewer'),
     import('../http/server.ts'),
+    import('../sources/source.ts'),
   ]);
   const stage = { ...traffic, now, mapStyle, openPlanner: openLocalPlanner };
   const server = await listen(stage, { host, port, warn: say });

@@ -1,17 +1,23 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 const OFF = /^(0|false|no|off)$/i;
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/i;
 
-/** A flag with its environment variable: `--map-style` is DATABLOCK_MAP_STYLE. */
 export function flag(usage: string, description: string, parse?: (text: string) => unknown): Option {
   const option = new Option(usage, description);
+  return parse ? option.argParser(parse) : option;
+}
+
+/** Adds flags to a command, each with its environment variable: `--map-style` has DATABLOCK_MAP_STYLE. */
+export const withFlags = (command: Command, options: Option[]) =>
+  options.reduce((command, option) => command.addOption(withVariable(option)), command);
+
+function withVariable(option: Option): Option {
   const variable = `DATABLOCK_${option.name().replaceAll('-', '_').toUpperCase()}`;
   const value = process.env[variable] ?? '';
   // To commander, any variable that exists is set, and sets a switch.
   if (value === '' || (option.isBoolean() && OFF.test(value))) Reflect.deleteProperty(process.env, variable);
-  if (parse) option.argParser(parse);
   return option.env(variable);
 }
 

@@ -1,28 +1,23 @@
 import { DEFAULT_SETTINGS, fitView, MAX_ZOOM, MODES, publicFrame, type Settings, SYMBOL_RULES } from '@datablock/core';
 import type { Command } from 'commander';
+import { readFlags } from '../files/flags.ts';
 import { LIMITS } from '../viewers/limits.ts';
-import { flag, integerIn, lonLat, numberIn, positive, sizeUpTo, time } from './flags.ts';
-import { openHistory } from './history.ts';
+import { flag, integerIn, lonLat, numberIn, positive, sizeUpTo, time, withFlags } from './flags.ts';
+import { type HistoryFlags, openHistory } from './history.ts';
 import { print } from './output.ts';
 
-interface LabelFlags extends Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'maxLabels'> {
+interface LabelFlags extends HistoryFlags, Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'maxLabels'> {
   causal?: boolean;
   center?: { lon: number; lat: number };
   zoom?: number;
   size: { w: number; h: number };
-  from?: number;
   duration?: number;
   fps: number;
 }
 
 export function addLabel(program: Command): void {
   const { mode, symbols, leader } = DEFAULT_SETTINGS;
-  const command = program
-    .command('label')
-    .description('print labeled frames as JSON Lines, without a browser')
-    .argument('<file...>', 'files of tracks')
-    .action(label);
-  for (const option of [
+  withFlags(program.command('label'), [
     flag('--causal', 'use no report later than the frame, as on a live feed'),
     flag('--center <lon,lat>', 'the middle of the view; left out, that of the traffic', lonLat),
     flag('--zoom <z>', 'at 0 the world is 512 pixels wide; left out, the traffic fits', numberIn(0, MAX_ZOOM)),
@@ -33,15 +28,18 @@ export function addLabel(program: Command): void {
     flag('--mode <mode>', 'hide labels that would overlap, or show all').choices(MODES).default(mode),
     flag('--symbols <rule>', "whether labels keep off targets' symbols").choices(SYMBOL_RULES).default(symbols),
     flag('--label-size <WxH>', 'stands in for the size of the text', sizeUpTo(LIMITS.labelPx)),
-    flag('--leader <px>', 'the longest gap from target to label', numberIn(0, LIMITS.leaderPx)).default(leader),
+    flag('--leader <px>', 'the longest gap from target to label', numberIn(...LIMITS.leaderPx)).default(leader),
     flag('--max-labels <k>', 'the most labels on screen in declutter mode', integerIn(0, LIMITS.labels)),
+    ...readFlags(),
   ])
-    command.addOption(option);
+    .description('print labeled frames as JSON Lines, without a browser')
+    .argument('<file...>', 'files of tracks, or folders of them')
+    .action(label);
 }
 
 async function label(paths: string[], flags: LabelFlags): Promise<void> {
   const { labelFrames } = await import('@datablock/viewer');
-  const history = await openHistory(paths, flags.from);
+  const history = await openHistory(paths, flags);
   const {
     causal = false,
     center,

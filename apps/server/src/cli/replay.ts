@@ -1,28 +1,30 @@
 import type { Command } from 'commander';
+import { readFlags } from '../files/flags.ts';
 import { LIMITS } from '../viewers/limits.ts';
-import { display, type DisplayFlags, withDisplayFlags } from './display.ts';
-import { flag, numberIn, time } from './flags.ts';
-import { openHistory } from './history.ts';
+import { display, type DisplayFlags, displayFlags } from './display.ts';
+import { flag, numberIn, time, withFlags } from './flags.ts';
+import { type HistoryFlags, openHistory } from './history.ts';
 
-interface ReplayFlags extends DisplayFlags {
+interface ReplayFlags extends HistoryFlags, DisplayFlags {
   speed: number;
-  from?: number;
   loop?: boolean;
 }
 
 export function addReplay(program: Command): void {
-  const command = program
-    .command('replay')
+  withFlags(program.command('replay'), [
+    flag('--speed <n>', 'times as fast as life; 0 starts paused', numberIn(0, LIMITS.speed)).default(1),
+    flag('--from <iso>', 'the time at which to start', time),
+    flag('--loop', 'start again at the end'),
+    ...displayFlags(),
+    ...readFlags(),
+  ])
     .description('play recorded traffic')
-    .argument('<file...>', 'files of tracks')
-    .addOption(flag('--speed <n>', 'times as fast as life; 0 starts paused', numberIn(0, LIMITS.speed)).default(1))
-    .addOption(flag('--from <iso>', 'the time at which to start', time))
-    .addOption(flag('--loop', 'start again at the end'));
-  withDisplayFlags(command).action(replay);
+    .argument('<file...>', 'files of tracks, or folders of them')
+    .action(replay);
 }
 
 async function replay(paths: string[], flags: ReplayFlags): Promise<void> {
   const { openingOf } = await import('@datablock/viewer');
-  const history = await openHistory(paths, flags.from);
+  const history = await openHistory(paths, flags);
   await display(flags, { history, opening: await openingOf(history, flags) });
 }

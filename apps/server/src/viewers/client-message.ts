@@ -25,7 +25,7 @@ const settings = z.object({
   mode: z.enum(MODES),
   maxLabels: between(0, LIMITS.labels).optional(),
   symbols: z.enum(SYMBOL_RULES),
-  leader: between(0, LIMITS.leaderPx),
+  leader: between(...LIMITS.leaderPx),
   style: z.object({
     detail: z.enum(DETAILS),
     textSize: between(1, LIMITS.textPx),

@@ -4,7 +4,8 @@ export const LIMITS = {
   /** A side of the view: two 8K screens. */
   viewPx: 16_384,
   labelPx: 1024,
-  leaderPx: 512,
+  /** A shorter leader would leave no room beside the symbol. */
+  leaderPx: [6, 200] as const,
   textPx: 64,
   labels: 1_000_000,
   speed: 1000,
