@@ -21,7 +21,8 @@ test('a viewer that stops reading is sent nothing more, and gets a snapshot when
   const planner = openLocalPlanner();
   const [step, resend] = [vi.spyOn(planner, 'step'), vi.spyOn(planner, 'resend')];
   // Statuses this large fill the system's buffers within a few steps.
-  const notices = () => (resend.mock.calls.length > 0 ? [] : [String(step.mock.calls.length).padEnd(8_000_000)]);
+  const isFilling = () => step.mock.calls.length > 0 && resend.mock.calls.length === 0;
+  const notices = () => (isFilling() ? [String(step.mock.calls.length).padEnd(8_000_000)] : []);
   const { viewer } = await connect({ openPlanner: () => planner, notices });
   viewer.socket.pause();
   viewer.configure();
