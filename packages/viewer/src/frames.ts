@@ -11,6 +11,7 @@ import {
 } from '@datablock/core';
 import { decodeServerMessage, encodeServerMessage } from '@datablock/proto';
 import type { History } from './history.ts';
+import { stepTimes } from './planning.ts';
 import { Playhead } from './playhead.ts';
 
 export interface FrameOptions {
@@ -36,21 +37,21 @@ export async function* labelFrames(
   const plan = new Plan();
   planner.configure(settings);
 
-  async function step(now: number, commit: number) {
+  async function step(now: number, delay: number) {
     await playhead.moveTo(now, 1);
     const selection = selectTracks(playhead.traffic, settings, LIVE_CLOCK, now);
-    const sent = planner.step({ now, commit, interval: STEP_S, clock: LIVE_CLOCK, selection });
+    const sent = planner.step({ ...stepTimes(now, delay), clock: LIVE_CLOCK, selection });
     const { update } = decodeServerMessage(encodeServerMessage({ update: sent }));
     if (update) plan.receive(update);
     plan.advance(now);
   }
 
-  await step(from, from);
+  await step(from, 0);
   // 0.07 x 100 is a little over 7 in floating point.
   const count = Math.ceil(duration * fps - 1e-9);
   for (let frame = 0, steps = 1; frame < count; frame++) {
     const time = from + frame / fps;
-    for (let now; (now = from + steps * STEP_S) <= time; steps++) await step(now, now + COMMIT_DELAY_S);
+    for (let now; (now = from + steps * STEP_S) <= time; steps++) await step(now, COMMIT_DELAY_S);
     yield sampleFrame(plan, plan.advance(time), settings.view);
   }
 }

@@ -1,4 +1,11 @@
-import { Planner, type Settings, type Update } from '@datablock/core';
+import { COMMIT_DELAY_S, Planner, type Settings, STEP_S, type Update } from '@datablock/core';
+
+/** The times of a step that commits after `delay`. It must hold until the next, a regular one, commits. */
+export const stepTimes = (now: number, delay: number) => ({
+  now,
+  commit: now + delay,
+  interval: STEP_S + COMMIT_DELAY_S - delay,
+});
 
 /** One viewer's Planner, wherever it runs. Calls take effect in order, and there is one step at a time. */
 export interface AsyncPlanner {

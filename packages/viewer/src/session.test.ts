@@ -71,6 +71,16 @@ describe('a replay', () => {
     expect(updates.at(-1).update.settingsCount).toBe(4);
   });
 
+  test('tells the planner how long each step must hold', async () => {
+    const planner = openLocalPlanner();
+    const step = vi.spyOn(planner, 'step');
+    await watch({ history, opening: { live: false, time: START, speed: 1 }, openPlanner: () => planner });
+    await pass(2 * STEP_S);
+    const [reply, regular, next] = step.mock.calls.map(([times]) => times);
+    expect(reply.commit + reply.interval).toBeCloseTo(regular.commit);
+    expect(regular.commit + regular.interval).toBeCloseTo(next.commit);
+  });
+
   test('is played, paused and sought for one viewer alone', async () => {
     const [viewer, other] = [await replay({ from: START + 100 }), await replay({ from: START + 100 })];
     await viewer.play({ time: START + 300, speed: 10 });

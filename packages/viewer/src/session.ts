@@ -1,7 +1,7 @@
 import { COMMIT_DELAY_S, searchTracks, selectTracks, type Settings, STEP_S } from '@datablock/core';
 import { type ClientMessage, type ServerMessage, WIRE_VERSION } from '@datablock/proto';
 import { firstValueFrom, race, Subject, timer } from 'rxjs';
-import type { AsyncPlanner } from './planning.ts';
+import { type AsyncPlanner, stepTimes } from './planning.ts';
 import { Player } from './player.ts';
 import type { Stage } from './stage.ts';
 import { gistOf, statusOf } from './status.ts';
@@ -111,12 +111,12 @@ export class Session {
 
   async #step(delay: number): Promise<void> {
     const now = (this.#lastStep = this.#stage.now());
-    const commit = now + delay;
-    await this.#player.advance(now, commit);
+    const times = stepTimes(now, delay);
+    await this.#player.advance(now, times.commit);
     if (!this.#settings) return;
     const { traffic, clock } = this.#player;
     const selection = selectTracks(traffic, this.#settings, clock, now);
-    this.#link.send({ update: await this.#planner.step({ now, commit, interval: STEP_S, clock, selection }) });
+    this.#link.send({ update: await this.#planner.step({ ...times, clock, selection }) });
   }
 
   #pong(sent: number): void {
