@@ -1,17 +1,38 @@
-import { BLOCK_PADDING_PX, blockLines, type BlockStyle, type Box, LINE_EM, type PlannedTarget } from '@datablock/core';
+import {
+  BLOCK_PADDING_PX,
+  blockLines,
+  type BlockStyle,
+  type Box,
+  CELL_EM,
+  cellsOf,
+  clamp,
+  LINE_EM,
+  type PlannedTarget,
+  type Point,
+} from '@datablock/core';
 import type { Color } from '../theme.ts';
 import type { Brush } from './surface.ts';
 import { layOutLine, type TextLine } from './text.ts';
 
-type Block = Pick<PlannedTarget, 'identity' | 'state'> & { style: BlockStyle; lines: TextLine[] };
+/** Its box is relative to the block's corner, and leaves out trailing blanks. */
+type Line = Box & { text: TextLine };
+type Block = Pick<PlannedTarget, 'identity' | 'state'> & { style: BlockStyle; lines: Line[] };
 
 const blocks = new WeakMap<PlannedTarget, Block>();
 
-function linesOf(target: PlannedTarget, style: BlockStyle): TextLine[] {
+function linesOf(target: PlannedTarget, style: BlockStyle): Line[] {
   const { identity, state } = target;
   const known = blocks.get(target);
   if (known?.identity === identity && known.state === state && known.style === style) return known.lines;
-  const lines = blockLines(identity, state, style).map((line) => layOutLine(line, style.textSize));
+  // A whole number of pixels, so that the lines step together as the block moves.
+  const pitch = Math.round(LINE_EM * style.textSize);
+  const lines = blockLines(identity, state, style).map((line, i) => ({
+    text: layOutLine(line, style.textSize),
+    left: BLOCK_PADDING_PX,
+    top: BLOCK_PADDING_PX + i * pitch,
+    w: cellsOf(line.trimEnd()) * CELL_EM * style.textSize,
+    h: pitch,
+  }));
   blocks.set(target, { identity, state, style, lines });
   return lines;
 }
@@ -20,14 +41,28 @@ function linesOf(target: PlannedTarget, style: BlockStyle): TextLine[] {
 export function paintDataBlock(
   brush: Brush,
   target: PlannedTarget,
-  { left, top }: Box,
+  box: Box,
   style: BlockStyle,
   colors: readonly [name: Color, detail: Color],
   opacity: number,
 ): void {
-  const lines = linesOf(target, style);
-  // A whole number of pixels, so that the lines step together as the block moves.
-  const pitch = Math.round(LINE_EM * style.textSize);
-  for (let i = 0; i < lines.length; i++)
-    brush.text(lines[i], left + BLOCK_PADDING_PX, top + BLOCK_PADDING_PX + i * pitch, colors[Math.min(i, 1)], opacity);
+  linesOf(target, style).forEach(({ text, left, top }, i) =>
+    brush.text(text, box.left + left, box.top + top, colors[Math.min(i, 1)], opacity),
+  );
+}
+
+/** The point of a block's text that is nearest to x and y. A short line leaves a corner of the box empty. */
+export function nearestText(target: PlannedTarget, box: Box, style: BlockStyle, x: number, y: number): Point {
+  const nearest: Point = [box.left, box.top];
+  let least = Infinity;
+  for (const { left, top, w, h } of linesOf(target, style)) {
+    const lineX = box.left + clamp(x - box.left, left - 1, left + w + 1);
+    const lineY = box.top + clamp(y - box.top, top, top + h);
+    const distance = (lineX - x) ** 2 + (lineY - y) ** 2;
+    if (w === 0 || distance >= least) continue;
+    least = distance;
+    nearest[0] = lineX;
+    nearest[1] = lineY;
+  }
+  return nearest;
 }
