@@ -1,0 +1,74 @@
+import type { PublicFrame } from '@datablock/core';
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
+import { afterAll, beforeAll, describe, expect, onTestFinished } from 'vitest';
+import { startServer } from '../../apps/server/src/testing/cli.ts';
+import { chromiumPath, launchChromium, NO_CHROMIUM } from './chromium.ts';
+
+/** Only catches hangs: software WebGL on a busy machine is slow. */
+export const PATIENCE = { timeout: 60_000, interval: 100 };
+
+let browser: Browser;
+
+/** A suite with one Chromium for all its tests. Without a Chromium it is skipped, but in CI it fails. */
+export function describeInBrowser(name: string, tests: () => void) {
+  const skip = !chromiumPath && !process.env.CI;
+  if (skip) process.stderr.write(`Skipping the browser tests of ${name}. ${NO_CHROMIUM}\n`);
+  describe.skipIf(skip)(name, () => {
+    beforeAll(async () => {
+      browser = await launchChromium();
+    });
+    afterAll(() => browser?.close());
+    tests();
+  });
+}
+
+/** Runs `serve` or `replay` until the test ends. */
+export async function serve(...args: string[]) {
+  const server = await startServer(args);
+  onTestFinished(async () => void (await server.stop()));
+  return server;
+}
+
+/** Opens a page until the test ends. The test fails if the page logs an error or asks another host for anything. */
+export async function openPage(url: string, options: BrowserContextOptions = {}): Promise<Page> {
+  const page = await browser.newPage({ viewport: { width: 960, height: 640 }, ...options });
+  page.setDefaultTimeout(PATIENCE.timeout);
+  const faults: string[] = [];
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('console', (message) => {
+    // Chromium itself logs each failed connection, and some tests stop the server.
+    if (message.type() === 'error' && !message.text().includes('net::ERR_')) faults.push(message.text());
+  });
+  page.on('request', (request) => {
+    if (new URL(request.url()).origin !== new URL(url).origin) faults.push(`A request to ${request.url()}`);
+  });
+  onTestFinished(async () => {
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(url);
+  return page;
+}
+
+export const frameOf = (page: Page): Promise<PublicFrame> => page.evaluate(() => window.datablock.frame());
+
+/** The first frame seen that passes the test. */
+export async function frameWhere(page: Page, test: (frame: PublicFrame) => unknown): Promise<PublicFrame> {
+  let frame!: PublicFrame;
+  await expect.poll(async () => test((frame = await frameOf(page))), PATIENCE).toBeTruthy();
+  return frame;
+}
+
+/** Keeps every frame that is drawn from now until the returned function is called. */
+export async function watchFrames(page: Page): Promise<() => Promise<PublicFrame[]>> {
+  const watch = await page.evaluateHandle(() => {
+    const watch = { frames: new Set<string>(), on: true };
+    const look = () => {
+      watch.frames.add(JSON.stringify(window.datablock.frame()));
+      if (watch.on) requestAnimationFrame(look);
+    };
+    look();
+    return watch;
+  });
+  return () => watch.evaluate((watch) => ((watch.on = false), [...watch.frames].map((frame) => JSON.parse(frame))));
+}
