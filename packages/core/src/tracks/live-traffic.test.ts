@@ -1,0 +1,110 @@
+import { expect, test } from 'vitest';
+import { destination, rangeAndBearing, toLonLat } from '../geometry/mercator.ts';
+import { seededRandom } from '../random.ts';
+import { LiveTraffic } from './live-traffic.ts';
+import { searchTracks } from './search.ts';
+import { positionAt } from './track.ts';
+
+const START = [179.9, 50];
+const placeAt = (time) => destination(START, 80, 200 * time);
+const fixAt = (time, [lon, lat] = placeAt(time), more = {}) => ({ id: 'a', kind: 'aircraft', time, lon, lat, ...more });
+const times = (from, to, every = 5) => Array.from({ length: (to - from) / every + 1 }, (_, i) => from + i * every);
+const metresOff = (track, time, place = placeAt(time)) =>
+  rangeAndBearing(toLonLat(...positionAt(track, time)), place).range;
+
+function heard(reports, traffic = new LiveTraffic()) {
+  for (const report of reports) traffic.add([report], report.arrives ?? report.time);
+  return traffic;
+}
+
+test('speed, course and vertical rate are derived from positions alone, across the antimeridian', () => {
+  const track = heard(times(0, 60).map((t) => fixAt(t, undefined, { altitude: 1000 + 10 * t }))).track('a');
+  expect(track.motion.speed).toBeCloseTo(200, 0);
+  expect(track.motion.course).toBeCloseTo(80, 0);
+  expect(track.motion.verticalRate).toBeCloseTo(10);
+  expect(metresOff(track, 90)).toBeLessThan(20);
+});
+
+test('a reported velocity moves a target from its first fix, and a course of 0 is north', () => {
+  const track = heard([fixAt(0, START, { speed: 100, course: 0 })]).track('a');
+  expect(metresOff(track, 10, destination(START, 0, 1000))).toBeLessThan(1);
+});
+
+test('a reported velocity that the positions belie is not used', () => {
+  const track = heard(times(0, 60).map((t) => fixAt(t, undefined, { speed: 390, course: 80 }))).track('a');
+  expect(track.motion.speed).toBeCloseTo(200, 0);
+});
+
+test('300 m of noise leaves the speed within a tenth', () => {
+  const random = seededRandom(3);
+  const traffic = new LiveTraffic();
+  for (const time of times(0, 600)) {
+    heard([fixAt(time, destination(placeAt(time), 360 * random(), 600 * random()))], traffic);
+    if (time > 90) expect(Math.abs(traffic.track('a').motion.speed - 200)).toBeLessThan(20);
+  }
+});
+
+test.each([[[30]], [[30, 35]]])('fixes 600 km off at %j leave no jump and no spike in the trail', (wrong) => {
+  const traffic = new LiveTraffic();
+  for (const time of times(0, 60)) {
+    heard([fixAt(time, wrong.includes(time) ? destination(placeAt(time), 0, 600e3) : undefined)], traffic);
+    expect(metresOff(traffic.track('a'), time)).toBeLessThan(50);
+  }
+  expect(Math.max(...traffic.trail('a').lats)).toBeLessThan(50.1);
+});
+
+test('a lasting move is followed, and its trail shows a gap', () => {
+  const moved = (time) => destination(placeAt(time), 0, time < 30 ? 0 : 600e3);
+  const traffic = heard(times(0, 50).map((t) => fixAt(t, moved(t))));
+  expect(metresOff(traffic.track('a'), 50, moved(50))).toBeLessThan(50);
+  expect(traffic.trail('a').gaps).toEqual([6]);
+});
+
+test('a fix dated a year ahead does not freeze its target', () => {
+  const reports = times(0, 60).map((t) => ({ ...fixAt(t), time: t === 20 ? t + 365 * 86400 : t, arrives: t }));
+  const track = heard(reports).track('a');
+  expect(track.time).toBe(60);
+  expect(metresOff(track, 60)).toBeLessThan(20);
+});
+
+test('duplicates and reports out of order change nothing', () => {
+  const clean = times(0, 60).map((t) => fixAt(t, undefined, { altitude: 10 * t, squawk: t < 30 ? '1000' : '2000' }));
+  const messy = clean.flatMap((fix, i) => [fix, fix, { ...clean[Math.max(i - 3, 0)], arrives: fix.time }]);
+  expect(heard(messy).track('a')).toEqual(heard(clean).track('a'));
+});
+
+test('a moored vessel stays, and does not drift, beside an aircraft that coasts and is dropped', () => {
+  const random = seededRandom(5);
+  const traffic = heard(times(0, 30).map((t) => fixAt(t)));
+  for (const time of times(30, 3600, 10)) {
+    const [lon, lat] = destination([4, 52], 360 * random(), 8 * random());
+    if (time % 180 === 30) traffic.add([{ id: 'ship', kind: 'vessel', time, lon, lat }], time);
+    traffic.expire(time);
+    expect(traffic.track('ship')).toMatchObject({ vx: 0, vy: 0 });
+    expect(traffic.track('ship').coastsAt).toBeGreaterThan(time);
+    expect(traffic.track('a')?.coastsAt).toBe(time <= 100 ? 45 : undefined);
+  }
+});
+
+test('an aircraft on a slow feed is kept between its reports once its habit is known', () => {
+  const traffic = new LiveTraffic();
+  for (const time of times(0, 1500, 12)) {
+    if (time % 216 === 0) traffic.add([fixAt(time)], time);
+    traffic.expire(time);
+    if (time >= 216) expect(metresOff(traffic.track('a'), time)).toBeLessThan(1000);
+  }
+});
+
+test('a name heard before any position is kept for it, and can be searched without its accent', () => {
+  const traffic = heard([{ id: 's', time: 0, name: 'Ålesund' }]);
+  expect(traffic.size).toBe(0);
+  heard([{ id: 's', time: 300, lon: 6, lat: 62 }], traffic);
+  expect(searchTracks(traffic, 'ALES').map(({ identity }) => identity.id)).toEqual(['s']);
+});
+
+test('a trail stays short however long a target is heard, and is densest near it', () => {
+  const { times: kept } = heard(times(0, 10_000, 1).map((t) => fixAt(t))).trail('a');
+  expect(kept.length).toBeLessThan(100);
+  expect(kept[0]).toBeLessThan(10_000 - 1200);
+  expect(kept.at(-1) - kept.at(-6)).toBeLessThan(45);
+});
