@@ -36,9 +36,9 @@ test('two targets that will pass each other get slots in which neither label eve
 
 test('a target never jumps when a report corrects it', () => {
   const rig = new Rig(reportsOf('a', (t) => [400 + t, t < 20 ? 300 : 310], { every: 10 }));
-  const frames = rig.frames(0, 40, 20).map((frame) => frame.get('a'));
+  const frames = rig.frames(0, 70, 20).map((frame) => frame.get('a'));
   frames.slice(1).forEach(({ x, y }, i) => expect(Math.hypot(x - frames[i].x, y - frames[i].y)).toBeLessThan(1));
-  expect(frames.at(-1).y).toBeCloseTo(310, -0.7);
+  expect(frames.at(-1).y).toBeCloseTo(310, 0);
 });
 
 test('a plan that gets no more updates stops', () => {

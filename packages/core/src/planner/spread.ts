@@ -66,6 +66,10 @@ class Search {
       for (const label of fresh) if (!this.#improve(label, 0) && label.slot === HIDDEN) label.slot = 0;
     }
     this.#findHeaviest(present);
+    // The viewer has just pinned or selected something, and expects room to be made for it now.
+    for (const urgent of isReply ? present.filter((label) => label.weight >= WEIGHTS.selected) : [])
+      for (const label of [urgent, ...this.#field.near(urgent, urgent.slots.hull)])
+        if (label.box && urgent.box && mayMeet(urgent, urgent.box, label, label.box)) this.#improve(label, MOVE_COST);
     for (const label of due.sort((a, b) => a.reviewAt - b.reviewAt)) {
       if (this.#work > WORK_BUDGET) break;
       this.#improve(label, MOVE_COST);

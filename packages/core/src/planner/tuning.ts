@@ -11,7 +11,7 @@ export const HORIZON_PX = 40;
 export const LEAST_HORIZON_S = 20;
 export const MOST_HORIZON_S = 240;
 /** What one change of a label costs, in time shown, as a share of the horizon. */
-export const CHANGE_COST = 0.2;
+export const CHANGE_COST = 0.35;
 /** No label changes twice within this time unless it must. */
 export const DWELL_S = 6;
 /** A label looks for a better slot about once in this share of the horizon. */

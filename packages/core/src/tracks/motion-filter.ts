@@ -5,6 +5,8 @@ import type { KindTuning } from './tuning.ts';
 const MISS_SHARE = 0.2;
 /** A smoother model is used only when its squared misses are this much smaller, since it lags in a turn. */
 const SMOOTHER_MUST_BEAT = 0.7;
+/** Once in use, it stays until they are this much larger, so that chance does not switch models. */
+const SMOOTHER_MAY_TRAIL = 1.1;
 /** A reported velocity is used unless its squared misses are this much larger, as with a wrong unit. */
 const REPORTED_MAY_TRAIL = 6;
 
@@ -82,7 +84,8 @@ export class MotionFilter {
       this.#reportedMiss += missShare * (miss - this.#reportedMiss);
     }
     for (const model of this.#models) model.update(east, south, dt, missShare);
-    this.#best = this.#models.reduce((best, model) => (model.miss < SMOOTHER_MUST_BEAT * best.miss ? model : best));
+    const margin = (model: Model) => (model === this.#best ? SMOOTHER_MAY_TRAIL : SMOOTHER_MUST_BEAT);
+    this.#best = this.#models.reduce((best, model) => (model.miss < margin(model) * best.miss ? model : best));
     [this.time, this.x, this.y] = [time, x, y];
     this.fixes++;
   }
