@@ -3,6 +3,7 @@ import {
   compassDegrees,
   DEFAULT_SETTINGS,
   type Frame,
+  type LonLat,
   MAX_LATITUDE,
   MAX_ZOOM,
   type Plan,
@@ -11,9 +12,12 @@ import {
   wrap,
 } from '@datablock/core';
 import type { ClientMessage, Hello, ServerMessage, Status } from '@datablock/proto';
+import type { FeatureCollection } from 'geojson';
 import { BehaviorSubject, Subject } from 'rxjs';
 import type { OpenTransport } from '../connection/transport.ts';
 import { DARK } from '../theme.ts';
+import type { Tower } from '../tower/tower.ts';
+import { DEFAULT_PREFERENCES } from './preferences.ts';
 
 /** What the user has chosen besides the view. The selection is `selected`. */
 export type Choices = Omit<Settings, 'view' | 'labelSize'>;
@@ -42,7 +46,14 @@ export class State {
   /** Who chooses the view: it is fitted to the traffic until the user moves it. */
   readonly framing = new BehaviorSubject<'traffic' | 'user'>('traffic');
   readonly settings = new BehaviorSubject<Choices>(DEFAULT_SETTINGS);
+  readonly preferences = new BehaviorSubject(DEFAULT_PREFERENCES);
   readonly theme = new BehaviorSubject(DARK);
+  /** The user's own map, such as sectors. */
+  readonly ownMap = new BehaviorSubject<FeatureCollection | undefined>(undefined);
+  /** What a click on the map does: select a target, measure, or choose where the tower stands. */
+  readonly tool = new BehaviorSubject<'select' | 'ruler' | 'tower'>('select');
+  /** While set, the tower view is shown in place of the map. */
+  readonly tower = new BehaviorSubject<Tower | undefined>(undefined);
   /** Where the traffic comes from. A new value replaces the connection. */
   readonly transport: BehaviorSubject<OpenTransport>;
   /** Dropped while there is no connection: ask again at each `hello`. */
@@ -57,6 +68,8 @@ export class State {
   readonly picture = new BehaviorSubject<Picture | undefined>(undefined);
 
   // Written by the scope.
+  /** A click on the map with the tower tool. */
+  readonly picked = new Subject<LonLat>();
   /** Why nothing can be drawn. */
   readonly drawingProblem = new BehaviorSubject<string | undefined>(undefined);
 

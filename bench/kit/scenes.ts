@@ -1,0 +1,70 @@
+import { DEFAULT_SETTINGS, type Report, type Settings } from '@datablock/core';
+import { createSimulator } from '@datablock/feeds';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { loadReports } from '../../apps/server/src/files/read.ts';
+import { SHARED } from '../../scripts/shared-folder.js';
+
+export const hasRealData = existsSync(SHARED);
+
+/** Traffic and a view of it. */
+export interface Scene {
+  /** Says so if the traffic is simulated. */
+  name: string;
+  reports: Report[];
+  settings: Settings;
+  from: number;
+  duration: number;
+}
+
+interface SceneEntry {
+  file: string;
+  from: string;
+  duration: number;
+  center: number[];
+  zoom: number;
+  size: number[];
+  label: number[];
+  symbols: Settings['symbols'];
+}
+
+/** Simulated traffic that is about as busy as each of the referee's scenes. */
+const STAND_INS = {
+  europe: { aircraft: 750, center: [5, 48.5], zoom: 5, size: [1920, 1080], label: [64, 28] },
+  baltic: { aircraft: 110, center: [5, 48.5], zoom: 4.2, size: [1920, 1080], label: [84, 42] },
+  heathrow: { aircraft: 900, center: [-0.45, 51.48], zoom: 7.5, size: [1280, 800], label: [84, 42] },
+  harbour: { aircraft: 220, center: [5, 48.5], zoom: 4.5, size: [1920, 1080], label: [110, 28] },
+};
+export type SceneName = keyof typeof STAND_INS;
+export const SCENE_NAMES = Object.keys(STAND_INS) as SceneName[];
+
+function settingsOf({ center, zoom, size, label, symbols }: Omit<SceneEntry, 'file' | 'from' | 'duration'>): Settings {
+  const view = { lon: center[0], lat: center[1], zoom, bearing: 0, width: size[0], height: size[1] };
+  return { ...DEFAULT_SETTINGS, view, symbols, labelSize: { w: label[0], h: label[1] } };
+}
+
+/** One of the referee's scenes, or its stand-in where the real recordings are absent. */
+export async function loadScene(name: SceneName): Promise<Scene> {
+  if (hasRealData) {
+    const folder = join(SHARED, 'referee');
+    const entry = (JSON.parse(readFileSync(join(folder, 'scenes.json'), 'utf8')) as Record<string, SceneEntry>)[name];
+    const reports = await loadReports([join(folder, entry.file)]);
+    return {
+      name,
+      reports,
+      settings: settingsOf(entry),
+      from: Date.parse(entry.from) / 1000,
+      duration: entry.duration,
+    };
+  }
+  const [from, duration] = [Date.UTC(2026, 0, 1, 12) / 1000, 600];
+  const { aircraft, ...view } = STAND_INS[name];
+  const reports = createSimulator({ seed: 1, aircraft }).reports(from - 120, from + duration);
+  return {
+    name: `simulated traffic in place of ${name}`,
+    reports,
+    settings: settingsOf({ ...view, symbols: 'avoid' }),
+    from,
+    duration,
+  };
+}
