@@ -1,3 +1,5 @@
+import { clamp, FOOT } from '@datablock/core';
+
 /** Red, green and blue, from 0 to 255. */
 export type Color = readonly [number, number, number];
 
@@ -6,6 +8,11 @@ const DARK_COLORS = {
   land: [17, 27, 36],
   coast: [44, 68, 84],
   border: [35, 50, 63],
+  place: [88, 108, 122],
+  airport: [84, 122, 146],
+  ring: [52, 80, 96],
+  ownMap: [104, 96, 156],
+  ground: [126, 140, 150],
   aircraft: [86, 200, 216],
   vessel: [110, 206, 150],
   vehicle: [214, 180, 106],
@@ -26,9 +33,72 @@ const DARK_COLORS = {
 export interface Theme {
   scheme: 'dark' | 'light';
   colors: Record<keyof typeof DARK_COLORS, Color>;
+  /** One for each of `ALTITUDE_STOPS`. None is red, which is kept for alerts. */
+  altitudes: Color[];
 }
 
-export const DARK: Theme = { scheme: 'dark', colors: DARK_COLORS };
+/** Metres. They are closer together low down, where traffic is sorted by smaller differences. */
+export const ALTITUDE_STOPS = [0, 4000, 10_000, 20_000, 30_000, 40_000].map((feet) => feet * FOOT);
+
+export const DARK: Theme = {
+  scheme: 'dark',
+  colors: DARK_COLORS,
+  altitudes: [
+    [226, 156, 84],
+    [186, 196, 88],
+    [96, 200, 128],
+    [64, 196, 204],
+    [88, 156, 240],
+    [172, 136, 240],
+  ],
+};
+
+export const LIGHT: Theme = {
+  scheme: 'light',
+  colors: {
+    sea: [218, 229, 237],
+    land: [246, 246, 241],
+    coast: [156, 178, 194],
+    border: [204, 206, 206],
+    place: [128, 136, 142],
+    airport: [104, 136, 164],
+    ring: [150, 170, 186],
+    ownMap: [140, 120, 196],
+    ground: [112, 122, 132],
+    aircraft: [0, 116, 150],
+    vessel: [16, 128, 84],
+    vehicle: [160, 104, 8],
+    leader: [112, 128, 142],
+    label: [8, 16, 24],
+    labelDetail: [48, 66, 82],
+    selected: [168, 24, 148],
+    panel: [252, 253, 254],
+    edge: [196, 207, 216],
+    text: [28, 42, 54],
+    muted: [82, 99, 113],
+    accent: [0, 102, 136],
+    good: [12, 112, 70],
+    warning: [140, 84, 0],
+    alert: [196, 24, 24],
+  },
+  altitudes: [
+    [196, 108, 16],
+    [132, 136, 0],
+    [24, 144, 72],
+    [0, 136, 152],
+    [32, 104, 208],
+    [116, 76, 204],
+  ],
+};
+
+/** The colour of an altitude in metres, blended between the stops on either side. */
+export function altitudeColor({ altitudes }: Theme, altitude: number): Color {
+  const above = ALTITUDE_STOPS.findIndex((stop, i) => i > 0 && (stop > altitude || i === ALTITUDE_STOPS.length - 1));
+  const [low, high] = [ALTITUDE_STOPS[above - 1], ALTITUDE_STOPS[above]];
+  const share = clamp((altitude - low) / (high - low), 0, 1);
+  const part = (i: number) => Math.round(altitudes[above - 1][i] * (1 - share) + altitudes[above][i] * share);
+  return [part(0), part(1), part(2)];
+}
 
 /** Gives style sheets each colour as a variable: `labelDetail` is `--label-detail`. */
 export function applyTheme({ scheme, colors }: Theme): void {
