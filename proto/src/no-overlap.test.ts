@@ -42,11 +42,14 @@ const scenario = fc.record({
   symbols: fc.constantFrom('avoid', 'cover'),
   maxLabels: fc.constantFrom(undefined, undefined, 6),
   causal: fc.boolean(),
+  headingUp: fc.boolean(),
+  follow: fc.constantFrom(undefined, undefined, 't0'),
 });
 
 test('at any instant, through the wire and however late, no labels overlap and none is over the cap', () => {
   let labelsSeen = 0;
   const holds = ({ seed, causal, ...settings }) => {
+    fc.pre(!settings.follow || settings.view.zoom > 1);
     const random = seededRandom(seed);
     const onTheWay = [];
     const deliver = (update) => {

@@ -1,5 +1,6 @@
 import {
   COMMIT_DELAY_S,
+  followedView,
   type Frame,
   LIVE_CLOCK,
   Plan,
@@ -52,6 +53,7 @@ export async function* labelFrames(
   for (let frame = 0, steps = 1; frame < count; frame++) {
     const time = from + frame / fps;
     for (let now; (now = from + steps * STEP_S) <= time; steps++) await step(now, COMMIT_DELAY_S);
-    yield sampleFrame(plan, plan.advance(time), settings.view);
+    const drawn = plan.advance(time);
+    yield sampleFrame(plan, drawn, followedView(plan, drawn, settings.view));
   }
 }

@@ -1,5 +1,16 @@
-import { DEFAULT_SETTINGS, fitView, MAX_ZOOM, MODES, publicFrame, type Settings, SYMBOL_RULES } from '@datablock/core';
+import {
+  DEFAULT_SETTINGS,
+  fitView,
+  isFix,
+  MAX_ZOOM,
+  MODES,
+  publicFrame,
+  type Settings,
+  SYMBOL_RULES,
+} from '@datablock/core';
+import type { History } from '@datablock/viewer';
 import type { Command } from 'commander';
+import { UsageError } from '../errors.ts';
 import { readFlags } from '../files/flags.ts';
 import { LIMITS } from '../viewers/limits.ts';
 import { flag, integerIn, lonLat, numberIn, positive, sizeUpTo, time, withFlags } from './flags.ts';
@@ -13,6 +24,8 @@ interface LabelFlags extends HistoryFlags, Pick<Settings, 'mode' | 'symbols' | '
   size: { w: number; h: number };
   duration?: number;
   fps: number;
+  follow?: string;
+  headingUp?: boolean;
 }
 
 export function addLabel(program: Command): void {
@@ -30,6 +43,8 @@ export function addLabel(program: Command): void {
     flag('--label-size <WxH>', 'stands in for the size of the text', sizeUpTo(LIMITS.labelPx)),
     flag('--leader <px>', 'the longest gap from target to label', numberIn(...LIMITS.leaderPx)).default(leader),
     flag('--max-labels <k>', 'the most labels on screen in declutter mode', integerIn(0, LIMITS.labels)),
+    flag('--follow <id>', 'keep this target in the middle of the view'),
+    flag('--heading-up', "turn the view so that the followed target's course is at the top"),
     ...readFlags(),
   ])
     .description('print labeled frames as JSON Lines, without a browser')
@@ -38,24 +53,37 @@ export function addLabel(program: Command): void {
 }
 
 async function label(paths: string[], flags: LabelFlags): Promise<void> {
+  const { causal = false, center, size, fps, mode, symbols, leader, labelSize, maxLabels, headingUp = false } = flags;
+  if (headingUp && flags.follow === undefined) throw new UsageError('--heading-up needs --follow ID');
   const { labelFrames } = await import('@datablock/viewer');
   const history = await openHistory(paths, flags);
-  const {
-    causal = false,
-    center,
-    size,
-    fps,
-    from = history.start,
+  const followed = flags.follow === undefined ? undefined : await findTarget(history, flags.follow);
+  const { start, end } = followed ?? history;
+  const fitted = fitView(history.bounds ?? [-180, -80, 180, 80], size.w, size.h);
+  const view = { ...fitted, ...center, zoom: flags.zoom ?? fitted.zoom };
+  const settings = {
+    ...DEFAULT_SETTINGS,
+    view,
     mode,
     symbols,
     leader,
     labelSize,
     maxLabels,
-  } = flags;
-  const fitted = fitView(history.bounds ?? [-180, -80, 180, 80], size.w, size.h);
-  const view = { ...fitted, ...center, zoom: flags.zoom ?? fitted.zoom };
-  const settings = { ...DEFAULT_SETTINGS, view, mode, symbols, leader, labelSize, maxLabels };
-  const duration = flags.duration ?? (Math.floor((history.end - from) * fps) + 1) / fps;
+    follow: followed?.id,
+    headingUp,
+  };
+  const from = flags.from ?? start;
+  const duration = flags.duration ?? (Math.floor(Math.max(end - from, 0) * fps) + 1) / fps;
   for await (const frame of labelFrames(history, { settings, from, duration, fps, causal }))
     await print(JSON.stringify(publicFrame(frame, frame.time, settings)));
+}
+
+/** The times of a target's first and last fix. */
+async function findTarget(history: History, id: string): Promise<{ id: string; start: number; end: number }> {
+  let [start, end] = [Infinity, -Infinity];
+  for await (const reports of history.read(history.start - 1, history.end))
+    for (const report of reports)
+      if (report.id === id && isFix(report)) [start, end] = [Math.min(start, report.time), report.time];
+  if (start > end) throw new UsageError(`--follow: no target has the id "${id}"`);
+  return { id, start, end };
 }

@@ -1,3 +1,4 @@
+import type { Box } from './box.ts';
 import { endOf, type Path, segmentAt, startOf } from './path.ts';
 
 /**
@@ -89,6 +90,16 @@ export class Encounter {
       return i + 3;
     }
     return 0;
+  }
+
+  /** Every maximal interval in which box `a`, on the first path, is within `room` of box `b` on the second. */
+  clashes(a: Box, b: Box, room = 0): [from: number, to: number][] {
+    return this.intervalsInside(
+      a.left - b.left - b.w - room,
+      a.top - b.top - b.h - room,
+      a.left + a.w - b.left + room,
+      a.top + a.h - b.top + room,
+    );
   }
 
   /** Every maximal interval in which the relative position is inside the rectangle. */

@@ -32,19 +32,23 @@ export class Projection {
   }
 
   toScreen(x: number, y: number): Point {
-    return this.#fromCenter(wrap(x - this.center[0]), y - this.center[1]);
+    const east = wrap(x - this.center[0]);
+    const south = y - this.center[1];
+    return [this.screenX(east, south), this.screenY(east, south)];
   }
 
-  /** For a point of a path. The whole path is on one copy of the world, so that its target never leaps the screen. */
-  alongPath(path: Path, x: number, y: number): Point {
-    return this.#fromCenter(x - this.center[0] - Math.round(path[1] - this.center[0]), y - this.center[1]);
+  /** From the centre to a point of a path. All of a path is on one copy of the world, so that no target leaps the screen. */
+  eastAlong(path: Path, x: number): number {
+    return x - this.center[0] - Math.round(path[1] - this.center[0]);
   }
 
-  #fromCenter(east: number, south: number): Point {
-    return [
-      this.view.width / 2 + east * this.#cos + south * this.#sin,
-      this.view.height / 2 - east * this.#sin + south * this.#cos,
-    ];
+  /** Of the point that lies so many world units east and south of the centre. */
+  screenX(east: number, south: number): number {
+    return this.view.width / 2 + east * this.#cos + south * this.#sin;
+  }
+
+  screenY(east: number, south: number): number {
+    return this.view.height / 2 - east * this.#sin + south * this.#cos;
   }
 
   toWorld(x: number, y: number): Point {

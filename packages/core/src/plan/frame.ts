@@ -1,7 +1,7 @@
 import { type Box, overlap } from '../geometry/box.ts';
 import { Grid } from '../geometry/grid.ts';
 import { compassDegrees, toLonLat } from '../geometry/mercator.ts';
-import { endOf, pointAt, startOf } from '../geometry/path.ts';
+import { endOf, pointAt, segmentAt, startOf } from '../geometry/path.ts';
 import { Projection, type View } from '../geometry/view.ts';
 import { blockSize } from './data-block.ts';
 import type { Plan, PlannedTarget } from './plan.ts';
@@ -39,10 +39,16 @@ export function followedView(plan: Plan, time: number, view: View): View {
 export function sampleFrame(plan: Plan, time: number, view: View): Frame {
   const projection = new Projection(view);
   const targets: DrawnTarget[] = [];
+  // This runs for every target in every frame, so it makes no points on the way.
   for (const target of plan.targets.values()) {
-    if (time < startOf(target.path) || time > endOf(target.path)) continue;
-    const world = pointAt(target.path, time);
-    const [x, y] = projection.alongPath(target.path, world[0], world[1]);
+    const { path } = target;
+    if (time < startOf(path) || time > endOf(path)) continue;
+    const i = segmentAt(path, time);
+    const share = (time - path[i]) / (path[i + 3] - path[i]);
+    const east = projection.eastAlong(path, path[i + 1] + (path[i + 4] - path[i + 1]) * share);
+    const south = path[i + 2] + (path[i + 5] - path[i + 2]) * share - projection.center[1];
+    const x = projection.screenX(east, south);
+    const y = projection.screenY(east, south);
     if (x >= 0 && y >= 0 && x <= view.width && y <= view.height) targets.push(draw(target, x, y, time));
   }
   return { time, view, targets };

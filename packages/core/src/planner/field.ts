@@ -17,6 +17,8 @@ export const SYMBOL: Slot = {
   gap: 0,
   awkwardness: 0,
 };
+/** What has to be on the screen for a target to be drawn: nothing, and the very edge will do. */
+export const TARGET: Box = { left: 1, top: 1, w: -2, h: -2 };
 const CELL_PX = 48;
 /** Covers the room that any caller asks for around a box. */
 const SLACK_PX = 2;

@@ -1,15 +1,17 @@
+import { findAlerts } from '../alerts/alerts.ts';
 import { clamp } from '../geometry/mercator.ts';
-import type { Path } from '../geometry/path.ts';
-import { Projection } from '../geometry/view.ts';
-import { type Clock, sameClock } from '../plan/clock.ts';
+import { WORLD_PX_AT_ZOOM_0 } from '../geometry/view.ts';
+import { type Clock, sameClock, trafficTime } from '../plan/clock.ts';
 import { blockSize } from '../plan/data-block.ts';
 import type { Settings } from '../plan/settings.ts';
-import type { Update } from '../plan/update.ts';
+import type { Alert, Update } from '../plan/update.ts';
 import { MOST_TRAFFIC_AHEAD_S } from '../tracks/replay.ts';
-import { emergencyOf, type Track } from '../tracks/track.ts';
+import type { Track } from '../tracks/track.ts';
+import { Camera } from './camera.ts';
 import { declutter } from './declutter.ts';
 import { Field } from './field.ts';
 import { HIDDEN, Label } from './label.ts';
+import { outlookOf } from './outlook.ts';
 import { publish } from './publish.ts';
 import type { Selection } from './selection.ts';
 import { pinnedSlot, SlotBook } from './slots.ts';
@@ -32,6 +34,7 @@ export interface Step {
 /** Plans one viewer's labels, a step at a time, and gives each step's changes as an Update. */
 export class Planner {
   readonly #targets = new Map<string, Target>();
+  readonly #camera = new Camera();
   #settings: Settings | undefined;
   /** The settings and clock of the last step. */
   #planned: { settings: Settings; clock: Clock } | undefined;
@@ -40,6 +43,7 @@ export class Planner {
   #steps = 0;
   #lastKey = 0;
   #resends = true;
+  #sentAlerts = '[]';
 
   configure(settings: Settings): void {
     this.#settings = settings;
@@ -56,7 +60,7 @@ export class Planner {
   step({ now, commit, interval, clock, selection }: Step): Update {
     const settings = this.#settings;
     if (!settings) throw new Error('The planner needs settings before its first step');
-    const projection = new Projection(settings.view);
+    const scale = WORLD_PX_AT_ZOOM_0 * 2 ** settings.view.zoom;
     const before = this.#planned;
     this.#planned = { settings, clock };
     const isReconfigured = settings !== before?.settings;
@@ -65,7 +69,7 @@ export class Planner {
     const isReply = isReconfigured || isNewClock;
 
     const validUntil = commit + interval + GRACE_S;
-    const horizon = Math.max(horizonFor(selection.tracks, clock, projection.scale), 2 * (validUntil - commit));
+    const horizon = Math.max(horizonFor(selection.tracks, clock, scale), 2 * (validUntil - commit));
     const window: Window = {
       now,
       commit,
@@ -77,22 +81,20 @@ export class Planner {
       isReply,
     };
 
-    const gone = this.#follow(
-      selection.tracks,
-      window,
-      projection.scale,
-      isNewClock ? 'replace' : isZoomed ? 'recheck' : 'keep',
-    );
+    const gone = this.#follow(selection.tracks, window, scale, isNewClock ? 'replace' : isZoomed ? 'recheck' : 'keep');
     // All mode has no conflicts that would move labels, so a new scale is its cue to arrange them afresh.
     const startsAfresh = settings.mode === 'all' && (isZoomed || before?.settings.mode !== 'all');
+    const isMoved = this.#camera.aim(settings, this.#find(settings.follow), window);
+    const alerts = findAlerts(selection.tracks, trafficTime(clock, now));
+    const urgent = urgentWeights(alerts, settings);
     const labels: Label[] = [];
     for (const target of this.#targets.values()) {
       const { label, news } = target;
-      if (isReconfigured || news?.path.length) label.path = toScreen(target.path, projection);
+      if (isMoved || news?.path.length) label.path = this.#camera.toScreen(target.path);
       if (isReconfigured || news?.identity || news?.state) this.#fit(target, settings);
-      if (isReply) label.surveyedAt = -Infinity;
+      if (isReply || isMoved) label.surveyedAt = -Infinity;
       if (startsAfresh) label.isNew = true;
-      const weight = weightOf(target.track, settings);
+      const weight = urgent.get(label.id) ?? (target.state.speed === 0 ? WEIGHTS.parked : WEIGHTS.moving);
       if (weight !== label.weight) target.tell().weight = label.weight = weight;
       labels.push(label);
     }
@@ -104,6 +106,10 @@ export class Planner {
     const reset = this.#resends;
     this.#resends = false;
     const { filtered, omitted } = selection;
+    const alertsText = JSON.stringify(alerts);
+    const hasNewAlerts = reset || alertsText !== this.#sentAlerts;
+    this.#sentAlerts = alertsText;
+    const selected = this.#find(settings.selected);
     const targets = publish(this.#targets.values(), field, reset);
     return {
       commit,
@@ -112,10 +118,17 @@ export class Planner {
       clock,
       targets,
       gone: reset ? [] : gone,
+      camera: this.#camera.sent,
+      alerts: hasNewAlerts ? { list: alerts } : undefined,
+      outlook: selected && outlookOf(field, selected.label),
       filtered,
       omitted,
       settingsCount: this.#settingsCount,
     };
+  }
+
+  #find(id: string | undefined): Target | undefined {
+    return id === undefined ? undefined : this.#targets.get(id);
   }
 
   /** Brings the targets up to date with the tracks, and returns the keys of those that the viewer is to forget. */
@@ -164,20 +177,12 @@ function horizonFor(tracks: Track[], { speed }: Clock, scale: number): number {
   return clamp(Math.min(HORIZON_PX / pace, MOST_TRAFFIC_AHEAD_S / speed), LEAST_HORIZON_S, MOST_HORIZON_S);
 }
 
-function weightOf(track: Track, { pins, selected, follow }: Settings): number {
-  const { id } = track.identity;
-  if (pins.length > 0 && pins.some((pin) => pin.id === id)) return WEIGHTS.pinned;
-  if (id === selected || id === follow) return WEIGHTS.selected;
-  if (emergencyOf(track.identity)) return WEIGHTS.emergency;
-  return track.motion.speed === 0 ? WEIGHTS.parked : WEIGHTS.moving;
-}
-
-function toScreen(path: Path, projection: Projection): Path {
-  const screen = path.slice();
-  for (let i = 0; i < path.length; i += 3) {
-    const point = projection.alongPath(path, path[i + 1], path[i + 2]);
-    screen[i + 1] = point[0];
-    screen[i + 2] = point[1];
-  }
-  return screen;
+/** By id. They are set from the lightest up, so that a target with several claims has the heaviest. */
+function urgentWeights(alerts: Alert[], { pins, selected, follow }: Settings): Map<string, number> {
+  const weights = new Map<string, number>();
+  for (const { type, ids } of alerts) if (type !== 'emergency') for (const id of ids) weights.set(id, WEIGHTS.alerting);
+  for (const { type, ids } of alerts) if (type === 'emergency') weights.set(ids[0], WEIGHTS.emergency);
+  for (const id of [selected, follow]) if (id !== undefined) weights.set(id, WEIGHTS.selected);
+  for (const { id } of pins) weights.set(id, WEIGHTS.pinned);
+  return weights;
 }

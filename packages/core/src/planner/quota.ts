@@ -1,10 +1,7 @@
-import type { Field } from './field.ts';
+import { type Field, TARGET } from './field.ts';
 import { HIDDEN, type Label } from './label.ts';
 import type { Move } from './offers.ts';
 import { DWELL_S, WEIGHTS } from './tuning.ts';
-
-/** A target on the very edge is still drawn. */
-const TARGET = { left: 1, top: 1, w: -2, h: -2 };
 
 /** Keeps to the most labels k. Its places go to targets on the screen, and to those clear of the edge first. */
 export class Quota {

@@ -45,12 +45,13 @@ export interface Traffic {
   trail(id: string): Trail | undefined;
 }
 
-const EMERGENCY_SQUAWKS: Partial<Record<string, string>> = { 7500: 'unlawful', 7600: 'nordo', 7700: 'general' };
-
 /** The kind of emergency that a target declares, by squawk or by status. */
-export function emergencyOf({ squawk = '', emergency }: Identity): string | undefined {
+export function emergencyOf({ squawk, emergency }: Identity): string | undefined {
+  if (squawk === '7500') return 'unlawful';
+  if (squawk === '7600') return 'nordo';
+  if (squawk === '7700') return 'general';
   // A lifeguard flight asks for priority, and is in no trouble itself.
-  return EMERGENCY_SQUAWKS[squawk] ?? (emergency === 'none' || emergency === 'lifeguard' ? undefined : emergency);
+  return emergency === 'none' || emergency === 'lifeguard' ? undefined : emergency;
 }
 
 /** Where a track is at a traffic time, in world units. Only aircraft coast on: other traffic soon turns or stops. */

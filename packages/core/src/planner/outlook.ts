@@ -1,0 +1,60 @@
+import type { Box } from '../geometry/box.ts';
+import type { Path } from '../geometry/path.ts';
+import type { Outlook, Span } from '../plan/update.ts';
+import { type Field, SYMBOL, TARGET } from './field.ts';
+import type { Label } from './label.ts';
+import { avoidsSymbols } from './survey.ts';
+import { DWELL_S, ROOM_TO_ENTER_PX, ROOM_TO_STAY_PX } from './tuning.ts';
+
+/** The earliest conflicts are the ones that explain something. */
+const MOST_CONFLICTS = 24;
+
+type Conflict = Outlook['conflicts'][number] & { yields: boolean };
+
+/** A label's presence, conflict and activity intervals over the horizon, as things stand. */
+export function outlookOf(field: Field, label: Label): Outlook {
+  const horizon = { from: field.window.commit, to: field.window.end };
+  const presence = field.onScreen(label, TARGET).map(([from, to]) => ({ from, to }));
+  const prospects = (label.box ? [label.box] : label.slots.list).map((box) => {
+    const conflicts = conflictsOf(field, label, box).sort((a, b) => a.from - b.from);
+    const hiding = field.settings.mode === 'all' ? [] : conflicts.filter(({ yields }) => !yields);
+    const free = presence.flatMap((span) => without(span, hiding));
+    const isNow = ({ from }: Span) => from === horizon.from;
+    // A hidden label with a slot that is free now lacks a place among the k, and there is no telling when one comes.
+    const activity = free.filter((span) => (isNow(span) ? label.box !== undefined : span.to - span.from >= DWELL_S));
+    return { conflicts, activity, freeAt: free.find(({ from, to }) => to - from >= DWELL_S)?.from ?? horizon.to };
+  });
+  const { conflicts, activity } = prospects.reduce((best, next) => (next.freeAt < best.freeAt ? next : best));
+  const listed = conflicts.toSorted((a, b) => +a.yields - +b.yields).slice(0, MOST_CONFLICTS);
+  return { id: label.id, horizon, presence, activity, conflicts: listed.map(({ id, from, to }) => ({ id, from, to })) };
+}
+
+function conflictsOf(field: Field, label: Label, a: Box): Conflict[] {
+  const { encounter, window, settings } = field;
+  const room = label.box ? ROOM_TO_STAY_PX : ROOM_TO_ENTER_PX;
+  const against = (path: Path, b: Box, id: string, yields: boolean): Conflict[] =>
+    encounter.set(label.path, path, window.commit, window.end)
+      ? encounter.clashes(a, b, room).map(([from, to]) => ({ id, from, to, yields }))
+      : [];
+  const hasSymbolsInTheWay = settings.mode === 'declutter' && avoidsSymbols(field, label);
+  return [
+    ...(label.isPinned ? [] : settings.covered).flatMap((panel) => against(field.still, panel, '', false)),
+    ...field
+      .near(label, a)
+      .flatMap((other) => [
+        ...(hasSymbolsInTheWay ? against(other.path, SYMBOL, other.id, false) : []),
+        ...(other.box ? against(other.path, other.box, other.id, label.evicts(other)) : []),
+      ]),
+  ];
+}
+
+/** `holes` are in order of their starts. */
+function without({ from, to }: Span, holes: Span[]): Span[] {
+  const left: Span[] = [];
+  let start = from;
+  for (const hole of holes) {
+    if (hole.from > start && start < to) left.push({ from: start, to: Math.min(hole.from, to) });
+    start = Math.max(start, hole.to);
+  }
+  return start < to ? [...left, { from: start, to }] : left;
+}
