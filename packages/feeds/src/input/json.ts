@@ -8,6 +8,8 @@ export const isObject = (value: unknown): value is JsonObject =>
 export const numberOf = (value: unknown) => (typeof value === 'number' ? value : NaN);
 export const stringOf = (value: unknown) => (typeof value === 'string' ? value : undefined);
 
+const BROKEN = 'broken or unfinished JSON';
+
 /**
  * Cuts text into JSON objects: one document, several in a row, one a line, or the items of an array of any length.
  * A broken one is skipped, and reading goes on with the next that starts a line.
@@ -27,7 +29,7 @@ export class JsonSplitter implements Decoder<string> {
   private brokenLine = 0;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: Pick<Context, 'skip'>,
     private readonly onObject: (object: JsonObject, line: number) => void,
   ) {}
 
@@ -66,6 +68,7 @@ export class JsonSplitter implements Decoder<string> {
 
   end() {
     if (this.depth > 0) this.abandon();
+    else if (this.inArray) this.context.skip(BROKEN, this.line);
   }
 
   private expectsValue() {
@@ -102,7 +105,7 @@ export class JsonSplitter implements Decoder<string> {
   }
 
   private abandon() {
-    this.context.skip('broken or unfinished JSON', this.startLine);
+    this.context.skip(BROKEN, this.startLine);
     this.held = '';
     this.depth = 0;
     this.inString = this.escaped = false;

@@ -1,0 +1,71 @@
+import type { Report } from '@datablock/core';
+import { InputError } from '../format.ts';
+import { isObject, type JsonObject } from '../input/json.ts';
+import { numberIn } from '../table/cells.ts';
+import { UNITS } from '../table/units.ts';
+import { pushedReport } from './reports.ts';
+
+interface OsmAndRequest {
+  query: URLSearchParams;
+  body: string;
+}
+
+/**
+ * The report in a phone tracker's request: in its query, its form body or Traccar Client's JSON. One that has no fix
+ * gives none. An InputError names any other fault.
+ */
+export function readOsmAnd({ query, body }: OsmAndRequest, now: number): Report[] {
+  const isJson = /^\s*\{/.test(body);
+  // The query has the token, so it is never empty, and the body must be read beside it.
+  const pairs = [...query, ...(isJson ? [] : new URLSearchParams(body.trim()))];
+  const parameters: Partial<Record<string, string>> = Object.fromEntries(
+    pairs.filter(([, value]) => value !== '').map(([key, value]) => [key.toLowerCase(), value]),
+  );
+  const { id, deviceid, name, kind = 'vehicle' } = parameters;
+  const item = isJson ? fromJson(body) : fromParameters(parameters);
+  item.id ??= id ?? deviceid;
+  if (item.id === undefined) throw new InputError('no id');
+  if ((item.lat ?? item.lon ?? null) === null) return [];
+
+  // Phones give a negative number for what they do not know.
+  if (numberIn(item.course) < 0) item.course = undefined;
+  const report = pushedReport({ ...item, name, kind }, now);
+  if (typeof report === 'string') throw new InputError(report);
+  return [report];
+}
+
+function fromParameters(parameters: Partial<Record<string, string>>): JsonObject {
+  const { valid = 'true', location, timestamp, altitude, speed, bearing, heading, speedunit = 'kt' } = parameters;
+  if (/^(false|0)$/i.test(valid)) return {};
+  if (!Object.hasOwn(UNITS.speed, speedunit)) {
+    throw new InputError(`speedunit is one of ${Object.keys(UNITS.speed).join(', ')}`);
+  }
+  const [lat, lon] = location?.split(',') ?? [parameters.lat, parameters.lon];
+  return {
+    lat,
+    lon,
+    // A zone's "+" that was not escaped arrives as a space.
+    time: timestamp?.replace(/(?<=:[\d.]+) (?=\d\d:?\d\d$)/, '+'),
+    altitude: finite(numberIn(altitude)),
+    speed: finite(numberIn(speed) * UNITS.speed[speedunit]),
+    course: finite(numberIn(bearing ?? heading)),
+  };
+}
+
+/** An app leaves a placeholder such as `{6}` where it has no value. */
+const finite = (value: number) => (Number.isFinite(value) ? value : undefined);
+
+function fromJson(body: string): JsonObject {
+  let message: JsonObject;
+  try {
+    message = JSON.parse(body) as JsonObject;
+  } catch {
+    throw new InputError('broken or unfinished JSON');
+  }
+  const location = isObject(message.location) ? message.location : {};
+  const { latitude, longitude, altitude, speed, heading } = isObject(location.coords)
+    ? location.coords
+    : ({} as JsonObject);
+  const time = location.timestamp;
+  return { id: message.device_id, time, lat: latitude, lon: longitude, altitude, speed, course: heading };
+}

@@ -1,0 +1,84 @@
+import { KINDS, type Kind, type Report } from '@datablock/core';
+import { InputError } from '../format.ts';
+import { isObject, JsonSplitter, type JsonObject } from '../input/json.ts';
+import { numberIn, textOf } from '../table/cells.ts';
+import { quote } from '../table/columns.ts';
+import { parseTime } from '../table/time.ts';
+import { validate } from '../validate.ts';
+
+const TEXTS = [
+  'name',
+  'registration',
+  'type',
+  'category',
+  'origin',
+  'destination',
+  'squawk',
+  'emergency',
+  'status',
+] as const;
+const NUMBERS = ['lat', 'lon', 'altitude', 'verticalRate', 'selectedAltitude', 'speed', 'course', 'heading'] as const;
+const SWITCHES = ['onGround', 'simulated'] as const;
+
+/** ISO 8601 or a count since 1970. A sender is a program, and no guess at 01/02/2024 could be told to anyone. */
+const PLAIN_TIME = /^(\d{4}-\d\d-\d\d[T ].*|[\d.]+)$/i;
+
+/**
+ * The reports of a pushed body: one JSON object, an array of them or JSON Lines, with a Report's own fields and units.
+ * It is taken whole or not at all: an InputError names the first fault and its item.
+ */
+export function readPushed(body: string, now: number): Report[] {
+  const items: JsonObject[] = [];
+  const refuse = (cause: string, line?: number) => {
+    throw new InputError(`item ${items.length + 1}, on line ${line}: ${cause}`);
+  };
+  const splitter = new JsonSplitter({ skip: refuse }, (item) => items.push(item));
+  splitter.push(body.replace(/^\ufeff/, ''));
+  splitter.end();
+  if (body.trim() === '')
+    throw new InputError('the body is empty; expected JSON such as {"id":"a","lat":51.5,"lon":0}');
+
+  return items.map((item, i) => {
+    const report = pushedReport(item, now);
+    if (typeof report === 'string') throw new InputError(items.length > 1 ? `item ${i + 1}: ${report}` : report);
+    return report;
+  });
+}
+
+/** A valid report with a position, or else the cause for which there is none. Other keys are ignored. */
+export function pushedReport(item: JsonObject, now: number): Report | string {
+  const given = (field: string) => item[field] !== undefined && item[field] !== null && item[field] !== '';
+  const wrong = (field: string, expected: string) => `${field} is ${shown(item[field])}; expected ${expected}`;
+  const isText = (field: string) => typeof item[field] === 'string' || typeof item[field] === 'number';
+
+  if (given('id') && !isText('id')) return wrong('id', 'text or a number');
+  const draft: Report = { id: textOf(item.id), time: now, lat: NaN, lon: NaN };
+  if (given('time')) {
+    draft.time = PLAIN_TIME.test(textOf(item.time)) ? parseTime(item.time, 'dmy') : NaN;
+    if (Number.isNaN(draft.time)) return wrong('time', 'an ISO time, or seconds or milliseconds since 1970');
+  }
+  if (given('kind')) {
+    draft.kind = textOf(item.kind).toLowerCase() as Kind;
+    if (!KINDS.includes(draft.kind)) return wrong('kind', `one of ${KINDS.join(', ')}`);
+  }
+  for (const field of TEXTS.filter(given)) {
+    if (!isText(field)) return wrong(field, 'text');
+    draft[field] = textOf(item[field]);
+  }
+  for (const field of NUMBERS.filter(given)) {
+    draft[field] = numberIn(item[field]);
+    if (Number.isNaN(draft[field])) return wrong(field, 'a number');
+  }
+  for (const field of SWITCHES.filter(given)) {
+    if (typeof item[field] !== 'boolean') return wrong(field, 'true or false');
+    draft[field] = item[field];
+  }
+  const report = validate(draft);
+  // AIS's code for no position passes validation, but a pushed report must have one.
+  return typeof report !== 'string' && report.lat === undefined
+    ? `latitude ${draft.lat} is not between -90 and 90`
+    : report;
+}
+
+const shown = (value: unknown) =>
+  Array.isArray(value) ? 'a list' : isObject(value) ? 'an object' : quote(textOf(value));
