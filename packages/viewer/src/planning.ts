@@ -1,17 +1,18 @@
 import { COMMIT_DELAY_S, Planner, type Settings, STEP_S, type Update } from '@datablock/core';
 
 /** The times of a step that commits after `delay`. It must hold until the next, a regular one, commits. */
-export const stepTimes = (now: number, delay: number) => ({
+export const stepTimes = (now: number, delay: number, interval = STEP_S) => ({
   now,
   commit: now + delay,
-  interval: STEP_S + COMMIT_DELAY_S - delay,
+  interval: interval + COMMIT_DELAY_S - delay,
 });
 
 /** One viewer's Planner, wherever it runs. Calls take effect in order, and there is one step at a time. */
 export interface AsyncPlanner {
   configure(settings: Settings): void;
   resend(): void;
-  step(input: Parameters<Planner['step']>[0]): Promise<Update>;
+  /** A planner in another thread gives the ServerMessage with the update, already encoded. */
+  step(input: Parameters<Planner['step']>[0]): Promise<Update | Uint8Array>;
   close(): void;
 }
 

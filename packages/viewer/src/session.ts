@@ -1,4 +1,4 @@
-import { COMMIT_DELAY_S, searchTracks, selectTracks, type Settings, STEP_S } from '@datablock/core';
+import { clamp, COMMIT_DELAY_S, searchTracks, selectTracks, type Settings, STEP_S } from '@datablock/core';
 import { type ClientMessage, type ServerMessage, WIRE_VERSION } from '@datablock/proto';
 import { firstValueFrom, race, Subject, timer } from 'rxjs';
 import { type AsyncPlanner, stepTimes } from './planning.ts';
@@ -13,7 +13,8 @@ const STATUS_S = 3;
 
 /** The way to one viewer: a socket, or a worker's port. */
 export interface Link {
-  send(message: ServerMessage): void;
+  /** Bytes are a message that a planner has encoded. */
+  send(message: ServerMessage | Uint8Array): void;
   /** Whether so much is still on its way that nothing should be added. */
   congested(): boolean;
 }
@@ -29,6 +30,7 @@ export class Session {
   #asked: ClientMessage | undefined;
   #settings: Settings | undefined;
   #lastStep = -Infinity;
+  #interval = STEP_S;
   #lastStatus = { sent: -Infinity, gist: '' };
 
   constructor(stage: Stage, link: Link) {
@@ -43,9 +45,11 @@ export class Session {
     try {
       await this.#greet();
       while (this.#state === 'open') {
+        const began = this.#stage.now();
         if (!this.#link.congested()) await this.#turn();
         else if (this.#untilStep() < -STEP_S) this.#planner.resend();
-        await firstValueFrom(timer(REST_S * 1000));
+        // A costly view, or a busy server, is asked less often.
+        await firstValueFrom(timer(clamp(this.#stage.now() - began, REST_S, STEP_S / 2) * 1000));
         if (this.#state === 'open' && !this.#asked && this.#untilStep() > 0)
           await firstValueFrom(race(timer(Math.ceil(this.#untilStep() * 1000)), this.#woken));
       }
@@ -106,17 +110,19 @@ export class Session {
     // The system's clock was set back.
     if (now < this.#lastStep) return 0;
     const atEnd = Math.max(this.#player.endsAt - COMMIT_DELAY_S, this.#lastStep + STEP_S / 4);
-    return Math.min(this.#lastStep + STEP_S, atEnd) - now;
+    return Math.min(this.#lastStep + this.#interval, atEnd) - now;
   }
 
   async #step(delay: number): Promise<void> {
     const now = (this.#lastStep = this.#stage.now());
-    const times = stepTimes(now, delay);
+    this.#interval = this.#stage.stepInterval?.() ?? STEP_S;
+    const times = stepTimes(now, delay, this.#interval);
     await this.#player.advance(now, times.commit);
     if (!this.#settings) return;
     const { traffic, clock } = this.#player;
     const selection = selectTracks(traffic, this.#settings, clock, now);
-    this.#link.send({ update: await this.#planner.step({ ...times, clock, selection }) });
+    const update = await this.#planner.step({ ...times, clock, selection });
+    this.#link.send(update instanceof Uint8Array ? update : { update });
   }
 
   #pong(sent: number): void {

@@ -14,5 +14,7 @@ export interface Stage {
   mapStyle?: string;
   /** What every viewer should know, each a sentence. */
   notices?(): string[];
+  /** Seconds between steps, which an overloaded server lengthens. */
+  stepInterval?(): number;
   openPlanner(): AsyncPlanner;
 }

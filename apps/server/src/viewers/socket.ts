@@ -13,7 +13,7 @@ const MAX_REASON_LENGTH = 123;
 /** Runs a viewer's session on its socket. Whatever goes wrong closes that socket alone. */
 export function serveViewer(socket: WebSocket, stage: Stage, warn: (text: string) => void): void {
   const session = new Session(stage, {
-    send: (message) => socket.send(encodeServerMessage(message)),
+    send: (message) => socket.send(message instanceof Uint8Array ? message : encodeServerMessage(message)),
     congested: () => socket.bufferedAmount > CONGESTED_BYTES,
   });
 
