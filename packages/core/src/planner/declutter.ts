@@ -4,12 +4,14 @@
  * label could hold a slot, the heaviest are taken.
  */
 import { endOf } from '../geometry/path.ts';
-import { type Field, firstClash } from './field.ts';
+import { firstConflict } from './conflict.ts';
+import { type Field, firstClash, SYMBOL } from './field.ts';
 import { HIDDEN, type Label } from './label.ts';
 import { accept, bestOffer, changeCost, type Offer } from './offers.ts';
 import { Quota } from './quota.ts';
-import { firstConflict, survey } from './survey.ts';
-import { DWELL_S, ROOM_TO_ENTER_PX, ROOM_TO_STAY_PX, WEIGHTS } from './tuning.ts';
+import { firstIn } from './slots.ts';
+import { Survey } from './survey.ts';
+import { DWELL_S, ROOM_TO_ENTER_PX, WEIGHTS } from './tuning.ts';
 
 /** At most so many hidden labels look for a slot in one step; the others wait their turn. */
 const MOST_REVIEWS = 1500;
@@ -21,6 +23,10 @@ const FIRST_ROUNDS = 3;
 
 export function declutter(field: Field): void {
   const quota = new Quota(field);
+  // A symbol has no say in conflicts, so the labels that it may now run into have to look again.
+  for (const label of field.labels)
+    if (label.hasNewPath && field.settings.symbols === 'avoid' && !field.window.isReply)
+      for (const other of field.near(label, SYMBOL)) other.clearUntil = -Infinity;
   for (const label of field.labels) if (label.weight >= WEIGHTS.alerting) claim(field, quota, label);
   quota.enforce();
   for (const label of field.labels) resolve(field, label);
@@ -33,20 +39,22 @@ function claim(field: Field, quota: Quota, label: Label): void {
   if (!quota.isEligible(label)) return;
   const { validUntil } = field.window;
   if (label.box) {
-    const { at, rival } = firstConflict(field, label, label.box, validUntil, ROOM_TO_STAY_PX);
+    const { at, rival } = firstConflict(field, label, label.box, validUntil);
     if (at >= validUntil || (rival && !rival.evicts(label))) return;
   }
-  label.slot = claimedSlot(field, label);
+  label.hold(claimedSlot(field, label));
 }
 
 function claimedSlot(field: Field, label: Label): number {
   const { commit, end, horizon, validUntil } = field.window;
   const needed = Math.max(commit + DWELL_S, validUntil);
-  const rivals = field.near(label, label.slots.hull).filter((other) => other.box);
+  const survey = new Survey().take(field, label, needed, Infinity);
+  const rivals = survey.near.filter((other) => other.box);
   let [best, bestAppeal] = [HIDDEN, -Infinity];
-  survey(field, label, needed).forEach(({ hardAt }, slot) => {
+  for (let mask = survey.open; mask !== 0; mask &= mask - 1) {
+    const slot = firstIn(mask);
     const box = label.slots.list[slot];
-    let [until, evictions] = [label.isPinned ? end : hardAt, 0];
+    let [until, evictions] = [survey.hardUntil(slot), 0];
     for (const other of rivals) {
       if (!other.box || until < needed || !field.encounter.set(label.path, other.path, commit, end)) continue;
       const at = firstClash(field.encounter, box, other.box, ROOM_TO_ENTER_PX);
@@ -55,15 +63,16 @@ function claimedSlot(field: Field, label: Label): number {
     }
     const appeal = until - evictions * changeCost(field) - horizon * field.clippedShare(label, box) - box.awkwardness;
     if (until >= needed && appeal > bestAppeal) [best, bestAppeal] = [slot, appeal];
-  });
+  }
   return best;
 }
 
 /** Ends every conflict of this label that is due while the plan must hold. */
 function resolve(field: Field, label: Label): void {
-  const { validUntil } = field.window;
-  while (label.box) {
-    const { at, rival } = firstConflict(field, label, label.box, validUntil, ROOM_TO_STAY_PX);
+  const { validUntil, end } = field.window;
+  while (label.box && label.clearUntil < validUntil) {
+    const { at, rival } = firstConflict(field, label, label.box, end);
+    label.clearUntil = at;
     if (at >= validUntil) return;
     const parties = !rival || rival.evicts(label) ? [label] : label.evicts(rival) ? [rival] : [label, rival];
     const ways = parties.map((leaver) => wayOut(field, leaver, leaver === label ? rival : label));
@@ -71,7 +80,7 @@ function resolve(field: Field, label: Label): void {
     wakeNeighbours(field, leaver);
     if (offer && accept(field, offer)) continue;
     const second = offer && wayOut(field, leaver).offer;
-    if (!second || !accept(field, second)) leaver.slot = HIDDEN;
+    if (!second || !accept(field, second)) leaver.hold(HIDDEN);
   }
 }
 
@@ -82,8 +91,7 @@ function wayOut(field: Field, leaver: Label, stayer?: Label): { leaver: Label; o
     ? undefined
     : bestOffer(field, leaver, Math.max(WORTH_MOVING * changeCost(field), DWELL_S));
   let value = leaver.weight * (offer?.gain ?? 0);
-  if (stayer?.box)
-    value += stayer.weight * (firstConflict(field, stayer, stayer.box, end, ROOM_TO_STAY_PX, leaver).at - commit);
+  if (stayer?.box) value += stayer.weight * (firstConflict(field, stayer, stayer.box, end, leaver).at - commit);
   if (leaver.isUnsettled) value += changeCost(field);
   else if (commit - leaver.changedAt < DWELL_S) value -= 2 * horizon;
   return { leaver, offer, value };
@@ -92,7 +100,7 @@ function wayOut(field: Field, leaver: Label, stayer?: Label): { leaver: Label; o
 function wakeNeighbours(field: Field, label: Label): void {
   if (!label.box) return;
   for (const other of field.near(label, label.box)) {
-    other.surveyedAt = -Infinity;
+    other.exits = undefined;
     other.reviewAt = Math.min(other.reviewAt, field.window.commit);
   }
 }

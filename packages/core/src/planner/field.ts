@@ -116,9 +116,14 @@ export class Field {
     return startOf(label.path) < this.window.nextCommit;
   }
 
-  /** When this box of `label` first goes under a panel. */
+  avoidsSymbols(label: Label): boolean {
+    return this.settings.symbols === 'avoid' && !label.isPinned;
+  }
+
+  /** When this box of `label` first goes under a panel. A pinned one stays where the user put it. */
   coveredAt(label: Label, box: Box): number {
     let at = Infinity;
+    if (label.isPinned) return at;
     for (const panel of this.settings.covered) {
       const isNear = label.minX + box.left < panel.left + panel.w && panel.left < label.maxX + box.left + box.w;
       if (isNear && this.encounter.set(label.path, this.still, this.window.commit, this.window.end))
@@ -134,21 +139,14 @@ export class Field {
     return this.encounter.intervalsInside(-left, -top, width - left - w, height - top - h);
   }
 
-  /** Whether this box of `label` reaches over the screen's edge within the horizon. */
-  mayBeClipped(label: Label, { left, top, w, h }: Box): boolean {
-    const { width, height } = this.settings.view;
-    return (
-      label.minX + left < 0 || label.minY + top < 0 || label.maxX + left + w > width || label.maxY + top + h > height
-    );
-  }
-
-  /** The share of this box of `label` that is off the screen at the commit time. */
+  /** The share of this box of `label` that is off the screen, half way along its course over the horizon. */
   clippedShare(label: Label, { left, top, w, h }: Box): number {
     const { width, height } = this.settings.view;
-    const [x, y] = pointAt(label.path, this.window.commit);
-    const inside = (from: number, length: number, limit: number) =>
-      clamp(from + length, 0, limit) - clamp(from, 0, limit);
-    return 1 - (inside(x + left, w, width) * inside(y + top, h, height)) / (w * h);
+    const x = (label.minX + label.maxX) / 2 + left;
+    const y = (label.minY + label.maxY) / 2 + top;
+    return (
+      1 - ((clamp(x + w, 0, width) - clamp(x, 0, width)) * (clamp(y + h, 0, height) - clamp(y, 0, height))) / (w * h)
+    );
   }
 }
 
@@ -167,6 +165,8 @@ function bound(label: Label, from: number, to: number): void {
     minY = Math.min(minY, path[i + 2]);
     maxY = Math.max(maxY, path[i + 2]);
   }
+  label.x = start[0];
+  label.y = start[1];
   label.minX = minX;
   label.maxX = maxX;
   label.minY = minY;

@@ -12,22 +12,28 @@ export class Label {
   path: Path = [];
   slots: Slots;
   weight = WEIGHTS.moving;
-  /** An index into `slots`: as planned so far, and as the viewer has it. */
+  /** An index into `slots`, and its box: as planned so far. Then the index as the viewer has it. */
   slot = HIDDEN;
+  box: Slot | undefined;
   sentSlot = HIDDEN;
   /** While the viewer has not seen the target, placing its label is no change. */
   isNew = true;
   changedAt = -Infinity;
   /** When a labeler is to think about it again. */
   reviewAt = 0;
-  /** Until when each slot was free when last surveyed, and when that was. Only a hint. */
-  freeUntil: number[] = [];
-  surveyedAt = -Infinity;
+  /** No conflict begins before this time, but for one that the other party knows of. */
+  clearUntil = -Infinity;
+  /** As found at one time, and so only a hint: seconds for which it could stay, and could hold other slots. */
+  exits: { at: number; stays: number; slots: { slot: number; lasts: number }[] } | undefined;
+  /** Whether its path is new in this step. */
+  hasNewPath = true;
   /** In all mode, the weight of the heaviest pile that it was last found in. */
   pile = 0;
 
-  /** Set by the field at each step: its place in the field's list, and the bounds of the target over the horizon. */
+  /** Set by the field at each step: its place in the field's list, and the target's place and bounds over the horizon. */
   index = 0;
+  x = NaN;
+  y = NaN;
   minX = NaN;
   maxX = NaN;
   minY = NaN;
@@ -39,8 +45,16 @@ export class Label {
     this.slots = slots;
   }
 
-  get box(): Slot | undefined {
-    return this.slot === HIDDEN ? undefined : this.slots.list[this.slot];
+  hold(slot: number): void {
+    this.slot = slot;
+    this.box = slot === HIDDEN ? undefined : this.slots.list[slot];
+    this.doubt();
+  }
+
+  /** Forgets what was found out about its conflicts. */
+  doubt(): void {
+    this.clearUntil = -Infinity;
+    this.exits = undefined;
   }
 
   get isPinned(): boolean {

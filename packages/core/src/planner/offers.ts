@@ -1,19 +1,25 @@
 /** The best way to give one label a slot, if need be by moving or hiding up to two neighbours. */
 import { endOf } from '../geometry/path.ts';
+import { firstConflict } from './conflict.ts';
 import { type Field, firstClash } from './field.ts';
 import { HIDDEN, type Label } from './label.ts';
-import { firstConflict, survey } from './survey.ts';
+import { firstIn, type Slot } from './slots.ts';
+import { MOST_PUSHES, Survey } from './survey.ts';
 import { canGlide } from './transitions.ts';
-import { CHANGE_COST, DWELL_S, ROOM_TO_ENTER_PX, ROOM_TO_STAY_PX } from './tuning.ts';
+import { CHANGE_COST, DWELL_S, ROOM_TO_ENTER_PX } from './tuning.ts';
 
 /** Shares of the horizon that sway the choice between slots, and never whether a label shows. */
-const AWKWARD_COST = 0.02;
+const AWKWARD_COST = 0.03;
 const JUMP_COST = 0.03;
 const CLIPPED_COST = 1;
+const CROWDING_COST = 0.1;
+/** What it costs to move a neighbour, and how long its new slot must last, as shares of a change's cost. */
+const PUSH_COST = 1;
+const PUSH_LASTS = 1;
 /** The share of a moved neighbour's lost time that counts, since it may well find another slot then. */
 const SHORTENING = 0.5;
-/** Seconds for which a neighbour's survey serves as a hint. */
-const HINT_LASTS_S = 4;
+/** Shares of the horizon for which a neighbour's exits serve as a hint. */
+const HINT_LASTS = 0.04;
 
 export interface Move {
   label: Label;
@@ -29,93 +35,128 @@ export interface Offer {
   gain: number;
 }
 
+const [ownSurvey, neighbourSurvey] = [new Survey(), new Survey()];
+
 export const changeCost = ({ window }: Field) => Math.max(CHANGE_COST * window.horizon, DWELL_S);
 
 /** The best offer that gains at least `least`. */
 export function bestOffer(field: Field, label: Label, least: number): Offer | undefined {
   const { commit, horizon, validUntil } = field.window;
   const needed = Math.max(commit + least, validUntil);
-  const prospects = survey(field, label, needed);
-  const mayBeClipped = field.mayBeClipped(label, label.slots.hull);
-  const sent = label.sentSlot === HIDDEN ? undefined : label.slots.list[label.sentSlot];
+  const survey = ownSurvey.take(field, label, needed, MOST_PUSHES);
   let best: Offer | undefined;
   let bestAppeal = -Infinity;
 
   // Slots that are free go first, so that their appeal spares most of the search for neighbours to move.
-  for (let pushes = 0; pushes <= 2; pushes++)
-    for (let slot = 0; slot < prospects.length; slot++) {
-      const { hardAt, first, second, firstAt, secondAt, thirdAt } = prospects[slot];
-      if (hardAt < needed || (pushes > 0 && !first) || (pushes > 1 && !second)) continue;
-      const until = Math.min(hardAt, pushes === 0 ? firstAt : pushes === 1 ? secondAt : thirdAt);
-      if (until < needed) continue;
-      const box = label.slots.list[slot];
-      const dislike =
-        horizon *
-        (AWKWARD_COST * box.awkwardness +
-          (sent && !canGlide(sent, box) ? JUMP_COST : 0) +
-          (mayBeClipped ? CLIPPED_COST * field.clippedShare(label, box) : 0));
-      const offer: Offer = { moves: [{ label, slot, until }], gain: until - commit };
-      const floor = Math.max(least, bestAppeal + dislike);
-      const reserve = pushes > 1 && second ? moveCost(field, label, second) : 0;
-      if (pushes > 0 && first && !push(field, offer, first, floor + reserve)) continue;
-      if (pushes > 1 && second && !push(field, offer, second, floor)) continue;
-      if (offer.gain >= floor) [best, bestAppeal] = [offer, offer.gain - dislike];
+  for (let pushes = 0; pushes <= MOST_PUSHES; pushes++)
+    for (let mask = survey.open; mask !== 0; mask &= mask - 1) {
+      const slot = firstIn(mask);
+      const until = survey.until(slot, pushes);
+      const first = pushes > 0 ? survey.blocker(field, slot, 0) : undefined;
+      const second = pushes > 1 ? survey.blocker(field, slot, 1) : undefined;
+      if (until < needed || (pushes > 0 && !first) || (pushes > 1 && !second)) continue;
+      const gain = until - commit - pushCost(field, label, first) - pushCost(field, label, second);
+      const floor = Math.max(least, bestAppeal);
+      if (gain < floor) continue;
+      const offer: Offer = { moves: [{ label, slot, until }], gain };
+      if ((first && !push(field, offer, first, floor)) || (second && !push(field, offer, second, floor))) continue;
+      const appeal = offer.gain - horizon * dislike(field, label, label.slots.list[slot], survey.near);
+      if (appeal > bestAppeal) [best, bestAppeal] = [offer, appeal];
     }
   return best;
 }
 
+function dislike(field: Field, label: Label, slot: Slot, near: Label[]): number {
+  const sent = label.sentSlot === HIDDEN ? undefined : label.slots.list[label.sentSlot];
+  return (
+    AWKWARD_COST * slot.awkwardness +
+    (sent && !canGlide(sent, slot) ? JUMP_COST : 0) +
+    CLIPPED_COST * field.clippedShare(label, slot) +
+    CROWDING_COST * crowding(label, slot, near)
+  );
+}
+
+/** How many neighbours could want the room that the slot takes. Facing away from them leaves more for all. */
+function crowding(label: Label, { left, top, w, h }: Slot, near: Label[]): number {
+  const x = (label.minX + label.maxX + w) / 2 + left;
+  const y = (label.minY + label.maxY + h) / 2 + top;
+  let total = 0;
+  for (const other of near) {
+    const { hull } = other.slots;
+    const across = 1 - Math.abs(other.minX + other.maxX - 2 * x) / (hull.w + w);
+    const down = 1 - Math.abs(other.minY + other.maxY - 2 * y) / (hull.h + h);
+    if (across > 0 && down > 0) total += across * down;
+  }
+  return total;
+}
+
 /** What it costs `label` to make `other` change, in seconds. */
-function moveCost(field: Field, label: Label, other: Label): number {
+function pushCost(field: Field, label: Label, other: Label | undefined): number {
   const { commit, isReply } = field.window;
+  if (!other) return 0;
+  if (other.isPinned || other.evicts(label)) return Infinity;
   if (other.isUnsettled) return 1;
   if (isReply || commit - other.changedAt < DWELL_S) return Infinity;
-  return changeCost(field) * Math.max(other.weight / label.weight, 1);
+  return PUSH_COST * changeCost(field) * Math.max(other.weight / label.weight, 1);
+}
+
+/** The slots that a shown label could move to, and how long it can stay where it is. */
+function exitsOf(field: Field, label: Label): NonNullable<Label['exits']> {
+  const { commit, end, horizon } = field.window;
+  if (label.exits && commit - label.exits.at <= HINT_LASTS * horizon) return label.exits;
+  const survey = neighbourSurvey.take(field, label, commit + PUSH_LASTS * changeCost(field), 0);
+  const slots = [];
+  for (let mask = survey.open & ~(1 << label.slot); mask !== 0; mask &= mask - 1)
+    slots.push({ slot: firstIn(mask), lasts: survey.until(firstIn(mask), 0) - commit });
+  const stay =
+    label.clearUntil > commit || !label.box ? label.clearUntil : firstConflict(field, label, label.box, end).at;
+  const isOpenEnded = (survey.open & (1 << label.slot)) !== 0;
+  const until = Math.min(isOpenEnded ? survey.until(label.slot, 0) : stay, endOf(label.path));
+  return (label.exits = {
+    at: commit,
+    stays: Math.max(until - commit, 0),
+    slots: slots.sort((a, b) => b.lasts - a.lasts),
+  });
 }
 
 /** Adds the cheapest way to get `other` out of the way, unless that takes the offer's gain below `floor`. */
 function push(field: Field, offer: Offer, other: Label, floor: number): boolean {
-  const { label } = offer.moves[0];
   const { commit, end } = field.window;
-  const cost = moveCost(field, label, other);
-  if (other.evicts(label) || offer.gain - cost < floor) return false;
-  if (commit - other.surveyedAt > HINT_LASTS_S) survey(field, other, commit + DWELL_S);
-  const aged = commit - other.surveyedAt;
-  const lasting = (slot: number) => (other.freeUntil[slot] >= end - aged - 1 ? end : other.freeUntil[slot]);
-  const share = other.weight / label.weight;
-  const stay = Math.max(Math.min(lasting(other.slot), endOf(other.path)), commit);
-  const lossAt = (time: number) => share * SHORTENING * Math.max(stay - time, 0);
-
+  const { stays, slots } = exitsOf(field, other);
+  const share = other.weight / offer.moves[0].label.weight;
+  const lossOf = (lasts: number) => share * SHORTENING * Math.max(stays - lasts, 0);
   // A hidden label will cost another change when it returns.
-  const hideLoss = share * (stay - commit) + (other.sentSlot === HIDDEN ? 0 : changeCost(field));
-  let best = { slot: HIDDEN, until: commit, loss: hideLoss };
-  const needed = commit + changeCost(field);
-  for (let slot = 0; slot < other.freeUntil.length; slot++) {
-    let until = lasting(slot);
-    if (slot === other.slot || until < needed || lossAt(until) >= best.loss) continue;
-    for (const move of offer.moves)
-      if (move.slot !== HIDDEN && field.encounter.set(other.path, move.label.path, commit, end)) {
-        const taken = move.label.slots.list[move.slot];
-        until = Math.min(until, firstClash(field.encounter, other.slots.list[slot], taken, ROOM_TO_ENTER_PX));
-      }
-    if (until >= needed && lossAt(until) < best.loss) best = { slot, until, loss: lossAt(until) };
+  let [bestSlot, bestLasts, bestLoss] = [
+    HIDDEN,
+    0,
+    share * stays + (other.sentSlot === HIDDEN ? 0 : changeCost(field)),
+  ];
+  for (const exit of slots) {
+    let { lasts } = exit;
+    if (lossOf(lasts) >= bestLoss || offer.gain - lossOf(lasts) < floor) break;
+    for (const { label, slot } of offer.moves)
+      if (slot !== HIDDEN && field.encounter.set(other.path, label.path, commit, end))
+        lasts = Math.min(
+          lasts,
+          firstClash(field.encounter, other.slots.list[exit.slot], label.slots.list[slot], ROOM_TO_ENTER_PX) - commit,
+        );
+    if (lasts >= PUSH_LASTS * changeCost(field) && lossOf(lasts) < bestLoss)
+      [bestSlot, bestLasts, bestLoss] = [exit.slot, lasts, lossOf(lasts)];
   }
-  offer.gain -= cost + best.loss;
-  offer.moves.push({ label: other, slot: best.slot, until: best.until });
+  offer.gain -= bestLoss;
+  offer.moves.push({ label: other, slot: bestSlot, until: commit + bestLasts });
   return offer.gain >= floor;
 }
 
 /** Makes the moves, unless a hint was out of date and one of them would not last. */
 export function accept(field: Field, { moves }: Offer): boolean {
-  const { commit, validUntil } = field.window;
+  const { commit, validUntil, horizon } = field.window;
   const before = moves.map(({ label }) => label.slot);
-  for (const { label, slot } of moves) label.slot = slot;
+  for (const { label, slot } of moves) label.hold(slot);
   const holds = moves.every(({ label, until }) => {
-    const needed = Math.max(validUntil, Math.min(until, commit + changeCost(field)) - 1);
-    return !label.box || firstConflict(field, label, label.box, needed, ROOM_TO_STAY_PX).at >= needed;
+    const needed = Math.max(validUntil, Math.min(until - HINT_LASTS * horizon, commit + changeCost(field)));
+    return !label.box || firstConflict(field, label, label.box, needed).at >= needed;
   });
-  moves.forEach(({ label }, i) => {
-    if (!holds) label.slot = before[i];
-    label.surveyedAt = -Infinity;
-  });
+  if (!holds) moves.forEach(({ label }, i) => label.hold(before[i]));
   return holds;
 }

@@ -3,7 +3,7 @@ import type { Path } from '../geometry/path.ts';
 import type { Outlook, Span } from '../plan/update.ts';
 import { type Field, SYMBOL, TARGET } from './field.ts';
 import type { Label } from './label.ts';
-import { avoidsSymbols } from './survey.ts';
+
 import { DWELL_S, ROOM_TO_ENTER_PX, ROOM_TO_STAY_PX } from './tuning.ts';
 
 /** The earliest conflicts are the ones that explain something. */
@@ -36,7 +36,7 @@ function conflictsOf(field: Field, label: Label, a: Box): Conflict[] {
     encounter.set(label.path, path, window.commit, window.end)
       ? encounter.clashes(a, b, room).map(([from, to]) => ({ id, from, to, yields }))
       : [];
-  const hasSymbolsInTheWay = settings.mode === 'declutter' && avoidsSymbols(field, label);
+  const hasSymbolsInTheWay = settings.mode === 'declutter' && field.avoidsSymbols(label);
   return [
     ...(label.isPinned ? [] : settings.covered).flatMap((panel) => against(field.still, panel, '', false)),
     ...field

@@ -3,7 +3,7 @@ import { clamp } from '../geometry/mercator.ts';
 import { WORLD_PX_AT_ZOOM_0 } from '../geometry/view.ts';
 import { type Clock, sameClock, trafficTime } from '../plan/clock.ts';
 import { blockSize } from '../plan/data-block.ts';
-import type { Settings } from '../plan/settings.ts';
+import { DEFAULT_SETTINGS, type Settings } from '../plan/settings.ts';
 import type { Alert, Update } from '../plan/update.ts';
 import { MOST_TRAFFIC_AHEAD_S } from '../tracks/replay.ts';
 import type { Track } from '../tracks/track.ts';
@@ -17,7 +17,7 @@ import type { Selection } from './selection.ts';
 import { pinnedSlot, SlotBook } from './slots.ts';
 import { spread } from './spread.ts';
 import { type PathRule, Target } from './target.ts';
-import { GRACE_S, HORIZON_PX, LEAST_HORIZON_S, MOST_HORIZON_S, RING_PX, WEIGHTS } from './tuning.ts';
+import { GRACE_S, HORIZON_PX, LEAST_HORIZON_S, MOST_HORIZON_S, WEIGHTS } from './tuning.ts';
 import type { Window } from './window.ts';
 
 /** All in viewer time. */
@@ -38,7 +38,7 @@ export class Planner {
   #settings: Settings | undefined;
   /** The settings and clock of the last step. */
   #planned: { settings: Settings; clock: Clock } | undefined;
-  #slotBook = new SlotBook(RING_PX);
+  #slotBook = new SlotBook(DEFAULT_SETTINGS);
   #settingsCount = 0;
   #steps = 0;
   #lastKey = 0;
@@ -48,8 +48,8 @@ export class Planner {
   configure(settings: Settings): void {
     this.#settings = settings;
     this.#settingsCount++;
-    const leader = settings.mode === 'all' ? settings.leader : Math.min(settings.leader, RING_PX);
-    if (leader !== this.#slotBook.leader) this.#slotBook = new SlotBook(leader);
+    if (settings.mode !== this.#slotBook.mode || settings.leader !== this.#slotBook.leader)
+      this.#slotBook = new SlotBook(settings);
   }
 
   /** Makes the next update a whole snapshot, for a viewer who has missed some. */
@@ -90,9 +90,10 @@ export class Planner {
     const labels: Label[] = [];
     for (const target of this.#targets.values()) {
       const { label, news } = target;
-      if (isMoved || news?.path.length) label.path = this.#camera.toScreen(target.path);
+      label.hasNewPath = isMoved || (news !== undefined && news.path.length > 0);
+      if (label.hasNewPath) label.path = this.#camera.toScreen(target.path);
       if (isReconfigured || news?.identity || news?.state) this.#fit(target, settings);
-      if (isReply || isMoved) label.surveyedAt = -Infinity;
+      if (isReply || label.hasNewPath) label.doubt();
       if (startsAfresh) label.isNew = true;
       const weight = urgent.get(label.id) ?? (target.state.speed === 0 ? WEIGHTS.parked : WEIGHTS.moving);
       if (weight !== label.weight) target.tell().weight = label.weight = weight;
@@ -161,7 +162,7 @@ export class Planner {
     if (slots === label.slots) return;
     if (Math.max(label.slot, label.sentSlot) >= slots.list.length) label.slot = label.sentSlot = HIDDEN;
     label.slots = slots;
-    label.surveyedAt = -Infinity;
+    label.hold(label.slot);
   }
 }
 

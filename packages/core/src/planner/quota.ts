@@ -29,14 +29,14 @@ export class Quota {
   /** Hides the labels that have left the screen, and then the lightest beyond k. */
   enforce(): void {
     if (this.#most === Infinity) return;
-    for (const label of this.#field.labels) if (label.box && !this.isEligible(label)) label.slot = HIDDEN;
+    for (const label of this.#field.labels) if (label.box && !this.isEligible(label)) label.hold(HIDDEN);
     const shown = this.#field.labels.filter((label) => label.box);
     if (shown.length <= this.#most) return;
     const ranked = shown.map((label) => ({ label, stay: this.#timeClearOfEdge(label) }));
     ranked.sort(
       (a, b) => b.label.weight - a.label.weight || +a.label.isUnsettled - +b.label.isUnsettled || b.stay - a.stay,
     );
-    for (const { label } of ranked.slice(this.#most)) label.slot = HIDDEN;
+    for (const { label } of ranked.slice(this.#most)) label.hold(HIDDEN);
   }
 
   recount(): void {
@@ -72,7 +72,7 @@ export class Quota {
     this.#leaving = this.#leaving.filter((label) => label.box);
     const leaver = this.#count > this.#most ? this.#leaving.pop() : undefined;
     if (!leaver) return;
-    leaver.slot = HIDDEN;
+    leaver.hold(HIDDEN);
     this.#count--;
   }
 

@@ -63,7 +63,7 @@ class Search {
 
     for (let round = 0; round < (fresh.length > 1 ? FIRST_ROUNDS : 1); round++) {
       this.#findHeaviest(present);
-      for (const label of fresh) if (!this.#improve(label, 0) && label.slot === HIDDEN) label.slot = 0;
+      for (const label of fresh) if (!this.#improve(label, 0) && label.slot === HIDDEN) label.hold(0);
     }
     this.#findHeaviest(present);
     // The viewer has just pinned or selected something, and expects room to be made for it now.
@@ -102,7 +102,7 @@ class Search {
     }
     label.pile = piles.weight(list[best]);
     if (best === label.slot) return true;
-    label.slot = best;
+    label.hold(best);
     for (const changed of [label, ...rivals]) this.#once[changed.index] = -1;
     return true;
   }
@@ -111,7 +111,7 @@ class Search {
   #slotCosts(label: Label, rivals: Label[]): Float64Array {
     const field = this.#field;
     const { commit, end } = field.window;
-    const { list, hull } = label.slots;
+    const { list } = label.slots;
     const costs = new Float64Array(list.length);
     const covered = new Int32Array(list.length);
     for (const other of rivals) {
@@ -128,7 +128,7 @@ class Search {
         costs[slot] += (other.weight * bitCount(harm) + PAIR_COST * bitCount(mask)) / BINS;
       }
     }
-    const mayBeClipped = field.mayBeClipped(label, hull);
+
     const hasLongLeaders = list[list.length - 1].gap > RING_PX;
     const leaders = hasLongLeaders
       ? rivals.flatMap((other) => (other.box ? [leaderOf(other, other.box, commit)] : []))
@@ -137,7 +137,7 @@ class Search {
       costs[slot] += (label.weight * bitCount(covered[slot])) / BINS + AWKWARD_COST * box.awkwardness;
       if (field.coveredAt(label, box) < commit + DWELL_S) costs[slot] += 2 * label.weight + MOVE_COST;
       // The edge sways where a label goes and never makes it go, so that a pan moves nothing.
-      if (mayBeClipped && slot !== label.sentSlot) costs[slot] += MOVE_COST * field.clippedShare(label, box);
+      if (slot !== label.sentSlot) costs[slot] += MOVE_COST * field.clippedShare(label, box);
       if (!hasLongLeaders) return;
       const leader = leaderOf(label, box, commit);
       costs[slot] +=

@@ -1,105 +1,123 @@
-/** How long a label could hold its slots: the first conflict interval of each, in closed form. */
 import type { Box } from '../geometry/box.ts';
-import { type Field, firstClash, mayMeet, SYMBOL } from './field.ts';
+import { startOf } from '../geometry/path.ts';
+import { type Field, firstClash, SYMBOL } from './field.ts';
 import type { Label } from './label.ts';
-import { ROOM_TO_ENTER_PX } from './tuning.ts';
+import { firstIn } from './slots.ts';
+import { ROOM_TO_ENTER_PX as ROOM } from './tuning.ts';
 
-/** What ends a label's stay in one slot. */
-export interface Prospect {
-  /** When a symbol, a panel or the horizon does. */
-  hardAt: number;
-  /** The first two labels that do so earlier, and when these and the third do. */
-  first: Label | undefined;
-  second: Label | undefined;
-  firstAt: number;
-  secondAt: number;
-  thirdAt: number;
-}
+const SLOTS = 32;
+/** An offer may move this many neighbours, so a survey looks past as many. */
+export const MOST_PUSHES = 2;
+const KEPT = MOST_PUSHES + 1;
 
-export const avoidsSymbols = (field: Field, label: Label) => field.settings.symbols === 'avoid' && !label.isPinned;
+/** How long a label could hold each of its slots: their first conflicts, in closed form. One instance serves many. */
+export class Survey {
+  /** The slots worth a thought, as a mask. What follows holds only for those. */
+  open = 0;
+  near: Label[] = [];
+  /** By slot: when a symbol, a panel or the horizon ends the stay. */
+  readonly #hardAt = new Float64Array(SLOTS);
+  /** By slot, earliest first: when other labels do, and their indices in the field. */
+  readonly #blockedAt = new Float64Array(SLOTS * KEPT);
+  readonly #blockers = new Int32Array(SLOTS * KEPT);
 
-/** A prospect for each slot. Slots that something fixed ends before `needed` are not looked into further. */
-export function survey(field: Field, label: Label, needed: number): Prospect[] {
-  const { encounter } = field;
-  const { commit, end } = field.window;
-  const { list, hull } = label.slots;
-  const near = field.near(label, hull);
-  const prospects = list.map((slot): Prospect => {
-    const hardAt = Math.min(field.coveredAt(label, slot), end);
-    return { hardAt, first: undefined, second: undefined, firstAt: end, secondAt: end, thirdAt: end };
-  });
+  /** Until when the slot is free, if its first `pushes` blockers get out of the way. */
+  until(slot: number, pushes: number): number {
+    return Math.min(this.#hardAt[slot], this.#blockedAt[slot * KEPT + pushes]);
+  }
 
-  let open = list.length;
-  if (avoidsSymbols(field, label))
-    for (let n = 0; n < near.length && open > 0; n++) {
-      if (!mayMeet(label, hull, near[n], SYMBOL) || !encounter.set(label.path, near[n].path, commit, end)) continue;
-      for (let i = 0; i < list.length; i++) {
-        const prospect = prospects[i];
-        if (prospect.hardAt < needed) continue;
-        const at = firstClash(encounter, list[i], SYMBOL, ROOM_TO_ENTER_PX);
-        if (at < prospect.hardAt) prospect.hardAt = at;
-        if (at < needed) open--;
+  /** The nth label to block the slot, if there is one before something fixed does. */
+  blocker({ labels }: Field, slot: number, nth: number): Label | undefined {
+    return this.#blockedAt[slot * KEPT + nth] < this.#hardAt[slot]
+      ? labels[this.#blockers[slot * KEPT + nth]]
+      : undefined;
+  }
+
+  /** Leaves open the slots that might be had until `needed` by moving at most `pushes` labels. */
+  take(field: Field, label: Label, needed: number, pushes: number): this {
+    const { end } = field.window;
+    const near = (this.near = field.near(label, label.slots.hull));
+    this.open = openNow(field, label, near, pushes);
+    for (let mask = this.open; mask !== 0; mask &= mask - 1) {
+      const slot = firstIn(mask);
+      this.#hardAt[slot] = Math.min(field.coveredAt(label, label.slots.list[slot]), end);
+      for (let i = 0; i < KEPT; i++) this.#blockedAt[slot * KEPT + i] = end;
+      if (this.#hardAt[slot] < needed) this.open &= ~(1 << slot);
+    }
+    const symbolsCount = field.avoidsSymbols(label);
+    for (let n = 0; n < near.length && this.open !== 0; n++) {
+      const other = near[n];
+      const { box } = other;
+      const bySymbol = symbolsCount ? this.open & mayBlock(label, other, SYMBOL) : 0;
+      const byLabel = box ? this.open & mayBlock(label, other, box) : 0;
+      if ((bySymbol | byLabel) === 0 || !field.encounter.set(label.path, other.path, field.window.commit, end))
+        continue;
+      for (let mask = bySymbol; mask !== 0; mask &= mask - 1) {
+        const slot = firstIn(mask);
+        const at = firstClash(field.encounter, label.slots.list[slot], SYMBOL, ROOM);
+        if (at < this.#hardAt[slot]) this.#hardAt[slot] = at;
+        if (at < needed) this.open &= ~(1 << slot);
+      }
+      for (let mask = byLabel & this.open; box && mask !== 0; mask &= mask - 1) {
+        const slot = firstIn(mask);
+        this.#addBlocker(slot, other, firstClash(field.encounter, label.slots.list[slot], box, ROOM));
+        if (this.#blockedAt[slot * KEPT + Math.min(pushes, MOST_PUSHES)] < needed && pushes <= MOST_PUSHES)
+          this.open &= ~(1 << slot);
       }
     }
+    return this;
+  }
 
-  for (let n = 0; n < near.length && open > 0; n++) {
-    const other = near[n];
-    const { box } = other;
-    if (!box || !mayMeet(label, hull, other, box) || !encounter.set(label.path, other.path, commit, end)) continue;
-    for (let i = 0; i < list.length; i++) {
-      const prospect = prospects[i];
-      if (prospect.hardAt < needed) continue;
-      const at = firstClash(encounter, list[i], box, ROOM_TO_ENTER_PX);
-      if (at < prospect.thirdAt && at < prospect.hardAt) addBlocker(prospect, other, at);
+  /** Until when the slot is free of all but labels. */
+  hardUntil(slot: number): number {
+    return this.#hardAt[slot];
+  }
+
+  #addBlocker(slot: number, other: Label, at: number): void {
+    const times = this.#blockedAt;
+    let i = slot * KEPT + KEPT - 1;
+    if (at >= times[i]) return;
+    for (; i > slot * KEPT && at < times[i - 1]; i--) {
+      times[i] = times[i - 1];
+      this.#blockers[i] = this.#blockers[i - 1];
     }
-  }
-  label.freeUntil = prospects.map(({ hardAt, firstAt }) => Math.min(hardAt, firstAt));
-  label.surveyedAt = commit;
-  return prospects;
-}
-
-function addBlocker(prospect: Prospect, other: Label, at: number): void {
-  prospect.thirdAt = Math.max(at, prospect.secondAt);
-  if (at < prospect.firstAt) {
-    prospect.second = prospect.first;
-    prospect.secondAt = prospect.firstAt;
-    prospect.first = other;
-    prospect.firstAt = at;
-  } else if (at < prospect.secondAt) {
-    prospect.second = other;
-    prospect.secondAt = at;
+    times[i] = at;
+    this.#blockers[i] = other.index;
   }
 }
 
-export interface Conflict {
-  at: number;
-  /** The other label, unless it is a symbol or a panel that is in the way. */
-  rival?: Label;
-}
-
-/** The first conflict of one box before `until`, or `until` if there is none. The label `ignored` does not count. */
-export function firstConflict(
-  field: Field,
-  label: Label,
-  box: Box,
-  until: number,
-  room: number,
-  ignored?: Label,
-): Conflict {
-  const { encounter } = field;
+/** In a crowd most slots are taken already at the commit time, which is far cheaper to see than any interval. */
+function openNow(field: Field, label: Label, near: Label[], pushes: number): number {
   const { commit } = field.window;
-  const symbolsCount = avoidsSymbols(field, label);
-  let at = Math.min(label.isPinned ? Infinity : field.coveredAt(label, box), until);
-  let rival: Label | undefined;
-  for (const other of field.near(label, box)) {
-    const otherBox = other === ignored ? undefined : other.box;
-    const mayHitSymbol = symbolsCount && mayMeet(label, box, other, SYMBOL);
-    const mayHitLabel = otherBox !== undefined && mayMeet(label, box, other, otherBox);
-    if (!(mayHitSymbol || mayHitLabel) || !encounter.set(label.path, other.path, commit, until)) continue;
-    const labelAt = mayHitLabel ? firstClash(encounter, box, otherBox, room) : Infinity;
-    if (labelAt < at) [at, rival] = [labelAt, other];
-    const symbolAt = mayHitSymbol ? firstClash(encounter, box, SYMBOL, room) : Infinity;
-    if (symbolAt <= at) [at, rival] = [symbolAt, undefined];
+  let open = label.slots.all;
+  if (startOf(label.path) > commit) return open;
+  const symbolsCount = field.avoidsSymbols(label);
+  let [once, twice, thrice] = [0, 0, 0];
+  for (let n = 0; n < near.length && open !== 0; n++) {
+    const other = near[n];
+    if (other.path[0] > commit) continue;
+    if (symbolsCount) open &= ~blocksNow(label, other, SYMBOL);
+    if (!other.box || pushes > MOST_PUSHES) continue;
+    const blocked = blocksNow(label, other, other.box);
+    thrice |= twice & blocked;
+    twice |= once & blocked;
+    once |= blocked;
+    open &= ~(pushes === 0 ? once : pushes === 1 ? twice : thrice);
   }
-  return { at, rival };
+  return open;
 }
+
+function blocksNow(label: Label, other: Label, box: Box): number {
+  const left = other.x - label.x + box.left;
+  const top = other.y - label.y + box.top;
+  return label.slots.overlapping(left - ROOM, top - ROOM, left + box.w + ROOM, top + box.h + ROOM);
+}
+
+/** The slots that this box of `other` may reach within the horizon, judged by bounds alone. */
+const mayBlock = (label: Label, other: Label, box: Box) =>
+  label.slots.overlapping(
+    other.minX - label.maxX + box.left - ROOM,
+    other.minY - label.maxY + box.top - ROOM,
+    other.maxX - label.minX + box.left + box.w + ROOM,
+    other.maxY - label.minY + box.top + box.h + ROOM,
+  );

@@ -18,11 +18,13 @@ export const DWELL_S = 6;
 export const REVIEW_SHARE = 0.03;
 
 /** A label takes a slot only with this much room around it, and keeps it down to less, so that noise moves nothing. */
-export const ROOM_TO_ENTER_PX = 1.5;
-export const ROOM_TO_STAY_PX = 0.25;
+export const ROOM_TO_ENTER_PX = 0.75;
+export const ROOM_TO_STAY_PX = 0.15;
 /** The gap between a target and the inner ring of slots, and between rings while there are few. */
 export const RING_PX = 12;
 export const MOST_RINGS = 4;
+/** The gap of the slots that declutter mode falls back on in a crowd: just clear of the symbol. */
+export const TIGHT_RING_PX = 6;
 
 /** The plan reaches this far beyond the screen, so that a pan finds labels in place. */
 export const MARGIN_PX = 200;

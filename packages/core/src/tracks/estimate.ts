@@ -24,6 +24,9 @@ const [LEAST_TURN, MOST_TURN] = [0.5, 6];
 /** A moored vessel swings about its anchor at up to this many metres a second. */
 const SWINGING_SPEED = 1;
 
+/** Identities that all have the same fields are far quicker to read. */
+const UNKNOWN = Object.fromEntries(IDENTITY_FIELDS.map((field) => [field, undefined]));
+
 /** All that has been heard of one target, from which its Track is made. */
 export class Estimate {
   track: Track | undefined;
@@ -43,7 +46,7 @@ export class Estimate {
   #hasFlown = false;
 
   constructor(id: string) {
-    this.#identity = { id };
+    this.#identity = { id, ...UNKNOWN };
   }
 
   /** Returns the new track, if the report changed it. */

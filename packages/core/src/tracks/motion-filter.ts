@@ -62,6 +62,8 @@ export class MotionFilter {
   readonly #models: Model[];
   #best: Model;
   #reportedMiss = 0;
+  /** Metres by which fixes were scattered before the last. */
+  #noise = 0;
 
   constructor({ models }: KindTuning, time: number, [x, y]: Point) {
     [this.time, this.x, this.y] = [time, x, y];
@@ -83,6 +85,7 @@ export class MotionFilter {
       const miss = (east - this.#best.x - reported[0] * dt) ** 2 + (south - this.#best.y - reported[1] * dt) ** 2;
       this.#reportedMiss += missShare * (miss - this.#reportedMiss);
     }
+    this.#noise = Math.sqrt(this.#models[0].miss);
     for (const model of this.#models) model.update(east, south, dt, missShare);
     const margin = (model: Model) => (model === this.#best ? SMOOTHER_MAY_TRAIL : SMOOTHER_MUST_BEAT);
     this.#best = this.#models.reduce((best, model) => (model.miss < margin(model) * best.miss ? model : best));
@@ -90,10 +93,11 @@ export class MotionFilter {
     this.fixes++;
   }
 
-  /** In world units. */
+  /** In world units. It is never further from the fix than noise explains, so a smooth model cannot lag in a turn. */
   get position(): Point {
-    const metres = metresPerUnit(this.y);
-    return [this.x + this.#best.x / metres, this.y + this.#best.y / metres];
+    const { x, y } = this.#best;
+    const share = Math.min(this.#noise / Math.hypot(x, y) || 0, 1) / metresPerUnit(this.y);
+    return [this.x + x * share, this.y + y * share];
   }
 
   /** In metres a second east and south. */
