@@ -34,7 +34,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
   },
   mayImport('packages/core', [], NODE),
-  mayImport('packages/feeds', ['core'], NODE),
+  mayImport('packages/feeds', ['core', 'proto'], NODE),
   mayImport('proto', ['core'], NODE),
   mayImport('packages/viewer', ['core', 'proto'], NODE),
   mayImport('apps/client', ['core', 'feeds', 'proto', 'viewer'], NODE),
