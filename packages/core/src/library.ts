@@ -1,0 +1,5 @@
+/** The package's public entry. Whatever is exported here must keep working in every later release. */
+export { labelTimeline } from './temporal/label-timeline.ts';
+export type { Interval, Timeline, TimelineLabeling, TimelineOptions } from './temporal/timeline.ts';
+export { minimizeOverlap, type OverlapLabeling, type OverlapOptions } from './overlap/minimize-overlap.ts';
+export type { OverlapSite } from './overlap/sites.ts';
