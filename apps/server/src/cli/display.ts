@@ -1,11 +1,12 @@
 /** What `serve` and `replay` have in common. */
 import type { Stage } from '@datablock/viewer';
-import type { Subscription } from 'rxjs';
+import { type Access, checkAccess } from '../http/access.ts';
+import type { Intake } from '../http/routes.ts';
 import { flag, hostName, integerIn, webUrl } from './flags.ts';
-import { print, say } from './output.ts';
+import { print } from './output.ts';
+import { stopSignal } from './stopping.ts';
 
-export interface DisplayFlags {
-  host: string;
+export interface DisplayFlags extends Access {
   port: number;
   mapStyle?: string;
 }
@@ -13,26 +14,34 @@ export interface DisplayFlags {
 export const displayFlags = () => [
   flag('--host <host>', 'the address to listen on', hostName).default('127.0.0.1'),
   flag('--port <port>', 'the port to listen on; 0 for any free one', integerIn(0, 65535)).default(8080),
-  flag('--map-style <url>', 'a MapLibre style to offer as the street map', webUrl),
+  flag('--token <token>', 'the secret that viewers must show'),
+  flag('--public', 'let anyone watch, on a server that --host or --origin exposes'),
+  flag('--origin <url>', 'the address of a proxy in front', webUrl),
+  flag('--map-style <url>', 'the street map: a MapLibre style, or tiles with {z}/{x}/{y}', webUrl),
 ];
+
+type Traffic = Omit<Stage, 'now' | 'mapStyle' | 'openPlanner'>;
 
 /** Serves the page until the process is told to stop. `start` is called only once the port has been won. */
 export async function display(
-  { host, port, mapStyle }: DisplayFlags,
-  traffic: Pick<Stage, 'live' | 'history' | 'opening'>,
-  start?: () => Subscription,
+  flags: DisplayFlags,
+  traffic: Traffic,
+  intake?: Intake & { start(): Promise<void> },
 ): Promise<void> {
-  const [{ openLocalPlanner }, { listen }, { now }] = await Promise.all([
+  checkAccess(flags);
+  const [{ openLocalPlanner }, { listen }, { now }, { log }] = await Promise.all([
     import('@datablock/viewer'),
     import('../http/server.ts'),
     import('../sources/source.ts'),
+    import('../log.ts'),
   ]);
-  const stage = { ...traffic, now, mapStyle, openPlanner: openLocalPlanner };
-  const server = await listen(stage, { host, port, warn: say });
-  const started = start?.();
-  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  const stage = { ...traffic, now, mapStyle: flags.mapStyle, openPlanner: openLocalPlanner };
+  const server = await listen(stage, { ...flags, intake });
+  const stopped = stopSignal();
+  await Promise.race([intake?.start(), stopped]);
   await print(server.url);
-  await stopped;
-  started?.unsubscribe();
+  // On a terminal the address has just been printed.
+  if (!process.stderr.isTTY) log.info({ url: server.url }, 'listening');
+  log.info({ signal: await stopped }, 'stopping');
   await server.close();
 }

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { startServer } from '../testing/cli.ts';
+import { logOf, startServer } from '../testing/cli.ts';
 import { temporaryFile, tracksCsv } from '../testing/files.ts';
 import { PATIENTLY } from '../testing/http.ts';
 import { connectViewer } from '../testing/viewer.ts';
@@ -29,5 +29,6 @@ test('plays a file as its flags and variables say, and says goodbye on Ctrl-C', 
 
   expect(await server.stop('SIGINT')).toBe(0);
   expect(await viewer.closed).toEqual({ code: 1001, reason: 'the server is stopping' });
-  expect(server.output).toEqual({ stdout: `${server.url}\n`, stderr: '' });
+  expect(server.output.stdout).toBe(`${server.url}\n`);
+  expect(logOf(server)).toMatchObject([{ msg: 'listening' }, { msg: 'stopping', signal: 'SIGINT' }]);
 });

@@ -1,7 +1,7 @@
 import { DEFAULT_SETTINGS } from '@datablock/core';
 import { encodeClientMessage, WIRE_VERSION } from '@datablock/proto';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { startServer } from '../testing/cli.ts';
+import { logOf, startServer } from '../testing/cli.ts';
 import { getJson, localServer, PATIENTLY } from '../testing/http.ts';
 import { connectViewer } from '../testing/viewer.ts';
 
@@ -56,7 +56,7 @@ describe('with no arguments', () => {
     }
     bystander.send({ ping: { sent: 5 } });
     await expect.poll(() => bystander.all('pong'), PATIENTLY).toMatchObject([{ sent: 5 }]);
-    expect(server.output.stderr).toBe('');
+    expect(logOf(server).filter(({ level }) => level !== 'info')).toEqual([]);
   });
 });
 
@@ -70,8 +70,8 @@ test('an unreachable receiver is told in one line and to viewers, and is shown o
     .poll(() => viewer.status().sources, PATIENTLY)
     .toMatchObject([{ state: 'retrying', problem: expect.any(String) }]);
   await expect
-    .poll(() => server.output.stderr, PATIENTLY)
-    .toMatch(new RegExp(`^datablock: .*${port}.*refused.*retrying\n$`));
+    .poll(() => logOf(server).filter(({ level }) => level === 'warn'), PATIENTLY)
+    .toMatchObject([{ source: expect.stringContaining(`${port}`), msg: expect.stringMatching(/refused.*retrying$/) }]);
 
   const aircraft = [{ hex: '4ca7b2', flight: 'TEST1', lat: 53.4, lon: -6.2, seen_pos: 0 }];
   await localServer((_, response) => response.end(JSON.stringify({ now: Date.now() / 1000, aircraft })), port);

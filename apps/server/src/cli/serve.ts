@@ -1,18 +1,28 @@
 import type { Command } from 'commander';
+import { checkAccess } from '../http/access.ts';
 import { display, type DisplayFlags, displayFlags } from './display.ts';
-import { withFlags } from './flags.ts';
-import { say } from './output.ts';
+import { flag, withFlags } from './flags.ts';
 
 export function addServe(program: Command): void {
-  withFlags(program.command('serve', { isDefault: true }), displayFlags())
+  withFlags(program.command('serve', { isDefault: true }), [
+    ...displayFlags(),
+    flag('--ingest-token <token>', 'the secret that senders of reports must show'),
+  ])
     .description('show live traffic')
-    .argument('[source...]', 'URLs of feeds; with none, simulated traffic')
+    .argument('[source...]', 'URLs of feeds, or push: to take reports; with none, simulated traffic')
     .action(serve);
 }
 
-async function serve(urls: string[], flags: DisplayFlags): Promise<void> {
-  const [{ openSource }, { Live }] = await Promise.all([import('../sources/open.ts'), import('../viewers/live.ts')]);
-  const sources = (urls.length > 0 ? urls : ['sim:']).map((url) => openSource(url));
-  const live = new Live(sources, say);
-  await display(flags, { live }, () => live.start());
+async function serve(addresses: string[], flags: DisplayFlags): Promise<void> {
+  checkAccess(flags);
+  const [{ LocalBus }, { Station }] = await Promise.all([import('../bus/local.ts'), import('../bus/station.ts')]);
+  const bus = new LocalBus();
+  const station = new Station(addresses.length > 0 ? addresses : ['sim:'], bus);
+  const { live } = station;
+  try {
+    await display(flags, { live, notices: () => live.notices() }, station);
+  } finally {
+    await station.stop();
+    await bus.close();
+  }
 }

@@ -18,7 +18,7 @@ export function createPage(): RequestListener {
     setHeaders: (response, path) =>
       void response.setHeader(
         'Cache-Control',
-        path.startsWith('/assets/') ? 'max-age=31536000, immutable' : 'no-cache',
+        path.startsWith('/assets/') ? 'private, max-age=31536000, immutable' : 'no-cache',
       ),
   });
   return (request, response) => {

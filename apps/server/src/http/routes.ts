@@ -1,41 +1,135 @@
+import type { Report } from '@datablock/core';
+import { InputError, readOsmAnd, readPushed } from '@datablock/feeds';
 import type { Stage } from '@datablock/viewer';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { messageOf } from '../errors.ts';
+import { log } from '../log.ts';
+import { metrics, scrape } from '../metrics.ts';
+import { readBody } from './body.ts';
+import type { Guard } from './guard.ts';
 import { createPage } from './page.ts';
-import { refuse, sendJson } from './respond.ts';
-import { toFeatureCollection } from './targets.ts';
+import { securityHeaders } from './policy.ts';
+import { type Call, redirect, Refusal, refuse, send, sendJson } from './respond.ts';
+import { sendTargets } from './targets.ts';
 
-type Handler = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
-/** A handler for each method. GET also answers HEAD. */
-type Route = Partial<Record<string, Handler>>;
+/** What a server of live traffic adds to the routes. */
+export interface Intake {
+  isReady(): boolean;
+  /** Left out, pushed reports are refused. */
+  push?: (reports: Report[]) => Promise<void>;
+}
 
-export function createRouter({ live }: Stage, warn: (text: string) => void): RequestListener {
-  const page: Route = { GET: createPage() };
-  const routes: Partial<Record<string, Route>> = {
-    '/healthz': { GET: (_, response) => sendJson(response, { ready: true, sources: live?.sources ?? [] }) },
-    '/api/targets': {
-      GET: (_, response) =>
-        sendJson(response, toFeatureCollection(live?.traffic.tracks() ?? []), 'application/geo+json'),
-    },
-    '/ws': {
-      GET: (_, response) => refuse(response, 426, 'This is a WebSocket. Does a proxy drop the Upgrade header?'),
-    },
-  };
+interface Route {
+  /** GET also answers HEAD. */
+  methods: string[];
+  check(call: Call): void;
+  answer(call: Call, response: ServerResponse): void | Promise<void>;
+}
+
+function routesOf(stage: Stage, guard: Guard, intake: Intake | undefined): (path: string) => Route {
+  const viewing = (answer: Route['answer']): Route => ({
+    methods: ['GET'],
+    check: (call) => guard.checkViewing(call),
+    answer,
+  });
+
+  async function push(call: Call, read: (body: string) => Report[]): Promise<number> {
+    if (!intake?.push) throw new Refusal(404, 'This server takes no reports: start it with push: among its sources.');
+    const reports = read(await readBody(call.request));
+    await intake.push(reports);
+    return reports.length;
+  }
+
+  const page = createPage();
+  const files = viewing(({ request, path }, response) => page(Object.assign(request, { url: path }), response));
+  const routes = new Map<string, Route>(
+    Object.entries({
+      // The proxy's path without its slash, under which the page's relative addresses would miss.
+      '': {
+        methods: ['GET'],
+        check: () => undefined,
+        answer: ({ request, query }, response) =>
+          redirect(response, `./${request.url?.split('?')[0].split('/').at(-1)}/`, query),
+      },
+      '/': {
+        methods: ['GET'],
+        check: (call) => guard.checkPage(call),
+        answer(call, response) {
+          if (!call.query.has('token')) return files.answer(call, response);
+          const cookie = guard.cookieFor(call);
+          if (cookie) response.setHeader('Set-Cookie', cookie);
+          call.query.delete('token');
+          redirect(response, './', call.query);
+        },
+      },
+      '/healthz': {
+        methods: ['GET'],
+        check: () => undefined,
+        answer(call, response) {
+          const ready = intake?.isReady() ?? true;
+          const more = !guard.isStranger(call) && { sources: stage.live?.sources ?? [], notices: stage.notices?.() };
+          sendJson(response, { ready, ...more }, ready ? 200 : 503);
+        },
+      },
+      '/metrics': viewing(async (_, response) => {
+        const { type, text } = await scrape(stage);
+        send(response, type, text);
+      }),
+      '/api/targets': viewing((_, response) => sendTargets(response, stage.live?.traffic.tracks() ?? [])),
+      '/api/reports': {
+        methods: ['POST'],
+        check: (call) => guard.checkPushing(call),
+        answer: async (call, response) =>
+          sendJson(response, { accepted: await push(call, (body) => readPushed(body, stage.now())) }),
+      },
+      '/api/osmand': {
+        methods: ['GET', 'POST'],
+        check: (call) => guard.checkPushing(call, { alwaysToken: true }),
+        async answer(call, response) {
+          await push(call, (body) => readOsmAnd({ query: call.query, body }, stage.now()));
+          // A tracker would take a body for a command.
+          send(response, 'text/plain', '');
+        },
+      },
+      '/ws': viewing(() => {
+        throw new Refusal(426, 'This is a WebSocket. Does a proxy drop the Upgrade header?');
+      }),
+    } satisfies Record<string, Route>),
+  );
+  return (path) => routes.get(path) ?? files;
+}
+
+export function createRouter(stage: Stage, guard: Guard, intake?: Intake): RequestListener {
+  const routeTo = routesOf(stage, guard, intake);
+  const headers = securityHeaders(stage.mapStyle);
 
   async function answer(request: IncomingMessage, response: ServerResponse) {
-    const { url = '/', method = 'GET' } = request;
-    const route = routes[url.split('?')[0]] ?? page;
-    const handler = route[method === 'HEAD' ? 'GET' : method];
-    response.setHeader('X-Content-Type-Options', 'nosniff');
-    if (handler) return handler(request, response);
-    if (route === page) return refuse(response, 404, 'Not found');
-    refuse(response.setHeader('Allow', Object.keys(route).join(', ')), 405, `${method} is not allowed here`);
+    response.setHeaders(headers);
+    const call = guard.admit(request);
+    const route = routeTo(call.path);
+    route.check(call);
+    const { method = 'GET' } = request;
+    if (route.methods.includes(method === 'HEAD' ? 'GET' : method)) return route.answer(call, response);
+    response.setHeader('Allow', route.methods.join(', '));
+    throw new Refusal(405, `${method} is not allowed here`);
   }
 
   return (request, response) =>
     void answer(request, response).catch((error: unknown) => {
-      warn(`a request could not be answered: ${messageOf(error)}`);
+      const { status, message } = toRefusal(error);
+      // What is left of a body is thrown away, so that a sender who is still writing gets to read the answer.
+      request.resume();
       if (response.headersSent) response.destroy();
-      else refuse(response, 500, 'The server failed');
+      else refuse(response, status, message);
     });
+}
+
+export function toRefusal(error: unknown): Refusal {
+  const refusal = error instanceof InputError ? new Refusal(400, error.message) : error;
+  if (refusal instanceof Refusal) {
+    metrics.refusedRequests.inc({ status: refusal.status });
+    return refusal;
+  }
+  log.error({ err: error }, `a request could not be answered: ${messageOf(error)}`);
+  return new Refusal(500, 'The server failed');
 }

@@ -1,15 +1,23 @@
 import type { Stage } from '@datablock/viewer';
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, STATUS_CODES } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { messageOf } from '../errors.ts';
 import { LIMITS } from '../viewers/limits.ts';
-import { CLOSE, serveViewer } from '../viewers/socket.ts';
-import { createRouter } from './routes.ts';
+import { CLOSE, serveViewer, turnAway } from '../viewers/socket.ts';
+import type { Access } from './access.ts';
+import { Guard } from './guard.ts';
+import { Refusal } from './respond.ts';
+import { createRouter, type Intake, toRefusal } from './routes.ts';
 
-/** How long viewers get to answer the close frame at shutdown. */
+/** How long viewers and requests get to finish at shutdown. */
 const FAREWELL_MS = 1000;
+/** An idle connection outlasts the 60 s for which proxies keep theirs, so that they never reuse a closing one. */
+const TIMEOUTS_MS = { headersTimeout: 20_000, requestTimeout: 60_000, keepAliveTimeout: 65_000 };
+/** A browser opens up to six connections beside its socket. */
+const MOST_CONNECTIONS = 8 * LIMITS.viewers;
 
 const NO_SUCH_HOST = 'it is not an address of this machine; choose another with --host';
 const LISTEN_PROBLEMS: Partial<Record<string, string>> = {
@@ -24,16 +32,36 @@ export interface Listening {
   close(): Promise<void>;
 }
 
+interface Options extends Access {
+  port: number;
+  intake?: Intake;
+  /** Whether there is no time for one more viewer. */
+  isSaturated?: () => boolean;
+}
+
 /** Serves the page, the routes and the viewers' sockets. */
-export async function listen(
-  stage: Stage,
-  { host, port, warn }: { host: string; port: number; warn: (text: string) => void },
-): Promise<Listening> {
-  const sockets = new WebSocketServer({ noServer: true, path: '/ws', maxPayload: LIMITS.messageBytes });
-  const server = createServer(createRouter(stage, warn));
-  server.on('upgrade', (request, socket, head) =>
-    sockets.handleUpgrade(request, socket, head, (viewer) => serveViewer(viewer, stage, warn)),
-  );
+export async function listen(stage: Stage, options: Options): Promise<Listening> {
+  const { host, port, intake, isSaturated } = options;
+  const guard = new Guard(options);
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.messageBytes, autoPong: false });
+  const server = createServer(TIMEOUTS_MS, createRouter(stage, guard, intake));
+  server.maxConnections = MOST_CONNECTIONS;
+  server.on('upgrade', (request, socket, head) => {
+    try {
+      const call = guard.admit(request);
+      guard.checkViewing(call);
+      if (call.path !== '/ws') throw new Refusal(404, 'Only /ws can be upgraded');
+    } catch (error) {
+      return refuseUpgrade(socket, toRefusal(error));
+    }
+    // The socket is opened even to turn a viewer away, as a page can read the reason only from a close frame.
+    sockets.handleUpgrade(request, socket, head, (viewer) => {
+      if (sockets.clients.size > LIMITS.viewers)
+        turnAway(viewer, `The server has its limit of ${LIMITS.viewers} viewers`);
+      else if (isSaturated?.()) turnAway(viewer, 'The server is overloaded, and takes no new viewers for now');
+      else serveViewer(viewer, stage);
+    });
+  });
 
   const name = isIPv6(host) ? `[${host}]` : host;
   await once(server.listen(port, host), 'listening').catch((error: NodeJS.ErrnoException) => {
@@ -44,11 +72,22 @@ export async function listen(
     url: `http://${name}:${(server.address() as AddressInfo).port}/`,
     async close() {
       const closed = once(server.close(), 'close');
-      server.closeAllConnections();
       for (const viewer of sockets.clients) viewer.close(CLOSE.goingAway, 'the server is stopping');
-      const deadline = setTimeout(() => sockets.clients.forEach((viewer) => viewer.terminate()), FAREWELL_MS);
+      const deadline = setTimeout(() => {
+        server.closeAllConnections();
+        for (const viewer of sockets.clients) viewer.terminate();
+      }, FAREWELL_MS);
       await closed;
       clearTimeout(deadline);
     },
   };
+}
+
+function refuseUpgrade(socket: Duplex, { status, headers, message }: Refusal): void {
+  const fields = { ...headers, 'Content-Length': Buffer.byteLength(message), Connection: 'close' };
+  const lines = Object.entries(fields).map(([name, value]) => `${name}: ${value}`);
+  socket.on('error', () => socket.destroy());
+  socket.end([`HTTP/1.1 ${status} ${STATUS_CODES[status]}`, ...lines, '', message].join('\r\n'), () =>
+    socket.destroy(),
+  );
 }

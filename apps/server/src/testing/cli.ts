@@ -31,5 +31,12 @@ export async function startServer(args: string[], env?: Record<string, string>) 
   });
   /** Resolves to the exit code. */
   const stop = (signal: NodeJS.Signals = 'SIGTERM') => (child.kill(signal), exited);
-  return { url, output, stop };
+  return { url, output, stop, child };
 }
+
+/** The whole lines that a server has logged so far. */
+export const logOf = ({ output }: { output: { stderr: string } }) =>
+  output.stderr
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => JSON.parse(line));

@@ -2,11 +2,11 @@ import { DEFAULT_SETTINGS, fitView, Plan, publicFrame, sampleFrame, trafficTime 
 import type { Bounds, Settings } from '@datablock/core';
 import { type ClientMessage, decodeServerMessage, encodeClientMessage, type ServerMessage } from '@datablock/proto';
 import { once } from 'node:events';
-import { WebSocket } from 'ws';
+import { type ClientOptions, WebSocket } from 'ws';
 
 /** A viewer on a real socket, holding a Plan as the page does. `url` is the page's. It resolves after the hello. */
-export async function connectViewer(url: string) {
-  const socket = new WebSocket(new URL('ws', url.replace(/^http/, 'ws')));
+export async function connectViewer(url: string, options?: ClientOptions) {
+  const socket = new WebSocket(new URL('ws', url.replace(/^http/, 'ws')), options);
   const plan = new Plan();
   const messages: ServerMessage[] = [];
   let settings: Settings;

@@ -1,6 +1,15 @@
 /** The most that a viewer or a flag may ask for: well beyond any real use, and short of what would stall a server. */
 export const LIMITS = {
+  viewers: 1000,
+  /** Live ones. They take about 3 kB each. */
+  targets: 150_000,
+  /** Of one push, and of all that are being received at one time. */
+  bodyBytes: 8 * 2 ** 20,
+  allBodiesBytes: 64 * 2 ** 20,
   messageBytes: 64 * 1024,
+  /** A page sends about ten. The burst allows for those that pile up while the network stalls. */
+  messagesPerSecond: 100,
+  messageBurst: 300,
   /** A side of the view: two 8K screens. */
   viewPx: 16_384,
   labelPx: 1024,

@@ -1,44 +1,71 @@
-import { LiveTraffic } from '@datablock/core';
+import { LiveTraffic, type Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
-import { interval, merge, type Subscription } from 'rxjs';
-import { now, type Source } from '../sources/source.ts';
+import { interval, type Subscription } from 'rxjs';
+import type { Bus } from '../bus/bus.ts';
+import { log } from '../log.ts';
+import { metrics } from '../metrics.ts';
+import { now } from '../sources/source.ts';
+import { LIMITS } from './limits.ts';
 
 const EXPIRE_EVERY_MS = 1000;
+/** A server that starts late reads back as far as a track can last, but not so much that it takes long. */
+const CATCH_UP = { seconds: 600, bytes: 64 * 2 ** 20 };
+/** Seconds for which viewers are told that targets were left out. */
+const FULL_NOTICE_S = 30;
+export const FULL = `The server holds its limit of ${LIMITS.targets.toLocaleString('en')} targets, and leaves out new ones.`;
 
-/** The one tracker that serves all live viewers, and the state of the sources that feed it. */
+/** The one tracker that serves all live viewers, and the state of whatever feeds it. */
 export class Live {
   readonly traffic = new LiveTraffic();
-  readonly #sources: Source[];
-  readonly #warn: (text: string) => void;
-  readonly #statuses = new Map<Source, SourceStatus>();
-  /** What was last said to be wrong with each source, so that retries do not repeat it. */
-  readonly #problems = new Map<Source, string>();
+  readonly #sources: () => SourceStatus[];
+  #fullAt = -Infinity;
 
-  constructor(sources: Source[], warn: (text: string) => void) {
+  constructor(sources: () => SourceStatus[]) {
     this.#sources = sources;
-    this.#warn = warn;
   }
 
   get sources(): SourceStatus[] {
-    return this.#sources.flatMap((source) => this.#statuses.get(source) ?? []);
+    return this.#sources();
   }
 
-  start(): Subscription {
-    const running = interval(EXPIRE_EVERY_MS).subscribe(() => this.traffic.expire(now()));
-    for (const source of this.#sources) running.add(source.status$.subscribe((status) => this.#note(source, status)));
-    const reports$ = merge(...this.#sources.map((source) => source.reports$));
-    running.add(reports$.subscribe((reports) => this.traffic.add(reports, now())));
+  notices(): string[] {
+    return now() - this.#fullAt < FULL_NOTICE_S ? [FULL] : [];
+  }
+
+  follow(bus: Bus, caughtUp: () => void): Subscription {
+    const running = bus.follow(
+      { since: now() - CATCH_UP.seconds, bytes: CATCH_UP.bytes },
+      ({ reports }) => this.#add(this.admit(reports)),
+      caughtUp,
+    );
+    running.add(interval(EXPIRE_EVERY_MS).subscribe(() => this.#expire()));
     return running;
   }
 
-  #note(source: Source, status: SourceStatus): void {
-    const { name, state, problem } = status;
-    this.#statuses.set(source, status);
-    if (problem && problem !== this.#problems.get(source)) {
-      this.#problems.set(source, problem);
-      this.#warn(`${name}: ${problem}${state === 'retrying' ? '; retrying' : ''}`);
-    } else if (!problem && state === 'live' && this.#problems.delete(source)) {
-      this.#warn(`${name}: live`);
+  /** The reports for which there is room: those of known targets, and of new ones up to the limit. */
+  admit(reports: Report[]): Report[] {
+    const room = LIMITS.targets - this.traffic.size;
+    if (reports.length <= room) return reports;
+    const newcomers = new Set<string>();
+    const admitted = reports.filter(
+      ({ id }) => this.traffic.track(id) ?? (newcomers.has(id) || (newcomers.size < room && newcomers.add(id))),
+    );
+    if (admitted.length < reports.length) {
+      if (this.notices().length === 0) log.warn(FULL);
+      this.#fullAt = now();
+      metrics.dropped.inc({ cause: 'targets' }, reports.length - admitted.length);
     }
+    return admitted;
+  }
+
+  #add(reports: Report[]): void {
+    this.traffic.add(reports, now());
+    metrics.reports.inc(reports.length);
+    metrics.targets.set(this.traffic.size);
+  }
+
+  #expire(): void {
+    this.traffic.expire(now());
+    metrics.targets.set(this.traffic.size);
   }
 }

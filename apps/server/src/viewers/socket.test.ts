@@ -1,8 +1,12 @@
 import { LiveTraffic } from '@datablock/core';
 import { openLocalPlanner } from '@datablock/viewer';
+import { once } from 'node:events';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { WebSocket } from 'ws';
 import { listen } from '../http/server.ts';
+import { log } from '../log.ts';
 import { PATIENTLY } from '../testing/http.ts';
+import { localStation, withLimits } from '../testing/station.ts';
 import { connectViewer } from '../testing/viewer.ts';
 
 const now = () => Date.now() / 1000;
@@ -10,9 +14,9 @@ const now = () => Date.now() / 1000;
 async function connect(changes) {
   const traffic = new LiveTraffic();
   traffic.add([{ id: 'a', time: now(), lat: 50, lon: 8 }], now());
-  const warn = vi.fn();
+  const warn = vi.spyOn(log, 'error').mockImplementation(() => undefined);
   const stage = { now, live: { traffic, sources: [] }, openPlanner: openLocalPlanner, ...changes };
-  const server = await listen(stage, { host: '127.0.0.1', port: 0, warn });
+  const server = await listen(stage, { host: '127.0.0.1', port: 0 });
   onTestFinished(server.close);
   return { viewer: await connectViewer(server.url), warn };
 }
@@ -42,6 +46,39 @@ test('a planner that fails closes its socket, and is released', async () => {
   const { viewer, warn } = await connect({ openPlanner: () => planner });
   viewer.configure();
   expect((await viewer.closed).code).toBe(1011);
-  expect(warn).toHaveBeenCalledExactlyOnceWith('a viewer could not be served: out of slots');
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.anything(), 'a viewer could not be served: out of slots');
   expect(planner.close).toHaveBeenCalledOnce();
+});
+
+test('a flood of messages, or of pings, closes that socket', async () => {
+  const { url } = await localStation();
+  for (const send of [(viewer) => viewer.send({ ping: { sent: 1 } }), (viewer) => viewer.socket.ping()]) {
+    const viewer = await connectViewer(url);
+    for (let i = 0; i < 10_000; i++) send(viewer);
+    expect(await viewer.closed).toEqual({ code: 1008, reason: 'more than 100 messages a second' });
+  }
+});
+
+test('one viewer too many is turned away, and told why', async () => {
+  withLimits({ viewers: 1 });
+  const { url } = await localStation();
+  await connectViewer(url);
+  const [code, reason] = await once(new WebSocket(`${url}ws`), 'close');
+  expect([code, String(reason)]).toEqual([1013, 'The server has its limit of 1 viewers']);
+});
+
+test('heartbeats come well within a minute, and clear a socket that does not answer them', async () => {
+  const { url } = await localStation();
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const [alive, dead] = [await connectViewer(url), await connectViewer(url, { autoPong: false })];
+  for (let beat = 1; beat <= 6; beat++) {
+    vi.advanceTimersByTime(15_000);
+    await once(alive.socket, 'ping');
+    // Once this is answered, the server has had the pong before it.
+    alive.send({ ping: { sent: beat } });
+    await expect.poll(() => alive.all('pong').length, { ...PATIENTLY, interval: 5 }).toBe(beat);
+  }
+  expect((await dead.closed).code).toBe(1006);
+  expect(alive.socket.readyState).toBe(WebSocket.OPEN);
 });

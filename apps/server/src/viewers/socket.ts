@@ -2,39 +2,91 @@ import { encodeServerMessage } from '@datablock/proto';
 import { Session, type Stage } from '@datablock/viewer';
 import type { WebSocket } from 'ws';
 import { messageOf } from '../errors.ts';
+import { log } from '../log.ts';
+import { metrics } from '../metrics.ts';
 import { readClientMessage } from './client-message.ts';
+import { LIMITS } from './limits.ts';
 
 /** With this much unsent, beyond what the system buffers, a viewer is sent nothing until it has caught up. */
 const CONGESTED_BYTES = 64 * 1024;
-/** From RFC 6455, sections 7.4.1 and 5.5. */
-export const CLOSE = { goingAway: 1001, refused: 1008, failed: 1011 };
+/** Well within the 60 s after which proxies close an idle connection. A viewer that misses three in a row is dead. */
+const HEARTBEAT = { everyMs: 15_000, missed: 3 };
+/** From RFC 6455, sections 7.4.1 and 5.5, and IANA's list of close codes. */
+export const CLOSE = { goingAway: 1001, refused: 1008, failed: 1011, tryLater: 1013 };
 const MAX_REASON_LENGTH = 123;
+/** How long a viewer gets to answer a close frame. Until then, whatever it sends still has to be read. */
+const CLOSING_MS = 2000;
+
+function close(socket: WebSocket, code: number, reason: string, cause: string): void {
+  if (socket.readyState !== socket.OPEN) return;
+  metrics.refusedViewers.inc({ cause });
+  socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, MAX_REASON_LENGTH));
+  setTimeout(() => socket.terminate(), CLOSING_MS).unref();
+}
+
+export function turnAway(socket: WebSocket, reason: string): void {
+  socket.on('error', () => socket.terminate());
+  close(socket, CLOSE.tryLater, reason, 'busy');
+}
 
 /** Runs a viewer's session on its socket. Whatever goes wrong closes that socket alone. */
-export function serveViewer(socket: WebSocket, stage: Stage, warn: (text: string) => void): void {
+export function serveViewer(socket: WebSocket, stage: Stage): void {
+  const congested = () => socket.bufferedAmount > CONGESTED_BYTES;
   const session = new Session(stage, {
-    send: (message) => socket.send(message instanceof Uint8Array ? message : encodeServerMessage(message)),
-    congested: () => socket.bufferedAmount > CONGESTED_BYTES,
+    congested,
+    send(message) {
+      const bytes = message instanceof Uint8Array ? message : encodeServerMessage(message);
+      metrics.sentBytes.inc(bytes.length);
+      socket.send(bytes);
+    },
   });
 
-  function close(code: number, reason: string) {
-    session.close();
-    socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, MAX_REASON_LENGTH));
-  }
-
-  socket.on('message', (bytes: Buffer) => {
+  const isWithinRate = rateLimit();
+  /** Every kind of frame counts towards the rate. */
+  const handling = (handle: (bytes: Buffer) => void) => (bytes: Buffer) => {
+    if (socket.readyState !== socket.OPEN) return;
     try {
-      session.receive(readClientMessage(bytes));
+      if (!isWithinRate()) throw new Error(`more than ${LIMITS.messagesPerSecond} messages a second`);
+      handle(bytes);
     } catch (error) {
-      close(CLOSE.refused, messageOf(error));
+      session.close();
+      close(socket, CLOSE.refused, messageOf(error), 'message');
     }
-  });
+  };
+
+  let missed = 0;
+  const heartbeat = setInterval(() => {
+    if (missed++ < HEARTBEAT.missed) return socket.ping();
+    metrics.refusedViewers.inc({ cause: 'silence' });
+    socket.terminate();
+  }, HEARTBEAT.everyMs);
+
+  const onMessage = handling((bytes) => session.receive(readClientMessage(bytes)));
+  const onPing = handling((bytes) => congested() || socket.pong(bytes));
+  const onPong = handling(() => (missed = 0));
+  socket.on('message', onMessage).on('ping', onPing).on('pong', onPong);
   // On a broken or oversized frame ws closes the socket itself, with the proper code.
   socket.on('error', () => session.close());
-  socket.on('close', () => session.close());
+  metrics.viewers.inc();
+  socket.on('close', () => {
+    metrics.viewers.dec();
+    clearInterval(heartbeat);
+    session.close();
+  });
 
   session.run().catch((error: unknown) => {
-    warn(`a viewer could not be served: ${messageOf(error)}`);
-    close(CLOSE.failed, 'the server failed to plan this view');
+    log.error({ err: error }, `a viewer could not be served: ${messageOf(error)}`);
+    close(socket, CLOSE.failed, 'the server failed to plan this view', 'failure');
   });
+}
+
+/** A token bucket. */
+function rateLimit(): () => boolean {
+  let [allowance, last] = [LIMITS.messageBurst, performance.now()];
+  return () => {
+    const now = performance.now();
+    allowance = Math.min(allowance + ((now - last) / 1000) * LIMITS.messagesPerSecond, LIMITS.messageBurst) - 1;
+    last = now;
+    return allowance >= 0;
+  };
 }

@@ -1,0 +1,67 @@
+import { expect, test } from 'vitest';
+import { ask, getJson, PATIENTLY } from '../testing/http.ts';
+import { localStation, withLimits } from '../testing/station.ts';
+import { connectViewer } from '../testing/viewer.ts';
+
+const report = (id, more?) => JSON.stringify({ id, lat: 50, lon: 8, ...more });
+const idsAt = async (url) => (await getJson(`${url}api/targets`)).features.map(({ id }) => id);
+
+test('one report, an array or JSON Lines are there as soon as they are acknowledged', async () => {
+  const { url } = await localStation();
+  const push = async (body) => JSON.parse((await ask(`${url}api/reports`, {}, body)).text);
+  expect(await idsAt(url)).toEqual([]);
+  expect(await push(`\ufeff${report('a')}`)).toEqual({ accepted: 1 });
+  expect(await push(`[${report('b')},${report('ç')}]`)).toEqual({ accepted: 2 });
+  const many = Array.from({ length: 2500 }, (_, i) => `v${i}`);
+  expect(await push(many.map((id) => report(id)).join('\n'))).toEqual({ accepted: 2500 });
+  expect(await idsAt(url)).toEqual(['a', 'b', 'ç', ...many]);
+});
+
+test('a bad report is refused with its cause, and none of its batch is taken', async () => {
+  const { url } = await localStation();
+  for (const [body, cause] of [
+    [`[${report('a')},${report('b', { lat: 95 })}]`, /latitude 95/],
+    [report(undefined), /id/],
+    ['{"id":', /JSON/],
+  ])
+    expect(await ask(`${url}api/reports`, {}, body)).toMatchObject({ status: 400, text: expect.stringMatching(cause) });
+  expect(await idsAt(url)).toEqual([]);
+});
+
+test('nothing is taken unless push: is a source', async () => {
+  const { url } = await localStation({}, []);
+  expect(await ask(`${url}api/reports`, {}, report('a'))).toMatchObject({
+    status: 404,
+    text: expect.stringContaining('push:'),
+  });
+});
+
+test('a phone reports by GET, by form or in JSON, and is answered with nothing', async () => {
+  const { url } = await localStation({ ingestToken: 'secret' });
+  const osmand = `${url}api/osmand?token=secret`;
+  const json = JSON.stringify({ device_id: 'c', location: { coords: { latitude: 50, longitude: 8 } } });
+  for (const [query, body] of [['&id=a&lat=50&lon=8'], ['', 'id=b&lat=50&lon=8'], ['', json], ['&id=idle']])
+    expect(await ask(osmand + query, {}, body)).toMatchObject({ status: 200, text: '' });
+  expect((await ask(`${url}api/osmand?id=d&lat=50&lon=8`)).status).toBe(401);
+  expect(await idsAt(url)).toEqual(['a', 'b', 'c']);
+});
+
+test('a body past the limit is refused, whether or not it says its length', async () => {
+  withLimits({ bodyBytes: 1000, allBodiesBytes: 1500 });
+  const { url } = await localStation();
+  for (const headers of [{}, { 'Transfer-Encoding': 'chunked' }, { 'Transfer-Encoding': 'chunked' }])
+    expect((await ask(`${url}api/reports`, headers, report('a').padEnd(1001))).status).toBe(413);
+  expect((await ask(`${url}api/reports`, {}, report('a').padEnd(1000))).status).toBe(200);
+});
+
+test('at the limit of targets, known ones go on, and senders and viewers are told', async () => {
+  withLimits({ targets: 2 });
+  const { url, traffic } = await localStation();
+  const viewer = await connectViewer(url);
+  const push = (...lines) => ask(`${url}api/reports`, {}, lines.join('\n'));
+  expect((await push(report('a'), report('a'), report('b'))).status).toBe(200);
+  const refused = await push(report('c'), report('a', { name: 'STILL' }));
+  expect([refused.status, refused.text]).toEqual([429, expect.stringMatching(/limit.*1 of these 2/)]);
+  expect([await idsAt(url), traffic.track('a').identity.name]).toEqual([['a', 'b'], 'STILL']);
+  await expect.poll(() => viewer.status().notices, PATIENTLY).toEqual([expect.stringContaining('leaves out new')]);
+});

@@ -1,0 +1,41 @@
+import type { Stage } from '@datablock/viewer';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+
+const registry = new Registry();
+const about = (name: string, help: string, ...labelNames: string[]) => ({
+  name: `datablock_${name}`,
+  help,
+  labelNames,
+  registers: [registry],
+});
+const buckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+
+export const metrics = {
+  sourceUp: new Gauge(about('source_up', 'Whether a source is live', 'source')),
+  sourceReports: new Counter(about('source_reports_total', "Reports from this process's own sources", 'source')),
+  reports: new Counter(about('reports_total', 'Reports that reached the tracker')),
+  dropped: new Counter(about('reports_dropped_total', 'Reports left out for a limit', 'cause')),
+  targets: new Gauge(about('targets', 'Live targets')),
+  viewers: new Gauge(about('viewers', 'Open sockets')),
+  refusedViewers: new Counter(about('viewers_refused_total', 'Sockets that the server closed', 'cause')),
+  refusedRequests: new Counter(about('requests_refused_total', 'Requests that were refused', 'status')),
+  sentBytes: new Counter(about('sent_bytes_total', 'Bytes sent to viewers')),
+  step: new Histogram({ ...about('step_seconds', 'Time that a worker took for a step'), buckets }),
+  latency: new Histogram({ ...about('step_latency_seconds', 'Time from the start of a step to its update'), buckets }),
+  late: new Counter(about('steps_late_total', 'Regular steps that ended after their commit time')),
+  interval: new Gauge(about('step_interval_seconds', 'Time between steps, which overload lengthens')),
+  busy: new Gauge(about('thread_busy_ratio', 'Share of the last second in which threads had work', 'thread')),
+  crashes: new Counter(about('worker_crashes_total', 'Planning threads that had to be replaced')),
+};
+
+let collectsDefaults = false;
+
+/** Everything in Prometheus's text format. */
+export async function scrape({ live }: Stage): Promise<{ type: string; text: string }> {
+  // Not before someone asks, since watching the event loop keeps an idle server awake.
+  if (!collectsDefaults) collectDefaultMetrics({ register: registry });
+  collectsDefaults = true;
+  metrics.sourceUp.reset();
+  for (const { name, state } of live?.sources ?? []) metrics.sourceUp.set({ source: name }, Number(state === 'live'));
+  return { type: registry.contentType, text: await registry.metrics() };
+}

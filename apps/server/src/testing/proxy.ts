@@ -1,0 +1,43 @@
+import { request as forward, type IncomingMessage } from 'node:http';
+import { connect } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { onTestFinished } from 'vitest';
+import { localServer } from './http.ts';
+
+/**
+ * A reverse proxy for the running test. Like nginx it strips its path, and puts the server's name in Host. It sends
+ * everything to the first of `servers`, the pages' URLs, and drops one that does not answer.
+ */
+export async function localProxy(path = '/radar/') {
+  const servers: string[] = [];
+  const tunnels = new Set<Duplex>();
+  const inward = ({ url = '', headers, method }: IncomingMessage, { host }: URL) => ({
+    method,
+    path: url.slice(path.length - 1),
+    headers: { ...headers, host, 'x-forwarded-host': headers.host, 'x-forwarded-for': '127.0.0.1' },
+  });
+  const drop = (server: string) => servers.length > 1 && servers[0] === server && servers.shift();
+
+  const proxy = await localServer((request, response) => {
+    if (!request.url?.startsWith(path)) return void response.writeHead(404).end();
+    const [server] = servers;
+    const onward = forward(server, inward(request, new URL(server)), (answer) =>
+      answer.pipe(response.writeHead(answer.statusCode ?? 502, answer.headers)),
+    );
+    request.pipe(onward).on('error', () => (drop(server), response.destroy()));
+  });
+  proxy.server.on('upgrade', (request, socket) => {
+    const [server] = servers;
+    const url = new URL(server);
+    const { path, headers } = inward(request, url);
+    const onward = connect(Number(url.port), url.hostname);
+    onward.write(
+      [`GET ${path} HTTP/1.1`, ...Object.entries(headers).map((pair) => pair.join(': ')), '\r\n'].join('\r\n'),
+    );
+    onward.on('error', () => drop(server)).on('close', () => socket.end());
+    socket.on('error', () => undefined).on('close', () => onward.destroy());
+    tunnels.add(socket.pipe(onward).pipe(socket));
+  });
+  onTestFinished(() => tunnels.forEach((socket) => socket.destroy()));
+  return { url: new URL(path, proxy.url).href, servers };
+}
