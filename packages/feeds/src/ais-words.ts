@@ -18,5 +18,20 @@ const SHIP_TYPES: Partial<Record<number, string>> = {
 };
 const SHIP_GROUPS: Partial<Record<number, string>> = { 4: 'high speed', 6: 'passenger', 7: 'cargo', 8: 'tanker' };
 
+/** The standard's longer wordings, which tables use. */
+const LONG_STATUSES: [RegExp, number][] = [
+  [/using engine/i, 0],
+  [/^anchored/i, 1],
+  [/^restricted/i, 3],
+  [/^constrained/i, 4],
+  [/fishing/i, 7],
+  [/sailing/i, 8],
+];
+
+export function shortStatus(words: string): string {
+  const code = LONG_STATUSES.find(([pattern]) => pattern.test(words))?.[1];
+  return code === undefined ? words : STATUSES[code];
+}
+
 export const statusInWords = (code: number): string | undefined => STATUSES[code];
 export const shipTypeInWords = (code: number) => SHIP_TYPES[code] ?? SHIP_GROUPS[Math.floor(code / 10)];

@@ -13,6 +13,8 @@ export interface ReadOptions {
   columns?: Partial<Record<Field, string>>;
   units?: Partial<Record<Quantity, string>>;
   dateOrder?: 'dmy' | 'mdy';
+  /** Roughly where a Mode S receiver stands, which settles positions on the ground. */
+  receiver?: { lat: number; lon: number };
 }
 
 /** A decoder's whole world: what it may know, and where its results go. */
@@ -20,6 +22,8 @@ export interface Context {
   readonly options: ReadOptions;
   /** The file's name without folder or extension, for a target that has no id of its own. */
   readonly name: string;
+  /** An id for a track that has at most a name. No other track of this input, or of those read with it, gets the same. */
+  freshId(name?: string): string;
   /** The present time, for data that carries none. Only a live input has it. */
   readonly now?: () => number;
   /** Hands on a report in SI units. It is validated here, so unknown values may be NaN, empty or undefined. */

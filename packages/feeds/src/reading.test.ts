@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { zipSync } from 'fflate';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
@@ -21,6 +22,7 @@ test.each([
   ['big-endian UTF-16', Buffer.from(`\ufeff${TABLE}`, 'utf16le').swap16()],
   ['windows-1252', iconv.encode(TABLE, 'windows-1252')],
   ['gzip', gzipSync(TABLE)],
+  ['zip', zipSync({ 'README.txt': bytesOf('Hello'), 'day/a.csv': bytesOf(TABLE) })],
   ['gzip in two members', Buffer.concat([gzipSync(TABLE.slice(0, 50)), gzipSync(TABLE.slice(50))])],
 ])('%s reads the same in chunks of any size', async (_, bytes) => {
   for (const chunkSize of [1, 2, 7, 1000]) {
@@ -57,11 +59,16 @@ test.each([
   ['\ufeff \n', 'it is empty'],
   ['Dear diary', 'not tracks in any known format'],
   ['item,price\ntea,3', 'no latitude and longitude columns'],
-  ['city,lat,lon\nOslo,59.9,10.7', 'no time is among "city", "lat", "lon"'],
   ['time,id,x,y\n1700000000,a,500000,5700000', 'not in degrees'],
   ['<!DOCTYPE html><html>', 'a web page'],
   ['PK\x03\x04', 'a zip archive'],
-  ['{"name":"a package","lat":1,"lon":2}', 'not tracks'],
+  [zipSync({ '[Content_Types].xml': bytesOf('<Types/>') }), 'a workbook'],
+  [Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0), 'Zstandard'],
+  [`${'a.csv'.padEnd(257, '\0')}ustar\n${TABLE}`, 'a tar archive'],
+  ['$GPRMC,120000,A,5130.0,N,00010.0,W,0,0,010524,,*00', 'NMEA log'],
+  ['{"version":"9","refresh":1000,"lat":1,"lon":2}', "a receiver's settings"],
+  ['PAR1 and no more', 'Parquet data is damaged'],
+  ['{"name":"a package"}', 'not tracks'],
   [Uint8Array.of(0x1f, 0x8b, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9), 'damaged'],
 ])('%j is refused', async (content, cause) => {
   await expect(read(content)).rejects.toThrow(cause);

@@ -1,7 +1,7 @@
 import type { Report } from '@datablock/core';
 import { InputError, type Context, type Decoder, type Format, type RandomAccess, type ReadOptions } from './format.ts';
 import { concat, prepend, type Chunks } from './input/bytes.ts';
-import { unpack } from './input/gzip.ts';
+import { unpack } from './input/unpack.ts';
 import { decodeAsText, sampleText } from './input/text.ts';
 import { LIMITS, megabytes } from './limits.ts';
 import { detect, refusal } from './registry.ts';
@@ -19,6 +19,8 @@ interface Input {
   /** The clock of a live input, which is decoded without waiting for more to arrive. */
   now?: () => number;
   notice?: (text: string) => void;
+  /** How many tracks of each name there have been, in the files that are read together with this one. */
+  trackNames?: Map<string, number>;
 }
 
 /** One pass over one input of any format. Iterate it for batches of valid reports, in the input's own order. */
@@ -94,10 +96,17 @@ export class Reading implements AsyncIterable<Report[]> {
   }
 
   private context(): Context {
+    const trackNames = this.input.trackNames ?? new Map<string, number>();
     const context: Context = {
       options: this.options,
       name: this.input.name?.replace(/(\.\w+)?(\.gz)?$/i, '') || 'track',
       now: this.input.now,
+      freshId: (given) => {
+        const name = given?.trim().slice(0, LIMITS.text) || context.name.slice(0, LIMITS.text);
+        const count = (trackNames.get(name) ?? 0) + 1;
+        trackNames.set(name, count);
+        return count === 1 ? name : context.freshId(`${name.slice(0, LIMITS.text - 12)} (${count})`);
+      },
       report: (draft, line) => {
         draft.kind ??= this.options.kind;
         const report = validate(draft);

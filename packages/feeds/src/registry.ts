@@ -1,33 +1,43 @@
 import { InputError, type Format, type ReadOptions, type Sample } from './format.ts';
 import { csv } from './formats/csv/csv.ts';
+import { geojson } from './formats/geojson/geojson.ts';
+import { gpx } from './formats/gpx/gpx.ts';
+import { igc } from './formats/igc/igc.ts';
+import { json } from './formats/json/json.ts';
+import { kml } from './formats/kml/kml.ts';
+import { parquet } from './formats/parquet/parquet.ts';
 import { readsb } from './formats/readsb/readsb.ts';
+import { trace } from './formats/readsb/trace.ts';
+import { WIRE_FORMATS } from './formats/wire.ts';
+import { notRead } from './not-read.ts';
 
 /** The first to recognise an input reads it, so the more particular come first. */
-const FORMATS: Format[] = [readsb, csv];
+const FORMATS: Format[] = [parquet, ...WIRE_FORMATS, gpx, kml, geojson, trace, readsb, json, igc, csv];
 
-/** What people mistake for tracks, by how it starts. */
-const NOT_READ: [RegExp, string][] = [
-  [/^\s*<(!doctype html|html|head|body)/i, "a web page, not tracks; a receiver's data is at data/aircraft.json"],
-  [/^PK\p{Cc}{2}/u, 'a zip archive or a workbook; unpack it, or save it as CSV'],
-  [/^%PDF-/, 'a PDF document, not tracks'],
-  [/^SQLite format 3/, 'an SQLite database; export its table as CSV'],
-];
+/** These take whatever has the names of a position. */
+const LENIENT = [json, csv];
 
 export const formatNames = () => FORMATS.map((format) => format.name);
 
 export function detect(sample: Sample, options: ReadOptions): Format | undefined {
-  if (options.format === undefined) return FORMATS.find((format) => format.recognises(sample, options));
+  // An archive or a database may well have the text of a table in it.
+  if (options.format === undefined) {
+    return FORMATS.find(
+      (format) => format.recognises(sample, options) && !(LENIENT.includes(format) && notRead(sample)),
+    );
+  }
   const named = FORMATS.find((format) => format.name === options.format);
   if (!named) throw new InputError(`no format is called "${options.format}"; there are ${formatNames().join(', ')}`);
   return named;
 }
 
 /** Why no format reads this input. It quotes nothing, as viewers see it and an answer may hold a secret. */
-export function refusal({ text }: Sample): InputError {
+export function refusal(sample: Sample): InputError {
+  const { text } = sample;
   if (text.trim() === '') return new InputError('it is empty');
-  const known = NOT_READ.find(([start]) => start.test(text));
-  if (known) return new InputError(`it is ${known[1]}`);
-  if (/^[^\n{[<\ufffd]*[,;\t]/.test(text)) {
+  const known = notRead(sample);
+  if (known) return new InputError(`it is ${known}`);
+  if (/^([^\n{[<\ufffd]*[,;\t]|\s*[[{][^]{0,200}":)/.test(text)) {
     return new InputError(
       'it is not tracks: no latitude and longitude columns were found (--columns lat=NAME,lon=NAME names them)',
     );

@@ -26,7 +26,9 @@ export function validate(draft: Report): Report | string {
   if (!within(time, TIMES)) return Number.isFinite(time) ? 'the time is not between 1900 and 2200' : 'no time';
 
   const report: Report = { id, time };
-  if ((lat !== undefined || lon !== undefined) && !(lat === AIS_UNKNOWN.lat && lon === AIS_UNKNOWN.lon)) {
+  const vessel = kind === 'vessel';
+  const unknown = lat === AIS_UNKNOWN.lat && (vessel || lon === AIS_UNKNOWN.lon);
+  if ((lat !== undefined || lon !== undefined) && !unknown) {
     if (lat === undefined || Number.isNaN(lat)) return 'no latitude';
     if (lon === undefined || Number.isNaN(lon)) return 'no longitude';
     if (Math.abs(lat) > 90) return `latitude ${lat} is not between -90 and 90`;
@@ -36,7 +38,6 @@ export function validate(draft: Report): Report | string {
   }
   if (kind && KINDS.includes(kind)) report.kind = kind;
 
-  const vessel = kind === 'vessel';
   if (within(draft.altitude, ALTITUDES)) report.altitude = draft.altitude;
   if (within(draft.selectedAltitude, ALTITUDES)) report.selectedAltitude = draft.selectedAltitude;
   if (within(draft.verticalRate, VERTICAL_RATES)) report.verticalRate = draft.verticalRate;
@@ -64,7 +65,7 @@ const fromNorth = (degrees: number) => (degrees < 0 ? degrees + 360 : degrees) %
 function known(raw: string | undefined): string | undefined {
   const text = tidy(raw);
   if (!text || UNKNOWN_TEXT.test(text)) return undefined;
-  return text.length > LIMITS.text ? [...text].slice(0, LIMITS.text).join('') : text;
+  return text.length > LIMITS.text ? [...text].slice(0, LIMITS.text).join('').trimEnd() : text;
 }
 
 const TIDIED_KEPT = 50_000;

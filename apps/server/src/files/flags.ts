@@ -12,6 +12,7 @@ export const readFlags = (): Option[] => [
   new Option('--units <quantity=unit,...>', 'the units of a table, such as altitude=m,speed=km/h').argParser(unitsIn),
   new Option('--date-order <order>', 'whether the day or the month comes first').choices(['dmy', 'mdy']),
   new Option('--encoding <name>', 'the text encoding, such as windows-1250').argParser(encodingIn),
+  new Option('--receiver <lat,lon>', 'where a Mode S receiver stands, for positions on the ground').argParser(placeIn),
 ];
 
 function pairsIn<Key extends string>(text: string, keys: Key[]): Record<Key, string> {
@@ -31,6 +32,12 @@ function unitsIn(text: string) {
     }
   }
   return units;
+}
+
+function placeIn(text: string) {
+  const [lat, lon, ...more] = text.split(',').map((part) => (part.trim() ? Number(part) : NaN));
+  if (more.length === 0 && Math.abs(lat) <= 90 && Math.abs(lon) <= 180) return { lat, lon };
+  throw new InvalidArgumentError('Expected LAT,LON in degrees, such as 51.48,-0.45.');
 }
 
 function encodingIn(name: string): string {

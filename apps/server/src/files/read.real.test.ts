@@ -1,23 +1,37 @@
-import { isFix } from '@datablock/core';
+import { filledFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { SHARED } from '../../../../scripts/shared-folder.js';
+import { temporaryFile } from '../testing/files.ts';
 import { loadReports } from './read.ts';
+import { summarise } from './summary.ts';
 
 const load = (path) => loadReports([join(SHARED, 'data', path)]);
 const figures = JSON.parse(readFileSync(join(SHARED, 'data', 'expected.json'), 'utf8'));
 
-test.each(figures.filter(({ path }) => /^(tables\/.*\.csv|readsb\/)/.test(path)))('$path', async (expected) => {
-  const fixes = (await load(expected.path)).filter(isFix);
-  expect(fixes.length).toBe(expected.reports);
-  expect(new Set(fixes.map(({ id }) => id)).size).toBe(expected.targets);
-  expect(fixes[0].time).toBeCloseTo(Date.parse(expected.start) / 1000, 2);
-  expect(fixes.at(-1).time).toBeCloseTo(Date.parse(expected.end) / 1000, 2);
-  const [lons, lats] = [fixes.map(({ lon }) => lon), fixes.map(({ lat }) => lat)];
-  const box = [Math.min(...lons), Math.min(...lats), Math.max(...lons), Math.max(...lats)];
-  box.forEach((edge, i) => expect(edge).toBeCloseTo(expected.bbox[i], 3));
+/** A figure of null is one that the file does not settle. */
+test.each(figures)('$path has its expected figures', async (expected) => {
+  const summary = await summarise(join(SHARED, 'data', expected.path));
+  expect(summary.targets).toBe(expected.targets);
+  if (expected.reports !== null) expect(summary.reports).toBe(expected.reports);
+  for (const edge of ['start', 'end']) {
+    if (expected[edge] === null) expect(summary[edge]).toBeNull();
+    else expect(Math.abs(Date.parse(summary[edge]) - Date.parse(expected[edge]))).toBeLessThanOrEqual(1);
+  }
+  summary.bbox.forEach((edge, i) => expect(edge).toBeCloseTo(expected.bbox[i], 3));
+});
+
+test.each(figures)('$path is written as CSV and GeoJSON, and read back', async ({ path }) => {
+  const fixes = [...filledFixes(await load(path))];
+  for (const write of [writeCsv, writeGeoJson]) {
+    const back = await loadReports([temporaryFile('out', [...write(fixes)].join(''))]);
+    expect(back.length).toBe(fixes.length);
+    const changed = back.findIndex((fix, i) => !isDeepStrictEqual(fix, fixes[i]));
+    expect(back[changed]).toEqual(fixes[changed]);
+  }
 });
 
 test.each(['baltic', 'europe', 'harbour', 'heathrow'])('the scene %s is read as it is written', async (scene) => {

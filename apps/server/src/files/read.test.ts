@@ -73,6 +73,6 @@ test('flags settle how a table is read', async () => {
   expect(await loadReports([path], options)).toEqual([{ id: 'a', time, lat: 1, lon: 2, speed: 10, kind: 'vehicle' }]);
 });
 
-test.each(['--columns=who=a', '--units=speed=ft', '--encoding=morse'])('%s is refused', (flag) => {
+test.each(['--columns=who=a', '--units=speed=ft', '--encoding=morse', '--receiver=95,0'])('%s is refused', (flag) => {
   expect(() => parse(flag)).toThrow('is invalid');
 });

@@ -1,91 +1,129 @@
 import { isFix, type Report } from '@datablock/core';
-import { InputError, Reading, type ReadOptions } from '@datablock/feeds';
-import { open, readdir, stat, type FileHandle } from 'node:fs/promises';
+import { InputError, megabytes, Reading, type ReadOptions } from '@datablock/feeds';
+import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { getHeapStatistics } from 'node:v8';
 import { causeOf } from '../sources/causes.ts';
+import { openInput, STANDARD_INPUT } from './open.ts';
+import { Progress } from './progress.ts';
 
-interface FileOptions extends ReadOptions {
-  /** Told of each guess, and of what was skipped, in a line that starts with the file's path. */
+/** The share of Node's heap that reports may fill. Sorting and writing them needs the rest. */
+const HEAP_SHARE = 0.8;
+
+export interface FileOptions extends ReadOptions {
+  /** Told of each guess, and of what was skipped, in a line that starts with the file's path. With it, a terminal shows progress. */
   notice?: (text: string) => void;
+  /** Told of each file that has been read to its end. */
+  finished?: (reading: Reading) => void;
 }
 
 /** A file that was read to its end, and had no position. */
 class NoPositions extends InputError {}
+/** A file that is put off, because beside dated ones it would start the traffic in 1970. */
+class Undated extends Error {}
 
 /** Every report of the files and folders, in time order. */
 export async function loadReports(paths: string[], options: FileOptions = {}): Promise<Report[]> {
   const reports: Report[] = [];
-  for await (const batch of readReports(paths, options)) for (const report of batch) reports.push(report);
+  for await (const batch of readReports(paths, options)) {
+    for (const report of batch) reports.push(report);
+    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+    if (used > limit * HEAP_SHARE) {
+      const advice = 'split the input, or allow more with NODE_OPTIONS=--max-old-space-size=MB';
+      throw new Error(`${count(reports.length, 'report')} fill the ${megabytes(limit)} that Node may use; ${advice}`);
+    }
+  }
   return reports.sort((a, b) => a.time - b.time);
 }
 
 /** The reports of files and folders, in batches as they are stored. An error is one line that starts with the path. */
 export async function* readReports(paths: string[], options: FileOptions = {}): AsyncGenerator<Report[]> {
+  const reader = new Reader(options);
   // One of several snapshots may well have been taken of an empty sky.
   const vacant: string[] = [];
   for (const path of paths) {
     try {
-      yield* (await stat(path)).isDirectory() ? readFolder(path, options) : readFile(path, options);
+      const isFolder = path !== STANDARD_INPUT && (await stat(path)).isDirectory();
+      yield* isFolder ? reader.folder(path) : reader.file(path);
     } catch (error) {
-      const line = `${path}: ${causeOf(error)}`;
+      const line = `${shown(path)}: ${causeOf(error)}`;
       if (!(error instanceof NoPositions) || vacant.push(line) === paths.length)
         throw new Error(line, { cause: error });
+    } finally {
+      reader.progress?.clear();
     }
   }
   for (const line of vacant) options.notice?.(line);
 }
 
-/** Passes over whatever else lies in the folder. */
-async function* readFolder(folder: string, options: FileOptions): AsyncGenerator<Report[]> {
-  const names = await readdir(folder, { recursive: true });
-  const unread: string[] = [];
-  let found = false;
-  for (const name of names.filter((name) => !/(^|[\\/])\./.test(name)).sort()) {
-    const path = join(folder, name);
-    try {
-      if (!(await stat(path)).isFile()) continue;
-      yield* readFile(path, options);
-      found = true;
-    } catch (error) {
-      if (!(error instanceof NoPositions)) unread.push(`${name}: ${causeOf(error)}`);
-    }
-  }
-  const example = unread.length > 0 ? ` (${unread[0]})` : '';
-  if (!found) throw new InputError(`the folder has no tracks${example}`);
-  if (unread.length > 0) options.notice?.(`${folder}: passed over ${count(unread.length, 'file')}${example}`);
-}
+class Reader {
+  readonly progress?: Progress;
+  private readonly trackNames = new Map<string, number>();
 
-async function* readFile(path: string, options: FileOptions): AsyncGenerator<Report[]> {
-  const notice = (text: string) => options.notice?.(`${path}: ${text}`);
-  const handle = await open(path);
-  try {
-    const chunks = handle.createReadStream({ autoClose: false });
-    const reading = new Reading({ chunks, file: await randomAccess(handle), name: basename(path), notice }, options);
-    let positioned = false;
-    for await (const batch of reading) {
-      positioned ||= batch.some(isFix);
-      yield batch;
+  constructor(private readonly options: FileOptions) {
+    if (options.notice && process.stderr.isTTY) this.progress = new Progress(process.stderr);
+  }
+
+  /** Passes over whatever else lies in the folder. What many of its files have to say is said once. */
+  async *folder(folder: string): AsyncGenerator<Report[]> {
+    const names = (await readdir(folder, { recursive: true })).filter((name) => !/(^|[\\/])\./.test(name)).sort();
+    const unread: string[] = [];
+    const undated: string[] = [];
+    const said = new Set<string>();
+    let found = false;
+    for (const needsDate of [true, false]) {
+      for (const name of needsDate ? names : found ? [] : undated.splice(0)) {
+        const path = join(folder, name);
+        try {
+          if (!(await stat(path)).isFile()) continue;
+          yield* this.file(path, { needsDate, said });
+          found = true;
+        } catch (error) {
+          if (error instanceof Undated) undated.push(name);
+          else if (!(error instanceof NoPositions)) unread.push(`${name}: ${causeOf(error)}`);
+        }
+      }
     }
+    for (const name of undated) unread.push(`${name}: it has no date, and others have`);
+    const example = unread.length > 0 ? ` (${unread[0]})` : '';
+    if (!found) throw new InputError(`the folder has no tracks${example}`);
+    if (unread.length > 0) this.notice(folder, `passed over ${count(unread.length, 'file')}${example}`);
+  }
+
+  async *file(path: string, { needsDate = false, said = new Set<string>() } = {}): AsyncGenerator<Report[]> {
+    const input = await openInput(path);
+    const { chunks, file } = input;
+    const name = path === STANDARD_INPUT ? undefined : basename(path);
+    const notices: string[] = [];
+    const tell = () => {
+      for (const text of notices.splice(0)) if (!said.has(text) && said.add(text)) this.notice(path, text);
+    };
+    const { trackNames } = this;
+    const reading = new Reading({ chunks, file, name, trackNames, notice: (text) => notices.push(text) }, this.options);
+    let positioned = false;
+    try {
+      for await (const batch of reading) {
+        if (needsDate && !positioned && !reading.dated) throw new Undated();
+        positioned ||= batch.some(isFix);
+        tell();
+        this.progress?.show(shown(path), input.taken(), file?.byteLength);
+        yield batch;
+      }
+    } finally {
+      await input.close();
+    }
+    tell();
+    this.options.finished?.(reading);
     const skipped = reading.skipped > 0 && `skipped ${count(reading.skipped, 'row')} (${reading.skips.join('; ')})`;
     if (!positioned) throw new NoPositions(`it has no positions${skipped ? `: ${skipped}` : ''}`);
-    if (skipped) notice(skipped);
-  } finally {
-    await handle.close();
+    if (skipped) this.notice(path, skipped);
+  }
+
+  private notice(path: string, text: string) {
+    this.progress?.clear();
+    this.options.notice?.(`${shown(path)}: ${text}`);
   }
 }
 
-/** A pipe has none. */
-async function randomAccess(handle: FileHandle) {
-  const stats = await handle.stat();
-  if (!stats.isFile()) return undefined;
-  return {
-    byteLength: stats.size,
-    async slice(start: number, end = stats.size) {
-      const bytes = new Uint8Array(Math.max(0, Math.min(end, stats.size) - start));
-      await handle.read(bytes, 0, bytes.length, start);
-      return bytes.buffer;
-    },
-  };
-}
-
+const shown = (path: string) => (path === STANDARD_INPUT ? 'standard input' : path);
 const count = (number: number, noun: string) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;

@@ -8,6 +8,15 @@ export const isObject = (value: unknown): value is JsonObject =>
 export const numberOf = (value: unknown) => (typeof value === 'number' ? value : NaN);
 export const stringOf = (value: unknown) => (typeof value === 'string' ? value : undefined);
 
+export const looksLikeJson = (text: string) => /^\s*[[{]|\n\{/.test(text);
+
+/** A member whose items are handed on one by one, so that it may have any length. The rest of its object is dropped. */
+interface LongList {
+  /** Matches the end of the text before its bracket. */
+  key: RegExp;
+  opened(start: string): void;
+}
+
 const BROKEN = 'broken or unfinished JSON';
 
 /**
@@ -25,12 +34,14 @@ export class JsonSplitter implements Decoder<string> {
   private lastToken = '';
   private lastFitOneLine = false;
   private inArray = false;
+  private longListIs?: 'open' | 'closed';
   /** A line that is given up to its end. */
   private brokenLine = 0;
 
   constructor(
     private readonly context: Pick<Context, 'skip'>,
     private readonly onObject: (object: JsonObject, line: number) => void,
+    private readonly longList?: LongList,
   ) {}
 
   push(text: string) {
@@ -57,28 +68,42 @@ export class JsonSplitter implements Decoder<string> {
         start = i;
         this.between(character);
       } else if (character === '"') this.inString = true;
+      else if (character === '[' && this.depth === 1 && this.opensLongList(text.slice(start, i))) this.depth = 0;
       else if (character === '{' || character === '[') this.deepen();
       else if ((character === '}' || character === ']') && --this.depth === 0) this.finish(text.slice(start, i + 1));
     }
     if (this.depth > 0) this.held += text.slice(start);
-    if (this.held.length > LIMITS.jsonValue) {
-      throw new InputError(`the JSON value on line ${this.startLine} is larger than ${megabytes(LIMITS.jsonValue)}`);
+    if (this.held.length > LIMITS.value) {
+      throw new InputError(`the JSON value on line ${this.startLine} is larger than ${megabytes(LIMITS.value)}`);
     }
   }
 
   end() {
     if (this.depth > 0) this.abandon();
-    else if (this.inArray) this.context.skip(BROKEN, this.line);
+    else if (this.inArray || this.longListIs) this.context.skip(BROKEN, this.line);
   }
 
   private expectsValue() {
     return this.lastToken === '[' || (!this.lastFitOneLine && ',:'.includes(this.lastToken));
   }
 
+  private opensLongList(tail: string): boolean {
+    if (!this.longList || this.longListIs || this.held.length + tail.length > LIMITS.sample) return false;
+    const start = this.held + tail;
+    if (!this.longList.key.test(start.slice(-100))) return false;
+    this.longList.opened(start);
+    this.longListIs = 'open';
+    this.held = '';
+    return true;
+  }
+
   private between(character: string) {
     if (character === '{') {
       this.depth = 1;
       this.startLine = this.line;
+    } else if (character === ']' && this.longListIs === 'open') {
+      this.longListIs = 'closed';
+      this.depth = 1;
     } else if (character === (this.inArray ? ']' : '[')) this.inArray = !this.inArray;
     else if (character !== ',') {
       this.brokenLine = this.line;
@@ -87,12 +112,17 @@ export class JsonSplitter implements Decoder<string> {
   }
 
   private deepen() {
-    if (++this.depth > LIMITS.jsonDepth) {
-      throw new InputError(`the JSON on line ${this.line} is nested more than ${LIMITS.jsonDepth} deep`);
+    if (++this.depth > LIMITS.depth) {
+      throw new InputError(`the JSON on line ${this.line} is nested more than ${LIMITS.depth} deep`);
     }
   }
 
   private finish(tail: string) {
+    if (this.longListIs === 'closed') {
+      this.longListIs = undefined;
+      this.held = '';
+      return;
+    }
     let object: JsonObject;
     try {
       object = JSON.parse(this.held + tail) as JsonObject;
@@ -109,5 +139,6 @@ export class JsonSplitter implements Decoder<string> {
     this.held = '';
     this.depth = 0;
     this.inString = this.escaped = false;
+    if (this.longListIs === 'closed') this.longListIs = undefined;
   }
 }

@@ -22,6 +22,7 @@ export const sampleText = (bytes: Uint8Array, encoding?: string) =>
 export function decodeAsText(target: Decoder<string>, head: Uint8Array, context: Context): Decoder<Uint8Array> {
   const stated = context.options.encoding ?? unicodeOf(head) ?? (context.now && (isUtf8(head) ? 'utf-8' : WESTERN));
   let decoder = stated ? new TextDecoder(stated) : undefined;
+  const declared = declaredBy(head);
   const ascii = new TextDecoder();
   const held: Uint8Array[] = [];
   let heldSize = 0;
@@ -29,8 +30,8 @@ export function decodeAsText(target: Decoder<string>, head: Uint8Array, context:
   function settle() {
     const bytes = concat(held.splice(0));
     const sample = bytes.subarray(0, LIMITS.sample);
-    const encoding = isUtf8(sample) ? 'utf-8' : codePageOf(sample);
-    if (encoding !== 'utf-8') context.notice(`text is read as ${encoding}; --encoding changes that`);
+    const encoding = isUtf8(sample) ? 'utf-8' : (declared ?? codePageOf(sample));
+    if (encoding !== 'utf-8' && !declared) context.notice(`text is read as ${encoding}; --encoding changes that`);
     decoder = new TextDecoder(encoding);
     target.push(decoder.decode(bytes, { stream: true }));
   }
@@ -59,6 +60,16 @@ function unicodeOf([a, b, c, d]: Uint8Array): string | undefined {
   if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return 'utf-16le';
   if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return 'utf-16be';
   return undefined;
+}
+
+/** The code page that an XML file declares. */
+function declaredBy(head: Uint8Array): string | undefined {
+  const name = /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(decode(head.subarray(0, 200), 'utf-8'))?.[1];
+  try {
+    return name && new TextDecoder(name).encoding;
+  } catch {
+    return undefined;
+  }
 }
 
 /** A few damaged characters do not make it something else. */

@@ -3,11 +3,8 @@ export type Cell = unknown;
 export type Row = readonly Cell[];
 
 export function textOf(cell: Cell): string {
-  if (typeof cell === 'number' || typeof cell === 'bigint' || typeof cell === 'boolean') return String(cell);
-  if (typeof cell !== 'string') return '';
-  const text = cell.trim();
-  // An apostrophe keeps a spreadsheet from taking the text for a formula.
-  return text[0] === "'" && /^'[=+\-@]/.test(text) ? text.slice(1) : text;
+  if (typeof cell === 'string') return cell.trim();
+  return typeof cell === 'number' || typeof cell === 'bigint' || typeof cell === 'boolean' ? String(cell) : '';
 }
 
 /** NaN for anything but a number. A comma is the decimal mark, unless it `groups` thousands. */
@@ -37,15 +34,16 @@ export function degreesIn(cell: Cell): number {
   return /[SW-]/i.test(before + after) ? -size : size;
 }
 
-/** Latitude and longitude from one cell: `51.5,-0.4`, or WKT's `POINT (-0.4 51.5)`. */
-export function positionIn(cell: Cell): [number, number] {
-  const text = textOf(cell);
+/** The two numbers of a cell such as `51.5,-0.4` or `POINT (-0.4 51.5)`. */
+export function pairIn(cell: Cell): [number, number] {
+  const text = textOf(cell).replace(/^SRID=\d+;/i, '');
   const [first = NaN, second = NaN] = text.match(/-?\d+(\.\d+)?(e-?\d+)?/gi)?.map(Number) ?? [];
-  return /^point/i.test(text) ? [second, first] : [first, second];
+  return [first, second];
 }
 
 export function booleanIn(cell: Cell): boolean | undefined {
   const text = textOf(cell);
+  if (text === '') return undefined;
   if (/^(true|t|yes|y|-?1)$/i.test(text)) return true;
   return /^(false|f|no|n|0)$/i.test(text) ? false : undefined;
 }

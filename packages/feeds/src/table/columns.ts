@@ -1,5 +1,7 @@
 import type { Kind } from '@datablock/core';
 import { InputError, type ReadOptions } from '../format.ts';
+import { LIMITS } from '../limits.ts';
+import { OWN_NAMES } from './own-columns.ts';
 import { unitCalled } from './units.ts';
 
 /** The usual names of each field, the likeliest first, in lower case and without punctuation, accents or unit. */
@@ -13,6 +15,7 @@ const NAMES = {
   lat: 'lat latitude breite breitengrad latitud latitudine breedtegraad y',
   lon: 'lon longitude lng long lange laenge langengrad laengengrad longitud longitudine lengtegraad x',
   position: 'position latlon latlng latlong coordinates coords location geometry geom wkt',
+  lonlat: 'lonlat lnglat longlat',
   kind: 'kind',
   name: `name vesselname shipname callsign flight label vehiclelabel vehiclename devicename ident flightnumber
     vessel ship aircraft nom nombre`,
@@ -102,7 +105,20 @@ export class Columns {
     names: string[],
     private readonly options: ReadOptions,
   ) {
-    this.all = names.map(columnOf);
+    this.all = names.slice(0, LIMITS.columns).map(columnOf);
+  }
+
+  add(name: string): Column {
+    return this.all[this.all.push(columnOf(name, this.all.length)) - 1];
+  }
+
+  withKey(key: string): Column | undefined {
+    return this.all.find((column) => column.key === key);
+  }
+
+  /** Whether we wrote this table, so that its cells mean just what they say. */
+  get own(): boolean {
+    return OWN_NAMES.every((name, i) => this.all.at(i)?.name === name);
   }
 
   /** The columns that may hold a field, the likeliest first. */
@@ -129,7 +145,7 @@ export class Columns {
 
   /** The kind of target that has such columns. */
   kind(): Kind | undefined {
-    return TELLING.find(([, pattern]) => this.all.some(({ key }) => pattern.test(key)))?.[0];
+    return this.own ? undefined : TELLING.find(([, pattern]) => this.all.some(({ key }) => pattern.test(key)))?.[0];
   }
 
   list(): string {
@@ -144,5 +160,5 @@ export function hasPosition(names: string[], options: ReadOptions): boolean {
   const columns = new Columns(names, options);
   const has = (field: Field) => columns.candidates(field).length > 0;
   // A title may well have the word "position" in it.
-  return (has('lat') && has('lon')) || (has('position') && (has('time') || has('id')));
+  return (has('lat') && has('lon')) || ((has('position') || has('lonlat')) && (has('time') || has('id')));
 }

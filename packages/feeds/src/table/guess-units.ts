@@ -2,6 +2,7 @@ import { rangeAndBearing, type Fix, type Kind } from '@datablock/core';
 import type { Context } from '../format.ts';
 import { quantile } from './cells.ts';
 import { quote, type Column, type Columns } from './columns.ts';
+import { dialectOf } from './dialects.ts';
 import { UNITS, type Quantity } from './units.ts';
 
 /** Names that come with a unit by convention. */
@@ -9,8 +10,6 @@ const CONVENTIONS: Partial<Record<string, string>> = {
   ...{ sog: 'kt', gs: 'kt', altbaro: 'ft', altgeom: 'ft', barorate: 'ft/min', geomrate: 'ft/min' },
   ...{ flightlevel: 'fl', fl: 'fl', ele: 'm' },
 };
-/** OpenSky's tables are metric, and are known by having both of the first two. */
-const OPENSKY = { velocity: 'm/s', baroaltitude: 'm', geoaltitude: 'm', vertrate: 'm/s', verticalrate: 'm/s' };
 
 /** Seconds and metres a second: steps that are short and brisk enough to measure a speed by. */
 const LONGEST_STEP = 300;
@@ -36,16 +35,14 @@ export function guessUnits(
   kind: Kind | undefined,
   context: Context,
 ): Record<Quantity, number> {
-  const has = (name: string) => columns.all.some(({ key }) => key === name);
-  const conventions: typeof CONVENTIONS =
-    has('velocity') && has('baroaltitude') ? { ...CONVENTIONS, ...OPENSKY } : CONVENTIONS;
+  const published = dialectOf(columns)?.units;
   const guesses: string[] = [];
   const flags: string[] = [];
 
   function settle(quantity: Quantity, guess: () => string): string | undefined {
     const column = found[quantity];
     if (!column) return undefined;
-    const stated = [context.options.units?.[quantity], column.unit, conventions[column.key]];
+    const stated = [context.options.units?.[quantity], column.unit, published?.[quantity], CONVENTIONS[column.key]];
     const known = stated.find((unit) => unit !== undefined && unit in UNITS[quantity]);
     if (known) return known;
     const unit = guess();

@@ -5,10 +5,17 @@ import { quote, type Column, type Columns } from './columns.ts';
 /** Fewer rows than this, numbered one by one, may well be as many targets. */
 const FEWEST_COUNTED = 20;
 
+/** Ids as the radio feeds spell them, so that a target merges across inputs. A number loses its leading zeros. */
+export function spellingOf(column?: Column): (id: string) => string {
+  if (column?.key === 'mmsi') return (id) => (id.length < 9 && /^\d{7,8}$/.test(id) ? id.padStart(9, '0') : id);
+  if (!/^(icao.*|hex.*|modes)$/.test(column?.key ?? '')) return (id) => id;
+  return (id) => (/^~?[\da-f]{6}$/i.test(id) ? id.toLowerCase() : id);
+}
+
 /** Finds the column that tells targets apart. There is none if the table is one target's track. */
 export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => number, context: Context) {
   const ids = columns.candidates('id');
-  if (context.options.columns?.id !== undefined) return ids[0];
+  if (context.options.columns?.id !== undefined || columns.own) return ids[0];
 
   const values = (column: Column) => sample.map((row) => textOf(row[column.index]));
   const distinct = (texts: unknown[]) => new Set(texts).size;

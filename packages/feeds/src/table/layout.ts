@@ -1,10 +1,12 @@
 import { FOOT, type Fix, type Kind } from '@datablock/core';
-import { shipTypeInWords, statusInWords } from '../ais-words.ts';
-import { InputError, type Context } from '../format.ts';
-import { booleanIn, degreesIn, numberIn, positionIn, textOf, type Cell, type Row } from './cells.ts';
-import { quote, type Column, type Columns, type Field } from './columns.ts';
+import { shipTypeInWords, shortStatus, statusInWords } from '../ais-words.ts';
+import type { Context } from '../format.ts';
+import { booleanIn, numberIn, textOf, type Cell, type Row } from './cells.ts';
+import type { Column, Columns, Field } from './columns.ts';
+import { dialectOf } from './dialects.ts';
 import { guessUnits } from './guess-units.ts';
-import { findId } from './id-column.ts';
+import { findId, spellingOf } from './id-column.ts';
+import { findPosition } from './position-column.ts';
 
 const KIND_WORDS: [Kind, RegExp][] = [
   ['aircraft', /^(aircraft|(air|aero)?plane|helicopter|glider|drone)$/i],
@@ -28,12 +30,14 @@ export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) =
 
   const kind = context.options.kind ?? columns.kind();
   const isShips = kind === 'vessel' && columns.candidates('name').length > 1;
-  const position = findPosition(columns, sample);
-  const id = findId(columns, sample, timeOf, context);
+  const position = findPosition(columns, sample, context);
+  const { own } = columns;
+  const oneFlight = dialectOf(columns)?.oneFlight && context.options.columns?.id === undefined;
+  const id = oneFlight ? undefined : findId(columns, sample, timeOf, context);
   const at = {
     kind: find('kind'),
     name: find('name'),
-    registration: find('registration') ?? (isShips ? columns.all.find(({ key }) => key === 'callsign') : undefined),
+    registration: find('registration') ?? (isShips ? columns.withKey('callsign') : undefined),
     type: find('type'),
     category: find('category'),
     origin: find('origin'),
@@ -57,32 +61,35 @@ export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) =
   const number = (row: Row, column?: Column) => (column ? numberIn(row[column.index], !position.decimalComma) : NaN);
   const kinds = new Map<string | undefined, Kind | undefined>(KIND_WORDS.map(([name]) => [name, name]));
   const kindOf = (word?: string) => kinds.get(word) ?? KIND_WORDS.find(([, words]) => word && words.test(word))?.[0];
+  const onlyId = (oneFlight && sample.map((row) => text(row, at.name)).find(Boolean)) || context.name;
+  const spell = spellingOf(id);
   let units = { altitude: 1, speed: 1, verticalRate: 1 };
 
   function read(row: Row, time: number): Fix {
-    const [lat, lon] = position.read(row);
     const rowKind = kindOf(text(row, at.kind)) ?? kind;
-    const vessel = rowKind === 'vessel';
+    const coded = rowKind === 'vessel' && !own;
     const course = number(row, at.course);
-    const grounded = at.altitude && isGround(row[at.altitude.index]);
+    const altitude = number(row, at.altitude) * units.altitude;
+    const grounded = oneFlight ? altitude === 0 : at.altitude && isGround(row[at.altitude.index]);
+    const status = text(row, at.status);
     return {
-      id: text(row, id) ?? context.name,
+      id: id ? spell(textOf(row[id.index])) : onlyId,
       time,
-      lat,
-      lon,
+      lat: position.lat(row),
+      lon: position.lon(row),
       kind: rowKind,
       name: text(row, at.name),
       registration: text(row, at.registration),
-      type: vessel ? inWords(text(row, at.type), shipTypeInWords) : text(row, at.type),
+      type: coded ? inWords(text(row, at.type), shipTypeInWords) : text(row, at.type),
       category: text(row, at.category),
       origin: text(row, at.origin),
       destination: text(row, at.destination),
       squawk: text(row, at.squawk)?.replace(/\.0$/, ''),
       emergency: text(row, at.emergency)?.toLowerCase(),
-      status: vessel ? inWords(text(row, at.status), statusInWords) : undefined,
+      status: coded ? inWords(status && shortStatus(status), statusInWords) : own ? status : undefined,
       simulated: at.simulated && booleanIn(row[at.simulated.index]),
       onGround: grounded || (at.onGround && booleanIn(row[at.onGround.index])),
-      altitude: number(row, at.altitude) * units.altitude,
+      altitude: grounded ? undefined : altitude,
       selectedAltitude: number(row, at.selectedAltitude) * (at.selectedAltitude?.unit === 'ft' ? FOOT : units.altitude),
       verticalRate: number(row, at.verticalRate) * units.verticalRate,
       speed: number(row, at.speed) * units.speed,
@@ -102,29 +109,3 @@ const isGround = (cell: Cell) => cell === 'ground' || cell === 'GROUND' || cell 
 
 const inWords = (text: string | undefined, words: (code: number) => string | undefined) =>
   text && /^[\d.,]+$/.test(text) ? words(numberIn(text)) : text;
-
-function findPosition(columns: Columns, sample: Row[]) {
-  const inDegrees = (field: Field, limit: number) => {
-    const candidates = columns.candidates(field);
-    return (
-      candidates.find(({ index }) => sample.some((row) => Math.abs(degreesIn(row[index])) <= limit)) ?? candidates.at(0)
-    );
-  };
-  const [lat, lon] = [inDegrees('lat', 90), inDegrees('lon', 360)];
-  if (lat && lon) {
-    const share = (test: (row: Row) => boolean) => sample.filter(test).length / sample.length;
-    if (share((row) => Math.abs(degreesIn(row[lat.index])) > 360) > 0.9) {
-      throw new InputError(`${quote(lat.name)} and ${quote(lon.name)} are not in degrees; convert them to WGS 84`);
-    }
-    // Some tables count longitude from 0 to 360. In others, 181 means unknown and more is a mistake.
-    const east = (row: Row) => degreesIn(row[lon.index]);
-    const to360 = share((row) => east(row) > 181 && east(row) <= 360) > 0.25 && share((row) => east(row) < 0) === 0;
-    return {
-      decimalComma: share((row) => textOf(row[lat.index]).includes(',')) > 0,
-      read: (row: Row) => [degreesIn(row[lat.index]), to360 && east(row) > 180 ? east(row) - 360 : east(row)],
-    };
-  }
-  const both = columns.candidates('position').at(0);
-  if (!both) throw new InputError(`it is not tracks: no latitude and longitude are among ${columns.list()}`);
-  return { decimalComma: false, read: (row: Row) => positionIn(row[both.index]) };
-}

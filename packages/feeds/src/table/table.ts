@@ -1,8 +1,9 @@
 import type { Fix } from '@datablock/core';
 import type { Context } from '../format.ts';
-import { textOf, type Row } from './cells.ts';
+import { textOf, type Cell, type Row } from './cells.ts';
 import { Columns, quote } from './columns.ts';
 import { DateOrderVotes } from './date-order.ts';
+import { dialectOf } from './dialects.ts';
 import { findLayout } from './layout.ts';
 import { findTime, type TimeColumn } from './time-column.ts';
 import type { DateOrder } from './time.ts';
@@ -12,45 +13,59 @@ const SAMPLE_ROWS = 5000;
 /** Rows that may be held back while waiting for a date that shows whether the day or the month comes first. */
 const UNDECIDED_ROWS = 200_000;
 
+const isEmpty = (cell: Cell) => textOf(cell) === '';
+
 /** Makes reports of rows under a header, whatever format they came in. It holds rows back until it knows their meaning. */
 export class Table {
   private readonly columns: Columns;
   private readonly votes = new DateOrderVotes();
-  private held: { row: Row; line: number }[] = [];
+  private readonly sample: Row[] = [];
+  private held: { row: Row; line?: number }[] = [];
   private time?: TimeColumn;
-  private read?: (row: Row, line: number) => void;
+  private read?: (row: Row, line?: number) => void;
+  /** Where there are no times: how many rows each target has had. */
+  private readonly counts = new Map<string, number>();
 
+  /** The rows of a `ragged` table need not have a cell for each column. */
   constructor(
     names: string[],
     private readonly context: Context,
+    private readonly shape = { ragged: false },
   ) {
     this.columns = new Columns(names, context.options);
-    this.columns.checkOptions();
   }
 
-  push(row: Row, line: number) {
-    if (row.every((cell) => textOf(cell) === '')) return;
+  addColumn(name: string) {
+    const known = this.columns.all.map(({ key }) => key);
+    const { usual, key } = this.columns.add(name);
+    if (this.read && usual && !known.includes(key)) this.settle();
+  }
+
+  push(row: Row, line?: number) {
+    if (row.every(isEmpty)) return;
     if (this.read) return this.read(row, line);
     this.held.push({ row, line });
     if (this.time) this.vote(this.time, row);
+    else this.sample.push(row);
     if (this.held.length < SAMPLE_ROWS) return;
-    const time = this.findTime();
-    if (!this.isAmbiguous(time) || this.votes.decided || this.held.length >= UNDECIDED_ROWS) this.settle(time);
+    if (!this.isAmbiguous(this.findTime()) || this.votes.decided || this.held.length >= UNDECIDED_ROWS) this.settle();
   }
 
   /** Gives up waiting for more rows: at the end, or because a live input cannot wait. */
   flush() {
-    if (this.held.length > 0) this.settle(this.findTime());
+    if (this.held.length > 0) this.settle();
   }
 
-  private sample() {
-    return this.held.slice(0, SAMPLE_ROWS).map(({ row }) => row);
+  /** How many rows are held back that have no time. */
+  get untimed(): number {
+    return this.held.length > 0 && this.findTime().missing ? this.held.length : 0;
   }
 
   private findTime(): TimeColumn {
     if (this.time) return this.time;
-    const time = (this.time = findTime(this.columns, this.sample(), this.context));
-    if (this.isAmbiguous(time)) for (const { row } of this.held) this.vote(time, row);
+    this.columns.checkOptions();
+    const time = (this.time = findTime(this.columns, this.sample, this.context));
+    if (this.isAmbiguous(time)) for (const row of this.sample) this.vote(time, row);
     return time;
   }
 
@@ -62,15 +77,26 @@ export class Table {
     this.votes.add({ dmy: time.read(row, 'dmy'), mdy: time.read(row, 'mdy') }, time.show(row));
   }
 
-  private settle(time: TimeColumn) {
-    const { context } = this;
-    const order = context.options.dateOrder ?? this.votes.order;
-    if (this.votes.guessed) context.notice(ORDER_NOTICES[order]);
-    const layout = findLayout(this.columns, this.sample(), (row) => time.read(row, order), context);
+  private settle() {
+    const { context, columns, votes } = this;
+    const time = this.findTime();
+    const { dateOrder, fixtures } = dialectOf(columns) ?? {};
+    const order = context.options.dateOrder ?? (votes.guessed ? dateOrder : undefined) ?? votes.order;
+    if (votes.guessed && !dateOrder) context.notice(ORDER_NOTICES[order]);
+    const layout = findLayout(columns, this.sample, (row) => time.read(row, order), context);
     time.rewind?.();
+    if (time.missing) {
+      context.notice("no column has times, so each target's rows are a second apart; --columns time=NAME names one");
+      context.undated();
+    }
 
+    const sort = fixtures && columns.withKey(fixtures.key);
     this.read = (row, line) => {
+      if (sort && fixtures.words.test(textOf(row[sort.index]))) {
+        return context.notice('base stations and aids to navigation are left out');
+      }
       const fix = layout(row, time.read(row, order));
+      if (time.missing) this.counts.set(fix.id, (fix.time = this.counts.get(fix.id) ?? 0) + 1);
       const cause = this.faultOf(fix, row, time);
       if (cause) context.skip(cause, line);
       else context.report(fix, line);
@@ -82,8 +108,8 @@ export class Table {
   private faultOf(fix: Fix, row: Row, time: TimeColumn): string | undefined {
     const expected = this.columns.all.length;
     // With a separator too many, cells would be read under the wrong names.
-    const shifted = row.length > expected && row.slice(expected).some((cell) => textOf(cell) !== '');
-    const short = row.length < expected && Number.isNaN(fix.time + fix.lat + fix.lon);
+    const shifted = row.length > expected && !row.slice(expected).every(isEmpty);
+    const short = row.length < expected && !this.shape.ragged && Number.isNaN(fix.time + fix.lat + fix.lon);
     if (shifted || short) return `expected ${expected} cells, found ${row.length}`;
     if (Number.isNaN(fix.time) && time.show(row).trim()) return `${quote(time.show(row))} is not a time`;
     return undefined;

@@ -1,4 +1,4 @@
-import { InputError, type Context } from '../format.ts';
+import type { Context } from '../format.ts';
 import { numberIn, quantile, textOf, type Cell, type Row } from './cells.ts';
 import { quote, type Column, type Columns } from './columns.ts';
 import { DAY, hasYearLast, parseTime, parseTimeOfDay, type DateOrder } from './time.ts';
@@ -18,6 +18,8 @@ export interface TimeColumn {
   show(row: Row): string;
   /** Whether its dates could have the day or the month first. */
   ambiguous: boolean;
+  /** The table has no times. */
+  missing?: boolean;
   /** Starts again at the first row, where a time depends on those before it. */
   rewind?(): void;
 }
@@ -71,6 +73,8 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
     return from(counted, (row) => count(row) / (/ms\W*$/i.test(counted.name) ? 1000 : 1));
   }
 
+  // An input with no date is written as of 1970.
+  if (times.some(holds((cell) => textOf(cell).startsWith('1970-01-0')))) context.undated();
   // Times that cannot be read are better told row by row than replaced with another column's.
   if (times.some(holds(() => true))) return whole(times[0]);
   const unnamed = columns.all.find(holds((cell) => isDated(cell) && (cell instanceof Date || /:/.test(textOf(cell)))));
@@ -78,8 +82,7 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
     context.notice(takenFrom(unnamed));
     return whole(unnamed);
   }
-  if (context.now) return { read: context.now, show: () => '', ambiguous: false };
-  throw new InputError(`it is not tracks: no time is among ${columns.list()} (--columns time=NAME names it)`);
+  return { read: context.now ?? (() => 0), show: () => '', ambiguous: false, missing: !context.now };
 }
 
 const takenFrom = ({ name }: Column) => `times are taken from ${quote(name)}; --columns time=NAME changes that`;

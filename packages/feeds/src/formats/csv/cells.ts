@@ -22,3 +22,14 @@ export function splitCells(row: string, separator: string): string[] | undefined
   }
   return cells;
 }
+
+/** An apostrophe keeps a spreadsheet from taking text for a formula. Text that has one already gets another. */
+const FORMULA = /^'*[=+\-@]/;
+
+/** Text as a cell of a comma-separated row. */
+export function joinCell(text: string): string {
+  const safe = FORMULA.test(text) ? `'${text}` : text;
+  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+export const withoutApostrophe = (cell: string) => (cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell);

@@ -2,7 +2,7 @@ import { InputError, type Context, type Format, type ReadOptions } from '../../f
 import { LINE_END, splitLines } from '../../input/lines.ts';
 import { hasPosition } from '../../table/columns.ts';
 import { Table } from '../../table/table.ts';
-import { splitCells } from './cells.ts';
+import { splitCells, withoutApostrophe } from './cells.ts';
 
 const SEPARATORS = ['\t', ';', ',', '|'];
 /** Lines of title and comment that may stand above the header. */
@@ -70,7 +70,7 @@ class Rows {
       // Files that were joined repeat their header.
       if (text === this.header.text || text.startsWith('# ')) return;
       const cells = splitCells(text, separator);
-      if (cells) return this.table.push(cells, line);
+      if (cells) return this.table.push(text.includes("'") ? cells.map(withoutApostrophe) : cells, line);
       this.openLine = line;
     }
     this.open.push(text);

@@ -1,5 +1,5 @@
 import type { Context, Format } from '../../format.ts';
-import { isObject, JsonSplitter, numberOf, type JsonObject } from '../../input/json.ts';
+import { isObject, JsonSplitter, looksLikeJson, numberOf, type JsonObject } from '../../input/json.ts';
 import { fromEpoch } from '../../table/time.ts';
 import { readAircraft } from './aircraft.ts';
 
@@ -10,8 +10,7 @@ const OWN_KEY = /"(now|seen|seen_pos|validposition)"\s*:/;
 /** The JSON of readsb and dump1090: `aircraft.json` of any age, the aggregators' v2 envelope, or an aircraft a line. */
 export const readsb: Format = {
   name: 'readsb',
-  recognises: ({ text }) =>
-    /^\s*[[{]|\n\{/.test(text) && (LIST.test(text) || (ADDRESS.test(text) && OWN_KEY.test(text))),
+  recognises: ({ text }) => looksLikeJson(text) && (LIST.test(text) || (ADDRESS.test(text) && OWN_KEY.test(text))),
   decodeText: (context) => new JsonSplitter(context, (object, line) => readObject(object, line, context)),
 };
 

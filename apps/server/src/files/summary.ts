@@ -1,0 +1,33 @@
+import { isFix } from '@datablock/core';
+import type { Reading } from '@datablock/feeds';
+import { readReports, type FileOptions } from './read.ts';
+
+/** What a file or folder holds. It counts positions as they are read, and keeps none. */
+export async function summarise(path: string, options: FileOptions = {}) {
+  const ids = new Set<string>();
+  const formats = new Set<string | undefined>();
+  let [reports, skipped, dated] = [0, 0, false];
+  let [start, west, south] = [Infinity, Infinity, Infinity];
+  let [end, east, north] = [-Infinity, -Infinity, -Infinity];
+
+  function finished(reading: Reading) {
+    formats.add(reading.format);
+    skipped += reading.skipped;
+    dated ||= reading.dated;
+  }
+  for await (const batch of readReports([path], { ...options, finished })) {
+    for (const { id, time, lat, lon } of batch.filter(isFix)) {
+      ids.add(id);
+      reports++;
+      start = Math.min(start, time);
+      end = Math.max(end, time);
+      west = Math.min(west, lon);
+      east = Math.max(east, lon);
+      south = Math.min(south, lat);
+      north = Math.max(north, lat);
+    }
+  }
+  const iso = (time: number) => (dated ? new Date(Math.round(time * 1000)).toISOString().replace('.000', '') : null);
+  const bbox = [west, south, east, north];
+  return { format: [...formats].join(), targets: ids.size, reports, start: iso(start), end: iso(end), bbox, skipped };
+}

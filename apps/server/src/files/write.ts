@@ -1,0 +1,80 @@
+import { once } from 'node:events';
+import { fstatSync, rmSync, type Stats } from 'node:fs';
+import { access, constants, open, realpath, rename, stat, writeFile } from 'node:fs/promises';
+import { basename, dirname, join, sep } from 'node:path';
+import { UsageError } from '../errors.ts';
+import { causeOf } from '../sources/causes.ts';
+import { STANDARD_INPUT } from './open.ts';
+
+type Pieces = Iterable<string> | AsyncIterable<Uint8Array>;
+
+/** Characters that are written at a time. */
+const BLOCK = 64 * 1024;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+const statOf = (path: string) => stat(path).catch(() => undefined);
+
+/** Refuses an output that cannot be written or would replace an input, before time is spent on reading. */
+export async function checkOutput(path: string, inputs: string[]): Promise<void> {
+  const existing = await statOf(path);
+  if (existing?.isDirectory()) throw new UsageError(`${path} is a folder; -o takes the name of a file`);
+  if (!(await statOf(dirname(path)))?.isDirectory()) throw new Error(`${path}: there is no folder ${dirname(path)}`);
+  await access(existing ? path : dirname(path), constants.W_OK).catch((error) => {
+    throw new Error(`${path}: ${causeOf(error)}`);
+  });
+  if (!existing?.isFile()) return;
+  for (const input of inputs) {
+    const stats = input === STANDARD_INPUT ? fstatSync(0) : await statOf(input);
+    const holdsIt = stats?.isDirectory() && (await realpath(path)).startsWith(join(await realpath(input), sep));
+    if (holdsIt || (stats && isSame(stats, existing))) {
+      throw new UsageError(`${path} is among the inputs; give -o another name`);
+    }
+  }
+}
+
+const isSame = (a: Stats, b: Stats) => a.dev === b.dev && a.ino === b.ino;
+
+/** Writes to standard output, or to a file, which appears whole or not at all. */
+export async function writeOutput(pieces: Pieces, path?: string): Promise<void> {
+  const blocks = Symbol.iterator in pieces ? inBlocks(pieces) : pieces;
+  if (path === undefined) {
+    for await (const block of blocks) if (!process.stdout.write(block)) await once(process.stdout, 'drain');
+    return;
+  }
+  try {
+    const existing = await statOf(path);
+    // A device or a pipe must not be replaced.
+    if (existing && !existing.isFile()) await writeFile(path, blocks);
+    else await replace(existing ? await realpath(path) : path, blocks, existing?.mode);
+  } catch (error) {
+    throw new Error(`${path}: ${causeOf(error)}`, { cause: error });
+  }
+}
+
+async function replace(path: string, blocks: Pieces, mode?: number) {
+  const temporary = join(dirname(path), `.${basename(path).slice(0, 50)}.${process.pid}.part`);
+  const discard = () => rmSync(temporary, { force: true });
+  const interrupt = (signal: NodeJS.Signals) => (discard(), process.kill(process.pid, signal));
+  for (const signal of SIGNALS) process.once(signal, interrupt);
+  try {
+    const file = await open(temporary, 'wx', mode);
+    await writeFile(file, blocks)
+      .then(() => file.sync())
+      .finally(() => file.close());
+    await rename(temporary, path);
+  } finally {
+    discard();
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+}
+
+function* inBlocks(pieces: Iterable<string>): Generator<string> {
+  let block = '';
+  for (const piece of pieces) {
+    block += piece;
+    if (block.length < BLOCK) continue;
+    yield block;
+    block = '';
+  }
+  yield block;
+}

@@ -1,0 +1,104 @@
+import { KINDS } from '@datablock/core';
+import { InputError, type Context, type Decoder, type Format } from '../../format.ts';
+import { isObject, JsonSplitter, looksLikeJson, type JsonObject } from '../../input/json.ts';
+import { numberIn, textOf } from '../../table/cells.ts';
+import { Columns, type Field } from '../../table/columns.ts';
+import { OWN_NAMES } from '../../table/own-columns.ts';
+import { Records } from '../../table/records.ts';
+import { Drawing } from '../drawing.ts';
+
+/** How the files that we write begin. */
+export const OWN_START = '{"type":"FeatureCollection","generator":"datablock"';
+
+const GEOJSON =
+  /"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{\s*"(geometry|properties)"|^\s*\{\s*"type"\s*:\s*"((Multi)?LineString|Point)"/;
+/** Where programs keep the times of a line's points. */
+const TIMES = /^(coordTimes|times?|timestamps?|datetimes)$/i;
+/** Seconds. A fourth coordinate that is smaller is a measure of something else. */
+const EARLIEST_EPOCH = 1e8;
+
+/** Points are the rows of a table, with their properties as columns. A line with a time for each point is a track. */
+export const geojson: Format = {
+  name: 'geojson',
+  recognises: ({ text }) => looksLikeJson(text) && GEOJSON.test(text),
+  decodeText: (context) => new Features(context),
+};
+
+class Features implements Decoder<string> {
+  private readonly splitter: JsonSplitter;
+  private readonly drawing: Drawing;
+  private points?: Records;
+
+  constructor(private readonly context: Context) {
+    this.drawing = new Drawing(context);
+    this.splitter = new JsonSplitter(context, (feature, line) => this.add(feature, line), {
+      key: /"features"\s*:\s*$/,
+      opened: (start) => {
+        if (start.startsWith(OWN_START)) this.points ??= new Records(context, OWN_NAMES);
+      },
+    });
+  }
+
+  push(text: string) {
+    this.splitter.push(text);
+    if (this.context.now) this.points?.table.flush();
+  }
+
+  end() {
+    this.splitter.end();
+    const table = this.points?.table;
+    if (this.drawing.hasTracks && table?.untimed) this.context.notice(`left out points with no time: ${table.untimed}`);
+    else table?.flush();
+    this.drawing.end(table !== undefined);
+  }
+
+  private add(feature: JsonObject, line: number) {
+    if (Array.isArray(feature.features)) return feature.features.filter(isObject).forEach((one) => this.add(one, line));
+    const geometry = 'coordinates' in feature ? feature : feature.geometry;
+    if (!isObject(geometry)) return this.context.skip('a feature has no geometry', line);
+    const properties = isObject(feature.properties) ? feature.properties : {};
+    const coordinates = listOf(geometry.coordinates);
+
+    if (geometry.type === 'Point') {
+      const [lon, lat, altitude] = coordinates;
+      const record: JsonObject = { ...properties, lat, lon };
+      if (feature.id !== undefined) record.id ??= feature.id;
+      // The height is the last resort among the columns for an altitude.
+      if (altitude !== undefined) record.height_m ??= altitude;
+      (this.points ??= new Records(this.context)).push(record, line);
+    } else if (/^(MultiPoint|(Multi)?LineString)$/.test(textOf(geometry.type))) {
+      const positions = geometry.type === 'MultiLineString' ? coordinates.flat() : coordinates;
+      this.addLine({ id: feature.id, ...properties }, positions.map(listOf), line);
+    } else this.context.notice('features other than points and lines are left out');
+  }
+
+  private addLine(properties: JsonObject, positions: unknown[][], line: number) {
+    if (positions.length > 0 && positions.every(([, y]) => Math.abs(numberIn(y)) > 360)) {
+      throw new InputError('its coordinates are not in degrees; convert them to WGS 84');
+    }
+    const members = [properties, properties.coordinateProperties].filter(isObject).flatMap((o) => Object.entries(o));
+    const times = listOf(members.find(([key, value]) => TIMES.test(key) && Array.isArray(value))?.[1]).flat();
+    const columns = new Columns(Object.keys(properties), this.context.options);
+    const text = (field: Field) =>
+      columns
+        .candidates(field)
+        .map(({ name }) => textOf(properties[name]))
+        .find(Boolean);
+    this.drawing.addLine(
+      {
+        id: text('id'),
+        name: text('name'),
+        kind: KINDS.find((kind) => kind === text('kind')) ?? this.context.options.kind ?? columns.kind(),
+      },
+      positions.map(([lon, lat, altitude, measure], i) => ({
+        lat: numberIn(lat),
+        lon: numberIn(lon),
+        altitude: numberIn(altitude),
+        time: times[i] ?? (numberIn(measure) > EARLIEST_EPOCH ? measure : undefined),
+        line,
+      })),
+    );
+  }
+}
+
+const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);

@@ -1,0 +1,68 @@
+import type { Format } from '../../format.ts';
+import { splitLines } from '../../input/lines.ts';
+import { DAY, parseTime } from '../../table/time.ts';
+
+/** Time; degrees and thousandths of minutes, twice; validity; pressure and GNSS altitude in metres. */
+const FIX =
+  /^B([01]\d|2[0-3])([0-5]\d)([0-6]\d)(\d\d)([0-6]\d{4})([NS])(\d{3})([0-6]\d{4})([EW])([AV])([-\d]\d{4})([-\d]\d{4})/i;
+const DATE = /^H.DTE(?:DATE)?:?\s*(\d\d)(\d\d)(\d\d)/i;
+const HEADER = /^H.(GID|CID|GTY)(?:[^:]*:)?(.*)/i;
+/** Seconds. A time of day that falls back by more than this is on the next day. */
+const MIDNIGHT_STEP = 12 * 3600;
+
+/** A glider's log, as the FAI's specification for flight recorders has it. */
+export const igc: Format = {
+  name: 'igc',
+  recognises: ({ text }) =>
+    /^\s*(H.DTE(DATE)?:?\s*\d{6}|B\d{13}[NS]\d{8}[EW][AV])/im.test(text.replace(/\s*[\r\n]\s*/g, '\n')),
+  decodeText(context) {
+    const headers: Partial<Record<string, string>> = {};
+    let [midnight, last] = [NaN, NaN];
+    let id: string | undefined;
+    let hasPressure = false;
+
+    return splitLines((raw, line) => {
+      const text = raw.trim();
+      if (/^H/i.test(text)) {
+        const [date, header] = [DATE.exec(text), HEADER.exec(text)];
+        if (date) [midnight, last] = [parseTime(date.slice(1).join('.'), 'dmy'), NaN];
+        if (header && !/^\W*(nkn|nil|none|not set|unknown)?\W*$/i.test(header[2]))
+          headers[header[1].toUpperCase()] = header[2].trim();
+      }
+      if (!/^B/i.test(text)) return;
+      const fix = FIX.exec(text);
+      if (!fix) return context.skip('not a whole fix', line);
+      const [, hour, minute, second, latDegrees, latMinutes, north, lonDegrees, lonMinutes, east, , pressure, gnss] =
+        fix;
+      const lat = (+latDegrees + +latMinutes / 60_000) * (/N/i.test(north) ? 1 : -1);
+      const lon = (+lonDegrees + +lonMinutes / 60_000) * (/E/i.test(east) ? 1 : -1);
+      if (lat === 0 && lon === 0) return context.skip('the recorder had no fix', line);
+
+      if (Number.isNaN(midnight)) {
+        context.undated();
+        midnight = 0;
+      }
+      const ofDay = +hour * 3600 + +minute * 60 + +second;
+      if (Math.abs(ofDay - last) > MIDNIGHT_STEP) midnight += DAY * Math.sign(last - ofDay);
+      last = ofDay;
+      // A recorder writes zeros for a sensor that it lacks.
+      hasPressure ||= +pressure !== 0;
+      const { GID: registration, CID: competition, GTY: type } = headers;
+      context.report(
+        {
+          id: (id ??= context.freshId(registration ?? competition)),
+          time: midnight + ofDay,
+          lat,
+          lon,
+          kind: 'aircraft',
+          category: 'B1',
+          name: competition ?? registration,
+          registration,
+          type,
+          altitude: hasPressure ? +pressure : +gnss || undefined,
+        },
+        line,
+      );
+    });
+  },
+};

@@ -1,0 +1,62 @@
+import { InputError, type Context, type Format, type RandomAccess } from '../../format.ts';
+import { LIMITS, megabytes } from '../../limits.ts';
+import { Columns, FIELDS } from '../../table/columns.ts';
+import { Records } from '../../table/records.ts';
+
+/** Rows that are handed on at a time. */
+const BATCH = 5000;
+
+export const parquet: Format = {
+  name: 'parquet',
+  recognises: ({ text }) => text.startsWith('PAR1'),
+  async *decodeFile(file, context) {
+    const records = new Records(context);
+    let count = 0;
+    for await (const rows of rowGroups(file, context)) {
+      for (const row of rows) {
+        records.push(row, ++count);
+        if (count % BATCH === 0) yield;
+      }
+    }
+    records.table.flush();
+  },
+};
+
+async function* rowGroups(file: RandomAccess, context: Context) {
+  const [{ parquetMetadataAsync, parquetReadObjects, parquetSchema }, { compressors }] = await Promise.all([
+    import('hyparquet'),
+    import('hyparquet-compressors'),
+  ]);
+  try {
+    const metadata = await parquetMetadataAsync(file);
+    const { children } = parquetSchema(metadata);
+    const all = new Columns(
+      children.map(({ element }) => element.name),
+      context.options,
+    );
+    const used = new Set(FIELDS.flatMap((field) => all.candidates(field)).map(({ index }) => index));
+    // Tables can be wide, so columns that cannot matter are not unpacked. Names may still tell the kind of target.
+    const columns = children
+      .filter(
+        ({ element, children }, i) =>
+          used.has(i) || children.length > 0 || !/^(DOUBLE|FLOAT)$/.test(element.type ?? ''),
+      )
+      .map(({ element }) => element.name);
+    let rowStart = 0;
+    for (const group of metadata.row_groups) {
+      if (group.total_byte_size > LIMITS.wholeFile || group.num_rows > LIMITS.rowGroup) {
+        const most = `${megabytes(LIMITS.wholeFile)} or ${LIMITS.rowGroup.toLocaleString('en')} rows`;
+        throw new InputError(`a row group has over ${most}; write the file with smaller groups`);
+      }
+      const rowEnd = rowStart + Number(group.num_rows);
+      yield await parquetReadObjects({ file, metadata, compressors, columns, rowStart, rowEnd });
+      rowStart = rowEnd;
+    }
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const cause = error instanceof Error ? error.message : String(error);
+    throw new InputError(
+      `its Parquet data is damaged, cut off or of a kind that cannot be read (${cause.slice(0, 80)})`,
+    );
+  }
+}

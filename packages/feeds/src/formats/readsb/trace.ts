@@ -1,0 +1,30 @@
+import type { Context, Format } from '../../format.ts';
+import { isObject, JsonSplitter, looksLikeJson, numberOf, type JsonObject } from '../../input/json.ts';
+import { readAircraft } from './aircraft.ts';
+
+/** One aircraft's day, as readsb keeps it in `trace_full_*.json`. */
+export const trace: Format = {
+  name: 'trace',
+  recognises: ({ text }) => looksLikeJson(text) && /"trace"\s*:\s*\[\s*(\]|\[\s*-?\d)/.test(text),
+  decodeText: (context) => new JsonSplitter(context, (object, line) => readTrace(object, line, context)),
+};
+
+function readTrace({ icao: hex, r, t, timestamp, trace: points }: JsonObject, line: number, context: Context) {
+  if (!Array.isArray(points)) return context.skip('the trace is not a list', line);
+  // Only some points have details, which hold until the next.
+  let identity: JsonObject = {};
+  for (const point of points as unknown[]) {
+    if (!Array.isArray(point)) {
+      context.skip('a point of the trace is not a list', line);
+      continue;
+    }
+    const [offset, lat, lon, altitude, gs, track, , rate, details] = point as unknown[];
+    const { flight, squawk, category, emergency, nav_altitude_mcp } = {
+      ...identity,
+      ...(isObject(details) && details),
+    };
+    identity = { flight, squawk, category, emergency };
+    const entry = { ...identity, hex, r, t, lat, lon, altitude, gs, track, vert_rate: rate, nav_altitude_mcp };
+    context.report(readAircraft(entry, numberOf(timestamp) + numberOf(offset)), line);
+  }
+}

@@ -1,0 +1,76 @@
+import { SaxesParser } from 'saxes';
+import { InputError, type Context, type Decoder } from '../format.ts';
+import { LIMITS, megabytes } from '../limits.ts';
+
+/** An element, named in lower case and without its prefix. */
+export interface Element {
+  name: string;
+  attributes: Partial<Record<string, string>>;
+  parent?: Element;
+  line: number;
+}
+
+interface Handlers {
+  open(element: Element): void;
+  /** `text` is what stands directly before the closing tag. */
+  close(element: Element, text: string): void;
+}
+
+/** A bare ampersand, as in "Tom & Jerry", would swallow all up to the next semicolon. This stands in for it. */
+const AMPERSAND = '\uf8f0';
+const BARE_AMPERSAND = /&(?!#?\w{1,8};)/g;
+const UNFINISHED_ENTITY = /&#?\w{0,8}$/;
+
+/** Whether the first element of a text has this name. */
+export function hasRoot(text: string, name: string): boolean {
+  const root = /^\s*</.test(text) && /<(?:\w+:)?(\w+)[\s/>]/.exec(text.replace(/<!--[^]*?(-->|$)/g, ''));
+  return !!root && root[1].toLowerCase() === name;
+}
+
+/** Walks through XML, and keeps what it can of a damaged file. Entities that a file defines are never expanded. */
+export function walkXml(context: Context, handlers: Handlers): Decoder<string> {
+  const parser = new SaxesParser();
+  let current: Element | undefined;
+  let [text, rest] = ['', ''];
+  let [depth, sinceTag] = [0, 0];
+  let damaged = false;
+
+  function close() {
+    if (current) handlers.close(current, text.replaceAll(AMPERSAND, '&').trim());
+    current = current?.parent;
+    text = '';
+    depth--;
+  }
+  parser.on('opentag', ({ name, attributes }) => {
+    if (++depth > LIMITS.depth)
+      throw new InputError(`the XML on line ${parser.line} is nested more than ${LIMITS.depth} deep`);
+    current = { name: name.slice(name.indexOf(':') + 1).toLowerCase(), attributes, parent: current, line: parser.line };
+    text = '';
+    sinceTag = 0;
+    handlers.open(current);
+  });
+  parser.on('closetag', close);
+  parser.on('text', (more) => (text += more));
+  parser.on('cdata', (more) => (text += more));
+  parser.on('error', ({ message }) => {
+    if (damaged || /XML declaration|entity/.test(message)) return;
+    damaged = true;
+    context.notice(`its XML is damaged or cut off at line ${parser.line}; what can be read is kept`);
+  });
+
+  return {
+    push(chunk) {
+      const all = rest + chunk;
+      rest = UNFINISHED_ENTITY.exec(all.slice(-10))?.[0] ?? '';
+      sinceTag += chunk.length;
+      parser.write(all.slice(0, all.length - rest.length).replace(BARE_AMPERSAND, AMPERSAND));
+      if (sinceTag > LIMITS.value) throw new InputError(`an XML element is larger than ${megabytes(LIMITS.value)}`);
+    },
+    end() {
+      parser.close();
+      // Text that was cut off could be half a number.
+      text = '';
+      while (current) close();
+    },
+  };
+}

@@ -1,0 +1,31 @@
+import type { Sample } from './format.ts';
+
+const EXPORT = 'export it as CSV, GPX or GeoJSON';
+
+/** What people have that we do not read, by how it starts. Each byte counts as one character. */
+const NOT_READ: [RegExp, string][] = [
+  [/^\W*<(!doctype html|html|head|body)/i, "a web page, not tracks; a receiver's data is at data/aircraft.json"],
+  [/^\s*\{[^{[]*"refresh"\s*:/, "a receiver's settings; its tracks are in aircraft.json"],
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer; fetch the file with git lfs pull'],
+  [/^%PDF-/, 'a PDF document, not tracks'],
+  [/^SQLite format 3/, 'an SQLite database or a GeoPackage; export its table as CSV'],
+  [/^\xd0\xcf\x11\xe0/, 'a workbook or a document; save it as CSV'],
+  [/^\x28\xb5\x2f\xfd/, 'packed with Zstandard; unpack it, or pipe it in with zstd -dc'],
+  [/^BZh\d1AY/, 'packed with bzip2; unpack it'],
+  [/^\xfd7zXZ/, 'packed with xz; unpack it'],
+  [/^(7z\xbc\xaf|Rar!|PK\p{Cc}{2})/u, 'an archive; unpack it'],
+  [/^[^]{257}ustar/, 'a tar archive; unpack it, and give the folder'],
+  [/^[^]{8}\.FIT/, `a Garmin FIT file; ${EXPORT}`],
+  [/^[^]{0,500}<TrainingCenterDatabase/, `a Garmin TCX file; ${EXPORT}`],
+  [/^\0\0'\n/, `a shapefile; ${EXPORT}`],
+  [/^(ARROW1|FEA1)/, 'an Arrow file; save it as Parquet'],
+  [/^(\x89HDF|CDF\p{Cc})/u, 'an HDF5 or NetCDF file; save it as Parquet or CSV'],
+  [/^\s*\{\s*"type"\s*:\s*"Topology"/, 'TopoJSON; convert it to GeoJSON'],
+  [/^\$G[A-Z](RMC|GGA|GLL),/m, `a GPS receiver's NMEA log, without AIS; ${EXPORT}`],
+];
+
+/** What an input is, if it is something that we know and do not read. */
+export function notRead({ bytes }: Sample): string | undefined {
+  const start = String.fromCharCode(...bytes.subarray(0, 1000));
+  return NOT_READ.find(([pattern]) => pattern.test(start))?.[1];
+}
