@@ -47,6 +47,22 @@ test('a folder is read, and its other files are passed over', async () => {
   });
 });
 
+test('a file with no date is read only where none in its folder has one', async () => {
+  const folder = dirname(file('mixed/airports.csv', 'name,lat,lon\nOslo,60,11'));
+  expect((await load([folder])).times).toEqual([-1.7e9]);
+  file('mixed/traffic.csv', table(1));
+  expect(await load([folder])).toEqual({
+    times: [1],
+    notices: [expect.stringContaining('airports.csv: it has no date')],
+  });
+});
+
+test('tracks of one name in two files are two targets', async () => {
+  const gpx = '<gpx><trk><name>Run</name><trkpt lat="1" lon="2"><time>2024-01-01</time></trkpt></trk></gpx>';
+  const reports = await loadReports([file('ann.gpx', gpx), file('bob.gpx', gpx)]);
+  expect(reports.map(({ id }) => id)).toEqual(['Run', 'Run (2)']);
+});
+
 test.each([
   [join(root, 'missing.csv'), 'no such file'],
   [file('empty.csv', ''), 'it is empty'],

@@ -124,3 +124,62 @@ test("Flightradar24's flight is named by its callsign, in feet and knots", async
     { id: 'ABC1', lat: 47.5, lon: -122.25, altitude: 304.8, speed: 140 * KNOT, course: 174 },
   ]);
 });
+
+test("Flightradar24's rows with no callsign are the same flight, and 0 ft is the ground", async () => {
+  const row = (callsign, altitude) => `\n1700000000,2023-11-14T22:13:20Z,${callsign},"47.5,-12.25",${altitude},14,174`;
+  const result = await read(`Timestamp,UTC,Callsign,Position,Altitude,Speed,Direction${row('', 0)}${row('ABC1', 50)}`);
+  expect([ids(result), result.reports.map(({ onGround }) => onGround), result.notices]).toEqual([
+    ['ABC1'],
+    [true, undefined],
+    [],
+  ]);
+});
+
+test('the Danish tables have the day first, words for codes, and base stations', async () => {
+  const { reports, notices, skipped } = await read(
+    '# Timestamp,Type of mobile,MMSI,Latitude,Longitude,Navigational status,SOG,COG,Heading,IMO,Callsign,Name,Ship type\n' +
+      '02/03/2023 00:00:00,Base Station,2190064,56.7,11.5,Unknown value,,,,Unknown,,,Undefined\n' +
+      '02/03/2023 00:00:00,Class A,219000001,55.5,12.5,Under way using engine,10,45.5,44,Unknown,OXAB,ELSE,Cargo\n' +
+      '02/03/2023 00:00:00,Class B,21900002,91.000000,0.000000,Unknown value,,,,Unknown,,,Undefined',
+  );
+  const both = { time: seconds('2023-03-02'), kind: 'vessel' };
+  const identity = { id: '219000001', name: 'ELSE', registration: 'OXAB', type: 'Cargo', status: 'under way' };
+  expect(reports).toEqual([
+    { ...both, ...identity, lat: 55.5, lon: 12.5, speed: 10 * KNOT, course: 45.5, heading: 44 },
+    { ...both, id: '021900002' },
+  ]);
+  expect([notices, skipped]).toEqual([['base stations and aids to navigation are left out'], 0]);
+});
+
+test("MarineCadastre's newer tables have the longitude first", async () => {
+  const text =
+    'mmsi,base_date_time,longitude,latitude,sog,cog,heading,vessel_name\n367000001,2025-01-02 00:00:00,-74,40,0,360,511,ANN';
+  const fix = {
+    id: '367000001',
+    time: seconds('2025-01-02'),
+    lat: 40,
+    lon: -74,
+    kind: 'vessel',
+    name: 'ANN',
+    speed: 0,
+  };
+  expect(await read(text)).toMatchObject({ reports: [fix], notices: [] });
+});
+
+test.each([
+  ['name,lat,lon\nOslo,59.9,10.7\nBergen,60.4,5.3', ['Oslo 0', 'Bergen 0']],
+  ['lat,lon\n1,2\n1,3', ['track 0', 'track 1']],
+])('%j has no times, but shows', async (text, expected) => {
+  const { reports, notices, dated } = await read(text);
+  expect([reports.map(({ id, time }) => `${id} ${time}`), dated]).toEqual([expected, false]);
+  expect(notices).toContainEqual(expect.stringContaining('no column has times'));
+});
+
+test.each([
+  ['"10,20"', {}, [10, 20], 1],
+  ['"10,20"', { lonlat: 'location' }, [20, 10], 0],
+  ['"120,20"', {}, [20, 120], 0],
+])('a position in one cell, %s, says when its order is a guess', async (cell, columns, [lat, lon], guesses) => {
+  const { reports, notices } = await read(`time,id,location\n${START},a,${cell}`, { columns });
+  expect([reports, notices.length]).toMatchObject([[{ lat, lon }], guesses]);
+});

@@ -1,0 +1,35 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { runCli, spawnCli } from '../testing/cli.ts';
+import { temporaryFile, tracksCsv } from '../testing/files.ts';
+
+test('what convert writes, inspect reads from standard input', async () => {
+  const input = temporaryFile('in.csv', `${tracksCsv()}\nsoon,a0,1,2,aircraft`);
+  const output = join(dirname(input), 'out.geojson');
+  const converted = await runCli(['convert', input, '--to=geojson', '-o', output]);
+  expect(converted).toEqual({ code: 0, stdout: '', stderr: expect.stringContaining('skipped 1 row (line 365:') });
+  expect(readdirSync(dirname(input)).sort()).toEqual(['in.csv', 'out.geojson']);
+
+  const { child, output: printed, exited } = spawnCli(['inspect', '-', '--json']);
+  child.stdin.end(gzipSync(readFileSync(output)));
+  expect(await exited).toBe(0);
+  expect(JSON.parse(printed.stdout)).toEqual({
+    ...{ format: 'geojson', targets: 3, reports: 363, start: '2024-05-01T12:00:00Z', end: '2024-05-01T12:10:00Z' },
+    ...{ bbox: [-8, 50, -6.8, 50.2], skipped: 0 },
+  });
+});
+
+test('convert prints in time order, and takes its flags from the environment too', async () => {
+  const input = temporaryFile('in.csv', 'time,id,lat,lon\n01/03/2024,a,1,2\n01/02/2024,b,1,2');
+  const { stdout, stderr } = await runCli(['convert', input], { DATABLOCK_TO: 'csv', DATABLOCK_DATE_ORDER: 'dmy' });
+  const starts = stdout.split('\n').map((line) => line.split(',', 2).join());
+  expect([starts, stderr]).toEqual([['time,id', '2024-02-01T00:00:00Z,b', '2024-03-01T00:00:00Z,a', ''], '']);
+});
+
+test('an output that is the input is a wrong call', async () => {
+  const input = temporaryFile('in.csv', tracksCsv());
+  expect(await runCli(['convert', input, '--to', 'csv', '-o', input])).toMatchObject({ code: 2 });
+  expect(readFileSync(input, 'utf8')).toBe(tracksCsv());
+});
