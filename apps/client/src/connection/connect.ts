@@ -1,16 +1,21 @@
-import { type Hello, WIRE_VERSION } from '@datablock/proto';
+import { type ClientMessage, type Hello, WIRE_VERSION } from '@datablock/proto';
 import {
   animationFrames,
   asyncScheduler,
   catchError,
   combineLatest,
   concat,
+  concatMap,
   defer,
   EMPTY,
+  first,
+  ignoreElements,
   interval,
   map,
   merge,
   Observable,
+  of,
+  partition,
   retry,
   Subscription,
   switchMap,
@@ -89,12 +94,13 @@ function converse(transport: Transport, state: State): Observable<Session> {
         timeout({ each: SILENCE_MS, with: silence }),
         // In an operator, so that a message that cannot be used ends the conversation.
         map((message) => {
-          const { hello, trails, found } = message;
+          const { hello, update, trails, found } = message;
           const status = message.status ?? hello?.status;
           if (hello) checkVersion(hello);
           session.receive(message, localTime());
           // The status comes first: it may fit the view, which saves planning for another.
-          if (status) state.status.next(status);
+          if (status) state.status.next({ ...status, serverTime: session.serverTime(localTime()) });
+          if (update?.alerts ?? update?.reset) state.alerts.next(update.alerts?.list ?? []);
           if (trails ?? found) state.replies.next(message);
           if (!hello) return;
           subscriber.add(speak(transport, session, state));
@@ -124,5 +130,15 @@ function speak(transport: Transport, session: Session, state: State): Subscripti
   const pings = concat(timer(0, FIRST_PINGS.everyMs).pipe(take(FIRST_PINGS.count)), interval(PING_EVERY_MS)).pipe(
     map(() => ({ ping: { sent: localTime() } })),
   );
-  return merge(settings, pings, state.requests).subscribe((message) => transport.send(message));
+  return merge(settings, pings, requestsInTurn(state)).subscribe((message) => transport.send(message));
+}
+
+/** The server heeds only the latest request of a kind. Several parts of the page ask for trails, so those take turns. */
+function requestsInTurn({ requests, replies }: State): Observable<ClientMessage> {
+  const [forTrails, others] = partition(requests, ({ trails }) => trails !== undefined);
+  const answer = replies.pipe(
+    first(({ trails }) => trails !== undefined),
+    ignoreElements(),
+  );
+  return merge(others, forTrails.pipe(concatMap((request) => merge(answer, of(request)))));
 }

@@ -33,6 +33,10 @@ export class Session {
     }
   }
 
+  serverTime(now: number): number {
+    return this.#clock.at(now);
+  }
+
   /** What to show now, given the user's latest wishes. */
   picture(now: number, view: View, settings: Choices): Picture {
     const plan = this.#plan;

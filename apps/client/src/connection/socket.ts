@@ -1,6 +1,9 @@
 import { decodeServerMessage, encodeClientMessage, type ServerMessage } from '@datablock/proto';
 import { map, Observable } from 'rxjs';
-import type { Transport } from './transport.ts';
+import { Refusal, type Transport } from './transport.ts';
+
+/** RFC 6455's "policy violation". A server that is full or restarting closes with another code, and is tried again. */
+const REFUSED = 1008;
 
 /** The WebSocket of the server that served this page, under whatever path that was. */
 export function openSocket(): Transport {
@@ -12,7 +15,12 @@ export function openSocket(): Transport {
     socket = new WebSocket(url);
     socket.binaryType = 'arraybuffer';
     socket.onmessage = ({ data }: MessageEvent<ArrayBuffer>) => subscriber.next(data);
-    socket.onclose = ({ reason }) => subscriber.error(new Error(reason || 'The server cannot be reached'));
+    socket.onclose = ({ code, reason }) =>
+      subscriber.error(
+        code === REFUSED
+          ? new Refusal(`The server refused this page: ${reason || 'it gave no reason'}`)
+          : new Error(reason || 'The server cannot be reached'),
+      );
     return () => socket?.close();
   });
 

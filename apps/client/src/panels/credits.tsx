@@ -1,5 +1,7 @@
 import { useLatest, usePageState } from './use-state.ts';
 
+export const NOT_CERTIFIED = 'Not certified for separating real traffic';
+
 const MAP_CREDITS = {
   'Natural Earth': 'https://www.naturalearthdata.com/',
   OurAirports: 'https://ourairports.com/data/',
@@ -7,11 +9,13 @@ const MAP_CREDITS = {
 };
 
 export function Credits() {
-  const sources = useLatest(usePageState().status)?.sources ?? [];
-  const sourceCredits = new Set(sources.flatMap(({ credit }) => credit ?? []));
+  const state = usePageState();
+  const sources = useLatest(state.status)?.sources ?? [];
+  const credits = new Set([...sources.map(({ credit }) => credit), useLatest(state.mapCredit)].filter(Boolean));
   return (
     <ul class="panel credits" aria-label="Credits">
-      {[...sourceCredits].map((credit) => (
+      <li>{NOT_CERTIFIED}</li>
+      {[...credits].map((credit) => (
         <li key={credit}>{credit}</li>
       ))}
       {Object.entries(MAP_CREDITS).map(([name, url]) => (

@@ -1,37 +1,26 @@
-import { MODES } from '@datablock/core';
-import { MAX_K, parseMaxLabels } from '../state/url-keys.ts';
+import { MAX_K } from '../state/url-keys.ts';
+import { NumberField, Segments } from './controls.tsx';
 import { useLatest, usePageState } from './use-state.ts';
-
-const MODE_TEXTS = {
-  declutter: { name: 'Declutter', hint: 'Hide labels rather than let them overlap' },
-  all: { name: 'All', hint: 'Show every label, with as little overlap as can be' },
-};
 
 export function LabelControls() {
   const state = usePageState();
   const { mode, maxLabels } = useLatest(state.settings);
   return (
-    <section class="panel controls" aria-label="Labels">
-      <div class="segments" role="radiogroup" aria-label="Label mode">
-        {MODES.map((option) => (
-          <label key={option} title={MODE_TEXTS[option].hint}>
-            <input type="radio" name="mode" checked={option === mode} onChange={() => state.choose({ mode: option })} />
-            <span>{MODE_TEXTS[option].name}</span>
-          </label>
-        ))}
-      </div>
-      <label class="field">
-        Most labels
-        <input
-          type="number"
-          min={1}
-          max={MAX_K}
-          placeholder="any"
-          disabled={mode === 'all'}
-          value={maxLabels ?? ''}
-          onInput={({ currentTarget }) => state.choose({ maxLabels: parseMaxLabels(currentTarget.value) })}
-        />
-      </label>
-    </section>
+    <div class="label-controls">
+      <Segments
+        name="Label mode"
+        options={{ declutter: 'Declutter', all: 'All' }}
+        value={mode}
+        onChange={(mode) => state.choose({ mode })}
+      />
+      <NumberField
+        name="Most labels"
+        range={[1, MAX_K]}
+        blank="any"
+        disabled={mode === 'all'}
+        value={maxLabels}
+        onChange={(most) => state.choose({ maxLabels: most && Math.floor(most) })}
+      />
+    </div>
   );
 }

@@ -1,28 +1,42 @@
-import { usePageState } from './use-state.ts';
+import { goToTraffic, toggleRuler, toggleStreetMap, zoomBy } from '../state/actions.ts';
+import { IconButton } from './controls.tsx';
+import { useLatest, usePageState } from './use-state.ts';
 
 export function ViewControls() {
   const state = usePageState();
-  const zoomBy = (levels: number) => state.move({ zoom: state.view.value.zoom + levels });
+  const tower = useLatest(state.tower);
   return (
-    <div class="panel buttons" role="group" aria-label="View">
-      <IconButton name="Zoom in" icon="M3 8h10M8 3v10" onClick={() => zoomBy(1)} />
-      <IconButton name="Zoom out" icon="M3 8h10" onClick={() => zoomBy(-1)} />
-      <IconButton
-        name="Fit the traffic"
-        icon="M3 6V3h3M10 3h3v3M13 10v3h-3M6 13H3v-3"
-        onClick={() => state.framing.next('traffic')}
-      />
+    <div class="panel view-controls" role="group" aria-label="View">
+      {!tower && <MapControls />}
+      <IconButton name="Zoom out" icon="M3 8h10" onClick={() => zoomBy(state, -1)} />
+      <IconButton name="Zoom in" icon="M3 8h10M8 3v10" onClick={() => zoomBy(state, 1)} />
     </div>
   );
 }
 
-/** `icon` is SVG path data, stroked on a square of 16. */
-function IconButton({ name, icon, onClick }: { name: string; icon: string; onClick: () => void }) {
+function MapControls() {
+  const state = usePageState();
+  const tool = useLatest(state.tool);
+  const { streetMap } = useLatest(state.preferences);
   return (
-    <button type="button" class="icon" aria-label={name} title={name} onClick={onClick}>
-      <svg viewBox="0 0 16 16" aria-hidden="true">
-        <path d={icon} />
-      </svg>
-    </button>
+    <>
+      <IconButton
+        name="Street map"
+        icon="M2 4l4-1.5L10 4l4-1.5V12l-4 1.5L6 12l-4 1.5zM6 2.5V12M10 4v9.5"
+        pressed={streetMap}
+        onClick={() => toggleStreetMap(state)}
+      />
+      <IconButton
+        name="Ruler"
+        icon="M1.5 11 11 1.5 14.5 5 5 14.5zM4.5 8 6 9.5M8 4.5 9.5 6"
+        pressed={tool === 'ruler'}
+        onClick={() => toggleRuler(state)}
+      />
+      <IconButton
+        name="Fit the traffic"
+        icon="M3 6V3h3M10 3h3v3M13 10v3h-3M6 13H3v-3"
+        onClick={() => goToTraffic(state)}
+      />
+    </>
   );
 }

@@ -1,4 +1,5 @@
 import {
+  type Alert,
   clamp,
   compassDegrees,
   DEFAULT_SETTINGS,
@@ -6,6 +7,7 @@ import {
   type LonLat,
   MAX_LATITUDE,
   MAX_ZOOM,
+  type Pin,
   type Plan,
   type Settings,
   type View,
@@ -17,13 +19,17 @@ import { BehaviorSubject, Subject } from 'rxjs';
 import type { OpenTransport } from '../connection/transport.ts';
 import { DARK } from '../theme.ts';
 import type { Tower } from '../tower/tower.ts';
-import { DEFAULT_PREFERENCES } from './preferences.ts';
+import { MOST_PINS } from './limits.ts';
+import { DEFAULT_PREFERENCES, type Preferences } from './preferences.ts';
 
 /** What the user has chosen besides the view. The selection is `selected`. */
 export type Choices = Omit<Settings, 'view' | 'labelSize'>;
 
 /** `lost` is being retried; `refused` is final. */
 export type Connection = { phase: 'connecting' | 'open' } | { phase: 'lost' | 'refused'; reason: string };
+
+/** The panels of which one at a time opens from the toolbar. */
+export type Drawer = 'list' | 'filters' | 'settings' | 'help';
 
 /** All that is needed to show one instant. */
 export interface Picture {
@@ -54,6 +60,11 @@ export class State {
   readonly tool = new BehaviorSubject<'select' | 'ruler' | 'tower'>('select');
   /** While set, the tower view is shown in place of the map. */
   readonly tower = new BehaviorSubject<Tower | undefined>(undefined);
+  readonly drawer = new BehaviorSubject<Drawer | undefined>(undefined);
+  /** A wall display has no controls. */
+  readonly wall = new BehaviorSubject(false);
+  /** Keys that only a panel can answer. */
+  readonly commands = new Subject<'search' | 'acknowledge'>();
   /** Where the traffic comes from. A new value replaces the connection. */
   readonly transport: BehaviorSubject<OpenTransport>;
   /** Dropped while there is no connection: ask again at each `hello`. */
@@ -62,7 +73,10 @@ export class State {
   // Written by the connection.
   readonly connection = new BehaviorSubject<Connection>({ phase: 'connecting' });
   readonly hello = new BehaviorSubject<Hello | undefined>(undefined);
-  readonly status = new BehaviorSubject<Status | undefined>(undefined);
+  /** `serverTime` is when it arrived. */
+  readonly status = new BehaviorSubject<(Status & { serverTime: number }) | undefined>(undefined);
+  /** As the plan's, but kept up in a hidden tab too, which takes no pictures. */
+  readonly alerts = new BehaviorSubject<Alert[]>([]);
   readonly replies = new Subject<Pick<ServerMessage, 'trails' | 'found'>>();
   /** Emits within an animation frame, and only when something visible has changed. */
   readonly picture = new BehaviorSubject<Picture | undefined>(undefined);
@@ -70,16 +84,35 @@ export class State {
   // Written by the scope.
   /** A click on the map with the tower tool. */
   readonly picked = new Subject<LonLat>();
-  /** Why nothing can be drawn. */
+  /** Why nothing can be drawn, and why the street map cannot be shown: sentences for the notices. */
   readonly drawingProblem = new BehaviorSubject<string | undefined>(undefined);
+  readonly mapProblem = new BehaviorSubject<string | undefined>(undefined);
+  /** The street map's attribution, as plain text. */
+  readonly mapCredit = new BehaviorSubject<string | undefined>(undefined);
 
   constructor(transport: OpenTransport, width: number, height: number) {
     this.transport = new BehaviorSubject(transport);
     this.view = new BehaviorSubject(legal({ lon: 0, lat: 25, zoom: 1.5, bearing: 0, width, height }));
   }
 
+  /** When following ends, the view stays where it has got to. */
   choose(change: Partial<Choices>): void {
-    this.settings.next({ ...this.settings.value, ...change });
+    const before = this.settings.value;
+    const after = { ...before, ...change };
+    const drawn = this.picture.value?.frame.view;
+    this.settings.next(after);
+    if (drawn && before.follow !== undefined && after.follow !== before.follow)
+      this.move({ lon: drawn.lon, lat: drawn.lat, bearing: drawn.bearing });
+  }
+
+  prefer(change: Partial<Preferences>): void {
+    this.preferences.next({ ...this.preferences.value, ...change });
+  }
+
+  /** Pins a label, or with no place releases it. */
+  pin(id: string, place?: Omit<Pin, 'id'>): void {
+    const others = this.settings.value.pins.filter((pin) => pin.id !== id);
+    this.choose({ pins: place ? [...others, { id, ...place }].slice(-MOST_PINS) : others });
   }
 
   /** Moves the view at the user's wish. */

@@ -1,9 +1,12 @@
-import { DEFAULT_SETTINGS, MODES } from '@datablock/core';
+import { DEFAULT_SETTINGS, FOOT, KINDS, MODES } from '@datablock/core';
 import type { Observable } from 'rxjs';
+import { TOWER_KEY } from '../tower/url-key.ts';
+import { setFilter } from './actions.ts';
+import { MOST_CHARACTERS } from './limits.ts';
 import type { State } from './state.ts';
 
 /** One key of the URL's fragment. */
-interface UrlKey {
+export interface UrlKey {
   /** Emits when the text may have changed. */
   changes(state: State): Observable<unknown>;
   /** Text that is missing or makes no sense means the default. */
@@ -21,7 +24,26 @@ export function parseMaxLabels(text = ''): number | undefined {
 
 const rounded = (value: number, digits: number) => Number(value.toFixed(digits));
 
+const idKey = (field: 'selected' | 'follow'): UrlKey => ({
+  changes: (state) => state.settings,
+  read: (state, text) => state.choose({ [field]: text && text.length <= MOST_CHARACTERS ? text : undefined }),
+  write: ({ settings }) => settings.value[field],
+});
+
+/** In feet, whatever units the user reads, so that a link means the same to everyone. */
+const altitudeKey = (field: 'minAltitude' | 'maxAltitude'): UrlKey => ({
+  changes: (state) => state.settings,
+  read: (state, text = '') =>
+    setFilter(state, { [field]: /^-?\d{1,7}(\.\d+)?$/.test(text) ? Number(text) * FOOT : undefined }),
+  write({ settings }) {
+    const metres = settings.value.filter[field];
+    return metres === undefined ? undefined : String(rounded(metres / FOOT, 1));
+  },
+});
+
+/** Read in this order. An end to following moves the view, so that comes before `map`. */
 export const URL_KEYS: Record<string, UrlKey> = {
+  follow: idKey('follow'),
   map: {
     changes: (state) => state.view,
     read(state, text = '') {
@@ -49,4 +71,27 @@ export const URL_KEYS: Record<string, UrlKey> = {
     read: (state, text) => state.choose({ maxLabels: parseMaxLabels(text) }),
     write: ({ settings }) => settings.value.maxLabels?.toString(),
   },
+  hide: {
+    changes: (state) => state.settings,
+    read(state, text = '') {
+      const words = text.split(',');
+      setFilter(state, {
+        hiddenKinds: KINDS.filter((kind) => words.includes(kind)),
+        hideGround: words.includes('ground'),
+      });
+    },
+    write({ settings }) {
+      const { hiddenKinds, hideGround } = settings.value.filter;
+      return [...hiddenKinds, ...(hideGround ? ['ground'] : [])].join() || undefined;
+    },
+  },
+  above: altitudeKey('minAltitude'),
+  below: altitudeKey('maxAltitude'),
+  select: idKey('selected'),
+  wall: {
+    changes: (state) => state.wall,
+    read: (state, text) => state.wall.next(text === '1'),
+    write: ({ wall }) => (wall.value ? '1' : undefined),
+  },
+  tower: TOWER_KEY,
 };

@@ -1,6 +1,5 @@
-import { useLatest, usePageState, usePicture } from './use-state.ts';
-
-const sentence = (text: string) => text.replace(/^./, (first) => first.toUpperCase()).replace(/[^.!?]$/, '$&.');
+import { sentence } from '../format.ts';
+import { useLatest, usePageState, usePicture } from '../use-state.ts';
 
 /** Whatever is wrong, in plain sentences. */
 export function Notices() {
@@ -8,10 +7,10 @@ export function Notices() {
   const connection = useLatest(state.connection);
   const status = useLatest(state.status);
   const drawingProblem = useLatest(state.drawingProblem);
+  const mapProblem = useLatest(state.mapProblem);
   const stale = usePicture()?.stale;
 
-  const notices: string[] = [];
-  if (drawingProblem) notices.push(`The map needs WebGL 2, and cannot be drawn. ${sentence(drawingProblem)}`);
+  const notices = [drawingProblem, mapProblem].filter((problem) => problem !== undefined);
   if (connection.phase === 'lost') notices.push(`${sentence(connection.reason)} Trying again.`);
   if (connection.phase === 'refused') notices.push(sentence(connection.reason));
   if (stale) notices.push('Updates have stopped. The traffic shown is old.');
@@ -24,11 +23,9 @@ export function Notices() {
   }
 
   return (
-    <div class="notices" role="alert">
-      {notices.map((notice) => (
-        <p key={notice} class="panel">
-          {notice}
-        </p>
+    <div class={notices.length > 0 ? 'panel notices' : 'no-notices'} role="alert">
+      {[...new Set(notices)].map((notice) => (
+        <p key={notice}>{notice}</p>
       ))}
     </div>
   );

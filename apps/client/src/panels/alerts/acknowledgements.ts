@@ -1,0 +1,29 @@
+import type { Alert } from '@datablock/core';
+
+/** An alert that is back within this many seconds, as after a reconnection, is the same one. */
+const SAME_WITHIN_S = 30;
+
+export const keyOf = ({ type, ids }: Alert) => JSON.stringify([type, ...ids.toSorted()]);
+
+/** Which alerts the user has seen. */
+export class Acknowledgements {
+  /** When each ended, or Infinity while it lasts. */
+  readonly #ended = new Map<string, number>();
+
+  add(alert: Alert): void {
+    this.#ended.set(keyOf(alert), Infinity);
+  }
+
+  has(alert: Alert): boolean {
+    return this.#ended.has(keyOf(alert));
+  }
+
+  /** To be told of each new list. */
+  update(alerts: Alert[], now: number): void {
+    const lasting = new Set(alerts.map(keyOf));
+    for (const [key, ended] of this.#ended) {
+      if (now - ended > SAME_WITHIN_S) this.#ended.delete(key);
+      else this.#ended.set(key, lasting.has(key) ? Infinity : Math.min(ended, now));
+    }
+  }
+}

@@ -1,0 +1,107 @@
+import { type Alert, emergencyOf, type Identity } from '@datablock/core';
+import { useEffect, useMemo, useReducer } from 'preact/hooks';
+import { localTime } from '../../connection/server-clock.ts';
+import { reveal, targetWithId } from '../../state/actions.ts';
+import { Button, IconButton } from '../controls.tsx';
+import { distanceText, durationText, figure, isolated, nameOf, type Units } from '../format.ts';
+import { useCommand, useLatest, usePageState, usePicture, useUnits } from '../use-state.ts';
+import { Acknowledgements, keyOf } from './acknowledgements.ts';
+import './alerts.css';
+import { chime } from './chime.ts';
+
+const CHIME_EVERY_MS = 4000;
+/** The rest are only counted, and move up as these are acknowledged. */
+const MOST_LISTED = 30;
+
+const TITLES: Record<Alert['type'], string> = {
+  emergency: 'Emergency',
+  separation: 'Separation',
+  approach: 'Close approach',
+};
+
+const EMERGENCIES = new Map([
+  ['unlawful', 'unlawful interference'],
+  ['nordo', 'radio failure'],
+  ['minfuel', 'minimum fuel'],
+  ['downed', 'downed aircraft'],
+  ['distress', 'distress'],
+]);
+
+/** Alerts that are yet to be acknowledged come first, count in the tab's title, and may sound. */
+export function Alerts() {
+  const state = usePageState();
+  const alerts = useLatest(state.alerts);
+  const { sound } = useLatest(state.preferences);
+  const [, refresh] = useReducer<number, void>((count) => count + 1, 0);
+  const seen = useMemo(() => new Acknowledgements(), []);
+  useMemo(() => seen.update(alerts, localTime()), [seen, alerts]);
+  const fresh = alerts.filter((alert) => !seen.has(alert));
+  const acknowledge = (some: Alert[]) => {
+    for (const alert of some) seen.add(alert);
+    refresh();
+  };
+  useCommand('acknowledge', () => acknowledge(alerts));
+
+  useEffect(() => {
+    document.title = fresh.length > 0 ? `(${fresh.length}) datablock` : 'datablock';
+  }, [fresh.length]);
+
+  const sounding = sound && fresh.length > 0;
+  useEffect(() => {
+    if (!sounding) return undefined;
+    chime();
+    const timer = setInterval(chime, CHIME_EVERY_MS);
+    return () => clearInterval(timer);
+  }, [sounding]);
+
+  const listed = [...fresh, ...alerts.filter((alert) => seen.has(alert))].slice(0, MOST_LISTED);
+  return (
+    <>
+      <p class="spoken" aria-live="assertive">
+        {fresh.length > 0 && `Alerts to acknowledge: ${fresh.length}`}
+      </p>
+      {alerts.length > 0 && (
+        <section class={fresh.length > 0 ? 'panel sheet alerts fresh' : 'panel sheet alerts'} aria-label="Alerts">
+          <header>
+            <h2>Alerts ({figure(alerts.length)})</h2>
+            {fresh.length > 1 && <Button onClick={() => acknowledge(alerts)}>Acknowledge all</Button>}
+          </header>
+          <ul class="body">
+            {listed.map((alert) => (
+              <Entry key={keyOf(alert)} alert={alert} fresh={!seen.has(alert)} onSeen={() => acknowledge([alert])} />
+            ))}
+            {alerts.length > listed.length && <li class="muted">and {figure(alerts.length - listed.length)} more</li>}
+          </ul>
+        </section>
+      )}
+    </>
+  );
+}
+
+function Entry({ alert, fresh, onSeen }: { alert: Alert; fresh: boolean; onSeen: () => void }) {
+  const state = usePageState();
+  const picture = usePicture();
+  const units = useUnits();
+  const parties = alert.ids.map((id): Identity => targetWithId(picture?.plan, id)?.identity ?? { id });
+  const names = parties.map((party) => isolated(nameOf(party))).join(' and ');
+  const facts = alert.type === 'emergency' ? emergencyFacts(parties[0]) : pairFacts(alert, picture?.trafficTime, units);
+  return (
+    <li>
+      <button type="button" onClick={() => reveal(state, alert.ids[0])}>
+        <span class={fresh ? 'name alert' : 'name'}>{names}</span>{' '}
+        <span class="muted">{[TITLES[alert.type], ...facts].filter(Boolean).join(', ')}</span>
+      </button>
+      {fresh && <IconButton name={`Acknowledge ${names}`} icon="M3 8.5 6.5 12 13 4.5" onClick={onSeen} />}
+    </li>
+  );
+}
+
+const emergencyFacts = (identity: Identity) => [
+  EMERGENCIES.get(emergencyOf(identity) ?? ''),
+  identity.squawk && `squawk ${identity.squawk}`,
+];
+
+const pairFacts = ({ time, range }: Alert, now: number | undefined, units: Units) => [
+  time !== undefined && now !== undefined && (time - now < 1 ? 'now' : `in ${durationText(time - now)}`),
+  range !== undefined && `least ${distanceText(range, units)}`,
+];

@@ -1,0 +1,48 @@
+import type { FunctionComponent } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { Drawer as DrawerName } from '../state/state.ts';
+import { CloseButton } from './controls.tsx';
+import { Filters } from './finding/filters.tsx';
+import { TargetList } from './finding/target-list.tsx';
+import { Help } from './help.tsx';
+import { Settings } from './settings/settings.tsx';
+import { useLatest, usePageState } from './use-state.ts';
+
+export const DRAWERS: Record<DrawerName, { name: string; icon: string; Content: FunctionComponent }> = {
+  list: { name: 'Targets', icon: 'M2.5 4h1M6 4h7.5M2.5 8h1M6 8h7.5M2.5 12h1M6 12h7.5', Content: TargetList },
+  filters: { name: 'Filters', icon: 'M2.5 3h11L9.5 8.2V13l-3-1.5V8.2z', Content: Filters },
+  settings: {
+    name: 'Settings',
+    icon: 'M2 5h6M12 5h2M2 11h2M8 11h6M8 5a2 2 0 1 0 4 0 2 2 0 1 0-4 0M4 11a2 2 0 1 0 4 0 2 2 0 1 0-4 0',
+    Content: Settings,
+  },
+  help: { name: 'Help', icon: 'M5.2 5.6a2.8 2.8 0 1 1 4.3 2.4C8.5 8.6 8 9 8 10.2M8 13v.1', Content: Help },
+};
+
+export function Drawer() {
+  const open = useLatest(usePageState().drawer);
+  return open ? <OpenDrawer key={open} drawer={open} /> : null;
+}
+
+/** Takes the focus as it opens, and gives it back as it closes. */
+function OpenDrawer({ drawer }: { drawer: DrawerName }) {
+  const state = usePageState();
+  const panel = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    const [opener, element] = [document.activeElement, panel.current];
+    element?.focus({ preventScroll: true });
+    return () => {
+      if (opener instanceof HTMLElement && element?.contains(document.activeElement)) opener.focus();
+    };
+  }, []);
+  const { name, Content } = DRAWERS[drawer];
+  return (
+    <section class="panel sheet drawer" aria-label={name} tabIndex={-1} ref={panel}>
+      <header>
+        <h2>{name}</h2>
+        <CloseButton name={`Close ${name.toLowerCase()}`} onClick={() => state.drawer.next(undefined)} />
+      </header>
+      <Content />
+    </section>
+  );
+}

@@ -1,0 +1,82 @@
+import type { Trail } from '@datablock/core';
+import { useEffect, useState } from 'preact/hooks';
+import { switchMap, timer } from 'rxjs';
+import { altitudeFigure, durationText, heightUnit, speedFigure, SPEEDS } from '../format.ts';
+import { usePageState, useUnits } from '../use-state.ts';
+import { type Curve, curveOf } from './curve.ts';
+
+/** A trail gains a point about this often. */
+const ASK_EVERY_MS = 4000;
+/** The least that a plot spans, in metres and metres a second. */
+const LEAST_SPAN = { altitude: 300, speed: 5 };
+
+function useTrail(id: string): Trail | undefined {
+  const state = usePageState();
+  const [trail, setTrail] = useState<Trail>();
+  useEffect(() => {
+    const subscription = state.replies.subscribe(({ trails }) => {
+      const latest = trails?.list.find((trail) => trail.id === id);
+      if (latest) setTrail(latest);
+    });
+    const times = state.hello.pipe(switchMap(() => timer(0, ASK_EVERY_MS)));
+    subscription.add(times.subscribe(() => state.requests.next({ trails: { ids: [id] } })));
+    return () => subscription.unsubscribe();
+  }, [state, id]);
+  return trail;
+}
+
+/** Altitude and speed along a target's trail. */
+export function Plot({ id }: { id: string }) {
+  const trail = useTrail(id);
+  const units = useUnits();
+  const altitude = trail && curveOf(trail, trail.altitudes, LEAST_SPAN.altitude);
+  const speed = trail && curveOf(trail, trail.speeds, LEAST_SPAN.speed);
+  if (!trail || !(altitude ?? speed)) return null;
+  return (
+    <div class="plots">
+      <h3>Last {durationText(trail.times[trail.times.length - 1] - trail.times[0])}</h3>
+      {altitude && (
+        <Line
+          name="Altitude"
+          curve={altitude}
+          unit={heightUnit(units).symbol}
+          text={(value) => altitudeFigure(value, units)}
+        />
+      )}
+      {speed && (
+        <Line
+          name="Speed"
+          curve={speed}
+          unit={SPEEDS[units.speedUnit].symbol}
+          text={(value) => speedFigure(value, units)}
+        />
+      )}
+    </div>
+  );
+}
+
+function Line({
+  name,
+  curve,
+  unit,
+  text,
+}: {
+  name: string;
+  curve: Curve;
+  unit: string;
+  text: (value: number) => string;
+}) {
+  const range = `${[...new Set([curve.least, curve.most].map(text))].join('–')} ${unit}`;
+  return (
+    <div class={`plot ${name.toLowerCase()}`} role="img" aria-label={`${name} plot: ${range}`}>
+      <p>
+        <span class="muted">{name}</span>
+        <br />
+        {range}
+      </p>
+      <svg viewBox="0 -10 100 120" preserveAspectRatio="none">
+        <path d={curve.path} />
+      </svg>
+    </div>
+  );
+}

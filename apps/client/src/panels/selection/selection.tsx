@@ -1,0 +1,105 @@
+import { emergencyOf, type PlannedTarget, pointAt, toLonLat } from '@datablock/core';
+import { reveal, targetWithId, toggleFollow } from '../../state/actions.ts';
+import type { Picture } from '../../state/state.ts';
+import { Button, CloseButton } from '../controls.tsx';
+import {
+  altitudeText,
+  climbText,
+  degreesText,
+  isolated,
+  nameOf,
+  positionText,
+  speedText,
+  type Units,
+} from '../format.ts';
+import { useLatest, usePageState, usePicture, useUnits } from '../use-state.ts';
+import { Plot } from './plot.tsx';
+import './selection.css';
+import { Strip } from './strip.tsx';
+
+export function Selection() {
+  const state = usePageState();
+  const { selected } = useLatest(state.settings);
+  const picture = usePicture();
+  if (selected === undefined) return null;
+  const target = targetWithId(picture?.plan, selected);
+  const answered = picture?.trafficTime !== undefined && picture.settings.selected === selected;
+  return (
+    <section class="panel sheet selection" aria-label="Selection">
+      <header>
+        <h2 class={target && emergencyOf(target.identity) ? 'name alert' : 'name'}>
+          <bdi>{nameOf(target?.identity ?? { id: selected })}</bdi>
+        </h2>
+        <CloseButton name="Deselect" onClick={() => state.choose({ selected: undefined })} />
+      </header>
+      {picture && target ? (
+        <div class="body" tabIndex={0} role="group" aria-label="Details">
+          <Actions id={selected} inView={picture.frame.targets.some((drawn) => drawn.target === target)} />
+          <Facts target={target} picture={picture} />
+          <Plot key={selected} id={selected} />
+          <Strip target={target} picture={picture} />
+        </div>
+      ) : (
+        <p class="body muted">{answered ? 'This target is not being heard.' : 'Looking for this target.'}</p>
+      )}
+    </section>
+  );
+}
+
+function Actions({ id, inView }: { id: string; inView: boolean }) {
+  const state = usePageState();
+  const { follow, pins } = useLatest(state.settings);
+  if (useLatest(state.tower)) return null;
+  return (
+    <div class="actions">
+      <Button pressed={follow === id} onClick={() => toggleFollow(state)}>
+        Follow
+      </Button>
+      {!inView && <Button onClick={() => reveal(state, id)}>Go there</Button>}
+      {pins.some((pin) => pin.id === id) && <Button onClick={() => state.pin(id)}>Release label</Button>}
+    </div>
+  );
+}
+
+/** Those that take a whole line. */
+const WIDE = ['Emergency', 'Route', 'Status', 'Position'];
+
+function factsOf({ identity, state, path }: PlannedTarget, time: number, units: Units) {
+  const { origin, destination } = identity;
+  const known = (value: number | undefined, text: (value: number, units: Units) => string) =>
+    value === undefined ? undefined : text(value, units);
+  return {
+    Emergency: emergencyOf(identity),
+    Altitude: state.onGround ? 'on ground' : known(state.altitude, altitudeText),
+    Climb: state.onGround ? undefined : known(state.verticalRate, climbText),
+    Speed: known(state.speed, speedText),
+    Course: known(state.course, degreesText),
+    'Set alt.': known(state.selectedAltitude, altitudeText),
+    Heading: known(state.heading, degreesText),
+    Type: identity.type ?? identity.kind,
+    Squawk: identity.squawk,
+    Id: identity.id,
+    [identity.kind === 'vessel' ? 'Call sign' : 'Reg.']: identity.registration,
+    Route: (origin ?? destination) && `\u200e${isolated(origin ?? '?')} → ${isolated(destination ?? '?')}`,
+    Status: [state.coasting && 'coasting: no recent position', identity.status, identity.simulated && 'simulated']
+      .filter(Boolean)
+      .join(', '),
+    Position: positionText(...toLonLat(...pointAt(path, time))),
+  };
+}
+
+function Facts({ target, picture }: { target: PlannedTarget; picture: Picture }) {
+  const facts = Object.entries(factsOf(target, picture.frame.time, useUnits())).filter(([, value]) => value);
+  return (
+    <dl class="facts">
+      {facts.map(([name, value = '']) => (
+        <div key={name} class={WIDE.includes(name) || value.length > 14 ? 'wide' : undefined}>
+          <dt>{name}</dt>
+          <dd>
+            <bdi>{value}</bdi>
+          </dd>
+        </div>
+      ))}
+    </dl>
+  );
+}

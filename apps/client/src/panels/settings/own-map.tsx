@@ -1,0 +1,57 @@
+import { useRef, useState } from 'preact/hooks';
+import { parseGeoJson } from '../../state/geojson.ts';
+import { keepOwnMap } from '../../state/storage.ts';
+import { Button } from '../controls.tsx';
+import { counted, isolated } from '../format.ts';
+import { useLatest, usePageState } from '../use-state.ts';
+
+/** Parsing and drawing more would stall the traffic. */
+const MOST_MEGABYTES = 20;
+
+/** The user's GeoJSON. It never leaves the browser, and a file that cannot be used leaves the one before in place. */
+export function OwnMap() {
+  const state = usePageState();
+  const map = useLatest(state.ownMap);
+  const input = useRef<HTMLInputElement>(null);
+  const [problem, setProblem] = useState<string>();
+
+  function show(next: typeof map) {
+    state.ownMap.next(next);
+    setProblem(keepOwnMap(state) ? undefined : 'The browser has no room to keep it, so it lasts until you reload.');
+  }
+
+  async function open(picker: HTMLInputElement) {
+    const file = picker.files?.[0];
+    if (!file) return;
+    try {
+      if (file.size > MOST_MEGABYTES * 1e6) throw new Error(`it is larger than ${MOST_MEGABYTES} MB`);
+      show(parseGeoJson(await file.text()));
+    } catch (error) {
+      setProblem(`${isolated(file.name)} cannot be shown: ${(error as Error).message}.`);
+    }
+    // So that the same file can be picked again, once mended.
+    picker.value = '';
+  }
+
+  return (
+    <>
+      <div class="row">
+        <span>GeoJSON{map && `: ${counted(map.features.length, 'shape')}`}</span>
+        {map && <Button onClick={() => show(undefined)}>Remove</Button>}
+        <Button onClick={() => input.current?.click()}>Open a file</Button>
+        <input
+          ref={input}
+          type="file"
+          accept=".geojson,.json"
+          hidden
+          onChange={({ currentTarget }) => void open(currentTarget)}
+        />
+      </div>
+      {problem && (
+        <p class="warning" role="alert">
+          {problem}
+        </p>
+      )}
+    </>
+  );
+}
