@@ -16,10 +16,17 @@ const MOST_WORK = 200_000_000;
 /** Steps without a better ply after which to stop. */
 const PATIENCE = { least: 2000, forEachSite: 50 };
 /** Piles nearer than this share of their weight are equal but for rounding. */
-const ROUNDING = 1e-10;
+export const ROUNDING = 1e-10;
 const SEED = 1;
 
-export function searchLocally(candidates: WeightedBox[]): Choice {
+export interface Found {
+  choice: Choice;
+  ply: number;
+  /** The pile that most stood in the way of a lower ply. */
+  hardest: Cell;
+}
+
+export function searchLocally(candidates: WeightedBox[]): Found {
   const piles = new Piles(candidates, affordableCells(candidates));
   const heaviest = heaviestOf(candidates);
   const search = new Search(piles, heaviest);
@@ -29,8 +36,11 @@ export function searchLocally(candidates: WeightedBox[]): Choice {
   for (const candidate of best) piles.moveTo(candidate);
   piles.relax();
   // Never worse than place-upper-left, whose bound it therefore keeps.
-  const plain = upperLeft(candidates);
-  return plyOf(candidates, piles.choice) <= plyOf(candidates, plain) ? piles.choice : plain;
+  const [searched, plain] = [piles.choice, upperLeft(candidates)].map((choice) => ({
+    choice,
+    ply: plyOf(candidates, choice),
+  }));
+  return { ...(searched.ply <= plain.ply ? searched : plain), hardest: search.hardest };
 }
 
 /** In a crowd with too many cells, those of the candidates snapped to a coarser grid. */
@@ -58,6 +68,11 @@ class Search {
     this.#piles = piles;
     this.#unit = unit;
     this.#penalties = new Float64Array(piles.cells.length);
+  }
+
+  get hardest(): Cell {
+    const penalties = this.#penalties;
+    return this.#piles.cells[penalties.reduce((most, penalty, i) => (penalty > penalties[most] ? i : most), 0)] ?? [];
   }
 
   /** Whether it got every pile under `limit`. */

@@ -36,7 +36,7 @@ function bruteForce(sites, corners = [], best = Infinity) {
 
 /** The result, once it is seen to be valid. */
 async function solve(sites, method) {
-  const result = await minimizeOverlap(sites, { method });
+  const result = await minimizeOverlap(sites, { method, timeLimit: Infinity });
   expect(result.corners.map((corner, i) => cornersOf(sites[i]).map(String).includes(String(corner)))).toEqual(
     sites.map(() => true),
   );

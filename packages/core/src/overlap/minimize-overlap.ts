@@ -47,7 +47,7 @@ export async function minimizeOverlap(
     case 'upper-left':
       return labeling(upperLeft(candidates));
     case 'local-search':
-      return labeling(searchLocally(candidates));
+      return labeling(searchLocally(candidates).choice);
     case 'ilp':
       return labeling(await solveExactly(candidates, timeLimit));
     case 'lp-rounding': {

@@ -3,7 +3,7 @@ import type { WeightedBox } from '../geometry/pile.ts';
 import { tooLarge } from '../solver/input.ts';
 import { Program, sumOf, type Term } from '../solver/program.ts';
 import { type Cell, maximalCells } from './cells.ts';
-import { searchLocally } from './local-search.ts';
+import { ROUNDING, searchLocally } from './local-search.ts';
 import { plyOf } from './ply.ts';
 import { candidatesOf, type Choice, heaviestOf, siteOf, upperLeft } from './sites.ts';
 
@@ -11,6 +11,9 @@ import { candidatesOf, type Choice, heaviestOf, siteOf, upperLeft } from './site
 const MOST_CELL_WORK = 1_000_000;
 /** Whole weights up to this make a whole ply, by which the solver rounds its bounds up. */
 const MOST_WHOLE_WEIGHT = 1000;
+/** How many sites to try first for a proof, and by what factor to add more. */
+const FIRST_CORE = 6;
+const CORE_GROWTH = 1.3;
 
 function cellsFor(method: string, candidates: WeightedBox[]): Cell[] {
   const cells = maximalCells(candidates, MOST_CELL_WORK);
@@ -42,12 +45,43 @@ export async function roundRelaxation(candidates: WeightedBox[], timeLimit: numb
   return { choice: largestShares(candidates, values), lowerBound: values[ply] * unit };
 }
 
+/**
+ * No placement of all the sites beats the best one of a few. So if the sites around the hardest pile cannot do better
+ * than local search did on the whole, its placement is optimal, and a far smaller program proves it.
+ */
 export async function solveExactly(candidates: WeightedBox[], timeLimit: number): Promise<Choice> {
   const cells = cellsFor('ilp', candidates);
-  const known = searchLocally(candidates);
-  const heaviest = heaviestOf(candidates);
-  if (plyOf(candidates, known) <= heaviest) return known;
+  const { choice, ply, hardest } = searchLocally(candidates);
+  if (ply <= heaviestOf(candidates)) return choice;
+  const isBetter = (other: number) => other < ply * (1 - ROUNDING);
+  const nearest = sitesAround(hardest, candidates);
+  for (let count = FIRST_CORE; count < nearest.length; count = Math.ceil(count * CORE_GROWTH)) {
+    const core = nearest
+      .slice(0, count)
+      .flatMap((site) => candidatesOf(site).map((candidate) => candidates[candidate]));
+    const searched = searchLocally(core);
+    if (isBetter(searched.ply)) continue;
+    if (!isBetter(plyOf(core, await solveIp(core, cellsFor('ilp', core), searched.choice, timeLimit)))) return choice;
+  }
+  return solveIp(candidates, cells, choice, timeLimit);
+}
 
+/** All sites, from the nearest to the cell outwards. */
+function sitesAround(cell: Cell, candidates: WeightedBox[]): number[] {
+  const left = cell.reduce((most, candidate) => Math.max(most, candidates[candidate].left), 0);
+  const top = cell.reduce((most, candidate) => Math.max(most, candidates[candidate].top), 0);
+  const { w, h } = candidates[cell[0]];
+  return upperLeft(candidates)
+    .map((first) => {
+      const box = candidates[first];
+      return { site: siteOf(first), distance: Math.hypot((box.left + box.w - left) / w, (box.top + box.h - top) / h) };
+    })
+    .sort((a, b) => a.distance - b.distance)
+    .map(({ site }) => site);
+}
+
+async function solveIp(candidates: WeightedBox[], cells: Cell[], known: Choice, timeLimit: number): Promise<Choice> {
+  const heaviest = heaviestOf(candidates);
   const isWhole = heaviest <= MOST_WHOLE_WEIGHT && candidates.every(({ weight }) => Number.isInteger(weight));
   const unit = isWhole ? 1 : heaviest;
   const program = new Program('ilp');

@@ -118,6 +118,8 @@ async function run(data: ModelData, timeLimit: number, start: SolveOptions['star
   const highs = await (loading ??= import('highs').then(({ default: load }) => load()));
   return highs.withModel(data, (model) => {
     model.options.set({ ...EXACT, output_flag: false, time_limit: Math.min(timeLimit, Number.MAX_SAFE_INTEGER) });
+    // The simplex method stalls on the many ties of a large relaxation.
+    if (!data.integrality?.includes(1)) model.options.set({ solver: 'ipm' });
     if (start?.size) model.setSolution({ indices: [...start.keys()], values: [...start.values()] });
     model.run();
     const code = model.getModelStatus();

@@ -12,7 +12,7 @@ const conflict = (a, b, from, to) => ({ between: [a, b], during: [from, to] });
 
 /** The value, once the result is seen to be valid. */
 async function solve(timeline, options) {
-  const { active, value } = await labelTimeline(timeline, options);
+  const { active, value } = await labelTimeline(timeline, { ...options, timeLimit: Infinity });
   expect(violationsOf(timeline, active, options), JSON.stringify({ timeline, options })).toEqual([]);
   expect(value).toBeCloseTo(valueOf(timeline, active), 6);
   return value;
