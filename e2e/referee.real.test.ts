@@ -12,11 +12,20 @@ const referee = (...args) =>
   );
 
 test.concurrent.each(['--mode=declutter', '--mode=all', '--max-labels=20'])(
-  'every validity bar holds on every scene with %s',
+  'every bar holds on every scene with %s',
   async (flag) => {
-    const { lines } = await referee(flag);
-    const bars = lines.filter((line) => /^(ok|MISS) /.test(line) && !line.includes('ratio'));
-    expect(bars.length).toBeGreaterThanOrEqual(12);
-    expect(bars.filter((line) => line.startsWith('MISS'))).toEqual([]);
+    const { failed, lines } = await referee(flag);
+    expect(lines.filter((line) => line.startsWith('MISS'))).toEqual([]);
+    expect([failed, lines.filter((line) => line.startsWith('ok')).length >= 28]).toEqual([false, true]);
   },
 );
+
+test('longer leaders make half as many labels again readable on baltic', async () => {
+  const readable = async (leader) => {
+    const { failed, lines } = await referee('baltic', '--mode=all', `--leader=${leader}`);
+    expect(failed).toBe(false);
+    return Number(lines.find((line) => line.includes('ours')).split('│')[3]);
+  };
+  const [short, long] = await Promise.all([12, 48].map(readable));
+  expect(long).toBeGreaterThanOrEqual(1.5 * short);
+});

@@ -14,19 +14,18 @@ export function heaviestPileWithin(within: Box, boxes: readonly WeightedBox[], c
   for (let i = 0; i < count; i++) {
     const x = Math.max(boxes[i].left, within.left);
     if (x >= within.left + within.w) continue;
-    column.length = 0;
-    let total = 0;
+    let [height, total] = [0, 0];
     for (let j = 0; j < count; j++) {
       if (boxes[j].left > x || x >= boxes[j].left + boxes[j].w) continue;
-      column.push(boxes[j]);
+      column[height++] = boxes[j];
       total += boxes[j].weight;
     }
-    if (total <= heaviest) continue;
-    for (const { top } of column) {
-      const y = Math.max(top, within.top);
+    for (let j = 0; j < height && total > heaviest; j++) {
+      const y = Math.max(column[j].top, within.top);
       if (y >= within.top + within.h) continue;
       let pile = 0;
-      for (const box of column) if (box.top <= y && y < box.top + box.h) pile += box.weight;
+      for (let k = 0; k < height; k++)
+        if (column[k].top <= y && y < column[k].top + column[k].h) pile += column[k].weight;
       heaviest = Math.max(heaviest, pile);
     }
   }

@@ -7,17 +7,19 @@ import { endOf } from '../geometry/path.ts';
 import { firstConflict } from './conflict.ts';
 import { type Field, firstClash, SYMBOL } from './field.ts';
 import { HIDDEN, type Label } from './label.ts';
-import { accept, bestOffer, changeCost, type Offer } from './offers.ts';
+import { accept, bestOffer, changeCost, type Offer, worth } from './offers.ts';
 import { Quota } from './quota.ts';
 import { firstIn } from './slots.ts';
 import { Survey } from './survey.ts';
 import { DWELL_S, ROOM_TO_ENTER_PX, WEIGHTS } from './tuning.ts';
 
+/** A hidden label looks for a slot about once in this share of the span, and when a neighbour leaves one. */
+const REVIEW_SHARE = 0.03;
 /** At most so many hidden labels look for a slot in one step; the others wait their turn. */
 const MOST_REVIEWS = 1500;
 /** Shares of a change's cost that a slot must last: for a label that has to leave its own, and for a new target. */
-const WORTH_MOVING = 0.5;
-const WORTH_STARTING = 0.4;
+const WORTH_MOVING = 0.3;
+const WORTH_STARTING = 0.2;
 /** New targets' labels cost nothing to rearrange, so they are gone through this often. */
 const FIRST_ROUNDS = 3;
 
@@ -46,7 +48,7 @@ function claim(field: Field, quota: Quota, label: Label): void {
 }
 
 function claimedSlot(field: Field, label: Label): number {
-  const { commit, end, horizon, validUntil } = field.window;
+  const { commit, end, span, validUntil } = field.window;
   const needed = Math.max(commit + DWELL_S, validUntil);
   const survey = new Survey().take(field, label, needed, Infinity);
   const rivals = survey.near.filter((other) => other.box);
@@ -61,7 +63,11 @@ function claimedSlot(field: Field, label: Label): number {
       if (!label.evicts(other)) until = Math.min(until, at);
       else if (at < needed) evictions++;
     }
-    const appeal = until - evictions * changeCost(field) - horizon * field.clippedShare(label, box) - box.awkwardness;
+    const appeal =
+      worth(field, until - commit) -
+      evictions * changeCost(field) -
+      span * field.clippedShare(label, box) -
+      box.awkwardness;
     if (until >= needed && appeal > bestAppeal) [best, bestAppeal] = [slot, appeal];
   }
   return best;
@@ -86,14 +92,15 @@ function resolve(field: Field, label: Label): void {
 
 /** What comes of `leaver` giving up its slot, so that `stayer` can keep its own. */
 function wayOut(field: Field, leaver: Label, stayer?: Label): { leaver: Label; offer?: Offer; value: number } {
-  const { commit, end, horizon } = field.window;
+  const { commit, end, span } = field.window;
   const offer = leaver.isPinned
     ? undefined
     : bestOffer(field, leaver, Math.max(WORTH_MOVING * changeCost(field), DWELL_S));
   let value = leaver.weight * (offer?.gain ?? 0);
-  if (stayer?.box) value += stayer.weight * (firstConflict(field, stayer, stayer.box, end, leaver).at - commit);
+  if (stayer?.box)
+    value += stayer.weight * worth(field, firstConflict(field, stayer, stayer.box, end, leaver).at - commit);
   if (leaver.isUnsettled) value += changeCost(field);
-  else if (commit - leaver.changedAt < DWELL_S) value -= 2 * horizon;
+  else if (commit - leaver.changedAt < DWELL_S) value -= 2 * span;
   return { leaver, offer, value };
 }
 
@@ -115,7 +122,7 @@ function admit(field: Field, quota: Quota): void {
     (label) => !label.box && isDue(label) && isRested(label) && quota.isEligible(label),
   );
   if (waiting.length > MOST_REVIEWS) waiting = waiting.sort((a, b) => a.reviewAt - b.reviewAt).slice(0, MOST_REVIEWS);
-  for (const label of waiting) label.putOffReview(field.window);
+  for (const label of waiting) label.putOffReview(field.window, REVIEW_SHARE);
 
   const least = (label: Label) => Math.max((label.isNew ? WORTH_STARTING : 1) * changeCost(field), DWELL_S);
   for (let round = 0; round < FIRST_ROUNDS && waiting.length > 0; round++) {

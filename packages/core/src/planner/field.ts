@@ -49,6 +49,8 @@ export class Field {
   readonly encounter = new Encounter();
   /** The path of what stands still on the screen, such as panels. */
   readonly still: Path;
+  /** The share of the targets that the viewer has whose labels can be read. */
+  readonly readable: number;
   /** Labels sorted by the cell of their bounds' corner, and where each cell starts among them. */
   readonly #sorted: Label[];
   readonly #cellStarts: Int32Array;
@@ -61,6 +63,10 @@ export class Field {
   constructor(labels: Label[], window: Window, settings: Settings) {
     [this.labels, this.window, this.settings] = [labels, window, settings];
     this.still = [window.commit, 0, 0, window.end, 0, 0];
+    const seen = labels.filter((label) => !label.isNew);
+    this.readable =
+      seen.filter((label) => label.box && (settings.mode === 'declutter' || label.isFree)).length /
+      Math.max(seen.length, 1);
     this.#columns = Math.ceil((settings.view.width + 2 * MARGIN_PX) / CELL_PX);
     this.#rows = Math.ceil((settings.view.height + 2 * MARGIN_PX) / CELL_PX);
     const starts = (this.#cellStarts = new Int32Array(this.#columns * this.#rows + 1));

@@ -1,6 +1,6 @@
 import type { Path } from '../geometry/path.ts';
 import type { Slot, Slots } from './slots.ts';
-import { REVIEW_SHARE, WEIGHTS } from './tuning.ts';
+import { WEIGHTS } from './tuning.ts';
 import type { Window } from './window.ts';
 
 export const HIDDEN = -1;
@@ -27,8 +27,9 @@ export class Label {
   exits: { at: number; stays: number; slots: { slot: number; lasts: number }[] } | undefined;
   /** Whether its path is new in this step. */
   hasNewPath = true;
-  /** In all mode, the weight of the heaviest pile that it was last found in. */
+  /** In all mode, as last found: the weight of the heaviest pile that it is in, and whether it is on its own. */
   pile = 0;
+  isFree = true;
 
   /** Set by the field at each step: its place in the field's list, and the target's place and bounds over the horizon. */
   index = 0;
@@ -72,7 +73,7 @@ export class Label {
   }
 
   /** The waits are uneven, which keeps the reviews from falling into one step. */
-  putOffReview({ commit, horizon }: Window): void {
-    this.reviewAt = commit + REVIEW_SHARE * horizon * (0.5 + ((this.key * 0.618) % 1));
+  putOffReview({ commit, span }: Window, share: number): void {
+    this.reviewAt = commit + share * span * (0.5 + ((this.key * 0.618) % 1));
   }
 }

@@ -6,19 +6,19 @@ import { HIDDEN, type Label } from './label.ts';
 import { firstIn, type Slot } from './slots.ts';
 import { MOST_PUSHES, Survey } from './survey.ts';
 import { canGlide } from './transitions.ts';
-import { CHANGE_COST, DWELL_S, ROOM_TO_ENTER_PX } from './tuning.ts';
+import { CALM_WHEN_CLEAR, CHANGE_COST, DWELL_S, FAR_WORTH, ROOM_TO_ENTER_PX } from './tuning.ts';
 
-/** Shares of the horizon that sway the choice between slots, and never whether a label shows. */
+/** Shares of the span that sway the choice between slots, and never whether a label shows. */
 const AWKWARD_COST = 0.03;
 const JUMP_COST = 0.03;
 const CLIPPED_COST = 1;
 const CROWDING_COST = 0.1;
 /** What it costs to move a neighbour, and how long its new slot must last, as shares of a change's cost. */
-const PUSH_COST = 1;
-const PUSH_LASTS = 1;
+const PUSH_COST = 1.2;
+const PUSH_LASTS = 0.7;
 /** The share of a moved neighbour's lost time that counts, since it may well find another slot then. */
 const SHORTENING = 0.5;
-/** Shares of the horizon for which a neighbour's exits serve as a hint. */
+/** Shares of the span for which a neighbour's exits serve as a hint. */
 const HINT_LASTS = 0.04;
 
 export interface Move {
@@ -37,11 +37,16 @@ export interface Offer {
 
 const [ownSurvey, neighbourSurvey] = [new Survey(), new Survey()];
 
-export const changeCost = ({ window }: Field) => Math.max(CHANGE_COST * window.horizon, DWELL_S);
+export const changeCost = ({ window, readable }: Field) =>
+  Math.max(CHANGE_COST * (1 + CALM_WHEN_CLEAR * readable ** 2) * window.span, DWELL_S);
+
+/** What a stay of so many seconds is worth. */
+export const worth = ({ window }: Field, seconds: number) =>
+  seconds - (1 - FAR_WORTH) * Math.max(seconds - window.span, 0);
 
 /** The best offer that gains at least `least`. */
 export function bestOffer(field: Field, label: Label, least: number): Offer | undefined {
-  const { commit, horizon, validUntil } = field.window;
+  const { commit, span, validUntil } = field.window;
   const needed = Math.max(commit + least, validUntil);
   const survey = ownSurvey.take(field, label, needed, MOST_PUSHES);
   let best: Offer | undefined;
@@ -55,12 +60,12 @@ export function bestOffer(field: Field, label: Label, least: number): Offer | un
       const first = pushes > 0 ? survey.blocker(field, slot, 0) : undefined;
       const second = pushes > 1 ? survey.blocker(field, slot, 1) : undefined;
       if (until < needed || (pushes > 0 && !first) || (pushes > 1 && !second)) continue;
-      const gain = until - commit - pushCost(field, label, first) - pushCost(field, label, second);
+      const gain = worth(field, until - commit) - pushCost(field, label, first) - pushCost(field, label, second);
       const floor = Math.max(least, bestAppeal);
       if (gain < floor) continue;
       const offer: Offer = { moves: [{ label, slot, until }], gain };
       if ((first && !push(field, offer, first, floor)) || (second && !push(field, offer, second, floor))) continue;
-      const appeal = offer.gain - horizon * dislike(field, label, label.slots.list[slot], survey.near);
+      const appeal = offer.gain - span * dislike(field, label, label.slots.list[slot], survey.near);
       if (appeal > bestAppeal) [best, bestAppeal] = [offer, appeal];
     }
   return best;
@@ -102,8 +107,8 @@ function pushCost(field: Field, label: Label, other: Label | undefined): number 
 
 /** The slots that a shown label could move to, and how long it can stay where it is. */
 function exitsOf(field: Field, label: Label): NonNullable<Label['exits']> {
-  const { commit, end, horizon } = field.window;
-  if (label.exits && commit - label.exits.at <= HINT_LASTS * horizon) return label.exits;
+  const { commit, end, span } = field.window;
+  if (label.exits && commit - label.exits.at <= HINT_LASTS * span) return label.exits;
   const survey = neighbourSurvey.take(field, label, commit + PUSH_LASTS * changeCost(field), 0);
   const slots = [];
   for (let mask = survey.open & ~(1 << label.slot); mask !== 0; mask &= mask - 1)
@@ -124,12 +129,12 @@ function push(field: Field, offer: Offer, other: Label, floor: number): boolean 
   const { commit, end } = field.window;
   const { stays, slots } = exitsOf(field, other);
   const share = other.weight / offer.moves[0].label.weight;
-  const lossOf = (lasts: number) => share * SHORTENING * Math.max(stays - lasts, 0);
+  const lossOf = (lasts: number) => share * SHORTENING * Math.max(worth(field, stays) - worth(field, lasts), 0);
   // A hidden label will cost another change when it returns.
   let [bestSlot, bestLasts, bestLoss] = [
     HIDDEN,
     0,
-    share * stays + (other.sentSlot === HIDDEN ? 0 : changeCost(field)),
+    share * worth(field, stays) + (other.sentSlot === HIDDEN ? 0 : changeCost(field)),
   ];
   for (const exit of slots) {
     let { lasts } = exit;
@@ -150,11 +155,11 @@ function push(field: Field, offer: Offer, other: Label, floor: number): boolean 
 
 /** Makes the moves, unless a hint was out of date and one of them would not last. */
 export function accept(field: Field, { moves }: Offer): boolean {
-  const { commit, validUntil, horizon } = field.window;
+  const { commit, validUntil, span } = field.window;
   const before = moves.map(({ label }) => label.slot);
   for (const { label, slot } of moves) label.hold(slot);
   const holds = moves.every(({ label, until }) => {
-    const needed = Math.max(validUntil, Math.min(until - HINT_LASTS * horizon, commit + changeCost(field)));
+    const needed = Math.max(validUntil, Math.min(until - HINT_LASTS * span, commit + changeCost(field)));
     return !label.box || firstConflict(field, label, label.box, needed).at >= needed;
   });
   if (!holds) moves.forEach(({ label }, i) => label.hold(before[i]));

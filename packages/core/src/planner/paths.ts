@@ -4,7 +4,7 @@ import { clipPath, endOf, type Path, pointAt, simplifyPath, startOf } from '../g
 import { trafficTime } from '../plan/clock.ts';
 import { positionAt, type Track } from '../tracks/track.ts';
 import {
-  HORIZON_PX,
+  SPAN_PX,
   JUMP_PX,
   QUICK_BLEND_S,
   SLOW_BLEND_S,
@@ -18,7 +18,7 @@ import type { Window } from './window.ts';
 /** A path is made this many horizons long, so that it need not be sent again at every step. */
 const HORIZONS = 3;
 const TURN_SEGMENTS = 5;
-/** Shares of the horizon at which a drawn path is held against the expected one. */
+/** Shares of the span at which a drawn path is held against the expected one. */
 const CHECKPOINTS = [0, 0.02, 0.1, 0.25, 0.5];
 
 /** Where the track is expected from `window.now` on. Undefined if it is not there in that time. */
@@ -82,13 +82,12 @@ function pxApart(drawn: Path, expected: Path, time: number, scale: number): numb
   return Math.sqrt((b[0] + copyNearest(expected, drawn) - a[0]) ** 2 + (b[1] - a[1]) ** 2) * scale;
 }
 
-export function strays(drawn: Path, expected: Path, { commit, horizon, end }: Window, scale: number): boolean {
+export function strays(drawn: Path, expected: Path, { commit, span, end }: Window, scale: number): boolean {
   if (Math.abs(Math.min(endOf(drawn), end) - Math.min(endOf(expected), end)) > 0.01) return true;
   if (Math.abs(Math.max(startOf(drawn), commit) - Math.max(startOf(expected), commit)) > 0.01) return true;
   return CHECKPOINTS.some(
     (share) =>
-      pxApart(drawn, expected, commit + QUICK_BLEND_S + share * horizon, scale) >
-      STRAY_PX + STRAY_SHARE * share * HORIZON_PX,
+      pxApart(drawn, expected, commit + QUICK_BLEND_S + share * span, scale) > STRAY_PX + STRAY_SHARE * share * SPAN_PX,
   );
 }
 

@@ -5,7 +5,7 @@ import { heaviestPileWithin, type WeightedBox } from '../geometry/pile.ts';
 import type { Label } from './label.ts';
 import type { Window } from './window.ts';
 
-/** Shares of the horizon at which piles are weighed. */
+/** Shares of the span at which piles are weighed. */
 const PILE_TIMES = [0.02, 0.12, 0.3];
 /** Each label by which a pile is lower than the heaviest makes it this much less costly. */
 const PILE_FALLOFF = 4;
@@ -23,7 +23,7 @@ export class PileScale {
   constructor(window: Window, label: Label, rivals: Label[]) {
     this.#own = heft(label);
     this.#instants = PILE_TIMES.map((share) => {
-      const time = window.commit + share * window.horizon;
+      const time = window.commit + share * window.span;
       const boxes: WeightedBox[] = [];
       for (const other of rivals) {
         const { box } = other;
@@ -42,6 +42,10 @@ export class PileScale {
       if (weight > this.#own) cost += PILE_FALLOFF ** (weight - Math.max(heaviest, LEAST_PILE));
     }
     return cost / this.#instants.length;
+  }
+
+  isAlone(pile: number): boolean {
+    return pile === this.#own;
   }
 
   weight(slot: Box, instant = 0): number {

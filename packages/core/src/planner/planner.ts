@@ -17,7 +17,7 @@ import type { Selection } from './selection.ts';
 import { pinnedSlot, SlotBook } from './slots.ts';
 import { spread } from './spread.ts';
 import { type PathRule, Target } from './target.ts';
-import { GRACE_S, HORIZON_PX, LEAST_HORIZON_S, MOST_HORIZON_S, WEIGHTS } from './tuning.ts';
+import { GRACE_S, HORIZON_SPANS, LEAST_SPAN_S, MOST_HORIZON_S, MOST_SPAN_S, SPAN_PX, WEIGHTS } from './tuning.ts';
 import type { Window } from './window.ts';
 
 /** All in viewer time. */
@@ -69,12 +69,14 @@ export class Planner {
     const isReply = isReconfigured || isNewClock;
 
     const validUntil = commit + interval + GRACE_S;
-    const horizon = Math.max(horizonFor(selection.tracks, clock, scale), 2 * (validUntil - commit));
+    const span = Math.max(spanFor(selection.tracks, clock, scale), 2 * (validUntil - commit));
+    const horizon = Math.max(Math.min(HORIZON_SPANS * span, MOST_HORIZON_S, MOST_TRAFFIC_AHEAD_S / clock.speed), span);
     const window: Window = {
       now,
       commit,
       nextCommit: commit + interval,
       validUntil,
+      span,
       horizon,
       end: commit + horizon,
       clock,
@@ -166,8 +168,8 @@ export class Planner {
   }
 }
 
-/** The horizon shortens as traffic crosses the screen faster, whether by zoom or by the speed of a replay. */
-function horizonFor(tracks: Track[], { speed }: Clock, scale: number): number {
+/** The span shortens as traffic crosses the screen faster, whether by zoom or by the speed of a replay. */
+function spanFor(tracks: Track[], { speed }: Clock, scale: number): number {
   let [total, moving] = [0, 0];
   for (const { vx, vy } of tracks) {
     if (vx === 0 && vy === 0) continue;
@@ -175,7 +177,7 @@ function horizonFor(tracks: Track[], { speed }: Clock, scale: number): number {
     moving++;
   }
   const pace = (total / Math.max(moving, 1)) * scale * speed;
-  return clamp(Math.min(HORIZON_PX / pace, MOST_TRAFFIC_AHEAD_S / speed), LEAST_HORIZON_S, MOST_HORIZON_S);
+  return clamp(Math.min(SPAN_PX / pace, MOST_TRAFFIC_AHEAD_S / speed), LEAST_SPAN_S, MOST_SPAN_S);
 }
 
 /** By id. They are set from the lightest up, so that a target with several claims has the heaviest. */

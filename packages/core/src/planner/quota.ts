@@ -56,7 +56,7 @@ export class Quota {
 
   hasRoomFor(label: Label): boolean {
     if (this.#count < this.#most) return true;
-    return this.#leaving.length > 0 && this.#timeClearOfEdge(label) > this.#field.window.horizon / 4;
+    return this.#leaving.length > 0 && this.#timeClearOfEdge(label) > this.#field.window.span / 4;
   }
 
   /** How much a label that gains so many seconds deserves a place. Of equals, the one with fewer neighbours stays longer. */

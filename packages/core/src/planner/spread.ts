@@ -14,13 +14,18 @@ import { DWELL_S, RING_PX, ROOM_TO_ENTER_PX, WEIGHTS } from './tuning.ts';
 
 const BINS = 30;
 /** Costs, where 1 is one label that is unreadable over the whole horizon. */
-const MOVE_COST = 0.45;
+const MOVE_COST = 0.55;
+/** On top of that, when all labels are readable: a move then stands out, and buys little. */
+const MOVE_COST_WHEN_CLEAR = 1;
 const PAIR_COST = 0.05;
 const PILE_COST = 1.5;
+const PANEL_COST = 4;
 const RING_COST = 0.04;
 const CROSSING_COST = 0.15;
 const AWKWARD_COST = 0.01;
 const JUMP_COST = 0.02;
+/** A label looks for a better slot about once in this share of the span. */
+const REVIEW_SHARE = 0.07;
 const FIRST_ROUNDS = 4;
 /** The work of one step, in neighbours looked at. When it is spent, new labels take their first slot. */
 const WORK_BUDGET = 150_000;
@@ -53,10 +58,11 @@ class Search {
   }
 
   run(): void {
-    const { labels, window } = this.#field;
+    const { labels, window, readable } = this.#field;
     const { commit, validUntil, isReply } = window;
     // A target that appears while this plan must hold needs its label now.
     const present = labels.filter((label) => startOf(label.path) < validUntil);
+    const moveCost = MOVE_COST + MOVE_COST_WHEN_CLEAR * readable ** 2;
     const fresh = present.filter((label) => label.slot === HIDDEN || label.isNew);
     const isRested = (label: Label) => label.slot !== HIDDEN && !label.isNew && commit - label.changedAt >= DWELL_S;
     const due = present.filter((label) => isRested(label) && label.reviewAt <= commit && !isReply);
@@ -69,11 +75,11 @@ class Search {
     // The viewer has just pinned or selected something, and expects room to be made for it now.
     for (const urgent of isReply ? present.filter((label) => label.weight >= WEIGHTS.selected) : [])
       for (const label of [urgent, ...this.#field.near(urgent, urgent.slots.hull)])
-        if (label.box && urgent.box && mayMeet(urgent, urgent.box, label, label.box)) this.#improve(label, MOVE_COST);
+        if (label.box && urgent.box && mayMeet(urgent, urgent.box, label, label.box)) this.#improve(label, moveCost);
     for (const label of due.sort((a, b) => a.reviewAt - b.reviewAt)) {
       if (this.#work > WORK_BUDGET) break;
-      this.#improve(label, MOVE_COST);
-      label.putOffReview(window);
+      this.#improve(label, moveCost * Math.min(label.weight, 1));
+      label.putOffReview(window, REVIEW_SHARE);
     }
   }
 
@@ -101,6 +107,7 @@ class Search {
       if (cost < bestCost) [best, bestCost] = [slot, cost];
     }
     label.pile = piles.weight(list[best]);
+    label.isFree = piles.isAlone(label.pile);
     if (best === label.slot) return true;
     label.hold(best);
     for (const changed of [label, ...rivals]) this.#once[changed.index] = -1;
@@ -135,7 +142,7 @@ class Search {
       : [];
     list.forEach((box, slot) => {
       costs[slot] += (label.weight * bitCount(covered[slot])) / BINS + AWKWARD_COST * box.awkwardness;
-      if (field.coveredAt(label, box) < commit + DWELL_S) costs[slot] += 2 * label.weight + MOVE_COST;
+      if (field.coveredAt(label, box) < commit + DWELL_S) costs[slot] += PANEL_COST * Math.max(label.weight, 1);
       // The edge sways where a label goes and never makes it go, so that a pan moves nothing.
       if (slot !== label.sentSlot) costs[slot] += MOVE_COST * field.clippedShare(label, box);
       if (!hasLongLeaders) return;

@@ -6,16 +6,20 @@ export const COMMIT_DELAY_S = 0.5;
 /** A plan stays free of overlap for this long after the next update is due, in case that is late. */
 export const GRACE_S = 2;
 
-/** The horizon is the time in which typical traffic moves this far, since predictions are worth little beyond. */
-export const HORIZON_PX = 40;
-export const LEAST_HORIZON_S = 20;
-export const MOST_HORIZON_S = 240;
-/** What one change of a label costs, in time shown, as a share of the horizon. */
-export const CHANGE_COST = 0.35;
+/** The span is the time in which typical traffic moves this far, since predictions are worth little beyond. */
+export const SPAN_PX = 40;
+export const LEAST_SPAN_S = 20;
+export const MOST_SPAN_S = 240;
+/** The horizon is so many spans, and at most so long. A second beyond the span is worth this share of one within. */
+export const HORIZON_SPANS = 4;
+export const MOST_HORIZON_S = 300;
+export const FAR_WORTH = 0.05;
+/** What one change of a label costs, in time shown, as a share of the span. */
+export const CHANGE_COST = 0.28;
+/** When all labels are readable a change costs this much more: it stands out, and one more label adds less. */
+export const CALM_WHEN_CLEAR = 2;
 /** No label changes twice within this time unless it must. */
 export const DWELL_S = 6;
-/** A label looks for a better slot about once in this share of the horizon. */
-export const REVIEW_SHARE = 0.03;
 
 /** A label takes a slot only with this much room around it, and keeps it down to less, so that noise moves nothing. */
 export const ROOM_TO_ENTER_PX = 0.75;

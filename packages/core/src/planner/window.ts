@@ -8,7 +8,9 @@ export interface Window {
   /** When the next step's changes will, and until when this plan must hold without them. */
   nextCommit: number;
   validUntil: number;
-  /** The horizon's length and end. */
+  /** The span in which predictions are good, by which changes are priced. */
+  span: number;
+  /** The horizon's length and end. What lies beyond the span only tips the choice between slots. */
   horizon: number;
   end: number;
   clock: Clock;
