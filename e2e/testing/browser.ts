@@ -31,7 +31,7 @@ export async function serve(...args: string[]) {
 
 /** Opens a page until the test ends. The test fails if the page logs an error or asks another host for anything. */
 export async function openPage(url: string, options: BrowserContextOptions = {}): Promise<Page> {
-  const page = await browser.newPage({ viewport: { width: 960, height: 640 }, ...options });
+  const page = await browser.newPage({ viewport: { width: 960, height: 640 }, colorScheme: 'dark', ...options });
   page.setDefaultTimeout(PATIENCE.timeout);
   const faults: string[] = [];
   page.on('pageerror', (error) => faults.push(error.message));

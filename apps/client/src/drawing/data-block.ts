@@ -3,8 +3,6 @@ import {
   blockLines,
   type BlockStyle,
   type Box,
-  CELL_EM,
-  cellsOf,
   clamp,
   LINE_EM,
   type PlannedTarget,
@@ -12,7 +10,7 @@ import {
 } from '@datablock/core';
 import type { Color } from '../theme.ts';
 import type { Brush } from './surface.ts';
-import { layOutLine, type TextLine } from './text.ts';
+import { layOutLine, type TextLine, widthOf } from './text.ts';
 
 /** Its box is relative to the block's corner, and leaves out trailing blanks. */
 type Line = Box & { text: TextLine };
@@ -30,7 +28,7 @@ function linesOf(target: PlannedTarget, style: BlockStyle): Line[] {
     text: layOutLine(line, style.textSize),
     left: BLOCK_PADDING_PX,
     top: BLOCK_PADDING_PX + i * pitch,
-    w: cellsOf(line.trimEnd()) * CELL_EM * style.textSize,
+    w: widthOf(line, style.textSize),
     h: pitch,
   }));
   blocks.set(target, { identity, state, style, lines });
@@ -46,9 +44,11 @@ export function paintDataBlock(
   colors: readonly [name: Color, detail: Color],
   opacity: number,
 ): void {
-  linesOf(target, style).forEach(({ text, left, top }, i) =>
-    brush.text(text, box.left + left, box.top + top, colors[Math.min(i, 1)], opacity),
-  );
+  let color = colors[0];
+  for (const { text, left, top } of linesOf(target, style)) {
+    brush.text(text, box.left + left, box.top + top, color, opacity);
+    color = colors[1];
+  }
 }
 
 /** The point of a block's text that is nearest to x and y. A short line leaves a corner of the box empty. */

@@ -1,9 +1,9 @@
-import { RADIANS } from '@datablock/core';
+import { type Box, type Point, RADIANS } from '@datablock/core';
 import { OrthographicView } from '@deck.gl/core';
-import { type Observable, Subject } from 'rxjs';
+import { firstValueFrom, Subject } from 'rxjs';
 import type { Color } from '../theme.ts';
-import { Atlas, type Device, type Shape } from './atlas.ts';
-import { Canvas } from './canvas.ts';
+import { Atlas, type Shape } from './atlas.ts';
+import { type Canvas, keepCanvas } from './canvas.ts';
 import { QuadLayer } from './quad-layer.ts';
 import { inkOf, Quads } from './quads.ts';
 import { BLEED_PX, fontLoaded, type TextLine } from './text.ts';
@@ -12,58 +12,51 @@ import { BLEED_PX, fontLoaded, type TextLine } from './text.ts';
 export interface Brush {
   line(x1: number, y1: number, x2: number, y2: number, width: number, color: Color, opacity: number): void;
   /** Centred on x and y, and turned clockwise. */
-  shape(shape: Shape, x: number, y: number, degrees: number, color: Color, opacity: number): void;
+  shape(shape: Shape, x: number, y: number, degrees: number, color: Color, opacity: number, scale?: number): void;
+  box(box: Box, color: Color, opacity: number): void;
   /** On whole device pixels, to be crisp. */
   text(line: TextLine, left: number, top: number, color: Color, opacity: number): void;
 }
 
 /** A transparent canvas that is painted afresh, in screen pixels, whenever something on it changes. */
 export class Surface implements Brush {
-  /** After this, what is on the surface is out of place until it is drawn again. */
-  readonly resized: Observable<unknown>;
-  readonly #canvas: Canvas<OrthographicView>;
-  readonly #device: Device;
+  /** After this, the surface is blank or out of place until it is drawn again. */
+  readonly resized = new Subject<void>();
   readonly #quads = new Quads();
-  #atlas: Atlas;
+  /** Undefined while the WebGL context is lost. */
+  #canvas: Canvas<OrthographicView> | undefined;
+  #atlas!: Atlas;
   /** Device pixels to a CSS pixel. A canvas has a whole number of them, so these are not quite the pixel ratio. */
   #scaleX = 1;
   #scaleY = 1;
 
-  /** Fills `parent`. If WebGL cannot be had, `onError` is told and the promise stays pending. */
+  /** Fills `parent`. While WebGL cannot be had, `onError` is told and the promise stays pending. */
   static async open(parent: HTMLDivElement, onError: (error: Error) => void): Promise<Surface> {
-    const font = fontLoaded();
-    const surface = await new Promise<Surface>((resolve) => {
-      let device: Device;
-      const resized = new Subject<unknown>();
-      const canvas: Canvas<OrthographicView> = new Canvas({
-        id: 'surface',
-        parent,
-        views: new OrthographicView(),
-        viewState: { target: [0, 0], zoom: 0 },
-        onDeviceInitialized: (made) => (device = made),
-        onLoad: () => resolve(new Surface(canvas, device, resized)),
-        onResize: (size) => resized.next(size),
-        onError,
-      });
+    const surface = new Surface();
+    const ready = Promise.all([firstValueFrom(surface.resized), fontLoaded()]);
+    const props = {
+      views: new OrthographicView(),
+      viewState: { target: [0, 0] as Point, zoom: 0 },
+      onResize: () => surface.#canvas && surface.resized.next(),
+    };
+    keepCanvas(parent, props, onError).subscribe((canvas) => {
+      surface.#canvas = canvas;
+      if (!canvas) return;
+      surface.#atlas = new Atlas(canvas.device, devicePixelRatio);
+      surface.resized.next();
     });
-    await font;
+    await ready;
     return surface;
-  }
-
-  private constructor(canvas: Canvas<OrthographicView>, device: Device, resized: Observable<unknown>) {
-    this.resized = resized;
-    this.#canvas = canvas;
-    this.#device = device;
-    this.#atlas = new Atlas(device, devicePixelRatio);
   }
 
   /** Replaces all that is on the surface. `paint` may be called twice. */
   draw(paint: (brush: Brush) => void, opacity = 1): void {
-    const { width, height } = this.#canvas;
-    const [bufferWidth, bufferHeight] = this.#device.getDefaultCanvasContext().getDrawingBufferSize();
+    if (!this.#canvas) return;
+    const { width, height, device } = this.#canvas;
+    const [bufferWidth, bufferHeight] = device.getDefaultCanvasContext().getDrawingBufferSize();
     [this.#scaleX, this.#scaleY] = [bufferWidth / width, bufferHeight / height];
     const outdated = this.#atlas.ratio === devicePixelRatio ? undefined : this.#atlas;
-    if (outdated) this.#atlas = new Atlas(this.#device, devicePixelRatio);
+    if (outdated) this.#atlas = new Atlas(device, devicePixelRatio);
 
     this.#fill(paint);
     if (this.#atlas.full) {
@@ -95,12 +88,19 @@ export class Surface implements Brush {
     this.#quads.add(row, x1 + alongX, y1 + alongY, alongY * across, -alongX * across, alongX, alongY, ink);
   }
 
-  shape(shape: Shape, x: number, y: number, degrees: number, color: Color, opacity: number): void {
+  shape(shape: Shape, x: number, y: number, degrees: number, color: Color, opacity: number, scale = 1): void {
     const sprite = this.#atlas.sprite(shape);
     if (!sprite) return;
-    const cos = Math.cos(degrees * RADIANS) / 2;
-    const sin = Math.sin(degrees * RADIANS) / 2;
+    const cos = ((degrees === 0 ? 1 : Math.cos(degrees * RADIANS)) * scale) / 2;
+    const sin = ((degrees === 0 ? 0 : Math.sin(degrees * RADIANS)) * scale) / 2;
     this.#quads.add(sprite, x, y, shape.w * cos, shape.w * sin, -shape.h * sin, shape.h * cos, inkOf(color, opacity));
+  }
+
+  box({ left, top, w, h }: Box, color: Color, opacity: number): void {
+    const sprite = this.#atlas.sprite(penOf(4));
+    if (!sprite) return;
+    const middle = { x: sprite.x + sprite.w / 2, y: sprite.y + sprite.h / 2, w: 0, h: 0 };
+    this.#quads.add(middle, left + w / 2, top + h / 2, w / 2, 0, 0, h / 2, inkOf(color, opacity));
   }
 
   text(line: TextLine, left: number, top: number, color: Color, opacity: number): void {

@@ -1,29 +1,73 @@
-import { SYMBOL_PX } from '@datablock/core';
+import { blockSize, type Box, clamp, type DrawnTarget, Grid, overlap, SYMBOL_PX } from '@datablock/core';
 import { nearestText, paintDataBlock } from '../drawing/data-block.ts';
-import { markOf } from './mark.ts';
-import type { Painter } from './painter.ts';
+import type { Brush } from '../drawing/surface.ts';
+import type { Painter, Scene } from './painter.ts';
+import { circle, shapeOf } from './symbol-shapes.ts';
 
 const LEADER_WIDTH_PX = 1;
+/** The head of the pin, where a pinned label's leader meets its text. */
+const PIN = shapeOf(circle(2), 6);
+const COASTING_OPACITY = 0.6;
+/** A backing hides the labels beneath it, and only quietens a street map. */
+const BACKING_OPACITY = { overLabels: 0.94, overStreets: 0.6 };
+/** Between a target and the label that hovering shows. */
+const HOVER_GAP_PX = 12;
+const GRID_CELL_PX = 128;
 
 /** From the edge of each symbol to its text. */
 export const paintLeaders: Painter = (brush, scene) => {
-  const { frame, settings } = scene.picture;
-  for (const { target, x, y, label, opacity } of frame.targets) {
-    if (!label) continue;
-    const [endX, endY] = nearestText(target, label, settings.style, x, y);
-    const share = SYMBOL_PX / 2 / Math.hypot(endX - x, endY - y);
-    if (share >= 1) continue;
-    const color = markOf(target, scene) ?? scene.theme.colors.leader;
-    brush.line(x + (endX - x) * share, y + (endY - y) * share, endX, endY, LEADER_WIDTH_PX, color, opacity);
+  const pinned = new Set(scene.settings.pins.map(({ id }) => id));
+  for (const drawn of scene.frame.targets)
+    if (drawn.label) paintLeader(brush, scene, drawn, drawn.label, pinned.has(drawn.target.identity.id));
+};
+
+function paintLeader(brush: Brush, scene: Scene, { target, x, y, opacity }: DrawnTarget, label: Box, pinned: boolean) {
+  const [endX, endY] = nearestText(target, label, scene.picture.settings.style, x, y);
+  const length = Math.sqrt((endX - x) ** 2 + (endY - y) ** 2);
+  if (length <= SYMBOL_PX / 2) return;
+  const [right, down] = [(endX - x) / length, (endY - y) / length];
+  const { colors } = scene.theme;
+  const color = scene.look.mark(target) ?? (pinned ? colors.labelDetail : colors.leader);
+  brush.line(x + (right * SYMBOL_PX) / 2, y + (down * SYMBOL_PX) / 2, endX, endY, LEADER_WIDTH_PX, color, opacity);
+  if (pinned) brush.shape(PIN, endX - right * 2, endY - down * 2, 0, color, opacity);
+}
+
+export const paintLabels: Painter = (brush, scene) => {
+  const labeled = scene.frame.targets.filter((drawn): drawn is DrawnTarget & { label: Box } => !!drawn.label);
+  // Only in all mode do labels overlap. The heaviest are then on top.
+  const beneath = scene.picture.settings.mode === 'all' ? new Grid<Box>(GRID_CELL_PX) : undefined;
+  if (beneath) labeled.sort((a, b) => a.target.weight - b.target.weight);
+  for (const drawn of labeled) {
+    const { label, opacity } = drawn;
+    if (beneath?.some(label, (other) => overlap(label, other))) paintCard(brush, scene, label, opacity);
+    else if (scene.onStreetMap) brush.box(label, scene.theme.colors.panel, BACKING_OPACITY.overStreets * opacity);
+    beneath?.add(label, label);
+    paintText(brush, scene, drawn, label);
   }
 };
 
-export const paintLabels: Painter = (brush, scene) => {
-  const { frame, settings } = scene.picture;
-  const usual = [scene.theme.colors.label, scene.theme.colors.labelDetail] as const;
-  for (const { target, label, opacity } of frame.targets) {
-    if (!label) continue;
-    const mark = markOf(target, scene);
-    paintDataBlock(brush, target, label, settings.style, mark ? [mark, mark] : usual, opacity);
-  }
+/** Shows the label of the target under the mouse, on top of all else, if it is hidden or may be covered. */
+export const paintHovered: Painter = (brush, scene) => {
+  const { hovered, frame, picture } = scene;
+  if (!hovered || (hovered.label && picture.settings.mode === 'declutter')) return;
+  const { target, x, y } = hovered;
+  const { w, h } = blockSize(target.identity, target.state, picture.settings.style);
+  const left = x + HOVER_GAP_PX + w > frame.view.width ? x - HOVER_GAP_PX - w : x + HOVER_GAP_PX;
+  const label = hovered.label ?? { left, top: clamp(y - HOVER_GAP_PX - h, 0, frame.view.height), w, h };
+  const shown = { ...hovered, opacity: 1 };
+  paintLeader(brush, scene, shown, label, false);
+  paintCard(brush, scene, label, 1);
+  paintText(brush, scene, shown, label);
 };
+
+function paintCard(brush: Brush, { theme: { colors } }: Scene, { left, top, w, h }: Box, opacity: number): void {
+  brush.box({ left, top, w, h }, colors.edge, BACKING_OPACITY.overLabels * opacity);
+  brush.box({ left: left + 1, top: top + 1, w: w - 2, h: h - 2 }, colors.panel, BACKING_OPACITY.overLabels * opacity);
+}
+
+function paintText(brush: Brush, { picture, look, theme }: Scene, { target, opacity }: DrawnTarget, label: Box): void {
+  const mark = look.mark(target);
+  const colors = [mark ?? theme.colors.label, mark ?? theme.colors.labelDetail] as const;
+  const strength = target.state.coasting && !mark ? COASTING_OPACITY : 1;
+  paintDataBlock(brush, target, label, picture.settings.style, colors, opacity * strength);
+}

@@ -1,55 +1,59 @@
-import { MAX_ZOOM, type View } from '@datablock/core';
+import { MAX_ZOOM, Projection, toWorld, type View } from '@datablock/core';
 import { MapView, type MapViewState } from '@deck.gl/core';
-import { combineLatest, distinctUntilChanged, filter, map, type Observable, skipWhile } from 'rxjs';
-import { Canvas } from '../drawing/canvas.ts';
+import { combineLatest, distinctUntilChanged, map, type Observable, skipWhile, tap } from 'rxjs';
+import { keepCanvas } from '../drawing/canvas.ts';
+import { HairlineLayer } from '../drawing/hairline-layer.ts';
 import type { Picture, State } from '../state/state.ts';
 import { landLayers } from './land.ts';
+import type { OwnMap } from './own-map.ts';
 
-interface Handlers {
-  onClick: (x: number, y: number) => void;
-  onError: (error: Error) => void;
-}
-
-/** The state limits the view itself. Turning is off, and the map never tilts. */
-const CONTROLLER = { normalize: false, dragRotate: false, touchRotate: false, keyboard: { rotateSpeedX: 0 } };
+/** A followed target moves the view at every frame, and the map is redrawn when it has moved this far. */
+const STEP_PX = 0.2;
 
 function viewStateOf({ lon, lat, zoom, bearing }: View): MapViewState {
-  return { longitude: lon, latitude: lat, zoom, bearing, pitch: 0, maxPitch: 0, minZoom: 0, maxZoom: MAX_ZOOM };
+  return { longitude: lon, latitude: lat, zoom, bearing, pitch: 0, minZoom: 0, maxZoom: MAX_ZOOM };
 }
 
-const viewsOf = (pictures: Observable<Picture>) =>
+function looksSame(a: View, b: View): boolean {
+  if (a === b) return true;
+  if (a.zoom !== b.zoom || a.bearing !== b.bearing || a.width !== b.width || a.height !== b.height) return false;
+  const [x, y] = new Projection(a).toScreen(...toWorld(b.lon, b.lat));
+  return Math.hypot(x - a.width / 2, y - a.height / 2) < STEP_PX;
+}
+
+/** The views in which the map has to be drawn. */
+export const viewsOf = (pictures: Observable<Picture>) =>
   pictures.pipe(
     map(({ frame }) => frame.view),
-    distinctUntilChanged(),
+    distinctUntilChanged(looksSame),
   );
 
-/** The ground under the traffic. It takes the user's gestures, and is redrawn only when the view changes. */
-export function showMap(parent: HTMLDivElement, state: State, { onClick, onError }: Handlers): void {
-  const canvas: Canvas<MapView> = new Canvas({
-    id: 'map',
-    parent,
-    views: new MapView({ repeat: true }),
-    viewState: viewStateOf(state.view.value),
-    controller: CONTROLLER,
-    getCursor: ({ isDragging }) => (isDragging ? 'grabbing' : 'default'),
-    onViewStateChange({ viewState: { longitude, latitude, zoom, bearing = 0 } }) {
-      state.move({ lon: longitude, lat: latitude, zoom, bearing });
-      // The next step of the gesture may come before the next frame, and has to start from here.
-      canvas.setProps({ viewState: viewStateOf(state.view.value) });
-    },
-    onClick: ({ x, y }) => onClick(x, y),
-    onLoad() {
-      const element = canvas.getCanvas();
-      element?.setAttribute('role', 'application');
-      element?.setAttribute('aria-label', 'Traffic map. Arrow keys pan; plus and minus zoom.');
-    },
-    onError,
-  });
-
-  const pictures = state.picture.pipe(filter((picture) => picture !== undefined));
+/** The ground under the traffic: the bundled map, unless there is a street map beneath, and the user's own. */
+export function showMap(
+  parent: HTMLDivElement,
+  state: State,
+  pictures: Observable<Picture>,
+  ownMap: Observable<OwnMap>,
+  onStreetMap: Observable<boolean>,
+): void {
+  const props = { views: new MapView({ repeat: true }), viewState: viewStateOf(state.view.value) };
+  const canvases = keepCanvas(parent, props, (error) => state.drawingProblem.next(error.message)).pipe(
+    tap((canvas) => canvas && state.drawingProblem.next(undefined)),
+  );
   // The finer map waits for the traffic, which matters more.
   const withTraffic = pictures.pipe(skipWhile(({ trafficTime }) => trafficTime === undefined));
-  combineLatest([viewsOf(pictures), landLayers(viewsOf(withTraffic), state.theme)]).subscribe(([view, layers]) =>
-    canvas.drawNow({ viewState: viewStateOf(view), layers }),
+  const land = landLayers(viewsOf(withTraffic), state.theme);
+  // A layer belongs to one canvas, so each canvas gets copies.
+  const layers = combineLatest([canvases, land, ownMap, onStreetMap, state.theme]).pipe(
+    map(([canvas, bundled, { lines }, streets, { colors }]) => ({
+      canvas,
+      layers: [
+        ...(streets ? [] : bundled.map((layer) => layer.clone({}))),
+        new HairlineLayer({ id: 'own map', lines, color: colors.ownMap }),
+      ],
+    })),
+  );
+  combineLatest([viewsOf(pictures), layers]).subscribe(([view, { canvas, layers }]) =>
+    canvas?.drawNow({ viewState: viewStateOf(view), layers }),
   );
 }

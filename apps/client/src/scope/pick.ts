@@ -1,18 +1,26 @@
 import { type DrawnTarget, type Frame, overlap } from '@datablock/core';
 
-/** About half a fingertip. */
-const REACH_PX = 14;
+/** How far from a symbol a mouse and a finger may be. */
+const REACH_PX = { mouse: 14, touch: 26 };
+/** This near, a symbol is meant even if a label lies over it. */
+const ON_SYMBOL_PX = 5;
 
-/** The target whose label is at a pixel, or else the one whose symbol is nearest and within reach. */
-export function targetAt({ targets }: Frame, x: number, y: number): DrawnTarget | undefined {
-  const point = { left: x, top: y, w: 0, h: 0 };
-  const labeled = targets.findLast(({ label }) => label && overlap(label, point));
-  if (labeled) return labeled;
+/** The target whose label is on top at a pixel. */
+export function labelAt({ targets }: Frame, left: number, top: number): DrawnTarget | undefined {
+  const point = { left, top, w: 0, h: 0 };
+  let found: DrawnTarget | undefined;
+  for (const drawn of targets)
+    if (drawn.label && overlap(drawn.label, point) && drawn.target.weight >= (found?.target.weight ?? 0)) found = drawn;
+  return found;
+}
+
+/** The target whose symbol or label is at a pixel, or else the one whose symbol is nearest and within reach. */
+export function targetAt(frame: Frame, x: number, y: number, byTouch = false): DrawnTarget | undefined {
   let nearest: DrawnTarget | undefined;
-  let reach = REACH_PX;
-  for (const drawn of targets) {
-    const distance = Math.hypot(drawn.x - x, drawn.y - y);
-    if (distance <= reach) [nearest, reach] = [drawn, distance];
+  let least = REACH_PX[byTouch ? 'touch' : 'mouse'] ** 2;
+  for (const drawn of frame.targets) {
+    const squared = (drawn.x - x) ** 2 + (drawn.y - y) ** 2;
+    if (squared <= least) [nearest, least] = [drawn, squared];
   }
-  return nearest;
+  return least <= ON_SYMBOL_PX ** 2 ? nearest : (labelAt(frame, x, y) ?? nearest);
 }

@@ -1,12 +1,30 @@
-import { type PublicFrame, publicFrame } from '@datablock/core';
-import { animationFrameScheduler, auditTime, filter, map, merge } from 'rxjs';
+import { type Point, type PublicFrame, publicFrame } from '@datablock/core';
+import {
+  animationFrames,
+  BehaviorSubject,
+  combineLatest,
+  distinctUntilChanged,
+  filter,
+  first,
+  map,
+  merge,
+  type Observable,
+  shareReplay,
+  startWith,
+  Subject,
+  switchMap,
+} from 'rxjs';
 import { Surface } from '../drawing/surface.ts';
-import type { Picture, State } from '../state/state.ts';
-import { paintLabels, paintLeaders } from './labels.ts';
-import { showMap } from './map.ts';
-import type { Painter } from './painter.ts';
-import { targetAt } from './pick.ts';
-import { paintSymbols } from './symbols.ts';
+import type { State } from '../state/state.ts';
+import { actionsOn } from './actions.ts';
+import { Camera } from './camera.ts';
+import { listenForGestures } from './gestures.ts';
+import { bundledLandmarks, type Landmark } from './landmarks.ts';
+import { showMap, viewsOf } from './map.ts';
+import { type OwnMap, readOwnMap } from './own-map.ts';
+import './scope.css';
+import { showStreetMap } from './street-map.ts';
+import { type Surroundings, TrafficPainter } from './traffic.ts';
 
 declare global {
   interface Window {
@@ -14,46 +32,100 @@ declare global {
   }
 }
 
-/** From the bottom up. */
-const PAINTERS: Painter[] = [paintLeaders, paintSymbols, paintLabels];
-/** Old traffic must not pass for live. deck.gl applies a gamma to opacity, so this looks like a third. */
-const STALE_OPACITY = 0.1;
-
 /** The map, and the traffic on a canvas of its own, so that moving targets do not cost a redrawn map. */
 export function showScope(root: HTMLDivElement, state: State): void {
-  let drawn: Picture | undefined;
+  const painter = new TrafficPainter(state);
   window.datablock = {
-    frame: () => (drawn ? publicFrame(drawn.frame, drawn.trafficTime ?? 0, drawn.settings) : { t: 0, targets: [] }),
+    frame() {
+      const { frame, picture } = painter.drawn ?? {};
+      return frame && picture ? publicFrame(frame, picture.trafficTime ?? 0, picture.settings) : { t: 0, targets: [] };
+    },
   };
 
-  const [ground, overlay] = [document.createElement('div'), document.createElement('div')];
-  overlay.className = 'overlay';
-  overlay.ariaHidden = 'true';
-  root.append(ground, overlay);
+  const { element, streets, ground, overlay } = addElements(root, state);
+  element.append(painter.ruler.reading);
+
+  const pictures = state.picture.pipe(filter((picture) => picture !== undefined));
+  const ownMap = state.ownMap.pipe(map(readOwnMap), shareReplay(1));
+  const onStreetMap = new BehaviorSubject(false);
+  const mapPictures = combineLatest([pictures, state.tower], (picture, tower) => (tower ? undefined : picture)).pipe(
+    filter((picture) => picture !== undefined),
+  );
+  showStreetMap(streets, state, viewsOf(mapPictures)).subscribe((shown) => onStreetMap.next(shown));
+  showMap(ground, state, mapPictures, ownMap, onStreetMap);
+
+  const mouse = new BehaviorSubject<Point | undefined>(undefined);
+  const actions = actionsOn(state, () => painter.drawn?.frame, painter.ruler);
+  const tapped = new Subject<void>();
+  listenForGestures(element, new Camera(state), {
+    ...actions,
+    hover: (at) => mouse.next(at),
+    tap(at, byTouch) {
+      actions.tap(at, byTouch);
+      tapped.next();
+    },
+  });
+  state.tool.pipe(distinctUntilChanged()).subscribe((tool) => {
+    painter.ruler.clear();
+    element.classList.toggle('aiming', tool !== 'select');
+  });
+  state.replies.subscribe(({ trails }) => trails && painter.trails.receive(trails.list));
+
+  void Surface.open(overlay, (error) => state.drawingProblem.next(error.message)).then((surface) => {
+    let surroundings: Surroundings;
+    let outdated = true;
+    const draw = () => {
+      const picture = state.picture.value;
+      if (!picture || state.tower.value) return;
+      outdated = false;
+      painter.draw(surface, picture, surroundings);
+      element.classList.toggle('over-target', painter.drawn?.hovering);
+    };
+    const landmarks = landmarksOf(state, ownMap, onStreetMap);
+    combineLatest({ mouse, landmarks, onStreetMap }).subscribe((latest) => {
+      surroundings = latest;
+      outdated = true;
+    });
+    const { settings, preferences, theme, tool, tower, replies } = state;
+    merge(settings, preferences, theme, tool, tower, replies, tapped, surface.resized).subscribe(
+      () => (outdated = true),
+    );
+    // Pictures come in an animation frame. All else waits for the end of one, and is drawn only if no picture came.
+    pictures.subscribe(draw);
+    animationFrames().subscribe(() => outdated && draw());
+  });
+}
+
+/** The element that takes the gestures, and the layers in it from the bottom up. */
+function addElements(root: HTMLDivElement, state: State) {
+  const add = (parent: HTMLElement, properties: Partial<HTMLDivElement>) =>
+    parent.appendChild(Object.assign(document.createElement('div'), properties));
+  const element = add(root, {
+    className: 'map',
+    role: 'application',
+    ariaLabel: 'Traffic map. Arrow keys pan; plus and minus zoom.',
+    tabIndex: 0,
+  });
+  const [streets, ground, overlay] = ['streets', 'ground', 'traffic'].map((className) =>
+    add(element, { className, inert: true }),
+  );
+  state.tower.subscribe((tower) => (element.style.visibility = tower ? 'hidden' : ''));
   new ResizeObserver(() => {
     const { width, height } = root.getBoundingClientRect();
     if (width !== state.view.value.width || height !== state.view.value.height) state.resize(width, height);
   }).observe(root);
+  return { element, streets, ground, overlay };
+}
 
-  const onError = (error: Error) => state.drawingProblem.next(error.message);
-  const onClick = (x: number, y: number) =>
-    state.choose({ selected: drawn && targetAt(drawn.frame, x, y)?.target.identity.id });
-  showMap(ground, state, { onClick, onError });
-
-  void Surface.open(overlay, onError).then((surface) => {
-    // Pictures come in an animation frame, and all else waits for one.
-    const otherChanges = merge(state.settings, state.theme, surface.resized).pipe(
-      auditTime(0, animationFrameScheduler),
-    );
-    merge(state.picture, otherChanges)
-      .pipe(
-        map(() => state.picture.value),
-        filter((picture) => picture !== undefined),
-      )
-      .subscribe((picture) => {
-        const scene = { picture, settings: state.settings.value, theme: state.theme.value };
-        surface.draw((brush) => PAINTERS.forEach((paint) => paint(brush, scene)), picture.stale ? STALE_OPACITY : 1);
-        drawn = picture;
-      });
-  });
+/** The user's own, and then the bundled ones. Those wait for the traffic, and a street map has its own. */
+function landmarksOf(state: State, ownMap: Observable<OwnMap>, streets: Observable<boolean>): Observable<Landmark[]> {
+  const wanted = combineLatest([state.preferences, streets], ({ places }, shown) => places && !shown).pipe(
+    distinctUntilChanged(),
+  );
+  const bundled = combineLatest([wanted, state.picture]).pipe(
+    first(([wants, picture]) => wants && picture?.trafficTime !== undefined),
+    switchMap(() => bundledLandmarks),
+    startWith([]),
+  );
+  return combineLatest([ownMap, bundled, wanted], (own, others, wants) => [...own.landmarks, ...(wants ? others : [])]);
 }

@@ -1,49 +1,56 @@
-import type { Kind } from '@datablock/core';
-import type { Shape } from '../drawing/atlas.ts';
-import { markOf } from './mark.ts';
+import type { DrawnTarget } from '@datablock/core';
+import type { Brush } from '../drawing/surface.ts';
+import type { Color } from '../theme.ts';
 import type { Painter } from './painter.ts';
+import { paintDashes } from './strokes.ts';
+import { circle, shapeOf, symbolOf } from './symbol-shapes.ts';
 
-const COASTING_OPACITY = 0.5;
+/** What is left of a symbol with no prominence at all. */
+const IN_A_CROWD = { scale: 0.6, opacity: 0.5 };
 
-/** `path` is SVG path data in pixels about the centre, pointing up. */
-function symbol(path: string, side: number, style: 'fill' | 'stroke' = 'fill'): Shape {
-  return {
-    key: `symbol ${style} ${path}`,
-    w: side,
-    h: side,
-    oversampling: 2,
-    draw(context) {
-      context.translate(side / 2, side / 2);
-      context[style](new Path2D(path));
-    },
-  };
+const HOVERED = shapeOf(circle(9), 22, 1);
+const SELECTED = shapeOf('M-9-4V-9H-4M4-9H9V-4M9 4V9H4M-4 9H-9V4', 22, 1.25);
+const ALERTING = shapeOf(circle(8.5), 22, 1.25);
+/** Around an alerting target whose label cannot show. */
+const HALO = shapeOf(circle(12), 30, 3);
+
+export const paintSymbols: Painter = (brush, { frame, look, theme, settings, hovered }) => {
+  const { bearing } = frame.view;
+  const marked: DrawnTarget[] = [];
+  for (const drawn of frame.targets) {
+    if (look.mark(drawn.target)) marked.push(drawn);
+    else paintSymbol(brush, drawn, bearing, look.color(drawn.target), look.prominence(drawn));
+  }
+  const { colors } = theme;
+  if (hovered && !marked.includes(hovered)) brush.shape(HOVERED, hovered.x, hovered.y, 0, colors.label, 0.6);
+  for (const drawn of marked) {
+    const { target, x, y, label } = drawn;
+    const alerting = look.alerting.has(target.identity.id);
+    paintSymbol(brush, drawn, bearing, alerting ? colors.alert : colors.selected, 1);
+    if (target.identity.id === settings.selected) brush.shape(SELECTED, x, y, 0, colors.selected, 1);
+    else brush.shape(ALERTING, x, y, 0, colors.alert, 1);
+    if (alerting && !label) brush.shape(HALO, x, y, 0, colors.alert, 0.7);
+  }
+};
+
+function paintSymbol(brush: Brush, { target, x, y }: DrawnTarget, bearing: number, color: Color, prominence: number) {
+  const { solid, hollow, turns } = symbolOf(target);
+  const { course, heading, coasting } = target.state;
+  const degrees = turns ? (course ?? heading ?? 0) - bearing : 0;
+  const opacity = IN_A_CROWD.opacity + (1 - IN_A_CROWD.opacity) * prominence;
+  const scale = IN_A_CROWD.scale + (1 - IN_A_CROWD.scale) * prominence;
+  brush.shape(coasting ? hollow : solid, x, y, degrees, color, opacity, scale);
 }
 
-const circle = (radius: number) => `M0 ${radius}a${radius} ${radius} 0 1 1 .01 0z`;
-
-const UNDER_WAY: Record<Kind, Shape> = {
-  aircraft: symbol('M0-5.5 4 4.5 0 2.3-4 4.5z', 12),
-  vessel: symbol('M0-5.5Q2.6-2.5 2.6 0V4.5H-2.6V0Q-2.6-2.5 0-5.5z', 12),
-  vehicle: symbol('M0-4.2 2.7-2.2V3.5H-2.7V-2.2z', 12),
-};
-const NO_COURSE = symbol(circle(2.75), 8);
-const RING = symbol(circle(8), 18, 'stroke');
-
-export const paintSymbols: Painter = (brush, scene) => {
-  const { frame } = scene.picture;
-  const { colors } = scene.theme;
-  for (const { target, x, y } of frame.targets) {
-    const { identity, state } = target;
-    const direction = state.course ?? state.heading;
-    const mark = markOf(target, scene);
-    brush.shape(
-      direction === undefined ? NO_COURSE : UNDER_WAY[identity.kind],
-      x,
-      y,
-      (direction ?? 0) - frame.view.bearing,
-      mark ?? colors[identity.kind],
-      state.coasting ? COASTING_OPACITY : 1,
-    );
-    if (mark) brush.shape(RING, x, y, 0, mark, 1);
+/** Joins the two targets of each alert, so that it is clear who is in conflict with whom. */
+export const paintConflicts: Painter = (brush, { picture, frame, look, theme }) => {
+  const pairs = picture.plan.alerts.filter(({ ids }) => ids.length === 2);
+  if (pairs.length === 0) return;
+  const places = new Map<string, DrawnTarget>();
+  for (const drawn of frame.targets)
+    if (look.alerting.has(drawn.target.identity.id)) places.set(drawn.target.identity.id, drawn);
+  for (const { ids } of pairs) {
+    const [a, b] = ids.map((id) => places.get(id));
+    if (a && b) paintDashes(brush, frame.view, [a.x, a.y], [b.x, b.y], theme.colors.alert, 0.7);
   }
 };

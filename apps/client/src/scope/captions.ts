@@ -1,0 +1,50 @@
+import type { Box, Frame } from '@datablock/core';
+import type { Brush } from '../drawing/surface.ts';
+import { type Caption, layOutCaption } from '../drawing/text.ts';
+import type { Color } from '../theme.ts';
+
+const SIZE_PX = 10;
+/** A caption fades as a label comes this near, and is gone before they touch. */
+const CLEARANCE_PX = { none: 1, full: 5 };
+const MOST_KEPT = 2000;
+
+const laidOut = new Map<string, Caption>();
+
+export function captionOf(text: string): Caption {
+  if (laidOut.size > MOST_KEPT) laidOut.clear();
+  const caption = laidOut.get(text) ?? layOutCaption(text, SIZE_PX);
+  laidOut.set(text, caption);
+  return caption;
+}
+
+/** Writes the words on the map in one frame. Each gives way to the labels, the panels and those written before it. */
+export class Captions {
+  readonly #taken: Box[];
+
+  constructor({ targets }: Frame, covered: Box[]) {
+    this.#taken = [...covered];
+    for (const { label } of targets) if (label) this.#taken.push(label);
+  }
+
+  /** How strongly something in this box may show, from 0 to 1. */
+  clearance({ left, top, w, h }: Box): number {
+    let gap = CLEARANCE_PX.full;
+    for (const other of this.#taken) {
+      const across = Math.max(other.left - left - w, left - other.left - other.w);
+      if (across >= gap) continue;
+      gap = Math.min(gap, Math.max(across, other.top - top - h, top - other.top - other.h));
+      if (gap <= CLEARANCE_PX.none) return 0;
+    }
+    return (gap - CLEARANCE_PX.none) / (CLEARANCE_PX.full - CLEARANCE_PX.none);
+  }
+
+  /** Returns how strongly it shows. */
+  write(brush: Brush, { line, w, h }: Caption, left: number, top: number, color: Color): number {
+    const box = { left, top, w, h };
+    const opacity = this.clearance(box);
+    if (opacity === 0) return 0;
+    brush.text(line, left, top, color, opacity);
+    this.#taken.push(box);
+    return opacity;
+  }
+}

@@ -1,0 +1,124 @@
+/** Turns the events of mouse, fingers and keyboard into moves of the camera and actions on what is drawn. */
+import type { Point } from '@datablock/core';
+import type { Camera } from './camera.ts';
+
+/** A press that strays no further is a tap. */
+const SLOP_PX = { mouse: 4, touch: 10 };
+/** Pixels of scrolling to a level of zoom. A pinch on a touchpad arrives as a wheel with Control, in smaller steps. */
+const WHEEL_PX = { scroll: 200, pinch: 60 };
+/** The pixels in a WheelEvent's unit, by its deltaMode: pixel, line, page. */
+const WHEEL_UNIT_PX = [1, 33, 400];
+const KEY_PAN_PX = 100;
+const KEY_PANS: Partial<Record<string, Point>> = {
+  ArrowLeft: [1, 0],
+  ArrowRight: [-1, 0],
+  ArrowUp: [0, 1],
+  ArrowDown: [0, -1],
+};
+const KEY_ZOOMS: Partial<Record<string, number>> = { '+': 1, '=': 1, '-': -1 };
+
+export interface Actions {
+  hover(at: Point | undefined): void;
+  tap(at: Point, byTouch: boolean): void;
+  /** Returns whether it did anything. If not, the map zooms in. */
+  doubleTap(at: Point): boolean;
+  /** If something at `at` can be dragged, returns what moves it. If not, a drag pans the map. */
+  grab(at: Point, byTouch: boolean): ((to: Point) => void) | undefined;
+}
+
+/** From the first pointer down to the last one up. */
+interface Press {
+  byTouch: boolean;
+  /** It is no longer a tap. */
+  moved: boolean;
+  drag: ((to: Point) => void) | undefined;
+}
+
+export function listenForGestures(element: HTMLElement, camera: Camera, actions: Actions): void {
+  const pointOf = ({ clientX, clientY }: MouseEvent): Point => {
+    const { left, top } = element.getBoundingClientRect();
+    return [clientX - left, clientY - top];
+  };
+  listenToPointers(element, camera, actions, pointOf);
+
+  element.addEventListener('dblclick', (event) => {
+    if (!actions.doubleTap(pointOf(event))) camera.easeZoom(event.shiftKey ? -1 : 1, pointOf(event));
+  });
+  element.addEventListener(
+    'wheel',
+    (event) => {
+      event.preventDefault();
+      const levels = (-event.deltaY * WHEEL_UNIT_PX[event.deltaMode]) / WHEEL_PX[event.ctrlKey ? 'pinch' : 'scroll'];
+      camera.easeZoom(Math.sign(levels) * Math.min(Math.abs(levels), 1), pointOf(event));
+    },
+    { passive: false },
+  );
+  element.addEventListener('keydown', (event) => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    // The keypad's arrows place labels.
+    const pan = event.code.startsWith('Numpad') ? undefined : KEY_PANS[event.key];
+    const zoom = KEY_ZOOMS[event.key];
+    if (pan) camera.pan(pan[0] * KEY_PAN_PX, pan[1] * KEY_PAN_PX);
+    if (zoom) camera.easeZoom(zoom);
+    if (pan ?? zoom) event.preventDefault();
+  });
+}
+
+function listenToPointers(
+  element: HTMLElement,
+  camera: Camera,
+  actions: Actions,
+  pointOf: (event: MouseEvent) => Point,
+) {
+  /** Where each pointer that is down was last acted on. */
+  const pointers = new Map<number, Point>();
+  let press: Press | undefined;
+
+  element.addEventListener('pointerdown', (event) => {
+    if (event.button !== 0) return;
+    const at = pointOf(event);
+    const byTouch = event.pointerType === 'touch';
+    element.setPointerCapture(event.pointerId);
+    pointers.set(event.pointerId, at);
+    press =
+      pointers.size > 1
+        ? { byTouch, moved: true, drag: undefined }
+        : { byTouch, moved: false, drag: actions.grab(at, byTouch) };
+  });
+
+  element.addEventListener('pointermove', (event) => {
+    const [from, to] = [pointers.get(event.pointerId), pointOf(event)];
+    if (!from || !press) return actions.hover(event.pointerType === 'touch' ? undefined : to);
+    if (!press.moved) {
+      if (distance(from, to) <= SLOP_PX[press.byTouch ? 'touch' : 'mouse']) return;
+      press.moved = true;
+      actions.hover(undefined);
+      element.classList.add('dragging');
+    }
+    const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
+    pointers.set(event.pointerId, to);
+    if (other) pinch(camera, other, from, to);
+    else if (press.drag) press.drag(to);
+    else camera.pan(to[0] - from[0], to[1] - from[1]);
+  });
+
+  const release = (event: PointerEvent) => {
+    if (!pointers.delete(event.pointerId) || !press) return;
+    if (!press.moved && event.type === 'pointerup') actions.tap(pointOf(event), press.byTouch);
+    // Fingers never lift together, and the last one of a pinch must not end a follow.
+    if (pointers.size > 0 && camera.following) press.drag = () => undefined;
+    if (pointers.size === 0) element.classList.remove('dragging');
+  };
+  element.addEventListener('pointerup', release);
+  element.addEventListener('pointercancel', release);
+  element.addEventListener('pointerleave', () => actions.hover(undefined));
+}
+
+/** One finger has moved, and the `other` has not. */
+function pinch(camera: Camera, other: Point, from: Point, to: Point): void {
+  const spread = (finger: Point) => Math.max(distance(other, finger), 1);
+  camera.zoom(Math.log2(spread(to) / spread(from)), [(other[0] + from[0]) / 2, (other[1] + from[1]) / 2]);
+  if (!camera.following) camera.pan((to[0] - from[0]) / 2, (to[1] - from[1]) / 2);
+}
+
+const distance = (a: Point, b: Point) => Math.hypot(b[0] - a[0], b[1] - a[1]);

@@ -1,0 +1,92 @@
+/** Where targets have been: history dots and trails. */
+import { type Kind, KINDS, metresPerUnit, type PlannedTarget, type Point, pointAt } from '@datablock/core';
+import type { Brush } from '../drawing/surface.ts';
+import type { Painter, Scene } from './painter.ts';
+import { isTorn, paintDashes, paintStroke } from './strokes.ts';
+import { circle, isParked, shapeOf } from './symbol-shapes.ts';
+import { placeAt } from './trails.ts';
+
+/** Dots are a radar's sweep apart. Far out, that time is doubled until usual traffic leaves them this far apart. */
+const DOT_INTERVAL_S = { least: 5, most: 160 };
+const DOT_SPACING_PX = 3.5;
+/** Closer than this, a target's dots would be a smear under its symbol. */
+const LEAST_DOT_SPACING_PX = 1.75;
+/** Metres a second. */
+const USUAL_SPEED: Record<Kind, number> = { aircraft: 200, vessel: 5, vehicle: 8 };
+const DOT = shapeOf(circle(1.15), 4);
+const DOT_OPACITY = 0.75;
+
+const TRAIL = { width: 1, opacity: 0.4 };
+const SELECTED_TRAIL = { width: 1.75, opacity: 0.9 };
+/** Shorter steps of a trail are drawn as one. */
+const STEP_PX = 3;
+
+/** Each dot stays where it was left, and fades with age. All of one kind share an interval, so spacing shows speed. */
+export const paintDots: Painter = (brush, { frame, projection, preferences, look, trails }) => {
+  const count = preferences.historyDots;
+  if (count === 0) return;
+  const pxPerMetre = projection.scale / metresPerUnit(projection.center[1]);
+  const intervals = Object.fromEntries(KINDS.map((kind) => [kind, dotInterval(USUAL_SPEED[kind] * pxPerMetre)]));
+  for (const drawn of frame.targets) {
+    const prominence = look.prominence(drawn);
+    if (prominence === 0) continue;
+    const { target } = drawn;
+    const interval = intervals[target.identity.kind];
+    if ((target.state.speed ?? 0) * interval * pxPerMetre < LEAST_DOT_SPACING_PX || isParked(target)) continue;
+    const points = trails.of(target);
+    const color = look.mark(target) ?? look.color(target);
+    // The newest dot is left only once the trail has a point beyond it.
+    const newest = Math.ceil(Math.min(points.at(-1)?.time ?? 0, trails.now) / interval) - 1;
+    for (let i = 0; i < count; i++) {
+      const place = placeAt(points, (newest - i) * interval);
+      if (!place) continue;
+      const [x, y] = projection.toScreen(place[0], place[1]);
+      const age = Math.min((trails.now / interval - newest + i) / (count + 2), 1);
+      brush.shape(DOT, x, y, 0, color, DOT_OPACITY * prominence * (1 - age));
+    }
+  }
+};
+
+function dotInterval(pxPerSecond: number): number {
+  let interval = DOT_INTERVAL_S.least;
+  while (interval * pxPerSecond < DOT_SPACING_PX && interval < DOT_INTERVAL_S.most) interval *= 2;
+  return interval;
+}
+
+export const paintTrails: Painter = (brush, scene) => {
+  const { picture, frame, preferences, settings, look } = scene;
+  if (preferences.trails === 'none') return;
+  if (preferences.trails === 'all')
+    for (const drawn of frame.targets) {
+      const prominence = look.prominence(drawn);
+      if (prominence > 0) paintTrail(brush, scene, drawn.target, TRAIL.width, TRAIL.opacity * prominence);
+    }
+  if (settings.selected === undefined) return;
+  // Its trail may be in view when the target is not.
+  for (const target of picture.plan.targets.values())
+    if (target.identity.id === settings.selected)
+      paintTrail(brush, scene, target, SELECTED_TRAIL.width, SELECTED_TRAIL.opacity);
+};
+
+/** From the target backwards, in the colours of the altitudes flown. Where the target was not heard, it is dashed. */
+function paintTrail(brush: Brush, scene: Scene, target: PlannedTarget, width: number, opacity: number): void {
+  const { frame, projection, look, trails } = scene;
+  const points = trails.of(target);
+  let after: Point = projection.toScreen(...pointAt(target.path, frame.time));
+  let gap = target.state.coasting;
+  for (let i = points.length - 1; i >= 0; i--) {
+    const point = points[i];
+    // The server may know of fixes that are yet to be drawn.
+    if (point.time > trails.now) continue;
+    const here = projection.toScreen(point.x, point.y);
+    const isShort = Math.abs(here[0] - after[0]) + Math.abs(here[1] - after[1]) < STEP_PX;
+    if (isShort && !gap && !point.gap && i > 0) continue;
+    if (!isTorn(here, after, projection)) {
+      const color = look.colorAt(target, point.altitude);
+      if (gap) paintDashes(brush, frame.view, here, after, color, opacity * 0.7);
+      else paintStroke(brush, frame.view, here, after, width, color, opacity);
+    }
+    after = here;
+    gap = point.gap;
+  }
+}

@@ -1,0 +1,48 @@
+/** Which landmarks show their names in a view, and where. */
+import { type Box, Grid, overlap, type Projection, wrap } from '@datablock/core';
+import type { Caption } from '../drawing/text.ts';
+import { captionOf } from './captions.ts';
+import type { Landmark } from './landmarks.ts';
+
+/** From a mark's centre to its name. */
+const INDENT_PX = 6;
+/** The room that a name keeps around itself. */
+const PADDING_PX = 4;
+/** Names are chosen this far beyond the screen, so that a pan changes none on it. */
+const MARGIN_PX = 150;
+/** The user's own map may hold any number of points. */
+const MOST_NAMES = 600;
+
+/** A landmark on the screen. `box` is that of its caption, and one of the user's own points may have to do without. */
+export interface PlaceName {
+  kind: Landmark['kind'];
+  caption: Caption | undefined;
+  x: number;
+  y: number;
+  box: Box;
+}
+
+/** `landmarks` are in order of least zoom, and the earlier ones have the first claim on room. */
+export function choosePlaceNames(landmarks: Landmark[], projection: Projection): PlaceName[] {
+  const { view, center, scale } = projection;
+  const reach = (Math.hypot(view.width, view.height) / 2 + MARGIN_PX) / scale;
+  const screen = { left: -MARGIN_PX, top: -MARGIN_PX, w: view.width + 2 * MARGIN_PX, h: view.height + 2 * MARGIN_PX };
+  const taken = new Grid<Box>(128);
+  const chosen: PlaceName[] = [];
+  for (const landmark of landmarks) {
+    if (landmark.leastZoom > view.zoom || chosen.length === MOST_NAMES) break;
+    if (Math.abs(landmark.y - center[1]) > reach || Math.abs(wrap(landmark.x - center[0])) > reach) continue;
+    const { kind, name } = landmark;
+    const [x, y] = projection.toScreen(landmark.x, landmark.y);
+    if (!overlap(screen, { left: x, top: y, w: 0, h: 0 })) continue;
+    const caption = captionOf(name);
+    const { w, h } = caption;
+    const box = { left: kind === 'area' ? x - w / 2 : x + INDENT_PX, top: y - h / 2, w, h };
+    const left = Math.min(box.left, x) - PADDING_PX;
+    const room = { left, top: box.top - PADDING_PX, w: box.left + w + PADDING_PX - left, h: h + 2 * PADDING_PX };
+    const fits = name !== '' && !taken.some(room, (other) => overlap(room, other));
+    if (fits) taken.add(room, room);
+    if (fits || kind === 'point') chosen.push({ kind, caption: fits ? caption : undefined, x, y, box });
+  }
+  return chosen;
+}

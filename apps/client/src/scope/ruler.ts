@@ -1,0 +1,89 @@
+import {
+  clamp,
+  destination,
+  type Frame,
+  type Point,
+  pointAt,
+  Projection,
+  rangeAndBearing,
+  toLonLat,
+  toWorld,
+} from '@datablock/core';
+import type { Picture } from '../state/state.ts';
+import { DISTANCE_UNITS } from './distance-units.ts';
+import type { Painter, Scene } from './painter.ts';
+import { targetAt } from './pick.ts';
+import { paintCurve } from './strokes.ts';
+import { circle, shapeOf } from './symbol-shapes.ts';
+
+const SEGMENTS = 48;
+const END = shapeOf(circle(4), 12, 1.25);
+/** From the ruler's far end to its reading. */
+const READING_OFFSET_PX = 14;
+
+/** A place in world units. With an `id`, it moves with that target, and stays where the target was last seen. */
+interface End {
+  place: Point;
+  id?: string;
+}
+
+/** Range and bearing between two points or targets. */
+export class Ruler {
+  /** The reading is in the DOM, where it can be read aloud. */
+  readonly reading = Object.assign(document.createElement('output'), { className: 'reading', hidden: true });
+  #ends: End[] = [];
+
+  clear(): void {
+    this.#ends = [];
+  }
+
+  /** Sets an end at a pixel. A third starts anew. */
+  click(frame: Frame, at: Point, byTouch: boolean): void {
+    if (this.#ends.length === 2) this.clear();
+    this.#ends.push(endAt(frame, at, byTouch));
+  }
+
+  /** Where its ends are now. Until the second is set, that one follows the mouse. */
+  ends({ plan }: Picture, frame: Frame, mouse: Point | undefined): Point[] {
+    const ends = this.#ends.length === 1 && mouse ? [this.#ends[0], endAt(frame, mouse, false)] : this.#ends;
+    for (const end of ends) {
+      if (end.id === undefined) continue;
+      const target = [...plan.targets.values()].find(({ identity }) => identity.id === end.id);
+      if (target) end.place = pointAt(target.path, frame.time);
+    }
+    return ends.map(({ place }) => place);
+  }
+
+  showReading({ ruler, projection, preferences }: Scene): void {
+    const { reading } = this;
+    if (reading.hidden !== ruler.length < 2) reading.hidden = ruler.length < 2;
+    if (ruler.length < 2) return;
+    const { range, bearing } = rangeAndBearing(toLonLat(...ruler[0]), toLonLat(...ruler[1]));
+    const unit = DISTANCE_UNITS[preferences.distanceUnit];
+    const length = range / unit.metres;
+    const degrees = String(Math.round(bearing) || 360).padStart(3, '0');
+    const text = `${length.toFixed(length < 10 ? 2 : length < 100 ? 1 : 0)} ${unit.name} ${degrees}°`;
+    if (reading.value !== text) reading.value = text;
+    const [x, y] = projection.toScreen(...ruler[1]);
+    const { width, height } = projection.view;
+    const left = clamp(x + READING_OFFSET_PX, 0, width - reading.offsetWidth);
+    const top = clamp(y + READING_OFFSET_PX, 0, height - reading.offsetHeight);
+    reading.style.translate = `${Math.round(left)}px ${Math.round(top)}px`;
+  }
+}
+
+function endAt(frame: Frame, at: Point, byTouch: boolean): End {
+  return { place: new Projection(frame.view).toWorld(...at), id: targetAt(frame, ...at, byTouch)?.target.identity.id };
+}
+
+/** Along the great circle, which is what is measured. */
+export const paintRuler: Painter = (brush, { ruler, projection, theme }) => {
+  for (const end of ruler) brush.shape(END, ...projection.toScreen(...end), 0, theme.colors.label, 1);
+  if (ruler.length < 2) return;
+  const from = toLonLat(...ruler[0]);
+  const { range, bearing } = rangeAndBearing(from, toLonLat(...ruler[1]));
+  const curve = Array.from({ length: SEGMENTS + 1 }, (_, i) =>
+    toWorld(...destination(from, bearing, (range * i) / SEGMENTS)),
+  );
+  paintCurve(brush, projection, curve, theme.colors.label, 0.8);
+};

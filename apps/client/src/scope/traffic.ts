@@ -1,0 +1,84 @@
+import { type Frame, type Point, Projection, type View } from '@datablock/core';
+import type { Surface } from '../drawing/surface.ts';
+import type { Picture, State } from '../state/state.ts';
+import { arrange } from './arrange.ts';
+import { reducedMotion } from './camera.ts';
+import { Captions } from './captions.ts';
+import { paintDots, paintTrails } from './history.ts';
+import { paintHovered, paintLabels, paintLeaders } from './labels.ts';
+import { type Landmark, paintLandmarks } from './landmarks.ts';
+import { Look } from './look.ts';
+import type { Painter, Scene } from './painter.ts';
+import { targetAt } from './pick.ts';
+import { choosePlaceNames, type PlaceName } from './place-names.ts';
+import { paintRings } from './rings.ts';
+import { paintRuler, Ruler } from './ruler.ts';
+import { paintConflicts, paintSymbols } from './symbols.ts';
+import { Trails } from './trails.ts';
+import { paintVectors } from './vectors.ts';
+
+/** From the bottom up. */
+const PAINTERS: Painter[] = [
+  paintRings,
+  paintLandmarks,
+  paintTrails,
+  paintDots,
+  paintVectors,
+  paintConflicts,
+  paintLeaders,
+  paintSymbols,
+  paintLabels,
+  paintRuler,
+  paintHovered,
+];
+/** Old traffic must not pass for live. deck.gl applies a gamma to opacity, so this looks like a third. */
+const STALE_OPACITY = 0.1;
+
+/** What is drawn besides the state. */
+export interface Surroundings {
+  mouse: Point | undefined;
+  landmarks: Landmark[];
+  onStreetMap: boolean;
+}
+
+/** Draws pictures of the traffic, and keeps what lasts from one to the next. */
+export class TrafficPainter {
+  readonly ruler = new Ruler();
+  readonly trails: Trails;
+  /** What is on the screen. */
+  drawn: { picture: Picture; frame: Frame; hovering: boolean } | undefined;
+  readonly #state: State;
+  #named: { view: View; landmarks: Landmark[]; names: PlaceName[] } | undefined;
+
+  constructor(state: State) {
+    this.#state = state;
+    this.trails = new Trails((ids) => state.requests.next({ trails: { ids } }));
+  }
+
+  draw(surface: Surface, picture: Picture, { mouse, landmarks, onStreetMap }: Surroundings): void {
+    const { trails, ruler } = this;
+    const settings = this.#state.settings.value;
+    const preferences = this.#state.preferences.value;
+    const theme = this.#state.theme.value;
+    const frame = arrange(picture, settings, reducedMotion.matches);
+    const projection = new Projection(frame.view);
+    const hovered = mouse && targetAt(frame, ...mouse);
+    const look = new Look(picture, settings, preferences, theme);
+    if (this.#named?.view !== frame.view || this.#named.landmarks !== landmarks)
+      this.#named = { view: frame.view, landmarks, names: choosePlaceNames(landmarks, projection) };
+    trails.advance(picture.plan, frame.time);
+
+    const lasting = { picture, frame, projection, settings, preferences, theme, look, hovered, trails, onStreetMap };
+    const placed = { placeNames: this.#named.names, ruler: ruler.ends(picture, frame, mouse) };
+    surface.draw(
+      (brush) => {
+        const scene: Scene = { ...lasting, ...placed, captions: new Captions(frame, settings.covered) };
+        for (const paint of PAINTERS) paint(brush, scene);
+        ruler.showReading(scene);
+      },
+      picture.stale ? STALE_OPACITY : 1,
+    );
+    trails.askForMissing(settings.selected);
+    this.drawn = { picture, frame, hovering: hovered !== undefined };
+  }
+}

@@ -1,0 +1,146 @@
+import {
+  type Clock,
+  type Plan,
+  type PlannedTarget,
+  type Point,
+  pointAt,
+  sameClock,
+  toWorld,
+  trafficTime,
+  type Trail,
+  wrap,
+} from '@datablock/core';
+
+/** Seconds of traffic between the points that are added here. */
+const SPACING_S = 4;
+/** A full trail loses every other point of its older half, and in the end whatever is older than this. */
+const MOST_POINTS = 160;
+const LONGEST_S = 3600;
+/** Seconds of watching. A trail that has not been drawn for this long has a hole, and is forgotten. */
+const KEPT_S = 10;
+/** One request is out at a time, so that trails never hold up the plan. It keeps well within a message's size. */
+const REQUEST = { ids: 100, characters: 12_000, patienceS: 3 };
+/** A new clock that differs by no more than this many seconds of watching is a change of speed, and no seek. */
+const SEEK_S = 2;
+
+/** In traffic time and world units. `altitude` is NaN if unknown, and `gap` says that the way here is unknown. */
+export interface TrailPoint {
+  time: number;
+  x: number;
+  y: number;
+  altitude: number;
+  gap: boolean;
+}
+
+interface Entry {
+  points: TrailPoint[];
+  /** The target has coasted since the last point. */
+  lost: boolean;
+  /** In viewer time. `asked` is Infinity once the server has answered. */
+  used: number;
+  asked: number;
+}
+
+/** Where the drawn targets have been. Each trail is asked of the server once, and grows from what is drawn. */
+export class Trails {
+  /** The traffic time of the frame being drawn. */
+  now = 0;
+  readonly #entries = new Map<string, Entry>();
+  readonly #ask: (ids: string[]) => void;
+  #plan: Plan | undefined;
+  #clock: Clock | undefined;
+  #time = 0;
+  #swept = 0;
+  #lastAsked = -Infinity;
+
+  constructor(ask: (ids: string[]) => void) {
+    this.#ask = ask;
+  }
+
+  /** Before a frame is drawn at this viewer time. */
+  advance(plan: Plan, time: number): void {
+    const clock = plan.current?.clock;
+    if (plan !== this.#plan || (clock && this.#clock && isSeek(this.#clock, clock))) {
+      this.#entries.clear();
+      this.#lastAsked = -Infinity;
+    }
+    [this.#plan, this.#clock, this.#time] = [plan, clock, time];
+    this.now = clock ? trafficTime(clock, time) : 0;
+    if (Math.abs(time - this.#swept) < 1) return;
+    this.#swept = time;
+    for (const [id, { used }] of this.#entries) if (time - used > KEPT_S) this.#entries.delete(id);
+  }
+
+  /** A target's trail, oldest first. To call this for each frame is what keeps it. */
+  of(target: PlannedTarget): TrailPoint[] {
+    let entry = this.#entries.get(target.identity.id);
+    if (!entry) this.#entries.set(target.identity.id, (entry = { points: [], lost: false, used: 0, asked: -Infinity }));
+    entry.used = this.#time;
+    const { points } = entry;
+    if (target.state.coasting) {
+      entry.lost = true;
+    } else if (points.length === 0 || entry.lost || this.now - points[points.length - 1].time >= SPACING_S) {
+      const [x, y] = pointAt(target.path, this.#time);
+      points.push({ time: this.now, x, y, altitude: target.state.altitude ?? NaN, gap: entry.lost });
+      entry.lost = false;
+      if (points.length > MOST_POINTS) entry.points = thinned(points, this.now - LONGEST_S);
+    }
+    return entry.points;
+  }
+
+  /** After a frame is drawn: asks for the trails that it lacked, the selected target's first. */
+  askForMissing(selected: string | undefined): void {
+    const overdue = this.#time - REQUEST.patienceS;
+    if (this.#lastAsked > overdue) return;
+    const ids: string[] = [];
+    let characters = 0;
+    const add = (entry: Entry | undefined, id: string) => {
+      if (!entry || entry.asked > overdue || ids.length === REQUEST.ids || characters > REQUEST.characters) return;
+      entry.asked = this.#lastAsked = this.#time;
+      characters += id.length;
+      ids.push(id);
+    };
+    if (selected !== undefined) add(this.#entries.get(selected), selected);
+    this.#entries.forEach(add);
+    if (ids.length > 0) this.#ask(ids);
+  }
+
+  receive(trails: Trail[]): void {
+    this.#lastAsked = -Infinity;
+    for (const { id, times, lons, lats, altitudes, gaps } of trails) {
+      const entry = this.#entries.get(id);
+      if (!entry) continue;
+      const points = times.map((time, i) => {
+        const [x, y] = toWorld(lons[i], lats[i]);
+        return { time, x, y, altitude: altitudes[i], gap: gaps.includes(i) };
+      });
+      const last = times.at(-1) ?? -Infinity;
+      entry.points = [...points, ...entry.points.filter(({ time }) => time > last)];
+      entry.asked = Infinity;
+    }
+  }
+}
+
+function isSeek(before: Clock, after: Clock): boolean {
+  if (sameClock(before, after)) return false;
+  // The live clock has no start of its own, so to go live always counts.
+  const slack = SEEK_S * Math.max(before.speed, 1);
+  return Math.abs(trafficTime(before, after.at) - after.time) > slack;
+}
+
+function thinned(points: TrailPoint[], since: number): TrailPoint[] {
+  const bordersGap = (i: number) => points[i].gap || points[i + 1].gap;
+  const kept = points.filter(({ time }, i) => i > MOST_POINTS / 2 || (time >= since && (i % 2 === 0 || bordersGap(i))));
+  return kept.slice(-MOST_POINTS);
+}
+
+/** Where a trail was at a time. Undefined outside it, and in a gap. */
+export function placeAt(points: TrailPoint[], time: number): Point | undefined {
+  let i = points.length - 1;
+  while (i >= 0 && points[i].time > time) i--;
+  if (i < 0 || i === points.length - 1 || points[i + 1].gap) return undefined;
+  const a = points[i];
+  const b = points[i + 1];
+  const share = (time - a.time) / (b.time - a.time);
+  return [a.x + wrap(b.x - a.x) * share, a.y + (b.y - a.y) * share];
+}
