@@ -29,23 +29,41 @@ export async function serve(...args: string[]) {
   return server;
 }
 
+interface PageOptions extends BrowserContextOptions {
+  /** The user's settings, as if kept from an earlier visit. */
+  stored?: Record<string, unknown>;
+  /** Another origin that the page may ask, and whose failures it may log. */
+  mayAsk?: string;
+  /** Runs before the page loads. */
+  prepare?: (page: Page) => Promise<unknown>;
+}
+
 /** Opens a page until the test ends. The test fails if the page logs an error or asks another host for anything. */
-export async function openPage(url: string, options: BrowserContextOptions = {}): Promise<Page> {
-  const page = await browser.newPage({ viewport: { width: 960, height: 640 }, colorScheme: 'dark', ...options });
+export async function openPage(url: string, { stored, mayAsk, prepare, ...options }: PageOptions = {}): Promise<Page> {
+  const { origin } = new URL(url);
+  const localStorage = stored ? [{ name: 'datablock.settings', value: JSON.stringify({ version: 1, ...stored }) }] : [];
+  const page = await browser.newPage({
+    viewport: { width: 960, height: 640 },
+    colorScheme: 'dark',
+    storageState: stored && { cookies: [], origins: [{ origin, localStorage }] },
+    ...options,
+  });
   page.setDefaultTimeout(PATIENCE.timeout);
   const faults: string[] = [];
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => {
     // Chromium itself logs each failed connection, and some tests stop the server.
-    if (message.type() === 'error' && !message.text().includes('net::ERR_')) faults.push(message.text());
+    const excused = message.text().includes('net::ERR_') || (mayAsk && message.location().url.startsWith(mayAsk));
+    if (message.type() === 'error' && !excused) faults.push(message.text());
   });
   page.on('request', (request) => {
-    if (new URL(request.url()).origin !== new URL(url).origin) faults.push(`A request to ${request.url()}`);
+    if (![origin, mayAsk].includes(new URL(request.url()).origin)) faults.push(`A request to ${request.url()}`);
   });
   onTestFinished(async () => {
     await page.close();
     expect(faults).toEqual([]);
   });
+  await prepare?.(page);
   await page.goto(url);
   return page;
 }

@@ -8,3 +8,18 @@ export function overlapsIn(frame: PublicFrame): string[][] {
   const labels = labelsOf(frame).map((label) => ({ ...label, w: label.w - 0.02, h: label.h - 0.02 }));
   return labels.flatMap((a, i) => labels.slice(0, i).flatMap((b) => (overlap(a, b) ? [[a.id, b.id]] : [])));
 }
+
+export function targetIn({ targets }: PublicFrame, id: string) {
+  return targets.find((target) => target.id === id);
+}
+
+/** How far the targets reach across the screen, which tells the zoom. */
+export const spreadOf = ({ targets }: PublicFrame) =>
+  Math.max(...targets.map(({ x }) => x)) - Math.min(...targets.map(({ x }) => x));
+
+/** The pixel nearest to x and y, on their row, that is well clear of every label and symbol. */
+export function emptySpot(frame: PublicFrame, x: number, y: number): [x: number, y: number] {
+  const taken = [...labelsOf(frame), ...frame.targets.map(({ x, y }) => ({ left: x - 8, top: y - 8, w: 16, h: 16 }))];
+  const isFree = (left: number) => !taken.some((box) => overlap(box, { left: left - 8, top: y - 8, w: 16, h: 16 }));
+  for (let step = 0; ; step++) for (const left of [x - step, x + step]) if (isFree(left)) return [left, y];
+}

@@ -2,12 +2,13 @@ import { blockSize, type Box, clamp, type DrawnTarget, Grid, overlap, SYMBOL_PX 
 import { nearestText, paintDataBlock } from '../drawing/data-block.ts';
 import type { Brush } from '../drawing/surface.ts';
 import type { Painter, Scene } from './painter.ts';
-import { circle, shapeOf } from './symbol-shapes.ts';
+import { circle, isParked, shapeOf } from './symbol-shapes.ts';
 
 const LEADER_WIDTH_PX = 1;
 /** The head of the pin, where a pinned label's leader meets its text. */
 const PIN = shapeOf(circle(2), 6);
-const COASTING_OPACITY = 0.6;
+/** What is under way and heard from is the brightest. */
+const OPACITY = { parked: 0.72, coasting: 0.55 };
 /** A backing hides the labels beneath it, and only quietens a street map. */
 const BACKING_OPACITY = { overLabels: 0.94, overStreets: 0.6 };
 /** Between a target and the label that hovering shows. */
@@ -68,6 +69,6 @@ function paintCard(brush: Brush, { theme: { colors } }: Scene, { left, top, w, h
 function paintText(brush: Brush, { picture, look, theme }: Scene, { target, opacity }: DrawnTarget, label: Box): void {
   const mark = look.mark(target);
   const colors = [mark ?? theme.colors.label, mark ?? theme.colors.labelDetail] as const;
-  const strength = target.state.coasting && !mark ? COASTING_OPACITY : 1;
+  const strength = mark ? 1 : target.state.coasting ? OPACITY.coasting : isParked(target) ? OPACITY.parked : 1;
   paintDataBlock(brush, target, label, picture.settings.style, colors, opacity * strength);
 }

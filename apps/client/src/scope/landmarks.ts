@@ -48,9 +48,10 @@ const STYLES = {
 export const paintLandmarks: Painter = (brush, { placeNames, captions, theme }) => {
   for (const { kind, caption, x, y, box } of placeNames) {
     const { color, mark } = STYLES[kind];
+    const clear = kind === 'place' ? 0 : captions.clearance({ left: x, top: y, w: 0, h: 0 });
     const written = caption ? captions.write(brush, caption, box.left, box.top, theme.colors[color]) : 0;
     // A town's dot says nothing without its name.
-    const opacity = kind === 'place' ? written : 1;
+    const opacity = kind === 'place' ? written : clear;
     if (mark && opacity > 0) brush.shape(mark, x, y, 0, theme.colors[color], opacity);
   }
 };

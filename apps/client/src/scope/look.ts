@@ -5,6 +5,8 @@ import { ALTITUDE_STOPS, altitudeColor, type Color, type Theme } from '../theme.
 
 /** Square pixels of screen to a target. Between these, targets without a label step back. */
 const ROOM_PX2 = { crowded: 700, ample: 2400 };
+/** Even with room to spare, they do so a little, which helps to tell whose label is whose. */
+const UNLABELED_PROMINENCE = 0.7;
 /** Metres of altitude to a shade. */
 const SHADE_M = 100;
 
@@ -21,8 +23,8 @@ function paletteOf(theme: Theme): Color[] {
 export class Look {
   /** The ids of the targets in an alert. */
   readonly alerting: Set<string>;
-  /** From 0 on a crowded screen to 1 where there is room for every detail. */
-  readonly room: number;
+  /** The prominence of a target without a label. */
+  readonly #least: number;
   readonly #settings: Choices;
   readonly #colors: Theme['colors'];
   readonly #palette: Color[] | undefined;
@@ -30,7 +32,7 @@ export class Look {
   constructor({ plan, frame }: Picture, settings: Choices, { colorBy }: Preferences, theme: Theme) {
     this.alerting = new Set(plan.alerts.flatMap(({ ids }) => ids));
     const each = (frame.view.width * frame.view.height) / frame.targets.length;
-    this.room = clamp((each - ROOM_PX2.crowded) / (ROOM_PX2.ample - ROOM_PX2.crowded), 0, 1);
+    this.#least = UNLABELED_PROMINENCE * clamp((each - ROOM_PX2.crowded) / (ROOM_PX2.ample - ROOM_PX2.crowded), 0, 1);
     this.#settings = settings;
     this.#colors = theme.colors;
     this.#palette = colorBy === 'altitude' ? paletteOf(theme) : undefined;
@@ -56,7 +58,9 @@ export class Look {
 
   /** From 0 to 1. In a crowd, only the targets with a label keep their full size, their vector and their history. */
   prominence({ target, label, opacity }: DrawnTarget): number {
-    if (this.room === 1 || this.mark(target)) return 1;
-    return label && this.#settings.mode === 'declutter' ? Math.max(opacity, this.room) : this.room;
+    if (this.mark(target)) return 1;
+    // In all mode a label sets no target apart.
+    if (this.#settings.mode === 'all') return this.#least / UNLABELED_PROMINENCE;
+    return label ? Math.max(opacity, this.#least) : this.#least;
   }
 }

@@ -1,0 +1,67 @@
+import { LIVE_CLOCK, Plan, toWorld } from '@datablock/core';
+import { expect, test } from 'vitest';
+import { placeAt, Trails } from './trails.ts';
+
+const targetOf = (id, state = {}) => ({ identity: { id }, state, path: [0, 0.5, 0.5, 1e6, 0.6, 0.5] });
+const served = (id, times, gaps = []) => ({ id, times, lons: times, lats: times.map(() => 0), altitudes: times, gaps });
+
+function rig() {
+  const [asked, plan] = [[], new Plan()];
+  const trails = new Trails((ids) => asked.push(ids));
+  const draw = (time, targets, clock = LIVE_CLOCK, selected = undefined) => {
+    plan.current = { clock };
+    trails.advance(plan, time);
+    const drawn = targets.map((target) => trails.of(target));
+    trails.askForMissing(selected);
+    return drawn[0]?.map(({ time, gap }) => (gap ? `gap ${time}` : time));
+  };
+  return { asked, trails, draw };
+}
+
+test('a trail is asked for once, and grows from what is drawn, with a gap where the target coasted', () => {
+  const { asked, trails, draw } = rig();
+  draw(100, [targetOf('a')]);
+  trails.receive([served('a', [10, 20, 90], [2])]);
+  for (const time of [102, 104]) draw(time, [targetOf('a')]);
+  for (const time of [108, 112]) draw(time, [targetOf('a', { coasting: true })]);
+  expect(draw(116, [targetOf('a')])).toEqual([10, 20, 'gap 90', 100, 104, 'gap 116']);
+  expect(asked).toEqual([['a']]);
+});
+
+test('requests go one at a time, the selected first, and again if there is no answer', () => {
+  const { asked, trails, draw } = rig();
+  const targets = Array.from({ length: 150 }, (_, i) => targetOf(`t${i}`));
+  for (const time of [0, 1]) draw(time, targets, LIVE_CLOCK, 't149');
+  expect(asked.map((ids) => [ids[0], ids.length])).toEqual([['t149', 100]]);
+  trails.receive(asked[0].map((id) => served(id, [-5])));
+  for (const time of [2, 3, 6]) draw(time, targets);
+  expect(asked.map((ids) => ids.length)).toEqual([100, 50, 50]);
+});
+
+test('a seek or a new connection forgets every trail, and a pause none', () => {
+  const { asked, trails, draw } = rig();
+  const a = [targetOf('a')];
+  draw(0, a, { at: 0, time: 500, speed: 10 });
+  trails.receive([served('a', [480])]);
+  expect(draw(1, a, { at: 1, time: 510, speed: 0 })).toEqual([480, 500, 510]);
+  expect(draw(2, a, { at: 2, time: 60, speed: 0 })).toEqual([60]);
+  expect(asked).toHaveLength(2);
+  trails.advance(new Plan(), 3);
+  expect(trails.of(a[0])).toHaveLength(1);
+});
+
+test('memory is bounded: a trail is thinned, and forgotten when no longer drawn', () => {
+  const { draw } = rig();
+  let times;
+  for (let time = 0; time <= 86_400; time += 4) times = draw(time, [targetOf('a', { coasting: time % 12 === 4 })]);
+  expect(times.length).toBeLessThanOrEqual(160);
+  draw(86_420, []);
+  expect(draw(86_421, [targetOf('a')])).toEqual([86_421]);
+});
+
+test('a place on a trail is found across the antimeridian, and never in a gap', () => {
+  const point = (time, lon, gap = false) => ({ time, x: toWorld(lon, 0)[0], y: 0.5, gap });
+  const points = [point(0, 179), point(10, -179), point(20, -178, true)];
+  expect(placeAt(points, 5)).toEqual([expect.closeTo(1, 9), 0.5]);
+  expect([-1, 15, 25].map((time) => placeAt(points, time))).toEqual([undefined, undefined, undefined]);
+});
