@@ -15,7 +15,8 @@ const KEY_PANS: Partial<Record<string, Point>> = {
   ArrowUp: [0, 1],
   ArrowDown: [0, -1],
 };
-const KEY_ZOOMS: Partial<Record<string, number>> = { '+': 1, '=': 1, '-': -1 };
+
+export type Steerable = Pick<Camera, 'following' | 'pan' | 'zoom' | 'easeZoom'>;
 
 export interface Actions {
   hover(at: Point | undefined): void;
@@ -34,7 +35,7 @@ interface Press {
   drag: ((to: Point) => void) | undefined;
 }
 
-export function listenForGestures(element: HTMLElement, camera: Camera, actions: Actions): void {
+export function listenForGestures(element: HTMLElement, camera: Steerable, actions: Actions): void {
   const pointOf = ({ clientX, clientY }: MouseEvent): Point => {
     const { left, top } = element.getBoundingClientRect();
     return [clientX - left, clientY - top];
@@ -57,16 +58,15 @@ export function listenForGestures(element: HTMLElement, camera: Camera, actions:
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     // The keypad's arrows place labels.
     const pan = event.code.startsWith('Numpad') ? undefined : KEY_PANS[event.key];
-    const zoom = KEY_ZOOMS[event.key];
-    if (pan) camera.pan(pan[0] * KEY_PAN_PX, pan[1] * KEY_PAN_PX);
-    if (zoom) camera.easeZoom(zoom);
-    if (pan ?? zoom) event.preventDefault();
+    if (!pan) return;
+    camera.pan(pan[0] * KEY_PAN_PX, pan[1] * KEY_PAN_PX);
+    event.preventDefault();
   });
 }
 
 function listenToPointers(
   element: HTMLElement,
-  camera: Camera,
+  camera: Steerable,
   actions: Actions,
   pointOf: (event: MouseEvent) => Point,
 ) {
@@ -115,7 +115,7 @@ function listenToPointers(
 }
 
 /** One finger has moved, and the `other` has not. */
-function pinch(camera: Camera, other: Point, from: Point, to: Point): void {
+function pinch(camera: Steerable, other: Point, from: Point, to: Point): void {
   const spread = (finger: Point) => Math.max(distance(other, finger), 1);
   camera.zoom(Math.log2(spread(to) / spread(from)), [(other[0] + from[0]) / 2, (other[1] + from[1]) / 2]);
   if (!camera.following) camera.pan((to[0] - from[0]) / 2, (to[1] - from[1]) / 2);

@@ -1,6 +1,7 @@
 /** Where targets have been: history dots and trails. */
 import { type Kind, KINDS, metresPerUnit, type PlannedTarget, type Point, pointAt } from '@datablock/core';
 import type { Brush } from '../drawing/surface.ts';
+import { targetWithId } from '../state/actions.ts';
 import type { Painter, Scene } from './painter.ts';
 import { isTorn, paintDashes, paintStroke } from './strokes.ts';
 import { circle, isParked, shapeOf } from './symbol-shapes.ts';
@@ -61,11 +62,9 @@ export const paintTrails: Painter = (brush, scene) => {
       const prominence = look.prominence(drawn);
       if (prominence > 0) paintTrail(brush, scene, drawn.target, TRAIL.width, TRAIL.opacity * prominence);
     }
-  if (settings.selected === undefined) return;
   // Its trail may be in view when the target is not.
-  for (const target of picture.plan.targets.values())
-    if (target.identity.id === settings.selected)
-      paintTrail(brush, scene, target, SELECTED_TRAIL.width, SELECTED_TRAIL.opacity);
+  const selected = targetWithId(picture.plan, settings.selected);
+  if (selected) paintTrail(brush, scene, selected, SELECTED_TRAIL.width, SELECTED_TRAIL.opacity);
 };
 
 /** From the target backwards, in the colours of the altitudes flown. Where the target was not heard, it is dashed. */

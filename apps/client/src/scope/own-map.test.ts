@@ -47,5 +47,4 @@ test('what is no position is left out, and the rest is drawn', () => {
     lines: [],
     landmarks: [{ kind: 'point', name: '' }],
   });
-  expect(read(null)).toEqual({ lines: [], landmarks: [] });
 });

@@ -20,8 +20,7 @@ export function readOwnMap(collection: FeatureCollection | undefined): OwnMap {
   return map;
 }
 
-function add(map: OwnMap, geometry: Geometry | null, name: string): void {
-  if (!geometry) return;
+function add(map: OwnMap, geometry: Geometry, name: string): void {
   if (geometry.type === 'GeometryCollection') return geometry.geometries.forEach((part) => add(map, part, name));
   const lines = linesIn(geometry.coordinates).map(unbroken);
   if (geometry.type.endsWith('Point')) {

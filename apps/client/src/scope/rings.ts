@@ -1,6 +1,6 @@
 import { destination, metresPerUnit, type Point, toLonLat, toWorld } from '@datablock/core';
+import { DISTANCES } from '../panels/format.ts';
 import { captionOf } from './captions.ts';
-import { DISTANCE_UNITS } from './distance-units.ts';
 import type { Painter } from './painter.ts';
 import { paintCurve } from './strokes.ts';
 import { shapeOf } from './symbol-shapes.ts';
@@ -28,14 +28,14 @@ export const paintRings: Painter = (brush, { frame, projection, preferences, set
 
   const world = projection.toWorld(x, y);
   const centre = toLonLat(...world);
-  const unit = DISTANCE_UNITS[preferences.distanceUnit];
-  const step = roundUp((LEAST_SPACING_PX / projection.scale) * (metresPerUnit(world[1]) / unit.metres));
-  for (let ring = 1; ring <= MOST_RINGS && ring * step * unit.metres <= WIDEST_M; ring++) {
+  const unit = DISTANCES[preferences.distanceUnit];
+  const step = roundUp((LEAST_SPACING_PX / projection.scale) * (metresPerUnit(world[1]) / unit.size));
+  for (let ring = 1; ring <= MOST_RINGS && ring * step * unit.size <= WIDEST_M; ring++) {
     const curve: Point[] = [];
     for (let turn = 0; turn <= 360; turn += STEP_DEGREES)
-      curve.push(toWorld(...destination(centre, bearing + turn, ring * step * unit.metres)));
+      curve.push(toWorld(...destination(centre, bearing + turn, ring * step * unit.size)));
     paintCurve(brush, projection, curve, theme.colors.ring, 0.8);
-    const caption = captionOf(`${Number((ring * step).toPrecision(6))} ${unit.name}`);
+    const caption = captionOf(`${Number((ring * step).toPrecision(6))} ${unit.symbol}`);
     const [topX, topY] = projection.toScreen(...curve[0]);
     captions.write(brush, caption, topX - caption.w / 2, topY - caption.h - 1, theme.colors.airport);
   }

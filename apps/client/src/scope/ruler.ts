@@ -9,8 +9,9 @@ import {
   toLonLat,
   toWorld,
 } from '@datablock/core';
+import { degreesText, distanceText } from '../panels/format.ts';
+import { targetWithId } from '../state/actions.ts';
 import type { Picture } from '../state/state.ts';
-import { DISTANCE_UNITS } from './distance-units.ts';
 import type { Painter, Scene } from './painter.ts';
 import { targetAt } from './pick.ts';
 import { paintCurve } from './strokes.ts';
@@ -47,22 +48,18 @@ export class Ruler {
   ends({ plan }: Picture, frame: Frame, mouse: Point | undefined): Point[] {
     const ends = this.#ends.length === 1 && mouse ? [this.#ends[0], endAt(frame, mouse, false)] : this.#ends;
     for (const end of ends) {
-      if (end.id === undefined) continue;
-      const target = [...plan.targets.values()].find(({ identity }) => identity.id === end.id);
+      const target = targetWithId(plan, end.id);
       if (target) end.place = pointAt(target.path, frame.time);
     }
     return ends.map(({ place }) => place);
   }
 
-  showReading({ ruler, projection, preferences }: Scene): void {
+  showReading({ ruler, projection, preferences, settings }: Scene): void {
     const { reading } = this;
     if (reading.hidden !== ruler.length < 2) reading.hidden = ruler.length < 2;
     if (ruler.length < 2) return;
     const { range, bearing } = rangeAndBearing(toLonLat(...ruler[0]), toLonLat(...ruler[1]));
-    const unit = DISTANCE_UNITS[preferences.distanceUnit];
-    const length = range / unit.metres;
-    const degrees = String(Math.round(bearing) || 360).padStart(3, '0');
-    const text = `${length.toFixed(length < 10 ? 2 : length < 100 ? 1 : 0)} ${unit.name} ${degrees}°`;
+    const text = `${distanceText(range, { ...settings.style, ...preferences })} ${degreesText(bearing)}`;
     if (reading.value !== text) reading.value = text;
     const [x, y] = projection.toScreen(...ruler[1]);
     const { width, height } = projection.view;
