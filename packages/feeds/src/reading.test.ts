@@ -32,6 +32,10 @@ test.each([
 
 test.each([
   ['windows-1251', ['Академик Фёдоров', 'Капитан Воронин', 'Северная звезда', 'Волга']],
+  ['windows-1251', ['Муви Нулуну']],
+  ['windows-1253', ['Άγιος Νικόλαος', 'Ελευθέριος Βενιζέλος', 'Παναγία Τήνου']],
+  ['euc-kr', ['한라산', '새누리호', '부산 갈매기']],
+  ['gbk', ['中远海运', '东方之星', '长江明珠']],
   ['shift_jis', ['さんふらわあ さっぽろ', 'にっぽん丸', 'おがさわら丸']],
 ])('%s is recognised', async (encoding, ships) => {
   expect(names(await read(iconv.encode(table(...ships), encoding)))).toEqual(ships);
@@ -41,6 +45,11 @@ test('an accent far down a file settles its encoding, with a notice', async () =
   const result = await read(iconv.encode(table(...Array(3000).fill('plain'), 'Ærø'), 'latin1'));
   expect(names(result).at(-1)).toBe('Ærø');
   expect(result.notices).toEqual(['text is read as windows-1252; --encoding changes that']);
+});
+
+test('a stray byte in UTF-8 costs one character, with a notice', async () => {
+  const result = await read(Buffer.from(table('Ærø Ærø', 'a?')).map((byte) => (byte === 0x3f ? 0xeb : byte)));
+  expect([names(result), result.notices]).toEqual([['Ærø Ærø', 'a\ufffd'], [expect.stringContaining('damaged')]]);
 });
 
 test('the user can name the encoding', async () => {

@@ -2,20 +2,19 @@ import { KINDS, KNOT, type Report } from '@datablock/core';
 import { LIMITS } from './limits.ts';
 
 /** The years 1900 to 2200, in seconds. */
-const TIMES = [-2.21e9, 7.26e9];
+const TIMES = { min: -2.21e9, max: 7.26e9 };
 /** Metres and metres a second: from a submarine to a low orbit. */
-const ALTITUDES = [-12_000, 2e6];
-const SPEEDS = [0, 10_000];
-const VERTICAL_RATES = [-5000, 5000];
+const ALTITUDES = { min: -12_000, max: 2e6 };
+const SPEEDS = { min: 0, max: 10_000 };
+const VERTICAL_RATES = { min: -5000, max: 5000 };
 
 /** AIS's codes for "not available". Its heading of 511 is out of range anyway. */
 const AIS_UNKNOWN = { lat: 91, lon: 181, speed: 102.3 * KNOT, course: 360 };
 const UNKNOWN_TEXT = /^(n\/a|na|nan|null|undefined|unknown( value)?|not available|-+|\?+)$/i;
-const TEXTS = ['name', 'registration', 'type', 'origin', 'destination'] as const;
 const EMERGENCIES = ['none', 'general', 'lifeguard', 'minfuel', 'nordo', 'unlawful', 'downed', 'distress'];
 
-const within = (value: number | undefined, [min, max]: number[]): value is number =>
-  value !== undefined && value >= min && value <= max;
+const within = (value: number | undefined, range: typeof TIMES): value is number =>
+  value !== undefined && value >= range.min && value <= range.max;
 
 /** Returns a report with only what is known and possible, or else the cause for which there is none. */
 export function validate(draft: Report): Report | string {
@@ -25,17 +24,16 @@ export function validate(draft: Report): Report | string {
   if (id.length > LIMITS.id) return `the id is longer than ${LIMITS.id} characters`;
   if (!within(time, TIMES)) return Number.isFinite(time) ? 'the time is not between 1900 and 2200' : 'no time';
 
-  const report: Report = { id, time };
   const vessel = kind === 'vessel';
   const unknown = lat === AIS_UNKNOWN.lat && (vessel || lon === AIS_UNKNOWN.lon);
-  if ((lat !== undefined || lon !== undefined) && !unknown) {
+  const positioned = (lat !== undefined || lon !== undefined) && !unknown;
+  if (positioned) {
     if (lat === undefined || Number.isNaN(lat)) return 'no latitude';
     if (lon === undefined || Number.isNaN(lon)) return 'no longitude';
     if (Math.abs(lat) > 90) return `latitude ${lat} is not between -90 and 90`;
     if (Math.abs(lon) > 180) return `longitude ${lon} is not between -180 and 180`;
-    report.lat = lat;
-    report.lon = lon;
   }
+  const report: Report = positioned ? { id, time, lat, lon } : { id, time };
   if (kind && KINDS.includes(kind)) report.kind = kind;
 
   if (within(draft.altitude, ALTITUDES)) report.altitude = draft.altitude;
@@ -46,12 +44,14 @@ export function validate(draft: Report): Report | string {
   if (isAngle(heading)) report.heading = fromNorth(heading);
   if (draft.onGround !== undefined) report.onGround = draft.onGround;
 
-  for (const field of TEXTS) {
-    const text = known(draft[field]);
-    if (text) report[field] = text;
-  }
-  const status = known(draft.status?.toLowerCase());
-  if (status) report.status = status;
+  // A loop over the fields' names would take several times as long.
+  let text: string | undefined;
+  if ((text = known(draft.name))) report.name = text;
+  if ((text = known(draft.registration))) report.registration = text;
+  if ((text = known(draft.type))) report.type = text;
+  if ((text = known(draft.origin))) report.origin = text;
+  if ((text = known(draft.destination))) report.destination = text;
+  if ((text = known(draft.status?.toLowerCase()))) report.status = text;
   if (draft.category && /^[A-D][1-7]$/.test(draft.category)) report.category = draft.category;
   if (draft.squawk && /^[0-7]{1,4}$/.test(draft.squawk)) report.squawk = draft.squawk.padStart(4, '0');
   if (draft.emergency && EMERGENCIES.includes(draft.emergency)) report.emergency = draft.emergency;

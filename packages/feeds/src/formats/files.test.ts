@@ -58,6 +58,16 @@ describe('JSON records', () => {
   test.each([
     ['lines', records.map((record) => JSON.stringify(record)).join('\n')],
     ['an envelope', JSON.stringify({ ok: true, links: [{ rel: 'next' }], result: { items: records } })],
+    ['below a comment', `// saved on Monday\n${JSON.stringify(records, null, 1)}`],
+    [
+      'columns',
+      JSON.stringify({
+        id: 'a',
+        ...Object.fromEntries(['time', 'lat', 'lon'].map((key) => [key, { ...points.map((point) => point[key]) }])),
+      }),
+    ],
+    ['by id', JSON.stringify({ a: points[0], b: records[1] })],
+    ['with slips', JSON.stringify({ records }).replace('"id"', '"note":"NaN,]","speed":NaN,"id"').replace(']}', ',]}')],
     ['a track', JSON.stringify([{ id: 'a', points }])],
     ['pairs', JSON.stringify(records.map(({ lat, lon, ...rest }) => ({ ...rest, coordinates: [lon, lat] })))],
   ])('%s', async (_, text) =>

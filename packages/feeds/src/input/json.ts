@@ -8,13 +8,25 @@ export const isObject = (value: unknown): value is JsonObject =>
 export const numberOf = (value: unknown) => (typeof value === 'number' ? value : NaN);
 export const stringOf = (value: unknown) => (typeof value === 'string' ? value : undefined);
 
-export const looksLikeJson = (text: string) => /^\s*[[{]|\n\{/.test(text);
+export const looksLikeJson = (text: string) => /^\s*[[{]|\n[[{]/.test(text);
 
 /** A member whose items are handed on one by one, so that it may have any length. The rest of its object is dropped. */
 interface LongList {
   /** Matches the end of the text before its bracket. */
   key: RegExp;
   opened(start: string): void;
+}
+
+/** A string, to be passed by; or what JSON forbids, but Python writes and hands leave: NaN, and a comma too many. */
+const SLIP = /("[^"\\]*(?:\\.[^"\\]*)*")|(NaN|-?Infinity)|,(?=\s*[}\]])/g;
+
+function parse(text: string): JsonObject {
+  try {
+    return JSON.parse(text) as JsonObject;
+  } catch {
+    const mended = text.replace(SLIP, (_, string?: string, number?: string) => string ?? (number ? 'null' : ''));
+    return JSON.parse(mended) as JsonObject;
+  }
 }
 
 const BROKEN = 'broken or unfinished JSON';
@@ -125,7 +137,7 @@ export class JsonSplitter implements Decoder<string> {
     }
     let object: JsonObject;
     try {
-      object = JSON.parse(this.held + tail) as JsonObject;
+      object = parse(this.held + tail);
     } catch {
       return this.abandon();
     }

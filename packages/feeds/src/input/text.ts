@@ -1,15 +1,7 @@
-import { analyse } from 'chardet';
 import type { Context, Decoder } from '../format.ts';
 import { LIMITS } from '../limits.ts';
 import { concat } from './bytes.ts';
-
-const WESTERN = 'windows-1252';
-/** Code pages of other scripts than Latin, as chardet names them. */
-const OTHER_SCRIPTS = /^(windows-125[1356]|ISO-8859-[5-8]|KOI8-R|Shift_JIS|EUC-..|Big5|GB18030)$/;
-
-const isHigh = (byte: number) => byte > 0x7f;
-// Node 20 takes windows-1252 for Latin-1 unless it is streaming.
-const decode = (bytes: Uint8Array, encoding: string) => new TextDecoder(encoding).decode(bytes, { stream: true });
+import { codePageOf, decode, isHigh, WESTERN } from './code-page.ts';
 
 /** The start of an input as text, good enough to tell its format. */
 export const sampleText = (bytes: Uint8Array, encoding?: string) =>
@@ -33,12 +25,20 @@ export function decodeAsText(target: Decoder<string>, head: Uint8Array, context:
     const encoding = isUtf8(sample) ? 'utf-8' : (declared ?? codePageOf(sample));
     if (encoding !== 'utf-8' && !declared) context.notice(`text is read as ${encoding}; --encoding changes that`);
     decoder = new TextDecoder(encoding);
-    target.push(decoder.decode(bytes, { stream: true }));
+    pushDecoded(decoder, bytes);
+  }
+
+  function pushDecoded(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array) {
+    const text = decoder.decode(bytes, { stream: true });
+    if (!context.now && text.includes('\ufffd')) {
+      context.notice(`some characters are damaged, or not ${decoder.encoding}; --encoding names another`);
+    }
+    target.push(text);
   }
 
   return {
     push(bytes) {
-      if (decoder) return target.push(decoder.decode(bytes, { stream: true }));
+      if (decoder) return pushDecoded(decoder, bytes);
       let plain = 0;
       if (heldSize === 0) while (plain < bytes.length && !isHigh(bytes[plain])) plain++;
       target.push(ascii.decode(bytes.subarray(0, plain)));
@@ -76,16 +76,4 @@ function declaredBy(head: Uint8Array): string | undefined {
 function isUtf8(bytes: Uint8Array): boolean {
   const beyondAscii = decode(bytes, 'utf-8').match(/\P{ASCII}/gu) ?? [];
   return beyondAscii.filter((character) => character === '\ufffd').length * 4 <= beyondAscii.length;
-}
-
-/** Latin text has its accents one or two at a time, and a table has too few of them to tell its code pages apart. */
-function codePageOf(bytes: Uint8Array): string {
-  const high = bytes.filter(isHigh).length;
-  const amidHigh = bytes.filter((byte, i) => isHigh(byte) && isHigh(bytes[i - 1]) && isHigh(bytes[i + 1])).length;
-  if (amidHigh < high / 5) return WESTERN;
-  // Figures and separators would drown the words. Double-byte scripts also use the bytes from 0x40 up.
-  const words = bytes
-    .filter((byte, i) => isHigh(byte) || isHigh(bytes[i - 1]))
-    .map((byte) => (byte < 0x40 ? 0x20 : byte));
-  return analyse(words).find(({ name }) => OTHER_SCRIPTS.test(name))?.name ?? WESTERN;
 }

@@ -2,20 +2,29 @@
 export type Cell = unknown;
 export type Row = readonly Cell[];
 
+const LONGEST_NUMBER = 100;
+const GROUPED = { ',': /^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, '.': /^-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };
+
 export function textOf(cell: Cell): string {
   if (typeof cell === 'string') return cell.trim();
   return typeof cell === 'number' || typeof cell === 'bigint' || typeof cell === 'boolean' ? String(cell) : '';
 }
 
-/** NaN for anything but a number. A comma is the decimal mark, unless it `groups` thousands. */
-export function numberIn(cell: Cell, groups = false): number {
+/** NaN for anything but a number. Either mark is the decimal one, unless it is the one that `groups` thousands. */
+export function numberIn(cell: Cell, groups?: ',' | '.'): number {
   if (typeof cell === 'number' || typeof cell === 'bigint') return Number(cell);
-  const text = textOf(cell);
-  if (text === '') return NaN;
-  const plain = Number(text);
+  if (typeof cell !== 'string' || cell === '') return NaN;
+  const plain = Number(cell);
+  if (plain && groups !== '.') return plain;
+  const text = cell.trim();
+  if (text === '' || text.length > LONGEST_NUMBER) return NaN;
+  if (groups && GROUPED[groups].test(text)) return Number(text.replaceAll(groups, '').replace(',', '.'));
   if (!Number.isNaN(plain)) return plain;
-  if (groups && /^-?\d{1,3}(,\d{3})+(\.\d+)?$/.test(text)) return Number(text.replaceAll(',', ''));
-  const digits = text.replace('\u2212', '-').replace(/(?<=\d)[ \u00a0\u202f.](?=\d{3}(,|$))/g, '');
+  const digits = text
+    .normalize('NFKC')
+    .replace(/^[\u2212\u2013]/, '-')
+    .replace(/^(?:\((.+)\)|(.+)-)$/, '-$1$2')
+    .replace(/(?<=\d)([ '’](?=\d{3}\b)|\.(?=(\d{3}\.)*\d{3},))/g, '');
   return Number(digits.replace(',', '.'));
 }
 

@@ -26,7 +26,7 @@ export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) =
     // A column that is empty so far may be filled further down.
     return candidates.find(holds) ?? candidates.find(({ index }) => sample.every((row) => textOf(row[index]) === ''));
   };
-  const findNumber = (field: Field) => find(field, (cell) => Number.isFinite(numberIn(cell, true)) || isGround(cell));
+  const findNumber = (field: Field) => find(field, (cell) => Number.isFinite(numberIn(cell, ',')) || isGround(cell));
 
   const kind = context.options.kind ?? columns.kind();
   const isShips = kind === 'vessel' && columns.candidates('name').length > 1;
@@ -57,8 +57,14 @@ export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) =
   // Except at sea, a heading without a course beside it is the course.
   if (!at.course && kind !== 'vessel') [at.course, at.heading] = [at.heading, undefined];
 
+  // Beside decimal commas, 1.200 is a thousand and more, unless its column shows that its point is a decimal one.
+  const groupMarkOf = ({ index }: Column) => {
+    if (!position.decimalComma) return ',';
+    return sample.some((row) => /\.(?!\d{3}(?!\d))|^-?(0|\d{4,})\./.test(textOf(row[index]))) ? undefined : '.';
+  };
+  const groupMarks = new Map(columns.all.map((column) => [column, groupMarkOf(column)] as const));
   const text = (row: Row, column?: Column) => column && textOf(row[column.index]);
-  const number = (row: Row, column?: Column) => (column ? numberIn(row[column.index], !position.decimalComma) : NaN);
+  const number = (row: Row, column?: Column) => (column ? numberIn(row[column.index], groupMarks.get(column)) : NaN);
   const kinds = new Map<string | undefined, Kind | undefined>(KIND_WORDS.map(([name]) => [name, name]));
   const kindOf = (word?: string) => kinds.get(word) ?? KIND_WORDS.find(([, words]) => word && words.test(word))?.[0];
   const onlyId = (oneFlight && sample.map((row) => text(row, at.name)).find(Boolean)) || context.name;

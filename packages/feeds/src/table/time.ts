@@ -11,6 +11,7 @@ const ZONES: Partial<Record<string, number>> = {
 };
 const LONGEST = 80;
 
+const PLAIN_ISO = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,15})?Z?$/;
 const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/;
 const COMPACT = /^((?:19|20)\d\d)([01]\d)([0-3]\d)(?=$|[T _]|\d{4}(\d\d)?Z?$)/;
 const YEAR_LAST = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?!\d)/;
@@ -32,13 +33,15 @@ export function parseTime(cell: Cell, order: DateOrder): number {
   if (cell instanceof Date) return cell.getTime() / 1000;
   const text = textOf(cell);
   if (text.length > LONGEST) return NaN;
+  if (PLAIN_ISO.test(text)) return plainIso(text);
   let match: RegExpExecArray | null;
   let midnight: number;
-  if ((match = YEAR_FIRST.exec(text) ?? COMPACT.exec(text))) midnight = dateOf(match[1], +match[2], +match[3]);
+  if ((match = YEAR_FIRST.exec(text) ?? COMPACT.exec(text))) midnight = dateOf(+match[1], +match[2], +match[3]);
   else if ((match = YEAR_LAST.exec(text))) {
-    midnight = order === 'dmy' ? dateOf(match[3], +match[2], +match[1]) : dateOf(match[3], +match[1], +match[2]);
-  } else if ((match = DAY_THEN_NAME.exec(text))) midnight = dateOf(match[3], monthOf(match[2]), +match[1]);
-  else if ((match = NAME_THEN_DAY.exec(text))) midnight = dateOf(match[3], monthOf(match[1]), +match[2]);
+    midnight =
+      order === 'dmy' ? dateOf(yearOf(match[3]), +match[2], +match[1]) : dateOf(yearOf(match[3]), +match[1], +match[2]);
+  } else if ((match = DAY_THEN_NAME.exec(text))) midnight = dateOf(yearOf(match[3]), monthOf(match[2]), +match[1]);
+  else if ((match = NAME_THEN_DAY.exec(text))) midnight = dateOf(yearOf(match[3]), monthOf(match[1]), +match[2]);
   else return fromEpoch(numberIn(cell));
 
   const rest = text.slice(match[0].length).replace(/^(T|[\s,_:-]+(at )?)/i, '');
@@ -59,8 +62,23 @@ export function parseTimeOfDay(text: string): number {
 
 const monthOf = (name: string) => MONTHS.indexOf(name.toLowerCase()) + 1;
 
-function dateOf(yearText: string, month: number, day: number): number {
-  const year = yearText.length > 2 ? +yearText : +yearText + (+yearText < 70 ? 2000 : 1900);
+const yearOf = (text: string) => (text.length > 2 ? +text : +text + (+text < 70 ? 2000 : 1900));
+
+/** Most times are spelled so, and are read here without cutting them into strings. */
+function plainIso(text: string): number {
+  const midnight = dateOf(digitsOf(text, 0, 4), digitsOf(text, 5, 7), digitsOf(text, 8, 10));
+  const seconds = digitsOf(text, 11, 13) * 3600 + digitsOf(text, 14, 16) * 60 + digitsOf(text, 17, 19);
+  const end = text.endsWith('Z') ? text.length - 1 : text.length;
+  return midnight + seconds + (end > 20 ? digitsOf(text, 20, end) / 10 ** (end - 20) : 0);
+}
+
+function digitsOf(text: string, start: number, end: number): number {
+  let value = 0;
+  for (let at = start; at < end; at++) value = value * 10 + text.charCodeAt(at) - 48;
+  return value;
+}
+
+function dateOf(year: number, month: number, day: number): number {
   const midnight = Date.UTC(year, month - 1, day);
   const exists = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || midnight < Date.UTC(year, month));
   return exists ? midnight / 1000 : NaN;

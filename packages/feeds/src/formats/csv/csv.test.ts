@@ -11,12 +11,25 @@ test.each([
   'Position report, by time\n\n,,,\nTime (UTC),Device ID,Lat (°),Lon (°),\n,,,,\n3/25/24 2:05 PM,007,51.5,-0.25,\n\n',
   '"time", "id", "gps_lat", "gps_lon"\n"25 Mar 2024 15:05 +01:00", "007", 51°30\'N, 0.25 W',
   '# Timestamp|id|Position\n1711375500|007|"51.5,-0.25"',
+  'time,id,lat,lon\n1711375500,007,５１.５,0.25-',
   'id,t,geometry\n007,20240325140500,POINT (-0.25 51.5)',
   'id,date,time,y,x\n007,20240325,140500,51.5,-0.25',
   'id,date,lat,lon\n007,45376.5868055556,51.5,359.75',
   'id,heard,lat,lon\nid,heard,lat,lon\n007,2024-03-25 14:05:00,51.5,-0.25',
 ])('%j reads like a clean file', async (text) => {
   expect(await read(text)).toMatchObject({ reports: [FIX], skipped: 0, format: 'csv', dated: true });
+});
+
+test.each([
+  ['51,5', '1.200', 1200],
+  ['51,5', '1.200,5', 1200.5],
+  ['51,5', '1 200,5', 1200.5],
+  ['51,5', '1.25', 1.25],
+  ['51.5', '1.200', 1.2],
+  ['51.5', '1,200', 1200],
+  ['51.5', "1'200.5", 1200.5],
+])('beside a latitude of %s, %s is %d', async (lat, cell, altitude) => {
+  expect((await read(`time;id;lat;lon;alt_m\n1711375500;a;${lat};0;${cell}`)).reports).toMatchObject([{ altitude }]);
 });
 
 test('bad rows are skipped and counted, and the first few are described', async () => {
