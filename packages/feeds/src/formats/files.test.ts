@@ -67,7 +67,7 @@ describe('JSON records', () => {
       }),
     ],
     ['by id', JSON.stringify({ a: points[0], b: records[1] })],
-    ['with slips', JSON.stringify({ records }).replace('"id"', '"note":"NaN,]","speed":NaN,"id"').replace(']}', ',]}')],
+    ['with slips', JSON.stringify({ records }).replace('"id"', '"note":"NaN,]","rssi":NaN,"id"').replace(']}', ',]}')],
     ['a track', JSON.stringify([{ id: 'a', points }])],
     ['pairs', JSON.stringify(records.map(({ lat, lon, ...rest }) => ({ ...rest, coordinates: [lon, lat] })))],
   ])('%s', async (_, text) =>

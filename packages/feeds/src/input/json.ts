@@ -5,7 +5,8 @@ export type JsonObject = Record<string, unknown>;
 
 export const isObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
-export const numberOf = (value: unknown) => (typeof value === 'number' ? value : NaN);
+export const numberOf = (value: unknown) =>
+  typeof value === 'number' ? value : typeof value === 'string' && value.trim() ? Number(value) : NaN;
 export const stringOf = (value: unknown) => (typeof value === 'string' ? value : undefined);
 
 export const looksLikeJson = (text: string) => /^\s*[[{]|\n[[{]/.test(text);

@@ -45,7 +45,7 @@ function fromParameters(parameters: Partial<Record<string, string>>): JsonObject
     lat,
     lon,
     // A zone's "+" that was not escaped arrives as a space.
-    time: timestamp?.replace(/(?<=:[\d.]+) (?=\d\d:?\d\d$)/, '+'),
+    time: timestamp?.replace(/(:[\d.]{2,12}) (\d\d:?\d\d)$/, '$1+$2'),
     altitude: finite(numberIn(altitude)),
     speed: finite(numberIn(speed) * UNITS.speed[speedunit]),
     course: finite(numberIn(bearing ?? heading)),

@@ -7,14 +7,14 @@ const FIX =
   /^B([01]\d|2[0-3])([0-5]\d)([0-6]\d)(\d\d)([0-6]\d{4})([NS])(\d{3})([0-6]\d{4})([EW])([AV])([-\d]\d{4})([-\d]\d{4})/i;
 const DATE = /^H.DTE(?:DATE)?:?\s*(\d\d)(\d\d)(\d\d)/i;
 const HEADER = /^H.(GID|CID|GTY)(?:[^:]*:)?(.*)/i;
+const LONGEST_RECORD = 200;
 /** Seconds. A time of day that falls back by more than this is on the next day. */
 const MIDNIGHT_STEP = 12 * 3600;
 
 /** A glider's log, as the FAI's specification for flight recorders has it. */
 export const igc: Format = {
   name: 'igc',
-  recognises: ({ text }) =>
-    /^\s*(H.DTE(DATE)?:?\s*\d{6}|B\d{13}[NS]\d{8}[EW][AV])/im.test(text.replace(/\s*[\r\n]\s*/g, '\n')),
+  recognises: ({ text }) => /^ *(H.DTE(DATE)?:? *\d{6}|B\d{13}[NS]\d{8}[EW][AV])/im.test(text),
   decodeText(context) {
     const headers: Partial<Record<string, string>> = {};
     let [midnight, last] = [NaN, NaN];
@@ -22,7 +22,7 @@ export const igc: Format = {
     let hasPressure = false;
 
     return splitLines((raw, line) => {
-      const text = raw.trim();
+      const text = raw.trim().slice(0, LONGEST_RECORD);
       if (/^H/i.test(text)) {
         const [date, header] = [DATE.exec(text), HEADER.exec(text)];
         if (date) [midnight, last] = [parseTime(date.slice(1).join('.'), 'dmy'), NaN];

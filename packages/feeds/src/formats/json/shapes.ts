@@ -6,11 +6,18 @@ import { hasPosition } from '../../table/columns.ts';
 export const keysIn = (text: string) =>
   [...new Set(text.match(/(?<=")[^"\n]{1,100}(?="\s*:)/g))].slice(0, LIMITS.columns);
 
+/** Members that are copied into each item of a list. */
+const MOST_SHARED = 100;
+
 const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 /** What stands beside a list, such as a vehicle's id or a snapshot's time, holds for all of its items. */
 const scalarsOf = (object: JsonObject) =>
-  Object.fromEntries(Object.entries(object).filter(([, value]) => !isNested(value)));
+  Object.fromEntries(
+    Object.entries(object)
+      .filter(([, value]) => !isNested(value))
+      .slice(0, MOST_SHARED),
+  );
 
 /** Tells whether names include a position's. The same few sets come again and again, so the last answers are kept. */
 export function positionTest(options: ReadOptions) {

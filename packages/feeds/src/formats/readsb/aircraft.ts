@@ -19,7 +19,7 @@ export function readAircraft(entry: JsonObject, now: number): Report {
     category: stringOf(entry.category),
     squawk: stringOf(entry.squawk),
     emergency: stringOf(entry.emergency),
-    onGround: onGround || (typeof level === 'number' ? false : undefined),
+    onGround: onGround || (Number.isFinite(numberOf(level)) ? false : undefined),
     altitude: numberOf(level ?? entry.alt_geom) * FOOT,
     selectedAltitude: numberOf(entry.nav_altitude_mcp ?? entry.nav_altitude_fms) * FOOT,
     verticalRate: numberOf(entry.baro_rate ?? entry.geom_rate ?? entry.vert_rate) * FOOT_PER_MINUTE,

@@ -14,6 +14,7 @@ const snapshot = (...aircraft) => JSON.stringify({ now: NOW, aircraft });
 test.each([
   ['aircraft.json', snapshot(NEW)],
   ['an indented one', JSON.stringify({ aircraft: [NEW], now: NOW }, null, 2)],
+  ['numbers as text', snapshot({ ...NEW, lat: '53.4', alt_baro: '10000' })],
   ['an older one', snapshot(OLD)],
   ['the v2 envelope', JSON.stringify({ ac: [NEW], msg: 'No error', now: NOW * 1000 })],
   ['an object a line', `${JSON.stringify({ ...NEW, now: NOW })}\n`],

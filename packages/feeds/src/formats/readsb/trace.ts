@@ -1,11 +1,12 @@
 import type { Context, Format } from '../../format.ts';
 import { isObject, JsonSplitter, looksLikeJson, numberOf, type JsonObject } from '../../input/json.ts';
+import { fromEpoch } from '../../table/time.ts';
 import { readAircraft } from './aircraft.ts';
 
 /** One aircraft's day, as readsb keeps it in `trace_full_*.json`. */
 export const trace: Format = {
   name: 'trace',
-  recognises: ({ text }) => looksLikeJson(text) && /"trace"\s*:\s*\[\s*(\]|\[\s*-?\d)/.test(text),
+  recognises: ({ text }) => looksLikeJson(text) && /"trace"\s*:\s*\[\s*[[\]]/.test(text),
   decodeText: (context) => new JsonSplitter(context, (object, line) => readTrace(object, line, context)),
 };
 
@@ -25,6 +26,6 @@ function readTrace({ icao: hex, r, t, timestamp, trace: points }: JsonObject, li
     };
     identity = { flight, squawk, category, emergency };
     const entry = { ...identity, hex, r, t, lat, lon, altitude, gs, track, vert_rate: rate, nav_altitude_mcp };
-    context.report(readAircraft(entry, numberOf(timestamp) + numberOf(offset)), line);
+    context.report(readAircraft(entry, fromEpoch(numberOf(timestamp)) + numberOf(offset)), line);
   }
 }
