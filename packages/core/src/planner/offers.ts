@@ -6,7 +6,7 @@ import { HIDDEN, type Label } from './label.ts';
 import { firstIn, type Slot } from './slots.ts';
 import { MOST_PUSHES, Survey } from './survey.ts';
 import { canGlide } from './transitions.ts';
-import { CALM_WHEN_CLEAR, CHANGE_COST, DWELL_S, FAR_WORTH, ROOM_TO_ENTER_PX } from './tuning.ts';
+import { CALM_WHEN_CLEAR, CHANGE_COST, DWELL_S, FAR_WORTH, FORESEEN_COST, ROOM_TO_ENTER_PX } from './tuning.ts';
 
 /** Shares of the span that sway the choice between slots, and never whether a label shows. */
 const AWKWARD_COST = 0.03;
@@ -37,8 +37,11 @@ export interface Offer {
 
 const [ownSurvey, neighbourSurvey] = [new Survey(), new Survey()];
 
-export const changeCost = ({ window, readable }: Field) =>
-  Math.max(CHANGE_COST * (1 + CALM_WHEN_CLEAR * readable ** 2) * window.span, DWELL_S);
+/** In seconds of a label shown. */
+export function changeCost({ window, readable }: Field): number {
+  const share = CHANGE_COST * (1 + CALM_WHEN_CLEAR * readable ** 2) * (window.isForeseen ? FORESEEN_COST : 1);
+  return Math.max(share * window.span, DWELL_S);
+}
 
 /** What a stay of so many seconds is worth. */
 export const worth = ({ window }: Field, seconds: number) =>

@@ -17,7 +17,16 @@ import type { Selection } from './selection.ts';
 import { pinnedSlot, SlotBook } from './slots.ts';
 import { spread } from './spread.ts';
 import { type PathRule, Target } from './target.ts';
-import { GRACE_S, HORIZON_SPANS, LEAST_SPAN_S, MOST_HORIZON_S, MOST_SPAN_S, SPAN_PX, WEIGHTS } from './tuning.ts';
+import {
+  GRACE_S,
+  HEADING_UP_PACE,
+  HORIZON_SPANS,
+  LEAST_SPAN_S,
+  MOST_HORIZON_S,
+  MOST_SPAN_S,
+  SPAN_PX,
+  WEIGHTS,
+} from './tuning.ts';
 import type { Window } from './window.ts';
 
 /** All in viewer time. */
@@ -69,7 +78,10 @@ export class Planner {
     const isReply = isReconfigured || isNewClock;
 
     const validUntil = commit + interval + GRACE_S;
-    const span = Math.max(spanFor(selection.tracks, clock, scale), 2 * (validUntil - commit));
+    const span = Math.max(
+      spanFor(selection.tracks, clock, scale * (settings.headingUp ? HEADING_UP_PACE : 1)),
+      2 * (validUntil - commit),
+    );
     const horizon = Math.max(Math.min(HORIZON_SPANS * span, MOST_HORIZON_S, MOST_TRAFFIC_AHEAD_S / clock.speed), span);
     const window: Window = {
       now,
@@ -80,6 +92,7 @@ export class Planner {
       horizon,
       end: commit + horizon,
       clock,
+      isForeseen: selection.tracks.at(0)?.future !== undefined,
       isReply,
     };
 

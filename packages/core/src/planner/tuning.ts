@@ -10,6 +10,8 @@ export const GRACE_S = 2;
 export const SPAN_PX = 40;
 export const LEAST_SPAN_S = 20;
 export const MOST_SPAN_S = 240;
+/** On a screen that turns, targets pass each other about this much faster. */
+export const HEADING_UP_PACE = 1.5;
 /** The horizon is so many spans, and at most so long. A second beyond the span is worth this share of one within. */
 export const HORIZON_SPANS = 4;
 export const MOST_HORIZON_S = 300;
@@ -18,6 +20,8 @@ export const FAR_WORTH = 0.05;
 export const CHANGE_COST = 0.28;
 /** When all labels are readable a change costs this much more: it stands out, and one more label adds less. */
 export const CALM_WHEN_CLEAR = 2;
+/** Where the future is known no stay is cut short by surprise, so shorter ones are worth a change. */
+export const FORESEEN_COST = 0.85;
 /** No label changes twice within this time unless it must. */
 export const DWELL_S = 6;
 

@@ -14,6 +14,8 @@ export interface Window {
   horizon: number;
   end: number;
   clock: Clock;
+  /** Whether paths are known, as in a replay, and not predicted. */
+  isForeseen: boolean;
   /** Whether the step answers something that the viewer did. */
   isReply: boolean;
 }

@@ -1,0 +1,140 @@
+import {
+  COMMIT_DELAY_S,
+  DEFAULT_SETTINGS,
+  LIVE_CLOCK,
+  Planner,
+  Projection,
+  publicFrame,
+  Replay,
+  type Report,
+  seededRandom,
+  selectTracks,
+  type Settings,
+  STEP_S,
+  toLonLat,
+  type Update,
+} from '@datablock/core';
+import { encodeServerMessage } from '@datablock/proto';
+import { labelFrames, MemoryHistory } from '@datablock/viewer';
+import { bar, heapMb, mean, note, quantile, spreadOf, time } from './kit/measure.ts';
+import { loadScene, type Scene } from './kit/scenes.ts';
+import { vegaLabels } from './kit/vega.ts';
+
+/** Steps before this are left out: the first plan has a figure of its own. */
+const SETTLE_S = 20;
+
+/** Plans a scene as on a live feed. Each step's time includes choosing the view's tracks. */
+function plan({ reports, settings, from, duration }: Scene, each?: (update: Update) => void) {
+  const traffic = new Replay({ causal: true });
+  const planner = new Planner();
+  planner.configure(settings);
+  const times: number[] = [];
+  for (let now = from, read = 0; now < from + duration; now += STEP_S) {
+    const first = read;
+    while (reports[read]?.time <= now) read++;
+    traffic.add(reports.slice(first, read));
+    traffic.advance(now);
+    const start = performance.now();
+    const selection = selectTracks(traffic, settings, LIVE_CLOCK, now);
+    const update = planner.step({ now, commit: now + COMMIT_DELAY_S, interval: STEP_S, clock: LIVE_CLOCK, selection });
+    times.push(performance.now() - start);
+    if (now >= from + SETTLE_S) each?.(update);
+  }
+  return { first: times[0], steps: times.slice(SETTLE_S), kept: [traffic, planner] };
+}
+
+async function framesOf({ reports, settings, from, duration }: Scene, fps: number, keep = true) {
+  const frames = [];
+  for await (const frame of labelFrames(new MemoryHistory(reports), { settings, from, duration, fps, causal: true })) {
+    const printed = publicFrame(frame, frame.time, settings);
+    if (keep) frames.push(printed);
+  }
+  return frames;
+}
+
+/** Airliners on straight courses, spread evenly over a view, each reporting every five seconds. */
+function evenTraffic(count: number, width: number, height: number, mode: Settings['mode']): Scene {
+  const random = seededRandom(count);
+  const view = { lon: 0, lat: 0, zoom: 5, bearing: 0, width, height };
+  const projection = new Projection(view);
+  const [from, duration, pxPerSecond] = [1e9, 80, 0.13];
+  const reports: Report[] = [];
+  for (let i = 0; i < count; i++) {
+    const [x, y, course] = [width * random(), height * random(), 2 * Math.PI * random()];
+    for (let t = 5 * random() - 20; t < duration; t += 5) {
+      const [lon, lat] = toLonLat(
+        ...projection.toWorld(x + t * pxPerSecond * Math.cos(course), y + t * pxPerSecond * Math.sin(course)),
+      );
+      reports.push({ id: `t${i}`, kind: 'aircraft', time: from + t, lon, lat });
+    }
+  }
+  const settings = { ...DEFAULT_SETTINGS, view, mode, labelSize: { w: 64, h: 28 } };
+  return { name: `${count} targets`, reports: reports.sort((a, b) => a.time - b.time), settings, from, duration };
+}
+
+const inMode = (scene: Scene, mode: Settings['mode']) => ({ ...scene, settings: { ...scene.settings, mode } });
+
+async function againstVega(europe: Scene) {
+  const frames = await framesOf({ ...europe, duration: 300 }, 1);
+  const vega = await time(() => frames.forEach((frame) => vegaLabels(frame, europe.settings.view)));
+  const frameMs = vega.median / frames.length;
+  note(
+    `${europe.name}, ms for one frame of vega-label`,
+    spreadOf([vega.min, vega.median, vega.max].map((ms) => ms / frames.length)),
+  );
+  for (const mode of ['declutter', 'all'] as const) {
+    const scene = inMode(europe, mode);
+    const runs = [1, 2, 3].map(() => plan(scene));
+    note(`${mode}: mean ms a step`, spreadOf(runs.map(({ steps }) => mean(steps))));
+    note(`${mode}: ms of the 99th percentile step`, spreadOf(runs.map(({ steps }) => quantile(steps, 0.99))));
+    bar(`${mode}: a step, in frames of vega-label`, spreadOf(runs.map(({ steps }) => mean(steps) / frameMs)), {
+      atMost: 6,
+    });
+    const firsts = Array.from({ length: 7 }, () => plan({ ...scene, duration: 1 }).first);
+    bar(`${mode}: ms for the first plan of a new view`, spreadOf(firsts), { atMost: 100 });
+  }
+  const whole = await time(async () => framesOf(await loadScene('europe'), 4, false), 3);
+  const perSecond = [whole.min, whole.median, whole.max].map((ms) => ms / europe.duration / frameMs);
+  bar('all of label for a second, from the file to 4 frames, in frames of vega-label', spreadOf(perSecond), {
+    atMost: 12,
+  });
+}
+
+function growth() {
+  const measure = (scene: Scene) => {
+    const runs = [1, 2, 3].map(() => mean(plan(scene).steps));
+    const before = heapMb();
+    const { kept } = plan(scene);
+    const mb = heapMb() - before;
+    note(`${scene.name}, ms a step`, spreadOf(runs));
+    note(`${scene.name}, MB for tracker and planner`, mb);
+    return { ms: quantile(runs, 0.5), mb, kept: kept.length };
+  };
+  const [few, many] = [1, 10].map((n) =>
+    measure(evenTraffic(650 * n, 1920 * Math.sqrt(n), 1080 * Math.sqrt(n), 'declutter')),
+  );
+  bar('ten times the targets at the same density, times the time', many.ms / few.ms, { atMost: 13 });
+  bar('ten times the targets at the same density, times the memory', many.mb / few.mb, { atMost: 13 });
+  for (const [mode, symbols] of [
+    ['declutter', 'avoid'],
+    ['declutter', 'cover'],
+    ['all', 'cover'],
+  ] as const) {
+    const scene = evenTraffic(10_000, 1920, 1080, mode);
+    const { steps } = plan({ ...scene, settings: { ...scene.settings, symbols } });
+    bar(`10,000 targets in one view, ${mode}, symbols ${symbols}: ms a step`, spreadOf(steps), { atMost: 100 });
+  }
+}
+
+async function wireBytes(baltic: Scene) {
+  let bytes = 0;
+  plan(baltic, (update) => (bytes += encodeServerMessage({ update }).length));
+  const targetSeconds = (await framesOf(baltic, 1))
+    .slice(SETTLE_S)
+    .reduce((sum, { targets }) => sum + targets.length, 0);
+  bar(`${baltic.name}, wire bytes for each visible target and second`, bytes / targetSeconds, { atMost: 12 });
+}
+
+await againstVega(await loadScene('europe'));
+growth();
+await wireBytes(await loadScene('baltic'));
