@@ -18,7 +18,7 @@ async function server() {
   rmSync(outdir, { recursive: true, force: true });
   await build({
     absWorkingDir: ROOT,
-    entryPoints: { cli: 'apps/server/src/cli/main.ts' },
+    entryPoints: { cli: 'apps/server/src/cli/main.ts', worker: 'apps/server/src/viewers/pool/worker.ts' },
     outdir,
     bundle: true,
     splitting: true,

@@ -62,7 +62,10 @@ export class Relay {
       const reports = this.#waiting;
       this.#waiting = [];
       // The very same reports again, so that the bus can tell those that it did store.
-      while (!(await this.#isPublished(reports)) && !this.#running.closed) await sleep(RETRY_MS);
+      while (!(await this.#isPublished(reports))) {
+        if (this.#running.closed) return;
+        await sleep(RETRY_MS);
+      }
     }
     this.#sending = undefined;
   }

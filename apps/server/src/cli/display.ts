@@ -29,14 +29,23 @@ export async function display(
   intake?: Intake & { start(): Promise<void> },
 ): Promise<void> {
   checkAccess(flags);
-  const [{ openLocalPlanner }, { listen }, { now }, { log }] = await Promise.all([
-    import('@datablock/viewer'),
+  const [{ Pool }, { listen }, { now }, { log }] = await Promise.all([
+    import('../viewers/pool/pool.ts'),
     import('../http/server.ts'),
     import('../sources/source.ts'),
     import('../log.ts'),
   ]);
-  const stage = { ...traffic, now, mapStyle: flags.mapStyle, openPlanner: openLocalPlanner };
-  const server = await listen(stage, { ...flags, intake });
+  const pool = new Pool();
+  const { pace } = pool;
+  const stage: Stage = {
+    ...traffic,
+    now,
+    mapStyle: flags.mapStyle,
+    notices: () => (traffic.notices?.() ?? []).concat(pace.notice ?? []),
+    stepInterval: () => pace.interval,
+    openPlanner: () => pool.openPlanner(),
+  };
+  const server = await listen(stage, { ...flags, intake, isSaturated: () => pace.isSaturated });
   const stopped = stopSignal();
   await Promise.race([intake?.start(), stopped]);
   await print(server.url);
@@ -44,4 +53,5 @@ export async function display(
   if (!process.stderr.isTTY) log.info({ url: server.url }, 'listening');
   log.info({ signal: await stopped }, 'stopping');
   await server.close();
+  await pool.close();
 }

@@ -23,6 +23,8 @@ test('a misspelt flag', () => expectOneLine(['serve', '--prot', '1'], 2, /--prot
 
 test('a source that is none', () => expectOneLine(['serve', 'gopher://localhost'], 2, 'gopher'));
 
+test('an exposed server with no token', () => expectOneLine(['--host', '0.0.0.0'], 2, /--token.*--public/));
+
 test('a bad variable', () => expectOneLine([], 2, /DATABLOCK_PORT.*0 to 65535/, { DATABLOCK_PORT: 'http' }));
 
 test('a start after the end', () =>

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { description, version } from '../../../../package.json';
 import { messageOf, UsageError } from '../errors.ts';
 import { addConvert } from './convert.ts';
+import { addIngest } from './ingest.ts';
 import { addInspect } from './inspect.ts';
 import { addLabel } from './label.ts';
 import { say } from './output.ts';
@@ -27,5 +28,5 @@ const program = new Command('datablock')
   .configureOutput({ outputError: (text) => say(text.replace(/^error: /, '')) });
 
 // Each command imports what it works with only when it runs, so that all of them start quickly.
-for (const add of [addServe, addReplay, addLabel, addInspect, addConvert]) add(program);
+for (const add of [addServe, addReplay, addLabel, addInspect, addConvert, addIngest]) add(program);
 await program.parseAsync().catch(fail);

@@ -28,6 +28,17 @@ describe('with no arguments', () => {
     expect((await fetch(`${server.url}api/targets`, { method: 'DELETE' })).status).toBe(405);
   });
 
+  test('has metrics of its sources, steps and viewers', async () => {
+    const viewer = await connectViewer(server.url);
+    onTestFinished(viewer.close);
+    viewer.configure();
+    await expect.poll(() => viewer.all('update').length, PATIENTLY).toBeGreaterThan(0);
+    const text = await (await fetch(`${server.url}metrics`)).text();
+    for (const name of ['source_up{source="simulator"}', 'targets', 'viewers', 'step_seconds_count'])
+      expect(Number(text.split(`\ndatablock_${name} `)[1]?.split('\n')[0]), name).toBeGreaterThan(0);
+    expect(text).toMatch(/^datablock_steps_late_total \d+$/m);
+  });
+
   test('serves the page compressed, and nothing from outside it', async () => {
     const page = await fetch(server.url, { headers: { 'Accept-Encoding': 'gzip' } });
     expect(page.headers.get('content-encoding')).toBe('gzip');

@@ -2,22 +2,28 @@ import type { Command } from 'commander';
 import { checkAccess } from '../http/access.ts';
 import { display, type DisplayFlags, displayFlags } from './display.ts';
 import { flag, withFlags } from './flags.ts';
+import { natsFlag } from './ingest.ts';
+
+interface ServeFlags extends DisplayFlags {
+  nats?: string;
+}
 
 export function addServe(program: Command): void {
   withFlags(program.command('serve', { isDefault: true }), [
     ...displayFlags(),
     flag('--ingest-token <token>', 'the secret that senders of reports must show'),
+    natsFlag(),
   ])
     .description('show live traffic')
     .argument('[source...]', 'URLs of feeds, or push: to take reports; with none, simulated traffic')
     .action(serve);
 }
 
-async function serve(addresses: string[], flags: DisplayFlags): Promise<void> {
+async function serve(addresses: string[], flags: ServeFlags): Promise<void> {
   checkAccess(flags);
   const [{ LocalBus }, { Station }] = await Promise.all([import('../bus/local.ts'), import('../bus/station.ts')]);
-  const bus = new LocalBus();
-  const station = new Station(addresses.length > 0 ? addresses : ['sim:'], bus);
+  const bus = flags.nats ? new (await import('../bus/nats.ts')).NatsBus(flags.nats) : new LocalBus();
+  const station = new Station(addresses.length > 0 || flags.nats ? addresses : ['sim:'], bus);
   const { live } = station;
   try {
     await display(flags, { live, notices: () => live.notices() }, station);

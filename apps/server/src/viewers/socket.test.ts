@@ -67,6 +67,16 @@ test('one viewer too many is turned away, and told why', async () => {
   expect([code, String(reason)]).toEqual([1013, 'The server has its limit of 1 viewers']);
 });
 
+test('a saturated server turns new viewers away, and keeps those that it has', async () => {
+  let isSaturated = false;
+  const { url } = await localStation({ isSaturated: () => isSaturated });
+  const viewer = await connectViewer(url);
+  isSaturated = true;
+  const [code, reason] = await once(new WebSocket(`${url}ws`), 'close');
+  expect([code, String(reason)]).toEqual([1013, expect.stringContaining('overloaded')]);
+  expect(viewer.socket.readyState).toBe(WebSocket.OPEN);
+});
+
 test('heartbeats come well within a minute, and clear a socket that does not answer them', async () => {
   const { url } = await localStation();
   vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });

@@ -1,0 +1,80 @@
+import { connect } from '@nats-io/transport-node';
+import { expect, onTestFinished, test } from 'vitest';
+import { log } from '../log.ts';
+import { now } from '../sources/source.ts';
+import { PATIENTLY } from '../testing/http.ts';
+import { describeWithNats, startNats } from '../testing/nats.ts';
+import { NatsBus } from './nats.ts';
+
+log.level = 'silent';
+const reportsOf = (...ids) => ids.map((id) => ({ id: `${id}`, time: 1, lat: 50, lon: 8 }));
+
+function busAt(url) {
+  const bus = new NatsBus(url);
+  onTestFinished(() => bus.close());
+  return bus;
+}
+
+/** Resolves once it has caught up. */
+async function follow(bus, from = { since: 0 }) {
+  const batches = [];
+  await new Promise((resolve) => bus.follow(from, (batch) => void batches.push(batch), resolve));
+  return { batches, ids: () => batches.flatMap(({ reports }) => reports.map(({ id }) => id)) };
+}
+
+test('an address that is not for NATS is refused without being quoted', () => {
+  expect(() => new NatsBus('http://user:secret@127.0.0.1')).toThrow(/^--nats needs a URL such as nats:\/\/HOST:4222$/);
+});
+
+describeWithNats('the bus on NATS', () => {
+  test('a follower starts at a time, after a position or near the end, and gets each report once, in order', async () => {
+    const nats = await startNats('--user', 'radar', '--pass', 'p@ss');
+    const bus = busAt(nats.url.replace('//', '//radar:p%40ss@'));
+    const many = Array.from({ length: 1000 }, (_, i) => `${i}`);
+    for (const ids of [['a'], many, ['a'], many]) await bus.publish(reportsOf(...ids));
+    const stranger = await connect({ servers: nats.url, user: 'radar', pass: 'p@ss' });
+    for (const text of ['{', '[null]', '[{"id": 1}]']) await stranger.request('datablock.reports', text);
+    await stranger.close();
+    await bus.publish(reportsOf('z'));
+
+    const all = await follow(bus);
+    expect(all.ids()).toEqual(['a', ...many, 'z']);
+    expect((await follow(bus, { after: all.batches[0].position, since: 0 })).ids()).toEqual([...many, 'z']);
+    expect((await follow(bus, { after: all.batches.at(-1).position, since: 0 })).ids()).toEqual([]);
+    expect((await follow(bus, { since: now() + 60 })).ids()).toEqual([]);
+    expect((await follow(bus, { since: 0, bytes: 100 })).ids()).not.toContain('a');
+    expect(bus.sources).toEqual([{ name: `NATS at ${new URL(nats.url).host}`, state: 'live' }]);
+  });
+
+  test('with NATS killed while reports flow, none is lost or handed over twice', async () => {
+    const nats = await startNats();
+    const [sender, follower] = [busAt(nats.url), await follow(busAt(nats.url))];
+    const sent = [];
+    const publish = (id) => sender.publish(reportsOf(id)).catch(() => publish(id));
+    for (let round = 0; round < 2; round++) {
+      const ids = Array.from({ length: 200 }, (_, i) => `${round}-${i}`);
+      const acknowledged = ids.map(publish);
+      await acknowledged[20];
+      await nats.kill();
+      await nats.start();
+      await Promise.all(acknowledged);
+      sent.push(...ids);
+    }
+    await publish('last');
+    await expect.poll(() => follower.ids().at(-1), PATIENTLY).toBe('last');
+    expect(follower.ids().sort()).toEqual([...sent, 'last'].sort());
+  });
+
+  test('a stream that was lost is made anew, and read from its start', async () => {
+    const nats = await startNats();
+    const bus = busAt(nats.url);
+    await bus.publish(reportsOf('old'));
+    const follower = await follow(bus);
+    await nats.kill();
+    nats.wipe();
+    await nats.start();
+    for (const id of ['a', 'b']) await bus.publish(reportsOf(id));
+    await expect.poll(follower.ids, PATIENTLY).toEqual(['old', 'a', 'b']);
+    expect((await follow(bus, { after: follower.batches[0].position, since: 0 })).ids()).toEqual(['a', 'b']);
+  });
+});

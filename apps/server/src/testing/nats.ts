@@ -1,0 +1,43 @@
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describe, onTestFinished } from 'vitest';
+
+/** Debian puts it in /usr/sbin, which is not on every user's PATH. */
+const NATS = ['nats-server', '/usr/sbin/nats-server'].find((name) => !spawnSync(name, ['-v']).error);
+
+/** Without a nats-server the suite is skipped, but in CI it fails. */
+export function describeWithNats(name: string, tests: () => void) {
+  const skip = !NATS && !process.env.CI;
+  if (skip) process.stderr.write(`Skipping the tests of ${name}. There is no nats-server on PATH: see nats.io.\n`);
+  describe.skipIf(skip)(name, tests);
+}
+
+/** A NATS server with JetStream, on loopback, for the running test. It restarts on the same port and store. */
+export async function startNats(...flags: string[]) {
+  const store = mkdtempSync(join(tmpdir(), 'datablock-nats-'));
+  let child: ChildProcess;
+  let exited: Promise<unknown>;
+  let port = '-1';
+
+  async function start() {
+    child = spawn(NATS ?? 'nats-server', ['-js', ...flags, '-sd', store, '-a', '127.0.0.1', '-p', port]);
+    exited = once(child, 'close');
+    let output = '';
+    port = await new Promise<string>((resolve, reject) => {
+      child.stderr?.on('data', (text) => {
+        const [, port] = /client connections on [\d.]+:(\d+).*Server is ready/s.exec((output += text)) ?? [];
+        if (port) resolve(port);
+      });
+      exited.then(() => reject(new Error(`nats-server ended: ${output}`)), reject);
+    });
+  }
+  const kill = () => (child.kill('SIGKILL'), exited);
+  const wipe = () => rmSync(store, { recursive: true, force: true });
+
+  onTestFinished(() => kill().then(wipe));
+  await start();
+  return { url: `nats://127.0.0.1:${port}`, start, kill, wipe };
+}

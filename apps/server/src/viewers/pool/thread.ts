@@ -1,0 +1,134 @@
+import type { Settings, Step } from '@datablock/core';
+import type { EventLoopUtilization } from 'node:perf_hooks';
+import type { Worker } from 'node:worker_threads';
+import { messageOf } from '../../errors.ts';
+import { log } from '../../log.ts';
+import { metrics } from '../../metrics.ts';
+import type { Order, Outcome } from './orders.ts';
+import { Packer } from './parcel.ts';
+
+/** Reviews without an answer after which a worker is taken to hang. */
+const HANGING_REVIEWS = 30;
+/** Reviews between two sweeps of the tracks that are no longer used: more than lie between two steps. */
+const SWEEP_REVIEWS = 5;
+/** A step that was under way in so many crashes is their cause. */
+const MOST_CRASHES = 2;
+
+/** All that is needed to make a viewer's planner anew. */
+export interface Seat {
+  readonly id: number;
+  settings?: Settings;
+  settingsCount: number;
+  resend: boolean;
+}
+
+/** A step, with its seat as that was when the tracks were selected. */
+interface Job extends Omit<Seat, 'id'> {
+  seat: Seat;
+  step: Step;
+  crashes: number;
+  resolve(bytes: Uint8Array): void;
+  reject(error: unknown): void;
+}
+
+/** A worker, and what it has been told. */
+interface Shift {
+  worker: Worker;
+  packer: Packer;
+  /** The count of the settings that each planner has. */
+  configured: Map<Seat, number>;
+  utilization?: EventLoopUtilization;
+}
+
+/** One place in the pool. Its worker starts when there is work, and again after a crash. */
+export class Thread {
+  /** The planners here, and how many tracks each had in its last step. */
+  readonly seats = new Map<Seat, number>();
+  readonly #spawn: () => Worker;
+  /** Oldest first. A planner has one at a time. */
+  #jobs: Job[] = [];
+  #shift: Shift | undefined;
+  #reviews = 0;
+  #answeredIn = 0;
+
+  constructor(spawn: () => Worker) {
+    this.#spawn = spawn;
+  }
+
+  start(): Shift {
+    if (this.#shift) return this.#shift;
+    const worker = this.#spawn();
+    let cause: unknown = 'it was ended';
+    worker.on('message', (outcome: Outcome) => this.#finish(outcome));
+    worker.on('error', (error) => (cause = error));
+    worker.on('exit', () => this.#shift?.worker === worker && this.#replace(cause));
+    this.#answeredIn = this.#reviews;
+    return (this.#shift = { worker, packer: new Packer(), configured: new Map() });
+  }
+
+  step(seat: Seat, step: Step): Promise<Uint8Array> {
+    this.seats.set(seat, step.selection.tracks.length);
+    const { settings, settingsCount, resend } = seat;
+    seat.resend = false;
+    return new Promise((resolve, reject) =>
+      this.#post({ seat, step, crashes: 0, resolve, reject, settings, settingsCount, resend }),
+    );
+  }
+
+  release(seat: Seat): void {
+    this.seats.delete(seat);
+    if (this.#shift?.configured.delete(seat)) this.#shift.worker.postMessage({ close: seat.id } satisfies Order);
+  }
+
+  /** To be called once a second. Returns the share of the time since the last call in which the worker had work. */
+  review(): number {
+    const shift = this.#shift;
+    if (!shift) return 0;
+    if (++this.#reviews % SWEEP_REVIEWS === 0) shift.packer.sweep();
+    if (this.#jobs.length === 0) this.#answeredIn = this.#reviews;
+    else if (this.#reviews - this.#answeredIn > HANGING_REVIEWS) void shift.worker.terminate();
+    const { performance } = shift.worker;
+    const before = shift.utilization;
+    shift.utilization = performance.eventLoopUtilization();
+    return performance.eventLoopUtilization(shift.utilization, before).utilization || 0;
+  }
+
+  async close(): Promise<void> {
+    const worker = this.#shift?.worker;
+    this.#shift = undefined;
+    await worker?.terminate();
+  }
+
+  #post(job: Job): void {
+    const { worker, packer, configured } = this.start();
+    const { seat, settingsCount, resend } = job;
+    const {
+      selection: { tracks, ...selection },
+      ...step
+    } = job.step;
+    const settings = configured.get(seat) === settingsCount ? undefined : job.settings;
+    configured.set(seat, settingsCount);
+    const parcel = packer.pack(tracks);
+    worker.postMessage({ planner: seat.id, settings, settingsCount, resend, step, selection, parcel } satisfies Order);
+    this.#jobs.push(job);
+  }
+
+  #finish(outcome: Outcome): void {
+    const job = this.#jobs.shift();
+    this.#answeredIn = this.#reviews;
+    if ('error' in outcome) return job?.reject(outcome.error);
+    metrics.step.observe(outcome.seconds);
+    job?.resolve(outcome.bytes);
+  }
+
+  /** A new planner's first update is a whole snapshot, so viewers go straight from the old picture to the new. */
+  #replace(cause: unknown): void {
+    metrics.crashes.inc();
+    log.error({ err: cause }, `a planning thread is being replaced: ${messageOf(cause)}`);
+    const jobs = this.#jobs;
+    this.#jobs = [];
+    this.#shift = undefined;
+    if (jobs.length > 0 && ++jobs[0].crashes >= MOST_CRASHES) jobs.shift()?.reject(cause);
+    for (const job of jobs) this.#post(job);
+  }
+}
