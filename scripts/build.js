@@ -1,4 +1,4 @@
-// Builds dist/. With `server` or `client` as its argument, only that part.
+// Builds dist/. With `server`, `client` or `library` as its argument, only that part.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -47,10 +47,12 @@ async function client() {
   }
 }
 
-const PARTS = { server, client };
+const library = async () => (await import('./build-library.js')).library();
+
+const PARTS = { server, client, library };
 const only = process.argv[2];
 if (only && !Object.hasOwn(PARTS, only)) {
-  console.error(`There is no part "${only}" to build: choose server or client.`);
+  console.error(`There is no part "${only}" to build: choose server, client or library.`);
   process.exit(2);
 }
 
