@@ -1,4 +1,12 @@
 import type { Format } from '../format.ts';
+import { ais } from './ais/ais.ts';
+import { aisstream } from './aisstream/aisstream.ts';
+import { asterix } from './asterix/asterix.ts';
+import { gtfsRealtime } from './gtfs-rt/gtfs-rt.ts';
+import { beast } from './mode-s/beast.ts';
+import { avr, hexFrames } from './mode-s/hex.ts';
+import { opensky } from './opensky/opensky.ts';
+import { sbs } from './sbs/sbs.ts';
 
 /** What receivers and services send. The first to recognise an input reads it. */
-export const WIRE_FORMATS: Format[] = [];
+export const WIRE_FORMATS: Format[] = [asterix, gtfsRealtime, beast, aisstream, opensky, sbs, ais, avr, hexFrames];

@@ -1,0 +1,111 @@
+import { KNOT, type Report } from '@datablock/core';
+import { shipTypeInWords, statusInWords } from '../../ais-words.ts';
+
+/** The fewest bits that hold the fields which are read, by type of message (ITU-R M.1371). */
+const LEAST_BITS: Partial<Record<number, number>> = {
+  1: 143,
+  2: 143,
+  3: 143,
+  5: 420,
+  18: 139,
+  19: 271,
+  24: 160,
+  27: 94,
+};
+const DISTRESS = 14;
+
+export interface Message {
+  /** Its time is yet to be set. */
+  report: Report;
+  /** The second of the minute at which the position was taken. */
+  second: number | undefined;
+}
+
+export const mmsiId = (mmsi: number) => String(mmsi).padStart(9, '0');
+
+/** Only a beacon's status is believed to mean distress: ships' transponders are often set up wrongly. */
+export function setStatus(report: Report, code: number): void {
+  report.status = statusInWords(code);
+  if (report.id.startsWith('97')) report.emergency = code === DISTRESS ? 'distress' : 'none';
+}
+
+/** Up to 30 bits, counted from 0, straight from the characters that carry six each. */
+function unsigned(payload: string, from: number, width: number): number {
+  let value = 0;
+  for (let at = from, end = from + width; at < end;) {
+    const index = (at / 6) | 0;
+    const code = payload.charCodeAt(index) - 48;
+    const left = 6 * index + 6 - at;
+    const taken = Math.min(left, end - at);
+    value = (value << taken) | (((code > 40 ? code - 8 : code) >> (left - taken)) & ((1 << taken) - 1));
+    at += taken;
+  }
+  return value;
+}
+
+const signed = (payload: string, from: number, width: number) =>
+  (unsigned(payload, from, width) << (32 - width)) >> (32 - width);
+
+function text(payload: string, from: number, length: number): string | undefined {
+  const codes: number[] = [];
+  for (let at = from; codes.length < length && at + 6 <= 6 * payload.length; at += 6) {
+    const code = unsigned(payload, at, 6);
+    if (code === 0) break;
+    codes.push(code < 32 ? code + 64 : code);
+  }
+  return String.fromCharCode(...codes).trim() || undefined;
+}
+
+const below = (value: number, unknown: number, unit: number) => (value < unknown ? value * unit : undefined);
+
+/** A vessel's message, or the cause for which it cannot be read. Shore stations, buoys and the like give undefined. */
+export function decodePayload(payload: string, fillBits: number): Message | string | undefined {
+  const type = unsigned(payload, 0, 6);
+  const least = LEAST_BITS[type];
+  if (least === undefined) return undefined;
+  if (6 * payload.length - fillBits < least) return `an AIS message of type ${type} is too short`;
+  const report: Report = { id: mmsiId(unsigned(payload, 8, 30)), time: NaN, kind: 'vessel' };
+  let second: number | undefined;
+
+  if (type <= 3) {
+    setStatus(report, unsigned(payload, 38, 4));
+    second = readMotion(payload, 50, report);
+  } else if (type === 18 || type === 19) {
+    second = readMotion(payload, 46, report);
+    if (type === 19) {
+      report.name = text(payload, 143, 20);
+      report.type = shipTypeInWords(unsigned(payload, 263, 8));
+    }
+  } else if (type === 27) {
+    setStatus(report, unsigned(payload, 40, 4));
+    setPosition(report, signed(payload, 44, 18) / 600, signed(payload, 62, 17) / 600);
+    report.speed = below(unsigned(payload, 79, 6), 63, KNOT);
+    report.course = below(unsigned(payload, 85, 9), 360, 1);
+  } else if (type === 5) {
+    report.registration = text(payload, 70, 7);
+    report.name = text(payload, 112, 20);
+    report.type = shipTypeInWords(unsigned(payload, 232, 8));
+    report.destination = text(payload, 302, 20);
+  } else if (unsigned(payload, 38, 2) === 0) report.name = text(payload, 40, 20);
+  else {
+    report.type = shipTypeInWords(unsigned(payload, 40, 8));
+    report.registration = text(payload, 90, 7);
+  }
+  return { report, second };
+}
+
+/** Classes A and B lay these fields out alike, from the speed on. Returns the second. */
+function readMotion(payload: string, at: number, report: Report): number | undefined {
+  report.speed = below(unsigned(payload, at, 10), 1023, KNOT / 10);
+  setPosition(report, signed(payload, at + 11, 28) / 600_000, signed(payload, at + 39, 27) / 600_000);
+  const tenths = unsigned(payload, at + 66, 12);
+  report.course = tenths < 3600 ? tenths / 10 : undefined;
+  report.heading = below(unsigned(payload, at + 78, 9), 360, 1);
+  return below(unsigned(payload, at + 87, 6), 60, 1);
+}
+
+export function setPosition(report: Report, lon: number, lat: number): void {
+  if (lon === 181 || lat === 91) return;
+  report.lat = lat;
+  report.lon = lon;
+}

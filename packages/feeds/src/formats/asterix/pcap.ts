@@ -1,0 +1,109 @@
+import { InputError, type Context, type Decoder } from '../../format.ts';
+import { concat } from '../../input/bytes.ts';
+
+const [MICROSECONDS, NANOSECONDS, PCAPNG, PCAPNG_ORDER] = [0xa1b2c3d4, 0xa1b23c4d, 0x0a0d0d0a, 0x1a2b3c4d];
+const [INTERFACE_BLOCK, PACKET_BLOCK, RESOLUTION_OPTION] = [1, 6, 9];
+/** Bytes before the IP header, by link type: loopback, Ethernet, raw, Linux cooked, IPv4, IPv6, cooked again. */
+const LINK_HEADERS: Partial<Record<number, number>> = { 0: 4, 1: 14, 101: 0, 113: 16, 228: 0, 229: 0, 276: 20 };
+const [ETHERNET, UDP] = [1, 17];
+const VLAN_TAGS = [0x8100, 0x88a8];
+/** Bytes in a packet's record: tcpdump captures a quarter of this at most. */
+const LONGEST_RECORD = 2 ** 20;
+const MOST_INTERFACES = 1000;
+
+const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+const isClassic = (magic: number) => magic === MICROSECONDS || magic === NANOSECONDS;
+
+export function isCapture(bytes: Uint8Array): boolean {
+  if (bytes.length < 12) return false;
+  const view = viewOf(bytes);
+  return [true, false].some(
+    (little) =>
+      isClassic(view.getUint32(0, little)) ||
+      (view.getUint32(0) === PCAPNG && view.getUint32(8, little) === PCAPNG_ORDER),
+  );
+}
+
+/** Finds the UDP payloads of a pcap or pcapng file. */
+export class Capture implements Decoder<Uint8Array> {
+  private held: Uint8Array = new Uint8Array();
+  private damaged = false;
+  private little = true;
+  private layout?: 'pcap' | 'pcapng';
+  /** Each interface's link type, and its units of time in a second. */
+  private links: { type: number; rate: number }[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly onPayload: (payload: Uint8Array, time: number) => void,
+  ) {}
+
+  push(chunk: Uint8Array): void {
+    if (this.damaged) return;
+    let bytes: Uint8Array = concat([this.held, chunk]);
+    while (bytes.length >= 24) {
+      const length = this.lengthOf(viewOf(bytes));
+      this.damaged = length < 12 || length > LONGEST_RECORD;
+      if (this.damaged) return this.context.skip('the rest of the capture is damaged');
+      if (length > bytes.length) break;
+      this.read(bytes.subarray(0, length));
+      bytes = bytes.subarray(length);
+    }
+    this.held = bytes;
+  }
+
+  end(): void {
+    if (!this.damaged && this.held.length >= 24) this.context.skip('the last packet is cut off');
+  }
+
+  private lengthOf(view: DataView): number {
+    if (this.layout === 'pcap') return 16 + view.getUint32(8, this.little);
+    if (view.getUint32(0) === PCAPNG) {
+      this.layout = 'pcapng';
+      this.little = view.getUint32(8, true) === PCAPNG_ORDER;
+      this.links = [];
+    }
+    return this.layout ? view.getUint32(4, this.little) : 24;
+  }
+
+  private read(record: Uint8Array) {
+    const view = viewOf(record);
+    const word = (at: number) => view.getUint32(at, this.little);
+    if (!this.layout) {
+      this.layout = 'pcap';
+      this.little = isClassic(view.getUint32(0, true));
+      this.links = [{ type: word(20) & 0xffff, rate: word(0) === NANOSECONDS ? 1e9 : 1e6 }];
+    } else if (this.layout === 'pcap') {
+      const [{ type, rate }] = this.links;
+      this.readPacket(record.subarray(16), type, word(0) + word(4) / rate);
+    } else if (word(0) === INTERFACE_BLOCK && this.links.length < MOST_INTERFACES) {
+      this.links.push({ type: view.getUint16(8, this.little), rate: this.rateOf(view) });
+    } else if (word(0) === PACKET_BLOCK && record.length >= 32 && word(8) < this.links.length) {
+      const { type, rate } = this.links[word(8)];
+      this.readPacket(record.subarray(28, 28 + word(20)), type, (word(12) * 2 ** 32 + word(16)) / rate);
+    }
+  }
+
+  private rateOf(block: DataView): number {
+    for (let at = 16; at + 8 < block.byteLength; at += 4 + 4 * Math.ceil(block.getUint16(at + 2, this.little) / 4)) {
+      if (block.getUint16(at, this.little) !== RESOLUTION_OPTION) continue;
+      const exponent = block.getUint8(at + 4);
+      return exponent & 0x80 ? 2 ** (exponent & 0x7f) : 10 ** exponent;
+    }
+    return 1e6;
+  }
+
+  private readPacket(packet: Uint8Array, link: number, time: number) {
+    const short = (at: number) => packet[at] * 256 + packet[at + 1];
+    let ip = LINK_HEADERS[link];
+    if (ip === undefined) throw new InputError(`it is a packet capture of link type ${link}, which is not read`);
+    while (link === ETHERNET && VLAN_TAGS.includes(short(ip - 2))) ip += 4;
+    const version = packet[ip] >> 4;
+    if (packet[ip + (version === 4 ? 9 : 6)] !== UDP || (version !== 4 && version !== 6)) return;
+    // Only the first fragment of a datagram starts with a header, and with a block.
+    if (version === 4 && short(ip + 6) & 0x1fff) return;
+    const udp = ip + (version === 4 ? 4 * (packet[ip] & 15) : 40);
+    // Short frames are padded, so the length is UDP's own.
+    this.onPayload(packet.subarray(udp + 8, udp + short(udp + 4)), time);
+  }
+}

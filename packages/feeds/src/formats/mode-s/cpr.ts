@@ -1,0 +1,53 @@
+import { type LonLat, RADIANS, wrap } from '@datablock/core';
+
+/** A position in Compact Position Reporting (RTCA DO-260B, A.1.7): fractions of a zone that is not named. */
+export interface Cpr {
+  surface: boolean;
+  odd: boolean;
+  x: number;
+  y: number;
+}
+
+/** The latitudes at which 59 longitude zones become 58, and so on down to one. */
+const ZONE_EDGES = Array.from({ length: 58 }, (_, i) => {
+  const ratio = (1 - Math.cos(Math.PI / 30)) / (1 - Math.cos((2 * Math.PI) / (59 - i)));
+  return Math.acos(Math.sqrt(ratio)) / RADIANS;
+});
+
+export function longitudeZones(lat: number): number {
+  let passed = 0;
+  while (passed < ZONE_EDGES.length && Math.abs(lat) > ZONE_EDGES[passed]) passed++;
+  return 59 - passed;
+}
+
+const mod = (value: number, period: number) => value - period * Math.floor(value / period);
+
+/** Where an even and an odd message can put the newer: one place in the air, and up to eight on the surface. */
+export function fromPair(newer: Cpr, older: Cpr): LonLat[] {
+  const [even, odd] = newer.odd ? [older, newer] : [newer, older];
+  const span = newer.surface ? 90 : 360;
+  const zone = Math.round(59 * even.y - 60 * odd.y);
+  const evenLat = (span / 60) * (mod(zone, 60) + even.y);
+  const oddLat = (span / 59) * (mod(zone, 59) + odd.y);
+
+  const places: LonLat[] = [];
+  for (const south of [0, span]) {
+    const lat = (newer.odd ? oddLat : evenLat) - south;
+    const zones = longitudeZones(evenLat - south);
+    if (Math.abs(lat) > 90 || zones !== longitudeZones(oddLat - south)) continue;
+    const count = Math.max(zones - Number(newer.odd), 1);
+    const lon = (span / count) * (mod(Math.round(even.x * (zones - 1) - odd.x * zones), count) + newer.x);
+    for (let east = 0; east < 360; east += span) places.push([wrap(lon + east, 360), lat]);
+  }
+  return places;
+}
+
+/** The place nearest a reference, which must be within 180 NM in the air and 45 NM on the surface. */
+export function fromReference({ surface, odd, x, y }: Cpr, [nearLon, nearLat]: LonLat): LonLat | undefined {
+  const span = surface ? 90 : 360;
+  const height = span / (odd ? 59 : 60);
+  const lat = height * (Math.round(nearLat / height - y) + y);
+  if (Math.abs(lat) > 90) return undefined;
+  const width = span / Math.max(longitudeZones(lat) - Number(odd), 1);
+  return [wrap(width * (Math.round(nearLon / width - x) + x), 360), lat];
+}

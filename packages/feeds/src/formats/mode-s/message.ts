@@ -1,0 +1,120 @@
+import { compassDegrees, FOOT, FOOT_PER_MINUTE, KNOT, RADIANS, type Report } from '@datablock/core';
+import { EMERGENCIES, readCallsign } from '../radio/aviation.ts';
+import { feetOf, remainder, squawkOf, surfaceKnotsOf } from './codes.ts';
+import type { Cpr } from './cpr.ts';
+
+/** Added to an address that ICAO did not assign. */
+export const NOT_ICAO = 1 << 24;
+/** The ME field of an extended squitter, whose bits the standard counts from 1, follows this many bits. */
+const ME = 32;
+const CPR_STEPS = 2 ** 17;
+
+export interface Message {
+  address: number;
+  /** Whether a checksum vouches for the address. Otherwise noise looks just like an aircraft. */
+  checked: boolean;
+  cpr: Cpr | undefined;
+  fields: Omit<Report, 'id' | 'time'>;
+}
+
+/** Up to 24 bits, counted from 1. */
+function bits(frame: Uint8Array, first: number, last: number): number {
+  let value = 0;
+  for (let i = (first - 1) >> 3; i <= (last - 1) >> 3; i++) value = (value << 8) | frame[i];
+  return (value >>> (-last & 7)) & ((2 << (last - first)) - 1);
+}
+
+const me = (frame: Uint8Array, first: number, last = first) => bits(frame, ME + first, ME + last);
+const times = (value: number | undefined, unit: number) => (value === undefined ? undefined : value * unit);
+
+/** One frame of 7 or 14 bytes, or the cause for which it cannot be read. One of no interest gives undefined. */
+export function decodeMessage(frame: Uint8Array): Message | string | undefined {
+  const format = frame[0] >> 3;
+  if (frame.length !== (format < 16 ? 7 : 14)) return 'a Mode S frame has the wrong length';
+  const rest = remainder(frame);
+  const message: Message = { address: rest, checked: false, cpr: undefined, fields: {} };
+  const { fields } = message;
+
+  if (format === 11 || format === 17 || format === 18) {
+    // An all-call reply has the radar's code in its last seven bits, which are then no check.
+    if (rest >> (format === 11 ? 7 : 0)) return 'a Mode S frame fails its checksum';
+    message.address = bits(frame, 9, 32);
+    message.checked = rest === 0;
+    return format === 11 ? message : readSquitter(frame, message);
+  }
+  if (format === 0 || format === 4 || format === 16 || format === 20) {
+    fields.altitude = times(feetOf(bits(frame, 20, 32)), FOOT);
+  } else if (format === 5 || format === 21) fields.squawk = squawkOf(bits(frame, 20, 32));
+  else return undefined;
+  // Comm-B register 2,0 starts with its own number.
+  if (format >= 20 && frame[4] === 0x20) fields.name = readCallsign(frame, 5);
+  return message;
+}
+
+function readSquitter(frame: Uint8Array, message: Message): Message | undefined {
+  const control = frame[0] >> 3 === 18 ? frame[0] & 7 : 0;
+  if (control === 3 || control === 4 || control === 7) return undefined;
+  const { fields } = message;
+  const type = me(frame, 1, 5);
+  const subtype = me(frame, 6, 8);
+  /** The bit by which a relayed message says that its address is not ICAO's. */
+  let flag = 0;
+
+  if (type >= 1 && type <= 4) {
+    fields.name = readCallsign(frame, 5);
+    if (subtype > 0) fields.category = 'DCBA'[type - 1] + subtype;
+  } else if (type >= 5 && type <= 8) {
+    fields.onGround = true;
+    fields.speed = times(surfaceKnotsOf(me(frame, 6, 12)), KNOT);
+    if (me(frame, 13)) fields.course = (me(frame, 14, 20) * 360) / 128;
+    message.cpr = readCpr(frame, true);
+    flag = 21;
+  } else if (type === 19) {
+    readVelocity(frame, subtype, fields);
+    flag = 9;
+  } else if (type >= 9 && type <= 22) {
+    fields.onGround = false;
+    // Decoders disagree on how the satellite height of types 20 to 22 is coded.
+    if (type <= 18) fields.altitude = times(feetOf((me(frame, 9, 14) << 7) | me(frame, 15, 20)), FOOT);
+    message.cpr = readCpr(frame, false);
+    flag = 8;
+  } else if (type === 28 && subtype === 1) {
+    fields.emergency = EMERGENCIES[me(frame, 9, 11)];
+    if (me(frame, 12, 24)) fields.squawk = squawkOf(me(frame, 12, 24));
+    flag = 56;
+  } else if (type === 29 && subtype >> 1 === 1) {
+    // Steps of 32 ft stand for a level that was set in hundreds.
+    if (me(frame, 10, 20)) fields.selectedAltitude = Math.round((me(frame, 10, 20) - 1) * 0.32) * 100 * FOOT;
+    flag = 51;
+  }
+  const relayed = control === 2 || control === 6;
+  if (control === 1 || control === 5 || (relayed && flag > 0 && me(frame, flag))) message.address += NOT_ICAO;
+  return message;
+}
+
+function readCpr(frame: Uint8Array, surface: boolean): Cpr | undefined {
+  const [y, x] = [me(frame, 23, 39), me(frame, 40, 56)];
+  // Some transponders send zeros while they have no position.
+  if (x === 0 && y === 0) return undefined;
+  return { surface, odd: me(frame, 22) === 1, x: x / CPR_STEPS, y: y / CPR_STEPS };
+}
+
+/** A sign bit, then a count from 1, where 0 means unknown. */
+function signed(frame: Uint8Array, sign: number, last: number): number | undefined {
+  const count = me(frame, sign + 1, last);
+  return count === 0 ? undefined : me(frame, sign) ? 1 - count : count - 1;
+}
+
+function readVelocity(frame: Uint8Array, subtype: number, fields: Message['fields']) {
+  if (subtype < 1 || subtype > 4) return;
+  fields.verticalRate = times(signed(frame, 37, 46), 64 * FOOT_PER_MINUTE);
+  if (subtype > 2) {
+    // The airspeed beside it says nothing of the way over the ground.
+    if (me(frame, 14)) fields.heading = (me(frame, 15, 24) * 360) / 1024;
+    return;
+  }
+  const [east, north] = [signed(frame, 14, 24), signed(frame, 25, 35)];
+  if (east === undefined || north === undefined) return;
+  fields.speed = Math.sqrt(east * east + north * north) * (subtype === 2 ? 4 : 1) * KNOT;
+  if (fields.speed > 0) fields.course = compassDegrees(Math.atan2(east, north) / RADIANS);
+}

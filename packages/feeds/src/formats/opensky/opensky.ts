@@ -1,0 +1,43 @@
+import type { Report } from '@datablock/core';
+import type { Format } from '../../format.ts';
+import { JsonSplitter, numberOf, stringOf } from '../../input/json.ts';
+import { categoryFrom } from '../radio/aviation.ts';
+
+const categoryOf = categoryFrom('- - A1 A2 A3 A4 A5 A6 A7 B1 B2 B3 B4 - B6 B7 C1 C2 C3 C4 C5');
+
+/** The state vectors of OpenSky's REST API: one answer, or several in a row. */
+export const opensky: Format = {
+  name: 'opensky',
+  recognises: ({ text }) => /^\s*[[{]/.test(text) && /"states"\s*:\s*(null|\[\s*(\]|\[\s*"[\da-f]{6}"))/i.test(text),
+  decodeText: (context) =>
+    new JsonSplitter(context, ({ time, states }, line) => {
+      if (typeof time === 'number') context.clock(time);
+      if (states === null) return;
+      if (!Array.isArray(states)) return context.skip('the states are not a list', line);
+      for (const state of states) {
+        if (Array.isArray(state)) context.report(readState(state, time), line);
+        else context.skip('a state is not a list', line);
+      }
+    }),
+};
+
+function readState(state: unknown[], answered: unknown): Report {
+  const [address, callsign, , fixedAt, heardAt, lon, lat, barometric, onGround, speed, course, climb] = state;
+  const [geometric, squawk, , , category] = state.slice(13);
+  const positioned = (lat ?? lon ?? null) !== null;
+  return {
+    id: stringOf(address)?.toLowerCase() ?? '',
+    time: numberOf((positioned ? fixedAt : undefined) ?? heardAt ?? answered),
+    lat: positioned ? numberOf(lat) : undefined,
+    lon: positioned ? numberOf(lon) : undefined,
+    kind: 'aircraft',
+    name: stringOf(callsign),
+    squawk: stringOf(squawk),
+    category: categoryOf(numberOf(category)),
+    onGround: typeof onGround === 'boolean' ? onGround : undefined,
+    altitude: numberOf(barometric ?? geometric),
+    verticalRate: numberOf(climb),
+    speed: numberOf(speed),
+    course: numberOf(course),
+  };
+}

@@ -1,0 +1,71 @@
+import { FOOT, FOOT_PER_MINUTE, KNOT } from '@datablock/core';
+import type { Format } from '../../format.ts';
+import { splitLines } from '../../input/lines.ts';
+import { parseTime } from '../../table/time.ts';
+import { Merger } from '../radio/merger.ts';
+import { Pace, SQUITTER_INTERVAL } from '../radio/pace.ts';
+
+const ADDRESS = /^~?[\da-f]{6}$/i;
+/** BaseStation's notes on its own state, comments, and the empty line that is the heartbeat. */
+const NO_MESSAGE = /^(SEL,|ID,|AIR,|STA,|CLK,|#|\s*$)/;
+const FLAGS: Partial<Record<string, boolean>> = { '-1': true, '1': true, '0': false };
+/** A line that ends before its longitude was cut off, perhaps within a number. */
+const LEAST_CELLS = 17;
+
+/** BaseStation's lines, on port 30003. */
+export const sbs: Format = {
+  name: 'sbs',
+  recognises: ({ text }) => /^(MSG|MLAT),[1-8],[^,\n]*,[^,\n]*,[~@]?[\da-f]{6},/im.test(text),
+  decodeText(context) {
+    const merger = new Merger(context);
+    const pace = new Pace(context);
+    let timed = false;
+
+    return splitLines((text, line) => {
+      const cells = text.split(',');
+      if (cells[0] !== 'MSG' && cells[0] !== 'MLAT') {
+        if (!NO_MESSAGE.test(text)) context.skip('not an SBS message', line);
+        return;
+      }
+      if (cells.length < LEAST_CELLS) return context.skip(`expected 22 fields, found ${cells.length}`, line);
+      const [, , , , address, , date, clock, , , name, feet, knots, track, lat, lon, climb, squawk] = cells;
+      // Mode A/C has no address, so its targets cannot be told apart.
+      if (address.startsWith('@')) return;
+      if (!ADDRESS.test(address)) return context.skip('the address is not six hex digits', line);
+      const id = address.toLowerCase();
+      const positioned = (lat !== '' || lon !== '') && (Number(lat) !== 0 || Number(lon) !== 0);
+
+      // The times have no zone, and are often local. Arrival is surer.
+      let time = context.now?.() ?? parseTime(`${date} ${clock}`, 'dmy');
+      if (!Number.isNaN(time)) timed = true;
+      else if (timed || date !== '') return context.skip('no time', line);
+      else time = positioned ? pace.after(id, SQUITTER_INTERVAL) : pace.now();
+
+      merger.add(
+        {
+          id,
+          time,
+          kind: 'aircraft',
+          lat: positioned ? (numberIn(lat) ?? NaN) : undefined,
+          lon: positioned ? (numberIn(lon) ?? NaN) : undefined,
+          name: name.replaceAll('@', '').trim() || undefined,
+          squawk: squawk || undefined,
+          // Lines without a squawk clear the flag whatever the aircraft says.
+          emergency: squawk && cells[19] ? (cells[19] === '-1' ? 'general' : 'none') : undefined,
+          onGround: cells[1] === '2' || FLAGS[cells[21]?.trim()],
+          altitude: numberIn(feet, FOOT),
+          verticalRate: numberIn(climb, FOOT_PER_MINUTE),
+          speed: numberIn(knots, KNOT),
+          course: numberIn(track),
+        },
+        line,
+      );
+    });
+  },
+};
+
+/** An H after a height says that it is from satellites. */
+function numberIn(cell: string, unit = 1): number | undefined {
+  const value = cell.trim() === '' ? NaN : Number(cell.endsWith('H') ? cell.slice(0, -1) : cell);
+  return Number.isNaN(value) ? undefined : value * unit;
+}

@@ -1,0 +1,111 @@
+import { seededRandom } from '@datablock/core';
+import { expect, test } from 'vitest';
+import { InputError } from '../format.ts';
+import { bytesOf, read } from '../testing/read.ts';
+import * as wire from '../testing/wire.ts';
+import { decodePayload } from './ais/payload.ts';
+import { WIRE_FORMATS } from './wire.ts';
+
+const T = 1_700_000_000;
+const now = () => T;
+const six = (make) => wire.join(...Array.from({ length: 6 }, (_, i) => bytesOf(make(i))));
+const frame = (i) => wire.position({ address: 0x1a1a1a, lat: 52 + i / 1000, lon: 4, odd: i % 2 });
+const track = (i) => wire.block(62, wire.track062({ number: i }));
+const state = ['abc123', 'A', '', T, T, 4, 52];
+
+const STREAMS = [
+  ['beast', six((i) => wire.beastFrame(frame(i), 0x1a + i * 6e6))],
+  ['avr', six((i) => `*${wire.toHex(frame(i))};\n`)],
+  ['mode-s', six((i) => `${T + i},${wire.toHex(frame(i))}\n`)],
+  ['sbs', six((i) => `${wire.sbsLine({ lat: i + 1 })}\r\n`)],
+  ['ais', six((i) => `\\c:${T + i}*00\\${wire.aisPosition({ lat: i })}\r\n`)],
+  ['asterix', six(track)],
+  ['asterix', six((i) => wire.finalFrame(track(i)))],
+];
+const ALL = [
+  ...STREAMS,
+  ['asterix', wire.pcap(T, ...[1, 2].map(track).map(wire.ethernet))],
+  ['asterix', wire.pcapng(T, ...[1, 2].map(track).map(wire.ethernet))],
+  ['aisstream', six((i) => `${wire.aisstreamMessage('PositionReport', { Latitude: i, Longitude: 1 })}\n`)],
+  ['opensky', six(() => JSON.stringify({ time: T, states: [state] }))],
+  ['gtfs-rt', six((i) => wire.gtfsFeed(T + i, wire.gtfsVehicle()))],
+];
+
+test('every wire format is tried here', () => {
+  expect(new Set(ALL.map(([name]) => name))).toEqual(new Set(WIRE_FORMATS.map(({ name }) => name)));
+});
+
+test.each(ALL)('%s is detected, and read alike whatever the chunking', async (format, bytes) => {
+  for (const live of [undefined, now]) {
+    const whole = await read(bytes, { now: live });
+    expect([whole.format, whole.skipped, whole.reports.length > 1]).toEqual([format, 0, true]);
+    for (const chunkSize of [1, 5, 33]) expect(await read(bytes, { now: live, chunkSize })).toEqual(whole);
+  }
+});
+
+test.each(STREAMS)('%s may be joined within a message', async (format, bytes) => {
+  const last = (await read(bytes, { now })).reports.at(-1);
+  for (let from = 1; from <= bytes.length / 6; from++) {
+    const joined = await read(bytes.subarray(from), { now, chunkSize: 40 });
+    expect([from, joined.format, joined.reports.at(-1)]).toEqual([from, format, last]);
+  }
+});
+
+test.each(ALL)('damaged %s is skipped or refused, and nothing else is thrown', async (format, bytes) => {
+  const random = seededRandom(4);
+  const below = (limit) => Math.floor(random() * limit);
+  for (let run = 0; run < 150; run++) {
+    const damaged = [...bytes];
+    for (let hits = 1 + below(8); hits > 0; hits--) {
+      const noise = Array.from({ length: below(4) }, () => [0, 0xff, below(256), bytes[below(bytes.length)]][below(4)]);
+      damaged.splice(below(damaged.length), run % 2 ? noise.length : below(20), ...noise);
+    }
+    const options = {
+      format: run % 5 ? format : undefined,
+      now: run % 3 ? undefined : now,
+      chunkSize: 20 + below(300),
+    };
+    await read(Uint8Array.from(damaged), options).catch((error) => expect(error).toBeInstanceOf(InputError));
+  }
+});
+
+test('any content behind a sound checksum is read without a throw', async () => {
+  const random = seededRandom(5);
+  const below = (limit) => Math.floor(random() * limit);
+  const squitter = () =>
+    wire.modeS([
+      [0x88 + below(16), 8],
+      [below(3), 24],
+      [below(2 ** 28), 28],
+      [below(2 ** 28), 28],
+    ]);
+  const { reports } = await read(
+    wire.join(...Array.from({ length: 1500 }, (_, i) => wire.beastFrame(squitter(), 1 + i * 1e6))),
+  );
+  expect(reports.length).toBeGreaterThan(100);
+  for (let run = 0; run < 3000; run++) {
+    const payload = String.fromCharCode(...Array.from({ length: below(80) }, () => 48 + below(40)));
+    expect(decodePayload(payload, below(6))?.report?.id ?? '123456789').toMatch(/^\d{9,10}$/);
+  }
+});
+
+test('noise is no wire format, and when one is named, no tracks come of it', async () => {
+  const random = seededRandom(6);
+  const noise = Uint8Array.from({ length: 60_000 }, () => random() * 256);
+  await expect(read(noise)).rejects.toThrow('not tracks');
+  for (const { name } of WIRE_FORMATS) {
+    const outcome = await read(noise, { format: name }).catch((error) => error);
+    expect(outcome instanceof InputError || outcome.reports.length === 0).toBe(true);
+  }
+});
+
+test.each([
+  ['sbs', [], 'longer than 1 MB'],
+  ['ais', [], 'longer than 1 MB'],
+  ['avr', [], 'longer than 1 MB'],
+  ['gtfs-rt', [0x12, 0xff, 0xff, 0xff, 0x7f], 'over 1 MB'],
+])('a %s message without end is refused', async (format, start, cause) => {
+  const bytes = new Uint8Array(1.2 * 2 ** 20).fill(65);
+  bytes.set(start);
+  await expect(read(bytes, { format })).rejects.toThrow(cause);
+});

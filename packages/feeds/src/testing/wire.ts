@@ -1,0 +1,180 @@
+/** Encoders for the wire formats, written from the standards apart from the decoders. */
+
+export const hex = (text) => Uint8Array.from(text.match(/\w\w/g) ?? [], (pair) => parseInt(pair, 16));
+export const toHex = (bytes) => [...bytes].map((byte) => byte.toString(16).padStart(2, '0')).join('');
+export const join = (...parts) => Uint8Array.from(parts.flatMap((part) => [...part]));
+
+/** Pairs of value and width, as a string of ones and zeros. */
+const pack = (...fields) =>
+  fields
+    .map(([value, width]) =>
+      BigInt.asUintN(width, BigInt(Math.round(value)))
+        .toString(2)
+        .padStart(width, '0'),
+    )
+    .join('');
+const bytesOf = (bits) => Uint8Array.from(bits.match(/.{8}/g), (byte) => parseInt(byte, 2));
+export const packed = (...fields) => bytesOf(pack(...fields));
+
+/** A Mode S frame of these fields and their parity, found by long division. */
+export function modeS(fields, overlay = 0) {
+  const bits = pack(...fields);
+  let rest = BigInt(`0b${bits}`) << 24n;
+  for (let at = BigInt(bits.length + 23); at >= 24n; at--) if (rest >> at) rest ^= 0x1fff409n << (at - 24n);
+  return bytesOf(bits + pack([Number(rest) ^ overlay, 24]));
+}
+
+export function position({ address = 0xabc123, lat, lon, odd, surface = false, head = 0x8d }) {
+  const span = surface ? 90 : 360;
+  const part = (value, size) => Math.round(2 ** 17 * (value / size - Math.floor(value / size)));
+  const height = span / (60 - odd);
+  const y = part(lat, height);
+  const sent = (height * (Math.floor(lat / height) + y / 2 ** 17) * Math.PI) / 180;
+  const zones = Math.floor((2 * Math.PI) / Math.acos(1 - (1 - Math.cos(Math.PI / 30)) / Math.cos(sent) ** 2)) || 1;
+  const x = part(lon, span / Math.max(Math.min(zones, 59) - odd, 1));
+  const start = surface
+    ? [
+        [7, 5],
+        [20, 7],
+        [0, 8],
+      ]
+    : [
+        [11, 5],
+        [0, 3],
+        [0xc38, 12],
+      ];
+  return modeS([[head, 8], [address, 24], ...start, [odd, 2], [y, 17], [x, 17]]);
+}
+
+export function beastFrame(frame, count = 0) {
+  const body = join(packed([count, 48], [0x1a, 8]), frame);
+  const type = { 2: 0x31, 7: 0x32, 14: 0x33 }[frame.length];
+  return join(
+    [0x1a, type],
+    [...body].flatMap((byte) => (byte === 0x1a ? [byte, byte] : byte)),
+  );
+}
+
+export const sbsLine = ({ address = 'ABC123', lat = 52, lon = 4, time = '2024/01/31,12:00:00.000' } = {}) =>
+  `MSG,3,1,1,${address},1,${time},${time},,37000,,,${lat},${lon},,,0,0,0,0`;
+
+export function nmea(body) {
+  const sum = [...body].reduce((sum, character) => sum ^ character.charCodeAt(0), 0);
+  return `!${body}*${toHex([sum]).toUpperCase()}`;
+}
+
+export function aisPosition({
+  mmsi = 244000001,
+  lat = 52,
+  lon = 4,
+  status = 0,
+  knots = 10,
+  course = 90,
+  second = 60,
+} = {}) {
+  const fields = [
+    [1, 6],
+    [0, 2],
+    [mmsi, 30],
+    [status, 4],
+    [0, 8],
+    [knots * 10, 10],
+    [0, 1],
+    [lon * 6e5, 28],
+    [lat * 6e5, 27],
+  ];
+  const bits = pack(...fields, [course * 10, 12], [511, 9], [second, 6], [0, 25]);
+  const codes = bits.match(/.{6}/g).map((six) => parseInt(six, 2));
+  return nmea(`AIVDM,1,1,,A,${String.fromCharCode(...codes.map((code) => code + (code < 40 ? 48 : 56)))},0`);
+}
+
+export const aisstreamMessage = (type, body, time = '2023-05-10 11:46:52.509865357 +0000 UTC') =>
+  JSON.stringify({
+    Message: { [type]: { UserID: 2579999, ...body } },
+    MessageType: type,
+    MetaData: { MMSI: 2579999, ShipName: 'AURORA   ', latitude: 1, longitude: 1, time_utc: time },
+  });
+
+export const block = (category, ...records) => {
+  const body = join(...records);
+  return join(packed([category, 8], [body.length + 3, 16]), body);
+};
+
+/** Items 010, 070, 105, 185, 060, perhaps 380, 040, 080 and 136. */
+export const track062 = ({ number = 7, time = 3600, lat = 52, lon = -4, address = 0, status = 0 } = {}) =>
+  join(
+    [0x9b, address ? 0x5d : 0x4d, 0x20, 1, 2],
+    packed(
+      [time * 128, 24],
+      [(lat * 2 ** 25) / 180, 32],
+      [(lon * 2 ** 25) / 180, 32],
+      [-400, 16],
+      [0, 16],
+      [0o7700, 16],
+    ),
+    address ? packed([0x80, 8], [address, 24]) : [],
+    packed([number, 16], [1, 8], [status, 8], [350 * 4, 16]),
+  );
+
+export const finalFrame = (bytes) => join(packed([bytes.length + 12, 16], [0, 48]), bytes, hex('a5a5a5a5'));
+
+/** A UDP datagram in IPv4 in Ethernet with a VLAN tag, padded. */
+export const ethernet = (payload) =>
+  join(
+    new Uint8Array(12),
+    hex('8100 0001 0800 4500 0000 0000 4000 4011 0000 7f000001 7f000001 2198 2198'),
+    packed([payload.length + 8, 16], [0, 16]),
+    payload,
+    [0, 0],
+  );
+
+const words = (...values) => new Uint8Array(Uint32Array.from(values).buffer);
+
+export const pcap = (time, ...packets) =>
+  join(
+    words(0xa1b2c3d4, 0x40002, 0, 0, 65535, 1),
+    ...packets.map((data) => join(words(time, 0, data.length, data.length), data)),
+  );
+
+/** With times in nanoseconds. */
+export function pcapng(time, ...packets) {
+  const chunk = (type, body) => {
+    const length = 12 + 4 * Math.ceil(body.length / 4);
+    return join(words(type, length), body, new Uint8Array(length - 12 - body.length), words(length));
+  };
+  const stamp = [Math.floor((time * 1e9) / 2 ** 32), (time * 1e9) % 2 ** 32];
+  return join(
+    chunk(0x0a0d0d0a, words(0x1a2b3c4d, 1, -1, -1)),
+    chunk(1, words(1, 65535, 0x10009, 9, 0)),
+    ...packets.map((data) => chunk(6, join(words(0, ...stamp, data.length, data.length), data))),
+  );
+}
+
+const varint = (value) => (value < 128 ? [value] : [(value % 128) + 128, ...varint(Math.floor(value / 128))]);
+
+/** A protobuf message from its fields by number. A float is `{ float }`, and a repeated field a list. */
+function message(fields) {
+  const field = (number, value) => {
+    if (typeof value === 'number') return [number * 8, ...varint(value)];
+    if (value.float !== undefined) return [number * 8 + 5, ...new Uint8Array(Float32Array.of(value.float).buffer)];
+    const bytes = typeof value === 'string' ? new TextEncoder().encode(value) : message(value);
+    return [number * 8 + 2, ...varint(bytes.length), ...bytes];
+  };
+  return join(
+    ...Object.entries(fields).flatMap(([number, values]) =>
+      [values ?? []].flat().map((value) => field(+number, value)),
+    ),
+  );
+}
+
+export const gtfsFeed = (time, ...entities) => message({ 1: { 1: '2.0', 3: time }, 2: entities });
+
+export const gtfsVehicle = ({ entity = 'e1', id = '1234', lat = 42.5, lon = -71, time, bearing } = {}) => ({
+  1: entity,
+  4: {
+    1: { 5: 'Red' },
+    2: { 1: { float: lat }, 2: { float: lon }, 3: bearing === undefined ? undefined : { float: bearing } },
+    5: time,
+    8: { 1: id },
+  },
+});
