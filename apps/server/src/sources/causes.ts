@@ -13,6 +13,9 @@ const CAUSES: Partial<Record<string, string>> = {
   EAI_AGAIN: 'the host name could not be looked up',
   EHOSTUNREACH: 'the host cannot be reached',
   ENETUNREACH: 'the network cannot be reached',
+  EADDRINUSE: 'the port is in use',
+  EADDRNOTAVAIL: 'this machine has no such address',
+  ENODEV: 'no network interface has that address or a route to the group',
   EPROTO: 'it does not speak HTTPS',
   HPE_INVALID_CONSTANT: 'it does not speak HTTP',
 };

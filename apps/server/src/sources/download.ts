@@ -1,34 +1,87 @@
 import { megabytes } from '@datablock/feeds';
-import { get as getHttp, STATUS_CODES, type IncomingMessage } from 'node:http';
-import { get as getHttps } from 'node:https';
+import { request as requestHttp, STATUS_CODES, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
+import { request as requestHttps } from 'node:https';
 import { now, RetryLater } from './source.ts';
 
 /** Bytes. A snapshot of the world's aircraft has about 10 MB. */
 const LARGEST_ANSWER = 64 * 2 ** 20;
+/** Seconds for which a server may send nothing, and that a whole answer may take. */
+const SILENCE = 10;
+const LONGEST = 60;
 const MOST_REDIRECTS = 5;
-const HEADERS = { 'user-agent': 'datablock', 'accept-encoding': 'gzip' };
+/** Seconds to wait after "too many requests", if the server does not say. */
+const COOLING_OFF = 10;
+export const USER_AGENT = { 'user-agent': 'datablock' };
 
-/**
- * The body at a URL, still packed if it came as gzip. Errors never quote the URL. Unlike fetch, this takes a user and
- * password in the URL, and any port.
- */
-export async function download(url: URL, signal: AbortSignal, redirects = 0): Promise<Buffer> {
-  const response = await new Promise<IncomingMessage>((resolve, reject) => {
-    (url.protocol === 'https:' ? getHttps : getHttp)(url, { signal, headers: HEADERS }, resolve).on('error', reject);
-  });
-  const { statusCode = 0, headers } = response;
-  if (statusCode >= 200 && statusCode < 300) return bodyOf(response);
+export interface Request {
+  url: URL;
+  /** They may hold secrets, so they follow no redirect to another server. */
+  headers?: Record<string, string>;
+  /** Makes it a POST. */
+  form?: URLSearchParams;
+}
+
+export interface Answer {
+  /** Still packed if it came as gzip. There is none if nothing has changed. */
+  body?: Buffer;
+  headers: IncomingHttpHeaders;
+}
+
+/** An answer that is no success. */
+export class Refusal extends RetryLater {
+  readonly status: number;
+
+  constructor({ statusCode = 0, headers }: IncomingMessage) {
+    const cause = `it answers ${statusCode} ${STATUS_CODES[statusCode] ?? ''}`.trim();
+    super(cause, askedWait(headers) ?? (statusCode === 429 ? COOLING_OFF : 0));
+    this.status = statusCode;
+  }
+}
+
+/** Retry-After is seconds or a date, which is on the server's own clock. OpenSky has a header of its own. */
+function askedWait(headers: IncomingHttpHeaders): number | undefined {
+  const text = String(headers['x-rate-limit-retry-after-seconds'] ?? headers['retry-after']);
+  if (/^\d+(\.\d+)?$/.test(text)) return Number(text);
+  const seconds = Date.parse(text) / 1000 - (Date.parse(headers.date ?? '') / 1000 || now());
+  return seconds > 0 ? seconds : undefined;
+}
+
+/** Errors never quote the URL. Unlike fetch, this takes a user and password in the URL, and any port. */
+export async function download(request: Request, signal: AbortSignal, redirects = 0): Promise<Answer> {
+  const { url, form } = request;
+  const headers = {
+    ...USER_AGENT,
+    ...(form ? { 'content-type': 'application/x-www-form-urlencoded' } : { 'accept-encoding': 'gzip' }),
+    ...request.headers,
+  };
+  const send = url.protocol === 'https:' ? requestHttps : requestHttp;
+  const outgoing = send(url, { signal, headers, method: form ? 'POST' : 'GET', timeout: SILENCE * 1000 });
+  let response: IncomingMessage | undefined;
+  const giveUp = (cause: string) => (response ?? outgoing).destroy(new Error(cause));
+  const deadline = setTimeout(giveUp, LONGEST * 1000, `its answer takes over ${LONGEST} s`);
+  try {
+    response = await new Promise<IncomingMessage>((resolve, reject) => {
+      outgoing.on('timeout', () => giveUp(`no answer for ${SILENCE} s`));
+      outgoing.on('response', resolve).on('error', reject).end(form?.toString());
+    });
+    const { statusCode = 0 } = response;
+    if (statusCode < 300) return { body: await bodyOf(response), headers: response.headers };
+    if (statusCode === 304) return { headers: response.resume().headers };
+  } finally {
+    clearTimeout(deadline);
+  }
   response.destroy();
 
-  if (statusCode < 400 && headers.location && URL.canParse(headers.location, url.href)) {
-    if (redirects >= MOST_REDIRECTS) throw new Error('it redirects without end');
-    const next = new URL(headers.location, url);
-    if (next.origin === url.origin) Object.assign(next, { username: url.username, password: url.password });
-    return download(next, signal, redirects + 1);
-  }
-  const cause = `it answers ${statusCode} ${STATUS_CODES[statusCode] ?? ''}`.trim();
-  const after = headers['retry-after'] ?? '';
-  throw new RetryLater(cause, Number(after) || Date.parse(after) / 1000 - now() || 0);
+  const {
+    statusCode = 0,
+    headers: { location },
+  } = response;
+  if (statusCode >= 400 || form || !location || !URL.canParse(location, url.href)) throw new Refusal(response);
+  if (redirects >= MOST_REDIRECTS) throw new Error('it redirects without end');
+  const next = new URL(location, url);
+  if (next.origin !== url.origin) return download({ url: next }, signal, redirects + 1);
+  Object.assign(next, { username: url.username, password: url.password });
+  return download({ ...request, url: next }, signal, redirects + 1);
 }
 
 async function bodyOf(response: IncomingMessage): Promise<Buffer> {

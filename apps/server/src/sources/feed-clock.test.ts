@@ -41,3 +41,15 @@ test('late reports stay late, until it is plain that the clock was set back', ()
   const ages = [10, 20, 30, 40, 50].map((arrival) => arrival - align(clock, [NOW + arrival - 300], arrival)[0]);
   expect(ages).toEqual([300, 300, 300, 0, 0]);
 });
+
+test("a snapshot's age is not taken for a change of its clock", () => {
+  const clock = new FeedClock();
+  const times = [
+    [0, 0],
+    [30, 55],
+    [60, 61],
+  ].map(([sent, arrival]) => {
+    return clock.align([{ id: 'a', time: NOW + 300 + sent }], NOW + arrival, NOW + 300 + sent, 30)[0].time - NOW;
+  });
+  expect(times).toEqual([0, 30, 60]);
+});

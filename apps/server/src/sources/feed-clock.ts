@@ -16,20 +16,23 @@ export class FeedClock {
   /** The latest deliveries in a row that did not fit the shift. */
   private misfits?: { since: number; count: number; early: boolean; least: number };
 
-  /** `stated` is the feed's own clock. Without it, the newest report is taken to be fresh. */
-  align(reports: Report[], arrival: number, stated?: number): Report[] {
+  /**
+   * `stated` is the feed's own clock, as read up to `age` seconds before it was sent. Without it, the newest report is
+   * taken to be fresh.
+   */
+  align(reports: Report[], arrival: number, stated?: number, age = 0): Report[] {
     const sent = stated ?? newest(reports);
-    if (sent !== undefined && sent !== this.lastSent) this.observe(arrival - sent, arrival, stated !== undefined);
+    if (sent !== undefined && sent !== this.lastSent) this.observe(arrival - sent, arrival, stated !== undefined, age);
     this.lastSent = sent;
     const shift = this.shift ?? 0;
     return reports.map((report) => ({ ...report, time: Math.min(report.time + shift, arrival) }));
   }
 
-  private observe(lag: number, arrival: number, stated: boolean) {
+  private observe(lag: number, arrival: number, stated: boolean, age: number) {
     // A clock that is right is left alone, so that feeds which see the same target agree.
     this.shift ??= lag >= 0 && lag <= EARLY ? 0 : lag;
     const early = lag < this.shift - EARLY;
-    if (!early && lag <= this.shift + LATE) {
+    if (!early && lag <= this.shift + LATE + age) {
       this.misfits = undefined;
       return;
     }

@@ -1,10 +1,10 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
-import { filter, firstValueFrom, take, toArray } from 'rxjs';
-import { expect, onTestFinished, test } from 'vitest';
+import { firstValueFrom, take, toArray } from 'rxjs';
+import { expect, test, vi } from 'vitest';
 import { UsageError } from '../errors.ts';
+import { localServer } from '../testing/http.ts';
 import { openSource } from './open.ts';
+import { watch } from './testing/watch.ts';
 
 /** Years ago. */
 const THEN = 1_500_000_000;
@@ -12,19 +12,8 @@ const snapshot = (now, ...aircraft) => JSON.stringify({ now, aircraft });
 const ONE = snapshot(THEN, { hex: 'aaaaaa', lat: 1, lon: 2 });
 
 async function serve(handler) {
-  const server = createServer(handler).listen(0, '127.0.0.1');
-  onTestFinished(() => server.close().closeAllConnections());
-  await once(server, 'listening');
-  const { port } = server.address();
-  return { server, port, url: `http://127.0.0.1:${port}/data/aircraft.json` };
-}
-
-/** Runs a source until the test ends. The result waits for a state. */
-function watch(url) {
-  const source = openSource(url);
-  const subscription = source.reports$.subscribe();
-  onTestFinished(() => subscription.unsubscribe());
-  return (state) => firstValueFrom(source.status$.pipe(filter((status) => status.state === state)));
+  const server = await localServer(handler);
+  return { ...server, url: `${server.url}data/aircraft.json` };
 }
 
 test("old snapshots arrive on the server's clock, and a repeated fix only once", async () => {
@@ -43,11 +32,11 @@ test("old snapshots arrive on the server's clock, and a repeated fix only once",
 });
 
 test('an unreachable receiver is named with the cause, and is live once it is back', async () => {
-  const { server, port, url } = await serve((_, response) => response.end(ONE));
-  await once(server.close(), 'close');
-  const state = watch(url);
+  const { close, port, url } = await serve();
+  await close();
+  const { state } = watch(url);
   expect(await state('retrying')).toEqual({ name: url, state: 'retrying', problem: 'connection refused' });
-  server.listen(port, '127.0.0.1');
+  await localServer((_, response) => response.end(ONE), port);
   expect((await state('live')).problem).toBeUndefined();
 });
 
@@ -58,7 +47,7 @@ test('secrets are sent, through a redirect too, but not shown', async () => {
     if (path === '/moved') response.writeHead(200, { 'content-encoding': 'gzip' }).end(gzipSync(ONE));
     else response.writeHead(302, { location: '/moved' }).end();
   });
-  expect((await watch(`${url.replace('//', '//me:s%40cret@')}?key=secret`)('live')).name).toBe(url);
+  expect((await watch(`${url.replace('//', '//me:s%40cret@')}?key=secret`).state('live')).name).toBe(url);
   expect(asked).toEqual([
     ['/data/aircraft.json?key=secret', 'me:s@cret'],
     ['/moved', 'me:s@cret'],
@@ -69,7 +58,7 @@ test('a redirect to another server gets no password', async () => {
   let sent = 'nothing yet';
   const other = await serve(({ headers }, response) => response.end(((sent = headers.authorization), ONE)));
   const { url } = await serve((_, response) => response.writeHead(302, { location: other.url }).end());
-  await watch(url.replace('//', '//me:secret@'))('live');
+  await watch(url.replace('//', '//me:secret@')).state('live');
   expect(sent).toBeUndefined();
 });
 
@@ -83,7 +72,7 @@ test.each([
   ['its answer is larger than 64 MB', (response) => response.end(Buffer.alloc(65 * 2 ** 20))],
 ])('%s', async (problem, answer) => {
   const { url } = await serve((_, response) => answer(response));
-  expect((await watch(url)('retrying')).problem).toContain(problem);
+  expect((await watch(url).state('retrying')).problem).toContain(problem);
 });
 
 test('a table can be polled, and its format named', async () => {
@@ -91,13 +80,46 @@ test('a table can be polled, and its format named', async () => {
   expect(await firstValueFrom(openSource(`csv+${url}`).reports$)).toMatchObject([{ id: 'van', lat: 1, lon: 2 }]);
 });
 
-test.each(['tracks.csv', 'http://', 'ftp://me:secret@127.0.0.1/?key=secret', 'morse+http://127.0.0.1/', 'sim:secret'])(
-  '%s is a wrong call',
-  (address) => {
-    expect(() => openSource(address)).toThrow(UsageError);
-    expect(() => openSource(address)).not.toThrow('secret');
-  },
-);
+test('keys come from the environment, and follow no redirect to another server', async () => {
+  vi.stubEnv('TRANSIT_KEY', 'secret\n');
+  const asked = [];
+  const note = ({ url, headers }) => asked.push([url, headers['x-key']]);
+  const other = await serve((request, response) => note(request) && response.end(ONE));
+  const { url } = await serve(
+    (request, response) => note(request) && response.writeHead(302, { location: other.url }).end(),
+  );
+  expect((await watch(`${url}?agency=A#header=x-key:TRANSIT_KEY&query=key:TRANSIT_KEY`).state('live')).name).toBe(url);
+  expect(asked).toEqual([
+    ['/data/aircraft.json?agency=A&key=secret', 'secret'],
+    ['/data/aircraft.json', undefined],
+  ]);
+});
+
+test.each([
+  ['tracks.csv', 'not a source'],
+  ['http://', 'not a source'],
+  ['ftp://me:secret@127.0.0.1/?key=secret', 'not a source'],
+  ['morse+http://127.0.0.1/', 'no format'],
+  ['sim:secret', 'nothing may follow'],
+  ['tcp://127.0.0.1', 'a host and a port'],
+  ['udp://me:secret@127.0.0.1:5', 'a host and a port'],
+  ['tcp://127.0.0.1:5#secret=1', 'only receiver, silence'],
+  ['tcp://127.0.0.1:5#receiver=91,0', 'LAT,LON'],
+  ['http://127.0.0.1/#every=0', 'seconds'],
+  ['http://127.0.0.1/#header=x-key:secret', 'is not set'],
+  ['adsb.lol:51.5,-0.4,251', 'up to 250'],
+  ['adsb.fi:51.5,,100', 'LAT,LON,RADIUS'],
+  ['airplanes.live:1,2,3#server=secret', '#server takes'],
+  ['opensky:52,4,50,6', 'SOUTH,WEST,NORTH,EAST'],
+  ['aisstream:secret', 'LAT,LON,RADIUS'],
+  ['aisstream:', 'AISSTREAM_API_KEY'],
+  ['https://opensky-network.org/api/states/all', 'write opensky:'],
+])('%s is a wrong call', (address, cause) => {
+  vi.stubEnv('AISSTREAM_API_KEY', '');
+  expect(() => openSource(address)).toThrow(UsageError);
+  expect(() => openSource(address)).toThrow(cause);
+  expect(() => openSource(address)).not.toThrow('secret');
+});
 
 test('the simulator starts with the last few minutes, and goes on from there', async () => {
   const [past, next] = await firstValueFrom(openSource('sim:').reports$.pipe(take(2), toArray()));

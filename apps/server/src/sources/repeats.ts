@@ -1,23 +1,30 @@
-import type { Report } from '@datablock/core';
+import { IDENTITY_FIELDS, type Report } from '@datablock/core';
 
 /** Seconds by which a fix's time may wander between polls. Older receivers give its age in whole seconds. */
 const ROUNDING = 1;
 
 /** Each poll lists the latest fix of every target, new or not. This passes each fix on once. */
 export class Repeats {
-  /** The times at which the last poll had each target at each place. */
-  private seen = new Map<string, number[]>();
+  /** The last poll's reports of each target at each place, with the times at which they were first passed on. */
+  private seen = new Map<string, Report[]>();
 
-  drop(poll: Report[]): Report[] {
+  /** A repeated fix may still bring news, such as a squawk. That goes on without it, dated by the poll's `clock`. */
+  drop(poll: Report[], clock?: number): Report[] {
     const before = this.seen;
     this.seen = new Map();
-    return poll.filter(({ id, lat, lon, time }) => {
+    return poll.flatMap((report) => {
+      const { id, lat, lon, time } = report;
       const key = `${lat} ${lon} ${id}`;
-      const repeated = before.get(key)?.find((earlier) => Math.abs(earlier - time) <= ROUNDING);
-      const times = this.seen.get(key) ?? [];
-      times.push(repeated ?? time);
-      this.seen.set(key, times);
-      return repeated === undefined;
+      const earlier = before.get(key)?.find((other) => Math.abs(other.time - time) <= ROUNDING);
+      const seen = this.seen.get(key) ?? [];
+      seen.push(earlier ? { ...report, time: earlier.time } : report);
+      this.seen.set(key, seen);
+      if (!earlier) return report;
+
+      const news = IDENTITY_FIELDS.filter((field) => report[field] !== undefined && report[field] !== earlier[field]);
+      if (news.length === 0) return [];
+      const fields = Object.fromEntries(news.map((field) => [field, report[field]]));
+      return { id, kind: report.kind, time: Math.max(clock ?? time, earlier.time), ...fields };
     });
   }
 }

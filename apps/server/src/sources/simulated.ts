@@ -1,7 +1,7 @@
 import { createSimulator } from '@datablock/feeds';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { UsageError } from '../errors.ts';
-import { now, type Feed } from './source.ts';
+import type { Address } from './address.ts';
+import { now, sleep, type Feed } from './source.ts';
 
 const SEED = 1;
 /** Seconds between deliveries. */
@@ -9,11 +9,10 @@ const INTERVAL = 1;
 /** Seconds of the past that come first, so that trails and velocities are there at once. */
 const BACKLOG = 180;
 
-export function simulatedFeed(url: URL): Feed {
+export function simulatedFeed({ url }: Address): Feed {
   if (url.href !== 'sim:') throw new UsageError('nothing may follow "sim:"');
   return {
     name: 'simulator',
-    silence: 60,
     async *connect(signal) {
       const simulator = createSimulator({ seed: SEED });
       for (let from = -Infinity; ;) {
@@ -22,7 +21,7 @@ export function simulatedFeed(url: URL): Feed {
         const reports = simulator.reports(Math.min(to, Math.max(from, to - BACKLOG)), to);
         yield { reports, clock: now() };
         from = to;
-        await sleep(INTERVAL * 1000, undefined, { signal });
+        await sleep(INTERVAL, signal);
       }
     },
   };

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { RetryLater, supervise } from './source.ts';
+import { RetryLater, sleep, supervise } from './source.ts';
 
 beforeEach(() => vi.useFakeTimers({ now: 0 }));
 afterEach(() => vi.useRealTimers());
@@ -9,7 +9,6 @@ async function run(seconds, connect) {
   const attempts = [];
   const source = supervise({
     name: 'feed',
-    silence: 20,
     connect: (signal) => connect(attempts.push(Date.now() / 1000), signal),
   });
   let status;
@@ -20,9 +19,9 @@ async function run(seconds, connect) {
   return { attempts, status };
 }
 
-test('retries back off, and start afresh after a success', async () => {
+test('retries back off, and start afresh once there have been reports', async () => {
   const { attempts } = await run(48, async function* (attempt) {
-    if (attempt === 7) yield { reports: [] };
+    yield { reports: attempt === 7 ? [{ id: 'a', time: 0 }] : [] };
     throw new Error('down');
   });
   expect(attempts).toEqual([0, 1, 3, 7, 15, 30, 45, 46, 48]);
@@ -36,14 +35,14 @@ test('a service that says how long to wait is obeyed', async () => {
   expect(attempts).toEqual([0, 90]);
 });
 
-test('a silent connection is closed and made again', async () => {
+test('a quiet connection that lasted is made again at once, and the old one is closed', async () => {
   const signals = [];
-  const { attempts, status } = await run(30, async function* (attempt, signal) {
+  const { attempts, status } = await run(62, async function* (_, signal) {
+    expect(signals.every(({ aborted }) => aborted)).toBe(true);
     signals.push(signal);
-    if (attempt === 1) yield { reports: [] };
-    else expect(signals[0].aborted).toBe(true);
-    await new Promise(() => {});
+    yield { reports: [] };
+    await sleep(19.9, signal);
   });
-  expect(attempts).toEqual([0, 21]);
-  expect(status).toMatchObject({ state: 'retrying', problem: 'no answer for 20 s', lastHeard: 0 });
+  expect(attempts).toEqual([0, 20.9, 41.8]);
+  expect(status).toMatchObject({ state: 'retrying', problem: 'it closed the connection', lastHeard: 41.8 });
 });

@@ -1,12 +1,14 @@
 import type { Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
-import { BehaviorSubject, concatWith, filter, map, Observable, retry, share, throwError, timeout, timer } from 'rxjs';
+import { BehaviorSubject, defer, filter, map, Observable, retry, share, timer } from 'rxjs';
 import { causeOf } from './causes.ts';
 import { FeedClock } from './feed-clock.ts';
 
 /** Seconds before the first retry; each further one waits twice as long, up to the longest. */
 const FIRST_RETRY = 1;
 const LONGEST_RETRY = 15;
+/** Seconds. A connection that ends sooner, and brought no reports, was no success. */
+const LASTING = 10;
 /** Seconds. No service is waited for longer, whatever it asks. */
 const LONGEST_ASKED = 86_400;
 
@@ -22,6 +24,8 @@ export interface Delivery {
   reports: Report[];
   /** The feed's own clock as it sent them, if it says. */
   clock?: number;
+  /** Seconds by which that clock may be old, as a snapshot's is. */
+  clockAge?: number;
   /** Something amiss that trying again would not mend. */
   problem?: string;
 }
@@ -31,46 +35,60 @@ export interface Feed {
   /** Safe to show and to log. */
   name: string;
   credit?: string;
-  /** Seconds without a delivery after which the connection is given up. */
-  silence: number;
-  /** One attempt, which lasts until it throws, ends or is aborted. */
+  /** One attempt, which lasts until it throws, ends or is aborted. It throws when it has met silence for too long. */
   connect(signal: AbortSignal): AsyncIterable<Delivery>;
 }
 
 /** A failure for which the service said how many seconds to wait. */
 export class RetryLater extends Error {
-  constructor(
-    message: string,
-    readonly seconds: number,
-  ) {
+  readonly seconds: number;
+
+  constructor(message: string, seconds: number) {
     super(message);
+    this.seconds = Math.min(seconds, LONGEST_ASKED);
   }
 }
 
 export const now = () => Date.now() / 1000;
 
-/** Keeps a feed going: the one policy for retry, back-off, silence and clocks. */
+export function sleep(seconds: number, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    const timeout = setTimeout(wake, 1000 * Math.max(0, seconds));
+    signal.addEventListener('abort', wake);
+    function wake() {
+      clearTimeout(timeout);
+      signal.removeEventListener('abort', wake);
+      if (signal.aborted) reject(signal.reason as Error);
+      else resolve();
+    }
+  });
+}
+
+/** Keeps a feed going: the one policy for retry, back-off and clocks. */
 export function supervise(feed: Feed): Source {
-  const { name, credit, silence } = feed;
+  const { name, credit } = feed;
   const status = new BehaviorSubject<SourceStatus>({ name, credit, state: 'connecting' });
   const clock = new FeedClock();
-  const fail = (cause: string) => throwError(() => new Error(cause));
+  let [failures, began] = [0, 0];
 
-  const reports$ = attempt(feed).pipe(
-    timeout({ each: silence * 1000, with: () => fail(`no answer for ${silence} s`) }),
-    concatWith(fail('it closed the connection')),
+  const reports$ = defer(() => {
+    began = now();
+    return attempt(feed);
+  }).pipe(
     retry({
-      resetOnSuccess: true,
-      delay(error: unknown, failures) {
+      delay(error: unknown) {
+        if (status.value.state === 'live' && now() - began >= LASTING) failures = 0;
         status.next({ ...status.value, state: 'retrying', problem: causeOf(error) });
-        const asked = error instanceof RetryLater ? Math.min(error.seconds, LONGEST_ASKED) : 0;
-        return timer(1000 * Math.max(asked, Math.min(FIRST_RETRY * 2 ** (failures - 1), LONGEST_RETRY)));
+        const asked = error instanceof RetryLater ? error.seconds : 0;
+        return timer(1000 * Math.max(asked, Math.min(FIRST_RETRY * 2 ** failures++, LONGEST_RETRY)));
       },
     }),
     map((delivery) => {
       const lastHeard = now();
+      if (delivery.reports.length > 0) failures = 0;
       status.next({ name, credit, state: 'live', lastHeard, problem: delivery.problem });
-      return clock.align(delivery.reports, lastHeard, delivery.clock);
+      return clock.align(delivery.reports, lastHeard, delivery.clock, delivery.clockAge);
     }),
     filter((reports) => reports.length > 0),
     share(),
@@ -86,11 +104,9 @@ function attempt(feed: Feed): Observable<Delivery> {
         if (subscriber.closed) return;
         subscriber.next(delivery);
       }
+      throw new Error('it closed the connection');
     }
-    run().then(
-      () => subscriber.complete(),
-      (error: unknown) => subscriber.error(error),
-    );
+    run().catch((error: unknown) => subscriber.error(error));
     return () => controller.abort();
   });
 }

@@ -1,0 +1,61 @@
+import type { Address } from '../address.ts';
+import { download } from '../download.ts';
+import type { Terms } from '../http.ts';
+import { pollFeed } from '../poll.ts';
+import type { Feed } from '../source.ts';
+import { Turns } from '../turns.ts';
+import { circleOf } from './area.ts';
+
+interface Aggregator extends Terms {
+  name: string;
+  origin: string;
+  path: (lat: number, lon: number, radius: number) => string;
+}
+
+/** Nautical miles. */
+const LARGEST_RADIUS = 250;
+/** Seconds between one source's polls. Aircraft are drawn smoothly at this pace, and the services are run by volunteers. */
+const EVERY = 2;
+
+/** Communities that pool their receivers, and answer in readsb's JSON. */
+export const AGGREGATORS: Aggregator[] = [
+  {
+    name: 'adsb.lol',
+    origin: 'https://api.adsb.lol',
+    path: (lat, lon, radius) => `/v2/point/${lat}/${lon}/${radius}`,
+    credit: 'Aircraft: adsb.lol (ODbL)',
+    // Its limit varies with its load, and is not published.
+    rest: 2,
+  },
+  {
+    name: 'adsb.fi',
+    origin: 'https://opendata.adsb.fi',
+    path: (lat, lon, radius) => `/api/v3/lat/${lat}/lon/${lon}/dist/${radius}`,
+    credit: 'Aircraft: https://adsb.fi',
+    rest: 1,
+  },
+  {
+    name: 'airplanes.live',
+    origin: 'https://api.airplanes.live',
+    path: (lat, lon, radius) => `/v2/point/${lat}/${lon}/${radius}`,
+    credit: 'Aircraft: airplanes.live',
+    rest: 1,
+  },
+];
+
+export function aggregatorFeed({ name, origin, path, credit, rest }: Aggregator, address: Address): Feed {
+  const { lat, lon, radius } = circleOf(address, LARGEST_RADIUS);
+  const url = new URL(path(lat, lon, Math.ceil(radius)), address.server('http:', 'https:') ?? origin);
+  return pollFeed({
+    name: `${name}:${lat},${lon},${radius}`,
+    credit,
+    options: {},
+    every: address.seconds('every') ?? EVERY,
+    ask: (headers, signal) =>
+      Turns.at(url).take(
+        () => download({ url, headers }, signal),
+        () => rest,
+        signal,
+      ),
+  });
+}

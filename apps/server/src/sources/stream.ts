@@ -1,0 +1,71 @@
+import { Reading, type ReadOptions } from '@datablock/feeds';
+import { UsageError } from '../errors.ts';
+import type { Address } from './address.ts';
+import { now, sleep, type Delivery } from './source.ts';
+
+/** Seconds of silence after which a socket is opened anew. A receiver with no traffic sends a heartbeat every 60. */
+const SILENCE = 90;
+/** Seconds after which a quiet connection counts as live. One that is to be refused has been closed by then. */
+const SETTLED = 1;
+/** Bytes, and unreadable messages, that a sound stream does not reach before its first report. */
+const [UNKNOWN_BYTES, UNREADABLE] = [2000, 10];
+
+export interface StreamOptions {
+  read: ReadOptions;
+  silence: number;
+}
+
+export const streamOptions = (address: Address): StreamOptions => ({
+  read: address.readOptions(),
+  silence: address.seconds('silence') ?? SILENCE,
+});
+
+export function endpointOf({ url }: Address, example: string) {
+  if (!Number(url.port) || url.username || url.password || url.search || url.pathname.length > 1) {
+    throw new UsageError(`${url.protocol}// takes a host and a port, such as ${example}`);
+  }
+  return { name: `${url.protocol}//${url.host}`, host: url.hostname.replace(/^\[|\]$/g, ''), port: Number(url.port) };
+}
+
+export interface Chunks extends AsyncIterable<Uint8Array> {
+  destroy(error?: Error): void;
+}
+
+/** Decodes what an open socket sends, and gives the socket up when it falls silent. */
+export async function* readStream(
+  chunks: Chunks,
+  { read, silence }: StreamOptions,
+  signal: AbortSignal,
+): AsyncGenerator<Delivery> {
+  const watchdog = setTimeout(() => chunks.destroy(new Error(`nothing heard for ${silence} s`)), silence * 1000);
+  let received = 0;
+  async function* watched() {
+    for await (const chunk of chunks) {
+      watchdog.refresh();
+      received += chunk.length;
+      yield chunk;
+    }
+    // A line that was cut off must not be read as if it were whole.
+    if (received === 0 || reading.format) throw new Error('it closed the connection');
+  }
+  let notice: string | undefined;
+  const reading = new Reading({ chunks: watched(), now, notice: (text) => (notice = text) }, read);
+  const batches = reading[Symbol.asyncIterator]();
+
+  try {
+    let next = batches.next();
+    // Nothing is decoded until the format is known.
+    for (let told; (await Promise.race([next, sleep(SETTLED, signal)])) === undefined;) {
+      const problem = received > UNKNOWN_BYTES ? 'what it sends is in no known format' : undefined;
+      if (!told || told.problem !== problem) yield (told = { reports: [], problem });
+    }
+    for (let fruitful = false, batch; !(batch = await next).done; next = batches.next()) {
+      fruitful ||= batch.value.length > 0;
+      const unreadable = reading.skipped >= UNREADABLE ? `its data cannot be read (${reading.skips[0]})` : undefined;
+      yield { reports: batch.value, clock: reading.clock, problem: fruitful ? undefined : (notice ?? unreadable) };
+    }
+  } finally {
+    clearTimeout(watchdog);
+    chunks.destroy();
+  }
+}
