@@ -1,0 +1,145 @@
+/** Our Mode S and AIS decoders against those on npm, from the same frames or sentences to the same fields. */
+import { seededRandom } from '@datablock/core';
+import { Reading } from '@datablock/feeds';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { decodePayload } from '../packages/feeds/src/formats/ais/payload.ts';
+import { Sentences } from '../packages/feeds/src/formats/ais/sentences.ts';
+import { decodeMessage } from '../packages/feeds/src/formats/mode-s/message.ts';
+import * as wire from '../packages/feeds/src/testing/wire.ts';
+import { SHARED } from '../scripts/shared-folder.js';
+import { bar, note, peakMb, spreadOf } from './kit/measure.ts';
+import { hasRealData } from './kit/scenes.ts';
+
+const ROUNDS = 7;
+/** Messages in a round. */
+const MESSAGES = 100_000;
+
+const require = createRequire(import.meta.url);
+const random = seededRandom(1);
+const place = () => ({ lat: 50 + random(), lon: 4 + random() });
+const linesOf = (path: string) =>
+  readFileSync(join(SHARED, 'data', path), 'utf8')
+    .trim()
+    .split(/\r?\n/);
+const fill = <Item>(items: Item[]) => Array.from({ length: MESSAGES }, (_, i) => items[i % items.length]);
+
+function cpuMs(work: () => unknown): number {
+  const before = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
+}
+
+/** Each decoder returns a sum of what it decoded, which shows that all did the same work. They run in turn. */
+function race(name: string, ours: () => number, peers: Record<string, () => number>) {
+  const entries = Object.entries({ ours, ...peers });
+  const sums = entries.map(([, decode]) => decode());
+  const rounds = Array.from({ length: ROUNDS }, () => entries.map(([, decode]) => cpuMs(decode)));
+  entries.forEach(([who], i) => {
+    note(`${name}, ${who}, thousand messages a CPU second`, spreadOf(rounds.map((round) => MESSAGES / round[i])));
+    if (i > 0)
+      bar(`${name}, ${who}, differs from ours by a share of`, Math.abs(sums[i] / sums[0] - 1), { atMost: 0.001 });
+  });
+  const ratios = rounds.map(([own, ...others]) => Math.min(...others) / own);
+  bar(`${name}, speed against the best peer`, spreadOf(ratios), { atLeast: 1 });
+}
+
+/** From bytes to valid reports, which no peer offers. */
+async function whole(name: string, bytes: Uint8Array) {
+  const chunks = Array.from({ length: Math.ceil(bytes.length / 2 ** 16) }, (_, i) =>
+    bytes.subarray(i << 16, (i + 1) << 16),
+  );
+  const rates: number[] = [];
+  for (let round = 0; round <= ROUNDS; round++) {
+    const before = process.cpuUsage();
+    let reports = 0;
+    for await (const batch of new Reading({ chunks })) reports += batch.length;
+    if (reports === 0) throw new Error(`${name} gave no reports`);
+    const { user, system } = process.cpuUsage(before);
+    if (round > 0) rates.push((1000 * MESSAGES) / (user + system));
+  }
+  note(`${name}, bytes to reports, thousand messages a CPU second`, spreadOf(rates));
+}
+
+console.log(hasRealData ? 'Real frames from St Petersburg, and sentences from Denmark' : 'Simulated positions');
+
+const frames = fill(
+  hasRealData
+    ? linesOf('frames/st-petersburg-2018-04-03.avr').map((line) => wire.hex(line.slice(1, -1)))
+    : Array.from({ length: 2000 }, (_, i) =>
+        wire.position({ address: 1 + (i % 50), odd: Math.floor(i / 50) % 2, ...place() }),
+      ),
+);
+// Mending damaged frames is work that ours does not do.
+const modeS = new (require('mode-s-decoder'))({ fixErrors: false });
+race(
+  'Mode S',
+  () =>
+    frames.reduce((sum, frame) => {
+      const message = decodeMessage(frame);
+      return sum + (typeof message === 'object' && message.cpr ? message.cpr.y * 2 ** 17 : 0);
+    }, 0),
+  { 'mode-s-decoder': () => frames.reduce((sum, frame) => sum + (modeS.parse(frame).rawLatitude ?? 0), 0) },
+);
+await whole('Mode S', Buffer.concat(frames.map((frame, i) => wire.beastFrame(frame, 1 + i * 80_000))));
+
+// Position reports, which every peer reads. Some take no other talker than AI.
+const sentences = fill(
+  hasRealData
+    ? linesOf('ais/denmark-2010-06-11.nmea').flatMap((line) => {
+        const rest = /^!..VDM(,1,1,,[AB],[123B].{27},0)\*/.exec(line)?.[1];
+        return rest ? wire.nmea(`AIVDM${rest}`) : [];
+      })
+    : Array.from({ length: 2000 }, (_, i) => wire.aisPosition({ mmsi: 244_000_000 + i, ...place() })),
+).map((sentence) => Buffer.from(sentence).toString());
+
+const total = (lat?: number | null, lon?: number | null) => (lat && lon && Math.abs(lat) <= 90 ? lat + lon : 0);
+const { AisDecode } = require('ggencoder');
+const aisparser = new (require('aisparser'))({ checksum: true });
+const StreamDecoder = require('ais-stream-decoder').default;
+race(
+  'AIS',
+  () => {
+    let sum = 0;
+    const reader = new Sentences({
+      message(payload, fillBits) {
+        const message = decodePayload(payload, fillBits);
+        if (typeof message === 'object') sum += total(message.report.lat, message.report.lon);
+      },
+      skip() {},
+    });
+    sentences.forEach((sentence, line) => reader.take(sentence, line));
+    return sum;
+  },
+  {
+    ggencoder: () =>
+      sentences.reduce((sum, sentence) => {
+        const { lat, lon } = new AisDecode(sentence, {});
+        return sum + total(lat, lon);
+      }, 0),
+    // It decodes a field only when that is read.
+    aisparser: () =>
+      sentences.reduce((sum, sentence) => {
+        const { mmsi, latitude, longitude, sog, cog, heading } = aisparser.parse(sentence);
+        return [mmsi, sog, cog, heading].includes(undefined) ? NaN : sum + total(latitude, longitude);
+      }, 0),
+    // It is spared the cost of its stream, but gives its fields only as JSON text.
+    'ais-stream-decoder'() {
+      let sum = 0;
+      const decoder = new StreamDecoder({ silent: true });
+      decoder.push = (json: string) => {
+        const { lat, lon } = JSON.parse(json);
+        sum += total(lat, lon);
+      };
+      for (const sentence of sentences) decoder._transform(sentence, 'utf8', () => {});
+      return sum;
+    },
+  },
+);
+await whole(
+  'AIS',
+  Buffer.from(sentences.map((sentence, i) => `${sentence},${1.7e9 + Math.floor(i / 100)}\n`).join('')),
+);
+note('peak MB, inputs and peers included', peakMb());
