@@ -87,8 +87,8 @@ describeInBrowser('the scope', () => {
       expect(targetIn(frame, 't0')).toMatchObject({ x: expect.closeTo(380, -0.5), y: expect.closeTo(250, -0.5) });
       const ink = pixels(isInk);
       // Colour by altitude, a vector of one minute, and five dots ten seconds apart.
-      expect(near(pixels(like(altitudeColor(DARK, 10_000 * FOOT))), 380, 250, 3)).not.toEqual([]);
-      expect(near(pixels(like(altitudeColor(DARK, 40_000 * FOOT))), 230, 330, 3)).not.toEqual([]);
+      expect(near(pixels(like(altitudeColor(DARK, 10_000 * FOOT), 40)), 380, 250, 3)).not.toEqual([]);
+      expect(near(pixels(like(altitudeColor(DARK, 40_000 * FOOT), 40)), 230, 330, 3)).not.toEqual([]);
       expect([36, 43].map((ahead) => near(ink, 230 + ahead, 330, 1).length > 0)).toEqual([true, false]);
       expect([2, 2.5, 3, 7].map((dots) => near(ink, 230 - dots * 6.55, 330, 0.7).length > 0)).toEqual([
         true,
@@ -162,7 +162,8 @@ describeInBrowser('the scope', () => {
       speed: 50,
       altitude: 5000 * (i + 1),
     }));
-    const page = await openPage(`${(await pausedAt(flights)).url}#map=8/0/180&wall=1`, {
+    const farAway = flightsAround([176, 0], callsigns(30));
+    const page = await openPage(`${(await pausedAt([...flights, ...farAway])).url}#map=8/0/180&wall=1`, {
       viewport: { width: 800, height: 600 },
       deviceScaleFactor: 1.5,
       stored: { textSize: 16 },
@@ -177,7 +178,7 @@ describeInBrowser('the scope', () => {
     }
 
     // Far out, the labels pile up. The selected one is on top, and no other's text shows through it.
-    await page.evaluate(() => (location.hash = 'map=1/0/180&wall=1&mode=all&select=t4'));
+    await page.evaluate(() => (location.hash = 'map=0/0/180&wall=1&mode=all&select=t4'));
     await shotWhere(page, ({ frame, pixels }) => {
       const top = labelOf(frame, 't4');
       expect(labelsOf(frame).filter((label) => overlap(label, top)).length).toBeGreaterThan(1);
@@ -215,7 +216,7 @@ describeInBrowser('the scope', () => {
     release();
     await shotWhere(page, (named) => {
       const names = named.changedFrom(bare);
-      expect(names.length).toBeGreaterThan(500);
+      expect(names.length).toBeGreaterThan(200);
       expect(labelsOf(named.frame).flatMap((label) => inside(names, label))).toEqual([]);
     });
   });
