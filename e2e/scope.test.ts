@@ -177,13 +177,14 @@ describeInBrowser('the scope', () => {
       ({ frame } = await shotWhere(page, (shot) => expectWritten(shot, names.length)));
     }
 
-    // Far out, the labels pile up. The selected one is on top, and no other's text shows through it.
-    await page.evaluate(() => (location.hash = 'map=0/0/180&wall=1&mode=all&select=t4'));
+    // Far out, the labels pile up. The one on top has a backing, which is all that shows between its letters.
+    await page.evaluate(() => (location.hash = 'map=0/0/180&wall=1&mode=all'));
     await shotWhere(page, ({ frame, pixels }) => {
-      const top = labelOf(frame, 't4');
-      expect(labelsOf(frame).filter((label) => overlap(label, top)).length).toBeGreaterThan(1);
-      expect(inside(pixels(like(DARK.colors.selected)), top).length).toBeGreaterThan(200);
-      expect(inside(pixels(like(DARK.colors.label)), top)).toEqual([]);
+      const labels = labelsOf(frame);
+      const top = labels.findLast((label) => labels.some((other) => other !== label && overlap(label, other)));
+      const backing = inside(pixels(like(DARK.colors.panel, 3)), top);
+      expect(backing.length / 1.5 ** 2).toBeGreaterThan(top.w * top.h * 0.4);
+      expect(inside(pixels(isText), { ...top, h: 3 })).toEqual([]);
     });
   });
 

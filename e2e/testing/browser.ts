@@ -53,7 +53,9 @@ export async function openPage(url: string, { stored, mayAsk, prepare, ...option
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => {
     // Chromium itself logs each failed connection, and some tests stop the server.
-    const excused = message.text().includes('net::ERR_') || (mayAsk && message.location().url.startsWith(mayAsk));
+    const excused =
+      /net::ERR_|^WebSocket connection to .* failed/.test(message.text()) ||
+      (mayAsk && message.location().url.startsWith(mayAsk));
     if (message.type() === 'error' && !excused) faults.push(message.text());
   });
   page.on('request', (request) => {

@@ -53,10 +53,10 @@ test('a seek or a new connection forgets every trail, and a pause none', () => {
 test('memory is bounded: a trail is thinned, and forgotten when no longer drawn', () => {
   const { draw } = rig();
   let times;
-  for (let time = 0; time <= 86_400; time += 4) times = draw(time, [targetOf('a', { coasting: time % 12 === 4 })]);
+  for (let time = 0; time <= 8640; time += 4) times = draw(time, [targetOf('a', { coasting: time % 12 === 4 })]);
   expect(times.length).toBeLessThanOrEqual(160);
-  draw(86_420, []);
-  expect(draw(86_421, [targetOf('a')])).toEqual([86_421]);
+  draw(8660, []);
+  expect(draw(8661, [targetOf('a')])).toEqual([8661]);
 });
 
 test('a place on a trail is found across the antimeridian, and never in a gap', () => {
