@@ -19,8 +19,10 @@ import { violationsOf } from '../packages/core/src/temporal/validate.ts';
 import { bar, mean, note, peakMb, spreadOf } from './kit/measure.ts';
 import { loadScene, type Scene, SCENE_NAMES } from './kit/scenes.ts';
 
-/** A window is the targets nearest to a random one. It is as large as the ILP can solve for AM3 with a k. */
+/** A window is the targets nearest to a random one. */
 const WINDOW = { count: 4, seconds: 240, targets: 24, k: 6 };
+/** AM3 with a k is far harder to solve exactly, so it takes only the nearest targets, and a k that binds on so few. */
+const AM3_WITH_K = { targets: 10, k: 3 };
 const FRAMES_OF_A_SCENE = 5;
 const PATH_TOLERANCE_PX = 0.5;
 const TIME_LIMIT_S = 120;
@@ -74,6 +76,11 @@ function cutWindow(scene: Scene, all: Path[]): Timeline {
   };
 }
 
+const firstLabels = ({ labels, conflicts }: Timeline, count: number): Timeline => ({
+  labels: labels.slice(0, count),
+  conflicts: conflicts.filter(({ between }) => Math.max(...between) < count),
+});
+
 async function timed<Result>(times: number[], work: () => Promise<Result>): Promise<Result> {
   const start = performance.now();
   const result = await work();
@@ -85,9 +92,10 @@ async function compareTimelines(windows: Timeline[]): Promise<void> {
   note('conflicts in a window', spreadOf(windows.map(({ conflicts }) => conflicts.length)));
   const ms = { greedy: [] as number[], ilp: [] as number[] };
   for (const model of ['AM1', 'AM2', 'AM3'] as const)
-    for (const k of [undefined, WINDOW.k]) {
+    for (const k of [undefined, model === 'AM3' ? AM3_WITH_K.k : WINDOW.k]) {
       const [shares, plainShares]: number[][] = [[], []];
-      for (const window of windows) {
+      for (const whole of windows) {
+        const window = model === 'AM3' && k ? firstLabels(whole, AM3_WITH_K.targets) : whole;
         const solve = async (method: 'greedy' | 'ilp') => {
           const options = { model, k, method, timeLimit: TIME_LIMIT_S };
           const { active, value } = await timed(ms[method], () => labelTimeline(window, options));

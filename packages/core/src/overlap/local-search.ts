@@ -12,7 +12,7 @@ import { candidatesOf, type Choice, heaviestOf, siteOf, upperLeft } from './site
 /** The cells' total size: some tens of megabytes. */
 const MOST_CELL_WORK = 4_000_000;
 /** Looks at a cell in one search: a second or two. */
-const MOST_WORK = 200_000_000;
+const MOST_WORK = 100_000_000;
 /** Steps without a better ply after which to stop. */
 const PATIENCE = { least: 2000, forEachSite: 50 };
 /** Piles nearer than this share of their weight are equal but for rounding. */
@@ -132,14 +132,17 @@ class Search {
 
   #costOfAdding(candidate: number, weight: number): number {
     const { cellsOf, loads } = this.#piles;
+    const [cells, limit, unit] = [cellsOf[candidate], this.#limit, this.#unit];
+    const lightestThatMatters = limit - Math.max(weight, 0);
     let cost = 0;
-    for (const cell of cellsOf[candidate])
-      cost += this.#penalties[cell] * (this.#excess(loads[cell] + weight) - this.#excess(loads[cell]));
-    this.#piles.work += cellsOf[candidate].length;
+    for (let i = 0; i < cells.length; i++) {
+      const load = loads[cells[i]];
+      if (load < lightestThatMatters) continue;
+      cost += this.#penalties[cells[i]] * (excess(load + weight, limit, unit) - excess(load, limit, unit));
+    }
+    this.#piles.work += cells.length;
     return cost;
   }
-
-  #excess(load: number): number {
-    return load < this.#limit ? 0 : 1 + (load - this.#limit) / this.#unit;
-  }
 }
+
+const excess = (load: number, limit: number, unit: number) => (load < limit ? 0 : 1 + (load - limit) / unit);

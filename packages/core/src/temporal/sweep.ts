@@ -7,8 +7,8 @@ import { type Activity, ascending, type Part, type Stay, worthOf } from './stays
 
 /** Limits that keep a hopeless instance to a few seconds and a few hundred megabytes. Work is in glances at a stay. */
 const MOST_STATES = 300_000;
-const MOST_WORK = 400_000_000;
-const WORK_FOR_A_STATE = 60;
+const MOST_WORK = 60_000_000;
+const WORK_FOR_A_STATE = 20;
 
 /** A stay is shown until `to`. A later decision on the same stay cuts it short. */
 interface Decision {
@@ -83,7 +83,7 @@ class Sweep {
     const choose = (active: Stay[], first: number) => {
       const ended = mayEnd.filter((stay) => !active.includes(stay));
       if (ended.every((stay) => clashes(stay, active))) this.#offer(state, time, active, ended);
-      this.#spend(WORK_FOR_A_STATE + 10 * active.length);
+      this.#spend(WORK_FOR_A_STATE + 2 * active.length);
       if (active.length >= this.#k) return;
       this.#spend((optional.length - first) * active.length);
       for (let i = first; i < optional.length; i++)
