@@ -1,2 +1,3 @@
 export * from './codec.ts';
 export * from './messages.ts';
+export * from './recording/index.ts';

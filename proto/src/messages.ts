@@ -1,4 +1,4 @@
-import type { Settings, Span, Track, Trail, Update } from '@datablock/core';
+import type { Report, Settings, Span, Track, Trail, Update } from '@datablock/core';
 
 /** Rises when a client of the previous version could misread the wire. New fields alone do not raise it. */
 export const WIRE_VERSION = 1;
@@ -60,6 +60,27 @@ export interface Match {
   lat: number;
 }
 
+/** Asks for a page of the reports from one time to another, both included. */
+export interface ReportRequest {
+  /** Names one export, and comes back in each of its pages. */
+  tag: number;
+  from: number;
+  to: number;
+  /** 0, or what the last page's `next` says. */
+  skip: number;
+  /** Only these targets; empty for all. */
+  ids: string[];
+  /** Only within west, south, east and north; empty for anywhere. Across the antimeridian, west is above east. */
+  bounds: number[];
+}
+
+/** Reports in time order. A page may be empty though more follow: ask again with `next` until there is none. */
+export interface ReportPage {
+  tag: number;
+  reports: Report[];
+  next?: Pick<ReportRequest, 'from' | 'skip'>;
+}
+
 /** Exactly one field is set. Updates begin once the first settings have arrived. */
 export interface ClientMessage {
   settings?: Omit<Settings, 'labelSize'>;
@@ -69,6 +90,7 @@ export interface ClientMessage {
   trails?: { ids: string[] };
   /** Looks through all targets, in view or not. */
   search?: { text: string };
+  reports?: ReportRequest;
 }
 
 /** At most one field is set, and the first message is a hello. A refusal is the reason in the socket's close frame. */
@@ -79,4 +101,5 @@ export interface ServerMessage {
   status?: Status;
   trails?: { list: Trail[] };
   found?: { text: string; matches: Match[] };
+  reports?: ReportPage;
 }

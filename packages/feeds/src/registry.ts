@@ -5,6 +5,7 @@ import { gpx } from './formats/gpx/gpx.ts';
 import { igc } from './formats/igc/igc.ts';
 import { json } from './formats/json/json.ts';
 import { kml } from './formats/kml/kml.ts';
+import { mcap } from './formats/mcap/mcap.ts';
 import { parquet } from './formats/parquet/parquet.ts';
 import { readsb } from './formats/readsb/readsb.ts';
 import { trace } from './formats/readsb/trace.ts';
@@ -12,7 +13,7 @@ import { WIRE_FORMATS } from './formats/wire.ts';
 import { notRead } from './not-read.ts';
 
 /** The first to recognise an input reads it, so the more particular come first. */
-const FORMATS: Format[] = [parquet, ...WIRE_FORMATS, gpx, kml, geojson, trace, readsb, json, igc, csv];
+const FORMATS: Format[] = [mcap, parquet, ...WIRE_FORMATS, gpx, kml, geojson, trace, readsb, json, igc, csv];
 
 /** These take whatever has the names of a position. */
 const LENIENT = [json, csv];

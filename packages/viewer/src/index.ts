@@ -1,7 +1,12 @@
+export { countsOf } from './counts.ts';
 export * from './frames.ts';
 export * from './history.ts';
+export * from './load-history.ts';
 export * from './memory-history.ts';
+export * from './pieces.ts';
 export { openingOf } from './player.ts';
 export { type AsyncPlanner, openLocalPlanner } from './planning.ts';
+export * from './recent.ts';
 export * from './session.ts';
 export type * from './stage.ts';
+export * from './stored-history.ts';

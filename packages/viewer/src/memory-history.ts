@@ -1,11 +1,11 @@
 import { type Bounds, boundsOfMost, isFix, type Report } from '@datablock/core';
+import { partsOf } from './counts.ts';
 import type { History } from './history.ts';
 
-/** About one for every few pixels of a timeline, but none so short that a feed's own rhythm shows as gaps. */
-const MOST_PARTS = 240;
-const SHORTEST_PART_S = 10;
 /** Enough to tell where the traffic is. */
 const BOUNDS_SAMPLE = 20_000;
+
+export const NOTHING_TO_PLAY = 'there is nothing to play: no report has a position';
 
 /** Reports that have been loaded whole. */
 export class MemoryHistory implements History {
@@ -19,16 +19,14 @@ export class MemoryHistory implements History {
   /** `reports` are in time order. */
   constructor(reports: Report[]) {
     const fixes = reports.filter(isFix);
-    if (fixes.length === 0) throw new Error('there is nothing to play: no report has a position');
+    if (fixes.length === 0) throw new Error(NOTHING_TO_PLAY);
     this.#reports = reports;
     this.start = fixes[0].time;
     this.end = fixes[fixes.length - 1].time;
 
-    const length = Math.max(this.end - this.start, SHORTEST_PART_S);
-    const parts = Math.min(Math.floor(length / SHORTEST_PART_S), MOST_PARTS);
-    this.counts = new Array<number>(parts).fill(0);
-    for (const { time } of fixes)
-      this.counts[Math.min(Math.floor(((time - this.start) / length) * parts), parts - 1)]++;
+    const { counts, placeOf } = partsOf(this.start, this.end);
+    for (const { time } of fixes) counts[Math.min(Math.floor(placeOf(time)), counts.length - 1)]++;
+    this.counts = counts;
 
     // An irrational stride cannot fall in step with targets that report in turn.
     const share = BOUNDS_SAMPLE / fixes.length;

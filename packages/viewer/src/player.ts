@@ -1,5 +1,16 @@
-import { clamp, type Clock, isFix, LIVE_CLOCK, type Span, type Traffic, trafficTime } from '@datablock/core';
+import {
+  clamp,
+  type Clock,
+  isFix,
+  LIVE_CLOCK,
+  type Settings,
+  type Span,
+  STEP_S,
+  type Traffic,
+  trafficTime,
+} from '@datablock/core';
 import type { Playback, Timeline } from '@datablock/proto';
+import { FOCUS_NOTICE } from './focus.ts';
 import type { History } from './history.ts';
 import { Playhead } from './playhead.ts';
 import type { Stage } from './stage.ts';
@@ -29,9 +40,13 @@ async function filledAt(history: History): Promise<number> {
 /** Where in time one viewer is: live, or somewhere in the history. Its calls must not overlap. */
 export class Player {
   clock: Clock = LIVE_CLOCK;
+  settings: Settings | undefined;
   readonly #stage: Stage;
   /** Undefined while live. */
   #playhead: Playhead | undefined;
+  /** One with more detail, which is fed between steps and then takes over. */
+  #finer: { playhead: Playhead; fed: Promise<void>; isReady: boolean } | undefined;
+  #soughtAt = -Infinity;
   #loop: Span | undefined;
 
   constructor(stage: Stage) {
@@ -50,11 +65,16 @@ export class Player {
     return { start: history.start, end: history.end, counts: history.counts, live: !this.#playhead, loop: this.#loop };
   }
 
-  /** The viewer time at which playing reaches the end of the loop or of the history. */
+  get notices(): string[] {
+    return this.#playhead?.focus ? [FOCUS_NOTICE] : [];
+  }
+
+  /** The viewer time at which playing reaches the end of the loop or of the history, or catches up with live traffic. */
   get endsAt(): number {
     const { at, time, speed } = this.clock;
-    const { history } = this.#stage;
+    const { history, live } = this.#stage;
     if (!history || !this.#playhead || speed === 0) return Infinity;
+    if (live && history.growing && !this.#loop) return speed > 1 ? at + (at - time) / (speed - 1) : Infinity;
     return at + ((this.#loop?.to ?? history.end) - time) / speed;
   }
 
@@ -94,17 +114,51 @@ export class Player {
         this.clock = { at: commit, time: history.end, speed: 0 };
       }
     }
-    await this.#playhead?.moveTo(this.timeAt(now), this.clock.speed);
+    if (history && this.#playhead) await this.#move(history, this.#playhead, now);
+  }
+
+  close(): void {
+    this.#replacePlayhead(undefined);
+  }
+
+  async #move(history: History, playhead: Playhead, now: number): Promise<void> {
+    const [time, { speed }, { settings }] = [this.timeAt(now), this.clock, this];
+    if (this.#finer?.isReady) {
+      await this.#finer.fed;
+      playhead = this.#playhead = this.#finer.playhead;
+      this.#finer = undefined;
+    }
+    const isOutOfFocus = settings && playhead.focus && !playhead.focus.covers(settings);
+    if (isOutOfFocus || playhead.isFarFrom(time)) return this.#seek(history, time, speed);
+
+    // The answer to a seek waits for nothing more, and a viewer who drags on does not pay for detail.
+    const isFresh = now - this.#soughtAt < STEP_S / 2;
+    await playhead.moveTo(time, isFresh ? Math.min(speed, 1) : speed);
+    if (isFresh || this.#finer || !playhead.isTooThin(time, speed)) return;
+    const next = new Playhead(history, time, { watcher: { settings, draft: speed === 0 } });
+    const finer = (this.#finer = { playhead: next, fed: next.moveTo(time, speed), isReady: false as boolean });
+    const ready = () => (finer.isReady = true);
+    finer.fed.then(ready, ready);
   }
 
   async #seek(history: History, time: number, speed: number): Promise<void> {
-    this.#playhead = new Playhead(history, time);
-    await this.#playhead.moveTo(time, speed);
+    const playhead = new Playhead(history, time, { watcher: { settings: this.settings, draft: true } });
+    this.#replacePlayhead(playhead);
+    await playhead.moveTo(time, Math.min(speed, 1));
+    this.#soughtAt = this.#stage.now();
   }
 
   #goLive(): void {
     if (!this.#stage.live) return;
     this.clock = LIVE_CLOCK;
-    this.#playhead = this.#loop = undefined;
+    this.#loop = undefined;
+    this.#replacePlayhead(undefined);
+  }
+
+  #replacePlayhead(playhead: Playhead | undefined): void {
+    this.#playhead?.close();
+    this.#finer?.playhead.close();
+    this.#playhead = playhead;
+    this.#finer = undefined;
   }
 }

@@ -1,6 +1,7 @@
-import { clamp, COMMIT_DELAY_S, searchTracks, selectTracks, type Settings, STEP_S } from '@datablock/core';
+import { clamp, COMMIT_DELAY_S, searchTracks, selectTracks, STEP_S } from '@datablock/core';
 import { type ClientMessage, type ServerMessage, WIRE_VERSION } from '@datablock/proto';
 import { firstValueFrom, race, Subject, timer } from 'rxjs';
+import { Extract } from './extract.ts';
 import { type AsyncPlanner, stepTimes } from './planning.ts';
 import { Player } from './player.ts';
 import type { Stage } from './stage.ts';
@@ -24,11 +25,11 @@ export class Session {
   readonly #stage: Stage;
   readonly #link: Link;
   readonly #player: Player;
+  readonly #extract: Extract;
   readonly #planner: AsyncPlanner;
   readonly #woken = new Subject<void>();
   #state: 'opening' | 'open' | 'closed' = 'opening';
   #asked: ClientMessage | undefined;
-  #settings: Settings | undefined;
   #lastStep = -Infinity;
   #interval = STEP_S;
   #lastStatus = { sent: -Infinity, gist: '' };
@@ -37,6 +38,7 @@ export class Session {
     this.#stage = stage;
     this.#link = link;
     this.#player = new Player(stage);
+    this.#extract = new Extract(stage.history);
     this.#planner = stage.openPlanner();
   }
 
@@ -54,6 +56,7 @@ export class Session {
           await firstValueFrom(race(timer(Math.ceil(this.#untilStep() * 1000)), this.#woken));
       }
     } finally {
+      this.#player.close();
       this.#planner.close();
     }
   }
@@ -63,7 +66,7 @@ export class Session {
     // A pong that waited would spoil the viewer's idea of the time.
     if (message.ping && this.#state === 'open' && !this.#link.congested()) return this.#pong(message.ping.sent);
     if (message.settings) {
-      this.#settings = message.settings;
+      this.#player.settings = message.settings;
       this.#planner.configure(message.settings);
     }
     const waiting = this.#asked?.playback;
@@ -91,7 +94,7 @@ export class Session {
   }
 
   async #turn(): Promise<void> {
-    const { ping, settings, playback, trails, search } = this.#asked ?? {};
+    const { ping, settings, playback, trails, search, reports } = this.#asked ?? {};
     this.#asked = undefined;
     if (ping) this.#pong(ping.sent);
     if (playback) await this.#player.play(playback);
@@ -101,6 +104,7 @@ export class Session {
     const { traffic } = this.#player;
     if (trails) this.#link.send({ trails: { list: trails.ids.flatMap((id) => traffic.trail(id) ?? []) } });
     if (search) this.#link.send({ found: { text: search.text, matches: searchTracks(traffic, search.text) } });
+    if (reports) this.#link.send({ reports: await this.#extract.page(reports) });
     this.#sendStatus(playback !== undefined);
   }
 
@@ -118,9 +122,9 @@ export class Session {
     this.#interval = this.#stage.stepInterval?.() ?? STEP_S;
     const times = stepTimes(now, delay, this.#interval);
     await this.#player.advance(now, times.commit);
-    if (!this.#settings) return;
-    const { traffic, clock } = this.#player;
-    const selection = selectTracks(traffic, this.#settings, clock, now);
+    const { traffic, clock, settings } = this.#player;
+    if (!settings) return;
+    const selection = selectTracks(traffic, settings, clock, now);
     const update = await this.#planner.step({ ...times, clock, selection });
     this.#link.send(update instanceof Uint8Array ? update : { update });
   }

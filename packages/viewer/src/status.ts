@@ -32,7 +32,7 @@ export function statusOf(stage: Stage, player: Player): Status {
     // A view is fitted to the whole of a recording.
     bounds: (stage.live ? undefined : stage.history?.bounds) ?? census.bounds,
     sources: stage.live?.sources ?? [],
-    notices: stage.notices?.() ?? [],
+    notices: [...(stage.notices?.() ?? []), ...player.notices],
     timeline,
   };
 }

@@ -1,6 +1,8 @@
 import type { ReadOptions } from '@datablock/feeds';
 import type { History } from '@datablock/viewer';
+import { InvalidArgumentError } from 'commander';
 import { UsageError } from '../errors.ts';
+import { flag } from './flags.ts';
 import { isoTime, say } from './output.ts';
 
 export interface HistoryFlags extends ReadOptions {
@@ -8,14 +10,37 @@ export interface HistoryFlags extends ReadOptions {
 }
 
 /** The files as one history, which must reach the time that `--from` gives. */
-export async function openHistory(paths: string[], { from, ...flags }: HistoryFlags): Promise<History> {
-  const [{ MemoryHistory }, { loadReports }] = await Promise.all([
-    import('@datablock/viewer'),
-    import('../files/read.ts'),
-  ]);
-  const history = new MemoryHistory(await loadReports(paths, { ...flags, notice: say }));
+export async function openHistory(
+  paths: string[],
+  { from, ...flags }: HistoryFlags,
+  { follow = false } = {},
+): Promise<History> {
+  const { openFiles } = await import('../history/files.ts');
+  const history = await openFiles(paths, { ...flags, follow, notice: say });
   const span = `the traffic, which runs from ${isoTime(history.start)} to ${isoTime(history.end)}`;
   if (from !== undefined && from > history.end) throw new UsageError(`--from ${isoTime(from)} is after ${span}`);
   if (from !== undefined && from < history.start) say(`--from ${isoTime(from)} is before ${span}`);
   return history;
+}
+
+export interface KeepFlags {
+  record?: string;
+  /** Seconds. */
+  keep?: number;
+  history?: string;
+}
+
+export const keepFlags = () => [
+  flag('--record <dir>', 'keep every report in this folder'),
+  flag('--keep <duration>', 'delete what was recorded longer ago, such as 7d', duration),
+  flag('--history <dir>', 'rewind into a folder that another process records'),
+];
+
+const SECONDS_IN: Partial<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
+
+function duration(text: string): number {
+  const [, count, unit = ''] = /^(\d+(?:\.\d+)?)([a-z])$/.exec(text.trim()) ?? [];
+  const seconds = Number(count) * (SECONDS_IN[unit] ?? NaN);
+  if (seconds > 0) return seconds;
+  throw new InvalidArgumentError('Expected a number above 0 and s, m, h, d or w, such as 7d.');
 }

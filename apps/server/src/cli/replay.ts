@@ -25,6 +25,6 @@ export function addReplay(program: Command): void {
 
 async function replay(paths: string[], flags: ReplayFlags): Promise<void> {
   const { openingOf } = await import('@datablock/viewer');
-  const history = await openHistory(paths, flags);
+  const history = await openHistory(paths, flags, { follow: true });
   await display(flags, { history, opening: await openingOf(history, flags) });
 }

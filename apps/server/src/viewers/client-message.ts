@@ -58,6 +58,14 @@ const clientMessage = z
     ping: z.object({ sent: z.number() }),
     trails: z.object({ ids: z.array(text).max(LIMITS.trails) }),
     search: z.object({ text }),
+    reports: z.object({
+      tag: z.number(),
+      from: z.number(),
+      to: z.number(),
+      skip: z.number(),
+      ids: z.array(text).max(LIMITS.trails),
+      bounds: z.array(between(-180, 180)).refine(({ length }) => length === 0 || length === 4, 'expected none or four'),
+    }),
   })
   .partial()
   .refine((message) => Object.keys(message).length === 1, 'expected exactly one request');

@@ -1,0 +1,73 @@
+import type { Report } from '@datablock/core';
+import { SegmentError } from '@datablock/proto';
+import { StoredHistory } from '@datablock/viewer';
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { exhaustMap, interval, type Subscription } from 'rxjs';
+import { causeOf } from '../sources/causes.ts';
+import { codeOf } from './segment-file.ts';
+import { Segment } from './segment.ts';
+
+const REFRESH_MS = 1000;
+/** A recorder changes only its newest segments. */
+const NEWEST = 3;
+
+export const isSegmentName = (name: string) => /^[^.].*\.mcap$/i.test(name);
+
+/** The segments in a folder, which a recorder may be adding to and deleting from. */
+export class Folder {
+  readonly history = new StoredHistory([]);
+  /** Why each file that is passed over cannot be read. */
+  readonly refusals = new Map<string, string>();
+  readonly #path: string;
+  readonly #warn: (text: string) => void;
+  /** In the order of their names, which is that in which they were recorded. */
+  #segments = new Map<string, Segment>();
+
+  constructor(path: string, warn: (text: string) => void) {
+    this.#path = path;
+    this.#warn = onlyOnce(warn);
+  }
+
+  get segments(): Segment[] {
+    return [...this.#segments.values()];
+  }
+
+  /** Keeps up with the folder, and hands on what is appended to it. */
+  follow(appended?: (reports: Report[]) => void): Subscription {
+    this.history.growing = true;
+    const warn = (error: unknown) => this.#warn(`${this.#path}: ${causeOf(error)}`);
+    return interval(REFRESH_MS)
+      .pipe(exhaustMap(() => this.refresh({ mayGrow: true, appended }).catch(warn)))
+      .subscribe();
+  }
+
+  /** With `mayGrow`, it is no fault that the newest segment has no end. */
+  async refresh({ mayGrow = false, appended }: { mayGrow?: boolean; appended?: (reports: Report[]) => void } = {}) {
+    const names = (await readdir(this.#path)).filter(isSegmentName).sort();
+    const segments = new Map<string, Segment>();
+    for (const [i, name] of names.entries()) {
+      const known = this.#segments.get(name);
+      const segment = known ?? new Segment(join(this.#path, name), this.#warn);
+      if (this.refusals.has(segment.path)) continue;
+      try {
+        if (!known || !known.isFinished || i >= names.length - NEWEST) await segment.refresh(appended);
+        segment.warnIfIncomplete({ mayGrow: mayGrow && i === names.length - 1 });
+        segments.set(name, segment);
+      } catch (error) {
+        if (error instanceof SegmentError) this.refusals.set(segment.path, error.message);
+        if (codeOf(error) !== 'ENOENT') this.#warn(`${segment.path}: ${causeOf(error)}`);
+      }
+    }
+    this.#segments = segments;
+    this.history.pieces = this.segments;
+  }
+}
+
+export function onlyOnce(warn: (text: string) => void): (text: string) => void {
+  const said = new Set<string>();
+  return (text) => {
+    if (!said.has(text)) warn(text);
+    said.add(text);
+  };
+}

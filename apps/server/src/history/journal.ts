@@ -1,0 +1,67 @@
+import { type PackedBlock, SegmentWriter } from '@datablock/proto';
+import { type FileHandle, open, readdir, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { loadZstd } from './encode.ts';
+import { begunAt, nameAt } from './names.ts';
+import { ignore } from './segment-file.ts';
+
+/** Blocks of fewer bytes than this, on average, are worth packing together. */
+const LOOSE_BLOCK_BYTES = 200_000;
+
+/** The segment that is being recorded: always a new file, and only ever appended to. */
+export class Journal {
+  readonly begun = Date.now();
+  readonly #path: string;
+  readonly #file: FileHandle;
+  readonly #writer: SegmentWriter;
+  #size = 0;
+  #blocks = 0;
+
+  private constructor(path: string, file: FileHandle, writer: SegmentWriter) {
+    this.#path = path;
+    this.#file = file;
+    this.#writer = writer;
+  }
+
+  static async begin(folder: string): Promise<Journal> {
+    const writer = new SegmentWriter(await loadZstd());
+    // Names stay in order even if the clock is set back.
+    const time = (await readdir(folder)).reduce((time, name) => Math.max(time, begunAt(name) + 1 || 0), Date.now());
+    const path = join(folder, nameAt(time));
+    return new Journal(path, await open(path, 'wx'), writer);
+  }
+
+  /** False once the file has been moved or deleted, which does not stop writing to it. */
+  async isInPlace(): Promise<boolean> {
+    return (await stat(this.#path).catch(ignore))?.ino === (await this.#file.stat()).ino;
+  }
+
+  /** After a failure the block is not in the segment, and the journal must be abandoned. */
+  async append(block: PackedBlock): Promise<void> {
+    await this.#write(await this.#writer.add(block));
+    this.#blocks++;
+  }
+
+  sync(): Promise<void> {
+    return this.#file.datasync();
+  }
+
+  async finish(): Promise<void> {
+    const loose = this.#blocks > 1 && this.#size / this.#blocks < LOOSE_BLOCK_BYTES;
+    await this.#write(await this.#writer.finish({ loose }));
+    await this.#file.datasync();
+    await this.#file.close();
+  }
+
+  /** Takes back a write that failed halfway: its block is written again, and must not be there twice. */
+  async abandon(): Promise<void> {
+    await this.#file.truncate(this.#size).catch(ignore);
+    await this.#file.close().catch(ignore);
+    if (this.#size === 0) await rm(this.#path).catch(ignore);
+  }
+
+  async #write(bytes: Uint8Array): Promise<void> {
+    await this.#file.writeFile(bytes);
+    this.#size += bytes.length;
+  }
+}

@@ -1,0 +1,65 @@
+import type { History } from '@datablock/viewer';
+import { Subscription } from 'rxjs';
+import type { Bus } from '../bus/bus.ts';
+import type { KeepFlags } from '../cli/history.ts';
+import { UsageError } from '../errors.ts';
+import { causeOf } from '../sources/causes.ts';
+import { now } from '../sources/source.ts';
+import { loadZstd } from './encode.ts';
+import { Folder } from './folder.ts';
+import { LastHour } from './last-hour.ts';
+import { LiveHistory } from './live-history.ts';
+import { Recorder } from './recorder.ts';
+import { codeOf } from './segment-file.ts';
+
+/** How far back a server that starts late fills its memory from the bus. */
+const CATCH_UP = { seconds: 600, bytes: 32 * 2 ** 20 };
+
+export interface KeptHistory {
+  history: History;
+  /** What has gone wrong with the recording, each a sentence. */
+  notices(): string[];
+  /** Writes out the last reports, and rejects if it cannot. */
+  close(): Promise<void>;
+}
+
+/** Keeps what the bus carries: the last hour in memory, and with `record` all of it in a folder. */
+export async function keepHistory(
+  bus: Pick<Bus, 'follow'>,
+  { record, keep, history: shared }: KeepFlags,
+  warn: (text: string) => void,
+): Promise<KeptHistory> {
+  if (keep !== undefined && record === undefined) throw new UsageError('--keep needs --record');
+  if (record !== undefined && shared !== undefined)
+    throw new UsageError('--record and --history exclude each other: a recorder rewinds into its own folder');
+
+  const recorder = record === undefined ? undefined : await Recorder.open(record, { keep, warn });
+  const path = record ?? shared;
+  const folder = path === undefined ? undefined : new Folder(path, warn);
+  await folder?.refresh({ mayGrow: !recorder }).catch((error: unknown) => {
+    if (recorder) return;
+    // The recorder may be yet to start.
+    if (codeOf(error) === 'ENOENT') warn(`${path}: there is no such folder yet`);
+    else throw new Error(`cannot read ${path}: ${codeOf(error) === 'ENOTDIR' ? 'it is not a folder' : causeOf(error)}`);
+  });
+
+  const hour = new LastHour({ now, zstd: await loadZstd() });
+  const history = new LiveHistory({ now, hour, recording: folder?.history, isOwn: recorder !== undefined });
+  const running = new Subscription();
+  running.add(folder?.follow(recorder ? undefined : (reports) => history.announce(reports)));
+  running.add(
+    bus.follow({ since: now() - CATCH_UP.seconds, bytes: CATCH_UP.bytes }, ({ reports }) => history.add(reports)),
+  );
+  if (recorder) {
+    const after = folder?.segments.findLast(({ position }) => position !== undefined)?.position;
+    running.add(bus.follow({ after, since: 0 }, ({ reports, position }) => recorder.add(reports, position)));
+  }
+  return {
+    history,
+    notices: () => (recorder?.problem ? [recorder.problem] : []),
+    async close() {
+      running.unsubscribe();
+      await recorder?.close();
+    },
+  };
+}

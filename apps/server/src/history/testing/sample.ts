@@ -1,0 +1,32 @@
+import { FOOT, FOOT_PER_MINUTE, KNOT, type Report } from '@datablock/core';
+
+/** What fixtures/version-1.mcap holds. Neither may ever change. */
+export const SAMPLE: Report[] = [
+  {
+    id: 'abc123',
+    time: 1714564800.125,
+    lat: 51.470022,
+    lon: -0.454295,
+    kind: 'aircraft',
+    name: 'TEST1',
+    registration: 'G-TEST',
+    type: 'A320',
+    category: 'A3',
+    origin: 'EGLL',
+    destination: 'LFPG',
+    squawk: '7700',
+    emergency: 'general',
+    status: 'under way',
+    simulated: true,
+    altitude: 3025 * FOOT,
+    verticalRate: -640 * FOOT_PER_MINUTE,
+    selectedAltitude: 6000 * FOOT,
+    speed: 181.5 * KNOT,
+    course: 269.7,
+    heading: 271,
+    onGround: false,
+  },
+  { id: '211000001', time: 1714564801, kind: 'vessel', name: 'MÖWE' },
+  { id: '211000001', time: 1714564802, lat: -16.5, lon: 179.9999999, speed: 0 },
+  { id: 'abc123', time: 1714564860, lat: 51.4775, lon: -0.4614, onGround: true },
+];

@@ -1,0 +1,52 @@
+import type { Report } from '@datablock/core';
+import { MOST_IN_BLOCK, packBlock, unpackBlock } from '@datablock/proto';
+import type { Batches, History } from './history.ts';
+import { MemoryHistory, NOTHING_TO_PLAY } from './memory-history.ts';
+import { type Piece, readBlock } from './pieces.ts';
+import { StoredHistory } from './stored-history.ts';
+
+/** So many reports are sorted at a time: about 25 MB. Fewer stay as they are. */
+const SORTED_AT_ONCE = 4 * MOST_IN_BLOCK;
+/** Reading a moment of an unsorted file takes a block from every sorted lot, so blocks are small where time is sparse. */
+const ENOUGH = { reports: 2048, seconds: 60 };
+
+/** Puts bytes away, and gives the means to get them back. */
+export type Stash = (bytes: Uint8Array) => Promise<() => Promise<Uint8Array>>;
+
+const inMemory: Stash = (bytes) => {
+  const copy = bytes.slice();
+  return Promise.resolve(() => Promise.resolve(copy));
+};
+
+/** A history of any number of reports, which may come in any order. Nothing of them is rounded. */
+export async function loadHistory(batches: Batches, stash = inMemory): Promise<History> {
+  const pieces: Piece[] = [];
+  let held: Report[] = [];
+
+  async function packHeld() {
+    for (const reports of blocksOf(held.sort((a, b) => a.time - b.time))) pieces.push(await pieceOf(reports, stash));
+    held = [];
+  }
+
+  for await (const batch of batches)
+    for (const report of batch) if (held.push(report) >= SORTED_AT_ONCE) await packHeld();
+  if (pieces.length === 0) return new MemoryHistory(held.sort((a, b) => a.time - b.time));
+  await packHeld();
+  const history = new StoredHistory(pieces);
+  if (!history.bounds) throw new Error(NOTHING_TO_PLAY);
+  return history;
+}
+
+function* blocksOf(reports: Report[]): Generator<Report[]> {
+  for (let first = 0, next = 1; next <= reports.length; next++) {
+    const isEnough = next - first >= ENOUGH.reports && reports[next - 1].time - reports[first].time >= ENOUGH.seconds;
+    if (isEnough || next - first >= MOST_IN_BLOCK || next === reports.length)
+      yield reports.slice(first, (first = next));
+  }
+}
+
+async function pieceOf(reports: Report[], stash: Stash): Promise<Piece> {
+  const { bytes, summary } = packBlock(reports, { exact: true });
+  const fetch = await stash(bytes);
+  return { summary, read: (...span) => readBlock(summary, async () => unpackBlock(await fetch()), ...span) };
+}

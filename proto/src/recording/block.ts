@@ -1,0 +1,119 @@
+import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT, type Report } from '@datablock/core';
+import { datablock } from '../../generated/recording.js';
+import { packNumbers, type Precision, unpackNumbers } from './numbers.ts';
+import { type Summary, summarize } from './summary.ts';
+
+export const MILLISECONDS: Precision = { units: [1], decimals: 3 };
+/** Seven decimals are a centimetre. */
+const PLACE: Precision = { units: [1], decimals: 7 };
+const HEIGHT: Precision = { units: [1, FOOT], decimals: 3 };
+const ANGLE: Precision = { units: [1], decimals: 3 };
+
+// The order of these two lists is that of the mask's bits, and so part of the format.
+const NUMBERS = [
+  ['time', MILLISECONDS],
+  ['lat', PLACE],
+  ['lon', PLACE],
+  ['altitude', HEIGHT],
+  ['verticalRate', { units: [1, FOOT_PER_MINUTE], decimals: 3 }],
+  ['selectedAltitude', HEIGHT],
+  ['speed', { units: [1, KNOT, KM_PER_HOUR], decimals: 3 }],
+  ['course', ANGLE],
+  ['heading', ANGLE],
+] as const satisfies [keyof Report, Precision][];
+const TEXTS = [
+  'kind',
+  'name',
+  'registration',
+  'type',
+  'category',
+  'origin',
+  'destination',
+  'squawk',
+  'emergency',
+  'status',
+] as const satisfies (keyof Report)[];
+export const NUMBER_FIELDS = NUMBERS.map(([field]) => field);
+export const TEXT_FIELDS = TEXTS;
+export const BITS = { fix: 0b110, airborne: 1 << 19, onGround: 1 << 20, simulated: 1 << 21 };
+
+/** Reports in columns, target by target. A column has a value only for the reports whose mask has its bit. */
+export interface Block {
+  ids: string[];
+  counts: number[];
+  masks: Int32Array;
+  numbers: ArrayLike<number>[];
+  texts: { values: string[]; runs: number[] }[];
+  position?: string;
+}
+
+export interface PackedBlock {
+  bytes: Uint8Array;
+  summary: Summary;
+  position?: string;
+}
+
+/** Packs reports that come in any order. Unless `exact`, numbers that are round in no unit lose their last digits. */
+export function packBlock(
+  reports: readonly Report[],
+  { position, exact = false }: { position?: string; exact?: boolean } = {},
+): PackedBlock {
+  const targets = new Map<string, Report[]>();
+  for (const report of reports) {
+    const own = targets.get(report.id);
+    if (own) own.push(report);
+    else targets.set(report.id, [report]);
+  }
+  const rows: Report[] = [];
+  for (const own of targets.values()) for (const report of own.sort((a, b) => a.time - b.time)) rows.push(report);
+
+  const masks = new Int32Array(rows.length);
+  const numbers = NUMBERS.map((): number[] => []);
+  const texts = TEXTS.map(() => ({ values: [] as string[], runs: [] as number[] }));
+  rows.forEach((report, row) => {
+    let mask = report.onGround === undefined ? 0 : report.onGround ? BITS.onGround : BITS.airborne;
+    if (report.simulated) mask |= BITS.simulated;
+    for (let column = 0; column < NUMBERS.length; column++) {
+      const value = report[NUMBER_FIELDS[column]];
+      if (value === undefined) continue;
+      mask |= 1 << column;
+      numbers[column].push(value);
+    }
+    for (let column = 0; column < TEXTS.length; column++) {
+      const value = report[TEXTS[column]];
+      if (value === undefined) continue;
+      mask |= 1 << (NUMBERS.length + column);
+      const { values, runs } = texts[column];
+      if (values.at(-1) === value) runs[runs.length - 1]++;
+      else runs[values.push(value) - 1] = 1;
+    }
+    masks[row] = mask;
+  });
+
+  const [ids, counts] = [[...targets.keys()], Array.from(targets.values(), (own) => own.length)];
+  const changes = Array.from(masks, (mask, row) => (row > 0 ? mask ^ masks[row - 1] : mask));
+  const message: datablock.IBlock = { ids, counts, masks: changes, position };
+  NUMBERS.forEach(([field, precision], column) => {
+    if (numbers[column].length > 0) message[field] = packNumbers(numbers[column], precision, exact);
+  });
+  TEXTS.forEach((field, column) => {
+    if (texts[column].values.length > 0) message[field] = texts[column];
+  });
+  // The summary must hold for the times as they are read back.
+  const summary = summarize({ masks, numbers: [unpackNumbers(message.time), numbers[1], numbers[2]] });
+  return { bytes: datablock.Block.encode(message).finish(), summary, position };
+}
+
+/** Throws if the bytes are not a block whose columns agree. */
+export function unpackBlock(bytes: Uint8Array): Block {
+  const message = datablock.Block.decode(bytes);
+  const { ids, counts } = message;
+  const masks = Int32Array.from(message.masks);
+  for (let row = 1; row < masks.length; row++) masks[row] ^= masks[row - 1];
+  const numbers = NUMBER_FIELDS.map((field) => unpackNumbers(message[field]));
+  const texts = TEXTS.map((field) => ({ values: message[field]?.values ?? [], runs: message[field]?.runs ?? [] }));
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  if (ids.length !== counts.length || total !== masks.length || total !== numbers[0].length)
+    throw new Error('the columns of a block differ in length');
+  return { ids, counts, masks, numbers, texts, position: message.position || undefined };
+}
