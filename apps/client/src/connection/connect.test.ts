@@ -2,6 +2,7 @@ import { LIVE_CLOCK, Projection } from '@datablock/core';
 import { WIRE_VERSION } from '@datablock/proto';
 import { Subject } from 'rxjs';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { holdViewOfLostTarget } from '../state/following.ts';
 import { State } from '../state/state.ts';
 import { connect } from './connect.ts';
 
@@ -159,4 +160,42 @@ test('refuses another version of the wire for good', () => {
   vi.advanceTimersByTime(60_000);
   expect(state.connection.value).toEqual({ phase: 'refused', reason: expect.stringContaining('Reload') });
   expect(links).toMatchObject([{ sent: [] }]);
+});
+
+test('asks for trails one request at a time, as the server heeds only the latest', () => {
+  const { state, links, hello } = start();
+  hello();
+  const asked = () => links[0].sent.flatMap(({ trails, search }) => trails?.ids ?? search?.text ?? []);
+  for (const request of [{ trails: { ids: ['a'] } }, { trails: { ids: ['b'] } }, { search: { text: 'c' } }])
+    state.requests.next(request);
+  expect(asked()).toEqual(['a', 'c']);
+  links[0].messages.next({ trails: { list: [] } });
+  expect(asked()).toEqual(['a', 'c', 'b']);
+});
+
+test('tells of alerts while no frames are drawn, and forgets them with the plan', () => {
+  const { state, hello, update } = start();
+  hello();
+  const list = [{ type: 'emergency', ids: ['t1'] }];
+  update([], { alerts: { list } });
+  update([]);
+  expect(state.alerts.value).toEqual(list);
+  update([], { reset: true });
+  expect(state.alerts.value).toEqual([]);
+});
+
+test.each([
+  ['following ends', ({ state }) => state.choose({ follow: undefined })],
+  ['the target is lost', ({ update }) => update([], { gone: [1] })],
+])('leaves the view where following has taken it when %s', (_, end) => {
+  const page = start();
+  holdViewOfLostTarget(page.state);
+  page.state.choose({ follow: 't1' });
+  page.hello();
+  page.update([page.target(1, 700)], { camera: { key: 1, bearings: [] } });
+  const { lon } = page.look().frame.view;
+  expect(lon).toBeGreaterThan(0.5);
+  end(page);
+  page.look();
+  expect(page.look().frame.view.lon).toBe(lon);
 });

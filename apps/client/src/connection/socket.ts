@@ -5,6 +5,19 @@ import { Refusal, type Transport } from './transport.ts';
 /** RFC 6455's "policy violation". A server that is full or restarting closes with another code, and is tried again. */
 const REFUSED = 1008;
 
+const UNREACHABLE = 'The server cannot be reached';
+const BY_PAGE_STATUS: Partial<Record<number, string>> = {
+  200: 'The server answers, but its WebSocket does not. A proxy must pass WebSockets on, and be named in --origin',
+  401: 'The server needs its token: open the page with ?token=TOKEN',
+  403: 'The server does not know itself by this address: it must be named in --origin',
+};
+
+/** A browser does not say why a socket failed to open, but the answer to a request for the page gives a hint. */
+async function whyNotOpened(): Promise<string> {
+  const answer = await fetch(new URL('.', location.href), { method: 'HEAD', cache: 'no-store' }).catch(() => undefined);
+  return BY_PAGE_STATUS[answer?.status ?? 0] ?? UNREACHABLE;
+}
+
 /** The WebSocket of the server that served this page, under whatever path that was. */
 export function openSocket(): Transport {
   const url = new URL('ws', location.href);
@@ -12,15 +25,18 @@ export function openSocket(): Transport {
   let socket: WebSocket | undefined;
 
   const packets = new Observable<ArrayBuffer>((subscriber) => {
+    const fail = (reason: string) => subscriber.error(new Error(reason));
+    let opened = false;
     socket = new WebSocket(url);
     socket.binaryType = 'arraybuffer';
+    socket.onopen = () => (opened = true);
     socket.onmessage = ({ data }: MessageEvent<ArrayBuffer>) => subscriber.next(data);
-    socket.onclose = ({ code, reason }) =>
-      subscriber.error(
-        code === REFUSED
-          ? new Refusal(`The server refused this page: ${reason || 'it gave no reason'}`)
-          : new Error(reason || 'The server cannot be reached'),
-      );
+    socket.onclose = ({ code, reason }) => {
+      if (code === REFUSED)
+        subscriber.error(new Refusal(`The server refused this page: ${reason || 'no reason given'}`));
+      else if (opened) fail(reason || 'The connection to the server was lost');
+      else if (!subscriber.closed) void whyNotOpened().then(fail);
+    };
     return () => socket?.close();
   });
 

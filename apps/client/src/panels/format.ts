@@ -2,6 +2,7 @@
 import {
   type BlockStyle,
   compassDegrees,
+  emergencyOf,
   FOOT,
   FOOT_PER_MINUTE,
   type Identity,
@@ -59,7 +60,7 @@ export function altitudeFigure(metres: number, units: Units): string {
 
 export function speedFigure(speed: number, { speedUnit }: Units): string {
   const value = speed / SPEEDS[speedUnit].size;
-  return figure(value, value < 30 ? 1 : 0);
+  return value < 30 ? value.toFixed(1) : figure(value);
 }
 
 export const altitudeText = (metres: number, units: Units) =>
@@ -95,6 +96,15 @@ export const clockText = (time: number) => new Date(time * 1000).toISOString().s
 /** As on the label. Direction overrides are dropped, with which a name could garble the words around it. */
 export const nameOf = ({ name, registration, id }: Identity) =>
   (name ?? registration ?? id).replace(/[\u202a-\u202e\u2066-\u2069]/g, '');
+
+const EMERGENCIES = new Map<string | undefined, string>([
+  ['unlawful', 'unlawful interference'],
+  ['nordo', 'radio failure'],
+  ['minfuel', 'minimum fuel'],
+  ['downed', 'downed aircraft'],
+]);
+
+export const emergencyText = (identity: Identity) => EMERGENCIES.get(emergencyOf(identity)) ?? emergencyOf(identity);
 
 /** For a name within a sentence, where a right-to-left one would otherwise draw the figures after it into itself. */
 export const isolated = (name: string) => (/^[ -~]*$/.test(name) ? name : `\u2068${name}\u2069`);

@@ -9,7 +9,10 @@ export function Legend() {
   const state = usePageState();
   const { colorBy } = useLatest(state.preferences);
   const tower = useLatest(state.tower);
-  const { text, px } = scaleBar(usePicture()?.frame.view ?? state.view.value, useUnits());
+  const { view, targets } = usePicture()?.frame ?? { view: state.view.value, targets: [] };
+  const { text, px } = scaleBar(view, useUnits());
+  // Vessels and vehicles are always coloured by kind.
+  const surface = targets.length > 0 && targets.every(({ target }) => target.identity.kind !== 'aircraft');
   return (
     <section class="panel legend" aria-label="Legend">
       {!tower && (
@@ -18,7 +21,7 @@ export function Legend() {
           {text}
         </div>
       )}
-      {colorBy === 'altitude' ? <Altitudes /> : <Kinds />}
+      {colorBy === 'altitude' && !surface ? <Altitudes /> : <Kinds />}
     </section>
   );
 }

@@ -12,7 +12,7 @@ const NESTING = new Map<unknown, number[]>([
 
 type Json = Partial<Record<string, unknown>>;
 
-const objectOf = (value: unknown): Json => (typeof value === 'object' && value !== null ? (value as Json) : {});
+const objectOf = (value: unknown): Json => (typeof value === 'object' && value !== null ? value : {});
 
 function listOf(value: unknown, what: string, least = 0): unknown[] {
   if (!Array.isArray(value)) throw new Error(`${what} is not a list`);

@@ -32,3 +32,28 @@ test('fits the first traffic to turn up, unless the user has chosen a view', () 
   expect(free.view.value.lon).toBeCloseTo(11);
   expect(placed.view.value.lon).toBe(0);
 });
+
+test('holds filters, selection and the wall display', () => {
+  const fragment = '#follow=a+b%26c&hide=vessel,ground&above=1000&below=24500&select=a+b%26c&wall=1';
+  const state = opened(fragment);
+  expect(state.settings.value).toMatchObject({
+    selected: 'a b&c',
+    follow: 'a b&c',
+    filter: { hiddenKinds: ['vessel'], hideGround: true, minAltitude: 304.8, maxAltitude: expect.closeTo(7467.6) },
+  });
+  expect(writeFragment(state, '')).toBe(fragment);
+  readFragment(state, '');
+  expect(writeFragment(state, '')).toBe('');
+});
+
+test.each([
+  '#hide=boats',
+  '#above=',
+  '#above=1e999',
+  '#below=high',
+  '#select=',
+  `#select=${'x'.repeat(257)}`,
+  '#wall=0',
+])('ignores a filter, id or switch that makes no sense (%#)', (fragment) =>
+  expect(writeFragment(opened(fragment), '')).toBe(''),
+);

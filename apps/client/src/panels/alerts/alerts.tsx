@@ -1,9 +1,9 @@
 import { type Alert, emergencyOf, type Identity } from '@datablock/core';
-import { useEffect, useMemo, useReducer } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import { localTime } from '../../connection/server-clock.ts';
 import { reveal, targetWithId } from '../../state/actions.ts';
 import { Button, IconButton } from '../controls.tsx';
-import { distanceText, durationText, figure, isolated, nameOf, type Units } from '../format.ts';
+import { distanceText, durationText, emergencyText, figure, isolated, nameOf, type Units } from '../format.ts';
 import { useCommand, useLatest, usePageState, usePicture, useUnits } from '../use-state.ts';
 import { Acknowledgements, keyOf } from './acknowledgements.ts';
 import './alerts.css';
@@ -19,26 +19,18 @@ const TITLES: Record<Alert['type'], string> = {
   approach: 'Close approach',
 };
 
-const EMERGENCIES = new Map([
-  ['unlawful', 'unlawful interference'],
-  ['nordo', 'radio failure'],
-  ['minfuel', 'minimum fuel'],
-  ['downed', 'downed aircraft'],
-  ['distress', 'distress'],
-]);
-
 /** Alerts that are yet to be acknowledged come first, count in the tab's title, and may sound. */
 export function Alerts() {
   const state = usePageState();
   const alerts = useLatest(state.alerts);
   const { sound } = useLatest(state.preferences);
-  const [, refresh] = useReducer<number, void>((count) => count + 1, 0);
+  const [, setPresses] = useState(0);
   const seen = useMemo(() => new Acknowledgements(), []);
   useMemo(() => seen.update(alerts, localTime()), [seen, alerts]);
   const fresh = alerts.filter((alert) => !seen.has(alert));
   const acknowledge = (some: Alert[]) => {
     for (const alert of some) seen.add(alert);
-    refresh();
+    setPresses((count) => count + 1);
   };
   useCommand('acknowledge', () => acknowledge(alerts));
 
@@ -97,7 +89,7 @@ function Entry({ alert, fresh, onSeen }: { alert: Alert; fresh: boolean; onSeen:
 }
 
 const emergencyFacts = (identity: Identity) => [
-  EMERGENCIES.get(emergencyOf(identity) ?? ''),
+  emergencyOf(identity) !== 'general' && emergencyText(identity),
   identity.squawk && `squawk ${identity.squawk}`,
 ];
 

@@ -1,11 +1,13 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { MOST_CHARACTERS } from '../../state/limits.ts';
-import { useCommand } from '../use-state.ts';
+import { isPhone } from '../phone.ts';
+import { useCommand, usePageState } from '../use-state.ts';
 import './finding.css';
 import { type Result, useResults } from './use-results.ts';
 
 /** A combobox: arrows choose, Enter goes there, Escape leaves. */
 export function Search() {
+  const state = usePageState();
   const input = useRef<HTMLInputElement>(null);
   const [text, setText] = useState('');
   const [chosen, setChosen] = useState(0);
@@ -24,6 +26,8 @@ export function Search() {
 
   function leave(result?: Result) {
     result?.go();
+    // On a phone, a drawer would hide what was found.
+    if (result && isPhone()) state.drawer.next(undefined);
     type('');
     input.current?.blur();
   }

@@ -9,12 +9,14 @@ const ROW_PX = matchMedia('(pointer: coarse)').matches ? 36 : 24;
 /** Rows made beyond those in sight, so that scrolling shows no blank. */
 const SPARE_ROWS = 8;
 
-const headings = (units: Units): Record<Order['column'], string> => ({
-  name: 'Name',
-  type: 'Type',
-  altitude: `Alt ${heightUnit(units).symbol}`,
-  speed: `Speed ${SPEEDS[units.speedUnit].symbol}`,
-});
+type Column = [column: Order['column'], heading: string];
+
+const headings = (units: Units): Column[] => [
+  ['name', 'Name'],
+  ['type', 'Type'],
+  ['altitude', `Alt ${heightUnit(units).symbol}`],
+  ['speed', `Speed ${SPEEDS[units.speedUnit].symbol}`],
+];
 
 /** Exactly the targets that are on the map. Only the rows in sight exist. */
 export function TargetList() {
@@ -31,6 +33,9 @@ export function TargetList() {
   const made = Math.ceil(innerHeight / ROW_PX) + 2 * SPARE_ROWS;
   const first = clamp(scrolledRows - SPARE_ROWS, 0, Math.max(rows.length - made, 0));
   const inSight = rows.slice(first, first + made);
+  // Vessels and vehicles have longer names, and no use for a column of altitudes.
+  const surface = rows.length > 0 && rows.every(({ identity }) => identity.kind !== 'aircraft');
+  const columns = headings(units).filter(([column]) => !surface || column !== 'altitude');
   const active = rows.findIndex(({ identity }) => identity.id === selected);
 
   function onKeyDown(event: KeyboardEvent) {
@@ -48,7 +53,7 @@ export function TargetList() {
   return (
     <div
       ref={scroller}
-      class="target-list"
+      class={surface ? 'target-list surface' : 'target-list'}
       style={{ '--row': `${ROW_PX}px` }}
       role="grid"
       tabIndex={0}
@@ -58,7 +63,7 @@ export function TargetList() {
       onScroll={({ currentTarget }) => setScrolledRows(Math.floor(currentTarget.scrollTop / ROW_PX))}
       onKeyDown={onKeyDown}
     >
-      <Headings units={units} order={order} onSort={setOrder} />
+      <Headings columns={columns} order={order} onSort={setOrder} />
       <div role="rowgroup" style={{ height: `${rows.length * ROW_PX}px`, paddingTop: `${first * ROW_PX}px` }}>
         {inSight.map(({ identity, state: { onGround, altitude, speed } }, i) => (
           <div
@@ -76,9 +81,11 @@ export function TargetList() {
             <bdi role="gridcell" class="muted">
               {identity.type ?? identity.kind}
             </bdi>
-            <span role="gridcell">
-              {onGround ? 'ground' : altitude !== undefined && altitudeFigure(altitude, units)}
-            </span>
+            {!surface && (
+              <span role="gridcell">
+                {onGround ? 'ground' : altitude !== undefined && altitudeFigure(altitude, units)}
+              </span>
+            )}
             <span role="gridcell">{speed !== undefined && speedFigure(speed, units)}</span>
           </div>
         ))}
@@ -87,11 +94,11 @@ export function TargetList() {
   );
 }
 
-function Headings({ units, order, onSort }: { units: Units; order: Order; onSort: (order: Order) => void }) {
+function Headings({ columns, order, onSort }: { columns: Column[]; order: Order; onSort: (order: Order) => void }) {
   const direction = order.descending ? 'descending' : 'ascending';
   return (
     <div role="row" class="headings" aria-rowindex={1}>
-      {(Object.entries(headings(units)) as [Order['column'], string][]).map(([column, heading]) => (
+      {columns.map(([column, heading]) => (
         <span key={column} role="columnheader" aria-sort={column === order.column ? direction : undefined}>
           <button
             type="button"

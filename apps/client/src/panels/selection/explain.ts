@@ -36,6 +36,6 @@ export function explain(
   const next = activity.find(({ from }) => from > now);
   const howLong = next ? `for another ${until(next.from)}` : `for at least ${until(horizon.to)}`;
   if (inTheWay(now)) return `Hidden by ${inTheWay(now)} ${howLong}.`;
-  if (maxLabels !== undefined) return `Hidden until one of the ${maxLabels} places for labels is free.`;
+  if (maxLabels !== undefined) return `Hidden until another label goes: at most ${maxLabels} may show.`;
   return `Hidden ${howLong}: no place stays free for long enough.`;
 }

@@ -6,6 +6,7 @@ import {
   altitudeText,
   climbText,
   degreesText,
+  emergencyText,
   isolated,
   nameOf,
   positionText,
@@ -19,7 +20,8 @@ import { Strip } from './strip.tsx';
 
 export function Selection() {
   const state = usePageState();
-  const { selected } = useLatest(state.settings);
+  const { selected, follow } = useLatest(state.settings);
+  const tower = useLatest(state.tower);
   const picture = usePicture();
   if (selected === undefined) return null;
   const target = targetWithId(picture?.plan, selected);
@@ -30,11 +32,16 @@ export function Selection() {
         <h2 class={target && emergencyOf(target.identity) ? 'name alert' : 'name'}>
           <bdi>{nameOf(target?.identity ?? { id: selected })}</bdi>
         </h2>
+        {target && !tower && (
+          <Button pressed={follow === selected} onClick={() => toggleFollow(state)}>
+            Follow
+          </Button>
+        )}
         <CloseButton name="Deselect" onClick={() => state.choose({ selected: undefined })} />
       </header>
       {picture && target ? (
         <div class="body" tabIndex={0} role="group" aria-label="Details">
-          <Actions id={selected} inView={picture.frame.targets.some((drawn) => drawn.target === target)} />
+          {!tower && <Actions id={selected} inView={picture.frame.targets.some((drawn) => drawn.target === target)} />}
           <Facts target={target} picture={picture} />
           <Plot key={selected} id={selected} />
           <Strip target={target} picture={picture} />
@@ -48,13 +55,9 @@ export function Selection() {
 
 function Actions({ id, inView }: { id: string; inView: boolean }) {
   const state = usePageState();
-  const { follow, pins } = useLatest(state.settings);
-  if (useLatest(state.tower)) return null;
+  const { pins } = useLatest(state.settings);
   return (
     <div class="actions">
-      <Button pressed={follow === id} onClick={() => toggleFollow(state)}>
-        Follow
-      </Button>
       {!inView && <Button onClick={() => reveal(state, id)}>Go there</Button>}
       {pins.some((pin) => pin.id === id) && <Button onClick={() => state.pin(id)}>Release label</Button>}
     </div>
@@ -69,7 +72,7 @@ function factsOf({ identity, state, path }: PlannedTarget, time: number, units: 
   const known = (value: number | undefined, text: (value: number, units: Units) => string) =>
     value === undefined ? undefined : text(value, units);
   return {
-    Emergency: emergencyOf(identity),
+    Emergency: emergencyText(identity),
     Altitude: state.onGround ? 'on ground' : known(state.altitude, altitudeText),
     Climb: state.onGround ? undefined : known(state.verticalRate, climbText),
     Speed: known(state.speed, speedText),

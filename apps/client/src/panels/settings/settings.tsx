@@ -6,6 +6,7 @@ import { Button, Choice, Group, NumberField, Slider, Switch } from '../controls.
 import { NOT_CERTIFIED } from '../credits.tsx';
 import { counted, DISTANCES, heightUnit, type Unit } from '../format.ts';
 import { LabelControls } from '../label-controls.tsx';
+import { isPhone } from '../phone.ts';
 import { useLatest, usePageState, useUnits } from '../use-state.ts';
 import { OwnMap } from './own-map.tsx';
 
@@ -30,7 +31,7 @@ function LabelSettings() {
   return (
     <Group name="Labels">
       {/* A phone's toolbar has no room for these. */}
-      {matchMedia('(max-width: 640px)').matches && <LabelControls />}
+      {isPhone() && <LabelControls />}
       <Choice
         name="Detail"
         options={{ name: 'Name', standard: 'Standard', full: 'Full' }}
@@ -85,7 +86,7 @@ function TargetSettings() {
       />
       <Choice
         name="Trails"
-        options={{ none: 'None', selected: 'Selected', all: 'Every' }}
+        options={{ none: 'None', selected: 'Selected', all: 'All' }}
         value={trails}
         onChange={(trails) => state.prefer({ trails })}
       />
