@@ -13,8 +13,9 @@ import { bar, note, peakMb, spreadOf } from './kit/measure.ts';
 import { hasRealData } from './kit/scenes.ts';
 
 const ROUNDS = 7;
-/** Messages in a round. */
-const MESSAGES = 100_000;
+/** Messages in a round. The slowest AIS peer takes most of a second over these. */
+const MESSAGES = { 'Mode S': 100_000, AIS: 20_000 };
+type Name = keyof typeof MESSAGES;
 
 const require = createRequire(import.meta.url);
 const random = seededRandom(1);
@@ -23,7 +24,8 @@ const linesOf = (path: string) =>
   readFileSync(join(SHARED, 'data', path), 'utf8')
     .trim()
     .split(/\r?\n/);
-const fill = <Item>(items: Item[]) => Array.from({ length: MESSAGES }, (_, i) => items[i % items.length]);
+const fill = <Item>(name: Name, items: Item[]) =>
+  Array.from({ length: MESSAGES[name] }, (_, i) => items[i % items.length]);
 
 function cpuMs(work: () => unknown): number {
   const before = process.cpuUsage();
@@ -33,12 +35,12 @@ function cpuMs(work: () => unknown): number {
 }
 
 /** Each decoder returns a sum of what it decoded, which shows that all did the same work. They run in turn. */
-function race(name: string, ours: () => number, peers: Record<string, () => number>) {
+function race(name: Name, ours: () => number, peers: Record<string, () => number>) {
   const entries = Object.entries({ ours, ...peers });
   const sums = entries.map(([, decode]) => decode());
   const rounds = Array.from({ length: ROUNDS }, () => entries.map(([, decode]) => cpuMs(decode)));
   entries.forEach(([who], i) => {
-    note(`${name}, ${who}, thousand messages a CPU second`, spreadOf(rounds.map((round) => MESSAGES / round[i])));
+    note(`${name}, ${who}, thousand messages a CPU second`, spreadOf(rounds.map((round) => MESSAGES[name] / round[i])));
     if (i > 0)
       bar(`${name}, ${who}, differs from ours by a share of`, Math.abs(sums[i] / sums[0] - 1), { atMost: 0.001 });
   });
@@ -47,7 +49,7 @@ function race(name: string, ours: () => number, peers: Record<string, () => numb
 }
 
 /** From bytes to valid reports, which no peer offers. */
-async function whole(name: string, bytes: Uint8Array) {
+async function whole(name: Name, bytes: Uint8Array) {
   const chunks = Array.from({ length: Math.ceil(bytes.length / 2 ** 16) }, (_, i) =>
     bytes.subarray(i << 16, (i + 1) << 16),
   );
@@ -58,7 +60,7 @@ async function whole(name: string, bytes: Uint8Array) {
     for await (const batch of new Reading({ chunks })) reports += batch.length;
     if (reports === 0) throw new Error(`${name} gave no reports`);
     const { user, system } = process.cpuUsage(before);
-    if (round > 0) rates.push((1000 * MESSAGES) / (user + system));
+    if (round > 0) rates.push((1000 * MESSAGES[name]) / (user + system));
   }
   note(`${name}, bytes to reports, thousand messages a CPU second`, spreadOf(rates));
 }
@@ -66,6 +68,7 @@ async function whole(name: string, bytes: Uint8Array) {
 console.log(hasRealData ? 'Real frames from St Petersburg, and sentences from Denmark' : 'Simulated positions');
 
 const frames = fill(
+  'Mode S',
   hasRealData
     ? linesOf('frames/st-petersburg-2018-04-03.avr').map((line) => wire.hex(line.slice(1, -1)))
     : Array.from({ length: 2000 }, (_, i) =>
@@ -87,6 +90,7 @@ await whole('Mode S', Buffer.concat(frames.map((frame, i) => wire.beastFrame(fra
 
 // Position reports, which every peer reads. Some take no other talker than AI.
 const sentences = fill(
+  'AIS',
   hasRealData
     ? linesOf('ais/denmark-2010-06-11.nmea').flatMap((line) => {
         const rest = /^!..VDM(,1,1,,[AB],[123B].{27},0)\*/.exec(line)?.[1];
