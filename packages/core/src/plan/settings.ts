@@ -78,7 +78,7 @@ export const DEFAULT_SETTINGS: Omit<Settings, 'view'> = {
     lateral: 5 * NAUTICAL_MILE,
     vertical: 1000 * FOOT,
     lookAhead: 120,
-    vesselRange: 0.1 * NAUTICAL_MILE,
+    vesselRange: 0.05 * NAUTICAL_MILE,
     vesselLookAhead: 360,
   },
 };

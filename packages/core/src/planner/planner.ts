@@ -1,4 +1,4 @@
-import { findAlerts } from '../alerts/alerts.ts';
+import { Alerts } from '../alerts/alerts.ts';
 import { clamp } from '../geometry/mercator.ts';
 import { WORLD_PX_AT_ZOOM_0 } from '../geometry/view.ts';
 import { type Clock, sameClock, trafficTime } from '../plan/clock.ts';
@@ -44,6 +44,7 @@ export interface Step {
 export class Planner {
   readonly #targets = new Map<string, Target>();
   readonly #camera = new Camera();
+  readonly #alerts = new Alerts();
   #settings: Settings | undefined;
   /** The settings and clock of the last step. */
   #planned: { settings: Settings; clock: Clock } | undefined;
@@ -100,7 +101,12 @@ export class Planner {
     // All mode has no conflicts that would move labels, so a new scale is its cue to arrange them afresh.
     const startsAfresh = settings.mode === 'all' && (isZoomed || before?.settings.mode !== 'all');
     const isMoved = this.#camera.aim(settings, this.#find(settings.follow), window);
-    const alerts = findAlerts(selection.tracks, trafficTime(clock, now));
+    const alerts = this.#alerts.update(
+      selection.tracks,
+      trafficTime(clock, now),
+      settings.alertLimits,
+      clock.speed === 0,
+    );
     const urgent = urgentWeights(alerts, settings);
     const labels: Label[] = [];
     for (const target of this.#targets.values()) {

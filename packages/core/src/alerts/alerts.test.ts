@@ -1,0 +1,111 @@
+import { expect, test } from 'vitest';
+import { destination } from '../geometry/mercator.ts';
+import { DEFAULT_SETTINGS } from '../plan/settings.ts';
+import { reportsOf, Rig, straight } from '../testing/rig.ts';
+import { LiveTraffic } from '../tracks/live-traffic.ts';
+import { FOOT, FOOT_PER_MINUTE, KNOT, NAUTICAL_MILE } from '../units.ts';
+import { Alerts } from './alerts.ts';
+
+const MEETING = [180, 10];
+
+/** A target that is abeam the meeting point, `missBy` NM to its right, after 300 s. */
+const towards =
+  (id, course, { knots = 450, feet = 35_000, fpm = 0, missBy = 0, selectedFeet = undefined, ...more } = {}) =>
+  (time) => {
+    const [lon, lat] = destination(
+      destination(MEETING, course + 90, missBy * NAUTICAL_MILE),
+      course,
+      (time - 300) * knots * KNOT,
+    );
+    const free = feet + (fpm * (time - 300)) / 60;
+    const level = Math.min(free, selectedFeet ?? Infinity);
+    const verticalRate = level < free ? 0 : fpm * FOOT_PER_MINUTE;
+    const selectedAltitude = selectedFeet && selectedFeet * FOOT;
+    return {
+      id,
+      kind: 'aircraft',
+      time,
+      lon,
+      lat,
+      speed: knots * KNOT,
+      course,
+      altitude: level * FOOT,
+      verticalRate,
+      selectedAltitude,
+      ...more,
+    };
+  };
+
+/** The first and last second with an alert. */
+function alerting(targets, limits = {}) {
+  const [traffic, alerts, times] = [new LiveTraffic(), new Alerts(), []];
+  for (let time = 0; time < 400; time += 2) {
+    traffic.add(
+      targets.map((at) => at(time)),
+      time,
+    );
+    if (alerts.update([...traffic.tracks()], time, { ...DEFAULT_SETTINGS.alertLimits, ...limits }).length > 0)
+      times.push(time);
+  }
+  return times.length > 0 ? [times[0], times.at(-1)] : 'never';
+}
+
+test('head-on at one level alerts two minutes before 5 NM is lost, across the antimeridian, until they part', () => {
+  const [first, last] = alerting([towards('a', 90), towards('b', 270)]);
+  expect(first).toBeGreaterThanOrEqual(160);
+  expect(first).toBeLessThanOrEqual(168);
+  expect(last).toBeLessThanOrEqual(312);
+});
+
+test.each([
+  ['1,000 ft above', { feet: 36_000 }],
+  ['1,000 ft above, reading 100 ft low', { feet: 35_900 }],
+  ['5.5 NM aside', { missBy: 5.5 }],
+  ['climbing, and levelling off 1,000 ft below', { fpm: 2000, selectedFeet: 34_000 }],
+  ['through the level long before they meet', { fpm: 2000, feet: 39_000, selectedFeet: 41_000 }],
+  ['with no altitude', { altitude: undefined }],
+])('no alert for one that is %s', (_, other) => {
+  expect(alerting([towards('a', 90), towards('b', 270, other)])).toBe('never');
+});
+
+test('a climb that is set to go through the level alerts early, and one with no set level when it is nearly there', () => {
+  expect(alerting([towards('a', 90), towards('b', 0, { fpm: 2000, selectedFeet: 39_000 })])[0]).toBeLessThan(170);
+  expect(alerting([towards('a', 90), towards('b', 0, { fpm: 2000 })])[0]).toBeLessThan(278);
+});
+
+test('aircraft on the ground never alert, and light ones do on a collision course', () => {
+  const pair = (more) => [90, 270].map((course) => towards(`${course}`, course, { knots: 90, feet: 2000, ...more }));
+  expect(alerting(pair({ onGround: true }))).toBe('never');
+  expect(alerting(pair({ missBy: 0.5 }))).toBe('never');
+  expect(alerting(pair())[0]).toBeLessThanOrEqual(180);
+});
+
+test("the limits are the viewer's", () => {
+  const pair = [towards('a', 90), towards('b', 270, { missBy: 7 })];
+  expect(alerting(pair, { lateral: 10 * NAUTICAL_MILE })).not.toBe('never');
+  expect(alerting(pair, { lateral: 10 * NAUTICAL_MILE, lookAhead: 0 })).toBe('never');
+});
+
+test('vessels alert on their closest approach, but only under way', () => {
+  const vessel = (course, more) =>
+    towards(`${course}`, course, { kind: 'vessel', knots: 12, altitude: undefined, ...more });
+  expect(alerting([vessel(0), vessel(90)])[0]).toBeLessThan(20);
+  expect(alerting([vessel(0), vessel(180, { missBy: 0.2 })])).toBe('never');
+  expect(alerting([vessel(0), vessel(90, { knots: 0 })])).toBe('never');
+});
+
+test('a plan carries its alerts, and makes their labels heavy', () => {
+  const flight = (id, x, vx, more) => reportsOf(id, straight(x, 300, vx), { altitude: 10_000, ...more });
+  const rig = new Rig([
+    ...flight('a', 350, 0.6),
+    ...flight('b', 450, -0.6),
+    ...flight('c', 100, 0, { squawk: '7700' }),
+  ]);
+  const frame = rig.frame(10);
+  expect(rig.plan.alerts).toMatchObject([
+    { type: 'emergency', ids: ['c'] },
+    { type: 'separation', ids: ['a', 'b'] },
+  ]);
+  expect(frame.targets.every(({ label }) => label)).toBe(true);
+  expect([...rig.plan.targets.values()].every(({ weight }) => weight > 1)).toBe(true);
+});
