@@ -1,6 +1,7 @@
 import { filledFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { isDeepStrictEqual } from 'node:util';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -25,9 +26,11 @@ test.each(figures)('$path has its expected figures', async (expected) => {
 });
 
 test.each(figures)('$path is written as CSV and GeoJSON, and read back', async ({ path }) => {
-  const fixes = [...filledFixes(await load(path))];
+  const reports = await load(path);
+  const fixes = [];
+  for await (const batch of filledFixes(() => [reports])) for (const fix of batch) fixes.push(fix);
   for (const write of [writeCsv, writeGeoJson]) {
-    const back = await loadReports([temporaryFile('out', [...write(fixes)].join(''))]);
+    const back = await loadReports([temporaryFile('out', await text(write([fixes])))]);
     expect(back.length).toBe(fixes.length);
     const changed = back.findIndex((fix, i) => !isDeepStrictEqual(fix, fixes[i]));
     expect(back[changed]).toEqual(fixes[changed]);

@@ -6,10 +6,8 @@ import { UsageError } from '../errors.ts';
 import { causeOf } from '../sources/causes.ts';
 import { STANDARD_INPUT } from './open.ts';
 
-type Pieces = Iterable<string> | AsyncIterable<Uint8Array>;
+type Pieces = Iterable<string> | AsyncIterable<string | Uint8Array>;
 
-/** Characters that are written at a time. */
-const BLOCK = 64 * 1024;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 const statOf = (path: string) => stat(path).catch(() => undefined);
@@ -36,29 +34,28 @@ const isSame = (a: Stats, b: Stats) => a.dev === b.dev && a.ino === b.ino;
 
 /** Writes to standard output, or to a file, which appears whole or not at all. */
 export async function writeOutput(pieces: Pieces, path?: string): Promise<void> {
-  const blocks = Symbol.iterator in pieces ? inBlocks(pieces) : pieces;
   if (path === undefined) {
-    for await (const block of blocks) if (!process.stdout.write(block)) await once(process.stdout, 'drain');
+    for await (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
     return;
   }
   try {
     const existing = await statOf(path);
     // A device or a pipe must not be replaced.
-    if (existing && !existing.isFile()) await writeFile(path, blocks);
-    else await replace(existing ? await realpath(path) : path, blocks, existing?.mode);
+    if (existing && !existing.isFile()) await writeFile(path, pieces);
+    else await replace(existing ? await realpath(path) : path, pieces, existing?.mode);
   } catch (error) {
     throw new Error(`${path}: ${causeOf(error)}`, { cause: error });
   }
 }
 
-async function replace(path: string, blocks: Pieces, mode?: number) {
+async function replace(path: string, pieces: Pieces, mode?: number) {
   const temporary = join(dirname(path), `.${basename(path).slice(0, 50)}.${process.pid}.part`);
   const discard = () => rmSync(temporary, { force: true });
   const interrupt = (signal: NodeJS.Signals) => (discard(), process.kill(process.pid, signal));
   for (const signal of SIGNALS) process.once(signal, interrupt);
   try {
     const file = await open(temporary, 'wx', mode);
-    await writeFile(file, blocks)
+    await writeFile(file, pieces)
       .then(() => file.sync())
       .finally(() => file.close());
     await rename(temporary, path);
@@ -66,15 +63,4 @@ async function replace(path: string, blocks: Pieces, mode?: number) {
     discard();
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }
-}
-
-function* inBlocks(pieces: Iterable<string>): Generator<string> {
-  let block = '';
-  for (const piece of pieces) {
-    block += piece;
-    if (block.length < BLOCK) continue;
-    yield block;
-    block = '';
-  }
-  yield block;
 }

@@ -17,4 +17,10 @@ export async function read(content, { chunkSize = 65536, name, now, ...options }
   return { reports, notices, format, skipped, skips, dated, clock };
 }
 
+export async function gather(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
 export const seconds = (iso) => Date.parse(iso) / 1000;

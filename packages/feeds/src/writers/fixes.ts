@@ -11,30 +11,42 @@ const IDENTITY = new Set<keyof Report>(IDENTITY_FIELDS);
 
 type Heard = Map<keyof Report, { value: unknown; time: number }>;
 
+export type Batches<Item> = AsyncIterable<Item[]> | Iterable<Item[]>;
+
 /**
- * The fixes among reports that are in time order. Radio feeds send names and speeds apart from positions, so what a
- * report without a position says is filled into its target's fixes.
+ * The fixes among reports, which are read twice, in time order. Radio feeds send names and speeds apart from
+ * positions, so what a report without a position says is filled into its target's fixes.
  */
-export function* filledFixes(reports: readonly Report[]): Generator<Fix> {
+export async function* filledFixes(read: () => Batches<Report>): AsyncGenerator<Fix[]> {
+  const targets = await firstHeard(read());
+  for await (const reports of read()) {
+    const fixes: Fix[] = [];
+    for (const report of reports) {
+      const heard = targets.get(report.id);
+      if (heard) hear(heard, report, FIELDS);
+      if (heard && report.onGround && report.altitude === undefined) heard.delete('altitude');
+      if (isFix(report)) fixes.push(heard ? filled(report, heard) : report);
+    }
+    yield fixes;
+  }
+}
+
+async function firstHeard(batches: Batches<Report>): Promise<Map<string, Heard>> {
   const targets = new Map<string, Heard>();
-  for (const report of reports) {
-    if (isFix(report)) continue;
-    const heard = targets.get(report.id) ?? (new Map() as Heard);
-    targets.set(report.id, heard);
-    for (const field of LASTING) {
-      if (report[field] !== undefined && !heard.has(field))
-        heard.set(field, { value: report[field], time: report.time });
+  for await (const reports of batches) {
+    for (const report of reports) {
+      if (isFix(report)) continue;
+      const heard = targets.get(report.id) ?? (new Map() as Heard);
+      targets.set(report.id, heard);
+      hear(heard, report, LASTING.filter((field) => !heard.has(field)));
     }
   }
-  for (const report of reports) {
-    const heard = targets.get(report.id);
-    if (heard) {
-      for (const field of FIELDS) {
-        if (report[field] !== undefined) heard.set(field, { value: report[field], time: report.time });
-      }
-      if (report.onGround && report.altitude === undefined) heard.delete('altitude');
-    }
-    if (isFix(report)) yield heard ? filled(report, heard) : report;
+  return targets;
+}
+
+function hear(heard: Heard, report: Report, fields: (keyof Report)[]) {
+  for (const field of fields) {
+    if (report[field] !== undefined) heard.set(field, { value: report[field], time: report.time });
   }
 }
 

@@ -1,7 +1,7 @@
 import { KINDS } from '@datablock/core';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { read } from '../testing/read.ts';
+import { gather, read } from '../testing/read.ts';
 import { validate } from '../validate.ts';
 import { writeCsv } from './csv.ts';
 import { filledFixes } from './fixes.ts';
@@ -34,28 +34,28 @@ const anyFix = fc
 
 test.each([writeCsv, writeGeoJson])('what $name writes reads back exactly, with no guess', async (write) => {
   const property = fc.asyncProperty(fc.array(anyFix, { minLength: 1 }), async (fixes) => {
-    const { reports, notices } = await read([...write(fixes)].join(''));
+    const { reports, notices } = await read((await gather(write([[], fixes.slice(0, 1), fixes.slice(1)]))).join(''));
     expect({ reports, notices }).toEqual({ reports: fixes, notices: [] });
   });
   await fc.assert(property, { seed: 1, numRuns: 100 });
 });
 
-test('no text in CSV is a formula, and numbers stay numbers', () => {
-  const [header, row] = writeCsv([{ time: 1.7e9 + 0.25, id: '@a', lat: -1, lon: 0, name: '=SUM(1,2)' }]);
+test('no text in CSV is a formula, and numbers stay numbers', async () => {
+  const [header, row] = await gather(writeCsv([[{ time: 1.7e9 + 0.25, id: '@a', lat: -1, lon: 0, name: '=SUM(1,2)' }]]));
   expect(header).toMatch(/^time,id,lat,lon,kind,name,/);
   expect(row).toMatch(/^2023-11-14T22:13:20\.250Z,'@a,-1,0,,"'=SUM\(1,2\)",+\n$/);
 });
 
-test('GeoJSON has the longitude first, and is whole when empty', () => {
-  const parse = (fixes) => JSON.parse([...writeGeoJson(fixes)].join('')).features;
-  expect(parse([{ time: 0, id: 'a', lat: 1, lon: 2, altitude: 3 }])[0].geometry.coordinates).toEqual([2, 1, 3]);
-  expect(parse([])).toEqual([]);
+test('GeoJSON has the longitude first, and is whole when empty', async () => {
+  const parse = async (fixes) => JSON.parse((await gather(writeGeoJson([fixes]))).join('')).features;
+  expect((await parse([{ time: 0, id: 'a', lat: 1, lon: 2, altitude: 3 }]))[0].geometry.coordinates).toEqual([2, 1, 3]);
+  expect(await parse([])).toEqual([]);
 });
 
-test('a name that comes without a position reaches every fix, and a speed only the next few', () => {
+test('a name that comes without a position reaches every fix, and a speed only the next few', async () => {
   const fix = (time) => ({ id: 'a', time, lat: 1, lon: 2 });
   const reports = [fix(0), { id: 'a', time: 1, speed: 5 }, fix(2), fix(100), { id: 'a', time: 101, name: 'Late' }];
-  expect([...filledFixes(reports)]).toEqual(
+  expect((await gather(filledFixes(() => reports.map((report) => [report])))).flat()).toEqual(
     [fix(0), { ...fix(2), speed: 5 }, fix(100)].map((one) => ({ ...one, name: 'Late' })),
   );
 });
