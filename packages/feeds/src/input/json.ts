@@ -9,7 +9,7 @@ export const numberOf = (value: unknown) =>
   typeof value === 'number' ? value : typeof value === 'string' && value.trim() ? Number(value) : NaN;
 export const stringOf = (value: unknown) => (typeof value === 'string' ? value : undefined);
 
-export const looksLikeJson = (text: string) => /^\s*[[{]|\n[[{]/.test(text);
+export const looksLikeJson = (text: string) => /^\p{Cc}?\s*[[{]|\n[[{]/u.test(text);
 
 /** A member whose items are handed on one by one, so that it may have any length. The rest of its object is dropped. */
 interface LongList {

@@ -6,7 +6,7 @@ import { unitCalled } from './units.ts';
 
 /** The usual names of each field, the likeliest first, in lower case and without punctuation, accents or unit. */
 const NAMES = {
-  time: `lastposupdate timeposition timestamp time datetime basedatetime dateandtime utc ts t epoch unixtime unix
+  time: `lastposupdate timeposition timestamp time datetime basedatetime dateandtime utc ts tst t epoch unixtime unix
     recordedat recordedattime fixtime postime now when zeit zeitstempel uhrzeit heure horodatage hora tijd createdat`,
   date: 'date day datum fecha data',
   id: `mmsi icao24 hex hexident icao icaoaddress modes vehicleid vesselid shipid aircraftid targetid id flightid trackid
@@ -61,7 +61,7 @@ const TELLING: [Kind, RegExp][] = [
   ['vessel', /^(mmsi|imo|vessel.*|ship.*|ais.*|navstatus|navigationalstatus|draught)$/],
   ['aircraft', /^(icao.*|hex|hexident|modes|squawk|flight.*|aircraft.*|altbaro|baroaltitude|tail.*|onground)$/],
   ['vehicle', /^(vehicle.*|bus|busid|truck.*|tripid|routeid|routename|(licen[cs]e)?plate|odometer)$/],
-  ['vessel', /^(sog|cog)$/],
+  ['vessel', /^sog$/],
   ['aircraft', /^callsign$/],
 ];
 

@@ -30,10 +30,16 @@ export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => nu
   const candidates = [...ids, ...columns.candidates('name'), ...columns.candidates('registration')].filter(filled);
   let id: Column | undefined = candidates.at(0);
   const counter = id && unique(id) && (!id.usual || /^(u|uu|object)?id$/.test(id.key)) ? id : undefined;
+  const counts = counter && values(counter).every((value, i, all) => +value === +all[0] + i);
   if (counter) {
-    const counts = values(counter).every((value, i, all) => +value === +all[0] + i);
     const oneTrack = counts && sample.length >= FEWEST_COUNTED && distinct(times) === sample.length;
     id = candidates.find(followsTargets) ?? (oneTrack ? undefined : counter);
+  }
+  // One target cannot be in several places at once, so a column of any name may tell them apart.
+  if ((!id || (counts && id === counter)) && distinct(times) <= sample.length * 0.75) {
+    const isLabel = (column: Column) =>
+      values(column).every((value) => (column.usual ? /\p{L}/u : /^[^.,]+$/).test(value));
+    id = columns.all.find((column) => isLabel(column) && followsTargets(column)) ?? id;
   }
 
   const change = '--columns id=NAME changes that';
@@ -42,7 +48,11 @@ export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => nu
     context.notice(
       `targets are told apart by ${quote(id.name)}, as ${quote(counter.name)} differs in every row; ${change}`,
     );
-  } else if (!id.usual || candidates.some((other) => other !== id && ids.includes(other) && other.key !== 'imo')) {
+  } else if (
+    !id.usual ||
+    (counts && distinct(times) > 1) ||
+    candidates.some((other) => other !== id && ids.includes(other) && other.key !== 'imo')
+  ) {
     context.notice(`targets are told apart by ${quote(id.name)}; ${change}`);
   }
   return id;

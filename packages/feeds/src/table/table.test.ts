@@ -58,6 +58,13 @@ describe('ids', () => {
     expect(result.notices).toEqual([expect.stringMatching(/told apart by "name".*--columns id=NAME/)]);
   });
 
+  test.each(['id', 'n'])('beside %s, a column of any name tells apart rows of the same time', async (counter) => {
+    const result = await read(
+      lines(`${counter},time,bird,lat,lon`, 8, (i) => `${i},${START + (i >> 1)},${'AB'[i % 2]},1,2`),
+    );
+    expect([ids(result), result.notices]).toEqual([['A', 'B'], [expect.stringContaining('told apart by "bird"')]]);
+  });
+
   test('in a snapshot every row is a target, though names repeat', async () => {
     expect(ids(await read(lines('id,name,time,lat,lon', 30, (i) => `${i},bus,${START},1,2`)))).toHaveLength(30);
   });

@@ -12,6 +12,9 @@ const MIDNIGHT_STEP = 20 * 3600;
 /** Names that can only mean the time of the position. */
 const POSITION_TIMES = ['lastposupdate', 'timeposition'];
 
+/** A time with a column for each part. */
+const PARTS = [/^(year|yyyy)$/, /^month$/, /^day$/, /^hours?$/, /^min(utes?)?$/, /^sec(onds?)?$/];
+
 export interface TimeColumn {
   read(row: Row, order: DateOrder): number;
   /** The cell, for a message. */
@@ -45,6 +48,15 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
       sample.some((row) => Math.abs(parseTime(row[index], 'dmy') - parseTime(row[dated.index], 'dmy')) >= 1);
     if (!POSITION_TIMES.includes(dated.key) && rivals.some(differs)) context.notice(takenFrom(dated));
     return whole(dated);
+  }
+
+  const parts = PARTS.map((names) => columns.all.find(({ key }) => names.test(key)));
+  if (parts.slice(0, 4).every(Boolean)) {
+    const show = (row: Row) => {
+      const [year, month, day, ...clock] = parts.map((part) => (part ? textOf(row[part.index]) : '0'));
+      return `${year}-${month}-${day} ${clock.map((count) => count.replace(/^\d(?!\d)/, '0$&')).join(':')}`;
+    };
+    return { read: (row) => parseTime(show(row), 'dmy'), show, ambiguous: false };
   }
 
   const ofDay = times.find(holds((cell) => textOf(cell).includes(':') && parseTimeOfDay(textOf(cell)) > -DAY));

@@ -38,7 +38,11 @@ async function firstHeard(batches: Batches<Report>): Promise<Map<string, Heard>>
       if (isFix(report)) continue;
       const heard = targets.get(report.id) ?? (new Map() as Heard);
       targets.set(report.id, heard);
-      hear(heard, report, LASTING.filter((field) => !heard.has(field)));
+      hear(
+        heard,
+        report,
+        LASTING.filter((field) => !heard.has(field)),
+      );
     }
   }
   return targets;

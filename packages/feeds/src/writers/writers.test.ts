@@ -41,7 +41,9 @@ test.each([writeCsv, writeGeoJson])('what $name writes reads back exactly, with 
 });
 
 test('no text in CSV is a formula, and numbers stay numbers', async () => {
-  const [header, row] = await gather(writeCsv([[{ time: 1.7e9 + 0.25, id: '@a', lat: -1, lon: 0, name: '=SUM(1,2)' }]]));
+  const [header, row] = await gather(
+    writeCsv([[{ time: 1.7e9 + 0.25, id: '@a', lat: -1, lon: 0, name: '=SUM(1,2)' }]]),
+  );
   expect(header).toMatch(/^time,id,lat,lon,kind,name,/);
   expect(row).toMatch(/^2023-11-14T22:13:20\.250Z,'@a,-1,0,,"'=SUM\(1,2\)",+\n$/);
 });

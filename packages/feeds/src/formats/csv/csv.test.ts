@@ -12,6 +12,8 @@ test.each([
   '"time", "id", "gps_lat", "gps_lon"\n"25 Mar 2024 15:05 +01:00", "007", 51°30\'N, 0.25 W',
   '# Timestamp|id|Position\n1711375500|007|"51.5,-0.25"',
   'time,id,lat,lon\n1711375500,007,５１.５,0.25-',
+  'Positions (lat, lon) of the fleet\nMade 2024-03-26, by hand\ntime,id,lat,lon\n1711375500,007,51.5,-0.25',
+  'id,year,month,day,hour,minute,lat,lon\n007,2024,3,25,14,5,51.5,-0.25',
   'id,t,geometry\n007,20240325140500,POINT (-0.25 51.5)',
   'id,date,time,y,x\n007,20240325,140500,51.5,-0.25',
   'id,date,lat,lon\n007,45376.5868055556,51.5,359.75',
@@ -30,6 +32,11 @@ test.each([
   ['51.5', "1'200.5", 1200.5],
 ])('beside a latitude of %s, %s is %d', async (lat, cell, altitude) => {
   expect((await read(`time;id;lat;lon;alt_m\n1711375500;a;${lat};0;${cell}`)).reports).toMatchObject([{ altitude }]);
+});
+
+test('a line of units below the header is used', async () => {
+  const result = await read('time,id,lat,lon,speed\nUTC,,deg,deg,[km/h]\n1711375500,007,51.5,-0.25,36');
+  expect(result).toMatchObject({ reports: [{ ...FIX, speed: 10 }], notices: [], skipped: 0 });
 });
 
 test('bad rows are skipped and counted, and the first few are described', async () => {

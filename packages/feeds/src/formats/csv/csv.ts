@@ -1,12 +1,9 @@
-import { InputError, type Context, type Format, type ReadOptions } from '../../format.ts';
+import { InputError, type Context, type Format } from '../../format.ts';
 import { LINE_END, splitLines } from '../../input/lines.ts';
-import { hasPosition } from '../../table/columns.ts';
 import { Table } from '../../table/table.ts';
 import { splitCells, withoutApostrophe } from './cells.ts';
+import { headerOf, HeaderSearch, TITLE_LINES, type Header } from './header.ts';
 
-const SEPARATORS = ['\t', ';', ',', '|'];
-/** Lines of title and comment that may stand above the header. */
-const TITLE_LINES = 100;
 /** Lines that a quoted cell may span. Beyond them its quote is taken for a mistake, which costs only its own row. */
 const CELL_LINES = 20;
 
@@ -17,12 +14,16 @@ export const csv: Format = {
     !/^\s*(\{|\[\s*[[{]|<)/.test(text) && text.split(LINE_END, TITLE_LINES).some((line) => headerOf(line, options)),
   decodeText(context) {
     let rows: Rows | undefined;
-    const noHeader = () => new InputError('no header names a latitude and a longitude (see --columns)');
+    const search = new HeaderSearch(context.options);
+    function begin() {
+      if (!search.header) throw new InputError('no header names a latitude and a longitude (see --columns)');
+      const begun = new Rows(search.header, context);
+      for (const { text, line } of search.below) begun.push(text, line);
+      return begun;
+    }
     const lines = splitLines((text, line) => {
-      if (rows) return rows.push(text, line);
-      const header = headerOf(text, context.options);
-      if (header) rows = new Rows(header, context);
-      else if (line >= TITLE_LINES) throw noHeader();
+      if (rows) rows.push(text, line);
+      else if (search.push(text, line)) rows = begin();
     });
     return {
       push(text) {
@@ -31,24 +32,11 @@ export const csv: Format = {
       },
       end() {
         lines.end();
-        if (!rows) throw noHeader();
-        rows.end();
+        (rows ?? begin()).end();
       },
     };
   },
 };
-
-interface Header {
-  text: string;
-  separator: string;
-  names: string[];
-}
-
-function headerOf(text: string, options: ReadOptions): Header | undefined {
-  return SEPARATORS.map((separator) => ({ text, separator, names: splitCells(text, separator) ?? [] }))
-    .sort((a, b) => b.names.length - a.names.length)
-    .find(({ names }) => names.length > 1 && hasPosition(names, options));
-}
 
 /** Turns the lines below a header into a table's rows. */
 class Rows {

@@ -7,7 +7,8 @@ import { keysIn, positionTest, recordsIn } from './shapes.ts';
 /** Objects with any usual names: an array, one a line, within an envelope, by id or by column. */
 export const json: Format = {
   name: 'json',
-  recognises: ({ text }, options) => looksLikeJson(text) && hasPosition(keysIn(text), options),
+  recognises: ({ text }, options) =>
+    text.trim() === '[]' || (looksLikeJson(text) && hasPosition(keysIn(text), options)),
   decodeText(context) {
     const records = new Records(context);
     const positioned = positionTest(context.options);
