@@ -9,7 +9,7 @@ const NOT_READ: [RegExp, string][] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer; fetch the file with git lfs pull'],
   [/^%PDF-/, 'a PDF document, not tracks'],
   [/^SQLite format 3/, 'an SQLite database or a GeoPackage; export its table as CSV'],
-  [/^\xd0\xcf\x11\xe0/, 'a workbook or a document; save it as CSV'],
+  [/^\xd0\xcf.\xe0\xa1\xb1/, 'a workbook or a document; save it as CSV'],
   [/^\x28\xb5\x2f\xfd/, 'packed with Zstandard; unpack it, or pipe it in with zstd -dc'],
   [/^BZh\d1AY/, 'packed with bzip2; unpack it'],
   [/^\xfd7zXZ/, 'packed with xz; unpack it'],
