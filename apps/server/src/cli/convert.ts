@@ -7,9 +7,13 @@ import { say } from './output.ts';
 
 /** Each takes the reports in time order, and gives pieces of text or bytes. */
 const WRITERS = {
-  csv: (reports: Report[]) => writeCsv(filledFixes(reports)),
-  geojson: (reports: Report[]) => writeGeoJson(filledFixes(reports)),
+  csv: (reports: Report[]) => writeCsv(filledFixes(() => inBatches(reports))),
+  geojson: (reports: Report[]) => writeGeoJson(filledFixes(() => inBatches(reports))),
 };
+
+function* inBatches(reports: Report[], size = 1000) {
+  for (let at = 0; at < reports.length; at += size) yield reports.slice(at, at + size);
+}
 
 interface ConvertFlags extends ReadOptions {
   to: keyof typeof WRITERS;
