@@ -18,10 +18,11 @@ const within = (value: number | undefined, range: typeof TIMES): value is number
 
 /** Returns a report with only what is known and possible, or else the cause for which there is none. */
 export function validate(draft: Report): Report | string {
-  const { time, lat, lon, kind, speed, course, heading } = draft;
+  const { lat, lon, kind, speed, course, heading } = draft;
   const id = tidy(draft.id);
   if (!id) return 'no id';
   if (id.length > LIMITS.id) return `the id is longer than ${LIMITS.id} characters`;
+  const time = toNanoseconds(draft.time);
   if (!within(time, TIMES)) return Number.isFinite(time) ? 'the time is not between 1900 and 2200' : 'no time';
 
   const vessel = kind === 'vessel';
@@ -58,6 +59,9 @@ export function validate(draft: Report): Report | string {
   if (draft.simulated) report.simulated = true;
   return report;
 }
+
+/** A time near 1970 has room for more digits than can be written. */
+const toNanoseconds = (time: number) => Math.floor(time) + Math.round((time - Math.floor(time)) * 1e9) / 1e9;
 
 const isAngle = (degrees: number | undefined): degrees is number => degrees !== undefined && Math.abs(degrees) <= 360;
 const fromNorth = (degrees: number) => (degrees < 0 ? degrees + 360 : degrees) % 360;

@@ -1,5 +1,5 @@
 /** Digits of a second, tried in turn. */
-const DIGITS = [3, 6, 9, 15];
+const DIGITS = [3, 6, 9];
 
 /** Reports in time order share their second with many others. */
 let last = { whole: NaN, start: '' };

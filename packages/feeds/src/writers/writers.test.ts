@@ -40,6 +40,11 @@ test.each([writeCsv, writeGeoJson])('what $name writes reads back exactly, with 
   await fc.assert(property, { seed: 1, numRuns: 100 });
 });
 
+test('a time with no date reads back exactly, and still has none', async () => {
+  const fixes = [1 / 3, 86_400.7].map((time) => validate({ id: 'a', time, lat: 1, lon: 2 }));
+  expect(await read((await gather(writeCsv([fixes]))).join(''))).toMatchObject({ reports: fixes, dated: false });
+});
+
 test('no text in CSV is a formula, and numbers stay numbers', async () => {
   const [header, row] = await gather(
     writeCsv([[{ time: 1.7e9 + 0.25, id: '@a', lat: -1, lon: 0, name: '=SUM(1,2)' }]]),
