@@ -4,8 +4,8 @@ import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { loadReports } from '../apps/server/src/files/read.ts';
 import { summarise } from '../apps/server/src/files/summary.ts';
+import { openFiles } from '../apps/server/src/history/files.ts';
 import { bar, note, peakMb, spreadOf } from './kit/measure.ts';
 
 const MILLION = 1_000_000;
@@ -15,7 +15,12 @@ const RUNS = 3;
 
 /** Each gives the number of reports that it read. */
 const READS = {
-  load: async (path: string) => (await loadReports([path])).length,
+  async load(path: string) {
+    const history = await openFiles([path], { notice: () => undefined });
+    let count = 0;
+    for await (const batch of history.read(-Infinity, Infinity)) count += batch.length;
+    return count;
+  },
   inspect: async (path: string) => (await summarise(path)).reports,
 };
 
@@ -59,7 +64,7 @@ async function compare(folder: string) {
   const pathOf = (rows: number) => join(folder, `${rows}.csv`);
   for (const rows of [QUARTER, MILLION]) await pipeline(table(rows), createWriteStream(pathOf(rows)));
   const [quarter, whole] = [QUARTER, MILLION].map((rows) => measure('load', pathOf(rows), rows));
-  bar('a million made-up CSV rows, read, kept and sorted, s', whole.seconds, { atMost: 10 });
+  bar('a million made-up CSV rows, read and given back in time order, s', whole.seconds, { atMost: 10 });
   note('its CPU time, s', whole.cpu);
   bar('its peak memory, MB', whole.mb, { atMost: 400 });
   bar('CPU time for four times the rows, as a ratio', whole.cpu.median / quarter.cpu.median, { atMost: 5 });

@@ -5,18 +5,18 @@ import { expect, test } from 'vitest';
 import { runCli, spawnCli } from '../testing/cli.ts';
 import { temporaryFile, tracksCsv } from '../testing/files.ts';
 
-test('what convert writes, inspect reads from standard input', async () => {
+test.each(['geojson', 'mcap'])('the %s that convert writes, inspect reads from standard input', async (format) => {
   const input = temporaryFile('in.csv', `${tracksCsv()}\nsoon,a0,1,2,aircraft`);
-  const output = join(dirname(input), 'out.geojson');
-  const converted = await runCli(['convert', input, '--to=geojson', '-o', output]);
+  const output = join(dirname(input), 'out');
+  const converted = await runCli(['convert', input, `--to=${format}`, '-o', output]);
   expect(converted).toEqual({ code: 0, stdout: '', stderr: expect.stringContaining('skipped 1 row (line 365:') });
-  expect(readdirSync(dirname(input)).sort()).toEqual(['in.csv', 'out.geojson']);
+  expect(readdirSync(dirname(input)).sort()).toEqual(['in.csv', 'out']);
 
   const { child, output: printed, exited } = spawnCli(['inspect', '-', '--json']);
   child.stdin.end(gzipSync(readFileSync(output)));
   expect(await exited).toBe(0);
   expect(JSON.parse(printed.stdout)).toEqual({
-    ...{ format: 'geojson', targets: 3, reports: 363, start: '2024-05-01T12:00:00Z', end: '2024-05-01T12:10:00Z' },
+    ...{ format, targets: 3, reports: 363, start: '2024-05-01T12:00:00Z', end: '2024-05-01T12:10:00Z' },
     ...{ bbox: [-8, 50, -6.8, 50.2], skipped: 0 },
   });
 });

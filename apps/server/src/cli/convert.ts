@@ -1,19 +1,22 @@
 import type { Report } from '@datablock/core';
 import { filledFixes, writeCsv, writeGeoJson, type ReadOptions } from '@datablock/feeds';
 import type { Command } from 'commander';
+import { UsageError } from '../errors.ts';
 import { readFlags } from '../files/flags.ts';
 import { flag, withFlags } from './flags.ts';
 import { say } from './output.ts';
 
-/** Each takes the reports in time order, and gives pieces of text or bytes. */
-const WRITERS = {
-  csv: (reports: Report[]) => writeCsv(filledFixes(() => inBatches(reports))),
-  geojson: (reports: Report[]) => writeGeoJson(filledFixes(() => inBatches(reports))),
-};
+type Read = () => AsyncIterable<Report[]>;
 
-function* inBatches(reports: Report[], size = 1000) {
-  for (let at = 0; at < reports.length; at += size) yield reports.slice(at, at + size);
-}
+/** Each may read the reports more than once, in time order, and gives pieces of text or bytes. */
+const WRITERS = {
+  csv: (read: Read) => writeCsv(filledFixes(read)),
+  geojson: (read: Read) => writeGeoJson(filledFixes(read)),
+  async *mcap(read: Read) {
+    const { encodeRecording } = await import('../history/encode.ts');
+    yield* encodeRecording(read());
+  },
+};
 
 interface ConvertFlags extends ReadOptions {
   to: keyof typeof WRITERS;
@@ -32,11 +35,16 @@ export function addConvert(program: Command): void {
 }
 
 async function convert(paths: string[], { to, output, ...flags }: ConvertFlags): Promise<void> {
-  const [{ loadReports }, { checkOutput, writeOutput }] = await Promise.all([
-    import('../files/read.ts'),
+  const [{ openFiles }, { checkOutput, writeOutput }] = await Promise.all([
+    import('../history/files.ts'),
     import('../files/write.ts'),
   ]);
   const path = output === '-' ? undefined : output;
   if (path !== undefined) await checkOutput(path, paths);
-  await writeOutput(WRITERS[to](await loadReports(paths, { ...flags, notice: say })), path);
+  else if (to === 'mcap' && process.stdout.isTTY) throw new UsageError('MCAP is binary; give -o FILE');
+  const history = await openFiles(paths, { ...flags, notice: say });
+  await writeOutput(
+    WRITERS[to](() => history.read(-Infinity, Infinity)),
+    path,
+  );
 }

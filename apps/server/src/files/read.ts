@@ -1,14 +1,10 @@
 import { isFix, type Report } from '@datablock/core';
-import { InputError, megabytes, Reading, type ReadOptions } from '@datablock/feeds';
+import { InputError, Reading, type ReadOptions } from '@datablock/feeds';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { getHeapStatistics } from 'node:v8';
 import { causeOf } from '../sources/causes.ts';
 import { openInput, STANDARD_INPUT } from './open.ts';
 import { Progress } from './progress.ts';
-
-/** The share of Node's heap that reports may fill. Sorting and writing them needs the rest. */
-const HEAP_SHARE = 0.8;
 
 export interface FileOptions extends ReadOptions {
   /** Told of each guess, and of what was skipped, in a line that starts with the file's path. With it, a terminal shows progress. */
@@ -25,14 +21,7 @@ class Undated extends Error {}
 /** Every report of the files and folders, in time order. */
 export async function loadReports(paths: string[], options: FileOptions = {}): Promise<Report[]> {
   const reports: Report[] = [];
-  for await (const batch of readReports(paths, options)) {
-    for (const report of batch) reports.push(report);
-    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-    if (used > limit * HEAP_SHARE) {
-      const advice = 'split the input, or allow more with NODE_OPTIONS=--max-old-space-size=MB';
-      throw new Error(`${count(reports.length, 'report')} fill the ${megabytes(limit)} that Node may use; ${advice}`);
-    }
-  }
+  for await (const batch of readReports(paths, options)) for (const report of batch) reports.push(report);
   return reports.sort((a, b) => a.time - b.time);
 }
 
