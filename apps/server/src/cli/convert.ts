@@ -1,12 +1,12 @@
-import type { Report } from '@datablock/core';
 import { filledFixes, writeCsv, writeGeoJson, type ReadOptions } from '@datablock/feeds';
+import type { Batches } from '@datablock/viewer';
 import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { readFlags } from '../files/flags.ts';
 import { flag, withFlags } from './flags.ts';
 import { say } from './output.ts';
 
-type Read = () => AsyncIterable<Report[]>;
+type Read = () => Batches;
 
 /** Each may read the reports more than once, in time order, and gives pieces of text or bytes. */
 const WRITERS = {
