@@ -19,3 +19,4 @@ export * from './tracks/search.ts';
 export * from './planner/planner.ts';
 export * from './planner/selection.ts';
 export { COMMIT_DELAY_S, STEP_S, WEIGHTS } from './planner/tuning.ts';
+export * from './panorama/index.ts';

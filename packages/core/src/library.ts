@@ -3,3 +3,5 @@ export { labelTimeline } from './temporal/label-timeline.ts';
 export type { Interval, Timeline, TimelineLabeling, TimelineOptions } from './temporal/timeline.ts';
 export { minimizeOverlap, type OverlapLabeling, type OverlapOptions } from './overlap/minimize-overlap.ts';
 export type { OverlapSite } from './overlap/sites.ts';
+export { labelPanorama } from './panorama/label-panorama.ts';
+export type { PanoramaLabel, PanoramaOptions, PanoramaResult, PanoramaSite } from './panorama/label-panorama.ts';
