@@ -13,6 +13,7 @@ import { syncWithStorage } from './state/storage.ts';
 import { chooseTheme } from './state/theme-choice.ts';
 import { syncWithUrl } from './state/url.ts';
 import { applyTheme } from './theme.ts';
+import { showTower } from './tower/show.ts';
 
 const scope = document.getElementById('scope') as HTMLDivElement;
 const state = new State(openSocket, scope.clientWidth, scope.clientHeight);
@@ -26,6 +27,7 @@ holdViewOfLostTarget(state);
 listenForShortcuts(state);
 connect(state);
 showScope(scope, state);
+showTower(scope, state);
 render(
   <StateContext.Provider value={state}>
     <Panels />

@@ -1,4 +1,5 @@
 import { useRef } from 'preact/hooks';
+import { TowerControls } from '../tower/controls.tsx';
 import { Alerts } from './alerts/alerts.tsx';
 import { Credits } from './credits.tsx';
 import { Drawer } from './drawer.tsx';
@@ -38,6 +39,7 @@ export function Panels() {
       <div class="dock foot">
         {!wall && <Legend />}
         <Credits />
+        {!wall && <TowerControls />}
         {!wall && <ViewControls />}
       </div>
       <div class="dock bottom"></div>

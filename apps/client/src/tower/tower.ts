@@ -1,4 +1,13 @@
-import { clamp, compassDegrees, type LonLat, MAX_LATITUDE, wrap } from '@datablock/core';
+import {
+  clamp,
+  compassDegrees,
+  type LonLat,
+  MAX_LATITUDE,
+  RADIANS,
+  sightTargets,
+  type Stand,
+  wrap,
+} from '@datablock/core';
 import type { State } from '../state/state.ts';
 
 /** Where the user stands and looks. Degrees. */
@@ -23,14 +32,32 @@ export function zoomTower(state: State, levels: number): void {
 }
 
 export function standAt(state: State, [lon, lat]: LonLat, elevation?: number): void {
-  const { azimuth = 0, fieldOfView = FIELD_OF_VIEW.first } = state.tower.value ?? {};
+  const azimuth = busiestDirection(state, { lon, lat, elevation: elevation ?? 0 });
+  const { fieldOfView = FIELD_OF_VIEW.first } = state.tower.value ?? {};
+  state.choose({ follow: undefined });
   state.tower.next(legalTower({ lon, lat, elevation, azimuth, fieldOfView }));
+}
+
+/** Where most of the traffic that the page knows of is. North if there is none. */
+function busiestDirection(state: State, stand: Stand): number {
+  const picture = state.picture.value;
+  let [east, north] = [0, 0];
+  for (const { azimuth, weight } of sightTargets(
+    picture?.plan.targets.values() ?? [],
+    picture?.frame.time ?? 0,
+    stand,
+  )) {
+    east += weight * Math.sin(azimuth * RADIANS);
+    north += weight * Math.cos(azimuth * RADIANS);
+  }
+  return Math.round(Math.atan2(east, north) / RADIANS);
 }
 
 /** Stands in the middle of the map, or goes back to the map. */
 export function toggleTower(state: State): void {
+  const { lon, lat } = state.picture.value?.frame.view ?? state.view.value;
   if (state.tower.value) state.tower.next(undefined);
-  else standAt(state, [state.view.value.lon, state.view.value.lat]);
+  else standAt(state, [lon, lat]);
 }
 
 export const legalTower = ({ lon, lat, elevation, azimuth, fieldOfView }: Tower): Tower => ({

@@ -23,6 +23,7 @@ export function Selection() {
   const { selected, follow } = useLatest(state.settings);
   const tower = useLatest(state.tower);
   const picture = usePicture();
+  const tower = useLatest(state.tower);
   if (selected === undefined) return null;
   const target = targetWithId(picture?.plan, selected);
   const answered = picture?.trafficTime !== undefined && picture.settings.selected === selected;
@@ -44,7 +45,7 @@ export function Selection() {
           {!tower && <Actions id={selected} inView={picture.frame.targets.some((drawn) => drawn.target === target)} />}
           <Facts target={target} picture={picture} />
           <Plot key={selected} id={selected} />
-          <Strip target={target} picture={picture} />
+          {!tower && <Strip target={target} picture={picture} />}
         </div>
       ) : (
         <p class="body muted">{answered ? 'This target is not being heard.' : 'Looking for this target.'}</p>

@@ -58,6 +58,7 @@ export function Summary() {
 
 function Traffic() {
   const picture = usePicture();
+  const tower = useLatest(usePageState().tower);
   if (picture?.trafficTime === undefined) return <p class="muted">No traffic yet</p>;
   const { targets } = picture.frame;
   const { filtered = 0, omitted = 0 } = picture.plan.current ?? {};
@@ -71,7 +72,8 @@ function Traffic() {
         </time>
       </p>
       <p>
-        {counted(targets.length, 'target')}, {counted(hidden, 'label')} hidden
+        {counted(targets.length, 'target')}
+        {tower ? ' around the tower' : `, ${counted(hidden, 'label')} hidden`}
       </p>
       {filtered > 0 && <p class="warning">{figure(filtered)} filtered out</p>}
       {omitted > 0 && <p class="warning">{figure(omitted)} omitted: too many, zoom in</p>}

@@ -1,0 +1,94 @@
+/** What stands still: elevation marks, horizon, compass and the airports around. */
+import { CELL_EM, HORIZON_DEGREES, overlap, screenX, TOWER_RANGE_M, wrap, type Box } from '@datablock/core';
+import type { Brush } from '../drawing/surface.ts';
+import { layOutLine } from '../drawing/text.ts';
+import { counted, DISTANCES, quantity } from '../panels/format.ts';
+import type { Preferences } from '../state/preferences.ts';
+import type { Color, Theme } from '../theme.ts';
+import type { NearAirport } from './airports.ts';
+import type { Sky } from './sky.ts';
+
+const TEXT_PX = { small: 9, usual: 10, point: 13 };
+const ELEVATIONS = [1, 2, 5, 10, 20, 45, 90];
+/** Degrees between figures and between ticks. The finest that leaves this much room is used. */
+const STEPS = [
+  [1, 0.2],
+  [2, 0.5],
+  [5, 1],
+  [10, 2],
+  [15, 5],
+  [45, 15],
+  [90, 15],
+];
+const FIGURES_APART_PX = 64;
+const MARKS_APART_PX = 16;
+const AIRPORTS_APART_PX = 44;
+const POINTS = ['N', 'NE', 'E', 'SE', 'S', 'SW', 'W', 'NW'];
+
+function paintCentred(brush: Brush, text: string, x: number, top: number, size: number, color: Color): void {
+  brush.text(layOutLine(text, size), x - (text.length * CELL_EM * size) / 2, top, color, 1);
+}
+
+/** On the middle of a pixel, to be crisp. */
+const crisp = (px: number) => Math.floor(px) + 0.5;
+
+export function paintElevations(brush: Brush, sky: Sky, { colors }: Theme, panels: Box[]): void {
+  let below = sky.y(HORIZON_DEGREES);
+  for (const degrees of ELEVATIONS) {
+    const y = crisp(sky.y(degrees));
+    if (below - y < MARKS_APART_PX) continue;
+    below = y;
+    brush.line(0, y, sky.width, y, 1, colors.ring, 0.35);
+    const text = `${degrees}°`;
+    const w = text.length * CELL_EM * TEXT_PX.small;
+    for (const left of [8, sky.width - 8 - w]) {
+      const box = { left, top: y + 2, w, h: TEXT_PX.small };
+      if (!panels.some((panel) => overlap(panel, box)))
+        brush.text(layOutLine(text, TEXT_PX.small), left, box.top, colors.muted, 1);
+    }
+  }
+}
+
+export function paintCompass(brush: Brush, sky: Sky, { colors }: Theme): void {
+  const { width, azimuth, fieldOfView } = sky;
+  const [horizon, y] = [crisp(sky.y(HORIZON_DEGREES)), crisp(sky.compassY)];
+  const pxPerDegree = width / fieldOfView;
+  const [figures, ticks] = STEPS.find(([step]) => step * pxPerDegree >= FIGURES_APART_PX) ?? STEPS[STEPS.length - 1];
+  brush.line(0, horizon, width, horizon, 1, colors.leader, 0.9);
+  brush.line(0, y, width, y, 1, colors.coast, 1);
+
+  const reach = fieldOfView / 2 + FIGURES_APART_PX / pxPerDegree;
+  for (let tick = Math.ceil((azimuth - reach) / ticks); tick * ticks <= azimuth + reach; tick++) {
+    const x = width / 2 + (tick * ticks - azimuth) * pxPerDegree;
+    const hasFigure = tick % Math.round(figures / ticks) === 0;
+    brush.line(x, y, x, y + (hasFigure ? 8 : 4), 1, hasFigure ? colors.muted : colors.coast, 1);
+    if (!hasFigure) continue;
+    const degrees = ((Math.round(tick * ticks) % 360) + 360) % 360;
+    const point = POINTS[degrees / 45] as string | undefined;
+    if (point) paintCentred(brush, point, x, y + 10, TEXT_PX.point, degrees === 0 ? colors.accent : colors.text);
+    else paintCentred(brush, String(degrees).padStart(3, '0'), x, y + 12, TEXT_PX.usual, colors.muted);
+    // Faint, so that it is not taken for a leader.
+    brush.line(x, horizon, x, y, 1, colors.coast, point ? 0.7 : 0.3);
+  }
+}
+
+/** `airports` come in order of their claim to room. Which ones show does not depend on where the user looks. */
+export function paintAirports(brush: Brush, sky: Sky, { colors }: Theme, airports: NearAirport[]): void {
+  const horizon = sky.y(HORIZON_DEGREES);
+  const apart = (AIRPORTS_APART_PX * sky.fieldOfView) / sky.width;
+  const taken: number[] = [];
+  for (const { code, bearing } of airports) {
+    if (taken.some((other) => Math.abs(wrap(other - bearing, 360)) < apart)) continue;
+    taken.push(bearing);
+    const x = screenX(sky, bearing);
+    brush.line(x, horizon, x, horizon + 5, 1, colors.airport, 1);
+    paintCentred(brush, code, x, horizon + 7, TEXT_PX.small, colors.airport);
+  }
+}
+
+/** Says why there is nothing to see. */
+export function paintEmptiness(brush: Brush, sky: Sky, { colors }: Theme, inRange: number, units: Preferences): void {
+  const range = quantity(TOWER_RANGE_M, DISTANCES[units.distanceUnit]);
+  const text = inRange > 0 ? `Turn to see ${counted(inRange, 'target')}` : `No traffic within ${range}`;
+  paintCentred(brush, text, sky.width / 2, sky.band.top + sky.band.h / 2, TEXT_PX.point, colors.muted);
+}

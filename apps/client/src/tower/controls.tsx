@@ -1,0 +1,63 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { Airport } from '../map-data/index.ts';
+import { Button, IconButton } from '../panels/controls.tsx';
+import { degreesText, positionText } from '../panels/format.ts';
+import { useLatest, usePageState } from '../panels/use-state.ts';
+import { airports as loadAirports, codeOf } from './airports.ts';
+import { Chooser } from './chooser.tsx';
+import './controls.css';
+import type { Tower } from './tower.ts';
+
+const ICON = 'M6.5 14.5v-6M9.5 14.5v-6M4.5 8.5h7l1.5-4H3zM8 4.5v-3M4.5 14.5h7';
+/** Degrees. The URL rounds a place by less. */
+const SAME_PLACE = 1e-4;
+const HEADING_EVERY_MS = 100;
+
+function standName({ lon, lat }: Tower, airports: Airport[] = []): string {
+  const here = airports.find(({ position }) => Math.hypot(position[0] - lon, position[1] - lat) < SAME_PLACE);
+  return here ? codeOf(here) : positionText(lon, lat);
+}
+
+/** The way into the tower view and out of it. */
+export function TowerControls() {
+  const state = usePageState();
+  const tower = useLatest(state.tower, HEADING_EVERY_MS);
+  const tool = useLatest(state.tool);
+  const root = useRef<HTMLDivElement>(null);
+  const [isChoosing, setChoosing] = useState(false);
+  /** Empty if they failed to load. */
+  const [airports, setAirports] = useState<Airport[]>();
+  const isInUse = isChoosing || tower !== undefined;
+  useEffect(() => {
+    if (isInUse) loadAirports().then(setAirports, () => setAirports([]));
+  }, [isInUse]);
+
+  const close = () => {
+    setChoosing(false);
+    const view = state.tower.value && document.querySelector<HTMLElement>('.map.tower');
+    if (view) view.focus();
+    else if (!state.tower.value) root.current?.querySelector<HTMLElement>('.view-controls .icon')?.focus();
+  };
+  return (
+    <div class="tower-controls" ref={root}>
+      <div class="panel view-controls" role="group" aria-label="Tower">
+        <IconButton name="Tower view" icon={ICON} pressed={isInUse} onClick={() => setChoosing(!isChoosing)} />
+        {tower && (
+          <>
+            <span class="name">
+              {standName(tower, airports)} <span class="muted">{degreesText(tower.azimuth)}</span>
+            </span>
+            <Button onClick={() => state.tower.next(undefined)}>Back to the map</Button>
+          </>
+        )}
+        {tool === 'tower' && (
+          <>
+            <span role="status">Pick where to stand.</span>
+            <Button onClick={() => state.tool.next('select')}>Cancel</Button>
+          </>
+        )}
+      </div>
+      {isChoosing && <Chooser airports={airports} onClose={close} />}
+    </div>
+  );
+}

@@ -1,0 +1,91 @@
+/** Targets, their leaders and their labels. */
+import { BLOCK_PADDING_PX, clamp, type PlannedTarget, RADIANS } from '@datablock/core';
+import { paintDataBlock } from '../drawing/data-block.ts';
+import type { Brush } from '../drawing/surface.ts';
+import { layOutLine } from '../drawing/text.ts';
+import { DISTANCES } from '../panels/format.ts';
+import type { Look } from '../scope/look.ts';
+import { circle, shapeOf, symbolOf } from '../scope/symbol-shapes.ts';
+import type { Preferences } from '../state/preferences.ts';
+import type { Choices } from '../state/state.ts';
+import type { Theme } from '../theme.ts';
+import { linePitch, showsRange, SIDE_PX, type Sighted } from './arrange.ts';
+
+/** A symbol's size at hand and far away, and the range in metres at which it is halfway. */
+const SCALE = { near: 1.6, far: 0.65, halfway: 15_000 };
+const HIDDEN_OPACITY = 0.45;
+/** A climb of a few degrees could not be seen on so small a symbol. */
+const PITCH_EXAGGERATION = 4;
+/** The plate is this much narrower on each side than its label, so that neighbours stand apart. */
+const PLATE_INSET_PX = 2;
+
+const RING = shapeOf(circle(9.5), 22, 1.25);
+const NO_ALTITUDE = shapeOf(circle(3), 10, 1);
+
+export interface Scene {
+  targets: Sighted[];
+  hovered: PlannedTarget | undefined;
+  look: Look;
+  settings: Choices;
+  preferences: Preferences;
+  theme: Theme;
+}
+
+const scaleOf = ({ sighting }: Sighted) => SCALE.far + (SCALE.near - SCALE.far) / (1 + sighting.range / SCALE.halfway);
+const markOf = (target: PlannedTarget, { look, hovered, theme }: Scene) =>
+  look.mark(target) ?? (target === hovered ? theme.colors.label : undefined);
+
+/** A symbol points left or right as its target crosses the view, and tilts as that climbs or descends. */
+function headingOnScreen({ target, sighting }: Sighted): number {
+  const { course, heading, speed, verticalRate = 0 } = target.state;
+  const side = Math.sin(((course ?? heading ?? 0) - sighting.azimuth) * RADIANS) < 0 ? -1 : 1;
+  const pitch = speed ? Math.atan2(verticalRate, speed) / RADIANS : 0;
+  return side * (90 - clamp(pitch * PITCH_EXAGGERATION, -45, 45));
+}
+
+export function paintLeaders(brush: Brush, scene: Scene): void {
+  for (const drawn of scene.targets) {
+    const { target, x, y, label, opacity } = drawn;
+    if (!label) continue;
+    const mark = markOf(target, scene);
+    const from = y - (mark ? 10 : 6 * scaleOf(drawn));
+    brush.line(x, from, x, label.top + label.h, 1, mark ?? scene.look.color(target), opacity * (mark ? 1 : 0.5));
+  }
+}
+
+export function paintSymbols(brush: Brush, scene: Scene): void {
+  for (const drawn of scene.targets) {
+    const { target, x, y, sighting } = drawn;
+    const { solid, hollow, turns } = symbolOf(target);
+    const mark = markOf(target, scene);
+    const isSure = sighting.visibility === 'seen' && !target.state.coasting;
+    const shape = sighting.visibility === 'unknown' ? NO_ALTITUDE : isSure ? solid : hollow;
+    const opacity = sighting.visibility === 'hidden' && !mark ? HIDDEN_OPACITY : 1;
+    const color = scene.look.mark(target) ?? scene.look.color(target);
+    brush.shape(shape, x, y, turns ? headingOnScreen(drawn) : 0, color, opacity, scaleOf(drawn));
+    if (mark) brush.shape(RING, x, y, 0, mark, 1);
+  }
+}
+
+export function paintLabels(brush: Brush, scene: Scene): void {
+  const { colors } = scene.theme;
+  const { style } = scene.settings;
+  const unit = DISTANCES[scene.preferences.distanceUnit];
+  for (const { target, x, label, opacity, sighting } of scene.targets) {
+    if (!label) continue;
+    const [left, w, bottom] = [label.left + PLATE_INSET_PX, label.w - 2 * PLATE_INSET_PX, label.top + label.h];
+    brush.box({ ...label, left, w }, colors.panel, 0.85 * opacity);
+    const edge = markOf(target, scene) ?? scene.look.color(target);
+    brush.line(Math.min(left, x), bottom - 0.5, Math.max(left + w, x), bottom - 0.5, 1, edge, opacity);
+
+    const mark = scene.look.mark(target);
+    const block = { ...label, left: label.left + SIDE_PX };
+    paintDataBlock(brush, target, block, style, mark ? [mark, mark] : [colors.label, colors.labelDetail], opacity);
+    if (!showsRange(style)) continue;
+    const range = sighting.range / unit.size;
+    // Only an urgent target can be so far away that the unit does not fit.
+    const text = range < 999.5 ? `${range.toFixed(range < 9.95 ? 1 : 0)} ${unit.symbol}` : range.toFixed(0);
+    const top = bottom - linePitch(style) - BLOCK_PADDING_PX;
+    brush.text(layOutLine(text, style.textSize), block.left + BLOCK_PADDING_PX, top, mark ?? colors.muted, opacity);
+  }
+}

@@ -1,0 +1,171 @@
+import { HORIZON_DEGREES, overlap, type Point, publicFrame, screenX, type Sighting, wrap } from '@datablock/core';
+import { animationFrames, distinctUntilChanged, EMPTY, filter, map, merge, switchMap } from 'rxjs';
+import { visibleChanges } from '../connection/visible-change.ts';
+import { Surface } from '../drawing/surface.ts';
+import type { Airport } from '../map-data/index.ts';
+import { listenForGestures } from '../scope/gestures.ts';
+import { Look } from '../scope/look.ts';
+import { targetAt } from '../scope/pick.ts';
+import type { Picture, State } from '../state/state.ts';
+import { airports as loadAirports } from './airports.ts';
+import { Arranger, labelHeight, type Sighted } from './arrange.ts';
+import { paintAirports, paintCompass, paintElevations, paintEmptiness } from './backdrop.ts';
+import { TowerCamera } from './camera.ts';
+import { Lookout } from './lookout.ts';
+import { type Sky, skyOf } from './sky.ts';
+import { look } from './tower.ts';
+import { paintLabels, paintLeaders, paintSymbols } from './traffic.ts';
+import './view.css';
+
+/** As on the map: old traffic must not pass for live. */
+const STALE_OPACITY = 0.1;
+/** For so many seconds after a selection, its panel may yet open over the target. */
+const REVEAL_S = 1.5;
+/** About half a label. */
+const PLAIN_SIGHT_PX = 40;
+/** A followed target is faced again when it is this far off centre. */
+const FOLLOW_PX = 0.2;
+
+/** A picture whose frame is the tower's. */
+type Panorama = Picture & { frame: { targets: Sighted[] }; sky: Sky; inRange: number };
+
+export async function openView(root: HTMLDivElement, state: State): Promise<void> {
+  const view = new TowerView(root, state);
+  view.drawOn(await Surface.open(view.canvasParent, (error) => state.drawingProblem.next(error.message)));
+}
+
+/** The traffic as it is seen from the stand, on a canvas of its own. */
+class TowerView {
+  readonly canvasParent = Object.assign(document.createElement('div'), { inert: true });
+  readonly #element = Object.assign(document.createElement('div'), {
+    className: 'map tower',
+    role: 'application',
+    ariaLabel: 'Tower view. Left and right arrows turn; plus and minus zoom.',
+    tabIndex: 0,
+  });
+  readonly #state: State;
+  readonly #camera: TowerCamera;
+  readonly #lookout = new Lookout();
+  readonly #arranger = new Arranger();
+  #airports: Airport[] = [];
+  #drawn: Panorama | undefined;
+  #mouse: Point | undefined;
+  /** A new object whenever something other than the traffic has changed, which is what makes a frame look new. */
+  #view: Picture['frame']['view'] | undefined;
+  /** The selection that was last turned to or found in sight, and when it was first sighted. */
+  #revealed: { id: string | undefined; since: number } = { id: undefined, since: 0 };
+
+  constructor(root: HTMLDivElement, state: State) {
+    this.#state = state;
+    const element = this.#element;
+    this.#camera = new TowerCamera(state, element);
+    root.appendChild(element).append(this.canvasParent);
+    listenForGestures(element, this.#camera, {
+      hover: (at) => ([this.#mouse, this.#view] = [at, undefined]),
+      tap: (at, byTouch) => state.choose({ selected: this.#targetAt(at, byTouch)?.identity.id }),
+      doubleTap: () => false,
+      grab: () => undefined,
+    });
+    // Without them the ground is at sea level, and the horizon is bare.
+    loadAirports().then(
+      (airports) => ([this.#airports, this.#view] = [airports, undefined]),
+      () => undefined,
+    );
+
+    const mapFrame = window.datablock.frame.bind(window.datablock);
+    window.datablock.frame = () => {
+      if (!state.tower.value || !this.#drawn) return mapFrame();
+      const { frame, trafficTime = 0, sky } = this.#drawn;
+      const targets = frame.targets.filter(({ x }) => x >= 0 && x < sky.width);
+      return publicFrame({ ...frame, targets }, trafficTime, state.settings.value);
+    };
+  }
+
+  drawOn(surface: Surface): void {
+    const { tower, settings, preferences, theme } = this.#state;
+    merge(tower, settings, preferences, theme, surface.resized).subscribe(() => (this.#view = undefined));
+    tower
+      .pipe(
+        map((stand) => stand !== undefined),
+        distinctUntilChanged(),
+        switchMap((isShown) => {
+          this.#show(isShown);
+          return isShown ? animationFrames() : EMPTY;
+        }),
+        map(({ timestamp }) => this.#compose(timestamp / 1000)),
+        filter((panorama) => panorama !== undefined),
+        visibleChanges(),
+      )
+      .subscribe((panorama) => this.#draw(surface, panorama as Panorama));
+  }
+
+  /** The keyboard goes with the view, unless the user is in a panel. */
+  #show(isShown: boolean): void {
+    const hadFocus = document.activeElement === this.#element;
+    this.#element.style.visibility = isShown ? '' : 'hidden';
+    if (isShown && !document.activeElement?.closest('.panel')) this.#element.focus({ focusVisible: false });
+    if (!isShown && hadFocus) this.#element.parentElement?.querySelector<HTMLElement>('.map')?.focus();
+  }
+
+  #targetAt(at: Point | undefined, byTouch = false) {
+    return at && this.#drawn && targetAt(this.#drawn.frame, ...at, byTouch)?.target;
+  }
+
+  #compose(seconds: number): Panorama | undefined {
+    const state = this.#state;
+    const [picture, settings, stand] = [state.picture.value, state.settings.value, state.tower.value];
+    const { clientWidth: width, clientHeight: height } = this.#element;
+    if (!picture || !stand || width === 0) return undefined;
+    const { time, sightings } = this.#lookout.look(picture, stand, this.#airports, seconds);
+    const sightingOf = (id: string | undefined) => sightings.find(({ target }) => target.identity.id === id);
+
+    const towards = sightingOf(settings.follow)?.azimuth ?? stand.azimuth;
+    if ((Math.abs(wrap(towards - stand.azimuth, 360)) * width) / stand.fieldOfView > FOLLOW_PX)
+      look(state, { azimuth: towards });
+    const { azimuth, fieldOfView } = state.tower.value ?? stand;
+    const sky = skyOf({ azimuth, fieldOfView, width }, height, labelHeight(settings.style), settings.covered);
+    this.#reveal(sightingOf(settings.selected), sky, seconds);
+
+    const targets = this.#arranger.arrange(sightings, sky, settings, seconds);
+    this.#view ??= { ...picture.frame.view, width, height };
+    return { ...picture, frame: { time, view: this.#view, targets }, sky, inRange: sightings.length };
+  }
+
+  /** Turns to a newly selected target, unless it and its label are in plain sight. */
+  #reveal(selected: Sighting | undefined, sky: Sky, seconds: number): void {
+    const { selected: id, covered } = this.#state.settings.value;
+    if (id !== this.#revealed.id && (selected || id === undefined))
+      // A link says where to look.
+      this.#revealed = { id, since: this.#drawn?.trafficTime === undefined ? -Infinity : seconds };
+    if (!selected || seconds > this.#revealed.since + REVEAL_S) return;
+    const x = screenX(sky, selected.azimuth);
+    const column = { ...sky.band, left: x - PLAIN_SIGHT_PX, w: 2 * PLAIN_SIGHT_PX };
+    if (x > 0 && x < sky.width && !covered.some((panel) => overlap(panel, column))) return;
+    this.#revealed.since = -Infinity;
+    this.#camera.face(selected.azimuth);
+  }
+
+  #draw(surface: Surface, panorama: Panorama): void {
+    const { settings, preferences, theme } = this.#state;
+    const { sky, frame, stale } = panorama;
+    this.#drawn = panorama;
+    const choices = { settings: settings.value, preferences: preferences.value, theme: theme.value };
+    const hovered = this.#targetAt(this.#mouse);
+    const colors = new Look(panorama, choices.settings, choices.preferences, choices.theme);
+    const scene = { ...choices, targets: frame.targets, hovered, look: colors };
+    this.#element.classList.toggle('over-target', hovered !== undefined);
+    this.#element.classList.toggle('by-day', scene.theme.scheme === 'light');
+    this.#element.style.setProperty('--horizon', `${Math.floor(sky.y(HORIZON_DEGREES))}px`);
+    surface.draw(
+      (brush) => {
+        paintElevations(brush, sky, scene.theme, scene.settings.covered);
+        paintCompass(brush, sky, scene.theme);
+        if (scene.preferences.places) paintAirports(brush, sky, scene.theme, this.#lookout.airports);
+        for (const paint of [paintLeaders, paintSymbols, paintLabels]) paint(brush, scene);
+        if (frame.targets.length === 0 && panorama.trafficTime !== undefined)
+          paintEmptiness(brush, sky, scene.theme, panorama.inRange, scene.preferences);
+      },
+      stale ? STALE_OPACITY : 1,
+    );
+  }
+}
