@@ -1,0 +1,82 @@
+import { COMMIT_DELAY_S, DEFAULT_SETTINGS, Projection, toLonLat, type View } from '@datablock/core';
+import { encodeClientMessage } from '@datablock/proto';
+import { once } from 'node:events';
+import protobuf from 'protobufjs/minimal.js';
+import { WebSocket } from 'ws';
+import { now, sleepUntil } from './server.ts';
+
+/** As the page sends its view during a gesture. */
+const SETTINGS_EVERY_S = 0.2;
+const DRAG = { seconds: 1, px: 300, leastRest: 1, mostRest: 3 };
+/** From wire.proto. */
+const FIELDS = { update: 2, commit: 1, omitted: 11, settingsCount: 12 };
+
+/** Skips the targets, since a hundred viewers that decoded them would take the server's cores. */
+function readUpdate(bytes: Buffer) {
+  const reader = protobuf.Reader.create(bytes);
+  if (reader.uint32() >>> 3 !== FIELDS.update) return undefined;
+  const update = { commit: 0, omitted: 0, settingsCount: 0 };
+  for (reader.uint32(); reader.pos < reader.len;) {
+    const tag = reader.uint32();
+    if (tag >>> 3 === FIELDS.commit) update.commit = reader.double();
+    else if (tag >>> 3 === FIELDS.omitted) update.omitted = reader.uint32();
+    else if (tag >>> 3 === FIELDS.settingsCount) update.settingsCount = reader.uint32();
+    else reader.skipType(tag & 7);
+  }
+  return update;
+}
+
+/** A viewer on a real socket, which notes how early each update comes. */
+export class LoadViewer {
+  /** When each update came, and with how many seconds to spare. */
+  readonly arrivals: { time: number; spare: number; isAnswer: boolean }[] = [];
+  omitted = 0;
+  readonly socket: WebSocket;
+  #view: View;
+  readonly #sentAt: number[] = [];
+  #answered = 0;
+
+  constructor(url: string, view: View) {
+    this.socket = new WebSocket(`${url}ws`).on('message', (bytes: Buffer) => this.#receive(bytes));
+    this.#view = view;
+  }
+
+  async open(): Promise<this> {
+    await once(this.socket, 'open');
+    this.#send();
+    return this;
+  }
+
+  /** Drags the map to a place near where it began, rests, and so on. */
+  async pan(until: number, random: () => number): Promise<void> {
+    const home = new Projection(this.#view);
+    const moves = DRAG.seconds / SETTINGS_EVERY_S;
+    let [x, y] = [0, 0];
+    for (let time = now() + random() * DRAG.mostRest; time + DRAG.seconds < until;) {
+      const [dx, dy] = [x, y].map((from) => ((2 * random() - 1) * DRAG.px - from) / moves);
+      for (let move = 0; move < moves; move++, time += SETTINGS_EVERY_S) {
+        await sleepUntil(time);
+        const [lon, lat] = toLonLat(...home.toWorld(home.view.width / 2 + (x += dx), home.view.height / 2 + (y += dy)));
+        this.#view = { ...this.#view, lon, lat };
+        this.#send();
+      }
+      time += DRAG.leastRest + random() * (DRAG.mostRest - DRAG.leastRest);
+    }
+  }
+
+  #send(): void {
+    this.#sentAt.push(now());
+    this.socket.send(encodeClientMessage({ settings: { ...DEFAULT_SETTINGS, view: this.#view } }));
+  }
+
+  #receive(bytes: Buffer): void {
+    const update = readUpdate(bytes);
+    if (!update) return;
+    // An answer to a pan commits at once. It gets as long as any other update, from the oldest move that it answers.
+    const isAnswer = update.settingsCount > this.#answered;
+    const due = isAnswer ? this.#sentAt[this.#answered] + COMMIT_DELAY_S : update.commit;
+    this.arrivals.push({ time: now(), spare: due - now(), isAnswer });
+    this.#answered = update.settingsCount;
+    this.omitted = update.omitted;
+  }
+}
