@@ -1,5 +1,6 @@
 /** What `serve` and `replay` have in common. */
 import type { Stage } from '@datablock/viewer';
+import { setFlagsFromString } from 'node:v8';
 import { type Access, checkAccess } from '../http/access.ts';
 import type { Intake } from '../http/routes.ts';
 import { flag, hostName, integerIn, webUrl } from './flags.ts';
@@ -29,6 +30,8 @@ export async function display(
   intake?: Intake & { start(): Promise<void> },
 ): Promise<void> {
   checkAccess(flags);
+  // Tracks last a few seconds, which makes them old to V8, and it would let their garbage grow the heap fourfold.
+  setFlagsFromString('--heap-growing-percent=50');
   const [{ Pool }, { listen }, { now }, { log }] = await Promise.all([
     import('../viewers/pool/pool.ts'),
     import('../http/server.ts'),
