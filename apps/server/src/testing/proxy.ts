@@ -26,7 +26,7 @@ export async function localProxy(path = '/radar/') {
     );
     request.pipe(onward).on('error', () => (drop(server), response.destroy()));
   });
-  proxy.server.on('upgrade', (request, socket) => {
+  proxy.server.on('upgrade', function tunnel(request: IncomingMessage, socket: Duplex) {
     const [server] = servers;
     const url = new URL(server);
     const { path, headers } = inward(request, url);
@@ -34,9 +34,12 @@ export async function localProxy(path = '/radar/') {
     onward.write(
       [`GET ${path} HTTP/1.1`, ...Object.entries(headers).map((pair) => pair.join(': ')), '\r\n'].join('\r\n'),
     );
-    onward.on('error', () => drop(server)).on('close', () => socket.end());
-    socket.on('error', () => undefined).on('close', () => onward.destroy());
-    tunnels.add(socket.pipe(onward).pipe(socket));
+    const retry = () => (drop(server), servers[0] === server ? socket.destroy() : tunnel(request, socket));
+    onward.on('error', retry).on('connect', () => {
+      onward.off('error', retry).on('error', () => socket.destroy());
+      socket.pipe(onward).pipe(socket);
+    });
+    tunnels.add(socket.on('error', () => undefined).on('close', () => onward.destroy()));
   });
   onTestFinished(() => tunnels.forEach((socket) => socket.destroy()));
   return { url: new URL(path, proxy.url).href, servers };

@@ -1,0 +1,86 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { parse } from 'yaml';
+import { logOf, runCli, spawnCli, startServer } from '../testing/cli.ts';
+import { ask, getJson, PATIENTLY } from '../testing/http.ts';
+import { describeWithNats, startNats } from '../testing/nats.ts';
+import { connectViewer } from '../testing/viewer.ts';
+
+const read = (path) => readFileSync(new URL(`../../../../${path}`, import.meta.url), 'utf8');
+const { services, volumes } = parse(read('docker-compose.yml'), { merge: true });
+const dockerfile = read('Dockerfile');
+
+test('the compose file, the proxy and the image fit together', () => {
+  const [, port] = /DATABLOCK_PORT=(\d+)/.exec(dockerfile);
+  const [proxyConfig] = services.proxy.volumes[0].split(':');
+  expect(read(proxyConfig)).toContain(`reverse_proxy recorder:${port} reader:${port} `);
+  expect(Object.values(services).flatMap(({ ports = [] }) => ports)).toEqual(['127.0.0.1:8080:8080']);
+  expect(services.reader.volumes).toEqual([`${services.recorder.volumes[0]}:ro`]);
+  expect(Object.keys(volumes)).toEqual(
+    [services.nats, services.recorder].map(({ volumes }) => volumes[0].split(':')[0]),
+  );
+  expect(dockerfile).toMatch(/^USER node$/m);
+});
+
+describeWithNats("the compose file's commands, as processes", () => {
+  test('show the same traffic, outlast NATS, and record each acknowledged report once', async () => {
+    const nats = await startNats();
+    const folder = mkdtempSync(join(tmpdir(), 'datablock-'));
+    onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+    const argsOf = ({ command }) =>
+      command.map((arg) => ({ 'nats://nats:4222': nats.url, '/recordings': folder })[arg] ?? arg);
+    async function serve(service) {
+      const defaults = Object.entries(service.environment).map(([name, value]) => [
+        name,
+        value.replace(/^\$\{\w+:-(.*)\}$/, '$1'),
+      ]);
+      const env = { ...Object.fromEntries(defaults), DATABLOCK_HOST: '127.0.0.1', DATABLOCK_INGEST_TOKEN: 'feed' };
+      const server = await startServer(argsOf(service), env);
+      onTestFinished(async () => void (await server.stop()));
+      return server;
+    }
+    const push = async ({ url }, id) =>
+      (await ask(`${url}api/reports`, { Authorization: 'Bearer feed' }, JSON.stringify({ id, lat: 1, lon: 1 }))).status;
+    const idsAt = async ({ url }) => (await getJson(`${url}api/targets`)).features.map(({ id }) => id);
+    const pushedAt = async (server) => (await idsAt(server)).filter((id) => id.startsWith('pushed'));
+
+    const ingest = spawnCli(argsOf(services.ingest));
+    onTestFinished(() => void ingest.child.kill('SIGKILL'));
+    let recorder = await serve(services.recorder);
+    await expect.poll(async () => (await idsAt(recorder)).length, PATIENTLY).toBeGreaterThan(100);
+    expect(await push(recorder, 'pushed-1')).toBe(200);
+
+    // A server that starts late is ready only once it has the picture.
+    const reader = await serve(services.reader);
+    await expect.poll(async () => (await ask(`${reader.url}healthz`)).status, PATIENTLY).toBe(200);
+    expect(await pushedAt(reader)).toEqual(['pushed-1']);
+    const viewer = await connectViewer(reader.url);
+    const states = () =>
+      Object.fromEntries(viewer.status().sources.map(({ name, state }) => [name.split(' ')[0], state]));
+    await expect.poll(states, PATIENTLY).toEqual({ push: 'live', NATS: 'live', simulator: 'live' });
+
+    await nats.kill();
+    expect(await push(reader, 'refused')).toBe(503);
+    await expect.poll(() => states().NATS, PATIENTLY).toBe('retrying');
+    await nats.start();
+    await expect.poll(() => push(reader, 'pushed-2'), PATIENTLY).toBe(200);
+
+    // The recorder misses nothing that comes while it is dead.
+    await recorder.stop('SIGKILL');
+    expect(await push(reader, 'pushed-3')).toBe(200);
+    recorder = await serve(services.recorder);
+    const pushed = ['pushed-1', 'pushed-2', 'pushed-3'];
+    for (const server of [recorder, reader]) await expect.poll(() => pushedAt(server), PATIENTLY).toEqual(pushed);
+    const restarted = Date.now() / 1000;
+    await expect.poll(() => viewer.status().timeline?.end, PATIENTLY).toBeGreaterThan(restarted);
+
+    ingest.child.kill();
+    expect(await Promise.all([ingest.exited, recorder.stop(), reader.stop()])).toEqual([0, 0, 0]);
+    expect(JSON.stringify(logOf(reader))).not.toContain('feed');
+    const rows = (await runCli(['convert', folder, '--to', 'csv'])).stdout.split(/\r?\n/);
+    expect(rows.map((row) => row.split(',')[1]).filter((id) => /^(pushed|refused)/.test(id))).toEqual(pushed);
+    expect(new Set(rows).size).toBe(rows.length);
+  }, 180_000);
+});
