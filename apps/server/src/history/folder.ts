@@ -3,7 +3,7 @@ import { SegmentError } from '@datablock/proto';
 import { StoredHistory } from '@datablock/viewer';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { exhaustMap, interval, type Subscription } from 'rxjs';
+import { Subscription } from 'rxjs';
 import { causeOf } from '../sources/causes.ts';
 import { codeOf } from './segment-file.ts';
 import { Segment } from './segment.ts';
@@ -37,9 +37,14 @@ export class Folder {
   follow(appended?: (reports: Report[]) => void): Subscription {
     this.history.growing = true;
     const warn = (error: unknown) => this.#warn(`${this.#path}: ${causeOf(error)}`);
-    return interval(REFRESH_MS)
-      .pipe(exhaustMap(() => this.refresh({ mayGrow: true, appended }).catch(warn)))
-      .subscribe();
+    let refreshing: Promise<unknown> | undefined;
+    const refresh = () => {
+      refreshing ??= this.refresh({ mayGrow: true, appended })
+        .catch(warn)
+        .finally(() => (refreshing = undefined));
+    };
+    const timer = setInterval(refresh, REFRESH_MS).unref();
+    return new Subscription(() => clearInterval(timer));
   }
 
   /** With `mayGrow`, it is no fault that the newest segment has no end. */

@@ -16,6 +16,8 @@ export class Journal {
   readonly #writer: SegmentWriter;
   #size = 0;
   #blocks = 0;
+  #syncing: Promise<unknown> | undefined;
+  #syncError: Error | undefined;
 
   private constructor(path: string, file: FileHandle, writer: SegmentWriter) {
     this.#path = path;
@@ -42,8 +44,13 @@ export class Journal {
     this.#blocks++;
   }
 
-  sync(): Promise<void> {
-    return this.#file.datasync();
+  /** A slow disk must not hold up the next write, so this does not wait. It throws if an earlier sync failed. */
+  sync(): void {
+    if (this.#syncError) throw this.#syncError;
+    this.#syncing ??= this.#file
+      .datasync()
+      .catch((error: Error) => (this.#syncError = error))
+      .finally(() => (this.#syncing = undefined));
   }
 
   async finish(): Promise<void> {

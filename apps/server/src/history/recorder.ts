@@ -139,10 +139,10 @@ export class Recorder {
     await this.#holdFolder();
     if (this.#journal && !(await this.#journal.isInPlace())) throw new Error('its segment was moved or deleted');
     if (this.#journal && Math.abs(Date.now() - this.#journal.begun) >= this.#segmentMs) await this.#finishJournal();
-    if (this.#waiting.length === 0) return;
+    if (this.#waiting.length === 0) return this.#setFault(undefined);
     const journal = (this.#journal ??= await Journal.begin(this.#folder));
     for (let block; (block = this.#waiting.at(0)); this.#takeWaiting(block)) await journal.append(block);
-    await journal.sync();
+    journal.sync();
     this.#setFault(undefined);
   }
 

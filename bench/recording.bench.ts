@@ -1,0 +1,160 @@
+import { DEFAULT_SETTINGS, type Report, seededRandom } from '@datablock/core';
+import { createSimulator } from '@datablock/feeds';
+import { type History, openLocalPlanner, Session } from '@datablock/viewer';
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, copyFileSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { loadReports } from '../apps/server/src/files/read.ts';
+import { encodeRecording, loadZstd } from '../apps/server/src/history/encode.ts';
+import { openFiles } from '../apps/server/src/history/files.ts';
+import { LastHour } from '../apps/server/src/history/last-hour.ts';
+import { SHARED } from '../scripts/shared-folder.js';
+import { bar, heapMb, note, peakMb, spreadOf } from './kit/measure.ts';
+import { hasRealData } from './kit/scenes.ts';
+
+const START = Date.UTC(2026, 0, 1) / 1000;
+const SEGMENT_S = 600;
+const REAL_ADS_B = [
+  'readsb/nevada-2023-08-29.jsonl.gz',
+  'sbs/florida-2026-07-14.sbs',
+  'trace/trace_full_ac671b.json',
+  'tables/heathrow-2017-08-02.csv.gz',
+  'tables/europe-2019-01-01.parquet',
+];
+const view = { lon: 5, lat: 48.5, zoom: 5, bearing: 0, width: 1920, height: 1080 };
+const now = () => Date.now() / 1000;
+const open = (path: string) => openFiles([path], { notice: console.error });
+
+/** Milliseconds on the clock and of the processor. The second says more on a busy machine. */
+async function cost(work: () => unknown) {
+  const [began, used] = [performance.now(), process.cpuUsage()];
+  await work();
+  const { user, system } = process.cpuUsage(used);
+  return { ms: performance.now() - began, cpuMs: (user + system) / 1000 };
+}
+
+/** A viewer who has had a first picture. `seek` resolves when the picture of that time is planned. */
+async function watch(history: History) {
+  let drawn: () => void;
+  let wanted = history.start;
+  const session = new Session(
+    { now, history, opening: { live: false, time: wanted, speed: 0 }, openPlanner: openLocalPlanner },
+    {
+      congested: () => false,
+      send: (message) => 'update' in message && message.update?.clock.time === wanted && drawn(),
+    },
+  );
+  const picture = () => new Promise<void>((resolve) => (drawn = resolve));
+  void session.run();
+  session.receive({ settings: { ...DEFAULT_SETTINGS, view } });
+  await picture();
+  return {
+    seek: (time: number) => (
+      session.receive({ playback: { live: false, time: (wanted = time), speed: 0 } }),
+      picture()
+    ),
+    close: () => session.close(),
+  };
+}
+
+async function size(folder: string) {
+  const simulated = () => createSimulator({ seed: 1 }).reports(START, START + SEGMENT_S);
+  for (const name of hasRealData ? REAL_ADS_B : ['simulated traffic']) {
+    const reports = hasRealData ? await loadReports([join(SHARED, 'data', name)]) : simulated();
+    await writeFile(join(folder, 'size.mcap'), encodeRecording([reports]));
+    bar(`bytes a report, ${name}`, statSync(join(folder, 'size.mcap')).size / reports.length, { atMost: 25 });
+  }
+}
+
+/** Aircraft on wide circles, each with a fix every five seconds. */
+function circling(from: number, seconds: number): Report[] {
+  return Array.from({ length: seconds * 100 }, (_, n) => {
+    const [i, time] = [n % 500, from + n / 100];
+    const angle = (time - START) / 300 + i;
+    const [lat, lon] = [43 + (i % 20) * 0.55 + 0.6 * Math.sin(angle), -8 + Math.floor(i / 20) - 0.9 * Math.cos(angle)];
+    return { id: `a${i}`, name: `SIM${i}`, kind: 'aircraft', time, lat, lon, altitude: 9000 + i };
+  });
+}
+
+async function day(folder: string) {
+  const [short, long] = [join(folder, 'hour'), join(folder, 'day')];
+  for (const path of [short, long]) mkdirSync(path);
+  for (let i = 0; i < 144; i++) {
+    const name = `${String(i).padStart(3, '0')}.mcap`;
+    await writeFile(join(long, name), encodeRecording([circling(START + i * SEGMENT_S, SEGMENT_S)]));
+    if (i < 6) copyFileSync(join(long, name), join(short, name));
+  }
+  const heaps = [];
+  for (const path of [short, long]) {
+    const history = await open(path);
+    const viewer = await watch(history);
+    const random = seededRandom(1);
+    const seeks = [];
+    while (seeks.length < 12) {
+      // A session rests after each turn, for at most this long.
+      await new Promise((resolve) => setTimeout(resolve, 500));
+      seeks.push(await cost(() => viewer.seek(Math.round(START + random() * (history.end - START)))));
+    }
+    heaps.push(heapMb());
+    viewer.close();
+    if (path === short) continue;
+    bar('ms to a picture after a seek, in a simulated day of 500 targets', spreadOf(seeks.map(({ ms }) => ms)), {
+      atMost: 500,
+    });
+    note('of the processor', spreadOf(seeks.map(({ cpuMs }) => cpuMs)));
+  }
+  note('MB in use after 12 seeks in an hour', heaps[0]);
+  bar('times as much in a day', heaps[1] / heaps[0], { atMost: 1.25 });
+}
+
+async function flood() {
+  let time = START;
+  const hour = new LastHour({ now: () => time, zstd: await loadZstd() });
+  const [before, random, turns] = [heapMb(), seededRandom(1), [] as number[]];
+  for (let n = 0; n < 1e6; time += 0.1) {
+    const reports = Array.from({ length: 2000 }, () => ({
+      id: `brief${n++}`,
+      time,
+      lat: random() * 80,
+      lon: random() * 170,
+    }));
+    turns.push((await cost(() => hour.add(reports))).cpuMs);
+  }
+  note('processor ms to keep 2,000 reports, of a million short-lived ids at 20,000 a second', spreadOf(turns));
+  note('MB that they take', heapMb() - before);
+  note('of which count against the limit', hour.bytes / 2 ** 20);
+}
+
+function foreign(folder: string) {
+  const [path, rows] = [join(folder, 'foreign.csv'), 5_000_000];
+  writeFileSync(path, 'time,id,lat,lon,altitude_m,name\n');
+  for (let first = 0; first < rows; first += 100_000) {
+    const lines = Array.from({ length: 100_000 }, (_, k) => {
+      // A stride that shares no factor with the count visits every row once, out of order.
+      const n = ((first + k) * 1_234_567) % rows;
+      const [i, seconds] = [n % 500, n / 100];
+      const [lat, lon] = [43 + (i % 20) * 0.55 + 0.6 * Math.sin(seconds / 300 + i), -8 + i / 20];
+      return `${START + seconds},a${i},${lat.toFixed(5)},${lon.toFixed(5)},${9000 + i},SIM${i}\n`;
+    });
+    appendFileSync(path, lines.join(''));
+  }
+  // A process of its own, so that the peak of memory is this file's alone.
+  const { ms, cpuMs, mb } = JSON.parse(String(execFileSync(process.execPath, [process.argv[1], path])));
+  bar('seconds to the first picture of five million shuffled rows of CSV', ms / 1000, { atMost: 60 });
+  note('of the processor', cpuMs / 1000);
+  bar('MB at the peak', mb, { atMost: 500 });
+}
+
+if (process.argv[2]) {
+  const spent = await cost(async () => (await watch(await open(process.argv[2]))).close());
+  console.log(JSON.stringify({ ...spent, mb: peakMb() }));
+} else {
+  const folder = mkdtempSync(join(tmpdir(), 'datablock-'));
+  try {
+    for (const part of [size, flood, day, foreign]) await part(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
