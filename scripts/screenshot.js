@@ -5,10 +5,10 @@ import { startServer } from '../apps/server/src/testing/cli.ts';
 import { launchChromium } from '../e2e/testing/chromium.ts';
 
 const OUTPUT = fileURLToPath(new URL('../docs/images/display.png', import.meta.url));
-const SCREEN = { viewport: { width: 1200, height: 680 }, deviceScaleFactor: 2 };
-const FRAGMENT = '#map=4.85/49.6/4.5';
-/** Long enough for the first labels to have faded in. */
-const SETTLE_S = 5;
+const SCREEN = { viewport: { width: 1280, height: 720 }, deviceScaleFactor: 2, colorScheme: 'dark' };
+const FRAGMENT = '#map=5.2/50.3/3.5';
+/** Long enough for the first labels to have faded in, and for the history dots to have come. */
+const SETTLE_S = 8;
 
 const browser = await launchChromium();
 const server = await startServer(['serve']);

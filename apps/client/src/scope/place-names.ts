@@ -13,7 +13,7 @@ const MARGIN_PX = 150;
 /** The user's own map may hold any number of points. */
 const MOST_NAMES = 600;
 
-/** A landmark on the screen. `box` is that of its caption, and one of the user's own points may have to do without. */
+/** A landmark on the screen. `box` is that of its caption, which an airport or the user's own point may have to do without. */
 export interface PlaceName {
   kind: Landmark['kind'];
   caption: Caption | undefined;
@@ -42,7 +42,8 @@ export function choosePlaceNames(landmarks: Landmark[], projection: Projection):
     const room = { left, top: box.top - PADDING_PX, w: box.left + w + PADDING_PX - left, h: h + 2 * PADDING_PX };
     const fits = name !== '' && !taken.some(room, (other) => overlap(room, other));
     if (fits) taken.add(room, room);
-    if (fits || kind === 'point') chosen.push({ kind, caption: fits ? caption : undefined, x, y, box });
+    if (fits || kind === 'point' || kind === 'airport')
+      chosen.push({ kind, caption: fits ? caption : undefined, x, y, box });
   }
   return chosen;
 }

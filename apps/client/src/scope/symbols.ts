@@ -14,22 +14,24 @@ const ALERTING = shapeOf(circle(8.5), 22, 1.25);
 /** Around an alerting target whose label cannot show. */
 const HALO = shapeOf(circle(12), 30, 3);
 
-export const paintSymbols: Painter = (brush, { frame, look, theme, settings, hovered }) => {
+export const paintSymbols: Painter = (brush, { frame, look, theme, hovered }) => {
+  for (const drawn of frame.targets)
+    if (!look.mark(drawn.target))
+      paintSymbol(brush, drawn, frame.view.bearing, look.color(drawn.target), look.prominence(drawn));
+  if (hovered && !look.mark(hovered.target)) brush.shape(HOVERED, hovered.x, hovered.y, 0, theme.colors.label, 0.6);
+};
+
+/** The selected and the alerting targets, which no label may hide. */
+export const paintMarkedSymbols: Painter = (brush, { frame, look, theme: { colors }, settings }) => {
   const { bearing } = frame.view;
-  const marked: DrawnTarget[] = [];
   for (const drawn of frame.targets) {
-    if (look.mark(drawn.target)) marked.push(drawn);
-    else paintSymbol(brush, drawn, bearing, look.color(drawn.target), look.prominence(drawn));
-  }
-  const { colors } = theme;
-  if (hovered && !marked.includes(hovered)) brush.shape(HOVERED, hovered.x, hovered.y, 0, colors.label, 0.6);
-  for (const drawn of marked) {
     const { target, x, y, label } = drawn;
-    const alerting = look.alerting.has(target.identity.id);
-    paintSymbol(brush, drawn, bearing, alerting ? colors.alert : colors.selected, 1);
+    const mark = look.mark(target);
+    if (!mark) continue;
+    paintSymbol(brush, drawn, bearing, mark, 1);
     if (target.identity.id === settings.selected) brush.shape(SELECTED, x, y, 0, colors.selected, 1);
     else brush.shape(ALERTING, x, y, 0, colors.alert, 1);
-    if (alerting && !label) brush.shape(HALO, x, y, 0, colors.alert, 0.7);
+    if (!label && look.alerting.has(target.identity.id)) brush.shape(HALO, x, y, 0, colors.alert, 0.7);
   }
 };
 

@@ -13,7 +13,7 @@ import { targetAt } from './pick.ts';
 import { choosePlaceNames, type PlaceName } from './place-names.ts';
 import { paintRings } from './rings.ts';
 import { paintRuler, Ruler } from './ruler.ts';
-import { paintConflicts, paintSymbols } from './symbols.ts';
+import { paintConflicts, paintMarkedSymbols, paintSymbols } from './symbols.ts';
 import { Trails } from './trails.ts';
 import { paintVectors } from './vectors.ts';
 
@@ -28,6 +28,7 @@ const PAINTERS: Painter[] = [
   paintLeaders,
   paintSymbols,
   paintLabels,
+  paintMarkedSymbols,
   paintRuler,
   paintHovered,
 ];
