@@ -8,6 +8,9 @@ import { launchChromium } from '../e2e/testing/chromium.ts';
 import { callsigns, csvOf, type Flight, flightsAround, RECORDING_START } from '../e2e/testing/flights.ts';
 import { bar, mean, note, spreadOf } from './kit/measure.ts';
 
+/** `tdur` is microseconds of its thread's CPU time. */
+type TraceEvent = { name: string; tdur?: number };
+
 const DESKTOP = { width: 1920, height: 1080 };
 const HOUR_S = 3600;
 const folder = mkdtempSync(join(tmpdir(), 'datablock-'));
@@ -38,16 +41,29 @@ async function until(page: Page, test: () => Promise<boolean>): Promise<void> {
 
 const targetCount = (page: Page) => page.evaluate(() => window.datablock.frame().targets.length);
 
+/** Adds up all that has arrived, as it was on the wire, in the frame that first shows traffic. */
+function weighFirstLoad(): void {
+  let bytes = 0;
+  window.WebSocket = class extends WebSocket {
+    constructor(url: string | URL, protocols?: string | string[]) {
+      super(url, protocols);
+      this.addEventListener('message', ({ data }) => (bytes += (data as ArrayBuffer).byteLength));
+    }
+  };
+  const look = () => {
+    if (!window.datablock?.frame().targets.length) return void requestAnimationFrame(look);
+    const loads = ['navigation', 'resource'].flatMap((type) => performance.getEntriesByType(type));
+    for (const load of loads) bytes += (load as PerformanceResourceTiming).transferSize;
+    document.documentElement.dataset.bytes = String(bytes);
+  };
+  look();
+}
+
 async function firstLoad(page: Page, url: string): Promise<void> {
-  const sizes: Promise<number>[] = [];
-  page.on('request', (request) => sizes.push(request.sizes().then(({ responseBodySize }) => responseBodySize)));
-  page.on('websocket', (socket) =>
-    socket.on('framereceived', ({ payload }) => sizes.push(Promise.resolve(payload.length))),
-  );
-  await page.goto(url, { waitUntil: 'commit' });
-  await until(page, () => page.evaluate(() => window.datablock?.frame().targets.length > 0));
-  const total = (await Promise.all([...sizes])).reduce((sum, size) => sum + size);
-  bar('kB asked for by the time the first traffic is drawn', total / 1000, { atMost: 600 });
+  await page.addInitScript(weighFirstLoad);
+  await page.goto(url);
+  const bytes = await page.locator('html[data-bytes]').getAttribute('data-bytes', { timeout: 180_000 });
+  bar('kB received before the first traffic is drawn', Number(bytes) / 1000, { atMost: 600 });
 }
 
 /** Counts the animation frames in which anything is drawn. */
@@ -87,6 +103,12 @@ async function frameTime(page: Page, url: string, count: number, atMost: number)
   const name = `${targets.length} targets, ${targets.filter(({ label }) => label).length} labels`;
   bar(`${name}: main-thread ms a frame`, perFrame('all'), { atMost });
   note('of which script, style and layout', perFrame('own'));
+  await browser.startTracing(page, { categories: ['devtools.timeline'] });
+  const traced = await frames();
+  const { drawn } = await readAfter(FRAMES_A_RUN);
+  const { traceEvents } = JSON.parse(String(await browser.stopTracing())) as { traceEvents: TraceEvent[] };
+  const drawing = traceEvents.reduce((sum, { name, tdur = 0 }) => sum + (name === 'FireAnimationFrame' ? tdur : 0), 0);
+  note('of which sampling, painting and drawing the frame', drawing / 1000 / (drawn - traced));
   note('frames a second, drawn in software', 1000 / perFrame('at').median);
 }
 

@@ -1,5 +1,5 @@
 import { MAX_ZOOM, Projection, toWorld, type View } from '@datablock/core';
-import { MapView, type MapViewState } from '@deck.gl/core';
+import { type Layer, MapView, type MapViewState } from '@deck.gl/core';
 import { combineLatest, distinctUntilChanged, map, type Observable, skipWhile, tap } from 'rxjs';
 import { keepCanvas } from '../drawing/canvas.ts';
 import { HairlineLayer } from '../drawing/hairline-layer.ts';
@@ -48,7 +48,7 @@ export function showMap(
     map(([canvas, bundled, { lines }, streets, { colors }]) => ({
       canvas,
       layers: [
-        ...(streets ? [] : bundled.map((layer) => layer.clone({}))),
+        ...(streets ? [] : bundled.map((layer) => layer.clone({}) as Layer)),
         new HairlineLayer({ id: 'own map', lines, color: colors.ownMap }),
       ],
     })),
