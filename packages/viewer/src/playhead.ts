@@ -70,8 +70,8 @@ export class Playhead {
 
   /** Whether starting anew at a time is needed for the weight of the traffic there, or is less work than reading on. */
   isFarFrom(time: number): boolean {
-    const isHeavy = busiestRateOf(this.#history, time) > HEAVY.rate;
-    return time - this.#readUntil > this.#behind || isHeavy !== (this.focus !== undefined);
+    const rate = busiestRateOf(this.#history, time);
+    return time - this.#readUntil > this.#behind || (this.focus ? rate < HEAVY.rate / 2 : rate > HEAVY.rate);
   }
 
   /** Whether it holds thinner traffic than can be seen at this speed. */
@@ -94,6 +94,8 @@ export class Playhead {
     this.#isDraft = false;
     // That nothing follows is itself knowledge of the future.
     if (until >= end && !growing && !this.#causal) this.traffic.finish();
+    // So is a gap. A report of nobody tells how far the silence is known to go.
+    else if (!this.#causal) this.traffic.add([{ id: '', time: until }]);
     this.traffic.advance(time);
     this.focus?.prune(this.traffic);
   }

@@ -47,7 +47,8 @@ export class Journal {
   /** A slow disk must not hold up the next write, so this does not wait. It throws if an earlier sync failed. */
   sync(): void {
     if (this.#syncError) throw this.#syncError;
-    this.#syncing ??= this.#file
+    if (this.#syncing) return;
+    this.#syncing = this.#file
       .datasync()
       .catch((error: Error) => (this.#syncError = error))
       .finally(() => (this.#syncing = undefined));

@@ -92,7 +92,6 @@ export class LiveHistory implements History {
 async function* withoutCopies(batches: AsyncIterable<Report[]>): AsyncGenerator<Report[]> {
   const seen = new Map<string, Report[]>();
   let instant = NaN;
-  const isAlike = (a: Report, b: Report) => Object.keys(a).sort().join() === Object.keys(b).sort().join();
   const isNew = (report: Report) => {
     const ms = Math.round(report.time * 1000);
     if (ms !== instant) seen.clear();
@@ -102,4 +101,13 @@ async function* withoutCopies(batches: AsyncIterable<Report[]>): AsyncGenerator<
     return !others.some((other) => isAlike(other, report));
   };
   for await (const batch of batches) yield batch.filter(isNew);
+}
+
+/** Equal but for what packing rounds away. */
+function isAlike(a: Report, b: Report): boolean {
+  return Object.keys({ ...a, ...b }).every((key) => {
+    const [x, y] = [a[key as keyof Report], b[key as keyof Report]];
+    const slack = key === 'lat' || key === 'lon' ? 1e-7 : 1e-3;
+    return typeof x === 'number' && typeof y === 'number' ? Math.abs(x - y) <= slack : (x || false) === (y || false);
+  });
 }

@@ -14,7 +14,6 @@ export class Segment implements Piece {
   summary = mergeSummaries([]);
   /** The last place on the bus that it holds. */
   position: string | undefined;
-  isLoose = false;
   readonly #warn: (text: string) => void;
   #seen = { identity: '', byteLength: -1 };
   /** Only if it has no index. */
@@ -82,7 +81,7 @@ export class Segment implements Piece {
     if (isSame && byteLength === this.#seen.byteLength) return;
     const index = await readIndex(file);
     if (index) {
-      ({ summary: this.summary, position: this.position, loose: this.isLoose } = index);
+      ({ summary: this.summary, position: this.position } = index);
       indexes.set(index.summary, index.chunks, index.chunks.length + 1);
       this.#scanned = undefined;
     } else {

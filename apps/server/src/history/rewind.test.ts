@@ -1,0 +1,147 @@
+import { DEFAULT_SETTINGS, LiveTraffic, Plan, sampleFrame, seededRandom, trafficTime } from '@datablock/core';
+import { BlockCutter, packBlock, unpackBlock } from '@datablock/proto';
+import { openLocalPlanner, readBlock, Session, StoredHistory } from '@datablock/viewer';
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { loadZstd } from './encode.ts';
+import { LastHour } from './last-hour.ts';
+import { LiveHistory } from './live-history.ts';
+
+const START = 1_700_000_000;
+const view = { lon: 180, lat: 0, zoom: 5, bearing: 0, width: 800, height: 600 };
+const now = () => Date.now() / 1000;
+const pass = (seconds) => vi.advanceTimersByTimeAsync(seconds * 1000);
+const zstd = await loadZstd();
+
+beforeEach(() => void vi.useFakeTimers({ now: START * 1000 }));
+afterEach(() => void vi.useRealTimers());
+
+/** Flies east over the antimeridian. */
+function fix(i, time, since = START) {
+  const lon = ((179.5 + i / 100 + (time - since) / 1000 + 180) % 360) - 180;
+  return { id: `a${i}`, kind: 'aircraft', time, lat: (i % 50) / 20 - 1, lon };
+}
+
+function stored(reports) {
+  const cutter = new BlockCutter();
+  const blocks = [...reports.map((report) => cutter.add(report)).filter(Boolean), cutter.take()];
+  return new StoredHistory(
+    blocks
+      .map((block) => packBlock(block))
+      .map(({ bytes, summary }) => ({
+        summary,
+        read: (...span) => readBlock(summary, () => unpackBlock(bytes), ...span),
+      })),
+  );
+}
+
+async function watch(stage, changes = {}) {
+  const plan = new Plan();
+  const messages = [];
+  const send = (message) => (messages.push(message), message.update && plan.receive(message.update));
+  const session = new Session({ now, openPlanner: openLocalPlanner, ...stage }, { send, congested: () => false });
+  void session.run();
+  onTestFinished(() => session.close());
+  const ask = async (request, seconds = 0.3) => (session.receive(request), await pass(seconds));
+  await ask({ settings: { ...DEFAULT_SETTINGS, view, maxLabels: 0, ...changes } });
+  return {
+    ask,
+    last: (kind) => messages.findLast((message) => message[kind])[kind],
+    play: (playback) => ask({ playback: { live: false, ...playback } }),
+    picture() {
+      const time = plan.advance(now());
+      const { targets } = sampleFrame(plan, time, view);
+      return {
+        time: trafficTime(plan.current.clock, time),
+        targets: targets.map(({ x, y }) => [x, y]).sort((a, b) => a[1] - b[1]),
+      };
+    },
+  };
+}
+
+test('seeking before, into and after a two-hour gap, backwards and over the antimeridian, shows what playing does', async () => {
+  const random = seededRandom(1);
+  const reports = [];
+  for (const since of [START, START + 8100]) {
+    const silences = Array.from({ length: 45 }, () => [random() * 900, random() * 200]);
+    for (let second = 0; second < 900; second++)
+      for (const [i, [from, length]] of silences.entries())
+        if (second < from || second > from + length) reports.push(fix(i, since + second, since));
+  }
+  const stage = { history: stored(reports), opening: { live: false, time: START, speed: 0 } };
+  const [player, seeker] = [await watch(stage), await watch(stage)];
+  const played = [];
+  for (const [time, speed] of [
+    [150, 30],
+    [400, 30],
+    [650, 30],
+    [930, 30],
+    [4000, 500],
+    [7500, 500],
+    [8400, 60],
+    [8800, 30],
+  ]) {
+    await player.play({ speed });
+    await pass((START + time - player.picture().time) / speed);
+    played.push(player.picture());
+  }
+  expect(played.map(({ targets }) => targets.length > 30)).toEqual([true, true, true, true, false, false, true, true]);
+  await player.play({ speed: 0 });
+  for (const { time, targets } of played.reverse()) {
+    await seeker.play({ time, speed: 0 });
+    expect(seeker.picture().targets).toEqual(targets.map((place) => place.map((px) => expect.closeTo(px, -0.5))));
+  }
+});
+
+test('a viewer two seconds behind live plays on evenly, with reports that arrive later than that', async () => {
+  const history = new LiveHistory({ now, hour: new LastHour({ now, zstd }) });
+  const feeding = setInterval(() => history.add([fix(0, now() - 4)]), 1000);
+  onTestFinished(() => clearInterval(feeding));
+  await pass(20);
+  const viewer = await watch({ history, live: { traffic: new LiveTraffic(), sources: [] } });
+  await viewer.play({ time: now() - 2, speed: 1 });
+  let [[x]] = viewer.picture().targets;
+  // Longer than an aircraft outlives its last fix.
+  for (let i = 0; i < 50; i++) {
+    await pass(2);
+    const { time, targets } = viewer.picture();
+    expect(now() - time).toBeCloseTo(2, 0);
+    expect(targets[0][0] - x).toBeCloseTo((2 / 1000 / 360) * 512 * 2 ** view.zoom, 1);
+    x = targets[0][0];
+  }
+  await viewer.play({ speed: 4 });
+  await pass(2);
+  expect(viewer.last('status').timeline.live).toBe(true);
+});
+
+test('heavy traffic is replayed around the view, and says so', async () => {
+  const reports = [];
+  for (let second = 0; second < 12; second++)
+    for (let i = 0; i < 2500; i++)
+      reports.push({ id: `b${i}`, time: START + second, lat: 0, lon: i < 5 ? 179 : i < 8 ? 90 : 0 });
+  const viewer = await watch({ history: stored(reports), opening: { live: false, time: START + 5, speed: 0 } });
+  await pass(4);
+  expect(viewer.last('status')).toMatchObject({ targets: 5, notices: [expect.stringContaining('around the view')] });
+  await viewer.ask({ settings: { ...DEFAULT_SETTINGS, view: { ...view, lon: 90 } } }, 4);
+  expect(viewer.last('status').targets).toBe(3);
+});
+
+test('an export comes in bounded pages with each report once, even when thousands share a time', async () => {
+  const reports = [0, 1, 2].flatMap((second) => Array.from({ length: 2500 }, (_, i) => fix(i, START + second)));
+  const viewer = await watch(
+    { history: stored(reports), opening: { live: false, time: START, speed: 0 } },
+    { view: { ...view, lon: 0 } },
+  );
+  async function exported(request) {
+    const all = [];
+    for (let next = { from: START + 1, skip: 0 }; next; { next } = viewer.last('reports')) {
+      await viewer.ask({ reports: { tag: 1, to: START + 2, ids: [], bounds: [], ...request, ...next } });
+      expect(viewer.last('reports').reports.length).toBeLessThanOrEqual(2000);
+      all.push(...viewer.last('reports').reports.map(({ id, time }) => `${id}@${time - START}`));
+    }
+    return all;
+  }
+  const all = await exported({});
+  expect([all.length, new Set(all).size]).toEqual([5000, 5000]);
+  expect(await exported({ ids: ['a7'] })).toEqual(['a7@1', 'a7@2']);
+  expect(await exported({ bounds: [179.99, -90, -179.99, 90] })).toEqual(['a49@1', 'a50@1', 'a49@2', 'a50@2']);
+});
