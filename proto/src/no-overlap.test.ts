@@ -61,6 +61,12 @@ test('at any instant, through the wire and however late, no labels overlap and n
     for (let now = 0; now < DURATION; now += 0.3 * random()) {
       rig.runTo(now);
       if (random() < 0.01) rig.change({ selected: `t${Math.floor(30 * random())}` }, now);
+      if (random() < 0.02 && settings.view.zoom > 1) {
+        const view = { ...settings.view, lon: settings.view.lon + 2 * random() - 1 };
+        // A viewer has the plan for a view only once it has arrived; until then the page hides clashes itself.
+        rig.change({ view }, now);
+        for (const { bytes } of onTheWay.splice(0)) rig.plan.receive(decodeServerMessage(bytes).update);
+      }
       if (random() < 0.005) {
         pins.push({ id: `t${Math.floor(30 * random())}`, x: 120 * random() - 60, y: 120 * random() - 60 });
         rig.change({ pins: [...pins] }, now);

@@ -18,6 +18,7 @@ const BEARING_TOLERANCE = 1;
  * two neighbours is off by a tenth of a pixel, well within the room that labels keep.
  */
 const CHORD_DEGREES = 4;
+const WORLD_IN_SCREENS = 3;
 const SAMPLE_S = 0.5;
 /** The course is read from a path that is exact at any zoom. */
 const FINE_SCALE = WORLD_PX_AT_ZOOM_0 * 2 ** 16;
@@ -33,8 +34,8 @@ export class Camera {
     return this.#followed && { key: this.#followed.key, bearings: this.#bearings };
   }
 
-  /** Returns whether paths in pixels have to be made anew. */
-  aim({ view, headingUp }: Settings, target: Target | undefined, window: Window): boolean {
+  /** Returns whether paths in pixels have to be made anew, and whether they then all shift alike. */
+  aim({ view, headingUp }: Settings, target: Target | undefined, window: Window): 'still' | 'panned' | 'moved' {
     const [before, bearings] = [this.#followed, this.#bearings];
     const isSameView = view === this.#projection?.view;
     if (!isSameView) this.#projection = new Projection(view);
@@ -51,7 +52,11 @@ export class Camera {
       const next = bearingsOf(target.track, kept, view.bearing, window);
       if (kept.length === 0 || endOf(kept) < window.end || differ(kept, next, window)) this.#bearings = next;
     }
-    return !isSameView || this.#followed?.path !== before?.path || this.#bearings !== bearings;
+    if (this.#followed?.path !== before?.path || this.#bearings !== bearings) return 'moved';
+    if (isSameView) return 'still';
+    // Where the world is small on the screen, a pan can put a target on another copy of it.
+    const isWorldWide = (this.#projection?.scale ?? 0) > WORLD_IN_SCREENS * (view.width + view.height);
+    return window.isUpset || !isWorldWide || target ? 'moved' : 'panned';
   }
 
   toScreen(path: Path): Path {

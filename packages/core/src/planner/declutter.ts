@@ -25,10 +25,13 @@ const FIRST_ROUNDS = 3;
 
 export function declutter(field: Field): void {
   const quota = new Quota(field);
-  // A symbol has no say in conflicts, so the labels that it may now run into have to look again.
-  for (const label of field.labels)
-    if (label.hasNewPath && field.settings.symbols === 'avoid' && !field.window.isReply)
+  const { isReply, isUpset } = field.window;
+  for (const label of isUpset ? [] : field.labels) {
+    // Symbols and panels have no say in conflicts, so the labels that they may now run into have to look again.
+    if (label.hasNewPath && field.settings.symbols === 'avoid')
       for (const other of field.near(label, SYMBOL)) other.clearUntil = -Infinity;
+    if (isReply && label.box) label.clearUntil = Math.min(label.clearUntil, field.coveredAt(label, label.box));
+  }
   for (const label of field.labels) if (label.weight >= WEIGHTS.alerting) claim(field, quota, label);
   quota.enforce();
   for (const label of field.labels) resolve(field, label);
@@ -113,11 +116,11 @@ function wakeNeighbours(field: Field, label: Label): void {
 }
 
 function admit(field: Field, quota: Quota): void {
-  const { commit, isReply } = field.window;
+  const { commit, isUpset } = field.window;
   if (!quota.hasRoom()) return;
   // A place among the k goes to the best of all, not to whoever's turn it is.
-  const isDue = (label: Label) => label.reviewAt <= commit || isReply || quota.isScarce;
-  const isRested = (label: Label) => label.sentSlot === HIDDEN && (isReply || commit - label.changedAt >= DWELL_S);
+  const isDue = (label: Label) => label.reviewAt <= commit || isUpset || quota.isScarce;
+  const isRested = (label: Label) => label.sentSlot === HIDDEN && (isUpset || commit - label.changedAt >= DWELL_S);
   let waiting = field.labels.filter(
     (label) => !label.box && isDue(label) && isRested(label) && quota.isEligible(label),
   );

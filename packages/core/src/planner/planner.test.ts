@@ -98,10 +98,12 @@ test.each(['declutter', 'all'])('a pinned label stays where it is put while othe
   expect(overlap(frame.get('a').label, frame.get('b').label)).toBe(false);
 });
 
-test('labels keep out from under panels', () => {
+test('labels keep out from under panels, also after a pan', () => {
   const panel = { left: 400, top: 0, w: 400, h: 600 };
-  const frames = new Rig(crowd(30), { covered: [panel] }).frames(0, 60, 1);
+  const rig = new Rig(crowd(30), { covered: [panel] });
+  const frames = rig.frames(0, 60, 1);
   expect(frames.flatMap(shown).length).toBeGreaterThan(300);
+  frames.push(rig.change({ view: { ...VIEW, lon: VIEW.lon - 0.4 } }));
   expect(frames.flatMap(shown).filter(({ label }) => overlap(label, panel))).toEqual([]);
 });
 

@@ -77,6 +77,7 @@ export class Planner {
     const isNewClock = !before || !sameClock(clock, before.clock);
     const isZoomed = settings.view.zoom !== before?.settings.view.zoom;
     const isReply = isReconfigured || isNewClock;
+    const isUpset = isNewClock || (isReconfigured && layoutOf(settings) !== layoutOf(before.settings));
 
     const validUntil = commit + interval + GRACE_S;
     const span = Math.max(
@@ -95,12 +96,13 @@ export class Planner {
       clock,
       isForeseen: selection.tracks.at(0)?.future !== undefined,
       isReply,
+      isUpset,
     };
 
     const gone = this.#follow(selection.tracks, window, scale, isNewClock ? 'replace' : isZoomed ? 'recheck' : 'keep');
     // All mode has no conflicts that would move labels, so a new scale is its cue to arrange them afresh.
     const startsAfresh = settings.mode === 'all' && (isZoomed || before?.settings.mode !== 'all');
-    const isMoved = this.#camera.aim(settings, this.#find(settings.follow), window);
+    const camera = this.#camera.aim(settings, this.#find(settings.follow), window);
     const alerts = this.#alerts.update(
       selection.tracks,
       trafficTime(clock, now),
@@ -111,10 +113,10 @@ export class Planner {
     const labels: Label[] = [];
     for (const target of this.#targets.values()) {
       const { label, news } = target;
-      label.hasNewPath = isMoved || (news !== undefined && news.path.length > 0);
-      if (label.hasNewPath) label.path = this.#camera.toScreen(target.path);
-      if (isReconfigured || news?.identity || news?.state) this.#fit(target, settings);
-      if (isReply || label.hasNewPath) label.doubt();
+      label.hasNewPath = camera === 'moved' || (news !== undefined && news.path.length > 0);
+      if (label.hasNewPath || camera === 'panned') label.path = this.#camera.toScreen(target.path);
+      if (isUpset || news?.identity || news?.state) this.#fit(target, settings);
+      if (isUpset || label.hasNewPath) label.doubt();
       if (startsAfresh) label.isNew = true;
       const weight = urgent.get(label.id) ?? (target.state.speed === 0 ? WEIGHTS.parked : WEIGHTS.moving);
       if (weight !== label.weight) target.tell().weight = label.weight = weight;
@@ -186,6 +188,10 @@ export class Planner {
     label.hold(label.slot);
   }
 }
+
+/** All the settings that bear on where labels are, relative to one another. */
+const layoutOf = ({ view, ...settings }: Settings) =>
+  JSON.stringify({ ...settings, selected: undefined, view: { ...view, lon: 0, lat: 0 } });
 
 /** The span shortens as traffic crosses the screen faster, whether by zoom or by the speed of a replay. */
 function spanFor(tracks: Track[], { speed }: Clock, scale: number): number {

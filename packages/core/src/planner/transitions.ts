@@ -51,6 +51,7 @@ export class Transitions {
     if (field.settings.mode === 'all') return true;
     if (this.#taken.size >= MOST_TRANSITIONS) return false;
     const { commit } = field.window;
+    if (field.coveredAt(label, room) < commit + duration) return false;
     // A label that was pinned or resized leaves a place outside its present slots, where `near` does not look.
     for (const other of [...field.near(label, room), ...this.#taken.keys()]) {
       if (!field.encounter.set(label.path, other.path, commit, commit + duration)) continue;

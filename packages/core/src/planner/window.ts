@@ -18,4 +18,6 @@ export interface Window {
   isForeseen: boolean;
   /** Whether the step answers something that the viewer did. */
   isReply: boolean;
+  /** Whether that was more than a pan or a selection, so that what was known of conflicts no longer holds. */
+  isUpset: boolean;
 }
