@@ -5,3 +5,5 @@ export { minimizeOverlap, type OverlapLabeling, type OverlapOptions } from './ov
 export type { OverlapSite } from './overlap/sites.ts';
 export { labelPanorama } from './panorama/label-panorama.ts';
 export type { PanoramaLabel, PanoramaOptions, PanoramaResult, PanoramaSite } from './panorama/label-panorama.ts';
+export { labelRotation, type RotationLabeling, type RotationOptions } from './rotation/label-rotation.ts';
+export type { RotationSite } from './rotation/conflicts.ts';

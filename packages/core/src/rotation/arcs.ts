@@ -45,7 +45,7 @@ export const common = (a: Arcs, b: Arcs) => (b === ALWAYS ? a : meet(a, b) ? com
 
 /** Arcs that only touch do not meet. */
 export function meet(a: Arcs, b: Arcs): boolean {
-  for (let i = 0, j = 0; i < a.length && j < b.length; ) {
+  for (let i = 0, j = 0; i < a.length && j < b.length;) {
     if (a[i + 1] <= b[j]) i += 2;
     else if (b[j + 1] <= a[i]) j += 2;
     else return true;

@@ -30,7 +30,9 @@ export function assignGreedily(
   const [most, oneRange] = limit === 'all-or-nothing' ? [1, limit] : [limit, 1];
   const active = [...start];
   const spare = active.map((arcs) => most - rangesOf(arcs).length);
-  const free = active.map((own, label) => (spare[label] > 0 ? without(freeAngles(problem, active, label), own) : NEVER));
+  const free = active.map((own, label) =>
+    spare[label] > 0 ? without(freeAngles(problem, active, label), own) : NEVER,
+  );
   const longest = free.map((arcs) => mostOf(arcs, oneRange));
 
   const weighsCost = method !== 'greedy-max';

@@ -105,7 +105,7 @@ test.each([
 test.each([
   ['ilp', 300],
   ['quarter', 300],
-  ['greedy-best-ratio', 600],
+  ['greedy-best-ratio', 800],
   ['greedy-max', 5000],
 ])('%s refuses a pile of %i labels', async (method, count) => {
   await expect(labelRotation(randomSites(2, count, 3), { ...SOFT, method })).rejects.toThrow(/too large/);

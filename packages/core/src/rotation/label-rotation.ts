@@ -42,7 +42,7 @@ export interface RotationLabeling {
 /** Distances are squared, which must not overflow. */
 const LARGEST_NUMBER = 1e100;
 /** Weighing costs takes a step for each two conflicts of one label. Past this many, it takes many seconds. */
-const MOST_COST_STEPS = 100_000_000;
+const MOST_COST_STEPS = 50_000_000;
 
 function readSite(item: unknown, name: string): RotationSite {
   const site = checkObject(item, name);
