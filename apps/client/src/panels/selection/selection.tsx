@@ -23,7 +23,6 @@ export function Selection() {
   const { selected, follow } = useLatest(state.settings);
   const tower = useLatest(state.tower);
   const picture = usePicture();
-  const tower = useLatest(state.tower);
   if (selected === undefined) return null;
   const target = targetWithId(picture?.plan, selected);
   const answered = picture?.trafficTime !== undefined && picture.settings.selected === selected;
