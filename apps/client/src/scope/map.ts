@@ -1,6 +1,6 @@
 import { MAX_ZOOM, Projection, toWorld, type View } from '@datablock/core';
 import { type Layer, MapView, type MapViewState } from '@deck.gl/core';
-import { combineLatest, distinctUntilChanged, map, type Observable, skipWhile, tap } from 'rxjs';
+import { combineLatest, distinctUntilChanged, map, type Observable, switchMap, tap } from 'rxjs';
 import { keepCanvas } from '../drawing/canvas.ts';
 import { HairlineLayer } from '../drawing/hairline-layer.ts';
 import type { Picture, State } from '../state/state.ts';
@@ -35,13 +35,13 @@ export function showMap(
   pictures: Observable<Picture>,
   ownMap: Observable<OwnMap>,
   onStreetMap: Observable<boolean>,
+  trafficDrawn: Observable<unknown>,
 ): void {
   const props = { views: new MapView({ repeat: true }), viewState: viewStateOf(state.view.value) };
   const canvases = keepCanvas(parent, props, (error) => state.drawingProblem.next(error.message)).pipe(
     tap((canvas) => canvas && state.drawingProblem.next(undefined)),
   );
-  // The finer map waits for the traffic, which matters more.
-  const withTraffic = pictures.pipe(skipWhile(({ trafficTime }) => trafficTime === undefined));
+  const withTraffic = trafficDrawn.pipe(switchMap(() => pictures));
   const land = landLayers(viewsOf(withTraffic), state.theme);
   // A layer belongs to one canvas, so each canvas gets copies.
   const layers = combineLatest([canvases, land, ownMap, onStreetMap, state.theme]).pipe(

@@ -52,7 +52,10 @@ export function showScope(root: HTMLDivElement, state: State): void {
     filter((picture) => picture !== undefined),
   );
   showStreetMap(streets, state, viewsOf(mapPictures)).subscribe((shown) => onStreetMap.next(shown));
-  showMap(ground, state, mapPictures, ownMap, onStreetMap);
+  // The finer map and its names wait for the traffic, which matters more.
+  const drawn = new BehaviorSubject(false);
+  const trafficDrawn = drawn.pipe(first(Boolean));
+  showMap(ground, state, mapPictures, ownMap, onStreetMap, trafficDrawn);
 
   const mouse = new BehaviorSubject<Point | undefined>(undefined);
   const actions = actionsOn(state, () => painter.drawn?.frame, painter.ruler);
@@ -79,9 +82,10 @@ export function showScope(root: HTMLDivElement, state: State): void {
       if (!picture || state.tower.value) return;
       outdated = false;
       painter.draw(surface, picture, surroundings);
+      if (!drawn.value && picture.trafficTime !== undefined) drawn.next(true);
       element.classList.toggle('over-target', painter.drawn?.hovering);
     };
-    const landmarks = landmarksOf(state, ownMap, onStreetMap);
+    const landmarks = landmarksOf(state, ownMap, onStreetMap, trafficDrawn);
     combineLatest({ mouse, landmarks, onStreetMap }).subscribe((latest) => {
       surroundings = latest;
       outdated = true;
@@ -117,13 +121,18 @@ function addElements(root: HTMLDivElement, state: State) {
   return { element, streets, ground, overlay };
 }
 
-/** The user's own, and then the bundled ones. Those wait for the traffic, and a street map has its own. */
-function landmarksOf(state: State, ownMap: Observable<OwnMap>, streets: Observable<boolean>): Observable<Landmark[]> {
+/** The user's own, and then the bundled ones. A street map has names of its own. */
+function landmarksOf(
+  state: State,
+  ownMap: Observable<OwnMap>,
+  streets: Observable<boolean>,
+  trafficDrawn: Observable<unknown>,
+): Observable<Landmark[]> {
   const wanted = combineLatest([state.preferences, streets], ({ places }, shown) => places && !shown).pipe(
     distinctUntilChanged(),
   );
-  const bundled = combineLatest([wanted, state.picture]).pipe(
-    first(([wants, picture]) => wants && picture?.trafficTime !== undefined),
+  const bundled = combineLatest([wanted, trafficDrawn]).pipe(
+    first(([wants]) => wants),
     switchMap(() => bundledLandmarks),
     startWith([]),
   );
