@@ -93,9 +93,7 @@ export class Playhead {
     await this.#read(until, this.#isDraft ? thin : this.#spacingAt(speed));
     this.#isDraft = false;
     // That nothing follows is itself knowledge of the future.
-    if (until >= end && !growing && !this.#causal) this.traffic.finish();
-    // So is a gap. A report of nobody tells how far the silence is known to go.
-    else if (!this.#causal) this.traffic.add([{ id: '', time: until }]);
+    if (!this.#causal) this.traffic.finish(until >= end && !growing ? Infinity : until);
     this.traffic.advance(time);
     this.focus?.prune(this.traffic);
   }

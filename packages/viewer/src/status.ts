@@ -7,15 +7,18 @@ type Census = Pick<Status, 'targets' | 'bounds' | 'simulated'>;
 
 /** A census visits every target, so the viewers of one traffic share it for this long. */
 const CENSUS_S = 2;
+/** Enough targets to tell where the traffic is. */
+const BOUNDS_SAMPLE = 5000;
 const censuses = new WeakMap<Traffic, { taken: number; census: Census }>();
 
 function censusOf(traffic: Traffic, time: number, now: number): Census {
   const last = censuses.get(traffic);
   if (last && last.census.targets > 0 && Math.abs(now - last.taken) < CENSUS_S) return last.census;
   const tracks = [...traffic.tracks()].filter((track) => track.time <= time);
+  const stride = Math.ceil(tracks.length / BOUNDS_SAMPLE);
   const census = {
     targets: tracks.length,
-    bounds: boundsOfMost(tracks.map(({ x, y }) => toLonLat(x, y))) ?? [],
+    bounds: boundsOfMost(tracks.filter((_, i) => i % stride === 0).map(({ x, y }) => toLonLat(x, y))) ?? [],
     simulated: tracks.some(({ identity }) => identity.simulated),
   };
   censuses.set(traffic, { taken: now, census });

@@ -108,7 +108,7 @@ export function packBlock(
 export function unpackBlock(bytes: Uint8Array): Block {
   const message = datablock.Block.decode(bytes);
   const { ids, counts } = message;
-  const masks = Int32Array.from(message.masks);
+  const masks = new Int32Array(message.masks);
   for (let row = 1; row < masks.length; row++) masks[row] ^= masks[row - 1];
   const numbers = NUMBER_FIELDS.map((field) => unpackNumbers(message[field]));
   const texts = TEXTS.map((field) => ({ values: message[field]?.values ?? [], runs: message[field]?.runs ?? [] }));

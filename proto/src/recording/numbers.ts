@@ -35,7 +35,7 @@ function asDeltas(values: number[], unit: number, decimals: number): Numbers {
 }
 
 export function unpackNumbers(numbers?: Numbers | null): Float64Array {
-  if (!numbers?.deltas?.length) return Float64Array.from(numbers?.values ?? []);
+  if (!numbers?.deltas?.length) return new Float64Array(numbers?.values ?? []);
   const { deltas } = numbers;
   const [base, unit, scale] = [numbers.base ?? 0, numbers.unit ?? 0, 10 ** (numbers.decimals ?? 0)];
   const values = new Float64Array(deltas.length);

@@ -67,9 +67,9 @@ export class Replay implements Traffic {
     }
   }
 
-  /** No more reports will come. */
-  finish(): void {
-    this.#knownUntil = Infinity;
+  /** No more reports will come up to this time, or at all. */
+  finish(until = Infinity): void {
+    this.#knownUntil = Math.max(this.#knownUntil, until);
   }
 
   advance(time: number): void {
