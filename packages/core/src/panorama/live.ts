@@ -13,11 +13,9 @@ import { courseOf } from './stops.ts';
 const REVIEW_S = 1;
 /** And this soon for a new site. In a pan there is one at every frame. */
 const NEWS_S = 0.09;
-/** What a label that shows is worth more, as a share of its weight; and the weight that keeping its row is worth. */
-const SHOWN_BONUS = 0.1;
-const ROW_BONUS = 0.2;
-/** The room to spare, in pixels, that a label needs to appear and to change rows, so that it will last there. */
-const ROOM_PX = { toAppear: 40, toMove: 10 };
+/** What a label that shows is worth more, as a share of its weight; and what keeping its row is worth. */
+const SHOWN_BONUS = 0.4;
+const ROW_BONUS = { share: 0.1, weight: 0.05 };
 /** Low rows are a little better, for their short leaders. */
 const ROW_COST = 1e-4;
 /** A new label waits this long, in seconds, in which its neighbours slide aside at this many pixels a second. */
@@ -106,16 +104,9 @@ export class LiveLayout {
     const candidates = new Set(this.#candidates(entries.filter(({ hold }) => !hold)));
     const groups = entries.filter((entry) => entry.hold ?? candidates.has(entry)).map((entry) => [entry]);
     const gain = ({ weight, hold }: Entry<Of>, row: number) =>
-      weight * (1 + (hold ? SHOWN_BONUS : 0) - ROW_COST * row) + (hold?.row === row ? ROW_BONUS : 0);
-    const width = ({ w, hold }: Entry<Of>, row: number) =>
-      w + (hold?.row === row ? 0 : hold ? ROOM_PX.toMove : ROOM_PX.toAppear);
-    const seats = maxWeight(
-      courseOf(groups, rules),
-      rules,
-      { rows, gain, width, rises: true },
-      slack,
-      new Budget('live'),
-    );
+      weight * (1 + (hold ? SHOWN_BONUS : 0) - ROW_COST * row) +
+      (hold?.row === row ? ROW_BONUS.weight + ROW_BONUS.share * weight : 0);
+    const seats = maxWeight(courseOf(groups, rules), rules, { rows, gain, rises: true }, slack, new Budget('live'));
     const chosen = new Map(seats?.map(({ site, row }) => [site, row]));
     for (const entry of entries) {
       const [row, offset] = [chosen.get(entry), entry.hold?.offset];

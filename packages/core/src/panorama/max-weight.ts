@@ -5,9 +5,8 @@ import { type Course, mayFollow, seatsUnder } from './stops.ts';
 
 export interface Goal<Of extends Site> {
   rows: number;
-  /** What a label is worth in a row, if not its weight, and the room that it takes there, if not its width. */
+  /** What a label is worth in a row, if not its weight. */
   gain?: (site: Of, row: number) => number;
-  width?: (site: Of, row: number) => number;
   /** Whether a higher row may be worth more than a lower, so that none can be left untried. */
   rises?: boolean;
 }
@@ -27,7 +26,7 @@ export function maxWeight<Of extends Site>(
   const sweep = new RowSweep(xs, gap, slack, budget);
   // The paper extends MaxLabels to elite labels, but its proof drops labels at will: see docs/library.md.
   const isEqual = !goal.gain && sites.every(({ weight, required }) => !required && weight === sites[0].weight);
-  const { gain = (site: Of) => (isEqual ? 1 : site.weight), width = (site: Of) => site.w } = goal;
+  const { gain = (site: Of) => (isEqual ? 1 : site.weight) } = goal;
   const ceiling = goal.gain ? Infinity : sites.reduce((sum, site) => sum + gain(site, 0), 0);
   const lastFrom = (from: number) => (lap ? from + lap : count - 1);
   const starts = lap ?? count - 1;
@@ -69,7 +68,7 @@ export function maxWeight<Of extends Site>(
   });
   while (rows.length < goal.rows) {
     const byStop = (of: typeof gain) => Float64Array.from(stops, ({ site }) => (site ? of(site, rows.length) : 0));
-    rows.push({ gains: byStop(gain), widths: byStop(width), beneath });
+    rows.push({ gains: byStop(gain), widths: byStop(({ w }) => w), beneath });
     if (!lap) tryFrom(0);
     if (!beats(ceiling, best.gain) || (!lap && rows.length === goal.rows)) break;
     budget.spend((isEqual ? 1 : 3) * (lap ? lap ** 3 / 2 : count ** 3 / 6));
