@@ -128,13 +128,6 @@ describe('in public', () => {
   });
 });
 
-test('WebAssembly is allowed to workers, and not to the page', async () => {
-  const { url } = await localStation();
-  const policyAt = async (path) => (await ask(url + path)).headers['content-security-policy'];
-  expect(await policyAt('assets/worker.js')).toContain("script-src 'self' 'wasm-unsafe-eval';");
-  expect(await policyAt('?a.js')).toContain("script-src 'self';");
-});
-
 test('the policy admits the configured street map and no other host', async () => {
   const hosts = (policy) => [...new Set(policy.match(/https?:[^ ;]*/g))];
   const policy = (await ask(`${(await localStation()).url}missing`)).headers['content-security-policy'];

@@ -2,12 +2,12 @@
 const OPENFREEMAP = 'https://tiles.openfreemap.org';
 
 /** The headers of every answer. The page may load from its own origin and the street map's, and from nowhere else. */
-export function securityHeaders(mapStyle = OPENFREEMAP, { wasm = false } = {}): Map<string, string> {
+export function securityHeaders(mapStyle = OPENFREEMAP): Map<string, string> {
   // Tile addresses may start with a placeholder for one of several hosts.
   const map = new URL(mapStyle).origin.replace(/\/\/\{[^}]*\}\./, '//*.');
   const policy = [
     "default-src 'none'",
-    `script-src 'self'${wasm ? " 'wasm-unsafe-eval'" : ''}`,
+    "script-src 'self'",
     "worker-src 'self'",
     "style-src 'self'",
     "font-src 'self'",

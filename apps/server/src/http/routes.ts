@@ -102,11 +102,9 @@ function routesOf(stage: Stage, guard: Guard, intake: Intake | undefined): (path
 export function createRouter(stage: Stage, guard: Guard, intake?: Intake): RequestListener {
   const routeTo = routesOf(stage, guard, intake);
   const headers = securityHeaders(stage.mapStyle);
-  // A script's own policy binds it only as a worker, and the one that reads Parquet unpacks it by WebAssembly.
-  const scriptHeaders = securityHeaders(stage.mapStyle, { wasm: true });
 
   async function answer(request: IncomingMessage, response: ServerResponse) {
-    response.setHeaders(/^[^?]*\.js$/.test(request.url ?? '') ? scriptHeaders : headers);
+    response.setHeaders(headers);
     const call = guard.admit(request);
     const route = routeTo(call.path);
     route.check(call);
