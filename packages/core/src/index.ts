@@ -10,6 +10,7 @@ export * from './plan/plan.ts';
 export * from './plan/settings.ts';
 export * from './plan/update.ts';
 export * from './random.ts';
+export * from './rotation/active-ranges.ts';
 export * from './tracks/report.ts';
 export * from './tracks/track.ts';
 export * from './units.ts';

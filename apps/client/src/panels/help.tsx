@@ -4,7 +4,8 @@ export function Help() {
   return (
     <div class="body help" tabIndex={0} role="group" aria-label="Keyboard shortcuts">
       <p class="muted">
-        Click a target to select it, and drag a label to pin it. While the map has the focus, arrow keys pan.
+        Click a target to select it, and drag a label to pin it. Drag with the right button, or twist two fingers, to
+        turn the map. While the map has the focus, arrow keys pan.
       </p>
       <dl>
         {SHORTCUTS.map(({ keys, shown = keys.join(' '), does }) => (

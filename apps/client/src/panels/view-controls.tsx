@@ -1,4 +1,5 @@
 import { goToTraffic, toggleRuler, toggleStreetMap, zoomBy } from '../state/actions.ts';
+import { Compass } from '../turning/controls.tsx';
 import { IconButton } from './controls.tsx';
 import { useLatest, usePageState } from './use-state.ts';
 
@@ -37,6 +38,7 @@ function MapControls() {
         icon="M3 6V3h3M10 3h3v3M13 10v3h-3M6 13H3v-3"
         onClick={() => goToTraffic(state)}
       />
+      <Compass />
     </>
   );
 }

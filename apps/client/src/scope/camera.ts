@@ -1,6 +1,7 @@
 import { clamp, MAX_ZOOM, type Point, Projection, toLonLat, type View } from '@datablock/core';
 import { animationFrames, map, type Subscription, takeWhile } from 'rxjs';
 import type { State } from '../state/state.ts';
+import { turnBy } from '../turning/actions.ts';
 
 /** How long an eased zoom takes. */
 const EASE_MS = 160;
@@ -26,6 +27,15 @@ export class Camera {
   pan(right: number, down: number): void {
     if (this.following) this.#state.choose({ follow: undefined });
     this.#state.move(panned(this.#state.view.value, right, down));
+  }
+
+  /** Adds to the bearing. Keeps the place at `about` where it is; or the followed target, if there is one. */
+  turn(degrees: number, about?: Point): void {
+    const before = this.#state.view.value;
+    turnBy(this.#state, degrees);
+    if (!about || this.following) return;
+    const [x, y] = new Projection(this.#state.view.value).toScreen(...new Projection(before).toWorld(...about));
+    this.pan(about[0] - x, about[1] - y);
   }
 
   /** Keeps the place at `about` where it is; or the followed target, if there is one. */

@@ -20,9 +20,12 @@ export function captionOf(text: string): Caption {
 /** Writes the words on the map in one frame. Each gives way to the labels, the panels and those written before it. */
 export class Captions {
   readonly #taken: Box[];
+  readonly #fades: boolean;
 
-  constructor({ targets }: Frame, covered: Box[]) {
-    this.#taken = [...covered];
+  /** While the map is `turning`, names would blink at all that they pass. So they do not fade, and go under panels. */
+  constructor({ targets }: Frame, covered: Box[], turning: boolean) {
+    this.#taken = turning ? [] : [...covered];
+    this.#fades = !turning;
     for (const { label } of targets) if (label) this.#taken.push(label);
   }
 
@@ -35,7 +38,7 @@ export class Captions {
       gap = Math.min(gap, Math.max(across, other.top - top - h, top - other.top - other.h));
       if (gap <= CLEARANCE_PX.none) return 0;
     }
-    return (gap - CLEARANCE_PX.none) / (CLEARANCE_PX.full - CLEARANCE_PX.none);
+    return this.#fades ? (gap - CLEARANCE_PX.none) / (CLEARANCE_PX.full - CLEARANCE_PX.none) : 1;
   }
 
   /** Returns how strongly it shows. */

@@ -1,5 +1,7 @@
 /** Turns the events of mouse, fingers and keyboard into moves of the camera and actions on what is drawn. */
 import type { Point } from '@datablock/core';
+import { KEY_TURN_DEGREES } from '../turning/actions.ts';
+import { Twist } from '../turning/twist.ts';
 import type { Camera } from './camera.ts';
 
 /** A press that strays no further is a tap. */
@@ -8,6 +10,8 @@ const SLOP_PX = { mouse: 4, touch: 10 };
 const WHEEL_PX = { scroll: 200, pinch: 60 };
 /** The pixels in a WheelEvent's unit, by its deltaMode: pixel, line, page. */
 const WHEEL_UNIT_PX = [1, 33, 400];
+/** Of bearing, for each pixel that a turning drag goes to the right. */
+const DRAG_TURN_DEGREES = 0.5;
 const KEY_PAN_PX = 100;
 const KEY_PANS: Partial<Record<string, Point>> = {
   ArrowLeft: [1, 0],
@@ -16,7 +20,7 @@ const KEY_PANS: Partial<Record<string, Point>> = {
   ArrowDown: [0, -1],
 };
 
-export type Steerable = Pick<Camera, 'following' | 'pan' | 'zoom' | 'easeZoom'>;
+export type Steerable = Pick<Camera, 'following' | 'pan' | 'zoom' | 'easeZoom'> & Partial<Pick<Camera, 'turn'>>;
 
 export interface Actions {
   hover(at: Point | undefined): void;
@@ -33,6 +37,9 @@ interface Press {
   /** It is no longer a tap. */
   moved: boolean;
   drag: ((to: Point) => void) | undefined;
+  /** It is with the right button or Control, and turns the map. */
+  turns?: boolean;
+  twist?: Twist;
 }
 
 export function listenForGestures(element: HTMLElement, camera: Steerable, actions: Actions): void {
@@ -42,6 +49,7 @@ export function listenForGestures(element: HTMLElement, camera: Steerable, actio
   };
   listenToPointers(element, camera, actions, pointOf);
 
+  if (camera.turn) element.addEventListener('contextmenu', (event) => event.preventDefault());
   element.addEventListener('dblclick', (event) => {
     if (!actions.doubleTap(pointOf(event))) camera.easeZoom(event.shiftKey ? -1 : 1, pointOf(event));
   });
@@ -59,7 +67,8 @@ export function listenForGestures(element: HTMLElement, camera: Steerable, actio
     // The keypad's arrows place labels.
     const pan = event.code.startsWith('Numpad') ? undefined : KEY_PANS[event.key];
     if (!pan) return;
-    camera.pan(pan[0] * KEY_PAN_PX, pan[1] * KEY_PAN_PX);
+    if (event.shiftKey && camera.turn && pan[0]) camera.turn(-pan[0] * KEY_TURN_DEGREES);
+    else camera.pan(pan[0] * KEY_PAN_PX, pan[1] * KEY_PAN_PX);
     event.preventDefault();
   });
 }
@@ -75,15 +84,16 @@ function listenToPointers(
   let press: Press | undefined;
 
   element.addEventListener('pointerdown', (event) => {
-    if (event.button !== 0) return;
+    const turns = camera.turn && (event.button === 2 || (event.button === 0 && event.ctrlKey));
+    if (event.button !== 0 && !turns) return;
     const at = pointOf(event);
     const byTouch = event.pointerType === 'touch';
     element.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, at);
     press =
       pointers.size > 1
-        ? { byTouch, moved: true, drag: undefined }
-        : { byTouch, moved: false, drag: actions.grab(at, byTouch) };
+        ? { byTouch, moved: true, drag: undefined, twist: camera.turn && new Twist() }
+        : { byTouch, moved: false, drag: actions.grab(at, byTouch), turns };
   });
 
   element.addEventListener('pointermove', (event) => {
@@ -97,14 +107,15 @@ function listenToPointers(
     }
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
     pointers.set(event.pointerId, to);
-    if (other) pinch(camera, other, from, to);
+    if (other) pinch(camera, other, from, to, press.twist);
+    else if (press.turns) camera.turn?.((to[0] - from[0]) * DRAG_TURN_DEGREES);
     else if (press.drag) press.drag(to);
     else camera.pan(to[0] - from[0], to[1] - from[1]);
   });
 
   const release = (event: PointerEvent) => {
     if (!pointers.delete(event.pointerId) || !press) return;
-    if (!press.moved && event.type === 'pointerup') actions.tap(pointOf(event), press.byTouch);
+    if (!press.moved && !press.turns && event.type === 'pointerup') actions.tap(pointOf(event), press.byTouch);
     // Fingers never lift together, and the last one of a pinch must not end a follow.
     if (pointers.size > 0 && camera.following) press.drag = () => undefined;
     if (pointers.size === 0) element.classList.remove('dragging');
@@ -115,9 +126,13 @@ function listenToPointers(
 }
 
 /** One finger has moved, and the `other` has not. */
-function pinch(camera: Steerable, other: Point, from: Point, to: Point): void {
+function pinch(camera: Steerable, other: Point, from: Point, to: Point, twist: Twist | undefined): void {
   const spread = (finger: Point) => Math.max(distance(other, finger), 1);
-  camera.zoom(Math.log2(spread(to) / spread(from)), [(other[0] + from[0]) / 2, (other[1] + from[1]) / 2]);
+  const between: Point = [(other[0] + from[0]) / 2, (other[1] + from[1]) / 2];
+  const spreading = Math.log2(spread(to) / spread(from));
+  const { levels, degrees } = twist?.read(other, from, to, spreading) ?? { levels: spreading, degrees: 0 };
+  camera.zoom(levels, between);
+  if (degrees) camera.turn?.(degrees, between);
   if (!camera.following) camera.pan((to[0] - from[0]) / 2, (to[1] - from[1]) / 2);
 }
 

@@ -46,7 +46,8 @@ const STYLES = {
 } as const;
 
 export const paintLandmarks: Painter = (brush, { placeNames, captions, theme }) => {
-  for (const { kind, caption, x, y, box } of placeNames) {
+  for (const { landmark, caption, x, y, box } of placeNames) {
+    const { kind } = landmark;
     const { color, mark } = STYLES[kind];
     const clear = kind === 'place' ? 0 : captions.clearance({ left: x, top: y, w: 0, h: 0 });
     const written = caption ? captions.write(brush, caption, box.left, box.top, theme.colors[color]) : 0;

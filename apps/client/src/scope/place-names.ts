@@ -15,7 +15,7 @@ const MOST_NAMES = 600;
 
 /** A landmark on the screen. `box` is that of its caption, which an airport or the user's own point may have to do without. */
 export interface PlaceName {
-  kind: Landmark['kind'];
+  landmark: Landmark;
   caption: Caption | undefined;
   x: number;
   y: number;
@@ -43,7 +43,7 @@ export function choosePlaceNames(landmarks: Landmark[], projection: Projection):
     const fits = name !== '' && !taken.some(room, (other) => overlap(room, other));
     if (fits) taken.add(room, room);
     if (fits || kind === 'point' || kind === 'airport')
-      chosen.push({ kind, caption: fits ? caption : undefined, x, y, box });
+      chosen.push({ landmark, caption: fits ? caption : undefined, x, y, box });
   }
   return chosen;
 }

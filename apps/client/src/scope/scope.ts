@@ -107,7 +107,7 @@ function addElements(root: HTMLDivElement, state: State) {
   const element = add(root, {
     className: 'map',
     role: 'application',
-    ariaLabel: 'Traffic map. Arrow keys pan; plus and minus zoom.',
+    ariaLabel: 'Traffic map. Arrow keys pan, and with Shift turn; plus and minus zoom.',
     tabIndex: 0,
   });
   const [streets, ground, overlay] = ['streets', 'ground', 'traffic'].map((className) =>

@@ -1,6 +1,7 @@
 import { type Frame, type Point, Projection, type View } from '@datablock/core';
 import type { Surface } from '../drawing/surface.ts';
 import type { Picture, State } from '../state/state.ts';
+import { Turning } from '../turning/turning.ts';
 import { arrange } from './arrange.ts';
 import { reducedMotion } from './camera.ts';
 import { Captions } from './captions.ts';
@@ -49,6 +50,7 @@ export class TrafficPainter {
   /** What is on the screen. */
   drawn: { picture: Picture; frame: Frame; hovering: boolean } | undefined;
   readonly #state: State;
+  readonly #turning = new Turning();
   #named: { view: View; landmarks: Landmark[]; names: PlaceName[] } | undefined;
 
   constructor(state: State) {
@@ -61,25 +63,32 @@ export class TrafficPainter {
     const settings = this.#state.settings.value;
     const preferences = this.#state.preferences.value;
     const theme = this.#state.theme.value;
-    const frame = arrange(picture, settings, reducedMotion.matches);
-    const projection = new Projection(frame.view);
+    const { view } = picture.frame;
+    const projection = new Projection(view);
+    if (this.#named?.view !== view || this.#named.landmarks !== landmarks)
+      this.#named = { view, landmarks, names: choosePlaceNames(landmarks, projection) };
+    const planned = { frame: arrange(picture, settings, reducedMotion.matches), placeNames: this.#named.names };
+    const { frame, placeNames } = this.#turning.letter({ ...planned, picture, settings, landmarks }, performance.now());
     const hovered = mouse && targetAt(frame, ...mouse);
     const look = new Look(picture, settings, preferences, theme);
-    if (this.#named?.view !== frame.view || this.#named.landmarks !== landmarks)
-      this.#named = { view: frame.view, landmarks, names: choosePlaceNames(landmarks, projection) };
     trails.advance(picture.plan, frame.time);
 
     const lasting = { picture, frame, projection, settings, preferences, theme, look, hovered, trails, onStreetMap };
-    const placed = { placeNames: this.#named.names, ruler: ruler.ends(picture, frame, mouse) };
+    const placed = { placeNames, ruler: ruler.ends(picture, frame, mouse) };
     surface.draw(
       (brush) => {
-        const scene: Scene = { ...lasting, ...placed, captions: new Captions(frame, settings.covered) };
+        const scene: Scene = {
+          ...lasting,
+          ...placed,
+          captions: new Captions(frame, settings.covered, this.#turning.underWay),
+        };
         for (const paint of PAINTERS) paint(brush, scene);
         ruler.showReading(scene);
       },
       picture.stale ? STALE_OPACITY : 1,
     );
     trails.askForMissing(settings.selected);
+    this.#state.hiddenLabels = frame.targets.reduce((count, { label }) => count + (label ? 0 : 1), 0);
     this.drawn = { picture, frame, hovering: hovered !== undefined };
   }
 }

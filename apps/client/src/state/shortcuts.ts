@@ -1,5 +1,6 @@
 import { DETAILS } from '@datablock/core';
 import { toggleTower } from '../tower/tower.ts';
+import { KEY_TURN_DEGREES, toggleHeadingUp, turnBy, turnNorth } from '../turning/actions.ts';
 import {
   goToTraffic,
   pinByKeypad,
@@ -32,9 +33,13 @@ export const SHORTCUTS: Shortcut[] = [
   { keys: ['5'], does: 'Release the selected label', run: pin },
   { keys: ['0'], does: 'Release all labels', run: (state) => state.choose({ pins: [] }) },
   { keys: ['f'], does: 'Follow the selected target', run: toggleFollow },
+  { keys: ['h'], does: 'Follow it heading up', run: toggleHeadingUp },
   { keys: ['a'], does: 'Acknowledge all alerts', run: (state) => state.commands.next('acknowledge') },
   { keys: ['+', '='], shown: '+', does: 'Zoom in', run: (state) => zoomBy(state, 1) },
   { keys: ['-'], does: 'Zoom out', run: (state) => zoomBy(state, -1) },
+  { keys: ['q'], does: 'Turn the view left', run: (state) => turnBy(state, -KEY_TURN_DEGREES) },
+  { keys: ['e'], does: 'Turn the view right', run: (state) => turnBy(state, KEY_TURN_DEGREES) },
+  { keys: ['u'], does: 'North up', run: turnNorth },
   { keys: ['t'], does: 'Fit the traffic', run: goToTraffic },
   { keys: ['r'], does: 'Ruler', run: toggleRuler },
   { keys: ['b'], does: 'Street map', run: toggleStreetMap },

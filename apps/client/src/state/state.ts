@@ -82,6 +82,8 @@ export class State {
   readonly picture = new BehaviorSubject<Picture | undefined>(undefined);
 
   // Written by the scope.
+  /** Of the targets on the map. Pins and turns make it differ from the picture's. */
+  hiddenLabels = 0;
   /** A click on the map with the tower tool. */
   readonly picked = new Subject<LonLat>();
   /** Why nothing can be drawn, and why the street map cannot be shown: sentences for the notices. */

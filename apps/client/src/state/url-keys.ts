@@ -1,6 +1,7 @@
 import { DEFAULT_SETTINGS, FOOT, KINDS, MODES } from '@datablock/core';
 import type { Observable } from 'rxjs';
 import { TOWER_KEY } from '../tower/url-key.ts';
+import { UP_KEY } from '../turning/url-key.ts';
 import { setFilter } from './actions.ts';
 import { MOST_CHARACTERS } from './limits.ts';
 import type { State } from './state.ts';
@@ -44,6 +45,7 @@ const altitudeKey = (field: 'minAltitude' | 'maxAltitude'): UrlKey => ({
 /** Read in this order. An end to following moves the view, so that comes before `map`. */
 export const URL_KEYS: Record<string, UrlKey> = {
   follow: idKey('follow'),
+  up: UP_KEY,
   map: {
     changes: (state) => state.view,
     read(state, text = '') {

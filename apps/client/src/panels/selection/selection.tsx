@@ -1,6 +1,7 @@
 import { emergencyOf, type PlannedTarget, pointAt, toLonLat } from '@datablock/core';
 import { reveal, targetWithId, toggleFollow } from '../../state/actions.ts';
 import type { Picture } from '../../state/state.ts';
+import { HeadingUpSwitch } from '../../turning/controls.tsx';
 import { Button, CloseButton } from '../controls.tsx';
 import {
   altitudeText,
@@ -37,6 +38,7 @@ export function Selection() {
             Follow
           </Button>
         )}
+        {target && !tower && <HeadingUpSwitch />}
         <CloseButton name="Deselect" onClick={() => state.choose({ selected: undefined })} />
       </header>
       {picture && target ? (

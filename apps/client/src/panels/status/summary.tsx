@@ -59,10 +59,11 @@ export function Summary() {
 function Traffic() {
   const picture = usePicture();
   const tower = useLatest(usePageState().tower);
+  // Drawn with the picture, so it is as fresh as that.
+  const hidden = usePageState().hiddenLabels;
   if (picture?.trafficTime === undefined) return <p class="muted">No traffic yet</p>;
   const { targets } = picture.frame;
   const { filtered = 0, omitted = 0 } = picture.plan.current ?? {};
-  const hidden = targets.reduce((count, { label }) => count + (label ? 0 : 1), 0);
   const time = new Date(picture.trafficTime * 1000).toISOString();
   return (
     <>
