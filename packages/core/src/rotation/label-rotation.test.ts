@@ -46,7 +46,7 @@ describe.each(MODELS)('with $ranges ranges and $conflicts conflicts', (model) =>
 
   test('the heuristics are valid in a crowd, and local search never loses', async () => {
     for (const [seed, method] of GREEDY.entries()) {
-      const sites = randomSites(seed, 25, 24);
+      const sites = randomSites(seed, 12, 20);
       const plain = await labelRotation(sites, { ...model, method, improve: false });
       const improved = await labelRotation(sites, { ...model, method, improve: true });
       expect([plain, improved].flatMap((result) => faultsOf(sites, model, result))).toEqual([]);

@@ -1,20 +1,22 @@
-/** Improves a labeling: a few neighbours give up their ranges, and take what is free in a new order. */
+/** Improves a labeling by simulated annealing: one label takes a random range, and its neighbours adapt. */
 import { seededRandom } from '../random.ts';
-import { type Arcs, common, lengthOf, meet, mostOf, NEVER, type RangeLimit, without } from './arcs.ts';
+import { arc, type Arcs, common, lengthOf, meet, mostOf, NEVER, type RangeLimit, TURN, without } from './arcs.ts';
 import { freeAngles, type Problem } from './conflicts.ts';
 
 /** More tries than this, for each conflict that a label has, gain little. */
-const TRIES_PER_CONFLICT = 20;
+const TRIES_PER_CONFLICT = 50;
 /** Conflicts looked at before the search stops, which keeps it to about a second at any size. */
-const MOST_WORK = 5_000_000;
-const MOST_DISPLACED = 3;
+const MOST_WORK = 3_000_000;
+/** The typical loss that is put up with at first. It falls to nothing. */
+const FIRST_TOLERANCE = 0.04 * TURN;
 
 /** Never lowers the total activity. */
 export function searchLocally(problem: Problem, limit: RangeLimit, start: readonly Arcs[]): Arcs[] {
-  const { conflicts } = problem;
+  const { allowed, conflicts } = problem;
   const active = [...start];
   const random = seededRandom(1);
   const pick = <Item>(items: readonly Item[]) => items[Math.floor(random() * items.length)];
+  /** What the labels that this try has changed had before it. */
   const before = new Map<number, Arcs>();
   let work = 0;
 
@@ -23,40 +25,45 @@ export function searchLocally(problem: Problem, limit: RangeLimit, start: readon
     active[label] = arcs;
   }
 
-  function grow(label: number, avoiding = NEVER): void {
+  function grow(label: number): void {
     work += conflicts[label].length;
-    const arcs = mostOf(without(freeAngles(problem, active, label), avoiding), limit);
+    const arcs = mostOf(freeAngles(problem, active, label), limit);
     if (lengthOf(arcs) > lengthOf(active[label])) assign(label, arcs);
   }
 
-  function tryFavouring(label: number): void {
-    before.clear();
-    const inTheWay = conflicts[label].filter(({ other, during }) => meet(during, active[other]));
-    if (inTheWay.length === 0) return;
-    const count = 1 + Math.floor(random() * MOST_DISPLACED);
-    const displaced = new Set(Array.from({ length: count }, () => pick(inTheWay).other));
-    for (const loser of [label, ...displaced]) assign(loser, NEVER);
-    // Half the time it leaves one neighbour some room, since the best range is often not the longest.
-    const spared = random() < 0.5 ? pick(pick([inTheWay, conflicts[label]])) : undefined;
-    grow(label, spared && common(spared.during, before.get(spared.other) ?? active[spared.other]));
-    for (const loser of displaced) grow(loser);
-    grow(label);
+  /** The arc between two of a label's events. The best range is often not the longest that is free. */
+  function randomWish(label: number): Arcs {
+    if (limit === 'all-or-nothing') return allowed[label];
+    const event = () => pick(pick(conflicts[label]).during);
+    const [from, to] = [event(), event()];
+    return common(arc(from, to > from ? to : to + TURN), allowed[label]);
+  }
 
+  /** Gives a label its wish, and lets all who are affected make the most of what is left. Returns the gain. */
+  function grant(label: number, wish: Arcs): number {
+    before.clear();
+    assign(label, mostOf(wish, limit));
+    for (const { other, during } of conflicts[label])
+      if (meet(common(during, active[label]), active[other])) assign(other, NEVER);
+    for (const loser of [...before.keys()].slice(1)) grow(loser);
     for (const [changed, old] of before) {
       const released = without(old, active[changed]);
       for (const { other, during } of conflicts[changed]) if (meet(during, released)) grow(other);
     }
-    let gain = 0;
-    for (const [changed, old] of before) gain += lengthOf(active[changed]) - lengthOf(old);
-    // An even trade is kept, since it may open the way to a gain.
-    if (gain < 0) for (const [changed, old] of before) active[changed] = old;
+    grow(label);
+    return [...before].reduce((gain, [changed, old]) => gain + lengthOf(active[changed]) - lengthOf(old), 0);
   }
 
   const labels = conflicts.flatMap((list, label) => list.map(() => label));
-  for (let tries = TRIES_PER_CONFLICT * labels.length; tries > 0 && work < MOST_WORK; tries--) {
+  const mostTries = TRIES_PER_CONFLICT * labels.length;
+  let gained = 0;
+  for (let tries = 0; tries < mostTries && work < MOST_WORK; tries++) {
     const label = pick(labels);
     work += conflicts[label].length;
-    tryFavouring(label);
+    const heat = Math.max(0.9 - Math.max(tries / mostTries, work / MOST_WORK), 0);
+    const gain = grant(label, randomWish(label));
+    if (gain >= Math.log(1 - random()) * heat * FIRST_TOLERANCE) gained += gain;
+    else for (const [changed, old] of before) active[changed] = old;
   }
-  return active;
+  return gained > 0 ? active : [...start];
 }
