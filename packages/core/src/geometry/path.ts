@@ -16,11 +16,16 @@ export function segmentAt(path: Path, time: number): number {
   return i;
 }
 
+/** x (axis 1) or y (axis 2) on the segment that starts at vertex `i`. Outside the segment, its nearest end. */
+export function along(path: Path, i: number, time: number, axis: 1 | 2): number {
+  const share = Math.min(Math.max((time - path[i]) / (path[i + 3] - path[i]), 0), 1);
+  return path[i + axis] + (path[i + 3 + axis] - path[i + axis]) * share;
+}
+
 /** Before and after the path, its nearest end. */
 export function pointAt(path: Path, time: number): Point {
   const i = segmentAt(path, time);
-  const share = Math.min(Math.max((time - path[i]) / (path[i + 3] - path[i]), 0), 1);
-  return [path[i + 1] + (path[i + 4] - path[i + 1]) * share, path[i + 2] + (path[i + 5] - path[i + 2]) * share];
+  return [along(path, i, time, 1), along(path, i, time, 2)];
 }
 
 /** The same motion from `from` to `to`, which must be later. */

@@ -15,8 +15,6 @@ import { DWELL_S, ROOM_TO_ENTER_PX, WEIGHTS } from './tuning.ts';
 
 /** A hidden label looks for a slot about once in this share of the span, and when a neighbour leaves one. */
 const REVIEW_SHARE = 0.03;
-/** At most so many hidden labels look for a slot in one step; the others wait their turn. */
-const MOST_REVIEWS = 1500;
 /** Shares of a change's cost that a slot must last: for a label that has to leave its own, and for a new target. */
 const WORTH_MOVING = 0.3;
 const WORTH_STARTING = 0.2;
@@ -115,6 +113,12 @@ function wakeNeighbours(field: Field, label: Label): void {
   }
 }
 
+/** Those that an earlier step had no time for go first. Within each group, neighbours stay together. */
+function inTurn({ window }: Field, labels: Label[]): Label[] {
+  const lateness = (label: Label) => Math.floor(Math.max(window.commit - label.reviewAt, 0) / DWELL_S);
+  return labels.some(lateness) ? labels.toSorted((a, b) => lateness(b) - lateness(a)) : labels;
+}
+
 function admit(field: Field, quota: Quota): void {
   const { commit, isUpset } = field.window;
   if (!quota.hasRoom()) return;
@@ -124,19 +128,21 @@ function admit(field: Field, quota: Quota): void {
   let waiting = field.labels.filter(
     (label) => !label.box && isDue(label) && isRested(label) && quota.isEligible(label),
   );
-  if (waiting.length > MOST_REVIEWS) waiting = waiting.sort((a, b) => a.reviewAt - b.reviewAt).slice(0, MOST_REVIEWS);
-  for (const label of waiting) label.putOffReview(field.window, REVIEW_SHARE);
 
+  // Half is left for placing those that find an offer.
+  const budget = field.work + field.budget / 2;
   const least = (label: Label) => Math.max((label.isNew ? WORTH_STARTING : 1) * changeCost(field), DWELL_S);
   for (let round = 0; round < FIRST_ROUNDS && waiting.length > 0; round++) {
     const candidates = [];
-    for (const label of waiting) {
+    for (const label of inTurn(field, waiting)) {
+      if (field.work > budget) break;
+      label.putOffReview(field.window, REVIEW_SHARE);
       const offer =
         endOf(label.path) - commit >= least(label) || label.isNew ? bestOffer(field, label, least(label)) : undefined;
       if (offer) candidates.push({ label, merit: label.weight * quota.merit(label, offer.gain) });
     }
     for (const { label } of candidates.sort((a, b) => b.merit - a.merit)) {
-      if (!quota.hasRoomFor(label)) continue;
+      if (!quota.hasRoomFor(label) || field.work > budget + field.budget / 2) continue;
       const offer = bestOffer(field, label, least(label));
       if (offer && accept(field, offer)) quota.admit(offer.moves);
     }

@@ -1,12 +1,12 @@
 import type { Box } from '../geometry/box.ts';
 import { Encounter } from '../geometry/encounter.ts';
 import { clamp } from '../geometry/mercator.ts';
-import { type Path, pointAt, startOf } from '../geometry/path.ts';
+import { along, type Path, segmentAt, startOf } from '../geometry/path.ts';
 import type { Settings } from '../plan/settings.ts';
 import { SYMBOL_PX } from '../plan/update.ts';
 import type { Label } from './label.ts';
 import type { Slot } from './slots.ts';
-import { MARGIN_PX } from './tuning.ts';
+import { FIRST_WORK_BUDGET, MARGIN_PX, WORK_BUDGET } from './tuning.ts';
 import type { Window } from './window.ts';
 
 export const SYMBOL: Slot = {
@@ -43,7 +43,11 @@ export const mayMeet = (label: Label, a: Box, other: Label, b: Box) =>
 
 /** One step's labels, indexed by where they are over the horizon. It answers who meets whom, and when. */
 export class Field {
+  /** In the order of their cells, so that work on one label finds its neighbours still in the processor's cache. */
   readonly labels: Label[];
+  /** How many neighbours have been found so far: the measure of a step's work. */
+  work = 0;
+  readonly budget: number;
   readonly window: Window;
   readonly settings: Settings;
   readonly encounter = new Encounter();
@@ -51,46 +55,57 @@ export class Field {
   readonly still: Path;
   /** The share of the targets that the viewer has whose labels can be read. */
   readonly readable: number;
-  /** Labels sorted by the cell of their bounds' corner, and where each cell starts among them. */
-  readonly #sorted: Label[];
+  /** Where each cell starts among the labels. A label is in the cell of its bounds' corner; the oversized come last. */
   readonly #cellStarts: Int32Array;
   readonly #columns: number;
   readonly #rows: number;
-  readonly #oversized: Label[] = [];
+  /** By label: left, top, right and bottom of all that its slots sweep. */
+  readonly #sweeps: Float32Array;
   /** How far from that corner any symbol or label can be. */
   readonly #reach = { left: 0, top: 0, right: 0, bottom: 0 };
 
   constructor(labels: Label[], window: Window, settings: Settings) {
-    [this.labels, this.window, this.settings] = [labels, window, settings];
+    [this.window, this.settings] = [window, settings];
+    this.budget = window.isUpset ? FIRST_WORK_BUDGET : WORK_BUDGET;
     this.still = [window.commit, 0, 0, window.end, 0, 0];
-    const seen = labels.filter((label) => !label.isNew);
-    this.readable =
-      seen.filter((label) => label.box && (settings.mode === 'declutter' || label.isFree)).length /
-      Math.max(seen.length, 1);
     this.#columns = Math.ceil((settings.view.width + 2 * MARGIN_PX) / CELL_PX);
     this.#rows = Math.ceil((settings.view.height + 2 * MARGIN_PX) / CELL_PX);
-    const starts = (this.#cellStarts = new Int32Array(this.#columns * this.#rows + 1));
+    const oversized = this.#columns * this.#rows;
+    const starts = (this.#cellStarts = new Int32Array(oversized + 1));
     const cells = new Int32Array(labels.length);
+    const sweeps = new Float32Array(4 * labels.length);
     const reach = this.#reach;
+    let [seen, readable] = [0, 0];
     for (let i = 0; i < labels.length; i++) {
       const label = labels[i];
-      label.index = i;
+      if (!label.isNew) seen++;
+      if (!label.isNew && label.box && (settings.mode === 'declutter' || label.isFree)) readable++;
       bound(label, window.commit, window.end);
-      if (label.isPinned || Math.max(label.maxX - label.minX, label.maxY - label.minY) > LONGEST_SWEEP_PX) {
-        this.#oversized.push(label);
-        cells[i] = -1;
-        continue;
-      }
+      const { minX, minY, maxX, maxY } = label;
       const { hull } = label.slots;
+      // A pinned label's one slot lies to one side of its symbol.
+      sweeps[4 * i] = minX + Math.min(hull.left, SYMBOL.left);
+      sweeps[4 * i + 1] = minY + Math.min(hull.top, SYMBOL.top);
+      sweeps[4 * i + 2] = maxX + Math.max(hull.left + hull.w, -SYMBOL.left);
+      sweeps[4 * i + 3] = maxY + Math.max(hull.top + hull.h, -SYMBOL.top);
+      const isOversized = label.isPinned || Math.max(maxX - minX, maxY - minY) > LONGEST_SWEEP_PX;
+      starts[(cells[i] = isOversized ? oversized : this.#row(minY) * this.#columns + this.#column(minX))]++;
+      if (isOversized) continue;
       reach.left = Math.max(reach.left, -hull.left);
       reach.top = Math.max(reach.top, -hull.top);
-      reach.right = Math.max(reach.right, label.maxX - label.minX + hull.left + hull.w);
-      reach.bottom = Math.max(reach.bottom, label.maxY - label.minY + hull.top + hull.h);
-      starts[(cells[i] = this.#row(label.minY) * this.#columns + this.#column(label.minX))]++;
+      reach.right = Math.max(reach.right, sweeps[4 * i + 2] - minX);
+      reach.bottom = Math.max(reach.bottom, sweeps[4 * i + 3] - minY);
     }
+    this.readable = readable / Math.max(seen, 1);
+
     for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
-    this.#sorted = labels.slice();
-    for (let i = labels.length - 1; i >= 0; i--) if (cells[i] >= 0) this.#sorted[--starts[cells[i]]] = labels[i];
+    this.labels = labels.slice();
+    this.#sweeps = new Float32Array(sweeps.length);
+    for (let i = labels.length - 1; i >= 0; i--) {
+      const index = (labels[i].index = --starts[cells[i]]);
+      this.labels[index] = labels[i];
+      for (let side = 0; side < 4; side++) this.#sweeps[4 * index + side] = sweeps[4 * i + side];
+    }
   }
 
   #column(x: number): number {
@@ -103,17 +118,31 @@ export class Field {
 
   /** The others whose symbol or label may meet this box of `label` within the horizon. */
   near(label: Label, box: Box): Label[] {
+    const { labels } = this;
+    const [reach, starts, sweeps] = [this.#reach, this.#cellStarts, this.#sweeps];
+    const left = label.minX + box.left - SLACK_PX;
+    const top = label.minY + box.top - SLACK_PX;
+    const right = label.maxX + box.left + box.w + SLACK_PX;
+    const bottom = label.maxY + box.top + box.h + SLACK_PX;
+    const firstColumn = this.#column(left - reach.right);
+    const lastColumn = this.#column(right + reach.left);
+    const lastRow = this.#row(bottom + reach.top);
     const found: Label[] = [];
-    const [reach, starts, sorted] = [this.#reach, this.#cellStarts, this.#sorted];
-    const firstColumn = this.#column(label.minX + box.left - reach.right - SLACK_PX);
-    const lastColumn = this.#column(label.maxX + box.left + box.w + reach.left + SLACK_PX);
-    const lastRow = this.#row(label.maxY + box.top + box.h + reach.top + SLACK_PX);
-    for (let row = this.#row(label.minY + box.top - reach.bottom - SLACK_PX); row <= lastRow; row++) {
-      const end = starts[row * this.#columns + lastColumn + 1];
-      for (let i = starts[row * this.#columns + firstColumn]; i < end; i++)
-        if (sorted[i] !== label && mayMeet(label, box, sorted[i], sorted[i].slots.hull)) found.push(sorted[i]);
+    // One turn more than there are rows, for the oversized.
+    for (let row = this.#row(top - reach.bottom); row <= lastRow + 1; row++) {
+      const start = row > lastRow ? starts[starts.length - 1] : starts[row * this.#columns + firstColumn];
+      const end = row > lastRow ? labels.length : starts[row * this.#columns + lastColumn + 1];
+      for (let i = start; i < end; i++)
+        if (
+          sweeps[4 * i] < right &&
+          sweeps[4 * i + 2] > left &&
+          sweeps[4 * i + 1] < bottom &&
+          sweeps[4 * i + 3] > top &&
+          i !== label.index
+        )
+          found.push(labels[i]);
     }
-    for (const other of this.#oversized) if (other !== label) found.push(other);
+    this.work += found.length;
     return found;
   }
 
@@ -158,21 +187,23 @@ export class Field {
 
 function bound(label: Label, from: number, to: number): void {
   const { path } = label;
-  const start = pointAt(path, from);
-  const end = pointAt(path, to);
-  let minX = Math.min(start[0], end[0]);
-  let maxX = Math.max(start[0], end[0]);
-  let minY = Math.min(start[1], end[1]);
-  let maxY = Math.max(start[1], end[1]);
-  for (let i = 3; i < path.length && path[i] < to; i += 3) {
-    if (path[i] <= from) continue;
+  const first = segmentAt(path, from);
+  const last = segmentAt(path, to);
+  const x = (label.x = along(path, first, from, 1));
+  const y = (label.y = along(path, first, from, 2));
+  const endX = along(path, last, to, 1);
+  const endY = along(path, last, to, 2);
+  let minX = Math.min(x, endX);
+  let maxX = Math.max(x, endX);
+  let minY = Math.min(y, endY);
+  let maxY = Math.max(y, endY);
+  for (let i = first + 3; i <= last; i += 3) {
     minX = Math.min(minX, path[i + 1]);
     maxX = Math.max(maxX, path[i + 1]);
     minY = Math.min(minY, path[i + 2]);
     maxY = Math.max(maxY, path[i + 2]);
   }
-  label.x = start[0];
-  label.y = start[1];
+
   label.minX = minX;
   label.maxX = maxX;
   label.minY = minY;

@@ -50,7 +50,8 @@ export class Planner {
   #planned: { settings: Settings; clock: Clock } | undefined;
   #slotBook = new SlotBook(DEFAULT_SETTINGS);
   #settingsCount = 0;
-  #steps = 0;
+  /** The same targets, in the order of the last selection. */
+  #inOrder: Target[] = [];
   #lastKey = 0;
   #resends = true;
   #sentAlerts = '[]';
@@ -111,14 +112,14 @@ export class Planner {
     );
     const urgent = urgentWeights(alerts, settings);
     const labels: Label[] = [];
-    for (const target of this.#targets.values()) {
+    for (const target of this.#inOrder) {
       const { label, news } = target;
       label.hasNewPath = camera === 'moved' || (news !== undefined && news.path.length > 0);
       if (label.hasNewPath || camera === 'panned') label.path = this.#camera.toScreen(target.path);
       if (isUpset || news?.identity || news?.state) this.#fit(target, settings);
       if (isUpset || label.hasNewPath) label.doubt();
       if (startsAfresh) label.isNew = true;
-      const weight = urgent.get(label.id) ?? (target.state.speed === 0 ? WEIGHTS.parked : WEIGHTS.moving);
+      const weight = (urgent.size > 0 && urgent.get(label.id)) || (target.isParked ? WEIGHTS.parked : WEIGHTS.moving);
       if (weight !== label.weight) target.tell().weight = label.weight = weight;
       labels.push(label);
     }
@@ -134,7 +135,7 @@ export class Planner {
     const hasNewAlerts = reset || alertsText !== this.#sentAlerts;
     this.#sentAlerts = alertsText;
     const selected = this.#find(settings.selected);
-    const targets = publish(this.#targets.values(), field, reset);
+    const targets = publish(this.#inOrder, field, reset);
     return {
       commit,
       validUntil,
@@ -157,24 +158,24 @@ export class Planner {
 
   /** Brings the targets up to date with the tracks, and returns the keys of those that the viewer is to forget. */
   #follow(tracks: Track[], window: Window, scale: number, rule: PathRule): number[] {
-    const step = ++this.#steps;
+    const [before, present] = [this.#inOrder, [] as Target[]];
+    let next = 0;
     for (const track of tracks) {
-      const { id } = track.identity;
-      const known = this.#targets.get(id);
-      const target = known ?? new Target(new Label(id, this.#lastKey + 1, this.#slotBook.around(1, 1)), track);
+      // Tracks come in much the same order at every step, and most are unchanged, which saves looking them up.
+      const known = before[next]?.track === track ? before[next] : this.#targets.get(track.identity.id);
+      const target =
+        known ?? new Target(new Label(track.identity.id, this.#lastKey + 1, this.#slotBook.around(1, 1)), track);
+      if (known) next = known.place + 1;
       if (!target.follow(track, window, scale, rule)) continue;
-      target.selectedIn = step;
+      target.place = present.push(target) - 1;
       if (known) continue;
       this.#lastKey++;
-      this.#targets.set(id, target);
+      this.#targets.set(target.label.id, target);
     }
-    const gone: number[] = [];
-    for (const { label, selectedIn } of this.#targets.values()) {
-      if (selectedIn === step) continue;
-      gone.push(label.key);
-      this.#targets.delete(label.id);
-    }
-    return gone;
+    this.#inOrder = present;
+    const gone = before.filter((target) => present[target.place] !== target);
+    for (const { label } of gone) this.#targets.delete(label.id);
+    return gone.map(({ label }) => label.key);
   }
 
   /** Gives the label the slots that suit its text, or its pin. */

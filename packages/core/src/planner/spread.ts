@@ -25,10 +25,8 @@ const CROSSING_COST = 0.15;
 const AWKWARD_COST = 0.01;
 const JUMP_COST = 0.02;
 /** A label looks for a better slot about once in this share of the span. */
-const REVIEW_SHARE = 0.07;
-const FIRST_ROUNDS = 4;
-/** The work of one step, in neighbours looked at. When it is spent, new labels take their first slot. */
-const WORK_BUDGET = 150_000;
+const REVIEW_SHARE = 0.1;
+const FIRST_ROUNDS = 3;
 /** A label with more neighbours than this cannot be helped, and stays where it is. */
 const HOPELESS_CROWD = 250;
 
@@ -49,7 +47,6 @@ class Search {
   readonly #once: Int32Array;
   readonly #twice: Int32Array;
   #heaviest = 0;
-  #work = 0;
 
   constructor(field: Field) {
     this.#field = field;
@@ -77,10 +74,18 @@ class Search {
       for (const label of [urgent, ...this.#field.near(urgent, urgent.slots.hull)])
         if (label.box && urgent.box && mayMeet(urgent, urgent.box, label, label.box)) this.#improve(label, moveCost);
     for (const label of due.sort((a, b) => a.reviewAt - b.reviewAt)) {
-      if (this.#work > WORK_BUDGET) break;
-      this.#improve(label, moveCost * Math.min(label.weight, 1));
+      if (this.#field.work > this.#field.budget) break;
+      if (!this.#isContent(label)) this.#improve(label, moveCost * Math.min(label.weight, 1));
       label.putOffReview(window, REVIEW_SHARE);
     }
+  }
+
+  /** A label that nothing overlaps within the horizon has nothing to gain. */
+  #isContent(label: Label): boolean {
+    this.#findCover(label);
+    if (this.#once[label.index] !== 0 || !label.box || this.#field.coveredAt(label, label.box) < Infinity) return false;
+    [label.pile, label.isFree] = [0, true];
+    return true;
   }
 
   #findHeaviest(labels: Label[]): void {
@@ -89,9 +94,8 @@ class Search {
 
   /** Moves the label to its best slot, if that saves more than `moveCost`. Returns false if it did not look. */
   #improve(label: Label, moveCost: number): boolean {
-    if (this.#work > WORK_BUDGET || label.isPinned) return false;
+    if (this.#field.work > this.#field.budget || label.isPinned) return false;
     const near = this.#field.near(label, label.slots.hull);
-    this.#work += near.length;
     if (near.length > HOPELESS_CROWD) return false;
     const rivals = near.filter((other) => other.box && mayMeet(label, label.slots.hull, other, other.box));
     const costs = this.#slotCosts(label, rivals);
@@ -159,7 +163,6 @@ class Search {
     const field = this.#field;
     let [once, twice] = [0, 0];
     const near = field.near(label, box);
-    this.#work += near.length / 4;
     for (const other of near) {
       const otherBox = other.box;
       if (!otherBox || !mayMeet(label, box, other, otherBox)) continue;

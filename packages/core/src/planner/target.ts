@@ -8,10 +8,7 @@ import { bend, expectedPath, strays } from './paths.ts';
 import type { Window } from './window.ts';
 
 /** A value is sent again when it has changed by this much: about the last digit that a viewer sees of it. */
-const NOTICEABLE = { altitude: 7, verticalRate: 0.5, selectedAltitude: 7, speed: 0.05, course: 1.5, heading: 1.5 };
-/** An aircraft's speed is shown in whole knots. */
-const NOTICEABLE_AIRSPEED = 0.5;
-const NUMBERS = Object.keys(NOTICEABLE) as (keyof typeof NOTICEABLE)[];
+const NOTICEABLE = { altitude: 7, verticalRate: 0.5, airspeed: 0.5, speed: 0.05, angle: 1.5 };
 
 /** What a step does to paths without news: nothing, hold them against their tracks, or make them anew. */
 export type PathRule = 'keep' | 'recheck' | 'replace';
@@ -28,8 +25,10 @@ export class Target {
   /** Where the viewer has the label, and until when it may be fading or gliding. */
   sentBox: Box | undefined;
   busyUntil = -Infinity;
-  /** The step that last selected it. */
-  selectedIn = 0;
+  /** Its index among the planner's targets. */
+  place = 0;
+  isParked = false;
+  #isCoasting = false;
 
   constructor(label: Label, track: Track) {
     this.label = label;
@@ -46,16 +45,12 @@ export class Target {
     const before = this.track;
     this.track = track;
     const isFirst = this.path.length === 0;
-    const coasting = trafficTime(window.clock, window.now) >= track.coastsAt || undefined;
-    const hasNews = track !== before || coasting !== this.state.coasting;
-    if (track.identity !== before.identity && !sameFields(track.identity, before.identity))
-      this.tell().identity = track.identity;
-    if (isFirst || (hasNews && this.#differs(track, coasting)))
-      this.tell().state = this.state = { ...track.motion, coasting };
-
+    const coasting = trafficTime(window.clock, window.now) >= track.coastsAt;
+    const hasNews = track !== before || coasting !== this.#isCoasting;
+    if (isFirst || hasNews) this.#describe(before, coasting, isFirst);
     const runsOut = !isFirst && endOf(this.path) < window.end && !this.#endsWithTrack(window);
-    const keepsFuture = track.future !== undefined && track.future === before.future;
-    if (isFirst || rule !== 'keep' || runsOut || (hasNews && !keepsFuture)) {
+    const hasNewWay = hasNews && (track.future === undefined || track.future !== before.future);
+    if (isFirst || rule !== 'keep' || runsOut || hasNewWay) {
       const expected = expectedPath(track, window, scale);
       if (!expected) return false;
       if (isFirst || rule === 'replace') this.tell().path = this.path = expected;
@@ -63,6 +58,15 @@ export class Target {
         this.tell().path = this.path = bend(this.path, expected, window, scale);
     }
     return endOf(this.path) > window.commit;
+  }
+
+  #describe(before: Track, coasting: boolean, isFirst: boolean): void {
+    const { identity, motion } = this.track;
+    if (identity !== before.identity && !sameFields(identity, before.identity)) this.tell().identity = identity;
+    if (!isFirst && coasting === this.#isCoasting && !this.#differs(this.track)) return;
+    this.tell().state = this.state = { ...motion, coasting: coasting || undefined };
+    this.#isCoasting = coasting;
+    this.isParked = motion.speed === 0;
   }
 
   #endsWithTrack({ clock }: Window): boolean {
@@ -75,16 +79,22 @@ export class Target {
     );
   }
 
-  #differs({ identity, motion }: Track, coasting: boolean | undefined): boolean {
+  #differs({ identity, motion }: Track): boolean {
     const { state } = this;
-    if (coasting !== state.coasting || motion.onGround !== state.onGround) return true;
-    return NUMBERS.some((name) => {
-      const [now, sent] = [motion[name], state[name]];
-      const step = name === 'speed' && identity.kind === 'aircraft' ? NOTICEABLE_AIRSPEED : NOTICEABLE[name];
-      return now === undefined || sent === undefined || now === 0 ? now !== sent : Math.abs(now - sent) >= step;
-    });
+    return (
+      motion.onGround !== state.onGround ||
+      differs(motion.altitude, state.altitude, NOTICEABLE.altitude) ||
+      differs(motion.selectedAltitude, state.selectedAltitude, NOTICEABLE.altitude) ||
+      differs(motion.verticalRate, state.verticalRate, NOTICEABLE.verticalRate) ||
+      differs(motion.speed, state.speed, identity.kind === 'aircraft' ? NOTICEABLE.airspeed : NOTICEABLE.speed) ||
+      differs(motion.course, state.course, NOTICEABLE.angle) ||
+      differs(motion.heading, state.heading, NOTICEABLE.angle)
+    );
   }
 }
+
+const differs = (now: number | undefined, sent: number | undefined, step: number) =>
+  now === undefined || sent === undefined || now === 0 ? now !== sent : Math.abs(now - sent) >= step;
 
 /** A track that has been posted to a worker is a copy, so its identity may be new and yet the same. */
 function sameFields<Fields extends object>(a: Fields, b: Fields): boolean {

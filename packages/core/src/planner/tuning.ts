@@ -36,6 +36,10 @@ export const TIGHT_RING_PX = 6;
 
 /** The plan reaches this far beyond the screen, so that a pan finds labels in place. */
 export const MARGIN_PX = 200;
+/** Neighbours that one step may look at. Past that it keeps its promises, and leaves improvement to later steps. */
+export const WORK_BUDGET = 150_000;
+/** A new view gets more, since what is not placed at once costs a change later. */
+export const FIRST_WORK_BUDGET = 600_000;
 /** A view gets at most so many targets. */
 export const MOST_TARGETS = 12_000;
 

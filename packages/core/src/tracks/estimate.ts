@@ -147,7 +147,7 @@ export class Estimate {
     const { time } = filter;
     const reported = filter.believesReports ? this.#reportedVelocity(time) : undefined;
     const velocity = reported ?? filter.velocity;
-    const speed = velocity && Math.hypot(velocity[0], velocity[1]);
+    const speed = velocity && Math.sqrt(velocity[0] ** 2 + velocity[1] ** 2);
     if (speed && speed > FLYING_SPEED && (reported || filter.fixes > 2)) this.#hasFlown = true;
 
     const tuning = KIND_TUNING[this.#kind];

@@ -72,7 +72,7 @@ export class MotionFilter {
   }
 
   metresTo([x, y]: Point): number {
-    return Math.hypot(wrap(x - this.x), y - this.y) * metresPerUnit((y + this.y) / 2);
+    return Math.sqrt(wrap(x - this.x) ** 2 + (y - this.y) ** 2) * metresPerUnit((y + this.y) / 2);
   }
 
   /** `reported` is the velocity that the feed gave for the way here, in metres a second east and south. */
@@ -96,7 +96,7 @@ export class MotionFilter {
   /** In world units. It is never further from the fix than noise explains, so a smooth model cannot lag in a turn. */
   get position(): Point {
     const { x, y } = this.#best;
-    const share = Math.min(this.#noise / Math.hypot(x, y) || 0, 1) / metresPerUnit(this.y);
+    const share = Math.min(this.#noise / Math.sqrt(x * x + y * y) || 0, 1) / metresPerUnit(this.y);
     return [this.x + x * share, this.y + y * share];
   }
 
