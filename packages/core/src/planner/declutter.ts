@@ -141,11 +141,18 @@ function admit(field: Field, quota: Quota): void {
         endOf(label.path) - commit >= least(label) || label.isNew ? bestOffer(field, label, least(label)) : undefined;
       if (offer) candidates.push({ label, merit: label.weight * quota.merit(label, offer.gain) });
     }
-    for (const { label } of candidates.sort((a, b) => b.merit - a.merit)) {
-      if (!quota.hasRoomFor(label) || field.work > budget + field.budget / 2) continue;
+    candidates.sort((a, b) => b.merit - a.merit);
+    const place = (label: Label) => {
       const offer = bestOffer(field, label, least(label));
       if (offer && accept(field, offer)) quota.admit(offer.moves);
+    };
+    const risky: Label[] = [];
+    for (const { label } of candidates) {
+      if (!quota.hasRoomFor(label) || field.work > budget + field.budget / 2) continue;
+      if (quota.isRisky(label)) risky.push(label);
+      else place(label);
     }
+    for (const label of risky) if (quota.hasRoomFor(label)) place(label);
     waiting = candidates.length > 0 && quota.hasRoom() ? waiting.filter((label) => label.isNew && !label.box) : [];
   }
 }

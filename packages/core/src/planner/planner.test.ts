@@ -89,6 +89,13 @@ test('a moving target wins a place over parked ones', () => {
   expect(rig.frame(1).get('mover').label).toBeDefined();
 });
 
+test('under a cap, moving targets get the places before parked ones', () => {
+  const targets = [0, 1, 2, 3, 4, 5].flatMap((i) =>
+    reportsOf(`t${i}`, straight(150 + 250 * (i % 3), i < 3 ? 150 : 450, 0, i > 3 ? 0.1 : 0)),
+  );
+  expect(shown(new Rig(targets, { maxLabels: 2 }).frame(1)).map(({ id }) => id)).toEqual(['t4', 't5']);
+});
+
 test.each(['declutter', 'all'])('a pinned label stays where it is put while others make way, in %s mode', (mode) => {
   const rig = new Rig([...reportsOf('a', straight(400, 300)), ...reportsOf('b', straight(400, 360))], { mode });
   const b = rig.frame(10).get('b').label;

@@ -3,10 +3,19 @@ import { HIDDEN, type Label } from './label.ts';
 import type { Move } from './offers.ts';
 import { DWELL_S, WEIGHTS } from './tuning.ts';
 
+/** Of two labels that gain the same, the one with fewer neighbours blocks fewer. */
+const LONELY_BONUS = 0.2;
+/** What a passing target without a label counts for, where labels may cover symbols: it may get one later. */
+const UNLABELED_HARM = 0.25;
+
+const isMoving = (label: Label) => label.maxX > label.minX || label.maxY > label.minY;
+
 /** Keeps to the most labels k. Its places go to targets on the screen, and to those clear of the edge first. */
 export class Quota {
   readonly #field: Field;
   readonly #most: number;
+  /** Whether there are so many more targets than places that the choice is free. */
+  readonly #binds: boolean;
   #count = 0;
   /** Shown labels that are leaving the screen, and would give their place to one that is not. */
   #leaving: Label[] = [];
@@ -14,6 +23,7 @@ export class Quota {
   constructor(field: Field) {
     this.#field = field;
     this.#most = field.settings.maxLabels ?? Infinity;
+    this.#binds = field.labels.length > 2 * this.#most;
   }
 
   /** Whether only a few places are left. */
@@ -59,11 +69,21 @@ export class Quota {
     return this.#leaving.length > 0 && this.#timeClearOfEdge(label) > this.#field.window.span / 4;
   }
 
-  /** How much a label that gains so many seconds deserves a place. Of equals, the one with fewer neighbours stays longer. */
+  /** How much a label that gains so many seconds deserves to show. Of many for few places, the undisturbed go first. */
   merit(label: Label, gain: number): number {
-    const crowd = this.#field.near(label, label.slots.hull).length;
-    const seconds = this.#most === Infinity ? gain : Math.min(gain, this.#timeClearOfEdge(label));
-    return seconds * (1 + 0.2 / (1 + crowd));
+    const near = this.#field.near(label, label.slots.hull);
+    if (!this.#binds) return gain * (1 + LONELY_BONUS / (1 + near.length));
+    const harm = this.#field.avoidsSymbols(label) ? 1 : UNLABELED_HARM;
+    const disturbance = harm * near.filter((other) => isMoving(label) || isMoving(other)).length;
+    return Math.min(gain, this.#timeClearOfEdge(label)) / (1 + disturbance);
+  }
+
+  /** Whether another candidate should go first, because this one may run into a label that has a place already. */
+  isRisky(label: Label): boolean {
+    return (
+      this.#binds &&
+      this.#field.near(label, label.slots.hull).some((other) => other.box && (isMoving(label) || isMoving(other)))
+    );
   }
 
   /** Counts an offer that was taken, whose first move shows a hidden label. */
