@@ -20,7 +20,7 @@ const EQUATOR_KM = 360 * RADIANS * 6371;
 /** About the size of 13 px Roboto Thin, with a small buffer. */
 const TEXT_PX = { letter: 6, buffer: 4, height: 17 };
 /** The ILP takes this many labels of each map, around a seeded one. */
-const SAMPLE = 20;
+const SAMPLE = 16;
 const SPEED_LABELS = 2700;
 
 const KINDS = ['soft', 'hard'] as const;
