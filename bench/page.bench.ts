@@ -1,4 +1,7 @@
-/** The page in Chromium, on simulated traffic: time a frame, memory over a day, and bytes before the first traffic. */
+/**
+ * The page in Chromium, on simulated traffic: time a frame, memory over a day, and bytes before the first traffic.
+ * PAGE_PARTS picks some of them, such as `PAGE_PARTS=bytes,1000`.
+ */
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,9 +11,11 @@ import { launchChromium } from '../e2e/testing/chromium.ts';
 import { callsigns, csvOf, type Flight, flightsAround, RECORDING_START } from '../e2e/testing/flights.ts';
 import { bar, mean, note, spreadOf } from './kit/measure.ts';
 
-/** `tdur` is microseconds of its thread's CPU time. */
-type TraceEvent = { name: string; tdur?: number };
+/** In microseconds: `ts` and `dur` by the clock, and `tdur` of its thread's CPU time. */
+type TraceEvent = { name: string; pid: number; tid: number; ts: number; dur?: number; tdur?: number };
 
+/** Frames a second, among which the work outside frames is shared. */
+const FRAME_RATE = 60;
 const DESKTOP = { width: 1920, height: 1080 };
 const HOUR_S = 3600;
 const folder = mkdtempSync(join(tmpdir(), 'datablock-'));
@@ -66,50 +71,80 @@ async function firstLoad(page: Page, url: string): Promise<void> {
   bar('kB received before the first traffic is drawn', Number(bytes) / 1000, { atMost: 600 });
 }
 
-/** Counts the animation frames in which anything is drawn. */
-function countFrames(): void {
-  const counter = { frames: 0, last: 0 };
-  Object.assign(window, { counter });
+/**
+ * The page skips frames in which nothing would visibly move. A mouse that keeps moving has it draw every one.
+ * Each frame that is drawn is counted, and marked in the trace.
+ */
+function drawEveryFrame(): void {
+  let frames = 0;
   const { drawElements } = WebGL2RenderingContext.prototype;
   WebGL2RenderingContext.prototype.drawElements = function (...args) {
-    const now = Number(document.timeline.currentTime);
-    if (now !== counter.last) Object.assign(counter, { frames: counter.frames + 1, last: now });
+    console.timeStamp('drawn');
+    frames++;
     drawElements.apply(this, args);
+  };
+  Object.assign(window, { framesDrawn: () => frames });
+  const map = document.querySelector('.map') as Element;
+  const move = () => {
+    map.dispatchEvent(new PointerEvent('pointermove', { clientX: 960 + (frames % 100), clientY: 540 }));
+    requestAnimationFrame(move);
+  };
+  move();
+}
+
+const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
+const cpuMs = (events: TraceEvent[]) => sum(events.map(({ tdur = 0 }) => tdur)) / 1000;
+const within = (outer: TraceEvent, { ts }: TraceEvent) => ts >= outer.ts && ts < outer.ts + (outer.dur ?? 0);
+
+/** Splits the main thread's time between the tasks that drew a frame and all others. */
+function costsIn(trace: TraceEvent[]) {
+  const main = trace.find(({ name }) => name === 'TimeStamp');
+  if (!main) throw new Error('No frame was drawn');
+  const named = (wanted: string) =>
+    trace.filter(({ name, pid, tid }) => name === wanted && pid === main.pid && tid === main.tid);
+  const [tasks, marks] = [named('RunTask'), named('TimeStamp')];
+  const frames = tasks.filter((task) => marks.some((mark) => within(task, mark)));
+  const callbacks = named('FireAnimationFrame').filter((callback) => frames.some((task) => within(task, callback)));
+  const seconds =
+    (Math.max(...tasks.map(({ ts, dur = 0 }) => ts + dur)) - Math.min(...tasks.map(({ ts }) => ts))) / 1e6;
+  return {
+    frame: cpuMs(frames) / frames.length,
+    script: cpuMs(callbacks) / frames.length,
+    other: (cpuMs(tasks) - cpuMs(frames)) / seconds,
+    raw: cpuMs(tasks) / frames.length,
+    rate: frames.length / seconds,
   };
 }
 
 async function frameTime(page: Page, url: string, count: number, atMost: number): Promise<void> {
-  const [WARM_UP_FRAMES, RUNS, FRAMES_A_RUN] = [60, 5, 20];
-  await page.addInitScript(countFrames);
+  const [WARM_UP, RUN, RUNS] = [{ frames: 60, ms: 5000 }, { frames: 10, ms: 2000 }, 5];
   await page.goto(`${url}#map=7/0/0`);
-  const session = await page.context().newCDPSession(page);
-  await session.send('Performance.enable', { timeDomain: 'threadTicks' });
-  const frames = () => page.evaluate(() => (window as unknown as { counter: { frames: number } }).counter.frames);
-  const readAfter = async (more: number) => {
-    const goal = (await frames()) + more;
-    await until(page, async () => (await frames()) >= goal);
-    const [{ metrics }, drawn] = await Promise.all([session.send('Performance.getMetrics'), frames()]);
-    const ms = (name: string) => 1000 * (metrics.find((metric) => metric.name === name)?.value ?? NaN);
-    const own = ms('ScriptDuration') + ms('RecalcStyleDuration') + ms('LayoutDuration');
-    return { drawn, own, all: ms('TaskDuration'), at: performance.now() };
+  await until(page, async () => (await targetCount(page)) >= count);
+  await page.evaluate(drawEveryFrame);
+  const drawn = () => page.evaluate(() => (window as unknown as { framesDrawn(): number }).framesDrawn());
+  const watch = async ({ frames, ms }: typeof RUN) => {
+    const goal = (await drawn()) + frames;
+    await page.waitForTimeout(ms);
+    await until(page, async () => (await drawn()) >= goal);
   };
 
-  await until(page, async () => (await targetCount(page)) >= count);
-  const readings = [await readAfter(WARM_UP_FRAMES)];
-  while (readings.length <= RUNS) readings.push(await readAfter(FRAMES_A_RUN));
-  const perFrame = (key: 'own' | 'all' | 'at') =>
-    spreadOf(readings.slice(1).map((now, i) => (now[key] - readings[i][key]) / (now.drawn - readings[i].drawn)));
+  await watch(WARM_UP);
+  const runs: ReturnType<typeof costsIn>[] = [];
+  while (runs.length < RUNS) {
+    await browser.startTracing(page, { categories: ['devtools.timeline', 'disabled-by-default-devtools.timeline'] });
+    await watch(RUN);
+    runs.push(costsIn((JSON.parse(String(await browser.stopTracing())) as { traceEvents: TraceEvent[] }).traceEvents));
+  }
   const { targets } = await page.evaluate(() => window.datablock.frame());
   const name = `${targets.length} targets, ${targets.filter(({ label }) => label).length} labels`;
-  bar(`${name}: main-thread ms a frame`, perFrame('all'), { atMost });
-  note('of which script, style and layout', perFrame('own'));
-  await browser.startTracing(page, { categories: ['devtools.timeline'] });
-  const traced = await frames();
-  const { drawn } = await readAfter(FRAMES_A_RUN);
-  const { traceEvents } = JSON.parse(String(await browser.stopTracing())) as { traceEvents: TraceEvent[] };
-  const drawing = traceEvents.reduce((sum, { name, tdur = 0 }) => sum + (name === 'FireAnimationFrame' ? tdur : 0), 0);
-  note('of which sampling, painting and drawing the frame', drawing / 1000 / (drawn - traced));
-  note('frames a second, drawn in software', 1000 / perFrame('at').median);
+  const total = spreadOf(runs.map(({ frame, other }) => frame + other / FRAME_RATE));
+  const spread = (key: keyof (typeof runs)[0]) => spreadOf(runs.map((run) => run[key]));
+  bar(`${name}: main-thread ms a frame, at ${FRAME_RATE} frames a second`, total, { atMost });
+  note('ms in the task that draws a frame', spread('frame'));
+  note('of which in animation callbacks', spread('script'));
+  note('ms a second in all other tasks', spread('other'));
+  note('frames a second, drawn in software', spread('rate'));
+  note('ms in all tasks, for each of those frames', spread('raw'));
 }
 
 async function dayOfTraffic(page: Page, url: string): Promise<void> {
@@ -130,27 +165,39 @@ async function dayOfTraffic(page: Page, url: string): Promise<void> {
   bar('the later over the earlier', last / middle, { atMost: 1.05 });
 }
 
-try {
-  console.log('The traffic is simulated.');
-  await withPage(['serve'], DESKTOP, firstLoad);
-  for (const [count, atMost] of [
-    [1000, 4],
-    [10_000, 8],
-  ]) {
-    // A pixel is 611 m, and none of the flights leaves the screen. They are spread across it by turns.
-    const flights = flightsAround([0, 0], callsigns(count), 250_000).map((flight, i): Flight => ({
-      ...flight,
-      start: [flight.start[0] + ((i % 3) - 1) * 2.3, flight.start[1]],
-    }));
-    const args = ['replay', recording(flights, 30), '--speed=3'];
-    await withPage(args, DESKTOP, (page, url) => frameTime(page, url, count, atMost));
-  }
+function crowd(count: number, atMost: number): Promise<void> {
+  // A pixel is 611 m, and none of the flights leaves the screen. They are spread across it by turns.
+  const flights = flightsAround([0, 0], callsigns(count), 250_000).map((flight, i): Flight => ({
+    ...flight,
+    start: [flight.start[0] + ((i % 3) - 1) * 2.3, flight.start[1]],
+  }));
+  const args = ['replay', recording(flights, 30), '--speed=3'];
+  return withPage(args, DESKTOP, (page, url) => frameTime(page, url, count, atMost));
+}
+
+function day(): Promise<void> {
   // A new id every ten seconds, each heard for twenty minutes.
-  const day = flightsAround([0, 0], callsigns(9000)).map((flight, i): Flight => ({
+  const flights = flightsAround([0, 0], callsigns(9000)).map((flight, i): Flight => ({
     ...flight,
     heard: [[i * 10, i * 10 + 1200]],
   }));
-  await withPage(['replay', recording(day, 60), '--speed=1000'], { width: 640, height: 480 }, dayOfTraffic);
+  return withPage(['replay', recording(flights, 60), '--speed=1000'], { width: 640, height: 480 }, dayOfTraffic);
+}
+
+const PARTS = new Map([
+  ['bytes', () => withPage(['serve'], DESKTOP, firstLoad)],
+  ['1000', () => crowd(1000, 4)],
+  ['10000', () => crowd(10_000, 8)],
+  ['heap', day],
+]);
+
+try {
+  console.log('The traffic is simulated.');
+  for (const name of process.env.PAGE_PARTS?.split(',') ?? PARTS.keys()) {
+    const part = PARTS.get(name);
+    if (!part) throw new Error(`PAGE_PARTS has no part "${name}": choose from ${[...PARTS.keys()].join(', ')}`);
+    await part();
+  }
 } finally {
   await browser.close();
   rmSync(folder, { recursive: true });

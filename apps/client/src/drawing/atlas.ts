@@ -34,6 +34,9 @@ export class Atlas {
   full = false;
   readonly #sprites = new Map<string, Sprite>();
   readonly #context: CanvasRenderingContext2D;
+  /** The same shape is often asked for many times running. */
+  #lastShape: Shape | undefined;
+  #lastSprite: Sprite | undefined;
   #shelf = { x: 0, y: 0, h: 0 };
 
   constructor(device: Device, ratio: number) {
@@ -51,11 +54,14 @@ export class Atlas {
   }
 
   sprite(shape: Shape): Sprite | undefined {
-    return this.#sprites.get(shape.key) ?? this.#add(shape);
+    if (shape === this.#lastShape) return this.#lastSprite;
+    this.#lastShape = shape;
+    return (this.#lastSprite = this.#sprites.get(shape.key) ?? this.#add(shape));
   }
 
   clear(): void {
     this.#sprites.clear();
+    this.#lastShape = undefined;
     this.#shelf = { x: 0, y: 0, h: 0 };
     this.full = false;
   }

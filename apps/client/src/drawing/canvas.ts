@@ -12,6 +12,11 @@ const CONTEXT: WebGLContextAttributes = { antialias: false, depth: false };
 export class Canvas<V extends View> extends Deck<V> {
   declare device: NonNullable<DeckProps['device']>;
 
+  /** There are no widgets, but deck.gl would measure the page for them after each drawing, which forces a layout. */
+  ignoreWidgets(): void {
+    if (this.widgetManager) this.widgetManager.onRedraw = () => undefined;
+  }
+
   drawNow(props: DeckProps<V>): void {
     this.setProps(props);
     this.layerManager?.updateLayers();
@@ -43,7 +48,10 @@ export function keepCanvas<V extends View>(
       // Text is made for devicePixelRatio, and an emulated screen's own count of pixels disagrees with that.
       deviceProps: { createCanvasContext: { pixelSizeSource: 'css-dpr' } },
       parameters: { depthCompare: 'always', depthWriteEnabled: false },
-      onLoad: () => subscriber.next(canvas),
+      onLoad() {
+        canvas.ignoreWidgets();
+        subscriber.next(canvas);
+      },
       onError(error) {
         // What fails for want of a context is put right by the next canvas.
         if (!canvas.device?.isLost) onError(new Error(`The map could not be drawn. ${error.message}`));

@@ -6,7 +6,6 @@ import {
   clamp,
   LINE_EM,
   type PlannedTarget,
-  type Point,
 } from '@datablock/core';
 import type { Color } from '../theme.ts';
 import type { Brush } from './surface.ts';
@@ -52,8 +51,8 @@ export function paintDataBlock(
 }
 
 /** The point of a block's text that is nearest to x and y. A short line leaves a corner of the box empty. */
-export function nearestText(target: PlannedTarget, box: Box, style: BlockStyle, x: number, y: number): Point {
-  const nearest: Point = [box.left, box.top];
+export function nearestText(target: PlannedTarget, box: Box, style: BlockStyle, x: number, y: number) {
+  const nearest = { x: box.left, y: box.top };
   let least = Infinity;
   for (const { left, top, w, h } of linesOf(target, style)) {
     const lineX = box.left + clamp(x - box.left, left - 1, left + w + 1);
@@ -61,8 +60,8 @@ export function nearestText(target: PlannedTarget, box: Box, style: BlockStyle, 
     const distance = (lineX - x) ** 2 + (lineY - y) ** 2;
     if (w === 0 || distance >= least) continue;
     least = distance;
-    nearest[0] = lineX;
-    nearest[1] = lineY;
+    nearest.x = lineX;
+    nearest.y = lineY;
   }
   return nearest;
 }

@@ -22,22 +22,24 @@ export class Quads {
 
   /** From the centre x and y, `right` leads to the middle of the sprite's right edge, and `down` of its bottom edge. */
   add(sprite: Sprite, x: number, y: number, rightX: number, rightY: number, downX: number, downY: number, ink: number) {
-    if (this.length === this.capacity) this.#grow();
     const at = this.length++ * QUAD_WORDS;
+    if (at === this.#floats.length) this.#grow();
     const { x: u, y: v, w, h } = sprite;
-    this.#set(at, x - rightX - downX, y - rightY - downY, u, v, ink);
-    this.#set(at + VERTEX_WORDS, x + rightX - downX, y + rightY - downY, u + w, v, ink);
-    this.#set(at + 2 * VERTEX_WORDS, x - rightX + downX, y - rightY + downY, u, v + h, ink);
-    this.#set(at + 3 * VERTEX_WORDS, x + rightX + downX, y + rightY + downY, u + w, v + h, ink);
-  }
-
-  #set(at: number, x: number, y: number, u: number, v: number, ink: number): void {
     const floats = this.#floats;
-    floats[at] = x;
-    floats[at + 1] = y;
-    floats[at + 2] = u;
-    floats[at + 3] = v;
-    this.#words[at + 4] = ink;
+    const words = this.#words;
+    floats[at] = x - rightX - downX;
+    floats[at + 1] = y - rightY - downY;
+    floats[at + 5] = x + rightX - downX;
+    floats[at + 6] = y + rightY - downY;
+    floats[at + 10] = x - rightX + downX;
+    floats[at + 11] = y - rightY + downY;
+    floats[at + 15] = x + rightX + downX;
+    floats[at + 16] = y + rightY + downY;
+    floats[at + 2] = floats[at + 12] = u;
+    floats[at + 7] = floats[at + 17] = u + w;
+    floats[at + 3] = floats[at + 8] = v;
+    floats[at + 13] = floats[at + 18] = v + h;
+    words[at + 4] = words[at + 9] = words[at + 14] = words[at + 19] = ink;
   }
 
   #grow(): void {
@@ -54,6 +56,8 @@ export const inkOf = (color: Color, opacity: number) =>
 
 /** Two triangles for each four vertices. */
 export function quadIndices(quads: number): Uint32Array {
-  const CORNERS = [0, 1, 2, 2, 1, 3];
-  return new Uint32Array(quads * 6).map((_, i) => 4 * Math.floor(i / 6) + CORNERS[i % 6]);
+  const indices = new Uint32Array(quads * 6);
+  indices.set([0, 1, 2, 2, 1, 3].slice(0, indices.length));
+  for (let i = 6; i < indices.length; i++) indices[i] = indices[i - 6] + 4;
+  return indices;
 }

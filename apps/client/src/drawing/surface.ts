@@ -26,6 +26,8 @@ export class Surface implements Brush {
   /** Undefined while the WebGL context is lost. */
   #canvas: Canvas<OrthographicView> | undefined;
   #atlas!: Atlas;
+  /** What the canvas was last set up for. */
+  #shown: { atlas: Atlas; width: number; height: number; opacity: number } | undefined;
   /** Device pixels to a CSS pixel. A canvas has a whole number of them, so these are not quite the pixel ratio. */
   #scaleX = 1;
   #scaleY = 1;
@@ -64,9 +66,16 @@ export class Surface implements Brush {
       this.#atlas.clear();
       this.#fill(paint);
     }
+    const [atlas, shown] = [this.#atlas, this.#shown];
+    // The quads change in place, so deck.gl seldom has anything to compare or update.
+    if (shown?.atlas === atlas && shown.width === width && shown.height === height && shown.opacity === opacity) {
+      this.#canvas.redraw('New quads');
+      return;
+    }
+    this.#shown = { atlas, width, height, opacity };
     this.#canvas.drawNow({
       viewState: { target: [width / 2, height / 2], zoom: 0 },
-      layers: [new QuadLayer({ id: 'quads', quads: this.#quads, atlas: this.#atlas, opacity })],
+      layers: [new QuadLayer({ id: 'quads', quads: this.#quads, atlas, opacity })],
     });
     outdated?.texture.destroy();
   }
@@ -78,7 +87,8 @@ export class Surface implements Brush {
 
   line(x1: number, y1: number, x2: number, y2: number, width: number, color: Color, opacity: number): void {
     const sprite = this.#atlas.sprite(penOf(width));
-    const [alongX, alongY] = [(x2 - x1) / 2, (y2 - y1) / 2];
+    const alongX = (x2 - x1) / 2;
+    const alongY = (y2 - y1) / 2;
     const length = Math.sqrt(alongX * alongX + alongY * alongY);
     if (!sprite || length === 0) return;
     // The pen's middle row, out to the blank pixels on either side, which smooth the line's edges.

@@ -1,4 +1,4 @@
-import type { Box, Frame } from '@datablock/core';
+import type { Box } from '@datablock/core';
 import type { Brush } from '../drawing/surface.ts';
 import { type Caption, layOutCaption } from '../drawing/text.ts';
 import type { Color } from '../theme.ts';
@@ -23,10 +23,10 @@ export class Captions {
   readonly #fades: boolean;
 
   /** While the map is `turning`, names would blink at all that they pass. So they do not fade, and go under panels. */
-  constructor({ targets }: Frame, covered: Box[], turning: boolean) {
+  constructor(labeled: { label: Box }[], covered: Box[], turning: boolean) {
     this.#taken = turning ? [] : [...covered];
     this.#fades = !turning;
-    for (const { label } of targets) if (label) this.#taken.push(label);
+    for (const { label } of labeled) this.#taken.push(label);
   }
 
   /** How strongly something in this box may show, from 0 to 1. */

@@ -1,11 +1,11 @@
 /** Where targets have been: history dots and trails. */
-import { type Kind, KINDS, metresPerUnit, type PlannedTarget, type Point, pointAt } from '@datablock/core';
+import { type Kind, KINDS, metresPerUnit, type PlannedTarget, type Point, pointAt, wrap } from '@datablock/core';
 import type { Brush } from '../drawing/surface.ts';
 import { targetWithId } from '../state/actions.ts';
 import type { Painter, Scene } from './painter.ts';
 import { isTorn, paintDashes, paintStroke } from './strokes.ts';
 import { circle, isParked, shapeOf } from './symbol-shapes.ts';
-import { placeAt } from './trails.ts';
+import { placeAt, type TrailPoint } from './trails.ts';
 
 /** Dots are a radar's sweep apart. Far out, that time is doubled until usual traffic leaves them this far apart. */
 const DOT_INTERVAL_S = { least: 5, most: 160 };
@@ -23,30 +23,44 @@ const SELECTED_TRAIL = { width: 1.75, opacity: 0.9 };
 const STEP_PX = 3;
 
 /** Each dot stays where it was left, and fades with age. All of one kind share an interval, so spacing shows speed. */
-export const paintDots: Painter = (brush, { frame, projection, preferences, look, trails }) => {
+export const paintDots: Painter = (brush, { projection, preferences, roster, trails }) => {
   const count = preferences.historyDots;
   if (count === 0) return;
   const pxPerMetre = projection.scale / metresPerUnit(projection.center[1]);
   const intervals = Object.fromEntries(KINDS.map((kind) => [kind, dotInterval(USUAL_SPEED[kind] * pxPerMetre)]));
-  for (const drawn of frame.targets) {
-    const prominence = look.prominence(drawn);
-    if (prominence === 0) continue;
+  for (const { drawn, appearance, prominence } of roster.prominent) {
     const { target } = drawn;
     const interval = intervals[target.identity.kind];
     if ((target.state.speed ?? 0) * interval * pxPerMetre < LEAST_DOT_SPACING_PX || isParked(target)) continue;
     const points = trails.of(target);
-    const color = look.mark(target) ?? look.color(target);
     // The newest dot is left only once the trail has a point beyond it.
     const newest = Math.ceil(Math.min(points.at(-1)?.time ?? 0, trails.now) / interval) - 1;
+    const places = dotsOf(points, newest, interval, count);
     for (let i = 0; i < count; i++) {
-      const place = placeAt(points, (newest - i) * interval);
-      if (!place) continue;
-      const [x, y] = projection.toScreen(place[0], place[1]);
+      if (Number.isNaN(places[2 * i])) continue;
+      const east = wrap(places[2 * i] - projection.center[0]);
+      const south = places[2 * i + 1] - projection.center[1];
       const age = Math.min((trails.now / interval - newest + i) / (count + 2), 1);
-      brush.shape(DOT, x, y, 0, color, DOT_OPACITY * prominence * (1 - age));
+      const opacity = DOT_OPACITY * prominence * (1 - age);
+      brush.shape(DOT, projection.screenX(east, south), projection.screenY(east, south), 0, appearance.color, opacity);
     }
   }
 };
+
+const dots = new WeakMap<TrailPoint[], { newest: number; interval: number; places: number[] }>();
+
+/** As x, y, x, y... in world units, newest first, and NaN where the trail is unknown. They last until the next is left. */
+function dotsOf(points: TrailPoint[], newest: number, interval: number, count: number): number[] {
+  const known = dots.get(points);
+  if (known?.newest === newest && known.interval === interval && known.places.length === 2 * count) return known.places;
+  const places: number[] = [];
+  for (let i = 0; i < count; i++) {
+    const place = placeAt(points, (newest - i) * interval);
+    places.push(place?.[0] ?? NaN, place?.[1] ?? NaN);
+  }
+  dots.set(points, { newest, interval, places });
+  return places;
+}
 
 function dotInterval(pxPerSecond: number): number {
   let interval = DOT_INTERVAL_S.least;
@@ -55,13 +69,11 @@ function dotInterval(pxPerSecond: number): number {
 }
 
 export const paintTrails: Painter = (brush, scene) => {
-  const { picture, frame, preferences, settings, look } = scene;
+  const { picture, preferences, settings, roster } = scene;
   if (preferences.trails === 'none') return;
   if (preferences.trails === 'all')
-    for (const drawn of frame.targets) {
-      const prominence = look.prominence(drawn);
-      if (prominence > 0) paintTrail(brush, scene, drawn.target, TRAIL.width, TRAIL.opacity * prominence);
-    }
+    for (const { drawn, prominence } of roster.prominent)
+      paintTrail(brush, scene, drawn.target, TRAIL.width, TRAIL.opacity * prominence);
   // Its trail may be in view when the target is not.
   const selected = targetWithId(picture.plan, settings.selected);
   if (selected) paintTrail(brush, scene, selected, SELECTED_TRAIL.width, SELECTED_TRAIL.opacity);

@@ -18,15 +18,16 @@ const GRID_CELL_PX = 128;
 /** From the edge of each symbol to its text. */
 export const paintLeaders: Painter = (brush, scene) => {
   const pinned = new Set(scene.settings.pins.map(({ id }) => id));
-  for (const drawn of scene.frame.targets)
-    if (drawn.label) paintLeader(brush, scene, drawn, drawn.label, pinned.has(drawn.target.identity.id));
+  for (const drawn of scene.roster.labeled)
+    paintLeader(brush, scene, drawn, drawn.label, pinned.size > 0 && pinned.has(drawn.target.identity.id));
 };
 
 function paintLeader(brush: Brush, scene: Scene, { target, x, y, opacity }: DrawnTarget, label: Box, pinned: boolean) {
-  const [endX, endY] = nearestText(target, label, scene.picture.settings.style, x, y);
+  const { x: endX, y: endY } = nearestText(target, label, scene.picture.settings.style, x, y);
   const length = Math.sqrt((endX - x) ** 2 + (endY - y) ** 2);
   if (length <= SYMBOL_PX / 2) return;
-  const [right, down] = [(endX - x) / length, (endY - y) / length];
+  const right = (endX - x) / length;
+  const down = (endY - y) / length;
   const { colors } = scene.theme;
   const color = scene.look.mark(target) ?? (pinned ? colors.labelDetail : colors.leader);
   brush.line(x + (right * SYMBOL_PX) / 2, y + (down * SYMBOL_PX) / 2, endX, endY, LEADER_WIDTH_PX, color, opacity);
@@ -34,11 +35,10 @@ function paintLeader(brush: Brush, scene: Scene, { target, x, y, opacity }: Draw
 }
 
 export const paintLabels: Painter = (brush, scene) => {
-  const labeled = scene.frame.targets.filter((drawn): drawn is DrawnTarget & { label: Box } => !!drawn.label);
   // Only in all mode do labels overlap. The heaviest are then on top.
   const beneath = scene.picture.settings.mode === 'all' ? new Grid<Box>(GRID_CELL_PX) : undefined;
-  if (beneath) labeled.sort((a, b) => a.target.weight - b.target.weight);
-  for (const drawn of labeled) {
+  const { labeled } = scene.roster;
+  for (const drawn of beneath ? labeled.toSorted((a, b) => a.target.weight - b.target.weight) : labeled) {
     const { label, opacity } = drawn;
     if (beneath?.some(label, (other) => overlap(label, other))) paintCard(brush, scene, label, opacity);
     else if (scene.onStreetMap) brush.box(label, scene.theme.colors.panel, BACKING_OPACITY.overStreets * opacity);

@@ -1,12 +1,8 @@
-import { clamp, type DrawnTarget, type PlannedTarget } from '@datablock/core';
+import { type Alert, clamp, type PlannedTarget } from '@datablock/core';
 import type { Preferences } from '../state/preferences.ts';
 import type { Choices, Picture } from '../state/state.ts';
 import { ALTITUDE_STOPS, altitudeColor, type Color, type Theme } from '../theme.ts';
 
-/** Square pixels of screen to a target. Between these, targets without a label step back. */
-const ROOM_PX2 = { crowded: 700, ample: 2400 };
-/** Even with room to spare, they do so a little, which helps to tell whose label is whose. */
-const UNLABELED_PROMINENCE = 0.7;
 /** Metres of altitude to a shade. */
 const SHADE_M = 100;
 
@@ -19,29 +15,34 @@ function paletteOf(theme: Theme): Color[] {
   return palette;
 }
 
-/** Each target's colour and prominence in one frame. */
+/** Each target's colour. */
 export class Look {
   /** The ids of the targets in an alert. */
   readonly alerting: Set<string>;
-  /** The prominence of a target without a label. */
-  readonly #least: number;
-  readonly #settings: Choices;
+  readonly #alerts: Alert[];
+  readonly #selected: string | undefined;
   readonly #colors: Theme['colors'];
   readonly #palette: Color[] | undefined;
 
-  constructor({ plan, frame }: Picture, settings: Choices, { colorBy }: Preferences, theme: Theme) {
-    this.alerting = new Set(plan.alerts.flatMap(({ ids }) => ids));
-    const each = (frame.view.width * frame.view.height) / frame.targets.length;
-    this.#least = UNLABELED_PROMINENCE * clamp((each - ROOM_PX2.crowded) / (ROOM_PX2.ample - ROOM_PX2.crowded), 0, 1);
-    this.#settings = settings;
+  constructor({ plan }: Picture, { selected }: Choices, { colorBy }: Preferences, theme: Theme) {
+    this.alerting = new Set();
+    for (const { ids } of plan.alerts) for (const id of ids) this.alerting.add(id);
+    this.#alerts = plan.alerts;
+    this.#selected = selected;
     this.#colors = theme.colors;
     this.#palette = colorBy === 'altitude' ? paletteOf(theme) : undefined;
+  }
+
+  /** Whether a look made of these would be the same. */
+  suits({ plan }: Picture, { selected }: Choices, { colorBy }: Preferences, theme: Theme): boolean {
+    const samePalette = theme.colors === this.#colors && (colorBy === 'altitude') === (this.#palette !== undefined);
+    return samePalette && plan.alerts === this.#alerts && selected === this.#selected;
   }
 
   /** The colour of a target that has to stand out, for its symbol and its label alike. */
   mark({ identity: { id } }: PlannedTarget): Color | undefined {
     if (this.alerting.size > 0 && this.alerting.has(id)) return this.#colors.alert;
-    return id === this.#settings.selected ? this.#colors.selected : undefined;
+    return id === this.#selected ? this.#colors.selected : undefined;
   }
 
   /** The colour of a target when it is at `altitude`, which is NaN if unknown. */
@@ -54,13 +55,5 @@ export class Look {
   color(target: PlannedTarget): Color {
     const { onGround, altitude = NaN } = target.state;
     return onGround && target.identity.kind === 'aircraft' ? this.#colors.ground : this.colorAt(target, altitude);
-  }
-
-  /** From 0 to 1. In a crowd, only the targets with a label keep their full size, their vector and their history. */
-  prominence({ target, label, opacity }: DrawnTarget): number {
-    if (this.mark(target)) return 1;
-    // In all mode a label sets no target apart.
-    if (this.#settings.mode === 'all') return this.#least / UNLABELED_PROMINENCE;
-    return label ? Math.max(opacity, this.#least) : this.#least;
   }
 }

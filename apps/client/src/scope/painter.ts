@@ -6,6 +6,7 @@ import type { Theme } from '../theme.ts';
 import type { Captions } from './captions.ts';
 import type { Look } from './look.ts';
 import type { PlaceName } from './place-names.ts';
+import type { Roster } from './roster.ts';
 import type { Trails } from './trails.ts';
 
 /** What a painter may depend on. The scope is painted again when any of it changes. */
@@ -19,6 +20,7 @@ export interface Scene {
   preferences: Preferences;
   theme: Theme;
   look: Look;
+  roster: Roster;
   /** The target under the mouse. */
   hovered: DrawnTarget | undefined;
   trails: Trails;

@@ -20,7 +20,9 @@ export function targetAt(frame: Frame, x: number, y: number, byTouch = false): D
   let least = REACH_PX[byTouch ? 'touch' : 'mouse'] ** 2;
   for (const drawn of frame.targets) {
     const squared = (drawn.x - x) ** 2 + (drawn.y - y) ** 2;
-    if (squared <= least) [nearest, least] = [drawn, squared];
+    if (squared > least) continue;
+    nearest = drawn;
+    least = squared;
   }
   return least <= ON_SYMBOL_PX ** 2 ? nearest : (labelAt(frame, x, y) ?? nearest);
 }

@@ -8,10 +8,12 @@ const DASH_PERIOD_PX = 7;
 
 /** The shares of the way from `a` to `b` between which the line is on the screen (Liang and Barsky). */
 function onScreen({ width, height }: View, a: Point, b: Point): [from: number, to: number] {
-  let [from, to] = [0, 1];
+  let from = 0;
+  let to = 1;
   for (let axis = 0; axis < 2; axis++) {
     const step = b[axis] - a[axis] || Number.MIN_VALUE;
-    const [low, high] = [-a[axis] / step, ((axis === 0 ? width : height) - a[axis]) / step];
+    const low = -a[axis] / step;
+    const high = ((axis === 0 ? width : height) - a[axis]) / step;
     from = Math.max(from, Math.min(low, high));
     to = Math.min(to, Math.max(low, high));
   }
@@ -28,7 +30,8 @@ function paintPart(
   color: Color,
   opacity: number,
 ) {
-  const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
+  const dx = b[0] - a[0];
+  const dy = b[1] - a[1];
   brush.line(a[0] + dx * from, a[1] + dy * from, a[0] + dx * to, a[1] + dy * to, width, color, opacity);
 }
 

@@ -13,6 +13,7 @@ import type { Painter, Scene } from './painter.ts';
 import { targetAt } from './pick.ts';
 import { choosePlaceNames, type PlaceName } from './place-names.ts';
 import { paintRings } from './rings.ts';
+import { Roster } from './roster.ts';
 import { paintRuler, Ruler } from './ruler.ts';
 import { paintConflicts, paintMarkedSymbols, paintSymbols } from './symbols.ts';
 import { Trails } from './trails.ts';
@@ -51,6 +52,8 @@ export class TrafficPainter {
   drawn: { picture: Picture; frame: Frame; hovering: boolean } | undefined;
   readonly #state: State;
   readonly #turning = new Turning();
+  readonly #roster = new Roster();
+  #look: Look | undefined;
   #named: { view: View; landmarks: Landmark[]; names: PlaceName[] } | undefined;
 
   constructor(state: State) {
@@ -70,17 +73,31 @@ export class TrafficPainter {
     const planned = { frame: arrange(picture, settings, reducedMotion.matches), placeNames: this.#named.names };
     const { frame, placeNames } = this.#turning.letter({ ...planned, picture, settings, landmarks }, performance.now());
     const hovered = mouse && targetAt(frame, ...mouse);
-    const look = new Look(picture, settings, preferences, theme);
+    if (!this.#look?.suits(picture, settings, preferences, theme))
+      this.#look = new Look(picture, settings, preferences, theme);
+    const [look, roster] = [this.#look, this.#roster];
+    roster.sort(frame, look, settings.mode === 'all');
     trails.advance(picture.plan, frame.time);
 
-    const lasting = { picture, frame, projection, settings, preferences, theme, look, hovered, trails, onStreetMap };
-    const placed = { placeNames, ruler: ruler.ends(picture, frame, mouse) };
+    const ends = ruler.ends(picture, frame, mouse);
     surface.draw(
       (brush) => {
+        const captions = new Captions(roster.labeled, settings.covered, this.#turning.underWay);
         const scene: Scene = {
-          ...lasting,
-          ...placed,
-          captions: new Captions(frame, settings.covered, this.#turning.underWay),
+          picture,
+          frame,
+          projection,
+          settings,
+          preferences,
+          theme,
+          look,
+          roster,
+          hovered,
+          trails,
+          captions,
+          placeNames,
+          onStreetMap,
+          ruler: ends,
         };
         for (const paint of PAINTERS) paint(brush, scene);
         ruler.showReading(scene);
@@ -88,7 +105,7 @@ export class TrafficPainter {
       picture.stale ? STALE_OPACITY : 1,
     );
     trails.askForMissing(settings.selected);
-    this.#state.hiddenLabels = frame.targets.reduce((count, { label }) => count + (label ? 0 : 1), 0);
+    this.#state.hiddenLabels = frame.targets.length - roster.labeled.length;
     this.drawn = { picture, frame, hovering: hovered !== undefined };
   }
 }

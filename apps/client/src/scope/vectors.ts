@@ -7,12 +7,10 @@ const NOSE_PX = 5;
 const OPACITY = 0.5;
 
 /** A line to where each target will be in the chosen time, if it holds its course and speed. */
-export const paintVectors: Painter = (brush, { frame, projection, preferences, look }) => {
+export const paintVectors: Painter = (brush, { frame, projection, preferences, roster }) => {
   const seconds = preferences.vectorMinutes * 60;
   if (seconds === 0) return;
-  for (const drawn of frame.targets) {
-    const prominence = look.prominence(drawn);
-    if (prominence === 0) continue;
+  for (const { drawn, appearance, prominence } of roster.prominent) {
     const { target, x, y } = drawn;
     const { speed, course, coasting } = target.state;
     if (speed === undefined || course === undefined || coasting || isParked(target)) continue;
@@ -21,9 +19,8 @@ export const paintVectors: Painter = (brush, { frame, projection, preferences, l
     const angle = (course - frame.view.bearing) * RADIANS;
     const right = Math.sin(angle);
     const up = Math.cos(angle);
-    const mark = look.mark(target);
-    const opacity = mark ? 1 : OPACITY * prominence;
-    const color = mark ?? look.color(target);
+    const { color, marked } = appearance;
+    const opacity = marked ? 1 : OPACITY * prominence;
     brush.line(x + right * NOSE_PX, y - up * NOSE_PX, x + right * length, y - up * length, 1, color, opacity);
   }
 };

@@ -15,11 +15,12 @@ export class Acknowledgements {
   }
 
   has(alert: Alert): boolean {
-    return this.#ended.has(keyOf(alert));
+    return this.#ended.size > 0 && this.#ended.has(keyOf(alert));
   }
 
   /** To be told of each new list. */
   update(alerts: Alert[], now: number): void {
+    if (this.#ended.size === 0) return;
     const lasting = new Set(alerts.map(keyOf));
     for (const [key, ended] of this.#ended) {
       if (now - ended > SAME_WITHIN_S) this.#ended.delete(key);

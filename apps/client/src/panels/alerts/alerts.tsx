@@ -1,15 +1,17 @@
-import { type Alert, emergencyOf, type Identity } from '@datablock/core';
+import { type Alert, emergencyOf, type Identity, type Plan } from '@datablock/core';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { localTime } from '../../connection/server-clock.ts';
-import { reveal, targetWithId } from '../../state/actions.ts';
+import { reveal } from '../../state/actions.ts';
 import { Button, IconButton } from '../controls.tsx';
 import { distanceText, durationText, emergencyText, figure, isolated, nameOf, type Units } from '../format.ts';
-import { useCommand, useLatest, usePageState, usePicture, useUnits } from '../use-state.ts';
+import { useCommand, useLatest, usePageState, useUnits } from '../use-state.ts';
 import { Acknowledgements, keyOf } from './acknowledgements.ts';
 import './alerts.css';
 import { chime } from './chime.ts';
 
 const CHIME_EVERY_MS = 4000;
+/** Entries count down in whole seconds. */
+const ENTRIES_EVERY_MS = 500;
 /** The rest are only counted, and move up as these are acknowledged. */
 const MOST_LISTED = 30;
 
@@ -59,9 +61,7 @@ export function Alerts() {
             {fresh.length > 1 && <Button onClick={() => acknowledge(alerts)}>Acknowledge all</Button>}
           </header>
           <ul class="body">
-            {listed.map((alert) => (
-              <Entry key={keyOf(alert)} alert={alert} fresh={!seen.has(alert)} onSeen={() => acknowledge([alert])} />
-            ))}
+            <Entries alerts={listed} seen={seen} onSeen={(alert) => acknowledge([alert])} />
             {alerts.length > listed.length && <li class="muted">and {figure(alerts.length - listed.length)} more</li>}
           </ul>
         </section>
@@ -70,22 +70,43 @@ export function Alerts() {
   );
 }
 
-function Entry({ alert, fresh, onSeen }: { alert: Alert; fresh: boolean; onSeen: () => void }) {
+/** In one pass over the plan, which may be long. */
+function partiesTo(alerts: Alert[], plan: Plan | undefined): Map<string, Identity> {
+  const parties = new Map(alerts.flatMap(({ ids }) => ids).map((id): [string, Identity] => [id, { id }]));
+  plan?.targets.forEach(({ identity }) => parties.has(identity.id) && parties.set(identity.id, identity));
+  return parties;
+}
+
+function Entries({
+  alerts,
+  seen,
+  onSeen,
+}: {
+  alerts: Alert[];
+  seen: Acknowledgements;
+  onSeen: (alert: Alert) => void;
+}) {
   const state = usePageState();
-  const picture = usePicture();
+  const { plan, trafficTime } = useLatest(state.picture, ENTRIES_EVERY_MS) ?? {};
   const units = useUnits();
-  const parties = alert.ids.map((id): Identity => targetWithId(picture?.plan, id)?.identity ?? { id });
-  const names = parties.map((party) => isolated(nameOf(party))).join(' and ');
-  const facts = alert.type === 'emergency' ? emergencyFacts(parties[0]) : pairFacts(alert, picture?.trafficTime, units);
-  return (
-    <li>
-      <button type="button" onClick={() => reveal(state, alert.ids[0])}>
-        <span class={fresh ? 'name alert' : 'name'}>{names}</span>{' '}
-        <span class="muted">{[TITLES[alert.type], ...facts].filter(Boolean).join(', ')}</span>
-      </button>
-      {fresh && <IconButton name={`Acknowledge ${names}`} icon="M3 8.5 6.5 12 13 4.5" onClick={onSeen} />}
-    </li>
-  );
+  const identities = partiesTo(alerts, plan);
+  return alerts.map((alert) => {
+    const parties = alert.ids.map((id) => identities.get(id) as Identity);
+    const names = parties.map((party) => isolated(nameOf(party))).join(' and ');
+    const facts = alert.type === 'emergency' ? emergencyFacts(parties[0]) : pairFacts(alert, trafficTime, units);
+    const fresh = !seen.has(alert);
+    return (
+      <li key={keyOf(alert)}>
+        <button type="button" onClick={() => reveal(state, alert.ids[0])}>
+          <span class={fresh ? 'name alert' : 'name'}>{names}</span>{' '}
+          <span class="muted">{[TITLES[alert.type], ...facts].filter(Boolean).join(', ')}</span>
+        </button>
+        {fresh && (
+          <IconButton name={`Acknowledge ${names}`} icon="M3 8.5 6.5 12 13 4.5" onClick={() => onSeen(alert)} />
+        )}
+      </li>
+    );
+  });
 }
 
 const emergencyFacts = (identity: Identity) => [
