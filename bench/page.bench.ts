@@ -5,7 +5,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Page } from 'playwright-core';
+import type { BrowserContextOptions, Page } from 'playwright-core';
 import { startServer } from '../apps/server/src/testing/cli.ts';
 import { launchChromium } from '../e2e/testing/chromium.ts';
 import { callsigns, csvOf, type Flight, flightsAround, RECORDING_START } from '../e2e/testing/flights.ts';
@@ -16,7 +16,14 @@ type TraceEvent = { name: string; pid: number; tid: number; ts: number; dur?: nu
 
 /** Frames a second, among which the work outside frames is shared. */
 const FRAME_RATE = 60;
-const DESKTOP = { width: 1920, height: 1080 };
+const DESKTOP = { viewport: { width: 1920, height: 1080 } };
+/**
+ * Without a GPU, the main thread copies all the canvas's pixels in each frame, and filling them takes all the cores.
+ * A low ratio leaves out most of that, and the page has the same targets, labels and vertices to make.
+ */
+const PIXEL_RATIO = Number(process.env.PAGE_PIXEL_RATIO ?? 0.25);
+/** What the panels cost when their text changes. It is done in a frame, but no more often for more frames. */
+const PANEL_WORK = ['UpdateLayoutTree', 'Layout', 'Paint'];
 const HOUR_S = 3600;
 const folder = mkdtempSync(join(tmpdir(), 'datablock-'));
 const browser = await launchChromium();
@@ -27,9 +34,13 @@ function recording(flights: Flight[], interval: number): string {
   return file;
 }
 
-async function withPage(args: string[], viewport: typeof DESKTOP, use: (page: Page, url: string) => Promise<void>) {
+async function withPage(
+  args: string[],
+  screen: BrowserContextOptions,
+  use: (page: Page, url: string) => Promise<void>,
+) {
   const server = await startServer(args);
-  const page = await browser.newPage({ viewport, colorScheme: 'dark' });
+  const page = await browser.newPage({ ...screen, colorScheme: 'dark' });
   try {
     await use(page, server.url);
   } finally {
@@ -96,7 +107,7 @@ const sum = (values: number[]) => values.reduce((total, value) => total + value,
 const cpuMs = (events: TraceEvent[]) => sum(events.map(({ tdur = 0 }) => tdur)) / 1000;
 const within = (outer: TraceEvent, { ts }: TraceEvent) => ts >= outer.ts && ts < outer.ts + (outer.dur ?? 0);
 
-/** Splits the main thread's time between the tasks that drew a frame and all others. */
+/** Splits the main thread's time between the frames drawn and all other work. */
 function costsIn(trace: TraceEvent[]) {
   const main = trace.find(({ name }) => name === 'TimeStamp');
   if (!main) throw new Error('No frame was drawn');
@@ -105,12 +116,16 @@ function costsIn(trace: TraceEvent[]) {
   const [tasks, marks] = [named('RunTask'), named('TimeStamp')];
   const frames = tasks.filter((task) => marks.some((mark) => within(task, mark)));
   const callbacks = named('FireAnimationFrame').filter((callback) => frames.some((task) => within(task, callback)));
+  const panels = PANEL_WORK.flatMap(named)
+    .filter((work) => frames.some((task) => within(task, work)))
+    .filter((work, _, all) => !all.some((outer) => outer.ts < work.ts && within(outer, work)));
+  const inFrames = cpuMs(frames) - cpuMs(panels);
   const seconds =
     (Math.max(...tasks.map(({ ts, dur = 0 }) => ts + dur)) - Math.min(...tasks.map(({ ts }) => ts))) / 1e6;
   return {
-    frame: cpuMs(frames) / frames.length,
+    frame: inFrames / frames.length,
     script: cpuMs(callbacks) / frames.length,
-    other: (cpuMs(tasks) - cpuMs(frames)) / seconds,
+    other: (cpuMs(tasks) - inFrames) / seconds,
     raw: cpuMs(tasks) / frames.length,
     rate: frames.length / seconds,
   };
@@ -140,10 +155,10 @@ async function frameTime(page: Page, url: string, count: number, atMost: number)
   const total = spreadOf(runs.map(({ frame, other }) => frame + other / FRAME_RATE));
   const spread = (key: keyof (typeof runs)[0]) => spreadOf(runs.map((run) => run[key]));
   bar(`${name}: main-thread ms a frame, at ${FRAME_RATE} frames a second`, total, { atMost });
-  note('ms in the task that draws a frame', spread('frame'));
+  note('ms in a frame itself', spread('frame'));
   note('of which in animation callbacks', spread('script'));
-  note('ms a second in all other tasks', spread('other'));
-  note('frames a second, drawn in software', spread('rate'));
+  note('ms a second of other work', spread('other'));
+  note(`frames a second, drawn in software at pixel ratio ${PIXEL_RATIO}`, spread('rate'));
   note('ms in all tasks, for each of those frames', spread('raw'));
 }
 
@@ -172,7 +187,9 @@ function crowd(count: number, atMost: number): Promise<void> {
     start: [flight.start[0] + ((i % 3) - 1) * 2.3, flight.start[1]],
   }));
   const args = ['replay', recording(flights, 30), '--speed=3'];
-  return withPage(args, DESKTOP, (page, url) => frameTime(page, url, count, atMost));
+  return withPage(args, { ...DESKTOP, deviceScaleFactor: PIXEL_RATIO }, (page, url) =>
+    frameTime(page, url, count, atMost),
+  );
 }
 
 function day(): Promise<void> {
@@ -181,7 +198,11 @@ function day(): Promise<void> {
     ...flight,
     heard: [[i * 10, i * 10 + 1200]],
   }));
-  return withPage(['replay', recording(flights, 60), '--speed=1000'], { width: 640, height: 480 }, dayOfTraffic);
+  return withPage(
+    ['replay', recording(flights, 60), '--speed=1000'],
+    { viewport: { width: 640, height: 480 } },
+    dayOfTraffic,
+  );
 }
 
 const PARTS = new Map([

@@ -1,5 +1,6 @@
 import { type Box, clamp, type DrawnTarget, type Frame, type PlannedTarget } from '@datablock/core';
 import type { Shape } from '../drawing/atlas.ts';
+import type { Choices } from '../state/state.ts';
 import type { Color } from '../theme.ts';
 import type { Look } from './look.ts';
 import { symbolOf } from './symbol-shapes.ts';
@@ -44,6 +45,8 @@ function appearanceOf(target: PlannedTarget, look: Look): Appearance {
 const ROOM_PX2 = { crowded: 700, ample: 2400 };
 /** Even with room to spare, they do so a little, which helps to tell whose label is whose. */
 const UNLABELED_PROMINENCE = 0.7;
+/** In a crowd with more marked targets than this, an alert alone earns no vector or history. */
+const MOST_MARKED = 200;
 
 /** A target with its appearance, and its prominence from 0 to 1. */
 export interface Member {
@@ -59,13 +62,14 @@ export interface Member {
 export class Roster {
   /** These are used again for the next frame. */
   readonly all: Member[] = [];
-  /** Those with any prominence. */
+  /** Those that have a vector and a history. */
   prominent: Member[] = [];
   marked: Member[] = [];
   labeled: Labeled[] = [];
 
-  /** With `allLabeled`, a label sets no target apart. */
-  sort({ view, targets }: Frame, look: Look, allLabeled: boolean): void {
+  sort({ view, targets }: Frame, look: Look, { mode, selected }: Choices): void {
+    // In all mode a label sets no target apart.
+    const allLabeled = mode === 'all';
     const each = (view.width * view.height) / targets.length;
     const room = clamp((each - ROOM_PX2.crowded) / (ROOM_PX2.ample - ROOM_PX2.crowded), 0, 1);
     const least = allLabeled ? room : UNLABELED_PROMINENCE * room;
@@ -85,5 +89,9 @@ export class Roster {
       if (marked) this.marked.push(member);
       if (drawn.label) this.labeled.push(drawn as Labeled);
     }
+    if (room === 0 && this.marked.length > MOST_MARKED)
+      this.prominent = this.prominent.filter(
+        ({ drawn }) => (drawn.label && !allLabeled) || drawn.target.identity.id === selected,
+      );
   }
 }

@@ -76,7 +76,7 @@ export class TrafficPainter {
     if (!this.#look?.suits(picture, settings, preferences, theme))
       this.#look = new Look(picture, settings, preferences, theme);
     const [look, roster] = [this.#look, this.#roster];
-    roster.sort(frame, look, settings.mode === 'all');
+    roster.sort(frame, look, settings);
     trails.advance(picture.plan, frame.time);
 
     const ends = ruler.ends(picture, frame, mouse);
