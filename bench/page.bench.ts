@@ -186,7 +186,9 @@ function crowd(count: number, atMost: number): Promise<void> {
     ...flight,
     start: [flight.start[0] + ((i % 3) - 1) * 2.3, flight.start[1]],
   }));
-  const args = ['replay', recording(flights, 30), '--speed=3'];
+  // Late enough for every target to have its vector and all its dots.
+  const from = new Date((RECORDING_START + 150) * 1000).toISOString();
+  const args = ['replay', recording(flights, 30), '--speed=3', `--from=${from}`];
   return withPage(args, { ...DESKTOP, deviceScaleFactor: PIXEL_RATIO }, (page, url) =>
     frameTime(page, url, count, atMost),
   );
