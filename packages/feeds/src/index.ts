@@ -7,6 +7,7 @@ export { formatNames } from './registry.ts';
 export { createSimulator } from './simulator/index.ts';
 export { FIELDS } from './table/columns.ts';
 export { UNITS } from './table/units.ts';
+export { NoPositions, verdictOn } from './verdict.ts';
 export { writeCsv } from './writers/csv.ts';
 export { filledFixes } from './writers/fixes.ts';
 export { writeGeoJson } from './writers/geojson.ts';

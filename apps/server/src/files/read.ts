@@ -1,5 +1,5 @@
 import { isFix, type Report } from '@datablock/core';
-import { InputError, Reading, type ReadOptions } from '@datablock/feeds';
+import { InputError, NoPositions, Reading, type ReadOptions, verdictOn } from '@datablock/feeds';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { causeOf } from '../sources/causes.ts';
@@ -13,8 +13,6 @@ export interface FileOptions extends ReadOptions {
   finished?: (reading: Reading) => void;
 }
 
-/** A file that was read to its end, and had no position. */
-class NoPositions extends InputError {}
 /** A file that is put off, because beside dated ones it would start the traffic in 1970. */
 class Undated extends Error {}
 
@@ -103,8 +101,7 @@ class Reader {
     }
     tell();
     this.options.finished?.(reading);
-    const skipped = reading.skipped > 0 && `skipped ${count(reading.skipped, 'row')} (${reading.skips.join('; ')})`;
-    if (!positioned) throw new NoPositions(`it has no positions${skipped ? `: ${skipped}` : ''}`);
+    const skipped = verdictOn(reading, positioned);
     if (skipped) this.notice(path, skipped);
   }
 
