@@ -7,6 +7,9 @@ export default defineConfig({
   root: here('.'),
   // Relative addresses let a proxy serve the page under any path.
   base: './',
+  // The worker that plays a file loads its Parquet reader on demand, which takes modules.
+  worker: { format: 'es' },
+  resolve: { alias: { hysnappy: here('src/files/snappy.ts') } },
   build: {
     outDir: here('../../dist/client'),
     emptyOutDir: true,

@@ -13,6 +13,7 @@ import { syncWithStorage } from './state/storage.ts';
 import { chooseTheme } from './state/theme-choice.ts';
 import { syncWithUrl } from './state/url.ts';
 import { applyTheme } from './theme.ts';
+import { keepPlace } from './timeline/place.ts';
 import { showTower } from './tower/show.ts';
 
 const scope = document.getElementById('scope') as HTMLDivElement;
@@ -21,6 +22,7 @@ const state = new State(openSocket, scope.clientWidth, scope.clientHeight);
 syncWithStorage(state);
 chooseTheme(state);
 state.theme.subscribe(applyTheme);
+keepPlace(state);
 syncWithUrl(state);
 fitTraffic(state);
 holdViewOfLostTarget(state);

@@ -94,14 +94,14 @@ function converse(transport: Transport, state: State): Observable<Session> {
         timeout({ each: SILENCE_MS, with: silence }),
         // In an operator, so that a message that cannot be used ends the conversation.
         map((message) => {
-          const { hello, update, trails, found } = message;
+          const { hello, update, trails, found, reports } = message;
           const status = message.status ?? hello?.status;
           if (hello) checkVersion(hello);
           session.receive(message, localTime());
           // The status comes first: it may fit the view, which saves planning for another.
           if (status) state.status.next({ ...status, serverTime: session.serverTime(localTime()) });
           if (update?.alerts ?? update?.reset) state.alerts.next(update.alerts?.list ?? []);
-          if (trails ?? found) state.replies.next(message);
+          if (trails ?? found ?? reports) state.replies.next(message);
           if (!hello) return;
           subscriber.add(speak(transport, session, state));
           subscriber.next(session);

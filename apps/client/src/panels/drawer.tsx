@@ -1,5 +1,6 @@
 import type { FunctionComponent } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { Files } from '../files/files.tsx';
 import type { Drawer as DrawerName } from '../state/state.ts';
 import { CloseButton } from './controls.tsx';
 import { Filters } from './finding/filters.tsx';
@@ -11,6 +12,7 @@ import { useLatest, usePageState } from './use-state.ts';
 export const DRAWERS: Record<DrawerName, { name: string; icon: string; Content: FunctionComponent }> = {
   list: { name: 'Targets', icon: 'M2.5 4h1M6 4h7.5M2.5 8h1M6 8h7.5M2.5 12h1M6 12h7.5', Content: TargetList },
   filters: { name: 'Filters', icon: 'M2.5 3h11L9.5 8.2V13l-3-1.5V8.2z', Content: Filters },
+  files: { name: 'Open and export', icon: 'M2 3.5h4L7.5 5H14v7.5H2z', Content: Files },
   settings: {
     name: 'Settings',
     icon: 'M2 5h6M12 5h2M2 11h2M8 11h6M8 5a2 2 0 1 0 4 0 2 2 0 1 0-4 0M4 11a2 2 0 1 0 4 0 2 2 0 1 0-4 0',

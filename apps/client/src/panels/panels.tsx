@@ -1,4 +1,7 @@
 import { useRef } from 'preact/hooks';
+import { DropZone } from '../files/drop.tsx';
+import { FileStatus } from '../files/file-status.tsx';
+import { Timeline } from '../timeline/timeline.tsx';
 import { TowerControls } from '../tower/controls.tsx';
 import { Alerts } from './alerts/alerts.tsx';
 import { Credits } from './credits.tsx';
@@ -25,6 +28,7 @@ export function Panels() {
       <div class="dock left">
         <Summary />
         <Notices />
+        <FileStatus />
         <Alerts />
         {!wall && <Selection />}
       </div>
@@ -42,7 +46,8 @@ export function Panels() {
         {!wall && <TowerControls />}
         {!wall && <ViewControls />}
       </div>
-      <div class="dock bottom"></div>
+      <div class="dock bottom">{!wall && <Timeline />}</div>
+      <DropZone />
     </div>
   );
 }

@@ -1,7 +1,7 @@
 import { createContext } from 'preact';
 import { useContext, useEffect, useState } from 'preact/hooks';
 import { asyncScheduler, type BehaviorSubject, throttleTime } from 'rxjs';
-import type { Picture, State } from '../state/state.ts';
+import type { Command, Picture, State } from '../state/state.ts';
 import type { Units } from './format.ts';
 
 /** Figures that change faster cannot be read. */
@@ -33,7 +33,7 @@ export function useUnits(): Units {
 }
 
 /** Answers a shortcut on behalf of a panel. */
-export function useCommand(name: 'search' | 'acknowledge', answer: () => void): void {
+export function useCommand(name: Command, answer: () => void): void {
   const { commands } = usePageState();
   useEffect(() => {
     const subscription = commands.subscribe((command) => command === name && answer());

@@ -1,4 +1,5 @@
 import { DETAILS } from '@datablock/core';
+import { TIMELINE_SHORTCUTS } from '../timeline/shortcuts.ts';
 import { toggleTower } from '../tower/tower.ts';
 import { KEY_TURN_DEGREES, toggleHeadingUp, turnBy, turnNorth } from '../turning/actions.ts';
 import {
@@ -26,6 +27,7 @@ export const SHORTCUTS: Shortcut[] = [
   { keys: ['/'], does: 'Search', run: (state) => state.commands.next('search') },
   { keys: ['l'], does: 'List of targets', run: (state) => toggleDrawer(state, 'list') },
   { keys: ['i'], does: 'Filters', run: (state) => toggleDrawer(state, 'filters') },
+  { keys: ['o'], does: 'Open a file, or export', run: (state) => toggleDrawer(state, 'files') },
   { keys: ['s'], does: 'Settings', run: (state) => toggleDrawer(state, 'settings') },
   { keys: ['m'], does: 'Declutter, or all labels', run: switchMode },
   { keys: ['d'], does: 'Next level of detail', run: nextDetail },
@@ -45,6 +47,7 @@ export const SHORTCUTS: Shortcut[] = [
   { keys: ['b'], does: 'Street map', run: toggleStreetMap },
   { keys: ['v'], does: 'Tower view', run: toggleTower },
   { keys: ['w'], does: 'Wall display', run: ({ wall }) => wall.next(!wall.value) },
+  ...TIMELINE_SHORTCUTS,
   { keys: ['Escape'], shown: 'Esc', does: 'Close, or deselect', run: backOut },
   { keys: ['?'], does: 'This help', run: (state) => toggleDrawer(state, 'help') },
 ];

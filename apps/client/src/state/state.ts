@@ -17,7 +17,9 @@ import type { ClientMessage, Hello, ServerMessage, Status } from '@datablock/pro
 import type { FeatureCollection } from 'geojson';
 import { BehaviorSubject, Subject } from 'rxjs';
 import type { OpenTransport } from '../connection/transport.ts';
+import type { OpenFile, Opening } from '../files/open.ts';
 import { DARK } from '../theme.ts';
+import type { Place } from '../timeline/place.ts';
 import type { Tower } from '../tower/tower.ts';
 import { MOST_PINS } from './limits.ts';
 import { DEFAULT_PREFERENCES, type Preferences } from './preferences.ts';
@@ -29,7 +31,10 @@ export type Choices = Omit<Settings, 'view' | 'labelSize'>;
 export type Connection = { phase: 'connecting' | 'open' } | { phase: 'lost' | 'refused'; reason: string };
 
 /** The panels of which one at a time opens from the toolbar. */
-export type Drawer = 'list' | 'filters' | 'settings' | 'help';
+export type Drawer = 'list' | 'filters' | 'files' | 'settings' | 'help';
+
+/** Keys that only a panel can answer. */
+export type Command = 'search' | 'acknowledge' | 'time';
 
 /** All that is needed to show one instant. */
 export interface Picture {
@@ -63,8 +68,9 @@ export class State {
   readonly drawer = new BehaviorSubject<Drawer | undefined>(undefined);
   /** A wall display has no controls. */
   readonly wall = new BehaviorSubject(false);
-  /** Keys that only a panel can answer. */
-  readonly commands = new Subject<'search' | 'acknowledge'>();
+  readonly commands = new Subject<Command>();
+  /** Changes to the viewer's place in time. One that does not say `live` leaves live traffic. */
+  readonly seeks = new Subject<Partial<Place>>();
   /** Where the traffic comes from. A new value replaces the connection. */
   readonly transport: BehaviorSubject<OpenTransport>;
   /** Dropped while there is no connection: ask again at each `hello`. */
@@ -77,9 +83,16 @@ export class State {
   readonly status = new BehaviorSubject<(Status & { serverTime: number }) | undefined>(undefined);
   /** As the plan's, but kept up in a hidden tab too, which takes no pictures. */
   readonly alerts = new BehaviorSubject<Alert[]>([]);
-  readonly replies = new Subject<Pick<ServerMessage, 'trails' | 'found'>>();
+  readonly replies = new Subject<Pick<ServerMessage, 'trails' | 'found' | 'reports'>>();
   /** Emits within an animation frame, and only when something visible has changed. */
   readonly picture = new BehaviorSubject<Picture | undefined>(undefined);
+
+  // Written by the timeline, and by the opening of files.
+  readonly place = new BehaviorSubject<Place | undefined>(undefined);
+  /** Why the time that was asked for is not shown. */
+  readonly timeProblem = new BehaviorSubject<string | undefined>(undefined);
+  readonly file = new BehaviorSubject<OpenFile | undefined>(undefined);
+  readonly opening = new BehaviorSubject<Opening | undefined>(undefined);
 
   // Written by the scope.
   /** Of the targets on the map. Pins and turns make it differ from the picture's. */

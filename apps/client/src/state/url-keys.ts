@@ -1,5 +1,6 @@
 import { DEFAULT_SETTINGS, FOOT, KINDS, MODES } from '@datablock/core';
 import type { Observable } from 'rxjs';
+import { TIME_KEY } from '../timeline/url-key.ts';
 import { TOWER_KEY } from '../tower/url-key.ts';
 import { UP_KEY } from '../turning/url-key.ts';
 import { setFilter } from './actions.ts';
@@ -95,5 +96,6 @@ export const URL_KEYS: Record<string, UrlKey> = {
     read: (state, text) => state.wall.next(text === '1'),
     write: ({ wall }) => (wall.value ? '1' : undefined),
   },
+  time: TIME_KEY,
   tower: TOWER_KEY,
 };

@@ -30,6 +30,7 @@ export function Summary() {
   const status = useLatest(state.status);
   const { phase } = useLatest(state.connection);
   const wall = useLatest(state.wall);
+  const file = useLatest(state.file);
   const picture = usePicture();
   const current = phase === 'open' && !picture?.stale;
   const sources = status?.sources ?? [];
@@ -42,7 +43,10 @@ export function Summary() {
       </header>
       <Traffic />
       <ul tabIndex={sources.length > 3 ? 0 : undefined} aria-label="Connection and sources">
-        <Link name="server" light={phase === 'open' && !current ? ['silent', 'alert'] : CONNECTION_LIGHTS[phase]} />
+        <Link
+          name={file ? 'file' : 'server'}
+          light={phase === 'open' && !current ? ['silent', 'alert'] : CONNECTION_LIGHTS[phase]}
+        />
         {sources.map((source, i) => (
           <Link
             key={i}

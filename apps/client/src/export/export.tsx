@@ -1,0 +1,117 @@
+import type { Span } from '@datablock/core';
+import { useEffect, useState } from 'preact/hooks';
+import { catchError, from, switchMap, throwError } from 'rxjs';
+import { Button, Choice, Group } from '../panels/controls.tsx';
+import { counted } from '../panels/format.ts';
+import { useLatest, usePageState } from '../panels/use-state.ts';
+import { rangeOf } from '../timeline/actions.ts';
+import { notATime, parseTime, type Range, timeText, whyOutside } from '../timeline/time-text.ts';
+import type { Order } from './gather.ts';
+
+const TIMES_EVERY_MS = 1000;
+/** A browser has begun to save a file by then, even one that first asks where. */
+const SAVED_WITHIN_MS = 60_000;
+
+/** Saves the selected track, or the traffic in view, over a span of time. Closing the drawer cancels it. */
+export function Export() {
+  const state = usePageState();
+  const { selected } = useLatest(state.settings);
+  const place = useLatest(state.place, TIMES_EVERY_MS);
+  const [what, setWhat] = useState<'selected' | 'visible'>('selected');
+  const [format, setFormat] = useState<Order['format']>('csv');
+  const [typed, setTyped] = useState({ from: '', to: '' });
+  const [order, setOrder] = useState<Order>();
+  const [share, setShare] = useState(0);
+  const [outcome, setOutcome] = useState<{ text: string; failed?: boolean }>();
+
+  function finish(text: string, failed?: boolean) {
+    setOrder(undefined);
+    setOutcome({ text, failed });
+  }
+
+  useEffect(() => {
+    if (!order) return;
+    const running = from(import('./gather.ts'))
+      .pipe(
+        catchError(() => throwError(() => new Error('The writer of files could not be loaded from the server.'))),
+        switchMap(({ gather }) => gather(state, order, setShare)),
+      )
+      .subscribe({
+        next({ file, positions }) {
+          save(file);
+          finish(`Exported ${counted(positions, 'position')} as ${file.name}.`);
+        },
+        error: (error: Error) => finish(error.message, true),
+      });
+    return () => running.unsubscribe();
+  }, [state, order]);
+
+  const range = rangeOf(state);
+  if (!range || !place) return <p class="muted">There is no traffic to export yet.</p>;
+  const blank = place.loop ?? { from: range.start, to: range.end };
+
+  const start = () => {
+    const span = spanOf(typed, blank, { near: place.time, range });
+    if (typeof span === 'string') return finish(span, true);
+    setShare(0);
+    setOutcome(undefined);
+    setOrder({ ...span, format, id: what === 'selected' ? selected : undefined });
+  };
+
+  return (
+    <Group name="Export">
+      {selected === undefined ? (
+        <p class="muted">The traffic in view, as filtered. Select a target to export its track alone.</p>
+      ) : (
+        <Choice
+          name="What"
+          value={what}
+          options={{ selected: 'Selected track', visible: 'Traffic in view' }}
+          onChange={setWhat}
+        />
+      )}
+      {(['from', 'to'] as const).map((side) => (
+        <label key={side} class="row">
+          {side === 'from' ? 'From (UTC)' : 'To (UTC)'}
+          <input
+            type="text"
+            autocomplete="off"
+            placeholder={timeText(blank[side])}
+            value={typed[side]}
+            onInput={({ currentTarget }) => setTyped({ ...typed, [side]: currentTarget.value })}
+          />
+        </label>
+      ))}
+      <Choice name="Format" value={format} options={{ csv: 'CSV', geojson: 'GeoJSON' }} onChange={setFormat} />
+      <div class="row">
+        <Button onClick={order ? () => setOrder(undefined) : start}>{order ? 'Cancel' : 'Export'}</Button>
+        {order && <progress aria-label="Exporting" value={share} />}
+      </div>
+      <p class={outcome?.failed ? 'warning' : 'muted'} role="status">
+        {outcome?.text}
+      </p>
+    </Group>
+  );
+}
+
+/** The span that is typed, or what is wrong with it. It may reach beyond the traffic, but not lie beyond it. */
+function spanOf(
+  typed: Record<keyof Span, string>,
+  blank: Span,
+  context: { near: number; range: Range },
+): Span | string {
+  const { range } = context;
+  const timeOf = (side: keyof Span) => (typed[side].trim() ? parseTime(typed[side], context) : blank[side]);
+  const [from, to] = [timeOf('from'), timeOf('to')];
+  if (from === undefined) return notATime(typed.from, range.start);
+  if (to === undefined) return notATime(typed.to, range.end);
+  const outside = (from > range.end && whyOutside(from, range)) || (to < range.start && whyOutside(to, range));
+  if (outside) return outside;
+  return from <= to ? { from: Math.max(from, Math.min(range.start, to)), to } : 'The end is before the start.';
+}
+
+function save(file: File): void {
+  const href = URL.createObjectURL(file);
+  Object.assign(document.createElement('a'), { href, download: file.name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), SAVED_WITHIN_MS);
+}

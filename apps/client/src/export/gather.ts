@@ -1,0 +1,64 @@
+/** Makes an export. It is loaded on demand, with the tracker and the writers. */
+import { isFix, type Report, type Span } from '@datablock/core';
+import { filledFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
+import { concatMap, firstValueFrom, map, type Observable, timer, toArray } from 'rxjs';
+import { figure } from '../panels/format.ts';
+import type { State } from '../state/state.ts';
+import { isoText } from '../timeline/time-text.ts';
+import { pagesOf } from './pages.ts';
+import { boundsOf, visibleIn } from './visible.ts';
+
+/** They are all held in memory, at a few hundred bytes each. */
+const MOST_REPORTS = 1_000_000;
+
+const WRITERS = {
+  csv: { write: writeCsv, type: 'text/csv' },
+  geojson: { write: writeGeoJson, type: 'application/geo+json' },
+};
+
+export interface Order extends Span {
+  /** The one target wanted. Left out, all that the map would show. */
+  id?: string;
+  format: keyof typeof WRITERS;
+}
+
+export function gather(
+  state: State,
+  { id, format, from, to }: Order,
+  progress: (share: number) => void,
+): Observable<{ file: File; positions: number }> {
+  const view = state.picture.value?.frame.view ?? state.view.value;
+  const isWanted = id === undefined ? visibleIn(view, state.settings.value) : () => true;
+  const scope = id === undefined ? { ids: [], bounds: boundsOf(view) } : { ids: [id], bounds: [] };
+  let count = 0;
+  return pagesOf(state, { from, to, ...scope }).pipe(
+    map(({ reports, next }) => {
+      const kept = reports.filter(isWanted);
+      if ((count += kept.length) > MOST_REPORTS)
+        throw new Error(`That is over ${figure(MOST_REPORTS)} reports. Choose a shorter time, or zoom in.`);
+      progress(next ? (next.from - from) / (to - from || 1) : 1);
+      return kept;
+    }),
+    toArray(),
+    concatMap(async (batches) => {
+      const positions = batches.reduce((sum, batch) => sum + batch.filter(isFix).length, 0);
+      if (positions === 0) throw new Error('There is nothing to export: no such traffic was heard in that time.');
+      const name = `${id?.replace(/[^\w-]+/g, '_') ?? 'traffic'}-${isoText(from).replace(/[-:]/g, '')}.${format}`;
+      return { file: await written(batches, format, name), positions };
+    }),
+  );
+}
+
+async function written(batches: Report[][], format: Order['format'], name: string): Promise<File> {
+  // With pauses, in which the map is drawn.
+  async function* paced() {
+    for (const batch of batches) {
+      yield batch;
+      if (batch.length > 0) await firstValueFrom(timer(0));
+    }
+  }
+  const { write, type } = WRITERS[format];
+  const parts: string[] = [];
+  for await (const part of write(filledFixes(paced))) parts.push(part);
+  return new File(parts, name, { type });
+}

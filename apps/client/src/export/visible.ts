@@ -1,0 +1,48 @@
+import {
+  emergencyOf,
+  isFix,
+  LiveTraffic,
+  passesFilter,
+  Projection,
+  type Report,
+  toLonLat,
+  toWorld,
+  type View,
+  wrap,
+} from '@datablock/core';
+import { isFiltering } from '../panels/finding/filters.tsx';
+import type { Choices } from '../state/state.ts';
+
+/** West, south, east and north of all that a view shows, as the wire has them. */
+export function boundsOf(view: View): number[] {
+  const projection = new Projection(view);
+  const corners = [0, view.width].flatMap((x) => [0, view.height].map((y) => projection.toWorld(x, y)));
+  const [xs, ys] = [corners.map(([x]) => x), corners.map(([, y]) => y)];
+  const [left, top, right, bottom] = [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)];
+  const [[west, south], [east, north]] = [toLonLat(left, bottom), toLonLat(right, top)];
+  const isAllRound = right - left >= 1;
+  return [
+    isAllRound ? -180 : wrap(west, 360),
+    bottom >= 1 ? -90 : south,
+    isAllRound ? 180 : wrap(east, 360),
+    top <= 0 ? 90 : north,
+  ];
+}
+
+/**
+ * A test of whether the map would have shown a report, for reports in time order. A report need not say all that a
+ * filter asks, so they are tracked as the map's are. Those without a position pass, for the names that they carry.
+ */
+export function visibleIn(view: View, { filter, selected, follow }: Choices): (report: Report) => boolean {
+  const projection = new Projection(view);
+  const traffic = isFiltering(filter) ? new LiveTraffic() : undefined;
+  return (report) => {
+    traffic?.add([report], report.time);
+    if (!isFix(report)) return true;
+    const [x, y] = projection.toScreen(...toWorld(report.lon, report.lat));
+    if (x < 0 || x > view.width || y < 0 || y > view.height) return false;
+    if (!traffic || report.id === selected || report.id === follow) return true;
+    const track = traffic.track(report.id);
+    return track !== undefined && (emergencyOf(track.identity) !== undefined || passesFilter(track, filter));
+  };
+}

@@ -1,0 +1,34 @@
+import { isFix, type Report } from '@datablock/core';
+import { InputError, Reading, verdictOn } from '@datablock/feeds';
+import { BEYOND_THE_PAGE, MOST_REPORTS } from './limits.ts';
+
+const CHUNK_BYTES = 256 * 1024;
+
+/** A file's reports, with the command line's notices and errors. */
+export async function* readFile(
+  file: File,
+  notice: (text: string) => void,
+  progress: (share: number) => void,
+): AsyncGenerator<Report[]> {
+  // Some formats are read in any order, after a look at their start.
+  let taken = 0;
+  async function slice(start: number, end = file.size) {
+    const bytes = await file.slice(start, end).arrayBuffer();
+    progress(Math.min((taken += bytes.byteLength) / file.size, 1));
+    return bytes;
+  }
+  async function* chunks() {
+    for (let at = 0; at < file.size; at += CHUNK_BYTES) yield new Uint8Array(await slice(at, at + CHUNK_BYTES));
+  }
+
+  const reading = new Reading({ chunks: chunks(), file: { byteLength: file.size, slice }, name: file.name, notice });
+  let [count, positioned] = [0, false];
+  for await (const batch of reading) {
+    if ((count += batch.length) > MOST_REPORTS)
+      throw new InputError(`it has over ${MOST_REPORTS.toLocaleString('en')} reports; ${BEYOND_THE_PAGE}`);
+    positioned ||= batch.some(isFix);
+    yield batch;
+  }
+  const skipped = verdictOn(reading, positioned);
+  if (skipped) notice(skipped);
+}

@@ -1,0 +1,42 @@
+/** Reads one file, and then serves it to the page as a server would. */
+import { encodeServerMessage } from '@datablock/proto';
+import { loadHistory, openingOf, openLocalPlanner, Session, type Stage } from '@datablock/viewer';
+import type { FromSession, FromWorker, ToSession, ToWorker } from './messages.ts';
+import { readFile } from './read.ts';
+
+let stage: Stage | undefined;
+
+const tell = (message: FromWorker) => postMessage(message);
+const now = () => (performance.timeOrigin + performance.now()) / 1000;
+
+function causeOf(error: unknown): string {
+  if (error instanceof DOMException) return 'it cannot be read: it is a folder, or has been moved or changed';
+  return error instanceof Error ? error.message : String(error);
+}
+
+async function load(file: File): Promise<void> {
+  const notices: string[] = [];
+  const reports = readFile(
+    file,
+    (text) => notices.push(text),
+    (share) => tell({ share }),
+  );
+  const history = await loadHistory(reports);
+  stage = { now, history, opening: await openingOf(history, { speed: 1 }), openPlanner: openLocalPlanner };
+  tell({ ready: true, notices });
+}
+
+function serve(stage: Stage, port: MessagePort): void {
+  const send = (message: FromSession) => port.postMessage(message);
+  const session = new Session(stage, {
+    send: (message) => send(message instanceof Uint8Array ? message : encodeServerMessage(message)),
+    congested: () => false,
+  });
+  port.onmessage = ({ data }: MessageEvent<ToSession>) => (data ? session.receive(data) : session.close());
+  session.run().catch((error) => send(`The file cannot be played: ${causeOf(error)}`));
+}
+
+onmessage = ({ data }: MessageEvent<ToWorker>) => {
+  if (data instanceof File) load(data).catch((error) => tell({ problem: causeOf(error) }));
+  else if (stage) serve(stage, data);
+};

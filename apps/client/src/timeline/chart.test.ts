@@ -1,0 +1,21 @@
+import { expect, test } from 'vitest';
+import { gapsOf, outlineOf, ticksOf } from './chart.ts';
+
+test('empty parts join into gaps, at the ends too', () => {
+  expect(gapsOf([0, 5, 0, 0])).toEqual([
+    { from: 0, to: 0.25 },
+    { from: 0.5, to: 1 },
+  ]);
+});
+
+test('thin traffic still shows, and none does not', () => {
+  expect(outlineOf([1000, 1, 0])).toBe('M0 1V0.00h1V0.88h1V1.00h1V1z');
+});
+
+test('ticks are round times, and midnight is its date', () => {
+  const texts = (start, end, most) => ticksOf({ start, end }, most).map(({ text }) => text);
+  expect(texts(80_000, 94_000, 4)).toEqual(['23:00', '1970-01-02', '01:00', '02:00']);
+  expect(texts(1, 40, 4)).toEqual(['00:00:15', '00:00:30']);
+  expect(texts(0, 86_400 * 3650, 10)).toHaveLength(10);
+  expect(texts(5, 5, 10)).toEqual([]);
+});

@@ -1,0 +1,39 @@
+/** What the timeline draws of the traffic. Places along it are shares of its length. */
+import { DAY_S, isoText, type Range } from './time-text.ts';
+
+const TICK_STEPS_S = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
+/** So that thin traffic beside a rush is not taken for a gap. */
+const LEAST_HEIGHT = 0.12;
+
+export const shareOf = (time: number, { start, end }: Range) =>
+  end > start ? Math.min(Math.max((time - start) / (end - start), 0), 1) : 1;
+
+/** SVG path data in a box that is one high, and one wide for each count. */
+export function outlineOf(counts: number[]): string {
+  const most = Math.max(...counts);
+  const heightOf = (count: number) => (count === 0 ? 0 : Math.max(count / most, LEAST_HEIGHT));
+  return `M0 1${counts.map((count) => `V${(1 - heightOf(count)).toFixed(2)}h1`).join('')}V1z`;
+}
+
+/** The runs of empty parts. */
+export function gapsOf(counts: number[]): { from: number; to: number }[] {
+  const gaps: { from: number; to: number }[] = [];
+  counts.forEach((count, i) => {
+    if (count > 0) return;
+    if (counts[i - 1] !== 0) gaps.push({ from: i / counts.length, to: 0 });
+    gaps[gaps.length - 1].to = (i + 1) / counts.length;
+  });
+  return gaps;
+}
+
+/** At most about so many round times. Midnight is named by its date. */
+export function ticksOf({ start, end }: Range, most: number): { time: number; text: string }[] {
+  const least = (end - start) / most;
+  const step = TICK_STEPS_S.find((step) => step >= least) ?? Math.ceil(least / DAY_S) * DAY_S;
+  const ticks = [];
+  for (let time = Math.ceil(start / step) * step; time < end; time += step) {
+    const iso = isoText(time);
+    ticks.push({ time, text: time % DAY_S === 0 ? iso.slice(0, 10) : iso.slice(11, step < 60 ? 19 : 16) });
+  }
+  return ticks;
+}

@@ -1,0 +1,89 @@
+import { clamp } from '@datablock/core';
+import { useRef } from 'preact/hooks';
+import { usePageState } from '../panels/use-state.ts';
+import { togglePause } from './actions.ts';
+import type { Range } from './time-text.ts';
+
+/** The share of the whole by which a key moves. */
+const KEY_MOVES: Partial<Record<string, number>> = {
+  ArrowLeft: -0.01,
+  ArrowDown: -0.01,
+  ArrowRight: 0.01,
+  ArrowUp: 0.01,
+  PageDown: -0.1,
+  PageUp: 0.1,
+  Home: -Infinity,
+  End: Infinity,
+};
+
+interface HandleProps {
+  name: string;
+  class: string;
+  left?: string;
+  time: number;
+  spoken: string;
+  range: Range;
+  timeUnder: (event: PointerEvent) => number;
+  onGrab?: () => void;
+  onDrag: (time: number) => void;
+  onDrop?: (time: number) => void;
+  /** By how much to move: keys may come faster than `time` is brought up to date. */
+  onKey: (seconds: number) => void;
+}
+
+/** A time that can be moved by pointer or by key. */
+export function Handle({
+  name,
+  left,
+  time,
+  spoken,
+  range,
+  timeUnder,
+  onGrab,
+  onDrag,
+  onDrop,
+  onKey,
+  ...props
+}: HandleProps) {
+  const state = usePageState();
+  const draggedTo = useRef<number>(undefined);
+  const drag = (event: PointerEvent) => onDrag((draggedTo.current = timeUnder(event)));
+
+  function drop() {
+    if (draggedTo.current !== undefined) onDrop?.(draggedTo.current);
+    draggedTo.current = undefined;
+  }
+
+  function answer(event: KeyboardEvent) {
+    const share = KEY_MOVES[event.key];
+    if (event.altKey || event.metaKey) return;
+    if (event.key === ' ') togglePause(state);
+    else if (share) onKey(Math.sign(share) * Math.max(Math.abs(share) * (range.end - range.start || 1), 1));
+    else return;
+    event.preventDefault();
+  }
+
+  return (
+    <div
+      class={props.class}
+      style={{ left }}
+      role="slider"
+      tabIndex={0}
+      aria-label={name}
+      aria-valuemin={Math.floor(range.start)}
+      aria-valuemax={Math.floor(range.end)}
+      aria-valuenow={Math.floor(clamp(time, range.start, range.end))}
+      aria-valuetext={spoken}
+      onKeyDown={answer}
+      onPointerDown={(event) => {
+        if (event.button !== 0) return;
+        event.currentTarget.setPointerCapture(event.pointerId);
+        onGrab?.();
+        drag(event);
+      }}
+      onPointerMove={(event) => draggedTo.current !== undefined && drag(event)}
+      onPointerUp={drop}
+      onPointerCancel={drop}
+    />
+  );
+}

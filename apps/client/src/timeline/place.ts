@@ -1,0 +1,72 @@
+import { LIVE_CLOCK, sameClock, type Span } from '@datablock/core';
+import type { Playback } from '@datablock/proto';
+import type { State } from '../state/state.ts';
+import { whyOutside } from './time-text.ts';
+
+/** Where in time a viewer is. While paused, `speed` is the one at which playing will go on. */
+export interface Place {
+  live: boolean;
+  time: number;
+  paused: boolean;
+  speed: number;
+  loop?: Span;
+}
+
+export const LIVE = { live: true, paused: false, speed: 1, loop: undefined } satisfies Partial<Place>;
+
+/**
+ * Keeps `state.place`: what the viewer has asked for until the server has answered, and from then on what is shown.
+ * One request is out at a time, so a drag goes as fast as the server can follow and no faster.
+ */
+export function keepPlace(state: State): void {
+  let isAsking = false;
+  let waiting: Playback | undefined;
+  let isFirstHello = true;
+
+  function ask(playback: Playback | undefined) {
+    [isAsking, waiting] = [playback !== undefined, undefined];
+    if (playback) state.requests.next({ playback });
+  }
+
+  state.seeks.subscribe((change) => {
+    const place = { ...LIVE, time: 0, ...state.place.value, live: false, ...change };
+    state.place.next(place);
+    state.timeProblem.next(undefined);
+    if (state.connection.value.phase !== 'open') return;
+    // With no time, the server goes on from just where it is, and nothing jumps.
+    const playback = playbackOf(place, change.time ?? waiting?.time);
+    if (isAsking) waiting = playback;
+    else ask(playback);
+  });
+
+  // A status follows the answer to each request.
+  state.status.subscribe(() => ask(state.connection.value.phase === 'open' ? waiting : undefined));
+
+  state.hello.subscribe((hello) => {
+    if (!hello) return;
+    const [place, timeline] = [state.place.value, hello.status?.timeline];
+    // A link says nothing of a loop, and so keeps the one with which the server opens.
+    const loop = isFirstHello ? timeline?.loop : place?.loop;
+    isFirstHello = false;
+    if (!place || place.live || !timeline) return;
+    const problem = whyOutside(place.time, timeline);
+    state.timeProblem.next(problem);
+    if (problem) state.place.next(undefined);
+    else ask(playbackOf({ ...place, loop }, place.time));
+  });
+
+  state.picture.subscribe((picture) => {
+    const clock = picture?.plan.current?.clock;
+    if (!clock || picture.trafficTime === undefined || isAsking || state.connection.value.phase !== 'open') return;
+    state.place.next({
+      live: sameClock(clock, LIVE_CLOCK),
+      time: picture.trafficTime,
+      paused: clock.speed === 0,
+      speed: clock.speed || (state.place.value?.speed ?? 1),
+      loop: state.status.value?.timeline?.loop,
+    });
+  });
+}
+
+const playbackOf = ({ live, paused, speed, loop }: Place, time: number | undefined): Playback =>
+  live ? { live, speed: 1 } : { live, time, speed: paused ? 0 : speed, loop };

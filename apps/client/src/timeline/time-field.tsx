@@ -1,0 +1,62 @@
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { usePageState } from '../panels/use-state.ts';
+import { seek } from './actions.ts';
+import { notATime, parseTime, type Range, timeText, whyOutside } from './time-text.ts';
+
+interface TimeFieldProps {
+  time: number;
+  range: Range;
+  /** A key has asked for the field. */
+  wanted: boolean;
+  onLeave: () => void;
+}
+
+/** Shows the time, and goes to one that is typed. */
+export function TimeField({ time, range, wanted, onLeave }: TimeFieldProps) {
+  const state = usePageState();
+  const input = useRef<HTMLInputElement>(null);
+  // The clock holds still while the field has the focus.
+  const [draft, setDraft] = useState<string>();
+  const [isRefused, setRefused] = useState(false);
+  useLayoutEffect(() => {
+    if (!wanted) return;
+    input.current?.focus();
+    input.current?.select();
+  }, [wanted]);
+
+  function go(text: string) {
+    const typed = parseTime(text, { near: time, range });
+    const problem = typed === undefined ? notATime(text, range.start) : whyOutside(typed, range);
+    setRefused(problem !== undefined);
+    if (problem !== undefined || typed === undefined) return state.timeProblem.next(problem);
+    seek(state, typed);
+    leave();
+  }
+
+  /** To the track, where the keys for playing work again. */
+  const leave = () => input.current?.closest('.timeline')?.querySelector<HTMLElement>('.scrubber')?.focus();
+
+  return (
+    <label class="time-field">
+      <input
+        ref={input}
+        type="text"
+        aria-label="Go to a time, in UTC"
+        aria-invalid={isRefused}
+        autocomplete="off"
+        enterkeyhint="go"
+        spellcheck={false}
+        value={draft ?? timeText(time)}
+        onFocus={({ currentTarget }) => setDraft(currentTarget.value)}
+        onInput={({ currentTarget }) => setDraft(currentTarget.value)}
+        onKeyDown={({ key, currentTarget }) => key === 'Enter' && go(currentTarget.value)}
+        onBlur={() => {
+          setDraft(undefined);
+          setRefused(false);
+          onLeave();
+        }}
+      />
+      <span class="muted">UTC</span>
+    </label>
+  );
+}

@@ -1,0 +1,110 @@
+import { clamp } from '@datablock/core';
+import type { RefObject } from 'preact';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { usePageState } from '../panels/use-state.ts';
+import { seek, setLoopEnd } from './actions.ts';
+import { gapsOf, outlineOf, shareOf, ticksOf } from './chart.ts';
+import { Handle } from './handle.tsx';
+import type { Place } from './place.ts';
+import { type Range, timeText } from './time-text.ts';
+
+/** Room for a tick's text, and for half of it at either end. */
+const TICK_PX = { apart: 76, edge: 28 };
+/** Seconds that a drag leaves between the ends of the loop. */
+const LOOP_ENDS_APART_S = 2;
+
+const percent = (share: number) => `${(share * 100).toFixed(2)}%`;
+const stretch = (from: number, to: number) => ({ left: percent(from), width: percent(to - from) });
+
+/** The amount of traffic over time, with the viewer's place and the loop on it. */
+export function Track({ place, range, counts }: { place: Place; range: Range; counts: number[] }) {
+  const state = usePageState();
+  const track = useRef<HTMLDivElement>(null);
+  const width = useWidth(track);
+  const wasPaused = useRef(false);
+  const [pointedAt, setPointedAt] = useState<number>();
+  const [outline, gaps] = useMemo(() => [outlineOf(counts), gapsOf(counts)] as const, [counts]);
+  const { loop } = place;
+  const latest = () => state.place.value ?? place;
+  const at = (time: number) => shareOf(time, range);
+  const ticks = ticksOf(range, Math.max(width / TICK_PX.apart, 1)).filter(
+    ({ time }) => Math.min(at(time), 1 - at(time)) * width > TICK_PX.edge,
+  );
+
+  function timeUnder({ clientX }: PointerEvent): number {
+    const { left, width } = (track.current as HTMLElement).getBoundingClientRect();
+    return range.start + ((clientX - left) / width) * (range.end - range.start);
+  }
+
+  const isInGap = gaps.some(({ from, to }) => at(place.time) >= from && at(place.time) < to);
+  const shared = { range, timeUnder };
+  return (
+    <div
+      class="track"
+      ref={track}
+      onPointerMove={(event) => setPointedAt(clamp(timeUnder(event), range.start, range.end))}
+      onPointerLeave={() => setPointedAt(undefined)}
+    >
+      <div class="chart" aria-hidden="true">
+        <svg viewBox={`0 0 ${counts.length || 1} 1`} preserveAspectRatio="none">
+          <path d={outline} />
+        </svg>
+        {gaps.map(({ from, to }, i) => (
+          <div key={i} class="gap" style={stretch(from, to)} />
+        ))}
+        {loop && <div class="looped" style={stretch(at(loop.from), at(loop.to))} />}
+        {ticks.map(({ time, text }) => (
+          <span key={time} class="tick" style={{ left: percent(at(time)) }}>
+            {text}
+          </span>
+        ))}
+        <div class="playhead" style={{ left: percent(place.live ? 1 : at(place.time)) }} />
+        {pointedAt !== undefined && (
+          <span class="pointed" style={{ left: percent(at(pointedAt)), translate: percent(-at(pointedAt)) }}>
+            {timeText(pointedAt)}
+          </span>
+        )}
+      </div>
+      <Handle
+        {...shared}
+        name="Time"
+        class="scrubber"
+        time={place.time}
+        spoken={place.live ? 'live' : `${timeText(place.time)} UTC${isInGap ? ', in a gap' : ''}`}
+        onGrab={() => (wasPaused.current = latest().paused)}
+        onDrag={(time) => seek(state, time, true)}
+        onDrop={(time) => seek(state, time, wasPaused.current)}
+        onKey={(seconds) => seek(state, latest().time + seconds)}
+      />
+      {loop &&
+        (['from', 'to'] as const).map((side) => {
+          const [least, most] =
+            side === 'from' ? [range.start, loop.to - LOOP_ENDS_APART_S] : [loop.from + LOOP_ENDS_APART_S, range.end];
+          const move = (time: number) => setLoopEnd(state, side, clamp(time, least, most));
+          return (
+            <Handle
+              {...shared}
+              key={side}
+              name={`Loop ${side}`}
+              class={`loop-end ${side}`}
+              left={percent(at(loop[side]))}
+              time={loop[side]}
+              spoken={`${timeText(loop[side])} UTC`}
+              onDrag={move}
+              onKey={(seconds) => move((latest().loop ?? loop)[side] + seconds)}
+            />
+          );
+        })}
+    </div>
+  );
+}
+
+function useWidth(element: RefObject<HTMLElement | null>): number {
+  const [width, setWidth] = useState(0);
+  useLayoutEffect(() => {
+    const sizes = new ResizeObserver(([{ contentRect }]) => setWidth(contentRect.width));
+    sizes.observe(element.current as HTMLElement);
+    return () => sizes.disconnect();
+  }, [element]);
+  return width;
+}

@@ -1,0 +1,130 @@
+import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { runCli } from '../apps/server/src/testing/cli.ts';
+import { SAMPLES } from '../packages/feeds/src/testing/samples.ts';
+import { describeInBrowser, frameOf, frameWhere, openPage, serve } from './testing/browser.ts';
+import { download } from './testing/download.ts';
+import { csvOf, flightsAround } from './testing/flights.ts';
+import { labelsOf, targetIn } from './testing/frames.ts';
+import { expectAccessible, expectTidy, fragmentOf, panel, textOf } from './testing/panels.ts';
+import { callsigns, recordingOfFlights } from './testing/recording.ts';
+
+const MARKUP = '<img src=x onerror=alert(1)>.csv';
+
+const button = (page, name) => page.getByRole('button', { name, exact: true });
+const targetCount = (page, count) => frameWhere(page, ({ targets }) => targets.length === count);
+const slow = (flights) => flights.map((flight, i) => ({ ...flight, speed: 5, altitude: 1000 * (i + 1) }));
+const csvNear = (center, count) => csvOf(slow(flightsAround(center, callsigns(count))));
+
+async function drop(page, name, content) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, bytes]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([Uint8Array.from(atob(bytes), (char) => char.charCodeAt(0))], name));
+      return transfer;
+    },
+    [name, Buffer.from(content).toString('base64')],
+  );
+  await page.dispatchEvent('#scope', 'drop', { dataTransfer });
+}
+
+async function pick(page, path) {
+  await button(page, 'Open and export').click();
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button(page, 'Open a file').click()]);
+  await chooser.setFiles(path);
+}
+
+async function exportsFromTheServer(page) {
+  await button(page, 'Open and export').click();
+  await page.getByLabel('From (UTC)').fill('12:01');
+  await page.getByLabel('To (UTC)').fill('12:00');
+  await button(page, 'Export').click();
+  await textOf(page, 'Open and export').toMatch(/The end is before the start/);
+  await page.getByLabel('To (UTC)').fill('12:02');
+  const track = await download(page);
+  expect(track.name).toBe('t1-20240506T120100Z.csv');
+  const rows = track.text.trim().split('\n');
+  expect(rows[0]).toMatch(/^time,id,lat,lon/);
+  expect(rows.slice(1).map((row) => row.split(',')[1])).toEqual(Array(13).fill('t1'));
+  await expectAccessible(page);
+
+  // Of thirty in view, the filter leaves those from 10,000 ft up, and the selected one. They take two pages.
+  await page.getByRole('radio', { name: 'Traffic in view' }).check();
+  for (const field of ['From (UTC)', 'To (UTC)']) await page.getByLabel(field).fill('');
+  const ids = (await download(page)).text.match(/(?<=Z,)t\d+/g);
+  expect(new Set(ids)).toEqual(new Set((await frameOf(page)).targets.map(({ id }) => id)));
+  expect(ids).toHaveLength(22 * 121);
+  await page.keyboard.press('Escape');
+}
+
+async function refusesAsTheCommandLineDoes(page, folder) {
+  const bad = join(folder, 'bad.csv');
+  writeFileSync(bad, 'time,id,lat,lon\n2024-05-06T12:00:00Z,a,north,4\n');
+  const { stderr } = await runCli(['convert', bad, '--to', 'csv']);
+  const cause = stderr.trim().split('bad.csv: ').at(-1);
+  await pick(page, bad);
+  await textOf(page, 'File').toBe(`bad.csv: ${cause}`);
+
+  truncateSync(bad, 501 * 2 ** 20);
+  await pick(page, bad);
+  await textOf(page, 'File').toMatch(/larger than 500 MB/);
+  expect((await frameOf(page)).targets).toHaveLength(22);
+}
+
+async function playsEachFormat(page, folder) {
+  await page.evaluate(() => (location.hash = 'map=7/52/4&time=2024-05-06T12:05:00Z'));
+  await targetCount(page, 30);
+  await drop(page, MARKUP, `${csvNear([-70, -30], 6)}\n2024-05-06T12:10:00Z,t0,95,4,aircraft,X,1,`);
+  await frameWhere(page, (frame) => frame.targets.length === 6 && labelsOf(frame).length > 0);
+  expect(await panel(page, 'File').innerText()).toContain(MARKUP);
+  await textOf(page, 'File').toMatch(/skipped 1 row \(line 728/);
+  await fragmentOf(page).toBe('');
+  await expectTidy(page);
+  await expectAccessible(page);
+
+  await button(page, 'Open and export').click();
+  await page.getByRole('radio', { name: 'GeoJSON' }).check();
+  const { features } = JSON.parse((await download(page)).text);
+  expect(new Set(features.map(({ properties }) => properties.id)).size).toBe(6);
+  await page.keyboard.press('Escape');
+
+  await drop(page, 'tracks.gz', gzipSync(csvNear([140, 35], 4)));
+  await targetCount(page, 4);
+  await drop(page, 'tracks.parquet', SAMPLES.parquet);
+  await frameWhere(page, (frame) => targetIn(frame, 'abc123'));
+
+  const [csv, mcap] = [join(folder, 'three.csv'), join(folder, 'three.mcap')];
+  writeFileSync(csv, csvNear([30, 0], 3));
+  await runCli(['convert', csv, '--to', 'mcap', '-o', mcap]);
+  await drop(page, basename(mcap), readFileSync(mcap));
+  await targetCount(page, 3);
+}
+
+describeInBrowser('files in the page', () => {
+  test('exports, refuses and plays files, sends none of them anywhere, and goes back to the server', async () => {
+    const flights = [...slow(flightsAround([4, 52], callsigns(30), 50_000)), ...flightsAround([20, 40], ['FAR'])];
+    const recording = recordingOfFlights(flights);
+    const { url } = await serve('replay', recording);
+    const sent = { methods: new Set(), longest: 0 };
+    const prepare = async (page) => {
+      page.on('request', (request) => sent.methods.add(request.method()));
+      page.on('websocket', (socket) =>
+        socket.on('framesent', ({ payload }) => (sent.longest = Math.max(sent.longest, payload.length))),
+      );
+    };
+    const page = await openPage(`${url}#map=7/52/4&select=t1&above=9500&time=2024-05-06T12:05:00Z`, { prepare });
+    await targetCount(page, 22);
+    await exportsFromTheServer(page);
+    await refusesAsTheCommandLineDoes(page, dirname(recording));
+    await playsEachFormat(page, dirname(recording));
+    expect([...sent.methods]).toEqual(['GET']);
+    expect(sent.longest).toBeLessThan(1000);
+
+    await button(page, 'Back to the server').click();
+    await targetCount(page, 30);
+    await textOf(page, 'Status').toMatch(/12:05:00.*server\s+connected/s);
+    await fragmentOf(page).toBe('#map=7/52/4&time=2024-05-06T12:05:00Z');
+  });
+});
