@@ -80,6 +80,7 @@ async function playsEachFormat(page, folder) {
   await frameWhere(page, (frame) => frame.targets.length === 6 && labelsOf(frame).length > 0);
   expect(await panel(page, 'File').innerText()).toContain(MARKUP);
   await textOf(page, 'File').toMatch(/skipped 1 row \(line 728/);
+  await textOf(page, 'Status').toMatch(/12:00:0[2-9]|12:0[01]:[1-5]\d/);
   await fragmentOf(page).toBe('');
   await expectTidy(page);
   await expectAccessible(page);

@@ -2,6 +2,9 @@ import { type Bounds, fitView } from '@datablock/core';
 import { EMPTY, filter, map, switchMap, take } from 'rxjs';
 import type { State } from './state.ts';
 
+/** Above and below, so that no traffic lies under the timeline. */
+const MARGIN_PX = 64;
+
 /** Each time that the framing is left to the traffic, fits the view to it: once, as soon as there is any. */
 export function fitTraffic(state: State): void {
   const firstBounds = state.status.pipe(
@@ -11,6 +14,6 @@ export function fitTraffic(state: State): void {
   );
   state.framing.pipe(switchMap((framing) => (framing === 'traffic' ? firstBounds : EMPTY))).subscribe((bounds) => {
     const { width, height } = state.view.value;
-    state.view.next(fitView(bounds, width, height));
+    state.view.next({ ...fitView(bounds, width, Math.max(height - 2 * MARGIN_PX, height / 2)), height });
   });
 }

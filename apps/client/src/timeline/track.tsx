@@ -9,7 +9,7 @@ import type { Place } from './place.ts';
 import { type Range, timeText } from './time-text.ts';
 
 /** Room for a tick's text, and for half of it at either end. */
-const TICK_PX = { apart: 76, edge: 28 };
+const TICK_PX = { apart: 64, edge: 24 };
 /** Seconds that a drag leaves between the ends of the loop. */
 const LOOP_ENDS_APART_S = 2;
 
