@@ -125,7 +125,7 @@ describeInBrowser('the connection', () => {
     await noticesOf(page).toBe('');
     await page.keyboard.press('w');
     await textOf(page, 'Selection').toMatch(/TST101.*Shown/s);
-    await fragmentOf(page).toBe('#map=5/52/4&select=t1');
+    await fragmentOf(page).toMatch(/^#map=5\/52\/4&select=t1&time=2024-05-06T12:0[^&]+$/);
     expect(await page.evaluate(() => window.notReloaded)).toBe(true);
   });
 

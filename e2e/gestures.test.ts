@@ -32,7 +32,7 @@ describeInBrowser('gestures', () => {
     // Zooming out is what drives labels together.
     for (let notch = 0; notch < 3; notch++) await page.mouse.wheel(0, 40);
     await frameWhere(page, (frame) => spreadOf(frame) < spreadOf(panned) * 0.75);
-    await expect.poll(() => page.url(), PATIENCE).toMatch(/#map=[\d.]+\/5\d[\d.]*\/[\d.]+$/);
+    await expect.poll(() => page.url(), PATIENCE).toMatch(/#map=[\d.]+\/5\d[\d.]*\/[\d.]+&time=[^&]+$/);
 
     await page.evaluate((id) => (location.hash = `map=7/52/4&select=${id}&follow=${id}`), id);
     const followed = await frameWhere(

@@ -53,7 +53,7 @@ describeInBrowser('the turning map', () => {
     await page.mouse.up({ button: 'right' });
     await turnedTo(50);
     await page.keyboard.press('Shift+ArrowLeft');
-    await expect.poll(() => page.url(), PATIENCE).toMatch(/#map=6\.6\/52\/4\/35$/);
+    await expect.poll(() => page.url(), PATIENCE).toMatch(/#map=6\.6\/52\/4\/35&time=[^&]+$/);
     await page.getByRole('button', { name: 'North up' }).click();
     await turnedTo(0);
 
@@ -95,6 +95,6 @@ describeInBrowser('the turning map', () => {
     expect(await headingUp.getAttribute('aria-pressed')).toBe('true');
 
     await page.getByRole('button', { name: 'North up' }).click();
-    await expect.poll(() => page.url(), PATIENCE).toMatch(/#map=8\/52\/4&select=hold&follow=hold$/);
+    await expect.poll(() => page.url(), PATIENCE).toMatch(/#map=8\/52\/4&select=hold&follow=hold&time=[^&]+$/);
   });
 });

@@ -18,8 +18,10 @@ export function writeFragment(state: State, fragment: string): string {
     if (text === undefined) keys.delete(name);
     else keys.set(name, text);
   }
+  // A replay has its time there before the view is moved, but a link reads best with the map first.
+  const inOrder = [...keys].sort(([a], [b]) => Number(b === 'map') - Number(a === 'map'));
   // Slashes, commas and colons are legal in a fragment, and easier to read.
-  const text = keys.toString().replace(/%2F|%2C|%3A/g, decodeURIComponent);
+  const text = new URLSearchParams(inOrder).toString().replace(/%2F|%2C|%3A/g, decodeURIComponent);
   return text && `#${text}`;
 }
 
