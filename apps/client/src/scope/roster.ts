@@ -45,7 +45,7 @@ function appearanceOf(target: PlannedTarget, look: Look): Appearance {
 const ROOM_PX2 = { crowded: 700, ample: 2400 };
 /** Even with room to spare, they do so a little, which helps to tell whose label is whose. */
 const UNLABELED_PROMINENCE = 0.7;
-/** In a crowd with more marked targets than this, an alert alone earns no vector or history. */
+/** In a crowd with more marked targets than this, an alert alone earns no vector, history or conflict line. */
 const MOST_MARKED = 200;
 
 /** A target with its appearance, and its prominence from 0 to 1. */
@@ -91,7 +91,8 @@ export class Roster {
     }
     if (room === 0 && this.marked.length > MOST_MARKED)
       this.prominent = this.prominent.filter(
-        ({ drawn }) => (drawn.label && !allLabeled) || drawn.target.identity.id === selected,
+        ({ drawn }) =>
+          (drawn.label && !allLabeled) || (selected !== undefined && drawn.target.identity.id === selected),
       );
   }
 }

@@ -26,9 +26,10 @@ export const paintMarkedSymbols: Painter = (brush, { frame, roster, look, theme:
   for (const member of roster.marked) {
     const { target, x, y, label } = member.drawn;
     paintSymbol(brush, member, bearing);
-    if (target.identity.id === settings.selected) brush.shape(SELECTED, x, y, 0, colors.selected, 1);
+    const isSelected = settings.selected !== undefined && target.identity.id === settings.selected;
+    if (isSelected) brush.shape(SELECTED, x, y, 0, colors.selected, 1);
     else brush.shape(ALERTING, x, y, 0, colors.alert, 1);
-    if (!label && look.alerting.has(target.identity.id)) brush.shape(HALO, x, y, 0, colors.alert, 0.7);
+    if (!label && (!isSelected || look.alerting.has(target.identity.id))) brush.shape(HALO, x, y, 0, colors.alert, 0.7);
   }
 };
 
@@ -47,10 +48,11 @@ export const paintConflicts: Painter = (brush, { picture, frame, roster, theme }
   const pairs = picture.plan.alerts.filter(({ ids }) => ids.length === 2);
   if (pairs.length === 0) return;
   const places = new Map<string, DrawnTarget>();
-  for (const { drawn } of roster.marked) places.set(drawn.target.identity.id, drawn);
+  for (const { drawn, appearance } of roster.prominent)
+    if (appearance.marked) places.set(drawn.target.identity.id, drawn);
   for (const { ids } of pairs) {
     const a = places.get(ids[0]);
-    const b = places.get(ids[1]);
+    const b = a && places.get(ids[1]);
     if (a && b) paintDashes(brush, frame.view, [a.x, a.y], [b.x, b.y], theme.colors.alert, 0.7);
   }
 };
