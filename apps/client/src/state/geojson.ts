@@ -58,15 +58,13 @@ export function parseGeoJson(text: string): FeatureCollection {
     root.type === 'FeatureCollection'
       ? listOf(root.features, '"features"')
       : [root.type === 'Feature' ? root : { geometry: root }];
-  const features = given
-    .map(objectOf)
-    .flatMap(({ geometry, properties }, i) =>
-      geometriesOf(geometry, given.length > 1 ? `feature ${i + 1}` : 'the file').map((geometry): Feature => ({
-        type: 'Feature',
-        geometry,
-        properties: objectOf(properties),
-      })),
-    );
+  const features = given.map(objectOf).flatMap(({ geometry, properties }, i) =>
+    geometriesOf(geometry, given.length > 1 ? `feature ${i + 1}` : 'the file').map((geometry): Feature => ({
+      type: 'Feature',
+      geometry,
+      properties: objectOf(properties),
+    })),
+  );
   if (features.length === 0) throw new Error('it holds nothing to draw');
   return { type: 'FeatureCollection', features };
 }
