@@ -9,7 +9,8 @@ const SECONDS = 15;
 /** Viewers arrive, and the code is compiled, before the measuring starts. */
 const WARM_UP_S = 10;
 const FLEET = { targets: 100_000, reportsASecond: 20_000 };
-const CHURN = { ids: 1_000_000, seconds: 30 };
+/** As many reports a second as the fleet sends. */
+const CHURN = { ids: 1_000_000, seconds: 50 };
 /** An aircraft is dropped after 70 s of silence, so one whose only report is this old lasts a second or two. */
 const NEARLY_EXPIRED_S = 69;
 

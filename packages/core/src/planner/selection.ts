@@ -31,13 +31,18 @@ export function selectTracks(traffic: Traffic, settings: Settings, clock: Clock,
   const radius = settings.headingUp || settings.view.bearing !== 0 ? Math.hypot(halfWidth, halfHeight) : 0;
   const pxPerVelocity = projection.scale * clock.speed * (STEP_S + GRACE_S);
 
-  const wanted: Track[] = [];
+  const [x, y] = projection.center;
+  const reach = (half: number) => ((radius || half) + MARGIN_PX) / projection.scale;
+  const area = { x, y, halfWidth: reach(halfWidth), halfHeight: reach(halfHeight) };
+
+  const chosen = [...new Set([settings.selected, settings.follow])].filter((id) => id !== undefined);
+  const wanted = chosen.flatMap((id) => traffic.track(id) ?? []);
   const inView: Track[] = [];
   const nearby: Track[] = [];
   let filtered = 0;
-  for (const track of traffic.tracks()) {
-    const { id } = track.identity;
-    if (id === settings.selected || id === settings.follow || emergencyOf(track.identity)) {
+  for (const track of traffic.tracks(area)) {
+    if (chosen.includes(track.identity.id)) continue;
+    if (emergencyOf(track.identity)) {
       wanted.push(track);
       continue;
     }

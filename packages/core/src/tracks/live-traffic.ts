@@ -1,5 +1,6 @@
 import type { Report } from './report.ts';
-import type { Track, Traffic, Trail } from './track.ts';
+import { TrackIndex } from './track-index.ts';
+import type { Area, Track, Traffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { Trails } from './trails.ts';
 import { LONGEST_SILENCE_S } from './tuning.ts';
@@ -12,7 +13,7 @@ const MOST_REMEMBERED = 20_000;
 export class LiveTraffic implements Traffic {
   readonly #tracker = new Tracker();
   readonly #trails = new Trails();
-  readonly #tracks = new Map<string, Track>();
+  readonly #tracks = new TrackIndex();
 
   get size(): number {
     return this.#tracks.size;
@@ -23,22 +24,17 @@ export class LiveTraffic implements Traffic {
       // Left as it is, a report from the future would make all that follow it look late.
       const track = this.#tracker.add(report.time > now ? { ...report, time: now } : report);
       if (!track || track.expiresAt < now) continue;
-      this.#trails.add(track, this.#tracks.get(report.id));
-      this.#tracks.set(report.id, track);
+      this.#trails.add(track, this.#tracks.set(track));
     }
   }
 
   expire(now: number): void {
-    for (const [id, { expiresAt }] of this.#tracks) {
-      if (expiresAt >= now) continue;
-      this.#tracks.delete(id);
-      this.#trails.delete(id);
-    }
+    for (const id of this.#tracks.expire(now)) this.#trails.delete(id);
     this.#tracker.forget(now - MEMORY_S, now, MOST_REMEMBERED);
   }
 
-  tracks(): Iterable<Track> {
-    return this.#tracks.values();
+  tracks(area?: Area): Track[] {
+    return this.#tracks.tracks(area);
   }
 
   track(id: string): Track | undefined {

@@ -38,9 +38,18 @@ export interface Trail {
   gaps: number[];
 }
 
+/** A rectangle about a point, in world units. It may reach across the antimeridian. */
+export interface Area {
+  x: number;
+  y: number;
+  halfWidth: number;
+  halfHeight: number;
+}
+
 /** The targets at one moment, live or replayed. */
 export interface Traffic {
-  tracks(): Iterable<Track>;
+  /** Given an area, it may leave out tracks that are elsewhere and in no emergency. */
+  tracks(area?: Area): Iterable<Track>;
   track(id: string): Track | undefined;
   trail(id: string): Trail | undefined;
 }
