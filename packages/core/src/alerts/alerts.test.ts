@@ -103,7 +103,7 @@ test('a plan carries its alerts, and makes their labels heavy', () => {
   ]);
   const frame = rig.frame(10);
   expect(rig.plan.alerts).toMatchObject([
-    { type: 'emergency', ids: ['c'] },
+    { type: 'emergency', ids: ['c'], emergency: 'general' },
     { type: 'separation', ids: ['a', 'b'] },
   ]);
   expect(frame.targets.every(({ label }) => label)).toBe(true);

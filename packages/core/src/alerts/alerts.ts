@@ -30,9 +30,11 @@ export class Alerts {
     if (paused || time >= this.#searchedAt + SEARCH_EVERY_S) this.#search(tracks, time, limits, paused);
 
     const alerts: Alert[] = [];
-    for (const track of tracks)
-      if (emergencyOf(track.identity) && (track.time <= time || !track.future))
-        alerts.push({ type: 'emergency', ids: [track.identity.id] });
+    for (const track of tracks) {
+      const emergency = emergencyOf(track.identity);
+      if (emergency && (track.time <= time || !track.future))
+        alerts.push({ type: 'emergency', ids: [track.identity.id], emergency });
+    }
     for (const { alert, isRaised } of this.#pairs.values()) if (isRaised) alerts.push(alert);
     return alerts;
   }

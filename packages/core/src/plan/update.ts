@@ -40,6 +40,8 @@ export interface Alert {
   type: 'emergency' | 'separation' | 'approach';
   /** One target in an emergency, otherwise two. */
   ids: string[];
+  /** For an emergency: its kind. A new kind is a new alert. */
+  emergency?: string;
   /** For a pair: the traffic time at which the limits are first broken, and the least range in metres. */
   time?: number;
   range?: number;

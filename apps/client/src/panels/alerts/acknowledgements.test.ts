@@ -15,3 +15,12 @@ test.each([
   expect(seen.has(PAIR)).toBe(expected);
   expect(seen.has({ type: 'emergency', ids: ['a'] })).toBe(false);
 });
+
+test('a radio failure that becomes a general emergency has to be acknowledged again', () => {
+  const seen = new Acknowledgements();
+  seen.add({ type: 'emergency', ids: ['a'], emergency: 'nordo' });
+  expect(['nordo', 'general'].map((emergency) => seen.has({ type: 'emergency', ids: ['a'], emergency }))).toEqual([
+    true,
+    false,
+  ]);
+});

@@ -3,7 +3,7 @@ import type { Alert } from '@datablock/core';
 /** An alert that is back within this many seconds, as after a reconnection, is the same one. */
 const SAME_WITHIN_S = 30;
 
-export const keyOf = ({ type, ids }: Alert) => JSON.stringify([type, ...ids.toSorted()]);
+export const keyOf = ({ type, emergency, ids }: Alert) => JSON.stringify([type, emergency, ...ids.toSorted()]);
 
 /** Which alerts the user has seen. */
 export class Acknowledgements {
