@@ -39,7 +39,8 @@ describeInBrowser('gestures', () => {
       page,
       (frame) => isAt(placeOf(frame, id), 400, 280, 0.5) && targetIn(frame, id).label,
     );
-    await page.mouse.move(...emptySpot(followed, 300, 200));
+    // Off the middle, and clear of the panels, which would take the wheel.
+    await page.mouse.move(345, 200);
     await page.mouse.wheel(0, 100);
     const zoomed = await frameWhere(page, (frame) => frame.t > followed.t + 2);
     expect(placeOf(zoomed, id)).toEqual([expect.closeTo(400, 0), expect.closeTo(280, 0)]);

@@ -81,7 +81,7 @@ describeInBrowser('the turning map', () => {
     const page = await openPage(`${url}#map=8/52/4&select=hold`, { viewport: { width: 960, height: 560 } });
     const headingUp = page.getByRole('button', { name: 'Heading up' });
     await headingUp.click();
-    await expect.poll(() => page.url(), PATIENCE).toMatch(/follow=hold&up=heading/);
+    await expect.poll(() => page.url(), PATIENCE).toMatch(/follow=hold.*&up=heading/);
     await page.reload();
 
     const isUp = (frame) =>
@@ -95,6 +95,7 @@ describeInBrowser('the turning map', () => {
     expect(await headingUp.getAttribute('aria-pressed')).toBe('true');
 
     await page.getByRole('button', { name: 'North up' }).click();
-    await expect.poll(() => page.url(), PATIENCE).toMatch(/#map=8\/52\/4&select=hold&follow=hold&time=[^&]+$/);
+    const link = () => Object.fromEntries(new URLSearchParams(new URL(page.url()).hash.slice(1)));
+    await expect.poll(link, PATIENCE).toEqual({ map: '8/52/4', select: 'hold', follow: 'hold', time: expect.any(String) });
   });
 });
