@@ -96,6 +96,8 @@ describeInBrowser('the turning map', () => {
 
     await page.getByRole('button', { name: 'North up' }).click();
     const link = () => Object.fromEntries(new URLSearchParams(new URL(page.url()).hash.slice(1)));
-    await expect.poll(link, PATIENCE).toEqual({ map: '8/52/4', select: 'hold', follow: 'hold', time: expect.any(String) });
+    await expect
+      .poll(link, PATIENCE)
+      .toEqual({ map: '8/52/4', select: 'hold', follow: 'hold', time: expect.any(String) });
   });
 });
