@@ -11,7 +11,7 @@ import { accept, bestOffer, changeCost, type Offer, worth } from './offers.ts';
 import { Quota } from './quota.ts';
 import { firstIn } from './slots.ts';
 import { Survey } from './survey.ts';
-import { DWELL_S, ROOM_TO_ENTER_PX, WEIGHTS } from './tuning.ts';
+import { DWELL_S, WEIGHTS } from './tuning.ts';
 
 /** A hidden label looks for a slot about once in this share of the span, and when a neighbour leaves one. */
 const REVIEW_SHARE = 0.03;
@@ -60,7 +60,7 @@ function claimedSlot(field: Field, label: Label): number {
     let [until, evictions] = [survey.hardUntil(slot), 0];
     for (const other of rivals) {
       if (!other.box || until < needed || !field.encounter.set(label.path, other.path, commit, end)) continue;
-      const at = firstClash(field.encounter, box, other.box, ROOM_TO_ENTER_PX);
+      const at = firstClash(field.encounter, box, other.box, field.room);
       if (!label.evicts(other)) until = Math.min(until, at);
       else if (at < needed) evictions++;
     }

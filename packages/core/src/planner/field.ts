@@ -6,7 +6,7 @@ import type { Settings } from '../plan/settings.ts';
 import { SYMBOL_PX } from '../plan/update.ts';
 import type { Label } from './label.ts';
 import type { Slot } from './slots.ts';
-import { FIRST_WORK_BUDGET, MARGIN_PX, WORK_BUDGET } from './tuning.ts';
+import { FIRST_WORK_BUDGET, FORESEEN_ROOM_PX, MARGIN_PX, ROOM_TO_ENTER_PX, WORK_BUDGET } from './tuning.ts';
 import type { Window } from './window.ts';
 
 export const SYMBOL: Slot = {
@@ -48,6 +48,8 @@ export class Field {
   /** How many neighbours have been found so far: the measure of a step's work. */
   work = 0;
   readonly budget: number;
+  /** The room that a label needs around it to take a slot. */
+  readonly room: number;
   readonly window: Window;
   readonly settings: Settings;
   readonly encounter = new Encounter();
@@ -66,6 +68,7 @@ export class Field {
 
   constructor(labels: Label[], window: Window, settings: Settings) {
     [this.window, this.settings] = [window, settings];
+    this.room = window.isForeseen ? FORESEEN_ROOM_PX : ROOM_TO_ENTER_PX;
     this.budget = window.isUpset ? FIRST_WORK_BUDGET : WORK_BUDGET;
     this.still = [window.commit, 0, 0, window.end, 0, 0];
     this.#columns = Math.ceil((settings.view.width + 2 * MARGIN_PX) / CELL_PX);

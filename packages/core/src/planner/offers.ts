@@ -6,7 +6,7 @@ import { HIDDEN, type Label } from './label.ts';
 import { firstIn, type Slot } from './slots.ts';
 import { MOST_PUSHES, Survey } from './survey.ts';
 import { canGlide } from './transitions.ts';
-import { CALM_WHEN_CLEAR, CHANGE_COST, DWELL_S, FAR_WORTH, FORESEEN_COST, ROOM_TO_ENTER_PX } from './tuning.ts';
+import { CALM_WHEN_CLEAR, CHANGE_COST, DWELL_S, FAR_WORTH, FORESEEN_COST } from './tuning.ts';
 
 /** Shares of the span that sway the choice between slots, and never whether a label shows. */
 const AWKWARD_COST = 0.03;
@@ -16,7 +16,7 @@ const CROWDING_COST = 0.1;
 /** What it costs to move a neighbour, and how long its new slot must last, as shares of a change's cost. */
 const PUSH_COST = 1.2;
 const PUSH_LASTS = 0.7;
-/** The share of a moved neighbour's lost time that counts, since it may well find another slot then. */
+/** The share of a moved neighbour's lost time that counts, since a predicted conflict may well not come. */
 const SHORTENING = 0.5;
 /** Shares of the span for which a neighbour's exits serve as a hint. */
 const HINT_LASTS = 0.04;
@@ -132,7 +132,8 @@ function push(field: Field, offer: Offer, other: Label, floor: number): boolean 
   const { commit, end } = field.window;
   const { stays, slots } = exitsOf(field, other);
   const share = other.weight / offer.moves[0].label.weight;
-  const lossOf = (lasts: number) => share * SHORTENING * Math.max(worth(field, stays) - worth(field, lasts), 0);
+  const lossOf = (lasts: number) =>
+    share * (field.window.isForeseen ? 1 : SHORTENING) * Math.max(worth(field, stays) - worth(field, lasts), 0);
   // A hidden label will cost another change when it returns.
   let [bestSlot, bestLasts, bestLoss] = [
     HIDDEN,
@@ -146,7 +147,7 @@ function push(field: Field, offer: Offer, other: Label, floor: number): boolean 
       if (slot !== HIDDEN && field.encounter.set(other.path, label.path, commit, end))
         lasts = Math.min(
           lasts,
-          firstClash(field.encounter, other.slots.list[exit.slot], label.slots.list[slot], ROOM_TO_ENTER_PX) - commit,
+          firstClash(field.encounter, other.slots.list[exit.slot], label.slots.list[slot], field.room) - commit,
         );
     if (lasts >= PUSH_LASTS * changeCost(field) && lossOf(lasts) < bestLoss)
       [bestSlot, bestLasts, bestLoss] = [exit.slot, lasts, lossOf(lasts)];

@@ -4,7 +4,7 @@ import type { Outlook, Span } from '../plan/update.ts';
 import { type Field, SYMBOL, TARGET } from './field.ts';
 import type { Label } from './label.ts';
 
-import { DWELL_S, ROOM_TO_ENTER_PX, ROOM_TO_STAY_PX } from './tuning.ts';
+import { DWELL_S, ROOM_TO_STAY_PX } from './tuning.ts';
 
 /** The earliest conflicts are the ones that explain something. */
 const MOST_CONFLICTS = 24;
@@ -31,7 +31,7 @@ export function outlookOf(field: Field, label: Label): Outlook {
 
 function conflictsOf(field: Field, label: Label, a: Box): Conflict[] {
   const { encounter, window, settings } = field;
-  const room = label.box ? ROOM_TO_STAY_PX : ROOM_TO_ENTER_PX;
+  const room = label.box ? ROOM_TO_STAY_PX : field.room;
   const against = (path: Path, b: Box, id: string, yields: boolean): Conflict[] =>
     encounter.set(label.path, path, window.commit, window.end)
       ? encounter.clashes(a, b, room).map(([from, to]) => ({ id, from, to, yields }))

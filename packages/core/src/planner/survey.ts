@@ -3,7 +3,6 @@ import { startOf } from '../geometry/path.ts';
 import { type Field, firstClash, SYMBOL } from './field.ts';
 import type { Label } from './label.ts';
 import { firstIn } from './slots.ts';
-import { ROOM_TO_ENTER_PX as ROOM } from './tuning.ts';
 
 const SLOTS = 32;
 /** An offer may move this many neighbours, so a survey looks past as many. */
@@ -48,19 +47,19 @@ export class Survey {
     for (let n = 0; n < near.length && this.open !== 0; n++) {
       const other = near[n];
       const { box } = other;
-      const bySymbol = symbolsCount ? this.open & mayBlock(label, other, SYMBOL) : 0;
-      const byLabel = box ? this.open & mayBlock(label, other, box) : 0;
+      const bySymbol = symbolsCount ? this.open & mayBlock(label, other, SYMBOL, field.room) : 0;
+      const byLabel = box ? this.open & mayBlock(label, other, box, field.room) : 0;
       if ((bySymbol | byLabel) === 0 || !field.encounter.set(label.path, other.path, field.window.commit, end))
         continue;
       for (let mask = bySymbol; mask !== 0; mask &= mask - 1) {
         const slot = firstIn(mask);
-        const at = firstClash(field.encounter, label.slots.list[slot], SYMBOL, ROOM);
+        const at = firstClash(field.encounter, label.slots.list[slot], SYMBOL, field.room);
         if (at < this.#hardAt[slot]) this.#hardAt[slot] = at;
         if (at < needed) this.open &= ~(1 << slot);
       }
       for (let mask = byLabel & this.open; box && mask !== 0; mask &= mask - 1) {
         const slot = firstIn(mask);
-        this.#addBlocker(slot, other, firstClash(field.encounter, label.slots.list[slot], box, ROOM));
+        this.#addBlocker(slot, other, firstClash(field.encounter, label.slots.list[slot], box, field.room));
         if (this.#blockedAt[slot * KEPT + Math.min(pushes, MOST_PUSHES)] < needed && pushes <= MOST_PUSHES)
           this.open &= ~(1 << slot);
       }
@@ -96,9 +95,9 @@ function openNow(field: Field, label: Label, near: Label[], pushes: number): num
   for (let n = 0; n < near.length && open !== 0; n++) {
     const other = near[n];
     if (other.path[0] > commit) continue;
-    if (symbolsCount) open &= ~blocksNow(label, other, SYMBOL);
+    if (symbolsCount) open &= ~blocksNow(label, other, SYMBOL, field.room);
     if (!other.box || pushes > MOST_PUSHES) continue;
-    const blocked = blocksNow(label, other, other.box);
+    const blocked = blocksNow(label, other, other.box, field.room);
     thrice |= twice & blocked;
     twice |= once & blocked;
     once |= blocked;
@@ -107,17 +106,17 @@ function openNow(field: Field, label: Label, near: Label[], pushes: number): num
   return open;
 }
 
-function blocksNow(label: Label, other: Label, box: Box): number {
+function blocksNow(label: Label, other: Label, box: Box, room: number): number {
   const left = other.x - label.x + box.left;
   const top = other.y - label.y + box.top;
-  return label.slots.overlapping(left - ROOM, top - ROOM, left + box.w + ROOM, top + box.h + ROOM);
+  return label.slots.overlapping(left - room, top - room, left + box.w + room, top + box.h + room);
 }
 
 /** The slots that this box of `other` may reach within the horizon, judged by bounds alone. */
-const mayBlock = (label: Label, other: Label, box: Box) =>
+const mayBlock = (label: Label, other: Label, box: Box, room: number) =>
   label.slots.overlapping(
-    other.minX - label.maxX + box.left - ROOM,
-    other.minY - label.maxY + box.top - ROOM,
-    other.maxX - label.minX + box.left + box.w + ROOM,
-    other.maxY - label.minY + box.top + box.h + ROOM,
+    other.minX - label.maxX + box.left - room,
+    other.minY - label.maxY + box.top - room,
+    other.maxX - label.minX + box.left + box.w + room,
+    other.maxY - label.minY + box.top + box.h + room,
   );

@@ -21,13 +21,15 @@ export const CHANGE_COST = 0.28;
 /** When all labels are readable a change costs this much more: it stands out, and one more label adds less. */
 export const CALM_WHEN_CLEAR = 2;
 /** Where the future is known no stay is cut short by surprise, so shorter ones are worth a change. */
-export const FORESEEN_COST = 0.85;
+export const FORESEEN_COST = 0.75;
 /** No label changes twice within this time unless it must. */
 export const DWELL_S = 6;
 
 /** A label takes a slot only with this much room around it, and keeps it down to less, so that noise moves nothing. */
 export const ROOM_TO_ENTER_PX = 0.75;
 export const ROOM_TO_STAY_PX = 0.15;
+/** Paths that are known hold no noise to come. */
+export const FORESEEN_ROOM_PX = 0.25;
 /** The gap between a target and the inner ring of slots, and between rings while there are few. */
 export const RING_PX = 12;
 export const MOST_RINGS = 4;
