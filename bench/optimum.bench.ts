@@ -15,7 +15,7 @@ import { Encounter } from '../packages/core/src/geometry/encounter.ts';
 import { labelTimeline, minimizeOverlap, type Timeline } from '../packages/core/src/library.ts';
 import { solveGreedily } from '../packages/core/src/temporal/greedy.ts';
 import { staysOf, worthOf } from '../packages/core/src/temporal/stays.ts';
-import { violationsOf } from '../packages/core/src/temporal/validate.ts';
+import { violationsOf } from '../packages/core/src/temporal/testing/validate.ts';
 import { bar, mean, note, peakMb, spreadOf } from './kit/measure.ts';
 import { loadScene, type Scene, SCENE_NAMES } from './kit/scenes.ts';
 

@@ -11,7 +11,12 @@ const LOADER = `
   import packed from 'highs:wasm';
   export default async function () {
     const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream('gzip'));
-    return load({ wasmBinary: await new Response(unpacked).arrayBuffer(), locateFile: (name) => name });
+    const module = await WebAssembly.compile(await new Response(unpacked).arrayBuffer());
+    // The loader ignores the wasmBinary that its manual offers.
+    return new Promise((resolve, reject) => {
+      const instantiateWasm = (imports, done) => WebAssembly.instantiate(module, imports).then(done, reject);
+      load({ instantiateWasm }).then(resolve, reject);
+    });
   }`;
 
 /** Given its bytes, the solver needs neither files nor its own address, so it is told that this is not Node. */

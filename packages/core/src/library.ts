@@ -4,6 +4,6 @@ export type { Interval, Timeline, TimelineLabeling, TimelineOptions } from './te
 export { minimizeOverlap, type OverlapLabeling, type OverlapOptions } from './overlap/minimize-overlap.ts';
 export type { OverlapSite } from './overlap/sites.ts';
 export { labelPanorama } from './panorama/label-panorama.ts';
-export type { PanoramaLabel, PanoramaOptions, PanoramaResult, PanoramaSite } from './panorama/label-panorama.ts';
+export type { PanoramaLabel, PanoramaLabeling, PanoramaOptions, PanoramaSite } from './panorama/label-panorama.ts';
 export { labelRotation, type RotationLabeling, type RotationOptions } from './rotation/label-rotation.ts';
 export type { RotationSite } from './rotation/conflicts.ts';

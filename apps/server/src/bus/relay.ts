@@ -50,7 +50,7 @@ export class Relay {
     metrics.sourceReports.inc({ source: this.#statuses.get(source)?.name }, reports.length);
     if (this.#waiting.length >= MOST_WAITING) {
       const { length } = this.#waiting.splice(0, this.#waiting.length - MOST_WAITING / 2);
-      metrics.dropped.inc({ cause: 'bus' }, length);
+      metrics.droppedReports.inc({ cause: 'bus' }, length);
       log.warn({ dropped: length }, `${length} reports were dropped, since the bus does not take them`);
     }
     for (const report of reports) this.#waiting.push(report);

@@ -4,7 +4,7 @@ import type { Stage } from '@datablock/viewer';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
-import { metrics, scrape } from '../metrics.ts';
+import { scrape } from '../metrics.ts';
 import { readBody } from './body.ts';
 import type { Guard } from './guard.ts';
 import { createPage } from './page.ts';
@@ -25,6 +25,17 @@ interface Route {
   check(call: Call): void;
   answer(call: Call, response: ServerResponse): void | Promise<void>;
 }
+
+/** Field by field, so that what the wire adds for the page does not become part of this route. */
+const healthOf = ({ live, notices }: Stage) => ({
+  sources: (live?.sources ?? []).map(({ name, state, problem, lastHeard }) => ({
+    name,
+    state,
+    problem,
+    lastHeard: lastHeard && new Date(lastHeard * 1000).toISOString(),
+  })),
+  notices: notices?.() ?? [],
+});
 
 function routesOf(stage: Stage, guard: Guard, intake: Intake | undefined): (path: string) => Route {
   const viewing = (answer: Route['answer']): Route => ({
@@ -67,8 +78,7 @@ function routesOf(stage: Stage, guard: Guard, intake: Intake | undefined): (path
         check: () => undefined,
         answer(call, response) {
           const ready = intake?.isReady() ?? true;
-          const more = !guard.isStranger(call) && { sources: stage.live?.sources ?? [], notices: stage.notices?.() };
-          sendJson(response, { ready, ...more }, ready ? 200 : 503);
+          sendJson(response, { ready, ...(!guard.isStranger(call) && healthOf(stage)) }, ready ? 200 : 503);
         },
       },
       '/metrics': viewing(async (_, response) => {
@@ -125,11 +135,8 @@ export function createRouter(stage: Stage, guard: Guard, intake?: Intake): Reque
 }
 
 export function toRefusal(error: unknown): Refusal {
-  const refusal = error instanceof InputError ? new Refusal(400, error.message) : error;
-  if (refusal instanceof Refusal) {
-    metrics.refusedRequests.inc({ status: refusal.status });
-    return refusal;
-  }
+  if (error instanceof Refusal) return error;
+  if (error instanceof InputError) return new Refusal(400, error.message);
   log.error({ err: error }, `a request could not be answered: ${messageOf(error)}`);
   return new Refusal(500, 'The server failed');
 }

@@ -53,7 +53,7 @@ export class Live {
     if (admitted.length < reports.length) {
       if (this.notices().length === 0) log.warn(FULL);
       this.#fullAt = now();
-      metrics.dropped.inc({ cause: 'targets' }, reports.length - admitted.length);
+      metrics.droppedReports.inc({ cause: 'targets' }, reports.length - admitted.length);
     }
     return admitted;
   }

@@ -19,7 +19,7 @@ const CLOSING_MS = 2000;
 
 function close(socket: WebSocket, code: number, reason: string, cause: string): void {
   if (socket.readyState !== socket.OPEN) return;
-  metrics.refusedViewers.inc({ cause });
+  metrics.droppedViewers.inc({ cause });
   socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, MAX_REASON_LENGTH));
   setTimeout(() => socket.terminate(), CLOSING_MS).unref();
 }
@@ -57,7 +57,7 @@ export function serveViewer(socket: WebSocket, stage: Stage): void {
   let missed = 0;
   const heartbeat = setInterval(() => {
     if (missed++ < HEARTBEAT.missed) return socket.ping();
-    metrics.refusedViewers.inc({ cause: 'silence' });
+    metrics.droppedViewers.inc({ cause: 'silence' });
     socket.terminate();
   }, HEARTBEAT.everyMs);
 

@@ -12,7 +12,7 @@ export interface OverlapSite {
 }
 
 /** A site's candidates are numbered from `CORNERS * site`: upper left, upper right, lower left, lower right. */
-export const CORNERS = 4;
+const CORNERS = 4;
 export const siteOf = (candidate: number) => Math.floor(candidate / CORNERS);
 export const candidatesOf = (site: number) => [0, 1, 2, 3].map((corner) => CORNERS * site + corner);
 const isRight = (candidate: number) => candidate % 2 === 1;

@@ -1,6 +1,7 @@
 import {
   checkCount,
   checkFinite,
+  checkFlag,
   checkList,
   checkNotNegative,
   checkObject,
@@ -40,7 +41,7 @@ export interface PanoramaOptions {
   rowsBelow?: number;
   /** Shows every label with the least total length of leaders, within `rows` if that is given. */
   shortestLeaders?: boolean;
-  /** Seconds for each run of the solver, which `rowsBelow` needs. */
+  /** Seconds for each run of the solver, which `rowsBelow` needs: 30 by default. */
   timeLimit?: number;
 }
 
@@ -53,7 +54,7 @@ export interface PanoramaLabel {
   x?: number;
 }
 
-export interface PanoramaResult {
+export interface PanoramaLabeling {
   /** By site. */
   labels: (PanoramaLabel | null)[];
   /** How many rows hold a label. */
@@ -68,7 +69,7 @@ const MOST_ALTERNATIVES = 1000;
 export async function labelPanorama(
   sites: readonly PanoramaSite[],
   options: PanoramaOptions = {},
-): Promise<PanoramaResult> {
+): Promise<PanoramaLabeling> {
   const { rules, goal } = readOptions(options);
   const given = checkList(sites, 'sites', readSite);
   if (goal.below > 0 && given.some(({ xs }) => xs.length > 1))
@@ -95,7 +96,7 @@ export async function labelPanorama(
     throw new RangeError(`The instance has no solution: with this gap and width, not every ${which} fits in ${where}`);
   }
 
-  const result: PanoramaResult = { labels: given.map(() => null), rows: 0, value: 0 };
+  const result: PanoramaLabeling = { labels: given.map(() => null), rows: 0, value: 0 };
   for (const isBelow of [false, true]) {
     const side = seats.filter(({ row }) => row < 0 === isBelow).map((seat) => ({ ...seat, row: Math.abs(seat.row) }));
     const used = [...new Set(side.map(({ row }) => row))].sort((a, b) => a - b);
@@ -112,11 +113,6 @@ export async function labelPanorama(
   }
   result.value = given.reduce((sum, { weight }, i) => sum + (result.labels[i] ? weight : 0), 0);
   return result;
-}
-
-function checkFlag(value: unknown, name: string): boolean {
-  if (value !== undefined && typeof value !== 'boolean') throw malformed(name, 'true or false', value);
-  return value === true;
 }
 
 function readSite(value: unknown, name: string) {

@@ -1,6 +1,7 @@
 import {
   checkChoice,
   checkFinite,
+  checkFlag,
   checkList,
   checkObject,
   checkPositive,
@@ -61,11 +62,6 @@ function checkLimit(value: unknown): RangeLimit {
   throw malformed('ranges', "a whole number of at least 1, Infinity or 'all-or-nothing'", value);
 }
 
-function checkFlag(value: unknown, name: string, byDefault: boolean): boolean {
-  if (value !== undefined && typeof value !== 'boolean') throw malformed(name, 'true or false', value);
-  return value ?? byDefault;
-}
-
 function checkCrowding({ conflicts }: Problem, method: string): void {
   if (method !== 'greedy-low-cost' && method !== 'greedy-best-ratio') return;
   if (conflicts.reduce((sum, list) => sum + list.length ** 2, 0) > MOST_COST_STEPS)
@@ -89,7 +85,7 @@ export async function labelRotation(
   const method = checkChoice(given.method, 'method', [...GREEDY_METHODS, 'quarter', 'ilp']);
   const fill = checkChoice(given.fill ?? 'greedy-max', 'fill', [...GREEDY_METHODS, 'none']);
   const improve = checkFlag(given.improve, 'improve', method !== 'greedy-max');
-  const fewestRanges = checkFlag(given.fewestRanges, 'fewestRanges', false);
+  const fewestRanges = checkFlag(given.fewestRanges, 'fewestRanges');
   const exact = { limit, fewestRanges, method, timeLimit: checkTimeLimit(given.timeLimit) };
   const checked = checkList(sites, 'sites', readSite);
   const problem = findConflicts(checked, kind, method);

@@ -42,10 +42,10 @@ export function checkNotNegative(value: unknown, name: string): number {
   return number;
 }
 
-/** A whole number from `least` up, or Infinity. */
-export function checkCount(value: unknown, name: string, least = 0): number {
-  if (typeof value !== 'number' || Math.floor(value) !== value || value < least)
-    throw malformed(name, `a whole number of at least ${least}`, value);
+/** A whole number from zero up, or Infinity. */
+export function checkCount(value: unknown, name: string): number {
+  if (typeof value !== 'number' || Math.floor(value) !== value || value < 0)
+    throw malformed(name, 'a whole number of at least 0', value);
   return value;
 }
 
@@ -53,6 +53,11 @@ export function checkChoice<Choice extends string>(value: unknown, name: string,
   const choice = choices.find((choice) => choice === value);
   if (choice === undefined) throw malformed(name, `one of '${choices.join("', '")}'`, value);
   return choice;
+}
+
+export function checkFlag(value: unknown, name: string, byDefault = false): boolean {
+  if (value !== undefined && typeof value !== 'boolean') throw malformed(name, 'true or false', value);
+  return value ?? byDefault;
 }
 
 export const checkWeight = (value: unknown, name: string) => (value === undefined ? 1 : checkNotNegative(value, name));

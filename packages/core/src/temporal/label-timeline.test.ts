@@ -4,7 +4,7 @@ import { seededRandom } from '../random.ts';
 import { solveGreedily } from './greedy.ts';
 import { staysOf } from './stays.ts';
 import { bruteForce, MODELS, movingSquares, randomTimeline, valueOf } from './testing/instances.ts';
-import { violationsOf } from './validate.ts';
+import { violationsOf } from './testing/validate.ts';
 
 const METHODS = ['greedy', 'dp', 'ilp'];
 const label = (from, to, weight) => ({ presence: [[from, to]], weight });

@@ -5,7 +5,7 @@ import { Projection } from '../geometry/view.ts';
 import { Plan } from '../plan/plan.ts';
 import { seededRandom } from '../random.ts';
 import { reportsOf, Rig, VIEW } from '../testing/rig.ts';
-import { violationsOf } from './validate.ts';
+import { violationsOf } from './testing/validate.ts';
 
 const SECONDS = 90;
 

@@ -1,5 +1,5 @@
 import { Encounter } from '../../geometry/encounter.ts';
-import { violationsOf } from '../validate.ts';
+import { violationsOf } from './validate.ts';
 
 export const MODELS = ['AM1', 'AM2', 'AM3'];
 

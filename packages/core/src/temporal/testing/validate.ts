@@ -1,5 +1,5 @@
 /** The paper's rules, read straight off the instance. It shares no logic with the solvers, so that it can judge them. */
-import type { Interval, Timeline, TimelineRules } from './timeline.ts';
+import type { Interval, Timeline, TimelineRules } from '../timeline.ts';
 
 export interface Violation {
   /** R1: within a presence. R2: once in each presence. R3: free of conflict. */
