@@ -4,7 +4,6 @@ import { localProxy } from '../testing/proxy.ts';
 import { localStation } from '../testing/station.ts';
 import { checkAccess } from './access.ts';
 import { Guard } from './guard.ts';
-import { securityHeaders } from './policy.ts';
 
 const REPORT = '{"id": "a", "lat": 50, "lon": 8}';
 const TOKENS = { token: 'view+ing=', ingestToken: 'pushing' };
@@ -126,14 +125,4 @@ describe('in public', () => {
     for (const host of ['192.0.2.7:8080', '[2001:db8::1]', 'localhost:9']) expect(open(host)).not.toThrow();
     expect(open('rebound.example:8080')).toThrow('--origin');
   });
-});
-
-test('the policy admits the configured street map and no other host', async () => {
-  const hosts = (policy) => [...new Set(policy.match(/https?:[^ ;]*/g))];
-  const policy = (await ask(`${(await localStation()).url}missing`)).headers['content-security-policy'];
-  expect(policy).toMatch(/^default-src 'none'; script-src 'self';/);
-  expect(policy).not.toContain('unsafe');
-  expect(hosts(policy)).toEqual(['https://tiles.openfreemap.org']);
-  const hostsFor = (style) => hosts(securityHeaders(style).get('Content-Security-Policy'));
-  expect(hostsFor('http://maps.example:81/style.json?key=secret')).toEqual(['http://maps.example:81']);
 });

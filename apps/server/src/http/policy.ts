@@ -1,11 +1,15 @@
+import { messageOf } from '../errors.ts';
+import { log } from '../log.ts';
+import { originsNamedBy, originsOf } from './map-origins.ts';
+
 /** The street map that the page offers unless `--map-style` names another. */
 const OPENFREEMAP = 'https://tiles.openfreemap.org';
+const RETRY_MS = 30_000;
 
-/** The headers of every answer. The page may load from its own origin and the street map's, and from nowhere else. */
-export function securityHeaders(mapStyle = OPENFREEMAP): Map<string, string> {
-  // Tile addresses may start with a placeholder for one of several hosts.
-  const map = new URL(mapStyle).origin.replace(/\/\/\{[^}]*\}\./, '//*.');
-  const policy = [
+/** The page may load from its own origin and the street map's, and from nowhere else. */
+function policyFor(mapOrigins: string[]): string {
+  const map = [...new Set(mapOrigins)].join(' ');
+  return [
     "default-src 'none'",
     "script-src 'self'",
     "worker-src 'self'",
@@ -17,12 +21,28 @@ export function securityHeaders(mapStyle = OPENFREEMAP): Map<string, string> {
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'self'",
-  ];
-  return new Map([
-    ['Content-Security-Policy', policy.join('; ')],
+  ].join('; ');
+}
+
+/** The headers of every answer. If the style cannot be read yet, the policy in them is completed once it can. */
+export async function securityHeaders(mapStyle?: string): Promise<Map<string, string>> {
+  const own = originsOf(mapStyle ?? OPENFREEMAP);
+  const headers = new Map([
+    ['Content-Security-Policy', policyFor(own)],
     ['Cross-Origin-Resource-Policy', 'same-origin'],
     // Tile servers ask to know the site, and need not know more.
     ['Referrer-Policy', 'strict-origin'],
     ['X-Content-Type-Options', 'nosniff'],
   ]);
+
+  async function admitParts(style: string, isRetry = false): Promise<void> {
+    try {
+      headers.set('Content-Security-Policy', policyFor([...own, ...(await originsNamedBy(style))]));
+    } catch (error) {
+      if (!isRetry) log.warn(`--map-style could not be read, so only its own host is admitted: ${messageOf(error)}`);
+      setTimeout(() => void admitParts(style, true), RETRY_MS).unref();
+    }
+  }
+  if (mapStyle) await admitParts(mapStyle);
+  return headers;
 }

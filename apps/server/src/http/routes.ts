@@ -109,9 +109,9 @@ function routesOf(stage: Stage, guard: Guard, intake: Intake | undefined): (path
   return (path) => routes.get(path) ?? files;
 }
 
-export function createRouter(stage: Stage, guard: Guard, intake?: Intake): RequestListener {
+export async function createRouter(stage: Stage, guard: Guard, intake?: Intake): Promise<RequestListener> {
   const routeTo = routesOf(stage, guard, intake);
-  const headers = securityHeaders(stage.mapStyle);
+  const headers = await securityHeaders(stage.mapStyle);
 
   async function answer(request: IncomingMessage, response: ServerResponse) {
     response.setHeaders(headers);

@@ -44,7 +44,7 @@ export async function listen(stage: Stage, options: Options): Promise<Listening>
   const { host, port, intake, isSaturated } = options;
   const guard = new Guard(options);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.messageBytes, autoPong: false });
-  const server = createServer(TIMEOUTS_MS, createRouter(stage, guard, intake));
+  const server = createServer(TIMEOUTS_MS, await createRouter(stage, guard, intake));
   server.maxConnections = MOST_CONNECTIONS;
   server.on('upgrade', (request, socket, head) => {
     try {
