@@ -13,15 +13,17 @@ function direction(frame, from, to) {
   return Math.atan2(b?.x - a?.x, a?.y - b?.y) / RADIANS;
 }
 
-/** Counts the messages that the page is sent. */
-const countMessages = (received) => (page) =>
-  page.on('websocket', (socket) => socket.on('framereceived', () => received.count++));
-
 describeInBrowser('the turning map', () => {
   test('keys, mouse and fingers turn it, and in a full turn each label goes and returns at most once', async () => {
     const { url } = await serve('replay', recordingAround([4, 52], callsigns(45)), '--speed=0');
     const received = { count: 0 };
-    const page = await openPage(`${url}#map=6.6/52/4`, { viewport, hasTouch: true, prepare: countMessages(received) });
+    let sendPlaces;
+    const placesSent = new Promise((resolve) => (sendPlaces = resolve));
+    async function prepare(page) {
+      page.on('websocket', (socket) => socket.on('framereceived', () => received.count++));
+      await page.route('**/places-*.json', (route) => placesSent.then(() => route.continue()));
+    }
+    const page = await openPage(`${url}#map=6.6/52/4`, { viewport, hasTouch: true, prepare });
     const start = await frameWhere(page, (frame) => labelsOf(frame).length > 20);
     const bearingOf = (frame) => direction(start, 't0', 't1') - direction(frame, 't0', 't1');
     const turnedTo = (bearing) => frameWhere(page, (frame) => Math.abs(wrap(bearingOf(frame) - bearing, 360)) < 0.5);
@@ -31,6 +33,8 @@ describeInBrowser('the turning map', () => {
       await page.keyboard.press('e');
       frames.push(await turnedTo(bearing));
       if (bearing % 90 !== 45) continue;
+      // On a slow line the place names come in the middle of a turn.
+      if (bearing === 135) sendPlaces();
       // A pause, in which the server plans for this bearing.
       const { count } = received;
       await expect.poll(() => received.count, PATIENCE).toBeGreaterThan(count + 1);

@@ -45,10 +45,17 @@ export class Turning {
 const sameChoices = (a: Choices, b: Choices) =>
   a === b || JSON.stringify({ ...a, covered: [] }) === JSON.stringify({ ...b, covered: [] });
 
+/** Landmarks that load during a turn join it. One that goes would leave its name behind. */
+function keepsAll(before: Landmark[], after: Landmark[]): boolean {
+  if (before === after) return true;
+  const kept = new Set(after);
+  return before.every((landmark) => kept.has(landmark));
+}
+
 /** Whether ranges found for the one hold for the other. A pan moves no label against another. */
 const sameRules = (a: Moment, b: Moment) =>
   a.frame.view.zoom === b.frame.view.zoom &&
-  a.landmarks === b.landmarks &&
+  keepsAll(a.landmarks, b.landmarks) &&
   sameChoices(a.settings, b.settings) &&
   sameChoices(a.picture.settings, b.picture.settings);
 
