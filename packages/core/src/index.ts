@@ -19,5 +19,6 @@ export * from './tracks/replay.ts';
 export * from './tracks/search.ts';
 export * from './planner/planner.ts';
 export * from './planner/selection.ts';
+export type { Step } from './planner/window.ts';
 export { COMMIT_DELAY_S, STEP_S, WEIGHTS } from './planner/tuning.ts';
 export * from './panorama/index.ts';

@@ -6,16 +6,21 @@ import { endOf, type Path, segmentAt, startOf } from './path.ts';
  * that is while the relative position is inside an open rectangle. One instance serves pair after pair.
  */
 export class Encounter {
-  /** The bounds of the relative motion, for a quick refusal. */
-  minX = 0;
-  maxX = 0;
-  minY = 0;
-  maxY = 0;
   /** The interval that `nextInside` found. */
   from = 0;
   to = 0;
   #vertices = new Float64Array(96);
   #length = 0;
+  /** The bounds of the relative motion, for a quick refusal. */
+  #minX = 0;
+  #maxX = 0;
+  #minY = 0;
+  #maxY = 0;
+  /** The rectangle last aimed at. */
+  #left = 0;
+  #top = 0;
+  #right = 0;
+  #bottom = 0;
 
   /** Follows `b` as seen from `a` from `from` to `to`. Returns false if they are never both there in that time. */
   set(a: Path, b: Path, from: number, to: number): boolean {
@@ -46,29 +51,44 @@ export class Encounter {
       time = Math.min(a[i + 3], b[j + 3], end);
     }
     this.#length = length;
-    this.minX = minX;
-    this.maxX = maxX;
-    this.minY = minY;
-    this.maxY = maxY;
+    this.#minX = minX;
+    this.#maxX = maxX;
+    this.#minY = minY;
+    this.#maxY = maxY;
     return true;
   }
 
-  mayEnter(left: number, top: number, right: number, bottom: number): boolean {
-    return this.maxX > left && this.minX < right && this.maxY > top && this.minY < bottom;
+  /**
+   * Aims `nextInside` at the times when box `a`, on the first path, is within `room` of box `b` on the second.
+   * Returns false if there can be none.
+   */
+  aimAtClash(a: Box, b: Box, room: number): boolean {
+    return this.#aim(
+      a.left - b.left - b.w - room,
+      a.top - b.top - b.h - room,
+      a.left + a.w - b.left + room,
+      a.top + a.h - b.top + room,
+    );
   }
 
-  /** When the relative position is first inside the rectangle, or Infinity. */
-  firstInside(left: number, top: number, right: number, bottom: number): number {
-    return this.mayEnter(left, top, right, bottom) && this.nextInside(0, left, top, right, bottom)
-      ? this.from
-      : Infinity;
+  #aim(left: number, top: number, right: number, bottom: number): boolean {
+    if (!(this.#maxX > left && this.#minX < right && this.#maxY > top && this.#minY < bottom)) return false;
+    this.#left = left;
+    this.#top = top;
+    this.#right = right;
+    this.#bottom = bottom;
+    return true;
   }
 
   /**
    * Finds the first segment from `cursor` on that passes through the rectangle, and puts the interval in `from`
    * and `to`. Returns the cursor with which to go on, or 0 if there is none.
    */
-  nextInside(cursor: number, left: number, top: number, right: number, bottom: number): number {
+  nextInside(cursor: number): number {
+    const left = this.#left;
+    const top = this.#top;
+    const right = this.#right;
+    const bottom = this.#bottom;
     const vertices = this.#vertices;
     for (let i = cursor; i + 3 < this.#length; i += 3) {
       const x = vertices[i + 1];
@@ -92,20 +112,24 @@ export class Encounter {
     return 0;
   }
 
-  /** Every maximal interval in which box `a`, on the first path, is within `room` of box `b` on the second. */
-  clashes(a: Box, b: Box, room = 0): [from: number, to: number][] {
-    return this.intervalsInside(
-      a.left - b.left - b.w - room,
-      a.top - b.top - b.h - room,
-      a.left + a.w - b.left + room,
-      a.top + a.h - b.top + room,
-    );
+  /** When the boxes first clash, or Infinity. */
+  firstClash(a: Box, b: Box, room: number): number {
+    return this.aimAtClash(a, b, room) && this.nextInside(0) ? this.from : Infinity;
+  }
+
+  /** Every maximal interval in which the boxes clash. */
+  clashes(a: Box, b: Box, room: number): [from: number, to: number][] {
+    return this.aimAtClash(a, b, room) ? this.#intervals() : [];
   }
 
   /** Every maximal interval in which the relative position is inside the rectangle. */
   intervalsInside(left: number, top: number, right: number, bottom: number): [from: number, to: number][] {
+    return this.#aim(left, top, right, bottom) ? this.#intervals() : [];
+  }
+
+  #intervals(): [from: number, to: number][] {
     const intervals: [number, number][] = [];
-    for (let cursor = 0; (cursor = this.nextInside(cursor, left, top, right, bottom));) {
+    for (let cursor = 0; (cursor = this.nextInside(cursor));) {
       const last = intervals.at(-1);
       if (last && last[1] >= this.from) last[1] = this.to;
       else intervals.push([this.from, this.to]);

@@ -5,17 +5,17 @@ export interface WeightedBox extends Box {
 }
 
 /**
- * The greatest total weight over any one point of `within`, from the first `count` of the boxes.
+ * The greatest total weight over any one point of `within`.
  * Boxes are open, and a heaviest point lies just inside some left edge and some top edge.
  */
-export function heaviestPileWithin(within: Box, boxes: readonly WeightedBox[], count = boxes.length): number {
+export function heaviestPileWithin(within: Box, boxes: readonly WeightedBox[]): number {
   const column: WeightedBox[] = [];
   let heaviest = 0;
-  for (let i = 0; i < count; i++) {
+  for (let i = 0; i < boxes.length; i++) {
     const x = Math.max(boxes[i].left, within.left);
     if (x >= within.left + within.w) continue;
     let [height, total] = [0, 0];
-    for (let j = 0; j < count; j++) {
+    for (let j = 0; j < boxes.length; j++) {
       if (boxes[j].left > x || x >= boxes[j].left + boxes[j].w) continue;
       column[height++] = boxes[j];
       total += boxes[j].weight;

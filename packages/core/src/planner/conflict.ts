@@ -1,5 +1,5 @@
 import type { Box } from '../geometry/box.ts';
-import { type Field, firstClash, mayMeet, SYMBOL } from './field.ts';
+import { type Field, mayMeet, SYMBOL } from './field.ts';
 import type { Label } from './label.ts';
 import { ROOM_TO_STAY_PX } from './tuning.ts';
 
@@ -21,9 +21,9 @@ export function firstConflict(field: Field, label: Label, box: Box, until: numbe
     const mayHitSymbol = symbolsCount && mayMeet(label, box, other, SYMBOL);
     const mayHitLabel = otherBox !== undefined && mayMeet(label, box, other, otherBox);
     if (!(mayHitSymbol || mayHitLabel) || !encounter.set(label.path, other.path, commit, until)) continue;
-    const labelAt = mayHitLabel ? firstClash(encounter, box, otherBox, ROOM_TO_STAY_PX) : Infinity;
+    const labelAt = mayHitLabel ? encounter.firstClash(box, otherBox, ROOM_TO_STAY_PX) : Infinity;
     if (labelAt < at) [at, rival] = [labelAt, other];
-    const symbolAt = mayHitSymbol ? firstClash(encounter, box, SYMBOL, ROOM_TO_STAY_PX) : Infinity;
+    const symbolAt = mayHitSymbol ? encounter.firstClash(box, SYMBOL, ROOM_TO_STAY_PX) : Infinity;
     if (symbolAt <= at) [at, rival] = [symbolAt, undefined];
   }
   return { at, rival };

@@ -5,12 +5,12 @@
  */
 import { endOf } from '../geometry/path.ts';
 import { firstConflict } from './conflict.ts';
-import { type Field, firstClash, SYMBOL } from './field.ts';
+import { type Field, SYMBOL } from './field.ts';
 import { HIDDEN, type Label } from './label.ts';
 import { accept, bestOffer, changeCost, type Offer, worth } from './offers.ts';
 import { Quota } from './quota.ts';
 import { firstIn } from './slots.ts';
-import { Survey } from './survey.ts';
+import { IGNORE_LABELS, Survey } from './survey.ts';
 import { DWELL_S, WEIGHTS } from './tuning.ts';
 
 /** A hidden label looks for a slot about once in this share of the span, and when a neighbour leaves one. */
@@ -51,7 +51,7 @@ function claim(field: Field, quota: Quota, label: Label): void {
 function claimedSlot(field: Field, label: Label): number {
   const { commit, end, span, validUntil } = field.window;
   const needed = Math.max(commit + DWELL_S, validUntil);
-  const survey = new Survey().take(field, label, needed, Infinity);
+  const survey = new Survey().take(field, label, needed, IGNORE_LABELS);
   const rivals = survey.near.filter((other) => other.box);
   let [best, bestAppeal] = [HIDDEN, -Infinity];
   for (let mask = survey.open; mask !== 0; mask &= mask - 1) {
@@ -60,7 +60,7 @@ function claimedSlot(field: Field, label: Label): number {
     let [until, evictions] = [survey.hardUntil(slot), 0];
     for (const other of rivals) {
       if (!other.box || until < needed || !field.encounter.set(label.path, other.path, commit, end)) continue;
-      const at = firstClash(field.encounter, box, other.box, field.room);
+      const at = field.encounter.firstClash(box, other.box, field.room);
       if (!label.evicts(other)) until = Math.min(until, at);
       else if (at < needed) evictions++;
     }

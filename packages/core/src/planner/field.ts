@@ -25,15 +25,6 @@ const SLACK_PX = 2;
 /** A target that sweeps further than this, or whose label is pinned, is checked against everything. */
 const LONGEST_SWEEP_PX = 200;
 
-/** When box `a`, on an encounter's first path, first comes within `room` of box `b` on its second. */
-export const firstClash = (encounter: Encounter, a: Box, b: Box, room: number) =>
-  encounter.firstInside(
-    a.left - b.left - b.w - room,
-    a.top - b.top - b.h - room,
-    a.left + a.w - b.left + room,
-    a.top + a.h - b.top + room,
-  );
-
 /** Whether box `a` of one label and box `b` of another can meet within the horizon, judged by bounds alone. */
 export const mayMeet = (label: Label, a: Box, other: Label, b: Box) =>
   label.minX + a.left - SLACK_PX < other.maxX + b.left + b.w &&
@@ -165,7 +156,7 @@ export class Field {
     for (const panel of this.settings.covered) {
       const isNear = label.minX + box.left < panel.left + panel.w && panel.left < label.maxX + box.left + box.w;
       if (isNear && this.encounter.set(label.path, this.still, this.window.commit, this.window.end))
-        at = Math.min(at, firstClash(this.encounter, box, panel, 0));
+        at = Math.min(at, this.encounter.firstClash(box, panel, 0));
     }
     return at;
   }

@@ -1,7 +1,7 @@
 /** The best way to give one label a slot, if need be by moving or hiding up to two neighbours. */
 import { endOf } from '../geometry/path.ts';
 import { firstConflict } from './conflict.ts';
-import { type Field, firstClash } from './field.ts';
+import type { Field } from './field.ts';
 import { HIDDEN, type Label } from './label.ts';
 import { firstIn, type Slot } from './slots.ts';
 import { MOST_PUSHES, Survey } from './survey.ts';
@@ -147,7 +147,7 @@ function push(field: Field, offer: Offer, other: Label, floor: number): boolean 
       if (slot !== HIDDEN && field.encounter.set(other.path, label.path, commit, end))
         lasts = Math.min(
           lasts,
-          firstClash(field.encounter, other.slots.list[exit.slot], label.slots.list[slot], field.room) - commit,
+          field.encounter.firstClash(other.slots.list[exit.slot], label.slots.list[slot], field.room) - commit,
         );
     if (lasts >= PUSH_LASTS * changeCost(field) && lossOf(lasts) < bestLoss)
       [bestSlot, bestLasts, bestLoss] = [exit.slot, lasts, lossOf(lasts)];

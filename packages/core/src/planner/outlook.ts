@@ -3,7 +3,6 @@ import type { Path } from '../geometry/path.ts';
 import type { Outlook, Span } from '../plan/update.ts';
 import { type Field, SYMBOL, TARGET } from './field.ts';
 import type { Label } from './label.ts';
-
 import { DWELL_S, ROOM_TO_STAY_PX } from './tuning.ts';
 
 /** The earliest conflicts are the ones that explain something. */

@@ -11,7 +11,10 @@ export interface Slot extends Box {
   awkwardness: number;
 }
 
-/** The slots of one size of label. Sets of them are bit masks, which reach as far as declutter mode's 32. */
+/** Sets of slots are bit masks. They reach this far, which is all of declutter mode's. */
+export const MASK_SLOTS = 32;
+
+/** The slots of one size of label. */
 export class Slots {
   readonly list: Slot[];
   /** The box around all of them. */
@@ -29,7 +32,7 @@ export class Slots {
     const w = Math.ceil(Math.max(...list.map((slot) => slot.left + slot.w))) - left;
     const h = Math.ceil(Math.max(...list.map((slot) => slot.top + slot.h))) - top;
     const those = (test: (slot: Slot) => boolean) =>
-      list.reduce((mask, slot, i) => (i < 32 && test(slot) ? mask | (1 << i) : mask), 0);
+      list.reduce((mask, slot, i) => (i < MASK_SLOTS && test(slot) ? mask | (1 << i) : mask), 0);
     const table = (start: number, length: number, test: (slot: Slot, px: number) => boolean) =>
       new Int32Array(length + 1).map((_, i) => those((slot) => test(slot, start + i)));
     this.list = list;

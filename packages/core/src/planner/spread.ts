@@ -177,13 +177,9 @@ class Search {
   /** The bins in which two boxes of the current encounter come within `room` of each other. */
   #mask(a: Box, b: Box, room: number): number {
     const { encounter, window } = this.#field;
-    const left = a.left - b.left - b.w - room;
-    const top = a.top - b.top - b.h - room;
-    const right = a.left + a.w - b.left + room;
-    const bottom = a.top + a.h - b.top + room;
-    if (!encounter.mayEnter(left, top, right, bottom)) return 0;
+    if (!encounter.aimAtClash(a, b, room)) return 0;
     let mask = 0;
-    for (let cursor = 0; (cursor = encounter.nextInside(cursor, left, top, right, bottom));) {
+    for (let cursor = 0; (cursor = encounter.nextInside(cursor));) {
       const first = binAt((encounter.from - window.commit) / window.horizon);
       const last = binAt((encounter.to - window.commit) / window.horizon);
       mask |= (1 << last) - (1 << first);

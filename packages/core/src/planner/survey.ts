@@ -1,12 +1,13 @@
 import type { Box } from '../geometry/box.ts';
 import { startOf } from '../geometry/path.ts';
-import { type Field, firstClash, SYMBOL } from './field.ts';
+import { type Field, SYMBOL } from './field.ts';
 import type { Label } from './label.ts';
-import { firstIn } from './slots.ts';
+import { firstIn, MASK_SLOTS } from './slots.ts';
 
-const SLOTS = 32;
 /** An offer may move this many neighbours, so a survey looks past as many. */
 export const MOST_PUSHES = 2;
+/** For a label that evicts: other labels, however many, close none of its slots. */
+export const IGNORE_LABELS = -1;
 const KEPT = MOST_PUSHES + 1;
 
 /** How long a label could hold each of its slots: their first conflicts, in closed form. One instance serves many. */
@@ -15,10 +16,10 @@ export class Survey {
   open = 0;
   near: Label[] = [];
   /** By slot: when a symbol, a panel or the horizon ends the stay. */
-  readonly #hardAt = new Float64Array(SLOTS);
+  readonly #hardAt = new Float64Array(MASK_SLOTS);
   /** By slot, earliest first: when other labels do, and their indices in the field. */
-  readonly #blockedAt = new Float64Array(SLOTS * KEPT);
-  readonly #blockers = new Int32Array(SLOTS * KEPT);
+  readonly #blockedAt = new Float64Array(MASK_SLOTS * KEPT);
+  readonly #blockers = new Int32Array(MASK_SLOTS * KEPT);
 
   /** Until when the slot is free, if its first `pushes` blockers get out of the way. */
   until(slot: number, pushes: number): number {
@@ -46,22 +47,21 @@ export class Survey {
     const symbolsCount = field.avoidsSymbols(label);
     for (let n = 0; n < near.length && this.open !== 0; n++) {
       const other = near[n];
-      const { box } = other;
+      const box = pushes === IGNORE_LABELS ? undefined : other.box;
       const bySymbol = symbolsCount ? this.open & mayBlock(label, other, SYMBOL, field.room) : 0;
       const byLabel = box ? this.open & mayBlock(label, other, box, field.room) : 0;
       if ((bySymbol | byLabel) === 0 || !field.encounter.set(label.path, other.path, field.window.commit, end))
         continue;
       for (let mask = bySymbol; mask !== 0; mask &= mask - 1) {
         const slot = firstIn(mask);
-        const at = firstClash(field.encounter, label.slots.list[slot], SYMBOL, field.room);
+        const at = field.encounter.firstClash(label.slots.list[slot], SYMBOL, field.room);
         if (at < this.#hardAt[slot]) this.#hardAt[slot] = at;
         if (at < needed) this.open &= ~(1 << slot);
       }
       for (let mask = byLabel & this.open; box && mask !== 0; mask &= mask - 1) {
         const slot = firstIn(mask);
-        this.#addBlocker(slot, other, firstClash(field.encounter, label.slots.list[slot], box, field.room));
-        if (this.#blockedAt[slot * KEPT + Math.min(pushes, MOST_PUSHES)] < needed && pushes <= MOST_PUSHES)
-          this.open &= ~(1 << slot);
+        this.#addBlocker(slot, other, field.encounter.firstClash(label.slots.list[slot], box, field.room));
+        if (this.#blockedAt[slot * KEPT + pushes] < needed) this.open &= ~(1 << slot);
       }
     }
     return this;
@@ -96,7 +96,7 @@ function openNow(field: Field, label: Label, near: Label[], pushes: number): num
     const other = near[n];
     if (other.path[0] > commit) continue;
     if (symbolsCount) open &= ~blocksNow(label, other, SYMBOL, field.room);
-    if (!other.box || pushes > MOST_PUSHES) continue;
+    if (!other.box || pushes === IGNORE_LABELS) continue;
     const blocked = blocksNow(label, other, other.box, field.room);
     thrice |= twice & blocked;
     twice |= once & blocked;

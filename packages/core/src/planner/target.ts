@@ -25,7 +25,7 @@ export class Target {
   /** Where the viewer has the label, and until when it may be fading or gliding. */
   sentBox: Box | undefined;
   busyUntil = -Infinity;
-  /** Its index among the planner's targets. */
+  /** Its index in the roster. */
   place = 0;
   isParked = false;
   #isCoasting = false;

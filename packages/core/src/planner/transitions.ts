@@ -1,7 +1,7 @@
 /** Turns a step's changes of slot into glides and fades, wherever those keep the mode's promises. */
 import { type Box, overlap } from '../geometry/box.ts';
 import { FADE_S, GLIDE_S, type Placement } from '../plan/update.ts';
-import { type Field, firstClash, SYMBOL } from './field.ts';
+import { type Field, SYMBOL } from './field.ts';
 import type { Label } from './label.ts';
 import { ROOM_TO_STAY_PX } from './tuning.ts';
 
@@ -56,7 +56,7 @@ export class Transitions {
     for (const other of [...field.near(label, room), ...this.#taken.keys()]) {
       if (!field.encounter.set(label.path, other.path, commit, commit + duration)) continue;
       const boxes = [this.#taken.get(other) ?? other.box, field.settings.symbols === 'avoid' ? SYMBOL : undefined];
-      if (boxes.some((box) => box && firstClash(field.encounter, room, box, ROOM_TO_STAY_PX / 2) < Infinity))
+      if (boxes.some((box) => box && field.encounter.firstClash(room, box, ROOM_TO_STAY_PX / 2) < Infinity))
         return false;
     }
     this.#taken.set(label, room);

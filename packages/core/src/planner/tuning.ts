@@ -1,4 +1,7 @@
-/** The planner's tuning. Times are seconds of watching, and lengths are pixels. */
+/**
+ * The tuning that the planner's parts share; what sways one part alone opens that part's file.
+ * Times are seconds of watching, and lengths are pixels.
+ */
 
 /** The time between steps, and how far ahead a step commits so that its update reaches the viewer in time. */
 export const STEP_S = 1;

@@ -1,4 +1,20 @@
+import { clamp } from '../geometry/mercator.ts';
 import type { Clock } from '../plan/clock.ts';
+import { MOST_TRAFFIC_AHEAD_S } from '../tracks/replay.ts';
+import type { Track } from '../tracks/track.ts';
+import type { Selection } from './selection.ts';
+import { GRACE_S, HORIZON_SPANS, LEAST_SPAN_S, MOST_HORIZON_S, MOST_SPAN_S, SPAN_PX } from './tuning.ts';
+
+/** All in viewer time. */
+export interface Step {
+  now: number;
+  /** When the changes are to take effect: `now` in answer to the viewer, otherwise a little later. */
+  commit: number;
+  /** Seconds until the next step. */
+  interval: number;
+  clock: Clock;
+  selection: Selection;
+}
 
 /** The stretch of viewer time that one step plans. */
 export interface Window {
@@ -20,4 +36,31 @@ export interface Window {
   isReply: boolean;
   /** Whether that was more than a pan or a selection, so that what was known of conflicts no longer holds. */
   isUpset: boolean;
+}
+
+/** `scale` is the pixels in a world unit, by which the traffic's pace on the screen is judged. */
+export function windowOf(
+  { now, commit, interval, clock, selection: { tracks } }: Step,
+  scale: number,
+  { isReply, isUpset }: Pick<Window, 'isReply' | 'isUpset'>,
+): Window {
+  const nextCommit = commit + interval;
+  const validUntil = nextCommit + GRACE_S;
+  const span = Math.max(spanFor(tracks, clock, scale), 2 * (validUntil - commit));
+  const horizon = Math.max(Math.min(HORIZON_SPANS * span, MOST_HORIZON_S, MOST_TRAFFIC_AHEAD_S / clock.speed), span);
+  const end = commit + horizon;
+  const isForeseen = tracks.at(0)?.future !== undefined;
+  return { now, commit, nextCommit, validUntil, span, horizon, end, clock, isForeseen, isReply, isUpset };
+}
+
+/** The span shortens as traffic crosses the screen faster, whether by zoom or by the speed of a replay. */
+function spanFor(tracks: Track[], { speed }: Clock, scale: number): number {
+  let [total, moving] = [0, 0];
+  for (const { vx, vy } of tracks) {
+    if (vx === 0 && vy === 0) continue;
+    total += Math.sqrt(vx * vx + vy * vy);
+    moving++;
+  }
+  const pace = (total / Math.max(moving, 1)) * scale * speed;
+  return clamp(Math.min(SPAN_PX / pace, MOST_TRAFFIC_AHEAD_S / speed), LEAST_SPAN_S, MOST_SPAN_S);
 }
