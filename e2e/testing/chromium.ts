@@ -3,7 +3,26 @@ import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'chromium.exe'];
+/** Chromium heeds only the last such list, so this one replaces Playwright's. */
+const DISABLED_FEATURES = [
+  // Each window would load two hidden pages for its address bar, which cost as much as ours does.
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  // These use the network unasked.
+  'AimEnabled',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PreconnectToSearch',
+  // These upset navigation under Playwright.
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsFirstBalancedModeAutoEnable',
+  'HttpsUpgrades',
+  'PaintHolding',
+];
 const FLAGS = [
+  `--disable-features=${DISABLED_FEATURES.join(',')}`,
   '--disable-background-networking',
   '--disable-component-update',
   '--disable-sync',
