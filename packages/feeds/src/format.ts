@@ -1,5 +1,6 @@
 import type { Kind, Report } from '@datablock/core';
 import type { Field } from './table/columns.ts';
+import type { DateOrder } from './table/time.ts';
 import type { Quantity } from './table/units.ts';
 
 /** What the user can say about an input. Each is a flag of the same name, and overrides a guess. */
@@ -12,7 +13,7 @@ export interface ReadOptions {
   /** The column that holds each field. */
   columns?: Partial<Record<Field, string>>;
   units?: Partial<Record<Quantity, string>>;
-  dateOrder?: 'dmy' | 'mdy';
+  dateOrder?: DateOrder;
   /** Roughly where a Mode S receiver stands, which settles positions on the ground. */
   receiver?: { lat: number; lon: number };
 }
@@ -78,3 +79,6 @@ export type Format = TextFormat | BinaryFormat | FileFormat;
 
 /** Refuses a whole input. The message follows the input's name and a colon. */
 export class InputError extends Error {}
+
+/** A file's own text, made fit for a message on a terminal. */
+export const quote = (text: string) => `"${text.slice(0, 40).replace(/\p{Cc}/gu, ' ')}"`;

@@ -38,9 +38,9 @@ export function refusal(sample: Sample): InputError {
   if (text.trim() === '') return new InputError('it is empty');
   const known = notRead(sample);
   if (known) return new InputError(`it is ${known}`);
-  if (/^([^\n{[<\ufffd]*[,;\t]|\s*[[{][^]{0,200}":)/.test(text)) {
+  if (/^([\r\n]*[^\r\n{[<\ufffd]*[,;\t]|\s*[[{][^]{0,200}":)/.test(text)) {
     return new InputError(
-      'it is not tracks: no latitude and longitude columns were found (--columns lat=NAME,lon=NAME names them)',
+      'it is not tracks: no latitude and longitude columns were found (--columns lat=NAME,lon=NAME names them, or position=NAME one with both)',
     );
   }
   return new InputError(`it is not tracks in any known format (${formatNames().join(', ')})`);

@@ -1,4 +1,5 @@
 import { KINDS, KNOT, type Report } from '@datablock/core';
+import { EMERGENCIES } from './formats/radio/aviation.ts';
 import { LIMITS } from './limits.ts';
 
 /** The years 1900 to 2200, in seconds. */
@@ -11,7 +12,7 @@ const VERTICAL_RATES = { min: -5000, max: 5000 };
 /** AIS's codes for "not available". Its heading of 511 is out of range anyway. */
 const AIS_UNKNOWN = { lat: 91, lon: 181, speed: 102.3 * KNOT, course: 360 };
 const UNKNOWN_TEXT = /^(n\/a|na|nan|null|undefined|unknown( value)?|not available|-+|\?+)$/i;
-const EMERGENCIES = ['none', 'general', 'lifeguard', 'minfuel', 'nordo', 'unlawful', 'downed', 'distress'];
+const KNOWN_EMERGENCIES = [...EMERGENCIES, 'distress'];
 
 const within = (value: number | undefined, range: typeof TIMES): value is number =>
   value !== undefined && value >= range.min && value <= range.max;
@@ -55,7 +56,7 @@ export function validate(draft: Report): Report | string {
   if ((text = known(draft.status?.toLowerCase()))) report.status = text;
   if (draft.category && /^[A-D][1-7]$/.test(draft.category)) report.category = draft.category;
   if (draft.squawk && /^[0-7]{1,4}$/.test(draft.squawk)) report.squawk = draft.squawk.padStart(4, '0');
-  if (draft.emergency && EMERGENCIES.includes(draft.emergency)) report.emergency = draft.emergency;
+  if (draft.emergency && KNOWN_EMERGENCIES.includes(draft.emergency)) report.emergency = draft.emergency;
   if (draft.simulated) report.simulated = true;
   return report;
 }

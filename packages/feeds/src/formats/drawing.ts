@@ -1,8 +1,7 @@
-import type { Context } from '../format.ts';
-import { textOf, type Cell } from '../table/cells.ts';
-import { quote } from '../table/columns.ts';
-import { parseTime } from '../table/time.ts';
 import type { Identity } from '@datablock/core';
+import { quote, type Context } from '../format.ts';
+import { textOf, type Cell } from '../table/cells.ts';
+import { parseTime } from '../table/time.ts';
 
 export interface Point {
   lat: number;

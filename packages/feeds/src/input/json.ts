@@ -30,7 +30,7 @@ function parse(text: string): JsonObject {
   }
 }
 
-const BROKEN = 'broken or unfinished JSON';
+export const BROKEN = 'broken or unfinished JSON';
 
 /**
  * Cuts text into JSON objects: one document, several in a row, one a line, or the items of an array of any length.

@@ -1,6 +1,6 @@
 import type { Report } from '@datablock/core';
 import { InputError } from '../format.ts';
-import { isObject, type JsonObject } from '../input/json.ts';
+import { BROKEN, isObject, type JsonObject } from '../input/json.ts';
 import { numberIn } from '../table/cells.ts';
 import { UNITS } from '../table/units.ts';
 import { pushedReport } from './reports.ts';
@@ -60,7 +60,7 @@ function fromJson(body: string): JsonObject {
   try {
     message = JSON.parse(body) as JsonObject;
   } catch {
-    throw new InputError('broken or unfinished JSON');
+    throw new InputError(BROKEN);
   }
   const location = isObject(message.location) ? message.location : {};
   const { latitude, longitude, altitude, speed, heading } = isObject(location.coords)

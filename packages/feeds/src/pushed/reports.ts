@@ -1,22 +1,11 @@
-import { KINDS, type Kind, type Report } from '@datablock/core';
-import { InputError } from '../format.ts';
+import { IDENTITY_FIELDS, KINDS, type Kind, type Report } from '@datablock/core';
+import { InputError, quote } from '../format.ts';
 import { isObject, JsonSplitter, type JsonObject } from '../input/json.ts';
 import { numberIn, textOf } from '../table/cells.ts';
-import { quote } from '../table/columns.ts';
 import { parseTime } from '../table/time.ts';
 import { validate } from '../validate.ts';
 
-const TEXTS = [
-  'name',
-  'registration',
-  'type',
-  'category',
-  'origin',
-  'destination',
-  'squawk',
-  'emergency',
-  'status',
-] as const;
+const TEXTS = IDENTITY_FIELDS.filter((field) => field !== 'kind' && field !== 'simulated');
 const NUMBERS = ['lat', 'lon', 'altitude', 'verticalRate', 'selectedAltitude', 'speed', 'course', 'heading'] as const;
 const SWITCHES = ['onGround', 'simulated'] as const;
 

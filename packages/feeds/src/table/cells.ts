@@ -28,28 +28,6 @@ export function numberIn(cell: Cell, groups?: ',' | '.'): number {
   return Number(digits.replace(',', '.'));
 }
 
-const DEGREES = /^([NSEW-]?)\s*([\d.,]+)(?:[°º:\s]+([\d.,]+))?(?:['′’:\s]+([\d.,]+))?[°º'′’"″”\s]*([NSEW]?)$/i;
-const LONGEST_DEGREES = 40;
-
-/** Decimal degrees, or such as `51.5 N` and `51°28'39"N`. */
-export function degreesIn(cell: Cell): number {
-  const plain = numberIn(cell);
-  if (!Number.isNaN(plain)) return plain;
-  const text = textOf(cell);
-  const match = text.length <= LONGEST_DEGREES && DEGREES.exec(text);
-  if (!match) return NaN;
-  const [, before, degrees, minutes = '0', seconds = '0', after] = match;
-  const size = numberIn(degrees) + numberIn(minutes) / 60 + numberIn(seconds) / 3600;
-  return /[SW-]/i.test(before + after) ? -size : size;
-}
-
-/** The two numbers of a cell such as `51.5,-0.4` or `POINT (-0.4 51.5)`. */
-export function pairIn(cell: Cell): [number, number] {
-  const text = textOf(cell).replace(/^SRID=\d+;/i, '');
-  const [first = NaN, second = NaN] = text.match(/-?\d+(\.\d+)?(e-?\d+)?/gi)?.map(Number) ?? [];
-  return [first, second];
-}
-
 export function booleanIn(cell: Cell): boolean | undefined {
   const text = textOf(cell);
   if (text === '') return undefined;

@@ -1,7 +1,8 @@
 import type { Kind } from '@datablock/core';
-import { InputError, type ReadOptions } from '../format.ts';
+import { InputError, quote, type ReadOptions } from '../format.ts';
 import { LIMITS } from '../limits.ts';
 import { OWN_NAMES } from './own-columns.ts';
+import { zoneIn } from './time.ts';
 import { unitCalled } from './units.ts';
 
 /** The usual names of each field, the likeliest first, in lower case and without punctuation, accents or unit. */
@@ -12,13 +13,13 @@ const NAMES = {
   id: `mmsi icao24 hex hexident icao icaoaddress modes vehicleid vesselid shipid aircraftid targetid id flightid trackid
     deviceid trackerid unitid assetid objectid trajectoryid trajid tracknumber individuallocalidentifier imei uid uuid
     identifier vehicle device unit target address tripid imo`,
-  lat: 'lat latitude breite breitengrad latitud latitudine breedtegraad y',
-  lon: 'lon longitude lng long lange laenge langengrad laengengrad longitud longitudine lengtegraad x',
+  lat: 'lat latitude breite breitengrad latitud latitudine breedtegraad y northing',
+  lon: 'lon longitude lng long lange laenge langengrad laengengrad longitud longitudine lengtegraad x easting',
   position: 'position latlon latlng latlong coordinates coords location geometry geom wkt',
   lonlat: 'lonlat lnglat longlat',
   kind: 'kind',
   name: `name vesselname shipname callsign flight label vehiclelabel vehiclename devicename ident flightnumber
-    vessel ship aircraft nom nombre`,
+    vessel ship boat aircraft nom nombre`,
   registration: 'registration reg tail tailnumber licenseplate licenceplate plate',
   type: 'type typecode aircrafttype actype icaotype shiptype vesseltype routeshortname routename route routeid line',
   category: 'category',
@@ -76,11 +77,13 @@ export interface Column {
   words: string[];
   /** The unit that the name states. */
   unit?: string;
+  /** The time zone that the name states, in seconds east of UTC. */
+  zone?: number;
 }
 
 function columnOf(name: string, index: number): Column {
-  const words = name
-    .slice(0, 100)
+  const { zone, rest } = zoneIn(name.slice(0, 100));
+  const words = rest
     .normalize('NFD')
     .replace(/\p{M}/gu, '')
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
@@ -94,7 +97,7 @@ function columnOf(name: string, index: number): Column {
   }
   while (words.length > 1 && FILLER.test(words[words.length - 1])) words.pop();
   const key = words.join('');
-  return { index, name: name.trim(), key, usual: USUAL.has(key), words, unit };
+  return { index, name: name.trim(), key, usual: USUAL.has(key), words, unit, zone };
 }
 
 /** What a header's names say about its columns. */
@@ -152,9 +155,6 @@ export class Columns {
     return this.all.map(({ name }) => quote(name)).join(', ');
   }
 }
-
-/** A file's own text, made fit for a message on a terminal. */
-export const quote = (text: string) => `"${text.slice(0, 40).replace(/\p{Cc}/gu, ' ')}"`;
 
 export function hasPosition(names: string[], options: ReadOptions): boolean {
   const columns = new Columns(names, options);

@@ -2,12 +2,14 @@ import type { DateOrder } from './time.ts';
 
 /** How many more dates must exist in one order than in the other. More than one, as a date may be mistyped. */
 const DECISIVE = 3;
+/** As the United States write: a 12-hour clock, or slashes and no zero before the second number. */
+const AMERICAN = /[ap]m|^\d\d?\/\d\//i;
 
 /** Gathers what a column's dates say about whether the day or the month comes first. */
 export class DateOrderVotes {
   private lead = 0;
   private differ = false;
-  private twelveHour = false;
+  private american = false;
   private readonly first = { dmy: Infinity, mdy: Infinity };
   private readonly last = { dmy: -Infinity, mdy: -Infinity };
 
@@ -17,7 +19,7 @@ export class DateOrderVotes {
     this.lead += +dayFirst - +monthFirst;
     if (!dayFirst || !monthFirst) return;
     this.differ ||= times.dmy !== times.mdy;
-    this.twelveHour ||= /[ap]m/i.test(text);
+    this.american ||= AMERICAN.test(text);
     for (const order of ['dmy', 'mdy'] as const) {
       this.first[order] = Math.min(this.first[order], times[order]);
       this.last[order] = Math.max(this.last[order], times[order]);
@@ -36,7 +38,7 @@ export class DateOrderVotes {
   /** Where both orders are possible, a recording more likely lasts days than months. */
   get order(): DateOrder {
     const span = (order: DateOrder) => this.last[order] - this.first[order];
-    const dayFirst = this.lead || span('mdy') - span('dmy') || (this.twelveHour ? -1 : 1);
+    const dayFirst = this.lead || span('mdy') - span('dmy') || (this.american ? -1 : 1);
     return dayFirst > 0 ? 'dmy' : 'mdy';
   }
 }

@@ -1,7 +1,7 @@
 import { rangeAndBearing, type Fix, type Kind } from '@datablock/core';
-import type { Context } from '../format.ts';
+import { quote, type Context } from '../format.ts';
 import { quantile } from './cells.ts';
-import { quote, type Column, type Columns } from './columns.ts';
+import type { Column, Columns } from './columns.ts';
 import { dialectOf } from './dialects.ts';
 import { UNITS, type Quantity } from './units.ts';
 

@@ -1,9 +1,11 @@
-import type { Context } from '../format.ts';
+import { quote, type Context } from '../format.ts';
 import { textOf, type Row } from './cells.ts';
-import { quote, type Column, type Columns } from './columns.ts';
+import type { Column, Columns, Field } from './columns.ts';
 
 /** Fewer rows than this, numbered one by one, may well be as many targets. */
 const FEWEST_COUNTED = 20;
+/** These may have letters in them, and still name no target. */
+const MEASURES: Field[] = ['time', 'date', 'lat', 'lon', 'position', 'lonlat', 'altitude', 'speed', 'course'];
 
 /** Ids as the radio feeds spell them, so that a target merges across inputs. A number loses its leading zeros. */
 export function spellingOf(column?: Column): (id: string) => string {
@@ -37,8 +39,10 @@ export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => nu
   }
   // One target cannot be in several places at once, so a column of any name may tell them apart.
   if ((!id || (counts && id === counter)) && distinct(times) <= sample.length * 0.75) {
+    const measures = MEASURES.flatMap((field) => columns.candidates(field));
     const isLabel = (column: Column) =>
-      values(column).every((value) => (column.usual ? /\p{L}/u : /^[^.,]+$/).test(value));
+      !measures.includes(column) &&
+      values(column).every((value) => /\p{L}/u.test(value) || (!column.usual && /^[^.,]+$/.test(value)));
     id = columns.all.find((column) => isLabel(column) && followsTargets(column)) ?? id;
   }
 
@@ -50,6 +54,7 @@ export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => nu
     );
   } else if (
     !id.usual ||
+    !candidates.includes(id) ||
     (counts && distinct(times) > 1) ||
     candidates.some((other) => other !== id && ids.includes(other) && other.key !== 'imo')
   ) {

@@ -1,6 +1,7 @@
-import { InputError, type Context } from '../format.ts';
-import { degreesIn, pairIn, textOf, type Row } from './cells.ts';
-import { quote, type Column, type Columns, type Field } from './columns.ts';
+import { InputError, quote, type Context } from '../format.ts';
+import { numberIn, textOf, type Row } from './cells.ts';
+import type { Column, Columns, Field } from './columns.ts';
+import { degreesIn, fromNmea, letteredPairIn, pairIn } from './degrees.ts';
 import { dialectOf } from './dialects.ts';
 
 interface Position {
@@ -8,6 +9,12 @@ interface Position {
   lon(row: Row): number;
   decimalComma?: boolean;
 }
+
+/** The names of the columns that may follow one of whole degrees. */
+const FRACTIONS = [/min(ute)?s?$/i, /sec(ond)?s?$/i];
+/** Rows in which every column is searched for the letters of the compass. */
+const LETTERED_ROWS = 100;
+const NEGATIVE_NAME = /[\s(°](?<![NE][\s/]+|or )(S|W|[Ss]outh|[Ww]est)\)?$/;
 
 /** Finds where a table keeps its positions: in two columns, or in one. */
 export function findPosition(columns: Columns, sample: Row[], context: Context): Position {
@@ -19,11 +26,15 @@ export function findPosition(columns: Columns, sample: Row[], context: Context):
   };
   const chosen = context.options.columns ?? {};
   const [lat, lon] = [inDegrees('lat', 90), inDegrees('lon', 360)];
-  if (lat && lon && (chosen.position ?? chosen.lonlat) === undefined) return inTwo(lat, lon, sample);
+  if (lat && lon && (chosen.position ?? chosen.lonlat) === undefined) return inTwo(lat, lon, columns, sample);
 
   const lonLat = chosen.position === undefined ? columns.candidates('lonlat').at(0) : undefined;
   const both = lonLat ?? columns.candidates('position').at(0);
   if (!both) throw new InputError(`it is not tracks: no latitude and longitude are among ${columns.list()}`);
+  if (sample.some((row) => letteredPairIn(row[both.index]))) {
+    const side = (index: number) => (row: Row) => (letteredPairIn(row[both.index]) ?? pairIn(row[both.index]))[index];
+    return { lat: side(0), lon: side(1) };
+  }
   const pair = (row: Row) => pairIn(row[both.index]);
   const beyondPole = (side: number) =>
     sample.filter((row) => Math.abs(pair(row)[side]) > 90).length > sample.length / 10;
@@ -35,10 +46,21 @@ export function findPosition(columns: Columns, sample: Row[], context: Context):
   return { lat: (row) => pair(row)[lonFirst ? 1 : 0], lon: (row) => pair(row)[lonFirst ? 0 : 1] };
 }
 
-function inTwo(lat: Column, lon: Column, sample: Row[]): Position {
+function inTwo(lat: Column, lon: Column, columns: Columns, sample: Row[]): Position {
   const share = (test: (row: Row) => boolean) => sample.filter(test).length / sample.length;
-  const north = (row: Row) => degreesIn(row[lat.index]);
-  const east = (row: Row) => degreesIn(row[lon.index]);
+  const first = sample.slice(0, LETTERED_ROWS);
+  const lettered = (letters: RegExp) =>
+    columns.all.find(({ index }) => first.filter((row) => letters.test(textOf(row[index]))).length > first.length / 2);
+  // One column of letters alone could be anything, such as N for "no".
+  const sides = [lettered(/^(N|S|north|south)$/i), lettered(/^(E|W|east|west)$/i)];
+  const [northSouth, eastWest] = sides.every(Boolean) ? sides : [];
+  let north = coordinate(lat, northSouth, columns, sample);
+  let east = coordinate(lon, eastWest, columns, sample);
+
+  const hasLetters = northSouth ?? share((row) => /[NS]/i.test(textOf(row[lat.index]))) > 0.9;
+  if (hasLetters && share((row) => Math.abs(north(row)) > 100 && Math.abs(fromNmea(north(row))) <= 90) > 0.9) {
+    [north, east] = [north, east].map((read) => (row: Row) => fromNmea(read(row)));
+  }
   if (share((row) => Math.abs(north(row)) > 360) > 0.9) {
     throw new InputError(`${quote(lat.name)} and ${quote(lon.name)} are not in degrees; convert them to WGS 84`);
   }
@@ -49,4 +71,25 @@ function inTwo(lat: Column, lon: Column, sample: Row[]): Position {
     lon: to360 ? (row) => (east(row) > 180 ? east(row) - 360 : east(row)) : east,
     decimalComma: share((row) => textOf(row[lat.index]).includes(',')) > 0,
   };
+}
+
+/** Reads a coordinate, whose minutes, seconds and `side` of the globe may each have a column of their own. */
+function coordinate({ index, name }: Column, side: Column | undefined, columns: Columns, sample: Row[]) {
+  const isWhole = (at: number) => sample.every((row) => !(numberIn(row[at]) % 1));
+  const follows = (step: number) =>
+    isWhole(index + step) && FRACTIONS[step].test(columns.all.at(index + step + 1)?.name ?? '');
+  const parts = follows(0) ? (follows(1) ? 3 : 2) : 1;
+  const signed = (row: Row) =>
+    degreesIn(
+      parts > 1
+        ? row
+            .slice(index, index + parts)
+            .map(textOf)
+            .join(' ')
+        : row[index],
+    );
+  if (side) return (row: Row) => (/^[SW]/i.test(textOf(row[side.index])) ? -Math.abs(signed(row)) : signed(row));
+  // "Longitude (°W)" counts westwards, unless its values have signs of their own.
+  const isNegative = NEGATIVE_NAME.test(name) && !sample.some((row) => signed(row) < 0);
+  return isNegative ? (row: Row) => -signed(row) : signed;
 }

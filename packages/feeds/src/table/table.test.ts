@@ -36,6 +36,33 @@ describe('dates', () => {
     expect([reports[0].time, notices]).toEqual([START, [expect.stringContaining('taken from "timestamp"')]]);
   });
 
+  test('a date as an American spreadsheet saves it has the month first', async () => {
+    const { reports, notices } = await dated(['3/4/2024 9:00']);
+    expect([reports[0].time, notices.length]).toEqual([seconds('2024-03-04T09:00Z'), 1]);
+  });
+
+  test.each([
+    ['Time (UTC+2)', '2024-03-04 12:00:00'],
+    ['Time (UTC+2)', '2024-03-04T10:00:00Z'],
+    ['Time (UTC+2)', '1709546400'],
+    ['Local time CET', '4 Mar 2024 11:00'],
+    ['Date,Time GMT-05:30', '2024-03-04,4:30'],
+    ['Local time', '2024-03-04 11:00+01:00'],
+    ['UTC', '2024-03-04 10:00'],
+  ])('%s of %s is ten in the morning', async (header, cells) => {
+    const result = await read(`${header},id,lat,lon\n${cells},a,1,2`);
+    expect(result).toMatchObject({ reports: [{ time: seconds('2024-03-04T10:00Z') }], notices: [] });
+  });
+
+  test.each([
+    ['Local Time', '2024-03-04 10:00', 'is read as UTC'],
+    ['Time (BST)', '2024-03-04 10:00', 'is read as UTC'],
+    ['time', '1.70955E+12', 'a spreadsheet has cut "time" short'],
+    ['time', '05:07.0', 'a spreadsheet has cut "time" short'],
+  ])('%s of %s gets a notice', async (header, cell, notice) => {
+    expect((await read(`${header},id,lat,lon\n${cell},a,1,2`)).notices).toEqual([expect.stringContaining(notice)]);
+  });
+
   test('the user can give the order', async () => {
     const { reports, notices } = await dated(['03/04/2024'], { dateOrder: 'mdy' });
     expect([reports[0].time, notices]).toEqual([seconds('2024-03-04'), []]);
@@ -63,6 +90,11 @@ describe('ids', () => {
       lines(`${counter},time,bird,lat,lon`, 8, (i) => `${i},${START + (i >> 1)},${'AB'[i % 2]},1,2`),
     );
     expect([ids(result), result.notices]).toEqual([['A', 'B'], [expect.stringContaining('told apart by "bird"')]]);
+  });
+
+  test('a coordinate with letters tells no targets apart, and a name with a comma does', async () => {
+    const row = (i) => `${START + (i >> 1)},5${i % 2} N,2,"${['Lee, A.', 'Ito, B.'][i % 2]}"`;
+    expect(ids(await read(lines('time,lat,lon,walker', 8, row)))).toEqual(['Lee, A.', 'Ito, B.']);
   });
 
   test('in a snapshot every row is a target, though names repeat', async () => {
@@ -189,4 +221,27 @@ test.each([
 ])('a position in one cell, %s, says when its order is a guess', async (cell, columns, [lat, lon], guesses) => {
   const { reports, notices } = await read(`time,id,location\n${START},a,${cell}`, { columns });
   expect([reports, notices.length]).toMatchObject([[{ lat, lon }], guesses]);
+});
+
+test.each([
+  ['lat,N/S,lon,E/W', '33.5,S,70.25,W'],
+  ['lat,lon,ns,ew', '33.5,70.25,south,west'],
+  ['Lat deg,Lat min,NS,Lon deg,Lon min,EW', '33,30,S,70,15.0,W'],
+  ['Latitude,Minutes,Seconds,Longitude,Minutes,Seconds', '-33,30,0,-70,14,60'],
+  ['lat,lat_min,lon,lon_min', '-33.5,10,-70.25,20'],
+  ['Latitude (°S),Longitude W', '33.5,70.25'],
+  ['Latitude (°S),Longitude W', '-33.5,-70.25'],
+  ['lat,lon', '3330.000S,07015.000W'],
+  ['lat,ns,lon,ew', '3330,S,7015,W'],
+  ['position', `33°30'00"S 70°15'00"W`],
+  ['position', '"S 33 30.0, W 70 15.0"'],
+  ['position', '"33.5° S, 70.25° W"'],
+  ['latlon', '"-33,5; -70,25"'],
+])('%s as %s is in Chile', async (header, cells) => {
+  const place = { lat: expect.closeTo(-33.5, 9), lon: expect.closeTo(-70.25, 9) };
+  expect(await read(`time,id,${header}\n${START},a,${cells}`)).toMatchObject({ reports: [place], notices: [] });
+});
+
+test('eastings and northings are named as what is not read', async () => {
+  await expect(read('id,Easting,Northing\na,565000,5934000')).rejects.toThrow('convert them to WGS 84');
 });

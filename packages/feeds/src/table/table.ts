@@ -1,7 +1,7 @@
 import type { Fix } from '@datablock/core';
-import type { Context } from '../format.ts';
+import { quote, type Context } from '../format.ts';
 import { textOf, type Cell, type Row } from './cells.ts';
-import { Columns, quote } from './columns.ts';
+import { Columns } from './columns.ts';
 import { DateOrderVotes } from './date-order.ts';
 import { dialectOf } from './dialects.ts';
 import { findLayout } from './layout.ts';

@@ -1,16 +1,16 @@
-import type { Context } from '../format.ts';
+import { quote, type Context } from '../format.ts';
 import { numberIn, quantile, textOf, type Cell, type Row } from './cells.ts';
-import { quote, type Column, type Columns } from './columns.ts';
-import { DAY, hasYearLast, parseTime, parseTimeOfDay, type DateOrder } from './time.ts';
+import type { Column, Columns } from './columns.ts';
+import { acrossMidnight, DAY, EARLIEST_EPOCH, hasYearLast, parseTime, parseTimeOfDay, type DateOrder } from './time.ts';
 
-/** Seconds. A smaller count is not from 1970, but from midnight or from the start of the recording. */
-const EARLIEST_EPOCH = 1e8;
 /** Spreadsheets count days from the end of 1899. */
 const SPREADSHEET_1970 = 25_569;
-/** Seconds. A time of day that steps by more than this has crossed midnight. */
-const MIDNIGHT_STEP = 20 * 3600;
 /** Names that can only mean the time of the position. */
 const POSITION_TIMES = ['lastposupdate', 'timeposition'];
+/** A name that speaks of a zone, but not of one that is known. */
+const LOCAL = /[Ll]ocal|LOCAL|\((?!GMT)[A-Z]{1,3}T\)/;
+/** What a spreadsheet saves of a time that it shows in short: a rounded count, or minutes and seconds alone. */
+const CUT_SHORT = /^(\d[.,]\d{1,5}E\+\d\d|\d\d:\d\d[.,]\d)$/;
 
 /** A time with a column for each part. */
 const PARTS = [/^(year|yyyy)$/, /^month$/, /^day$/, /^hours?$/, /^min(utes?)?$/, /^sec(onds?)?$/];
@@ -33,14 +33,25 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
     const cells = sample.map((row) => row[column.index]).filter((cell) => cell instanceof Date || textOf(cell) !== '');
     return cells.length > sample.length / 10 && cells.filter(test).length >= cells.length / 2;
   };
-  const from = (column: Column, read: TimeColumn['read'], dates = column): TimeColumn => ({
-    read,
-    show: (row) => [...new Set([dates, column])].map(({ index }) => textOf(row[index])).join(' '),
-    ambiguous: sample.some((row) => hasYearLast(row[dates.index])),
-  });
-  const whole = (column: Column) => from(column, (row, order) => parseTime(row[column.index], order));
+  const from = (column: Column, read: TimeColumn['read'], dates = column): TimeColumn => {
+    if (isLocal(column))
+      context.notice(`${quote(column.name)} is read as UTC, unless it is called such as "Time (UTC+2)"`);
+    if (holds((cell) => CUT_SHORT.test(textOf(cell)))(column)) {
+      context.notice(`a spreadsheet has cut ${quote(column.name)} short; have it show whole times, and save again`);
+    }
+    return {
+      read,
+      show: (row) => [...new Set([dates, column])].map(({ index }) => textOf(row[index])).join(' '),
+      ambiguous: sample.some((row) => hasYearLast(row[dates.index])),
+    };
+  };
+  const whole = (column: Column) => from(column, (row, order) => parseTime(row[column.index], order, column.zone));
 
-  const times = columns.candidates('time');
+  const isLocal = ({ name, zone, index }: Column) =>
+    zone === undefined &&
+    LOCAL.test(name) &&
+    !sample.some((row) => parseTime(row[index], 'dmy', 1) === parseTime(row[index], 'dmy'));
+  const times = columns.candidates('time').sort((a, b) => +isLocal(a) - +isLocal(b));
   const date = columns.candidates('date').find(holds(isDated));
   const [dated, ...rivals] = times.filter(holds(isDated));
   if (dated) {
@@ -63,7 +74,7 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
   const counted = [...times, ...columns.candidates('date')].find(holds((cell) => numberIn(cell) < EARLIEST_EPOCH));
   const clock = ofDay ?? times.find(holds((cell) => /^\d{1,6}$/.test(textOf(cell))));
   if (date && clock) {
-    const secondsOf = (text: string) => parseTimeOfDay(ofDay || !text ? text : text.padStart(6, '0'));
+    const secondsOf = (text: string) => parseTimeOfDay(ofDay || !text ? text : text.padStart(6, '0'), clock.zone);
     const midnightOf = (row: Row, order: DateOrder) => Math.floor(parseTime(row[date.index], order) / DAY) * DAY;
     return from(clock, (row, order) => midnightOf(row, order) + secondsOf(textOf(row[clock.index])), date);
   }
@@ -73,13 +84,13 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
     context.undated();
     let unwrap = acrossMidnight();
     const rewind = () => void (unwrap = acrossMidnight());
-    return { ...from(ofDay, (row) => unwrap(parseTimeOfDay(textOf(row[ofDay.index])))), rewind };
+    return { ...from(ofDay, (row) => unwrap(parseTimeOfDay(textOf(row[ofDay.index]), ofDay.zone))), rewind };
   }
   if (counted) {
     const count = (row: Row) => numberIn(row[counted.index]);
     if (areSpreadsheetDays(sample.map(count))) {
       context.notice(`${quote(counted.name)} is read as a spreadsheet's count of days`);
-      return from(counted, (row) => Math.round((count(row) - SPREADSHEET_1970) * DAY));
+      return from(counted, (row) => Math.round((count(row) - SPREADSHEET_1970) * DAY) - (counted.zone ?? 0));
     }
     context.undated();
     return from(counted, (row) => count(row) / (/ms\W*$/i.test(counted.name) ? 1000 : 1));
@@ -106,14 +117,4 @@ function areSpreadsheetDays(counts: number[]): boolean {
   const fine = counts.filter((count) => Math.abs(count - Math.round(count * 1000) / 1000) > 1e-7);
   const [first, last] = [quantile(counts, 0), quantile(counts, 1)];
   return fine.length >= counts.length / 2 && first > 30_000 && last < 60_000 && last - first < counts.length / 10;
-}
-
-function acrossMidnight() {
-  let last = NaN;
-  let days = 0;
-  return (seconds: number) => {
-    if (Math.abs(seconds - last) > MIDNIGHT_STEP) days += Math.sign(last - seconds);
-    if (!Number.isNaN(seconds)) last = seconds;
-    return days * DAY + seconds;
-  };
 }

@@ -1,6 +1,11 @@
 import { numberIn, textOf, type Cell } from './cells.ts';
 
 export const DAY = 86_400;
+/** Seconds. A smaller count is not from 1970, but from midnight or from the start of the recording. */
+export const EARLIEST_EPOCH = 1e8;
+/** Seconds. A time of day that steps by more than this has crossed midnight. */
+const MIDNIGHT_STEP = 20 * 3600;
+
 export type DateOrder = 'dmy' | 'mdy';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
@@ -19,6 +24,19 @@ const DAY_THEN_NAME = /^(?:[a-z]+,? )?(\d\d?)(?:st|nd|rd|th|\.)?[- /]?([a-z]{3})
 const NAME_THEN_DAY = /^(?:[a-z]+,? )?([a-z]{3})[a-z]*\.?[- ]+(\d\d?)(?:st|nd|rd|th)?[-, ]+(\d{4})/i;
 const TIME_OF_DAY =
   /^(\d\d?)[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*([a-z]*)\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: UTC| ?[([].*)?$/i;
+const ZONE_IN_NAME = /\b(?:UTC|GMT) ?([+\u2212-]) ?(\d\d?)(?::?(\d\d))?|(?<=[ ([])[A-Z]{3,4}\b(?=\W*$)/;
+
+/** The zone in a name such as `Time (UTC+2)` or `Local time CET`, in seconds east of UTC, and the rest of the name. */
+export function zoneIn(name: string): { zone?: number; rest: string } {
+  const [found = '', sign, hours, minutes] = ZONE_IN_NAME.exec(name) ?? [];
+  const zone = sign ? offsetOf(sign, hours, minutes) : namedZone(found);
+  // A name that is only a zone is still the name of a time.
+  return Number.isNaN(zone) ? { rest: name } : { zone, rest: name.replace(found, ' utc') };
+}
+
+const offsetOf = (sign: string, hours: string, minutes = '0') =>
+  (sign === '+' ? 1 : -1) * (+hours * 3600 + +minutes * 60);
+const namedZone = (name: string) => (ZONES[name.toLowerCase()] ?? NaN) * 3600;
 
 /** Seconds, from a count of seconds, milliseconds, microseconds or nanoseconds since 1970. */
 export function fromEpoch(count: number): number {
@@ -28,12 +46,12 @@ export function fromEpoch(count: number): number {
 /** Whether a date could have either its day or its month first. */
 export const hasYearLast = (cell: Cell) => YEAR_LAST.test(textOf(cell));
 
-/** Seconds since 1970 from a date with or without a time, or from an epoch count; otherwise NaN. No zone means UTC. */
-export function parseTime(cell: Cell, order: DateOrder): number {
+/** Seconds since 1970 from a date with or without a time, or from an epoch count; otherwise NaN. `zone` is for a time that has none. */
+export function parseTime(cell: Cell, order: DateOrder, zone = 0): number {
   if (cell instanceof Date) return cell.getTime() / 1000;
   const text = textOf(cell);
   if (text.length > LONGEST) return NaN;
-  if (PLAIN_ISO.test(text)) return plainIso(text);
+  if (PLAIN_ISO.test(text)) return plainIso(text) - (text.endsWith('Z') ? 0 : zone);
   let match: RegExpExecArray | null;
   let midnight: number;
   if ((match = YEAR_FIRST.exec(text) ?? COMPACT.exec(text))) midnight = dateOf(+match[1], +match[2], +match[3]);
@@ -45,19 +63,29 @@ export function parseTime(cell: Cell, order: DateOrder): number {
   else return fromEpoch(numberIn(cell));
 
   const rest = text.slice(match[0].length).replace(/^(T|[\s,_:-]+(at )?)/i, '');
-  return rest === '' ? midnight : midnight + parseTimeOfDay(rest);
+  return rest === '' ? midnight : midnight + parseTimeOfDay(rest, zone);
 }
 
 /** Seconds after midnight UTC, from such as `14:05`, `2:05:30.5 PM` or `14:05:30+02:00`; otherwise NaN. */
-export function parseTimeOfDay(text: string): number {
+export function parseTimeOfDay(text: string, zone = 0): number {
   const match = text.length <= LONGEST && TIME_OF_DAY.exec(text);
   if (!match) return NaN;
-  const [, hour, minute, second = '0', fraction, half, zone, sign, zoneHours = '0', zoneMinutes = '0'] = match;
+  const [, hour, minute, second = '0', fraction, half, zoneName, sign, zoneHours, zoneMinutes] = match;
   if (+hour > (half ? 12 : 24) || +minute > 59 || +second > 60) return NaN;
   const hours = half ? (+hour % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hour;
-  const named = zone ? (ZONES[zone.toLowerCase()] ?? NaN) : 0;
-  const offset = sign ? (sign === '-' ? -1 : 1) * (+zoneHours * 3600 + +zoneMinutes * 60) : named * 3600;
+  const offset = sign ? offsetOf(sign, zoneHours, zoneMinutes) : zoneName ? namedZone(zoneName) : zone;
   return hours * 3600 + +minute * 60 + +second + (fraction ? +`0.${fraction}` : 0) - offset;
+}
+
+/** Counts on from the first day, given times of day in turn. */
+export function acrossMidnight() {
+  let last = NaN;
+  let days = 0;
+  return (seconds: number) => {
+    if (Math.abs(seconds - last) > MIDNIGHT_STEP) days += Math.sign(last - seconds);
+    if (!Number.isNaN(seconds)) last = seconds;
+    return days * DAY + seconds;
+  };
 }
 
 const monthOf = (name: string) => MONTHS.indexOf(name.toLowerCase()) + 1;

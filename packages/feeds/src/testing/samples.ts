@@ -46,7 +46,7 @@ export const SAMPLES = {
     `<name>abc123</name><gx:Track>${each(({ iso }) => `<when>${iso}</when>`).join('')}${each(({ lat }) => `<gx:coord>-0.25 ${lat} 304.8</gx:coord>`).join('')}</gx:Track>`,
   ),
   igc: 'AXXX001\r\nHFDTEDATE:250324,01\r\nHFGIDGLIDERID:abc123\r\nB2359505130000N00015000WA0030500350\r\nB0000105145000N00015000WA0030500350\r\n',
-  trace: JSON.stringify({
+  'readsb-trace': JSON.stringify({
     icao: 'abc123',
     timestamp: FIXES[0].time,
     trace: each(({ lat, time }) => [time - FIXES[0].time, lat, -0.25, 1000, null, null, 0, null, null]),

@@ -2,6 +2,7 @@ import type { Fix } from '@datablock/core';
 import { OWN_START } from '../formats/geojson/geojson.ts';
 import { OWN_COLUMNS, OWN_FIELDS } from '../table/own-columns.ts';
 import type { Batches } from './fixes.ts';
+import { linesOf } from './lines.ts';
 import { exactIso } from './time.ts';
 
 const FIELDS = OWN_FIELDS.filter((field) => !['time', 'lat', 'lon'].includes(field));
@@ -10,7 +11,7 @@ const FIELDS = OWN_FIELDS.filter((field) => !['time', 'lat', 'lon'].includes(fie
 export async function* writeGeoJson(batches: Batches<Fix>): AsyncGenerator<string> {
   yield `${OWN_START},"features":[`;
   let count = 0;
-  for await (const fixes of batches) yield fixes.map((fix) => `${count++ ? ',' : ''}\n${featureOf(fix)}`).join('');
+  for await (const lines of linesOf(batches, featureOf)) yield `${count++ ? ',' : ''}\n${lines.join(',\n')}`;
   yield '\n]}\n';
 }
 

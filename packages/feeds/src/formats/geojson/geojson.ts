@@ -5,6 +5,7 @@ import { numberIn, textOf } from '../../table/cells.ts';
 import { Columns, type Field } from '../../table/columns.ts';
 import { OWN_NAMES } from '../../table/own-columns.ts';
 import { Records } from '../../table/records.ts';
+import { EARLIEST_EPOCH } from '../../table/time.ts';
 import { Drawing } from '../drawing.ts';
 
 /** How the files that we write begin. */
@@ -14,8 +15,6 @@ const GEOJSON =
   /"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{\s*"(geometry|properties)"|^\s*\{\s*"type"\s*:\s*"((Multi)?LineString|Point)"/;
 /** Where programs keep the times of a line's points. */
 const TIMES = /^(coordTimes|times?|timestamps?|datetimes)$/i;
-/** Seconds. A fourth coordinate that is smaller is a measure of something else. */
-const EARLIEST_EPOCH = 1e8;
 
 /** Points are the rows of a table, with their properties as columns. A line with a time for each point is a track. */
 export const geojson: Format = {

@@ -1,6 +1,6 @@
 import type { Format } from '../../format.ts';
 import { splitLines } from '../../input/lines.ts';
-import { DAY, parseTime } from '../../table/time.ts';
+import { acrossMidnight, parseTime } from '../../table/time.ts';
 
 /** Time; degrees and thousandths of minutes, twice; validity; pressure and GNSS altitude in metres. */
 const FIX =
@@ -8,8 +8,6 @@ const FIX =
 const DATE = /^H.DTE(?:DATE)?:?\s*(\d\d)(\d\d)(\d\d)/i;
 const HEADER = /^H.(GID|CID|GTY)(?:[^:]*:)?(.*)/i;
 const LONGEST_RECORD = 200;
-/** Seconds. A time of day that falls back by more than this is on the next day. */
-const MIDNIGHT_STEP = 12 * 3600;
 
 /** A glider's log, as the FAI's specification for flight recorders has it. */
 export const igc: Format = {
@@ -17,7 +15,7 @@ export const igc: Format = {
   recognises: ({ text }) => /^ *(H.DTE(DATE)?:? *\d{6}|B\d{13}[NS]\d{8}[EW][AV])/im.test(text),
   decodeText(context) {
     const headers: Partial<Record<string, string>> = {};
-    let [midnight, last] = [NaN, NaN];
+    let [midnight, unwrap] = [NaN, acrossMidnight()];
     let id: string | undefined;
     let hasPressure = false;
 
@@ -25,7 +23,7 @@ export const igc: Format = {
       const text = raw.trim().slice(0, LONGEST_RECORD);
       if (/^H/i.test(text)) {
         const [date, header] = [DATE.exec(text), HEADER.exec(text)];
-        if (date) [midnight, last] = [parseTime(date.slice(1).join('.'), 'dmy'), NaN];
+        if (date) [midnight, unwrap] = [parseTime(date.slice(1).join('.'), 'dmy'), acrossMidnight()];
         if (header && !/^\W*(nkn|nil|none|not set|unknown)?\W*$/i.test(header[2]))
           headers[header[1].toUpperCase()] = header[2].trim();
       }
@@ -42,16 +40,13 @@ export const igc: Format = {
         context.undated();
         midnight = 0;
       }
-      const ofDay = +hour * 3600 + +minute * 60 + +second;
-      if (Math.abs(ofDay - last) > MIDNIGHT_STEP) midnight += DAY * Math.sign(last - ofDay);
-      last = ofDay;
       // A recorder writes zeros for a sensor that it lacks.
       hasPressure ||= +pressure !== 0;
       const { GID: registration, CID: competition, GTY: type } = headers;
       context.report(
         {
           id: (id ??= context.freshId(registration ?? competition)),
-          time: midnight + ofDay,
+          time: midnight + unwrap(+hour * 3600 + +minute * 60 + +second),
           lat,
           lon,
           kind: 'aircraft',

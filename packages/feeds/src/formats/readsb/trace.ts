@@ -5,7 +5,7 @@ import { readAircraft } from './aircraft.ts';
 
 /** One aircraft's day, as readsb keeps it in `trace_full_*.json`. */
 export const trace: Format = {
-  name: 'trace',
+  name: 'readsb-trace',
   recognises: ({ text }) => looksLikeJson(text) && /"trace"\s*:\s*\[\s*[[\]]/.test(text),
   decodeText: (context) => new JsonSplitter(context, (object, line) => readTrace(object, line, context)),
 };
