@@ -1,6 +1,7 @@
 import { KINDS } from '@datablock/core';
 import { FIELDS, formatNames, UNITS } from '@datablock/feeds';
 import { InvalidArgumentError, Option } from 'commander';
+import { isPlace, numbersIn } from './place.ts';
 
 /** The flags of every command that reads files. What commander makes of them is a ReadOptions. */
 export const readFlags = (): Option[] => [
@@ -35,8 +36,8 @@ function unitsIn(text: string) {
 }
 
 function placeIn(text: string) {
-  const [lat, lon, ...more] = text.split(',').map((part) => (part.trim() ? Number(part) : NaN));
-  if (more.length === 0 && Math.abs(lat) <= 90 && Math.abs(lon) <= 180) return { lat, lon };
+  const [lat, lon, ...more] = numbersIn(text);
+  if (more.length === 0 && isPlace(lat, lon)) return { lat, lon };
   throw new InvalidArgumentError('Expected LAT,LON in degrees, such as 51.48,-0.45.');
 }
 

@@ -1,5 +1,6 @@
 import type { ReadOptions } from '@datablock/feeds';
-import { UsageError } from '../errors.ts';
+import { messageOf, UsageError } from '../errors.ts';
+import { readFlags } from '../files/flags.ts';
 
 /** Seconds. A timer cannot be set much further ahead. */
 const LONGEST_WAIT = 86_400;
@@ -20,7 +21,7 @@ export class Address {
     this.url.hash = '';
   }
 
-  all(setting: string): string[] {
+  private all(setting: string): string[] {
     this.known.add(setting);
     return this.settings.getAll(setting);
   }
@@ -36,6 +37,18 @@ export class Address {
     throw new UsageError(`#${setting} takes a number of seconds, up to ${LONGEST_WAIT}`);
   }
 
+  /** The names and values that `#setting=NAME:VARIABLE` asks for. A key written in place of its variable is not shown. */
+  secrets(setting: string): Record<string, string> {
+    const pairs = this.all(setting).map((pair) => {
+      const [, name, variable] = /^([\w.-]+):(.+)$/.exec(pair) ?? [];
+      if (!name) throw new UsageError(`#${setting} takes NAME:VARIABLE, such as api-key:TRANSIT_KEY`);
+      const value = secret(variable);
+      if (!value) throw new UsageError(`the environment variable after "#${setting}=${name}:" is not set`);
+      return [name, value] as const;
+    });
+    return Object.fromEntries(pairs);
+  }
+
   /** A stand-in for a service's own server, such as a proxy. */
   server(...protocols: string[]): URL | undefined {
     const text = this.text('server');
@@ -44,12 +57,18 @@ export class Address {
     throw new UsageError(`#server takes a URL that starts with ${protocols.join(' or ')}`);
   }
 
+  /** Each flag for reading files is a setting of the same name, but for the format, which goes before the URL. */
   readOptions(): ReadOptions {
-    const text = this.text('receiver');
-    if (text === undefined) return { format: this.format };
-    const [lat, lon, ...rest] = numbersIn(text);
-    if (!isPlace(lat, lon) || rest.length > 0) throw new UsageError('#receiver takes LAT,LON, such as 51.47,-0.45');
-    return { format: this.format, receiver: { lat, lon } };
+    const options: Record<string, unknown> = { format: this.format };
+    for (const flag of readFlags().filter((flag) => flag.name() !== 'format')) {
+      const text = this.text(flag.name());
+      try {
+        if (text !== undefined) options[flag.attributeName()] = flag.parseArg?.(text, undefined);
+      } catch (error) {
+        throw new UsageError(`#${flag.name()} is invalid. ${messageOf(error)}`);
+      }
+    }
+    return options;
   }
 
   /** Once a feed has taken what it understands, any other setting is a mistake. */
@@ -60,9 +79,8 @@ export class Address {
   }
 }
 
-export const numbersIn = (text: string) => text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
-
-export const isPlace = (lat: number, lon: number) => Math.abs(lat) <= 90 && Math.abs(lon) <= 180;
+/** Decoders name the flag that changes a guess, which for a source is a setting. */
+export const withSettings = (text: string) => text.replace(/(?<=[ (])--([a-z-]+) (?=\S*=|dmy|mdy)/g, '#$1=');
 
 /** A secret from the environment. Files of variables often leave a space or a line end on it. */
 export const secret = (variable: string) => process.env[variable]?.trim() || undefined;

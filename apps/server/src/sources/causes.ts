@@ -16,8 +16,8 @@ const CAUSES: Partial<Record<string, string>> = {
   EADDRINUSE: 'the port is in use',
   EADDRNOTAVAIL: 'this machine has no such address',
   ENODEV: 'no network interface has that address or a route to the group',
-  EPROTO: 'it does not speak HTTPS',
-  HPE_INVALID_CONSTANT: 'it does not speak HTTP',
+  EPROTO: 'it does not speak HTTPS; try http://',
+  HPE_INVALID_CONSTANT: 'it does not speak HTTP; try tcp://',
 };
 
 /** Why a file or a connection failed, in a person's words. */

@@ -1,6 +1,7 @@
 import { megabytes } from '@datablock/feeds';
 import { request as requestHttp, STATUS_CODES, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import { request as requestHttps } from 'node:https';
+import { version } from '../../../../package.json';
 import { now, RetryLater } from './source.ts';
 
 /** Bytes. A snapshot of the world's aircraft has about 10 MB. */
@@ -11,7 +12,7 @@ const LONGEST = 60;
 const MOST_REDIRECTS = 5;
 /** Seconds to wait after "too many requests", if the server does not say. */
 const COOLING_OFF = 10;
-export const USER_AGENT = { 'user-agent': 'datablock' };
+export const USER_AGENT = { 'user-agent': `datablock/${version} (live traffic display)` };
 
 export interface Request {
   url: URL;

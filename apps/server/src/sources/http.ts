@@ -1,28 +1,23 @@
 import { createHash } from 'node:crypto';
-import { UsageError } from '../errors.ts';
-import { secret, type Address } from './address.ts';
-import { download } from './download.ts';
+import type { Address } from './address.ts';
+import { download, type Answer } from './download.ts';
 import { pollFeed } from './poll.ts';
 import type { Feed } from './source.ts';
-import { Turns } from './turns.ts';
+import { downloadOnTerms, type Terms } from './terms.ts';
 
-/** What a public service asks of those who poll it. */
-export interface Terms {
-  credit: string;
-  /** Seconds between an answer and the next request, from whichever source. */
-  rest: number;
-}
+/** Where tar1090, SkyAware and dump1090 keep their traffic, from the folder of their map. */
+const BESIDE_MAP = 'data/aircraft.json';
 
-/** Polls a URL. */
+/** Polls a URL. That of a receiver's map stands for its data. */
 export function httpFeed(address: Address, terms?: Terms): Feed {
-  const url = new URL(address.url);
+  let url = new URL(address.url);
   // Two agencies may share a host and a path, and differ only in the query.
   const idPrefix = `${createHash('sha256')
     .update(url.host + url.pathname + url.search)
     .digest('hex')
     .slice(0, 5)}:`;
-  const secretHeaders = Object.fromEntries(secretsFor('header', address));
-  for (const [name, value] of secretsFor('query', address)) url.searchParams.set(name, value);
+  const secretHeaders = address.secrets('header');
+  for (const [name, value] of Object.entries(address.secrets('query'))) url.searchParams.set(name, value);
 
   return pollFeed({
     name: url.origin + url.pathname,
@@ -30,20 +25,20 @@ export function httpFeed(address: Address, terms?: Terms): Feed {
     options: address.readOptions(),
     every: address.seconds('every'),
     idPrefix,
-    ask(headers, signal) {
-      const ask = () => download({ url, headers: { ...headers, ...secretHeaders } }, signal);
-      return terms ? Turns.at(url).take(ask, () => terms.rest, signal) : ask();
+    async ask(conditions, signal) {
+      const headers = { ...conditions, ...secretHeaders };
+      if (terms) return downloadOnTerms({ url, headers }, terms, signal);
+      const answer = await download({ url, headers }, signal);
+      if (!isPage(answer) || url.pathname.endsWith(BESIDE_MAP)) return answer;
+
+      const beside = new URL(url);
+      beside.pathname = url.pathname.replace(/(\/[^/]*\.html?|\/)?$/, `/${BESIDE_MAP}`);
+      const data = await download({ url: beside, headers: secretHeaders }, signal).catch(() => answer);
+      if (isPage(data)) return answer;
+      url = beside;
+      return data;
     },
   });
 }
 
-/** The names and values that `#setting=NAME:VARIABLE` asks for. A key written in place of its variable is not shown. */
-function secretsFor(setting: string, address: Address): [string, string][] {
-  return address.all(setting).map((pair) => {
-    const [, name, variable] = /^([\w.-]+):(.+)$/.exec(pair) ?? [];
-    if (!name) throw new UsageError(`#${setting} takes NAME:VARIABLE, such as api-key:TRANSIT_KEY`);
-    const value = secret(variable);
-    if (!value) throw new UsageError(`the environment variable after "#${setting}=${name}:" is not set`);
-    return [name, value];
-  });
-}
+const isPage = ({ headers }: Answer) => headers['content-type']?.startsWith('text/html');

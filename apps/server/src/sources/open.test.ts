@@ -2,9 +2,10 @@ import { gzipSync } from 'node:zlib';
 import { firstValueFrom, take, toArray } from 'rxjs';
 import { expect, test, vi } from 'vitest';
 import { UsageError } from '../errors.ts';
+import { log } from '../log.ts';
 import { localServer } from '../testing/http.ts';
 import { openSource } from './open.ts';
-import { watch } from './testing/watch.ts';
+import { until, watch } from './testing/watch.ts';
 
 /** Years ago. */
 const THEN = 1_500_000_000;
@@ -64,7 +65,7 @@ test('a redirect to another server gets no password', async () => {
 
 test.each([
   ['it answers 404 Not Found', (response) => response.writeHead(404).end()],
-  ['it is a web page', (response) => response.end('<!doctype html>')],
+  ['it is a web page', (response) => response.setHeader('content-type', 'text/html').end('<!doctype html>')],
   ['it is empty', (response) => response.end()],
   ['its answer cannot be read', (response) => response.end(ONE.slice(0, -5))],
   ['the connection was cut', (response) => response.write('{', () => response.destroy())],
@@ -79,6 +80,33 @@ test('a table can be polled, and its format named', async () => {
   const { url } = await serve((_, response) => response.end('id,lat,lon\nvan,1,2'));
   expect(await firstValueFrom(openSource(`csv+${url}`).reports$)).toMatchObject([{ id: 'van', lat: 1, lon: 2 }]);
 });
+
+test('the flags for files are settings of a source, and a guess is logged once', async () => {
+  const warn = vi.spyOn(log, 'warn').mockImplementation(() => undefined);
+  const { url } = await serve((_, response) => response.end('[{"no":7,"n":1,"e":2,"speed":36,"alt":5}]'));
+  expect((await watch(url).problem()).problem).toContain('#columns=lat=NAME,lon=NAME');
+  const source = watch(`${url}#columns=id=no,lat=n,lon=e&units=speed=km/h&kind=vessel&every=0.01`);
+  expect(await source.first(1)).toMatchObject([{ id: '7', lat: 1, lon: 2, speed: 10, kind: 'vessel' }]);
+  await until(() => source.statuses.length > 3);
+  expect(warn.mock.calls.map(([, text]) => text)).toEqual([
+    `${url}: "alt" is read as m; #units=altitude=UNIT changes that`,
+  ]);
+});
+
+test.each(['tar1090', 'tar1090/?icao=abc123', 'tar1090/index.html'])(
+  "a receiver's map at %s stands for its data",
+  async (page) => {
+    const asked = [];
+    const { url } = await localServer((request, response) => {
+      asked.push(request.url.split('?')[0]);
+      if (asked.at(-1) === '/tar1090/data/aircraft.json') response.end(ONE);
+      else response.setHeader('content-type', 'text/html').end('<!doctype html>');
+    });
+    expect(await watch(`${url}${page}#every=0.01`).first(1)).toMatchObject([{ id: 'aaaaaa' }]);
+    await until(() => asked.length >= 3);
+    expect(asked[2]).toBe('/tar1090/data/aircraft.json');
+  },
+);
 
 test('keys come from the environment, and follow no redirect to another server', async () => {
   vi.stubEnv('TRANSIT_KEY', 'secret\n');
@@ -97,13 +125,18 @@ test('keys come from the environment, and follow no redirect to another server',
 
 test.each([
   ['tracks.csv', 'not a source'],
+  ['.', 'datablock replay'],
+  ['pi.local:30005', 'did you mean tcp://pi.local:30005 or'],
+  ['beast://127.0.0.1:30005', 'did you mean tcp://127.0.0.1:30005 or'],
+  ['me:secret@127.0.0.1/tar1090/', 'did you mean http://127.0.0.1/tar1090/?'],
+  ['http://127.0.0.1/#kind=secret', 'aircraft, vessel, vehicle'],
   ['http://', 'not a source'],
   ['ftp://me:secret@127.0.0.1/?key=secret', 'not a source'],
   ['morse+http://127.0.0.1/', 'no format'],
   ['sim:secret', 'nothing may follow'],
   ['tcp://127.0.0.1', 'a host and a port'],
   ['udp://me:secret@127.0.0.1:5', 'a host and a port'],
-  ['tcp://127.0.0.1:5#secret=1', 'only receiver, silence'],
+  ['tcp://127.0.0.1:5#secret=1', 'kind, receiver, silence'],
   ['tcp://127.0.0.1:5#receiver=91,0', 'LAT,LON'],
   ['http://127.0.0.1/#every=0', 'seconds'],
   ['http://127.0.0.1/#header=x-key:secret', 'is not set'],

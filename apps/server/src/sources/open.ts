@@ -1,4 +1,5 @@
 import { formatNames } from '@datablock/feeds';
+import { existsSync } from 'node:fs';
 import { UsageError } from '../errors.ts';
 import { Address } from './address.ts';
 import { httpFeed } from './http.ts';
@@ -24,15 +25,14 @@ const SCHEMES = new Map<string, (address: Address) => Feed>([
   ['sim', simulatedFeed],
 ]);
 
+/** An address without its scheme, or with a format's name for one, as in `beast://pi:30005`. */
+const HOST_AND_PATH = /^(?:(?:beast|avr|sbs|ais):\/\/)?(\w[\w.-]*)(:\d+)?(\/.*)?$/;
+
 /** The source at `SCHEME:...`, or at `FORMAT+SCHEME:...`. Nothing is connected until its reports are subscribed to. */
 export function openSource(text: string): Source {
   const [, format, url = '', scheme = ''] = /^(?:([\w-]+)\+)?(([a-z][\w.-]*):.*)$/i.exec(text) ?? [];
   const open = SCHEMES.get(scheme.toLowerCase());
-  if (!open || !URL.canParse(url)) {
-    const examples =
-      'http://RECEIVER/data/aircraft.json, tcp://RECEIVER:30005, udp://0.0.0.0:10110 or adsb.lol:51.5,0,100';
-    throw new UsageError(`"${withoutSecrets(text)}" is not a source such as ${examples} (files are played by replay)`);
-  }
+  if (!open || !URL.canParse(url)) throw new UsageError(adviceOn(withoutSecrets(text)));
   if (format && !formatNames().includes(format)) {
     throw new UsageError(`no format is called "${format}"; there are ${formatNames().join(', ')}`);
   }
@@ -50,6 +50,17 @@ function webFeed(address: Address): Feed {
   }
   const service = AGGREGATORS.find(({ origin }) => new URL(origin).hostname === hostname);
   return httpFeed(address, service);
+}
+
+/** What to write in place of something that is not a source. */
+function adviceOn(text: string): string {
+  if (existsSync(text)) return `"${text}" is not a source; to play it, write: datablock replay "${text}"`;
+  const [, host, port = '', path = ''] = HOST_AND_PATH.exec(text) ?? [];
+  const meant =
+    host && (path ? `http://${host}${port}${path}` : port && `tcp://${host}${port} or http://${host}${port}/`);
+  if (meant) return `"${text}" is not a source; did you mean ${meant}?`;
+  const examples = 'http://RECEIVER/tar1090/, tcp://RECEIVER:30005, udp://0.0.0.0:10110 or adsb.lol:51.5,0,100';
+  return `"${text}" is not a source such as ${examples} (files are played by replay)`;
 }
 
 const withoutSecrets = (text: string) => text.replace(/^([^/@]*\/\/)?.*@/s, '$1').replace(/[?#].*/s, '');

@@ -42,16 +42,21 @@ export function pollFeed({ name, credit, options, every, idPrefix = '', ask }: P
 
   async function read({ body, headers }: Answer): Promise<Omit<Delivery, 'problem'>> {
     if (!body) return { reports: [] };
-    const { listed, clock, format = '', notice } = await decode(body, options);
+    const { listed, clock, format = '', notices } = await decode(body, options);
     rhythm = RHYTHMS[format] ?? USUAL;
     // Behind a load balancer, one server may be a snapshot behind another.
     const behind = (latest?.clock ?? NaN) - (clock ?? NaN);
     if (behind > 0 && behind <= 2 * rhythm.age) return { reports: [] };
 
-    latest = { clock, isEmpty: listed.length === 0, notice };
+    latest = { clock, isEmpty: listed.length === 0, notice: notices.at(-1) };
     conditions = conditionsFor(headers);
     if (format === 'gtfs-rt') for (const report of listed) report.id = idPrefix + report.id;
-    return { reports: repeats.drop(listed, clock), clock, clockAge: rhythm.age };
+    return {
+      reports: repeats.drop(listed, clock),
+      clock,
+      clockAge: rhythm.age,
+      notices: latest.isEmpty ? [] : notices,
+    };
   }
 
   return {
@@ -80,11 +85,11 @@ function conditionsFor({ etag, date, 'last-modified': modified }: Answer['header
 }
 
 async function decode(body: Uint8Array, options: ReadOptions) {
-  let notice: string | undefined;
-  const reading = new Reading({ chunks: [body], now, notice: (text) => (notice = text) }, options);
+  const notices: string[] = [];
+  const reading = new Reading({ chunks: [body], now, notice: (text) => notices.push(text) }, options);
   const batches: Report[][] = [];
   for await (const batch of reading) batches.push(batch);
   const listed = batches.flat();
   if (listed.length === 0 && reading.skipped > 0) throw new Error(`its answer cannot be read (${reading.skips[0]})`);
-  return { listed, clock: reading.clock, format: reading.format, notice };
+  return { listed, clock: reading.clock, format: reading.format, notices };
 }

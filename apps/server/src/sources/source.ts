@@ -1,6 +1,8 @@
 import type { Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { BehaviorSubject, defer, filter, map, Observable, retry, share, timer } from 'rxjs';
+import { log } from '../log.ts';
+import { withSettings } from './address.ts';
 import { causeOf } from './causes.ts';
 import { FeedClock } from './feed-clock.ts';
 
@@ -11,6 +13,8 @@ const LONGEST_RETRY = 15;
 const LASTING = 10;
 /** Seconds. No service is waited for longer, whatever it asks. */
 const LONGEST_ASKED = 86_400;
+/** Different notices that are logged of one source. */
+const MOST_NOTICES = 20;
 
 export interface Source {
   /** Reports on the server's clock. The source runs while this has a subscriber, and never fails. */
@@ -28,6 +32,8 @@ export interface Delivery {
   clockAge?: number;
   /** Something amiss that trying again would not mend. */
   problem?: string;
+  /** What was guessed in reading it. They may quote the feed, so only the log has them. */
+  notices?: string[];
 }
 
 /** One way of getting reports. It knows nothing of retries. */
@@ -70,6 +76,7 @@ export function supervise(feed: Feed): Source {
   const { name, credit } = feed;
   const status = new BehaviorSubject<SourceStatus>({ name, credit, state: 'connecting' });
   const clock = new FeedClock();
+  const noticed = new Set<string>();
   let [failures, began] = [0, 0];
 
   const reports$ = defer(() => {
@@ -79,7 +86,7 @@ export function supervise(feed: Feed): Source {
     retry({
       delay(error: unknown) {
         if (status.value.state === 'live' && now() - began >= LASTING) failures = 0;
-        status.next({ ...status.value, state: 'retrying', problem: causeOf(error) });
+        status.next({ ...status.value, state: 'retrying', problem: withSettings(causeOf(error)) });
         const asked = error instanceof RetryLater ? error.seconds : 0;
         return timer(1000 * Math.max(asked, Math.min(FIRST_RETRY * 2 ** failures++, LONGEST_RETRY)));
       },
@@ -87,6 +94,10 @@ export function supervise(feed: Feed): Source {
     map((delivery) => {
       const lastHeard = now();
       if (delivery.reports.length > 0) failures = 0;
+      for (const text of delivery.notices ?? []) {
+        if (noticed.size < MOST_NOTICES && !noticed.has(text) && noticed.add(text))
+          log.warn({ source: name }, `${name}: ${withSettings(text)}`);
+      }
       status.next({ name, credit, state: 'live', lastHeard, problem: delivery.problem });
       return clock.align(delivery.reports, lastHeard, delivery.clock, delivery.clockAge);
     }),

@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { localServer } from '../testing/http.ts';
 import { now } from './source.ts';
-import { until, watch, wire } from './testing/watch.ts';
+import { skipAhead, until, watch, wire } from './testing/watch.ts';
 
 async function receiver(onSocket) {
   const sockets = [];
@@ -84,12 +84,14 @@ test('a line that a closing socket cut off is not read', async () => {
   expect(source.reports.map(({ id }) => id)).toEqual(['abc123']);
 });
 
-test('a receiver with no traffic is live, says when it sends something else, and is let go at the end', async () => {
-  const { url, sockets } = await receiver((socket) => socket.write('\r\n'));
+test('a quiet receiver is live, says when it sends nothing or something else, and is let go at the end', async () => {
+  const { url, sockets } = await receiver(() => {});
   const source = watch(url);
   expect((await source.state('live')).problem).toBeUndefined();
+  skipAhead(11);
+  expect((await source.problem()).problem).toBe('it has sent nothing yet');
   sockets[0].write('hello there\n'.repeat(200));
-  expect((await source.problem()).problem).toBe('what it sends is in no known format');
+  await until(() => source.statuses.at(-1).problem === 'what it sends is in no known format');
   source.stop();
   await until(() => sockets[0].destroyed);
 });

@@ -7,6 +7,8 @@ import { now, sleep, type Delivery } from './source.ts';
 const SILENCE = 90;
 /** Seconds after which a quiet connection counts as live. One that is to be refused has been closed by then. */
 const SETTLED = 1;
+/** Seconds without a first byte, after which the viewer is told. It may well be the wrong port. */
+const MUTE = 10;
 /** Bytes, and unreadable messages, that a sound stream does not reach before its first report. */
 const [UNKNOWN_BYTES, UNREADABLE] = [2000, 10];
 
@@ -38,6 +40,7 @@ export async function* readStream(
   signal: AbortSignal,
 ): AsyncGenerator<Delivery> {
   const watchdog = setTimeout(() => chunks.destroy(new Error(`nothing heard for ${silence} s`)), silence * 1000);
+  const opened = now();
   let received = 0;
   async function* watched() {
     for await (const chunk of chunks) {
@@ -48,21 +51,23 @@ export async function* readStream(
     // A line that was cut off must not be read as if it were whole.
     if (received === 0 || reading.format) throw new Error('it closed the connection');
   }
-  let notice: string | undefined;
-  const reading = new Reading({ chunks: watched(), now, notice: (text) => (notice = text) }, read);
+  const notices: string[] = [];
+  const reading = new Reading({ chunks: watched(), now, notice: (text) => notices.push(text) }, read);
   const batches = reading[Symbol.asyncIterator]();
 
   try {
     let next = batches.next();
     // Nothing is decoded until the format is known.
     for (let told; (await Promise.race([next, sleep(SETTLED, signal)])) === undefined;) {
-      const problem = received > UNKNOWN_BYTES ? 'what it sends is in no known format' : undefined;
+      const mute = received === 0 && now() - opened > MUTE ? 'it has sent nothing yet' : undefined;
+      const problem = received > UNKNOWN_BYTES ? 'what it sends is in no known format' : mute;
       if (!told || told.problem !== problem) yield (told = { reports: [], problem });
     }
     for (let fruitful = false, batch; !(batch = await next).done; next = batches.next()) {
       fruitful ||= batch.value.length > 0;
       const unreadable = reading.skipped >= UNREADABLE ? `its data cannot be read (${reading.skips[0]})` : undefined;
-      yield { reports: batch.value, clock: reading.clock, problem: fruitful ? undefined : (notice ?? unreadable) };
+      const remarks = fruitful ? { notices: notices.splice(0) } : { problem: notices.at(-1) ?? unreadable };
+      yield { reports: batch.value, clock: reading.clock, ...remarks };
     }
   } finally {
     clearTimeout(watchdog);

@@ -1,9 +1,7 @@
 import type { Address } from '../address.ts';
-import { download } from '../download.ts';
-import type { Terms } from '../http.ts';
 import { pollFeed } from '../poll.ts';
 import type { Feed } from '../source.ts';
-import { Turns } from '../turns.ts';
+import { downloadOnTerms, type Terms } from '../terms.ts';
 import { circleOf } from './area.ts';
 
 interface Aggregator extends Terms {
@@ -26,6 +24,7 @@ export const AGGREGATORS: Aggregator[] = [
     credit: 'Aircraft: adsb.lol (ODbL)',
     // Its limit varies with its load, and is not published.
     rest: 2,
+    wants: 'a way to reach you, sent by #header=user-agent:VARIABLE',
   },
   {
     name: 'adsb.fi',
@@ -40,10 +39,13 @@ export const AGGREGATORS: Aggregator[] = [
     path: (lat, lon, radius) => `/v2/point/${lat}/${lon}/${radius}`,
     credit: 'Aircraft: airplanes.live',
     rest: 1,
+    wants: 'to approve you first: write to contact@airplanes.live',
   },
 ];
 
-export function aggregatorFeed({ name, origin, path, credit, rest }: Aggregator, address: Address): Feed {
+export function aggregatorFeed(service: Aggregator, address: Address): Feed {
+  const { name, origin, path, credit } = service;
+  const secretHeaders = address.secrets('header');
   const { lat, lon, radius } = circleOf(address, LARGEST_RADIUS);
   const url = new URL(path(lat, lon, Math.ceil(radius)), address.server('http:', 'https:') ?? origin);
   return pollFeed({
@@ -51,11 +53,7 @@ export function aggregatorFeed({ name, origin, path, credit, rest }: Aggregator,
     credit,
     options: {},
     every: address.seconds('every') ?? EVERY,
-    ask: (headers, signal) =>
-      Turns.at(url).take(
-        () => download({ url, headers }, signal),
-        () => rest,
-        signal,
-      ),
+    ask: (conditions, signal) =>
+      downloadOnTerms({ url, headers: { ...conditions, ...secretHeaders } }, service, signal),
   });
 }

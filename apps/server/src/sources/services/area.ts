@@ -1,6 +1,7 @@
 import { type Bounds, EARTH_RADIUS_M, NAUTICAL_MILE, RADIANS, wrap } from '@datablock/core';
 import { UsageError } from '../../errors.ts';
-import { isPlace, numbersIn, type Address } from '../address.ts';
+import { isPlace, numbersIn } from '../../files/place.ts';
+import type { Address } from '../address.ts';
 
 const numbersOf = ({ url }: Address) => numbersIn(url.pathname.replaceAll('%20', ' '));
 

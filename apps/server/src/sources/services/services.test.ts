@@ -32,6 +32,17 @@ test.each([
   });
 });
 
+test('a service gets the headers that the user names, and its 403 is explained', async () => {
+  vi.stubEnv('AGENT', 'datablock (me@example.org)');
+  const agents = [];
+  const { url } = await localServer(({ headers }, response) => {
+    agents.push(headers['user-agent']);
+    response.writeHead(403).end();
+  });
+  const { problem } = await watch(`adsb.lol:1,2,3#server=${url}&header=User-Agent:AGENT`).problem();
+  expect([problem, agents]).toEqual([expect.stringMatching(/403.*a way to reach you/), ['datablock (me@example.org)']]);
+});
+
 test('sources on one service share its rate limit, and its Retry-After', async () => {
   const asked = [];
   const { url } = await localServer((_, response) => {
@@ -162,6 +173,7 @@ test('aisstream gets its subscription, and again after it has fallen silent', as
   const subscriptions = [];
   const { address, server } = await aisstream((subscription, socket) => {
     if (subscriptions.push(subscription) === 1) return;
+    socket.send('{"MessageType":"SubscriptionConfirmation","Message":{"CompressionEnabled":true}}');
     socket.send(Buffer.from(wire.aisstreamMessage('PositionReport', { Latitude: 60, Longitude: 5 })));
   });
   const began = Date.now() / 1000;
