@@ -1,21 +1,27 @@
-import { DEFAULT_SETTINGS, type Report, seededRandom } from '@datablock/core';
+import { COMMIT_DELAY_S, DEFAULT_SETTINGS, seededRandom, STEP_S } from '@datablock/core';
 import { createSimulator } from '@datablock/feeds';
 import { type History, openLocalPlanner, Session } from '@datablock/viewer';
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, copyFileSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { loadReports } from '../apps/server/src/files/read.ts';
 import { encodeRecording, loadZstd } from '../apps/server/src/history/encode.ts';
 import { openFiles } from '../apps/server/src/history/files.ts';
 import { LastHour } from '../apps/server/src/history/last-hour.ts';
+import { startServer } from '../apps/server/src/testing/cli.ts';
+import { connectViewer } from '../apps/server/src/testing/viewer.ts';
 import { SHARED } from '../scripts/shared-folder.js';
 import { bar, heapMb, note, peakMb, spreadOf } from './kit/measure.ts';
 import { hasRealData } from './kit/scenes.ts';
+import { writeCircling } from './recording/circling.ts';
 
-const START = Date.UTC(2026, 0, 1) / 1000;
-const SEGMENT_S = 600;
+const DAY_S = 86_400;
+/** The day is the one just past, as a live server's would be. */
+const START = Math.floor(Date.now() / 3_600_000) * 3600 - DAY_S;
+const WATCHED_S = 20;
 const REAL_ADS_B = [
   'readsb/nevada-2023-08-29.jsonl.gz',
   'sbs/florida-2026-07-14.sbs',
@@ -60,7 +66,7 @@ async function watch(history: History) {
 }
 
 async function size(folder: string) {
-  const simulated = () => createSimulator({ seed: 1 }).reports(START, START + SEGMENT_S);
+  const simulated = () => createSimulator({ seed: 1 }).reports(START, START + 600);
   for (const name of hasRealData ? REAL_ADS_B : ['simulated traffic']) {
     const reports = hasRealData ? await loadReports([join(SHARED, 'data', name)]) : simulated();
     await writeFile(join(folder, 'size.mcap'), encodeRecording([reports]));
@@ -68,45 +74,71 @@ async function size(folder: string) {
   }
 }
 
-/** Aircraft on wide circles, each with a fix every five seconds. */
-function circling(from: number, seconds: number): Report[] {
-  return Array.from({ length: seconds * 100 }, (_, n) => {
-    const [i, time] = [n % 500, from + n / 100];
-    const angle = (time - START) / 300 + i;
-    const [lat, lon] = [43 + (i % 20) * 0.55 + 0.6 * Math.sin(angle), -8 + Math.floor(i / 20) - 0.9 * Math.cos(angle)];
-    return { id: `a${i}`, name: `SIM${i}`, kind: 'aircraft', time, lat, lon, altitude: 9000 + i };
-  });
-}
-
-async function day(folder: string) {
-  const [short, long] = [join(folder, 'hour'), join(folder, 'day')];
-  for (const path of [short, long]) mkdirSync(path);
-  for (let i = 0; i < 144; i++) {
-    const name = `${String(i).padStart(3, '0')}.mcap`;
-    await writeFile(join(long, name), encodeRecording([circling(START + i * SEGMENT_S, SEGMENT_S)]));
-    if (i < 6) copyFileSync(join(long, name), join(short, name));
-  }
+async function seeks(folder: string) {
+  const hour = join(folder, 'hour');
+  await writeCircling(hour, START, 3600);
   const heaps = [];
-  for (const path of [short, long]) {
+  for (const path of [hour, join(folder, 'day')]) {
     const history = await open(path);
     const viewer = await watch(history);
     const random = seededRandom(1);
-    const seeks = [];
-    while (seeks.length < 12) {
+    const costs = [];
+    while (costs.length < 12) {
       // A session rests after each turn, for at most this long.
-      await new Promise((resolve) => setTimeout(resolve, 500));
-      seeks.push(await cost(() => viewer.seek(Math.round(START + random() * (history.end - START)))));
+      await sleep(500);
+      costs.push(await cost(() => viewer.seek(Math.round(START + random() * (history.end - START)))));
     }
     heaps.push(heapMb());
     viewer.close();
-    if (path === short) continue;
-    bar('ms to a picture after a seek, in a simulated day of 500 targets', spreadOf(seeks.map(({ ms }) => ms)), {
-      atMost: 500,
-    });
-    note('of the processor', spreadOf(seeks.map(({ cpuMs }) => cpuMs)));
+    if (path === hour) continue;
+    const name = 'ms to a picture after a seek, in a simulated day of 500 targets that report every second';
+    bar(name, spreadOf(costs.map(({ ms }) => ms)), { atMost: 500 });
+    note('of the processor', spreadOf(costs.map(({ cpuMs }) => cpuMs)));
   }
   note('MB in use after 12 seeks in an hour', heaps[0]);
   bar('times as much in a day', heaps[1] / heaps[0], { atMost: 1.25 });
+}
+
+/** The milliseconds from the start of each step to its update's arrival. Beyond the commit delay, it is late. */
+async function delaysOf(viewer: Awaited<ReturnType<typeof connectViewer>>, seconds: number): Promise<number[]> {
+  const delays: number[] = [];
+  let last = viewer.all('update').at(-1);
+  const take = () => {
+    const update = viewer.all('update').at(-1);
+    if (update && update !== last) delays.push(1000 * (now() - update.commit + COMMIT_DELAY_S));
+    last = update;
+  };
+  viewer.socket.on('message', take);
+  await sleep(1000 * seconds);
+  viewer.socket.off('message', take);
+  return delays;
+}
+
+/** The built server shows simulated traffic to one viewer, while another plays the day. */
+async function bystander(folder: string) {
+  const server = await startServer(['serve', '--history', join(folder, 'day')]);
+  try {
+    const [live, fast] = [await connectViewer(server.url), await connectViewer(server.url)];
+    live.configure();
+    await sleep(3000);
+    note("ms until a live viewer's update arrives", spreadOf(await delaysOf(live, WATCHED_S / 2)));
+    fast.configure({ view });
+    fast.send({ playback: { live: false, time: START + 3600, speed: 120 } });
+    const [beside, own] = await Promise.all([
+      delaysOf(live, WATCHED_S),
+      sleep(3000).then(() => delaysOf(fast, WATCHED_S - 3)),
+    ]);
+    note('beside a viewer who seeks and plays the day at 120x', spreadOf(beside));
+    const inTime = beside.filter((ms) => ms <= 1000 * COMMIT_DELAY_S).length;
+    // One step may fall on the edge of the time watched.
+    bar('its updates that are late or missing', Math.max(beside.length, WATCHED_S / STEP_S - 1) - inTime, {
+      atMost: 0,
+    });
+    note("ms until the fast viewer's own update arrives", spreadOf(own));
+    note('targets that it shows', fast.frame()?.targets.length ?? 0);
+  } finally {
+    await server.stop();
+  }
 }
 
 async function flood() {
@@ -153,7 +185,8 @@ if (process.argv[2]) {
 } else {
   const folder = mkdtempSync(join(tmpdir(), 'datablock-'));
   try {
-    for (const part of [size, flood, day, foreign]) await part(folder);
+    await writeCircling(join(folder, 'day'), START, DAY_S);
+    for (const part of [size, flood, seeks, bystander, foreign]) await part(folder);
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -1,5 +1,7 @@
 import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT, type Report } from '@datablock/core';
 import { datablock } from '../../generated/recording.js';
+import { ColumnReader } from './column-reader.ts';
+import { BITS } from './format.ts';
 import { packNumbers, type Precision, unpackNumbers } from './numbers.ts';
 import { type Summary, summarize } from './summary.ts';
 
@@ -21,7 +23,7 @@ const NUMBERS = [
   ['course', ANGLE],
   ['heading', ANGLE],
 ] as const satisfies [keyof Report, Precision][];
-const TEXTS = [
+export const TEXT_FIELDS = [
   'kind',
   'name',
   'registration',
@@ -34,16 +36,14 @@ const TEXTS = [
   'status',
 ] as const satisfies (keyof Report)[];
 export const NUMBER_FIELDS = NUMBERS.map(([field]) => field);
-export const TEXT_FIELDS = TEXTS;
-export const BITS = { fix: 0b110, airborne: 1 << 19, onGround: 1 << 20, simulated: 1 << 21 };
 
 /** Reports in columns, target by target. A column has a value only for the reports whose mask has its bit. */
 export interface Block {
   ids: string[];
-  counts: number[];
+  counts: Int32Array;
   masks: Int32Array;
   numbers: ArrayLike<number>[];
-  texts: { values: string[]; runs: number[] }[];
+  texts: { values: string[]; runs: Int32Array }[];
   position?: string;
 }
 
@@ -69,7 +69,7 @@ export function packBlock(
 
   const masks = new Int32Array(rows.length);
   const numbers = NUMBERS.map((): number[] => []);
-  const texts = TEXTS.map(() => ({ values: [] as string[], runs: [] as number[] }));
+  const texts = TEXT_FIELDS.map(() => ({ values: [] as string[], runs: [] as number[] }));
   rows.forEach((report, row) => {
     let mask = report.onGround === undefined ? 0 : report.onGround ? BITS.onGround : BITS.airborne;
     if (report.simulated) mask |= BITS.simulated;
@@ -79,8 +79,8 @@ export function packBlock(
       mask |= 1 << column;
       numbers[column].push(value);
     }
-    for (let column = 0; column < TEXTS.length; column++) {
-      const value = report[TEXTS[column]];
+    for (let column = 0; column < TEXT_FIELDS.length; column++) {
+      const value = report[TEXT_FIELDS[column]];
       if (value === undefined) continue;
       mask |= 1 << (NUMBERS.length + column);
       const { values, runs } = texts[column];
@@ -96,7 +96,7 @@ export function packBlock(
   NUMBERS.forEach(([field, precision], column) => {
     if (numbers[column].length > 0) message[field] = packNumbers(numbers[column], precision, exact);
   });
-  TEXTS.forEach((field, column) => {
+  TEXT_FIELDS.forEach((field, column) => {
     if (texts[column].values.length > 0) message[field] = texts[column];
   });
   // The summary must hold for the times as they are read back.
@@ -106,12 +106,16 @@ export function packBlock(
 
 /** Throws if the bytes are not a block whose columns agree. */
 export function unpackBlock(bytes: Uint8Array): Block {
-  const message = datablock.Block.decode(bytes);
-  const { ids, counts } = message;
-  const masks = new Int32Array(message.masks);
+  const reader = new ColumnReader(bytes);
+  const message = datablock.Block.decode(reader);
+  const { ids } = message;
+  const [counts, masks] = [reader.columnOf(message.counts), reader.columnOf(message.masks)];
   for (let row = 1; row < masks.length; row++) masks[row] ^= masks[row - 1];
-  const numbers = NUMBER_FIELDS.map((field) => unpackNumbers(message[field]));
-  const texts = TEXTS.map((field) => ({ values: message[field]?.values ?? [], runs: message[field]?.runs ?? [] }));
+  const numbers = NUMBER_FIELDS.map((field) => unpackNumbers(message[field], reader.columnOf(message[field]?.deltas)));
+  const texts = TEXT_FIELDS.map((field) => ({
+    values: message[field]?.values ?? [],
+    runs: reader.columnOf(message[field]?.runs),
+  }));
   const total = counts.reduce((sum, count) => sum + count, 0);
   if (ids.length !== counts.length || total !== masks.length || total !== numbers[0].length)
     throw new Error('the columns of a block differ in length');

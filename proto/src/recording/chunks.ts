@@ -29,13 +29,16 @@ export const bytesAt = async (file: SegmentFile, offset: number, length: number)
 const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 const uint64 = (bytes: Uint8Array, at: number) => Number(viewOf(bytes).getBigUint64(at, true));
 
+/** fzstd tests its buffer with `== 1`, which without a `valueOf` spells out every byte as text. */
+const roomFor = (size: number) => Object.assign(new Uint8Array(size), { valueOf: () => 0 });
+
 /** Undefined if the chunk is damaged. */
 export async function readChunk(file: SegmentFile, { offset, length }: Extent): Promise<Block | undefined> {
   const chunk = await bytesAt(file, offset, length);
   try {
     const size = uint64(chunk, CHUNK.size);
     if (size > MOST_UNPACKED) return undefined;
-    const records = decompress(chunk.subarray(CHUNK.data), new Uint8Array(size));
+    const records = decompress(chunk.subarray(CHUNK.data), roomFor(size));
     if (crc32(records) !== viewOf(chunk).getUint32(CHUNK.crc, true)) return undefined;
     let at = 0;
     // The first chunk starts with the schema and the channel.

@@ -1,6 +1,6 @@
 import type { datablock } from '../../generated/recording.js';
 
-export type Numbers = datablock.INumbers;
+type Numbers = datablock.INumbers;
 
 /** The units that feeds give a quantity in, SI first, and the most decimals that are kept of it. */
 export interface Precision {
@@ -34,9 +34,11 @@ function asDeltas(values: number[], unit: number, decimals: number): Numbers {
   return { unit, decimals, base, deltas: steps.map((step, i) => (step - (i > 0 ? steps[i - 1] : base)) | 0) };
 }
 
-export function unpackNumbers(numbers?: Numbers | null): Float64Array {
-  if (!numbers?.deltas?.length) return new Float64Array(numbers?.values ?? []);
-  const { deltas } = numbers;
+export function unpackNumbers(
+  numbers?: Numbers | null,
+  deltas: ArrayLike<number> = numbers?.deltas ?? [],
+): Float64Array {
+  if (!numbers || deltas.length === 0) return new Float64Array(numbers?.values ?? []);
   const [base, unit, scale] = [numbers.base ?? 0, numbers.unit ?? 0, 10 ** (numbers.decimals ?? 0)];
   const values = new Float64Array(deltas.length);
   for (let i = 0, sum = 0; i < deltas.length; i++) {

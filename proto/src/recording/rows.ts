@@ -1,5 +1,6 @@
 import type { Report } from '@datablock/core';
-import { BITS, type Block, NUMBER_FIELDS, TEXT_FIELDS } from './block.ts';
+import { type Block, NUMBER_FIELDS, TEXT_FIELDS } from './block.ts';
+import { BITS } from './format.ts';
 
 /** What becomes of a row: it is left out, it is a report, or what it says is added to the target's next report. */
 const [OUTSIDE, KEPT, MERGED] = [0, 1, 2];

@@ -13,6 +13,8 @@ const OWN_HEAD_BYTES = 76;
 /** After each chunk comes the index of its one message. */
 const MESSAGE_INDEX_BYTES = 31;
 
+export const PARTLY_DAMAGED = 'part of it is damaged; all the rest is read';
+
 /** Refuses a whole file. The message follows the file's name and a colon. */
 export class SegmentError extends Error {}
 
@@ -48,7 +50,7 @@ export class SegmentScan {
 
   /** What to tell the user, after the file's name and a colon. */
   get warning(): string | undefined {
-    if (this.isDamaged) return 'part of it is damaged; all the rest is read';
+    if (this.isDamaged) return PARTLY_DAMAGED;
     return this.isFinished ? undefined : 'it is cut off, or still being written; all that it holds is read';
   }
 
@@ -73,7 +75,7 @@ export interface ChunkEntry extends Extent {
   end: number;
 }
 
-export interface SegmentIndex {
+interface SegmentIndex {
   chunks: ChunkEntry[];
   summary: Summary;
   position: string | undefined;

@@ -1,10 +1,10 @@
 import { type Bounds, boundsOfMost, isFix, type LonLat, type Report } from '@datablock/core';
+import { BITS } from './format.ts';
 
+/** Fixes are counted in periods of this many seconds. It is part of the format. */
 export const PERIOD_S = 10;
 /** Enough of a block's fixes to tell where its traffic is. */
 const BOUNDS_SAMPLE = 1000;
-/** The bit of a mask that says that a report has a latitude. */
-const HAS_PLACE = 0b10;
 
 /** What is known of stored reports without reading them. */
 export interface Summary {
@@ -28,7 +28,7 @@ export function summarize({ masks, numbers }: { masks: Int32Array; numbers: Arra
   for (let row = 0; row < times.length; row++) {
     const time = times[row];
     const period = Math.floor(time / PERIOD_S);
-    const hasPlace = masks[row] & HAS_PLACE;
+    const hasPlace = masks[row] & BITS.fix;
     tally.set(period, (tally.get(period) ?? 0) + (hasPlace ? 1 : 0));
     start = Math.min(start, time);
     end = Math.max(end, time);
@@ -44,7 +44,7 @@ export function summarize({ masks, numbers }: { masks: Int32Array; numbers: Arra
 export function summarizeReports(reports: readonly Report[]): Summary {
   const fixes = reports.filter(isFix);
   return summarize({
-    masks: Int32Array.from(reports, (report) => (isFix(report) ? HAS_PLACE : 0)),
+    masks: Int32Array.from(reports, (report) => (isFix(report) ? BITS.fix : 0)),
     numbers: [reports.map(({ time }) => time), fixes.map(({ lat }) => lat), fixes.map(({ lon }) => lon)],
   });
 }
