@@ -51,7 +51,9 @@ async function framesAt(speed) {
 
 function overlapsIn({ targets }) {
   // A frame's numbers are rounded.
-  const boxes = targets.flatMap(({ label, w, h }) => (label ? { left: label[0], top: label[1], w: w - 0.02, h: h - 0.02 } : []));
+  const boxes = targets.flatMap(({ label, w, h }) =>
+    label ? { left: label[0], top: label[1], w: w - 0.02, h: h - 0.02 } : [],
+  );
   return boxes.filter((box, i) => boxes.slice(0, i).some((other) => overlap(box, other)));
 }
 

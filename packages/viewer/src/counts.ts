@@ -3,7 +3,7 @@ import { PERIOD_S, type Summary } from '@datablock/proto';
 
 /** About one for every few pixels of a timeline, but none so short that a feed's own rhythm shows as gaps. */
 const MOST_PARTS = 240;
-const SHORTEST_PART_S = 10;
+export const SHORTEST_PART_S = 10;
 
 /** The equal parts of a timeline. `placeOf` counts in parts from its start. */
 export function partsOf(start: number, end: number) {

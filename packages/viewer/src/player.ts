@@ -135,7 +135,7 @@ export class Player {
     const isFresh = now - this.#soughtAt < STEP_S / 2;
     await playhead.moveTo(time, isFresh ? Math.min(speed, 1) : speed);
     if (isFresh || this.#finer || !playhead.isTooThin(time, speed)) return;
-    const next = new Playhead(history, time, { watcher: { settings, draft: speed === 0 } });
+    const next = new Playhead(history, time, { watcher: { settings, draft: false } });
     const finer = (this.#finer = { playhead: next, fed: next.moveTo(time, speed), isReady: false as boolean });
     const ready = () => (finer.isReady = true);
     finer.fed.then(ready, ready);

@@ -1,4 +1,5 @@
 import { clamp, Replay, type Report, type Settings } from '@datablock/core';
+import { SHORTEST_PART_S } from './counts.ts';
 import { Focus } from './focus.ts';
 import type { History } from './history.ts';
 import { paced } from './paced.ts';
@@ -11,8 +12,12 @@ const WIDEST_SPACING_S = 20;
 const FIXES_WATCHED = 2;
 /** Seconds on either side of a seek that are never thinned. */
 const SHARP_S = 8;
-/** Beyond this many reports a second, only so many are read behind and ahead, and only those near the view tracked. */
-const HEAVY = { rate: 2000, behind: 1_000_000, ahead: 250_000 };
+/** Beyond this many reports a second, only the targets near the view are tracked. */
+const HEAVY_RATE = 2000;
+/** Then only so many reports are read: ahead, behind for a first picture, and behind for the one that follows it. */
+const HEAVY_READ = { ahead: 250_000, draft: 1_000_000, behind: 6_000_000 };
+/** Seconds around a time in which the traffic's rate counts, as far as a seek reads. */
+const RATE_REACH_S = { behind: 600, ahead: 300 };
 
 /** Reports a second, over the parts of the history that are not gaps. */
 function reportRateOf({ start, end, counts }: History): number {
@@ -23,9 +28,9 @@ function reportRateOf({ start, end, counts }: History): number {
 
 /** Reports a second in the busiest part of the history within a few minutes of a time. */
 function busiestRateOf({ start, end, counts }: History, time: number): number {
-  const seconds = Math.max((end - start) / counts.length, 10);
+  const seconds = Math.max((end - start) / counts.length, SHORTEST_PART_S);
   const partAt = (time: number) => clamp(Math.floor((time - start) / seconds), 0, counts.length - 1);
-  return Math.max(...counts.slice(partAt(time - 600), partAt(time + 300) + 1)) / seconds;
+  return Math.max(...counts.slice(partAt(time - RATE_REACH_S.behind), partAt(time + RATE_REACH_S.ahead) + 1)) / seconds;
 }
 
 interface PlayheadOptions {
@@ -33,7 +38,7 @@ interface PlayheadOptions {
   /** Someone waits for it, so it spares work that they would not see. Left out, every report is tracked. */
   watcher?: {
     settings: Settings | undefined;
-    /** The first look ahead is thinned too, to have a picture soon. */
+    /** It reads less at first, to have a picture soon. */
     draft: boolean;
   };
 }
@@ -48,8 +53,10 @@ export class Playhead {
   readonly #from: number;
   /** Reports a second that it may spare itself. */
   readonly #rate: number;
+  /** Seconds that it looks back. */
   readonly #behind: number;
-  #isDraft: boolean;
+  readonly #isDraft: boolean;
+  #hasMoved = false;
   #readUntil: number;
   #thinned = { from: Infinity, until: -Infinity, spacing: 0 };
   #mark: number | undefined;
@@ -63,26 +70,28 @@ export class Playhead {
     this.#from = from;
     this.#rate = watcher ? busiestRateOf(history, from) : 0;
     this.#isDraft = watcher?.draft ?? false;
-    this.focus = this.#rate > HEAVY.rate ? new Focus(watcher?.settings) : undefined;
-    this.#behind = Math.min(this.traffic.warmUp, this.focus ? HEAVY.behind / this.#rate : Infinity);
+    this.focus = this.#rate > HEAVY_RATE ? new Focus(watcher?.settings) : undefined;
+    this.#behind = this.#lookBack(this.#isDraft);
     this.#readUntil = from - this.#behind;
   }
 
   /** Whether starting anew at a time is needed for the weight of the traffic there, or is less work than reading on. */
   isFarFrom(time: number): boolean {
     const rate = busiestRateOf(this.#history, time);
-    return time - this.#readUntil > this.#behind || (this.focus ? rate < HEAVY.rate / 2 : rate > HEAVY.rate);
+    return time - this.#readUntil > this.#lookBack(true) || (this.focus ? rate < HEAVY_RATE / 2 : rate > HEAVY_RATE);
   }
 
-  /** Whether it holds thinner traffic than can be seen at this speed. */
+  /** Whether it holds thinner traffic than can be seen at this speed, or may lack targets that report rarely. */
   isTooThin(time: number, speed: number): boolean {
+    const heardSince = Math.max(time - this.#lookBack(false), this.#history.start);
+    if (speed <= FIXES_WATCHED && this.#from - this.#behind > heardSince) return true;
     const { from, until, spacing } = this.#thinned;
     return time < until && (speed === 0 ? time > from : spacing > 2 * this.#spacingAt(speed));
   }
 
   async moveTo(time: number, speed: number): Promise<void> {
     const { end, growing } = this.#history;
-    const ahead = this.focus ? HEAVY.ahead / this.#rate : Infinity;
+    const ahead = this.focus ? HEAVY_READ.ahead / this.#rate : Infinity;
     const until = Math.min(this.traffic.wantedUntil(time, speed), time + ahead, growing ? end : Infinity);
     this.#addLatecomers();
     const thin = this.#rate > LIGHT_RATE.seeking ? WIDEST_SPACING_S : 0;
@@ -90,8 +99,9 @@ export class Playhead {
       await this.#read(Math.min(this.#from - SHARP_S, until), thin);
       await this.#read(Math.min(this.#from + SHARP_S, until), 0);
     }
-    await this.#read(until, this.#isDraft ? thin : this.#spacingAt(speed));
-    this.#isDraft = false;
+    const isSketch = !this.#hasMoved && (this.#isDraft || speed === 0);
+    await this.#read(until, isSketch ? thin : this.#spacingAt(speed));
+    this.#hasMoved = true;
     // That nothing follows is itself knowledge of the future.
     if (!this.#causal) this.traffic.finish(until >= end && !growing ? Infinity : until);
     this.traffic.advance(time);
@@ -101,6 +111,11 @@ export class Playhead {
   /** Stops any reading. */
   close(): void {
     this.#isClosed = true;
+  }
+
+  #lookBack(isDraft: boolean): number {
+    const reports = isDraft ? HEAVY_READ.draft : HEAVY_READ.behind;
+    return Math.min(this.traffic.warmUp, this.focus ? reports / this.#rate : Infinity);
   }
 
   #spacingAt(speed: number): number {

@@ -125,6 +125,17 @@ test('heavy traffic is replayed around the view, and says so', async () => {
   expect(viewer.last('status').targets).toBe(3);
 });
 
+test('in heavy traffic, a vessel that was last heard minutes before a seek follows the first picture', async () => {
+  const rare = stored([{ id: 'rare', kind: 'vessel', time: START, lat: 0, lon: 179 }]);
+  const counts = Array(60).fill(50_000);
+  const history = { start: START, end: START + 600, growing: false, counts, read: (...span) => rare.read(...span) };
+  const viewer = await watch({ history, opening: { live: false, time: START, speed: 0 } });
+  await viewer.play({ time: START + 280, speed: 0 });
+  expect(viewer.picture().targets).toHaveLength(0);
+  await pass(3);
+  expect(viewer.picture().targets).toHaveLength(1);
+});
+
 test('an export comes in bounded pages with each report once, even when thousands share a time', async () => {
   const reports = [0, 1, 2].flatMap((second) => Array.from({ length: 2500 }, (_, i) => fix(i, START + second)));
   const viewer = await watch(
