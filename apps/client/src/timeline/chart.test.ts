@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { gapsOf, outlineOf, ticksOf } from './chart.ts';
+import { evenedOut, gapsOf, outlineOf, ticksOf } from './chart.ts';
 
 test('empty parts join into gaps, at the ends too', () => {
   expect(gapsOf([0, 5, 0, 0])).toEqual([
@@ -7,6 +7,16 @@ test('empty parts join into gaps, at the ends too', () => {
     { from: 0.5, to: 1 },
   ]);
 });
+
+test.each([
+  ['500500500500000005005', '555555555500000005555'],
+  ['55505550555055500055', '55555555555555500055'],
+  ['555505555', '555505555'],
+  ['5550055500555005550055', '5550055500555005550055'],
+  ['50000005', '50000005'],
+])('the rhythm of the reports is no gap, and a longer silence is: %s', (counts, evened) =>
+  expect(evenedOut([...counts].map(Number)).join('')).toBe(evened),
+);
 
 test('thin traffic still shows, and none does not', () => {
   expect(outlineOf([1000, 1, 0])).toBe('M0 1V0.00h1V0.88h1V1.00h1V1z');

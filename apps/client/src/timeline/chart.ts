@@ -1,12 +1,30 @@
 /** What the timeline draws of the traffic. Places along it are shares of its length. */
+import { clamp } from '@datablock/core';
 import { DAY_S, isoText, type Range } from './time-text.ts';
 
 const TICK_STEPS_S = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
 /** So that thin traffic beside a rush is not taken for a gap. */
 const LEAST_HEIGHT = 0.12;
+/** So many silences make a rhythm. */
+const RHYTHM_BEATS = 3;
 
 export const shareOf = (time: number, { start, end }: Range) =>
-  end > start ? Math.min(Math.max((time - start) / (end - start), 0), 1) : 1;
+  end > start ? clamp((time - start) / (end - start), 0, 1) : 1;
+
+/** Carries each count over the empty parts that follow it, where such a silence is only the rhythm of the reports. */
+export function evenedOut(counts: number[]): number[] {
+  const heard = counts.flatMap((count, i) => (count > 0 ? i : []));
+  const steps = heard.slice(1).map((part, i) => part - heard[i]);
+  if (steps.length < RHYTHM_BEATS) return counts;
+  const usual = steps.toSorted((a, b) => a - b)[steps.length >> 1];
+  // A rhythm a little slower than the parts misses one now and then.
+  const skipsParts = usual > 1 || steps.filter((step) => step === 2).length >= RHYTHM_BEATS;
+  const evened = [...counts];
+  steps.forEach((step, i) => {
+    if (skipsParts && step <= 2 * usual) evened.fill(counts[heard[i]], heard[i], heard[i] + step);
+  });
+  return evened;
+}
 
 /** SVG path data in a box that is one high, and one wide for each count. */
 export function outlineOf(counts: number[]): string {

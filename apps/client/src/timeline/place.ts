@@ -45,8 +45,8 @@ export function keepPlace(state: State): void {
   state.hello.subscribe((hello) => {
     if (!hello) return;
     const [place, timeline] = [state.place.value, hello.status?.timeline];
-    // A link says nothing of a loop, and so keeps the one with which the server opens.
-    const loop = isFirstHello ? timeline?.loop : place?.loop;
+    // A link that has no loop keeps the one with which the server opens.
+    const loop = place?.loop ?? (isFirstHello ? timeline?.loop : undefined);
     isFirstHello = false;
     if (!place || place.live || !timeline) return;
     const problem = whyOutside(place.time, timeline);

@@ -3,7 +3,7 @@ import type { RefObject } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { usePageState } from '../panels/use-state.ts';
 import { seek, setLoopEnd } from './actions.ts';
-import { gapsOf, outlineOf, shareOf, ticksOf } from './chart.ts';
+import { evenedOut, gapsOf, outlineOf, shareOf, ticksOf } from './chart.ts';
 import { Handle } from './handle.tsx';
 import type { Place } from './place.ts';
 import { type Range, timeText } from './time-text.ts';
@@ -23,7 +23,10 @@ export function Track({ place, range, counts }: { place: Place; range: Range; co
   const width = useWidth(track);
   const wasPaused = useRef(false);
   const [pointedAt, setPointedAt] = useState<number>();
-  const [outline, gaps] = useMemo(() => [outlineOf(counts), gapsOf(counts)] as const, [counts]);
+  const [outline, gaps] = useMemo(() => {
+    const evened = evenedOut(counts);
+    return [outlineOf(evened), gapsOf(evened)] as const;
+  }, [counts]);
   const { loop } = place;
   const latest = () => state.place.value ?? place;
   const at = (time: number) => shareOf(time, range);

@@ -1,4 +1,4 @@
-import { clamp } from '@datablock/core';
+import { clamp, type Span } from '@datablock/core';
 import { distinctUntilChanged, map } from 'rxjs';
 import type { UrlKey } from '../state/url-keys.ts';
 import { goLive, rangeOf, SPEEDS } from './actions.ts';
@@ -31,4 +31,22 @@ export const TIME_KEY: UrlKey = {
     if (!place || place.live || file.value) return undefined;
     return place.paused ? isoText(place.time) : `${isoText(place.time)}/${place.speed}`;
   },
+};
+
+/** Rounded outwards, so that a loop to the end of the traffic still reaches it. */
+const loopText = (loop: Span | undefined) => loop && `${isoText(loop.from)}/${isoText(Math.ceil(loop.to))}`;
+
+/** `ISO/ISO`. It is read before the time, which says where in the loop the viewer is. */
+export const LOOP_KEY: UrlKey = {
+  changes: (state) =>
+    state.place.pipe(
+      map((place) => loopText(place?.loop)),
+      distinctUntilChanged(),
+    ),
+  read(state, text = '') {
+    const [from, to] = text.split('/').map((part) => parseTime(part));
+    const loop = from !== undefined && to !== undefined && from < to ? { from, to } : undefined;
+    if (loopText(loop) !== LOOP_KEY.write(state)) state.seeks.next(loop ? { loop, time: loop.from } : { loop });
+  },
+  write: ({ place, file }) => (file.value ? undefined : loopText(place.value?.loop)),
 };
