@@ -3,6 +3,7 @@ import { createSimulator } from '@datablock/feeds';
 import { packBlock, reportsOf, unpackBlock } from '@datablock/proto';
 import { McapIndexedReader, McapWriter, TempBuffer } from '@mcap/core';
 import { decompress } from 'fzstd';
+import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -28,7 +29,10 @@ async function read(path) {
   return { reports, notices };
 }
 
-test('the stored sample of version 1 is read with every field', async () => {
+test('the stored sample of version 1 is as it was released, and is read with every field', async () => {
+  expect(createHash('sha256').update(readFileSync(VERSION_1)).digest('hex')).toBe(
+    'cd942dbce843135d9da9576e0dd454e6e29e49bcbf24a85c276c95f9220b01b7',
+  );
   expect(Object.keys(SAMPLE[0])).toEqual(expect.arrayContaining([...IDENTITY_FIELDS]));
   expect(await read(VERSION_1)).toEqual({ reports: SAMPLE, notices: [] });
 });
