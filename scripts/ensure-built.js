@@ -33,7 +33,7 @@ const hasBuildTools = existsSync(inRoot('node_modules/vite'));
 
 if (!isInstalled || (needsBuild && !hasBuildTools)) {
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !GLOBAL_SETTINGS.test(name)));
-  // Without scripts, because `prepare` is this one. Through a shell, because on Windows npm is a batch file.
+  // Without scripts, because `prepare` leads here. Through a shell, because on Windows npm is a batch file.
   const install = 'npm ci --include=dev --ignore-scripts --no-dry-run --no-audit --no-fund';
   run('Installing dependencies', install, [], { shell: true, env });
 }
