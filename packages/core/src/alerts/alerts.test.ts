@@ -63,6 +63,8 @@ test.each([
   ['5.5 NM aside', { missBy: 5.5 }],
   ['climbing, and levelling off 1,000 ft below', { fpm: 2000, selectedFeet: 34_000 }],
   ['through the level long before they meet', { fpm: 2000, feet: 39_000, selectedFeet: 41_000 }],
+  ['through the level before they meet, with no level set', { fpm: 2000, feet: 38_000 }],
+  ['faster than any aircraft', { knots: 2000 }],
   ['with no altitude', { altitude: undefined }],
 ])('no alert for one that is %s', (_, other) => {
   expect(alerting([towards('a', 90), towards('b', 270, other)])).toBe('never');

@@ -8,8 +8,11 @@ import { FOOT, FOOT_PER_MINUTE, KNOT } from '../units.ts';
 const VERTICAL_SHARE = 0.75;
 /** Slower than this is level flight. */
 const LEVEL_RATE = 300 * FOOT_PER_MINUTE;
-/** Nearly every climb towards another aircraft ends at a clear level. If that is not known, only this much of it counts. */
-const UNCLEARED_CLIMB_S = 10;
+/**
+ * A climb or descent with no selected altitude may end this soon, at a clear level, or go on through the other's.
+ * It alerts only if neither would keep the two apart.
+ */
+const SOONEST_LEVEL_OFF_S = 10;
 /**
  * Below this, controllers work to 3 NM in place of 5, and turn traffic so often
  * that only a steady collision course is worth predicting far.
@@ -23,6 +26,8 @@ const COLLISION_SHARE = 1 / 20;
 /** Many feeds do not say "ground". Lower or slower than this, an aircraft is on a runway or about to be. */
 const RUNWAY_CEILING = 1000 * FOOT;
 const TAXI_SPEED = 40 * KNOT;
+/** A track that is faster than this comes of a bad position or speed, and sweeps past everything. */
+const TOP_SPEED = 1200 * KNOT;
 /** A vessel is under way above this speed. Two that close more slowly are in company, like a tug and its tow. */
 const UNDER_WAY = 3 * KNOT;
 const IN_COMPANY = 3 * KNOT;
@@ -46,9 +51,10 @@ export interface Closing {
 
 export function canAlert({ identity, motion, vx, vy }: Track): boolean {
   if (vx === 0 && vy === 0) return false;
+  const { onGround, altitude = 0, speed = 0 } = motion;
   if (identity.kind === 'aircraft')
-    return !motion.onGround && (motion.altitude ?? 0) > RUNWAY_CEILING && (motion.speed ?? 0) > TAXI_SPEED;
-  return identity.kind === 'vessel' && (motion.speed ?? 0) >= UNDER_WAY;
+    return !onGround && altitude > RUNWAY_CEILING && speed > TAXI_SPEED && speed < TOP_SPEED;
+  return identity.kind === 'vessel' && speed >= UNDER_WAY;
 }
 
 /** When the two are within `limit` of each other, if ever, and when and how near they are at their nearest. */
@@ -70,12 +76,12 @@ export function closestApproach(a: Mover, b: Mover, limits: AlertLimits): Closin
   return isDue ? { after: pass.from, range: pass.range } : undefined;
 }
 
-/** The altitude now, its rate, and for how many seconds that goes on. */
-function climbOf({ track, age }: Mover) {
+/** The altitude now, its rate, and for how many seconds that goes on: `otherwise`, if no selected altitude says. */
+function climbOf({ track, age }: Mover, otherwise: number) {
   const { altitude = 0, verticalRate = 0, selectedAltitude } = track.motion;
   if (Math.abs(verticalRate) < LEVEL_RATE) return { altitude, rate: 0, lasts: 0 };
   const toSelected = selectedAltitude === undefined ? -1 : (selectedAltitude - altitude) / verticalRate;
-  const lasts = toSelected >= 0 ? toSelected : UNCLEARED_CLIMB_S;
+  const lasts = toSelected >= 0 ? toSelected : otherwise;
   return {
     altitude: altitude + verticalRate * Math.min(age, lasts),
     rate: verticalRate,
@@ -95,20 +101,26 @@ export function lossOfSeparation(a: Mover, b: Mover, limits: AlertLimits): Closi
   const lookAhead = limits.lookAhead * (isSure ? 1 : TERMINAL_LOOK_AHEAD_SHARE);
   if (pass.from > lookAhead) return undefined;
 
-  const climbs = [climbOf(a), climbOf(b)];
+  const [from, to, limit] = [pass.from, Math.min(pass.to, lookAhead), VERTICAL_SHARE * limits.vertical];
+  const [ifLevelling, ifGoingOn] = [SOONEST_LEVEL_OFF_S, Infinity].map((lasts) =>
+    firstAtOneLevel([climbOf(a, lasts), climbOf(b, lasts)], limit, from, to),
+  );
+  return ifLevelling === undefined || ifGoingOn === undefined ? undefined : { after: ifGoingOn, range: pass.range };
+}
+
+/** The first moment between `from` and `to` at which two altitudes are within `limit` of each other. */
+function firstAtOneLevel(climbs: ReturnType<typeof climbOf>[], limit: number, from: number, to: number) {
   const heightAt = (time: number) => {
     const [low, high] = climbs.map(({ altitude, rate, lasts }) => altitude + rate * Math.min(time, lasts));
     return high - low;
   };
-  const limit = VERTICAL_SHARE * limits.vertical;
-  const end = Math.min(pass.to, lookAhead);
-  const bends = climbs.map(({ lasts }) => lasts).filter((time) => time > pass.from && time < end);
-  const times = [pass.from, ...bends.sort((x, y) => x - y), end];
+  const bends = climbs.map(({ lasts }) => lasts).filter((time) => time > from && time < to);
+  const times = [from, ...bends.sort((x, y) => x - y), to];
   for (let i = 1; i < times.length; i++) {
     const [before, after] = [heightAt(times[i - 1]), heightAt(times[i])];
     if (Math.min(before, after) >= limit || Math.max(before, after) <= -limit) continue;
     const share = Math.abs(before) < limit ? 0 : (Math.abs(before) - limit) / Math.abs(after - before);
-    return { after: times[i - 1] + share * (times[i] - times[i - 1]), range: pass.range };
+    return times[i - 1] + share * (times[i] - times[i - 1]);
   }
   return undefined;
 }
