@@ -1,5 +1,5 @@
 import { Deck, type DeckProps, type View } from '@deck.gl/core';
-import { Observable, retry, tap } from 'rxjs';
+import { Observable, retry, Subject, tap } from 'rxjs';
 
 const NO_WEBGL =
   'The map cannot be drawn, because this browser offers no WebGL 2. Turn on graphics acceleration, or try another browser.';
@@ -12,9 +12,20 @@ const CONTEXT: WebGLContextAttributes = { antialias: false, depth: false };
 export class Canvas<V extends View> extends Deck<V> {
   declare device: NonNullable<DeckProps['device']>;
 
-  /** There are no widgets, but deck.gl would measure the page for them after each drawing, which forces a layout. */
-  ignoreWidgets(): void {
+  /** Its size or its pixel ratio has changed. */
+  readonly resized = new Subject<void>();
+
+  /** Once it has loaded, ends the work that deck.gl would do in every frame whether or not anything is drawn. */
+  takeOver(): void {
+    this.animationLoop?.stop();
+    // There are no widgets, but deck.gl would measure the page for them after each drawing, which forces a layout.
     if (this.widgetManager) this.widgetManager.onRedraw = () => undefined;
+    const { onResize } = this.device.props;
+    this.device.props.onResize = (...change) => {
+      onResize(...change);
+      this.drawNow({});
+      this.resized.next();
+    };
   }
 
   drawNow(props: DeckProps<V>): void {
@@ -49,7 +60,7 @@ export function keepCanvas<V extends View>(
       deviceProps: { createCanvasContext: { pixelSizeSource: 'css-dpr' } },
       parameters: { depthCompare: 'always', depthWriteEnabled: false },
       onLoad() {
-        canvas.ignoreWidgets();
+        canvas.takeOver();
         subscriber.next(canvas);
       },
       onError(error) {

@@ -56,19 +56,32 @@ export class QuadLayer extends Layer<{ quads: Quads; atlas: Atlas }> {
     });
   }
 
-  /** The quads change in place, so every new layer is news. */
-  override shouldUpdateState(): boolean {
-    return true;
+  override updateState(): void {
+    this.state.model.setBindings({ atlas: this.props.atlas.texture });
   }
 
   override draw(): void {
-    const { quads, atlas } = this.props;
+    this.#drawIn(this.context.renderPass);
+  }
+
+  /** Replaces the canvas's picture with the quads as they now are, in the view and opacity that deck.gl last drew. */
+  drawAgain(): void {
+    const pass = this.context.device.beginRenderPass({
+      clearColor: [0, 0, 0, 0],
+      clearDepth: false,
+      clearStencil: false,
+    });
+    this.#drawIn(pass);
+    pass.end();
+  }
+
+  #drawIn(pass: Parameters<Model['draw']>[0]): void {
+    const { quads } = this.props;
     if (quads.length === 0) return;
     const { model } = this.state;
     this.#vertexBuffer(quads.capacity).write(quads.vertices);
-    model.setBindings({ atlas: atlas.texture });
     model.setIndexCount(quads.length * 6);
-    model.draw(this.context.renderPass);
+    model.draw(pass);
   }
 
   #vertexBuffer(capacity: number): GpuBuffer {

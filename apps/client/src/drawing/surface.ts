@@ -8,6 +8,9 @@ import { QuadLayer } from './quad-layer.ts';
 import { inkOf, Quads } from './quads.ts';
 import { BLEED_PX, fontLoaded, type TextLine } from './text.ts';
 
+/** Old traffic must not pass for live. deck.gl applies a gamma to opacity, so this looks like a third. */
+export const STALE_OPACITY = 0.1;
+
 /** Paints in CSS pixels, y down. What comes later is on top. */
 export interface Brush {
   line(x1: number, y1: number, x2: number, y2: number, width: number, color: Color, opacity: number): void;
@@ -27,7 +30,7 @@ export class Surface implements Brush {
   #canvas: Canvas<OrthographicView> | undefined;
   #atlas!: Atlas;
   /** What the canvas was last set up for. */
-  #shown: { atlas: Atlas; width: number; height: number; opacity: number } | undefined;
+  #shown: { layer: QuadLayer; width: number; height: number } | undefined;
   /** Device pixels to a CSS pixel. A canvas has a whole number of them, so these are not quite the pixel ratio. */
   #scaleX = 1;
   #scaleY = 1;
@@ -36,15 +39,12 @@ export class Surface implements Brush {
   static async open(parent: HTMLDivElement, onError: (error: Error) => void): Promise<Surface> {
     const surface = new Surface();
     const ready = Promise.all([firstValueFrom(surface.resized), fontLoaded()]);
-    const props = {
-      views: new OrthographicView(),
-      viewState: { target: [0, 0] as Point, zoom: 0 },
-      onResize: () => surface.#canvas && surface.resized.next(),
-    };
+    const props = { views: new OrthographicView(), viewState: { target: [0, 0] as Point, zoom: 0 } };
     keepCanvas(parent, props, onError).subscribe((canvas) => {
       surface.#canvas = canvas;
       if (!canvas) return;
       surface.#atlas = new Atlas(canvas.device, devicePixelRatio);
+      canvas.resized.subscribe(() => surface.resized.next());
       surface.resized.next();
     });
     await ready;
@@ -68,15 +68,12 @@ export class Surface implements Brush {
     }
     const [atlas, shown] = [this.#atlas, this.#shown];
     // The quads change in place, so deck.gl seldom has anything to compare or update.
-    if (shown?.atlas === atlas && shown.width === width && shown.height === height && shown.opacity === opacity) {
-      this.#canvas.redraw('New quads');
-      return;
-    }
-    this.#shown = { atlas, width, height, opacity };
-    this.#canvas.drawNow({
-      viewState: { target: [width / 2, height / 2], zoom: 0 },
-      layers: [new QuadLayer({ id: 'quads', quads: this.#quads, atlas, opacity })],
-    });
+    const sameSize = shown?.width === width && shown.height === height;
+    if (sameSize && shown.layer.props.atlas === atlas && shown.layer.props.opacity === opacity)
+      return shown.layer.drawAgain();
+    const layer = new QuadLayer({ id: 'quads', quads: this.#quads, atlas, opacity });
+    this.#shown = { layer, width, height };
+    this.#canvas.drawNow({ viewState: { target: [width / 2, height / 2], zoom: 0 }, layers: [layer] });
     outdated?.texture.destroy();
   }
 

@@ -42,12 +42,11 @@ interface Press {
   twist?: Twist;
 }
 
+const pointOf = ({ clientX, clientY }: MouseEvent): Point => [clientX, clientY];
+
+/** `element` fills the window. To ask for its place would force a layout at each move of the mouse. */
 export function listenForGestures(element: HTMLElement, camera: Steerable, actions: Actions): void {
-  const pointOf = ({ clientX, clientY }: MouseEvent): Point => {
-    const { left, top } = element.getBoundingClientRect();
-    return [clientX - left, clientY - top];
-  };
-  listenToPointers(element, camera, actions, pointOf);
+  listenToPointers(element, camera, actions);
 
   if (camera.turn) element.addEventListener('contextmenu', (event) => event.preventDefault());
   element.addEventListener('dblclick', (event) => {
@@ -73,12 +72,7 @@ export function listenForGestures(element: HTMLElement, camera: Steerable, actio
   });
 }
 
-function listenToPointers(
-  element: HTMLElement,
-  camera: Steerable,
-  actions: Actions,
-  pointOf: (event: MouseEvent) => Point,
-) {
+function listenToPointers(element: HTMLElement, camera: Steerable, actions: Actions): void {
   /** Where each pointer that is down was last acted on. */
   const pointers = new Map<number, Point>();
   let press: Press | undefined;

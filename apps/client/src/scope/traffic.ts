@@ -1,5 +1,5 @@
 import { type Frame, type Point, Projection, type View } from '@datablock/core';
-import type { Surface } from '../drawing/surface.ts';
+import { STALE_OPACITY, type Surface } from '../drawing/surface.ts';
 import type { Picture, State } from '../state/state.ts';
 import { Turning } from '../turning/turning.ts';
 import { arrange } from './arrange.ts';
@@ -34,8 +34,6 @@ const PAINTERS: Painter[] = [
   paintRuler,
   paintHovered,
 ];
-/** Old traffic must not pass for live. deck.gl applies a gamma to opacity, so this looks like a third. */
-const STALE_OPACITY = 0.1;
 
 /** What is drawn besides the state. */
 export interface Surroundings {
