@@ -95,7 +95,7 @@ async function filters(page) {
   await page.getByLabel('At or below').fill('10500');
   await targetCount(page, 11);
   await textOf(page, 'Status').toMatch(/22 filtered out/);
-  await fragmentOf(page).toMatch(/hide=vessel,ground&below=10500/);
+  await fragmentOf(page).toMatch(/hide=vessel,ground&ceiling=10500/);
   await page.getByLabel('Aircraft').uncheck();
   await page.getByLabel('Vehicles').uncheck();
   await page.getByText('The filters hide all that is in view: 33 targets.').waitFor();
@@ -175,9 +175,9 @@ async function keepsSettings(page) {
   const pick = (text) =>
     page.locator('[type=file]').setInputFiles({ name: 'a.geojson', mimeType: 'text/plain', buffer: Buffer.from(text) });
   await pick('\ufeff{"type": "LineString", "coordinates": [[19, 40], [21, 40]]}');
-  await textOf(page, 'Settings').toMatch(/GeoJSON: 1 shape/);
+  await textOf(page, 'Settings').toMatch(/Own map: 1 shape/);
   await pick('<kml/>');
-  await textOf(page, 'Settings').toMatch(/GeoJSON: 1 shape.*a.geojson cannot be shown: it is not JSON/s);
+  await textOf(page, 'Settings').toMatch(/Own map: 1 shape.*a.geojson cannot be shown: it is not JSON/s);
   await fragmentOf(page).toMatch(/select=far/);
 
   await page.reload();
@@ -186,7 +186,7 @@ async function keepsSettings(page) {
   await page.getByRole('img', { name: /^Scale: \d+ k?m/ }).waitFor();
   expect(await page.evaluate(() => document.documentElement.style.colorScheme)).toBe('light');
   await page.keyboard.press('s');
-  await textOf(page, 'Settings').toMatch(/GeoJSON: 1 shape/);
+  await textOf(page, 'Settings').toMatch(/Own map: 1 shape/);
 }
 
 async function showsAWall(page) {

@@ -3,7 +3,7 @@ import { filter, type MonoTypeOperatorFunction } from 'rxjs';
 import type { Picture } from '../state/state.ts';
 
 /** Motion is drawn in steps of this many pixels, which the eye takes for smooth. */
-const STEP_PX = 0.2;
+export const STEP_PX = 0.2;
 
 /** Passes only the pictures that look different from the last one passed. Far out, that is a few a second. */
 export function visibleChanges(): MonoTypeOperatorFunction<Picture> {

@@ -28,6 +28,9 @@ export interface Place {
   leastZoom: number;
 }
 
+/** For what failed to load: the server may be restarting. */
+export const LOAD_RETRY = { delay: 5000 };
+
 const URLS = import.meta.glob<string>('../../generated/map/*.json', {
   query: '?url&no-inline',
   import: 'default',

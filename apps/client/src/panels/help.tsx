@@ -17,6 +17,11 @@ export function Help() {
           </div>
         ))}
       </dl>
+      <p>
+        <a href="licenses.txt" target="_blank">
+          Licences
+        </a>
+      </p>
     </div>
   );
 }

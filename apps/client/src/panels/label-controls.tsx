@@ -1,4 +1,4 @@
-import { MAX_K } from '../state/url-keys.ts';
+import { MOST_LABELS } from '../state/limits.ts';
 import { NumberField, Segments } from './controls.tsx';
 import { useLatest, usePageState } from './use-state.ts';
 
@@ -15,7 +15,7 @@ export function LabelControls() {
       />
       <NumberField
         name="Most labels"
-        range={[1, MAX_K]}
+        range={[1, MOST_LABELS]}
         blank="any"
         disabled={mode === 'all'}
         value={maxLabels}

@@ -15,25 +15,24 @@ import {
   switchMap,
 } from 'rxjs';
 import { HairlineLayer } from '../drawing/hairline-layer.ts';
-import { loadSheet, loadTiles, type Sheet, type SheetName } from '../map-data/index.ts';
+import { LOAD_RETRY, loadSheet, loadTiles, type Sheet, type SheetName } from '../map-data/index.ts';
 import type { Color, Theme } from '../theme.ts';
 
 /** The zooms from which the finer sheets are worth their bytes. */
 const MEDIUM_FROM_ZOOM = 2.5;
 const FINE_FROM_ZOOM = 5;
-/** A sheet that fails to load is asked for again: the server may be restarting. */
-const RETRY = { delay: 5000 };
 
 /** Land, coasts and borders: coarse at first, and then as fine as each of `views` needs. */
 export function landLayers(views: Observable<View>, theme: Observable<Theme>): Observable<Layer[]> {
   const loaded = new Map<SheetName, Observable<Sheet & { name: SheetName }>>();
   const sheet = (name: SheetName) => {
     const loading =
-      loaded.get(name) ?? defer(async () => ({ name, ...(await loadSheet(name)) })).pipe(retry(RETRY), shareReplay(1));
+      loaded.get(name) ??
+      defer(async () => ({ name, ...(await loadSheet(name)) })).pipe(retry(LOAD_RETRY), shareReplay(1));
     loaded.set(name, loading);
     return loading;
   };
-  const tiles = defer(loadTiles).pipe(retry(RETRY), shareReplay(1));
+  const tiles = defer(loadTiles).pipe(retry(LOAD_RETRY), shareReplay(1));
   const namesFor = (view: View): Observable<SheetName[]> =>
     view.zoom < FINE_FROM_ZOOM
       ? of<SheetName[]>([view.zoom < MEDIUM_FROM_ZOOM ? 'coarse' : 'medium'])

@@ -1,7 +1,7 @@
 /** The named points of the map: the user's own, airports and places. */
 import { type LonLat, toWorld } from '@datablock/core';
 import { defer, type Observable, retry } from 'rxjs';
-import { loadAirports, loadPlaces } from '../map-data/index.ts';
+import { LOAD_RETRY, loadAirports, loadPlaces } from '../map-data/index.ts';
 import type { Painter } from './painter.ts';
 import { circle, shapeOf } from './symbol-shapes.ts';
 
@@ -9,8 +9,6 @@ import { circle, shapeOf } from './symbol-shapes.ts';
 const AIRPORTS_FROM_ZOOM = { large: 5.5, other: 7.5 };
 /** Places show this much later than there is room for them: the map is only the background. */
 const PLACE_DELAY_ZOOM = 0.7;
-/** The server may be restarting. */
-const RETRY = { delay: 5000 };
 
 export interface Landmark {
   /** An area of the user's own map has a name and no mark. */
@@ -36,7 +34,7 @@ export const bundledLandmarks: Observable<Landmark[]> = defer(async () => {
     ),
     ...places.map(({ name, position, leastZoom }) => landmark('place', name, position, leastZoom + PLACE_DELAY_ZOOM)),
   ].sort((a, b) => a.leastZoom - b.leastZoom);
-}).pipe(retry(RETRY));
+}).pipe(retry(LOAD_RETRY));
 
 const STYLES = {
   point: { color: 'ownMap', mark: shapeOf('M0-3.2 3 2.2H-3z', 10, 1) },

@@ -1,19 +1,18 @@
 import { MAX_ZOOM, Projection, toWorld, type View } from '@datablock/core';
 import { type Layer, MapView, type MapViewState } from '@deck.gl/core';
 import { combineLatest, distinctUntilChanged, map, type Observable, switchMap, tap } from 'rxjs';
+import { STEP_PX } from '../connection/visible-change.ts';
 import { keepCanvas } from '../drawing/canvas.ts';
 import { HairlineLayer } from '../drawing/hairline-layer.ts';
 import type { Picture, State } from '../state/state.ts';
 import { landLayers } from './land.ts';
 import type { OwnMap } from './own-map.ts';
 
-/** A followed target moves the view at every frame, and the map is redrawn when it has moved this far. */
-const STEP_PX = 0.2;
-
 function viewStateOf({ lon, lat, zoom, bearing }: View): MapViewState {
   return { longitude: lon, latitude: lat, zoom, bearing, pitch: 0, minZoom: 0, maxZoom: MAX_ZOOM };
 }
 
+/** A followed target moves the view at every frame, but seldom by enough to be seen. */
 function looksSame(a: View, b: View): boolean {
   if (a === b) return true;
   if (a.zoom !== b.zoom || a.bearing !== b.bearing || a.width !== b.width || a.height !== b.height) return false;

@@ -1,6 +1,6 @@
 /** All that needs MapLibre, which is larger than the rest of the page. */
 import type { View } from '@datablock/core';
-import { MapLibreMap, type MapOptions, setWorkerUrl } from 'maplibre-gl';
+import { AJAXError, MapLibreMap, type MapOptions, setWorkerUrl } from 'maplibre-gl';
 import workerUrl from 'maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url';
 import { Observable } from 'rxjs';
 
@@ -50,15 +50,18 @@ export function showTiles(parent: HTMLElement, url: string, views: Observable<Vi
       tiles.loaded++;
       if (!shown) show();
     });
-    map.on('error', () => {
+    /** A style's tiles may be on any host, and it is the one that fails that the user has to know. */
+    let failing = host;
+    map.on('error', ({ error }) => {
       if (!styled) return report({ problem: `${host} sent no usable style` });
+      if (error instanceof AJAXError) failing = new URL(error.url, url).host;
       tiles.failed++;
       map.triggerRepaint();
     });
     map.on('idle', () => {
       if (tiles.loaded === 0 && (tiles.failed > 0 || !shown)) {
         shown = false;
-        report({ problem: `${host} sends no tiles for this view` });
+        report({ problem: `no tiles for this view come from ${failing}` });
       }
       tiles = { loaded: 0, failed: 0 };
     });

@@ -5,6 +5,8 @@ import { FOOT, NAUTICAL_MILE } from '@datablock/core';
 /** In an id or a search. */
 export const MOST_CHARACTERS = 256;
 export const MOST_PINS = 200;
+/** More than any screen has room for. */
+export const MOST_LABELS = 10_000;
 
 /** The least and the most of each number among the settings, in its own unit. */
 export const RANGES = {

@@ -4,7 +4,7 @@ import { TIME_KEY } from '../timeline/url-key.ts';
 import { TOWER_KEY } from '../tower/url-key.ts';
 import { UP_KEY } from '../turning/url-key.ts';
 import { setFilter } from './actions.ts';
-import { MOST_CHARACTERS } from './limits.ts';
+import { MOST_CHARACTERS, MOST_LABELS } from './limits.ts';
 import type { State } from './state.ts';
 
 /** One key of the URL's fragment. */
@@ -17,11 +17,8 @@ export interface UrlKey {
   write(state: State): string | undefined;
 }
 
-/** More labels than any screen has room for. */
-export const MAX_K = 10_000;
-
-export function parseMaxLabels(text = ''): number | undefined {
-  return /^\d+$/.test(text) && Number(text) > 0 ? Math.min(Number(text), MAX_K) : undefined;
+function parseMaxLabels(text = ''): number | undefined {
+  return /^\d+$/.test(text) && Number(text) > 0 ? Math.min(Number(text), MOST_LABELS) : undefined;
 }
 
 const rounded = (value: number, digits: number) => Number(value.toFixed(digits));
@@ -88,8 +85,8 @@ export const URL_KEYS: Record<string, UrlKey> = {
       return [...hiddenKinds, ...(hideGround ? ['ground'] : [])].join() || undefined;
     },
   },
-  above: altitudeKey('minAltitude'),
-  below: altitudeKey('maxAltitude'),
+  floor: altitudeKey('minAltitude'),
+  ceiling: altitudeKey('maxAltitude'),
   select: idKey('selected'),
   wall: {
     changes: (state) => state.wall,

@@ -1,14 +1,57 @@
 import { expect, test } from 'vitest';
+import { keepPlace } from '../timeline/place.ts';
 import { fitTraffic } from './fit-traffic.ts';
 import { State } from './state.ts';
 import { readFragment, writeFragment } from './url.ts';
 
 function opened(fragment) {
   const state = new State(undefined, 800, 600);
+  keepPlace(state);
   readFragment(state, fragment);
   fitTraffic(state);
   return state;
 }
+
+/** People keep links for ever: never change this one, only add samples of later keys. */
+const FIRST_RELEASE_LINK =
+  '#map=8.5/51.47/-0.4543/270&follow=a+b%26c&up=heading&mode=all&k=20&hide=aircraft,vessel,vehicle,ground' +
+  '&floor=1000&ceiling=24500&select=a+b%26c&wall=1&time=2026-05-01T12:00:00Z/10&tower=52.3/4.76/90/60/35';
+
+test('opens a link of the first release, and writes it back', () => {
+  const state = opened(FIRST_RELEASE_LINK);
+  expect(state.view.value).toMatchObject({ zoom: 8.5, lat: 51.47, lon: expect.closeTo(-0.4543, 6), bearing: 270 });
+  expect(state.settings.value).toMatchObject({
+    mode: 'all',
+    maxLabels: 20,
+    selected: 'a b&c',
+    follow: 'a b&c',
+    headingUp: true,
+    filter: {
+      hiddenKinds: ['aircraft', 'vessel', 'vehicle'],
+      hideGround: true,
+      minAltitude: 304.8,
+      maxAltitude: expect.closeTo(7467.6),
+    },
+  });
+  expect(state.wall.value).toBe(true);
+  expect(state.place.value).toMatchObject({
+    live: false,
+    time: Date.UTC(2026, 4, 1, 12) / 1000,
+    paused: false,
+    speed: 10,
+  });
+  expect(state.tower.value).toMatchObject({
+    lat: 52.3,
+    lon: expect.closeTo(4.76, 6),
+    azimuth: 90,
+    fieldOfView: 60,
+    elevation: 35,
+  });
+  expect(writeFragment(state, '')).toBe(FIRST_RELEASE_LINK);
+  state.hello.next({ live: true });
+  readFragment(state, '');
+  expect(writeFragment(state, '')).toBe('');
+});
 
 test.each(['', '#map=8.5/51.47/-0.4543', '#map=3/-17/179.5/270&mode=all&k=20', '#other=a/b&k=1'])(
   'writes back "%s"',
@@ -33,24 +76,11 @@ test('fits the first traffic to turn up, unless the user has chosen a view', () 
   expect(placed.view.value.lon).toBe(0);
 });
 
-test('holds filters, selection and the wall display', () => {
-  const fragment = '#follow=a+b%26c&hide=vessel,ground&above=1000&below=24500&select=a+b%26c&wall=1';
-  const state = opened(fragment);
-  expect(state.settings.value).toMatchObject({
-    selected: 'a b&c',
-    follow: 'a b&c',
-    filter: { hiddenKinds: ['vessel'], hideGround: true, minAltitude: 304.8, maxAltitude: expect.closeTo(7467.6) },
-  });
-  expect(writeFragment(state, '')).toBe(fragment);
-  readFragment(state, '');
-  expect(writeFragment(state, '')).toBe('');
-});
-
 test.each([
   '#hide=boats',
-  '#above=',
-  '#above=1e999',
-  '#below=high',
+  '#floor=',
+  '#floor=1e999',
+  '#ceiling=high',
   '#select=',
   `#select=${'x'.repeat(257)}`,
   '#wall=0',

@@ -36,9 +36,9 @@ export function OwnMap() {
   return (
     <>
       <div class="row">
-        <span>GeoJSON{map && `: ${counted(map.features.length, 'shape')}`}</span>
+        <span>Own map{map && `: ${counted(map.features.length, 'shape')}`}</span>
         {map && <Button onClick={() => show(undefined)}>Remove</Button>}
-        <Button onClick={() => input.current?.click()}>Open a file</Button>
+        <Button onClick={() => input.current?.click()}>Open GeoJSON</Button>
         <input
           ref={input}
           type="file"
