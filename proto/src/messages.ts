@@ -87,7 +87,7 @@ export interface ClientMessage {
   /** `sent` is on the client's own clock, and comes back in the pong. */
   ping?: { sent: number };
   playback?: Playback;
-  trails?: { ids: string[] };
+  trails?: { ids: string[]; since?: number };
   /** Looks through all targets, in view or not. */
   search?: { text: string };
   reports?: ReportRequest;

@@ -102,7 +102,8 @@ export class Session {
     else if (this.#untilStep() <= 0) await this.#step(COMMIT_DELAY_S);
 
     const { traffic } = this.#player;
-    if (trails) this.#link.send({ trails: { list: trails.ids.flatMap((id) => traffic.trail(id) ?? []) } });
+    if (trails)
+      this.#link.send({ trails: { list: trails.ids.flatMap((id) => traffic.trail(id, trails.since) ?? []) } });
     if (search) this.#link.send({ found: { text: search.text, matches: searchTracks(traffic, search.text) } });
     if (reports) this.#link.send({ reports: await this.#extract.page(reports) });
     this.#sendStatus(playback !== undefined);

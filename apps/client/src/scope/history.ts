@@ -32,7 +32,7 @@ export const paintDots: Painter = (brush, { projection, preferences, roster, tra
     const { target } = drawn;
     const interval = intervals[target.identity.kind];
     if ((target.state.speed ?? 0) * interval * pxPerMetre < LEAST_DOT_SPACING_PX || isParked(target)) continue;
-    const points = trails.of(target);
+    const points = trails.of(target, (count + 1) * interval);
     // The newest dot is left only once the trail has a point beyond it.
     const newest = Math.ceil(Math.min(points.at(-1)?.time ?? 0, trails.now) / interval) - 1;
     const places = dotsOf(points, newest, interval, count);

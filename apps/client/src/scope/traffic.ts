@@ -56,7 +56,7 @@ export class TrafficPainter {
 
   constructor(state: State) {
     this.#state = state;
-    this.trails = new Trails((ids) => state.requests.next({ trails: { ids } }));
+    this.trails = new Trails((ids, since) => state.requests.next({ trails: { ids, since } }));
   }
 
   draw(surface: Surface, picture: Picture, { mouse, landmarks, onStreetMap }: Surroundings): void {

@@ -38,6 +38,23 @@ test('requests go one at a time, the selected first, and again if there is no an
   expect(asked.map((ids) => ids.length)).toEqual([100, 50, 50]);
 });
 
+test('a trail is asked for only as far back as it is drawn, and again when more of it is', () => {
+  const [asked, plan] = [[], Object.assign(new Plan(), { current: { clock: LIVE_CLOCK } })];
+  const trails = new Trails((ids, since) => asked.push([...ids, since]));
+  for (const seconds of [30, 30, 30, Infinity, 30]) {
+    trails.advance(plan, 100);
+    trails.of(targetOf('a'), seconds);
+    trails.of(targetOf('b'), 60);
+    trails.askForMissing(undefined);
+    trails.receive([served(asked.at(-1)[0], [70])]);
+  }
+  expect(asked).toEqual([
+    ['a', 70],
+    ['b', 40],
+    ['a', undefined],
+  ]);
+});
+
 test('a seek or a new connection forgets every trail, and a pause none', () => {
   const { asked, trails, draw } = rig();
   const a = [targetOf('a')];

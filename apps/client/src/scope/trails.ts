@@ -36,24 +36,30 @@ interface Entry {
   points: TrailPoint[];
   /** The target has coasted since the last point. */
   lost: boolean;
-  /** In viewer time. `asked` is Infinity once the server has answered. */
+  /** When it was last drawn and last asked for, in viewer time. */
   used: number;
   asked: number;
+  /** Seconds of the past: the most that has been drawn, has been asked for, and has come. */
+  wanted: number;
+  awaited: number;
+  known: number;
 }
 
-/** Where the drawn targets have been. Each trail is asked of the server once, and grows from what is drawn. */
+/** Where the drawn targets have been. Each trail is asked of the server as far back as it is drawn, and grows from what is drawn. */
 export class Trails {
   /** The traffic time of the frame being drawn. */
   now = 0;
   readonly #entries = new Map<string, Entry>();
-  readonly #ask: (ids: string[]) => void;
+  readonly #ask: (ids: string[], since: number | undefined) => void;
   #plan: Plan | undefined;
   #clock: Clock | undefined;
   #time = 0;
   #swept = 0;
   #lastAsked = -Infinity;
+  /** This frame has lacked a trail. */
+  #lacking = false;
 
-  constructor(ask: (ids: string[]) => void) {
+  constructor(ask: (ids: string[], since: number | undefined) => void) {
     this.#ask = ask;
   }
 
@@ -65,16 +71,22 @@ export class Trails {
       this.#lastAsked = -Infinity;
     }
     [this.#plan, this.#clock, this.#time] = [plan, clock, time];
+    this.#lacking = false;
     this.now = clock ? trafficTime(clock, time) : 0;
     if (Math.abs(time - this.#swept) < 1) return;
     this.#swept = time;
     for (const [id, { used }] of this.#entries) if (time - used > KEPT_S) this.#entries.delete(id);
   }
 
-  /** A target's trail, oldest first. To call this for each frame is what keeps it. */
-  of(target: PlannedTarget): TrailPoint[] {
+  /** A target's trail, oldest first, of which the last `seconds` matter. To call this for each frame is what keeps it. */
+  of(target: PlannedTarget, seconds = Infinity): TrailPoint[] {
     let entry = this.#entries.get(target.identity.id);
-    if (!entry) this.#entries.set(target.identity.id, (entry = { points: [], lost: false, used: 0, asked: -Infinity }));
+    if (!entry) {
+      entry = { points: [], lost: false, used: 0, asked: -Infinity, wanted: 0, awaited: 0, known: 0 };
+      this.#entries.set(target.identity.id, entry);
+    }
+    if (seconds > entry.wanted) entry.wanted = seconds;
+    if (entry.wanted > entry.known) this.#lacking = true;
     entry.used = this.#time;
     const { points } = entry;
     if (target.state.coasting) {
@@ -91,18 +103,23 @@ export class Trails {
   /** After a frame is drawn: asks for the trails that it lacked, the selected target's first. */
   askForMissing(selected: string | undefined): void {
     const overdue = this.#time - REQUEST.patienceS;
-    if (this.#lastAsked > overdue) return;
+    if (!this.#lacking || this.#lastAsked > overdue) return;
     const ids: string[] = [];
     let characters = 0;
+    let seconds: number | undefined;
     const add = (entry: Entry | undefined, id: string) => {
-      if (!entry || entry.asked > overdue || ids.length === REQUEST.ids || characters > REQUEST.characters) return;
+      if (!entry || entry.known >= entry.wanted || entry.asked > overdue) return;
+      if (ids.length === REQUEST.ids || characters > REQUEST.characters) return;
+      seconds ??= entry.wanted;
+      if (entry.wanted !== seconds) return;
+      entry.awaited = seconds;
       entry.asked = this.#lastAsked = this.#time;
       characters += id.length;
       ids.push(id);
     };
     if (selected !== undefined) add(this.#entries.get(selected), selected);
     this.#entries.forEach(add);
-    if (ids.length > 0) this.#ask(ids);
+    if (seconds !== undefined) this.#ask(ids, seconds < Infinity ? this.now - seconds : undefined);
   }
 
   receive(trails: Trail[]): void {
@@ -116,7 +133,8 @@ export class Trails {
       });
       const last = times.at(-1) ?? -Infinity;
       entry.points = [...points, ...entry.points.filter(({ time }) => time > last)];
-      entry.asked = Infinity;
+      entry.known = entry.awaited;
+      entry.asked = -Infinity;
     }
   }
 }

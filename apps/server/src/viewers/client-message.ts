@@ -56,7 +56,7 @@ const clientMessage = z
     settings,
     playback,
     ping: z.object({ sent: z.number() }),
-    trails: z.object({ ids: z.array(text).max(LIMITS.trails) }),
+    trails: z.object({ ids: z.array(text).max(LIMITS.trails), since: z.number().optional() }),
     search: z.object({ text }),
     reports: z.object({
       tag: z.number(),

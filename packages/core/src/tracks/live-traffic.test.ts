@@ -57,7 +57,9 @@ test('a lasting move is followed, and its trail shows a gap', () => {
   const moved = (time) => destination(placeAt(time), 0, time < 30 ? 0 : 600e3);
   const traffic = heard(times(0, 50).map((t) => fixAt(t, moved(t))));
   expect(metresOff(traffic.track('a'), 50, moved(50))).toBeLessThan(50);
-  expect(traffic.trail('a').gaps).toEqual([6]);
+  const { times: all, gaps } = traffic.trail('a');
+  expect(gaps).toEqual([6]);
+  expect(traffic.trail('a', all[4] + 1)).toMatchObject({ times: all.slice(4), gaps: [2] });
 });
 
 test('a fix dated a year ahead does not freeze its target', () => {

@@ -41,7 +41,7 @@ export class LiveTraffic implements Traffic {
     return this.#tracks.get(id);
   }
 
-  trail(id: string): Trail | undefined {
-    return this.#trails.get(id);
+  trail(id: string, since?: number): Trail | undefined {
+    return this.#trails.get(id, since);
   }
 }

@@ -157,7 +157,7 @@ export class Replay implements Traffic {
     return this.#stories.get(id)?.shown;
   }
 
-  trail(id: string): Trail | undefined {
-    return this.#trails.get(id);
+  trail(id: string, since?: number): Trail | undefined {
+    return this.#trails.get(id, since);
   }
 }

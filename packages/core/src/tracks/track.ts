@@ -51,7 +51,7 @@ export interface Traffic {
   /** Given an area, it may leave out tracks that are elsewhere and in no emergency. */
   tracks(area?: Area): Iterable<Track>;
   track(id: string): Track | undefined;
-  trail(id: string): Trail | undefined;
+  trail(id: string, since?: number): Trail | undefined;
 }
 
 /** The kind of emergency that a target declares, by squawk or by status. */

@@ -32,13 +32,15 @@ export class Trails {
     this.#points.delete(id);
   }
 
-  get(id: string): Trail | undefined {
+  /** From the last point that is no later than `since`. */
+  get(id: string, since = -Infinity): Trail | undefined {
     const points = this.#points.get(id);
     if (!points) return undefined;
     const trail: Trail = { id, times: [], lons: [], lats: [], altitudes: [], speeds: [], gaps: [] };
     for (let i = 0; i < points.length; i += STRIDE) {
+      if (points[i + STRIDE + TIME] <= since) continue;
       const [lon, lat] = toLonLat(points[i + X], points[i + Y]);
-      if (points[i + GAP] && i > 0) trail.gaps.push(i / STRIDE);
+      if (points[i + GAP] && trail.times.length > 0) trail.gaps.push(trail.times.length);
       trail.times.push(points[i + TIME]);
       trail.lons.push(lon);
       trail.lats.push(lat);
