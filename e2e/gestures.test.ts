@@ -23,7 +23,7 @@ describeInBrowser('gestures', () => {
     const page = await openPage(url, { viewport: { width: 800, height: 560 } });
     const fitted = await frameWhere(page, (frame) => labelsOf(frame).length > 15);
     expect(fitted.targets.length).toBeGreaterThan(55);
-    expect(spreadOf(fitted)).toBeGreaterThan(300);
+    expect(spreadOf(fitted)).toBeGreaterThan(250);
 
     const stopWatching = await watchFrames(page);
     const { id, x } = nearestTo(fitted.targets, 340, 280);

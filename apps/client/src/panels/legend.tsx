@@ -1,6 +1,6 @@
-import { KINDS } from '@datablock/core';
+import { type Kind, KINDS } from '@datablock/core';
 import { ALTITUDE_STOPS } from '../theme.ts';
-import { figure, heightUnit } from './format.ts';
+import { figure, heightUnit, SPEEDS } from './format.ts';
 import { LONGEST_BAR_PX, scaleBar } from './scale.ts';
 import { useLatest, usePageState, usePicture, useUnits } from './use-state.ts';
 
@@ -13,6 +13,7 @@ export function Legend() {
   const { text, px } = scaleBar(view, useUnits());
   // Vessels and vehicles are always coloured by kind.
   const surface = targets.length > 0 && targets.every(({ target }) => target.identity.kind !== 'aircraft');
+  const inView = (kind: Kind) => targets.some(({ target }) => target.identity.kind === kind);
   return (
     <section class="panel legend" aria-label="Legend">
       {!tower && (
@@ -21,7 +22,7 @@ export function Legend() {
           {text}
         </div>
       )}
-      {colorBy === 'altitude' && !surface ? <Altitudes /> : <Kinds />}
+      {colorBy === 'altitude' && !surface ? <Altitudes /> : <Kinds kinds={surface ? KINDS.filter(inView) : KINDS} />}
     </section>
   );
 }
@@ -43,12 +44,16 @@ function Altitudes() {
   );
 }
 
-const Kinds = () => (
-  <ul class="kinds">
-    {KINDS.map((kind) => (
-      <li key={kind} style={{ '--swatch': `var(--${kind})` }}>
-        {kind}
-      </li>
-    ))}
-  </ul>
-);
+/** A label's speed has no unit, and on the road or the water no one unit is taken for granted. */
+function Kinds({ kinds }: { kinds: readonly Kind[] }) {
+  return (
+    <ul class="kinds">
+      {kinds.map((kind) => (
+        <li key={kind} class="kind" style={{ '--swatch': `var(--${kind})` }}>
+          {kind}
+        </li>
+      ))}
+      <li>speeds in {SPEEDS[useUnits().speedUnit].symbol}</li>
+    </ul>
+  );
+}

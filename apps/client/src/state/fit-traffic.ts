@@ -2,8 +2,8 @@ import { type Bounds, fitView } from '@datablock/core';
 import { EMPTY, filter, map, switchMap, take } from 'rxjs';
 import type { State } from './state.ts';
 
-/** Above and below, so that no traffic lies under the timeline. */
-const MARGIN_PX = 64;
+/** Above and below, so that no traffic lies under the status, or under the legend and a replay's timeline. */
+const MARGIN_PX = 112;
 
 /** Each time that the framing is left to the traffic, fits the view to it: once, as soon as there is any. */
 export function fitTraffic(state: State): void {

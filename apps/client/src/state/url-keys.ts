@@ -1,6 +1,6 @@
 import { DEFAULT_SETTINGS, FOOT, KINDS, MODES } from '@datablock/core';
 import type { Observable } from 'rxjs';
-import { TIME_KEY } from '../timeline/url-key.ts';
+import { LOOP_KEY, TIME_KEY } from '../timeline/url-key.ts';
 import { TOWER_KEY } from '../tower/url-key.ts';
 import { UP_KEY } from '../turning/url-key.ts';
 import { setFilter } from './actions.ts';
@@ -40,7 +40,7 @@ const altitudeKey = (field: 'minAltitude' | 'maxAltitude'): UrlKey => ({
   },
 });
 
-/** Read in this order. An end to following moves the view, so that comes before `map`. */
+/** Read in this order. An end to following moves the view, so that comes before `map`; and a loop seeks, so before `time`. */
 export const URL_KEYS: Record<string, UrlKey> = {
   follow: idKey('follow'),
   up: UP_KEY,
@@ -93,6 +93,7 @@ export const URL_KEYS: Record<string, UrlKey> = {
     read: (state, text) => state.wall.next(text === '1'),
     write: ({ wall }) => (wall.value ? '1' : undefined),
   },
+  loop: LOOP_KEY,
   time: TIME_KEY,
   tower: TOWER_KEY,
 };

@@ -15,7 +15,8 @@ function opened(fragment) {
 /** People keep links for ever: never change this one, only add samples of later keys. */
 const FIRST_RELEASE_LINK =
   '#map=8.5/51.47/-0.4543/270&follow=a+b%26c&up=heading&mode=all&k=20&hide=aircraft,vessel,vehicle,ground' +
-  '&floor=1000&ceiling=24500&select=a+b%26c&wall=1&time=2026-05-01T12:00:00Z/10&tower=52.3/4.76/90/60/35';
+  '&floor=1000&ceiling=24500&select=a+b%26c&wall=1&loop=2026-05-01T11:00:00Z/2026-05-01T13:00:00Z' +
+  '&time=2026-05-01T12:00:00Z/10&tower=52.3/4.76/90/60/35';
 
 test('opens a link of the first release, and writes it back', () => {
   const state = opened(FIRST_RELEASE_LINK);
@@ -39,6 +40,7 @@ test('opens a link of the first release, and writes it back', () => {
     time: Date.UTC(2026, 4, 1, 12) / 1000,
     paused: false,
     speed: 10,
+    loop: { from: Date.UTC(2026, 4, 1, 11) / 1000, to: Date.UTC(2026, 4, 1, 13) / 1000 },
   });
   expect(state.tower.value).toMatchObject({
     lat: 52.3,

@@ -60,7 +60,7 @@ export function Search() {
         aria-expanded={open}
         aria-controls={open ? 'results' : undefined}
         aria-activedescendant={open ? `result-${active}` : undefined}
-        placeholder="Name, squawk, airport"
+        placeholder={isPhone() ? 'Search' : 'Name, squawk, airport'}
         autocomplete="off"
         spellcheck={false}
         enterkeyhint="go"

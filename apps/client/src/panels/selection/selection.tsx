@@ -34,11 +34,13 @@ export function Selection() {
           <bdi>{nameOf(target?.identity ?? { id: selected })}</bdi>
         </h2>
         {target && !tower && (
-          <Button pressed={follow === selected} onClick={() => toggleFollow(state)}>
-            Follow
-          </Button>
+          <div class="actions">
+            <Button pressed={follow === selected} onClick={() => toggleFollow(state)}>
+              Follow
+            </Button>
+            <HeadingUpSwitch />
+          </div>
         )}
-        {target && !tower && <HeadingUpSwitch />}
         <CloseButton name="Deselect" onClick={() => state.choose({ selected: undefined })} />
       </header>
       {picture && target ? (

@@ -23,7 +23,11 @@ export function Notices() {
   }
 
   return (
-    <div class={notices.length > 0 ? 'panel notices' : 'no-notices'} role="alert">
+    <div
+      class={notices.length > 0 ? 'panel notices' : 'no-notices'}
+      role="alert"
+      tabIndex={notices.length > 0 ? 0 : undefined}
+    >
       {[...new Set(notices)].map((notice) => (
         <p key={notice}>{notice}</p>
       ))}

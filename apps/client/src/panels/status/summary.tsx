@@ -90,7 +90,7 @@ function Link({ name, light: [words, tone] }: { name: string; light: Light }) {
   return (
     <li>
       <bdi class="muted" title={name}>
-        {name}
+        {name.replace(/^\w+:\/\//, '')}
       </bdi>{' '}
       <span class={`light ${tone}`}>{words}</span>
     </li>
