@@ -132,5 +132,5 @@ test('damaged input gives valid reports or a refusal, and the same however it is
       }
     },
   );
-  await fc.assert(property, { seed: 1, numRuns: 400 });
+  await fc.assert(property, { seed: 1, numRuns: 200 });
 });

@@ -21,9 +21,13 @@ test.each(['geojson', 'mcap'])('the %s that convert writes, inspect reads from s
   });
 });
 
-test('convert prints in time order, and takes its flags from the environment too', async () => {
-  const input = temporaryFile('in.csv', 'time,id,lat,lon\n01/03/2024,a,1,2\n01/02/2024,b,1,2');
+test('convert prints in time order, fills in names, and takes its flags from the environment too', async () => {
+  const input = temporaryFile(
+    'in.csv',
+    'time,mmsi,lat,lon,name\n01/03/2024,a,1,2,\n01/02/2024,b,1,2,\n01/04/2024,b,91,181,Late',
+  );
   const { stdout, stderr } = await runCli(['convert', input], { DATABLOCK_TO: 'csv', DATABLOCK_DATE_ORDER: 'dmy' });
+  expect(stdout).toContain(',b,1,2,vessel,Late,');
   const starts = stdout.split('\n').map((line) => line.split(',', 2).join());
   expect([starts, stderr]).toEqual([['time,id', '2024-02-01T00:00:00Z,b', '2024-03-01T00:00:00Z,a', ''], '']);
 });

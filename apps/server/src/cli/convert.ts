@@ -1,20 +1,26 @@
+import { isFix, type Fix } from '@datablock/core';
 import { filledFixes, writeCsv, writeGeoJson, type ReadOptions } from '@datablock/feeds';
 import type { Batches } from '@datablock/viewer';
 import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { readFlags } from '../files/flags.ts';
+import type { FileOptions } from '../files/read.ts';
 import { flag, withFlags } from './flags.ts';
 import { say } from './output.ts';
 
-type Read = () => Batches;
+/** The same traffic in time order, in either form. */
+interface Traffic {
+  reports(): Batches;
+  fixes(): AsyncIterable<Fix[]>;
+}
 
-/** Each may read the reports more than once, in time order, and gives pieces of text or bytes. */
+/** Each gives pieces of text or bytes. */
 const WRITERS = {
-  csv: (read: Read) => writeCsv(filledFixes(read)),
-  geojson: (read: Read) => writeGeoJson(filledFixes(read)),
-  async *mcap(read: Read) {
+  csv: (traffic: Traffic) => writeCsv(traffic.fixes()),
+  geojson: (traffic: Traffic) => writeGeoJson(traffic.fixes()),
+  async *mcap(traffic: Traffic) {
     const { encodeRecording } = await import('../history/encode.ts');
-    yield* encodeRecording(read());
+    yield* encodeRecording(traffic.reports());
   },
 };
 
@@ -42,9 +48,14 @@ async function convert(paths: string[], { to, output, ...flags }: ConvertFlags):
   const path = output === '-' ? undefined : output;
   if (path !== undefined) await checkOutput(path, paths);
   else if (to === 'mcap' && process.stdout.isTTY) throw new UsageError('MCAP is binary; give -o FILE');
-  const history = await openFiles(paths, { ...flags, notice: say });
-  await writeOutput(
-    WRITERS[to](() => history.read(-Infinity, Infinity)),
-    path,
-  );
+  // Recordings are not read in advance, so nothing is known of theirs.
+  let allFixes: boolean | undefined;
+  const options = {
+    ...flags,
+    notice: say,
+    onBatch: (batch) => (allFixes = allFixes !== false && batch.every(isFix)),
+  } satisfies FileOptions;
+  const history = await openFiles(paths, options);
+  const reports = () => history.read(-Infinity, Infinity);
+  await writeOutput(WRITERS[to]({ reports, fixes: () => filledFixes(reports, { allFixes }) }), path);
 }

@@ -9,6 +9,8 @@ import { Progress } from './progress.ts';
 export interface FileOptions extends ReadOptions {
   /** Told of each guess, and of what was skipped, in a line that starts with the file's path. With it, a terminal shows progress. */
   notice?: (text: string) => void;
+  /** Shown each batch of reports, before it is passed on. */
+  onBatch?: (reports: Report[]) => void;
   /** Told of each file that has been read to its end. */
   finished?: (reading: Reading) => void;
 }
@@ -94,6 +96,7 @@ class Reader {
         positioned ||= batch.some(isFix);
         tell();
         this.progress?.show(shown(path), input.taken(), file?.byteLength);
+        this.options.onBatch?.(batch);
         yield batch;
       }
     } finally {

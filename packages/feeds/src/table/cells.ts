@@ -4,6 +4,8 @@ export type Row = readonly Cell[];
 
 const LONGEST_NUMBER = 100;
 const GROUPED = { ',': /^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, '.': /^-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };
+/** A mark that comes twice is no decimal one. */
+const MILLIONS = /^-?[1-9]\d{0,2}([,.])\d{3}(\1\d{3})+$/;
 
 export function textOf(cell: Cell): string {
   if (typeof cell === 'string') return cell.trim();
@@ -20,6 +22,7 @@ export function numberIn(cell: Cell, groups?: ',' | '.'): number {
   if (text === '' || text.length > LONGEST_NUMBER) return NaN;
   if (groups && GROUPED[groups].test(text)) return Number(text.replaceAll(groups, '').replace(',', '.'));
   if (!Number.isNaN(plain)) return plain;
+  if (MILLIONS.test(text)) return Number(text.replace(/[,.]/g, ''));
   const digits = text
     .normalize('NFKC')
     .replace(/^[\u2212\u2013]/, '-')

@@ -1,5 +1,6 @@
+import { mmsiId } from '../formats/ais/payload.ts';
 import { quote, type Context } from '../format.ts';
-import { textOf, type Row } from './cells.ts';
+import { numberIn, textOf, type Row } from './cells.ts';
 import type { Column, Columns, Field } from './columns.ts';
 
 /** Fewer rows than this, numbered one by one, may well be as many targets. */
@@ -7,11 +8,17 @@ const FEWEST_COUNTED = 20;
 /** These may have letters in them, and still name no target. */
 const MEASURES: Field[] = ['time', 'date', 'lat', 'lon', 'position', 'lonlat', 'altitude', 'speed', 'course'];
 
-/** Ids as the radio feeds spell them, so that a target merges across inputs. A number loses its leading zeros. */
+/** Ids as the radio feeds spell them, so that a target merges across inputs. A spreadsheet takes them for numbers. */
 export function spellingOf(column?: Column): (id: string) => string {
-  if (column?.key === 'mmsi') return (id) => (id.length < 9 && /^\d{7,8}$/.test(id) ? id.padStart(9, '0') : id);
+  if (column?.key === 'mmsi') return mmsiIn;
   if (!/^(icao.*|hex.*|modes)$/.test(column?.key ?? '')) return (id) => id;
   return (id) => (/^~?[\da-f]{6}$/i.test(id) ? id.toLowerCase() : id);
+}
+
+function mmsiIn(text: string): string {
+  if (text.length === 9 && !text.includes('.') && !text.includes(',')) return text;
+  const mmsi = numberIn(text);
+  return Number.isInteger(mmsi) && mmsi >= 1e6 && mmsi < 1e9 ? mmsiId(mmsi) : text;
 }
 
 /** Finds the column that tells targets apart. There is none if the table is one target's track. */

@@ -245,3 +245,14 @@ test.each([
 test('eastings and northings are named as what is not read', async () => {
   await expect(read('id,Easting,Northing\na,565000,5934000')).rejects.toThrow('convert them to WGS 84');
 });
+
+test.each(['2579999', '2579999.0', '"2,579,999"', '2.579.999', '002579999'])('%s is an MMSI', async (cell) => {
+  expect(ids(await read(`time,mmsi,lat,lon\n${START},${cell},1,2`))).toEqual(['002579999']);
+});
+
+test.each([
+  ['date', '45355'],
+  ['time', '"1,709,510,400"'],
+])('a %s of %s is a number as a spreadsheet saves it', async (name, cell) => {
+  expect((await read(`${name},id,lat,lon\n${cell},a,1,2`)).reports).toMatchObject([{ time: seconds('2024-03-04') }]);
+});

@@ -88,7 +88,7 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
   }
   if (counted) {
     const count = (row: Row) => numberIn(row[counted.index]);
-    if (areSpreadsheetDays(sample.map(count))) {
+    if (areSpreadsheetDays(sample.map(count), counted)) {
       context.notice(`${quote(counted.name)} is read as a spreadsheet's count of days`);
       return from(counted, (row) => Math.round((count(row) - SPREADSHEET_1970) * DAY) - (counted.zone ?? 0));
     }
@@ -112,9 +112,10 @@ const takenFrom = ({ name }: Column) => `times are taken from ${quote(name)}; --
 
 const isDated = (cell: Cell) => parseTime(cell, 'dmy') > EARLIEST_EPOCH || parseTime(cell, 'mdy') > EARLIEST_EPOCH;
 
-/** Days from 1982 to 2064, with a finer fraction than anyone gives seconds. */
-function areSpreadsheetDays(counts: number[]): boolean {
+/** Days from 1982 to 2064, called dates or with a finer fraction than anyone gives seconds. */
+function areSpreadsheetDays(counts: number[], { words }: Column): boolean {
   const fine = counts.filter((count) => Math.abs(count - Math.round(count * 1000) / 1000) > 1e-7);
   const [first, last] = [quantile(counts, 0), quantile(counts, 1)];
-  return fine.length >= counts.length / 2 && first > 30_000 && last < 60_000 && last - first < counts.length / 10;
+  const areDays = words.includes('date') || (fine.length >= counts.length / 2 && last - first < counts.length / 10);
+  return areDays && first > 30_000 && last < 60_000;
 }

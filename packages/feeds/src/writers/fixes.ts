@@ -15,10 +15,11 @@ export type Batches<Item> = AsyncIterable<Item[]> | Iterable<Item[]>;
 
 /**
  * The fixes among reports, which are read twice, in time order. Radio feeds send names and speeds apart from
- * positions, so what a report without a position says is filled into its target's fixes.
+ * positions, so what a report without a position says is filled into its target's fixes. A caller who knows
+ * that every report has one can spare the first reading.
  */
-export async function* filledFixes(read: () => Batches<Report>): AsyncGenerator<Fix[]> {
-  const targets = await firstHeard(read());
+export async function* filledFixes(read: () => Batches<Report>, { allFixes = false } = {}): AsyncGenerator<Fix[]> {
+  const targets = await firstHeard(allFixes ? [] : read());
   for await (const reports of read()) {
     const fixes: Fix[] = [];
     for (const report of reports) {

@@ -22,7 +22,7 @@ export const aisstream: Format = {
   decodeText(context) {
     const merger = new Merger(context);
     return new JsonSplitter(context, (object, line) => {
-      const type = stringOf(object.MessageType);
+      const type = Object.keys(objectOf(object.Message)).at(0);
       if (!type) return context.skip('not an aisstream message', line);
       if (!VESSEL_MESSAGES.includes(type)) return;
       const body = objectOf(objectOf(object.Message)[type]);

@@ -3,12 +3,12 @@
  * Returns undefined while a quoted cell is still open.
  */
 export function splitCells(row: string, separator: string): string[] | undefined {
-  if (!row.includes('"')) return row.split(separator);
+  const hasQuotes = row.includes('"');
   const cells: string[] = [];
   for (let at = 0; at <= row.length;) {
     let quoted = '';
-    while (row[at] === ' ') at++;
-    if (row[at] === '"') {
+    while (hasQuotes && row[at] === ' ') at++;
+    if (hasQuotes && row[at] === '"') {
       let close = row.indexOf('"', at + 1);
       while (close >= 0 && row[close + 1] === '"') close = row.indexOf('"', close + 2);
       if (close < 0) return undefined;

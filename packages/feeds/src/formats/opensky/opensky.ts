@@ -1,6 +1,6 @@
 import type { Report } from '@datablock/core';
 import type { Format } from '../../format.ts';
-import { JsonSplitter, numberOf, stringOf } from '../../input/json.ts';
+import { JsonSplitter, looksLikeJson, numberOf, stringOf } from '../../input/json.ts';
 import { categoryFrom } from '../radio/aviation.ts';
 
 const categoryOf = categoryFrom('- - A1 A2 A3 A4 A5 A6 A7 B1 B2 B3 B4 - B6 B7 C1 C2 C3 C4 C5');
@@ -8,7 +8,7 @@ const categoryOf = categoryFrom('- - A1 A2 A3 A4 A5 A6 A7 B1 B2 B3 B4 - B6 B7 C1
 /** The state vectors of OpenSky's REST API: one answer, or several in a row. */
 export const opensky: Format = {
   name: 'opensky',
-  recognises: ({ text }) => /^\s*[[{]/.test(text) && /"states"\s*:\s*(null|\[\s*(\]|\[\s*"[\da-f]{6}"))/i.test(text),
+  recognises: ({ text }) => looksLikeJson(text) && /"states"\s*:\s*(null|\[\s*(\]|\[\s*"[\da-f]{6}"))/i.test(text),
   decodeText: (context) =>
     new JsonSplitter(context, ({ time, states }, line) => {
       if (typeof time === 'number') context.clock(time);
