@@ -24,6 +24,8 @@ const CELL_PX = 48;
 const SLACK_PX = 2;
 /** A target that sweeps further than this, or whose label is pinned, is checked against everything. */
 const LONGEST_SWEEP_PX = 200;
+/** The share of a label that the screen's edge may cut off when it takes a slot: about its padding and a letter. */
+const MOST_CLIPPED_SHARE = 0.15;
 
 /** Whether box `a` of one label and box `b` of another can meet within the horizon, judged by bounds alone. */
 export const mayMeet = (label: Label, a: Box, other: Label, b: Box) =>
@@ -169,13 +171,22 @@ export class Field {
   }
 
   /** The share of this box of `label` that is off the screen, half way along its course over the horizon. */
-  clippedShare(label: Label, { left, top, w, h }: Box): number {
+  clippedShare(label: Label, box: Box): number {
+    return this.#clippedShareAt((label.minX + label.maxX) / 2, (label.minY + label.maxY) / 2, box);
+  }
+
+  /** The slots in which the label would be too cut to read now, as a mask. A target off the screen has none. */
+  cutOffSlots({ x, y, slots }: Label): number {
     const { width, height } = this.settings.view;
-    const x = (label.minX + label.maxX) / 2 + left;
-    const y = (label.minY + label.maxY) / 2 + top;
-    return (
-      1 - ((clamp(x + w, 0, width) - clamp(x, 0, width)) * (clamp(y + h, 0, height) - clamp(y, 0, height))) / (w * h)
-    );
+    if (x < 0 || y < 0 || x > width || y > height || this.#clippedShareAt(x, y, slots.hull) < 1e-9) return 0;
+    return slots.those((slot) => this.#clippedShareAt(x, y, slot) > MOST_CLIPPED_SHARE);
+  }
+
+  #clippedShareAt(x: number, y: number, { left, top, w, h }: Box): number {
+    const { width, height } = this.settings.view;
+    const across = clamp(x + left + w, 0, width) - clamp(x + left, 0, width);
+    const down = clamp(y + top + h, 0, height) - clamp(y + top, 0, height);
+    return 1 - (across * down) / (w * h);
   }
 }
 

@@ -34,6 +34,15 @@ test('two targets that will pass each other get slots in which neither label eve
   expect(changesIn(frames)).toBe(0);
 });
 
+test('no label starts where the edge of the screen would cut it', () => {
+  const labels = shown(new Rig(crowd(400, { speed: 0, spread: 1.6, to: 0 }), { symbols: 'cover' }).frame(0));
+  const cuts = labels.map(({ label: { left, top, w, h } }) =>
+    Math.max(-left / w, -top / h, (left + w - VIEW.width) / w, (top + h - VIEW.height) / h),
+  );
+  expect(cuts.filter((cut) => cut > -0.3).length).toBeGreaterThan(10);
+  expect(Math.max(...cuts)).toBeLessThanOrEqual(0.15);
+});
+
 test('a target never jumps when a report corrects it', () => {
   const rig = new Rig(reportsOf('a', (t) => [400 + t, t < 20 ? 300 : 310], { every: 10 }));
   const frames = rig.frames(0, 70, 20).map((frame) => frame.get('a'));

@@ -31,17 +31,20 @@ export class Slots {
     const top = Math.min(...list.map((slot) => slot.top));
     const w = Math.ceil(Math.max(...list.map((slot) => slot.left + slot.w))) - left;
     const h = Math.ceil(Math.max(...list.map((slot) => slot.top + slot.h))) - top;
-    const those = (test: (slot: Slot) => boolean) =>
-      list.reduce((mask, slot, i) => (i < MASK_SLOTS && test(slot) ? mask | (1 << i) : mask), 0);
     const table = (start: number, length: number, test: (slot: Slot, px: number) => boolean) =>
-      new Int32Array(length + 1).map((_, i) => those((slot) => test(slot, start + i)));
+      new Int32Array(length + 1).map((_, i) => this.those((slot) => test(slot, start + i)));
     this.list = list;
     this.hull = { left, top, w, h };
-    this.all = those(() => true);
+    this.all = this.those(() => true);
     this.#startLeftOf = table(left, w, (slot, x) => slot.left < x);
     this.#endRightOf = table(left, w, (slot, x) => slot.left + slot.w > x);
     this.#startAbove = table(top, h, (slot, y) => slot.top < y);
     this.#endBelow = table(top, h, (slot, y) => slot.top + slot.h > y);
+  }
+
+  /** The slots that pass a test, as a mask. */
+  those(test: (slot: Slot) => boolean): number {
+    return this.list.reduce((mask, slot, i) => (i < MASK_SLOTS && test(slot) ? mask | (1 << i) : mask), 0);
   }
 
   /** The slots that overlap a rectangle. That is exact for slots on whole pixels, and otherwise errs towards more. */
@@ -113,14 +116,14 @@ export class SlotBook {
 
   #places(w: number, h: number): Place[] {
     const inner = Math.floor(Math.min(this.leader, RING_PX));
+    const close = [...ring(w, h, inner).slice(0, 12), ...tightRing(w, h, Math.min(inner, TIGHT_RING_PX))];
     // In declutter mode a long leader would run under other labels.
-    if (this.mode === 'declutter')
-      return [...ring(w, h, inner).slice(0, 12), ...tightRing(w, h, Math.min(inner, TIGHT_RING_PX))];
+    if (this.mode === 'declutter') return close;
     const outerRings = Math.min(Math.ceil((Math.floor(this.leader) - inner) / RING_PX), MOST_RINGS - 1);
     const gaps = Array.from({ length: outerRings }, (_, i) =>
       Math.floor(inner + ((this.leader - inner) * (i + 1)) / outerRings),
     );
-    return [inner, ...gaps].flatMap((gap) => ring(w, h, gap));
+    return [...close, ...gaps.flatMap((gap) => ring(w, h, gap))];
   }
 }
 

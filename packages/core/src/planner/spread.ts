@@ -14,7 +14,7 @@ import { DWELL_S, RING_PX, ROOM_TO_ENTER_PX, WEIGHTS } from './tuning.ts';
 
 const BINS = 30;
 /** Costs, where 1 is one label that is unreadable over the whole horizon. */
-const MOVE_COST = 0.55;
+const MOVE_COST = 0.52;
 /** On top of that, when all labels are readable: a move then stands out, and buys little. */
 const MOVE_COST_WHEN_CLEAR = 1;
 const PAIR_COST = 0.05;
@@ -59,7 +59,7 @@ class Search {
     const { commit, validUntil, isReply } = window;
     // A target that appears while this plan must hold needs its label now.
     const present = labels.filter((label) => startOf(label.path) < validUntil);
-    const moveCost = MOVE_COST + MOVE_COST_WHEN_CLEAR * readable ** 2;
+    const moveCost = MOVE_COST + MOVE_COST_WHEN_CLEAR * readable ** 3;
     const fresh = present.filter((label) => label.slot === HIDDEN || label.isNew);
     const isRested = (label: Label) => label.slot !== HIDDEN && !label.isNew && commit - label.changedAt >= DWELL_S;
     const due = present.filter((label) => isRested(label) && label.reviewAt <= commit && !isReply);
@@ -152,7 +152,8 @@ class Search {
       if (!hasLongLeaders) return;
       const leader = leaderOf(label, box, commit);
       costs[slot] +=
-        RING_COST * (box.gap / RING_PX - 1) + CROSSING_COST * leaders.filter((other) => cross(leader, other)).length;
+        RING_COST * Math.max(box.gap / RING_PX - 1, 0) +
+        CROSSING_COST * leaders.filter((other) => cross(leader, other)).length;
     });
     return costs;
   }

@@ -38,6 +38,8 @@ export class Survey {
     const { end } = field.window;
     const near = (this.near = field.near(label, label.slots.hull));
     this.open = openNow(field, label, near, pushes);
+    // Part of an urgent label is better than none.
+    if (pushes !== IGNORE_LABELS) this.open &= ~field.cutOffSlots(label);
     for (let mask = this.open; mask !== 0; mask &= mask - 1) {
       const slot = firstIn(mask);
       this.#hardAt[slot] = Math.min(field.coveredAt(label, label.slots.list[slot]), end);

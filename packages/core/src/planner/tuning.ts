@@ -36,7 +36,7 @@ export const FORESEEN_ROOM_PX = 0.25;
 /** The gap between a target and the inner ring of slots, and between rings while there are few. */
 export const RING_PX = 12;
 export const MOST_RINGS = 4;
-/** The gap of the slots that declutter mode falls back on in a crowd: just clear of the symbol. */
+/** The gap of the slots that labels fall back on in a crowd: just clear of the symbol. */
 export const TIGHT_RING_PX = 6;
 
 /** The plan reaches this far beyond the screen, so that a pan finds labels in place. */
