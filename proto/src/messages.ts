@@ -23,6 +23,8 @@ export interface Timeline {
   /** Whether this viewer watches live traffic now. */
   live: boolean;
   loop?: Span;
+  /** How many of this connection's playback requests have been carried out. */
+  playbackCount: number;
 }
 
 export interface Status {

@@ -59,7 +59,7 @@ export class Player {
     return traffic;
   }
 
-  get timeline(): Timeline | undefined {
+  get timeline(): Omit<Timeline, 'playbackCount'> | undefined {
     const { history } = this.#stage;
     if (!history) return undefined;
     return { start: history.start, end: history.end, counts: history.counts, live: !this.#playhead, loop: this.#loop };

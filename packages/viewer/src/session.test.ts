@@ -101,6 +101,7 @@ describe('a replay', () => {
       { playback: { live: false, speed: 0 } },
     );
     expect(viewer.elapsed()).toBe(300);
+    expect(viewer.all('status').at(-1).timeline.playbackCount).toBe(2);
   });
 
   test('stops at the end without passing it, and then plays from the start', async () => {

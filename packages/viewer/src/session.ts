@@ -30,6 +30,7 @@ export class Session {
   readonly #woken = new Subject<void>();
   #state: 'opening' | 'open' | 'closed' = 'opening';
   #asked: ClientMessage | undefined;
+  readonly #playbacks = { received: 0, carriedOut: 0 };
   #lastStep = -Infinity;
   #interval = STEP_S;
   #lastStatus = { sent: -Infinity, gist: '' };
@@ -69,6 +70,7 @@ export class Session {
       this.#player.settings = message.settings;
       this.#planner.configure(message.settings);
     }
+    if (message.playback) this.#playbacks.received++;
     const waiting = this.#asked?.playback;
     this.#asked = { ...this.#asked, ...message };
     // A change of speed must not swallow the seek before it.
@@ -86,7 +88,7 @@ export class Session {
     const { opening, live, mapStyle } = this.#stage;
     if (opening) await this.#player.play(opening);
     if (this.#state === 'closed') return;
-    const status = statusOf(this.#stage, this.#player);
+    const status = statusOf(this.#stage, this.#player, this.#playbacks.carriedOut);
     const serverTime = this.#stage.now();
     this.#link.send({ hello: { version: WIRE_VERSION, serverTime, live: live !== undefined, mapStyle, status } });
     this.#lastStatus = { sent: serverTime, gist: gistOf(status) };
@@ -96,6 +98,7 @@ export class Session {
   async #turn(): Promise<void> {
     const { ping, settings, playback, trails, search, reports } = this.#asked ?? {};
     this.#asked = undefined;
+    this.#playbacks.carriedOut = this.#playbacks.received;
     if (ping) this.#pong(ping.sent);
     if (playback) await this.#player.play(playback);
     if (settings || playback) await this.#step(0);
@@ -135,7 +138,7 @@ export class Session {
   }
 
   #sendStatus(always: boolean): void {
-    const status = statusOf(this.#stage, this.#player);
+    const status = statusOf(this.#stage, this.#player, this.#playbacks.carriedOut);
     const [now, gist] = [this.#stage.now(), gistOf(status)];
     if (!always && gist === this.#lastStatus.gist && Math.abs(now - this.#lastStatus.sent) < STATUS_S) return;
     this.#lastStatus = { sent: now, gist };

@@ -25,7 +25,7 @@ function censusOf(traffic: Traffic, time: number, now: number): Census {
   return census;
 }
 
-export function statusOf(stage: Stage, player: Player): Status {
+export function statusOf(stage: Stage, player: Player, playbackCount: number): Status {
   const now = stage.now();
   const { traffic, timeline } = player;
   // A replay also holds targets that are yet to appear.
@@ -36,7 +36,7 @@ export function statusOf(stage: Stage, player: Player): Status {
     bounds: (stage.live ? undefined : stage.history?.bounds) ?? census.bounds,
     sources: stage.live?.sources ?? [],
     notices: [...(stage.notices?.() ?? []), ...player.notices],
-    timeline,
+    timeline: timeline && { ...timeline, playbackCount },
   };
 }
 

@@ -20,12 +20,16 @@ export const LIVE = { live: true, paused: false, speed: 1, loop: undefined } sat
  */
 export function keepPlace(state: State): void {
   let isAsking = false;
+  /** Requests on this connection. */
+  let sent = 0;
   let waiting: Playback | undefined;
   let isFirstHello = true;
 
   function ask(playback: Playback | undefined) {
     [isAsking, waiting] = [playback !== undefined, undefined];
-    if (playback) state.requests.next({ playback });
+    if (!playback) return;
+    sent++;
+    state.requests.next({ playback });
   }
 
   state.seeks.subscribe((change) => {
@@ -39,8 +43,11 @@ export function keepPlace(state: State): void {
     else ask(playback);
   });
 
-  // A status follows the answer to each request.
-  state.status.subscribe(() => ask(state.connection.value.phase === 'open' ? waiting : undefined));
+  // A status follows the answer to each request, but a regular one may come between them.
+  state.status.subscribe((status) => {
+    if (state.connection.value.phase !== 'open') [isAsking, sent, waiting] = [false, 0, undefined];
+    else if ((status?.timeline?.playbackCount ?? sent) >= sent) ask(waiting);
+  });
 
   state.hello.subscribe((hello) => {
     if (!hello) return;
