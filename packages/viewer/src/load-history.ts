@@ -1,4 +1,4 @@
-import type { Report } from '@datablock/core';
+import { clamp, type Report } from '@datablock/core';
 import { MOST_IN_BLOCK, packBlock, unpackBlock } from '@datablock/proto';
 import type { Batches, History } from './history.ts';
 import { MemoryHistory, NOTHING_TO_PLAY } from './memory-history.ts';
@@ -9,6 +9,8 @@ import { StoredHistory } from './stored-history.ts';
 const SORTED_AT_ONCE = 4 * MOST_IN_BLOCK;
 /** Reading a moment of an unsorted file takes a block from every sorted lot, so blocks are small where time is sparse. */
 const ENOUGH = { reports: 2048, seconds: 60 };
+/** A block spells out each target's texts, so with many targets it is larger: this many reports for each, up to a limit. */
+const CROWDED = { perTarget: 4, reports: 8192 };
 
 /** Puts bytes away, and gives the means to get them back. */
 export type Stash = (bytes: Uint8Array) => Promise<() => Promise<Uint8Array>>;
@@ -38,10 +40,15 @@ export async function loadHistory(batches: Batches, stash = inMemory): Promise<H
 }
 
 function* blocksOf(reports: Report[]): Generator<Report[]> {
+  const ids = new Set<string>();
   for (let first = 0, next = 1; next <= reports.length; next++) {
-    const isEnough = next - first >= ENOUGH.reports && reports[next - 1].time - reports[first].time >= ENOUGH.seconds;
-    if (isEnough || next - first >= MOST_IN_BLOCK || next === reports.length)
-      yield reports.slice(first, (first = next));
+    const { id, time } = reports[next - 1];
+    const wanted = clamp(CROWDED.perTarget * ids.add(id).size, ENOUGH.reports, CROWDED.reports);
+    const isEnough = next - first >= wanted && time - reports[first].time >= ENOUGH.seconds;
+    if (!isEnough && next - first < MOST_IN_BLOCK && next < reports.length) continue;
+    yield reports.slice(first, next);
+    first = next;
+    ids.clear();
   }
 }
 
