@@ -88,6 +88,9 @@ async function seeks(folder: string) {
       await sleep(500);
       costs.push(await cost(() => viewer.seek(Math.round(START + random() * (history.end - START)))));
     }
+    // Buffers are given back a moment after they are collected.
+    heapMb();
+    await sleep(500);
     heaps.push(heapMb());
     viewer.close();
     if (path === hour) continue;

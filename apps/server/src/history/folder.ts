@@ -5,14 +5,12 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Subscription } from 'rxjs';
 import { causeOf } from '../sources/causes.ts';
-import { codeOf } from './segment-file.ts';
+import { codeOf } from './faults.ts';
+import { isSegmentName, MAY_CHANGE } from './names.ts';
 import { Segment } from './segment.ts';
 
+/** How often a folder that is being recorded is looked at. */
 const REFRESH_MS = 1000;
-/** A recorder changes only its newest segments. */
-const NEWEST = 3;
-
-export const isSegmentName = (name: string) => /^[^.].*\.mcap$/i.test(name);
 
 /** The segments in a folder, which a recorder may be adding to and deleting from. */
 export class Folder {
@@ -56,7 +54,7 @@ export class Folder {
       const segment = known ?? new Segment(join(this.#path, name), this.#warn);
       if (this.refusals.has(segment.path)) continue;
       try {
-        if (!known || !known.isFinished || i >= names.length - NEWEST) await segment.refresh(appended);
+        if (!known || !known.isFinished || i >= names.length - MAY_CHANGE) await segment.refresh(appended);
         segment.warnIfIncomplete({ mayGrow: mayGrow && i === names.length - 1 });
         segments.set(name, segment);
       } catch (error) {

@@ -2,8 +2,8 @@ import { type PackedBlock, SegmentWriter } from '@datablock/proto';
 import { type FileHandle, open, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { loadZstd } from './encode.ts';
+import { ignore } from './faults.ts';
 import { begunAt, nameAt } from './names.ts';
-import { ignore } from './segment-file.ts';
 
 /** Blocks of fewer bytes than this, on average, are worth packing together. */
 const LOOSE_BLOCK_BYTES = 200_000;

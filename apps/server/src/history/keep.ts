@@ -6,11 +6,11 @@ import { UsageError } from '../errors.ts';
 import { causeOf } from '../sources/causes.ts';
 import { now } from '../sources/source.ts';
 import { loadZstd } from './encode.ts';
+import { codeOf } from './faults.ts';
 import { Folder } from './folder.ts';
 import { LastHour } from './last-hour.ts';
 import { LiveHistory } from './live-history.ts';
 import { Recorder } from './recorder.ts';
-import { codeOf } from './segment-file.ts';
 
 /** How far back a server that starts late fills its memory from the bus. */
 const CATCH_UP = { seconds: 600, bytes: 32 * 2 ** 20 };

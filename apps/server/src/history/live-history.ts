@@ -6,6 +6,8 @@ import { HOUR_S, type LastHour } from './last-hour.ts';
 const ARRIVALS = { seconds: 10, reports: 50_000 };
 /** The timeline is counted again after this long, or after this share of its length. */
 const RECOUNT = { seconds: 1, share: 1 / 2000 };
+/** A report that will leave the hour within this many seconds is not worth a recount. */
+const EXPIRING_S = 60;
 
 interface Options {
   now: () => number;
@@ -57,7 +59,7 @@ export class LiveHistory implements History {
     this.#mark++;
     // A seek must be able to reach an old report at once.
     const start = this.#counted?.start ?? -Infinity;
-    if (reports.some(({ time, lat }) => lat !== undefined && time < start && time > at - HOUR_S + 60))
+    if (reports.some(({ time, lat }) => lat !== undefined && time < start && time > at - HOUR_S + EXPIRING_S))
       this.#counted = undefined;
   }
 

@@ -7,12 +7,13 @@ import { open, readdir, readFile, readlink, rm, stat, utimes } from 'node:fs/pro
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, ignore } from './segment-file.ts';
+import { codeOf, ignore } from './faults.ts';
 
+/** How often the holder touches its lock, and how often a taker looks whether it does. */
 const BEAT_MS = 500;
+const WATCH_MS = 100;
 /** A lock that is not touched for this long is left over. */
 const SILENCE_MS = 5000;
-const WATCH_MS = 100;
 const LOCK_NAME = /^\.datablock-lock-(\d+)$/;
 
 export class LockedError extends Error {

@@ -2,10 +2,10 @@ import { clamp, type Report } from '@datablock/core';
 import { MOST_IN_BLOCK, packBlock, type PackedBlock } from '@datablock/proto';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { causeOf } from '../sources/causes.ts';
+import { codeOf, faultOf, ignore } from './faults.ts';
 import { Journal } from './journal.ts';
 import { Lock, LockedError } from './lock.ts';
-import { codeOf, ignore } from './segment-file.ts';
+import { MAY_CHANGE } from './names.ts';
 import { deleteExpired, ownNames, repack } from './upkeep.ts';
 
 /** A kill loses what came since the last write. */
@@ -18,17 +18,8 @@ const MOST_WAITING_BYTES = 64 * 2 ** 20;
 const BLOCK_BYTES = 1000;
 /** How long a shutdown waits for packing. The next start takes up what is left. */
 const LAST_PACKING_MS = 3000;
-
-const DISK_FAULTS: Partial<Record<string, string>> = {
-  ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
-  EFBIG: 'the limit on the size of a file is reached',
-  EROFS: 'the disk is read-only',
-  EEXIST: 'it is not a folder',
-  ENOTDIR: 'it is not a folder',
-  EIO: 'the disk fails',
-};
-const faultOf = (error: unknown) => DISK_FAULTS[codeOf(error) ?? ''] ?? causeOf(error);
+/** Expired segments are looked for this many times in a segment's time. */
+const SWEEPS = 10;
 
 interface RecorderOptions {
   /** Seconds after which a segment is deleted. */
@@ -135,7 +126,7 @@ export class Recorder {
 
   async #write(): Promise<void> {
     // Before the lock too, which needs room on the disk.
-    if (this.#keep < Infinity && Math.abs(Date.now() - this.#sweptAt) >= this.#segmentMs / 10) await this.#sweep();
+    if (this.#keep < Infinity && Math.abs(Date.now() - this.#sweptAt) >= this.#segmentMs / SWEEPS) await this.#sweep();
     await this.#holdFolder();
     if (this.#journal && !(await this.#journal.isInPlace())) throw new Error('its segment was moved or deleted');
     if (this.#journal && Math.abs(Date.now() - this.#journal.begun) >= this.#segmentMs) await this.#finishJournal();
@@ -168,7 +159,7 @@ export class Recorder {
     const mayGoOn = async () => Date.now() < this.#packUntil && (await this.#lock?.isHeld()) === true;
     this.#packing = this.#packing
       .then(async () => {
-        for (const name of (await ownNames(this.#folder)).slice(-3))
+        for (const name of (await ownNames(this.#folder)).slice(-MAY_CHANGE))
           await repack(join(this.#folder, name), mayGoOn).catch((error: unknown) => {
             if (codeOf(error) && codeOf(error) !== 'ENOENT') this.#warn(`${name} stays unpacked: ${faultOf(error)}`);
           });

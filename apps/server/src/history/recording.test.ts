@@ -1,6 +1,6 @@
 import { seededRandom } from '@datablock/core';
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, rmSync, utimesSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
@@ -8,6 +8,9 @@ import { loadReports } from '../files/read.ts';
 import { runCli, startServer } from '../testing/cli.ts';
 import { getJson, PATIENTLY } from '../testing/http.ts';
 import { connectViewer } from '../testing/viewer.ts';
+import { openFiles } from './files.ts';
+import { begunAt } from './names.ts';
+import { startBareRecorder } from './testing/bare-recorder.ts';
 import { segmentsIn, temporaryFolder, writeSegment } from './testing/folders.ts';
 
 const view = { lon: 8, lat: 50, zoom: 6, bearing: 0, width: 800, height: 600 };
@@ -28,29 +31,42 @@ const contentsOf = (folder: string) => segmentsIn(folder).map((name) => [name, r
 
 test('20 kills at random moments lose no report older than two seconds, and overwrite nothing', async () => {
   const random = seededRandom(1);
-  async function killRepeatedly(folder: string) {
-    const due = [];
-    for (let life = 0; life < 5; life++) {
-      const before = contentsOf(folder);
-      const server = await serve('--record', folder);
-      const pushed = [];
-      do {
-        const id = `${life}-${pushed.length}`;
-        await server.push(id);
-        pushed.push({ id, at: Date.now() });
-        await sleep(random() * 40);
-      } while (Date.now() < pushed[0].at + 2100 || random() > 0.06);
-      const killedAt = Date.now();
-      await server.stop('SIGKILL');
-      due.push(...pushed.filter(({ at }) => at < killedAt - 2000).map(({ id }) => id));
+  /** Gives the ids of the reports that were older than two seconds. */
+  async function feedAndKill(server, life: number) {
+    const pushed = [];
+    const lifeMs = 2000 + 1000 * random();
+    do {
+      const id = `${life}-${pushed.length}`;
+      await server.push(id);
+      pushed.push({ id, at: Date.now() });
+      await sleep(random() * 200);
+    } while (Date.now() <= pushed[0].at + lifeMs);
+    const killedAt = Date.now();
+    await server.stop('SIGKILL');
+    return pushed.filter(({ at }) => at < killedAt - 2000).map(({ id }) => id);
+  }
+
+  const recordings = Array.from({ length: 10 }, (_, i) => ({
+    folder: temporaryFolder(),
+    start: i < 2 ? (folder) => serve('--record', folder) : startBareRecorder,
+    due: [],
+  }));
+  // As a recorder in another container leaves it. Here, its process id is in use.
+  writeFileSync(join(recordings[9].folder, '.datablock-lock-1'), `${process.pid}\nanother container\n`);
+  for (const life of [1, 2]) {
+    const before = recordings.map(({ folder }) => contentsOf(folder));
+    // All have started before any is timed, since starting would starve the others.
+    const servers = await Promise.all(recordings.map(({ folder, start }) => start(folder)));
+    const older = await Promise.all(servers.map((server) => feedAndKill(server, life)));
+    for (const [i, { folder, due }] of recordings.entries()) {
+      due.push(...older[i]);
       const ids = await idsIn(folder);
       expect(ids).toEqual(expect.arrayContaining(due));
       expect(new Set(ids).size).toBe(ids.length);
-      expect(contentsOf(folder)).toEqual(expect.arrayContaining(before));
+      expect(contentsOf(folder)).toEqual(expect.arrayContaining(before[i]));
     }
   }
-  await Promise.all([1, 2, 3, 4].map(() => killRepeatedly(temporaryFolder())));
-}, 240_000);
+});
 
 test('SIGTERM and Ctrl-C lose nothing, and a restart rewinds into what was recorded before', async () => {
   const folder = temporaryFolder();
@@ -61,7 +77,7 @@ test('SIGTERM and Ctrl-C lose nothing, and a restart rewinds into what was recor
   await first.push('last');
   expect(await first.stop('SIGTERM')).toBe(0);
 
-  const second = await serve('--record', folder);
+  const second = await serve('--record', folder, '--keep', '1h');
   const viewer = await connectViewer(second.url);
   viewer.configure({ view });
   viewer.send({ playback: { live: false, time, speed: 0 } });
@@ -74,9 +90,8 @@ test('SIGTERM and Ctrl-C lose nothing, and a restart rewinds into what was recor
   expect(readdirSync(folder)).toEqual(segmentsIn(folder));
 });
 
-test("a lock left with a reused process id is taken, a living recorder's is not, and --history follows it", async () => {
+test('a second recorder is refused, while --history and a replay follow the folder as it is written', async () => {
   const folder = temporaryFolder();
-  writeFileSync(join(folder, '.datablock-lock-1'), `${process.pid}\nanother container\n`);
   const [recorder, reader] = await Promise.all([serve('--record', folder), serve('--history', folder)]);
   const refused = await runCli(['serve', 'push:', '--port=0', '--record', folder]);
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining('another datablock is recording') });
@@ -90,9 +105,14 @@ test("a lock left with a reused process id is taken, a living recorder's is not,
     return viewer.all('reports').at(-1)?.reports;
   };
   await expect.poll(exported, { ...PATIENTLY, interval: 250 }).toMatchObject([{ id: 'both' }, { id: 'recorded' }]);
+
+  await recorded(folder).toHaveLength(2);
+  const replayed = await openFiles([folder], { follow: true, notice() {} });
+  await recorder.push('later', { time: time + 1 });
+  await expect.poll(() => replayed.end, PATIENTLY).toBe(time + 1);
 });
 
-test('a folder that is swapped for a file stops the recording loudly, until it is back', async () => {
+test('a folder that is gone, and writes that fail halfway, stop the recording loudly until it can resume', async () => {
   const folder = join(temporaryFolder(), 'recording');
   const server = await serve('--record', folder);
   const viewer = await connectViewer(server.url);
@@ -109,27 +129,19 @@ test('a folder that is swapped for a file stops the recording loudly, until it i
   renameSync(`${folder}-away`, folder);
   await recorded(folder).toEqual(['before', 'during']);
   await expect.poll(server.notices, PATIENTLY).toEqual([]);
-});
 
-test.skipIf(spawnSync('prlimit').error)(
-  'writes that fail halfway are told, and made again once they can be',
-  async () => {
-    const folder = temporaryFolder();
-    const server = await serve('--record', folder);
-    await server.push('before');
-    await recorded(folder).toEqual(['before']);
-    const pid = readFileSync(join(folder, '.datablock-lock-1'), 'utf8').split('\n')[0];
-    const limit = (bytes) => execFileSync('prlimit', [`--pid=${pid}`, `--fsize=${bytes}:`]);
-    limit(300);
-    await server.push('during');
-    await expect.poll(server.notices, PATIENTLY).toEqual([expect.stringContaining('Recording has stopped')]);
-    await server.push('still');
-    limit('unlimited');
-    await expect.poll(server.notices, PATIENTLY).toEqual([]);
-    await server.stop();
-    expect(await idsIn(folder)).toEqual(['before', 'during', 'still']);
-  },
-);
+  // Only Linux can limit the files of a process that is running.
+  if (spawnSync('prlimit').error) return;
+  const limit = (bytes) => execFileSync('prlimit', [`--pid=${server.child.pid}`, `--fsize=${bytes}:`]);
+  limit(300);
+  await server.push('full');
+  await expect.poll(server.notices, PATIENTLY).toEqual([expect.stringContaining('Recording has stopped')]);
+  await server.push('still');
+  limit('unlimited');
+  await expect.poll(server.notices, PATIENTLY).toEqual([]);
+  await server.stop();
+  expect(await idsIn(folder)).toEqual(['before', 'during', 'full', 'still']);
+});
 
 test('--keep deletes only expired segments of our own', async () => {
   const folder = temporaryFolder();
@@ -137,8 +149,12 @@ test('--keep deletes only expired segments of our own', async () => {
   for (const name of [own, converted]) await writeSegment(join(folder, name), [{ id: 'a', time: 1, lat: 1, lon: 1 }]);
   writeFileSync(join(folder, impostor), 'notes');
   for (const name of segmentsIn(folder)) utimesSync(join(folder, name), 1, 1);
-  const server = await serve('--record', folder, '--keep', '3s');
+  // The new segment may come and go between two looks at the folder.
+  const [touched, began] = [new Set<string>(), Date.now()];
+  const watcher = watch(folder, (_, name) => touched.add(name));
+  onTestFinished(() => watcher.close());
+  const server = await serve('--record', folder, '--keep', '1s');
   await server.push('brief');
-  await recorded(folder).toEqual(['a', 'brief']);
+  await expect.poll(() => [...touched].some((name) => begunAt(name) > began), PATIENTLY).toBe(true);
   await expect.poll(() => segmentsIn(folder), PATIENTLY).toEqual([impostor, converted]);
 });

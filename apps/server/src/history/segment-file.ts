@@ -22,8 +22,3 @@ export async function openSegmentFile(path: string): Promise<OpenFile> {
     close: () => handle.close(),
   };
 }
-
-export const codeOf = (error: unknown) => (error as NodeJS.ErrnoException | undefined)?.code;
-
-/** For tidying up, where a failure changes nothing. */
-export const ignore = () => undefined;

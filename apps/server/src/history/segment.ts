@@ -1,9 +1,19 @@
 import type { Report } from '@datablock/core';
-import { type ChunkEntry, mergeSummaries, readChunk, readIndex, reportsOf, SegmentScan } from '@datablock/proto';
-import { summarize, type Summary } from '@datablock/proto';
+import {
+  type ChunkEntry,
+  mergeSummaries,
+  PARTLY_DAMAGED,
+  readChunk,
+  readIndex,
+  reportsOf,
+  SegmentScan,
+  summarize,
+  type Summary,
+} from '@datablock/proto';
 import { inTimeOrder, type Piece, readBlock, Recent } from '@datablock/viewer';
 import { causeOf } from '../sources/causes.ts';
-import { codeOf, type OpenFile, openSegmentFile } from './segment-file.ts';
+import { codeOf } from './faults.ts';
+import { type OpenFile, openSegmentFile } from './segment-file.ts';
 
 /** The indexes of the finished segments that were read last, up to this many chunks. */
 const indexes = new Recent<Summary, ChunkEntry[]>(20_000);
@@ -45,8 +55,7 @@ export class Segment implements Piece {
     let opened: OpenFile | undefined;
     try {
       const file = (opened = await openSegmentFile(this.path));
-      const load = async (chunk: ChunkEntry) =>
-        (await readChunk(file, chunk)) ?? void this.#warn('part of it is damaged; all the rest is read');
+      const load = async (chunk: ChunkEntry) => (await readChunk(file, chunk)) ?? void this.#warn(PARTLY_DAMAGED);
       const chunks = await this.#inTurn(() => this.#chunksOf(file));
       yield* inTimeOrder(
         chunks

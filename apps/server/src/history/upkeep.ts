@@ -3,8 +3,9 @@ import { checkVersion, readChunk, readIndex, reportsOf } from '@datablock/proto'
 import { open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { encodeRecording } from './encode.ts';
+import { ignore } from './faults.ts';
 import { begunAt } from './names.ts';
-import { ignore, openSegmentFile } from './segment-file.ts';
+import { openSegmentFile } from './segment-file.ts';
 
 const SCRATCH_NAME = '.datablock-packing';
 
