@@ -1,7 +1,8 @@
 import { DEFAULT_SETTINGS, type Report, type Settings } from '@datablock/core';
 import { createSimulator } from '@datablock/feeds';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { loadReports } from '../../apps/server/src/files/read.ts';
 import { SHARED } from '../../scripts/shared-folder.js';
 
@@ -43,6 +44,22 @@ function settingsOf({ center, zoom, size, label, symbols }: Omit<SceneEntry, 'fi
   return { ...DEFAULT_SETTINGS, view, symbols, labelSize: { w: label[0], h: label[1] } };
 }
 
+const SIMULATED = fileURLToPath(new URL('../../dist/bench/scenes', import.meta.url));
+const written = new Set<string>();
+
+/** A file with the real scenes' columns. It is written once, so that a timed load does not include simulating. */
+function simulatedFile(aircraft: number, from: number, to: number): string {
+  const file = join(SIMULATED, `${aircraft}.csv`);
+  if (written.has(file)) return file;
+  written.add(file);
+  mkdirSync(SIMULATED, { recursive: true });
+  const rows = createSimulator({ seed: 1, aircraft })
+    .reports(from, to)
+    .map(({ time, id, lat, lon, kind }) => [time, id, lat, lon, kind].join());
+  writeFileSync(file, ['time,id,lat,lon,kind', ...rows].join('\n'));
+  return file;
+}
+
 /** One of the referee's scenes, or its stand-in where the real recordings are absent. */
 export async function loadScene(name: SceneName): Promise<Scene> {
   if (hasRealData) {
@@ -59,7 +76,7 @@ export async function loadScene(name: SceneName): Promise<Scene> {
   }
   const [from, duration] = [Date.UTC(2026, 0, 1, 12) / 1000, 600];
   const { aircraft, ...view } = STAND_INS[name];
-  const reports = createSimulator({ seed: 1, aircraft }).reports(from - 120, from + duration);
+  const reports = await loadReports([simulatedFile(aircraft, from - 120, from + duration)]);
   return {
     name: `simulated traffic in place of ${name}`,
     reports,
