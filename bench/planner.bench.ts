@@ -23,24 +23,36 @@ import { vegaLabels } from './kit/vega.ts';
 /** Steps before this are left out: the first plan has a figure of its own. */
 const SETTLE_S = 20;
 
-/** Plans a scene as on a live feed. Each step's time includes choosing the view's tracks. */
-function plan({ reports, settings, from, duration }: Scene, each?: (update: Update) => void) {
+/** Plans a scene as on a live feed. Each call makes the next step, whose time includes choosing the view's tracks. */
+function stepperOf({ reports, settings, from }: Scene) {
   const traffic = new Replay({ causal: true });
   const planner = new Planner();
   planner.configure(settings);
-  const times: number[] = [];
-  for (let now = from, read = 0; now < from + duration; now += STEP_S) {
+  let [now, read] = [from - STEP_S, 0];
+  return () => {
     const first = read;
+    now += STEP_S;
     while (reports[read]?.time <= now) read++;
     traffic.add(reports.slice(first, read));
     traffic.advance(now);
     const start = performance.now();
     const selection = selectTracks(traffic, settings, LIVE_CLOCK, now);
     const update = planner.step({ now, commit: now + COMMIT_DELAY_S, interval: STEP_S, clock: LIVE_CLOCK, selection });
-    times.push(performance.now() - start);
-    if (now >= from + SETTLE_S) each?.(update);
-  }
-  return { first: times[0], steps: times.slice(SETTLE_S), kept: [traffic, planner] };
+    return { ms: performance.now() - start, update };
+  };
+}
+
+/** With several `copies` of the scene, each has its own tracker and planner, and they take turns. */
+function plan(scene: Scene, { copies = 1, each }: { copies?: number; each?: (update: Update) => void } = {}) {
+  const steppers = Array.from({ length: copies }, () => stepperOf(scene));
+  const times: number[] = [];
+  for (let elapsed = 0; elapsed < scene.duration; elapsed += STEP_S)
+    for (const step of steppers) {
+      const { ms, update } = step();
+      times.push(ms);
+      if (elapsed >= SETTLE_S) each?.(update);
+    }
+  return { first: times[0], steps: times.slice(SETTLE_S * copies), kept: steppers };
 }
 
 async function framesOf({ reports, settings, from, duration }: Scene, fps: number, keep = true) {
@@ -110,11 +122,14 @@ function growth() {
     note(`${scene.name}, MB for tracker and planner`, mb);
     return { ms: quantile(runs, 0.5), mb, kept: kept.length };
   };
-  const [few, many] = [1, 10].map((n) =>
-    measure(evenTraffic(650 * n, 1920 * Math.sqrt(n), 1080 * Math.sqrt(n), 'declutter')),
-  );
+  const scenes = [1, 10].map((n) => evenTraffic(650 * n, 1920 * Math.sqrt(n), 1080 * Math.sqrt(n), 'declutter'));
+  const [few, many] = scenes.map(measure);
   bar('ten times the targets at the same density, times the time', many.ms / few.ms, { atMost: 13 });
   bar('ten times the targets at the same density, times the memory', many.mb / few.mb, { atMost: 13 });
+  // Ten small views fill the processor's cache as the large one does, which sets the work apart from the cache.
+  const inTurn = spreadOf([1, 2, 3].map(() => mean(plan(scenes[0], { copies: 10 }).steps)));
+  note(`${scenes[0].name}, ten such views in turn, ms a step`, inTurn);
+  note('ten times the targets, times the time of one of those', many.ms / inTurn.median);
   for (const [mode, symbols] of [
     ['declutter', 'avoid'],
     ['declutter', 'cover'],
@@ -128,7 +143,7 @@ function growth() {
 
 async function wireBytes(baltic: Scene) {
   let bytes = 0;
-  plan(baltic, (update) => (bytes += encodeServerMessage({ update }).length));
+  plan(baltic, { each: (update) => (bytes += encodeServerMessage({ update }).length) });
   const targetSeconds = (await framesOf(baltic, 1))
     .slice(SETTLE_S)
     .reduce((sum, { targets }) => sum + targets.length, 0);
