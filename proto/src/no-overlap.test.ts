@@ -73,7 +73,8 @@ test('at any instant, through the wire and however late, no labels overlap and n
       }
       while (onTheWay[0]?.arrives <= now) rig.plan.receive(decodeServerMessage(onTheWay.shift().bytes).update);
       const frame = rig.frame(now);
-      expect(faultsOf(frame, rig.settings), `at ${now} s`).toEqual([]);
+      const faults = faultsOf(frame, rig.settings);
+      if (faults.length > 0) expect.fail(`At ${now} s, ${faults.join(', ')}`);
       labelsSeen += frame.targets.filter(({ label }) => label).length;
     }
   };

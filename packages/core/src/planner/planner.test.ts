@@ -57,7 +57,7 @@ test('a plan that gets no more updates stops', () => {
 });
 
 test('a label glides where the way is clear, and others fade', () => {
-  const frames = new Rig(crowd(60)).frames(1, 150, 10);
+  const frames = new Rig(crowd(60)).frames(1, 90, 4);
   const placements = frames.flatMap(({ targets }) =>
     targets.map((target) => ({ ...target, offset: target.label && target.label.left - target.x })),
   );

@@ -100,14 +100,15 @@ export const offsetOf = ({ x, y, label }) => label && [Math.round(label.left - x
 export function faultsOf({ targets }, { symbols, maxLabels = Infinity, pins }) {
   const shown = targets.filter(({ label }) => label);
   const faults = shown.length > maxLabels ? [`${shown.length} labels`] : [];
-  for (const a of shown)
-    for (const b of targets) {
-      const symbol = { left: b.x - SYMBOL_PX / 2, top: b.y - SYMBOL_PX / 2, w: SYMBOL_PX, h: SYMBOL_PX };
-      const isPinned = pins.some(({ id }) => id === a.id);
+  for (const b of targets) {
+    const symbol = { left: b.x - SYMBOL_PX / 2, top: b.y - SYMBOL_PX / 2, w: SYMBOL_PX, h: SYMBOL_PX };
+    for (const a of shown) {
       if (a !== b && b.label && overlap(a.label, b.label)) faults.push(`${a.id} overlaps ${b.id}`);
-      if ((a === b || (symbols === 'avoid' && !isPinned)) && overlap(a.label, symbol))
-        faults.push(`${a.id} covers ${b.id}`);
+      if (!overlap(a.label, symbol)) continue;
+      const mayCover = symbols === 'cover' || pins.some(({ id }) => id === a.id);
+      if (a === b || !mayCover) faults.push(`${a.id} covers ${b.id}`);
     }
+  }
   return faults;
 }
 
