@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { decodePayload } from '../packages/feeds/src/formats/ais/payload.ts';
 import { Sentences } from '../packages/feeds/src/formats/ais/sentences.ts';
 import { decodeMessage } from '../packages/feeds/src/formats/mode-s/message.ts';
-import * as wire from '../packages/feeds/src/testing/wire.ts';
+import * as sent from '../packages/feeds/src/testing/sent.ts';
 import { SHARED } from '../scripts/shared-folder.js';
 import { bar, note, peakMb, spreadOf } from './kit/measure.ts';
 import { hasRealData } from './kit/scenes.ts';
@@ -70,9 +70,9 @@ console.log(hasRealData ? 'Real frames from St Petersburg, and sentences from De
 const frames = fill(
   'Mode S',
   hasRealData
-    ? linesOf('frames/st-petersburg-2018-04-03.avr').map((line) => wire.hex(line.slice(1, -1)))
+    ? linesOf('frames/st-petersburg-2018-04-03.avr').map((line) => sent.hex(line.slice(1, -1)))
     : Array.from({ length: 2000 }, (_, i) =>
-        wire.position({ address: 1 + (i % 50), odd: Math.floor(i / 50) % 2, ...place() }),
+        sent.position({ address: 1 + (i % 50), odd: Math.floor(i / 50) % 2, ...place() }),
       ),
 );
 // Mending damaged frames is work that ours does not do.
@@ -86,7 +86,7 @@ race(
     }, 0),
   { 'mode-s-decoder': () => frames.reduce((sum, frame) => sum + (modeS.parse(frame).rawLatitude ?? 0), 0) },
 );
-await whole('Mode S', Buffer.concat(frames.map((frame, i) => wire.beastFrame(frame, 1 + i * 80_000))));
+await whole('Mode S', Buffer.concat(frames.map((frame, i) => sent.beastFrame(frame, 1 + i * 80_000))));
 
 // Position reports, which every peer reads. Some take no other talker than AI.
 const sentences = fill(
@@ -94,9 +94,9 @@ const sentences = fill(
   hasRealData
     ? linesOf('ais/denmark-2010-06-11.nmea').flatMap((line) => {
         const rest = /^!..VDM(,1,1,,[AB],[123B].{27},0)\*/.exec(line)?.[1];
-        return rest ? wire.nmea(`AIVDM${rest}`) : [];
+        return rest ? sent.nmea(`AIVDM${rest}`) : [];
       })
-    : Array.from({ length: 2000 }, (_, i) => wire.aisPosition({ mmsi: 244_000_000 + i, ...place() })),
+    : Array.from({ length: 2000 }, (_, i) => sent.aisPosition({ mmsi: 244_000_000 + i, ...place() })),
 ).map((sentence) => Buffer.from(sentence).toString());
 
 const total = (lat?: number | null, lon?: number | null) => (lat && lon && Math.abs(lat) <= 90 ? lat + lon : 0);

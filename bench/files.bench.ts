@@ -1,9 +1,11 @@
 import { seededRandom } from '@datablock/core';
+import { Command } from 'commander';
 import { execFileSync } from 'node:child_process';
-import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
+import { createReadStream, createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { addConvert } from '../apps/server/src/cli/convert.ts';
 import { summarise } from '../apps/server/src/files/summary.ts';
 import { openFiles } from '../apps/server/src/history/files.ts';
 import { bar, note, peakMb, spreadOf } from './kit/measure.ts';
@@ -21,6 +23,17 @@ const READS = {
     for await (const batch of history.read(-Infinity, Infinity)) count += batch.length;
     return count;
   },
+  async convert(path: string) {
+    const output = `${path}.out`;
+    const program = new Command();
+    addConvert(program);
+    await program.parseAsync(['convert', path, '--to', 'csv', '-o', output], { from: 'user' });
+    let lines = 0;
+    for await (const chunk of createReadStream(output) as AsyncIterable<Buffer>) {
+      for (let at = -1; (at = chunk.indexOf(10, at + 1)) >= 0;) lines++;
+    }
+    return lines - 1;
+  },
   inspect: async (path: string) => (await summarise(path)).reports,
 };
 
@@ -35,6 +48,22 @@ function* table(rows: number): Generator<string> {
       const position = [lat + round / 100, lon + random() / 1000].map((degrees) => degrees.toFixed(5));
       const motion = [30_000 + 25 * (i % 400), (430 + 5 * random()).toFixed(1), random().toFixed(2), 64 * (i % 3)];
       return `${[time, (0x400000 + i).toString(16), `DBK${i}`, ...position, ...motion].join()}\n`;
+    });
+    yield lines.join('');
+  }
+}
+
+/** Made-up vessels in MarineCadastre's 17 columns, a row a minute each: much text, and few rows of a target at a time. */
+function* vessels(rows: number): Generator<string> {
+  const random = seededRandom(2);
+  yield 'MMSI,BaseDateTime,LAT,LON,SOG,COG,Heading,VesselName,IMO,CallSign,VesselType,Status,Length,Width,Draft,Cargo,TransceiverClass\n';
+  for (let round = 0; round < rows / TARGETS; round++) {
+    const lines = Array.from({ length: TARGETS }, (_, i) => {
+      const time = new Date(Date.UTC(2024, 4, 1, 0, round, 60 * random())).toISOString().slice(0, 19);
+      const position = [30 + i / 200 + round / 1000, -70 + random() / 1000].map((degrees) => degrees.toFixed(5));
+      const motion = [(12 * random()).toFixed(1), (359 * random()).toFixed(1), i % 3 ? 511 : i % 360];
+      const identity = [`MADE UP ${i}`, `IMO${9e6 + i}`, `WD${i}`, 30 + (i % 50), i % 6, '100,20,5.5,70,A'];
+      return `${[367e6 + i, time, ...position, ...motion, ...identity].join()}\n`;
     });
     yield lines.join('');
   }
@@ -72,6 +101,12 @@ async function compare(folder: string) {
   const inspected = measure('inspect', pathOf(MILLION), MILLION);
   note('the same rows through inspect, s', inspected.seconds);
   note('its peak memory, MB', inspected.mb);
+
+  const wide = join(folder, 'vessels.csv');
+  await pipeline(vessels(MILLION), createWriteStream(wide));
+  const converted = measure('convert', wide, MILLION);
+  note('a million rows of 17 columns through convert, s', converted.seconds);
+  bar('its peak memory, MB', converted.mb, { atMost: 400 });
 }
 
 const [read, path] = process.argv.slice(2);

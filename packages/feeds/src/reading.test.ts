@@ -4,8 +4,9 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { InputError } from './format.ts';
+import { unpack } from './input/unpack.ts';
 import { Reading } from './reading.ts';
-import { bytesOf, read } from './testing/read.ts';
+import { bytesOf, gather, read } from './testing/read.ts';
 
 const table = (...names) =>
   `time,id,lat,lon,name\r\n${names.map((name, i) => `2024-05-06T07:08:09Z,v${i},54.1,10.2,"${name}"\r\n`).join('')}`;
@@ -87,7 +88,7 @@ test('limits refuse an endless line, deep nesting, and gzip that swells', async 
   await expect(read(TABLE + 'x'.repeat(2e6))).rejects.toThrow('line 5 is longer than 1 MB');
   await expect(read(`${SNAPSHOT}{"a":${'['.repeat(100)}`)).rejects.toThrow('nested more than 64 deep');
   const blanks = gzipSync(`${' '.repeat(1e6)}\n`);
-  await expect(read(Buffer.concat([gzipSync(TABLE), ...Array(100).fill(blanks)]))).rejects.toThrow('200 times');
+  await expect(gather(unpack(Array(100).fill(blanks), () => {}))).rejects.toThrow('200 times');
 });
 
 test.each([

@@ -9,11 +9,11 @@ import { mcap } from './formats/mcap/mcap.ts';
 import { parquet } from './formats/parquet/parquet.ts';
 import { readsb } from './formats/readsb/readsb.ts';
 import { trace } from './formats/readsb/trace.ts';
-import { WIRE_FORMATS } from './formats/wire.ts';
+import { LIVE_FORMATS } from './formats/live.ts';
 import { notRead } from './not-read.ts';
 
 /** The first to recognise an input reads it, so the more particular come first. */
-const FORMATS: Format[] = [mcap, parquet, ...WIRE_FORMATS, gpx, kml, geojson, trace, readsb, json, igc, csv];
+const FORMATS: Format[] = [mcap, parquet, ...LIVE_FORMATS, gpx, kml, geojson, trace, readsb, json, igc, csv];
 
 /** These take whatever has the names of a position. */
 const LENIENT = [json, csv];

@@ -32,12 +32,18 @@ test("old snapshots arrive on the server's clock, and a repeated fix only once",
   expect(moving.time).toBeLessThanOrEqual(Date.now() / 1000);
 });
 
-test('an unreachable receiver is named with the cause, and is live once it is back', async () => {
-  const { close, port, url } = await serve();
+test('an unreachable receiver is named with the cause', async () => {
+  const { close, url } = await serve();
   await close();
+  expect(await watch(url).state('retrying')).toEqual({ name: url, state: 'retrying', problem: 'connection refused' });
+});
+
+test('a receiver that was down is live once it is back', async () => {
+  let isUp = false;
+  const { url } = await serve((_, response) => (isUp ? response.end(ONE) : response.destroy()));
   const { state } = watch(url);
-  expect(await state('retrying')).toEqual({ name: url, state: 'retrying', problem: 'connection refused' });
-  await localServer((_, response) => response.end(ONE), port);
+  await state('retrying');
+  isUp = true;
   expect((await state('live')).problem).toBeUndefined();
 });
 

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { localServer } from '../testing/http.ts';
 import { download } from './download.ts';
 import { now } from './source.ts';
-import { skipAhead, until, watch, wire } from './testing/watch.ts';
+import { skipAhead, until, watch, sent } from './testing/watch.ts';
 
 const T = 1_500_000_000;
 const QUICKLY = '#every=0.02';
@@ -61,7 +61,7 @@ test.each([
   });
 });
 
-const buses = (time, lat) => wire.gtfsFeed(time, wire.gtfsVehicle({ lat }));
+const buses = (time, lat) => sent.gtfsFeed(time, sent.gtfsVehicle({ lat }));
 
 test('GTFS-Realtime is asked for only if it has changed, and "not modified" is not a fault', async () => {
   let [modified, body, unchanged] = ['Wed, 21 Oct 2015 07:28:00 GMT', buses(T, 42), 0];
@@ -89,6 +89,6 @@ test("two fleets' numbers do not collide", async () => {
 });
 
 test('a feed of trip updates says that it is one', async () => {
-  const { url } = await inTurn(wire.gtfsFeed(T, { 1: 'e', 3: { 1: { 1: 'trip' } } }));
+  const { url } = await inTurn(sent.gtfsFeed(T, { 1: 'e', 3: { 1: { 1: 'trip' } } }));
   expect((await watch(url).problem()).problem).toContain('trip updates, with no vehicle positions');
 });

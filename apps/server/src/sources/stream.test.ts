@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { localServer } from '../testing/http.ts';
 import { now } from './source.ts';
-import { skipAhead, until, watch, wire } from './testing/watch.ts';
+import { skipAhead, until, watch, sent } from './testing/watch.ts';
 
 async function receiver(onSocket) {
   const sockets = [];
@@ -34,21 +34,24 @@ async function overUdp(host, settings, datagrams) {
     for (const datagram of datagrams()) sender.send(datagram, port, host);
     return source.reports.length > 0 || source.statuses.at(-1).problem;
   });
-  return source;
+  // Another process may have taken the port meanwhile.
+  if (source.statuses.at(-1).problem !== 'the port is in use') return source;
+  source.stop();
+  return overUdp(host, settings, datagrams);
 }
 
-const frames = (options?) => [0, 1].map((odd) => wire.position({ lat: 52, lon: 4, odd, ...options }));
+const frames = (options?) => [0, 1].map((odd) => sent.position({ lat: 52, lon: 4, odd, ...options }));
 const PLACE = { lat: expect.closeTo(52), lon: expect.closeTo(4) };
 
 test('one aircraft, heard in four formats, is one target', async () => {
   const json = JSON.stringify({ now: 1e9, aircraft: [{ hex: 'ABC123', lat: 52, lon: 4, flight: 'KLM1' }] });
-  const sent = [
-    wire.join([7, 7], ...frames().map((frame) => wire.beastFrame(frame))),
-    `,0,0\r\n${wire.sbsLine()}\r\n`,
-    wire.block(62, wire.track062({ address: 0xabc123, lon: 4 })),
+  const streams = [
+    sent.join([7, 7], ...frames().map((frame) => sent.beastFrame(frame))),
+    `,0,0\r\n${sent.sbsLine()}\r\n`,
+    sent.block(62, sent.track062({ address: 0xabc123, lon: 4 })),
   ];
   const urls = await Promise.all([
-    ...sent.map((bytes) => receiver((socket) => socket.write(bytes))),
+    ...streams.map((bytes) => receiver((socket) => socket.write(bytes))),
     localServer((_, response) => response.end(json)),
   ]);
   const reports = (await Promise.all(urls.map(({ url }) => watch(url).first(1)))).flat();
@@ -62,7 +65,7 @@ test("the format and the receiver's place can be given", async () => {
   const { url } = await receiver((socket) =>
     socket.write(
       frames({ surface: true })
-        .map((frame) => `*${wire.toHex(frame)};\n`)
+        .map((frame) => `*${sent.toHex(frame)};\n`)
         .join(''),
     ),
   );
@@ -70,7 +73,7 @@ test("the format and the receiver's place can be given", async () => {
 });
 
 test('a silent socket is closed and dialled again', async () => {
-  const { url, sockets } = await receiver((socket, count) => count > 1 && socket.write(`${wire.sbsLine()}\n`));
+  const { url, sockets } = await receiver((socket, count) => count > 1 && socket.write(`${sent.sbsLine()}\n`));
   const source = watch(`${url}#silence=0.3`);
   expect(await source.problem()).toMatchObject({ name: url, state: 'retrying', problem: 'nothing heard for 0.3 s' });
   await source.first(1);
@@ -78,7 +81,7 @@ test('a silent socket is closed and dialled again', async () => {
 });
 
 test('a line that a closing socket cut off is not read', async () => {
-  const { url } = await receiver((socket) => socket.end(`${wire.sbsLine()}\n${wire.sbsLine({ address: 'DDDDDD' })}`));
+  const { url } = await receiver((socket) => socket.end(`${sent.sbsLine()}\n${sent.sbsLine({ address: 'DDDDDD' })}`));
   const source = watch(url);
   expect((await source.problem()).problem).toBe('it closed the connection');
   expect(source.reports.map(({ id }) => id)).toEqual(['abc123']);
@@ -97,8 +100,8 @@ test('a quiet receiver is live, says when it sends nothing or something else, an
 });
 
 test.each([
-  ['without a line end', [wire.aisPosition()]],
-  ['cut anywhere', [wire.aisPosition().slice(0, 20), `${wire.aisPosition().slice(20)}\r\n`]],
+  ['without a line end', [sent.aisPosition()]],
+  ['cut anywhere', [sent.aisPosition().slice(0, 20), `${sent.aisPosition().slice(20)}\r\n`]],
 ])('AIS in datagrams %s', async (_, datagrams) => {
   expect((await overUdp('127.0.0.1', '', () => datagrams)).reports[0]).toMatchObject({ id: '244000001', ...PLACE });
 });
@@ -106,19 +109,19 @@ test.each([
 test.each([0, 300, -300])('ASTERIX from a clock that is %d s off arrives fresh', async (error) => {
   const began = now();
   const { reports } = await overUdp('127.0.0.1', '', () => [
-    wire.block(62, wire.track062({ time: (now() + error) % 86_400 })),
+    sent.block(62, sent.track062({ time: (now() + error) % 86_400 })),
   ]);
   expect(reports[0].time).toBeGreaterThan(began - 0.01);
   expect(reports[0].time).toBeLessThanOrEqual(now());
 });
 
 test('a multicast group is joined on the named interface', async () => {
-  const { reports } = await overUdp('239.255.62.1', '#interface=127.0.0.1', () => [wire.block(62, wire.track062())]);
+  const { reports } = await overUdp('239.255.62.1', '#interface=127.0.0.1', () => [sent.block(62, sent.track062())]);
   expect(reports[0].id).toBe('1-2-7');
 });
 
 test('live radar plots are named as what is not read', async () => {
-  const source = await overUdp('127.0.0.1', '', () => [wire.block(48, wire.hex('d0 0102 356d4d c5aff1e0'))]);
+  const source = await overUdp('127.0.0.1', '', () => [sent.block(48, sent.hex('d0 0102 356d4d c5aff1e0'))]);
   expect((await source.problem()).problem).toContain('CAT048');
 });
 

@@ -197,6 +197,17 @@ test('an IGC log with no date or pressure sensor still plays', async () => {
   });
 });
 
+test('Parquet may have a date and a time of day in columns of their own types', async () => {
+  const schema = [
+    { name: 'root', num_children: 4 },
+    { name: 'date', type: 'INT32', converted_type: 'DATE', repetition_type: 'REQUIRED' },
+    { name: 'time', type: 'INT64', converted_type: 'TIME_MICROS', repetition_type: 'REQUIRED' },
+    ...['lat', 'lon'].map((name) => ({ name, type: 'DOUBLE', repetition_type: 'REQUIRED' })),
+  ];
+  const file = parquetOf({ date: [19_807], time: [86_390_000_000n], lat: [1], lon: [2] }, { schema });
+  expect(pick('time', await read(file))).toEqual([FIXES[0].time]);
+});
+
 test('Parquet has 64-bit ids and times, and gaps', async () => {
   const file = parquetOf({
     mmsi: [211000001n, 211000001n],

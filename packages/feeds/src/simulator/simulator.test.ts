@@ -201,6 +201,7 @@ describe('over two days', () => {
     const band = (lat) => Math.floor(lat * 10);
     for (const ring of rings) {
       for (let i = 1; i < ring.length; i++) {
+        if (ring[i][1] < 30 || ring[i][1] > 70) continue;
         const [south, north] = [ring[i - 1], ring[i]].sort((a, b) => a[1] - b[1]);
         for (let row = band(south[1]); row <= band(north[1]); row++) {
           (edgesByBand.get(row) ?? edgesByBand.set(row, []).get(row)).push([south, north]);

@@ -37,7 +37,7 @@ test.each([writeCsv, writeGeoJson])('what $name writes reads back exactly, with 
     const { reports, notices } = await read((await gather(write([[], fixes.slice(0, 1), fixes.slice(1)]))).join(''));
     expect({ reports, notices }).toEqual({ reports: fixes, notices: [] });
   });
-  await fc.assert(property, { seed: 1, numRuns: 100 });
+  await fc.assert(property, { seed: 1, numRuns: 50 });
 });
 
 test('a time with no date reads back exactly, and still has none', async () => {

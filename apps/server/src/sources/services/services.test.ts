@@ -3,7 +3,7 @@ import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest'
 import { WebSocketServer } from 'ws';
 import { localServer } from '../../testing/http.ts';
 import { Address } from '../address.ts';
-import { until, watch, wire } from '../testing/watch.ts';
+import { until, watch, sent } from '../testing/watch.ts';
 import { Turns } from '../turns.ts';
 import { boxesOf } from './area.ts';
 import { costOf, Credits } from './opensky-credits.ts';
@@ -46,13 +46,13 @@ test('a service gets the headers that the user names, and its 403 is explained',
 test('sources on one service share its rate limit, and its Retry-After', async () => {
   const asked = [];
   const { url } = await localServer((_, response) => {
-    if (asked.push(performance.now()) === 2) response.writeHead(429, { 'retry-after': '2' });
+    if (asked.push(performance.now()) === 2) response.writeHead(429, { 'retry-after': '1.2' });
     response.end(V2);
   });
   for (const lat of [1, 2, 3]) watch(`adsb.fi:${lat},0,50#server=${url}`);
   await until(() => asked.length >= 3);
   expect(asked[1] - asked[0]).toBeGreaterThanOrEqual(1000);
-  expect(asked[2] - asked[1]).toBeGreaterThanOrEqual(2000);
+  expect(asked[2] - asked[1]).toBeGreaterThanOrEqual(1200);
 });
 
 test.each([
@@ -174,7 +174,7 @@ test('aisstream gets its subscription, and again after it has fallen silent', as
   const { address, server } = await aisstream((subscription, socket) => {
     if (subscriptions.push(subscription) === 1) return;
     socket.send('{"MessageType":"SubscriptionConfirmation","Message":{"CompressionEnabled":true}}');
-    socket.send(Buffer.from(wire.aisstreamMessage('PositionReport', { Latitude: 60, Longitude: 5 })));
+    socket.send(Buffer.from(sent.aisstreamMessage('PositionReport', { Latitude: 60, Longitude: 5 })));
   });
   const began = Date.now() / 1000;
   const source = watch(`${address}&silence=0.3`);

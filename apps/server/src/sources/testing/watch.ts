@@ -3,7 +3,7 @@ import { onTestFinished, vi } from 'vitest';
 import { PATIENTLY } from '../../testing/http.ts';
 import { openSource } from '../open.ts';
 
-export * as wire from '../../../../../packages/feeds/src/testing/wire.ts';
+export * as sent from '../../../../../packages/feeds/src/testing/sent.ts';
 
 /** Runs a source until the test ends, and keeps all that it gives. */
 export function watch(address) {

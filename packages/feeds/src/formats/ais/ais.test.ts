@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { read } from '../../testing/read.ts';
-import { aisPosition, nmea } from '../../testing/wire.ts';
+import { aisPosition, nmea } from '../../testing/sent.ts';
 
 const T = 1_700_000_000;
 // Examples from gpsd's description of AIVDM.

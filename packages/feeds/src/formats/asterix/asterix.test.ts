@@ -2,7 +2,7 @@ import { FOOT, FOOT_PER_MINUTE, KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { Reading } from '../../reading.ts';
 import { read, seconds } from '../../testing/read.ts';
-import { block, ethernet, finalFrame, hex, join, packed, pcap, pcapng, track062 } from '../../testing/wire.ts';
+import { block, ethernet, finalFrame, hex, join, packed, pcap, pcapng, track062 } from '../../testing/sent.ts';
 
 const near = (value) => expect.closeTo(value, 4);
 const track = (options?) => block(62, track062(options));

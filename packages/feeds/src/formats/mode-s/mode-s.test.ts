@@ -1,7 +1,7 @@
 import { FOOT, FOOT_PER_MINUTE, isFix, KNOT, rangeAndBearing, seededRandom } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { read } from '../../testing/read.ts';
-import { beastFrame, hex, join, modeS, position, toHex } from '../../testing/wire.ts';
+import { beastFrame, hex, join, modeS, position, toHex } from '../../testing/sent.ts';
 import { feetOf, surfaceKnotsOf } from './codes.ts';
 import { decodeMessage } from './message.ts';
 

@@ -1,10 +1,13 @@
+import type { SchemaElement } from 'hyparquet';
 import { InputError, type Context, type Format, type RandomAccess } from '../../format.ts';
+import type { JsonObject } from '../../input/json.ts';
 import { LIMITS, megabytes } from '../../limits.ts';
 import { Columns, FIELDS } from '../../table/columns.ts';
 import { Records } from '../../table/records.ts';
 
 /** Rows that are handed on at a time. */
 const BATCH = 5000;
+const PER_MILLISECOND: Partial<Record<string, number>> = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
 
 export const parquet: Format = {
   name: 'parquet',
@@ -49,7 +52,9 @@ async function* rowGroups(file: RandomAccess, context: Context) {
         throw new InputError(`a row group has over ${most}; write the file with smaller groups`);
       }
       const rowEnd = rowStart + Number(group.num_rows);
-      yield await parquetReadObjects({ file, metadata, compressors, columns, rowStart, rowEnd });
+      const rows = await parquetReadObjects({ file, metadata, compressors, columns, rowStart, rowEnd });
+      for (const { element } of children) spellTimesOfDay(element, rows);
+      yield rows;
       rowStart = rowEnd;
     }
   } catch (error) {
@@ -58,5 +63,14 @@ async function* rowGroups(file: RandomAccess, context: Context) {
     throw new InputError(
       `its Parquet data is damaged, cut off or of a kind that cannot be read (${cause.slice(0, 80)})`,
     );
+  }
+}
+
+/** A time of day comes as a bare count, which a table would take for seconds. */
+function spellTimesOfDay({ name, logical_type: logical, converted_type: older }: SchemaElement, rows: JsonObject[]) {
+  const rate = PER_MILLISECOND[logical?.type === 'TIME' ? logical.unit : (older?.replace('TIME_', '') ?? '')];
+  if (!rate) return;
+  for (const row of rows) {
+    if (row[name] !== null) row[name] = new Date(Number(row[name]) / rate).toISOString().slice(11, -1);
   }
 }

@@ -2,37 +2,37 @@ import { seededRandom } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { InputError } from '../format.ts';
 import { bytesOf, read } from '../testing/read.ts';
-import * as wire from '../testing/wire.ts';
+import * as sent from '../testing/sent.ts';
 import { decodePayload } from './ais/payload.ts';
-import { WIRE_FORMATS } from './wire.ts';
+import { LIVE_FORMATS } from './live.ts';
 
 const T = 1_700_000_000;
 const now = () => T;
-const six = (make) => wire.join(...Array.from({ length: 6 }, (_, i) => bytesOf(make(i))));
-const frame = (i) => wire.position({ address: 0x1a1a1a, lat: 52 + i / 1000, lon: 4, odd: i % 2 });
-const track = (i) => wire.block(62, wire.track062({ number: i }));
+const six = (make) => sent.join(...Array.from({ length: 6 }, (_, i) => bytesOf(make(i))));
+const frame = (i) => sent.position({ address: 0x1a1a1a, lat: 52 + i / 1000, lon: 4, odd: i % 2 });
+const track = (i) => sent.block(62, sent.track062({ number: i }));
 const state = ['abc123', 'A', '', T, T, 4, 52];
 
 const STREAMS = [
-  ['beast', six((i) => wire.beastFrame(frame(i), 0x1a + i * 6e6))],
-  ['avr', six((i) => `*${wire.toHex(frame(i))};\n`)],
-  ['mode-s', six((i) => `${T + i},${wire.toHex(frame(i))}\n`)],
-  ['sbs', six((i) => `${wire.sbsLine({ lat: i + 1 })}\r\n`)],
-  ['ais', six((i) => `\\c:${T + i}*00\\${wire.aisPosition({ lat: i })}\r\n`)],
+  ['beast', six((i) => sent.beastFrame(frame(i), 0x1a + i * 6e6))],
+  ['avr', six((i) => `*${sent.toHex(frame(i))};\n`)],
+  ['mode-s', six((i) => `${T + i},${sent.toHex(frame(i))}\n`)],
+  ['sbs', six((i) => `${sent.sbsLine({ lat: i + 1 })}\r\n`)],
+  ['ais', six((i) => `\\c:${T + i}*00\\${sent.aisPosition({ lat: i })}\r\n`)],
   ['asterix', six(track)],
-  ['asterix', six((i) => wire.finalFrame(track(i)))],
+  ['asterix', six((i) => sent.finalFrame(track(i)))],
 ];
 const ALL = [
   ...STREAMS,
-  ['asterix', wire.pcap(T, ...[1, 2].map(track).map(wire.ethernet))],
-  ['asterix', wire.pcapng(T, ...[1, 2].map(track).map(wire.ethernet))],
-  ['aisstream', six((i) => `${wire.aisstreamMessage('PositionReport', { Latitude: i, Longitude: 1 })}\n`)],
+  ['asterix', sent.pcap(T, ...[1, 2].map(track).map(sent.ethernet))],
+  ['asterix', sent.pcapng(T, ...[1, 2].map(track).map(sent.ethernet))],
+  ['aisstream', six((i) => `${sent.aisstreamMessage('PositionReport', { Latitude: i, Longitude: 1 })}\n`)],
   ['opensky', six(() => JSON.stringify({ time: T, states: [state] }))],
-  ['gtfs-rt', six((i) => wire.gtfsFeed(T + i, wire.gtfsVehicle()))],
+  ['gtfs-rt', six((i) => sent.gtfsFeed(T + i, sent.gtfsVehicle()))],
 ];
 
-test('every wire format is tried here', () => {
-  expect(new Set(ALL.map(([name]) => name))).toEqual(new Set(WIRE_FORMATS.map(({ name }) => name)));
+test('every live format is tried here', () => {
+  expect(new Set(ALL.map(([name]) => name))).toEqual(new Set(LIVE_FORMATS.map(({ name }) => name)));
 });
 
 test.each(ALL)('%s is detected, and read alike whatever the chunking', async (format, bytes) => {
@@ -73,14 +73,14 @@ test('any content behind a sound checksum is read without a throw', async () => 
   const random = seededRandom(5);
   const below = (limit) => Math.floor(random() * limit);
   const squitter = () =>
-    wire.modeS([
+    sent.modeS([
       [0x88 + below(16), 8],
       [below(3), 24],
       [below(2 ** 28), 28],
       [below(2 ** 28), 28],
     ]);
   const { reports } = await read(
-    wire.join(...Array.from({ length: 1500 }, (_, i) => wire.beastFrame(squitter(), 1 + i * 1e6))),
+    sent.join(...Array.from({ length: 1500 }, (_, i) => sent.beastFrame(squitter(), 1 + i * 1e6))),
   );
   expect(reports.length).toBeGreaterThan(100);
   for (let run = 0; run < 3000; run++) {
@@ -89,11 +89,11 @@ test('any content behind a sound checksum is read without a throw', async () => 
   }
 });
 
-test('noise is no wire format, and when one is named, no tracks come of it', async () => {
+test('noise is no live format, and when one is named, no tracks come of it', async () => {
   const random = seededRandom(6);
   const noise = Uint8Array.from({ length: 60_000 }, () => random() * 256);
   await expect(read(noise)).rejects.toThrow('not tracks');
-  for (const { name } of WIRE_FORMATS) {
+  for (const { name } of LIVE_FORMATS) {
     const outcome = await read(noise, { format: name }).catch((error) => error);
     expect(outcome instanceof InputError || outcome.reports.length === 0).toBe(true);
   }

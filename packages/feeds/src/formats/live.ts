@@ -9,4 +9,4 @@ import { opensky } from './opensky/opensky.ts';
 import { sbs } from './sbs/sbs.ts';
 
 /** What receivers and services send. The first to recognise an input reads it. */
-export const WIRE_FORMATS: Format[] = [asterix, gtfsRealtime, beast, aisstream, opensky, sbs, ais, avr, hexFrames];
+export const LIVE_FORMATS: Format[] = [asterix, gtfsRealtime, beast, aisstream, opensky, sbs, ais, avr, hexFrames];

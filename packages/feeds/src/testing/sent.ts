@@ -1,4 +1,4 @@
-/** Encoders for the wire formats, written from the standards apart from the decoders. */
+/** Encoders for the live formats, written from the standards apart from the decoders. */
 
 export const hex = (text) => Uint8Array.from(text.match(/\w\w/g) ?? [], (pair) => parseInt(pair, 16));
 export const toHex = (bytes) => [...bytes].map((byte) => byte.toString(16).padStart(2, '0')).join('');
