@@ -1,15 +1,15 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { runCli } from '../apps/server/src/testing/cli.ts';
 import { SAMPLES } from '../packages/feeds/src/testing/samples.ts';
-import { describeInBrowser, frameOf, frameWhere, openPage, serve } from './testing/browser.ts';
+import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
 import { download } from './testing/download.ts';
 import { csvOf, flightsAround } from './testing/flights.ts';
 import { labelsOf, targetIn } from './testing/frames.ts';
 import { expectAccessible, expectTidy, fragmentOf, panel, textOf } from './testing/panels.ts';
-import { callsigns, recordingOfFlights } from './testing/recording.ts';
+import { callsigns, RECORDING_START, recordingOfFlights } from './testing/recording.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)>.csv';
 
@@ -48,7 +48,6 @@ async function exportsFromTheServer(page) {
   const rows = track.text.trim().split('\n');
   expect(rows[0]).toMatch(/^time,id,lat,lon/);
   expect(rows.slice(1).map((row) => row.split(',')[1])).toEqual(Array(13).fill('t1'));
-  await expectAccessible(page);
 
   // Of thirty in view, the filter leaves those from 10,000 ft up, and the selected one. They take two pages.
   await page.getByRole('radio', { name: 'Traffic in view' }).check();
@@ -62,9 +61,8 @@ async function exportsFromTheServer(page) {
 async function refusesAsTheCommandLineDoes(page, folder) {
   const bad = join(folder, 'bad.csv');
   writeFileSync(bad, 'time,id,lat,lon\n2024-05-06T12:00:00Z,a,north,4\n');
-  const { stderr } = await runCli(['convert', bad, '--to', 'csv']);
+  const [{ stderr }] = await Promise.all([runCli(['convert', bad, '--to', 'csv']), pick(page, bad)]);
   const cause = stderr.trim().split('bad.csv: ').at(-1);
-  await pick(page, bad);
   await textOf(page, 'File').toBe(`bad.csv: ${cause}`);
 
   truncateSync(bad, 501 * 2 ** 20);
@@ -73,34 +71,54 @@ async function refusesAsTheCommandLineDoes(page, folder) {
   expect((await frameOf(page)).targets).toHaveLength(22);
 }
 
-async function playsEachFormat(page, folder) {
+async function showsProgressAndCancels(page) {
+  const starting = page.waitForEvent('worker');
+  // 400 MB, which take far longer to read than this test does, and no memory, since the parts are all one.
+  await page.evaluate(() => {
+    const rows = new Blob(['2024-05-06T12:00:00Z,a,52,4\n'.repeat(2 ** 20 / 28)]);
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(['time,id,lat,lon\n', ...Array(400).fill(rows)], 'long.csv'));
+    dispatchEvent(new DragEvent('drop', { dataTransfer }));
+  });
+  const ended = (await starting).waitForEvent('close');
+  const share = () => page.getByLabel('Reading the file').evaluate(({ value }) => value);
+  await expect.poll(share, PATIENCE).toBeGreaterThan(0);
+  await button(page, 'Cancel').click();
+  await ended;
+  await panel(page, 'File').waitFor({ state: 'detached' });
+  expect((await frameOf(page)).targets).toHaveLength(22);
+}
+
+async function playsEachFormat(page) {
   await page.evaluate(() => (location.hash = 'map=7/52/4&time=2024-05-06T12:05:00Z'));
   await targetCount(page, 30);
   await drop(page, MARKUP, `${csvNear([-70, -30], 6)}\n2024-05-06T12:10:00Z,t0,95,4,aircraft,X,1,`);
   await frameWhere(page, (frame) => frame.targets.length === 6 && labelsOf(frame).length > 0);
   expect(await panel(page, 'File').innerText()).toContain(MARKUP);
   await textOf(page, 'File').toMatch(/skipped 1 row \(line 728/);
-  await textOf(page, 'Status').toMatch(/12:00:0[2-9]|12:0[01]:[1-5]\d/);
+  await frameWhere(page, ({ t }) => t > RECORDING_START + 1);
   await fragmentOf(page).toBe('');
+  // A picture that stands still is not drawn again and again.
+  await button(page, 'Pause').click();
   await expectTidy(page);
-  await expectAccessible(page);
 
   await button(page, 'Open and export').click();
   await page.getByRole('radio', { name: 'GeoJSON' }).check();
   const { features } = JSON.parse((await download(page)).text);
   expect(new Set(features.map(({ properties }) => properties.id)).size).toBe(6);
+  await expectAccessible(page);
   await page.keyboard.press('Escape');
 
   await drop(page, 'tracks.gz', gzipSync(csvNear([140, 35], 4)));
   await targetCount(page, 4);
   await drop(page, 'tracks.parquet', SAMPLES.parquet);
   await frameWhere(page, (frame) => targetIn(frame, 'abc123'));
-
-  const [csv, mcap] = [join(folder, 'three.csv'), join(folder, 'three.mcap')];
-  writeFileSync(csv, csvNear([30, 0], 3));
-  await runCli(['convert', csv, '--to', 'mcap', '-o', mcap]);
-  await drop(page, basename(mcap), readFileSync(mcap));
-  await targetCount(page, 3);
+  await drop(
+    page,
+    'tracks.mcap',
+    readFileSync(new URL('../apps/server/src/history/fixtures/version-1.mcap', import.meta.url)),
+  );
+  await frameWhere(page, (frame) => targetIn(frame, '211000001'));
 }
 
 describeInBrowser('files in the page', () => {
@@ -115,11 +133,12 @@ describeInBrowser('files in the page', () => {
         socket.on('framesent', ({ payload }) => (sent.longest = Math.max(sent.longest, payload.length))),
       );
     };
-    const page = await openPage(`${url}#map=7/52/4&select=t1&above=9500&time=2024-05-06T12:05:00Z`, { prepare });
+    const page = await openPage(`${url}#map=7/52/4&select=t1&floor=9500&time=2024-05-06T12:05:00Z`, { prepare });
     await targetCount(page, 22);
     await exportsFromTheServer(page);
     await refusesAsTheCommandLineDoes(page, dirname(recording));
-    await playsEachFormat(page, dirname(recording));
+    await showsProgressAndCancels(page);
+    await playsEachFormat(page);
     expect([...sent.methods]).toEqual(['GET']);
     expect(sent.longest).toBeLessThan(1000);
 

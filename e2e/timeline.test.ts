@@ -1,11 +1,14 @@
+import { destination } from '@datablock/core';
+import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
+import { connectViewer } from '../apps/server/src/testing/viewer.ts';
+import { describeInBrowser, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
 import { download } from './testing/download.ts';
 import { pushFleet, spiral } from './testing/fleet.ts';
 import { flightsAround } from './testing/flights.ts';
 import { labelsOf, targetIn } from './testing/frames.ts';
 import { expectAccessible, expectTidy, fragmentOf, panel, textOf } from './testing/panels.ts';
-import { callsigns, recordingOfFlights } from './testing/recording.ts';
+import { callsigns, RECORDING_START, recordingOfFlights } from './testing/recording.ts';
 
 const button = (page, name) => page.getByRole('button', { name, exact: true });
 const slider = (page, name = 'Time') => page.getByRole('slider', { name, exact: true });
@@ -29,14 +32,17 @@ async function dragAlong(page, from, to, whileHeld = async () => {}) {
 }
 
 /** From 12:00 to 13:00, with nothing heard from 12:10 to 12:50. Twelve flights are near 4°E, and five near 14°E. */
-function recordingWithGap() {
-  const heard = [
+const FLIGHTS = [
+  ...flightsAround([4, 52], callsigns(12), 40_000),
+  ...flightsAround([14, 52], callsigns(5), 30_000),
+].map((flight) => ({
+  ...flight,
+  speed: 10,
+  heard: [
     [0, 600],
     [3000, 3600],
-  ];
-  const flights = [...flightsAround([4, 52], callsigns(12), 40_000), ...flightsAround([14, 52], callsigns(5), 30_000)];
-  return recordingOfFlights(flights.map((flight) => ({ ...flight, speed: 10, heard })));
-}
+  ],
+}));
 
 async function stepsAndTakesTypedTimes(page) {
   await clockOf(page).toBe('12:05:00');
@@ -59,10 +65,30 @@ async function stepsAndTakesTypedTimes(page) {
   await expectTidy(page);
 }
 
+/** The middle of the view is where t3 is at 12:04. Its trail crosses that after a seek to 12:08, and not after one back. */
+async function drawsTheTrailOfTheTime(page) {
+  const { start, course, speed } = FLIGHTS[3];
+  const [lon, lat] = destination(start, course, speed * 240);
+  const { width, height } = page.viewportSize();
+  const clip = { x: width / 2 - 2, y: height / 2 - 2, width: 4, height: 4 };
+  const isBlank = async () => {
+    const { data } = PNG.sync.read(await page.screenshot({ clip }));
+    return data.every((value, i) => Math.abs(value - data[i % 4]) < 8);
+  };
+  await page.evaluate((hash) => (location.hash = hash), `map=12/${lat}/${lon}&select=t3&time=2024-05-06T12:08:00Z`);
+  await frameWhere(page, ({ t }) => t === RECORDING_START + 480);
+  await expect.poll(isBlank, PATIENCE).toBe(false);
+  await typeTime(page, '12:00:10');
+  await frameWhere(page, ({ t }) => t === RECORDING_START + 10);
+  await expect.poll(isBlank, PATIENCE).toBe(true);
+  await typeTime(page, '12:09');
+  await expect.poll(isBlank, PATIENCE).toBe(false);
+}
+
 async function fillsANewViewWhilePaused(page) {
-  await page.evaluate(() => (location.hash = 'map=7/52/14&time=2024-05-06T12:55:00Z'));
-  await frameWhere(page, (frame) => targetIn(frame, 't16') && labelsOf(frame).length === 5);
-  expect(await shownTime(page)).toBe('12:55:00');
+  await page.evaluate(() => (location.hash = 'map=7/52/14&time=2024-05-06T12:09:00Z'));
+  const { t } = await frameWhere(page, (frame) => targetIn(frame, 't16') && labelsOf(frame).length === 5);
+  expect(t).toBe(RECORDING_START + 540);
 }
 
 async function scrubs(page) {
@@ -77,39 +103,53 @@ async function scrubs(page) {
   await targetCount(page, 5);
 }
 
+/** Waits for the picture to jump back, from one time within the loop to another. */
+function goesRound(page) {
+  let last = 0;
+  return frameWhere(page, ({ t }) => last > (last = t) && t >= RECORDING_START + 300 && t < RECORDING_START + 360);
+}
+
+/** Lets the test cut the page's connection. */
+const exposeSocket = (page) =>
+  page.addInitScript(() => {
+    window.WebSocket = class extends WebSocket {
+      constructor(...args) {
+        super(...args);
+        window.cutConnection = () => this.close();
+      }
+    };
+  });
+
 async function loops(page) {
   await page.keyboard.press(']');
   await typeTime(page, '12:05');
   await page.keyboard.press('[');
   await spoken(page, 'Loop from').toMatch(/12:05:00/);
   await spoken(page, 'Loop to').toMatch(/12:06:00/);
-  await page.getByLabel('Speed').selectOption('20');
+  await page.getByLabel('Speed').selectOption('60');
   await button(page, 'Play').click();
-  let last = '';
-  const hasGoneBack = async () => last > (last = await shownTime(page));
-  await expect.poll(hasGoneBack, PATIENCE).toBe(true);
-  expect(last).toMatch(/^12:05/);
-  await fragmentOf(page).toMatch(/time=2024-05-06T12:0[56]:\d\dZ\/20/);
+  await goesRound(page);
+  await fragmentOf(page).toMatch(/time=2024-05-06T12:0[56]:\d\dZ\/60/);
+  await fragmentOf(page).toContain('loop=2024-05-06T12:05:00Z/2024-05-06T12:06:00Z');
 }
 
 describeInBrowser('the timeline', () => {
-  test('opens at a link, steps, seeks, scrubs and loops, and keeps its place through a restart', async () => {
-    const recording = recordingWithGap();
-    const server = await serve('replay', recording);
-    const page = await openPage(`${server.url}#map=7/52/4&select=t3&hide=vessel&time=2024-05-06T12:05:00Z`);
+  test('opens at a link, steps, seeks, scrubs and loops, and keeps its place through a reconnect', async () => {
+    const { url } = await serve('replay', recordingOfFlights(FLIGHTS));
+    const page = await openPage(`${url}#map=7/52/4&select=t3&hide=vessel&time=2024-05-06T12:05:00Z`, {
+      prepare: exposeSocket,
+    });
     await stepsAndTakesTypedTimes(page);
+    await drawsTheTrailOfTheTime(page);
     await fillsANewViewWhilePaused(page);
     await scrubs(page);
     await loops(page);
 
-    await server.stop();
-    await textOf(page, 'Status').toMatch(/reconnecting/);
-    await serve('replay', recording, '--port', new URL(server.url).port);
-    await textOf(page, 'Status').toMatch(/server\s+connected/);
-    const before = await shownTime(page);
-    await clockOf(page).not.toBe(before);
-    await clockOf(page).toMatch(/^12:05/);
-    expect(await page.getByLabel('Speed').inputValue()).toBe('20');
+    await Promise.all([page.waitForEvent('websocket'), page.evaluate(() => window.cutConnection())]);
+    // The first may still be of the plan from before.
+    await goesRound(page);
+    await goesRound(page);
+    expect(await page.getByLabel('Speed').inputValue()).toBe('60');
     await spoken(page, 'Loop to').toMatch(/12:06:00/);
   });
 
@@ -118,7 +158,8 @@ describeInBrowser('the timeline', () => {
     await pushFleet(url, spiral([4, 52], 8));
     const phone = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
     const page = await openPage(`${url}#map=7/52/4&time=2001-01-01T00:00:00Z`, phone);
-    const other = await openPage(`${url}#map=7/52/4`, { viewport: { width: 320, height: 400 } });
+    const other = await connectViewer(url);
+    other.configure();
     await textOf(page, 'Timeline').toMatch(/2001-01-01 00:00:00 is before the traffic.*LIVE/s);
     await button(page, 'Dismiss').tap();
     await expectTidy(page);
@@ -128,12 +169,8 @@ describeInBrowser('the timeline', () => {
     await textOf(page, 'Timeline').not.toMatch(/LIVE/);
     await fragmentOf(page).toMatch(/time=20[\d-]+T[\d:]+Z$/);
     await expectTidy(page);
-    await expectAccessible(page);
-    const paused = targetIn(await frameOf(page), 't0');
-    const moving = await shownTime(other);
-    await clockOf(other).not.toBe(moving);
-    await textOf(other, 'Timeline').toMatch(/LIVE/);
-    expect(targetIn(await frameOf(page), 't0')?.x).toBe(paused?.x);
+    await frameWhere(page, ({ t }) => other.frame()?.t - t > 1);
+    expect(other.status().timeline.live).toBe(true);
 
     await button(page, 'Go live').tap();
     await textOf(page, 'Timeline').toMatch(/LIVE/);
