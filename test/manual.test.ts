@@ -1,0 +1,113 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { posix } from 'node:path';
+import { describe, expect, test, vi } from 'vitest';
+import { describeWithNats } from '../apps/server/src/testing/nats.ts';
+import { inRoot, ROOT } from '../scripts/root.js';
+import { FLAGS } from './testing/commands.ts';
+import { blocksIn, PAGES, proseOf, read, spansIn, wordsOf } from './testing/manual.ts';
+import { checkSource, Shell } from './testing/shell.ts';
+
+vi.stubEnv('AISSTREAM_API_KEY', 'never-sent');
+
+describe('the examples', () => {
+  const linesOf = (code) =>
+    code
+      .replaceAll('\\\n', '')
+      .split('\n')
+      .map(wordsOf)
+      .filter((words) => words.length > 0);
+  const blocks = (language) => PAGES.flatMap((page) => blocksIn(page, language).map((code) => ({ page, code })));
+  // In a sentence, only a line with a source is whole. Others just name a command.
+  const inline = PAGES.flatMap((page) =>
+    spansIn(page).flatMap((code) => (/^datablock (serve )?"?[\w.+-]+:/.test(code) ? { page, code } : [])),
+  );
+  const isOneSource = ({ code }) => wordsOf(code).length === 2;
+  const scripts = [...blocks('sh'), ...inline.filter((example) => !isOneSource(example))];
+
+  const runEach = (examples) =>
+    test.for(examples)('$page: $code', async ({ code }) => {
+      const shell = new Shell();
+      for (const words of linesOf(code)) await shell.run(words);
+    });
+  runEach(scripts.filter(({ code }) => !code.includes('--nats')));
+  describeWithNats("the manual's examples with --nats", () => {
+    runEach(scripts.filter(({ code }) => code.includes('--nats')));
+  });
+
+  test('each source is one that datablock takes', () => {
+    const sources = inline.filter(isOneSource).map(({ code }) => wordsOf(code)[1]);
+    expect(sources.length).toBeGreaterThan(10);
+    for (const source of sources) expect(() => checkSource(source), source).not.toThrow();
+  });
+
+  test.for(blocks('js'))('$page: JavaScript %# prints what its last comments say', ({ code }) => {
+    const said = /(^\/\/ .*\n)*$(?![^])/m.exec(code)[0].replaceAll(/^\/\/ /gm, '');
+    const options = { cwd: ROOT, input: code, encoding: 'utf8' } as const;
+    expect(execFileSync(process.execPath, ['--input-type=module'], options)).toBe(said);
+  });
+});
+
+describe('the references', () => {
+  const anchorsOf = (page) =>
+    [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+
+  test.for(PAGES)('%s links only to files and headings that exist', (page) => {
+    const broken = [...proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, path, anchor]) => {
+      const file = path ? posix.join(posix.dirname(page), path) : page;
+      return !existsSync(inRoot(file)) || (anchor && !anchorsOf(file).includes(anchor));
+    });
+    expect(broken.map(([link]) => link)).toEqual([]);
+  });
+
+  test.for(PAGES)('%s names only paths and scripts that exist', (page) => {
+    const { scripts } = JSON.parse(read('package.json'));
+    const broken = spansIn(page).filter((code) => {
+      const [, script] = /^npm run ([\w:]+)/.exec(code) ?? [];
+      const isPath = /^(apps|packages|proto|scripts|bench|e2e|test|examples|docs)\/[\w./-]*$/.test(code);
+      return script ? !(script in scripts) : isPath && !existsSync(inRoot(code));
+    });
+    expect(broken).toEqual([]);
+  });
+
+  test('the README leads to every page', () => {
+    expect(PAGES.slice(1).filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
+  });
+});
+
+describe('docs/commands.md', () => {
+  const text = proseOf('docs/commands.md');
+
+  test.for(Object.keys(FLAGS))('has each flag of %s, with its variable, choices and default', (command) => {
+    // A section's heading names the commands that take its flags.
+    const sections = text.split(/^(?=## )/m).filter((section) => section.split('\n')[0].includes(`\`${command}\``));
+    const rows = sections.flatMap((section) => section.match(/^\| `-.*/gm) ?? []);
+    const documented = rows.map((row) => {
+      const [usage, variable, byDefault, meaning] = row.split(/ *\| */).slice(1);
+      const plain = (cell) => cell.replaceAll('`', '');
+      return { name: /--[\w-]+/.exec(usage)[0], variable: plain(variable), byDefault: plain(byDefault), meaning };
+    });
+    expect(documented.map(({ name }) => name).sort()).toEqual(FLAGS[command].map(({ name }) => name).sort());
+    for (const flag of FLAGS[command]) {
+      const { variable, byDefault, meaning } = documented.find(({ name }) => name === flag.name);
+      expect(variable).toBe(flag.variable);
+      if (flag.default) expect(byDefault, flag.name).toBe(flag.default);
+      // The formats have a table of their own.
+      const choices = flag.name === '--format' ? read('docs/files.md') : meaning;
+      for (const choice of flag.choices ?? [])
+        expect(choices.includes(`\`${choice}\``), `${flag.name} ${choice}`).toBe(true);
+    }
+  });
+
+  test('has each other variable that the server reads', () => {
+    const bundle = readdirSync(inRoot('dist/server')).map((name) => read(`dist/server/${name}`));
+    const variables = [...bundle.join().matchAll(/(?:secret\("|process\.env\.)([A-Z_]+)/g)].map(([, name]) => name);
+    const documented = [...text.split('## Other variables')[1].matchAll(/`([A-Z_]+)`/g)].map(([, name]) => name);
+    expect(new Set(documented)).toEqual(new Set(variables));
+  });
+});

@@ -1,0 +1,89 @@
+/** What users depend on. A name may be added here. None may ever be changed or taken away. */
+import { expect, onTestFinished, test } from 'vitest';
+import { URL_KEYS } from '../apps/client/src/state/url-keys.ts';
+import { runCli, startServer } from '../apps/server/src/testing/cli.ts';
+import { inRoot } from '../scripts/root.js';
+import { FLAGS } from './testing/commands.ts';
+import { read } from './testing/manual.ts';
+
+const words = (text) => text.trim().split(/\s+/).sort();
+
+const FUNCTIONS = 'labelTimeline minimizeOverlap labelRotation labelPanorama';
+const TYPES = `
+  Interval Timeline TimelineOptions TimelineLabeling
+  OverlapSite OverlapOptions OverlapLabeling
+  RotationSite RotationOptions RotationLabeling
+  PanoramaSite PanoramaOptions PanoramaLabel PanoramaLabeling`;
+
+// A flag that takes a value ends in =, and then in its choices and its default.
+const DISPLAY = '--host=(127.0.0.1) --port=(8080) --token= --public --origin= --map-style=';
+const READING = `
+  --format=ais|aisstream|asterix|avr|beast|csv|geojson|gpx|gtfs-rt|igc|json|kml|mcap|mode-s|opensky|parquet|readsb|readsb-trace|sbs
+  --kind=aircraft|vehicle|vessel --columns= --units= --date-order=dmy|mdy --encoding= --receiver=`;
+const COMMANDS = {
+  serve: `${DISPLAY} --record= --keep= --history= --ingest-token= --nats=`,
+  replay: `${DISPLAY} ${READING} --speed=(1) --from= --loop`,
+  label: `${READING} --causal --center= --zoom= --size=(1920x1080) --from= --duration= --fps=(1)
+    --mode=all|declutter(declutter) --symbols=avoid|cover(avoid) --label-size= --leader=(12) --max-labels=
+    --follow= --heading-up`,
+  inspect: `${READING} --json`,
+  convert: `${READING} --to=csv|geojson|mcap -o,--output=`,
+  ingest: '--nats=',
+};
+
+const ROUTES = {
+  '/': 'GET',
+  '/ws': 'GET',
+  '/api/targets': 'GET',
+  '/api/reports': 'POST',
+  '/api/osmand': 'GET, POST',
+  '/healthz': 'GET',
+  '/metrics': 'GET',
+};
+const METRICS = `
+  source_up source_reports_total reports_total reports_dropped_total targets viewers viewers_dropped_total
+  sent_bytes_total step_seconds step_latency_seconds steps_late_total step_interval_seconds thread_busy_ratio
+  worker_crashes_total`;
+
+const KEYS = 'map mode k hide floor ceiling select follow up time loop tower wall';
+
+test("the library's functions and types", async () => {
+  const { exports } = JSON.parse(read('package.json'));
+  expect(Object.keys(exports)).toEqual(['.']);
+  expect(Object.keys(await import(inRoot(exports['.'].default))).sort()).toEqual(words(FUNCTIONS));
+  const lists = read(exports['.'].types).match(/(?<=^export (type )?\{)[^}]*/gm);
+  expect(words(lists.join().replace(/\btype |,/g, ' '))).toEqual(words(`${FUNCTIONS} ${TYPES}`));
+});
+
+test('the commands, their flags, and a variable for each flag', async () => {
+  const listed = (await runCli(['--help'])).stdout.match(/(?<=^ {2})\w+(?= \[options\])/gm);
+  for (const names of [listed, Object.keys(FLAGS)]) expect(names.sort()).toEqual(Object.keys(COMMANDS).sort());
+  for (const [command, flags] of Object.entries(FLAGS)) {
+    const written = flags.map(({ usage, choices = [], default: value }) =>
+      [usage.replace(/ <.*/, '=').replace(' ', ''), choices.toSorted().join('|'), value && `(${value})`].join(''),
+    );
+    expect(written.sort(), command).toEqual(words(COMMANDS[command]));
+    for (const { name, variable } of flags)
+      expect(variable).toBe(`DATABLOCK_${name.slice(2).toUpperCase().replaceAll('-', '_')}`);
+  }
+});
+
+test('the routes, their methods, and the metrics', async () => {
+  const declared = read('apps/server/src/http/routes.ts').match(/(?<=^ +')\/[^']*(?=':)/gm);
+  expect(declared.sort()).toEqual(Object.keys(ROUTES).sort());
+
+  const server = await startServer(['push:', '--ingest-token', 'the-senders-secret']);
+  onTestFinished(async () => void (await server.stop()));
+  for (const [route, methods] of Object.entries(ROUTES)) {
+    const headers = { Authorization: 'Bearer the-senders-secret' };
+    const answer = await fetch(new URL(route, server.url), { method: 'DELETE', headers });
+    expect(answer.headers.get('allow'), route).toBe(methods);
+    expect(read('docs/routes.md')).toContain(` ${route}\``);
+  }
+  const metrics = await (await fetch(`${server.url}metrics`)).text();
+  expect(metrics.match(/(?<=^# TYPE datablock_)\w+/gm).sort()).toEqual(words(METRICS));
+});
+
+test("the keys of the page's address", () => {
+  expect(Object.keys(URL_KEYS).sort()).toEqual(words(KEYS));
+});

@@ -1,0 +1,27 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { inRoot } from '../../scripts/root.js';
+
+const FENCE = /^```(\w*)\n(.*?)^```$/gms;
+
+export const read = (path: string) => readFileSync(inRoot(path), 'utf8');
+
+export const PAGES = [
+  'README.md',
+  'CREDITS.md',
+  ...readdirSync(inRoot('docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
+
+export const blocksIn = (page: string, language: string) =>
+  [...read(page).matchAll(FENCE)].flatMap(([, named, code]) => (named === language ? code : []));
+
+export const proseOf = (page: string) => read(page).replace(FENCE, '');
+
+/** What stands between backticks, outside the blocks. */
+export const spansIn = (page: string) => [...proseOf(page).matchAll(/`([^`]+)`/g)].map(([, code]) => code);
+
+/** A shell line's words, without its comment. */
+export function wordsOf(line: string): string[] {
+  const words = line.match(/(?:"[^"]*"|'[^']*'|\$\([^)]*\)|\S)+/g) ?? [];
+  const comment = words.findIndex((word) => word.startsWith('#'));
+  return words.slice(0, comment < 0 ? undefined : comment).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+}
