@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import '../bin/check-node.js';
 import { BUILT_STAMP, inRoot, ROOT } from './root.js';
 
-const INPUTS = ['apps', 'packages', 'proto', 'scripts', 'package.json', 'package-lock.json', 'tsconfig.base.json'];
+const FOLDERS = ['apps', 'packages', 'proto', 'scripts'];
+const INPUTS = [...FOLDERS, 'package.json', 'package-lock.json', 'tsconfig.base.json', 'LICENSE', 'CREDITS.md'];
 const NO_INPUT = /^(node_modules|generated|testing|fixtures)$|\.test\./;
 /** `npm install -g GIT-URL` hands these down, and with them no build tools would be installed here. */
 const GLOBAL_SETTINGS = /^npm_config_(global|location|prefix)$/i;
