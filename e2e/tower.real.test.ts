@@ -10,31 +10,26 @@ const LUTON = { lon: -0.3683, lat: 51.8747, elevation: 160 };
 
 /** The most row changes and blinks, as a share of those of solving each second afresh. */
 const BAR = 0.25;
-/**
- * Two views miss the bar, and are only kept from getting much worse. In a nearly empty sky the rival hardly changes
- * anything either, and on a phone few labels have a choice of rows.
- */
-const KNOWN_MISS = 1 / 3;
 
 const VIEWS = [
-  ['Heathrow, east', BAR, HEATHROW, { azimuth: 90, fieldOfView: 120, width: 1280 }, 4, 84],
-  ['Heathrow, all round', BAR, HEATHROW, { azimuth: 0, fieldOfView: 360, width: 1280 }, 3, 84],
-  ['London City, west', BAR, CITY, { azimuth: 270, fieldOfView: 60, width: 1920 }, 5, 64],
-  ['Heathrow, north', KNOWN_MISS, HEATHROW, { azimuth: 0, fieldOfView: 120, width: 1280 }, 4, 64],
-  ['Luton, south, on a phone', KNOWN_MISS, LUTON, { azimuth: 180, fieldOfView: 90, width: 400 }, 3, 64],
+  ['Heathrow, east', HEATHROW, { azimuth: 90, fieldOfView: 120, width: 1280 }, 4, 84],
+  ['Heathrow, all round', HEATHROW, { azimuth: 0, fieldOfView: 360, width: 1280 }, 3, 84],
+  ['London City, west', CITY, { azimuth: 270, fieldOfView: 60, width: 1920 }, 5, 64],
+  ['Heathrow, north', HEATHROW, { azimuth: 0, fieldOfView: 120, width: 1280 }, 4, 64],
+  ['Luton, south, on a phone', LUTON, { azimuth: 180, fieldOfView: 90, width: 400 }, 3, 64],
 ] as const;
 
 test('on heathrow, the tower view is calm and shows nearly all the weight that it could', async () => {
   const { reports, settings, from, duration } = await loadScene('heathrow');
-  const views = VIEWS.map(([name, most, ...view]) => ({ name, most, meter: calmMeter(...view, FPS) }));
+  const views = VIEWS.map(([name, ...view]) => ({ name, meter: calmMeter(...view, FPS) }));
   const options = { settings: { ...settings, maxLabels: 1 }, from, duration, fps: FPS, causal: true };
   for await (const frame of labelFrames(new MemoryHistory(reports), options))
     for (const { meter } of views) await meter.watch(frame);
 
-  for (const { name, most, meter } of views) {
+  for (const { name, meter } of views) {
     const { faults, changeRatio, weightRatio } = meter.result();
     expect(faults, name).toEqual([]);
-    expect.soft(changeRatio, name).toBeLessThanOrEqual(most);
+    expect.soft(changeRatio, name).toBeLessThanOrEqual(BAR);
     expect.soft(weightRatio, name).toBeGreaterThanOrEqual(0.95);
   }
 });

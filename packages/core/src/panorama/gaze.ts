@@ -4,8 +4,6 @@ import type { Sighting } from './sight.ts';
 
 /** Labels are laid out this far beyond the screen, so that a pan finds them in place. */
 const MARGIN_PX = 200;
-/** There they have this share of their claim, and so give way to those that can be seen. */
-const MARGIN_CLAIM = 0.25;
 
 /** Where a viewer looks, in degrees, and the width of the screen in pixels. */
 export interface Gaze {
@@ -28,17 +26,21 @@ export function sitesInGaze(
 ): { sites: SightedSite[]; period: number | undefined } {
   const pxPerDegree = gaze.width / gaze.fieldOfView;
   const period = 360 * pxPerDegree < gaze.width + 2 * MARGIN_PX ? 360 * pxPerDegree : undefined;
+  const inLayout = (azimuth: number) => (period ? compassDegrees(azimuth) * pxPerDegree : screenX(gaze, azimuth));
+  const pxOutside = (azimuth: number) => Math.abs(screenX(gaze, azimuth) - gaze.width / 2) - gaze.width / 2;
   const sites = sightings.flatMap((sighting) => {
-    const x = screenX(gaze, sighting.azimuth);
-    const outside = Math.abs(x - gaze.width / 2) - gaze.width / 2;
-    if (outside > MARGIN_PX) return [];
+    if (pxOutside(sighting.azimuth) > MARGIN_PX) return [];
     return {
       id: sighting.target.identity.id,
-      x: period ? compassDegrees(sighting.azimuth) * pxPerDegree : x,
+      x: inLayout(sighting.azimuth),
+      xIn(seconds: number) {
+        const azimuth = sighting.azimuthIn(seconds);
+        return pxOutside(azimuth) > 0 ? undefined : inLayout(azimuth);
+      },
       w: widthOf(sighting),
-      weight: sighting.weight * (outside > 0 ? MARGIN_CLAIM : 1),
+      weight: sighting.weight,
       sighting,
-      screenX: x,
+      screenX: screenX(gaze, sighting.azimuth),
     };
   });
   return { sites, period };

@@ -1,36 +1,27 @@
 /**
- * A calm layout for sites that move. Rows are chosen by MaxWeight, with a bonus for each label that stays as it is.
+ * A calm layout for sites that move. Rows are chosen by MaxWeight, by what each label is worth in each.
  * Places along the rows are worked out for each instant that is drawn, so no instant has an overlap or a crossing.
  */
 import { clamp } from '../geometry/mercator.ts';
 import { FADE_S } from '../plan/update.ts';
 import { maxWeight } from './max-weight.ts';
-import { Budget, type Rules, type Seat, type Site, slackOf } from './problem.ts';
+import { Budget, distanceOf, type Rules, type Seat, type Site, slackOf } from './problem.ts';
 import { canSlide, slide, SQUARES } from './slide.ts';
 import { courseOf } from './stops.ts';
+import { attentionTo, type WeightedSite, worthsOf } from './worth.ts';
 
 /** Rows are chosen again this often, in seconds, and at once when a label runs out of room. */
 const REVIEW_S = 1;
 /** And this soon for a new site. In a pan there is one at every frame. */
 const NEWS_S = 0.09;
-/** What a label that shows is worth more, as a share of its weight; and what keeping its row is worth. */
-const SHOWN_BONUS = 0.4;
-const ROW_BONUS = { share: 0.1, weight: 0.05 };
-/** Low rows are a little better, for their short leaders. */
-const ROW_COST = 1e-4;
 /** A new label waits this long, in seconds, in which its neighbours slide aside at this many pixels a second. */
 const ENTRY_S = 0.25;
 const SLIDE_PX_PER_S = 400;
 /** At most so many hidden labels are considered at a time, which bounds the work in any traffic. */
 const MOST_CANDIDATES = 32;
 
-export interface LiveSite {
+export interface LiveSite extends WeightedSite {
   id: string;
-  /** Pixels. On a ring, from zero up to its length. */
-  x: number;
-  w: number;
-  /** About 1 for a near target. */
-  weight: number;
 }
 
 export interface LiveLabel<Of extends LiveSite = LiveSite> {
@@ -87,9 +78,12 @@ export class LiveLayout {
       const before = hold.offset === undefined ? goals[i] : centred[i] - hold.offset;
       return clamp(goals[i], before - step, before + step);
     });
-    // A new label need not wait if nothing has to make way.
-    const isSettled = wishes.every((wish, i) => wish === goals[i]);
-    for (const { hold } of entries) if (hold && isSettled) hold.since = Math.min(hold.since, time);
+    // A new label waits only for those within its reach to make way.
+    const sliding = seats.filter((_, i) => wishes[i] !== goals[i]);
+    for (const { site } of seats) {
+      const mustWait = sliding.some((other) => distanceOf(other, site, period) < other.site.w + site.w);
+      if (!mustWait) site.hold.since = Math.min(site.hold.since, time);
+    }
     const isShown = (_: unknown, i: number) =>
       seats[i].site.hold.offset !== undefined || time >= seats[i].site.hold.since;
     const shown = seats.filter(isShown);
@@ -102,10 +96,11 @@ export class LiveLayout {
 
   #review<Of extends LiveSite>(time: number, entries: Entry<Of>[], rows: number, rules: Rules, slack: number): void {
     const candidates = new Set(this.#candidates(entries.filter(({ hold }) => !hold)));
-    const groups = entries.filter((entry) => entry.hold ?? candidates.has(entry)).map((entry) => [entry]);
-    const gain = ({ weight, hold }: Entry<Of>, row: number) =>
-      weight * (1 + (hold ? SHOWN_BONUS : 0) - ROW_COST * row) +
-      (hold?.row === row ? ROW_BONUS.weight + ROW_BONUS.share * weight : 0);
+    const offered = entries.filter((entry) => entry.hold ?? candidates.has(entry));
+    const tenants = offered.map(({ given, hold }) => ({ site: given, row: hold?.row }));
+    const worths = new Map(worthsOf(tenants, rows, rules.period).map((byRow, i) => [offered[i], byRow]));
+    const gain = (entry: Entry<Of>, row: number) => worths.get(entry)?.[row] ?? 0;
+    const groups = offered.map((entry) => [entry]);
     const seats = maxWeight(courseOf(groups, rules), rules, { rows, gain, rises: true }, slack, new Budget('live'));
     const chosen = new Map(seats?.map(({ site, row }) => [site, row]));
     for (const entry of entries) {
@@ -120,12 +115,16 @@ export class LiveLayout {
   }
 
   /** The heaviest, and the rest in turns. */
-  #candidates<Of extends Site>(hidden: Of[]): Of[] {
+  #candidates<Of extends LiveSite>(hidden: Entry<Of>[]): Entry<Of>[] {
     if (hidden.length <= MOST_CANDIDATES) return hidden;
     const half = MOST_CANDIDATES / 2;
-    const rest = hidden.sort((a, b) => b.weight - a.weight).splice(half);
+    const rest = hidden
+      .map((entry) => ({ entry, claim: entry.weight * attentionTo(entry.given) }))
+      .sort((a, b) => b.claim - a.claim)
+      .map(({ entry }) => entry);
+    const heaviest = rest.splice(0, half);
     const turns = Math.ceil(rest.length / half);
-    return hidden.concat(rest.filter((_, i) => i % turns === this.#reviews % turns));
+    return heaviest.concat(rest.filter((_, i) => i % turns === this.#reviews % turns));
   }
 }
 

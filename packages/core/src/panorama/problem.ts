@@ -1,4 +1,5 @@
 /** The model of Gemsa, Haunert and Nöllenburg, "Multi-Row Boundary-Labeling Algorithms for Panorama Images". */
+import { wrap } from '../geometry/mercator.ts';
 import { tooLarge } from '../solver/input.ts';
 
 export interface Site {
@@ -29,6 +30,10 @@ export interface Seat<Of extends Site = Site> {
   x: number;
   row: number;
 }
+
+/** On a ring, the shorter way round. */
+export const distanceOf = (a: { x: number }, b: { x: number }, period: number | undefined) =>
+  Math.abs(period ? wrap(a.x - b.x, period) : a.x - b.x);
 
 /** Sums of fractions are a little off, and labels that touch must not be taken to overlap for that. */
 export const slackOf = (sites: readonly { x: number; w: number }[], { period = 0 }: Rules) =>

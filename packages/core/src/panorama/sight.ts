@@ -26,6 +26,8 @@ export interface Sighting {
   /** Degrees from true north, and above the level. */
   azimuth: number;
   elevation: number;
+  /** The azimuth so many seconds later. */
+  azimuthIn: (seconds: number) => number;
   /** Metres along the ground. */
   range: number;
   /** `hidden` is behind the horizon. An aircraft with no altitude is `unknown`. Both are given the horizon's elevation. */
@@ -61,7 +63,8 @@ export function sightTargets(
   for (const target of targets) {
     const { path, identity, state } = target;
     if (time < startOf(path) || time > endOf(path)) continue;
-    const { range, bearing: azimuth } = rangeAndBearing(here, toLonLat(...pointAt(path, time)));
+    const placeIn = (seconds: number) => rangeAndBearing(here, toLonLat(...pointAt(path, time + seconds)));
+    const { range, bearing: azimuth } = placeIn(0);
     const isUrgent = target.weight > 1;
     if (range > TOWER_RANGE_M && !isUrgent) continue;
 
@@ -74,7 +77,8 @@ export function sightTargets(
     const elevation = visibility === 'seen' ? elevationOf(range, height) : HORIZON_DEGREES;
     const share = visibility === 'hidden' ? HIDDEN_CLAIM : state.onGround ? GROUND_CLAIM : 1;
     const weight = target.weight * (isUrgent ? 1 : share / (1 + range / HALF_CLAIM_M));
-    sightings.push({ target, azimuth, elevation, range, visibility, weight });
+    const azimuthIn = (seconds: number) => placeIn(seconds).bearing;
+    sightings.push({ target, azimuth, azimuthIn, elevation, range, visibility, weight });
   }
   return sightings;
 }
