@@ -6,7 +6,7 @@ RUN npm ci --ignore-scripts --omit=dev --workspaces=false
 
 FROM node:22-slim
 WORKDIR /app
-COPY --from=build /app/package.json ./
+COPY --from=build /app/package.json /app/LICENSE /app/CREDITS.md ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/bin bin
 COPY --from=build /app/dist dist

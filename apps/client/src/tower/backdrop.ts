@@ -1,5 +1,14 @@
 /** What stands still: elevation marks, horizon, compass and the airports around. */
-import { CELL_EM, HORIZON_DEGREES, overlap, screenX, TOWER_RANGE_M, wrap, type Box } from '@datablock/core';
+import {
+  CELL_EM,
+  compassDegrees,
+  HORIZON_DEGREES,
+  overlap,
+  screenX,
+  TOWER_RANGE_M,
+  wrap,
+  type Box,
+} from '@datablock/core';
 import type { Brush } from '../drawing/surface.ts';
 import { layOutLine } from '../drawing/text.ts';
 import { counted, DISTANCES, quantity } from '../panels/format.ts';
@@ -63,7 +72,7 @@ export function paintCompass(brush: Brush, sky: Sky, { colors }: Theme): void {
     const hasFigure = tick % Math.round(figures / ticks) === 0;
     brush.line(x, y, x, y + (hasFigure ? 8 : 4), 1, hasFigure ? colors.muted : colors.coast, 1);
     if (!hasFigure) continue;
-    const degrees = ((Math.round(tick * ticks) % 360) + 360) % 360;
+    const degrees = compassDegrees(Math.round(tick * ticks));
     const point = POINTS[degrees / 45] as string | undefined;
     if (point) paintCentred(brush, point, x, y + 10, TEXT_PX.point, degrees === 0 ? colors.accent : colors.text);
     else paintCentred(brush, String(degrees).padStart(3, '0'), x, y + 12, TEXT_PX.usual, colors.muted);

@@ -1,7 +1,7 @@
 import { HORIZON_DEGREES, overlap, type Point, publicFrame, screenX, type Sighting, wrap } from '@datablock/core';
 import { animationFrames, distinctUntilChanged, EMPTY, filter, map, merge, switchMap } from 'rxjs';
-import { visibleChanges } from '../connection/visible-change.ts';
-import { Surface } from '../drawing/surface.ts';
+import { STEP_PX, visibleChanges } from '../connection/visible-change.ts';
+import { STALE_OPACITY, Surface } from '../drawing/surface.ts';
 import type { Airport } from '../map-data/index.ts';
 import { listenForGestures } from '../scope/gestures.ts';
 import { Look } from '../scope/look.ts';
@@ -17,14 +17,10 @@ import { look } from './tower.ts';
 import { paintLabels, paintLeaders, paintSymbols } from './traffic.ts';
 import './view.css';
 
-/** As on the map: old traffic must not pass for live. */
-const STALE_OPACITY = 0.1;
 /** For so many seconds after a selection, its panel may yet open over the target. */
 const REVEAL_S = 1.5;
 /** About half a label. */
 const PLAIN_SIGHT_PX = 40;
-/** A followed target is faced again when it is this far off centre. */
-const FOLLOW_PX = 0.2;
 
 /** A picture whose frame is the tower's. */
 type Panorama = Picture & { frame: { targets: Sighted[] }; sky: Sky; inRange: number };
@@ -120,7 +116,7 @@ class TowerView {
     const sightingOf = (id: string | undefined) => sightings.find(({ target }) => target.identity.id === id);
 
     const towards = sightingOf(settings.follow)?.azimuth ?? stand.azimuth;
-    if ((Math.abs(wrap(towards - stand.azimuth, 360)) * width) / stand.fieldOfView > FOLLOW_PX)
+    if ((Math.abs(wrap(towards - stand.azimuth, 360)) * width) / stand.fieldOfView > STEP_PX)
       look(state, { azimuth: towards });
     const { azimuth, fieldOfView } = state.tower.value ?? stand;
     const sky = skyOf({ azimuth, fieldOfView, width }, height, labelHeight(settings.style), settings.covered);

@@ -9,9 +9,9 @@ import { openSource } from '../sources/open.ts';
 import { now } from '../sources/source.ts';
 import { FULL, Live } from '../viewers/live.ts';
 import type { Bus } from './bus.ts';
+import { isPush } from './push.ts';
 import { Relay } from './relay.ts';
 
-const PUSH = /^push:$/i;
 /** How long a start waits for the picture that the bus holds. After that the page says what is wrong. */
 const CATCH_UP_MS = 5000;
 
@@ -26,7 +26,7 @@ export class Station implements Intake {
   #isCurrent = false;
 
   constructor(addresses: string[], bus: Bus) {
-    const sources = addresses.filter((address) => !PUSH.test(address)).map((address) => openSource(address));
+    const sources = addresses.filter((address) => !isPush(address)).map((address) => openSource(address));
     this.#bus = bus;
     this.#relay = new Relay(sources, bus);
     if (sources.length < addresses.length) this.push = (reports) => this.#push(reports);

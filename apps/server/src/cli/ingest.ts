@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { isPush } from '../bus/push.ts';
 import { UsageError } from '../errors.ts';
 import { flag, withFlags } from './flags.ts';
 import { stopSignal } from './stopping.ts';
@@ -13,7 +14,7 @@ export function addIngest(program: Command): void {
 }
 
 async function ingest(addresses: string[], { nats }: { nats: string }): Promise<void> {
-  if (addresses.includes('push:')) throw new UsageError('push: needs a port: use "serve push: --nats URL"');
+  if (addresses.some(isPush)) throw new UsageError('push: needs a port: use "serve push: --nats URL"');
   const [{ NatsBus }, { Relay }, { openSource }, { log }] = await Promise.all([
     import('../bus/nats.ts'),
     import('../bus/relay.ts'),

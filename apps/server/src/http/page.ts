@@ -13,7 +13,6 @@ export function createPage(): RequestListener {
   const files = sirv(FOLDER, {
     etag: true,
     gzip: true,
-    brotli: true,
     // An asset's name holds a hash of its content.
     setHeaders: (response, path) =>
       void response.setHeader(
