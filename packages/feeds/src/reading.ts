@@ -76,7 +76,7 @@ export class Reading implements AsyncIterable<Report[]> {
       const sample = { bytes, text: sampleText(bytes, this.options.encoding) };
       const format = size > 0 ? detect(sample, this.options) : undefined;
       if (format) return { format, head };
-      if (last) throw refusal(sample);
+      if (last) throw refusal(sample, this.options);
     }
   }
 

@@ -33,11 +33,14 @@ export function detect(sample: Sample, options: ReadOptions): Format | undefined
 }
 
 /** Why no format reads this input. It quotes nothing, as viewers see it and an answer may hold a secret. */
-export function refusal(sample: Sample): InputError {
+export function refusal(sample: Sample, { columns = {} }: ReadOptions): InputError {
   const { text } = sample;
   if (text.trim() === '') return new InputError('it is empty');
   const known = notRead(sample);
   if (known) return new InputError(`it is ${known}`);
+  if (columns.lat ?? columns.lon ?? columns.position ?? columns.lonlat) {
+    return new InputError('no header has the columns that were named for the position; check their spelling');
+  }
   if (/^([\r\n]*[^\r\n{[<\ufffd]*[,;\t]|\s*[[{][^]{0,200}":)/.test(text)) {
     return new InputError(
       'it is not tracks: no latitude and longitude columns were found (--columns lat=NAME,lon=NAME names them, or position=NAME one with both)',

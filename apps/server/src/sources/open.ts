@@ -58,7 +58,7 @@ function adviceOn(text: string): string {
   const [, host, port = '', path = ''] = HOST_AND_PATH.exec(text) ?? [];
   const meant =
     host && (path ? `http://${host}${port}${path}` : port && `tcp://${host}${port} or http://${host}${port}/`);
-  if (meant) return `"${text}" is not a source; did you mean ${meant}?`;
+  if (meant) return `"${text}" is not a source; did you mean ${meant}? (files are played by replay)`;
   const examples = 'http://RECEIVER/tar1090/, tcp://RECEIVER:30005, udp://0.0.0.0:10110 or adsb.lol:51.5,0,100';
   return `"${text}" is not a source such as ${examples} (files are played by replay)`;
 }

@@ -22,7 +22,7 @@ const RHYTHMS: Partial<Record<string, Rhythm>> = {
   opensky: { every: 1, age: 10, stale: 30 },
 };
 
-export interface Polling extends Omit<Feed, 'connect'> {
+interface Polling extends Omit<Feed, 'connect'> {
   options: ReadOptions;
   /** Seconds between polls, if not the format's usual. */
   every?: number;

@@ -12,7 +12,7 @@ const MUTE = 10;
 /** Bytes, and unreadable messages, that a sound stream does not reach before its first report. */
 const [UNKNOWN_BYTES, UNREADABLE] = [2000, 10];
 
-export interface StreamOptions {
+interface StreamOptions {
   read: ReadOptions;
   silence: number;
 }

@@ -9,13 +9,13 @@ const DEFAULT_AIRCRAFT = 210;
 /** Each target reports at its own steady interval, from one second up to this many. */
 const LONGEST_INTERVAL_S = 5;
 
-export interface SimulatorOptions {
+interface SimulatorOptions {
   seed: number;
   /** How many aircraft are under way, on average. */
   aircraft?: number;
 }
 
-export interface Simulator {
+interface Simulator {
   /** The reports from `from` up to, but not including, `to`, in time order. */
   reports(from: number, to: number): Report[];
 }

@@ -3,7 +3,7 @@ import type { DateOrder } from './time.ts';
 import type { Quantity } from './units.ts';
 
 /** What is known of a publisher's tables, and need not be guessed. */
-export interface Dialect {
+interface Dialect {
   /** The columns by which it is known. */
   keys: string[];
   units?: Partial<Record<Quantity, string>>;

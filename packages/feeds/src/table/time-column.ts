@@ -35,7 +35,7 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
   };
   const from = (column: Column, read: TimeColumn['read'], dates = column): TimeColumn => {
     if (isLocal(column))
-      context.notice(`${quote(column.name)} is read as UTC, unless it is called such as "Time (UTC+2)"`);
+      context.notice(`${quote(column.name)} is read as UTC; a name such as "Time (UTC+2)" changes that`);
     if (holds((cell) => CUT_SHORT.test(textOf(cell)))(column)) {
       context.notice(`a spreadsheet has cut ${quote(column.name)} short; have it show whole times, and save again`);
     }

@@ -20,7 +20,7 @@ interface Unfinished {
   time: number;
 }
 
-export interface Listener {
+interface Listener {
   /** `time` is NaN where the log gives none for this message. */
   message(payload: string, fillBits: number, time: number, line: number): void;
   skip(cause: string, line: number): void;

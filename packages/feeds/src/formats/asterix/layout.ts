@@ -2,7 +2,7 @@
  * How long each item of an ASTERIX record is. A record has no length of its own, so every item must be measured,
  * read or not. A rule gives the end of the item that starts at `at`, or NaN.
  */
-export type Rule = (bytes: Uint8Array, at: number) => number;
+type Rule = (bytes: Uint8Array, at: number) => number;
 
 /** Each item of a category in the order of its field number, with its bytes or its rule. A spare one is null. */
 export type Profile = ([item: string, length: number | Rule] | null)[];

@@ -67,6 +67,7 @@ test('the user can name columns, and is told of one that is not there', async ()
   const text = 'a,b,c,d\n1711375500,007,51.5,-0.25';
   const columns = { time: 'a', id: 'B', lat: 'c', lon: 'd' };
   expect((await read(text, { columns })).reports).toEqual([FIX]);
+  await expect(read(text, { columns: { ...columns, lat: 'e' } })).rejects.toThrow('check their spelling');
   await expect(read(text, { columns: { ...columns, id: 'e' } })).rejects.toThrow(
     'no column is called "e"; there are "a"',
   );

@@ -14,7 +14,7 @@ const ZONE_EDGES = Array.from({ length: 58 }, (_, i) => {
   return Math.acos(Math.sqrt(ratio)) / RADIANS;
 });
 
-export function longitudeZones(lat: number): number {
+function longitudeZones(lat: number): number {
   let passed = 0;
   while (passed < ZONE_EDGES.length && Math.abs(lat) > ZONE_EDGES[passed]) passed++;
   return 59 - passed;
