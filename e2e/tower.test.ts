@@ -25,7 +25,7 @@ function faultsIn(frame) {
 
 describeInBrowser('the tower view', () => {
   test('pans across north by mouse, key and touch without a seam, zooms, and selects', async () => {
-    const { url } = await serve('replay', recordingAround([4, 52], callsigns(60)));
+    const { url } = await serve('replay', recordingAround([4, 52], callsigns(60)), '--speed', '0');
     const page = await openPage(`${url}#tower=52/4/340/90`, { viewport, hasTouch: true });
     const before = await frameWhere(page, (frame) => labeled(frame).length > 5 && frame.targets.length < 30);
 
@@ -35,17 +35,13 @@ describeInBrowser('the tower view', () => {
     await page.mouse.move(300, 400, { steps: 12 });
     await page.mouse.up();
     await until(() => towerOf(page)[2]).toBe(20);
-    const after = await frameOf(page);
-    const frames = await stopWatching();
-    expect(frames.length).toBeGreaterThan(2);
-    expect(frames.flatMap(faultsIn)).toEqual([]);
     // North has gone from x = 650 to 250, and what is on either side of it has gone along.
-    const kept = before.targets.flatMap(({ id, x }) => {
-      const now = after.targets.find((target) => target.id === id);
-      return now ? { x, moved: now.x - x } : [];
-    });
-    for (const side of [kept.filter(({ x }) => x < 650), kept.filter(({ x }) => x > 650)])
-      expect(Math.min(...side.map(({ moved }) => Math.abs(moved + 400)))).toBeLessThan(25);
+    const [west, east] = [(x) => x > 410 && x < 650, (x) => x > 650].map((is) => before.targets.find(({ x }) => is(x)));
+    for (const { id, x } of [west, east])
+      await until(async () => (await frameOf(page)).targets.find((now) => now.id === id)?.x).toBeCloseTo(x - 400, 0);
+    const frames = await stopWatching();
+    expect(frames.length).toBeGreaterThan(1);
+    expect(frames.flatMap(faultsIn)).toEqual([]);
 
     for (let i = 0; i < 3; i++) await page.keyboard.press('ArrowLeft');
     await until(() => towerOf(page)[2]).toBe(350);
@@ -65,7 +61,7 @@ describeInBrowser('the tower view', () => {
       return (await page.locator('.selection').allTextContents()).join().includes(`TST${100 + Number(id.slice(1))}`);
     }).toBe(true);
 
-    await page.goto(`${url}#tower=52/4/0/360&above=40000`);
+    await page.goto(`${url}#tower=52/4/0/360&floor=40000`);
     await frameWhere(page, (frame) => frame.targets.length === 0);
   });
 

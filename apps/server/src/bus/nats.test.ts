@@ -1,5 +1,5 @@
 import { connect } from '@nats-io/transport-node';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { log } from '../log.ts';
 import { now } from '../sources/source.ts';
 import { PATIENTLY } from '../testing/http.ts';
@@ -14,6 +14,9 @@ function busAt(url) {
   onTestFinished(() => bus.close());
   return bus;
 }
+
+/** As a sender does: again and again, until it is acknowledged. */
+const publish = (bus, ...ids) => bus.publish(reportsOf(...ids)).catch(() => publish(bus, ...ids));
 
 /** Resolves once it has caught up. */
 async function follow(bus, from = { since: 0 }) {
@@ -31,17 +34,20 @@ describeWithNats('the bus on NATS', () => {
     const nats = await startNats('--user', 'radar', '--pass', 'p@ss');
     const bus = busAt(nats.url.replace('//', '//radar:p%40ss@'));
     const many = Array.from({ length: 1000 }, (_, i) => `${i}`);
-    for (const ids of [['a'], many, ['a'], many]) await bus.publish(reportsOf(...ids));
+    for (const ids of [['a'], many, ['a'], many]) await publish(bus, ...ids);
     const stranger = await connect({ servers: nats.url, user: 'radar', pass: 'p@ss' });
     for (const text of ['{', '[null]', '[{"id": 1}]']) await stranger.request('datablock.reports', text);
     await stranger.close();
-    await bus.publish(reportsOf('z'));
+    await publish(bus, 'z');
 
     const all = await follow(bus);
     expect(all.ids()).toEqual(['a', ...many, 'z']);
     expect((await follow(bus, { after: all.batches[0].position, since: 0 })).ids()).toEqual([...many, 'z']);
     expect((await follow(bus, { after: all.batches.at(-1).position, since: 0 })).ids()).toEqual([]);
     expect((await follow(bus, { since: now() + 60 })).ids()).toEqual([]);
+    const timeOf = ({ position }) => Number(position.split('@')[1]);
+    while (Date.now() < timeOf(all.batches.at(-1)) + 10) await publish(bus, 'z');
+    await publish(bus, 'later');
     expect((await follow(bus, { since: 0, bytes: 100 })).ids()).not.toContain('a');
     expect(bus.sources).toEqual([{ name: `NATS at ${new URL(nats.url).host}`, state: 'live' }]);
   });
@@ -50,30 +56,38 @@ describeWithNats('the bus on NATS', () => {
     const nats = await startNats();
     const [sender, follower] = [busAt(nats.url), await follow(busAt(nats.url))];
     const sent = [];
-    const publish = (id) => sender.publish(reportsOf(id)).catch(() => publish(id));
     for (let round = 0; round < 2; round++) {
       const ids = Array.from({ length: 200 }, (_, i) => `${round}-${i}`);
-      const acknowledged = ids.map(publish);
+      const acknowledged = ids.map((id) => publish(sender, id));
       await acknowledged[20];
       await nats.kill();
       await nats.start();
       await Promise.all(acknowledged);
       sent.push(...ids);
     }
-    await publish('last');
+    await publish(sender, 'last');
     await expect.poll(() => follower.ids().at(-1), PATIENTLY).toBe('last');
     expect(follower.ids().sort()).toEqual([...sent, 'last'].sort());
+  });
+
+  test('nothing is acknowledged while NATS is away', async () => {
+    const nats = await startNats();
+    await nats.kill();
+    const publishing = busAt(nats.url).publish(reportsOf('a'));
+    const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 60_000);
+    onTestFinished(() => clock.mockRestore());
+    await expect(publishing).rejects.toThrow(/^NATS: /);
   });
 
   test('a stream that was lost is made anew, and read from its start', async () => {
     const nats = await startNats();
     const bus = busAt(nats.url);
-    await bus.publish(reportsOf('old'));
+    await publish(bus, 'old');
     const follower = await follow(bus);
     await nats.kill();
     nats.wipe();
     await nats.start();
-    for (const id of ['a', 'b']) await bus.publish(reportsOf(id));
+    for (const id of ['a', 'b']) await publish(bus, id);
     await expect.poll(follower.ids, PATIENTLY).toEqual(['old', 'a', 'b']);
     expect((await follow(bus, { after: follower.batches[0].position, since: 0 })).ids()).toEqual(['a', 'b']);
   });

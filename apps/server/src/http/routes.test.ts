@@ -1,8 +1,11 @@
 import { expect, test } from 'vitest';
+import { LocalBus } from '../bus/local.ts';
+import { log } from '../log.ts';
 import { ask, getJson, PATIENTLY } from '../testing/http.ts';
 import { localStation, withLimits } from '../testing/station.ts';
 import { connectViewer } from '../testing/viewer.ts';
 
+log.level = 'silent';
 const report = (id, more?) => JSON.stringify({ id, lat: 50, lon: 8, ...more });
 const idsAt = async (url) => (await getJson(`${url}api/targets`)).features.map(({ id }) => id);
 
@@ -34,6 +37,22 @@ test('nothing is taken unless push: is a source', async () => {
     status: 404,
     text: expect.stringContaining('push:'),
   });
+});
+
+test('a sender is told to try again if the bus does not take its reports', async () => {
+  const away = Object.assign(new LocalBus(), { publish: () => Promise.reject(new Error('it is away')) });
+  const { url } = await localStation({}, ['push:'], away);
+  expect(await ask(`${url}api/reports`, {}, report('a'))).toMatchObject({
+    status: 503,
+    text: expect.stringMatching(/send them again: it is away/),
+  });
+});
+
+test('health tells when each source was last heard', async () => {
+  const { url } = await localStation();
+  await ask(`${url}api/reports`, {}, report('a'));
+  const sources = [{ name: 'push', state: 'live', lastHeard: expect.stringMatching(/^\d{4}-.*Z$/) }];
+  expect(await getJson(`${url}healthz`)).toEqual({ ready: true, sources, notices: [] });
 });
 
 test('a phone reports by GET, by form or in JSON, and is answered with nothing', async () => {

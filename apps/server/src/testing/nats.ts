@@ -1,8 +1,10 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
+import { type AddressInfo, connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream';
 import { describe, onTestFinished } from 'vitest';
 
 /** Debian puts it in /usr/sbin, which is not on every user's PATH. */
@@ -15,29 +17,40 @@ export function describeWithNats(name: string, tests: () => void) {
   describe.skipIf(skip)(name, tests);
 }
 
-/** A NATS server with JetStream, on loopback, for the running test. It restarts on the same port and store. */
+/** A port that stays ours while the server behind it is down, when another process could take that server's own. */
+async function forwardTo(portOf: () => number): Promise<number> {
+  const front = createServer({ noDelay: true }, (socket) => {
+    if (!portOf()) return socket.destroy();
+    pipeline(socket, connect({ host: '127.0.0.1', port: portOf(), noDelay: true }), socket, () => socket.destroy());
+  });
+  await once(front.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void front.close());
+  return (front.address() as AddressInfo).port;
+}
+
+/** A NATS server with JetStream, on loopback, for the running test. It restarts at the same address, on the same store. */
 export async function startNats(...flags: string[]) {
   const store = mkdtempSync(join(tmpdir(), 'datablock-nats-'));
   let child: ChildProcess;
   let exited: Promise<unknown>;
-  let port = '-1';
+  let port = 0;
 
   async function start() {
-    child = spawn(NATS ?? 'nats-server', ['-js', ...flags, '-sd', store, '-a', '127.0.0.1', '-p', port]);
+    child = spawn(NATS ?? 'nats-server', ['-js', ...flags, '-sd', store, '-a', '127.0.0.1', '-p', '-1']);
     exited = once(child, 'close');
     let output = '';
-    port = await new Promise<string>((resolve, reject) => {
+    port = await new Promise<number>((resolve, reject) => {
       child.stderr?.on('data', (text) => {
         const [, port] = /client connections on [\d.]+:(\d+).*Server is ready/s.exec((output += text)) ?? [];
-        if (port) resolve(port);
+        if (port) resolve(Number(port));
       });
       exited.then(() => reject(new Error(`nats-server ended: ${output}`)), reject);
     });
   }
-  const kill = () => (child.kill('SIGKILL'), exited);
+  const kill = () => ((port = 0), child.kill('SIGKILL'), exited);
   const wipe = () => rmSync(store, { recursive: true, force: true });
 
   onTestFinished(() => kill().then(wipe));
   await start();
-  return { url: `nats://127.0.0.1:${port}`, start, kill, wipe };
+  return { url: `nats://127.0.0.1:${await forwardTo(() => port)}`, start, kill, wipe };
 }

@@ -6,7 +6,7 @@ import { localServer } from './http.ts';
 
 /**
  * A reverse proxy for the running test. Like nginx it strips its path, and puts the server's name in Host. It sends
- * everything to the first of `servers`, the pages' URLs, and drops one that does not answer.
+ * everything to the first of `servers`, the pages' URLs.
  */
 export async function localProxy(path = '/radar/') {
   const servers: string[] = [];
@@ -16,7 +16,6 @@ export async function localProxy(path = '/radar/') {
     path: url.slice(path.length - 1),
     headers: { ...headers, host, 'x-forwarded-host': headers.host, 'x-forwarded-for': '127.0.0.1' },
   });
-  const drop = (server: string) => servers.length > 1 && servers[0] === server && servers.shift();
 
   const proxy = await localServer((request, response) => {
     if (!request.url?.startsWith(path)) return void response.writeHead(404).end();
@@ -24,21 +23,16 @@ export async function localProxy(path = '/radar/') {
     const onward = forward(server, inward(request, new URL(server)), (answer) =>
       answer.pipe(response.writeHead(answer.statusCode ?? 502, answer.headers)),
     );
-    request.pipe(onward).on('error', () => (drop(server), response.destroy()));
+    request.pipe(onward).on('error', () => response.destroy());
   });
-  proxy.server.on('upgrade', function tunnel(request: IncomingMessage, socket: Duplex) {
-    const [server] = servers;
-    const url = new URL(server);
+  proxy.server.on('upgrade', (request: IncomingMessage, socket: Duplex) => {
+    const url = new URL(servers[0]);
     const { path, headers } = inward(request, url);
     const onward = connect(Number(url.port), url.hostname);
     onward.write(
       [`GET ${path} HTTP/1.1`, ...Object.entries(headers).map((pair) => pair.join(': ')), '\r\n'].join('\r\n'),
     );
-    const retry = () => (drop(server), servers[0] === server ? socket.destroy() : tunnel(request, socket));
-    onward.on('error', retry).on('connect', () => {
-      onward.off('error', retry).on('error', () => socket.destroy());
-      socket.pipe(onward).pipe(socket);
-    });
+    socket.pipe(onward.on('error', () => socket.destroy())).pipe(socket);
     tunnels.add(socket.on('error', () => undefined).on('close', () => onward.destroy()));
   });
   onTestFinished(() => tunnels.forEach((socket) => socket.destroy()));

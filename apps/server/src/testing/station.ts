@@ -7,8 +7,8 @@ import { now } from '../sources/source.ts';
 import { LIMITS } from '../viewers/limits.ts';
 
 /** A server in the test's own process, which takes pushed reports, for as long as the test runs. */
-export async function localStation(options = {}, sources = ['push:']) {
-  const station = new Station(sources, new LocalBus());
+export async function localStation(options = {}, sources = ['push:'], bus = new LocalBus()) {
+  const station = new Station(sources, bus);
   const { live } = station;
   const stage = { now, live, notices: () => live.notices(), openPlanner: openLocalPlanner };
   const { url, close } = await listen(stage, { host: '127.0.0.1', port: 0, intake: station, ...options });

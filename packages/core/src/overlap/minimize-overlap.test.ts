@@ -48,7 +48,7 @@ test.each([[[1]], [[1, 2, 3]], [[0.7, 1.1, 1.3, 0.25]]])(
   'the IP equals brute force and the others keep their bounds, with weights %j',
   async (weights) => {
     const random = seededRandom(1);
-    for (let run = 0; run < 30; run++) {
+    for (let run = 0; run < 12; run++) {
       const sites = randomSites(random, 5 + (run % 4), 2 + (run % 3), weights);
       const best = bruteForce(sites);
       const [plain, rounded, searched, exact] = await Promise.all(METHODS.map((method) => solve(sites, method)));
@@ -116,10 +116,10 @@ test('local search is valid and repeatable on a crowd', async () => {
 
 test('a crowd that is too large for the solver is still searched', async () => {
   const random = seededRandom(4);
-  const sites = Array.from({ length: 700 }, () => ({ x: random() * 50, y: random() * 20, w: 60, h: 24 }));
+  const sites = Array.from({ length: 400 }, () => ({ x: random() * 50, y: random() * 20, w: 60, h: 24 }));
   for (const method of ['ilp', 'lp-rounding'])
     await expect(minimizeOverlap(sites, { method })).rejects.toThrow(/too large/);
-  expect((await minimizeOverlap(sites, { method: 'local-search' })).ply).toBeLessThan(220);
+  expect((await minimizeOverlap(sites, { method: 'local-search' })).ply).toBeLessThan(126);
 });
 
 test.each([

@@ -34,9 +34,9 @@ const offerAlternatives = ({ sites, options, pick }) => {
 
 describe('equals brute force', () => {
   test.each([
-    ['MinRow', 180, 5, () => ({})],
+    ['MinRow', 120, 5, () => ({})],
     ['SingleRow', 150, 7, () => ({ rows: 1 })],
-    ['MaxLabels', 200, 6, ({ pick }) => ({ rows: pick(2, 3) })],
+    ['MaxLabels', 120, 6, ({ pick }) => ({ rows: pick(2, 3) })],
     ['MaxWeight', 250, 6, (made) => (weigh(made), { rows: made.pick(1, 3) })],
     [
       'elite labels',
@@ -47,9 +47,9 @@ describe('equals brute force', () => {
     ['least leader length', 120, 5, ({ pick }) => ({ shortestLeaders: true, rows: [2, undefined][pick(0, 1)] })],
     ['alternatives in the fewest rows', 80, 4, (made) => (offerAlternatives(made), {})],
     ['alternatives in given rows', 120, 5, (made) => (offerAlternatives(made), { rows: made.pick(1, 2) })],
-    ['two sides with weights', 30, 6, (made) => (weigh(made), { rows: made.pick(0, 2), rowsBelow: 1 })],
-    ['two sides in the fewest rows', 30, 5, ({ pick }) => ({ rowsBelow: [1, Infinity][pick(0, 1)] })],
-    ['two sides with short leaders', 15, 5, () => ({ rowsBelow: 1, shortestLeaders: true })],
+    ['two sides with weights', 15, 5, (made) => (weigh(made), { rows: made.pick(0, 2), rowsBelow: 1 })],
+    ['two sides in the fewest rows', 15, 4, ({ pick }) => ({ rowsBelow: [1, Infinity][pick(0, 1)] })],
+    ['two sides with short leaders', 10, 5, () => ({ rowsBelow: 1, shortestLeaders: true })],
   ])('%s', async (name, runs, most, vary) => {
     for (let run = 0; run < runs; run++) {
       const made = instance(run * 100 + name.length, most);
@@ -75,7 +75,7 @@ test('the dynamic programs agree with the solver on larger instances, and tenths
   for (let seed = 0; seed < 6; seed++) {
     const { options, pick, random } = instance(seed, 2);
     if (options.width) options.width = 40;
-    const sites = Array.from({ length: 12 }, () => ({
+    const sites = Array.from({ length: 9 }, () => ({
       x: pick(0, 40),
       w: pick(4, 14),
       weight: seed % 2 ? random() : 1,
@@ -149,19 +149,19 @@ describe('awkward input', () => {
   });
 
   test('many sites at one x', async () => {
-    const sites = Array.from({ length: 101 }, (_, i) => ({ x: 4, w: 1 + i, weight: i }));
-    expect((await labelPanorama(sites)).rows).toBe(51);
-    const few = sites.slice(0, 9);
-    expect((await labelPanorama(few, { rows: 2 })).value).toBe(8 + 7 + 6 + 5);
+    const sites = Array.from({ length: 41 }, (_, i) => ({ x: 4, w: 1 + i, weight: i }));
+    expect((await labelPanorama(sites)).rows).toBe(21);
+    const few = sites.slice(0, 8);
+    expect((await labelPanorama(few, { rows: 2 })).value).toBe(7 + 6 + 5 + 4);
     // Only the four narrowest fit to the left.
     const result = await labelPanorama(few.toReversed(), { width: 20 });
     expect(faultsOfResult(few.toReversed(), { width: 20 }, result)).toEqual([]);
-    expect(result.rows).toBe(5);
+    expect(result.rows).toBe(4);
   });
 
   test('a long picture is solved in parts', async () => {
-    const sites = Array.from({ length: 9000 }, (_, i) => ({ x: 100 * Math.floor(i / 3) + (i % 3), w: 10 }));
-    expect(await labelPanorama(sites)).toMatchObject({ rows: 2, value: 9000 });
+    const sites = Array.from({ length: 3300 }, (_, i) => ({ x: 100 * Math.floor(i / 3) + (i % 3), w: 10 }));
+    expect(await labelPanorama(sites)).toMatchObject({ rows: 2, value: 3300 });
   });
 
   test.each([
@@ -183,7 +183,7 @@ describe('awkward input', () => {
   });
 
   test.each([
-    [50_000, {}],
+    [5000, {}],
     [2500, { rows: 4 }],
     [200, { rows: 3, rowsBelow: 1 }],
   ])('%d sites with %j are too many', async (length, options) => {

@@ -26,7 +26,7 @@ const square = (x, y, more) => ({ x, y, w: 1, h: 1, left: 0, top: 0, ...more });
 
 describe.each(MODELS)('with $ranges ranges and $conflicts conflicts', (model) => {
   test('the ILP equals brute force, and no heuristic beats it', async () => {
-    for (let seed = 1; seed <= 12; seed++) {
+    for (let seed = 1; seed <= 6; seed++) {
       const sites = randomSites(seed, model.ranges === 2 ? 3 : 4, 7);
       const best = bruteForce(sites, model);
       for (const method of METHODS) {

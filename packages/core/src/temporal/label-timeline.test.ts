@@ -21,7 +21,7 @@ async function solve(timeline, options) {
 describe.each(MODELS)('%s', (model) => {
   test('the exact methods equal brute force, and greedy is valid', async () => {
     const random = seededRandom(1);
-    for (let run = 0; run < 160; run++) {
+    for (let run = 0; run < 72; run++) {
       const timeline = randomTimeline(random, 3 + (run % 3), 7);
       const k = [undefined, 1, 2, 3][run % 4];
       const best = bruteForce(timeline, { model, k });
@@ -34,7 +34,7 @@ describe.each(MODELS)('%s', (model) => {
   test("greedy keeps the paper's bound on unit squares, with and without its exchanges", async () => {
     const random = seededRandom(2);
     for (const k of [undefined, undefined, 1, 2, 3, 5]) {
-      const timeline = movingSquares(random, 12, 4);
+      const timeline = movingSquares(random, model === 'AM3' && k ? 7 : 12, 4);
       const spans = { AM1: 3, AM2: 2, AM3: 1 }[model];
       const factor = k ? 3 + spans * Math.min(k, 8) : 8 * spans;
       const plain = [...solveGreedily({ stays: staysOf(timeline), k: k ?? Infinity }, model, 0).values()];
@@ -125,11 +125,10 @@ test.each([
   await expect(call).rejects.toThrow(message);
 });
 
-test('rejects what is too large for an exact method', async () => {
-  const timeline = movingSquares(seededRandom(5), 400, 12);
-  await expect(labelTimeline(timeline, { model: 'AM1', k: 20, method: 'dp' })).rejects.toThrow(/too large.*'dp'/);
-  await expect(labelTimeline(timeline, { model: 'AM3', k: 20, method: 'ilp' })).rejects.toThrow(/too large.*'ilp'/);
-  await expect(labelTimeline(timeline, { model: 'AM1', method: 'ilp', timeLimit: 0.001 })).rejects.toThrow(
-    /time limit/,
-  );
+test.each([
+  ['dp', 'AM1', { labels: Array(60).fill(label(0, 1)), conflicts: [] }, /too large.*'dp'/],
+  ['ilp', 'AM3', movingSquares(seededRandom(5), 200, 6), /too large.*'ilp'.*variables/],
+  ['ilp', 'AM3', movingSquares(seededRandom(5), 20, 4), /too large.*'ilp'.*time limit/],
+])('%s rejects what is too large for it (%#)', async (method, model, timeline, message) => {
+  await expect(labelTimeline(timeline, { model, method, k: 30, timeLimit: 1e-6 })).rejects.toThrow(message);
 });

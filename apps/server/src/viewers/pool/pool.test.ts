@@ -88,11 +88,12 @@ test("a worker's viewers keep their sockets, their picture and their count of se
   for (const leader of [10, 11, 12]) viewer.configure({ view, leader });
   await expect.poll(() => viewer.all('update').at(-1)?.settingsCount, PATIENTLY).toBe(3);
 
+  const before = viewer.all('update').length;
   await workers[0].terminate();
   await expect
-    .poll(() => viewer.all('update').filter(({ reset }) => reset)[1], PATIENTLY)
+    .poll(() => viewer.all('update').find(({ reset }, i) => reset && i >= before), PATIENTLY)
     .toMatchObject({ settingsCount: 3, targets: [{ identity: { id: 'a' }, label: { box: expect.anything() } }] });
-  expect(viewer.frame().targets).toMatchObject([{ id: 'a' }]);
+  await expect.poll(() => viewer.frame().targets, PATIENTLY).toMatchObject([{ id: 'a' }]);
   expect([workers.length, errors.mock.calls.length]).toEqual([2, 1]);
 });
 
