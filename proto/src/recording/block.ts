@@ -36,6 +36,7 @@ export const TEXT_FIELDS = [
   'status',
 ] as const satisfies (keyof Report)[];
 export const NUMBER_FIELDS = NUMBERS.map(([field]) => field);
+const FIELD_BITS = new Map<string, number>([...NUMBER_FIELDS, ...TEXT_FIELDS].map((field, bit) => [field, bit]));
 
 /** Reports in columns, target by target. A column has a value only for the reports whose mask has its bit. */
 export interface Block {
@@ -68,28 +69,30 @@ export function packBlock(
   for (const own of targets.values()) for (const report of own.sort((a, b) => a.time - b.time)) rows.push(report);
 
   const masks = new Int32Array(rows.length);
-  const numbers = NUMBERS.map((): number[] => []);
+  const columns = NUMBERS.map(() => new Float64Array(rows.length));
+  const lengths = new Int32Array(NUMBERS.length);
   const texts = TEXT_FIELDS.map(() => ({ values: [] as string[], runs: [] as number[] }));
   rows.forEach((report, row) => {
     let mask = report.onGround === undefined ? 0 : report.onGround ? BITS.onGround : BITS.airborne;
     if (report.simulated) mask |= BITS.simulated;
-    for (let column = 0; column < NUMBERS.length; column++) {
-      const value = report[NUMBER_FIELDS[column]];
-      if (value === undefined) continue;
-      mask |= 1 << column;
-      numbers[column].push(value);
-    }
-    for (let column = 0; column < TEXT_FIELDS.length; column++) {
-      const value = report[TEXT_FIELDS[column]];
-      if (value === undefined) continue;
-      mask |= 1 << (NUMBERS.length + column);
-      const { values, runs } = texts[column];
+    // Asking a report for the fields that it lacks would take longer than all the rest.
+    for (const field in report) {
+      const value = report[field as keyof Report];
+      const bit = FIELD_BITS.get(field);
+      if (value === undefined || bit === undefined) continue;
+      mask |= 1 << bit;
+      if (bit < NUMBERS.length) {
+        columns[bit][lengths[bit]++] = value as number;
+        continue;
+      }
+      const { values, runs } = texts[bit - NUMBERS.length];
       if (values.at(-1) === value) runs[runs.length - 1]++;
-      else runs[values.push(value) - 1] = 1;
+      else runs[values.push(value as string) - 1] = 1;
     }
     masks[row] = mask;
   });
 
+  const numbers = columns.map((values, column) => values.subarray(0, lengths[column]));
   const [ids, counts] = [[...targets.keys()], Array.from(targets.values(), (own) => own.length)];
   const changes = Array.from(masks, (mask, row) => (row > 0 ? mask ^ masks[row - 1] : mask));
   const message: datablock.IBlock = { ids, counts, masks: changes, position };

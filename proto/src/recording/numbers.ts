@@ -12,26 +12,36 @@ export interface Precision {
  * Feeds send round numbers in their own units, so the coarsest scale that gives every value back exactly is sought.
  * If there is none, the values are rounded, unless they must stay `exact`.
  */
-export function packNumbers(values: number[], { units, decimals: most }: Precision, exact = false): Numbers {
+export function packNumbers(values: ArrayLike<number>, { units, decimals: most }: Precision, exact = false): Numbers {
   for (let decimals = 0; decimals <= most; decimals++) {
-    const scale = 10 ** decimals;
-    const unit = units.find((unit) => values.every((v) => (Math.round((v / unit) * scale) / scale) * unit === v));
+    const unit = units.find((unit) => areRound(values, unit, 10 ** decimals));
     if (unit) return asDeltas(values, unit, decimals);
   }
-  return exact ? { values } : asDeltas(values, 1, most);
+  return exact ? { values: Array.from(values) } : asDeltas(values, 1, most);
 }
 
-function asDeltas(values: number[], unit: number, decimals: number): Numbers {
-  const scale = 10 ** decimals;
-  const steps = values.map((value) => Math.round((value / unit) * scale));
-  let [low, high] = [Infinity, -Infinity];
-  for (const step of steps) {
-    low = Math.min(low, step);
-    high = Math.max(high, step);
+function areRound(values: ArrayLike<number>, unit: number, scale: number): boolean {
+  for (let i = 0; i < values.length; i++) {
+    if ((Math.round((values[i] / unit) * scale) / scale) * unit !== values[i]) return false;
   }
-  if (!(high - low < 2 ** 32 - 2)) return { values };
+  return true;
+}
+
+function asDeltas(values: ArrayLike<number>, unit: number, decimals: number): Numbers {
+  const scale = 10 ** decimals;
+  const steps = new Float64Array(values.length);
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < steps.length; i++) {
+    steps[i] = Math.round((values[i] / unit) * scale);
+    low = Math.min(low, steps[i]);
+    high = Math.max(high, steps[i]);
+  }
+  if (!(high - low < 2 ** 32 - 2)) return { values: Array.from(values) };
   const base = Math.round((low + high) / 2);
-  return { unit, decimals, base, deltas: steps.map((step, i) => (step - (i > 0 ? steps[i - 1] : base)) | 0) };
+  const deltas = new Array<number>(steps.length);
+  for (let i = 0; i < steps.length; i++) deltas[i] = (steps[i] - (i > 0 ? steps[i - 1] : base)) | 0;
+  return { unit, decimals, base, deltas };
 }
 
 export function unpackNumbers(
