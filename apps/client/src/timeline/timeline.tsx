@@ -1,4 +1,4 @@
-import { useCallback, useMemo, useState } from 'preact/hooks';
+import { useCallback, useEffect, useMemo, useState } from 'preact/hooks';
 import { CloseButton, IconButton } from '../panels/controls.tsx';
 import { durationText } from '../panels/format.ts';
 import { useCommand, useLatest, usePageState, usePicture } from '../panels/use-state.ts';
@@ -8,8 +8,8 @@ import { TimeField } from './time-field.tsx';
 import './timeline.css';
 import { Track } from './track.tsx';
 
-/** Often enough to keep up with a drag. */
-const PLACE_EVERY_MS = 50;
+/** How often the passing of time is shown. What the user asks for is shown at once. */
+const PLACE_EVERY_MS = 250;
 
 const ICONS = {
   play: 'M5 3v10l8-5z',
@@ -23,6 +23,11 @@ const ICONS = {
 export function Timeline() {
   const state = usePageState();
   const place = useLatest(state.place, PLACE_EVERY_MS);
+  const [, setAsked] = useState<Partial<Place>>();
+  useEffect(() => {
+    const following = state.seeks.subscribe((change) => setAsked({ ...change }));
+    return () => following.unsubscribe();
+  }, [state]);
   const counts = useLatest(state.status)?.timeline?.counts;
   const problem = useLatest(state.timeProblem);
   const hasLive = useLatest(state.hello)?.live;
