@@ -90,6 +90,7 @@ function tellTiming(viewers: LoadViewer[], samples: Sample[]): void {
 function tellCosts(samples: Sample[]): void {
   note('server CPU, in cores', ratio(samples, 'process_cpu_seconds_total'));
   note('share of time at work, main thread', spreadOf(column(samples, 'thread_busy_ratio{thread="main"}')));
+  note('most seconds between steps', Math.max(...column(samples, 'step_interval_seconds')));
   note('steps a second', ratio(samples, 'step_seconds_count'));
   note('ms a step', stepMs(samples));
   note('kB a second to all viewers', ratio(samples, 'sent_bytes_total') / 1000);

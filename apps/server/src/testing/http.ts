@@ -5,9 +5,9 @@ import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 
 /** An HTTP server on loopback that lasts as long as the running test. */
-export async function localServer(listener?: RequestListener, wantedPort = 0) {
+export async function localServer(listener?: RequestListener) {
   const server = createServer(listener);
-  await once(server.listen(wantedPort, '127.0.0.1'), 'listening');
+  await once(server.listen(0, '127.0.0.1'), 'listening');
   const { port } = server.address() as AddressInfo;
   const close = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
   onTestFinished(async () => void (await close()));

@@ -8,7 +8,7 @@ import { maxWeight } from './max-weight.ts';
 import { Budget, distanceOf, type Rules, type Seat, type Site, slackOf } from './problem.ts';
 import { canSlide, slide, SQUARES } from './slide.ts';
 import { courseOf } from './stops.ts';
-import { attentionTo, type WeightedSite, worthsOf } from './worth.ts';
+import { attentionTo, type ValuedSite, worthsOf } from './worth.ts';
 
 /** Rows are chosen again this often, in seconds, and at once when a label runs out of room. */
 const REVIEW_S = 1;
@@ -20,7 +20,7 @@ const SLIDE_PX_PER_S = 400;
 /** At most so many hidden labels are considered at a time, which bounds the work in any traffic. */
 const MOST_CANDIDATES = 32;
 
-export interface LiveSite extends WeightedSite {
+export interface LiveSite extends ValuedSite {
   id: string;
 }
 

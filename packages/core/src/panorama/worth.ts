@@ -20,7 +20,7 @@ const UNFORESEEN_CHANGES = 0.3;
 /** Off screen a label counts for so little that none on screen changes for it, until it is some seconds from entering. */
 const OFF_SCREEN = { share: 0.03, enteringShare: 0.25, enteringS: 4 };
 
-export interface WeightedSite extends MovingSite {
+export interface ValuedSite extends MovingSite {
   /** About 1 for a near target. */
   weight: number;
 }
@@ -31,7 +31,7 @@ export function attentionTo({ xIn }: MovingSite): number {
 }
 
 /** By tenant and row. */
-export function worthsOf(tenants: readonly Tenant<WeightedSite>[], rows: number, period?: number): number[][] {
+export function worthsOf(tenants: readonly Tenant<ValuedSite>[], rows: number, period?: number): number[][] {
   return lifetimesOf(tenants, rows, period).map((lifetimes, i) => {
     const { site, row: held } = tenants[i];
     const foreseen = lifetimes.map((seconds) => (seconds > 0 ? Math.exp(-seconds / FORESIGHT_S) : UNFORESEEN_CHANGES));

@@ -125,8 +125,10 @@ test('under overload the pace slackens, then new viewers are turned away, and it
   expect(run(60, 0.7, 0.4), 'one costly view').toEqual([1, false]);
   expect(run(3, 0.1, 0.4, 1), 'a main thread with no time').toEqual([2, false]);
   expect(pace.notice).toBe('The server is overloaded: it updates only every 2 s.');
+  expect(run(3, 0.1, 0.4), 'a burst is soon over').toEqual([1, false]);
+  expect([run(3, 0.7, 1), run(3, 0.1, 0.4)].at(-1), 'a relapse is not').toEqual([2, false]);
   expect(run(60, 0.7, 1)).toEqual([4, true]);
   expect(pace.notice).toMatch(/every 4 s, and takes no new viewers/);
-  expect(run(10, 0.1, 0.5)).toEqual([4, false]);
+  expect(run(12, 0.1, 0.5)).toEqual([4, false]);
   expect([run(30, 0.1, 0.5), pace.notice]).toEqual([[1, false], undefined]);
 });
