@@ -13,6 +13,8 @@ export interface Shape {
   oversampling: number;
   /** Draws in CSS pixels, from the top left corner. */
   draw(context: CanvasRenderingContext2D): void;
+  /** The atlas's note of where it last found this shape, which saves a look-up for each one painted. */
+  sprite?: Sprite & { among: unknown };
 }
 
 /** Where a shape is in the atlas, in its pixels. */
@@ -32,11 +34,8 @@ export class Atlas {
   readonly ratio: number;
   /** A shape has been turned away. */
   full = false;
-  readonly #sprites = new Map<string, Sprite>();
+  #sprites = new Map<string, Shape['sprite']>();
   readonly #context: CanvasRenderingContext2D;
-  /** The same shape is often asked for many times running. */
-  #lastShape: Shape | undefined;
-  #lastSprite: Sprite | undefined;
   #shelf = { x: 0, y: 0, h: 0 };
 
   constructor(device: Device, ratio: number) {
@@ -54,19 +53,17 @@ export class Atlas {
   }
 
   sprite(shape: Shape): Sprite | undefined {
-    if (shape === this.#lastShape) return this.#lastSprite;
-    this.#lastShape = shape;
-    return (this.#lastSprite = this.#sprites.get(shape.key) ?? this.#add(shape));
+    if (shape.sprite?.among === this.#sprites) return shape.sprite;
+    return (shape.sprite = this.#sprites.get(shape.key) ?? this.#add(shape));
   }
 
   clear(): void {
-    this.#sprites.clear();
-    this.#lastShape = undefined;
+    this.#sprites = new Map();
     this.#shelf = { x: 0, y: 0, h: 0 };
     this.full = false;
   }
 
-  #add(shape: Shape): Sprite | undefined {
+  #add(shape: Shape): Shape['sprite'] {
     const scale = this.ratio * shape.oversampling;
     const [w, h] = [Math.ceil(shape.w * scale), Math.ceil(shape.h * scale)];
     const [width, height] = [w + 2 * GUTTER_PX, h + 2 * GUTTER_PX];
@@ -92,7 +89,7 @@ export class Atlas {
     shape.draw(context);
     this.texture.copyExternalImage({ image: context.canvas, x, y, width, height });
 
-    const sprite = { x: x + GUTTER_PX, y: y + GUTTER_PX, w, h };
+    const sprite = { x: x + GUTTER_PX, y: y + GUTTER_PX, w, h, among: this.#sprites };
     this.#sprites.set(shape.key, sprite);
     return sprite;
   }

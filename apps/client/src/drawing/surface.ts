@@ -117,21 +117,15 @@ export class Surface implements Brush {
     const startX = Math.round(left * scaleX) - Math.round(BLEED_PX * scaleX);
     const startY = Math.round((top - BLEED_PX) * scaleY) / scaleY;
     const ink = inkOf(color, opacity);
+    const pixelW = 1 / scaleX;
+    const pixelH = 1 / scaleY;
     for (const { shape, x } of line) {
       const sprite = this.#atlas.sprite(shape);
       if (!sprite) continue;
-      const right = sprite.w / scaleX / 2;
-      const down = sprite.h / scaleY / 2;
-      this.#quads.add(
-        sprite,
-        (startX + Math.round(x * scaleX)) / scaleX + right,
-        startY + down,
-        right,
-        0,
-        0,
-        down,
-        ink,
-      );
+      const right = (sprite.w * pixelW) / 2;
+      const down = (sprite.h * pixelH) / 2;
+      const middle = (startX + Math.round(x * scaleX)) * pixelW + right;
+      this.#quads.add(sprite, middle, startY + down, right, 0, 0, down, ink);
     }
   }
 }

@@ -13,12 +13,24 @@ const PLAIN = /^[ -~\u00a1-\u00ac\u00ae-\u00ff…↑↓]*$/;
 const OFF_CENTRE = { marks: '.,:', em: 0.16 };
 
 /** One line, ready to paint: shapes, each so many pixels from its start. Keep it while the text stays the same. */
-export type TextLine = { shape: Shape; x: number }[];
+export type TextLine = Piece[];
+type Piece = { shape: Shape; x: number };
 
 /** Shapes drawn before the font is there would keep the stand-in's letters. If it fails, the stand-in has to do. */
 export const fontLoaded = (): Promise<unknown> => document.fonts.load(`11px ${FAMILY}`).catch(() => undefined);
 
-const glyphs = new Map<string, Shape>();
+const glyphs = new Map<string, Piece>();
+
+/** All lines share these, so that painting them reads little memory. */
+function glyphAt(cell: number, character: string, size: number): Piece {
+  const key = `${character}${cell} ${size}`;
+  const glyph = glyphs.get(key) ?? {
+    shape: textShape(character, size, FAMILY, CELL_EM * size),
+    x: (cell * CELL_EM + (OFF_CENTRE.marks.includes(character) ? OFF_CENTRE.em : 0)) * size,
+  };
+  glyphs.set(key, glyph);
+  return glyph;
+}
 
 /**
  * Plain text is put together from glyphs, so a new number costs nothing. Any other line is one shape, so that the
@@ -27,13 +39,7 @@ const glyphs = new Map<string, Shape>();
 export function layOutLine(text: string, size: number): TextLine {
   if (!PLAIN.test(text)) return [{ shape: textShape(text, size, FAMILY, widthOf(text, size)), x: 0 }];
   const line: TextLine = [];
-  for (let i = 0; i < text.length; i++) {
-    if (text[i] === ' ') continue;
-    const key = text[i] + size;
-    const shape = glyphs.get(key) ?? textShape(text[i], size, FAMILY, CELL_EM * size);
-    glyphs.set(key, shape);
-    line.push({ shape, x: (i * CELL_EM + (OFF_CENTRE.marks.includes(text[i]) ? OFF_CENTRE.em : 0)) * size });
-  }
+  for (let i = 0; i < text.length; i++) if (text[i] !== ' ') line.push(glyphAt(i, text[i], size));
   return line;
 }
 

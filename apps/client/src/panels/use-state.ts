@@ -1,30 +1,31 @@
 import { createContext } from 'preact';
 import { useContext, useEffect, useState } from 'preact/hooks';
-import { asyncScheduler, type BehaviorSubject, throttleTime } from 'rxjs';
+import { type BehaviorSubject, filter, interval, share, throttle, timer } from 'rxjs';
 import type { Command, Picture, State } from '../state/state.ts';
 import type { Units } from './format.ts';
 
 /** Figures that change faster cannot be read. */
-const PICTURE_EVERY_MS = 250;
+const BEAT_MS = 250;
+/** All panels that keep changing do so on one beat, so that the page is laid out once for them all. */
+const beats = interval(BEAT_MS).pipe(share({ resetOnRefCountZero: false }));
 
 export const StateContext = createContext<State | undefined>(undefined);
 
 export const usePageState = () => useContext(StateContext) as State;
 
-/** A stream's latest value. With `everyMs`, the stream causes a render at most once in that time. */
-export function useLatest<Value>(stream: BehaviorSubject<Value>, everyMs?: number): Value {
+/** A stream's latest value. With `everyMs`, the stream causes a render about once in that time. */
+export function useLatest<Value>(stream: BehaviorSubject<Value>, everyMs = 0): Value {
   const [, setValue] = useState(() => stream.value);
   useEffect(() => {
-    const paced = everyMs
-      ? stream.pipe(throttleTime(everyMs, asyncScheduler, { leading: true, trailing: true }))
-      : stream;
+    const due = everyMs % BEAT_MS ? timer(everyMs) : beats.pipe(filter((beat) => (beat * BEAT_MS) % everyMs === 0));
+    const paced = everyMs ? stream.pipe(throttle(() => due, { leading: true, trailing: true })) : stream;
     const subscription = paced.subscribe((next) => setValue(() => next));
     return () => subscription.unsubscribe();
   }, [stream, everyMs]);
   return stream.value;
 }
 
-export const usePicture = (): Picture | undefined => useLatest(usePageState().picture, PICTURE_EVERY_MS);
+export const usePicture = (): Picture | undefined => useLatest(usePageState().picture, BEAT_MS);
 
 export function useUnits(): Units {
   const state = usePageState();

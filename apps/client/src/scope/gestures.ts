@@ -20,7 +20,7 @@ const KEY_PANS: Partial<Record<string, Point>> = {
   ArrowDown: [0, -1],
 };
 
-export type Steerable = Pick<Camera, 'following' | 'pan' | 'zoom' | 'easeZoom'> & Partial<Pick<Camera, 'turn'>>;
+type Steerable = Pick<Camera, 'following' | 'pan' | 'zoom' | 'easeZoom'> & Partial<Pick<Camera, 'turn'>>;
 
 export interface Actions {
   hover(at: Point | undefined): void;

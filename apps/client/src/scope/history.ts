@@ -5,7 +5,6 @@ import { targetWithId } from '../state/actions.ts';
 import type { Painter, Scene } from './painter.ts';
 import { isTorn, paintDashes, paintStroke } from './strokes.ts';
 import { circle, isParked, shapeOf } from './symbol-shapes.ts';
-import { placeAt, type TrailPoint } from './trails.ts';
 
 /** Dots are a radar's sweep apart. Far out, that time is doubled until usual traffic leaves them this far apart. */
 const DOT_INTERVAL_S = { least: 5, most: 160 };
@@ -32,35 +31,18 @@ export const paintDots: Painter = (brush, { projection, preferences, roster, tra
     const { target } = drawn;
     const interval = intervals[target.identity.kind];
     if ((target.state.speed ?? 0) * interval * pxPerMetre < LEAST_DOT_SPACING_PX || isParked(target)) continue;
-    const points = trails.of(target, (count + 1) * interval);
-    // The newest dot is left only once the trail has a point beyond it.
-    const newest = Math.ceil(Math.min(points.at(-1)?.time ?? 0, trails.now) / interval) - 1;
-    const places = dotsOf(points, newest, interval, count);
+    const { newest, places } = trails.dotsOf(target, interval, count);
+    const newestAge = trails.now / interval - newest;
     for (let i = 0; i < count; i++) {
       if (Number.isNaN(places[2 * i])) continue;
       const east = wrap(places[2 * i] - projection.center[0]);
       const south = places[2 * i + 1] - projection.center[1];
-      const age = Math.min((trails.now / interval - newest + i) / (count + 2), 1);
+      const age = Math.min((newestAge + i) / (count + 2), 1);
       const opacity = DOT_OPACITY * prominence * (1 - age);
       brush.shape(DOT, projection.screenX(east, south), projection.screenY(east, south), 0, appearance.color, opacity);
     }
   }
 };
-
-const dots = new WeakMap<TrailPoint[], { newest: number; interval: number; places: number[] }>();
-
-/** As x, y, x, y... in world units, newest first, and NaN where the trail is unknown. They last until the next is left. */
-function dotsOf(points: TrailPoint[], newest: number, interval: number, count: number): number[] {
-  const known = dots.get(points);
-  if (known?.newest === newest && known.interval === interval && known.places.length === 2 * count) return known.places;
-  const places: number[] = [];
-  for (let i = 0; i < count; i++) {
-    const place = placeAt(points, (newest - i) * interval);
-    places.push(place?.[0] ?? NaN, place?.[1] ?? NaN);
-  }
-  dots.set(points, { newest, interval, places });
-  return places;
-}
 
 function dotInterval(pxPerSecond: number): number {
   let interval = DOT_INTERVAL_S.least;

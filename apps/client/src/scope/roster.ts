@@ -5,7 +5,7 @@ import type { Color } from '../theme.ts';
 import type { Look } from './look.ts';
 import { symbolOf } from './symbol-shapes.ts';
 
-export type Labeled = DrawnTarget & { label: Box };
+type Labeled = DrawnTarget & { label: Box };
 
 /** How a target's symbol looks, and what that was derived from. */
 interface Appearance extends Pick<PlannedTarget, 'identity' | 'state'> {

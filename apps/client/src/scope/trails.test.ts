@@ -1,6 +1,6 @@
-import { LIVE_CLOCK, Plan, toWorld } from '@datablock/core';
+import { LIVE_CLOCK, Plan } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { placeAt, Trails } from './trails.ts';
+import { Trails } from './trails.ts';
 
 const targetOf = (id, state = {}) => ({ identity: { id }, state, path: [0, 0.5, 0.5, 1e6, 0.6, 0.5] });
 const served = (id, times, gaps = []) => ({ id, times, lons: times, lats: times.map(() => 0), altitudes: times, gaps });
@@ -41,10 +41,11 @@ test('requests go one at a time, the selected first, and again if there is no an
 test('a trail is asked for only as far back as it is drawn, and again when more of it is', () => {
   const [asked, plan] = [[], Object.assign(new Plan(), { current: { clock: LIVE_CLOCK } })];
   const trails = new Trails((ids, since) => asked.push([...ids, since]));
-  for (const seconds of [30, 30, 30, Infinity, 30]) {
+  for (const dots of [5, 5, 5, 'trail', 5]) {
     trails.advance(plan, 100);
-    trails.of(targetOf('a'), seconds);
-    trails.of(targetOf('b'), 60);
+    if (dots === 'trail') trails.of(targetOf('a'));
+    else trails.dotsOf(targetOf('a'), 5, dots);
+    trails.dotsOf(targetOf('b'), 10, 5);
     trails.askForMissing(undefined);
     trails.receive([served(asked.at(-1)[0], [70])]);
   }
@@ -76,9 +77,11 @@ test('memory is bounded: a trail is thinned, and forgotten when no longer drawn'
   expect(draw(8661, [targetOf('a')])).toEqual([8661]);
 });
 
-test('a place on a trail is found across the antimeridian, and never in a gap', () => {
-  const point = (time, lon, gap = false) => ({ time, x: toWorld(lon, 0)[0], y: 0.5, gap });
-  const points = [point(0, 179), point(10, -179), point(20, -178, true)];
-  expect(placeAt(points, 5)).toEqual([expect.closeTo(1, 9), 0.5]);
-  expect([-1, 15, 25].map((time) => placeAt(points, time))).toEqual([undefined, undefined, undefined]);
+test('dots lie along a trail, also across the antimeridian, and never in a gap or before it', () => {
+  const { trails, draw } = rig();
+  draw(30, [targetOf('a')]);
+  trails.receive([{ ...served('a', [10, 20, 30], [2]), lons: [179, -179, -178] }]);
+  const { places } = trails.dotsOf(targetOf('a'), 5, 5);
+  const xs = places.filter((_, i) => i % 2 === 0);
+  expect(xs).toEqual([NaN, NaN, expect.closeTo(1, 9), expect.closeTo(359 / 360, 9), NaN]);
 });

@@ -24,7 +24,7 @@ const REQUEST = { ids: 100, characters: 12_000, patienceS: 3 };
 const SEEK_S = 2;
 
 /** In traffic time and world units. `altitude` is NaN if unknown, and `gap` says that the way here is unknown. */
-export interface TrailPoint {
+interface TrailPoint {
   time: number;
   x: number;
   y: number;
@@ -32,8 +32,19 @@ export interface TrailPoint {
   gap: boolean;
 }
 
+/** History dots. The newest was left at `newest` times the interval. */
+interface Dots {
+  newest: number;
+  interval: number;
+  /** As x, y, x, y... in world units, newest first, and NaN where the trail is unknown. */
+  places: number[];
+}
+
 interface Entry {
   points: TrailPoint[];
+  /** The time of the last point. */
+  end: number;
+  dots: Dots | undefined;
   /** The target has coasted since the last point. */
   lost: boolean;
   /** When it was last drawn and last asked for, in viewer time. */
@@ -78,26 +89,52 @@ export class Trails {
     for (const [id, { used }] of this.#entries) if (time - used > KEPT_S) this.#entries.delete(id);
   }
 
-  /** A target's trail, oldest first, of which the last `seconds` matter. To call this for each frame is what keeps it. */
-  of(target: PlannedTarget, seconds = Infinity): TrailPoint[] {
+  /** A target's trail, oldest first. */
+  of(target: PlannedTarget): TrailPoint[] {
+    return this.#use(target, Infinity).points;
+  }
+
+  dotsOf(target: PlannedTarget, interval: number, count: number): Dots {
+    const entry = this.#use(target, (count + 1) * interval);
+    // The newest dot is left only once the trail has a point beyond it.
+    const newest = Math.ceil(Math.min(entry.end, this.now) / interval) - 1;
+    const { dots } = entry;
+    if (dots?.newest === newest && dots.interval === interval && dots.places.length === 2 * count) return dots;
+    const places: number[] = [];
+    for (let i = 0; i < count; i++) places.push(...(placeAt(entry.points, (newest - i) * interval) ?? [NaN, NaN]));
+    return (entry.dots = { newest, interval, places });
+  }
+
+  /** A trail of which the last `seconds` are being drawn. To be drawn is what keeps it, and makes it grow. */
+  #use(target: PlannedTarget, seconds: number): Entry {
     let entry = this.#entries.get(target.identity.id);
     if (!entry) {
-      entry = { points: [], lost: false, used: 0, asked: -Infinity, wanted: 0, awaited: 0, known: 0 };
+      entry = {
+        points: [],
+        end: -Infinity,
+        dots: undefined,
+        lost: false,
+        used: 0,
+        asked: -Infinity,
+        wanted: 0,
+        awaited: 0,
+        known: 0,
+      };
       this.#entries.set(target.identity.id, entry);
     }
     if (seconds > entry.wanted) entry.wanted = seconds;
     if (entry.wanted > entry.known) this.#lacking = true;
     entry.used = this.#time;
-    const { points } = entry;
     if (target.state.coasting) {
       entry.lost = true;
-    } else if (points.length === 0 || entry.lost || this.now - points[points.length - 1].time >= SPACING_S) {
+    } else if (entry.lost || this.now - entry.end >= SPACING_S) {
+      const { points } = entry;
       const [x, y] = pointAt(target.path, this.#time);
       points.push({ time: this.now, x, y, altitude: target.state.altitude ?? NaN, gap: entry.lost });
-      entry.lost = false;
+      [entry.end, entry.lost] = [this.now, false];
       if (points.length > MOST_POINTS) entry.points = thinned(points, this.now - LONGEST_S);
     }
-    return entry.points;
+    return entry;
   }
 
   /** After a frame is drawn: asks for the trails that it lacked, the selected target's first. */
@@ -133,8 +170,7 @@ export class Trails {
       });
       const last = times.at(-1) ?? -Infinity;
       entry.points = [...points, ...entry.points.filter(({ time }) => time > last)];
-      entry.known = entry.awaited;
-      entry.asked = -Infinity;
+      Object.assign(entry, { end: Math.max(entry.end, last), dots: undefined, known: entry.awaited, asked: -Infinity });
     }
   }
 }
@@ -153,7 +189,7 @@ function thinned(points: TrailPoint[], since: number): TrailPoint[] {
 }
 
 /** Where a trail was at a time. Undefined outside it, and in a gap. */
-export function placeAt(points: TrailPoint[], time: number): Point | undefined {
+function placeAt(points: TrailPoint[], time: number): Point | undefined {
   let i = points.length - 1;
   while (i >= 0 && points[i].time > time) i--;
   if (i < 0 || i === points.length - 1 || points[i + 1].gap) return undefined;

@@ -6,7 +6,7 @@ import { URL_KEYS } from './url-keys.ts';
 const WRITE_EVERY_MS = 400;
 
 export function readFragment(state: State, fragment: string): void {
-  const given = new URLSearchParams(fragment.replace(/^#/, '').replace('&above=', '&floor='));
+  const given = new URLSearchParams(fragment.replace(/^#/, ''));
   for (const [name, key] of Object.entries(URL_KEYS)) key.read(state, given.get(name) ?? undefined);
 }
 

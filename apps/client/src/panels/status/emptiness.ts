@@ -1,7 +1,7 @@
 import type { Status } from '@datablock/proto';
 import { counted } from '../format.ts';
 
-export interface Emptiness {
+interface Emptiness {
   text: string;
   remedy?: 'clear filters' | 'go to traffic';
 }
