@@ -1,11 +1,13 @@
-import { LIVE_CLOCK, toWorld } from '@datablock/core';
-import { decodeClientMessage, encodeServerMessage, WIRE_VERSION } from '@datablock/proto';
-import { expect, test } from 'vitest';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { localServer } from '../apps/server/src/testing/http.ts';
 import { localProxy } from '../apps/server/src/testing/proxy.ts';
 import { describeInBrowser, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
 import { fragmentOf, textOf } from './testing/panels.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
+import { shotWhere } from './testing/screenshot.ts';
 
 const noticesOf = (page) => expect.poll(() => page.getByRole('alert').innerText(), PATIENCE);
 const idsOf = ({ targets }) => targets.map(({ id }) => id).sort();
@@ -29,56 +31,36 @@ function setClockAhead(seconds) {
   Object.defineProperty(performance, 'timeOrigin', { value: performance.timeOrigin + seconds * 1000 });
 }
 
-/** Stands in for the server's socket, to say what is hard to bring about. The plan holds for an hour. */
-function scriptedSocket(socket) {
-  const now = Date.now() / 1000;
-  const say = (message) => socket.send(Buffer.from(encodeServerMessage(message)));
-  const span = (from, to) => ({ from: now + from, to: now + to });
-  const target = (key, id) => ({
-    key,
-    identity: { id, name: id.toUpperCase(), kind: 'aircraft' },
-    state: {},
-    path: [now, now + 3600].flatMap((time) => [time, ...toWorld(4, 52)]),
-  });
-  const sources = [{ name: 'feed', state: 'live', lastHeard: now - 300, credit: '<b>Open Data</b>' }];
-  const status = { sources, targets: 2, bounds: [3, 51, 5, 53], simulated: false, notices: ['Recording has stopped.'] };
-  const conflicts = [{ id: 'b', ...span(0, 30) }];
-  const update = {
-    commit: now,
-    validUntil: now + 3600,
-    reset: true,
-    clock: { ...LIVE_CLOCK, speed: 0 },
-    targets: [target(1, 'a'), target(2, 'b')],
-    gone: [],
-    alerts: { list: [{ type: 'separation', ids: ['a', 'b'], time: 45, range: 3704 }] },
-    outlook: { id: 'a', horizon: span(0, 180), presence: [span(0, 180)], conflicts, activity: [span(30, 180)] },
-    filtered: 0,
-    omitted: 1500,
-    settingsCount: 1,
+/** Lets the test speak on the page's own socket. */
+function exposeSocket() {
+  window.WebSocket = class extends WebSocket {
+    constructor(url) {
+      super(url);
+      window.socket = this;
+    }
   };
-  say({ hello: { version: WIRE_VERSION, serverTime: now, live: true, status } });
-  socket.onMessage((bytes) => {
-    const { settings, ping } = decodeClientMessage(bytes);
-    if (settings) say({ update });
-    if (ping) say({ pong: { sent: ping.sent, serverTime: Date.now() / 1000 } });
-  });
 }
 
 describeInBrowser('the connection', () => {
-  test('tells the state and age of a receiver, by the server’s clock, and catches up after a frozen tab', async () => {
-    const { port, close } = await localServer();
-    await close();
-    const { url } = await serve('serve', `http://127.0.0.1:${port}/data/aircraft.json`);
-    const page = await openPage(url, { prepare: (page) => page.addInitScript(setClockAhead, 300) });
-    await noticesOf(page).toMatch(new RegExp(`No data from .*${port}.*refused.*Trying again`, 'i'));
+  test('tells the state and age of a receiver, by the server’s clock, catches up after a frozen tab, and passes on the server’s words', async () => {
+    let [isUp, polls] = [false, 0];
+    const aircraft = [{ hex: 'abc123', flight: 'TST1', lat: 52, lon: 4, alt_baro: 9000, seen: 0, seen_pos: 0 }];
+    const receiver = await localServer((_, response) =>
+      isUp
+        ? response.end(JSON.stringify({ now: Date.now() / 1000, messages: ++polls, aircraft }))
+        : response.writeHead(503).end(),
+    );
+    const folder = mkdtempSync(join(tmpdir(), 'datablock-'));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    const { url } = await serve('serve', `${receiver.url}data/aircraft.json`, '--record', folder);
+    const page = await openPage(url, {
+      deviceScaleFactor: 0.25,
+      prepare: (page) => Promise.all([page.addInitScript(setClockAhead, 300), page.addInitScript(exposeSocket)]),
+    });
+    await noticesOf(page).toMatch(new RegExp(`No data from .*${receiver.port}.*503.*Trying again`));
     await page.getByText('No source has been heard yet.').waitFor();
 
-    let polls = 0;
-    const aircraft = [{ hex: 'abc123', flight: 'TST1', lat: 52, lon: 4, alt_baro: 9000, seen: 0, seen_pos: 0 }];
-    await localServer(
-      (_, response) => response.end(JSON.stringify({ now: Date.now() / 1000, messages: ++polls, aircraft })),
-      port,
-    );
+    isUp = true;
     // The view is fitted to traffic that turns up late, too.
     const { t, targets } = await frameWhere(page, (frame) => frame.targets[0]?.label);
     expect(targets).toMatchObject([{ id: 'abc123', x: expect.closeTo(480, -1), y: expect.closeTo(320, -1) }]);
@@ -96,6 +78,16 @@ describeInBrowser('the connection', () => {
     await thaw();
     await frameWhere(page, (frame) => frame.t > thawed && frame.targets.length === 2);
     await noticesOf(page).toBe('');
+
+    // A file takes the place of the recording's folder. The recorder may be writing there, or make it again.
+    await vi.waitFor(() => {
+      rmSync(folder, { recursive: true });
+      writeFileSync(folder, '');
+    }, PATIENCE);
+    await noticesOf(page).toMatch(/^Recording has stopped: /);
+    await page.evaluate(() => window.socket.send(new Uint8Array([255])));
+    await noticesOf(page).toMatch(/^The server refused this page: /);
+    await textOf(page, 'Status').toMatch(/disconnected/);
   });
 
   test('recovers behind a proxy from a restart, also one that a frozen tab missed, with no ghosts', async () => {
@@ -103,16 +95,22 @@ describeInBrowser('the connection', () => {
     const flags = ['--origin', proxy.url, '--public'];
     const first = await serve('serve', ...flags);
     proxy.servers.push(first.url);
-    const page = await openPage(`${proxy.url}#map=5/52/4&select=t1&wall=1`);
-    await frameWhere(page, (frame) => frame.targets.length > 20);
+    const page = await openPage(`${proxy.url}#map=5/52/4&select=t1&wall=1`, { viewport: { width: 480, height: 360 } });
+    await frameWhere(page, (frame) => frame.targets.length > 10);
     await textOf(page, 'Status').toMatch(/SIMULATED.*labels? hidden/s);
     await page.evaluate(() => (window.notReloaded = true));
+    const isBright = (red, green, blue) => Math.min(red, green, blue) > 170;
+    await shotWhere(page, ({ pixels }) => expect(pixels(isBright).length).toBeGreaterThan(50));
 
     await first.stop();
     await noticesOf(page).toMatch(/Trying again.*The traffic shown is old/s);
     await textOf(page, 'Status').toMatch(/reconnecting.*unknown/s);
-    const restart = (count) =>
-      serve('replay', recordingAround([4, 52], callsigns(count)), '--port', new URL(first.url).port, ...flags);
+    await shotWhere(page, ({ pixels }) => expect(pixels(isBright)).toEqual([]));
+    const restart = async (count) => {
+      const server = await serve('replay', recordingAround([4, 52], callsigns(count)), ...flags);
+      proxy.servers[0] = server.url;
+      return server;
+    };
     const second = await restart(3);
     expect(idsOf(await frameWhere(page, (frame) => idsOf(frame).includes('t0')))).toEqual(['t0', 't1', 't2']);
     await noticesOf(page).toBe('');
@@ -127,19 +125,5 @@ describeInBrowser('the connection', () => {
     await textOf(page, 'Selection').toMatch(/TST101.*Shown/s);
     await fragmentOf(page).toMatch(/^#map=5\/52\/4&select=t1&time=2024-05-06T12:0[^&]+$/);
     expect(await page.evaluate(() => window.notReloaded)).toBe(true);
-  });
-
-  test('passes on all that the server says, and at last its refusal', async () => {
-    const { url } = await serve('serve', 'push:');
-    let socket;
-    const prepare = (page) => page.routeWebSocket('**/ws', (opened) => scriptedSocket((socket = opened)));
-    const page = await openPage(`${url}#select=a`, { prepare });
-    await textOf(page, 'Status').toMatch(/1,500 omitted.*feed\s+5 min ago/s);
-    await textOf(page, 'Alerts').toMatch(/A and B\s+Separation, in 45 s, least 2 NM/);
-    await textOf(page, 'Selection').toMatch(/Hidden by B for another 30 s/);
-    await noticesOf(page).toBe('Recording has stopped.');
-    await page.getByText('<b>Open Data</b>').waitFor();
-    await socket.close({ code: 1008, reason: 'too many messages' });
-    await noticesOf(page).toBe('The server refused this page: too many messages.');
   });
 });

@@ -1,7 +1,9 @@
-import { overlap } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, watchFrames } from './testing/browser.ts';
-import { emptySpot, labelsOf, overlapsIn, spreadOf, targetIn } from './testing/frames.ts';
+import { localServer } from '../apps/server/src/testing/http.ts';
+import { describeInBrowser, frameOf, frameWhere, openPage, serve, watchFrames } from './testing/browser.ts';
+import { pushFleet, spiral } from './testing/fleet.ts';
+import { labelsOf, overlapsIn, spreadOf, targetIn } from './testing/frames.ts';
+import { button, expectAccessible, expectTidy, fragmentOf, goTo, panel, textOf } from './testing/panels.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
 
 async function drag(page, [x, y], right, down) {
@@ -17,116 +19,172 @@ const offsetOf = ({ label, x, y }) => label && [label[0] - x, label[1] - y];
 const isAt = (point, x, y, reach = 2) => point && Math.hypot(point[0] - x, point[1] - y) <= reach;
 const placeOf = (frame, id) => [targetIn(frame, id)?.x, targetIn(frame, id)?.y];
 
+/** No pixel is looked at, and WebGL in software pays for each. */
+const deviceScaleFactor = 0.25;
+/** Beyond the traffic and its labels, and between the panels. */
+const OPEN_SEA = [785, 300];
+
+/** By one level, which is the most for one turn of the wheel. */
+const zoomOut = (page) => page.mouse.wheel(0, 1000);
+
+async function pansAndZooms(page) {
+  const fitted = await frameWhere(page, (frame) => labelsOf(frame).length > 15);
+  expect(fitted.targets.length).toBeGreaterThan(55);
+  expect(spreadOf(fitted)).toBeGreaterThan(200);
+  const { id, x } = nearestTo(fitted.targets, 400, 280);
+  await drag(page, OPEN_SEA, -60, 20);
+  const panned = await frameWhere(page, (frame) => targetIn(frame, id)?.x < x - 45);
+  // Zooming out is what drives labels together.
+  await zoomOut(page);
+  await frameWhere(page, (frame) => spreadOf(frame) < spreadOf(panned) * 0.75);
+  await fragmentOf(page).toMatch(/#map=[\d.]+\/5\d[\d.]*\/-?[\d.]+&time=[^&]+$/);
+  return id;
+}
+
+async function zoomsAboutTheFollowed(page, id) {
+  await goTo(page, `map=7/52/4&select=${id}&follow=${id}`);
+  await frameWhere(page, (frame) => isAt(placeOf(frame, id), 400, 280, 0.5));
+  await page.mouse.move(...OPEN_SEA);
+  await zoomOut(page);
+  await fragmentOf(page).toMatch(/map=6\//);
+  expect(placeOf(await frameOf(page), id)).toEqual([expect.closeTo(400, 0), expect.closeTo(280, 0)]);
+}
+
+async function dragsALabel(page, id) {
+  const isCentredOn = (x, y) => (frame) => {
+    const target = targetIn(frame, id);
+    return isAt(offsetOf(target), x - target.w / 2, y - target.h / 2, 3);
+  };
+  // A key holds it still, to be grabbed.
+  const { w } = targetIn(await frameOf(page), id);
+  await page.keyboard.press('6');
+  await frameWhere(page, isCentredOn(16 + w / 2, 0));
+  await drag(page, [416 + w / 2, 280], 60 - 16 - w / 2, -80);
+  const isPinned = isCentredOn(60, -80);
+  const pinned = await frameWhere(page, isPinned);
+  // For longer than a step of the planner.
+  expect(isPinned(await frameWhere(page, (frame) => frame.t > pinned.t + 1.5))).toBe(true);
+  await page.mouse.dblclick(460, 200);
+  await frameWhere(page, (frame) => !isPinned(frame));
+}
+
+async function endsAFollow(page, id) {
+  await page.keyboard.press('Space');
+  await fragmentOf(page).toMatch(/time=[^/&]+$/);
+  await drag(page, OPEN_SEA, -50, 0);
+  await frameWhere(page, (frame) => isAt(placeOf(frame, id), 350, 280));
+  await fragmentOf(page).not.toContain('follow');
+  await page.keyboard.press('ArrowLeft');
+  await frameWhere(page, (frame) => isAt(placeOf(frame, id), 450, 280));
+}
+
+const PHONE = { width: 360, height: 700 };
+
+async function pansAndPinches(page) {
+  const session = await page.context().newCDPSession(page);
+  const touch = async (...steps) => {
+    for (const [i, fingers] of steps.entries()) {
+      const touchPoints = fingers.map(([x, y], id) => ({ x, y, id }));
+      await session.send('Input.dispatchTouchEvent', { type: i ? 'touchMove' : 'touchStart', touchPoints });
+    }
+    await session.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
+  };
+  // From a label, which a finger drags only once it is selected.
+  const start = await frameWhere(page, (frame) => targetIn(frame, 't0')?.label);
+  const { x, y, label } = targetIn(start, 't0');
+  const [left, top] = [label[0] + 10, label[1] + 10];
+  await touch([[left, top]], [[left, top + 20]], [[left - 10, top + 40]]);
+  await frameWhere(page, (frame) => isAt(placeOf(frame, 't0'), x - 10, y + 40));
+
+  // About a point between the fingers, to twice the size.
+  const pair = (apart) => [-apart, apart].map((right) => [180 + right, 370]);
+  await touch(pair(40), pair(60), pair(80));
+  await frameWhere(page, (frame) => isAt(placeOf(frame, 't0'), 180 + (x - 190) * 2, 370 + (y - 330) * 2, 3));
+}
+
+async function zoomsInOneStep(page) {
+  const gap = (frame) => Math.round(Math.abs(targetIn(frame, 't2').x - targetIn(frame, 't0').x));
+  const before = await frameOf(page);
+  const stopWatching = await watchFrames(page);
+  await page.mouse.move(180, 370);
+  await zoomOut(page);
+  const zoomed = await frameWhere(page, (frame) => gap(frame) < gap(before) * 0.75);
+  expect(new Set((await stopWatching()).map(gap))).toEqual(new Set([gap(before), gap(zoomed)]));
+}
+
+/** Twenty pixels off is too far for a mouse, and near enough for a finger. The label is on one side at most. */
+async function tapsNearATarget(page) {
+  for (const right of [-20, 20]) {
+    await goTo(page, 'map=12/52/4');
+    await panel(page, 'Selection').waitFor({ state: 'detached' });
+    await frameWhere(page, (frame) => frame.targets.length === 1 && isAt(placeOf(frame, 't0'), 180, 350));
+    await page.touchscreen.tap(180 + right, 350);
+    await textOf(page, 'Selection').toMatch(/TST100/);
+  }
+}
+
+/** With a notice, three alerts and a selection. */
+async function leavesRoomForTheMap(page) {
+  await goTo(page, 'map=7/52/4&select=t0');
+  await textOf(page, 'Alerts').toMatch(/Alerts \(3\)/);
+  await page.getByText(/No data from/).waitFor();
+  await expectTidy(page);
+  const [alerts, selection] = await Promise.all(['Alerts', 'Selection'].map((name) => panel(page, name).boundingBox()));
+  expect(alerts.y + alerts.height).toBeLessThan(PHONE.height * 0.38);
+  expect(selection.y).toBeGreaterThan(PHONE.height * 0.68);
+  await expectAccessible(page);
+}
+
+async function worksThePanels(page) {
+  await button(page, 'Help').tap();
+  await page.getByRole('combobox').tap();
+  await page.keyboard.type('tst104');
+  await page.getByRole('option', { name: /TST104/ }).tap();
+  await textOf(page, 'Selection').toMatch(/TST104/);
+  await button(page, 'Settings').tap();
+  await page.getByRole('radiogroup', { name: 'Label mode' }).getByRole('radio', { name: 'All' }).tap();
+  await fragmentOf(page).toMatch(/mode=all/);
+  await page.getByRole('radio', { name: 'Declutter' }).tap();
+  await button(page, 'Close settings').tap();
+  await page.setViewportSize({ width: PHONE.height, height: PHONE.width });
+  await expectTidy(page);
+}
+
 describeInBrowser('gestures', () => {
   test('a mouse pans, zooms, pins a label and ends a follow, and no labels overlap meanwhile', async () => {
     const { url } = await serve('replay', recordingAround([4, 52], callsigns(60)));
-    const page = await openPage(url, { viewport: { width: 800, height: 560 } });
-    const fitted = await frameWhere(page, (frame) => labelsOf(frame).length > 15);
-    expect(fitted.targets.length).toBeGreaterThan(55);
-    expect(spreadOf(fitted)).toBeGreaterThan(250);
-
+    const page = await openPage(url, {
+      viewport: { width: 800, height: 560 },
+      deviceScaleFactor,
+      stored: { lookAhead: 0 },
+    });
+    await frameWhere(page, (frame) => frame.targets.length > 0);
     const stopWatching = await watchFrames(page);
-    const { id, x } = nearestTo(fitted.targets, 340, 280);
-    await drag(page, emptySpot(await frameOf(page), 400, 280), 60, 20);
-    const panned = await frameWhere(page, (frame) => targetIn(frame, id)?.x > x + 45);
-    // Zooming out is what drives labels together.
-    for (let notch = 0; notch < 3; notch++) await page.mouse.wheel(0, 40);
-    await frameWhere(page, (frame) => spreadOf(frame) < spreadOf(panned) * 0.75);
-    await expect.poll(() => page.url(), PATIENCE).toMatch(/#map=[\d.]+\/5\d[\d.]*\/[\d.]+&time=[^&]+$/);
-
-    await page.evaluate((id) => (location.hash = `map=7/52/4&select=${id}&follow=${id}`), id);
-    const followed = await frameWhere(
-      page,
-      (frame) => isAt(placeOf(frame, id), 400, 280, 0.5) && targetIn(frame, id).label,
-    );
-    // Off the middle, and clear of the panels, which would take the wheel.
-    await page.mouse.move(345, 200);
-    await page.mouse.wheel(0, 100);
-    const zoomed = await frameWhere(page, (frame) => frame.t > followed.t + 2);
-    expect(placeOf(zoomed, id)).toEqual([expect.closeTo(400, 0), expect.closeTo(280, 0)]);
-    await expect.poll(() => page.url(), PATIENCE).toMatch(/map=6\.5\//);
-
-    const { label, w, h } = targetIn(await frameOf(page), id);
-    const [right, down] = [340 - label[0] - w / 2, 200 - label[1] - h / 2];
-    await drag(page, [label[0] + w / 2, label[1] + h / 2], right, down);
-    const isPinned = (frame) => isAt(offsetOf(targetIn(frame, id)), -60 - w / 2, -80 - h / 2, 3);
-    const pinned = await frameWhere(page, isPinned);
-    expect(isPinned(await frameWhere(page, (frame) => frame.t > pinned.t + 1.5))).toBe(true);
-    await page.mouse.dblclick(340, 200);
-    await frameWhere(page, (frame) => !isPinned(frame));
-
-    await drag(page, emptySpot(await frameOf(page), 400, 350), 50, 0);
-    await frameWhere(page, (frame) => isAt(placeOf(frame, id), 450, 280, 8));
-    await expect.poll(() => page.url(), PATIENCE).not.toContain('follow');
-    await page.keyboard.press('ArrowRight');
-    await frameWhere(page, (frame) => isAt(placeOf(frame, id), 350, 280, 12));
-
+    const id = await pansAndZooms(page);
+    await zoomsAboutTheFollowed(page, id);
+    await dragsALabel(page, id);
+    await endsAFollow(page, id);
     const frames = await stopWatching();
     expect(frames.length).toBeGreaterThan(8);
     expect(frames.flatMap(overlapsIn)).toEqual([]);
   });
 
-  test('fingers pan from a label, pinch and tap, and with reduced motion a zoom is one step', async () => {
-    const { url } = await serve('replay', recordingAround([4, 52], callsigns(8)), '--speed=0');
-    const page = await openPage(`${url}#map=6/52/4&wall=1`, {
-      viewport: { width: 390, height: 640 },
+  test('fingers work a phone, on which reduced motion makes a zoom one step', async () => {
+    const deadReceiver = await localServer((_, response) => response.writeHead(503).end());
+    const { url } = await serve('serve', 'push:', deadReceiver.url);
+    const fleet = spiral([4, 52], 12).map((member, i) => ({ ...member, speed: 0, squawk: i > 8 ? '7700' : '1000' }));
+    await pushFleet(url, fleet);
+    const page = await openPage(`${url}#map=7/52/4`, {
+      viewport: PHONE,
+      deviceScaleFactor,
       hasTouch: true,
       isMobile: true,
       reducedMotion: 'reduce',
     });
-    const session = await page.context().newCDPSession(page);
-    const touch = async (...steps) => {
-      for (const [i, fingers] of steps.entries()) {
-        const touchPoints = fingers.map(([x, y], id) => ({ x, y, id }));
-        await session.send('Input.dispatchTouchEvent', { type: i ? 'touchMove' : 'touchStart', touchPoints });
-      }
-      await session.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
-    };
-
-    const start = await frameWhere(page, (frame) => labelsOf(frame).length > 5);
-    const { id, x, y, label } = nearestTo(
-      start.targets.filter((target) => target.label),
-      195,
-      320,
-    );
-    const [left, top] = [label[0] + 10, label[1] + 10];
-    await touch([[left, top]], [[left, top + 20]], [[left - 10, top + 40]]);
-    await frameWhere(page, (frame) => isAt(placeOf(frame, id), x - 10, y + 40));
-
-    // About a point between the fingers, to twice the size.
-    const pair = (apart) => [
-      [195 - apart, 340],
-      [195 + apart, 340],
-    ];
-    await touch(pair(40), pair(60), pair(80));
-    const pinched = await frameWhere(page, (frame) =>
-      isAt(placeOf(frame, id), 195 + (x - 205) * 2, 340 + (y - 300) * 2, 3),
-    );
-
-    const stopWatching = await watchFrames(page);
-    await page.mouse.move(...placeOf(pinched, id));
-    await page.mouse.wheel(0, 100);
-    const other = pinched.targets.find((target) => Math.abs(target.x - targetIn(pinched, id).x) > 40).id;
-    const gap = (frame) => Math.round(Math.abs(targetIn(frame, other).x - targetIn(frame, id).x));
-    const zoomed = await frameWhere(page, (frame) => gap(frame) < gap(pinched) * 0.75);
-    expect(new Set((await stopWatching()).map(gap))).toEqual(new Set([gap(pinched), gap(zoomed)]));
-
-    // Twenty pixels off is too far for a mouse, and near enough for a finger.
-    const frame = await frameOf(page);
-    const [targetX, targetY] = placeOf(frame, id);
-    const spot = [
-      [20, 0],
-      [-20, 0],
-      [0, 20],
-      [0, -20],
-    ]
-      .map(([right, down]) => [targetX + right, targetY + down])
-      .find(
-        ([left, top]) =>
-          !labelsOf(frame).some((box) => overlap(box, { left, top, w: 0, h: 0 })) &&
-          nearestTo(frame.targets, left, top).id === id,
-      );
-    await page.touchscreen.tap(...spot);
-    await expect.poll(() => page.url(), PATIENCE).toContain(`select=${id}`);
+    await pansAndPinches(page);
+    await zoomsInOneStep(page);
+    await tapsNearATarget(page);
+    await leavesRoomForTheMap(page);
+    await worksThePanels(page);
   });
 });

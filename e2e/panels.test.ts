@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
 import { pushFleet, spiral } from './testing/fleet.ts';
-import { labelsOf } from './testing/frames.ts';
-import { expectAccessible, expectTidy, fragmentOf, panel, textOf } from './testing/panels.ts';
+import { labelsOf, targetIn } from './testing/frames.ts';
+import { button, expectAccessible, expectTidy, fragmentOf, goTo, panel, textOf } from './testing/panels.ts';
 
-// A page is slow to open, so each test is a sitting at one page, in named steps.
+// A page is slow to open, so the test is a sitting at one page, in named steps.
 
 const CENTER = [4, 52];
 const MARKUP = '<img src=x onerror=alert(1)>';
@@ -17,16 +17,6 @@ const mixedFleet = () => [
   { id: 'far', name: 'FAR1', kind: 'aircraft', squawk: '4321', lon: 20, lat: 40, altitude: 9000, speed: 60, course: 0 },
 ];
 
-async function sitting(fleet, fragment, options?) {
-  const { url } = await serve('serve', 'push:');
-  const page = await openPage(url + fragment, options);
-  await pushFleet(url, fleet);
-  await frameWhere(page, (frame) => labelsOf(frame).length > 0);
-  return page;
-}
-
-const button = (page, name) => page.getByRole('button', { name, exact: true });
-const placeOf = (frame, id) => frame.targets.find((target) => target.id === id);
 const targetCount = (page, count) => frameWhere(page, ({ targets }) => targets.length === count);
 const listed = (page) => page.locator('[role=gridcell]:first-child').allInnerTexts();
 const choose = (page, group, name) =>
@@ -38,13 +28,14 @@ async function search(page, text) {
 }
 
 async function countsHiddenLabels(page) {
+  await targetCount(page, 33);
   await page.getByLabel('Most labels').fill('7');
   await frameWhere(page, (frame) => labelsOf(frame).length === 7);
   await textOf(page, 'Status').toMatch(/33 targets, 26 labels hidden.*connected.*\d s ago/s);
   await choose(page, 'Label mode', 'All');
   await frameWhere(page, (frame) => labelsOf(frame).length === 33);
   await fragmentOf(page).toMatch(/k=7&mode=all|mode=all&k=7/);
-  await page.evaluate(() => (location.hash = 'map=7/52/4'));
+  await goTo(page, 'map=7/52/4');
   await expect.poll(() => page.getByLabel('Most labels').inputValue(), PATIENCE).toBe('');
 }
 
@@ -59,6 +50,7 @@ async function listsWhatIsOnTheMap(page) {
   await textOf(page, 'Selection').toMatch(/TST100.*Altitude\s+1,000 ft.*Speed\s+117 kt.*Course\s+090°.*Shown for/s);
   await page.getByRole('img', { name: 'Colour shows altitude, from 0 to 40,000 ft' }).waitFor();
   await page.getByRole('img', { name: 'Altitude plot: 1,000 ft' }).waitFor();
+  await page.getByRole('img', { name: /^Speed plot: 11\d/ }).waitFor();
   await fragmentOf(page).toMatch(/select=t0/);
   await expectTidy(page);
   await expectAccessible(page);
@@ -66,7 +58,7 @@ async function listsWhatIsOnTheMap(page) {
 
 async function pinsByKeypad(page) {
   const sideOf = (frame) => {
-    const { x, y, w, h, label } = placeOf(frame, 't0');
+    const { x, y, w, h, label } = targetIn(frame, 't0');
     const side = (start, size, at) => (start > at ? 1 : start + size < at ? -1 : 0);
     return label && [side(label[0], w, x), side(label[1], h, y)].join();
   };
@@ -114,10 +106,13 @@ async function searches(page) {
   await button(page, 'Go to the traffic').click();
   await frameWhere(page, ({ targets }) => targets.length > 30);
 
-  await page.evaluate(() => (location.hash = 'map=7/52/4'));
+  await goTo(page, 'map=7/52/4');
   await search(page, '4321');
   await page.keyboard.press('Enter');
   await frameWhere(page, ({ targets }) => targets.length === 1 && targets[0].id === 'far');
+  await search(page, 'ship');
+  await page.getByRole('option', { name: /Ålesund/ }).waitFor();
+  await page.keyboard.press('Escape');
   await search(page, 'tst10');
   await page.getByRole('option', { name: /TST109/ }).waitFor();
   await page.keyboard.press('ArrowDown');
@@ -128,8 +123,8 @@ async function searches(page) {
 async function follows(page) {
   await button(page, 'Follow').click();
   await fragmentOf(page).toMatch(/follow=t1/);
-  await page.evaluate(() => (location.hash = 'map=14/52/4&follow=t1'));
-  const offCenter = (frame) => Math.hypot(placeOf(frame, 't1')?.x - 600, placeOf(frame, 't1')?.y - 350);
+  await goTo(page, 'map=14/52/4&follow=t1');
+  const offCenter = (frame) => Math.hypot(targetIn(frame, 't1')?.x - 600, targetIn(frame, 't1')?.y - 350);
   const { t } = await frameWhere(page, (frame) => frame.targets.length === 1 && offCenter(frame) < 1);
   expect(offCenter(await frameWhere(page, (frame) => frame.t > t + 0.5))).toBeLessThan(1);
   await button(page, 'Stop').click();
@@ -150,7 +145,8 @@ async function alerts(page, fleet) {
   const sample = await page.evaluate(() => window.tones);
   fleet.at(-1).squawk = '7600';
   await textOf(page, 'Alerts').toMatch(/FAR1\s+Emergency, radio failure, squawk 7600/);
-  await page.waitForFunction((sample) => window.tones > sample && document.title === '(1) datablock', sample);
+  await expect.poll(() => page.evaluate(() => window.tones), PATIENCE).toBeGreaterThan(sample);
+  await expect.poll(() => page.title(), PATIENCE).toBe('(1) datablock');
 
   const animation = () => panel(page, 'Alerts').evaluate((element) => getComputedStyle(element).animationName);
   expect(await animation()).not.toBe('none');
@@ -161,13 +157,14 @@ async function alerts(page, fleet) {
   await button(page, 'Acknowledge FAR1').click();
   await expect.poll(() => page.title(), PATIENCE).toBe('datablock');
   await page.getByRole('button', { name: /^FAR1/ }).click();
-  await frameWhere(page, (frame) => placeOf(frame, 'far'));
-  fleet.at(-1).squawk = '4321';
-  await panel(page, 'Alerts').waitFor({ state: 'detached' });
+  await frameWhere(page, (frame) => targetIn(frame, 'far'));
 }
 
-async function keepsSettings(page) {
-  const { h } = placeOf(await frameOf(page), 'far');
+async function keepsSettings(page, fleet) {
+  fleet.at(-1).squawk = '4321';
+  await panel(page, 'Alerts').waitFor({ state: 'detached' });
+  await page.keyboard.press('s');
+  const { h } = targetIn(await frameOf(page), 'far');
   await page.getByRole('slider', { name: 'Text size' }).fill('18');
   await choose(page, 'Altitude', 'm');
   await choose(page, 'Distance', 'km');
@@ -178,32 +175,63 @@ async function keepsSettings(page) {
   await textOf(page, 'Settings').toMatch(/Own map: 1 shape/);
   await pick('<kml/>');
   await textOf(page, 'Settings').toMatch(/Own map: 1 shape.*a.geojson cannot be shown: it is not JSON/s);
-  await fragmentOf(page).toMatch(/select=far/);
+  await fragmentOf(page).toMatch(/map=[\d.]+\/40[\d.]*\/20.*select=far/);
 
   await page.reload();
   await textOf(page, 'Selection').toMatch(/FAR1.*9,000 m/s);
-  await frameWhere(page, (frame) => placeOf(frame, 'far')?.h > h * 1.4);
+  await frameWhere(page, (frame) => targetIn(frame, 'far')?.h > h * 1.4);
   await page.getByRole('img', { name: /^Scale: \d+ k?m/ }).waitFor();
   expect(await page.evaluate(() => document.documentElement.style.colorScheme)).toBe('light');
   await page.keyboard.press('s');
   await textOf(page, 'Settings').toMatch(/Own map: 1 shape/);
 }
 
-async function showsAWall(page) {
+async function showsHelpAndAWall(page) {
   await page.keyboard.press('?');
   await textOf(page, 'Help').toMatch(/w\s+Wall display/);
+  await expectAccessible(page);
   await page.keyboard.press('w');
   await fragmentOf(page).toMatch(/wall=1/);
-  expect(await page.getByRole('region').allInnerTexts()).toEqual([expect.stringMatching(/labels? hidden.*connected/s)]);
+  expect(await page.getByRole('region').allInnerTexts()).toEqual([
+    expect.stringMatching(/labels? hidden.*connected/s),
+    expect.stringMatching(/^Alerts/),
+  ]);
   await page.getByText('Not certified for separating real traffic').waitFor();
+  await expectAccessible(page);
   await page.keyboard.press('Escape');
   await panel(page, 'Tools').waitFor();
 }
 
+async function listsACrowd(page, url) {
+  const crowd = spiral([40, 52], 12_050, 1500).map(({ id, name, lon, lat }) => ({
+    id: `c${id}`,
+    name,
+    lon,
+    lat,
+    kind: 'vehicle',
+  }));
+  await pushFleet(url, crowd);
+  // Once is enough.
+  crowd.length = 1;
+  await goTo(page, 'map=6/52/40&k=20');
+  await page.keyboard.press('l');
+  await textOf(page, 'Status').toMatch(/12,000 targets.*50 omitted/s);
+  await page.getByRole('grid', { name: '12,000 targets in view' }).press('End');
+  await page.locator('[role=row][aria-selected=true][aria-rowindex="12001"]').waitFor();
+  expect(await page.getByRole('row').count()).toBeLessThan(60);
+  expect(await page.evaluate(() => window.datablock.frame().targets.length)).toBe(12_000);
+}
+
 describeInBrowser('the panels', () => {
   test('serve an operator at a desk', async () => {
+    const { url } = await serve('serve', 'push:');
+    // No pixel is looked at, and WebGL in software pays for each.
+    const page = await openPage(`${url}#map=7/52/4`, {
+      viewport: { width: 1200, height: 700 },
+      deviceScaleFactor: 0.25,
+    });
     const fleet = mixedFleet();
-    const page = await sitting(fleet, '#map=7/52/4', { viewport: { width: 1200, height: 700 } });
+    await pushFleet(url, fleet);
     await countsHiddenLabels(page);
     await listsWhatIsOnTheMap(page);
     await pinsByKeypad(page);
@@ -212,53 +240,8 @@ describeInBrowser('the panels', () => {
     await searches(page);
     await follows(page);
     await alerts(page, fleet);
-    await keepsSettings(page);
-    await showsAWall(page);
-  });
-
-  test('work by touch on a phone', async () => {
-    const viewport = { width: 360, height: 700 };
-    const page = await sitting(mixedFleet(), '#map=7/52/4', { viewport, hasTouch: true, isMobile: true });
-    await expectTidy(page);
-    const { x, y } = placeOf(await frameOf(page), 't0');
-    await page.touchscreen.tap(x, y);
-    await textOf(page, 'Selection').toMatch(/TST100/);
-    await expectTidy(page);
-    expect((await panel(page, 'Selection').boundingBox()).y).toBeGreaterThan(viewport.height / 2);
-
-    await button(page, 'Help').tap();
-    await page.getByRole('combobox').tap();
-    await page.keyboard.type('alesund');
-    await page.getByRole('option', { name: /ship/ }).waitFor();
-    await expectAccessible(page);
-    await page.getByRole('option', { name: /ship/ }).tap();
-    await textOf(page, 'Selection').toMatch(/Ålesund/);
-    await button(page, 'Settings').tap();
-    await page.getByRole('radiogroup', { name: 'Label mode' }).getByRole('radio', { name: 'All' }).tap();
-    await fragmentOf(page).toMatch(/mode=all/);
-
-    await page.getByRole('radio', { name: 'Declutter' }).tap();
-    await button(page, 'Close settings').tap();
-    await page.setViewportSize({ width: 700, height: 360 });
-    await expectTidy(page);
-  });
-
-  test('list 10,000 targets with only the rows in sight', async () => {
-    const { url } = await serve('serve', 'push:');
-    const page = await openPage(`${url}#map=6/52/4&k=20`);
-    const fleet = spiral(CENTER, 10_000, 2000).map(({ id, name, lon, lat }) => ({
-      id,
-      name,
-      lon,
-      lat,
-      kind: 'vehicle',
-    }));
-    await pushFleet(url, fleet);
-    fleet.length = 1;
-    await button(page, 'Targets').click();
-    await page.getByRole('grid', { name: '10,000 targets in view' }).press('End');
-    await page.getByRole('row', { name: /^TST10099/, selected: true }).waitFor();
-    expect(await page.getByRole('row').count()).toBeLessThan(60);
-    expect(await page.evaluate(() => window.datablock.frame().targets.length)).toBe(10_000);
+    await showsHelpAndAWall(page);
+    await keepsSettings(page, fleet);
+    await listsACrowd(page, url);
   });
 });

@@ -1,13 +1,12 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { PNG } from 'pngjs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { DARK } from '../apps/client/src/theme.ts';
+import { localServer } from '../apps/server/src/testing/http.ts';
 import { describeInBrowser, frameWhere, openPage, serve } from './testing/browser.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
 import { like, shotWhere } from './testing/screenshot.ts';
 
-const viewport = { width: 640, height: 480 };
+const viewport = { width: 400, height: 300 };
 const isGreen = (red, green, blue) => green > 90 && red < 20 && blue < 20;
 const share = (pixels) => pixels.length / viewport.width / viewport.height;
 
@@ -18,73 +17,66 @@ const VECTOR_TILE = Buffer.from([
   0x12, 18, 0x18, 3, 0x22, 14, 9, 0, 0, 26, 0x80, 0x40, 0, 0, 0x80, 0x40, 0xff, 0x3f, 0, 15,
 ]);
 
+const CORS = { 'Access-Control-Allow-Origin': '*', 'Cache-Control': 'no-store' };
+
 /** Its maps are green in the eastern hemisphere, and have nothing in the western. */
 async function tileServer() {
   const green = new PNG({ width: 256, height: 256 });
   green.data.fill(Buffer.from([0, 200, 0, 255]));
-  const tiles = { origin: '', broken: false, asked: [] };
-  const style = () => ({
-    version: 8,
-    sources: {
-      own: {
-        type: 'vector',
-        tiles: [`${tiles.origin}/{z}/{x}/{y}.pbf`],
-        attribution: '<a href="/">&copy; Test <b>Maps</b></a>',
-      },
-    },
-    layers: [{ id: 'land', type: 'fill', source: 'own', 'source-layer': 'land', paint: { 'fill-color': '#00c800' } }],
-  });
-  const server = createServer(({ url }, response) => {
+  const tiles = { url: '', broken: true, asked: [] };
+  ({ url: tiles.url } = await localServer(({ url }, response) => {
     tiles.asked.push(url);
     const [, z, x] = url.split('/').map(Number);
-    const status = tiles.broken ? 500 : x < 2 ** (z - 1) ? 404 : 200;
-    response.writeHead(status, { 'Access-Control-Allow-Origin': '*', 'Cache-Control': 'no-store' });
-    if (status !== 200) response.end();
-    else
-      response.end(
-        url.endsWith('.png') ? PNG.sync.write(green) : url.endsWith('.pbf') ? VECTOR_TILE : JSON.stringify(style()),
-      );
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close().closeAllConnections());
-  tiles.origin = `http://127.0.0.1:${server.address().port}`;
+    if (tiles.broken || x < 2 ** (z - 1)) response.writeHead(tiles.broken ? 500 : 404, CORS).end();
+    else response.writeHead(200, CORS).end(url.endsWith('.png') ? PNG.sync.write(green) : VECTOR_TILE);
+  }));
   return tiles;
+}
+
+/** The address of a style that is not on the host of its tiles. */
+async function styleFor(tilesUrl) {
+  const attribution = '<a href="/">&copy; Test <b>Maps</b></a>';
+  const style = {
+    version: 8,
+    sources: { own: { type: 'vector', tiles: [`${tilesUrl}{z}/{x}/{y}.pbf`], attribution } },
+    layers: [{ id: 'land', type: 'fill', source: 'own', 'source-layer': 'land', paint: { 'fill-color': '#00c800' } }],
+  };
+  const { url } = await localServer((_, response) => response.writeHead(200, CORS).end(JSON.stringify(style)));
+  return `${url}style.json`;
 }
 
 describeInBrowser('the street map', () => {
   test.each([
-    ['a style', '/style.json', '© Test Maps'],
-    ['raster tiles', '/{z}/{x}/{y}.png', 'Street map: 127.0.0.1'],
+    ['a style with tiles on another host', styleFor, '© Test Maps'],
+    ['raster tiles', (tilesUrl) => `${tilesUrl}{z}/{x}/{y}.png`, 'Street map: 127.0.0.1'],
   ])(
     'from %s is loaded on demand, lies true, and gives way to the bundled map if it fails',
-    async (_, path, credit) => {
+    async (_, mapFor, credit) => {
       const tiles = await tileServer();
-      const { url } = await serve(
-        'replay',
-        recordingAround([0, 52], callsigns(3)),
-        '--speed=0',
-        `--map-style=${tiles.origin}${path}`,
-      );
-      const page = await openPage(`${url}#map=6/52/0`, { viewport, mayAsk: tiles.origin });
+      const map = await mapFor(tiles.url);
+      const { url } = await serve('replay', recordingAround([0, 52], callsigns(3)), '--speed=0', `--map-style=${map}`);
+      const mayAsk = [map, tiles.url].map((address) => new URL(address).origin);
+      const page = await openPage(`${url}#map=6/52/0&wall=1`, { viewport, mayAsk });
       await frameWhere(page, (frame) => frame.targets.length === 3);
       expect(tiles.asked).toEqual([]);
 
-      tiles.broken = true;
       await page.keyboard.press('b');
-      const notice = page.getByText(/The street map is not available: 127.0.0.1.*The built-in map is shown/);
+      const notice = page.getByText(
+        new RegExp(`street map is not available: .*${new URL(tiles.url).host}.*built-in map is shown`),
+      );
       await notice.waitFor();
       await shotWhere(page, ({ pixels }) => expect(share(pixels(like(DARK.colors.land, 2)))).toBeGreaterThan(0.3));
 
       tiles.broken = false;
       await page.keyboard.press('b');
       await page.keyboard.press('b');
-      await page.getByText(credit).waitFor({ state: 'attached' });
+      await page.getByText(credit).waitFor();
       await notice.waitFor({ state: 'hidden' });
       await page.getByRole('application').press('ArrowRight');
       await shotWhere(page, ({ pixels }) => {
         const green = pixels(isGreen);
         expect(share(green)).toBeGreaterThan(0.6);
-        expect(green.reduce((least, { left }) => Math.min(least, left), Infinity)).toBeCloseTo(220, -0.5);
+        expect(green.reduce((least, { left }) => Math.min(least, left), Infinity)).toBeCloseTo(100, -0.5);
       });
     },
   );

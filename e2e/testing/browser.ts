@@ -32,14 +32,17 @@ export async function serve(...args: string[]) {
 interface PageOptions extends BrowserContextOptions {
   /** The user's settings, as if kept from an earlier visit. */
   stored?: Record<string, unknown>;
-  /** Another origin that the page may ask, and whose failures it may log. */
-  mayAsk?: string;
+  /** Other origins that the page may ask, and whose failures it may log. */
+  mayAsk?: string[];
   /** Runs before the page loads. */
   prepare?: (page: Page) => Promise<unknown>;
 }
 
 /** Opens a page until the test ends. The test fails if the page logs an error or asks another host for anything. */
-export async function openPage(url: string, { stored, mayAsk, prepare, ...options }: PageOptions = {}): Promise<Page> {
+export async function openPage(
+  url: string,
+  { stored, mayAsk = [], prepare, ...options }: PageOptions = {},
+): Promise<Page> {
   const { origin } = new URL(url);
   const localStorage = stored ? [{ name: 'datablock.settings', value: JSON.stringify({ version: 1, ...stored }) }] : [];
   const page = await browser.newPage({
@@ -55,11 +58,11 @@ export async function openPage(url: string, { stored, mayAsk, prepare, ...option
     // Chromium itself logs each failed connection, and some tests stop the server.
     const excused =
       /net::ERR_|^WebSocket connection to .* failed/.test(message.text()) ||
-      (mayAsk && message.location().url.startsWith(mayAsk));
+      mayAsk.some((other) => message.location().url.startsWith(other));
     if (message.type() === 'error' && !excused) faults.push(message.text());
   });
   page.on('request', (request) => {
-    if (![origin, mayAsk].includes(new URL(request.url()).origin)) faults.push(`A request to ${request.url()}`);
+    if (![origin, ...mayAsk].includes(new URL(request.url()).origin)) faults.push(`A request to ${request.url()}`);
   });
   onTestFinished(async () => {
     await page.close();

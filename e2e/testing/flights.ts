@@ -1,4 +1,4 @@
-import { destination, type LonLat, seededRandom } from '@datablock/core';
+import { destination, type Kind, type LonLat, seededRandom } from '@datablock/core';
 
 export const RECORDING_START = Date.UTC(2024, 4, 6, 12) / 1000;
 
@@ -10,6 +10,10 @@ export interface Flight {
   speed: number;
   altitude: number;
   squawk?: string;
+  /** Left out, an aircraft. */
+  kind?: Kind;
+  /** More columns, such as `type`. */
+  more?: Record<string, string>;
   /** When it is heard. Left out, for the first ten minutes. */
   heard?: [from: number, to: number][];
 }
@@ -29,19 +33,20 @@ export function flightsAround(center: LonLat, names: string[], radius = 100_000)
 /** With a fix every `interval` seconds. The ids are t0, t1 and so on. */
 export function csvOf(flights: Flight[], interval = 5): string {
   const rows: [number, string][] = [];
-  flights.forEach(({ name, start, course, speed, altitude, squawk = '', heard = [[0, 600]] }, i) => {
-    for (const [from, to] of heard)
-      for (let elapsed = from; elapsed <= to; elapsed += interval) {
-        const time = new Date((RECORDING_START + elapsed) * 1000).toISOString();
-        const [lon, lat] = destination(start, course, speed * (elapsed - heard[0][0]));
-        rows.push([
-          elapsed,
-          [time, `t${i}`, lat.toFixed(6), lon.toFixed(6), 'aircraft', name, altitude, squawk].join(),
-        ]);
-      }
-  });
+  const columns = [...new Set(flights.flatMap(({ more }) => Object.keys(more ?? {})))];
+  flights.forEach(
+    ({ name, start, course, speed, altitude, squawk, kind = 'aircraft', more, heard = [[0, 600]] }, i) => {
+      const rest = [kind, name, altitude, squawk, ...columns.map((column) => more?.[column])];
+      for (const [from, to] of heard)
+        for (let elapsed = from; elapsed <= to; elapsed += interval) {
+          const time = new Date((RECORDING_START + elapsed) * 1000).toISOString();
+          const [lon, lat] = destination(start, course, speed * (elapsed - heard[0][0]));
+          rows.push([elapsed, [time, `t${i}`, lat.toFixed(6), lon.toFixed(6), ...rest].join()]);
+        }
+    },
+  );
   const inOrder = rows.sort((a, b) => a[0] - b[0]).map(([, row]) => row);
-  return ['time,id,lat,lon,kind,name,altitude_ft,squawk', ...inOrder].join('\n');
+  return [['time,id,lat,lon,kind,name,altitude_ft,squawk', ...columns].join(), ...inOrder].join('\n');
 }
 
 export const callsigns = (count: number) => Array.from({ length: count }, (_, i) => `TST${100 + i}`);

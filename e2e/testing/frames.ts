@@ -16,10 +16,3 @@ export function targetIn({ targets }: PublicFrame, id: string) {
 /** How far the targets reach across the screen, which tells the zoom. */
 export const spreadOf = ({ targets }: PublicFrame) =>
   Math.max(...targets.map(({ x }) => x)) - Math.min(...targets.map(({ x }) => x));
-
-/** The pixel nearest to x and y, on their row, that is well clear of every label and symbol. */
-export function emptySpot(frame: PublicFrame, x: number, y: number): [x: number, y: number] {
-  const taken = [...labelsOf(frame), ...frame.targets.map(({ x, y }) => ({ left: x - 8, top: y - 8, w: 16, h: 16 }))];
-  const isFree = (left: number) => !taken.some((box) => overlap(box, { left: left - 8, top: y - 8, w: 16, h: 16 }));
-  for (let step = 0; ; step++) for (const left of [x - step, x + step]) if (isFree(left)) return [left, y];
-}

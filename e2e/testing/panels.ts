@@ -11,7 +11,16 @@ export const textOf = (page: Page, name: string) => expect.poll(() => panel(page
 
 export const fragmentOf = (page: Page) => expect.poll(() => decodeURIComponent(new URL(page.url()).hash), PATIENCE);
 
-/** Checks what is open against all of axe-core's rules, in both themes. */
+/** As if the user had typed it. The URL lags the page, so this does not count on its being a change. */
+export const goTo = (page: Page, fragment: string) =>
+  page.evaluate((fragment) => {
+    history.replaceState(null, '', `#${fragment}`);
+    dispatchEvent(new HashChangeEvent('hashchange'));
+  }, fragment);
+
+export const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
+
+/** Checks what is open against all of axe-core's rules. A theme changes only colours, so the second has only those. */
 export async function expectAccessible(page: Page) {
   if (!(await page.evaluate('window.axe !== undefined'))) await page.evaluate(axe.source);
   for (const colorScheme of ['light', 'dark'] as const) {
@@ -19,7 +28,8 @@ export async function expectAccessible(page: Page) {
     await expect
       .poll(() => page.evaluate(() => document.documentElement.style.colorScheme), PATIENCE)
       .toBe(colorScheme);
-    const { violations } = await page.evaluate<axe.AxeResults>('axe.run({ resultTypes: ["violations"] })');
+    const options = { resultTypes: ['violations'], runOnly: colorScheme === 'dark' ? 'color-contrast' : undefined };
+    const { violations } = await page.evaluate<axe.AxeResults>(`axe.run(${JSON.stringify(options)})`);
     expect(
       violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`)),
     ).toEqual([]);

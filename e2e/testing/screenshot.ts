@@ -5,7 +5,7 @@ import { vi } from 'vitest';
 import { frameOf, PATIENCE } from './browser.ts';
 
 type ColorTest = (red: number, green: number, blue: number) => boolean;
-export type Shot = Awaited<ReturnType<typeof shoot>>;
+type Shot = Awaited<ReturnType<typeof shoot>>;
 
 /** What is on the screen beneath the panels, and the frame last drawn. They agree if the traffic stands still. */
 export async function shoot(page: Page) {
@@ -43,16 +43,6 @@ export const shotWhere = (page: Page, check: (shot: Shot) => void): Promise<Shot
     check(shot);
     return shot;
   }, PATIENCE);
-
-/** As `shoot`, for traffic that moves. The page draws nothing more afterwards. */
-export async function freeze(page: Page): Promise<Shot> {
-  await page.evaluate(async () => {
-    const nextFrame = requestAnimationFrame.bind(window);
-    window.requestAnimationFrame = () => 0;
-    await new Promise((resolve) => nextFrame(() => nextFrame(resolve)));
-  });
-  return shoot(page);
-}
 
 /** Passes colours within `tolerance` of this one, in each of red, green and blue. */
 export const like =
