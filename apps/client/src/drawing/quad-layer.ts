@@ -78,8 +78,9 @@ export class QuadLayer extends Layer<{ quads: Quads; atlas: Atlas }> {
   #drawIn(pass: Parameters<Model['draw']>[0]): void {
     const { quads } = this.props;
     if (quads.length === 0) return;
-    const { model } = this.state;
-    this.#vertexBuffer(quads.capacity).write(quads.vertices);
+    const { model, buffers } = this.state;
+    const buffer = this.#vertexBuffer(quads.capacity);
+    buffer.write(...quads.take(buffer !== buffers?.vertices));
     model.setIndexCount(quads.length * 6);
     model.draw(pass);
   }

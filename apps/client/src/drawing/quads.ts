@@ -9,6 +9,8 @@ const FIRST_CAPACITY = 1024;
 /** The vertices of textured quads, in a typed array that each frame fills in place. */
 export class Quads {
   length = 0;
+  /** So many, from the first, have not changed since they were last taken. */
+  #taken = 0;
   #floats = new Float32Array(FIRST_CAPACITY * QUAD_WORDS);
   #words = new Uint32Array(this.#floats.buffer);
 
@@ -16,8 +18,16 @@ export class Quads {
     return this.#floats.length / QUAD_WORDS;
   }
 
-  get vertices(): Float32Array {
-    return this.#floats.subarray(0, this.length * QUAD_WORDS);
+  cutTo(length: number): void {
+    this.length = length;
+    this.#taken = Math.min(this.#taken, length);
+  }
+
+  /** The vertices that have changed since the last call, or `all`, with their place among the others. */
+  take(all: boolean): [vertices: Float32Array, byteOffset: number] {
+    const from = all ? 0 : this.#taken * QUAD_WORDS;
+    this.#taken = this.length;
+    return [this.#floats.subarray(from, this.length * QUAD_WORDS), from * 4];
   }
 
   /** From the centre x and y, `right` leads to the middle of the sprite's right edge, and `down` of its bottom edge. */

@@ -21,6 +21,8 @@ export interface Brush {
   text(line: TextLine, left: number, top: number, color: Color, opacity: number): void;
 }
 
+export type Paint = (brush: Brush) => void;
+
 /** A transparent canvas that is painted afresh, in screen pixels, whenever something on it changes. */
 export class Surface implements Brush {
   /** After this, the surface is blank or out of place until it is drawn again. */
@@ -31,6 +33,8 @@ export class Surface implements Brush {
   #atlas!: Atlas;
   /** What the canvas was last set up for. */
   #shown: { layer: QuadLayer; width: number; height: number } | undefined;
+  /** What the first quads were painted by, and for which atlas. */
+  #kept: { beneath: Paint | undefined; atlas: Atlas; length: number } | undefined;
   /** Device pixels to a CSS pixel. A canvas has a whole number of them, so these are not quite the pixel ratio. */
   #scaleX = 1;
   #scaleY = 1;
@@ -51,8 +55,11 @@ export class Surface implements Brush {
     return surface;
   }
 
-  /** Replaces all that is on the surface. `paint` may be called twice. */
-  draw(paint: (brush: Brush) => void, opacity = 1): void {
+  /**
+   * Replaces all that is on the surface. `paint` may be called twice. What `beneath` paints is kept for as long as it is
+   * the same function.
+   */
+  draw(paint: Paint, opacity = 1, beneath?: Paint): void {
     if (!this.#canvas) return;
     const { width, height, device } = this.#canvas;
     const [bufferWidth, bufferHeight] = device.getDefaultCanvasContext().getDrawingBufferSize();
@@ -60,11 +67,12 @@ export class Surface implements Brush {
     const outdated = this.#atlas.ratio === devicePixelRatio ? undefined : this.#atlas;
     if (outdated) this.#atlas = new Atlas(device, devicePixelRatio);
 
-    this.#fill(paint);
+    this.#fill(paint, beneath);
     if (this.#atlas.full) {
       // Makes room by forgetting the shapes that are no longer used.
       this.#atlas.clear();
-      this.#fill(paint);
+      this.#kept = undefined;
+      this.#fill(paint, beneath);
     }
     const [atlas, shown] = [this.#atlas, this.#shown];
     // The quads change in place, so deck.gl seldom has anything to compare or update.
@@ -77,8 +85,15 @@ export class Surface implements Brush {
     outdated?.texture.destroy();
   }
 
-  #fill(paint: (brush: Brush) => void): void {
-    this.#quads.length = 0;
+  #fill(paint: Paint, beneath: Paint | undefined): void {
+    const [kept, atlas] = [this.#kept, this.#atlas];
+    if (kept?.atlas === atlas && kept.beneath === beneath) {
+      this.#quads.cutTo(kept.length);
+    } else {
+      this.#quads.cutTo(0);
+      beneath?.(this);
+      this.#kept = { beneath, atlas, length: this.#quads.length };
+    }
     paint(this);
   }
 

@@ -5,7 +5,7 @@ import { Turning } from '../turning/turning.ts';
 import { arrange } from './arrange.ts';
 import { reducedMotion } from './camera.ts';
 import { Captions } from './captions.ts';
-import { paintDots, paintTrails } from './history.ts';
+import { Dots } from './dots.ts';
 import { paintHovered, paintLabels, paintLeaders } from './labels.ts';
 import { type Landmark, paintLandmarks } from './landmarks.ts';
 import { Look } from './look.ts';
@@ -16,15 +16,15 @@ import { paintRings } from './rings.ts';
 import { Roster } from './roster.ts';
 import { paintRuler, Ruler } from './ruler.ts';
 import { paintConflicts, paintMarkedSymbols, paintSymbols } from './symbols.ts';
+import { paintTrails } from './trail-lines.ts';
 import { Trails } from './trails.ts';
 import { paintVectors } from './vectors.ts';
 
-/** From the bottom up. */
+/** From the bottom up, over the dots. */
 const PAINTERS: Painter[] = [
   paintRings,
   paintLandmarks,
   paintTrails,
-  paintDots,
   paintVectors,
   paintConflicts,
   paintLeaders,
@@ -51,6 +51,7 @@ export class TrafficPainter {
   readonly #state: State;
   readonly #turning = new Turning();
   readonly #roster = new Roster();
+  readonly #dots = new Dots();
   #look: Look | undefined;
   #named: { view: View; landmarks: Landmark[]; names: PlaceName[] } | undefined;
 
@@ -101,6 +102,7 @@ export class TrafficPainter {
         ruler.showReading(scene);
       },
       picture.stale ? STALE_OPACITY : 1,
+      this.#dots.paintFor({ picture, projection, settings, preferences, look, roster, trails }),
     );
     trails.askForMissing(settings.selected);
     this.#state.hiddenLabels = frame.targets.length - roster.labeled.length;

@@ -33,7 +33,7 @@ interface TrailPoint {
 }
 
 /** History dots. The newest was left at `newest` times the interval. */
-interface Dots {
+interface DotRow {
   newest: number;
   interval: number;
   /** As x, y, x, y... in world units, newest first, and NaN where the trail is unknown. */
@@ -44,7 +44,7 @@ interface Entry {
   points: TrailPoint[];
   /** The time of the last point. */
   end: number;
-  dots: Dots | undefined;
+  dots: DotRow | undefined;
   /** The target has coasted since the last point. */
   lost: boolean;
   /** When it was last drawn and last asked for, in viewer time. */
@@ -60,6 +60,8 @@ interface Entry {
 export class Trails {
   /** The traffic time of the frame being drawn. */
   now = 0;
+  /** How many times the server has answered. */
+  answers = 0;
   readonly #entries = new Map<string, Entry>();
   readonly #ask: (ids: string[], since: number | undefined) => void;
   #plan: Plan | undefined;
@@ -94,7 +96,7 @@ export class Trails {
     return this.#use(target, Infinity).points;
   }
 
-  dotsOf(target: PlannedTarget, interval: number, count: number): Dots {
+  dotsOf(target: PlannedTarget, interval: number, count: number): DotRow {
     const entry = this.#use(target, (count + 1) * interval);
     // The newest dot is left only once the trail has a point beyond it.
     const newest = Math.ceil(Math.min(entry.end, this.now) / interval) - 1;
@@ -160,6 +162,7 @@ export class Trails {
   }
 
   receive(trails: Trail[]): void {
+    this.answers++;
     this.#lastAsked = -Infinity;
     for (const { id, times, lons, lats, altitudes, gaps } of trails) {
       const entry = this.#entries.get(id);
