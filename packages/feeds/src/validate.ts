@@ -84,6 +84,8 @@ function tidy(raw: string | undefined): string {
   if (!raw) return '';
   let text = tidied.get(raw);
   if (text === undefined) {
+    // Short text is never a slice. With more texts than are kept, keeping these would only make garbage.
+    if (tidied.size >= TIDIED_KEPT && /^[!-~]{1,12}$/.test(raw)) return raw;
     const start = raw.slice(0, 2 * LIMITS.id);
     text = [...start.replace(/[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]+/gu, ' ').trim()].join('');
     if (tidied.size >= TIDIED_KEPT) tidied.clear();
