@@ -6,7 +6,7 @@ const ROWS = { share: 0.45, most: 5, gapPx: 5 };
 /** Around the rows and the compass. */
 const CLEAR_PX = 12;
 const GROUND_PX = { least: 36, share: 0.09 };
-export const COMPASS_PX = 34;
+const COMPASS_PX = 34;
 /** A panel this near an edge stands on it. If it is no higher than this share of the screen, the view keeps off it. */
 const DOCKED = { withinPx: 16, share: 0.25 };
 

@@ -27,14 +27,14 @@ interface Route {
 }
 
 /** Field by field, so that what the wire adds for the page does not become part of this route. */
-const healthOf = ({ live, notices }: Stage) => ({
-  sources: (live?.sources ?? []).map(({ name, state, problem, lastHeard }) => ({
+const healthOf = (stage: Stage) => ({
+  sources: (stage.live?.sources ?? []).map(({ name, state, problem, lastHeard }) => ({
     name,
     state,
     problem,
     lastHeard: lastHeard && new Date(lastHeard * 1000).toISOString(),
   })),
-  notices: notices?.() ?? [],
+  notices: stage.notices?.() ?? [],
 });
 
 function routesOf(stage: Stage, guard: Guard, intake: Intake | undefined): (path: string) => Route {

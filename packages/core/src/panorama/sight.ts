@@ -5,7 +5,7 @@ import type { PlannedTarget } from '../plan/plan.ts';
 import { NAUTICAL_MILE } from '../units.ts';
 
 /** The eye above the ground, in metres: a control tower's cab. */
-export const EYE_HEIGHT_M = 50;
+const EYE_HEIGHT_M = 50;
 /** How far the tower sees: as far as an approach radar. */
 export const TOWER_RANGE_M = 60 * NAUTICAL_MILE;
 /** A target this far away has half the claim of one at hand. */
@@ -43,7 +43,7 @@ const arcToHorizon = (height: number) => Math.acos(EARTH_RADIUS_M / (EARTH_RADIU
 export const HORIZON_DEGREES = -arcToHorizon(EYE_HEIGHT_M) / RADIANS;
 
 /** Degrees above the level of something `range` metres away and `height` metres above the ground. */
-export function elevationOf(range: number, height: number): number {
+function elevationOf(range: number, height: number): number {
   const [arc, radius] = [range / EARTH_RADIUS_M, EARTH_RADIUS_M + height];
   return Math.atan2(radius * Math.cos(arc) - EARTH_RADIUS_M - EYE_HEIGHT_M, radius * Math.sin(arc)) / RADIANS;
 }
