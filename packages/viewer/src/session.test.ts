@@ -81,6 +81,15 @@ describe('a replay', () => {
     expect(regular.commit + regular.interval).toBeCloseTo(next.commit);
   });
 
+  test('keeps its beat when every timer is late', async () => {
+    const viewer = await replay();
+    for (let i = 0; i < 40; i++) {
+      await pass(0.4);
+      vi.setSystemTime(Date.now() + 100);
+    }
+    expect(viewer.all('update').length).toBeGreaterThanOrEqual(20);
+  });
+
   test('is played, paused and sought for one viewer alone', async () => {
     const [viewer, other] = [await replay({ from: START + 100 }), await replay({ from: START + 100 })];
     await viewer.play({ time: START + 300, speed: 10 });

@@ -122,7 +122,9 @@ export class Session {
   }
 
   async #step(delay: number): Promise<void> {
-    const now = (this.#lastStep = this.#stage.now());
+    const [now, due] = [this.#stage.now(), this.#lastStep + this.#interval];
+    // Regular steps keep their beat, so that the lateness of timers does not add up.
+    this.#lastStep = delay > 0 && now >= due && now - due < this.#interval / 2 ? due : now;
     this.#interval = this.#stage.stepInterval?.() ?? STEP_S;
     const times = stepTimes(now, delay, this.#interval);
     await this.#player.advance(now, times.commit);
