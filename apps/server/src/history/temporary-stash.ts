@@ -6,6 +6,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { causeOf } from '../sources/causes.ts';
 
+/** Node warns if it has to close a file that nothing refers to any more. */
+const keptOpen = new Set<FileHandle>();
+
 /** A file that goes with the process. */
 export function temporaryStash(): Stash {
   let opening: Promise<FileHandle> | undefined;
@@ -30,6 +33,7 @@ const fetcher = (file: FileHandle, offset: number, length: number) => async () =
 async function openTemporary(): Promise<FileHandle> {
   const path = join(tmpdir(), `datablock-${randomUUID()}`);
   const file = await open(path, 'wx+', 0o600);
+  keptOpen.add(file);
   // Where an open file can be deleted, even a kill leaves nothing behind.
   await rm(path).catch(() => process.once('exit', () => rmSync(path, { force: true })));
   return file;
