@@ -2,13 +2,20 @@ import { defineConfig } from 'vitest/config';
 
 const REAL = '**/*.real.test.ts';
 const ALWAYS_EXCLUDED = ['**/node_modules/**', '**/dist/**'];
+/** These get a process for each file: the server's modules keep state, and the others replace a module. */
+const ISOLATED = [
+  'apps/server/**/*.test.ts',
+  'apps/client/src/files/read.test.ts',
+  'packages/feeds/src/format.test.ts',
+];
 
 // Time-outs only catch hangs, so they are long enough for a slow, busy machine.
-const project = (name, include, exclude, seconds) => ({
+const project = (name, seconds, { include, exclude = [], isolate = false }) => ({
   test: {
     name,
     include,
     exclude: [...ALWAYS_EXCLUDED, ...exclude],
+    isolate,
     testTimeout: seconds * 1000,
     hookTimeout: seconds * 1000,
   },
@@ -18,9 +25,10 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project('unit', ['**/*.test.ts'], [REAL, 'e2e/**'], 90),
-      project('browser', ['e2e/**/*.test.ts'], [REAL], 180),
-      project('real', [REAL], [], 300),
+      project('browser', 180, { include: ['e2e/**/*.test.ts'], exclude: [REAL] }),
+      project('isolated', 90, { include: ISOLATED, exclude: [REAL], isolate: true }),
+      project('unit', 90, { include: ['**/*.test.ts'], exclude: [REAL, 'e2e/**', ...ISOLATED] }),
+      project('real', 300, { include: [REAL], isolate: true }),
     ],
   },
 });

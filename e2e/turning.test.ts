@@ -102,6 +102,6 @@ describeInBrowser('the turning map', () => {
     const link = () => Object.fromEntries(new URLSearchParams(new URL(page.url()).hash.slice(1)));
     await expect
       .poll(link, PATIENCE)
-      .toEqual({ map: '8/52/4', select: 'hold', follow: 'hold', time: expect.any(String) });
+      .toEqual({ map: '8/52/4', select: 'hold', follow: 'hold', time: expect.any(String), loop: expect.any(String) });
   });
 });

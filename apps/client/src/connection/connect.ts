@@ -27,7 +27,7 @@ import {
 } from 'rxjs';
 import type { State } from '../state/state.ts';
 import { localTime } from './server-clock.ts';
-import { Session } from './session.ts';
+import { Conversation } from './conversation.ts';
 import { type OpenTransport, Refusal, type Transport } from './transport.ts';
 import { visibleChanges } from './visible-change.ts';
 
@@ -43,15 +43,15 @@ const RETRY_MS = { first: 500, longest: 5000 };
 
 /** Keeps `state` in touch with the server, and turns its plan into pictures. */
 export function connect(state: State, frames: Observable<unknown> = animationFrames()): Subscription {
-  // A lost session stays on screen, going stale, until another begins.
-  let session = new Session(localTime());
+  // A lost conversation stays on screen, going stale, until another begins.
+  let conversation = new Conversation(localTime());
   const running = state.transport
     .pipe(switchMap((open) => keepConversing(open, state)))
-    .subscribe((begun) => (session = begun));
+    .subscribe((begun) => (conversation = begun));
   running.add(
     frames
       .pipe(
-        map(() => session.picture(localTime(), state.view.value, state.settings.value)),
+        map(() => conversation.picture(localTime(), state.view.value, state.settings.value)),
         visibleChanges(),
       )
       .subscribe((picture) => state.picture.next(picture)),
@@ -59,7 +59,7 @@ export function connect(state: State, frames: Observable<unknown> = animationFra
   return running;
 }
 
-function keepConversing(open: OpenTransport, state: State): Observable<Session> {
+function keepConversing(open: OpenTransport, state: State): Observable<Conversation> {
   let wait = 0;
   let started = 0;
   state.connection.next({ phase: 'connecting' });
@@ -84,10 +84,10 @@ function keepConversing(open: OpenTransport, state: State): Observable<Session> 
   );
 }
 
-/** Emits the session once the server has said hello, and fails when the conversation ends. */
-function converse(transport: Transport, state: State): Observable<Session> {
+/** Emits the conversation once the server has said hello, and fails when the conversation ends. */
+function converse(transport: Transport, state: State): Observable<Conversation> {
   return new Observable((subscriber) => {
-    const session = new Session(localTime());
+    const conversation = new Conversation(localTime());
     const silence = () => throwError(() => new Error('The server has stopped answering'));
     return transport.messages
       .pipe(
@@ -97,14 +97,14 @@ function converse(transport: Transport, state: State): Observable<Session> {
           const { hello, update, trails, found, reports } = message;
           const status = message.status ?? hello?.status;
           if (hello) checkVersion(hello);
-          session.receive(message, localTime());
+          conversation.receive(message, localTime());
           // The status comes first: it may fit the view, which saves planning for another.
-          if (status) state.status.next({ ...status, serverTime: session.serverTime(localTime()) });
+          if (status) state.status.next({ ...status, serverTime: conversation.serverTime(localTime()) });
           if (update?.alerts ?? update?.reset) state.alerts.next(update.alerts?.list ?? []);
           if (trails ?? found ?? reports) state.replies.next(message);
           if (!hello) return;
-          subscriber.add(speak(transport, session, state));
-          subscriber.next(session);
+          subscriber.add(speak(transport, conversation, state));
+          subscriber.next(conversation);
           state.connection.next({ phase: 'open' });
           state.hello.next(hello);
         }),
@@ -119,11 +119,11 @@ function checkVersion({ version }: Hello): void {
 }
 
 /** Sends all that the page has to say. */
-function speak(transport: Transport, session: Session, state: State): Subscription {
+function speak(transport: Transport, conversation: Conversation, state: State): Subscription {
   const settings = combineLatest([state.view, state.settings]).pipe(
     throttleTime(SETTINGS_EVERY_MS, asyncScheduler, { leading: true, trailing: true }),
     map(([view, choices]) => {
-      session.noteSent(view, choices);
+      conversation.noteSent(view, choices);
       return { settings: { ...choices, view } };
     }),
   );

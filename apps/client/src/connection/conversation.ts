@@ -7,14 +7,14 @@ import { ServerClock } from './server-clock.ts';
 const STALE_AFTER_S = 1;
 
 /** What the page has learnt over one connection. The next starts afresh, so no target outlives its server. */
-export class Session {
+export class Conversation {
   readonly #plan = new Plan();
   readonly #clock = new ServerClock();
   readonly #opened: number;
   /** The settings sent, from those that the plan answers on. */
   readonly #sent: { count: number; view: View; settings: Choices }[] = [];
 
-  /** Times passed to a session are local times. */
+  /** Times passed to it are local times. */
   constructor(opened: number) {
     this.#opened = opened;
   }
