@@ -1,4 +1,4 @@
-import { LIVE_CLOCK, sameClock, type Span } from '@datablock/core';
+import { LIVE_CLOCK, sameClock, type Span, type Update } from '@datablock/core';
 import type { Playback } from '@datablock/proto';
 import type { State } from '../state/state.ts';
 import { whyOutside } from './time-text.ts';
@@ -23,6 +23,8 @@ export function keepPlace(state: State): void {
   /** Requests on this connection. */
   let sent = 0;
   let waiting: Playback | undefined;
+  /** The update that answered the last request. The page's clock may reach its commit time a frame or two later. */
+  let answer: Update | undefined;
   let isFirstHello = true;
 
   function ask(playback: Playback | undefined) {
@@ -46,7 +48,9 @@ export function keepPlace(state: State): void {
   // A status follows the answer to each request, but a regular one may come between them.
   state.status.subscribe((status) => {
     if (state.connection.value.phase !== 'open') [isAsking, sent, waiting] = [false, 0, undefined];
-    else if ((status?.timeline?.playbackCount ?? sent) >= sent) ask(waiting);
+    if (!isAsking || (status?.timeline?.playbackCount ?? sent) < sent) return;
+    answer = state.picture.value?.plan.waiting.at(-1);
+    ask(waiting);
   });
 
   state.hello.subscribe((hello) => {
@@ -65,6 +69,7 @@ export function keepPlace(state: State): void {
   state.picture.subscribe((picture) => {
     const clock = picture?.plan.current?.clock;
     if (!clock || picture.trafficTime === undefined || isAsking || state.connection.value.phase !== 'open') return;
+    if (answer && picture.plan.waiting.includes(answer)) return;
     state.place.next({
       live: sameClock(clock, LIVE_CLOCK),
       time: picture.trafficTime,

@@ -11,9 +11,12 @@ export interface WeightedBox extends Box {
 export function heaviestPileWithin(within: Box, boxes: readonly WeightedBox[]): number {
   const column: WeightedBox[] = [];
   let heaviest = 0;
+  // All boxes that reach over the left side have their edge there.
+  let hasTriedSide = false;
   for (let i = 0; i < boxes.length; i++) {
     const x = Math.max(boxes[i].left, within.left);
-    if (x >= within.left + within.w) continue;
+    if (x >= within.left + within.w || (x === within.left && hasTriedSide)) continue;
+    hasTriedSide ||= x === within.left;
     let [height, total] = [0, 0];
     for (let j = 0; j < boxes.length; j++) {
       if (boxes[j].left > x || x >= boxes[j].left + boxes[j].w) continue;

@@ -25,6 +25,11 @@ export class Plan {
     this.#waiting.push(update);
   }
 
+  /** The updates that have arrived and are not yet due. */
+  get waiting(): readonly Update[] {
+    return this.#waiting;
+  }
+
   /** Applies what is due, and returns the viewer time to draw: `now`, unless the plan has run out. */
   advance(now: number): number {
     const due = this.#waiting.findLastIndex(({ commit }) => commit <= now);

@@ -34,6 +34,15 @@ export const mayMeet = (label: Label, a: Box, other: Label, b: Box) =>
   label.minY + a.top - SLACK_PX < other.maxY + b.top + b.h &&
   other.minY + b.top - SLACK_PX < label.maxY + a.top + a.h;
 
+/** The slots that this box of `other` may reach within the horizon, judged by bounds alone. */
+export const mayBlock = (label: Label, other: Label, box: Box, room: number) =>
+  label.slots.overlapping(
+    other.minX - label.maxX + box.left - room,
+    other.minY - label.maxY + box.top - room,
+    other.maxX - label.minX + box.left + box.w + room,
+    other.maxY - label.minY + box.top + box.h + room,
+  );
+
 /** One step's labels, indexed by where they are over the horizon. It answers who meets whom, and when. */
 export class Field {
   /** In the order of their cells, so that work on one label finds its neighbours still in the processor's cache. */

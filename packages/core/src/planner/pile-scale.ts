@@ -34,10 +34,10 @@ export class PileScale {
     });
   }
 
-  /** 1 for a pile as heavy as `heaviest` throughout. */
-  cost(slot: Box, heaviest: number): number {
+  /** 1 for a pile as heavy as `heaviest` throughout. It stops counting once that is over `enough`. */
+  cost(slot: Box, heaviest: number, enough: number): number {
     let cost = 0;
-    for (let i = 0; i < this.#instants.length; i++) {
+    for (let i = 0; i < this.#instants.length && cost <= enough * this.#instants.length; i++) {
       const weight = this.weight(slot, i);
       if (weight > this.#own) cost += PILE_FALLOFF ** (weight - Math.max(heaviest, LEAST_PILE));
     }

@@ -6,9 +6,10 @@
 import type { Box } from '../geometry/box.ts';
 import { clamp } from '../geometry/mercator.ts';
 import { pointAt, startOf } from '../geometry/path.ts';
-import { type Field, mayMeet } from './field.ts';
+import { type Field, mayBlock, mayMeet } from './field.ts';
 import { HIDDEN, type Label } from './label.ts';
 import { PileScale } from './pile-scale.ts';
+import { MASK_SLOTS } from './slots.ts';
 import { canGlide } from './transitions.ts';
 import { DWELL_S, RING_PX, ROOM_TO_ENTER_PX, WEIGHTS } from './tuning.ts';
 
@@ -39,6 +40,12 @@ function bitCount(mask: number): number {
   return Math.imul((bits + (bits >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
+function cheapest(costs: Float64Array): number {
+  let best = 0;
+  for (let i = 1; i < costs.length; i++) if (costs[i] < costs[best]) best = i;
+  return best;
+}
+
 export const spread = (field: Field) => new Search(field).run();
 
 class Search {
@@ -66,7 +73,10 @@ class Search {
 
     for (let round = 0; round < (fresh.length > 1 ? FIRST_ROUNDS : 1); round++) {
       this.#findHeaviest(present);
-      for (const label of fresh) if (!this.#improve(label, 0) && label.slot === HIDDEN) label.hold(0);
+      for (const label of fresh) {
+        if (round > 0 && this.#isContent(label)) continue;
+        if (!this.#improve(label, 0) && label.slot === HIDDEN) label.hold(0);
+      }
     }
     this.#findHeaviest(present);
     // The viewer has just pinned or selected something, and expects room to be made for it now.
@@ -102,13 +112,15 @@ class Search {
     const { list } = label.slots;
     const from = label.box;
     const piles = new PileScale(this.#field.window, label, rivals);
-    const withPile = (slot: number) => costs[slot] + PILE_COST * piles.cost(list[slot], this.#heaviest);
+    const withPile = (slot: number, toBeat = Infinity) =>
+      costs[slot] + PILE_COST * piles.cost(list[slot], this.#heaviest, (toBeat - costs[slot]) / PILE_COST);
 
     let [best, bestCost] = [label.slot, from ? withPile(label.slot) - moveCost : Infinity];
-    for (const slot of [...costs.keys()].sort((a, b) => costs[a] - costs[b])) {
-      if (costs[slot] >= bestCost) break;
-      const cost = withPile(slot) + (from && moveCost > 0 && !canGlide(from, list[slot]) ? JUMP_COST : 0);
+    // Piles are dear to weigh, so the cheapest slots go first, and most are never reached.
+    for (let slot = cheapest(costs); costs[slot] < bestCost; slot = cheapest(costs)) {
+      const cost = withPile(slot, bestCost) + (from && moveCost > 0 && !canGlide(from, list[slot]) ? JUMP_COST : 0);
       if (cost < bestCost) [best, bestCost] = [slot, cost];
+      costs[slot] = Infinity;
     }
     label.pile = piles.weight(list[best]);
     label.isFree = piles.isAlone(label.pile);
@@ -131,7 +143,9 @@ class Search {
       if (!box || !field.encounter.set(label.path, other.path, commit, end)) continue;
       const now = label.box ? this.#mask(label.box, box, 0) : 0;
       const coveredAnyway = this.#twice[other.index] | (this.#once[other.index] & ~now);
+      const inReach = mayBlock(label, other, box, ROOM_TO_ENTER_PX);
       for (let slot = 0; slot < list.length; slot++) {
+        if (slot < MASK_SLOTS && (inReach & (1 << slot)) === 0) continue;
         const mask = slot === label.slot ? now : this.#mask(list[slot], box, ROOM_TO_ENTER_PX);
         if (mask === 0) continue;
         covered[slot] |= mask;

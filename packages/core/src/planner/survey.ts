@@ -1,6 +1,6 @@
 import type { Box } from '../geometry/box.ts';
 import { startOf } from '../geometry/path.ts';
-import { type Field, SYMBOL } from './field.ts';
+import { type Field, mayBlock, SYMBOL } from './field.ts';
 import type { Label } from './label.ts';
 import { firstIn, MASK_SLOTS } from './slots.ts';
 
@@ -113,12 +113,3 @@ function blocksNow(label: Label, other: Label, box: Box, room: number): number {
   const top = other.y - label.y + box.top;
   return label.slots.overlapping(left - room, top - room, left + box.w + room, top + box.h + room);
 }
-
-/** The slots that this box of `other` may reach within the horizon, judged by bounds alone. */
-const mayBlock = (label: Label, other: Label, box: Box, room: number) =>
-  label.slots.overlapping(
-    other.minX - label.maxX + box.left - room,
-    other.minY - label.maxY + box.top - room,
-    other.maxX - label.minX + box.left + box.w + room,
-    other.maxY - label.minY + box.top + box.h + room,
-  );
