@@ -1,5 +1,5 @@
 // Saves the README's picture, docs/images/display.png, from simulated traffic.
-// Build first, then: npx tsx scripts/screenshot.js
+// `npm run pictures` runs it.
 import { fileURLToPath } from 'node:url';
 import { startServer } from '../apps/server/src/testing/cli.ts';
 import { launchChromium } from '../e2e/testing/chromium.ts';

@@ -72,9 +72,11 @@ describe('with no arguments', () => {
 });
 
 test('a failing receiver is told in one line and to viewers, and is shown once it answers', async () => {
-  let aircraft;
+  const aircraft = [];
   const { port, url } = await localServer((_, response) =>
-    aircraft ? response.end(JSON.stringify({ now: Date.now() / 1000, aircraft })) : response.writeHead(502).end(),
+    aircraft.length > 0
+      ? response.end(JSON.stringify({ now: Date.now() / 1000, aircraft }))
+      : response.writeHead(502).end(),
   );
   const server = await startServer(['serve', `${url}data/aircraft.json`]);
   onTestFinished(async () => void (await server.stop()));
@@ -86,7 +88,7 @@ test('a failing receiver is told in one line and to viewers, and is shown once i
     .poll(() => logOf(server).filter(({ level }) => level === 'warn'), PATIENTLY)
     .toMatchObject([{ source: expect.stringContaining(`${port}`), msg: expect.stringMatching(/502.*retrying$/) }]);
 
-  aircraft = [{ hex: '4ca7b2', flight: 'TEST1', lat: 53.4, lon: -6.2, seen_pos: 0 }];
+  aircraft.push({ hex: '4ca7b2', flight: 'TEST1', lat: 53.4, lon: -6.2, seen_pos: 0 });
   await expect.poll(() => viewer.status(), PATIENTLY).toMatchObject({ targets: 1, sources: [{ state: 'live' }] });
   expect((await getJson(`${server.url}api/targets`)).features).toMatchObject([
     { id: '4ca7b2', geometry: { coordinates: [-6.2, 53.4] }, properties: { name: 'TEST1', kind: 'aircraft' } },
