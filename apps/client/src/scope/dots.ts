@@ -63,4 +63,3 @@ function dotInterval(pxPerSecond: number): number {
   while (interval * pxPerSecond < DOT_SPACING_PX && interval < DOT_INTERVAL_S.most) interval *= 2;
   return interval;
 }
-
