@@ -24,12 +24,17 @@ function pausedPage() {
   return { state, asked, sendStatus, answer, draw };
 }
 
-test('a status that crosses a request does not put the old time back', () => {
-  const { state, sendStatus, draw } = pausedPage();
+test('a status that crosses a seek is not taken for its answer, and steps made meanwhile go as one', () => {
+  const { state, asked, sendStatus, answer, draw } = pausedPage();
   step(state, 1);
   sendStatus(0);
   draw(1);
-  expect(state.place.value.time).toBe(101);
+  step(state, 1);
+  step(state, 1);
+  expect(asked).toEqual([101]);
+  answer(2, 101);
+  draw(2);
+  expect([asked, state.place.value.time]).toEqual([[101, 103], 103]);
 });
 
 test('no step is lost while the answer to the last waits for its commit time', () => {
