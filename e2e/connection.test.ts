@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { localServer } from '../apps/server/src/testing/http.ts';
 import { localProxy } from '../apps/server/src/testing/proxy.ts';
-import { describeInBrowser, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
+import { describeInBrowser, exposeSocket, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
 import { fragmentOf, textOf } from './testing/panels.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
 import { shotWhere } from './testing/screenshot.ts';
@@ -31,16 +31,6 @@ function setClockAhead(seconds) {
   Object.defineProperty(performance, 'timeOrigin', { value: performance.timeOrigin + seconds * 1000 });
 }
 
-/** Lets the test speak on the page's own socket. */
-function exposeSocket() {
-  window.WebSocket = class extends WebSocket {
-    constructor(url) {
-      super(url);
-      window.socket = this;
-    }
-  };
-}
-
 describeInBrowser('the connection', () => {
   test('tells the state and age of a receiver, by the server’s clock, catches up after a frozen tab, and passes on the server’s words', async () => {
     let [isUp, polls] = [false, 0];
@@ -55,7 +45,7 @@ describeInBrowser('the connection', () => {
     const { url } = await serve('serve', `${receiver.url}data/aircraft.json`, '--record', folder);
     const page = await openPage(url, {
       deviceScaleFactor: 0.25,
-      prepare: (page) => Promise.all([page.addInitScript(setClockAhead, 300), page.addInitScript(exposeSocket)]),
+      prepare: (page) => Promise.all([page.addInitScript(setClockAhead, 300), exposeSocket(page)]),
     });
     await noticesOf(page).toMatch(new RegExp(`No data from .*${receiver.port}.*503.*Trying again`));
     await page.getByText('No source has been heard yet.').waitFor();

@@ -4,17 +4,15 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { runCli } from '../apps/server/src/testing/cli.ts';
 import { SAMPLES } from '../packages/feeds/src/testing/samples.ts';
-import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
+import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, targetCount } from './testing/browser.ts';
 import { download } from './testing/download.ts';
 import { csvOf, flightsAround } from './testing/flights.ts';
 import { labelsOf, targetIn } from './testing/frames.ts';
-import { expectAccessible, expectTidy, fragmentOf, panel, textOf } from './testing/panels.ts';
+import { button, expectAccessible, expectTidy, fragmentOf, panel, textOf } from './testing/panels.ts';
 import { callsigns, RECORDING_START, recordingOfFlights } from './testing/recording.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)>.csv';
 
-const button = (page, name) => page.getByRole('button', { name, exact: true });
-const targetCount = (page, count) => frameWhere(page, ({ targets }) => targets.length === count);
 const slow = (flights) => flights.map((flight, i) => ({ ...flight, speed: 5, altitude: 1000 * (i + 1) }));
 const csvNear = (center, count) => csvOf(slow(flightsAround(center, callsigns(count))));
 

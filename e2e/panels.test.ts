@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
+import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, targetCount } from './testing/browser.ts';
 import { pushFleet, spiral } from './testing/fleet.ts';
 import { labelsOf, targetIn } from './testing/frames.ts';
 import { button, expectAccessible, expectTidy, fragmentOf, goTo, panel, textOf } from './testing/panels.ts';
@@ -17,7 +17,6 @@ const mixedFleet = () => [
   { id: 'far', name: 'FAR1', kind: 'aircraft', squawk: '4321', lon: 20, lat: 40, altitude: 9000, speed: 60, course: 0 },
 ];
 
-const targetCount = (page, count) => frameWhere(page, ({ targets }) => targets.length === count);
 const listed = (page) => page.locator('[role=gridcell]:first-child').allInnerTexts();
 const choose = (page, group, name) =>
   page.getByRole('radiogroup', { name: group, exact: true }).getByRole('radio', { name, exact: true }).check();

@@ -2,20 +2,26 @@ import { destination } from '@datablock/core';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { connectViewer } from '../apps/server/src/testing/viewer.ts';
-import { describeInBrowser, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
+import {
+  describeInBrowser,
+  exposeSocket,
+  frameWhere,
+  openPage,
+  PATIENCE,
+  serve,
+  targetCount,
+} from './testing/browser.ts';
 import { download } from './testing/download.ts';
 import { pushFleet, spiral } from './testing/fleet.ts';
 import { flightsAround } from './testing/flights.ts';
 import { labelsOf, targetIn } from './testing/frames.ts';
-import { expectAccessible, expectTidy, fragmentOf, panel, textOf } from './testing/panels.ts';
+import { button, expectAccessible, expectTidy, fragmentOf, panel, textOf } from './testing/panels.ts';
 import { callsigns, RECORDING_START, recordingOfFlights } from './testing/recording.ts';
 
-const button = (page, name) => page.getByRole('button', { name, exact: true });
 const slider = (page, name = 'Time') => page.getByRole('slider', { name, exact: true });
 const spoken = (page, name?) => expect.poll(() => slider(page, name).getAttribute('aria-valuetext'), PATIENCE);
 const shownTime = async (page) => /\d\d:\d\d:\d\d/.exec(await panel(page, 'Status').innerText())?.[0] ?? '';
 const clockOf = (page) => expect.poll(() => shownTime(page), PATIENCE);
-const targetCount = (page, count) => frameWhere(page, ({ targets }) => targets.length === count);
 
 async function typeTime(page, text) {
   await page.getByLabel('Go to a time').fill(text);
@@ -109,17 +115,6 @@ function goesRound(page) {
   return frameWhere(page, ({ t }) => last > (last = t) && t >= RECORDING_START + 300 && t < RECORDING_START + 360);
 }
 
-/** Lets the test cut the page's connection. */
-const exposeSocket = (page) =>
-  page.addInitScript(() => {
-    window.WebSocket = class extends WebSocket {
-      constructor(...args) {
-        super(...args);
-        window.cutConnection = () => this.close();
-      }
-    };
-  });
-
 async function loops(page) {
   await page.keyboard.press(']');
   await typeTime(page, '12:05');
@@ -145,7 +140,7 @@ describeInBrowser('the timeline', () => {
     await scrubs(page);
     await loops(page);
 
-    await Promise.all([page.waitForEvent('websocket'), page.evaluate(() => window.cutConnection())]);
+    await Promise.all([page.waitForEvent('websocket'), page.evaluate(() => window.socket.close())]);
     // The first may still be of the plan from before.
     await goesRound(page);
     await goesRound(page);

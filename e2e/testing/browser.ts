@@ -82,6 +82,19 @@ export async function frameWhere(page: Page, test: (frame: PublicFrame) => unkno
   return frame;
 }
 
+export const targetCount = (page: Page, count: number) => frameWhere(page, ({ targets }) => targets.length === count);
+
+/** Lets the test speak on the page's own socket, or cut it, as `window.socket`. */
+export const exposeSocket = (page: Page) =>
+  page.addInitScript(() => {
+    window.WebSocket = class extends WebSocket {
+      constructor(url: string | URL) {
+        super(url);
+        Object.assign(window, { socket: this });
+      }
+    };
+  });
+
 /** Keeps every frame that is drawn from now until the returned function is called. */
 export async function watchFrames(page: Page): Promise<() => Promise<PublicFrame[]>> {
   const watch = await page.evaluateHandle(() => {
