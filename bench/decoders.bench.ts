@@ -1,6 +1,6 @@
 /** Our Mode S and AIS decoders against those on npm, from the same frames or sentences to the same fields. */
 import { seededRandom } from '@datablock/core';
-import { Reading } from '@datablock/feeds';
+import { ReportReader } from '@datablock/feeds';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
@@ -57,7 +57,7 @@ async function whole(name: Name, bytes: Uint8Array) {
   for (let round = 0; round <= ROUNDS; round++) {
     const before = process.cpuUsage();
     let reports = 0;
-    for await (const batch of new Reading({ chunks })) reports += batch.length;
+    for await (const batch of new ReportReader({ chunks })) reports += batch.length;
     if (reports === 0) throw new Error(`${name} gave no reports`);
     const { user, system } = process.cpuUsage(before);
     if (round > 0) rates.push((1000 * MESSAGES[name]) / (user + system));

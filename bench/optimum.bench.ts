@@ -1,21 +1,21 @@
 /** How near the fast methods come to the proven optimum, on instances cut from the scenes. */
 import {
-  isFix,
-  type Path,
   clipPath,
   endOf,
+  isFix,
+  type Path,
   pointAt,
-  Projection,
   seededRandom,
   simplifyPath,
   startOf,
   toWorld,
+  Viewport,
 } from '@datablock/core';
-import { Encounter } from '../packages/core/src/geometry/encounter.ts';
+import { solveGreedily } from '../packages/core/src/algorithms/temporal/greedy.ts';
+import { staysOf, worthOf } from '../packages/core/src/algorithms/temporal/stays.ts';
+import { violationsOf } from '../packages/core/src/algorithms/temporal/testing/validate.ts';
+import { RelativeMotion } from '../packages/core/src/geometry/relative-motion.ts';
 import { labelTimeline, minimizeOverlap, type Timeline } from '../packages/core/src/library.ts';
-import { solveGreedily } from '../packages/core/src/temporal/greedy.ts';
-import { staysOf, worthOf } from '../packages/core/src/temporal/stays.ts';
-import { violationsOf } from '../packages/core/src/temporal/testing/validate.ts';
 import { bar, mean, note, peakMb, spreadOf } from './kit/measure.ts';
 import { loadScene, type Scene, SCENE_NAMES } from './kit/scenes.ts';
 
@@ -31,7 +31,7 @@ const random = seededRandom(1);
 
 /** Each target's way through its reports, in pixels. */
 function pathsOf({ reports, settings }: Scene): Path[] {
-  const projection = new Projection(settings.view);
+  const projection = new Viewport(settings.view);
   const paths = new Map<string, Path>();
   for (const { id, time, lon, lat } of reports.filter(isFix)) {
     const path = paths.get(id) ?? [];
@@ -62,7 +62,7 @@ function cutWindow(scene: Scene, all: Path[]): Timeline {
     .sort((a, b) => distance(a) - distance(b))
     .slice(0, WINDOW.targets);
 
-  const encounter = new Encounter();
+  const encounter = new RelativeMotion();
   const inside = (a: Path, b: Path, ...rectangle: [number, number, number, number]) =>
     encounter.set(a, b, from, to) ? encounter.intervalsInside(...rectangle) : [];
   const { width, height } = scene.settings.view;

@@ -1,9 +1,10 @@
 /** The experiments of the panorama paper (its section 5.2), and the calm of the live layout. */
 import { seededRandom } from '@datablock/core';
-import { labelFrames, MemoryHistory } from '@datablock/viewer';
+import { MemoryHistory } from '@datablock/history';
+import { labelFrames } from '@datablock/session';
+import { calmMeter } from '../packages/core/src/algorithms/panorama/testing/calm.ts';
+import { faultsOfResult } from '../packages/core/src/algorithms/panorama/testing/validate.ts';
 import { labelPanorama, type PanoramaOptions, type PanoramaSite } from '../packages/core/src/library.ts';
-import { calmMeter } from '../packages/core/src/panorama/testing/calm.ts';
-import { faultsOfResult } from '../packages/core/src/panorama/testing/validate.ts';
 import { bar, mean, note, peakMb, show, type Spread, spreadOf } from './kit/measure.ts';
 import { loadScene } from './kit/scenes.ts';
 

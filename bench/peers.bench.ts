@@ -1,11 +1,12 @@
 /** Our planner beside the real vega-label and the real MapLibre, on the same frames. */
-import { type PublicFrame, publicFrame } from '@datablock/core';
-import { labelFrames, MemoryHistory } from '@datablock/viewer';
+import { publicFrame, type PublicFrame } from '@datablock/core';
+import { MemoryHistory } from '@datablock/history';
+import { labelFrames } from '@datablock/session';
 import { chromiumPath, NO_CHROMIUM } from '../e2e/testing/chromium.ts';
 import { maplibreLabels } from './kit/maplibre.ts';
 import { note, peakMb, show } from './kit/measure.ts';
 import { loadScene, SCENE_NAMES } from './kit/scenes.ts';
-import { type Score, score } from './kit/score.ts';
+import { score, type Score } from './kit/score.ts';
 import { vegaLabels } from './kit/vega.ts';
 
 /** MapLibre lays out its tiles afresh for each frame, which keeps the stretch short and the rate low. */

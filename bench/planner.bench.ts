@@ -2,20 +2,18 @@ import {
   COMMIT_DELAY_S,
   DEFAULT_SETTINGS,
   LIVE_CLOCK,
-  Planner,
-  Projection,
   publicFrame,
-  Replay,
+  ReplayTraffic,
   type Report,
   seededRandom,
-  selectTracks,
   type Settings,
   STEP_S,
   toLonLat,
-  type Update,
+  Viewport,
 } from '@datablock/core';
-import { encodeServerMessage } from '@datablock/proto';
-import { labelFrames, MemoryHistory } from '@datablock/viewer';
+import { MemoryHistory } from '@datablock/history';
+import { encodeServerMessage, type Update } from '@datablock/proto';
+import { labelFrames, Planner, tracksInView } from '@datablock/session';
 import { bar, heapMb, mean, note, quantile, spreadOf, time } from './kit/measure.ts';
 import { loadScene, type Scene } from './kit/scenes.ts';
 import { vegaLabels } from './kit/vega.ts';
@@ -25,7 +23,7 @@ const SETTLE_S = 20;
 
 /** Plans a scene as on a live feed. Each call makes the next step, whose time includes choosing the view's tracks. */
 function stepperOf({ reports, settings, from }: Scene) {
-  const traffic = new Replay({ causal: true });
+  const traffic = new ReplayTraffic({ causal: true });
   const planner = new Planner();
   planner.configure(settings);
   let [now, read] = [from - STEP_S, 0];
@@ -36,7 +34,7 @@ function stepperOf({ reports, settings, from }: Scene) {
     traffic.add(reports.slice(first, read));
     traffic.advance(now);
     const start = performance.now();
-    const selection = selectTracks(traffic, settings, LIVE_CLOCK, now);
+    const selection = tracksInView(traffic, settings, LIVE_CLOCK, now);
     const update = planner.step({ now, commit: now + COMMIT_DELAY_S, interval: STEP_S, clock: LIVE_CLOCK, selection });
     return { ms: performance.now() - start, update };
   };
@@ -68,7 +66,7 @@ async function framesOf({ reports, settings, from, duration }: Scene, fps: numbe
 function evenTraffic(count: number, width: number, height: number, mode: Settings['mode']): Scene {
   const random = seededRandom(count);
   const view = { lon: 0, lat: 0, zoom: 5, bearing: 0, width, height };
-  const projection = new Projection(view);
+  const projection = new Viewport(view);
   const [from, duration, pxPerSecond] = [1e9, 80, 0.13];
   const reports: Report[] = [];
   for (let i = 0; i < count; i++) {

@@ -1,6 +1,7 @@
 import { COMMIT_DELAY_S, DEFAULT_SETTINGS, seededRandom, STEP_S } from '@datablock/core';
-import { createSimulator } from '@datablock/feeds';
-import { type History, openLocalPlanner, Session } from '@datablock/viewer';
+import type { History } from '@datablock/history';
+import { openLocalPlanner, Session } from '@datablock/session';
+import { createSimulator } from '@datablock/simulator';
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
@@ -46,7 +47,7 @@ async function watch(history: History) {
   let drawn: () => void;
   let wanted = history.start;
   const session = new Session(
-    { now, history, opening: { live: false, time: wanted, speed: 0 }, openPlanner: openLocalPlanner },
+    { now, history, initialPlayback: { live: false, time: wanted, speed: 0 }, openPlanner: openLocalPlanner },
     {
       congested: () => false,
       send: (message) => 'update' in message && message.update?.clock.time === wanted && drawn(),

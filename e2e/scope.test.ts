@@ -1,4 +1,4 @@
-import { destination, FOOT, overlap, Projection, toWorld } from '@datablock/core';
+import { destination, FOOT, overlap, toWorld, Viewport } from '@datablock/core';
 import { expect, test, vi } from 'vitest';
 import { altitudeColor, DARK, LIGHT } from '../apps/client/src/theme.ts';
 import { describeInBrowser, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
@@ -82,7 +82,7 @@ function expectSelected({ frame, pixels }) {
 
 /** The user's line takes the short way, to both sides. */
 function expectOwnMap({ pixels }) {
-  const projection = new Projection({ lon: 180, lat: 0, zoom: 8, bearing: 0, ...viewport });
+  const projection = new Viewport({ lon: 180, lat: 0, zoom: 8, bearing: 0, ...viewport });
   const line = pixels(like(DARK.colors.ownMap));
   for (const lon of [179.7, -179.7])
     expect(near(line, ...projection.toScreen(...toWorld(lon, -0.45)), 2)).not.toEqual([]);

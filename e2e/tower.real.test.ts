@@ -1,7 +1,8 @@
-import { labelFrames, MemoryHistory } from '@datablock/viewer';
+import { MemoryHistory } from '@datablock/history';
+import { labelFrames } from '@datablock/session';
 import { expect, test } from 'vitest';
 import { loadScene } from '../bench/kit/scenes.ts';
-import { calmMeter } from '../packages/core/src/panorama/testing/calm.ts';
+import { calmMeter } from '../packages/core/src/algorithms/panorama/testing/calm.ts';
 
 const FPS = 10;
 const HEATHROW = { lon: -0.4619, lat: 51.4706, elevation: 25 };

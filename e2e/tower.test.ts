@@ -1,6 +1,6 @@
 import { rangeAndBearing } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { faultsOf } from '../packages/core/src/panorama/testing/validate.ts';
+import { faultsOf } from '../packages/core/src/algorithms/panorama/testing/validate.ts';
 import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, watchFrames } from './testing/browser.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
 

@@ -14,7 +14,7 @@ import { callsigns, csvOf, flightsAround } from '../e2e/testing/flights.ts';
 import { inRoot, ROOT } from './root.js';
 
 const WAYS = ['tarball', 'tarball-global', 'git', 'git-global'];
-const MOST_TARBALL_BYTES = 5_000_000;
+const MAX_TARBALL_BYTES = 5_000_000;
 /** Only catches hangs. */
 const PATIENCE_MS = 60_000;
 
@@ -35,7 +35,7 @@ function pack(folder) {
   const tarball = join(folder, `${manifest.name}-${manifest.version}.tgz`);
   const { size } = statSync(tarball);
   console.log(`  the tarball has ${(size / 1e6).toFixed(2)} MB`);
-  assert(size < MOST_TARBALL_BYTES, 'The tarball is too large');
+  assert(size < MAX_TARBALL_BYTES, 'The tarball is too large');
   return tarball;
 }
 

@@ -1,6 +1,7 @@
 /** Stored messages of the wire's version 1. They are never changed, and a new field gets a new sample. */
-import { Plan, publicFrame, sampleFrame } from '@datablock/core';
+import { publicFrame, sampleFrame } from '@datablock/core';
 import * as codec from '@datablock/proto';
+import { Plan } from '@datablock/proto';
 import protobuf from 'protobufjs';
 import { expect, test } from 'vitest';
 import { readClientMessage } from '../apps/server/src/viewers/client-message.ts';

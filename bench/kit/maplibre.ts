@@ -1,5 +1,5 @@
 /** The real MapLibre, in Chromium, labeling our frames with variable anchors. Nothing leaves the machine. */
-import { Projection, type PublicFrame, toLonLat, type View } from '@datablock/core';
+import { type PublicFrame, toLonLat, type View, Viewport } from '@datablock/core';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -11,7 +11,7 @@ type Offsets = [id: string, offset: [left: number, top: number]][];
 
 /** For each frame, the left and top of each label that it shows, by id. All labels have one size. */
 export async function maplibreLabels(frames: PublicFrame[], view: View, size: { w: number; h: number }) {
-  const projection = new Projection(view);
+  const projection = new Viewport(view);
   const files = sirv(fileURLToPath(new URL('.', import.meta.resolve('maplibre-gl'))));
   const server = createServer((request, response) =>
     files(request, response, () => response.setHeader('content-type', 'text/html').end('<!doctype html><body>')),

@@ -1,5 +1,5 @@
 import { DEFAULT_SETTINGS, type Report, type Settings } from '@datablock/core';
-import { createSimulator } from '@datablock/feeds';
+import { createSimulator } from '@datablock/simulator';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';

@@ -1,4 +1,4 @@
-import { COMMIT_DELAY_S, DEFAULT_SETTINGS, Projection, toLonLat, type View } from '@datablock/core';
+import { COMMIT_DELAY_S, DEFAULT_SETTINGS, toLonLat, type View, Viewport } from '@datablock/core';
 import { encodeClientMessage } from '@datablock/proto';
 import { once } from 'node:events';
 import protobuf from 'protobufjs/minimal.js';
@@ -49,7 +49,7 @@ export class LoadViewer {
 
   /** Drags the map to a place near where it began, rests, and so on. */
   async pan(until: number, random: () => number): Promise<void> {
-    const home = new Projection(this.#view);
+    const home = new Viewport(this.#view);
     const moves = DRAG.seconds / SETTINGS_EVERY_S;
     let [x, y] = [0, 0];
     for (let time = now() + random() * DRAG.mostRest; time + DRAG.seconds < until;) {

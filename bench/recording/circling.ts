@@ -1,6 +1,6 @@
 /** A long recording of busy ADS-B. Its aircraft fly laps, so one lap is packed, and then stored again and again. */
 import { destination, FOOT, FOOT_PER_MINUTE, KNOT, type Report, seededRandom } from '@datablock/core';
-import { BlockCutter, packBlock, type PackedBlock, PERIOD_S, SegmentWriter } from '@datablock/proto';
+import { BlockCutter, packBlock, type PackedBlock, PERIOD_S, SegmentWriter } from '@datablock/history';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { loadZstd } from '../../apps/server/src/history/encode.ts';

@@ -1,3 +1,4 @@
 export * from './codec.ts';
 export * from './messages.ts';
-export * from './recording/index.ts';
+export * from './plan.ts';
+export * from './update.ts';

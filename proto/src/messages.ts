@@ -1,4 +1,5 @@
-import type { Report, Settings, Span, Track, Trail, Update } from '@datablock/core';
+import type { Report, Settings, TimeRange, Track, Trail } from '@datablock/core';
+import type { Update } from './update.ts';
 
 /** Rises when a client of the previous version could misread the wire. New fields alone do not raise it. */
 export const WIRE_VERSION = 1;
@@ -15,14 +16,14 @@ export interface SourceStatus {
 }
 
 /** The traffic time that this viewer can seek in. */
-export interface Timeline {
+export interface TimelineStatus {
   start: number;
   end: number;
   /** Reports in each of as many equal parts of it; a zero is a gap. */
   counts: number[];
   /** Whether this viewer watches live traffic now. */
   live: boolean;
-  loop?: Span;
+  loop?: TimeRange;
   /** How many of this connection's playback requests have been carried out. */
   playbackCount: number;
 }
@@ -36,7 +37,7 @@ export interface Status {
   simulated: boolean;
   /** What the viewer should know, each a sentence: overload, a recording that has stopped. */
   notices: string[];
-  timeline?: Timeline;
+  timeline?: TimelineStatus;
 }
 
 export interface Hello {
@@ -53,7 +54,7 @@ export interface Playback {
   live: boolean;
   time?: number;
   speed: number;
-  loop?: Span;
+  loop?: TimeRange;
 }
 
 export interface Match {

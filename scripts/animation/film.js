@@ -1,7 +1,8 @@
 // The same simulated traffic, labeled in two ways.
-import { DEFAULT_SETTINGS, Projection, publicFrame } from '@datablock/core';
-import { createSimulator } from '@datablock/feeds';
-import { labelFrames, MemoryHistory } from '@datablock/viewer';
+import { DEFAULT_SETTINGS, publicFrame, Viewport } from '@datablock/core';
+import { MemoryHistory } from '@datablock/history';
+import { labelFrames } from '@datablock/session';
+import { createSimulator } from '@datablock/simulator';
 import { frameByFrame } from './frame-by-frame.js';
 
 /** Both labelers run for this long before the first frame, so that each has settled. */
@@ -15,7 +16,7 @@ const MARGIN_PX = 100;
 export async function film({ view, start, seconds, secondsAFrame }) {
   const wide = { ...view, width: view.width + 2 * MARGIN_PX, height: view.height + 2 * MARGIN_PX };
   const settings = { ...DEFAULT_SETTINGS, view: wide };
-  const projection = new Projection(wide);
+  const projection = new Viewport(wide);
   const from = start - WARM_UP_S;
   const history = new MemoryHistory(createSimulator({ seed: 1 }).reports(from - BACKLOG_S, start + seconds));
   const options = { settings, from, duration: WARM_UP_S + seconds, fps: 1 / secondsAFrame, causal: true };

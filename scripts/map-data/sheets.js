@@ -6,7 +6,7 @@ const TURN = toUnits(360);
 /** The square world of Web Mercator. */
 const WORLD = [-180, -85.051, 180, 85.051].map(toUnits);
 /** Few enough to triangulate without holding up the page. */
-const MOST_POINTS_IN_TILE = 16_000;
+const MAX_POINTS_IN_TILE = 16_000;
 
 /** The source is on a sphere. This lets longitude run on past the antimeridian, starting near `lon`. */
 function unwrap(line, lon = 0) {
@@ -72,7 +72,7 @@ export function worldSheet(scale) {
 /** Halves a sheet across its longer side until each part is small. */
 export function splitIntoTiles(sheet) {
   const points = [...sheet.land.flat(), ...sheet.borders].reduce((sum, line) => sum + line.length, 0);
-  if (points <= MOST_POINTS_IN_TILE) return [sheet];
+  if (points <= MAX_POINTS_IN_TILE) return [sheet];
   const [west, south, east, north] = sheet.bounds;
   const axis = east - west > north - south ? 0 : 1;
   const middle = Math.round((sheet.bounds[axis] + sheet.bounds[axis + 2]) / 2);

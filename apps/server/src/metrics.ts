@@ -1,4 +1,4 @@
-import type { Stage } from '@datablock/viewer';
+import type { SessionContext } from '@datablock/session';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 const registry = new Registry();
@@ -30,7 +30,7 @@ export const metrics = {
 let collectsDefaults = false;
 
 /** Everything in Prometheus's text format. */
-export async function scrape({ live }: Stage): Promise<{ type: string; text: string }> {
+export async function scrape({ live }: SessionContext): Promise<{ type: string; text: string }> {
   // Not before someone asks, since watching the event loop keeps an idle server awake.
   if (!collectsDefaults) collectDefaultMetrics({ register: registry });
   collectsDefaults = true;

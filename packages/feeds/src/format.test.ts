@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
-import { Reading } from './reading.ts';
+import { ReportReader } from './reading.ts';
 import { read } from './testing/read.ts';
 
 // Two toy formats whose every byte is a latitude. One is read as a stream, and the other from its end.
@@ -39,7 +39,7 @@ test.each([
 ])('a file %s', async (_, bytes, inPlace) => {
   const slice = vi.fn((start, end) => bytes.buffer.slice(start, end));
   const batches = [];
-  const reading = new Reading({ chunks: [bytes], file: { byteLength: bytes.length, slice } }, { format: 'file' });
+  const reading = new ReportReader({ chunks: [bytes], file: { byteLength: bytes.length, slice } }, { format: 'file' });
   for await (const batch of reading) batches.push(lats(batch));
   expect(batches).toEqual([[3], [2], [1]]);
   expect(slice.mock.calls.some(([start]) => start === 3)).toBe(inPlace);

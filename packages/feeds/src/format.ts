@@ -1,5 +1,5 @@
 import type { Kind, Report } from '@datablock/core';
-import type { Field } from './table/columns.ts';
+import type { ColumnField } from './table/columns.ts';
 import type { DateOrder } from './table/time.ts';
 import type { Quantity } from './table/units.ts';
 
@@ -11,7 +11,7 @@ export interface ReadOptions {
   /** For targets whose kind the input does not give. */
   kind?: Kind;
   /** The column that holds each field. */
-  columns?: Partial<Record<Field, string>>;
+  columns?: Partial<Record<ColumnField, string>>;
   units?: Partial<Record<Quantity, string>>;
   dateOrder?: DateOrder;
   /** Roughly where a Mode S receiver stands, which settles positions on the ground. */

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { zipSync } from 'fflate';
-import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { InputError } from './format.ts';
 import { unpack } from './input/unpack.ts';
-import { Reading } from './reading.ts';
+import { ReportReader } from './reading.ts';
 import { bytesOf, gather, read } from './testing/read.ts';
 
 const table = (...names) =>
@@ -99,7 +99,7 @@ test.each([
     yield bytesOf(text);
     await new Promise(() => {});
   }
-  const { value } = await new Reading({ chunks: chunks(), now: () => 42 })[Symbol.asyncIterator]().next();
+  const { value } = await new ReportReader({ chunks: chunks(), now: () => 42 })[Symbol.asyncIterator]().next();
   expect(value).toMatchObject([{ id: 'abc123', time }]);
 });
 

@@ -1,8 +1,8 @@
 import type { Report } from '@datablock/core';
-import { InputError, type Context, type Decoder, type Format, type RandomAccess, type ReadOptions } from './format.ts';
-import { concat, prepend, type Chunks } from './input/bytes.ts';
-import { unpack } from './input/unpack.ts';
+import { type Context, type Decoder, type Format, InputError, type RandomAccess, type ReadOptions } from './format.ts';
+import { type Chunks, concat, prepend } from './input/bytes.ts';
 import { decodeAsText, sampleText } from './input/text.ts';
+import { unpack } from './input/unpack.ts';
 import { LIMITS, megabytes } from './limits.ts';
 import { detect, refusal } from './registry.ts';
 import { validate } from './validate.ts';
@@ -24,7 +24,7 @@ interface Input {
 }
 
 /** One pass over one input of any format. Iterate it for batches of valid reports, in the input's own order. */
-export class Reading implements AsyncIterable<Report[]> {
+export class ReportReader implements AsyncIterable<Report[]> {
   format?: string;
   skipped = 0;
   /** False if the input has no date, and its times count from an arbitrary midnight. */

@@ -1,4 +1,4 @@
-import { LIVE_CLOCK, Projection } from '@datablock/core';
+import { LIVE_CLOCK, Viewport } from '@datablock/core';
 import { WIRE_VERSION } from '@datablock/proto';
 import { Subject } from 'rxjs';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
@@ -29,7 +29,7 @@ function start() {
   const say = (message) => links.at(-1).messages.next(message);
   const settings = () => links.at(-1).sent.flatMap((message) => message.settings ?? []);
   const target = (key, x, speed = 0) => {
-    const projection = new Projection(state.view.value);
+    const projection = new Viewport(state.view.value);
     const path = [0, 100].flatMap((s) => [serverTime() + s, ...projection.toWorld(x + speed * s, 300)]);
     return { key, identity: { id: `t${key}`, kind: 'aircraft' }, state: {}, path, label: { box: BOX } };
   };

@@ -1,5 +1,5 @@
-import { followedView, hideClashes, Plan, sampleFrame, trafficTime, type View } from '@datablock/core';
-import type { ServerMessage } from '@datablock/proto';
+import { hideClashes, sampleFrame, trafficTime, type View } from '@datablock/core';
+import { followedView, Plan, type ServerMessage } from '@datablock/proto';
 import type { Choices, Picture } from '../state/state.ts';
 import { ServerClock } from './server-clock.ts';
 

@@ -1,4 +1,5 @@
-import type { DrawnTarget, Frame, Update } from '@datablock/core';
+import type { DrawnTarget, Frame } from '@datablock/core';
+import type { Update } from '@datablock/proto';
 import { filter, type MonoTypeOperatorFunction } from 'rxjs';
 import type { Picture } from '../state/state.ts';
 

@@ -1,9 +1,9 @@
 import {
   BLOCK_PADDING_PX,
-  blockLines,
-  type BlockStyle,
   type Box,
   clamp,
+  dataBlockLines,
+  type DataBlockStyle,
   LINE_EM,
   type PlannedTarget,
 } from '@datablock/core';
@@ -13,17 +13,17 @@ import { layOutLine, type TextLine, widthOf } from './text.ts';
 
 /** Its box is relative to the block's corner, and leaves out trailing blanks. */
 type Line = Box & { text: TextLine };
-type Block = Pick<PlannedTarget, 'identity' | 'state'> & { style: BlockStyle; lines: Line[] };
+type Block = Pick<PlannedTarget, 'identity' | 'state'> & { style: DataBlockStyle; lines: Line[] };
 
 const blocks = new WeakMap<PlannedTarget, Block>();
 
-function linesOf(target: PlannedTarget, style: BlockStyle): Line[] {
+function linesOf(target: PlannedTarget, style: DataBlockStyle): Line[] {
   const { identity, state } = target;
   const known = blocks.get(target);
   if (known?.identity === identity && known.state === state && known.style === style) return known.lines;
   // A whole number of pixels, so that the lines step together as the block moves.
   const pitch = Math.round(LINE_EM * style.textSize);
-  const lines = blockLines(identity, state, style).map((line, i) => ({
+  const lines = dataBlockLines(identity, state, style).map((line, i) => ({
     text: layOutLine(line, style.textSize),
     left: BLOCK_PADDING_PX,
     top: BLOCK_PADDING_PX + i * pitch,
@@ -39,7 +39,7 @@ export function paintDataBlock(
   brush: Brush,
   target: PlannedTarget,
   box: Box,
-  style: BlockStyle,
+  style: DataBlockStyle,
   colors: readonly [name: Color, detail: Color],
   opacity: number,
 ): void {
@@ -51,7 +51,7 @@ export function paintDataBlock(
 }
 
 /** The point of a block's text that is nearest to x and y. A short line leaves a corner of the box empty. */
-export function nearestText(target: PlannedTarget, box: Box, style: BlockStyle, x: number, y: number) {
+export function nearestText(target: PlannedTarget, box: Box, style: DataBlockStyle, x: number, y: number) {
   const nearest = { x: box.left, y: box.top };
   let least = Infinity;
   for (const { left, top, w, h } of linesOf(target, style)) {

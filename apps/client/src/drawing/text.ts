@@ -1,4 +1,4 @@
-import { CELL_EM, cellsOf, LINE_EM } from '@datablock/core';
+import { CELL_EM, LINE_EM, widthInCells } from '@datablock/core';
 import type { Shape } from './atlas.ts';
 
 const FAMILY = '"B612 Mono", sans-serif';
@@ -45,7 +45,7 @@ export function layOutLine(text: string, size: number): TextLine {
 
 /** How far the ink of a laid-out line reaches. Joined scripts need less than their cells. */
 export function widthOf(text: string, size: number): number {
-  const cells = cellsOf(text.trimEnd()) * CELL_EM * size;
+  const cells = widthInCells(text.trimEnd()) * CELL_EM * size;
   return PLAIN.test(text) ? cells : Math.min(cells, measure(text, size, FAMILY));
 }
 

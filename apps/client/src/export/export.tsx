@@ -1,4 +1,4 @@
-import type { Span } from '@datablock/core';
+import type { TimeRange } from '@datablock/core';
 import { useEffect, useState } from 'preact/hooks';
 import { catchError, from, switchMap, throwError } from 'rxjs';
 import { Button, Choice, Group } from '../panels/controls.tsx';
@@ -96,12 +96,12 @@ export function Export() {
 
 /** The span that is typed, or what is wrong with it. It may reach beyond the traffic, but not lie beyond it. */
 function spanOf(
-  typed: Record<keyof Span, string>,
-  blank: Span,
+  typed: Record<keyof TimeRange, string>,
+  blank: TimeRange,
   context: { near: number; range: Range },
-): Span | string {
+): TimeRange | string {
   const { range } = context;
-  const timeOf = (side: keyof Span) => (typed[side].trim() ? parseTime(typed[side], context) : blank[side]);
+  const timeOf = (side: keyof TimeRange) => (typed[side].trim() ? parseTime(typed[side], context) : blank[side]);
   const [from, to] = [timeOf('from'), timeOf('to')];
   if (from === undefined) return notATime(typed.from, range.start);
   if (to === undefined) return notATime(typed.to, range.end);

@@ -1,4 +1,5 @@
-import { MemoryHistory, openLocalPlanner, Session } from '@datablock/viewer';
+import { MemoryHistory } from '@datablock/history';
+import { openLocalPlanner, Session } from '@datablock/session';
 import { firstValueFrom, NEVER, Observable } from 'rxjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../connection/connect.ts';
@@ -20,8 +21,8 @@ function connected(alter) {
           subscriber.error(error);
         }
       };
-      const opening = { live: false, time: 0, speed: 0 };
-      const stage = { now: () => Date.now() / 1000, history, opening, openPlanner: openLocalPlanner };
+      const initialPlayback = { live: false, time: 0, speed: 0 };
+      const stage = { now: () => Date.now() / 1000, history, initialPlayback, openPlanner: openLocalPlanner };
       session = new Session(stage, { send, congested: () => false });
       void session.run();
       return () => session.close();

@@ -1,5 +1,5 @@
 /** Makes an export. It is loaded on demand, with the tracker and the writers. */
-import { isFix, type Report, type Span } from '@datablock/core';
+import { isFix, type Report, type TimeRange } from '@datablock/core';
 import { filledFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
 import { concatMap, firstValueFrom, map, type Observable, timer, toArray } from 'rxjs';
 import { figure } from '../panels/format.ts';
@@ -9,14 +9,14 @@ import { pagesOf } from './pages.ts';
 import { boundsOf, visibleIn } from './visible.ts';
 
 /** They are all held in memory, at a few hundred bytes each. */
-const MOST_REPORTS = 1_000_000;
+const MAX_REPORTS = 1_000_000;
 
 const WRITERS = {
   csv: { write: writeCsv, type: 'text/csv' },
   geojson: { write: writeGeoJson, type: 'application/geo+json' },
 };
 
-export interface Order extends Span {
+export interface Order extends TimeRange {
   /** The one target wanted. Left out, all that the map would show. */
   id?: string;
   format: keyof typeof WRITERS;
@@ -34,8 +34,8 @@ export function gather(
   return pagesOf(state, { from, to, ...scope }).pipe(
     map(({ reports, next }) => {
       const kept = reports.filter(isWanted);
-      if ((count += kept.length) > MOST_REPORTS)
-        throw new Error(`That is over ${figure(MOST_REPORTS)} reports. Choose a shorter time, or zoom in.`);
+      if ((count += kept.length) > MAX_REPORTS)
+        throw new Error(`That is over ${figure(MAX_REPORTS)} reports. Choose a shorter time, or zoom in.`);
       progress(next ? (next.from - from) / (to - from || 1) : 1);
       return kept;
     }),

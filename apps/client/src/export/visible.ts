@@ -2,20 +2,20 @@ import {
   emergencyOf,
   isFix,
   LiveTraffic,
-  passesFilter,
-  Projection,
   type Report,
   toLonLat,
   toWorld,
   type View,
+  Viewport,
   wrap,
 } from '@datablock/core';
+import { passesFilter } from '@datablock/session';
 import { isFiltering } from '../panels/finding/filters.tsx';
 import type { Choices } from '../state/state.ts';
 
 /** West, south, east and north of all that a view shows, as the wire has them. */
 export function boundsOf(view: View): number[] {
-  const projection = new Projection(view);
+  const projection = new Viewport(view);
   const corners = [0, view.width].flatMap((x) => [0, view.height].map((y) => projection.toWorld(x, y)));
   const [xs, ys] = [corners.map(([x]) => x), corners.map(([, y]) => y)];
   const [left, top, right, bottom] = [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)];
@@ -34,7 +34,7 @@ export function boundsOf(view: View): number[] {
  * filter asks, so they are tracked as the map's are. Those without a position pass, for the names that they carry.
  */
 export function visibleIn(view: View, { filter, selected, follow }: Choices): (report: Report) => boolean {
-  const projection = new Projection(view);
+  const projection = new Viewport(view);
   const traffic = isFiltering(filter) ? new LiveTraffic() : undefined;
   return (report) => {
     traffic?.add([report], report.time);

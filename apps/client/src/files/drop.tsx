@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'preact/hooks';
 import { usePageState } from '../panels/use-state.ts';
 import './files.css';
-import { MOST_MEGABYTES, NOT_FOR_OUTLINES } from './limits.ts';
+import { MAX_MEGABYTES, NOT_FOR_OUTLINES } from './limits.ts';
 import { openFile } from './open.ts';
 
 /** Takes a file that is dropped anywhere on the page, and says so while one is held over it. */
@@ -32,7 +32,7 @@ export function DropZone() {
   return (
     <div class="drop-zone">
       <p>
-        Drop a file of tracks to play it here. It may be up to {MOST_MEGABYTES} MB, and never leaves the browser.{' '}
+        Drop a file of tracks to play it here. It may be up to {MAX_MEGABYTES} MB, and never leaves the browser.{' '}
         {NOT_FOR_OUTLINES}
       </p>
     </div>

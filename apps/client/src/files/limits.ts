@@ -1,6 +1,6 @@
 /** A file is held in the page's memory, packed. `datablock replay` has no such limits. */
-export const MOST_MEGABYTES = 500;
-export const MOST_REPORTS = 20_000_000;
+export const MAX_MEGABYTES = 500;
+export const MAX_REPORTS = 20_000_000;
 
 export const BEYOND_THE_PAGE = 'play it with "datablock replay"';
 export const NOT_FOR_OUTLINES = 'Sectors and other outlines go in Settings, under Own map.';

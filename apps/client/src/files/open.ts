@@ -3,7 +3,7 @@ import type { OpenTransport } from '../connection/transport.ts';
 import { isolated } from '../panels/format.ts';
 import type { State } from '../state/state.ts';
 import type { Place } from '../timeline/place.ts';
-import { BEYOND_THE_PAGE, MOST_MEGABYTES } from './limits.ts';
+import { BEYOND_THE_PAGE, MAX_MEGABYTES } from './limits.ts';
 import type { FromWorker } from './messages.ts';
 import { openPort } from './transport.ts';
 
@@ -33,7 +33,7 @@ export function openFile(state: State, files: File[]): void {
 
   const { name } = file;
   const refuse = (cause: string) => stopOpening(state, { problem: `${isolated(name)}: ${cause}` });
-  if (file.size > MOST_MEGABYTES * 2 ** 20) return refuse(`it is larger than ${MOST_MEGABYTES} MB; ${BEYOND_THE_PAGE}`);
+  if (file.size > MAX_MEGABYTES * 2 ** 20) return refuse(`it is larger than ${MAX_MEGABYTES} MB; ${BEYOND_THE_PAGE}`);
 
   const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
   state.opening.next({ name, share: 0, worker });

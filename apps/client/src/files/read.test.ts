@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { readFile } from './read.ts';
 
-vi.mock('./limits.ts', async (original) => ({ ...(await original()), MOST_REPORTS: 3000 }));
+vi.mock('./limits.ts', async (original) => ({ ...(await original()), MAX_REPORTS: 3000 }));
 
 /** Its rows are long, so that it is read in several chunks. */
 async function read(rows: number) {

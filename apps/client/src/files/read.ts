@@ -1,6 +1,6 @@
 import { isFix, type Report } from '@datablock/core';
-import { InputError, Reading, verdictOn } from '@datablock/feeds';
-import { BEYOND_THE_PAGE, MOST_REPORTS } from './limits.ts';
+import { InputError, ReportReader, verdictOn } from '@datablock/feeds';
+import { BEYOND_THE_PAGE, MAX_REPORTS } from './limits.ts';
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -21,11 +21,16 @@ export async function* readFile(
     for (let at = 0; at < file.size; at += CHUNK_BYTES) yield new Uint8Array(await slice(at, at + CHUNK_BYTES));
   }
 
-  const reading = new Reading({ chunks: chunks(), file: { byteLength: file.size, slice }, name: file.name, notice });
+  const reading = new ReportReader({
+    chunks: chunks(),
+    file: { byteLength: file.size, slice },
+    name: file.name,
+    notice,
+  });
   let [count, positioned] = [0, false];
   for await (const batch of reading) {
-    if ((count += batch.length) > MOST_REPORTS)
-      throw new InputError(`it has over ${MOST_REPORTS.toLocaleString('en')} reports; ${BEYOND_THE_PAGE}`);
+    if ((count += batch.length) > MAX_REPORTS)
+      throw new InputError(`it has over ${MAX_REPORTS.toLocaleString('en')} reports; ${BEYOND_THE_PAGE}`);
     positioned ||= batch.some(isFix);
     yield batch;
   }

@@ -1,10 +1,11 @@
 /** Reads one file, and then serves it to the page as a server would. */
+import { loadHistory } from '@datablock/history';
 import { encodeServerMessage } from '@datablock/proto';
-import { loadHistory, openingOf, openLocalPlanner, Session, type Stage } from '@datablock/viewer';
+import { initialPlayback, openLocalPlanner, Session, type SessionContext } from '@datablock/session';
 import type { FromSession, FromWorker, ToSession, ToWorker } from './messages.ts';
 import { readFile } from './read.ts';
 
-let stage: Stage | undefined;
+let stage: SessionContext | undefined;
 
 const tell = (message: FromWorker) => postMessage(message);
 const now = () => (performance.timeOrigin + performance.now()) / 1000;
@@ -22,11 +23,16 @@ async function load(file: File): Promise<void> {
     (share) => tell({ share }),
   );
   const history = await loadHistory(reports);
-  stage = { now, history, opening: await openingOf(history, { speed: 1 }), openPlanner: openLocalPlanner };
+  stage = {
+    now,
+    history,
+    initialPlayback: await initialPlayback(history, { speed: 1 }),
+    openPlanner: openLocalPlanner,
+  };
   tell({ ready: true, notices });
 }
 
-function serve(stage: Stage, port: MessagePort): void {
+function serve(stage: SessionContext, port: MessagePort): void {
   const send = (message: FromSession) => port.postMessage(message);
   const session = new Session(stage, {
     send: (message) => send(message instanceof Uint8Array ? message : encodeServerMessage(message)),

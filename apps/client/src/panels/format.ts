@@ -1,7 +1,7 @@
 /** Quantities as the user reads them. Everything comes in SI units. */
 import {
-  type BlockStyle,
   compassDegrees,
+  type DataBlockStyle,
   emergencyOf,
   FOOT,
   FOOT_PER_MINUTE,
@@ -15,7 +15,7 @@ import {
 } from '@datablock/core';
 import type { Preferences } from '../state/preferences.ts';
 
-export type Units = Pick<BlockStyle, 'altitudeUnit' | 'speedUnit'> & Pick<Preferences, 'distanceUnit'>;
+export type Units = Pick<DataBlockStyle, 'altitudeUnit' | 'speedUnit'> & Pick<Preferences, 'distanceUnit'>;
 
 export interface Unit {
   symbol: string;

@@ -1,4 +1,4 @@
-import { MOST_LABELS } from '../state/limits.ts';
+import { MAX_LABELS } from '../state/limits.ts';
 import { NumberField, Segments } from './controls.tsx';
 import { useLatest, usePageState } from './use-state.ts';
 
@@ -15,7 +15,7 @@ export function LabelControls() {
       />
       <NumberField
         name="Most labels"
-        range={[1, MOST_LABELS]}
+        range={[1, MAX_LABELS]}
         blank="any"
         disabled={mode === 'all'}
         value={maxLabels}

@@ -1,4 +1,4 @@
-import { Projection, rangeAndBearing, toLonLat } from '@datablock/core';
+import { rangeAndBearing, toLonLat, Viewport } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { scaleBar } from './scale.ts';
 
@@ -10,7 +10,7 @@ test.each([
 ])('at zoom %d and latitude %d, in %s, is %s long', (zoom, lat, distanceUnit, expected, metres) => {
   const view = { lon: 4, lat, zoom, bearing: 0, width: 800, height: 600 };
   const { text, px } = scaleBar(view, { distanceUnit });
-  const end = toLonLat(...new Projection(view).toWorld(400 + px, 300));
+  const end = toLonLat(...new Viewport(view).toWorld(400 + px, 300));
   expect(text).toBe(expected);
   expect(rangeAndBearing([4, lat], end).range / metres).toBeCloseTo(1, 3);
 });

@@ -1,11 +1,11 @@
-import { metresPerUnit, Projection, type View } from '@datablock/core';
+import { metresPerUnit, type View, Viewport } from '@datablock/core';
 import { DISTANCES, FEET, METRES, quantity, type Units } from './format.ts';
 
 export const LONGEST_BAR_PX = 96;
 
 /** The longest round distance that fits the bar, true at the view's centre. */
 export function scaleBar(view: View, { distanceUnit }: Pick<Units, 'distanceUnit'>): { text: string; px: number } {
-  const { center, scale } = new Projection(view);
+  const { center, scale } = new Viewport(view);
   const room = (metresPerUnit(center[1]) / scale) * LONGEST_BAR_PX;
   const large = DISTANCES[distanceUnit];
   const unit = room >= large.size ? large : distanceUnit === 'mi' ? FEET : METRES;

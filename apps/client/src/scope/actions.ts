@@ -1,4 +1,4 @@
-import { type Frame, type Point, Projection, toLonLat } from '@datablock/core';
+import { type Frame, type Point, toLonLat, Viewport } from '@datablock/core';
 import type { State } from '../state/state.ts';
 import type { Actions } from './gestures.ts';
 import { labelAt, targetAt } from './pick.ts';
@@ -12,7 +12,7 @@ export function actionsOn(state: State, drawn: () => Frame | undefined, ruler: R
       if (!frame) return;
       const tool = state.tool.value;
       if (tool === 'ruler') ruler.click(frame, at, byTouch);
-      else if (tool === 'tower') state.picked.next(toLonLat(...new Projection(frame.view).toWorld(...at)));
+      else if (tool === 'tower') state.picked.next(toLonLat(...new Viewport(frame.view).toWorld(...at)));
       else state.choose({ selected: targetAt(frame, ...at, byTouch)?.target.identity.id });
     },
 

@@ -1,4 +1,4 @@
-import { type DrawnTarget, type Frame, hideClashes, overlap, shifted } from '@datablock/core';
+import { type DrawnTarget, type Frame, hideClashes, overlap, translate } from '@datablock/core';
 import type { Choices, Picture } from '../state/state.ts';
 
 /**
@@ -17,11 +17,11 @@ export function arrange({ frame, settings: planned }: Picture, settings: Choices
       const isPlanned = planned.pins.some((other) => other.id === pin.id && other.x === pin.x && other.y === pin.y);
       if (isPlanned && !label) return drawn;
       const place = isPlanned ? box : { ...box, left: pin.x - box.w / 2, top: pin.y - box.h / 2 };
-      moved.push({ ...drawn, label: shifted(place, x, y), opacity: 1 });
+      moved.push({ ...drawn, label: translate(place, x, y), opacity: 1 });
       return moved[moved.length - 1];
     }
     // A copy, since it may be hidden below.
-    return label ? { ...drawn, label: still && box ? shifted(box, x, y) : label } : drawn;
+    return label ? { ...drawn, label: still && box ? translate(box, x, y) : label } : drawn;
   });
   const arranged = { ...frame, targets };
   if (settings.mode === 'all') return arranged;

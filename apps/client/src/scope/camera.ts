@@ -1,4 +1,4 @@
-import { clamp, MAX_ZOOM, type Point, Projection, toLonLat, type View } from '@datablock/core';
+import { clamp, MAX_ZOOM, type Point, toLonLat, type View, Viewport } from '@datablock/core';
 import { animationFrames, map, type Subscription, takeWhile } from 'rxjs';
 import type { State } from '../state/state.ts';
 import { turnBy } from '../turning/actions.ts';
@@ -34,7 +34,7 @@ export class Camera {
     const before = this.#state.view.value;
     turnBy(this.#state, degrees);
     if (!about || this.following) return;
-    const [x, y] = new Projection(this.#state.view.value).toScreen(...new Projection(before).toWorld(...about));
+    const [x, y] = new Viewport(this.#state.view.value).toScreen(...new Viewport(before).toWorld(...about));
     this.pan(about[0] - x, about[1] - y);
   }
 
@@ -68,6 +68,6 @@ export class Camera {
 }
 
 function panned(view: View, right: number, down: number): View {
-  const [lon, lat] = toLonLat(...new Projection(view).toWorld(view.width / 2 - right, view.height / 2 - down));
+  const [lon, lat] = toLonLat(...new Viewport(view).toWorld(view.width / 2 - right, view.height / 2 - down));
   return { ...view, lon, lat };
 }

@@ -6,12 +6,12 @@ import type { Color } from '../theme.ts';
 const SIZE_PX = 10;
 /** A caption fades as a label comes this near, and is gone before they touch. */
 const CLEARANCE_PX = { none: 1, full: 5 };
-const MOST_KEPT = 2000;
+const MAX_KEPT = 2000;
 
 const laidOut = new Map<string, Caption>();
 
 export function captionOf(text: string): Caption {
-  if (laidOut.size > MOST_KEPT) laidOut.clear();
+  if (laidOut.size > MAX_KEPT) laidOut.clear();
   const caption = laidOut.get(text) ?? layOutCaption(text, SIZE_PX);
   laidOut.set(text, caption);
   return caption;

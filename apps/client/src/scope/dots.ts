@@ -1,4 +1,4 @@
-import { type Kind, KINDS, metresPerUnit, type Projection, wrap } from '@datablock/core';
+import { type Kind, KINDS, metresPerUnit, type Viewport, wrap } from '@datablock/core';
 import type { Brush, Paint } from '../drawing/surface.ts';
 import type { Scene } from './painter.ts';
 import { circle, isParked, shapeOf } from './symbol-shapes.ts';
@@ -7,7 +7,7 @@ import { circle, isParked, shapeOf } from './symbol-shapes.ts';
 const DOT_INTERVAL_S = { least: 5, most: 160 };
 const DOT_SPACING_PX = 3.5;
 /** Closer than this, a target's dots would be a smear under its symbol. */
-const LEAST_DOT_SPACING_PX = 1.75;
+const MIN_DOT_SPACING_PX = 1.75;
 /** Metres a second. */
 const USUAL_SPEED: Record<Kind, number> = { aircraft: 200, vessel: 5, vehicle: 8 };
 const DOT = shapeOf(circle(1.15), 4);
@@ -17,7 +17,7 @@ const STEPS = 8;
 
 type DotScene = Pick<Scene, 'picture' | 'projection' | 'settings' | 'preferences' | 'look' | 'roster' | 'trails'>;
 
-const pxPerMetreIn = ({ scale, center }: Projection) => scale / metresPerUnit(center[1]);
+const pxPerMetreIn = ({ scale, center }: Viewport) => scale / metresPerUnit(center[1]);
 
 /** History dots. They are half of all that is drawn and they stand still, so most frames keep those of the last. */
 export class Dots {
@@ -44,7 +44,7 @@ function paintDots(brush: Brush, { projection, preferences, roster, trails }: Do
   for (const { drawn, appearance, prominence } of roster.prominent) {
     const { target } = drawn;
     const interval = intervals[target.identity.kind];
-    if ((target.state.speed ?? 0) * interval * pxPerMetre < LEAST_DOT_SPACING_PX || isParked(target)) continue;
+    if ((target.state.speed ?? 0) * interval * pxPerMetre < MIN_DOT_SPACING_PX || isParked(target)) continue;
     const { newest, places } = trails.dotsOf(target, interval, count);
     const newestAge = trails.now / interval - newest;
     for (let i = 0; i < count; i++) {

@@ -1,4 +1,4 @@
-import { blockSize, type Box, clamp, type DrawnTarget, Grid, overlap, SYMBOL_PX } from '@datablock/core';
+import { type Box, clamp, dataBlockSize, type DrawnTarget, GridIndex, overlap, SYMBOL_PX } from '@datablock/core';
 import { nearestText, paintDataBlock } from '../drawing/data-block.ts';
 import type { Brush } from '../drawing/surface.ts';
 import type { Painter, Scene } from './painter.ts';
@@ -36,7 +36,7 @@ function paintLeader(brush: Brush, scene: Scene, { target, x, y, opacity }: Draw
 
 export const paintLabels: Painter = (brush, scene) => {
   // Only in all mode do labels overlap. The heaviest are then on top.
-  const beneath = scene.picture.settings.mode === 'all' ? new Grid<Box>(GRID_CELL_PX) : undefined;
+  const beneath = scene.picture.settings.mode === 'all' ? new GridIndex<Box>(GRID_CELL_PX) : undefined;
   const { labeled } = scene.roster;
   for (const drawn of beneath ? labeled.toSorted((a, b) => a.target.weight - b.target.weight) : labeled) {
     const { label, opacity } = drawn;
@@ -52,7 +52,7 @@ export const paintHovered: Painter = (brush, scene) => {
   const { hovered, frame, picture } = scene;
   if (!hovered || (hovered.label && picture.settings.mode === 'declutter')) return;
   const { target, x, y } = hovered;
-  const { w, h } = blockSize(target.identity, target.state, picture.settings.style);
+  const { w, h } = dataBlockSize(target.identity, target.state, picture.settings.style);
   const left = x + HOVER_GAP_PX + w > frame.view.width ? x - HOVER_GAP_PX - w : x + HOVER_GAP_PX;
   const label = hovered.label ?? { left, top: clamp(y - HOVER_GAP_PX - h, 0, frame.view.height), w, h };
   const shown = { ...hovered, opacity: 1 };

@@ -1,4 +1,4 @@
-import { type Bounds, type LonLat, Projection, toWorld, type View, wrap } from '@datablock/core';
+import { type Bounds, type LonLat, toWorld, type View, Viewport, wrap } from '@datablock/core';
 import type { Layer } from '@deck.gl/core';
 import { SolidPolygonLayer } from '@deck.gl/layers';
 import {
@@ -59,7 +59,7 @@ export function landLayers(views: Observable<View>, theme: Observable<Theme>): O
 
 /** Whether the bounds may show, however the view is turned. */
 function inView([west, south, east, north]: Bounds, view: View): boolean {
-  const { center, scale } = new Projection(view);
+  const { center, scale } = new Viewport(view);
   const reach = Math.hypot(view.width, view.height) / 2 / scale;
   const [[left, top], [right, bottom]] = [toWorld(west, north), toWorld(east, south)];
   const dx = Math.abs(wrap((left + right) / 2 - center[0])) - (right - left) / 2;

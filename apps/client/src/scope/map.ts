@@ -1,4 +1,4 @@
-import { MAX_ZOOM, Projection, toWorld, type View } from '@datablock/core';
+import { MAX_ZOOM, toWorld, type View, Viewport } from '@datablock/core';
 import { type Layer, MapView, type MapViewState } from '@deck.gl/core';
 import { combineLatest, distinctUntilChanged, map, type Observable, switchMap, tap } from 'rxjs';
 import { STEP_PX } from '../connection/visible-change.ts';
@@ -16,7 +16,7 @@ function viewStateOf({ lon, lat, zoom, bearing }: View): MapViewState {
 function looksSame(a: View, b: View): boolean {
   if (a === b) return true;
   if (a.zoom !== b.zoom || a.bearing !== b.bearing || a.width !== b.width || a.height !== b.height) return false;
-  const [x, y] = new Projection(a).toScreen(...toWorld(b.lon, b.lat));
+  const [x, y] = new Viewport(a).toScreen(...toWorld(b.lon, b.lat));
   return Math.hypot(x - a.width / 2, y - a.height / 2) < STEP_PX;
 }
 

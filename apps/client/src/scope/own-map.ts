@@ -1,9 +1,9 @@
-import { type LonLat, MAX_LATITUDE, clamp, wrap } from '@datablock/core';
+import { clamp, type LonLat, MAX_LATITUDE, wrap } from '@datablock/core';
 import type { FeatureCollection, Geometry, Position } from 'geojson';
-import { type Landmark, landmark } from './landmarks.ts';
+import { landmark, type Landmark } from './landmarks.ts';
 
 const NAME_KEYS = ['name', 'Name', 'NAME', 'title', 'label', 'ident'];
-const MOST_NAME_LENGTH = 32;
+const MAX_NAME_LENGTH = 32;
 
 /** The user's GeoJSON as it is drawn: outlines, and named points. */
 export interface OwnMap {
@@ -15,7 +15,7 @@ export function readOwnMap(collection: FeatureCollection | undefined): OwnMap {
   const map: OwnMap = { lines: [], landmarks: [] };
   for (const { geometry, properties } of collection?.features ?? []) {
     const name = NAME_KEYS.map((key): unknown => properties?.[key]).find((value) => typeof value === 'string');
-    add(map, geometry, name?.slice(0, MOST_NAME_LENGTH) ?? '');
+    add(map, geometry, name?.slice(0, MAX_NAME_LENGTH) ?? '');
   }
   return map;
 }

@@ -1,4 +1,4 @@
-import type { DrawnTarget, Frame, Point, Projection } from '@datablock/core';
+import type { DrawnTarget, Frame, Point, Viewport } from '@datablock/core';
 import type { Brush } from '../drawing/surface.ts';
 import type { Preferences } from '../state/preferences.ts';
 import type { Choices, Picture } from '../state/state.ts';
@@ -14,7 +14,7 @@ export interface Scene {
   picture: Picture;
   /** The picture's frame, with the labels where they are to be drawn. */
   frame: Frame;
-  projection: Projection;
+  projection: Viewport;
   /** The user's latest, which the picture's own settings may lag. */
   settings: Choices;
   preferences: Preferences;

@@ -1,5 +1,5 @@
 /** Which landmarks show their names in a view, and where. */
-import { type Box, Grid, overlap, type Projection, wrap } from '@datablock/core';
+import { type Box, GridIndex, overlap, type Viewport, wrap } from '@datablock/core';
 import type { Caption } from '../drawing/text.ts';
 import { captionOf } from './captions.ts';
 import type { Landmark } from './landmarks.ts';
@@ -11,7 +11,7 @@ const PADDING_PX = 4;
 /** Names are chosen this far beyond the screen, so that a pan changes none on it. */
 const MARGIN_PX = 150;
 /** The user's own map may hold any number of points. */
-const MOST_NAMES = 600;
+const MAX_NAMES = 600;
 
 /** A landmark on the screen. `box` is that of its caption, which an airport or the user's own point may have to do without. */
 export interface PlaceName {
@@ -23,14 +23,14 @@ export interface PlaceName {
 }
 
 /** `landmarks` are in order of least zoom, and the earlier ones have the first claim on room. */
-export function choosePlaceNames(landmarks: Landmark[], projection: Projection): PlaceName[] {
+export function choosePlaceNames(landmarks: Landmark[], projection: Viewport): PlaceName[] {
   const { view, center, scale } = projection;
   const reach = (Math.hypot(view.width, view.height) / 2 + MARGIN_PX) / scale;
   const screen = { left: -MARGIN_PX, top: -MARGIN_PX, w: view.width + 2 * MARGIN_PX, h: view.height + 2 * MARGIN_PX };
-  const taken = new Grid<Box>(128);
+  const taken = new GridIndex<Box>(128);
   const chosen: PlaceName[] = [];
   for (const landmark of landmarks) {
-    if (landmark.leastZoom > view.zoom || chosen.length === MOST_NAMES) break;
+    if (landmark.leastZoom > view.zoom || chosen.length === MAX_NAMES) break;
     if (Math.abs(landmark.y - center[1]) > reach || Math.abs(wrap(landmark.x - center[0])) > reach) continue;
     const { kind, name } = landmark;
     const [x, y] = projection.toScreen(landmark.x, landmark.y);

@@ -5,8 +5,8 @@ import type { Painter } from './painter.ts';
 import { paintCurve } from './strokes.ts';
 import { shapeOf } from './symbol-shapes.ts';
 
-const LEAST_SPACING_PX = 70;
-const MOST_RINGS = 8;
+const MIN_SPACING_PX = 70;
+const MAX_RINGS = 8;
 /** Metres. A ring half way round the world would be no ring on the map. */
 const WIDEST_M = 5_000_000;
 const STEP_DEGREES = 3;
@@ -29,8 +29,8 @@ export const paintRings: Painter = (brush, { frame, projection, preferences, set
   const world = projection.toWorld(x, y);
   const centre = toLonLat(...world);
   const unit = DISTANCES[preferences.distanceUnit];
-  const step = roundUp((LEAST_SPACING_PX / projection.scale) * (metresPerUnit(world[1]) / unit.size));
-  for (let ring = 1; ring <= MOST_RINGS && ring * step * unit.size <= WIDEST_M; ring++) {
+  const step = roundUp((MIN_SPACING_PX / projection.scale) * (metresPerUnit(world[1]) / unit.size));
+  for (let ring = 1; ring <= MAX_RINGS && ring * step * unit.size <= WIDEST_M; ring++) {
     const curve: Point[] = [];
     for (let turn = 0; turn <= 360; turn += STEP_DEGREES)
       curve.push(toWorld(...destination(centre, bearing + turn, ring * step * unit.size)));

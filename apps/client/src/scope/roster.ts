@@ -46,7 +46,7 @@ const ROOM_PX2 = { crowded: 700, ample: 2400 };
 /** Even with room to spare, they do so a little, which helps to tell whose label is whose. */
 const UNLABELED_PROMINENCE = 0.7;
 /** In a crowd with more marked targets than this, an alert alone earns no vector, history or conflict line. */
-const MOST_MARKED = 200;
+const MAX_MARKED = 200;
 
 /** A target with its appearance, and its prominence from 0 to 1. */
 export interface Member {
@@ -89,7 +89,7 @@ export class Roster {
       if (marked) this.marked.push(member);
       if (drawn.label) this.labeled.push(drawn as Labeled);
     }
-    if (room === 0 && this.marked.length > MOST_MARKED)
+    if (room === 0 && this.marked.length > MAX_MARKED)
       this.prominent = this.prominent.filter(
         ({ drawn }) =>
           (drawn.label && !allLabeled) || (selected !== undefined && drawn.target.identity.id === selected),

@@ -4,10 +4,10 @@ import {
   type Frame,
   type Point,
   pointAt,
-  Projection,
   rangeAndBearing,
   toLonLat,
   toWorld,
+  Viewport,
 } from '@datablock/core';
 import { degreesText, distanceText } from '../panels/format.ts';
 import { targetWithId } from '../state/actions.ts';
@@ -70,7 +70,7 @@ export class Ruler {
 }
 
 function endAt(frame: Frame, at: Point, byTouch: boolean): End {
-  return { place: new Projection(frame.view).toWorld(...at), id: targetAt(frame, ...at, byTouch)?.target.identity.id };
+  return { place: new Viewport(frame.view).toWorld(...at), id: targetAt(frame, ...at, byTouch)?.target.identity.id };
 }
 
 /** Along the great circle, which is what is measured. */

@@ -7,7 +7,7 @@ import { Observable } from 'rxjs';
 /** A server that has sent no tile in this time is reported. The map still shows if one comes later. */
 const PATIENCE_MS = 15_000;
 /** The deepest zoom that raster servers commonly have. */
-const MOST_RASTER_ZOOM = 19;
+const MAX_RASTER_ZOOM = 19;
 
 /** `problem` is a clause. Without one, the map is there. */
 export interface StreetStatus {
@@ -89,7 +89,7 @@ function styleOf(url: string): MapOptions['style'] {
   const tiles = [template.replace('{s}', 'a')];
   return {
     version: 8,
-    sources: { tiles: { type: 'raster', tiles, tileSize: 256, maxzoom: MOST_RASTER_ZOOM, attribution } },
+    sources: { tiles: { type: 'raster', tiles, tileSize: 256, maxzoom: MAX_RASTER_ZOOM, attribution } },
     layers: [{ id: 'tiles', type: 'raster', source: 'tiles' }],
   };
 }

@@ -1,5 +1,5 @@
 /** Lines that may reach far beyond the screen. */
-import type { Point, Projection, View } from '@datablock/core';
+import type { Point, View, Viewport } from '@datablock/core';
 import type { Brush } from '../drawing/surface.ts';
 import type { Color } from '../theme.ts';
 
@@ -56,11 +56,11 @@ export function paintDashes(brush: Brush, view: View, a: Point, b: Point, color:
 }
 
 /** Whether two neighbours on a line have been drawn on different copies of the world. */
-export const isTorn = (a: Point, b: Point, { scale }: Projection) =>
+export const isTorn = (a: Point, b: Point, { scale }: Viewport) =>
   (b[0] - a[0]) ** 2 + (b[1] - a[1]) ** 2 > (scale / 2) ** 2;
 
 /** Through points in world units. */
-export function paintCurve(brush: Brush, projection: Projection, curve: Point[], color: Color, opacity: number): void {
+export function paintCurve(brush: Brush, projection: Viewport, curve: Point[], color: Color, opacity: number): void {
   const points = curve.map(([x, y]) => projection.toScreen(x, y));
   for (let i = 1; i < points.length; i++)
     if (!isTorn(points[i - 1], points[i], projection))

@@ -1,4 +1,4 @@
-import { type Frame, type Point, Projection, type View } from '@datablock/core';
+import { type Frame, type Point, type View, Viewport } from '@datablock/core';
 import { STALE_OPACITY, type Surface } from '../drawing/surface.ts';
 import type { Picture, State } from '../state/state.ts';
 import { Turning } from '../turning/turning.ts';
@@ -66,7 +66,7 @@ export class TrafficPainter {
     const preferences = this.#state.preferences.value;
     const theme = this.#state.theme.value;
     const { view } = picture.frame;
-    const projection = new Projection(view);
+    const projection = new Viewport(view);
     if (this.#named?.view !== view || this.#named.landmarks !== landmarks)
       this.#named = { view, landmarks, names: choosePlaceNames(landmarks, projection) };
     const planned = { frame: arrange(picture, settings, reducedMotion.matches), placeNames: this.#named.names };

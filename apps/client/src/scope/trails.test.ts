@@ -1,4 +1,5 @@
-import { LIVE_CLOCK, Plan } from '@datablock/core';
+import { LIVE_CLOCK } from '@datablock/core';
+import { Plan } from '@datablock/proto';
 import { expect, test } from 'vitest';
 import { Trails } from './trails.ts';
 

@@ -1,6 +1,5 @@
 import {
   type Clock,
-  type Plan,
   type PlannedTarget,
   type Point,
   pointAt,
@@ -10,11 +9,12 @@ import {
   type Trail,
   wrap,
 } from '@datablock/core';
+import type { Plan } from '@datablock/proto';
 
 /** Seconds of traffic between the points that are added here. */
 const SPACING_S = 4;
 /** A full trail loses every other point of its older half, and in the end whatever is older than this. */
-const MOST_POINTS = 160;
+const MAX_POINTS = 160;
 const LONGEST_S = 3600;
 /** Seconds of watching. A trail that has not been drawn for this long has a hole, and is forgotten. */
 const KEPT_S = 10;
@@ -134,7 +134,7 @@ export class Trails {
       const [x, y] = pointAt(target.path, this.#time);
       points.push({ time: this.now, x, y, altitude: target.state.altitude ?? NaN, gap: entry.lost });
       [entry.end, entry.lost] = [this.now, false];
-      if (points.length > MOST_POINTS) entry.points = thinned(points, this.now - LONGEST_S);
+      if (points.length > MAX_POINTS) entry.points = thinned(points, this.now - LONGEST_S);
     }
     return entry;
   }
@@ -187,8 +187,8 @@ function isSeek(before: Clock, after: Clock): boolean {
 
 function thinned(points: TrailPoint[], since: number): TrailPoint[] {
   const bordersGap = (i: number) => points[i].gap || points[i + 1].gap;
-  const kept = points.filter(({ time }, i) => i > MOST_POINTS / 2 || (time >= since && (i % 2 === 0 || bordersGap(i))));
-  return kept.slice(-MOST_POINTS);
+  const kept = points.filter(({ time }, i) => i > MAX_POINTS / 2 || (time >= since && (i % 2 === 0 || bordersGap(i))));
+  return kept.slice(-MAX_POINTS);
 }
 
 /** Where a trail was at a time. Undefined outside it, and in a gap. */

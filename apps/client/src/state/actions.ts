@@ -1,15 +1,15 @@
 /** What the user can do both by a control and by a key. */
 import {
-  blockSize,
-  type BlockStyle,
+  dataBlockSize,
+  type DataBlockStyle,
   DEFAULT_SETTINGS,
   type Filter,
   overlap,
-  type Plan,
   type PlannedTarget,
   pointAt,
   toLonLat,
 } from '@datablock/core';
+import type { Plan } from '@datablock/proto';
 import { filter, take, takeUntil, timer } from 'rxjs';
 import { zoomTower } from '../tower/tower.ts';
 import type { Drawer, State } from './state.ts';
@@ -30,7 +30,7 @@ export const setFilter = (state: State, change: Partial<Filter>) =>
 
 export const clearFilter = (state: State) => state.choose({ filter: DEFAULT_SETTINGS.filter });
 
-export const setStyle = (state: State, change: Partial<BlockStyle>) =>
+export const setStyle = (state: State, change: Partial<DataBlockStyle>) =>
   state.choose({ style: { ...state.settings.value.style, ...change } });
 
 export const zoomBy = (state: State, levels: number) =>
@@ -87,7 +87,7 @@ export function pinByKeypad(state: State, digit: number): void {
   const target = targetWithId(state.picture.value?.plan, selected);
   if (!target) return;
   const [right, down] = [((digit - 1) % 3) - 1, 1 - Math.floor((digit - 1) / 3)];
-  const { w, h } = blockSize(target.identity, target.state, style);
+  const { w, h } = dataBlockSize(target.identity, target.state, style);
   const gap = PIN_GAP_PX / Math.hypot(right, down);
   state.pin(target.identity.id, digit === 5 ? undefined : { x: right * (w / 2 + gap), y: down * (h / 2 + gap) });
 }

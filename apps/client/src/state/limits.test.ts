@@ -2,7 +2,7 @@ import { encodeClientMessage } from '@datablock/proto';
 import { expect, test } from 'vitest';
 import { readClientMessage } from '../../../server/src/viewers/client-message.ts';
 import { setStyle } from './actions.ts';
-import { MOST_CHARACTERS, RANGES } from './limits.ts';
+import { MAX_CHARACTERS, RANGES } from './limits.ts';
 import { State } from './state.ts';
 
 test.each([0, 1])('the server accepts end %d of every range, and any number of pins', (end) => {
@@ -11,7 +11,7 @@ test.each([0, 1])('the server accepts end %d of every range, and any number of p
   state.choose({
     leader: RANGES.leader[end],
     alertLimits: Object.fromEntries(limits),
-    selected: 'x'.repeat(MOST_CHARACTERS),
+    selected: 'x'.repeat(MAX_CHARACTERS),
   });
   setStyle(state, { textSize: RANGES.textSize[end] });
   for (let i = 0; i < 1000; i++) state.pin(`t${i}`, { x: 1, y: 1 });

@@ -3,10 +3,10 @@ import { FOOT, NAUTICAL_MILE } from '@datablock/core';
 // What the page lets a user ask for. All of it lies within what the server accepts.
 
 /** In an id or a search. */
-export const MOST_CHARACTERS = 256;
-export const MOST_PINS = 200;
+export const MAX_CHARACTERS = 256;
+export const MAX_PINS = 200;
 /** More than any screen has room for. */
-export const MOST_LABELS = 10_000;
+export const MAX_LABELS = 10_000;
 
 /** The least and the most of each number among the settings, in its own unit. */
 export const RANGES = {

@@ -8,12 +8,11 @@ import {
   MAX_LATITUDE,
   MAX_ZOOM,
   type Pin,
-  type Plan,
   type Settings,
   type View,
   wrap,
 } from '@datablock/core';
-import type { ClientMessage, Hello, ServerMessage, Status } from '@datablock/proto';
+import type { ClientMessage, Hello, Plan, ServerMessage, Status } from '@datablock/proto';
 import type { FeatureCollection } from 'geojson';
 import { BehaviorSubject, Subject } from 'rxjs';
 import type { OpenTransport } from '../connection/transport.ts';
@@ -21,7 +20,7 @@ import type { OpenFile, Opening } from '../files/open.ts';
 import { DARK } from '../theme.ts';
 import type { Place } from '../timeline/place.ts';
 import type { Tower } from '../tower/tower.ts';
-import { MOST_PINS } from './limits.ts';
+import { MAX_PINS } from './limits.ts';
 import { DEFAULT_PREFERENCES, type Preferences } from './preferences.ts';
 
 /** What the user has chosen besides the view. The selection is `selected`. */
@@ -127,7 +126,7 @@ export class State {
   /** Pins a label, or with no place releases it. */
   pin(id: string, place?: Omit<Pin, 'id'>): void {
     const others = this.settings.value.pins.filter((pin) => pin.id !== id);
-    this.choose({ pins: place ? [...others, { id, ...place }].slice(-MOST_PINS) : others });
+    this.choose({ pins: place ? [...others, { id, ...place }].slice(-MAX_PINS) : others });
   }
 
   /** Moves the view at the user's wish. */

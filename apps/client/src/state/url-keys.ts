@@ -4,7 +4,7 @@ import { LOOP_KEY, TIME_KEY } from '../timeline/url-key.ts';
 import { TOWER_KEY } from '../tower/url-key.ts';
 import { UP_KEY } from '../turning/url-key.ts';
 import { setFilter } from './actions.ts';
-import { MOST_CHARACTERS, MOST_LABELS } from './limits.ts';
+import { MAX_CHARACTERS, MAX_LABELS } from './limits.ts';
 import type { State } from './state.ts';
 
 /** One key of the URL's fragment. */
@@ -18,14 +18,14 @@ export interface UrlKey {
 }
 
 function parseMaxLabels(text = ''): number | undefined {
-  return /^\d+$/.test(text) && Number(text) > 0 ? Math.min(Number(text), MOST_LABELS) : undefined;
+  return /^\d+$/.test(text) && Number(text) > 0 ? Math.min(Number(text), MAX_LABELS) : undefined;
 }
 
 const rounded = (value: number, digits: number) => Number(value.toFixed(digits));
 
 const idKey = (field: 'selected' | 'follow'): UrlKey => ({
   changes: (state) => state.settings,
-  read: (state, text) => state.choose({ [field]: text && text.length <= MOST_CHARACTERS ? text : undefined }),
+  read: (state, text) => state.choose({ [field]: text && text.length <= MAX_CHARACTERS ? text : undefined }),
   write: ({ settings }) => settings.value[field],
 });
 

@@ -1,5 +1,5 @@
 /** What the user can do to time, by a control or by a key. */
-import { clamp, type Span } from '@datablock/core';
+import { clamp, type TimeRange } from '@datablock/core';
 import type { State } from '../state/state.ts';
 import { LIVE, type Place } from './place.ts';
 import type { Range } from './time-text.ts';
@@ -59,7 +59,7 @@ export function toggleLoop(state: State): void {
 }
 
 /** Moves one end of the loop, by default to the time shown. If it would pass the other end, that gives way. */
-export function setLoopEnd(state: State, side: keyof Span, to?: number): void {
+export function setLoopEnd(state: State, side: keyof TimeRange, to?: number): void {
   change(state, ({ loop, time }, { start, end }) => {
     const span = { from: start, to: end, ...loop, [side]: clamp(to ?? time, start, end) };
     if (span.to - span.from >= SHORTEST_LOOP_S) return { loop: span };

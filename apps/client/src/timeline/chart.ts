@@ -4,7 +4,7 @@ import { DAY_S, isoText, type Range } from './time-text.ts';
 
 const TICK_STEPS_S = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
 /** So that thin traffic beside a rush is not taken for a gap. */
-const LEAST_HEIGHT = 0.12;
+const MIN_HEIGHT = 0.12;
 /** So many silences make a rhythm. */
 const RHYTHM_BEATS = 3;
 
@@ -29,7 +29,7 @@ export function evenedOut(counts: number[]): number[] {
 /** SVG path data in a box that is one high, and one wide for each count. */
 export function outlineOf(counts: number[]): string {
   const most = Math.max(...counts);
-  const heightOf = (count: number) => (count === 0 ? 0 : Math.max(count / most, LEAST_HEIGHT));
+  const heightOf = (count: number) => (count === 0 ? 0 : Math.max(count / most, MIN_HEIGHT));
   return `M0 1${counts.map((count) => `V${(1 - heightOf(count)).toFixed(2)}h1`).join('')}V1z`;
 }
 

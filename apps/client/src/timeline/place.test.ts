@@ -1,4 +1,4 @@
-import { Plan } from '@datablock/core';
+import { Plan } from '@datablock/proto';
 import { expect, test } from 'vitest';
 import { State } from '../state/state.ts';
 import { step } from './actions.ts';

@@ -1,5 +1,5 @@
-import { LIVE_CLOCK, sameClock, type Span, type Update } from '@datablock/core';
-import type { Playback } from '@datablock/proto';
+import { LIVE_CLOCK, sameClock, type TimeRange } from '@datablock/core';
+import type { Playback, Update } from '@datablock/proto';
 import type { State } from '../state/state.ts';
 import { whyOutside } from './time-text.ts';
 
@@ -9,7 +9,7 @@ export interface Place {
   time: number;
   paused: boolean;
   speed: number;
-  loop?: Span;
+  loop?: TimeRange;
 }
 
 export const LIVE = { live: true, paused: false, speed: 1, loop: undefined } satisfies Partial<Place>;

@@ -1,8 +1,8 @@
 /** Times as the user reads and types them: always UTC. */
 import { clamp } from '@datablock/core';
-import type { Timeline } from '@datablock/proto';
+import type { TimelineStatus } from '@datablock/proto';
 
-export type Range = Pick<Timeline, 'start' | 'end'>;
+export type Range = Pick<TimelineStatus, 'start' | 'end'>;
 
 export const DAY_S = 86_400;
 /** Times are shown in whole seconds, so what is shown for either end must count as within. */

@@ -1,4 +1,4 @@
-import { clamp, type Span } from '@datablock/core';
+import { clamp, type TimeRange } from '@datablock/core';
 import { distinctUntilChanged, map } from 'rxjs';
 import type { UrlKey } from '../state/url-keys.ts';
 import { goLive, rangeOf, SPEEDS } from './actions.ts';
@@ -34,7 +34,7 @@ export const TIME_KEY: UrlKey = {
 };
 
 /** Rounded outwards, so that a loop to the end of the traffic still reaches it. */
-const loopText = (loop: Span | undefined) => loop && `${isoText(loop.from)}/${isoText(Math.ceil(loop.to))}`;
+const loopText = (loop: TimeRange | undefined) => loop && `${isoText(loop.from)}/${isoText(Math.ceil(loop.to))}`;
 
 /** `ISO/ISO`. It is read before the time, which says where in the loop the viewer is. */
 export const LOOP_KEY: UrlKey = {

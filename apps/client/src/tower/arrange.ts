@@ -1,7 +1,7 @@
 import {
-  blockSize,
-  type BlockStyle,
   CELL_EM,
+  dataBlockSize,
+  type DataBlockStyle,
   type DrawnTarget,
   LINE_EM,
   LiveLayout,
@@ -24,13 +24,13 @@ const LINES = { name: 1, standard: 3, full: 4 };
 export type Sighted = DrawnTarget & { sighting: Sighting };
 
 /** The range has the last line, which the barest labels do without. */
-export const showsRange = ({ detail }: BlockStyle) => detail !== 'name';
-export const linePitch = ({ textSize }: BlockStyle) => Math.round(LINE_EM * textSize);
-export const labelHeight = (style: BlockStyle) => LINES[style.detail] * linePitch(style) + 2 * FOOT_PX;
+export const showsRange = ({ detail }: DataBlockStyle) => detail !== 'name';
+export const linePitch = ({ textSize }: DataBlockStyle) => Math.round(LINE_EM * textSize);
+export const labelHeight = (style: DataBlockStyle) => LINES[style.detail] * linePitch(style) + 2 * FOOT_PX;
 
-function labelWidth({ identity, state }: PlannedTarget, style: BlockStyle): number {
+function labelWidth({ identity, state }: PlannedTarget, style: DataBlockStyle): number {
   const least = showsRange(style) ? Math.ceil(RANGE_CELLS * CELL_EM * style.textSize) + 2 * FOOT_PX : 0;
-  return Math.max(blockSize(identity, state, style).w, least) + 2 * SIDE_PX;
+  return Math.max(dataBlockSize(identity, state, style).w, least) + 2 * SIDE_PX;
 }
 
 /** Turns sightings into places on the screen, frame after frame. */

@@ -6,7 +6,7 @@ import { usePageState } from '../panels/use-state.ts';
 import { airportsFrom, codeOf } from './airports.ts';
 import { standAt } from './tower.ts';
 
-const MOST_OFFERED = 5;
+const MAX_OFFERED = 5;
 /** A small airport is offered as if it were this many times further away. */
 const SMALL_AIRPORT_PENALTY = 4;
 const LOCATE_WITHIN_MS = 20_000;
@@ -33,13 +33,13 @@ export function Chooser({ airports, onClose }: { airports: Airport[] | undefined
   const offered = useMemo(() => {
     if (text.trim()) {
       const { byCode, byName } = searchAirports(airports ?? [], text.trim());
-      return [...byCode, ...byName].slice(0, MOST_OFFERED);
+      return [...byCode, ...byName].slice(0, MAX_OFFERED);
     }
     const { lon, lat } = state.view.value;
     return airportsFrom(airports ?? [], [lon, lat])
       .map(({ airport, range }) => ({ airport, cost: range * (airport.large ? 1 : SMALL_AIRPORT_PENALTY) }))
       .sort((a, b) => a.cost - b.cost)
-      .slice(0, MOST_OFFERED)
+      .slice(0, MAX_OFFERED)
       .map(({ airport }) => airport);
   }, [airports, text, state]);
 

@@ -1,5 +1,5 @@
 /** How the screen is shared out, from the top: rows of labels, sky, ground and compass. */
-import { type Box, clamp, type Gaze, HORIZON_DEGREES } from '@datablock/core';
+import { type Box, clamp, HORIZON_DEGREES, type PanoramaViewport } from '@datablock/core';
 
 /** The rows take up to this share of the height above the horizon. */
 const ROWS = { share: 0.45, most: 5, gapPx: 5 };
@@ -10,7 +10,7 @@ const COMPASS_PX = 34;
 /** A panel this near an edge stands on it. If it is no higher than this share of the screen, the view keeps off it. */
 const DOCKED = { withinPx: 16, share: 0.25 };
 
-export interface Sky extends Gaze {
+export interface Sky extends PanoramaViewport {
   height: number;
   rows: number;
   /** The bottom of the labels in a row. */
@@ -40,7 +40,7 @@ function scaleOf(px: number, kneeDegrees: number): (degrees: number) => number {
   return (degrees) => (px * Math.asinh(degrees / kneeDegrees)) / Math.asinh((90 - HORIZON_DEGREES) / kneeDegrees);
 }
 
-export function skyOf(gaze: Gaze, height: number, labelHeight: number, panels: Box[]): Sky {
+export function skyOf(gaze: PanoramaViewport, height: number, labelHeight: number, panels: Box[]): Sky {
   const { width, fieldOfView } = gaze;
   const top = depthOfPanels(panels, height, (panel) => panel.top) + CLEAR_PX;
   const foot = depthOfPanels(panels, height, (panel) => height - panel.top - panel.h);

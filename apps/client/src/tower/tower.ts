@@ -3,9 +3,9 @@ import {
   compassDegrees,
   type LonLat,
   MAX_LATITUDE,
+  type Observer,
   RADIANS,
   sightTargets,
-  type Stand,
   wrap,
 } from '@datablock/core';
 import type { State } from '../state/state.ts';
@@ -39,7 +39,7 @@ export function standAt(state: State, [lon, lat]: LonLat, elevation?: number): v
 }
 
 /** Where most of the traffic that the page knows of is. North if there is none. */
-function busiestDirection(state: State, stand: Stand): number {
+function busiestDirection(state: State, stand: Observer): number {
   const picture = state.picture.value;
   let [east, north] = [0, 0];
   for (const { azimuth, weight } of sightTargets(

@@ -4,9 +4,9 @@ import {
   type Frame,
   hideClashes,
   type Point,
-  Projection,
   RADIANS,
   type View,
+  Viewport,
   type WeightedSite,
 } from '@datablock/core';
 import type { Landmark } from '../scope/landmarks.ts';
@@ -26,7 +26,7 @@ const NAME_WEIGHT = -1;
 
 /** One turn of the map. Each label keeps its place beside its target, and shows in one range of bearings. */
 export class Turn {
-  readonly #start: Projection;
+  readonly #start: Viewport;
   readonly #settings: Pick<Choices, 'mode' | 'maxLabels'>;
   readonly #ranges = new ActiveRanges();
   readonly #labels = new Map<string, WeightedSite>();
@@ -34,7 +34,7 @@ export class Turn {
 
   /** Begins from what is on the screen. */
   constructor(shown: Lettering, settings: Pick<Choices, 'mode' | 'maxLabels'>) {
-    this.#start = new Projection(shown.frame.view);
+    this.#start = new Viewport(shown.frame.view);
     this.#settings = settings;
     this.#admit(shown, (sites) => this.#ranges.begin(sites));
   }
@@ -53,7 +53,7 @@ export class Turn {
   /** Offers `give` the labels and names that have no range yet, and keeps those that get one. */
   #admit({ frame, placeNames }: Lettering, give: (sites: WeightedSite[]) => void): void {
     const { mode, maxLabels = Infinity } = this.#settings;
-    const projection = new Projection(frame.view);
+    const projection = new Viewport(frame.view);
     const siteOf = (at: Point, { left, top, w, h }: PlaceName['box'], weight: number, pad = 0): WeightedSite => {
       const [x, y] = this.#start.toScreen(...projection.toWorld(...at));
       return { x, y, left: left - at[0] - pad, top: top - at[1] - pad, w: w + 2 * pad, h: h + 2 * pad, weight };
@@ -85,7 +85,7 @@ export class Turn {
   }
 
   #placeNames(planned: PlaceName[], view: View, angle: number): PlaceName[] {
-    const projection = new Projection(view);
+    const projection = new Viewport(view);
     const held = [...this.#names.values()].map(({ site, name }): PlaceName => {
       const [x, y] = projection.toScreen(name.landmark.x, name.landmark.y);
       const box = { ...name.box, left: name.box.left + x - name.x, top: name.box.top + y - name.y };

@@ -1,4 +1,4 @@
-import { DEFAULT_SETTINGS, hideClashes, overlap, Projection, seededRandom } from '@datablock/core';
+import { DEFAULT_SETTINGS, hideClashes, overlap, seededRandom, Viewport } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { Turning } from './turning.ts';
 
@@ -9,7 +9,7 @@ const SLOTS = [8, -68].flatMap((left) => [8, -32].map((top) => ({ left, top, w: 
 function scene(choices = {}) {
   const random = seededRandom(3);
   const place = () => {
-    const [x, y] = new Projection(VIEW).toWorld(130 + random() * 540, 130 + random() * 540);
+    const [x, y] = new Viewport(VIEW).toWorld(130 + random() * 540, 130 + random() * 540);
     return { x, y };
   };
   const places = Array.from({ length: 70 }, place);
@@ -18,7 +18,7 @@ function scene(choices = {}) {
   let now = 0;
   return (view, trafficTime = 0) => {
     const settings = { ...DEFAULT_SETTINGS, ...choices };
-    const projection = new Projection({ ...VIEW, ...view });
+    const projection = new Viewport({ ...VIEW, ...view });
     const targets = places.map((at, i) => {
       const [x, y] = projection.toScreen(at.x, at.y);
       const box = SLOTS[Math.floor(random() * SLOTS.length)];

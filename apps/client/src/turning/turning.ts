@@ -1,4 +1,4 @@
-import { Projection, toWorld, type View } from '@datablock/core';
+import { toWorld, type View, Viewport } from '@datablock/core';
 import type { Landmark } from '../scope/landmarks.ts';
 import type { Choices, Picture } from '../state/state.ts';
 import { isHeadingUp } from './actions.ts';
@@ -63,6 +63,6 @@ const sameScene = (a: Moment, b: Moment) =>
   a.picture.trafficTime === b.picture.trafficTime && samePlace(a.frame.view, b.frame.view);
 
 function samePlace(a: View, b: View): boolean {
-  const [x, y] = new Projection(a).toScreen(...toWorld(b.lon, b.lat));
+  const [x, y] = new Viewport(a).toScreen(...toWorld(b.lon, b.lat));
   return Math.hypot(x - b.width / 2, y - b.height / 2) < SAME_PLACE_PX;
 }

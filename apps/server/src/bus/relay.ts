@@ -1,14 +1,14 @@
 import type { Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
-import { interval, Subscription } from 'rxjs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { interval, Subscription } from 'rxjs';
 import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
 import type { Source } from '../sources/source.ts';
 import type { Bus } from './bus.ts';
 
 /** Reports that wait while the bus is away: some minutes of a busy receiver. Beyond that the oldest go. */
-const MOST_WAITING = 200_000;
+const MAX_WAITING = 200_000;
 const RETRY_MS = 500;
 const ANNOUNCE_MS = 2000;
 
@@ -48,8 +48,8 @@ export class Relay {
 
   #take(source: Source, reports: Report[]): void {
     metrics.sourceReports.inc({ source: this.#statuses.get(source)?.name }, reports.length);
-    if (this.#waiting.length >= MOST_WAITING) {
-      const { length } = this.#waiting.splice(0, this.#waiting.length - MOST_WAITING / 2);
+    if (this.#waiting.length >= MAX_WAITING) {
+      const { length } = this.#waiting.splice(0, this.#waiting.length - MAX_WAITING / 2);
       metrics.droppedReports.inc({ cause: 'bus' }, length);
       log.warn({ dropped: length }, `${length} reports were dropped, since the bus does not take them`);
     }

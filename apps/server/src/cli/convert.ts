@@ -1,6 +1,6 @@
-import { isFix, type Fix } from '@datablock/core';
-import { filledFixes, writeCsv, writeGeoJson, type ReadOptions } from '@datablock/feeds';
-import type { Batches } from '@datablock/viewer';
+import { type Fix, isFix } from '@datablock/core';
+import { filledFixes, type ReadOptions, writeCsv, writeGeoJson } from '@datablock/feeds';
+import type { ReportBatches } from '@datablock/history';
 import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { readFlags } from '../files/flags.ts';
@@ -10,7 +10,7 @@ import { say } from './output.ts';
 
 /** The same traffic in time order, in either form. */
 interface Traffic {
-  reports(): Batches;
+  reports(): ReportBatches;
   fixes(): AsyncIterable<Fix[]>;
 }
 

@@ -1,5 +1,5 @@
 /** What `serve` and `replay` have in common. */
-import type { Stage } from '@datablock/viewer';
+import type { SessionContext } from '@datablock/session';
 import { setFlagsFromString } from 'node:v8';
 import { type Access, checkAccess } from '../http/access.ts';
 import type { Intake } from '../http/routes.ts';
@@ -21,7 +21,7 @@ export const displayFlags = () => [
   flag('--map-style <url>', 'the street map: a MapLibre style, or tiles with {z}/{x}/{y}', webUrl),
 ];
 
-type Traffic = Omit<Stage, 'now' | 'mapStyle' | 'openPlanner'>;
+type Traffic = Omit<SessionContext, 'now' | 'mapStyle' | 'openPlanner'>;
 
 /** Serves the page until the process is told to stop. `start` is called only once the port has been won. */
 export async function display(
@@ -40,7 +40,7 @@ export async function display(
   ]);
   const pool = new Pool();
   const { pace } = pool;
-  const stage: Stage = {
+  const stage: SessionContext = {
     ...traffic,
     now,
     mapStyle: flags.mapStyle,

@@ -1,5 +1,5 @@
 import type { ReadOptions } from '@datablock/feeds';
-import type { History } from '@datablock/viewer';
+import type { History } from '@datablock/history';
 import { InvalidArgumentError } from 'commander';
 import { UsageError } from '../errors.ts';
 import { flag } from './flags.ts';

@@ -8,7 +8,7 @@ import {
   type Settings,
   SYMBOL_RULES,
 } from '@datablock/core';
-import type { History } from '@datablock/viewer';
+import type { History } from '@datablock/history';
 import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { readFlags } from '../files/flags.ts';
@@ -55,7 +55,7 @@ export function addLabel(program: Command): void {
 async function label(paths: string[], flags: LabelFlags): Promise<void> {
   const { causal = false, center, size, fps, mode, symbols, leader, labelSize, maxLabels, headingUp = false } = flags;
   if (headingUp && flags.follow === undefined) throw new UsageError('--heading-up needs --follow ID');
-  const { labelFrames } = await import('@datablock/viewer');
+  const { labelFrames } = await import('@datablock/session');
   const history = await openHistory(paths, flags);
   const followed = flags.follow === undefined ? undefined : await findTarget(history, flags.follow);
   const { start, end } = followed ?? history;

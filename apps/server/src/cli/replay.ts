@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { readFlags } from '../files/flags.ts';
 import { LIMITS } from '../viewers/limits.ts';
-import { display, type DisplayFlags, displayFlags } from './display.ts';
+import { display, displayFlags, type DisplayFlags } from './display.ts';
 import { flag, numberIn, time, withFlags } from './flags.ts';
 import { type HistoryFlags, openHistory } from './history.ts';
 
@@ -24,7 +24,7 @@ export function addReplay(program: Command): void {
 }
 
 async function replay(paths: string[], flags: ReplayFlags): Promise<void> {
-  const { openingOf } = await import('@datablock/viewer');
+  const { initialPlayback } = await import('@datablock/session');
   const history = await openHistory(paths, flags, { follow: true });
-  await display(flags, { history, opening: await openingOf(history, flags) });
+  await display(flags, { history, initialPlayback: await initialPlayback(history, flags) });
 }

@@ -1,5 +1,5 @@
 import { KINDS } from '@datablock/core';
-import { FIELDS, formatNames, UNITS } from '@datablock/feeds';
+import { COLUMN_FIELDS, formatNames, UNITS } from '@datablock/feeds';
 import { InvalidArgumentError, Option } from 'commander';
 import { isPlace, numbersIn } from './place.ts';
 
@@ -8,7 +8,7 @@ export const readFlags = (): Option[] => [
   new Option('--format <name>', 'the format, if it is not detected').choices(formatNames()),
   new Option('--kind <kind>', 'what the targets are, if the file does not say').choices(KINDS),
   new Option('--columns <field=name,...>', 'the columns of a table, such as id=vehicle,time=seen').argParser((text) =>
-    pairsIn(text, FIELDS),
+    pairsIn(text, COLUMN_FIELDS),
   ),
   new Option('--units <quantity=unit,...>', 'the units of a table, such as altitude=m,speed=km/h').argParser(unitsIn),
   new Option('--date-order <order>', 'whether the day or the month comes first').choices(['dmy', 'mdy']),

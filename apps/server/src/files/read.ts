@@ -1,5 +1,5 @@
 import { isFix, type Report } from '@datablock/core';
-import { InputError, NoPositions, Reading, type ReadOptions, verdictOn } from '@datablock/feeds';
+import { InputError, NoPositionsError, type ReadOptions, ReportReader, verdictOn } from '@datablock/feeds';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { causeOf } from '../sources/causes.ts';
@@ -12,7 +12,7 @@ export interface FileOptions extends ReadOptions {
   /** Shown each batch of reports, before it is passed on. */
   onBatch?: (reports: Report[]) => void;
   /** Told of each file that has been read to its end. */
-  finished?: (reading: Reading) => void;
+  finished?: (reading: ReportReader) => void;
 }
 
 /** A file that is put off, because beside dated ones it would start the traffic in 1970. */
@@ -36,7 +36,7 @@ export async function* readReports(paths: string[], options: FileOptions = {}): 
       yield* isFolder ? reader.folder(path) : reader.file(path);
     } catch (error) {
       const line = `${shown(path)}: ${causeOf(error)}`;
-      if (!(error instanceof NoPositions) || vacant.push(line) === paths.length)
+      if (!(error instanceof NoPositionsError) || vacant.push(line) === paths.length)
         throw new Error(line, { cause: error });
     } finally {
       reader.progress?.clear();
@@ -69,7 +69,7 @@ class Reader {
           found = true;
         } catch (error) {
           if (error instanceof Undated) undated.push(name);
-          else if (!(error instanceof NoPositions)) unread.push(`${name}: ${causeOf(error)}`);
+          else if (!(error instanceof NoPositionsError)) unread.push(`${name}: ${causeOf(error)}`);
         }
       }
     }
@@ -88,7 +88,10 @@ class Reader {
       for (const text of notices.splice(0)) if (!said.has(text) && said.add(text)) this.notice(path, text);
     };
     const { trackNames } = this;
-    const reading = new Reading({ chunks, file, name, trackNames, notice: (text) => notices.push(text) }, this.options);
+    const reading = new ReportReader(
+      { chunks, file, name, trackNames, notice: (text) => notices.push(text) },
+      this.options,
+    );
     let positioned = false;
     try {
       for await (const batch of reading) {

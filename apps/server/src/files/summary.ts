@@ -1,6 +1,6 @@
 import { isFix } from '@datablock/core';
-import type { Reading } from '@datablock/feeds';
-import { readReports, type FileOptions } from './read.ts';
+import type { ReportReader } from '@datablock/feeds';
+import { type FileOptions, readReports } from './read.ts';
 
 /** What a file or folder holds. It counts positions as they are read, and keeps none. */
 export async function summarise(path: string, options: FileOptions = {}) {
@@ -10,7 +10,7 @@ export async function summarise(path: string, options: FileOptions = {}) {
   let [start, west, south] = [Infinity, Infinity, Infinity];
   let [end, east, north] = [-Infinity, -Infinity, -Infinity];
 
-  function finished(reading: Reading) {
+  function finished(reading: ReportReader) {
     formats.add(reading.format);
     skipped += reading.skipped;
     dated ||= reading.dated;

@@ -1,6 +1,5 @@
 import { compress, init } from '@bokuweb/zstd-wasm';
-import { BlockCutter, packBlock, SegmentWriter } from '@datablock/proto';
-import type { Batches } from '@datablock/viewer';
+import { BlockCutter, packBlock, type ReportBatches, SegmentWriter } from '@datablock/history';
 
 /** Higher levels save a few hundredths and take several times as long. */
 const ZSTD_LEVEL = 3;
@@ -13,7 +12,7 @@ export async function loadZstd(): Promise<(bytes: Uint8Array) => Uint8Array> {
 }
 
 /** The bytes of one segment that holds the reports, which come in time order or nearly so. */
-export async function* encodeRecording(batches: Batches, position?: string): AsyncGenerator<Uint8Array> {
+export async function* encodeRecording(batches: ReportBatches, position?: string): AsyncGenerator<Uint8Array> {
   const writer = new SegmentWriter(await loadZstd());
   const cutter = new BlockCutter();
   for await (const batch of batches) {

@@ -1,5 +1,4 @@
-import { startsAsMcap } from '@datablock/proto';
-import { type History, loadHistory, NOTHING_TO_PLAY, StoredHistory } from '@datablock/viewer';
+import { type History, loadHistory, NOTHING_TO_PLAY, startsAsMcap, StoredHistory } from '@datablock/history';
 import { MCAP_MAGIC } from '@mcap/core';
 import { readdir, stat } from 'node:fs/promises';
 import { type FileOptions, readReports } from '../files/read.ts';

@@ -1,6 +1,5 @@
 import type { Report } from '@datablock/core';
-import { SegmentError } from '@datablock/proto';
-import { StoredHistory } from '@datablock/viewer';
+import { SegmentError, StoredHistory } from '@datablock/history';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Subscription } from 'rxjs';
@@ -63,7 +62,7 @@ export class Folder {
       }
     }
     this.#segments = segments;
-    this.history.pieces = this.segments;
+    this.history.parts = this.segments;
   }
 }
 

@@ -1,6 +1,6 @@
 import { FOOT, IDENTITY_FIELDS, KNOT, seededRandom } from '@datablock/core';
-import { createSimulator } from '@datablock/feeds';
-import { packBlock, reportsOf, unpackBlock } from '@datablock/proto';
+import { packBlock, reportsOf, unpackBlock } from '@datablock/history';
+import { createSimulator } from '@datablock/simulator';
 import { McapIndexedReader, McapWriter, TempBuffer } from '@mcap/core';
 import { decompress } from 'fzstd';
 import { createHash } from 'node:crypto';
@@ -12,8 +12,8 @@ import descriptor from 'protobufjs/ext/descriptor/index.js';
 import { expect, test } from 'vitest';
 import { loadReports } from '../files/read.ts';
 import { openFiles } from './files.ts';
-import { SAMPLE } from './testing/sample.ts';
 import { collect, temporaryFolder, writeSegment } from './testing/folders.ts';
+import { SAMPLE } from './testing/sample.ts';
 
 const START = Date.UTC(2026, 0, 1, 12) / 1000;
 const traffic = createSimulator({ seed: 1, aircraft: 5 }).reports(START, START + 600);

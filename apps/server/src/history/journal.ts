@@ -1,4 +1,4 @@
-import { type PackedBlock, SegmentWriter } from '@datablock/proto';
+import { type PackedBlock, SegmentWriter } from '@datablock/history';
 import { type FileHandle, open, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { loadZstd } from './encode.ts';

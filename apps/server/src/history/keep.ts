@@ -1,4 +1,4 @@
-import type { History } from '@datablock/viewer';
+import type { History } from '@datablock/history';
 import { Subscription } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
 import type { KeepFlags } from '../cli/history.ts';

@@ -1,11 +1,20 @@
 import { decompress } from '@bokuweb/zstd-wasm';
 import type { Report } from '@datablock/core';
-import { BlockCutter, packBlock, type Summary, summarizeReports, unpackBlock } from '@datablock/proto';
-import { type Piece, readBlock, type Run, runsOf } from '@datablock/viewer';
+import {
+  BlockCutter,
+  type HistoryPart,
+  packBlock,
+  readBlock,
+  type ReportSummary,
+  type SortedRun,
+  sortedRunsOf,
+  summarizeReports,
+  unpackBlock,
+} from '@datablock/history';
 
 export const HOUR_S = 3600;
 /** What the packed reports may take. Beyond it the oldest go, though the hour is not over. */
-const MOST_BYTES = 128 * 2 ** 20;
+const MAX_BYTES = 128 * 2 ** 20;
 /** What a block costs beyond its bytes. */
 const BLOCK_BYTES = 1000;
 /** Reports wait no longer than this to be packed; and in a flood, only until there are this many, to pack in short turns. */
@@ -25,15 +34,15 @@ export class LastHour {
   bytes = 0;
   readonly #options: Required<Options>;
   readonly #cutter = new BlockCutter();
-  readonly #blocks: (Piece & { bytes: number; packedAt: number })[] = [];
+  readonly #blocks: (HistoryPart & { bytes: number; packedAt: number })[] = [];
   #begunAt = 0;
 
-  constructor({ mostBytes = MOST_BYTES, ...options }: Options) {
+  constructor({ mostBytes = MAX_BYTES, ...options }: Options) {
     this.#options = { mostBytes, ...options };
     this.completeAfter = options.now();
   }
 
-  get summaries(): Summary[] {
+  get summaries(): ReportSummary[] {
     this.#dropOld();
     return [...this.#blocks.map(({ summary }) => summary), summarizeReports(this.#cutter.reports)];
   }
@@ -51,11 +60,11 @@ export class LastHour {
     }
   }
 
-  runs(after: number, until: number, spacing?: number): Run[] {
+  runs(after: number, until: number, spacing?: number): SortedRun[] {
     const unpacked = this.#cutter.reports.filter(({ time }) => time > after && time <= until);
     unpacked.sort((a, b) => a.time - b.time);
     const newest = { start: unpacked.at(0)?.time ?? Infinity, batches: () => [unpacked] };
-    return [...runsOf(this.#blocks, after, until, spacing), newest];
+    return [...sortedRunsOf(this.#blocks, after, until, spacing), newest];
   }
 
   #pack(reports: Report[], now: number): void {
@@ -76,7 +85,7 @@ export class LastHour {
   }
 }
 
-const pieceOf = (packed: Uint8Array, summary: Summary): Piece => ({
+const pieceOf = (packed: Uint8Array, summary: ReportSummary): HistoryPart => ({
   summary,
   read: (...span) => readBlock(summary, () => unpackBlock(decompress(packed)), ...span),
 });

@@ -1,5 +1,5 @@
 import type { Report } from '@datablock/core';
-import { countsOf, type History, inTimeOrder, runsOf, type StoredHistory } from '@datablock/viewer';
+import { fixHistogram, type History, mergeRuns, sortedRunsOf, type StoredHistory } from '@datablock/history';
 import { HOUR_S, type LastHour } from './last-hour.ts';
 
 /** How long, and how many, reports are remembered as having just arrived. Viewers ask at every step. */
@@ -71,8 +71,9 @@ export class LiveHistory implements History {
   read(after: number, until: number, spacing?: number): AsyncIterable<Report[]> {
     const { hour, recording, isOwn } = this.#options;
     const recordedUntil = isOwn ? Math.min(until, hour.completeAfter) : until;
-    const recorded = recording && recordedUntil > after ? runsOf(recording.pieces, after, recordedUntil, spacing) : [];
-    const batches = inTimeOrder([...recorded, ...hour.runs(after, until, spacing)]);
+    const recorded =
+      recording && recordedUntil > after ? sortedRunsOf(recording.parts, after, recordedUntil, spacing) : [];
+    const batches = mergeRuns([...recorded, ...hour.runs(after, until, spacing)]);
     return recorded.length > 0 ? withoutCopies(batches) : batches;
   }
 
@@ -81,11 +82,11 @@ export class LiveHistory implements History {
     const last = this.#counted;
     if (last && Math.abs(end - last.end) < Math.max(RECOUNT.seconds, (end - last.start) * RECOUNT.share)) return last;
     const held = this.#options.hour.summaries;
-    const recorded = this.#options.recording?.pieces.map(({ summary }) => summary) ?? [];
+    const recorded = this.#options.recording?.parts.map(({ summary }) => summary) ?? [];
     const firstOf = (summaries: typeof held) => summaries.reduce((time, { firstFix }) => Math.min(time, firstFix), end);
     const start = Math.min(Math.max(firstOf(held), end - HOUR_S), firstOf(recorded));
-    const recordedCounts = countsOf(recorded, start, end);
-    const counts = countsOf(held, start, end).map((count, part) => Math.max(count, recordedCounts[part]));
+    const recordedCounts = fixHistogram(recorded, start, end);
+    const counts = fixHistogram(held, start, end).map((count, part) => Math.max(count, recordedCounts[part]));
     return (this.#counted = { start, end, counts });
   }
 }

@@ -1,5 +1,5 @@
 import { clamp, type Report } from '@datablock/core';
-import { MOST_IN_BLOCK, packBlock, type PackedBlock } from '@datablock/proto';
+import { MAX_IN_BLOCK, packBlock, type PackedBlock } from '@datablock/history';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, faultOf, ignore } from './faults.ts';
@@ -13,7 +13,7 @@ const WRITE_EVERY_MS = 500;
 /** A segment lasts this long, or this share of the time that it is kept if that is less. */
 const SEGMENT = { seconds: 600, shareOfKeep: 0.25 };
 /** What waits for a disk that fails. Beyond it, the oldest is dropped. */
-const MOST_WAITING_BYTES = 64 * 2 ** 20;
+const MAX_WAITING_BYTES = 64 * 2 ** 20;
 /** What a waiting block costs beyond its bytes. */
 const BLOCK_BYTES = 1000;
 /** How long a shutdown waits for packing. The next start takes up what is left. */
@@ -73,7 +73,7 @@ export class Recorder {
   add(reports: readonly Report[], position?: string): void {
     for (const report of reports) this.#fresh.reports.push(report);
     this.#fresh.position = position ?? this.#fresh.position;
-    if (this.#fresh.reports.length < MOST_IN_BLOCK) return;
+    if (this.#fresh.reports.length < MAX_IN_BLOCK) return;
     this.#packFresh();
     if (!this.#fault) void this.#writeOnce();
   }
@@ -103,7 +103,7 @@ export class Recorder {
     const block = packBlock(reports, { position });
     this.#waiting.push(block);
     this.#waitingBytes += block.bytes.length + BLOCK_BYTES;
-    while (this.#fault && this.#waitingBytes > MOST_WAITING_BYTES) {
+    while (this.#fault && this.#waitingBytes > MAX_WAITING_BYTES) {
       this.#takeWaiting(this.#waiting[0]);
       if (!this.#hasDropped) this.#warn('too much waits to be recorded, so the oldest reports are being lost');
       this.#hasDropped = true;

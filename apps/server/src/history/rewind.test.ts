@@ -1,6 +1,7 @@
-import { DEFAULT_SETTINGS, LiveTraffic, Plan, sampleFrame, seededRandom, trafficTime } from '@datablock/core';
-import { BlockCutter, packBlock, unpackBlock } from '@datablock/proto';
-import { openLocalPlanner, readBlock, Session, StoredHistory } from '@datablock/viewer';
+import { DEFAULT_SETTINGS, LiveTraffic, sampleFrame, seededRandom, trafficTime } from '@datablock/core';
+import { BlockCutter, packBlock, readBlock, StoredHistory, unpackBlock } from '@datablock/history';
+import { Plan } from '@datablock/proto';
+import { openLocalPlanner, Session } from '@datablock/session';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { loadZstd } from './encode.ts';
 import { LastHour } from './last-hour.ts';
@@ -67,7 +68,7 @@ test('seeking before, into and after a two-hour gap, backwards and over the anti
       for (const [i, [from, length]] of silences.entries())
         if (second < from || second > from + length) reports.push(fix(i, since + second, since));
   }
-  const stage = { history: stored(reports), opening: { live: false, time: START, speed: 0 } };
+  const stage = { history: stored(reports), initialPlayback: { live: false, time: START, speed: 0 } };
   const [player, seeker] = [await watch(stage), await watch(stage)];
   const played = [];
   for (const [time, speed] of [
@@ -118,7 +119,7 @@ test('heavy traffic is replayed around the view, and says so', async () => {
   for (let second = 0; second < 12; second++)
     for (let i = 0; i < 2500; i++)
       reports.push({ id: `b${i}`, time: START + second, lat: 0, lon: i < 5 ? 179 : i < 8 ? 90 : 0 });
-  const viewer = await watch({ history: stored(reports), opening: { live: false, time: START + 5, speed: 0 } });
+  const viewer = await watch({ history: stored(reports), initialPlayback: { live: false, time: START + 5, speed: 0 } });
   await pass(4);
   expect(viewer.last('status')).toMatchObject({ targets: 5, notices: [expect.stringContaining('around the view')] });
   await viewer.ask({ settings: { ...DEFAULT_SETTINGS, view: { ...view, lon: 90 } } }, 4);
@@ -129,7 +130,7 @@ test('in heavy traffic, a vessel that was last heard minutes before a seek follo
   const rare = stored([{ id: 'rare', kind: 'vessel', time: START, lat: 0, lon: 179 }]);
   const counts = Array(60).fill(50_000);
   const history = { start: START, end: START + 600, growing: false, counts, read: (...span) => rare.read(...span) };
-  const viewer = await watch({ history, opening: { live: false, time: START, speed: 0 } });
+  const viewer = await watch({ history, initialPlayback: { live: false, time: START, speed: 0 } });
   await viewer.play({ time: START + 280, speed: 0 });
   expect(viewer.picture().targets).toHaveLength(0);
   await pass(3);
@@ -139,7 +140,7 @@ test('in heavy traffic, a vessel that was last heard minutes before a seek follo
 test('an export comes in bounded pages with each report once, even when thousands share a time', async () => {
   const reports = [0, 1, 2].flatMap((second) => Array.from({ length: 2500 }, (_, i) => fix(i, START + second)));
   const viewer = await watch(
-    { history: stored(reports), opening: { live: false, time: START, speed: 0 } },
+    { history: stored(reports), initialPlayback: { live: false, time: START, speed: 0 } },
     { view: { ...view, lon: 0 } },
   );
   async function exported(request) {

@@ -1,4 +1,4 @@
-import type { SegmentFile } from '@datablock/proto';
+import type { SegmentFile } from '@datablock/history';
 import { open } from 'node:fs/promises';
 
 export interface OpenFile extends SegmentFile {

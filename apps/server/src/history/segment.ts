@@ -1,25 +1,28 @@
 import type { Report } from '@datablock/core';
 import {
   type ChunkEntry,
+  type HistoryPart,
+  mergeRuns,
   mergeSummaries,
   PARTLY_DAMAGED,
+  readBlock,
   readChunk,
   readIndex,
+  Recent,
   reportsOf,
+  type ReportSummary,
   SegmentScan,
   summarize,
-  type Summary,
-} from '@datablock/proto';
-import { inTimeOrder, type Piece, readBlock, Recent } from '@datablock/viewer';
+} from '@datablock/history';
 import { causeOf } from '../sources/causes.ts';
 import { codeOf } from './faults.ts';
 import { type OpenFile, openSegmentFile } from './segment-file.ts';
 
 /** The indexes of the finished segments that were read last, up to this many chunks. */
-const indexes = new Recent<Summary, ChunkEntry[]>(20_000);
+const indexes = new Recent<ReportSummary, ChunkEntry[]>(20_000);
 
 /** One file of a recording, which may still grow, or be replaced by the same reports packed closer. */
-export class Segment implements Piece {
+export class Segment implements HistoryPart {
   readonly path: string;
   summary = mergeSummaries([]);
   /** The last place on the bus that it holds. */
@@ -57,7 +60,7 @@ export class Segment implements Piece {
       const file = (opened = await openSegmentFile(this.path));
       const load = async (chunk: ChunkEntry) => (await readChunk(file, chunk)) ?? void this.#warn(PARTLY_DAMAGED);
       const chunks = await this.#inTurn(() => this.#chunksOf(file));
-      yield* inTimeOrder(
+      yield* mergeRuns(
         chunks
           .filter(({ start, end }) => end > after && start <= until)
           .map((chunk) => ({

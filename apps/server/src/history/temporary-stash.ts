@@ -1,4 +1,4 @@
-import type { Stash } from '@datablock/viewer';
+import type { SpillStore } from '@datablock/history';
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { type FileHandle, open, rm } from 'node:fs/promises';
@@ -10,7 +10,7 @@ import { causeOf } from '../sources/causes.ts';
 const keptOpen = new Set<FileHandle>();
 
 /** A file that goes with the process. */
-export function temporaryStash(): Stash {
+export function temporaryStash(): SpillStore {
   let opening: Promise<FileHandle> | undefined;
   let size = 0;
   return async (bytes) => {

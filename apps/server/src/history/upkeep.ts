@@ -1,5 +1,5 @@
 /** What a recorder does to its finished segments. */
-import { checkVersion, readChunk, readIndex, reportsOf } from '@datablock/proto';
+import { checkVersion, readChunk, readIndex, reportsOf } from '@datablock/history';
 import { open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { encodeRecording } from './encode.ts';

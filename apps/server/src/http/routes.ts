@@ -1,6 +1,6 @@
 import type { Report } from '@datablock/core';
 import { InputError, readOsmAnd, readPushed } from '@datablock/feeds';
-import type { Stage } from '@datablock/viewer';
+import type { SessionContext } from '@datablock/session';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
@@ -27,7 +27,7 @@ interface Route {
 }
 
 /** Field by field, so that what the wire adds for the page does not become part of this route. */
-const healthOf = (stage: Stage) => ({
+const healthOf = (stage: SessionContext) => ({
   sources: (stage.live?.sources ?? []).map(({ name, state, problem, lastHeard }) => ({
     name,
     state,
@@ -37,7 +37,7 @@ const healthOf = (stage: Stage) => ({
   notices: stage.notices?.() ?? [],
 });
 
-function routesOf(stage: Stage, guard: Guard, intake: Intake | undefined): (path: string) => Route {
+function routesOf(stage: SessionContext, guard: Guard, intake: Intake | undefined): (path: string) => Route {
   const viewing = (answer: Route['answer']): Route => ({
     methods: ['GET'],
     check: (call) => guard.checkViewing(call),
@@ -109,7 +109,7 @@ function routesOf(stage: Stage, guard: Guard, intake: Intake | undefined): (path
   return (path) => routes.get(path) ?? files;
 }
 
-export async function createRouter(stage: Stage, guard: Guard, intake?: Intake): Promise<RequestListener> {
+export async function createRouter(stage: SessionContext, guard: Guard, intake?: Intake): Promise<RequestListener> {
   const routeTo = routesOf(stage, guard, intake);
   const headers = await securityHeaders(stage.mapStyle);
 

@@ -1,4 +1,4 @@
-import type { Stage } from '@datablock/viewer';
+import type { SessionContext } from '@datablock/session';
 import { once } from 'node:events';
 import { createServer, STATUS_CODES } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
@@ -17,7 +17,7 @@ const FAREWELL_MS = 1000;
 /** An idle connection outlasts the 60 s for which proxies keep theirs, so that they never reuse a closing one. */
 const TIMEOUTS_MS = { headersTimeout: 20_000, requestTimeout: 60_000, keepAliveTimeout: 65_000 };
 /** A browser opens up to six connections beside its socket. */
-const MOST_CONNECTIONS = 8 * LIMITS.viewers;
+const MAX_CONNECTIONS = 8 * LIMITS.viewers;
 
 const NO_SUCH_HOST = 'it is not an address of this machine; choose another with --host';
 const LISTEN_PROBLEMS: Partial<Record<string, string>> = {
@@ -40,12 +40,12 @@ interface Options extends Access {
 }
 
 /** Serves the page, the routes and the viewers' sockets. */
-export async function listen(stage: Stage, options: Options): Promise<Listening> {
+export async function listen(stage: SessionContext, options: Options): Promise<Listening> {
   const { host, port, intake, isSaturated } = options;
   const guard = new Guard(options);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.messageBytes, autoPong: false });
   const server = createServer(TIMEOUTS_MS, await createRouter(stage, guard, intake));
-  server.maxConnections = MOST_CONNECTIONS;
+  server.maxConnections = MAX_CONNECTIONS;
   server.on('upgrade', (request, socket, head) => {
     try {
       const call = guard.admit(request);

@@ -1,5 +1,5 @@
 import { megabytes } from '@datablock/feeds';
-import { request as requestHttp, STATUS_CODES, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
+import { type IncomingHttpHeaders, type IncomingMessage, request as requestHttp, STATUS_CODES } from 'node:http';
 import { request as requestHttps } from 'node:https';
 import { version } from '../../../../package.json';
 import { now, RetryLater } from './source.ts';
@@ -9,7 +9,7 @@ const LARGEST_ANSWER = 64 * 2 ** 20;
 /** Seconds for which a server may send nothing, and that a whole answer may take. */
 const SILENCE = 10;
 const LONGEST = 60;
-const MOST_REDIRECTS = 5;
+const MAX_REDIRECTS = 5;
 /** Seconds to wait after "too many requests", if the server does not say. */
 const COOLING_OFF = 10;
 export const USER_AGENT = { 'user-agent': `datablock/${version} (live traffic display)` };
@@ -78,7 +78,7 @@ export async function download(request: Request, signal: AbortSignal, redirects 
     headers: { location },
   } = response;
   if (statusCode >= 400 || form || !location || !URL.canParse(location, url.href)) throw new Refusal(response);
-  if (redirects >= MOST_REDIRECTS) throw new Error('it redirects without end');
+  if (redirects >= MAX_REDIRECTS) throw new Error('it redirects without end');
   const next = new URL(location, url);
   if (next.origin !== url.origin) return download({ url: next }, signal, redirects + 1);
   Object.assign(next, { username: url.username, password: url.password });

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 
 /** Messages that may wait to be decoded. Beyond them, the newest are lost, as they would be on the network. */
-const MOST_WAITING = 10_000;
+const MAX_WAITING = 10_000;
 
 /** Whole messages from a socket that cannot be told to wait. */
 export class Inbox extends Readable {
@@ -12,6 +12,6 @@ export class Inbox extends Readable {
   }
 
   deliver(message: Uint8Array): void {
-    if (message.length > 0 && this.readableLength < MOST_WAITING) this.push(message);
+    if (message.length > 0 && this.readableLength < MAX_WAITING) this.push(message);
   }
 }

@@ -1,8 +1,8 @@
 import type { Report } from '@datablock/core';
-import { Reading, type ReadOptions } from '@datablock/feeds';
+import { type ReadOptions, ReportReader } from '@datablock/feeds';
 import type { Answer } from './download.ts';
 import { Repeats } from './repeats.ts';
-import { now, sleep, type Delivery, type Feed } from './source.ts';
+import { type Delivery, type Feed, now, sleep } from './source.ts';
 
 /** All in seconds. */
 interface Rhythm {
@@ -86,7 +86,7 @@ function conditionsFor({ etag, date, 'last-modified': modified }: Answer['header
 
 async function decode(body: Uint8Array, options: ReadOptions) {
   const notices: string[] = [];
-  const reading = new Reading({ chunks: [body], now, notice: (text) => notices.push(text) }, options);
+  const reading = new ReportReader({ chunks: [body], now, notice: (text) => notices.push(text) }, options);
   const batches: Report[][] = [];
   for await (const batch of reading) batches.push(batch);
   const listed = batches.flat();

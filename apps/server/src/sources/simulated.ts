@@ -1,7 +1,7 @@
-import { createSimulator } from '@datablock/feeds';
+import { createSimulator } from '@datablock/simulator';
 import { UsageError } from '../errors.ts';
 import type { Address } from './address.ts';
-import { now, sleep, type Feed } from './source.ts';
+import { type Feed, now, sleep } from './source.ts';
 
 const SEED = 1;
 /** Seconds between deliveries. */

@@ -14,7 +14,7 @@ const LASTING = 10;
 /** Seconds. No service is waited for longer, whatever it asks. */
 const LONGEST_ASKED = 86_400;
 /** Different notices that are logged of one source. */
-const MOST_NOTICES = 20;
+const MAX_NOTICES = 20;
 
 export interface Source {
   /** Reports on the server's clock. The source runs while this has a subscriber, and never fails. */
@@ -95,7 +95,7 @@ export function supervise(feed: Feed): Source {
       const lastHeard = now();
       if (delivery.reports.length > 0) failures = 0;
       for (const text of delivery.notices ?? []) {
-        if (noticed.size < MOST_NOTICES && !noticed.has(text) && noticed.add(text))
+        if (noticed.size < MAX_NOTICES && !noticed.has(text) && noticed.add(text))
           log.warn({ source: name }, `${name}: ${withSettings(text)}`);
       }
       status.next({ name, credit, state: 'live', lastHeard, problem: delivery.problem });

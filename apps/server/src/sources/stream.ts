@@ -1,7 +1,7 @@
-import { Reading, type ReadOptions } from '@datablock/feeds';
+import { type ReadOptions, ReportReader } from '@datablock/feeds';
 import { UsageError } from '../errors.ts';
 import type { Address } from './address.ts';
-import { now, sleep, type Delivery } from './source.ts';
+import { type Delivery, now, sleep } from './source.ts';
 
 /** Seconds of silence after which a socket is opened anew. A receiver with no traffic sends a heartbeat every 60. */
 const SILENCE = 90;
@@ -52,7 +52,7 @@ export async function* readStream(
     if (received === 0 || reading.format) throw new Error('it closed the connection');
   }
   const notices: string[] = [];
-  const reading = new Reading({ chunks: watched(), now, notice: (text) => notices.push(text) }, read);
+  const reading = new ReportReader({ chunks: watched(), now, notice: (text) => notices.push(text) }, read);
   const batches = reading[Symbol.asyncIterator]();
 
   try {

@@ -1,4 +1,4 @@
-import { openLocalPlanner } from '@datablock/viewer';
+import { openLocalPlanner } from '@datablock/session';
 import { onTestFinished } from 'vitest';
 import { LocalBus } from '../bus/local.ts';
 import { Station } from '../bus/station.ts';

@@ -1,6 +1,19 @@
-import { DEFAULT_SETTINGS, fitView, Plan, publicFrame, sampleFrame, trafficTime } from '@datablock/core';
-import type { Bounds, Settings } from '@datablock/core';
-import { type ClientMessage, decodeServerMessage, encodeClientMessage, type ServerMessage } from '@datablock/proto';
+import {
+  type Bounds,
+  DEFAULT_SETTINGS,
+  fitView,
+  publicFrame,
+  sampleFrame,
+  type Settings,
+  trafficTime,
+} from '@datablock/core';
+import {
+  type ClientMessage,
+  decodeServerMessage,
+  encodeClientMessage,
+  Plan,
+  type ServerMessage,
+} from '@datablock/proto';
 import { once } from 'node:events';
 import { type ClientOptions, WebSocket } from 'ws';
 

@@ -1,5 +1,6 @@
-import { DEFAULT_SETTINGS, LIVE_CLOCK, LiveTraffic, Planner, selectTracks } from '@datablock/core';
+import { DEFAULT_SETTINGS, LIVE_CLOCK, LiveTraffic } from '@datablock/core';
 import { encodeClientMessage } from '@datablock/proto';
+import { Planner, tracksInView } from '@datablock/session';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readClientMessage } from './client-message.ts';
@@ -50,7 +51,7 @@ test('any bytes are either refused with a short cause, or a message that can be 
     if (!message.settings) return;
     const planner = new Planner();
     planner.configure(message.settings);
-    const selection = selectTracks(traffic, message.settings, LIVE_CLOCK, 1);
+    const selection = tracksInView(traffic, message.settings, LIVE_CLOCK, 1);
     const update = planner.step({ now: 1, commit: 1, interval: 1, clock: LIVE_CLOCK, selection });
     expect(numbersIn(update.targets).some(Number.isNaN)).toBe(false);
     seen.planned++;

@@ -1,5 +1,5 @@
 import { LiveTraffic } from '@datablock/core';
-import { openLocalPlanner } from '@datablock/viewer';
+import { openLocalPlanner } from '@datablock/session';
 import { once } from 'node:events';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';

@@ -1,5 +1,5 @@
 import { encodeServerMessage } from '@datablock/proto';
-import { Session, type Stage } from '@datablock/viewer';
+import { Session, type SessionContext } from '@datablock/session';
 import type { WebSocket } from 'ws';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
@@ -30,7 +30,7 @@ export function turnAway(socket: WebSocket, reason: string): void {
 }
 
 /** Runs a viewer's session on its socket. Whatever goes wrong closes that socket alone. */
-export function serveViewer(socket: WebSocket, stage: Stage): void {
+export function serveViewer(socket: WebSocket, stage: SessionContext): void {
   const congested = () => socket.bufferedAmount > CONGESTED_BYTES;
   const session = new Session(stage, {
     congested,

@@ -4,9 +4,9 @@ import { loadReports } from '../../../../apps/server/src/files/read.ts';
 import { SHARED } from '../../../../scripts/shared-folder.js';
 import { rangeAndBearing } from '../geometry/mercator.ts';
 import { DEFAULT_SETTINGS } from '../plan/settings.ts';
-import { LiveTraffic } from '../tracks/live-traffic.ts';
+import { LiveTraffic } from '../tracking/live-traffic.ts';
 import { FOOT, NAUTICAL_MILE } from '../units.ts';
-import { Alerts } from './alerts.ts';
+import { AlertDetector } from './alerts.ts';
 
 const load = (path) => loadReports([join(SHARED, 'data', path)]);
 
@@ -34,7 +34,7 @@ function isBorneOut(reports, { ids, raised }) {
 
 /** The pairs that alert with the default limits. */
 function alertingPairs(reports) {
-  const [traffic, alerts, pairs] = [new LiveTraffic(), new Alerts(), new Map()];
+  const [traffic, alerts, pairs] = [new LiveTraffic(), new AlertDetector(), new Map()];
   for (let time = reports[0].time, read = 0; read < reports.length; time += 2) {
     while (reports[read]?.time <= time) traffic.add([reports[read++]], time);
     traffic.expire(time);

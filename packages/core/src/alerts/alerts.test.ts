@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
+import { reportsOf, Rig, straight } from '../../../session/src/testing/rig.ts';
 import { destination } from '../geometry/mercator.ts';
 import { DEFAULT_SETTINGS } from '../plan/settings.ts';
-import { reportsOf, Rig, straight } from '../testing/rig.ts';
-import { LiveTraffic } from '../tracks/live-traffic.ts';
+import { LiveTraffic } from '../tracking/live-traffic.ts';
 import { FOOT, FOOT_PER_MINUTE, KNOT, NAUTICAL_MILE } from '../units.ts';
-import { Alerts } from './alerts.ts';
+import { AlertDetector } from './alerts.ts';
 
 const MEETING = [180, 10];
 
@@ -38,7 +38,7 @@ const towards =
 
 /** The first and last second with an alert. */
 function alerting(targets, limits = {}) {
-  const [traffic, alerts, times] = [new LiveTraffic(), new Alerts(), []];
+  const [traffic, alerts, times] = [new LiveTraffic(), new AlertDetector(), []];
   for (let time = 0; time < 400; time += 2) {
     traffic.add(
       targets.map((at) => at(time)),

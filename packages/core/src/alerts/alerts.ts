@@ -1,8 +1,18 @@
 import { metresPerUnit, wrap } from '../geometry/mercator.ts';
 import type { AlertLimits } from '../plan/settings.ts';
-import type { Alert } from '../plan/update.ts';
-import { emergencyOf, positionAt, type Track } from '../tracks/track.ts';
-import { canAlert, type Closing, closestApproach, lossOfSeparation, type Mover } from './closing.ts';
+import { emergencyOf, positionAt, type Track } from '../tracking/track.ts';
+import { canAlert, closestApproach, type Closing, lossOfSeparation, type Mover } from './closing.ts';
+
+export interface Alert {
+  type: 'emergency' | 'separation' | 'approach';
+  /** One target in an emergency, otherwise two. */
+  ids: string[];
+  /** For an emergency: its kind. A new kind is a new alert. */
+  emergency?: string;
+  /** For a pair: the traffic time at which the limits are first broken, and the least range in metres. */
+  time?: number;
+  range?: number;
+}
 
 /** Seconds of traffic: between two searches, for which a pair must be in conflict to alert, and clear to stop. */
 const SEARCH_EVERY_S = 2;
@@ -15,7 +25,7 @@ const RULES = [
 ] as const;
 
 /** Watches one viewer's tracks for emergencies and conflicts. */
-export class Alerts {
+export class AlertDetector {
   readonly #pairs = new Map<string, { alert: Alert; since: number; last: number; isRaised: boolean }>();
   #searchedAt = -Infinity;
   #limits = '';

@@ -1,7 +1,7 @@
 /** Whether two targets that hold their course and speed are about to come too close. Metres and seconds. */
 import { metresPerUnit, wrap } from '../geometry/mercator.ts';
 import type { AlertLimits } from '../plan/settings.ts';
-import type { Track } from '../tracks/track.ts';
+import type { Track } from '../tracking/track.ts';
 import { FOOT, FOOT_PER_MINUTE, KNOT } from '../units.ts';
 
 /** Altitudes wander and come in steps of 25 ft, so levels 1,000 ft apart often read closer. This share is too close. */

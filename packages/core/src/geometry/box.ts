@@ -10,7 +10,7 @@ export interface Box {
 export const overlap = (a: Box, b: Box) =>
   a.left < b.left + b.w && b.left < a.left + a.w && a.top < b.top + b.h && b.top < a.top + a.h;
 
-export const shifted = ({ left, top, w, h }: Box, x: number, y: number): Box => ({
+export const translate = ({ left, top, w, h }: Box, x: number, y: number): Box => ({
   left: left + x,
   top: top + y,
   w,

@@ -1,12 +1,22 @@
-import { type Box, overlap } from '../geometry/box.ts';
-import { Grid } from '../geometry/grid.ts';
-import { compassDegrees, toLonLat } from '../geometry/mercator.ts';
-import { endOf, pointAt, segmentAt, startOf } from '../geometry/path.ts';
-import { Projection, type View } from '../geometry/view.ts';
-import { blockSize } from './data-block.ts';
-import type { Plan, PlannedTarget } from './plan.ts';
+import type { Box } from '../geometry/box.ts';
+import { endOf, type Path, segmentAt, startOf } from '../geometry/path.ts';
+import { type View, Viewport } from '../geometry/viewport.ts';
+import { FADE_S, GLIDE_S, type Placement } from '../labeler/placement.ts';
+import { dataBlockSize } from '../profile/data-block.ts';
+import type { TargetState } from '../tracking/report.ts';
+import type { Track } from '../tracking/track.ts';
 import type { Settings } from './settings.ts';
-import { FADE_S, GLIDE_S } from './update.ts';
+
+export interface PlannedTarget {
+  /** Replaced, never changed, so that what is derived from them can be kept while the references last. */
+  identity: Track['identity'];
+  state: TargetState;
+  path: Path;
+  label: Placement;
+  /** When the label's fade or glide began. */
+  labelSince: number;
+  weight: number;
+}
 
 /** A target on the screen, in pixels. */
 export interface DrawnTarget {
@@ -25,19 +35,9 @@ export interface Frame {
   targets: DrawnTarget[];
 }
 
-/** The view at `time`: the one given, or where the plan's camera has taken it. */
-export function followedView(plan: Plan, time: number, view: View): View {
-  const camera = plan.current?.camera;
-  const followed = camera && plan.targets.get(camera.key);
-  if (!followed) return view;
-  const [lon, lat] = toLonLat(...pointAt(followed.path, time));
-  const bearing = camera.bearings.length > 0 ? compassDegrees(pointAt(camera.bearings, time)[0]) : view.bearing;
-  return { ...view, lon, lat, bearing };
-}
-
 /** `time` is what `plan.advance` returned. */
-export function sampleFrame(plan: Plan, time: number, view: View): Frame {
-  const projection = new Projection(view);
+export function sampleFrame(plan: { targets: ReadonlyMap<number, PlannedTarget> }, time: number, view: View): Frame {
+  const projection = new Viewport(view);
   const targets: DrawnTarget[] = [];
   // This runs for every target in every frame, so it makes no points on the way.
   for (const target of plan.targets.values()) {
@@ -67,25 +67,6 @@ function draw(target: PlannedTarget, x: number, y: number, time: number): DrawnT
   return { target, x, y, label: { left, top, w: to.w, h: to.h }, opacity: box ? (fadeIn ? faded : 1) : 1 - faded };
 }
 
-/**
- * Keeps declutter mode's promises in a view that the plan was not made for, as during a zoom:
- * hides the lighter of any two labels that overlap, and the lightest beyond the cap.
- */
-export function hideClashes({ targets }: Frame, maxLabels = Infinity): void {
-  const CELL_PX = 128;
-  const taken = new Grid<Box>(CELL_PX);
-  let count = 0;
-  for (const drawn of targets.filter(({ label }) => label).sort((a, b) => b.target.weight - a.target.weight)) {
-    const { label } = drawn;
-    if (label && count < maxLabels && !taken.some(label, (other) => overlap(label, other))) {
-      taken.add(label, label);
-      count++;
-    } else {
-      drawn.label = undefined;
-    }
-  }
-}
-
 /** A frame as `datablock label` prints it and `window.datablock.frame()` returns it. */
 export interface PublicFrame {
   t: number;
@@ -96,7 +77,7 @@ export interface PublicFrame {
 export function publicFrame(frame: Frame, t: number, settings: Pick<Settings, 'style' | 'labelSize'>): PublicFrame {
   const round = (px: number) => Math.round(px * 100) / 100;
   const targets = frame.targets.map(({ target, x, y, label }): PublicFrame['targets'][number] => {
-    const { w, h } = label ?? settings.labelSize ?? blockSize(target.identity, target.state, settings.style);
+    const { w, h } = label ?? settings.labelSize ?? dataBlockSize(target.identity, target.state, settings.style);
     const corner: [number, number] | null = label ? [round(label.left), round(label.top)] : null;
     return { id: target.identity.id, x: round(x), y: round(y), w, h, label: corner };
   });

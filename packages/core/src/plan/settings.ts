@@ -1,6 +1,6 @@
 import type { Box } from '../geometry/box.ts';
-import type { View } from '../geometry/view.ts';
-import type { Kind } from '../tracks/report.ts';
+import type { View } from '../geometry/viewport.ts';
+import type { Kind } from '../tracking/report.ts';
 import { FOOT, NAUTICAL_MILE } from '../units.ts';
 
 export const MODES = ['declutter', 'all'] as const;
@@ -9,7 +9,7 @@ export const DETAILS = ['name', 'standard', 'full'] as const;
 export const ALTITUDE_UNITS = ['fl', 'ft', 'm'] as const;
 export const SPEED_UNITS = ['kt', 'kmh', 'mph', 'ms'] as const;
 
-export interface BlockStyle {
+export interface DataBlockStyle {
   detail: (typeof DETAILS)[number];
   /** Font size in pixels. */
   textSize: number;
@@ -54,7 +54,7 @@ export interface Settings {
   symbols: (typeof SYMBOL_RULES)[number];
   /** The longest gap between a target and its label, in pixels. */
   leader: number;
-  style: BlockStyle;
+  style: DataBlockStyle;
   /** Stands in for the size of the text. */
   labelSize?: { w: number; h: number };
   filter: Filter;

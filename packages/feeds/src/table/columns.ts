@@ -40,14 +40,14 @@ const NAMES = {
   onGround: 'onground isonground ground gnd',
 };
 
-export type Field = keyof typeof NAMES;
-export const FIELDS = Object.keys(NAMES) as Field[];
+export type ColumnField = keyof typeof NAMES;
+export const COLUMN_FIELDS = Object.keys(NAMES) as ColumnField[];
 
-const RANKED = new Map(FIELDS.map((field) => [field, NAMES[field].split(/\s+/)]));
+const RANKED = new Map(COLUMN_FIELDS.map((field) => [field, NAMES[field].split(/\s+/)]));
 const USUAL = new Set([...RANKED.values()].flat());
 
 /** Fields that are also known by the last or first word of a longer name, such as `gps_lat` and `time_received`. */
-const WORDS: Partial<Record<Field, RegExp>> = {
+const WORDS: Partial<Record<ColumnField, RegExp>> = {
   time: /^(time|timestamp|datetime)$/,
   date: /^date$/,
   lat: /^(lat|latitude)$/,
@@ -125,7 +125,7 @@ export class Columns {
   }
 
   /** The columns that may hold a field, the likeliest first. */
-  candidates(field: Field): Column[] {
+  candidates(field: ColumnField): Column[] {
     const chosen = this.options.columns?.[field];
     if (chosen !== undefined) return this.all.filter(({ name }) => name.toLowerCase() === chosen.toLowerCase());
     const byName = (RANKED.get(field) ?? []).flatMap((name) => this.all.filter(({ key }) => key === name));
@@ -138,7 +138,7 @@ export class Columns {
 
   /** Refuses options that name a column which is not there. */
   checkOptions() {
-    for (const field of FIELDS) {
+    for (const field of COLUMN_FIELDS) {
       const chosen = this.options.columns?.[field];
       if (chosen !== undefined && this.candidates(field).length === 0) {
         throw new InputError(`no column is called "${chosen}"; there are ${this.list()}`);
@@ -158,7 +158,7 @@ export class Columns {
 
 export function hasPosition(names: string[], options: ReadOptions): boolean {
   const columns = new Columns(names, options);
-  const has = (field: Field) => columns.candidates(field).length > 0;
+  const has = (field: ColumnField) => columns.candidates(field).length > 0;
   // A title may well have the word "position" in it.
   return (has('lat') && has('lon')) || ((has('position') || has('lonlat')) && (has('time') || has('id')));
 }

@@ -1,12 +1,12 @@
+import { type Context, quote } from '../format.ts';
 import { mmsiId } from '../formats/ais/payload.ts';
-import { quote, type Context } from '../format.ts';
-import { numberIn, textOf, type Row } from './cells.ts';
-import type { Column, Columns, Field } from './columns.ts';
+import { numberIn, type Row, textOf } from './cells.ts';
+import type { Column, ColumnField, Columns } from './columns.ts';
 
 /** Fewer rows than this, numbered one by one, may well be as many targets. */
 const FEWEST_COUNTED = 20;
 /** These may have letters in them, and still name no target. */
-const MEASURES: Field[] = ['time', 'date', 'lat', 'lon', 'position', 'lonlat', 'altitude', 'speed', 'course'];
+const MEASURES: ColumnField[] = ['time', 'date', 'lat', 'lon', 'position', 'lonlat', 'altitude', 'speed', 'course'];
 
 /** Ids as the radio feeds spell them, so that a target merges across inputs. A spreadsheet takes them for numbers. */
 export function spellingOf(column?: Column): (id: string) => string {

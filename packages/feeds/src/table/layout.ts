@@ -1,8 +1,8 @@
-import { FOOT, type Fix, type Kind } from '@datablock/core';
+import { type Fix, FOOT, type Kind } from '@datablock/core';
 import { shipTypeInWords, shortStatus, statusInWords } from '../ais-words.ts';
 import type { Context } from '../format.ts';
-import { booleanIn, numberIn, textOf, type Cell, type Row } from './cells.ts';
-import type { Column, Columns, Field } from './columns.ts';
+import { booleanIn, type Cell, numberIn, type Row, textOf } from './cells.ts';
+import type { Column, ColumnField, Columns } from './columns.ts';
 import { dialectOf } from './dialects.ts';
 import { guessUnits } from './guess-units.ts';
 import { findId, spellingOf } from './id-column.ts';
@@ -18,7 +18,7 @@ const COURSE_OVERFLOW = 4096;
 
 /** Settles what a table's columns mean. The result reads a row, given its time, into a report yet to be validated. */
 export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) => number, context: Context) {
-  const find = (field: Field, test: (cell: Cell) => boolean = () => true) => {
+  const find = (field: ColumnField, test: (cell: Cell) => boolean = () => true) => {
     const candidates = columns
       .candidates(field)
       .filter((column) => column.key !== 'callsign' || field !== 'name' || !isShips);
@@ -26,7 +26,8 @@ export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) =
     // A column that is empty so far may be filled further down.
     return candidates.find(holds) ?? candidates.find(({ index }) => sample.every((row) => textOf(row[index]) === ''));
   };
-  const findNumber = (field: Field) => find(field, (cell) => Number.isFinite(numberIn(cell, ',')) || isGround(cell));
+  const findNumber = (field: ColumnField) =>
+    find(field, (cell) => Number.isFinite(numberIn(cell, ',')) || isGround(cell));
 
   const kind = context.options.kind ?? columns.kind();
   const isShips = kind === 'vessel' && columns.candidates('name').length > 1;

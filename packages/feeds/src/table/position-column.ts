@@ -1,6 +1,6 @@
-import { InputError, quote, type Context } from '../format.ts';
-import { numberIn, textOf, type Row } from './cells.ts';
-import type { Column, Columns, Field } from './columns.ts';
+import { type Context, InputError, quote } from '../format.ts';
+import { numberIn, type Row, textOf } from './cells.ts';
+import type { Column, ColumnField, Columns } from './columns.ts';
 import { degreesIn, fromNmea, letteredPairIn, pairIn } from './degrees.ts';
 import { dialectOf } from './dialects.ts';
 
@@ -18,7 +18,7 @@ const NEGATIVE_NAME = /[\s(°](?<![NE][\s/]+|or )(S|W|[Ss]outh|[Ww]est)\)?$/;
 
 /** Finds where a table keeps its positions: in two columns, or in one. */
 export function findPosition(columns: Columns, sample: Row[], context: Context): Position {
-  const inDegrees = (field: Field, limit: number) => {
+  const inDegrees = (field: ColumnField, limit: number) => {
     const candidates = columns.candidates(field);
     return (
       candidates.find(({ index }) => sample.some((row) => Math.abs(degreesIn(row[index])) <= limit)) ?? candidates.at(0)

@@ -1,4 +1,4 @@
-import { Reading } from '../reading.ts';
+import { ReportReader } from '../reading.ts';
 
 export const bytesOf = (content) => (typeof content === 'string' ? new TextEncoder().encode(content) : content);
 
@@ -11,7 +11,7 @@ export async function read(content, { chunkSize = 65536, name, now, ...options }
   const notices = [];
   const reports = [];
   const chunks = chunked(bytesOf(content), chunkSize);
-  const reading = new Reading({ chunks, name, now, notice: (text) => notices.push(text) }, options);
+  const reading = new ReportReader({ chunks, name, now, notice: (text) => notices.push(text) }, options);
   for await (const batch of reading) reports.push(...batch);
   const { format, skipped, skips, dated, clock } = reading;
   return { reports, notices, format, skipped, skips, dated, clock };

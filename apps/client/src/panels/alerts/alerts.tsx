@@ -1,4 +1,5 @@
-import { type Alert, emergencyOf, type Identity, type Plan } from '@datablock/core';
+import { type Alert, emergencyOf, type Identity } from '@datablock/core';
+import { type Plan } from '@datablock/proto';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { localTime } from '../../connection/server-clock.ts';
 import { reveal } from '../../state/actions.ts';
@@ -13,7 +14,7 @@ const CHIME_EVERY_MS = 4000;
 /** Entries count down in whole seconds. */
 const ENTRIES_EVERY_MS = 500;
 /** The rest are only counted, and move up as these are acknowledged. */
-const MOST_LISTED = 30;
+const MAX_LISTED = 30;
 
 const TITLES: Record<Alert['type'], string> = {
   emergency: 'Emergency',
@@ -48,7 +49,7 @@ export function Alerts() {
     return () => clearInterval(timer);
   }, [sounding]);
 
-  const listed = [...fresh, ...alerts.filter((alert) => seen.has(alert))].slice(0, MOST_LISTED);
+  const listed = [...fresh, ...alerts.filter((alert) => seen.has(alert))].slice(0, MAX_LISTED);
   return (
     <>
       <p class="spoken" aria-live="assertive">

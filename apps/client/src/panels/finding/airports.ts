@@ -1,8 +1,8 @@
 import type { Airport } from '../../map-data/index.ts';
 
-const MOST_AIRPORTS = 5;
+const MAX_AIRPORTS = 5;
 /** Fewer letters match too many names to be of use. */
-const LEAST_LETTERS = 3;
+const MIN_LETTERS = 3;
 
 const plain = (text: string) =>
   text
@@ -13,13 +13,13 @@ const plain = (text: string) =>
 /** The airports with that code, and those in whose name a word starts so, the large ones first. */
 export function searchAirports(airports: Airport[], text: string): { byCode: Airport[]; byName: Airport[] } {
   const wanted = plain(text.trim());
-  if (wanted.length < LEAST_LETTERS) return { byCode: [], byName: [] };
+  if (wanted.length < MIN_LETTERS) return { byCode: [], byName: [] };
   const words = (text: string) => ` ${plain(text).replace(/[\s/(-]+/g, ' ')}`;
   const [code, start] = [wanted.toUpperCase(), words(wanted)];
   const byCode = airports.filter(({ icao, iata }) => icao === code || iata === code);
   const byName = airports
     .filter((airport) => words(airport.name).includes(start) && !byCode.includes(airport))
     .sort((a, b) => Number(b.large) - Number(a.large))
-    .slice(0, MOST_AIRPORTS);
+    .slice(0, MAX_AIRPORTS);
   return { byCode, byName };
 }

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { MOST_CHARACTERS } from '../../state/limits.ts';
+import { MAX_CHARACTERS } from '../../state/limits.ts';
 import { isPhone } from '../phone.ts';
 import { useCommand, usePageState } from '../use-state.ts';
 import './finding.css';
@@ -64,7 +64,7 @@ export function Search() {
         autocomplete="off"
         spellcheck={false}
         enterkeyhint="go"
-        maxLength={MOST_CHARACTERS}
+        maxLength={MAX_CHARACTERS}
         value={text}
         onInput={({ currentTarget }) => type(currentTarget.value)}
         onKeyDown={onKeyDown}

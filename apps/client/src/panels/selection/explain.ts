@@ -1,15 +1,15 @@
-import type { Outlook, Span } from '@datablock/core';
+import type { LabelIntervals, TimeRange } from '@datablock/core';
 import type { Choices } from '../../state/state.ts';
 import { durationText } from '../format.ts';
 
 /** Intervals that meet are computed apart, and may miss each other by this many seconds. */
 const SLACK_S = 0.01;
 
-const holds = (time: number) => (span: Span) => span.from <= time + SLACK_S && time + SLACK_S < span.to;
+const holds = (time: number) => (span: TimeRange) => span.from <= time + SLACK_S && time + SLACK_S < span.to;
 
 /** Why a label is shown or hidden, by whom and until when. `nameOf` turns an id into a name. */
 export function explain(
-  { horizon, presence, conflicts, activity }: Outlook,
+  { horizon, presence, conflicts, activity }: LabelIntervals,
   { mode, maxLabels }: Pick<Choices, 'mode' | 'maxLabels'>,
   nameOf: (id: string) => string,
 ): string {

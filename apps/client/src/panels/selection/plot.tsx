@@ -8,7 +8,7 @@ import { type Curve, curveOf } from './curve.ts';
 /** A trail gains a point about this often. */
 const ASK_EVERY_MS = 4000;
 /** The least that a plot spans, in metres and metres a second. */
-const LEAST_SPAN = { altitude: 300, speed: 5 };
+const MIN_SPAN = { altitude: 300, speed: 5 };
 
 function useTrail(id: string): Trail | undefined {
   const state = usePageState();
@@ -29,8 +29,8 @@ function useTrail(id: string): Trail | undefined {
 export function Plot({ id }: { id: string }) {
   const trail = useTrail(id);
   const units = useUnits();
-  const altitude = trail && curveOf(trail, trail.altitudes, LEAST_SPAN.altitude);
-  const speed = trail && curveOf(trail, trail.speeds, LEAST_SPAN.speed);
+  const altitude = trail && curveOf(trail, trail.altitudes, MIN_SPAN.altitude);
+  const speed = trail && curveOf(trail, trail.speeds, MIN_SPAN.speed);
   if (!trail || !(altitude ?? speed)) return null;
   return (
     <div class="plots">

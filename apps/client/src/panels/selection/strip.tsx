@@ -1,4 +1,4 @@
-import { clamp, type PlannedTarget, type Span } from '@datablock/core';
+import { clamp, type PlannedTarget, type TimeRange } from '@datablock/core';
 import { targetWithId } from '../../state/actions.ts';
 import type { Picture } from '../../state/state.ts';
 import { durationText, isolated, nameOf } from '../format.ts';
@@ -12,7 +12,7 @@ export function Strip({ target, picture: { plan, settings } }: { target: Planned
   const length = horizon.to - horizon.from;
   const name = (id: string) => isolated(nameOf(targetWithId(plan, id)?.identity ?? { id }));
   const percent = (time: number) => clamp((time - horizon.from) / length, 0, 1) * 100;
-  const bars = (spans: (Span & { id?: string })[]) =>
+  const bars = (spans: (TimeRange & { id?: string })[]) =>
     spans.map(({ from, to, id }, i) => (
       <i key={i} title={id && name(id)} style={{ left: `${percent(from)}%`, right: `${100 - percent(to)}%` }} />
     ));

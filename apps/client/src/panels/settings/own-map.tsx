@@ -6,7 +6,7 @@ import { counted, isolated } from '../format.ts';
 import { useLatest, usePageState } from '../use-state.ts';
 
 /** Parsing and drawing more would stall the traffic. */
-const MOST_MEGABYTES = 20;
+const MAX_MEGABYTES = 20;
 
 /** The user's GeoJSON. It never leaves the browser, and a file that cannot be used leaves the one before in place. */
 export function OwnMap() {
@@ -24,7 +24,7 @@ export function OwnMap() {
     const file = picker.files?.[0];
     if (!file) return;
     try {
-      if (file.size > MOST_MEGABYTES * 1e6) throw new Error(`it is larger than ${MOST_MEGABYTES} MB`);
+      if (file.size > MAX_MEGABYTES * 1e6) throw new Error(`it is larger than ${MAX_MEGABYTES} MB`);
       show(parseGeoJson(await file.text()));
     } catch (error) {
       setProblem(`${isolated(file.name)} cannot be shown: ${(error as Error).message}.`);

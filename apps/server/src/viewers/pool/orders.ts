@@ -1,4 +1,5 @@
-import type { Selection, Settings, Step } from '@datablock/core';
+import type { Settings, Step } from '@datablock/core';
+import type { TracksInView } from '@datablock/session';
 import type { Parcel } from './parcel.ts';
 
 /** One step of one planner. The first order that names a planner makes it, and so has settings. */
@@ -9,7 +10,7 @@ export interface StepOrder {
   settingsCount: number;
   resend: boolean;
   step: Omit<Step, 'selection'>;
-  selection: Omit<Selection, 'tracks'>;
+  selection: Omit<TracksInView, 'tracks'>;
   parcel: Parcel;
 }
 

@@ -3,7 +3,7 @@ import { clamp, COMMIT_DELAY_S, STEP_S } from '@datablock/core';
 const LONGEST_INTERVAL_S = 4;
 /** A step that takes longer leaves too little of its commit delay for the network. */
 const SLOW_S = 0.8 * COMMIT_DELAY_S;
-const MOST_SLOW_SHARE = 0.05;
+const MAX_SLOW_SHARE = 0.05;
 /** Shares of time at work. Slow steps in an idle pool are one viewer's, which planning less often would not help. */
 const BUSY = { workers: 0.8, main: 0.95 };
 /** Reviews in a row that change the interval by a step. */
@@ -32,7 +32,7 @@ export class Pace {
 
   /** To be called once a second. */
   review(busy: typeof BUSY): void {
-    const isSlow = this.#slowSteps > MOST_SLOW_SHARE * this.#steps;
+    const isSlow = this.#slowSteps > MAX_SLOW_SHARE * this.#steps;
     const isStrained = (isSlow && busy.workers > BUSY.workers) || (this.#steps > 0 && busy.main > BUSY.main);
     this.#remembered = clamp(this.#remembered + (isStrained ? 1 : -MEMORY.forgotten), 0, MEMORY.mostReviews);
     this.#steps = this.#slowSteps = 0;

@@ -1,6 +1,7 @@
-import { DEFAULT_SETTINGS, LIVE_CLOCK, LiveTraffic, Planner, selectTracks } from '@datablock/core';
-import { createSimulator } from '@datablock/feeds';
+import { DEFAULT_SETTINGS, LIVE_CLOCK, LiveTraffic } from '@datablock/core';
 import { decodeServerMessage, encodeServerMessage } from '@datablock/proto';
+import { Planner, tracksInView } from '@datablock/session';
+import { createSimulator } from '@datablock/simulator';
 import { Worker } from 'node:worker_threads';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { listen } from '../../http/server.ts';
@@ -46,7 +47,7 @@ test('planners in threads give the very bytes that one in this thread does', asy
         if (second % 7 === 0) planner.configure(viewer.settings);
         if (second === 10) planner.resend();
       }
-      const selection = selectTracks(traffic, viewer.settings, LIVE_CLOCK, now);
+      const selection = tracksInView(traffic, viewer.settings, LIVE_CLOCK, now);
       const step = { now, commit: now + 0.5, interval: 1, clock: LIVE_CLOCK, selection };
       expect(Buffer.compare(await there.step(step), encodeServerMessage({ update: here.step(step) }))).toBe(0);
     }

@@ -1,5 +1,5 @@
 import type { Step } from '@datablock/core';
-import type { AsyncPlanner } from '@datablock/viewer';
+import type { AsyncPlanner } from '@datablock/session';
 import { availableParallelism } from 'node:os';
 import { performance } from 'node:perf_hooks';
 import { Worker } from 'node:worker_threads';
@@ -11,7 +11,7 @@ import { type Seat, Thread } from './thread.ts';
 
 const REVIEW_MS = 1000;
 /** The main thread feeds them all, and has no time for more. */
-const MOST_THREADS = 8;
+const MAX_THREADS = 8;
 /** A step costs as much as this many tracks, beside those that it has. */
 const STEP_TRACKS = 100;
 
@@ -28,7 +28,7 @@ export class Pool {
   #utilization = performance.eventLoopUtilization();
   #lastId = 0;
 
-  constructor(size = Math.min(availableParallelism(), MOST_THREADS), spawn = spawnWorker) {
+  constructor(size = Math.min(availableParallelism(), MAX_THREADS), spawn = spawnWorker) {
     this.#threads = Array.from({ length: size }, () => new Thread(spawn));
     // So that the first viewer need not wait.
     this.#threads[0].start();

@@ -12,7 +12,7 @@ const HANGING_REVIEWS = 30;
 /** Reviews between two sweeps of the tracks that are no longer used: more than lie between two steps. */
 const SWEEP_REVIEWS = 5;
 /** A step that was under way in so many crashes is their cause. */
-const MOST_CRASHES = 2;
+const MAX_CRASHES = 2;
 
 /** All that is needed to make a viewer's planner anew. */
 export interface Seat {
@@ -128,7 +128,7 @@ export class Thread {
     const jobs = this.#jobs;
     this.#jobs = [];
     this.#shift = undefined;
-    if (jobs.length > 0 && ++jobs[0].crashes >= MOST_CRASHES) jobs.shift()?.reject(cause);
+    if (jobs.length > 0 && ++jobs[0].crashes >= MAX_CRASHES) jobs.shift()?.reject(cause);
     for (const job of jobs) this.#post(job);
   }
 }

@@ -1,6 +1,6 @@
 /** A planning thread. It is an entry of the server's bundle. */
-import { Planner } from '@datablock/core';
 import { encodeServerMessage } from '@datablock/proto';
+import { Planner } from '@datablock/session';
 import { parentPort } from 'node:worker_threads';
 import type { Order, Outcome, StepOrder } from './orders.ts';
 import { Unpacker } from './parcel.ts';

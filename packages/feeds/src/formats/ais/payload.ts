@@ -2,7 +2,7 @@ import { KNOT, type Report } from '@datablock/core';
 import { shipTypeInWords, statusInWords } from '../../ais-words.ts';
 
 /** The fewest bits that hold the fields which are read, by type of message (ITU-R M.1371). */
-const LEAST_BITS: Partial<Record<number, number>> = {
+const MIN_BITS: Partial<Record<number, number>> = {
   1: 143,
   2: 143,
   3: 143,
@@ -61,7 +61,7 @@ const below = (value: number, unknown: number, unit: number) => (value < unknown
 /** A vessel's message, or the cause for which it cannot be read. Shore stations, buoys and the like give undefined. */
 export function decodePayload(payload: string, fillBits: number): Message | string | undefined {
   const type = unsigned(payload, 0, 6);
-  const least = LEAST_BITS[type];
+  const least = MIN_BITS[type];
   if (least === undefined) return undefined;
   if (6 * payload.length - fillBits < least) return `an AIS message of type ${type} is too short`;
   const report: Report = { id: mmsiId(unsigned(payload, 8, 30)), time: NaN, kind: 'vessel' };

@@ -1,6 +1,6 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { Reading } from '../../reading.ts';
+import { ReportReader } from '../../reading.ts';
 import { read, seconds } from '../../testing/read.ts';
 import { block, ethernet, finalFrame, hex, join, packed, pcap, pcapng, track062 } from '../../testing/sent.ts';
 
@@ -107,7 +107,7 @@ test('a wrong length or stray bytes cost no other block', async () => {
 
 test('a live datagram does not wait behind one that claims to be long', async () => {
   const counts = [];
-  for await (const batch of new Reading({ chunks: [track(), hex('3e ff00 9b4d20'), track()], now: () => 1.8e9 }))
+  for await (const batch of new ReportReader({ chunks: [track(), hex('3e ff00 9b4d20'), track()], now: () => 1.8e9 }))
     counts.push(batch.length);
   expect(counts.slice(0, 3)).toEqual([1, 0, 1]);
 });

@@ -1,4 +1,4 @@
-import { InputError, type Context, type Decoder } from '../../format.ts';
+import { type Context, type Decoder, InputError } from '../../format.ts';
 import { concat } from '../../input/bytes.ts';
 
 const [MICROSECONDS, NANOSECONDS, PCAPNG, PCAPNG_ORDER] = [0xa1b2c3d4, 0xa1b23c4d, 0x0a0d0d0a, 0x1a2b3c4d];
@@ -9,7 +9,7 @@ const [ETHERNET, UDP] = [1, 17];
 const VLAN_TAGS = [0x8100, 0x88a8];
 /** Bytes in a packet's record: tcpdump captures a quarter of this at most. */
 const LONGEST_RECORD = 2 ** 20;
-const MOST_INTERFACES = 1000;
+const MAX_INTERFACES = 1000;
 
 const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 const isClassic = (magic: number) => magic === MICROSECONDS || magic === NANOSECONDS;
@@ -76,7 +76,7 @@ export class Capture implements Decoder<Uint8Array> {
     } else if (this.layout === 'pcap') {
       const [{ type, rate }] = this.links;
       this.readPacket(record.subarray(16), type, word(0) + word(4) / rate);
-    } else if (word(0) === INTERFACE_BLOCK && this.links.length < MOST_INTERFACES) {
+    } else if (word(0) === INTERFACE_BLOCK && this.links.length < MAX_INTERFACES) {
       this.links.push({ type: view.getUint16(8, this.little), rate: this.rateOf(view) });
     } else if (word(0) === PACKET_BLOCK && record.length >= 32 && word(8) < this.links.length) {
       const { type, rate } = this.links[word(8)];

@@ -1,8 +1,8 @@
 import { KINDS } from '@datablock/core';
-import { InputError, type Context, type Decoder, type Format } from '../../format.ts';
-import { isObject, JsonSplitter, looksLikeJson, type JsonObject } from '../../input/json.ts';
+import { type Context, type Decoder, type Format, InputError } from '../../format.ts';
+import { isObject, type JsonObject, JsonSplitter, looksLikeJson } from '../../input/json.ts';
 import { numberIn, textOf } from '../../table/cells.ts';
-import { Columns, type Field } from '../../table/columns.ts';
+import { type ColumnField, Columns } from '../../table/columns.ts';
 import { OWN_NAMES } from '../../table/own-columns.ts';
 import { Records } from '../../table/records.ts';
 import { EARLIEST_EPOCH } from '../../table/time.ts';
@@ -78,7 +78,7 @@ class Features implements Decoder<string> {
     const members = [properties, properties.coordinateProperties].filter(isObject).flatMap((o) => Object.entries(o));
     const times = listOf(members.find(([key, value]) => TIMES.test(key) && Array.isArray(value))?.[1]).flat();
     const columns = new Columns(Object.keys(properties), this.context.options);
-    const text = (field: Field) =>
+    const text = (field: ColumnField) =>
       columns
         .candidates(field)
         .map(({ name }) => textOf(properties[name]))

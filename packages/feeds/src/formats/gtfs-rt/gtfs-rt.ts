@@ -1,5 +1,5 @@
 import protobuf from 'protobufjs/minimal.js';
-import { InputError, type Context, type Decoder, type Format } from '../../format.ts';
+import { type Context, type Decoder, type Format, InputError } from '../../format.ts';
 import { concat } from '../../input/bytes.ts';
 import { LIMITS, megabytes } from '../../limits.ts';
 import { fromEpoch } from '../../table/time.ts';
@@ -17,7 +17,7 @@ const [VARINT, DELIMITED, FLOAT] = [0, 2, 5];
 /** Bytes in one entity. The longest, a route's shape, has a few thousand. */
 const LONGEST_ENTITY = LIMITS.line;
 /** Vehicles in one snapshot that are checked for sharing an id. */
-const MOST_VEHICLES = 100_000;
+const MAX_VEHICLES = 100_000;
 
 /** The vehicle positions of GTFS-Realtime: one snapshot, or several in a row. */
 export const gtfsRealtime: Format = {
@@ -133,7 +133,7 @@ class Snapshots implements Decoder<Uint8Array> {
     // An entity's id need not last from one snapshot to the next, so it only stands in for a missing or shared one.
     const own = descriptor.text(DESCRIPTOR.id);
     const id = own && !this.ids.has(own) ? own : entity.text(ENTITY.id);
-    if (this.ids.size < MOST_VEHICLES) this.ids.add(id);
+    if (this.ids.size < MAX_VEHICLES) this.ids.add(id);
     const time = fromEpoch(vehicle.number(VEHICLE.timestamp)) || this.time || this.context.now?.();
     if (!time) this.context.undated();
     this.context.report({

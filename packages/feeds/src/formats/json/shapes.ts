@@ -7,7 +7,7 @@ export const keysIn = (text: string) =>
   [...new Set(text.match(/(?<=")[^"\n]{1,100}(?="\s*:)/g))].slice(0, LIMITS.columns);
 
 /** Members that are copied into each item of a list. */
-const MOST_SHARED = 100;
+const MAX_SHARED = 100;
 
 const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
@@ -16,7 +16,7 @@ const scalarsOf = (object: JsonObject) =>
   Object.fromEntries(
     Object.entries(object)
       .filter(([, value]) => !isNested(value))
-      .slice(0, MOST_SHARED),
+      .slice(0, MAX_SHARED),
   );
 
 /** Tells whether names include a position's. The same few sets come again and again, so the last answers are kept. */

@@ -1,4 +1,4 @@
-import { reportsOf, SegmentError, SegmentScan, startsAsMcap } from '@datablock/proto';
+import { reportsOf, SegmentError, SegmentScan, startsAsMcap } from '@datablock/history';
 import { type Format, InputError } from '../../format.ts';
 
 /** A segment of one of our own recordings. */

@@ -1,8 +1,8 @@
 import type { SchemaElement } from 'hyparquet';
-import { InputError, type Context, type Format, type RandomAccess } from '../../format.ts';
+import { type Context, type Format, InputError, type RandomAccess } from '../../format.ts';
 import type { JsonObject } from '../../input/json.ts';
 import { LIMITS, megabytes } from '../../limits.ts';
-import { Columns, FIELDS } from '../../table/columns.ts';
+import { COLUMN_FIELDS, Columns } from '../../table/columns.ts';
 import { Records } from '../../table/records.ts';
 
 /** Rows that are handed on at a time. */
@@ -37,7 +37,7 @@ async function* rowGroups(file: RandomAccess, context: Context) {
       children.map(({ element }) => element.name),
       context.options,
     );
-    const used = new Set(FIELDS.flatMap((field) => all.candidates(field)).map(({ index }) => index));
+    const used = new Set(COLUMN_FIELDS.flatMap((field) => all.candidates(field)).map(({ index }) => index));
     // Tables can be wide, so columns that cannot matter are not unpacked. Names may still tell the kind of target.
     const columns = children
       .filter(

@@ -10,7 +10,7 @@ const ADDRESS = /^~?[\da-f]{6}$/i;
 const NO_MESSAGE = /^(SEL,|ID,|AIR,|STA,|CLK,|#|\s*$)/;
 const FLAGS: Partial<Record<string, boolean>> = { '-1': true, '1': true, '0': false };
 /** A line that ends before its longitude was cut off, perhaps within a number. */
-const LEAST_CELLS = 17;
+const MIN_CELLS = 17;
 
 /** BaseStation's lines, on port 30003. */
 export const sbs: Format = {
@@ -27,7 +27,7 @@ export const sbs: Format = {
         if (!NO_MESSAGE.test(text)) context.skip('not an SBS message', line);
         return;
       }
-      if (cells.length < LEAST_CELLS) return context.skip(`expected 22 fields, found ${cells.length}`, line);
+      if (cells.length < MIN_CELLS) return context.skip(`expected 22 fields, found ${cells.length}`, line);
       const [, , , , address, , date, clock, , , name, feet, knots, track, lat, lon, climb, squawk] = cells;
       // Mode A/C has no address, so its targets cannot be told apart.
       if (address.startsWith('@')) return;

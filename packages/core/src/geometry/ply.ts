@@ -1,0 +1,36 @@
+import type { Box } from './box.ts';
+
+export interface WeightedBox extends Box {
+  weight: number;
+}
+
+/**
+ * The greatest total weight over any one point of `within`.
+ * Boxes are open, and a heaviest point lies just inside some left edge and some top edge.
+ */
+export function maxPlyWithin(within: Box, boxes: readonly WeightedBox[]): number {
+  const column: WeightedBox[] = [];
+  let heaviest = 0;
+  // All boxes that reach over the left side have their edge there.
+  let hasTriedSide = false;
+  for (let i = 0; i < boxes.length; i++) {
+    const x = Math.max(boxes[i].left, within.left);
+    if (x >= within.left + within.w || (x === within.left && hasTriedSide)) continue;
+    hasTriedSide ||= x === within.left;
+    let [height, total] = [0, 0];
+    for (let j = 0; j < boxes.length; j++) {
+      if (boxes[j].left > x || x >= boxes[j].left + boxes[j].w) continue;
+      column[height++] = boxes[j];
+      total += boxes[j].weight;
+    }
+    for (let j = 0; j < height && total > heaviest; j++) {
+      const y = Math.max(column[j].top, within.top);
+      if (y >= within.top + within.h) continue;
+      let pile = 0;
+      for (let k = 0; k < height; k++)
+        if (column[k].top <= y && y < column[k].top + column[k].h) pile += column[k].weight;
+      heaviest = Math.max(heaviest, pile);
+    }
+  }
+  return heaviest;
+}

@@ -1,0 +1,31 @@
+import type { Box } from '../geometry/box.ts';
+
+/** How long a label takes to fade and to glide, in seconds. The planner keeps its way clear for as long. */
+export const FADE_S = 0.3;
+export const GLIDE_S = 0.6;
+/** The side of the square around a target that labels keep off, in pixels. */
+export const SYMBOL_PX = 8;
+
+/** What a label does from the commit time on. Boxes are relative to the target. */
+export interface Placement {
+  /** Where it is. Left out, the label is hidden. */
+  box?: Box;
+  /** Where it was: it glides from there to `box`, or fades out there if there is none. */
+  from?: Box;
+  fadeIn?: boolean;
+}
+
+export interface TimeRange {
+  from: number;
+  to: number;
+}
+
+/** Why the selected label is shown or hidden, in viewer time, over the horizon. */
+export interface LabelIntervals {
+  id: string;
+  horizon: TimeRange;
+  presence: TimeRange[];
+  /** In the slot that it holds, or else in the one that is free soonest. `id` is the other target's; empty for a panel. */
+  conflicts: (TimeRange & { id: string })[];
+  activity: TimeRange[];
+}

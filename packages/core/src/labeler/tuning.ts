@@ -1,0 +1,63 @@
+/**
+ * The tuning that the planner's parts share; what sways one part alone opens that part's file.
+ * Times are seconds of watching, and lengths are pixels.
+ */
+
+/** The time between steps, and how far ahead a step commits so that its update reaches the viewer in time. */
+export const STEP_S = 1;
+export const COMMIT_DELAY_S = 0.5;
+/** A plan stays free of overlap for this long after the next update is due, in case that is late. */
+export const GRACE_S = 2;
+
+/** The span is the time in which typical traffic moves this far, since predictions are worth little beyond. */
+export const SPAN_PX = 40;
+export const MIN_SPAN_S = 20;
+export const MAX_SPAN_S = 240;
+/** On a screen that turns, targets pass each other about this much faster. */
+export const HEADING_UP_PACE = 1.5;
+/** The horizon is so many spans, and at most so long. A second beyond the span is worth this share of one within. */
+export const HORIZON_SPANS = 4;
+export const MAX_HORIZON_S = 300;
+export const FAR_WORTH = 0.05;
+/** What one change of a label costs, in time shown, as a share of the span. */
+export const CHANGE_COST = 0.28;
+/** When all labels are readable a change costs this much more: it stands out, and one more label adds less. */
+export const CALM_WHEN_CLEAR = 2;
+/** Where the future is known no stay is cut short by surprise, so shorter ones are worth a change. */
+export const FORESEEN_COST = 0.75;
+/** No label changes twice within this time unless it must. */
+export const DWELL_S = 6;
+
+/** A label takes a slot only with this much room around it, and keeps it down to less, so that noise moves nothing. */
+export const ROOM_TO_ENTER_PX = 0.75;
+export const ROOM_TO_STAY_PX = 0.15;
+/** Paths that are known hold no noise to come. */
+export const FORESEEN_ROOM_PX = 0.25;
+/** The gap between a target and the inner ring of slots, and between rings while there are few. */
+export const RING_PX = 12;
+export const MAX_RINGS = 4;
+/** The gap of the slots that labels fall back on in a crowd: just clear of the symbol. */
+export const TIGHT_RING_PX = 6;
+
+/** The plan reaches this far beyond the screen, so that a pan finds labels in place. */
+export const MARGIN_PX = 200;
+/** Neighbours that one step may look at. Past that it keeps its promises, and leaves improvement to later steps. */
+export const WORK_BUDGET = 150_000;
+/** A new view gets more, since what is not placed at once costs a change later. */
+export const FIRST_WORK_BUDGET = 600_000;
+/** A view gets at most so many targets. */
+export const MAX_TARGETS = 12_000;
+
+/** A drawn path is replaced when it strays by this much, plus this share of the way that traffic moves until then. */
+export const STRAY_PX = 0.5;
+export const STRAY_SHARE = 0.1;
+/** A small correction is spread over a long time, and a large one is made quickly; beyond that the target jumps. */
+export const SMALL_CORRECTION_PX = 3;
+export const SLOW_BLEND_S = 4;
+export const QUICK_BLEND_S = 1;
+export const JUMP_PX = 300;
+/** Seconds of traffic for which a turn is expected to go on. */
+export const TURN_GOES_ON_S = 20;
+
+/** Claims on room. From `alerting` up, a label evicts lighter ones. */
+export const WEIGHTS = { parked: 0.5, moving: 1, alerting: 8, emergency: 16, selected: 32, pinned: 64 };

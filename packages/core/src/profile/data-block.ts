@@ -1,0 +1,83 @@
+/** The text of a label. Numbers stand in fields of fixed width, so that a new altitude does not resize it. */
+import type { DataBlockStyle } from '../plan/settings.ts';
+import type { Identity, TargetState } from '../tracking/report.ts';
+import { emergencyOf } from '../tracking/track.ts';
+import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT, MILE_PER_HOUR } from '../units.ts';
+
+/** A character's advance in B612 Mono, and the line pitch, as shares of the font size. */
+export const CELL_EM = 0.65;
+export const LINE_EM = 1.2;
+/** Between the text and the edge of its box. */
+export const BLOCK_PADDING_PX = 2;
+
+const MAX_NAME_CELLS = 16;
+/** Slower climbs and descents count as level flight, as in en-route control. */
+const LEVEL_RATE = 300 * FOOT_PER_MINUTE;
+const SPEED_UNIT = { kt: KNOT, kmh: KM_PER_HOUR, mph: MILE_PER_HOUR, ms: 1 };
+const EMERGENCY_TAGS: Partial<Record<string, string>> = { unlawful: 'HJ', nordo: 'RF' };
+
+const ASCII = /^[ -~]*$/;
+const NO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
+const DOUBLE_WIDTH =
+  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u30ff\uff01-\uff60]/u;
+/** Controls, line breaks and direction overrides, with which a name could garble its neighbours. */
+const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
+
+/** How many monospace cells a line needs. */
+export function widthInCells(text: string): number {
+  if (ASCII.test(text)) return text.length;
+  let cells = 0;
+  for (const character of text) cells += NO_WIDTH.test(character) ? 0 : DOUBLE_WIDTH.test(character) ? 2 : 1;
+  return cells;
+}
+
+function fitted(text: string): string {
+  const clean = ASCII.test(text) ? text : text.normalize().replace(UNPRINTABLE, ' ');
+  if (widthInCells(clean) <= MAX_NAME_CELLS) return clean;
+  let start = '';
+  for (const character of clean) {
+    if (widthInCells(start + character) >= MAX_NAME_CELLS) break;
+    start += character;
+  }
+  return `${start}…`;
+}
+
+function levelField({ altitude, verticalRate = 0, onGround }: TargetState, { altitudeUnit }: DataBlockStyle): string {
+  const digits = altitudeUnit === 'fl' ? 3 : 5;
+  if (onGround) return 'GND'.padStart(digits) + ' ';
+  if (altitude === undefined) return '';
+  const trend = verticalRate > LEVEL_RATE ? '↑' : verticalRate < -LEVEL_RATE ? '↓' : ' ';
+  if (altitudeUnit === 'fl')
+    return String(Math.max(Math.round(altitude / FOOT / 100), 0)).padStart(digits, '0') + trend;
+  const value = altitudeUnit === 'ft' ? Math.round(altitude / FOOT / 25) * 25 : Math.round(altitude / 10) * 10;
+  return String(value).padStart(digits) + trend;
+}
+
+function motionLine({ kind }: Identity, state: TargetState, style: DataBlockStyle): string {
+  const speed = state.speed === undefined ? undefined : state.speed / SPEED_UNIT[style.speedUnit];
+  if (kind === 'vessel') return (speed?.toFixed(speed < 99.95 ? 1 : 0) ?? '').padEnd(4);
+  const level = kind === 'aircraft' ? levelField(state, style) : '';
+  return level + (speed?.toFixed(0) ?? '').padEnd(kind === 'aircraft' && style.speedUnit === 'kmh' ? 4 : 3);
+}
+
+/** Name; level with trend, and speed; then, in full detail, type and destination. What is unknown stays blank. */
+export function dataBlockLines(identity: Identity, state: TargetState, style: DataBlockStyle): string[] {
+  const emergency = emergencyOf(identity);
+  const name = fitted(identity.name ?? identity.registration ?? identity.id);
+  const lines = [emergency ? `${name} ${EMERGENCY_TAGS[emergency] ?? 'EM'}` : name];
+  if (style.detail === 'name') return lines;
+  // The line is there before a speed is known, which a second fix always brings.
+  lines.push(motionLine(identity, state, style));
+  const more =
+    style.detail === 'full' && [identity.type, identity.destination ?? identity.squawk].filter(Boolean).join(' ');
+  if (more) lines.push(fitted(more));
+  return lines;
+}
+
+export function dataBlockSize(identity: Identity, state: TargetState, style: DataBlockStyle): { w: number; h: number } {
+  const lines = dataBlockLines(identity, state, style);
+  return {
+    w: Math.ceil(Math.max(...lines.map(widthInCells)) * CELL_EM * style.textSize) + 2 * BLOCK_PADDING_PX,
+    h: Math.ceil(lines.length * LINE_EM * style.textSize) + 2 * BLOCK_PADDING_PX,
+  };
+}

@@ -1,0 +1,37 @@
+import { toLonLat } from '../geometry/mercator.ts';
+import type { Track, Traffic } from './track.ts';
+
+const MAX_MATCHES = 20;
+const FIELDS = ['name', 'id', 'registration', 'squawk', 'origin', 'destination', 'type'] as const;
+
+/** Without case or accents, so that `alesund` finds Ålesund. */
+const plain = (text: string) =>
+  (/^[ -~]*$/.test(text) ? text : text.normalize('NFD').replace(/\p{Mn}/gu, '')).toLowerCase();
+
+/** The targets that match, best first: a whole field, then its start, then any part. */
+export function searchTracks(
+  traffic: Traffic,
+  text: string,
+): { identity: Track['identity']; lon: number; lat: number }[] {
+  const wanted = plain(text.trim());
+  if (!wanted) return [];
+  const ranks: Track[][] = [[], [], []];
+  for (const track of traffic.tracks()) {
+    let rank = Infinity;
+    for (const field of FIELDS) {
+      const value = track.identity[field];
+      const at = value ? plain(value).indexOf(wanted) : -1;
+      if (at >= 0) rank = Math.min(rank, at > 0 ? 2 : value?.length === wanted.length ? 0 : 1);
+    }
+    // Targets that a replay has yet to reach have no trail.
+    if (rank < Infinity && ranks[rank].length < MAX_MATCHES && traffic.trail(track.identity.id))
+      ranks[rank].push(track);
+  }
+  return ranks
+    .flat()
+    .slice(0, MAX_MATCHES)
+    .map(({ identity, x, y }) => {
+      const [lon, lat] = toLonLat(x, y);
+      return { identity, lon, lat };
+    });
+}

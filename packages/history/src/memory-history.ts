@@ -1,0 +1,50 @@
+import { type Bounds, isFix, type Report, trimmedBounds } from '@datablock/core';
+import { partsOf } from './histogram.ts';
+import type { History } from './history.ts';
+
+/** Enough to tell where the traffic is. */
+const BOUNDS_SAMPLE = 20_000;
+
+export const NOTHING_TO_PLAY = 'there is nothing to play: no report has a position';
+
+/** Reports that have been loaded whole. */
+export class MemoryHistory implements History {
+  readonly start: number;
+  readonly end: number;
+  readonly growing = false;
+  readonly counts: number[];
+  readonly bounds: Bounds | undefined;
+  readonly #reports: Report[];
+
+  /** `reports` are in time order. */
+  constructor(reports: Report[]) {
+    const fixes = reports.filter(isFix);
+    if (fixes.length === 0) throw new Error(NOTHING_TO_PLAY);
+    this.#reports = reports;
+    this.start = fixes[0].time;
+    this.end = fixes[fixes.length - 1].time;
+
+    const { counts, placeOf } = partsOf(this.start, this.end);
+    for (const { time } of fixes) counts[Math.min(Math.floor(placeOf(time)), counts.length - 1)]++;
+    this.counts = counts;
+
+    // An irrational stride cannot fall in step with targets that report in turn.
+    const share = BOUNDS_SAMPLE / fixes.length;
+    const sample = fixes.filter((_, i) => (i * Math.SQRT2) % 1 < share);
+    this.bounds = trimmedBounds(sample.map(({ lon, lat }) => [lon, lat]));
+  }
+
+  read(after: number, until: number): Report[][] {
+    return [this.#reports.slice(this.#firstAfter(after), this.#firstAfter(until))];
+  }
+
+  #firstAfter(time: number): number {
+    let [low, high] = [0, this.#reports.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.#reports[middle].time <= time) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}

@@ -1,0 +1,75 @@
+/** Finds and reads a segment's chunks one by one. MCAP's own readers stop at the first damage. */
+import { crc32 } from '@foxglove/crc';
+import { Opcode } from '@mcap/core';
+import { decompress } from 'fzstd';
+import { type Block, unpackBlock } from './block.ts';
+
+/** Offsets in a chunk record whose compression is "zstd", and in a message record, by the MCAP specification. */
+const CHUNK = { size: 25, crc: 33, compression: 37, packedSize: 45, data: 53 };
+const MESSAGE_DATA = 31;
+const RECORD_HEAD = 9;
+const ZSTD_NAME = [4, 0, 0, 0, 0x7a, 0x73, 0x74, 0x64];
+/** Bytes searched at a time, and the most that a chunk may unpack to. */
+const WINDOW = 4096;
+const MAX_UNPACKED = 2 ** 27;
+
+export interface SegmentFile {
+  byteLength: number;
+  slice(start: number, end: number): ArrayBuffer | Promise<ArrayBuffer>;
+}
+
+export interface Extent {
+  offset: number;
+  length: number;
+}
+
+export const bytesAt = async (file: SegmentFile, offset: number, length: number) =>
+  new Uint8Array(await file.slice(offset, Math.min(offset + length, file.byteLength)));
+
+const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+const uint64 = (bytes: Uint8Array, at: number) => Number(viewOf(bytes).getBigUint64(at, true));
+
+/** fzstd tests its buffer with `== 1`, which without a `valueOf` spells out every byte as text. */
+const roomFor = (size: number) => Object.assign(new Uint8Array(size), { valueOf: () => 0 });
+
+/** Undefined if the chunk is damaged. */
+export async function readChunk(file: SegmentFile, { offset, length }: Extent): Promise<Block | undefined> {
+  const chunk = await bytesAt(file, offset, length);
+  try {
+    const size = uint64(chunk, CHUNK.size);
+    if (size > MAX_UNPACKED) return undefined;
+    const records = decompress(chunk.subarray(CHUNK.data), roomFor(size));
+    if (crc32(records) !== viewOf(chunk).getUint32(CHUNK.crc, true)) return undefined;
+    let at = 0;
+    // The first chunk starts with the schema and the channel.
+    while (records[at] !== (Opcode.MESSAGE as number)) at += RECORD_HEAD + uint64(records, at + 1);
+    if (at + RECORD_HEAD + uint64(records, at + 1) !== size) return undefined;
+    return unpackBlock(records.subarray(at + MESSAGE_DATA));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Every sound chunk from an offset on. They are found by their looks, so no damaged length can hide one. */
+export async function* scanChunks(file: SegmentFile, from: number): AsyncGenerator<Extent & { block: Block }> {
+  for (let at = from; at + CHUNK.data <= file.byteLength;) {
+    const window = await bytesAt(file, at, WINDOW + CHUNK.data);
+    const found = findChunk(window);
+    if (found < 0) {
+      at += WINDOW;
+      continue;
+    }
+    const extent = { offset: at + found, length: CHUNK.data + uint64(window, found + CHUNK.packedSize) };
+    const isWhole = extent.length <= Math.min(file.byteLength - extent.offset, MAX_UNPACKED);
+    const block = isWhole ? await readChunk(file, extent) : undefined;
+    if (block) yield { ...extent, block };
+    at = extent.offset + (block ? extent.length : 1);
+  }
+}
+
+function findChunk(bytes: Uint8Array): number {
+  for (let at = 0; at + CHUNK.data <= bytes.length; at++)
+    if (bytes[at] === (Opcode.CHUNK as number) && ZSTD_NAME.every((c, i) => bytes[at + CHUNK.compression + i] === c))
+      return at;
+  return -1;
+}

@@ -1,0 +1,138 @@
+import {
+  clamp,
+  clipPath,
+  endOf,
+  type Path,
+  pointAt,
+  RADIANS,
+  type Settings,
+  simplifyPath,
+  startOf,
+  type Track,
+  Viewport,
+  type Window,
+  WORLD_PX_AT_ZOOM_0,
+  wrap,
+} from '@datablock/core';
+import type { Update } from '@datablock/proto';
+import { expectedPath } from './path-smoothing.ts';
+import type { Target } from './target.ts';
+
+/** The bearing follows the course with this lag in seconds, and at most so many degrees a second, as eyes can. */
+const BEARING_LAG_S = 1.5;
+const FASTEST_TURN = 30;
+/** Degrees by which the planned bearing may miss the course. */
+const BEARING_TOLERANCE = 1;
+/**
+ * On a turning screen targets move on arcs, and the planner takes chords. Over this many degrees a chord between
+ * two neighbours is off by a tenth of a pixel, well within the room that labels keep.
+ */
+const CHORD_DEGREES = 4;
+const WORLD_IN_SCREENS = 3;
+const SAMPLE_S = 0.5;
+/** The course is read from a path that is exact at any zoom. */
+const FINE_SCALE = WORLD_PX_AT_ZOOM_0 * 2 ** 16;
+
+/** The view as a path: fixed, or centred on a target and perhaps turning with it. It turns world paths into pixels. */
+export class FollowCamera {
+  #projection: Viewport | undefined;
+  #followed: { key: number; path: Path; track: Track } | undefined;
+  /** Degrees as x, not wrapped. Empty unless heading-up. */
+  #bearings: Path = [];
+
+  get sent(): Update['camera'] {
+    return this.#followed && { key: this.#followed.key, bearings: this.#bearings };
+  }
+
+  /** Returns whether paths in pixels have to be made anew, and whether they then all shift alike. */
+  aim({ view, headingUp }: Settings, target: Target | undefined, window: Window): 'still' | 'panned' | 'moved' {
+    const [before, bearings] = [this.#followed, this.#bearings];
+    const isSameView = view === this.#projection?.view;
+    if (!isSameView) this.#projection = new Viewport(view);
+    this.#followed = target && { key: target.label.key, path: target.path, track: target.track };
+    if (!target || !headingUp) {
+      if (bearings.length > 0) this.#bearings = [];
+    } else if (
+      bearings.length === 0 ||
+      window.isReply ||
+      target.track !== before?.track ||
+      endOf(bearings) < window.end
+    ) {
+      const kept = target.label.key === before?.key ? bearings : [];
+      const next = bearingsOf(target.track, kept, view.bearing, window);
+      if (kept.length === 0 || endOf(kept) < window.end || differ(kept, next, window)) this.#bearings = next;
+    }
+    if (this.#followed?.path !== before?.path || this.#bearings !== bearings) return 'moved';
+    if (isSameView) return 'still';
+    // Where the world is small on the screen, a pan can put a target on another copy of it.
+    const isWorldWide = (this.#projection?.scale ?? 0) > WORLD_IN_SCREENS * (view.width + view.height);
+    return window.isUpset || !isWorldWide || target ? 'moved' : 'panned';
+  }
+
+  toScreen(path: Path): Path {
+    const projection = this.#projection;
+    if (!projection) throw new Error('The camera has not been aimed');
+    if (this.#followed) return this.#seenFrom(this.#followed.path, path, projection);
+    const screen = path.slice();
+    for (let i = 0; i < path.length; i += 3) {
+      const east = projection.eastAlong(path, path[i + 1]);
+      const south = path[i + 2] - projection.center[1];
+      screen[i + 1] = projection.screenX(east, south);
+      screen[i + 2] = projection.screenY(east, south);
+    }
+    return screen;
+  }
+
+  #seenFrom(center: Path, path: Path, { view, scale }: Viewport): Path {
+    const times = [path, center, this.#bearings].flatMap((vertices) => vertices.filter((_, i) => i % 3 === 0));
+    const copy = Math.round(center[1] - path[1]);
+    const screen: Path = [];
+    for (const time of new Set(times.sort((a, b) => a - b))) {
+      if (time < startOf(path) || time > endOf(path)) continue;
+      const [at, middle] = [pointAt(path, time), pointAt(center, time)];
+      const [east, south] = [(at[0] + copy - middle[0]) * scale, (at[1] - middle[1]) * scale];
+      const angle = (this.#bearings.length > 0 ? pointAt(this.#bearings, time)[0] : view.bearing) * RADIANS;
+      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+      screen.push(time, view.width / 2 + east * cos + south * sin, view.height / 2 - east * sin + south * cos);
+    }
+    return screen;
+  }
+}
+
+/** Keeps to the bearings planned before until the commit time, and from then on follows the track's course. */
+function bearingsOf(track: Track, before: Path, fallback: number, window: Window): Path {
+  const { now, commit, horizon } = window;
+  const way = expectedPath(track, window, FINE_SCALE) ?? [now, 0, 0, now + 1, 0, 0];
+  const courseAt = (time: number) => {
+    const [from, to] = [pointAt(way, time), pointAt(way, time + 2 * BEARING_LAG_S)];
+    const isStill = from[0] === to[0] && from[1] === to[1];
+    return isStill ? undefined : Math.atan2(to[0] - from[0], from[1] - to[1]) / RADIANS;
+  };
+  let course = courseAt(commit) ?? track.motion.heading ?? track.motion.course ?? fallback;
+  let bearing = before.length > 0 ? pointAt(before, commit)[0] : course;
+  const ahead: Path = [];
+  for (let time = commit; time <= commit + 1.5 * horizon; time += SAMPLE_S) {
+    ahead.push(time, bearing, 0);
+    course = courseAt(time) ?? course;
+    bearing += SAMPLE_S * clamp(wrap(course - bearing, 360) / BEARING_LAG_S, -FASTEST_TURN, FASTEST_TURN);
+  }
+  const frozen = commit > now ? clipPath(before.length > 0 ? before : ahead, now, commit).slice(0, -3) : [];
+  return inChords([...frozen, ...simplifyPath(ahead, BEARING_TOLERANCE / 4)]);
+}
+
+function inChords(bearings: Path): Path {
+  const chords = bearings.slice(0, 3);
+  for (let i = 3; i < bearings.length; i += 3) {
+    const [duration, turn] = [bearings[i] - bearings[i - 3], bearings[i + 1] - bearings[i - 2]];
+    const count = Math.max(Math.ceil(Math.abs(turn) / CHORD_DEGREES), 1);
+    for (let n = count - 1; n >= 0; n--)
+      chords.push(bearings[i] - (duration * n) / count, bearings[i + 1] - (turn * n) / count, 0);
+  }
+  return chords;
+}
+
+function differ(a: Path, b: Path, { commit, end }: Window): boolean {
+  for (let time = commit; time < end; time += BEARING_LAG_S)
+    if (Math.abs(pointAt(a, time)[0] - pointAt(b, time)[0]) > BEARING_TOLERANCE) return true;
+  return false;
+}

@@ -1,0 +1,157 @@
+import { overlap, seededRandom } from '@datablock/core';
+import { Plan } from '@datablock/proto';
+import { expect, test } from 'vitest';
+import { changesIn, faultsOf, offsetOf, reportsOf, Rig, straight, T0, VIEW } from '../testing/rig.ts';
+
+function crowd(count, { seed = 1, speed = 0.4, spread = 1, noise = 0, ...options } = {}) {
+  const [random, jitter] = [seededRandom(seed), seededRandom(seed + 1)];
+  const around = (size) => (random() - 0.5) * size;
+  const gaussian = () => noise * Math.sqrt(-2 * Math.log(1 - jitter())) * Math.cos(2 * Math.PI * jitter());
+  return Array.from({ length: count }, (_, i) => {
+    const course = around(2 * Math.PI);
+    const at = straight(
+      400 + around(500 * spread),
+      300 + around(400 * spread),
+      speed * Math.cos(course),
+      speed * Math.sin(course),
+    );
+    return reportsOf(`t${i}`, (t) => at(t).map((px) => px + gaussian()), options);
+  }).flat();
+}
+
+const shown = (frame) => frame.targets.filter(({ label }) => label);
+const offsets = (frame) => Object.fromEntries(frame.targets.map((target) => [target.id, offsetOf(target)]));
+
+test('no traffic makes an empty plan', () => {
+  expect(new Rig([]).frame(3).targets).toEqual([]);
+});
+
+test('two targets that will pass each other get slots in which neither label ever changes', () => {
+  const rig = new Rig([...reportsOf('a', straight(380, 300, 0.2)), ...reportsOf('b', straight(420, 302, -0.2))]);
+  const frames = rig.frames(0, 200);
+  expect(frames.every((frame) => shown(frame).length === 2)).toBe(true);
+  expect(changesIn(frames)).toBe(0);
+});
+
+test('no label starts where the edge of the screen would cut it', () => {
+  const labels = shown(new Rig(crowd(400, { speed: 0, spread: 1.6, to: 0 }), { symbols: 'cover' }).frame(0));
+  const cuts = labels.map(({ label: { left, top, w, h } }) =>
+    Math.max(-left / w, -top / h, (left + w - VIEW.width) / w, (top + h - VIEW.height) / h),
+  );
+  expect(cuts.filter((cut) => cut > -0.3).length).toBeGreaterThan(10);
+  expect(Math.max(...cuts)).toBeLessThanOrEqual(0.15);
+});
+
+test('a target never jumps when a report corrects it', () => {
+  const rig = new Rig(reportsOf('a', (t) => [400 + t, t < 20 ? 300 : 310], { every: 10 }));
+  const frames = rig.frames(0, 70, 20).map((frame) => frame.get('a'));
+  frames.slice(1).forEach(({ x, y }, i) => expect(Math.hypot(x - frames[i].x, y - frames[i].y)).toBeLessThan(1));
+  expect(Math.abs(frames.at(-1).y - 310)).toBeLessThan(2);
+});
+
+test('a plan that gets no more updates stops', () => {
+  const rig = new Rig(crowd(5));
+  rig.runTo(10);
+  expect(rig.plan.advance(T0 + 60)).toBe(rig.updates.at(-1).validUntil);
+});
+
+test('a label glides where the way is clear, and others fade', () => {
+  const frames = new Rig(crowd(60)).frames(1, 90, 4);
+  const placements = frames.flatMap(({ targets }) =>
+    targets.map((target) => ({ ...target, offset: target.label && target.label.left - target.x })),
+  );
+  expect(placements.some(({ offset }) => offset && Math.abs(offset - Math.round(offset)) > 0.1)).toBe(true);
+  expect(placements.some(({ label, opacity }) => label && opacity > 0 && opacity < 1)).toBe(true);
+});
+
+test.each(['declutter', 'all'])('a pan moves no label in %s mode', (mode) => {
+  const rig = new Rig(crowd(60, { speed: 0 }), { mode });
+  const before = offsets(rig.frame(30));
+  rig.change({ view: { ...VIEW, lon: VIEW.lon + 0.5 } });
+  expect(offsets(rig.frame(45))).toEqual(before);
+});
+
+test('a snapshot gives a viewer who missed every update the same picture', () => {
+  const rig = new Rig(crowd(40));
+  rig.runTo(29);
+  rig.planner.resend();
+  const frame = rig.frame(30.9);
+  rig.plan = new Plan();
+  rig.plan.receive(rig.updates.at(-1));
+  expect(rig.frame(30.9).targets).toEqual(frame.targets);
+});
+
+test('selected and emergency labels evict others, even under a cap', () => {
+  const pile = (squawk) =>
+    crowd(30, { speed: 0, spread: 0.05 }).map((report) => (report.id === 't29' ? { ...report, squawk } : report));
+  const rig = new Rig(pile('7700'), { symbols: 'cover', maxLabels: 3 });
+  const hidden = rig.frame(10).targets.find(({ label }) => !label).id;
+  const frame = rig.change({ selected: hidden });
+  expect(shown(frame).map(({ id }) => id)).toEqual(expect.arrayContaining(['t29', hidden]));
+  expect(faultsOf(frame, rig.settings)).toEqual([]);
+});
+
+test('a moving target wins a place over parked ones', () => {
+  const parked = Array.from({ length: 20 }, (_, i) => reportsOf(`p${i}`, straight(400, 300))).flat();
+  const rig = new Rig([...parked, ...reportsOf('mover', straight(401, 301, 0.03))], { symbols: 'cover' });
+  expect(rig.frame(1).get('mover').label).toBeDefined();
+});
+
+test('under a cap, moving targets get the places before parked ones', () => {
+  const targets = [0, 1, 2, 3, 4, 5].flatMap((i) =>
+    reportsOf(`t${i}`, straight(150 + 250 * (i % 3), i < 3 ? 150 : 450, 0, i > 3 ? 0.1 : 0)),
+  );
+  expect(shown(new Rig(targets, { maxLabels: 2 }).frame(1)).map(({ id }) => id)).toEqual(['t4', 't5']);
+});
+
+test.each(['declutter', 'all'])('a pinned label stays where it is put while others make way, in %s mode', (mode) => {
+  const rig = new Rig([...reportsOf('a', straight(400, 300)), ...reportsOf('b', straight(400, 360))], { mode });
+  const b = rig.frame(10).get('b').label;
+  rig.change({ pins: [{ id: 'a', x: Math.round(b.left + 30 - 400), y: Math.round(b.top + 12 - 300) }] });
+  const frame = rig.frame(12);
+  expect(frame.get('a').label.left).toBeCloseTo(b.left, 0);
+  expect(overlap(frame.get('a').label, frame.get('b').label)).toBe(false);
+});
+
+test('labels keep out from under panels, also after a pan', () => {
+  const panel = { left: 400, top: 0, w: 400, h: 600 };
+  const rig = new Rig(crowd(30), { covered: [panel] });
+  const frames = rig.frames(0, 60, 1);
+  expect(frames.flatMap(shown).length).toBeGreaterThan(300);
+  frames.push(rig.change({ view: { ...VIEW, lon: VIEW.lon - 0.4 } }));
+  expect(frames.flatMap(shown).filter(({ label }) => overlap(label, panel))).toEqual([]);
+});
+
+test('a filter frees room, and the update says how many it leaves out', () => {
+  const rig = new Rig([...crowd(5), ...reportsOf('ship', straight(400, 300), { kind: 'vessel' })]);
+  rig.runTo(2);
+  const frame = rig.change({ filter: { hiddenKinds: ['aircraft'], hideGround: false } });
+  expect([frame.targets.map(({ id }) => id), rig.updates.at(-1).filtered]).toEqual([['ship'], 5]);
+});
+
+test.each([true, false])('all mode shows every label, whatever the cap (causal: %s)', (causal) => {
+  const late = reportsOf('late', straight(400, 300), { from: 20.7 });
+  for (const frame of new Rig([...crowd(80), ...late], { mode: 'all', maxLabels: 5 }, { causal }).frames(0, 30))
+    expect(shown(frame)).toHaveLength(frame.targets.length);
+});
+
+test('all mode gives four targets on one spot a corner each', () => {
+  const rig = new Rig(
+    ['a', 'b', 'c', 'd'].flatMap((id) => reportsOf(id, straight(400, 300))),
+    { mode: 'all' },
+  );
+  expect(faultsOf(rig.frame(5), rig.settings)).toEqual([]);
+});
+
+test('300 m of noise and no reported velocity raise the changes by less than half', () => {
+  const METRES_A_PIXEL = 393;
+  const changes = (metres) =>
+    changesIn(
+      new Rig(crowd(70, { noise: metres / METRES_A_PIXEL, speed: 0.55, from: -120, to: 400, every: 5 })).frames(
+        0,
+        400,
+        1,
+      ),
+    );
+  expect(changes(300)).toBeLessThan(1.5 * changes(0));
+});

@@ -1,0 +1,113 @@
+import { clipPath, endOf, RelativeMotion, seededRandom, startOf, Viewport } from '@datablock/core';
+import { Plan } from '@datablock/proto';
+import { expect, test } from 'vitest';
+import { violationsOf } from '../../../core/src/algorithms/temporal/testing/validate.ts';
+import { reportsOf, Rig, VIEW } from '../testing/rig.ts';
+
+const SECONDS = 90;
+
+/** Targets that turn, cross the view's edge, and come and go. */
+function traffic(count) {
+  const random = seededRandom(1);
+  return Array.from({ length: count }, (_, i) => {
+    const [x, y, phase, turn] = [random() * 600 - 50, random() * 400, random() * 7, (random() - 0.5) / 30];
+    const at = (t) => [x + 80 * Math.cos(phase + turn * t), y + 80 * Math.sin(phase + turn * t)];
+    return reportsOf(`t${i}`, at, { from: i % 4 === 0 ? i : -30, to: i % 7 === 1 ? 5 : SECONDS });
+  }).flat();
+}
+
+function updatesOf(settings, options) {
+  const rig = new Rig(traffic(60), settings, options);
+  rig.runTo(SECONDS);
+  return rig.updates;
+}
+
+function join(intervals, [from, to]) {
+  if (intervals.at(-1)?.[1] >= from) intervals.at(-1)[1] = to;
+  else intervals.push([from, to]);
+}
+
+/**
+ * What a viewer is told, as the paper's instance and activity. Each stay in a slot is a label of its own, present
+ * while its target has a path. Conflicts come in closed form from the paths in force between one commit and the next.
+ */
+function timelineOf(updates) {
+  const [plan, projection, encounter] = [new Plan(), new Viewport(VIEW), new RelativeMotion()];
+  const [labels, conflicts, active, inView] = [[], [], [], []];
+  const [presences, stays] = [new Map(), new Map()];
+  const inPixels = (path) =>
+    path.flatMap((time, i) => (i % 3 ? [] : [time, ...projection.toScreen(path[i + 1], path[i + 2])]));
+
+  for (const [step, update] of updates.entries()) {
+    const [from, to] = [update.commit, updates[step + 1]?.commit ?? update.validUntil];
+    plan.receive(update);
+    plan.advance(from);
+    const shown = [];
+    for (const [key, { path, label }] of plan.targets) {
+      const drawn = [Math.max(from, startOf(path)), Math.min(to, endOf(path))];
+      if (!presences.has(key)) presences.set(key, []);
+      if (drawn[0] < drawn[1]) join(presences.get(key), drawn);
+      if (!label.box) continue;
+      let stay = stays.get(key);
+      if (stay?.slot !== JSON.stringify(label.box) || active[stay.index].at(-1)[1] < drawn[0]) {
+        stays.set(key, (stay = { slot: JSON.stringify(label.box), index: labels.length }));
+        labels.push({ presence: presences.get(key) });
+        active.push([]);
+        inView.push([]);
+      }
+      // A label comes and goes with its target within a step. For a whole step it must not hold a slot without one.
+      join(active[stay.index], drawn[0] < drawn[1] ? drawn : [from, to]);
+      if (drawn[0] < drawn[1])
+        shown.push({ index: stay.index, box: label.box, path: inPixels(clipPath(path, ...drawn)) });
+    }
+    for (const [i, { index, box: a, path }] of shown.entries()) {
+      encounter.set([from, 0, 0, to, 0, 0], path, from, to);
+      for (const interval of encounter.intervalsInside(0, 0, VIEW.width, VIEW.height)) join(inView[index], interval);
+      for (const { index: other, box: b, path: otherPath } of shown.slice(0, i)) {
+        if (!encounter.set(path, otherPath, from, to)) continue;
+        const [x, y] = [a.left - b.left, a.top - b.top];
+        for (const during of encounter.intervalsInside(x - b.w, y - b.h, x + a.w, y + a.h))
+          conflicts.push({ between: [index, other], during });
+      }
+    }
+  }
+  return { timeline: { labels, conflicts }, active, inView };
+}
+
+const rulesBroken = (timeline, active, k) => [
+  ...new Set(violationsOf(timeline, active, { k }).map(({ rule }) => rule)),
+];
+
+test.each([
+  ['live', {}, {}],
+  ['with further slots', { leader: 36, symbols: 'cover' }, {}],
+  ['in a replay that knows its future', {}, { causal: false }],
+])('plans keep to presence and conflict, %s', (_, settings, options) => {
+  const { timeline, active } = timelineOf(updatesOf(settings, options));
+  expect(active.length).toBeGreaterThan(30);
+  expect(rulesBroken(timeline, active)).toEqual([]);
+});
+
+test('plans have at most k labels in view, and use them all', () => {
+  const { timeline, active, inView } = timelineOf(updatesOf({ maxLabels: 10 }));
+  expect(rulesBroken(timeline, active)).toEqual([]);
+  expect(rulesBroken(timeline, inView, 10)).not.toContain('k');
+  expect(rulesBroken(timeline, inView, 9)).toContain('k');
+});
+
+test('a plan with every label in the same slot is caught', () => {
+  const updates = structuredClone(updatesOf({}));
+  for (const { label } of updates.flatMap(({ targets }) => targets))
+    if (label?.box) label.box = { ...label.box, left: 8, top: 8 };
+  const { timeline, active } = timelineOf(updates);
+  expect(rulesBroken(timeline, active)).toEqual(['R3']);
+});
+
+test('a plan that labels a target whose path has ended is caught', () => {
+  const updates = structuredClone(updatesOf({}));
+  const { commit, targets } = updates[0];
+  const target = targets.find(({ label }) => label?.box);
+  target.path = clipPath(target.path, commit, commit + 0.5);
+  const { timeline, active } = timelineOf(updates);
+  expect(rulesBroken(timeline, active)).toContain('R1');
+});

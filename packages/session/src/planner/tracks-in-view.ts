@@ -1,0 +1,99 @@
+import {
+  type Clock,
+  emergencyOf,
+  type Filter,
+  GRACE_S,
+  MARGIN_PX,
+  MAX_TARGETS,
+  positionAt,
+  type Settings,
+  STEP_S,
+  toLonLat,
+  type Track,
+  type Traffic,
+  trafficTime,
+  Viewport,
+} from '@datablock/core';
+
+/** The tracks that one view needs, and how many in it are left out by its filter and for being too many. */
+export interface TracksInView {
+  tracks: Track[];
+  filtered: number;
+  omitted: number;
+}
+
+export function passesFilter({ identity, motion }: Track, filter: Filter): boolean {
+  if (filter.hiddenKinds.includes(identity.kind)) return false;
+  if (identity.kind !== 'aircraft') return true;
+  if (filter.hideGround && motion.onGround) return false;
+  const { minAltitude, maxAltitude } = filter;
+  if (minAltitude === undefined && maxAltitude === undefined) return true;
+  const altitude = motion.onGround ? 0 : motion.altitude;
+  return altitude !== undefined && altitude >= (minAltitude ?? -Infinity) && altitude <= (maxAltitude ?? Infinity);
+}
+
+/** No filter hides the selected or followed target or an emergency, and these come along from anywhere. */
+export function tracksInView(traffic: Traffic, settings: Settings, clock: Clock, now: number): TracksInView {
+  const time = trafficTime(clock, now);
+  const projection = new Viewport({ ...settings.view, ...followedCenter(traffic, settings, time) });
+  const [halfWidth, halfHeight] = [settings.view.width / 2, settings.view.height / 2];
+  // A view that turns may soon show anything in the circle through its corners.
+  const radius = settings.headingUp || settings.view.bearing !== 0 ? Math.hypot(halfWidth, halfHeight) : 0;
+  const pxPerVelocity = projection.scale * clock.speed * (STEP_S + GRACE_S);
+
+  const [x, y] = projection.center;
+  const reach = (half: number) => ((radius || half) + MARGIN_PX) / projection.scale;
+  const area = { x, y, halfWidth: reach(halfWidth), halfHeight: reach(halfHeight) };
+
+  const chosen = [...new Set([settings.selected, settings.follow])].filter((id) => id !== undefined);
+  const wanted = chosen.flatMap((id) => traffic.track(id) ?? []);
+  const inView: Track[] = [];
+  const nearby: Track[] = [];
+  let filtered = 0;
+  for (const track of traffic.tracks(area)) {
+    if (chosen.includes(track.identity.id)) continue;
+    if (emergencyOf(track.identity)) {
+      wanted.push(track);
+      continue;
+    }
+    const world = positionAt(track, time);
+    const screen = projection.toScreen(world[0], world[1]);
+    const dx = Math.abs(screen[0] - halfWidth);
+    const dy = Math.abs(screen[1] - halfHeight);
+    const margin = MARGIN_PX + (Math.abs(track.vx) + Math.abs(track.vy)) * pxPerVelocity;
+    if (radius ? dx * dx + dy * dy > (radius + margin) ** 2 : dx > halfWidth + margin || dy > halfHeight + margin)
+      continue;
+    const isInView = dx <= halfWidth && dy <= halfHeight && (!track.future || track.time <= time);
+    if (passesFilter(track, settings.filter)) (isInView ? inView : nearby).push(track);
+    else if (isInView) filtered++;
+  }
+  const tracks = wanted.concat(sample(inView, MAX_TARGETS - wanted.length));
+  const omitted = wanted.length + inView.length - tracks.length;
+  return { tracks: tracks.concat(sample(nearby, MAX_TARGETS - tracks.length)), filtered, omitted };
+}
+
+function followedCenter(
+  traffic: Traffic,
+  { follow }: Settings,
+  time: number,
+): { lon: number; lat: number } | undefined {
+  const track = follow === undefined ? undefined : traffic.track(follow);
+  if (!track) return undefined;
+  const [lon, lat] = toLonLat(...positionAt(track, time));
+  return { lon, lat };
+}
+
+/** At most `most` tracks, picked by a hash of their ids, so that step after step picks the same ones. */
+function sample(tracks: Track[], most: number): Track[] {
+  if (tracks.length <= most) return tracks;
+  if (most <= 0) return [];
+  const hashes = Uint32Array.from(tracks, ({ identity }) => hashOf(identity.id));
+  const bound = hashes.toSorted()[most];
+  return tracks.filter((_, i) => hashes[i] < bound);
+}
+
+function hashOf(text: string): number {
+  let hash = 0;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ text.charCodeAt(i), 0x9e3779b1);
+  return hash >>> 0;
+}

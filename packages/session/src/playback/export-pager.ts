@@ -1,0 +1,69 @@
+import { type Fix, isFix, type Report } from '@datablock/core';
+import type { History } from '@datablock/history';
+import type { ReportPage, ReportRequest } from '@datablock/proto';
+import { paced } from './paced.ts';
+
+/** A page has at most so many reports, about 200 kB, and is found among about so many more. */
+const PAGE = { reports: 2000, searched: 100_000 };
+/** Targets that are remembered as being in the area. */
+const MAX_INSIDE = 100_000;
+/** Less than any feed can tell apart, and more than a double loses of a date. */
+const INSTANT_S = 1e-5;
+
+/** Answers one viewer's requests for the reports of a span of time, a page at a time. */
+export class Extract {
+  readonly #history: History | undefined;
+  #tag: number | undefined;
+  /** A report with no position belongs to an area if its target's last fix did. */
+  readonly #inside = new Set<string>();
+
+  constructor(history: History | undefined) {
+    this.#history = history;
+  }
+
+  async page({ tag, from, to, skip, ids, bounds }: ReportRequest): Promise<ReportPage> {
+    if (tag !== this.#tag || this.#inside.size > MAX_INSIDE) this.#inside.clear();
+    this.#tag = tag;
+    const wanted = new Set(ids);
+    const reports: Report[] = [];
+    let searched = 0;
+    for await (const instant of instantsOf(this.#history, from, to)) {
+      const { time } = instant[0];
+      if (searched >= PAGE.searched) return { tag, reports, next: { from: time, skip: 0 } };
+      for (let i = time === from ? skip : 0; i < instant.length; i++, searched++) {
+        if (reports.length === PAGE.reports) return { tag, reports, next: { from: time, skip: i } };
+        const report = instant[i];
+        if ((wanted.size === 0 || wanted.has(report.id)) && this.#isInArea(report, bounds)) reports.push(report);
+      }
+    }
+    return { tag, reports };
+  }
+
+  #isInArea(report: Report, bounds: number[]): boolean {
+    if (bounds.length === 0) return true;
+    if (isFix(report)) {
+      if (isWithin(report, bounds)) this.#inside.add(report.id);
+      else this.#inside.delete(report.id);
+    }
+    return this.#inside.has(report.id);
+  }
+}
+
+const isWithin = ({ lon, lat }: Fix, [west, south, east, north]: number[]) =>
+  lat >= south && lat <= north && (west <= east ? lon >= west && lon <= east : lon >= west || lon <= east);
+
+/** The reports of each time, by id: a page may end among them, and the next must find them in the same order. */
+async function* instantsOf(history: History | undefined, from: number, to: number): AsyncGenerator<Report[]> {
+  const byId = (a: Report, b: Report) => (a.id < b.id ? -1 : a.id > b.id ? 1 : 0);
+  let instant: Report[] = [];
+  for await (const reports of paced(history?.read(from - INSTANT_S, to) ?? [])) {
+    for (const report of reports) {
+      if (instant.length > 0 && report.time !== instant[0].time) {
+        yield instant.sort(byId);
+        instant = [];
+      }
+      if (report.time >= from) instant.push(report);
+    }
+  }
+  if (instant.length > 0) yield instant.sort(byId);
+}

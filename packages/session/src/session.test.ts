@@ -1,0 +1,200 @@
+import { COMMIT_DELAY_S, DEFAULT_SETTINGS, LiveTraffic, sampleFrame, STEP_S, trafficTime } from '@datablock/core';
+import { MemoryHistory } from '@datablock/history';
+import { Plan } from '@datablock/proto';
+import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { flights, START } from '../../history/src/testing/flights.ts';
+import { openLocalPlanner } from './planner/async-planner.ts';
+import { initialPlayback } from './playback/player.ts';
+import { Session } from './session.ts';
+
+const view = { lon: 8, lat: 50, zoom: 6, bearing: 0, width: 1280, height: 800 };
+const settings = { ...DEFAULT_SETTINGS, view };
+const history = new MemoryHistory(flights());
+const now = () => Date.now() / 1000;
+const pass = (seconds) => vi.advanceTimersByTimeAsync(seconds * 1000);
+
+beforeEach(() => void vi.useFakeTimers({ now: (START + 600) * 1000 }));
+afterEach(() => void vi.useRealTimers());
+
+async function watch(stage) {
+  const plan = new Plan();
+  const messages = [];
+  const link = {
+    full: false,
+    congested: () => link.full,
+    send(message) {
+      messages.push({ ...message, sent: now() });
+      if (message.update) plan.receive(message.update);
+    },
+  };
+  const session = new Session({ now, openPlanner: openLocalPlanner, ...stage }, link);
+  const running = session.run();
+  onTestFinished(() => session.close());
+  const ask = async (...requests) => (requests.forEach((request) => session.receive(request)), await pass(0.1));
+  await ask({ settings });
+  return {
+    session,
+    running,
+    link,
+    messages,
+    ask,
+    all: (kind) => messages.flatMap((message) => message[kind] ?? []),
+    play: (playback) => ask({ playback: { live: false, speed: 1, ...playback } }),
+    /** Seconds into the recording, as drawn. */
+    elapsed() {
+      const time = plan.advance(now());
+      return trafficTime(plan.current.clock, time) - START;
+    },
+    targets: () => sampleFrame(plan, plan.advance(now()), view).targets,
+  };
+}
+
+const replay = async (flags = {}) =>
+  watch({ history, initialPlayback: await initialPlayback(history, { speed: 1, ...flags }) });
+
+describe('a replay', () => {
+  test('greets first, and opens on a picture with traffic in it', async () => {
+    const viewer = await replay();
+    expect(viewer.messages[0].hello).toMatchObject({
+      live: false,
+      status: { bounds: history.bounds, timeline: { start: START, end: START + 600, live: false } },
+    });
+    expect(viewer.targets().length).toBeGreaterThanOrEqual(7);
+    expect(viewer.elapsed()).toBeLessThan(5);
+  });
+
+  test('commits what the viewer does at once, and regular steps ahead', async () => {
+    const viewer = await replay();
+    await pass(2 * STEP_S);
+    await viewer.ask({ settings }, { settings }, { settings });
+    const updates = viewer.messages.filter(({ update }) => update);
+    const delay = expect.closeTo(COMMIT_DELAY_S);
+    expect(updates.map(({ update, sent }) => update.commit - sent)).toEqual([0, delay, delay, 0]);
+    expect(updates.at(-1).update.settingsCount).toBe(4);
+  });
+
+  test('tells the planner how long each step must hold', async () => {
+    const planner = openLocalPlanner();
+    const step = vi.spyOn(planner, 'step');
+    await watch({ history, initialPlayback: { live: false, time: START, speed: 1 }, openPlanner: () => planner });
+    await pass(2 * STEP_S);
+    const [reply, regular, next] = step.mock.calls.map(([times]) => times);
+    expect(reply.commit + reply.interval).toBeCloseTo(regular.commit);
+    expect(regular.commit + regular.interval).toBeCloseTo(next.commit);
+  });
+
+  test('keeps its beat when every timer is late', async () => {
+    const viewer = await replay();
+    for (let i = 0; i < 40; i++) {
+      await pass(0.4);
+      vi.setSystemTime(Date.now() + 100);
+    }
+    expect(viewer.all('update').length).toBeGreaterThanOrEqual(20);
+  });
+
+  test('is played, paused and sought for one viewer alone', async () => {
+    const [viewer, other] = [await replay({ from: START + 100 }), await replay({ from: START + 100 })];
+    await viewer.play({ time: START + 300, speed: 10 });
+    await pass(5);
+    await viewer.play({ speed: 0 });
+    await pass(5);
+    expect(viewer.elapsed()).toBeCloseTo(351, -0.5);
+    expect(other.elapsed()).toBeCloseTo(110, -0.5);
+    await viewer.play({ time: START + 50, speed: 0 });
+    expect(viewer.elapsed()).toBe(50);
+    expect(viewer.targets()).toHaveLength(8);
+  });
+
+  test('keeps a seek that a change of speed follows closely', async () => {
+    const viewer = await replay();
+    await viewer.ask(
+      { playback: { live: false, time: START + 300, speed: 1 } },
+      { playback: { live: false, speed: 0 } },
+    );
+    expect(viewer.elapsed()).toBe(300);
+    expect(viewer.all('status').at(-1).timeline.playbackCount).toBe(2);
+  });
+
+  test('stops at the end without passing it, and then plays from the start', async () => {
+    const viewer = await replay({ from: START + 400, speed: 90 });
+    const seen = [];
+    for (let i = 0; i < 100; i++) seen.push((await pass(0.05), viewer.elapsed()));
+    expect(Math.max(...seen)).toBeCloseTo(600, 0);
+    expect(seen.at(-1)).toBe(600);
+    expect(viewer.targets()).toHaveLength(8);
+    await viewer.play({});
+    expect(viewer.elapsed()).toBeLessThan(1);
+  });
+
+  test('loops', async () => {
+    const viewer = await replay({ from: START + 500, speed: 40, loop: true });
+    await pass(2 * 2.5 + 1);
+    expect(viewer.elapsed()).toBeCloseTo(544, -1);
+    expect(viewer.targets()).toHaveLength(8);
+  });
+
+  test('has no live traffic to return to, and nothing outside the recording', async () => {
+    const viewer = await replay({ from: START + 100, speed: 0 });
+    await viewer.play({ live: true });
+    expect(viewer.elapsed()).toBe(100);
+    await viewer.play({ time: -1e300, speed: 0 });
+    expect(viewer.elapsed()).toBe(0);
+  });
+
+  test('answers for trails and searches', async () => {
+    const viewer = await replay({ from: START + 100 });
+    await viewer.ask({ trails: { ids: ['f1', 'nobody'] } }, { search: { text: 'test3' } }, { ping: { sent: 7 } });
+    expect(viewer.all('trails')).toMatchObject([{ list: [{ id: 'f1' }] }]);
+    expect(viewer.all('found')).toMatchObject([{ text: 'test3', matches: [{ identity: { id: 'f3' } }] }]);
+    expect(viewer.all('pong')).toMatchObject([{ sent: 7 }]);
+  });
+});
+
+describe('live traffic', () => {
+  function live() {
+    const traffic = new LiveTraffic();
+    traffic.add(flights().slice(-24), now());
+    return { traffic, sources: [{ name: 'feed', state: 'live' }] };
+  }
+
+  test('can be rewound, and is returned to on request or on catching up', async () => {
+    const viewer = await watch({ live: live(), history });
+    const isLive = () => viewer.all('status').at(-1).timeline.live;
+    await viewer.play({ time: START + 100 });
+    expect([isLive(), Math.round(viewer.elapsed())]).toEqual([false, 100]);
+    await viewer.play({ live: true });
+    expect([isLive(), viewer.elapsed()]).toEqual([true, now() - START]);
+    await viewer.play({ time: START + 500, speed: 50 });
+    expect(isLive()).toBe(false);
+    await pass(3);
+    expect([isLive(), viewer.elapsed()]).toEqual([true, now() - START]);
+  });
+
+  test("a source's trouble is told within a step", async () => {
+    const stage = { live: live() };
+    const viewer = await watch(stage);
+    stage.live.sources = [{ name: 'feed', state: 'retrying', problem: 'refused' }];
+    await pass(STEP_S);
+    expect(viewer.all('status')).toMatchObject([{ sources: stage.live.sources, targets: 8 }]);
+  });
+});
+
+test('a slow viewer is sent nothing, and then a snapshot and its latest answers', async () => {
+  const viewer = await replay();
+  viewer.link.full = true;
+  viewer.messages.length = 0;
+  for (let i = 0; i < 100; i++) await viewer.ask({ settings }, { ping: { sent: i } }, { search: { text: `${i}` } });
+  expect(viewer.messages).toEqual([]);
+  viewer.link.full = false;
+  await pass(0.1);
+  expect(viewer.all('update')).toMatchObject([{ reset: true }]);
+  expect(viewer.all('found')).toMatchObject([{ text: '99' }]);
+  expect(viewer.targets()).toHaveLength(8);
+});
+
+test('closing leaves no timer running', async () => {
+  const viewer = await replay();
+  viewer.session.close();
+  await viewer.running;
+  expect(vi.getTimerCount()).toBe(0);
+});

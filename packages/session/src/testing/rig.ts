@@ -1,0 +1,126 @@
+import {
+  COMMIT_DELAY_S,
+  DEFAULT_SETTINGS,
+  LIVE_CLOCK,
+  LiveTraffic,
+  overlap,
+  ReplayTraffic,
+  sampleFrame,
+  STEP_S,
+  SYMBOL_PX,
+  toLonLat,
+  Viewport,
+} from '@datablock/core';
+import { followedView, Plan } from '@datablock/proto';
+import { Planner } from '../planner/planner.ts';
+import { tracksInView } from '../planner/tracks-in-view.ts';
+
+export const T0 = 1_700_000_000;
+export const VIEW = { lon: 8, lat: 50, zoom: 7, bearing: 0, width: 800, height: 600 };
+
+/** Reports of a target that is at pixel `at(seconds)` of the view, or unheard where that gives nothing. */
+export function reportsOf(id, at, { view = VIEW, from = -30, to = 300, every = 2, ...fields } = {}) {
+  const projection = new Viewport(view);
+  const reports = [];
+  for (let t = from; t <= to; t += every) {
+    const pixel = at(t);
+    if (!pixel) continue;
+    const [lon, lat] = toLonLat(...projection.toWorld(pixel[0], pixel[1]));
+    reports.push({ id, time: T0 + t, lon, lat, kind: 'aircraft', ...fields });
+  }
+  return reports;
+}
+
+export const straight =
+  (x, y, vx = 0, vy = 0) =>
+  (t) => [x + vx * t, y + vy * t];
+
+/** Tracker, planner and a viewer's plan, stepped by hand. Times are seconds from T0. */
+export class Rig {
+  planner = new Planner();
+  plan = new Plan();
+  updates = [];
+  now = -STEP_S;
+
+  constructor(reports, settings = {}, { causal = true, deliver = undefined } = {}) {
+    this.waiting = reports.toSorted((a, b) => a.time - b.time);
+    this.traffic = causal ? new LiveTraffic() : new ReplayTraffic({ causal });
+    this.deliver = deliver ?? ((update) => this.plan.receive(update));
+    this.settings = { ...DEFAULT_SETTINGS, view: VIEW, labelSize: { w: 60, h: 24 }, ...settings };
+    this.planner.configure(this.settings);
+  }
+
+  step(now, delay) {
+    const time = T0 + (this.now = now);
+    const until = this.traffic.wantedUntil?.(time, 1) ?? time;
+    const count = this.waiting.findIndex((report) => report.time > until);
+    this.traffic.add(this.waiting.splice(0, count < 0 ? Infinity : count), time);
+    if (this.traffic instanceof ReplayTraffic) this.traffic.advance(time);
+    else this.traffic.expire(time);
+    const selection = tracksInView(this.traffic, this.settings, LIVE_CLOCK, time);
+    const update = this.planner.step({
+      now: time,
+      commit: time + delay,
+      interval: STEP_S,
+      clock: LIVE_CLOCK,
+      selection,
+    });
+    this.updates.push(update);
+    this.deliver(update);
+  }
+
+  /** What a viewer does is answered at once. */
+  change(settings, now = this.now + 0.1) {
+    this.planner.configure((this.settings = { ...this.settings, ...settings }));
+    this.step(now, 0);
+    return this.frame(now);
+  }
+
+  runTo(now) {
+    while (this.now + STEP_S <= now) this.step(this.now + STEP_S, this.updates.length > 0 ? COMMIT_DELAY_S : 0);
+  }
+
+  frame(now) {
+    this.runTo(now);
+    const time = this.plan.advance(T0 + now);
+    const frame = sampleFrame(this.plan, time, followedView(this.plan, time, this.settings.view));
+    const targets = frame.targets.map(({ target, ...drawn }) => ({ id: target.identity.id, ...drawn }));
+    return { ...frame, targets, get: (id) => targets.find((target) => target.id === id) };
+  }
+
+  frames(from, to, fps = 4) {
+    return Array.from({ length: (to - from) * fps }, (_, i) => this.frame(from + i / fps));
+  }
+}
+
+export const offsetOf = ({ x, y, label }) => label && [Math.round(label.left - x), Math.round(label.top - y)];
+
+/** Every broken promise of declutter mode in a frame, in words. */
+export function faultsOf({ targets }, { symbols, maxLabels = Infinity, pins }) {
+  const shown = targets.filter(({ label }) => label);
+  const faults = shown.length > maxLabels ? [`${shown.length} labels`] : [];
+  for (const b of targets) {
+    const symbol = { left: b.x - SYMBOL_PX / 2, top: b.y - SYMBOL_PX / 2, w: SYMBOL_PX, h: SYMBOL_PX };
+    for (const a of shown) {
+      if (a !== b && b.label && overlap(a.label, b.label)) faults.push(`${a.id} overlaps ${b.id}`);
+      if (!overlap(a.label, symbol)) continue;
+      const mayCover = symbols === 'cover' || pins.some(({ id }) => id === a.id);
+      if (a === b || !mayCover) faults.push(`${a.id} covers ${b.id}`);
+    }
+  }
+  return faults;
+}
+
+/** How often labels appear, vanish or start to move. */
+export function changesIn(frames) {
+  const last = new Map();
+  let changes = 0;
+  for (const { targets } of frames)
+    for (const target of targets) {
+      const [offset, before] = [String(offsetOf(target)), last.get(target.id)];
+      const changed = before !== undefined && before.offset !== offset;
+      if (changed && !before.changed) changes++;
+      last.set(target.id, { offset, changed });
+    }
+  return changes;
+}
