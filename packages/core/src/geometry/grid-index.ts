@@ -1,6 +1,9 @@
 import type { Box } from './box.ts';
 
-/** A uniform grid that finds the items near a box. Unlike a packed tree, it takes one item at a time. */
+/** Cells this many rows apart share a key, which costs a wasted test and no more. */
+const ROWS = 32_768;
+
+/** A uniform grid that finds the items near a box. Unlike a packed R-tree, it takes and drops one item at a time. */
 export class GridIndex<Item> {
   readonly #cells = new Map<number, Item[]>();
   readonly #cellSize: number;
@@ -14,21 +17,39 @@ export class GridIndex<Item> {
       const cell = this.#cells.get(key);
       if (cell) cell.push(item);
       else this.#cells.set(key, [item]);
-      return false;
     });
   }
 
-  /** Whether any item that shares a cell with `box` passes the test. An item may be tested more than once. */
-  some(box: Box, test: (item: Item) => boolean): boolean {
-    return this.#someCell(box, (key) => this.#cells.get(key)?.some(test) ?? false);
+  /** `box` must be the one with which the item was added. */
+  remove(box: Box, item: Item): void {
+    this.#someCell(box, (key) => {
+      const cell = this.#cells.get(key) ?? [];
+      const index = cell.indexOf(item);
+      if (index >= 0) cell.splice(index, 1);
+      if (cell.length === 0) this.#cells.delete(key);
+    });
   }
 
-  #someCell({ left, top, w, h }: Box, test: (key: number) => boolean): boolean {
+  /** Whether any item that shares a cell with `box` passes the test. An item is tested once for each shared cell. */
+  some(box: Box, test: (item: Item) => boolean): boolean {
+    return this.#someCell(box, (key) => this.#cells.get(key)?.some(test));
+  }
+
+  /** The items that share a cell with `box`, row by row. An item is listed once for each shared cell. */
+  query(box: Box): Item[] {
+    const found: Item[] = [];
+    this.#someCell(box, (key) => {
+      const cell = this.#cells.get(key);
+      if (cell) for (let i = 0; i < cell.length; i++) found.push(cell[i]);
+    });
+    return found;
+  }
+
+  #someCell({ left, top, w, h }: Box, test: (key: number) => unknown): boolean {
     const size = this.#cellSize;
-    const [lastColumn, lastRow] = [Math.floor((left + w) / size), Math.floor((top + h) / size)];
-    for (let column = Math.floor(left / size); column <= lastColumn; column++)
-      // Far-apart cells may share a key, which costs a test and no more.
-      for (let row = Math.floor(top / size); row <= lastRow; row++) if (test(column * 4096 + row)) return true;
+    const [firstColumn, lastColumn] = [Math.floor(left / size), Math.floor((left + w) / size)];
+    for (let row = Math.floor(top / size), lastRow = Math.floor((top + h) / size); row <= lastRow; row++)
+      for (let column = firstColumn; column <= lastColumn; column++) if (test(column * ROWS + row)) return true;
     return false;
   }
 }
