@@ -6,8 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { addConvert } from '../apps/server/src/cli/convert.ts';
-import { summarise } from '../apps/server/src/files/summary.ts';
-import { openFiles } from '../apps/server/src/history/files.ts';
+import { summarizeFile } from '../apps/server/src/files/summary.ts';
+import { openFiles } from '../apps/server/src/recording/open-files.ts';
 import { bar, note, peakMb, spreadOf } from './kit/measure.ts';
 
 const MILLION = 1_000_000;
@@ -34,7 +34,7 @@ const READS = {
     }
     return lines - 1;
   },
-  inspect: async (path: string) => (await summarise(path)).reports,
+  inspect: async (path: string) => (await summarizeFile(path)).reports,
 };
 
 /** Made-up aircraft, a row every five seconds each, in no order within a round. Units are left to be guessed. */

@@ -1,8 +1,9 @@
 // The built server under four loads, with real sockets on loopback. LOADS=1,3 picks some.
 import { type Report, seededRandom, type View } from '@datablock/core';
+import { now } from '../apps/server/src/clock.ts';
 import { bar, mean, note, quantile, spreadOf } from './kit/measure.ts';
 import { loadScene } from './kit/scenes.ts';
-import { LoadedServer, now, ratio, type Sample, sleepUntil } from './load/server.ts';
+import { LoadedServer, type MetricsSample, ratio, sleepUntil } from './load/server.ts';
 import { LoadViewer } from './load/viewer.ts';
 
 const SECONDS = 15;
@@ -67,10 +68,10 @@ function arrive(server: LoadedServer, views: View[]): Promise<LoadViewer[]> {
 
 const watch = (server: LoadedServer, seconds = SECONDS) =>
   sleepUntil(now() + WARM_UP_S).then(() => server.watch(seconds));
-const column = (samples: Sample[], name: string) => samples.map((sample) => sample[name]);
-const stepMs = (samples: Sample[]) => 1000 * ratio(samples, 'step_seconds_sum', 'step_seconds_count');
+const column = (samples: MetricsSample[], name: string) => samples.map((sample) => sample[name]);
+const stepMs = (samples: MetricsSample[]) => 1000 * ratio(samples, 'step_seconds_sum', 'step_seconds_count');
 
-function tellTiming(viewers: LoadViewer[], samples: Sample[]): void {
+function tellTiming(viewers: LoadViewer[], samples: MetricsSample[]): void {
   const [from, to] = [samples[0].time, samples[samples.length - 1].time];
   const measured = viewers.map(({ arrivals }) => arrivals.filter(({ time }) => time > from && time <= to));
   for (const [name, isAnswer] of [
@@ -87,7 +88,7 @@ function tellTiming(viewers: LoadViewer[], samples: Sample[]): void {
   bar('updates a second, to the viewer with the fewest', fewest / (to - from), { atLeast: 0.9 });
 }
 
-function tellCosts(samples: Sample[]): void {
+function tellCosts(samples: MetricsSample[]): void {
   note('server CPU, in cores', ratio(samples, 'process_cpu_seconds_total'));
   note('share of time at work, main thread', spreadOf(column(samples, 'thread_busy_ratio{thread="main"}')));
   note('most seconds between steps', Math.max(...column(samples, 'step_interval_seconds')));

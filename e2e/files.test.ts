@@ -114,7 +114,7 @@ async function playsEachFormat(page) {
   await drop(
     page,
     'tracks.mcap',
-    readFileSync(new URL('../apps/server/src/history/fixtures/version-1.mcap', import.meta.url)),
+    readFileSync(new URL('../apps/server/src/recording/fixtures/version-1.mcap', import.meta.url)),
   );
   await frameWhere(page, (frame) => targetIn(frame, '211000001'));
 }

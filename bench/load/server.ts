@@ -1,13 +1,13 @@
 import type { Report } from '@datablock/core';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { now } from '../../apps/server/src/clock.ts';
 import { startServer } from '../../apps/server/src/testing/cli.ts';
 
-export const now = () => Date.now() / 1000;
 export const sleepUntil = (time: number) => sleep(Math.max(time - now(), 0) * 1000);
 
 const PUSHES_A_SECOND = 10;
 
-export type Sample = Record<string, number>;
+export type MetricsSample = Record<string, number>;
 
 /** The built server, in a process of its own on loopback, and a feed for it. */
 export class LoadedServer {
@@ -48,7 +48,7 @@ export class LoadedServer {
   }
 
   /** Its metrics by name, with the time, and how long it took to answer. */
-  async sample(): Promise<Sample> {
+  async sample(): Promise<MetricsSample> {
     const asked = now();
     const lines = (await (await fetch(`${this.url}metrics`)).text()).matchAll(/^(?:datablock_)?(\w\S*) (\S+)$/gm);
     const values = Object.fromEntries(Array.from(lines, ([, name, value]) => [name, Number(value)]));
@@ -61,7 +61,7 @@ export class LoadedServer {
   }
 
   /** Two samples a second. */
-  async watch(seconds: number): Promise<Sample[]> {
+  async watch(seconds: number): Promise<MetricsSample[]> {
     const samples = [await this.sample()];
     for (const end = now() + seconds; now() < end;) samples.push(await sleep(500).then(() => this.sample()));
     return samples;
@@ -69,7 +69,7 @@ export class LoadedServer {
 }
 
 /** By how much one metric grew over the samples, for each unit that another did. */
-export function ratio(samples: Sample[], name: string, per = 'time'): number {
+export function ratio(samples: MetricsSample[], name: string, per = 'time'): number {
   const growth = (name: string) => samples[samples.length - 1][name] - samples[0][name];
   return growth(name) / growth(per);
 }

@@ -3,7 +3,8 @@ import { encodeClientMessage } from '@datablock/proto';
 import { once } from 'node:events';
 import protobuf from 'protobufjs/minimal.js';
 import { WebSocket } from 'ws';
-import { now, sleepUntil } from './server.ts';
+import { now } from '../../apps/server/src/clock.ts';
+import { sleepUntil } from './server.ts';
 
 /** As the page sends its view during a gesture. */
 const SETTINGS_EVERY_S = 0.2;

@@ -3,8 +3,8 @@ import { destination, FOOT, FOOT_PER_MINUTE, KNOT, type Report, seededRandom } f
 import { BlockCutter, packBlock, type PackedBlock, PERIOD_S, SegmentWriter } from '@datablock/history';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { loadZstd } from '../../apps/server/src/history/encode.ts';
-import { nameAt } from '../../apps/server/src/history/names.ts';
+import { loadZstd } from '../../apps/server/src/recording/encode.ts';
+import { segmentNameAt } from '../../apps/server/src/recording/segment-file.ts';
 import { datablock } from '../../proto/generated/recording.js';
 
 const TARGETS = 500;
@@ -61,6 +61,6 @@ export async function writeCircling(folder: string, start: number, seconds: numb
     const writer = new SegmentWriter(await loadZstd());
     const parts = [];
     for (const later of blocks) parts.push(await writer.add(later(elapsed)));
-    await writeFile(join(folder, nameAt(1000 * (start + elapsed))), [...parts, await writer.finish()]);
+    await writeFile(join(folder, segmentNameAt(1000 * (start + elapsed))), [...parts, await writer.finish()]);
   }
 }

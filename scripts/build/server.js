@@ -7,7 +7,7 @@ const { dependencies } = JSON.parse(readFileSync(inRoot('package.json'), 'utf8')
 
 export const SERVER_BUNDLE = {
   absWorkingDir: ROOT,
-  entryPoints: { cli: 'apps/server/src/cli/main.ts', worker: 'apps/server/src/viewers/pool/worker.ts' },
+  entryPoints: { cli: 'apps/server/src/cli/main.ts', worker: 'apps/server/src/workers/worker.ts' },
   outdir: inRoot('dist/server'),
   bundle: true,
   splitting: true,

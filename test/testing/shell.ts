@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished } from 'vitest';
-import { openSource } from '../../apps/server/src/sources/open.ts';
+import { openSource } from '../../apps/server/src/ingest/sources/open.ts';
 import { spawnCli } from '../../apps/server/src/testing/cli.ts';
 import { temporaryFile, tracksCsv } from '../../apps/server/src/testing/files.ts';
 import { localServer, PATIENTLY } from '../../apps/server/src/testing/http.ts';

@@ -1,7 +1,7 @@
 import { pino } from 'pino';
-import { say } from './cli/output.ts';
+import { printDiagnostic } from './terminal.ts';
 
-const forPeople = { write: (line: string) => say((JSON.parse(line) as { msg: string }).msg) };
+const forPeople = { write: (line: string) => printDiagnostic((JSON.parse(line) as { msg: string }).msg) };
 
 /** What a running server has to tell: on a terminal a plain line, elsewhere a line of JSON. */
 export const log = pino(

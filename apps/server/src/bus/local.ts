@@ -1,11 +1,11 @@
 import type { Report } from '@datablock/core';
 import { Subscription } from 'rxjs';
-import type { Bus, Start, Take } from './bus.ts';
+import type { BatchHandler, Bus, BusStart } from './bus.ts';
 
 /** The bus of a process that is on its own. It stores nothing, so a follower starts at the present. */
 export class LocalBus implements Bus {
   readonly sources = [];
-  readonly #followers = new Set<Take>();
+  readonly #followers = new Set<BatchHandler>();
   #last: Promise<unknown> = Promise.resolve();
 
   async publish(reports: Report[]): Promise<void> {
@@ -14,7 +14,7 @@ export class LocalBus implements Bus {
     await taken;
   }
 
-  follow(_: Start, take: Take, caughtUp?: () => void): Subscription {
+  follow(_: BusStart, take: BatchHandler, caughtUp?: () => void): Subscription {
     this.#followers.add(take);
     caughtUp?.();
     return new Subscription(() => this.#followers.delete(take));

@@ -7,15 +7,15 @@ import {
   jetstream,
   JetStreamApiCodes,
   JetStreamApiError,
-  type JetStreamManager,
   jetstreamManager,
+  type JetStreamManager,
   StorageType,
   type StreamInfo,
 } from '@nats-io/jetstream';
 import { nanos, type NatsConnection } from '@nats-io/transport-node';
 import { createHash } from 'node:crypto';
 import { log } from '../log.ts';
-import type { Batch, Start } from './bus.ts';
+import type { BusBatch, BusStart } from './bus.ts';
 
 const SUBJECT = 'datablock.reports';
 const STREAM = {
@@ -43,7 +43,7 @@ export async function ensureStream(connection: NatsConnection): Promise<StreamIn
 }
 
 /** A message is named by its content, so that sending it again, from any process, does no harm. */
-export async function store(connection: NatsConnection, reports: Report[]): Promise<void> {
+export async function publishReports(connection: NatsConnection, reports: Report[]): Promise<void> {
   const client = jetstream(connection);
   const stored = [];
   for (let i = 0; i < reports.length; i += REPORTS_IN_MESSAGE) {
@@ -54,7 +54,7 @@ export async function store(connection: NatsConnection, reports: Report[]): Prom
 }
 
 /** Every batch from `start` on, and `undefined` whenever none is left. It throws rather than leave one out. */
-export async function* read(connection: NatsConnection, start: Start): AsyncGenerator<Batch | undefined> {
+export async function* readBatches(connection: NatsConnection, start: BusStart): AsyncGenerator<BusBatch | undefined> {
   const manager = await jetstreamManager(connection);
   const from = await startOf(manager, await ensureStream(connection), start);
   const info = await manager.consumers.add(STREAM.name, { ...READER, ...from });
@@ -73,7 +73,7 @@ export async function* read(connection: NatsConnection, start: Start): AsyncGene
 async function startOf(
   { streams }: JetStreamManager,
   { state }: StreamInfo,
-  { after, since, bytes = Infinity }: Start,
+  { after, since, bytes = Infinity }: BusStart,
 ): Promise<Partial<ConsumerConfig>> {
   const at = (ms: number) => ({ deliver_policy: DeliverPolicy.StartTime, opt_start_time: new Date(ms).toISOString() });
   if (after === undefined) {

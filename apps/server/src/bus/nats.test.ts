@@ -1,7 +1,7 @@
 import { connect } from '@nats-io/transport-node';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { now } from '../clock.ts';
 import { log } from '../log.ts';
-import { now } from '../sources/source.ts';
 import { PATIENTLY } from '../testing/http.ts';
 import { describeWithNats, startNats } from '../testing/nats.ts';
 import { NatsBus } from './nats.ts';

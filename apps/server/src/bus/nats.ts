@@ -7,9 +7,9 @@ import { Subscription } from 'rxjs';
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
-import type { Bus, Start, Take } from './bus.ts';
-import { NatsLink } from './nats-link.ts';
-import { ensureStream, read, store } from './nats-stream.ts';
+import type { BatchHandler, Bus, BusStart } from './bus.ts';
+import { NatsReconnector } from './nats-reconnector.ts';
+import { ensureStream, publishReports, readBatches } from './nats-stream.ts';
 
 /** How long reports are tried for, which is enough for NATS to restart, and the pauses between tries. */
 const PUBLISH_MS = 5000;
@@ -30,14 +30,14 @@ const announcement = z.array(
 
 /** The bus that several machines share. It outlasts any absence of NATS, from the start on. */
 export class NatsBus implements Bus {
-  readonly #link: NatsLink;
+  readonly #link: NatsReconnector;
   readonly #subject = `${SOURCES_SUBJECT}.${randomUUID()}`;
   /** By the subject of each other process. */
   readonly #announced = new Map<string, { at: number; sources: SourceStatus[] }>();
   #isClosed = false;
 
   constructor(address: string) {
-    this.#link = new NatsLink(address);
+    this.#link = new NatsReconnector(address);
     void this.#link.run(async (connection) => {
       await ensureStream(connection);
       connection.subscribe(`${SOURCES_SUBJECT}.*`, {
@@ -57,7 +57,7 @@ export class NatsBus implements Bus {
       const { connection, status } = this.#link;
       try {
         if (!connection) throw new Error(status.problem ?? 'not connected yet');
-        return await store(connection, reports);
+        return await publishReports(connection, reports);
       } catch (error) {
         if (performance.now() > deadline || this.#isClosed)
           throw new Error(`NATS: ${messageOf(error)}`, { cause: error });
@@ -68,7 +68,7 @@ export class NatsBus implements Bus {
     }
   }
 
-  follow(from: Start, take: Take, caughtUp?: () => void): Subscription {
+  follow(from: BusStart, take: BatchHandler, caughtUp?: () => void): Subscription {
     const following = new Subscription();
     const isOver = () => following.closed || this.#isClosed;
     let { after } = from;
@@ -76,7 +76,7 @@ export class NatsBus implements Bus {
 
     async function readOn(connection: NatsConnection) {
       try {
-        for await (const batch of read(connection, { ...from, after })) {
+        for await (const batch of readBatches(connection, { ...from, after })) {
           if (isOver()) return;
           if (batch) await take(batch);
           else caughtUp?.();

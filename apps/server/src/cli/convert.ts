@@ -5,8 +5,8 @@ import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { readFlags } from '../files/flags.ts';
 import type { FileOptions } from '../files/read.ts';
+import { printDiagnostic } from '../terminal.ts';
 import { flag, withFlags } from './flags.ts';
-import { say } from './output.ts';
 
 /** The same traffic in time order, in either form. */
 interface Traffic {
@@ -19,7 +19,7 @@ const WRITERS = {
   csv: (traffic: Traffic) => writeCsv(traffic.fixes()),
   geojson: (traffic: Traffic) => writeGeoJson(traffic.fixes()),
   async *mcap(traffic: Traffic) {
-    const { encodeRecording } = await import('../history/encode.ts');
+    const { encodeRecording } = await import('../recording/encode.ts');
     yield* encodeRecording(traffic.reports());
   },
 };
@@ -42,7 +42,7 @@ export function addConvert(program: Command): void {
 
 async function convert(paths: string[], { to, output, ...flags }: ConvertFlags): Promise<void> {
   const [{ openFiles }, { checkOutput, writeOutput }] = await Promise.all([
-    import('../history/files.ts'),
+    import('../recording/open-files.ts'),
     import('../files/write.ts'),
   ]);
   const path = output === '-' ? undefined : output;
@@ -52,7 +52,7 @@ async function convert(paths: string[], { to, output, ...flags }: ConvertFlags):
   let allFixes: boolean | undefined;
   const options = {
     ...flags,
-    notice: say,
+    notice: printDiagnostic,
     onBatch: (batch) => (allFixes = allFixes !== false && batch.every(isFix)),
   } satisfies FileOptions;
   const history = await openFiles(paths, options);

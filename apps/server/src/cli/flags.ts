@@ -27,31 +27,31 @@ function expected(what: string): never {
 
 const toNumber = (text: string) => (DECIMAL.test(text.trim()) ? Number(text) : NaN);
 
-export const numberIn = (low: number, high: number) => (text: string) => {
+export const parseNumberIn = (low: number, high: number) => (text: string) => {
   const value = toNumber(text);
   return value >= low && value <= high ? value : expected(`a number from ${low} to ${high}`);
 };
 
-export const integerIn = (low: number, high: number) => (text: string) => {
+export const parseIntegerIn = (low: number, high: number) => (text: string) => {
   const value = toNumber(text);
   return Number.isInteger(value) && value >= low && value <= high
     ? value
     : expected(`a whole number from ${low} to ${high}`);
 };
 
-export function positive(text: string): number {
+export function parsePositive(text: string): number {
   const value = toNumber(text);
   return value > 0 && value < Infinity ? value : expected('a number above 0');
 }
 
-export const sizeUpTo = (most: number) => (text: string) => {
+export const parseSizeUpTo = (most: number) => (text: string) => {
   const sides = text.split(/x/i).map(toNumber);
   return sides.length === 2 && sides.every((side) => side >= 1 && side <= most)
     ? { w: sides[0], h: sides[1] }
     : expected(`WIDTHxHEIGHT, each from 1 to ${most} pixels`);
 };
 
-export function lonLat(text: string): { lon: number; lat: number } {
+export function parseLonLat(text: string): { lon: number; lat: number } {
   const [lon, lat, ...more] = text.split(',').map(toNumber);
   return more.length === 0 && Math.abs(lon) <= 180 && Math.abs(lat) <= 90
     ? { lon, lat }
@@ -59,7 +59,7 @@ export function lonLat(text: string): { lon: number; lat: number } {
 }
 
 /** Seconds since 1970. A time with no zone is UTC. */
-export function time(text: string): number {
+export function parseIsoTime(text: string): number {
   const [, day, clock = '00:00', zone = 'Z'] = ISO_TIME.exec(text) ?? [];
   const seconds = Date.parse(`${day}T${clock}${zone.toUpperCase()}`) / 1000;
   // Date.parse takes 30 February for a day in March.
@@ -68,8 +68,8 @@ export function time(text: string): number {
     : expected('an ISO time, such as 2024-05-01T12:00:00Z');
 }
 
-export const webUrl = (text: string) =>
+export const parseWebUrl = (text: string) =>
   URL.canParse(text) && /^https?:$/.test(new URL(text).protocol) ? text : expected('an http or https URL');
 
-export const hostName = (text: string) =>
+export const parseHostName = (text: string) =>
   /^[\w.:%[\]-]+$/.test(text) ? text.replace(/^\[(.*)\]$/, '$1') : expected('a host name or an IP address');

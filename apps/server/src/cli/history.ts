@@ -2,8 +2,8 @@ import type { ReadOptions } from '@datablock/feeds';
 import type { History } from '@datablock/history';
 import { InvalidArgumentError } from 'commander';
 import { UsageError } from '../errors.ts';
+import { isoTime, printDiagnostic } from '../terminal.ts';
 import { flag } from './flags.ts';
-import { isoTime, say } from './output.ts';
 
 export interface HistoryFlags extends ReadOptions {
   from?: number;
@@ -15,22 +15,15 @@ export async function openHistory(
   { from, ...flags }: HistoryFlags,
   { follow = false } = {},
 ): Promise<History> {
-  const { openFiles } = await import('../history/files.ts');
-  const history = await openFiles(paths, { ...flags, follow, notice: say });
+  const { openFiles } = await import('../recording/open-files.ts');
+  const history = await openFiles(paths, { ...flags, follow, notice: printDiagnostic });
   const span = `the traffic, which runs from ${isoTime(history.start)} to ${isoTime(history.end)}`;
   if (from !== undefined && from > history.end) throw new UsageError(`--from ${isoTime(from)} is after ${span}`);
-  if (from !== undefined && from < history.start) say(`--from ${isoTime(from)} is before ${span}`);
+  if (from !== undefined && from < history.start) printDiagnostic(`--from ${isoTime(from)} is before ${span}`);
   return history;
 }
 
-export interface KeepFlags {
-  record?: string;
-  /** Seconds. */
-  keep?: number;
-  history?: string;
-}
-
-export const keepFlags = () => [
+export const recordingFlags = () => [
   flag('--record <dir>', 'keep every report in this folder'),
   flag('--keep <duration>', 'delete what was recorded longer ago, such as 7d', duration),
   flag('--history <dir>', 'rewind into a folder that another process records'),

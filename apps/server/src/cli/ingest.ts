@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { isPush } from '../bus/push.ts';
 import { UsageError } from '../errors.ts';
+import { isPushAddress } from '../ingest/sources/address.ts';
+import { stopSignal } from '../terminal.ts';
 import { flag, withFlags } from './flags.ts';
-import { stopSignal } from './stopping.ts';
 
 export const natsFlag = () => flag('--nats <url>', 'the NATS server, with JetStream, by which machines share traffic');
 
@@ -14,16 +14,16 @@ export function addIngest(program: Command): void {
 }
 
 async function ingest(addresses: string[], { nats }: { nats: string }): Promise<void> {
-  if (addresses.some(isPush)) throw new UsageError('push: needs a port: use "serve push: --nats URL"');
-  const [{ NatsBus }, { Relay }, { openSource }, { log }] = await Promise.all([
+  if (addresses.some(isPushAddress)) throw new UsageError('push: needs a port: use "serve push: --nats URL"');
+  const [{ NatsBus }, { SourceRelay }, { openSource }, { log }] = await Promise.all([
     import('../bus/nats.ts'),
-    import('../bus/relay.ts'),
-    import('../sources/open.ts'),
+    import('../ingest/relay.ts'),
+    import('../ingest/sources/open.ts'),
     import('../log.ts'),
   ]);
   const sources = addresses.map((address) => openSource(address));
   const bus = new NatsBus(nats);
-  const relay = new Relay(sources, bus);
+  const relay = new SourceRelay(sources, bus);
   const stopped = stopSignal();
   relay.start();
   log.info({ sources: relay.sources.map(({ name }) => name) }, 'publishing');

@@ -1,8 +1,8 @@
 import type { ReadOptions } from '@datablock/feeds';
 import type { Command } from 'commander';
 import { readFlags } from '../files/flags.ts';
+import { print, printDiagnostic } from '../terminal.ts';
 import { flag, withFlags } from './flags.ts';
-import { print, say } from './output.ts';
 
 export function addInspect(program: Command): void {
   withFlags(program.command('inspect'), [flag('--json', 'print the figures as JSON'), ...readFlags()])
@@ -13,8 +13,8 @@ export function addInspect(program: Command): void {
 }
 
 async function inspect(path: string, flags: ReadOptions & { json?: boolean }): Promise<void> {
-  const { summarise } = await import('../files/summary.ts');
-  const summary = await summarise(path, { ...flags, notice: say });
+  const { summarizeFile } = await import('../files/summary.ts');
+  const summary = await summarizeFile(path, { ...flags, notice: printDiagnostic });
   if (flags.json) return print(JSON.stringify(summary));
   const bbox = `${summary.bbox.map((edge) => edge.toFixed(4)).join(', ')} (west, south, east, north)`;
   for (const [name, value] of Object.entries({ ...summary, bbox })) await print(name.padEnd(9) + (value ?? 'no date'));

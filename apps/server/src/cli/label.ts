@@ -12,10 +12,19 @@ import type { History } from '@datablock/history';
 import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { readFlags } from '../files/flags.ts';
-import { LIMITS } from '../viewers/limits.ts';
-import { flag, integerIn, lonLat, numberIn, positive, sizeUpTo, time, withFlags } from './flags.ts';
+import { SERVER_LIMITS } from '../limits.ts';
+import { print } from '../terminal.ts';
+import {
+  flag,
+  parseIntegerIn,
+  parseIsoTime,
+  parseLonLat,
+  parseNumberIn,
+  parsePositive,
+  parseSizeUpTo,
+  withFlags,
+} from './flags.ts';
 import { type HistoryFlags, openHistory } from './history.ts';
-import { print } from './output.ts';
 
 interface LabelFlags extends HistoryFlags, Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'maxLabels'> {
   causal?: boolean;
@@ -32,17 +41,22 @@ export function addLabel(program: Command): void {
   const { mode, symbols, leader } = DEFAULT_SETTINGS;
   withFlags(program.command('label'), [
     flag('--causal', 'use no report later than the frame, as on a live feed'),
-    flag('--center <lon,lat>', 'the middle of the view; left out, that of the traffic', lonLat),
-    flag('--zoom <z>', 'at 0 the world is 512 pixels wide; left out, the traffic fits', numberIn(0, MAX_ZOOM)),
-    flag('--size <WxH>', 'of the view, in pixels', sizeUpTo(LIMITS.viewPx)).default({ w: 1920, h: 1080 }, '1920x1080'),
-    flag('--from <iso>', 'the time of the first frame; left out, that of the first report', time),
-    flag('--duration <seconds>', 'left out, until the last report', positive),
-    flag('--fps <n>', 'frames a second; may be a fraction', positive).default(1),
+    flag('--center <lon,lat>', 'the middle of the view; left out, that of the traffic', parseLonLat),
+    flag('--zoom <z>', 'at 0 the world is 512 pixels wide; left out, the traffic fits', parseNumberIn(0, MAX_ZOOM)),
+    flag('--size <WxH>', 'of the view, in pixels', parseSizeUpTo(SERVER_LIMITS.viewPx)).default(
+      { w: 1920, h: 1080 },
+      '1920x1080',
+    ),
+    flag('--from <iso>', 'the time of the first frame; left out, that of the first report', parseIsoTime),
+    flag('--duration <seconds>', 'left out, until the last report', parsePositive),
+    flag('--fps <n>', 'frames a second; may be a fraction', parsePositive).default(1),
     flag('--mode <mode>', 'hide labels that would overlap, or show all').choices(MODES).default(mode),
     flag('--symbols <rule>', "whether labels keep off targets' symbols").choices(SYMBOL_RULES).default(symbols),
-    flag('--label-size <WxH>', 'stands in for the size of the text', sizeUpTo(LIMITS.labelPx)),
-    flag('--leader <px>', 'the longest gap from target to label', numberIn(...LIMITS.leaderPx)).default(leader),
-    flag('--max-labels <k>', 'the most labels on screen in declutter mode', integerIn(0, LIMITS.labels)),
+    flag('--label-size <WxH>', 'stands in for the size of the text', parseSizeUpTo(SERVER_LIMITS.labelPx)),
+    flag('--leader <px>', 'the longest gap from target to label', parseNumberIn(...SERVER_LIMITS.leaderPx)).default(
+      leader,
+    ),
+    flag('--max-labels <k>', 'the most labels on screen in declutter mode', parseIntegerIn(0, SERVER_LIMITS.labels)),
     flag('--follow <id>', 'keep this target in the middle of the view'),
     flag('--heading-up', "turn the view so that the followed target's course is at the top"),
     ...readFlags(),

@@ -1,18 +1,18 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../../../package.json';
 import { messageOf, UsageError } from '../errors.ts';
+import { printDiagnostic } from '../terminal.ts';
 import { addConvert } from './convert.ts';
 import { addIngest } from './ingest.ts';
 import { addInspect } from './inspect.ts';
 import { addLabel } from './label.ts';
-import { say } from './output.ts';
 import { addReplay } from './replay.ts';
 import { addServe } from './serve.ts';
 
 function fail(error: unknown): never {
   // Commander has had its say, which may have been the help.
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
-  say(messageOf(error));
+  printDiagnostic(messageOf(error));
   process.exit(error instanceof UsageError ? 2 : 1);
 }
 
@@ -25,7 +25,7 @@ const program = new Command('datablock')
   .description(description)
   .version(version)
   .exitOverride()
-  .configureOutput({ outputError: (text) => say(text.replace(/^error: /, '')) });
+  .configureOutput({ outputError: (text) => printDiagnostic(text.replace(/^error: /, '')) });
 
 // Each command imports what it works with only when it runs, so that all of them start quickly.
 for (const add of [addServe, addReplay, addLabel, addInspect, addConvert, addIngest]) add(program);

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { readFlags } from '../files/flags.ts';
-import { LIMITS } from '../viewers/limits.ts';
-import { display, displayFlags, type DisplayFlags } from './display.ts';
-import { flag, numberIn, time, withFlags } from './flags.ts';
+import { SERVER_LIMITS } from '../limits.ts';
+import { displayFlags, type DisplayFlags, serveDisplay } from './display.ts';
+import { flag, parseIsoTime, parseNumberIn, withFlags } from './flags.ts';
 import { type HistoryFlags, openHistory } from './history.ts';
 
 interface ReplayFlags extends HistoryFlags, DisplayFlags {
@@ -12,8 +12,8 @@ interface ReplayFlags extends HistoryFlags, DisplayFlags {
 
 export function addReplay(program: Command): void {
   withFlags(program.command('replay'), [
-    flag('--speed <n>', 'times as fast as life; 0 starts paused', numberIn(0, LIMITS.speed)).default(1),
-    flag('--from <iso>', 'the time at which to start', time),
+    flag('--speed <n>', 'times as fast as life; 0 starts paused', parseNumberIn(0, SERVER_LIMITS.speed)).default(1),
+    flag('--from <iso>', 'the time at which to start', parseIsoTime),
     flag('--loop', 'start again at the end'),
     ...displayFlags(),
     ...readFlags(),
@@ -26,5 +26,5 @@ export function addReplay(program: Command): void {
 async function replay(paths: string[], flags: ReplayFlags): Promise<void> {
   const { initialPlayback } = await import('@datablock/session');
   const history = await openHistory(paths, flags, { follow: true });
-  await display(flags, { history, initialPlayback: await initialPlayback(history, flags) });
+  await serveDisplay(flags, { history, initialPlayback: await initialPlayback(history, flags) });
 }

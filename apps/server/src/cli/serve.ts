@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { checkAccess } from '../http/access.ts';
-import { display, type DisplayFlags, displayFlags } from './display.ts';
+import type { RecordingOptions } from '../recording/server-history.ts';
+import { displayFlags, type DisplayFlags, serveDisplay } from './display.ts';
 import { flag, withFlags } from './flags.ts';
-import { keepFlags, type KeepFlags } from './history.ts';
+import { recordingFlags } from './history.ts';
 import { natsFlag } from './ingest.ts';
 
 interface ServeFlags extends DisplayFlags {
@@ -12,7 +13,7 @@ interface ServeFlags extends DisplayFlags {
 export function addServe(program: Command): void {
   withFlags(program.command('serve', { isDefault: true }), [
     ...displayFlags(),
-    ...keepFlags(),
+    ...recordingFlags(),
     flag('--ingest-token <token>', 'the secret that senders of reports must show'),
     natsFlag(),
   ])
@@ -21,17 +22,23 @@ export function addServe(program: Command): void {
     .action(serve);
 }
 
-async function serve(addresses: string[], flags: KeepFlags & ServeFlags): Promise<void> {
+async function serve(addresses: string[], flags: RecordingOptions & ServeFlags): Promise<void> {
   checkAccess(flags);
-  const [{ LocalBus }, { Station }] = await Promise.all([import('../bus/local.ts'), import('../bus/station.ts')]);
+  const [{ LocalBus }, { IngestService }] = await Promise.all([
+    import('../bus/local.ts'),
+    import('../ingest/ingest-service.ts'),
+  ]);
   const bus = flags.nats ? new (await import('../bus/nats.ts')).NatsBus(flags.nats) : new LocalBus();
-  const station = new Station(addresses.length > 0 || flags.nats ? addresses : ['sim:'], bus);
+  const station = new IngestService(addresses.length > 0 || flags.nats ? addresses : ['sim:'], bus);
   const { live } = station;
-  const [{ keepHistory }, { log }] = await Promise.all([import('../history/keep.ts'), import('../log.ts')]);
-  const kept = await keepHistory(bus, flags, (text) => log.warn(text));
+  const [{ startHistory }, { log }] = await Promise.all([
+    import('../recording/server-history.ts'),
+    import('../log.ts'),
+  ]);
+  const kept = await startHistory(bus, flags, (text) => log.warn(text));
   const notices = () => [...live.notices(), ...kept.notices()];
   try {
-    await display(flags, { live, history: kept.history, notices }, station);
+    await serveDisplay(flags, { live, history: kept.history, notices }, station);
   } finally {
     await station.stop();
     await kept.close().finally(() => bus.close());

@@ -1,7 +1,6 @@
 import { KINDS } from '@datablock/core';
 import { COLUMN_FIELDS, formatNames, UNITS } from '@datablock/feeds';
 import { InvalidArgumentError, Option } from 'commander';
-import { isPlace, numbersIn } from './place.ts';
 
 /** The flags of every command that reads files. What commander makes of them is a ReadOptions. */
 export const readFlags = (): Option[] => [
@@ -36,8 +35,8 @@ function unitsIn(text: string) {
 }
 
 function placeIn(text: string) {
-  const [lat, lon, ...more] = numbersIn(text);
-  if (more.length === 0 && isPlace(lat, lon)) return { lat, lon };
+  const [lat, lon, ...more] = parseNumberList(text);
+  if (more.length === 0 && isLatLon(lat, lon)) return { lat, lon };
   throw new InvalidArgumentError('Expected LAT,LON in degrees, such as 51.48,-0.45.');
 }
 
@@ -48,3 +47,9 @@ function encodingIn(name: string): string {
     throw new InvalidArgumentError('Expected a name such as utf-8, utf-16le, windows-1250 or shift_jis.');
   }
 }
+
+/** The numbers of a list such as `51.5,-0.4`. One that is left out is NaN. */
+export const parseNumberList = (text: string) =>
+  text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+
+export const isLatLon = (lat: number, lon: number) => Math.abs(lat) <= 90 && Math.abs(lon) <= 180;

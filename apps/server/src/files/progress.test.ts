@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { Progress } from './progress.ts';
+import { ProgressLine } from './progress.ts';
 
 test('only a long read shows its progress, on one line that is cleared', () => {
   let [now, screen] = [0, ''];
   const write = (text) => (screen = (screen + text).split('\r\x1b[K').at(-1));
-  const progress = new Progress({ columns: 30, write }, () => now);
+  const progress = new ProgressLine({ columns: 30, write }, () => now);
   progress.show('day.csv', 1, 2 ** 30);
   expect(screen).toBe('');
   now = 1500;

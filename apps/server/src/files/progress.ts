@@ -11,7 +11,7 @@ interface Terminal {
 }
 
 /** One line on a terminal that says how far a long read has come. */
-export class Progress {
+export class ProgressLine {
   private due: number;
   private shown = false;
 

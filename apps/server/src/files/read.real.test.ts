@@ -8,7 +8,7 @@ import { expect, test } from 'vitest';
 import { SHARED } from '../../../../scripts/shared-folder.js';
 import { temporaryFile } from '../testing/files.ts';
 import { loadReports } from './read.ts';
-import { summarise } from './summary.ts';
+import { summarizeFile } from './summary.ts';
 
 const load = (path) => loadReports([join(SHARED, 'data', path)]);
 
@@ -26,7 +26,7 @@ const figures = stated.map((entry) => ({ ...entry, ...CORRECTIONS[entry.path] })
 
 /** A figure of null is one that the file does not settle. */
 test.each(figures)('$path has its expected figures', async (expected) => {
-  const summary = await summarise(join(SHARED, 'data', expected.path));
+  const summary = await summarizeFile(join(SHARED, 'data', expected.path));
   expect(summary.targets).toBe(expected.targets);
   if (expected.reports !== null) expect(summary.reports).toBe(expected.reports);
   for (const edge of ['start', 'end']) {

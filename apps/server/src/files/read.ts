@@ -2,9 +2,9 @@ import { isFix, type Report } from '@datablock/core';
 import { InputError, NoPositionsError, type ReadOptions, ReportReader, verdictOn } from '@datablock/feeds';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { causeOf } from '../sources/causes.ts';
-import { openInput, STANDARD_INPUT } from './open.ts';
-import { Progress } from './progress.ts';
+import { causeOf } from '../errors.ts';
+import { openInput, STANDARD_INPUT } from './input.ts';
+import { ProgressLine } from './progress.ts';
 
 export interface FileOptions extends ReadOptions {
   /** Told of each guess, and of what was skipped, in a line that starts with the file's path. With it, a terminal shows progress. */
@@ -46,11 +46,11 @@ export async function* readReports(paths: string[], options: FileOptions = {}): 
 }
 
 class Reader {
-  readonly progress?: Progress;
+  readonly progress?: ProgressLine;
   private readonly trackNames = new Map<string, number>();
 
   constructor(private readonly options: FileOptions) {
-    if (options.notice && process.stderr.isTTY) this.progress = new Progress(process.stderr);
+    if (options.notice && process.stderr.isTTY) this.progress = new ProgressLine(process.stderr);
   }
 
   /** Passes over whatever else lies in the folder. What many of its files have to say is said once. */

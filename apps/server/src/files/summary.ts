@@ -3,7 +3,7 @@ import type { ReportReader } from '@datablock/feeds';
 import { type FileOptions, readReports } from './read.ts';
 
 /** What a file or folder holds. It counts positions as they are read, and keeps none. */
-export async function summarise(path: string, options: FileOptions = {}) {
+export async function summarizeFile(path: string, options: FileOptions = {}) {
   const ids = new Set<string>();
   const formats = new Set<string | undefined>();
   let [reports, skipped, dated] = [0, 0, false];

@@ -2,9 +2,8 @@ import { once } from 'node:events';
 import { fstatSync, rmSync, type Stats } from 'node:fs';
 import { access, constants, open, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
-import { UsageError } from '../errors.ts';
-import { causeOf } from '../sources/causes.ts';
-import { STANDARD_INPUT } from './open.ts';
+import { causeOf, UsageError } from '../errors.ts';
+import { STANDARD_INPUT } from './input.ts';
 
 type Pieces = Iterable<string> | AsyncIterable<string | Uint8Array>;
 

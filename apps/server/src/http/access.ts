@@ -2,7 +2,7 @@ import { isIPv4 } from 'node:net';
 import { UsageError } from '../errors.ts';
 
 /** The flags that say who may reach a server. */
-export interface Access {
+export interface AccessOptions {
   host: string;
   origin?: string;
   token?: string;
@@ -13,10 +13,10 @@ export interface Access {
 export const isLoopback = (name: string) =>
   /^(([\w-]+\.)*localhost\.?|::1|\[::1\])$/i.test(name) || (isIPv4(name) && name.startsWith('127.'));
 
-export const isExposed = ({ host, origin }: Access) => !isLoopback(host) || origin !== undefined;
+export const isExposed = ({ host, origin }: AccessOptions) => !isLoopback(host) || origin !== undefined;
 
 /** Throws if the flags would open a server by accident. */
-export function checkAccess(access: Access): void {
+export function checkAccess(access: AccessOptions): void {
   const { host, origin, token, ingestToken } = access;
   if (isExposed(access) && !token && !access.public) {
     const cause = origin ? '--origin' : `--host ${host}`;

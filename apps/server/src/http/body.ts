@@ -1,17 +1,18 @@
 import { megabytes } from '@datablock/feeds';
 import type { IncomingMessage } from 'node:http';
-import { LIMITS } from '../viewers/limits.ts';
-import { Refusal } from './respond.ts';
+import { HttpError } from '../errors.ts';
+import { SERVER_LIMITS } from '../limits.ts';
 
-const tooLarge = () => new Refusal(413, `The body is larger than ${megabytes(LIMITS.bodyBytes)}: send it in parts.`);
+const tooLarge = () =>
+  new HttpError(413, `The body is larger than ${megabytes(SERVER_LIMITS.bodyBytes)}: send it in parts.`);
 
 /** Of all the bodies that are being received. */
 let heldBytes = 0;
 
 export async function readBody(request: IncomingMessage): Promise<string> {
   const { 'content-length': length, 'content-encoding': encoding = 'identity' } = request.headers;
-  if (Number(length) > LIMITS.bodyBytes) throw tooLarge();
-  if (encoding !== 'identity') throw new Refusal(415, 'The body must not be compressed.');
+  if (Number(length) > SERVER_LIMITS.bodyBytes) throw tooLarge();
+  if (encoding !== 'identity') throw new HttpError(415, 'The body must not be compressed.');
   const chunks: Buffer[] = [];
   let size = 0;
   try {
@@ -20,11 +21,11 @@ export async function readBody(request: IncomingMessage): Promise<string> {
       chunks.push(chunk);
       size += chunk.length;
       heldBytes += chunk.length;
-      if (size > LIMITS.bodyBytes) throw tooLarge();
-      if (heldBytes > LIMITS.allBodiesBytes) throw new Refusal(503, 'Too much is being pushed at once.');
+      if (size > SERVER_LIMITS.bodyBytes) throw tooLarge();
+      if (heldBytes > SERVER_LIMITS.allBodiesBytes) throw new HttpError(503, 'Too much is being pushed at once.');
     }
   } catch (error) {
-    throw error instanceof Refusal ? error : new Refusal(400, 'The body was cut off.');
+    throw error instanceof HttpError ? error : new HttpError(400, 'The body was cut off.');
   } finally {
     heldBytes -= size;
   }

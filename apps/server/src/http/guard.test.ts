@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { ask, UPGRADE } from '../testing/http.ts';
+import { startInProcessServer } from '../testing/in-process-server.ts';
 import { localProxy } from '../testing/proxy.ts';
-import { localStation } from '../testing/station.ts';
 import { checkAccess } from './access.ts';
 import { Guard } from './guard.ts';
 
@@ -24,7 +24,7 @@ test('flags that would open a server by accident are refused', () => {
 
 describe('by default', () => {
   test('only loopback names are answered, on any port', async () => {
-    const { url } = await localStation();
+    const { url } = await startInProcessServer();
     for (const Host of ['localhost:1', 'LOCALHOST', '[::1]:9000', '127.0.0.1:80', 'radar.localhost'])
       expect(await statusOf(`${url}api/targets`, { Host }), Host).toBe(200);
     for (const Host of ['rebound.example', 'localhost.example', '127.0.0.1.example', 'a.example@localhost', '['])
@@ -36,7 +36,7 @@ describe('by default', () => {
   });
 
   test('a page on another origin can neither watch nor push, while scripts and our own page can', async () => {
-    const { url, traffic } = await localStation();
+    const { url, traffic } = await startInProcessServer();
     for (const Origin of ['https://other.example', 'http://127.0.0.1:1', 'null', '']) {
       expect(await ask(`${url}ws`, { ...UPGRADE, Origin }), Origin).toMatchObject(refusedFor('--origin'));
       expect(await statusOf(`${url}api/reports`, { Origin }, REPORT), Origin).toBe(403);
@@ -53,7 +53,7 @@ describe('by default', () => {
   });
 
   test('a forwarded request cannot push, and is a stranger', async () => {
-    const { url } = await localStation();
+    const { url } = await startInProcessServer();
     for (const name of ['Forwarded', 'X-Forwarded-For', 'X-Forwarded-Proto', 'X-Real-IP', 'Via']) {
       expect(await ask(`${url}api/reports`, { [name]: 'a' }, REPORT)).toMatchObject(refusedFor('--ingest-token'));
       expect((await ask(`${url}healthz`, { [name]: 'a' })).text).toBe('{"ready":true}');
@@ -62,14 +62,14 @@ describe('by default', () => {
 
   test('a page that came through a proxy is told to add --origin', async () => {
     const proxy = await localProxy();
-    proxy.servers.push((await localStation()).url);
+    proxy.servers.push((await startInProcessServer()).url);
     expect(await ask(proxy.url, { Accept: 'text/html' })).toMatchObject(refusedFor('--origin'));
   });
 });
 
 describe('with tokens', () => {
   test('every route but /healthz needs the right one', async () => {
-    const { url, traffic } = await localStation(TOKENS);
+    const { url, traffic } = await startInProcessServer(TOKENS);
     for (const headers of [{}, bearer('view'), bearer('pushing'), { Cookie: `token=${TOKENS.token}` }]) {
       for (const path of ['', '?token=wrong', 'index.html', 'assets/a.js', 'api/targets', 'metrics', 'ws'])
         expect(await statusOf(url + path, headers), path).toBe(401);
@@ -86,7 +86,7 @@ describe('with tokens', () => {
   });
 
   test('the token in the address is traded for a cookie, which allows viewing alone', async () => {
-    const { url } = await localStation({ ...TOKENS, origin: 'https://radar.example' });
+    const { url } = await startInProcessServer({ ...TOKENS, origin: 'https://radar.example' });
     const { status, headers } = await ask(`${url}?token=${TOKENS.token}&a=b`);
     expect([status, headers.location]).toEqual([303, './?a=b']);
     const [cookie] = headers['set-cookie'];
@@ -98,7 +98,7 @@ describe('with tokens', () => {
   });
 
   test("a viewer's token alone allows no pushing", async () => {
-    const { url } = await localStation({ token: 'a' });
+    const { url } = await startInProcessServer({ token: 'a' });
     expect(await ask(`${url}api/reports`, bearer('a'), REPORT)).toMatchObject(refusedFor('--ingest-token'));
   });
 });
@@ -106,7 +106,7 @@ describe('with tokens', () => {
 describe('in public', () => {
   test('a proxy needs --origin and nothing else, whether or not it strips its path', async () => {
     const proxy = await localProxy();
-    const { url } = await localStation({ public: true, origin: proxy.url });
+    const { url } = await startInProcessServer({ public: true, origin: proxy.url });
     proxy.servers.push(url);
     const { origin, host } = new URL(proxy.url);
     for (const page of [proxy.url, `${url}radar/`]) {

@@ -1,41 +1,23 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { HttpError } from '../errors.ts';
 
 /** A request, with its address taken apart. `path` is relative to the page, and starts with a slash. */
-export interface Call {
+export interface RequestContext {
   request: IncomingMessage;
   path: string;
   query: URLSearchParams;
 }
 
-/** Thrown to answer a request with a status and its cause. */
-export class Refusal extends Error {
-  constructor(
-    readonly status: number,
-    cause: string,
-  ) {
-    super(cause);
-  }
-
-  get headers(): Record<string, string> {
-    return {
-      'Content-Type': 'text/plain; charset=utf-8',
-      'Cache-Control': 'no-store',
-      ...(this.status === 401 && { 'WWW-Authenticate': 'Bearer' }),
-      ...((this.status === 429 || this.status === 503) && { 'Retry-After': '2' }),
-    };
-  }
-}
-
-export function send(response: ServerResponse, type: string, body: string, status = 200): void {
+export function sendText(response: ServerResponse, type: string, body: string, status = 200): void {
   response.writeHead(status, { 'Content-Type': type, 'Cache-Control': 'no-store' }).end(body);
 }
 
 export function sendJson(response: ServerResponse, body: unknown, status = 200): void {
-  send(response, 'application/json', JSON.stringify(body), status);
+  sendText(response, 'application/json', JSON.stringify(body), status);
 }
 
-export function refuse(response: ServerResponse, status: number, cause: string): void {
-  response.writeHead(status, new Refusal(status, cause).headers).end(`${cause}\n`);
+export function sendError(response: ServerResponse, status: number, cause: string): void {
+  response.writeHead(status, new HttpError(status, cause).headers).end(`${cause}\n`);
 }
 
 /** `to` is relative, so that it holds under any proxy's path. */

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { LocalBus } from '../bus/local.ts';
 import { log } from '../log.ts';
 import { ask, getJson, PATIENTLY } from '../testing/http.ts';
-import { localStation, withLimits } from '../testing/station.ts';
+import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
 
 log.level = 'silent';
@@ -10,7 +10,7 @@ const report = (id, more?) => JSON.stringify({ id, lat: 50, lon: 8, ...more });
 const idsAt = async (url) => (await getJson(`${url}api/targets`)).features.map(({ id }) => id);
 
 test('one report, an array or JSON Lines are there as soon as they are acknowledged', async () => {
-  const { url } = await localStation();
+  const { url } = await startInProcessServer();
   const push = async (body) => JSON.parse((await ask(`${url}api/reports`, {}, body)).text);
   expect(await idsAt(url)).toEqual([]);
   expect(await push(`\ufeff${report('a')}`)).toEqual({ accepted: 1 });
@@ -21,7 +21,7 @@ test('one report, an array or JSON Lines are there as soon as they are acknowled
 });
 
 test('a bad report is refused with its cause, and none of its batch is taken', async () => {
-  const { url } = await localStation();
+  const { url } = await startInProcessServer();
   for (const [body, cause] of [
     [`[${report('a')},${report('b', { lat: 95 })}]`, /latitude 95/],
     [report(undefined), /id/],
@@ -32,7 +32,7 @@ test('a bad report is refused with its cause, and none of its batch is taken', a
 });
 
 test('nothing is taken unless push: is a source', async () => {
-  const { url } = await localStation({}, []);
+  const { url } = await startInProcessServer({}, []);
   expect(await ask(`${url}api/reports`, {}, report('a'))).toMatchObject({
     status: 404,
     text: expect.stringContaining('push:'),
@@ -41,7 +41,7 @@ test('nothing is taken unless push: is a source', async () => {
 
 test('a sender is told to try again if the bus does not take its reports', async () => {
   const away = Object.assign(new LocalBus(), { publish: () => Promise.reject(new Error('it is away')) });
-  const { url } = await localStation({}, ['push:'], away);
+  const { url } = await startInProcessServer({}, ['push:'], away);
   expect(await ask(`${url}api/reports`, {}, report('a'))).toMatchObject({
     status: 503,
     text: expect.stringMatching(/send them again: it is away/),
@@ -49,14 +49,14 @@ test('a sender is told to try again if the bus does not take its reports', async
 });
 
 test('health tells when each source was last heard', async () => {
-  const { url } = await localStation();
+  const { url } = await startInProcessServer();
   await ask(`${url}api/reports`, {}, report('a'));
   const sources = [{ name: 'push', state: 'live', lastHeard: expect.stringMatching(/^\d{4}-.*Z$/) }];
   expect(await getJson(`${url}healthz`)).toEqual({ ready: true, sources, notices: [] });
 });
 
 test('a phone reports by GET, by form or in JSON, and is answered with nothing', async () => {
-  const { url } = await localStation({ ingestToken: 'secret' });
+  const { url } = await startInProcessServer({ ingestToken: 'secret' });
   const osmand = `${url}api/osmand?token=secret`;
   const json = JSON.stringify({ device_id: 'c', location: { coords: { latitude: 50, longitude: 8 } } });
   for (const [query, body] of [['&id=a&lat=50&lon=8'], ['', 'id=b&lat=50&lon=8'], ['', json], ['&id=idle']])
@@ -67,7 +67,7 @@ test('a phone reports by GET, by form or in JSON, and is answered with nothing',
 
 test('a body past the limit is refused, whether or not it says its length', async () => {
   withLimits({ bodyBytes: 1000, allBodiesBytes: 1500 });
-  const { url } = await localStation();
+  const { url } = await startInProcessServer();
   for (const headers of [{}, { 'Transfer-Encoding': 'chunked' }, { 'Transfer-Encoding': 'chunked' }])
     expect((await ask(`${url}api/reports`, headers, report('a').padEnd(1001))).status).toBe(413);
   expect((await ask(`${url}api/reports`, {}, report('a').padEnd(1000))).status).toBe(200);
@@ -75,7 +75,7 @@ test('a body past the limit is refused, whether or not it says its length', asyn
 
 test('at the limit of targets, known ones go on, and senders and viewers are told', async () => {
   withLimits({ targets: 2 });
-  const { url, traffic } = await localStation();
+  const { url, traffic } = await startInProcessServer();
   const viewer = await connectViewer(url);
   const push = (...lines) => ask(`${url}api/reports`, {}, lines.join('\n'));
   expect((await push(report('a'), report('a'), report('b'))).status).toBe(200);

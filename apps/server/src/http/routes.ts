@@ -2,18 +2,18 @@ import type { Report } from '@datablock/core';
 import { InputError, readOsmAnd, readPushed } from '@datablock/feeds';
 import type { SessionContext } from '@datablock/session';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
-import { messageOf } from '../errors.ts';
+import { HttpError, messageOf } from '../errors.ts';
 import { log } from '../log.ts';
 import { scrape } from '../metrics.ts';
 import { readBody } from './body.ts';
 import type { Guard } from './guard.ts';
-import { createPage } from './page.ts';
-import { securityHeaders } from './policy.ts';
-import { type Call, redirect, Refusal, refuse, send, sendJson } from './respond.ts';
+import { redirect, type RequestContext, sendError, sendJson, sendText } from './respond.ts';
+import { securityHeaders } from './security-headers.ts';
+import { serveStaticFiles } from './static-files.ts';
 import { sendTargets } from './targets.ts';
 
 /** What a server of live traffic adds to the routes. */
-export interface Intake {
+export interface PushHandler {
   isReady(): boolean;
   /** Left out, pushed reports are refused. */
   push?: (reports: Report[]) => Promise<void>;
@@ -22,8 +22,8 @@ export interface Intake {
 interface Route {
   /** GET also answers HEAD. */
   methods: string[];
-  check(call: Call): void;
-  answer(call: Call, response: ServerResponse): void | Promise<void>;
+  check(call: RequestContext): void;
+  answer(call: RequestContext, response: ServerResponse): void | Promise<void>;
 }
 
 /** Field by field, so that what the wire adds for the page does not become part of this route. */
@@ -37,21 +37,21 @@ const healthOf = (stage: SessionContext) => ({
   notices: stage.notices?.() ?? [],
 });
 
-function routesOf(stage: SessionContext, guard: Guard, intake: Intake | undefined): (path: string) => Route {
+function routesOf(stage: SessionContext, guard: Guard, intake: PushHandler | undefined): (path: string) => Route {
   const viewing = (answer: Route['answer']): Route => ({
     methods: ['GET'],
     check: (call) => guard.checkViewing(call),
     answer,
   });
 
-  async function push(call: Call, read: (body: string) => Report[]): Promise<number> {
-    if (!intake?.push) throw new Refusal(404, 'This server takes no reports: start it with push: among its sources.');
+  async function push(call: RequestContext, read: (body: string) => Report[]): Promise<number> {
+    if (!intake?.push) throw new HttpError(404, 'This server takes no reports: start it with push: among its sources.');
     const reports = read(await readBody(call.request));
     await intake.push(reports);
     return reports.length;
   }
 
-  const page = createPage();
+  const page = serveStaticFiles();
   const files = viewing(({ request, path }, response) => page(Object.assign(request, { url: path }), response));
   const routes = new Map<string, Route>(
     Object.entries({
@@ -83,7 +83,7 @@ function routesOf(stage: SessionContext, guard: Guard, intake: Intake | undefine
       },
       '/metrics': viewing(async (_, response) => {
         const { type, text } = await scrape(stage);
-        send(response, type, text);
+        sendText(response, type, text);
       }),
       '/api/targets': viewing((_, response) => sendTargets(response, stage.live?.traffic.tracks() ?? [])),
       '/api/reports': {
@@ -98,18 +98,22 @@ function routesOf(stage: SessionContext, guard: Guard, intake: Intake | undefine
         async answer(call, response) {
           await push(call, (body) => readOsmAnd({ query: call.query, body }, stage.now()));
           // A tracker would take a body for a command.
-          send(response, 'text/plain', '');
+          sendText(response, 'text/plain', '');
         },
       },
       '/ws': viewing(() => {
-        throw new Refusal(426, 'This is a WebSocket. Does a proxy drop the Upgrade header?');
+        throw new HttpError(426, 'This is a WebSocket. Does a proxy drop the Upgrade header?');
       }),
     } satisfies Record<string, Route>),
   );
   return (path) => routes.get(path) ?? files;
 }
 
-export async function createRouter(stage: SessionContext, guard: Guard, intake?: Intake): Promise<RequestListener> {
+export async function createRouter(
+  stage: SessionContext,
+  guard: Guard,
+  intake?: PushHandler,
+): Promise<RequestListener> {
   const routeTo = routesOf(stage, guard, intake);
   const headers = await securityHeaders(stage.mapStyle);
 
@@ -121,22 +125,22 @@ export async function createRouter(stage: SessionContext, guard: Guard, intake?:
     const { method = 'GET' } = request;
     if (route.methods.includes(method === 'HEAD' ? 'GET' : method)) return route.answer(call, response);
     response.setHeader('Allow', route.methods.join(', '));
-    throw new Refusal(405, `${method} is not allowed here`);
+    throw new HttpError(405, `${method} is not allowed here`);
   }
 
   return (request, response) =>
     void answer(request, response).catch((error: unknown) => {
-      const { status, message } = toRefusal(error);
+      const { status, message } = toHttpError(error);
       // What is left of a body is thrown away, so that a sender who is still writing gets to read the answer.
       request.resume();
       if (response.headersSent) response.destroy();
-      else refuse(response, status, message);
+      else sendError(response, status, message);
     });
 }
 
-export function toRefusal(error: unknown): Refusal {
-  if (error instanceof Refusal) return error;
-  if (error instanceof InputError) return new Refusal(400, error.message);
+export function toHttpError(error: unknown): HttpError {
+  if (error instanceof HttpError) return error;
+  if (error instanceof InputError) return new HttpError(400, error.message);
   log.error({ err: error }, `a request could not be answered: ${messageOf(error)}`);
-  return new Refusal(500, 'The server failed');
+  return new HttpError(500, 'The server failed');
 }

@@ -4,20 +4,19 @@ import { createServer, STATUS_CODES } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
-import { messageOf } from '../errors.ts';
-import { LIMITS } from '../viewers/limits.ts';
-import { CLOSE, serveViewer, turnAway } from '../viewers/socket.ts';
-import type { Access } from './access.ts';
+import { HttpError, messageOf } from '../errors.ts';
+import { SERVER_LIMITS } from '../limits.ts';
+import { CLOSE_CODES, rejectViewer, serveViewer } from '../viewers/socket.ts';
+import type { AccessOptions } from './access.ts';
 import { Guard } from './guard.ts';
-import { Refusal } from './respond.ts';
-import { createRouter, type Intake, toRefusal } from './routes.ts';
+import { createRouter, type PushHandler, toHttpError } from './routes.ts';
 
 /** How long viewers and requests get to finish at shutdown. */
 const FAREWELL_MS = 1000;
 /** An idle connection outlasts the 60 s for which proxies keep theirs, so that they never reuse a closing one. */
 const TIMEOUTS_MS = { headersTimeout: 20_000, requestTimeout: 60_000, keepAliveTimeout: 65_000 };
 /** A browser opens up to six connections beside its socket. */
-const MAX_CONNECTIONS = 8 * LIMITS.viewers;
+const MAX_CONNECTIONS = 8 * SERVER_LIMITS.viewers;
 
 const NO_SUCH_HOST = 'it is not an address of this machine; choose another with --host';
 const LISTEN_PROBLEMS: Partial<Record<string, string>> = {
@@ -27,38 +26,38 @@ const LISTEN_PROBLEMS: Partial<Record<string, string>> = {
   ENOTFOUND: NO_SUCH_HOST,
 };
 
-export interface Listening {
+export interface RunningServer {
   url: string;
   close(): Promise<void>;
 }
 
-interface Options extends Access {
+interface Options extends AccessOptions {
   port: number;
-  intake?: Intake;
+  intake?: PushHandler;
   /** Whether there is no time for one more viewer. */
   isSaturated?: () => boolean;
 }
 
 /** Serves the page, the routes and the viewers' sockets. */
-export async function listen(stage: SessionContext, options: Options): Promise<Listening> {
+export async function listen(stage: SessionContext, options: Options): Promise<RunningServer> {
   const { host, port, intake, isSaturated } = options;
   const guard = new Guard(options);
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.messageBytes, autoPong: false });
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: SERVER_LIMITS.messageBytes, autoPong: false });
   const server = createServer(TIMEOUTS_MS, await createRouter(stage, guard, intake));
   server.maxConnections = MAX_CONNECTIONS;
   server.on('upgrade', (request, socket, head) => {
     try {
       const call = guard.admit(request);
       guard.checkViewing(call);
-      if (call.path !== '/ws') throw new Refusal(404, 'Only /ws can be upgraded');
+      if (call.path !== '/ws') throw new HttpError(404, 'Only /ws can be upgraded');
     } catch (error) {
-      return refuseUpgrade(socket, toRefusal(error));
+      return refuseUpgrade(socket, toHttpError(error));
     }
     // The socket is opened even to turn a viewer away, as a page can read the reason only from a close frame.
     sockets.handleUpgrade(request, socket, head, (viewer) => {
-      if (sockets.clients.size > LIMITS.viewers)
-        turnAway(viewer, `The server has its limit of ${LIMITS.viewers} viewers`);
-      else if (isSaturated?.()) turnAway(viewer, 'The server is overloaded, and takes no new viewers for now');
+      if (sockets.clients.size > SERVER_LIMITS.viewers)
+        rejectViewer(viewer, `The server has its limit of ${SERVER_LIMITS.viewers} viewers`);
+      else if (isSaturated?.()) rejectViewer(viewer, 'The server is overloaded, and takes no new viewers for now');
       else serveViewer(viewer, stage);
     });
   });
@@ -72,7 +71,7 @@ export async function listen(stage: SessionContext, options: Options): Promise<L
     url: `http://${name}:${(server.address() as AddressInfo).port}/`,
     async close() {
       const closed = once(server.close(), 'close');
-      for (const viewer of sockets.clients) viewer.close(CLOSE.goingAway, 'the server is stopping');
+      for (const viewer of sockets.clients) viewer.close(CLOSE_CODES.goingAway, 'the server is stopping');
       const deadline = setTimeout(() => {
         server.closeAllConnections();
         for (const viewer of sockets.clients) viewer.terminate();
@@ -83,7 +82,7 @@ export async function listen(stage: SessionContext, options: Options): Promise<L
   };
 }
 
-function refuseUpgrade(socket: Duplex, { status, headers, message }: Refusal): void {
+function refuseUpgrade(socket: Duplex, { status, headers, message }: HttpError): void {
   const fields = { ...headers, 'Content-Length': Buffer.byteLength(message), Connection: 'close' };
   const lines = Object.entries(fields).map(([name, value]) => `${name}: ${value}`);
   socket.on('error', () => socket.destroy());

@@ -1,5 +1,5 @@
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
-import type { Call } from './respond.ts';
+import type { RequestContext } from './respond.ts';
 
 /** As long as browsers allow, since a wall display is opened once. */
 const COOKIE_SECONDS = 400 * 86_400;
@@ -22,18 +22,18 @@ export class Token {
     this.#cookieValue = derive('cookie');
   }
 
-  isShownBy(call: Call): boolean {
+  isShownBy(call: RequestContext): boolean {
     const [, bearer] = /^Bearer +(.+)$/i.exec(call.request.headers.authorization ?? '') ?? [];
     // Node reads a header's bytes as Latin-1.
     return (!!bearer && isSame(Buffer.from(bearer, 'latin1').toString(), this.#secret)) || this.isInQueryOf(call);
   }
 
-  isInQueryOf({ query }: Call): boolean {
+  isInQueryOf({ query }: RequestContext): boolean {
     // A token in base64 is often pasted as it is, and its plus signs then read as spaces.
     return isSame((query.get('token') ?? '').replaceAll(' ', '+'), this.#secret.replaceAll(' ', '+'));
   }
 
-  isInCookieOf({ request }: Call): boolean {
+  isInCookieOf({ request }: RequestContext): boolean {
     const cookies = request.headers.cookie?.split(';') ?? [];
     return cookies.some((cookie) => isSame(cookie.trim(), `${this.#cookieName}=${this.#cookieValue}`));
   }

@@ -1,15 +1,15 @@
 import { ALTITUDE_UNITS, DETAILS, KINDS, MAX_ZOOM, MODES, SPEED_UNITS, SYMBOL_RULES } from '@datablock/core';
 import { type ClientMessage, decodeClientMessage } from '@datablock/proto';
 import { z } from 'zod';
-import { LIMITS } from './limits.ts';
+import { SERVER_LIMITS } from '../limits.ts';
 
 // z.number() refuses NaN and the infinities.
 const between = (low: number, high: number) => z.number().min(low).max(high);
-const text = z.string().max(LIMITS.text);
-const offset = between(-LIMITS.viewPx, LIMITS.viewPx);
-const length = between(0, LIMITS.viewPx);
-const range = between(0, LIMITS.alertRange);
-const lookAhead = between(0, LIMITS.alertLookAhead);
+const text = z.string().max(SERVER_LIMITS.text);
+const offset = between(-SERVER_LIMITS.viewPx, SERVER_LIMITS.viewPx);
+const length = between(0, SERVER_LIMITS.viewPx);
+const range = between(0, SERVER_LIMITS.alertRange);
+const lookAhead = between(0, SERVER_LIMITS.alertLookAhead);
 
 const settings = z.object({
   view: z.object({
@@ -23,12 +23,12 @@ const settings = z.object({
   follow: text.optional(),
   headingUp: z.boolean(),
   mode: z.enum(MODES),
-  maxLabels: between(0, LIMITS.labels).optional(),
+  maxLabels: between(0, SERVER_LIMITS.labels).optional(),
   symbols: z.enum(SYMBOL_RULES),
-  leader: between(...LIMITS.leaderPx),
+  leader: between(...SERVER_LIMITS.leaderPx),
   style: z.object({
     detail: z.enum(DETAILS),
-    textSize: between(1, LIMITS.textPx),
+    textSize: between(1, SERVER_LIMITS.textPx),
     altitudeUnit: z.enum(ALTITUDE_UNITS),
     speedUnit: z.enum(SPEED_UNITS),
   }),
@@ -39,15 +39,15 @@ const settings = z.object({
     hideGround: z.boolean(),
   }),
   selected: text.optional(),
-  pins: z.array(z.object({ id: text, x: offset, y: offset })).max(LIMITS.pins),
-  covered: z.array(z.object({ left: offset, top: offset, w: length, h: length })).max(LIMITS.panels),
+  pins: z.array(z.object({ id: text, x: offset, y: offset })).max(SERVER_LIMITS.pins),
+  covered: z.array(z.object({ left: offset, top: offset, w: length, h: length })).max(SERVER_LIMITS.panels),
   alertLimits: z.object({ lateral: range, vertical: range, lookAhead, vesselRange: range, vesselLookAhead: lookAhead }),
 });
 
 const playback = z.object({
   live: z.boolean(),
   time: z.number().optional(),
-  speed: between(0, LIMITS.speed),
+  speed: between(0, SERVER_LIMITS.speed),
   loop: z.object({ from: z.number(), to: z.number() }).optional(),
 });
 
@@ -56,14 +56,14 @@ const clientMessage = z
     settings,
     playback,
     ping: z.object({ sent: z.number() }),
-    trails: z.object({ ids: z.array(text).max(LIMITS.trails), since: z.number().optional() }),
+    trails: z.object({ ids: z.array(text).max(SERVER_LIMITS.trails), since: z.number().optional() }),
     search: z.object({ text }),
     reports: z.object({
       tag: z.number(),
       from: z.number(),
       to: z.number(),
       skip: z.number(),
-      ids: z.array(text).max(LIMITS.trails),
+      ids: z.array(text).max(SERVER_LIMITS.trails),
       bounds: z.array(between(-180, 180)).refine(({ length }) => length === 0 || length === 4, 'expected none or four'),
     }),
   })

@@ -6,7 +6,7 @@ import { WebSocket } from 'ws';
 import { listen } from '../http/server.ts';
 import { log } from '../log.ts';
 import { PATIENTLY } from '../testing/http.ts';
-import { localStation, withLimits } from '../testing/station.ts';
+import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
 
 const now = () => Date.now() / 1000;
@@ -51,7 +51,7 @@ test('a planner that fails closes its socket, and is released', async () => {
 });
 
 test('a flood of messages, or of pings, closes that socket', async () => {
-  const { url } = await localStation();
+  const { url } = await startInProcessServer();
   for (const send of [(viewer) => viewer.send({ ping: { sent: 1 } }), (viewer) => viewer.socket.ping()]) {
     const viewer = await connectViewer(url);
     for (let i = 0; i < 10_000; i++) send(viewer);
@@ -61,7 +61,7 @@ test('a flood of messages, or of pings, closes that socket', async () => {
 
 test('one viewer too many is turned away, and told why', async () => {
   withLimits({ viewers: 1 });
-  const { url } = await localStation();
+  const { url } = await startInProcessServer();
   await connectViewer(url);
   const [code, reason] = await once(new WebSocket(`${url}ws`), 'close');
   expect([code, String(reason)]).toEqual([1013, 'The server has its limit of 1 viewers']);
@@ -69,7 +69,7 @@ test('one viewer too many is turned away, and told why', async () => {
 
 test('a saturated server turns new viewers away, and keeps those that it has', async () => {
   let isSaturated = false;
-  const { url } = await localStation({ isSaturated: () => isSaturated });
+  const { url } = await startInProcessServer({ isSaturated: () => isSaturated });
   const viewer = await connectViewer(url);
   isSaturated = true;
   const [code, reason] = await once(new WebSocket(`${url}ws`), 'close');
@@ -78,7 +78,7 @@ test('a saturated server turns new viewers away, and keeps those that it has', a
 });
 
 test('heartbeats come well within a minute, and clear a socket that does not answer them', async () => {
-  const { url } = await localStation();
+  const { url } = await startInProcessServer();
   vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
   onTestFinished(() => void vi.useRealTimers());
   const [alive, dead] = [await connectViewer(url), await connectViewer(url, { autoPong: false })];

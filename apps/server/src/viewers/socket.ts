@@ -2,17 +2,17 @@ import { encodeServerMessage } from '@datablock/proto';
 import { Session, type SessionContext } from '@datablock/session';
 import type { WebSocket } from 'ws';
 import { messageOf } from '../errors.ts';
+import { SERVER_LIMITS } from '../limits.ts';
 import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
 import { readClientMessage } from './client-message.ts';
-import { LIMITS } from './limits.ts';
 
 /** With this much unsent, beyond what the system buffers, a viewer is sent nothing until it has caught up. */
 const CONGESTED_BYTES = 64 * 1024;
 /** Well within the 60 s after which proxies close an idle connection. A viewer that misses three in a row is dead. */
 const HEARTBEAT = { everyMs: 15_000, missed: 3 };
 /** From RFC 6455, sections 7.4.1 and 5.5, and IANA's list of close codes. */
-export const CLOSE = { goingAway: 1001, refused: 1008, failed: 1011, tryLater: 1013 };
+export const CLOSE_CODES = { goingAway: 1001, refused: 1008, failed: 1011, tryLater: 1013 };
 const MAX_REASON_LENGTH = 123;
 /** How long a viewer gets to answer a close frame. Until then, whatever it sends still has to be read. */
 const CLOSING_MS = 2000;
@@ -24,9 +24,9 @@ function close(socket: WebSocket, code: number, reason: string, cause: string): 
   setTimeout(() => socket.terminate(), CLOSING_MS).unref();
 }
 
-export function turnAway(socket: WebSocket, reason: string): void {
+export function rejectViewer(socket: WebSocket, reason: string): void {
   socket.on('error', () => socket.terminate());
-  close(socket, CLOSE.tryLater, reason, 'busy');
+  close(socket, CLOSE_CODES.tryLater, reason, 'busy');
 }
 
 /** Runs a viewer's session on its socket. Whatever goes wrong closes that socket alone. */
@@ -46,11 +46,11 @@ export function serveViewer(socket: WebSocket, stage: SessionContext): void {
   const handling = (handle: (bytes: Buffer) => void) => (bytes: Buffer) => {
     if (socket.readyState !== socket.OPEN) return;
     try {
-      if (!isWithinRate()) throw new Error(`more than ${LIMITS.messagesPerSecond} messages a second`);
+      if (!isWithinRate()) throw new Error(`more than ${SERVER_LIMITS.messagesPerSecond} messages a second`);
       handle(bytes);
     } catch (error) {
       session.close();
-      close(socket, CLOSE.refused, messageOf(error), 'message');
+      close(socket, CLOSE_CODES.refused, messageOf(error), 'message');
     }
   };
 
@@ -76,16 +76,17 @@ export function serveViewer(socket: WebSocket, stage: SessionContext): void {
 
   session.run().catch((error: unknown) => {
     log.error({ err: error }, `a viewer could not be served: ${messageOf(error)}`);
-    close(socket, CLOSE.failed, 'the server failed to plan this view', 'failure');
+    close(socket, CLOSE_CODES.failed, 'the server failed to plan this view', 'failure');
   });
 }
 
 /** A token bucket. */
 function rateLimit(): () => boolean {
-  let [allowance, last] = [LIMITS.messageBurst, performance.now()];
+  let [allowance, last] = [SERVER_LIMITS.messageBurst, performance.now()];
   return () => {
     const now = performance.now();
-    allowance = Math.min(allowance + ((now - last) / 1000) * LIMITS.messagesPerSecond, LIMITS.messageBurst) - 1;
+    allowance =
+      Math.min(allowance + ((now - last) / 1000) * SERVER_LIMITS.messagesPerSecond, SERVER_LIMITS.messageBurst) - 1;
     last = now;
     return allowance >= 0;
   };

@@ -1,2 +1,0 @@
-/** The address that stands among the sources for pushed reports. */
-export const isPush = (address: string) => /^push:$/i.test(address);

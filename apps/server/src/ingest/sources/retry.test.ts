@@ -1,0 +1,49 @@
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { sleep } from '../../clock.ts';
+import { RetryAfterError, withRetry } from './retry.ts';
+
+beforeEach(() => vi.useFakeTimers({ now: 0 }));
+afterEach(() => vi.useRealTimers());
+
+/** The seconds at which a feed is connected, and the last status. */
+async function run(seconds, connect) {
+  const attempts = [];
+  const source = withRetry({
+    name: 'feed',
+    connect: (signal) => connect(attempts.push(Date.now() / 1000), signal),
+  });
+  let status;
+  source.status$.subscribe((latest) => (status = latest));
+  const subscription = source.reports$.subscribe();
+  await vi.advanceTimersByTimeAsync(seconds * 1000);
+  subscription.unsubscribe();
+  return { attempts, status };
+}
+
+test('retries back off, and start afresh once there have been reports', async () => {
+  const { attempts } = await run(48, async function* (attempt) {
+    yield { reports: attempt === 7 ? [{ id: 'a', time: 0 }] : [] };
+    throw new Error('down');
+  });
+  expect(attempts).toEqual([0, 1, 3, 7, 15, 30, 45, 46, 48]);
+});
+
+test('a service that says how long to wait is obeyed', async () => {
+  const { attempts } = await run(100, async function* () {
+    yield { reports: [] };
+    throw new RetryAfterError('busy', 90);
+  });
+  expect(attempts).toEqual([0, 90]);
+});
+
+test('a quiet connection that lasted is made again at once, and the old one is closed', async () => {
+  const signals = [];
+  const { attempts, status } = await run(62, async function* (_, signal) {
+    expect(signals.every(({ aborted }) => aborted)).toBe(true);
+    signals.push(signal);
+    yield { reports: [] };
+    await sleep(19.9, signal);
+  });
+  expect(attempts).toEqual([0, 20.9, 41.8]);
+  expect(status).toMatchObject({ state: 'retrying', problem: 'it closed the connection', lastHeard: 41.8 });
+});

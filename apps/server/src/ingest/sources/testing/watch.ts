@@ -1,0 +1,34 @@
+import { filter, firstValueFrom } from 'rxjs';
+import { onTestFinished, vi } from 'vitest';
+import { PATIENTLY } from '../../../testing/http.ts';
+import { openSource } from '../open.ts';
+
+export * as sent from '../../../../../../packages/feeds/src/testing/sent.ts';
+
+/** Runs a source until the test ends, and keeps all that it gives. */
+export function watch(address) {
+  const source = openSource(address);
+  const [reports, statuses] = [[], []];
+  const running = source.status$.subscribe((status) => statuses.push(status));
+  running.add(source.reports$.subscribe((batch) => reports.push(...batch)));
+  onTestFinished(() => running.unsubscribe());
+  const status = (test) => firstValueFrom(source.status$.pipe(filter(test)));
+  return {
+    reports,
+    statuses,
+    stop: () => running.unsubscribe(),
+    state: (wanted) => status(({ state }) => state === wanted),
+    problem: () => status(({ problem }) => problem !== undefined),
+    /** The first so many reports. */
+    first: (count) => until(() => reports.length >= count && reports.slice(0, count)),
+  };
+}
+
+export const until = (condition) => vi.waitUntil(condition, { ...PATIENTLY, interval: 10 });
+
+/** Sets the date ahead, while timers and sockets stay real. */
+export function skipAhead(seconds) {
+  const real = Date.now;
+  const { mockRestore } = vi.spyOn(Date, 'now').mockImplementation(() => real() + 1000 * seconds);
+  onTestFinished(() => void mockRestore());
+}

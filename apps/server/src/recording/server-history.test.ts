@@ -1,0 +1,64 @@
+import { cpSync } from 'node:fs';
+import { Subscription } from 'rxjs';
+import { expect, test } from 'vitest';
+import { loadReports } from '../files/read.ts';
+import { PATIENTLY } from '../testing/http.ts';
+import { loadZstd } from './encode.ts';
+import { LastHour } from './last-hour.ts';
+import { LiveHistory } from './live-history.ts';
+import { startHistory } from './server-history.ts';
+import { collect, temporaryFolder } from './testing/folders.ts';
+
+test('a recorder follows the bus from the last position that it stored, finished or not', async () => {
+  const record = temporaryFolder();
+  async function start(flags) {
+    const followers = [];
+    const bus = { follow: (from, take) => (followers.push({ ...from, take }), new Subscription()) };
+    return { ...(await startHistory(bus, flags, () => undefined)), ...followers.at(-1) };
+  }
+  const first = await start({ record });
+  expect(first.after).toBeUndefined();
+  for (const time of [1, 2]) {
+    first.take({ reports: [{ id: 'a', time, lat: 1, lon: 1 }], position: `p${time}` });
+    await expect.poll(() => loadReports([record]), PATIENTLY).toHaveLength(time);
+  }
+  const asIfKilled = temporaryFolder();
+  cpSync(record, asIfKilled, { recursive: true, filter: (path) => !path.includes('.datablock-lock') });
+  await first.close();
+  for (const folder of [record, asIfKilled]) {
+    const next = await start({ record: folder });
+    await next.close();
+    expect(next.after).toBe('p2');
+  }
+});
+
+async function live(mostBytes?: number) {
+  const clock = { time: 1e9 };
+  const now = () => clock.time;
+  const hour = new LastHour({ now, zstd: await loadZstd(), mostBytes });
+  const history = new LiveHistory({ now, hour });
+  function run(seconds: number) {
+    for (const end = clock.time + seconds; clock.time < end; clock.time += 2)
+      history.add([{ id: `short-lived ${clock.time}`, time: clock.time, lat: 1, lon: 2 }]);
+  }
+  return { clock, hour, history, run };
+}
+
+test('a live history holds the last hour, and shows its gaps', async () => {
+  const { clock, history, run } = await live();
+  run(4000);
+  clock.time += 900;
+  run(900);
+  expect([history.start, history.end]).toEqual([clock.time - 3600, clock.time]);
+  expect(history.counts.map((count) => (count ? '#' : '.')).join('')).toMatch(/^#{120,121}\.{58,60}#{60,61}$/);
+  expect((await collect(history.read(history.start - 1, history.end))).flat()).toHaveLength(1350);
+});
+
+test('at its memory limit, the oldest goes first', async () => {
+  const { clock, hour, history, run } = await live(5000);
+  run(3000);
+  expect(hour.bytes).toBeLessThanOrEqual(5000);
+  expect(history.start).toBeGreaterThan(clock.time - 2000);
+  const held = (await collect(history.read(0, history.end))).flat();
+  expect(held).toHaveLength((history.end - history.start) / 2);
+});
