@@ -1,9 +1,8 @@
-import { COMMIT_DELAY_S, type Frame, LIVE_CLOCK, sampleFrame, type Settings, STEP_S } from '@datablock/core';
+import { type Frame, LIVE_CLOCK, sampleFrame, type Settings } from '@datablock/core';
 import type { History } from '@datablock/history';
 import { decodeServerMessage, encodeServerMessage, followedView, Plan } from '@datablock/proto';
-import { stepTimes } from './planner/async-planner.ts';
 import { Planner } from './planner/planner.ts';
-import { tracksInView } from './planner/tracks-in-view.ts';
+import { StepLoop } from './planner/step-loop.ts';
 import { Playhead } from './playback/playhead.ts';
 
 export interface FrameOptions {
@@ -25,25 +24,25 @@ export async function* labelFrames(
   { settings, from, duration, fps, causal }: FrameOptions,
 ): AsyncGenerator<Frame> {
   const playhead = new Playhead(history, from, { causal });
-  const planner = new Planner();
+  const loop = new StepLoop(new Planner());
   const plan = new Plan();
-  planner.configure(settings);
+  loop.configure(settings);
 
-  async function step(now: number, delay: number) {
-    await playhead.moveTo(now, 1);
-    const selection = tracksInView(playhead.traffic, settings, LIVE_CLOCK, now);
-    const sent = planner.step({ ...stepTimes(now, delay), clock: LIVE_CLOCK, selection });
-    const { update } = decodeServerMessage(encodeServerMessage({ update: sent }));
+  async function step(times: ReturnType<typeof loop.begin>) {
+    await playhead.moveTo(times.now, 1);
+    const { update } = decodeServerMessage(
+      encodeServerMessage({ update: loop.plan(times, playhead.traffic, LIVE_CLOCK) }),
+    );
     if (update) plan.receive(update);
-    plan.advance(now);
+    plan.advance(times.now);
   }
 
-  await step(from, 0);
-  // 0.07 x 100 is a little over 7 in floating point.
+  await step(loop.begin(from, 'reply'));
+  // The margin absorbs rounding: 0.07 x 100 is a little over 7 in floating point.
   const count = Math.ceil(duration * fps - 1e-9);
-  for (let frame = 0, steps = 1; frame < count; frame++) {
+  for (let frame = 0; frame < count; frame++) {
     const time = from + frame / fps;
-    for (let now; (now = from + steps * STEP_S) <= time; steps++) await step(now, COMMIT_DELAY_S);
+    for (const times of loop.stepsUntil(time)) await step(times);
     const drawn = plan.advance(time);
     yield sampleFrame(plan, drawn, followedView(plan, drawn, settings.view));
   }

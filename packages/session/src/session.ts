@@ -1,61 +1,61 @@
 import { clamp, COMMIT_DELAY_S, searchTracks, STEP_S } from '@datablock/core';
-import { type ClientMessage, type ServerMessage, WIRE_VERSION } from '@datablock/proto';
+import { type ClientMessage, type ServerMessage, type Update, WIRE_VERSION } from '@datablock/proto';
 import { firstValueFrom, race, Subject, timer } from 'rxjs';
 import type { SessionContext } from './context.ts';
-import { type AsyncPlanner, stepTimes } from './planner/async-planner.ts';
-import { tracksInView } from './planner/tracks-in-view.ts';
+import type { AsyncPlanner } from './planner/async-planner.ts';
+import { StepLoop } from './planner/step-loop.ts';
 import { Extract } from './playback/export-pager.ts';
 import { Player } from './playback/player.ts';
 import { gistOf, statusOf } from './status.ts';
 
-/** The least time between two turns. What a viewer asks meanwhile is answered together. */
-const REST_S = 0.04;
-/** The longest time between two statuses. */
+/** Ticks are at least this many seconds apart, and what a viewer asks in between is answered together. */
+const MIN_TICK_S = 0.04;
+/** A status is sent at least this often, in seconds, even if nothing in it has changed. */
 const STATUS_S = 3;
 
-/** The way to one viewer: a socket, or a worker's port. */
+/** A session reaches its viewer through a socket or a worker's port. */
 export interface ViewerConnection {
-  /** Bytes are a message that a planner has encoded. */
+  /** A message given as bytes was encoded already, by a planner in another thread. */
   send(message: ServerMessage | Uint8Array): void;
-  /** Whether so much is still on its way that nothing should be added. */
+  /** Backpressure: whether so much is still unsent that nothing should be added. */
   congested(): boolean;
 }
 
-/** Serves one viewer, in turns. Only the latest request of each kind waits for a turn, so nothing can queue up. */
+/** Serves one viewer, in ticks. Only the latest request of each kind waits for a tick, so nothing can queue up. */
 export class Session {
-  readonly #stage: SessionContext;
-  readonly #link: ViewerConnection;
+  readonly #context: SessionContext;
+  readonly #connection: ViewerConnection;
   readonly #player: Player;
   readonly #extract: Extract;
   readonly #planner: AsyncPlanner;
-  readonly #woken = new Subject<void>();
+  readonly #loop: StepLoop<Promise<Update | Uint8Array>>;
+  readonly #wakeUp = new Subject<void>();
   #state: 'opening' | 'open' | 'closed' = 'opening';
-  #asked: ClientMessage | undefined;
+  #pending: ClientMessage | undefined;
   readonly #playbacks = { received: 0, carriedOut: 0 };
-  #lastStep = -Infinity;
-  #interval = STEP_S;
   #lastStatus = { sent: -Infinity, gist: '' };
 
-  constructor(stage: SessionContext, link: ViewerConnection) {
-    this.#stage = stage;
-    this.#link = link;
-    this.#player = new Player(stage);
-    this.#extract = new Extract(stage.history);
-    this.#planner = stage.openPlanner();
+  constructor(context: SessionContext, connection: ViewerConnection) {
+    this.#context = context;
+    this.#connection = connection;
+    this.#player = new Player(context);
+    this.#extract = new Extract(context.history);
+    this.#planner = context.openPlanner();
+    this.#loop = new StepLoop(this.#planner);
   }
 
   /** Resolves after `close`, and rejects if the viewer cannot be served. */
   async run(): Promise<void> {
     try {
-      await this.#greet();
+      await this.#sendHello();
       while (this.#state === 'open') {
-        const began = this.#stage.now();
-        if (!this.#link.congested()) await this.#turn();
+        const began = this.#context.now();
+        if (!this.#connection.congested()) await this.#tick();
         else if (this.#untilStep() < -STEP_S) this.#planner.resend();
-        // A costly view, or a busy server, is asked less often.
-        await firstValueFrom(timer(clamp(this.#stage.now() - began, REST_S, STEP_S / 2) * 1000));
-        if (this.#state === 'open' && !this.#asked && this.#untilStep() > 0)
-          await firstValueFrom(race(timer(Math.ceil(this.#untilStep() * 1000)), this.#woken));
+        // The pause grows with the tick's duration, so that a costly view cannot hog the thread.
+        await firstValueFrom(timer(clamp(this.#context.now() - began, MIN_TICK_S, STEP_S / 2) * 1000));
+        if (this.#state === 'open' && !this.#pending && this.#untilStep() > 0)
+          await firstValueFrom(race(timer(Math.ceil(this.#untilStep() * 1000)), this.#wakeUp));
       }
     } finally {
       this.#player.close();
@@ -65,86 +65,79 @@ export class Session {
 
   receive(message: ClientMessage): void {
     if (this.#state === 'closed') return;
-    // A pong that waited would spoil the viewer's idea of the time.
-    if (message.ping && this.#state === 'open' && !this.#link.congested()) return this.#pong(message.ping.sent);
+    // A ping is answered at once, since any wait would skew the viewer's estimate of the server's clock.
+    if (message.ping && this.#state === 'open' && !this.#connection.congested()) return this.#pong(message.ping.sent);
     if (message.settings) {
       this.#player.settings = message.settings;
-      this.#planner.configure(message.settings);
+      this.#loop.configure(message.settings);
     }
     if (message.playback) this.#playbacks.received++;
-    const waiting = this.#asked?.playback;
-    this.#asked = { ...this.#asked, ...message };
+    const waiting = this.#pending?.playback;
+    this.#pending = { ...this.#pending, ...message };
     // A change of speed must not swallow the seek before it.
     if (message.playback && waiting?.live === false)
-      this.#asked.playback = { ...message.playback, time: message.playback.time ?? waiting.time };
-    this.#woken.next();
+      this.#pending.playback = { ...message.playback, time: message.playback.time ?? waiting.time };
+    this.#wakeUp.next();
   }
 
   close(): void {
     this.#state = 'closed';
-    this.#woken.next();
+    this.#wakeUp.next();
   }
 
-  async #greet(): Promise<void> {
-    const { initialPlayback, live, mapStyle } = this.#stage;
+  async #sendHello(): Promise<void> {
+    const { initialPlayback, live, mapStyle } = this.#context;
     if (initialPlayback) await this.#player.play(initialPlayback);
     if (this.#state === 'closed') return;
-    const status = statusOf(this.#stage, this.#player, this.#playbacks.carriedOut);
-    const serverTime = this.#stage.now();
-    this.#link.send({ hello: { version: WIRE_VERSION, serverTime, live: live !== undefined, mapStyle, status } });
+    const status = statusOf(this.#context, this.#player, this.#playbacks.carriedOut);
+    const serverTime = this.#context.now();
+    this.#connection.send({ hello: { version: WIRE_VERSION, serverTime, live: live !== undefined, mapStyle, status } });
     this.#lastStatus = { sent: serverTime, gist: gistOf(status) };
     this.#state = 'open';
   }
 
-  async #turn(): Promise<void> {
-    const { ping, settings, playback, trails, search, reports } = this.#asked ?? {};
-    this.#asked = undefined;
+  async #tick(): Promise<void> {
+    const { ping, settings, playback, trails, search, reports } = this.#pending ?? {};
+    this.#pending = undefined;
     this.#playbacks.carriedOut = this.#playbacks.received;
     if (ping) this.#pong(ping.sent);
     if (playback) await this.#player.play(playback);
-    if (settings || playback) await this.#step(0);
-    else if (this.#untilStep() <= 0) await this.#step(COMMIT_DELAY_S);
+    if (settings || playback) await this.#step('reply');
+    else if (this.#untilStep() <= 0) await this.#step('regular');
 
     const { traffic } = this.#player;
     if (trails)
-      this.#link.send({ trails: { list: trails.ids.flatMap((id) => traffic.trail(id, trails.since) ?? []) } });
-    if (search) this.#link.send({ found: { text: search.text, matches: searchTracks(traffic, search.text) } });
-    if (reports) this.#link.send({ reports: await this.#extract.page(reports) });
+      this.#connection.send({ trails: { list: trails.ids.flatMap((id) => traffic.trail(id, trails.since) ?? []) } });
+    if (search) this.#connection.send({ found: { text: search.text, matches: searchTracks(traffic, search.text) } });
+    if (reports) this.#connection.send({ reports: await this.#extract.page(reports) });
     this.#sendStatus(playback !== undefined);
   }
 
-  /** Seconds until the next regular step. One comes early to commit just where playing ends. */
+  /** Seconds until the next regular step, which comes early if it then commits just where playback ends. */
   #untilStep(): number {
-    const now = this.#stage.now();
-    // The system's clock was set back.
-    if (now < this.#lastStep) return 0;
-    const atEnd = Math.max(this.#player.endsAt - COMMIT_DELAY_S, this.#lastStep + STEP_S / 4);
-    return Math.min(this.#lastStep + this.#interval, atEnd) - now;
+    const [now, { lastAt, interval }] = [this.#context.now(), this.#loop];
+    // A step is due at once if the system's clock was set back.
+    if (now < lastAt) return 0;
+    const atEnd = Math.max(this.#player.endsAt - COMMIT_DELAY_S, lastAt + STEP_S / 4);
+    return Math.min(lastAt + interval, atEnd) - now;
   }
 
-  async #step(delay: number): Promise<void> {
-    const [now, due] = [this.#stage.now(), this.#lastStep + this.#interval];
-    // Regular steps keep their beat, so that the lateness of timers does not add up.
-    this.#lastStep = delay > 0 && now >= due && now - due < this.#interval / 2 ? due : now;
-    this.#interval = this.#stage.stepInterval?.() ?? STEP_S;
-    const times = stepTimes(now, delay, this.#interval);
-    await this.#player.advance(now, times.commit);
-    const { traffic, clock, settings } = this.#player;
-    if (!settings) return;
-    const selection = tracksInView(traffic, settings, clock, now);
-    const update = await this.#planner.step({ ...times, clock, selection });
-    this.#link.send(update instanceof Uint8Array ? update : { update });
+  async #step(kind: 'reply' | 'regular'): Promise<void> {
+    const times = this.#loop.begin(this.#context.now(), kind, this.#context.stepInterval?.());
+    await this.#player.advance(times.now, times.commit);
+    const update = await this.#loop.plan(times, this.#player.traffic, this.#player.clock);
+    if (update) this.#connection.send(update instanceof Uint8Array ? update : { update });
   }
 
   #pong(sent: number): void {
-    this.#link.send({ pong: { sent, serverTime: this.#stage.now() } });
+    this.#connection.send({ pong: { sent, serverTime: this.#context.now() } });
   }
 
   #sendStatus(always: boolean): void {
-    const status = statusOf(this.#stage, this.#player, this.#playbacks.carriedOut);
-    const [now, gist] = [this.#stage.now(), gistOf(status)];
+    const status = statusOf(this.#context, this.#player, this.#playbacks.carriedOut);
+    const [now, gist] = [this.#context.now(), gistOf(status)];
     if (!always && gist === this.#lastStatus.gist && Math.abs(now - this.#lastStatus.sent) < STATUS_S) return;
     this.#lastStatus = { sent: now, gist };
-    this.#link.send({ status });
+    this.#connection.send({ status });
   }
 }

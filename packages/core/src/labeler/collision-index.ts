@@ -2,12 +2,11 @@ import type { Box } from '../geometry/box.ts';
 import { clamp } from '../geometry/mercator.ts';
 import { along, type Path, segmentAt, startOf } from '../geometry/path.ts';
 import { RelativeMotion } from '../geometry/relative-motion.ts';
-import type { Settings } from '../plan/settings.ts';
 import type { Label } from './label.ts';
 import { SYMBOL_PX } from './placement.ts';
 import type { Slot } from './slots.ts';
 import { FIRST_WORK_BUDGET, FORESEEN_ROOM_PX, MARGIN_PX, ROOM_TO_ENTER_PX, WORK_BUDGET } from './tuning.ts';
-import type { Window } from './window.ts';
+import type { Layout, StepWindow } from './window.ts';
 
 export const SYMBOL: Slot = {
   left: -SYMBOL_PX / 2,
@@ -52,8 +51,8 @@ export class CollisionIndex {
   readonly budget: number;
   /** The room that a label needs around it to take a slot. */
   readonly room: number;
-  readonly window: Window;
-  readonly settings: Settings;
+  readonly window: StepWindow;
+  readonly settings: Layout;
   readonly encounter = new RelativeMotion();
   /** The path of what stands still on the screen, such as panels. */
   readonly still: Path;
@@ -68,10 +67,10 @@ export class CollisionIndex {
   /** How far from that corner any symbol or label can be. */
   readonly #reach = { left: 0, top: 0, right: 0, bottom: 0 };
 
-  constructor(labels: Label[], window: Window, settings: Settings) {
+  constructor(labels: Label[], window: StepWindow, settings: Layout) {
     [this.window, this.settings] = [window, settings];
     this.room = window.isForeseen ? FORESEEN_ROOM_PX : ROOM_TO_ENTER_PX;
-    this.budget = window.isUpset ? FIRST_WORK_BUDGET : WORK_BUDGET;
+    this.budget = window.layoutInvalidated ? FIRST_WORK_BUDGET : WORK_BUDGET;
     this.still = [window.commit, 0, 0, window.end, 0, 0];
     this.#columns = Math.ceil((settings.view.width + 2 * MARGIN_PX) / CELL_PX);
     this.#rows = Math.ceil((settings.view.height + 2 * MARGIN_PX) / CELL_PX);

@@ -6,12 +6,12 @@
 import { endOf } from '../geometry/path.ts';
 import { type CollisionIndex, SYMBOL } from './collision-index.ts';
 import { firstConflict } from './conflict.ts';
-import { HIDDEN, type Label } from './label.ts';
+import { EVICTING_WEIGHT, HIDDEN, type Label } from './label.ts';
 import { accept, bestOffer, changeCost, type Offer, worth } from './offers.ts';
 import { Quota } from './quota.ts';
 import { firstIn } from './slots.ts';
 import { IGNORE_LABELS, Survey } from './survey.ts';
-import { DWELL_S, WEIGHTS } from './tuning.ts';
+import { DWELL_S } from './tuning.ts';
 
 /** A hidden label looks for a slot about once in this share of the span, and when a neighbour leaves one. */
 const REVIEW_SHARE = 0.03;
@@ -23,14 +23,14 @@ const FIRST_ROUNDS = 3;
 
 export function declutter(field: CollisionIndex): void {
   const quota = new Quota(field);
-  const { isReply, isUpset } = field.window;
-  for (const label of isUpset ? [] : field.labels) {
+  const { userTriggered, layoutInvalidated } = field.window;
+  for (const label of layoutInvalidated ? [] : field.labels) {
     // Symbols and panels have no say in conflicts, so the labels that they may now run into have to look again.
     if (label.hasNewPath && field.settings.symbols === 'avoid')
       for (const other of field.near(label, SYMBOL)) other.clearUntil = -Infinity;
-    if (isReply && label.box) label.clearUntil = Math.min(label.clearUntil, field.coveredAt(label, label.box));
+    if (userTriggered && label.box) label.clearUntil = Math.min(label.clearUntil, field.coveredAt(label, label.box));
   }
-  for (const label of field.labels) if (label.weight >= WEIGHTS.alerting) claim(field, quota, label);
+  for (const label of field.labels) if (label.weight >= EVICTING_WEIGHT) claim(field, quota, label);
   quota.enforce();
   for (const label of field.labels) resolve(field, label);
   quota.recount();
@@ -120,11 +120,12 @@ function inTurn({ window }: CollisionIndex, labels: Label[]): Label[] {
 }
 
 function admit(field: CollisionIndex, quota: Quota): void {
-  const { commit, isUpset } = field.window;
+  const { commit, layoutInvalidated } = field.window;
   if (!quota.hasRoom()) return;
   // A place among the k goes to the best of all, not to whoever's turn it is.
-  const isDue = (label: Label) => label.reviewAt <= commit || isUpset || quota.isScarce;
-  const isRested = (label: Label) => label.sentSlot === HIDDEN && (isUpset || commit - label.changedAt >= DWELL_S);
+  const isDue = (label: Label) => label.reviewAt <= commit || layoutInvalidated || quota.isScarce;
+  const isRested = (label: Label) =>
+    label.sentSlot === HIDDEN && (layoutInvalidated || commit - label.changedAt >= DWELL_S);
   let waiting = field.labels.filter(
     (label) => !label.box && isDue(label) && isRested(label) && quota.isEligible(label),
   );

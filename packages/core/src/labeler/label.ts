@@ -1,17 +1,28 @@
 import type { Path } from '../geometry/path.ts';
-import type { Slot, Slots } from './slots.ts';
-import { WEIGHTS } from './tuning.ts';
-import type { Window } from './window.ts';
+import type { Placement } from './placement.ts';
+import { pinnedSlot, type Slot } from './slots.ts';
+import type { StepWindow } from './window.ts';
 
 export const HIDDEN = -1;
+/** From this weight up, a label takes the place of lighter ones outright. */
+export const EVICTING_WEIGHT = 8;
+
+const NO_SLOTS = pinnedSlot(1, 1, 0, 0);
 
 /** One target as a labeler sees it: a path in pixels, and a label that holds one of its slots or none. */
 export class Label {
   readonly id: string;
   readonly key: number;
   path: Path = [];
-  slots: Slots;
-  weight = WEIGHTS.moving;
+  size = { w: 0, h: 0 };
+  pin: { x: number; y: number } | undefined;
+  weight = 1;
+  /** The labeler's result, and the time until which its fade or glide may last. */
+  placement: Placement = {};
+  busyUntil = -Infinity;
+
+  isResized = false;
+  slots = NO_SLOTS;
   /** An index into `slots`, and its box: as planned so far. Then the index as the viewer has it. */
   slot = HIDDEN;
   box: Slot | undefined;
@@ -40,26 +51,29 @@ export class Label {
   minY = NaN;
   maxY = NaN;
 
-  constructor(id: string, key: number, slots: Slots) {
+  constructor(id: string, key: number) {
     this.id = id;
     this.key = key;
-    this.slots = slots;
+  }
+
+  resize(size: Label['size'], pin: Label['pin']): void {
+    [this.size, this.pin, this.isResized] = [size, pin, true];
   }
 
   hold(slot: number): void {
     this.slot = slot;
     this.box = slot === HIDDEN ? undefined : this.slots.list[slot];
-    this.doubt();
+    this.invalidateConflictCache();
   }
 
   /** Forgets what was found out about its conflicts. */
-  doubt(): void {
+  invalidateConflictCache(): void {
     this.clearUntil = -Infinity;
     this.exits = undefined;
   }
 
   get isPinned(): boolean {
-    return this.weight === WEIGHTS.pinned;
+    return this.pin !== undefined;
   }
 
   /** Whether another change in this step would go unnoticed. */
@@ -69,11 +83,11 @@ export class Label {
 
   /** Whether it takes the place of `other` outright. */
   evicts(other: Label): boolean {
-    return this.weight >= WEIGHTS.alerting && this.weight > other.weight;
+    return this.weight >= EVICTING_WEIGHT && this.weight > other.weight;
   }
 
   /** The waits are uneven, which keeps the reviews from falling into one step. */
-  putOffReview({ commit, span }: Window, share: number): void {
+  putOffReview({ commit, span }: StepWindow, share: number): void {
     this.reviewAt = commit + share * span * (0.5 + ((this.key * 0.618) % 1));
   }
 }

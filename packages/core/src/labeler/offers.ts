@@ -100,11 +100,11 @@ function crowding(label: Label, { left, top, w, h }: Slot, near: Label[]): numbe
 
 /** What it costs `label` to make `other` change, in seconds. */
 function pushCost(field: CollisionIndex, label: Label, other: Label | undefined): number {
-  const { commit, isReply } = field.window;
+  const { commit, userTriggered } = field.window;
   if (!other) return 0;
   if (other.isPinned || other.evicts(label)) return Infinity;
   if (other.isUnsettled) return 1;
-  if (isReply || commit - other.changedAt < DWELL_S) return Infinity;
+  if (userTriggered || commit - other.changedAt < DWELL_S) return Infinity;
   return PUSH_COST * changeCost(field) * Math.max(other.weight / label.weight, 1);
 }
 

@@ -3,7 +3,7 @@ import { clamp, type Point } from '../geometry/mercator.ts';
 import { pointAt } from '../geometry/path.ts';
 import { maxPlyWithin, type WeightedBox } from '../geometry/ply.ts';
 import type { Label } from './label.ts';
-import type { Window } from './window.ts';
+import type { StepWindow } from './window.ts';
 
 /** Shares of the span at which piles are weighed. */
 const PILE_TIMES = [0.02, 0.12, 0.3];
@@ -20,7 +20,7 @@ export class PileScale {
   readonly #instants: { at: Point; boxes: WeightedBox[] }[];
   readonly #own: number;
 
-  constructor(window: Window, label: Label, rivals: Label[]) {
+  constructor(window: StepWindow, label: Label, rivals: Label[]) {
     this.#own = heft(label);
     this.#instants = PILE_TIMES.map((share) => {
       const time = window.commit + share * window.span;

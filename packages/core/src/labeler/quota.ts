@@ -1,7 +1,7 @@
 import { type CollisionIndex, TARGET } from './collision-index.ts';
-import { HIDDEN, type Label } from './label.ts';
+import { EVICTING_WEIGHT, HIDDEN, type Label } from './label.ts';
 import type { Move } from './offers.ts';
-import { DWELL_S, WEIGHTS } from './tuning.ts';
+import { DWELL_S } from './tuning.ts';
 
 /** Of two labels that gain the same, the one with fewer neighbours blocks fewer. */
 const LONELY_BONUS = 0.2;
@@ -56,7 +56,7 @@ export class Quota {
     this.#count = shown.length;
     this.#leaving = shown.filter(
       (label) =>
-        label.weight < WEIGHTS.alerting && commit - label.changedAt >= DWELL_S && this.#timeClearOfEdge(label) === 0,
+        label.weight < EVICTING_WEIGHT && commit - label.changedAt >= DWELL_S && this.#timeClearOfEdge(label) === 0,
     );
   }
 

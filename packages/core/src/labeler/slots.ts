@@ -1,7 +1,7 @@
 import type { Box } from '../geometry/box.ts';
 import { clamp } from '../geometry/mercator.ts';
-import type { Settings } from '../plan/settings.ts';
 import { MAX_RINGS, RING_PX, TIGHT_RING_PX } from './tuning.ts';
+import type { Layout } from './window.ts';
 
 /** A place for a label, relative to its target. */
 export interface Slot extends Box {
@@ -89,11 +89,11 @@ function tightRing(w: number, h: number, gap: number): Place[] {
 
 /** The slots for one mode and longest leader, shared by all labels of a size. */
 export class SlotBook {
-  readonly mode: Settings['mode'];
+  readonly mode: Layout['mode'];
   readonly leader: number;
   readonly #bySize = new Map<number, Slots>();
 
-  constructor({ mode, leader }: Pick<Settings, 'mode' | 'leader'>) {
+  constructor({ mode, leader }: Pick<Layout, 'mode' | 'leader'>) {
     [this.mode, this.leader] = [mode, leader];
   }
 

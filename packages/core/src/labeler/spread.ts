@@ -7,11 +7,11 @@ import type { Box } from '../geometry/box.ts';
 import { clamp } from '../geometry/mercator.ts';
 import { pointAt, startOf } from '../geometry/path.ts';
 import { type CollisionIndex, mayBlock, mayMeet } from './collision-index.ts';
-import { HIDDEN, type Label } from './label.ts';
+import { EVICTING_WEIGHT, HIDDEN, type Label } from './label.ts';
 import { PileScale } from './pile-scale.ts';
 import { MASK_SLOTS } from './slots.ts';
 import { canGlide } from './transitions.ts';
-import { DWELL_S, RING_PX, ROOM_TO_ENTER_PX, WEIGHTS } from './tuning.ts';
+import { DWELL_S, RING_PX, ROOM_TO_ENTER_PX } from './tuning.ts';
 
 const BINS = 30;
 /** Costs, where 1 is one label that is unreadable over the whole horizon. */
@@ -63,13 +63,13 @@ class Search {
 
   run(): void {
     const { labels, window, readable } = this.#field;
-    const { commit, validUntil, isReply } = window;
+    const { commit, validUntil, userTriggered } = window;
     // A target that appears while this plan must hold needs its label now.
     const present = labels.filter((label) => startOf(label.path) < validUntil);
     const moveCost = MOVE_COST + MOVE_COST_WHEN_CLEAR * readable ** 3;
     const fresh = present.filter((label) => label.slot === HIDDEN || label.isNew);
     const isRested = (label: Label) => label.slot !== HIDDEN && !label.isNew && commit - label.changedAt >= DWELL_S;
-    const due = present.filter((label) => isRested(label) && label.reviewAt <= commit && !isReply);
+    const due = present.filter((label) => isRested(label) && label.reviewAt <= commit && !userTriggered);
 
     for (let round = 0; round < (fresh.length > 1 ? FIRST_ROUNDS : 1); round++) {
       this.#findHeaviest(present);
@@ -80,7 +80,7 @@ class Search {
     }
     this.#findHeaviest(present);
     // The viewer has just pinned or selected something, and expects room to be made for it now.
-    for (const urgent of isReply ? present.filter((label) => label.weight >= WEIGHTS.selected) : [])
+    for (const urgent of userTriggered ? present.filter((label) => label.weight >= 4 * EVICTING_WEIGHT) : [])
       for (const label of [urgent, ...this.#field.near(urgent, urgent.slots.hull)])
         if (label.box && urgent.box && mayMeet(urgent, urgent.box, label, label.box)) this.#improve(label, moveCost);
     for (const label of due.sort((a, b) => a.reviewAt - b.reviewAt)) {
@@ -149,7 +149,7 @@ class Search {
         const mask = slot === label.slot ? now : this.#mask(list[slot], box, ROOM_TO_ENTER_PX);
         if (mask === 0) continue;
         covered[slot] |= mask;
-        const harm = other.weight >= WEIGHTS.alerting ? mask : mask & ~coveredAnyway;
+        const harm = other.weight >= EVICTING_WEIGHT ? mask : mask & ~coveredAnyway;
         costs[slot] += (other.weight * bitCount(harm) + PAIR_COST * bitCount(mask)) / BINS;
       }
     }

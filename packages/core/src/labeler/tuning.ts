@@ -3,18 +3,10 @@
  * Times are seconds of watching, and lengths are pixels.
  */
 
-/** The time between steps, and how far ahead a step commits so that its update reaches the viewer in time. */
-export const STEP_S = 1;
-export const COMMIT_DELAY_S = 0.5;
-/** A plan stays free of overlap for this long after the next update is due, in case that is late. */
-export const GRACE_S = 2;
-
 /** The span is the time in which typical traffic moves this far, since predictions are worth little beyond. */
 export const SPAN_PX = 40;
 export const MIN_SPAN_S = 20;
 export const MAX_SPAN_S = 240;
-/** On a screen that turns, targets pass each other about this much faster. */
-export const HEADING_UP_PACE = 1.5;
 /** The horizon is so many spans, and at most so long. A second beyond the span is worth this share of one within. */
 export const HORIZON_SPANS = 4;
 export const MAX_HORIZON_S = 300;
@@ -45,8 +37,6 @@ export const MARGIN_PX = 200;
 export const WORK_BUDGET = 150_000;
 /** A new view gets more, since what is not placed at once costs a change later. */
 export const FIRST_WORK_BUDGET = 600_000;
-/** A view gets at most so many targets. */
-export const MAX_TARGETS = 12_000;
 
 /** A drawn path is replaced when it strays by this much, plus this share of the way that traffic moves until then. */
 export const STRAY_PX = 0.5;
@@ -58,6 +48,3 @@ export const QUICK_BLEND_S = 1;
 export const JUMP_PX = 300;
 /** Seconds of traffic for which a turn is expected to go on. */
 export const TURN_GOES_ON_S = 20;
-
-/** Claims on room. From `alerting` up, a label evicts lighter ones. */
-export const WEIGHTS = { parked: 0.5, moving: 1, alerting: 8, emergency: 16, selected: 32, pinned: 64 };

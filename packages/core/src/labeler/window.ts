@@ -1,65 +1,47 @@
+import type { Box } from '../geometry/box.ts';
 import { clamp } from '../geometry/mercator.ts';
-import type { Clock } from '../plan/clock.ts';
-import { MAX_TRAFFIC_AHEAD_S } from '../tracking/replay.ts';
-import type { Track } from '../tracking/track.ts';
-import { GRACE_S, HORIZON_SPANS, MAX_HORIZON_S, MAX_SPAN_S, MIN_SPAN_S, SPAN_PX } from './tuning.ts';
+import { HORIZON_SPANS, MAX_HORIZON_S, MAX_SPAN_S, MIN_SPAN_S, SPAN_PX } from './tuning.ts';
 
-/** All in viewer time. */
-export interface Step {
-  now: number;
-  /** When the changes are to take effect: `now` in answer to the viewer, otherwise a little later. */
-  commit: number;
-  /** Seconds until the next step. */
-  interval: number;
-  clock: Clock;
-  selection: { tracks: Track[]; filtered: number; omitted: number };
+/** The screen, and the viewer's rules for labels on it. Lengths are pixels. */
+export interface Layout {
+  view: { width: number; height: number };
+  mode: 'declutter' | 'all';
+  maxLabels?: number;
+  symbols: 'avoid' | 'cover';
+  /** The longest gap between a target and its label. */
+  leader: number;
+  /** The parts of the screen that panels cover. */
+  covered: Box[];
 }
 
-/** The stretch of viewer time that one step plans. */
-export interface Window {
-  /** When the step is made, and when its changes take effect. */
-  now: number;
+/** The stretch of time that one step plans, in seconds of watching. */
+export interface StepWindow {
+  /** The step's changes take effect at `commit`, and those of the next step at `nextCommit`. */
   commit: number;
-  /** When the next step's changes will, and until when this plan must hold without them. */
   nextCommit: number;
+  /** The plan must be free of overlap until this time, even if no other step follows. */
   validUntil: number;
-  /** The span in which predictions are good, by which changes are priced. */
+  /** The prediction timescale: the seconds in which typical traffic moves far enough to spoil a prediction. */
   span: number;
-  /** The horizon's length and end. What lies beyond the span only tips the choice between slots. */
+  /** The length and the end of the horizon, within which conflicts are found. */
   horizon: number;
   end: number;
-  clock: Clock;
   /** Whether paths are known, as in a replay, and not predicted. */
   isForeseen: boolean;
   /** Whether the step answers something that the viewer did. */
-  isReply: boolean;
-  /** Whether that was more than a pan or a selection, so that what was known of conflicts no longer holds. */
-  isUpset: boolean;
+  userTriggered: boolean;
+  /** Whether the viewer did more than pan or select, so that no conflict found earlier can be trusted. */
+  layoutInvalidated: boolean;
 }
 
-/** `scale` is the pixels in a world unit, by which the traffic's pace on the screen is judged. */
-export function windowOf(
-  { now, commit, interval, clock, selection: { tracks } }: Step,
-  scale: number,
-  { isReply, isUpset }: Pick<Window, 'isReply' | 'isUpset'>,
-): Window {
-  const nextCommit = commit + interval;
-  const validUntil = nextCommit + GRACE_S;
-  const span = Math.max(spanFor(tracks, clock, scale), 2 * (validUntil - commit));
-  const horizon = Math.max(Math.min(HORIZON_SPANS * span, MAX_HORIZON_S, MAX_TRAFFIC_AHEAD_S / clock.speed), span);
-  const end = commit + horizon;
-  const isForeseen = tracks.at(0)?.future !== undefined;
-  return { now, commit, nextCommit, validUntil, span, horizon, end, clock, isForeseen, isReply, isUpset };
-}
-
-/** The span shortens as traffic crosses the screen faster, whether by zoom or by the speed of a replay. */
-function spanFor(tracks: Track[], { speed }: Clock, scale: number): number {
-  let [total, moving] = [0, 0];
-  for (const { vx, vy } of tracks) {
-    if (vx === 0 && vy === 0) continue;
-    total += Math.sqrt(vx * vx + vy * vy);
-    moving++;
-  }
-  const pace = (total / Math.max(moving, 1)) * scale * speed;
-  return clamp(Math.min(SPAN_PX / pace, MAX_TRAFFIC_AHEAD_S / speed), MIN_SPAN_S, MAX_SPAN_S);
+/** `pace` is the traffic's mean speed in pixels a second, and `lookAhead` the most seconds for which paths are known. */
+export function horizonOf(
+  { commit, validUntil }: Pick<StepWindow, 'commit' | 'validUntil'>,
+  pace: number,
+  lookAhead: number,
+): Pick<StepWindow, 'span' | 'horizon' | 'end'> {
+  const natural = clamp(Math.min(SPAN_PX / pace, lookAhead), MIN_SPAN_S, MAX_SPAN_S);
+  const span = Math.max(natural, 2 * (validUntil - commit));
+  const horizon = Math.max(Math.min(HORIZON_SPANS * span, MAX_HORIZON_S, lookAhead), span);
+  return { span, horizon, end: commit + horizon };
 }

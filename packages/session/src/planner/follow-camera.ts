@@ -8,53 +8,59 @@ import {
   type Settings,
   simplifyPath,
   startOf,
+  type StepWindow,
   type Track,
   Viewport,
-  type Window,
   WORLD_PX_AT_ZOOM_0,
   wrap,
 } from '@datablock/core';
 import type { Update } from '@datablock/proto';
 import { expectedPath } from './path-smoothing.ts';
-import type { Target } from './target.ts';
+import type { PathContext, Target } from './target-table.ts';
 
-/** The bearing follows the course with this lag in seconds, and at most so many degrees a second, as eyes can. */
+/** The bearing lags the course by this many seconds. */
 const BEARING_LAG_S = 1.5;
-const FASTEST_TURN = 30;
-/** Degrees by which the planned bearing may miss the course. */
+/** The view turns by at most this many degrees a second, which the eye can follow. */
+const MAX_TURN_RATE = 30;
+/** The planned bearing may miss the course by this many degrees. */
 const BEARING_TOLERANCE = 1;
 /**
  * On a turning screen targets move on arcs, and the planner takes chords. Over this many degrees a chord between
  * two neighbours is off by a tenth of a pixel, well within the room that labels keep.
  */
 const CHORD_DEGREES = 4;
+/** A world narrower than this many screens can show a target on another copy of itself after a pan. */
 const WORLD_IN_SCREENS = 3;
 const SAMPLE_S = 0.5;
-/** The course is read from a path that is exact at any zoom. */
+/** The course is read from a path simplified at this scale, so that it is the same at every zoom. */
 const FINE_SCALE = WORLD_PX_AT_ZOOM_0 * 2 ** 16;
 
 /** The view as a path: fixed, or centred on a target and perhaps turning with it. It turns world paths into pixels. */
 export class FollowCamera {
-  #projection: Viewport | undefined;
+  #viewport: Viewport | undefined;
   #followed: { key: number; path: Path; track: Track } | undefined;
-  /** Degrees as x, not wrapped. Empty unless heading-up. */
+  /** The bearing over time, as a path whose x is unwrapped degrees. It is empty unless the view is heading-up. */
   #bearings: Path = [];
 
-  get sent(): Update['camera'] {
+  get path(): Update['camera'] {
     return this.#followed && { key: this.#followed.key, bearings: this.#bearings };
   }
 
-  /** Returns whether paths in pixels have to be made anew, and whether they then all shift alike. */
-  aim({ view, headingUp }: Settings, target: Target | undefined, window: Window): 'still' | 'panned' | 'moved' {
+  /** Returns what became of the paths on the screen: nothing, one translation of them all, or any other change. */
+  aim(
+    { view, headingUp }: Settings,
+    target: Target | undefined,
+    window: PathContext & StepWindow,
+  ): 'still' | 'panned' | 'moved' {
     const [before, bearings] = [this.#followed, this.#bearings];
-    const isSameView = view === this.#projection?.view;
-    if (!isSameView) this.#projection = new Viewport(view);
+    const isSameView = view === this.#viewport?.view;
+    if (!isSameView) this.#viewport = new Viewport(view);
     this.#followed = target && { key: target.label.key, path: target.path, track: target.track };
     if (!target || !headingUp) {
       if (bearings.length > 0) this.#bearings = [];
     } else if (
       bearings.length === 0 ||
-      window.isReply ||
+      window.userTriggered ||
       target.track !== before?.track ||
       endOf(bearings) < window.end
     ) {
@@ -64,21 +70,20 @@ export class FollowCamera {
     }
     if (this.#followed?.path !== before?.path || this.#bearings !== bearings) return 'moved';
     if (isSameView) return 'still';
-    // Where the world is small on the screen, a pan can put a target on another copy of it.
-    const isWorldWide = (this.#projection?.scale ?? 0) > WORLD_IN_SCREENS * (view.width + view.height);
-    return window.isUpset || !isWorldWide || target ? 'moved' : 'panned';
+    const isWorldWide = (this.#viewport?.scale ?? 0) > WORLD_IN_SCREENS * (view.width + view.height);
+    return window.layoutInvalidated || !isWorldWide || target ? 'moved' : 'panned';
   }
 
   toScreen(path: Path): Path {
-    const projection = this.#projection;
-    if (!projection) throw new Error('The camera has not been aimed');
-    if (this.#followed) return this.#seenFrom(this.#followed.path, path, projection);
+    const viewport = this.#viewport;
+    if (!viewport) throw new Error('The camera has not been aimed');
+    if (this.#followed) return this.#seenFrom(this.#followed.path, path, viewport);
     const screen = path.slice();
     for (let i = 0; i < path.length; i += 3) {
-      const east = projection.eastAlong(path, path[i + 1]);
-      const south = path[i + 2] - projection.center[1];
-      screen[i + 1] = projection.screenX(east, south);
-      screen[i + 2] = projection.screenY(east, south);
+      const east = viewport.eastAlong(path, path[i + 1]);
+      const south = path[i + 2] - viewport.center[1];
+      screen[i + 1] = viewport.screenX(east, south);
+      screen[i + 2] = viewport.screenY(east, south);
     }
     return screen;
   }
@@ -100,7 +105,7 @@ export class FollowCamera {
 }
 
 /** Keeps to the bearings planned before until the commit time, and from then on follows the track's course. */
-function bearingsOf(track: Track, before: Path, fallback: number, window: Window): Path {
+function bearingsOf(track: Track, before: Path, fallback: number, window: PathContext & StepWindow): Path {
   const { now, commit, horizon } = window;
   const way = expectedPath(track, window, FINE_SCALE) ?? [now, 0, 0, now + 1, 0, 0];
   const courseAt = (time: number) => {
@@ -114,7 +119,7 @@ function bearingsOf(track: Track, before: Path, fallback: number, window: Window
   for (let time = commit; time <= commit + 1.5 * horizon; time += SAMPLE_S) {
     ahead.push(time, bearing, 0);
     course = courseAt(time) ?? course;
-    bearing += SAMPLE_S * clamp(wrap(course - bearing, 360) / BEARING_LAG_S, -FASTEST_TURN, FASTEST_TURN);
+    bearing += SAMPLE_S * clamp(wrap(course - bearing, 360) / BEARING_LAG_S, -MAX_TURN_RATE, MAX_TURN_RATE);
   }
   const frozen = commit > now ? clipPath(before.length > 0 ? before : ahead, now, commit).slice(0, -3) : [];
   return inChords([...frozen, ...simplifyPath(ahead, BEARING_TOLERANCE / 4)]);
@@ -131,7 +136,7 @@ function inChords(bearings: Path): Path {
   return chords;
 }
 
-function differ(a: Path, b: Path, { commit, end }: Window): boolean {
+function differ(a: Path, b: Path, { commit, end }: StepWindow): boolean {
   for (let time = commit; time < end; time += BEARING_LAG_S)
     if (Math.abs(pointAt(a, time)[0] - pointAt(b, time)[0]) > BEARING_TOLERANCE) return true;
   return false;

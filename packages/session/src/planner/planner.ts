@@ -1,156 +1,130 @@
 import {
-  type Alert,
   AlertDetector,
   type Clock,
-  CollisionIndex,
   dataBlockSize,
-  declutter,
-  DEFAULT_SETTINGS,
-  HEADING_UP_PACE,
-  HIDDEN,
+  GRACE_S,
+  horizonOf,
   type Label,
-  outlookOf,
-  pinnedSlot,
+  Labeler,
+  MAX_TRAFFIC_AHEAD_S,
   sameClock,
   type Settings,
-  SlotBook,
-  spread,
   type Step,
+  type StepWindow,
+  type Track,
   trafficTime,
+  urgentWeights,
   WEIGHTS,
-  type Window,
-  windowOf,
   WORLD_PX_AT_ZOOM_0,
 } from '@datablock/core';
-import type { Update } from '@datablock/proto';
+import { type Update, UpdateEncoder } from '@datablock/proto';
 import { FollowCamera } from './follow-camera.ts';
-import { publish } from './publish.ts';
-import { TargetTable } from './target-table.ts';
-import type { Target } from './target.ts';
+import { type PathContext, TargetTable } from './target-table.ts';
 
-/** Plans one viewer's labels, a step at a time, and gives each step's changes as an Update. */
+/** On a screen that turns with a followed target, targets pass each other about this many times as fast. */
+const HEADING_UP_PACE = 1.5;
+
+/** Takes one viewer's tracks through paths, alerts, the camera, the labeler and the delta encoder, a step at a time. */
 export class Planner {
-  readonly #roster = new TargetTable();
-  readonly #camera = new FollowCamera();
+  readonly #table = new TargetTable();
   readonly #alerts = new AlertDetector();
+  readonly #camera = new FollowCamera();
+  readonly #labeler = new Labeler();
+  readonly #encoder = new UpdateEncoder();
   #settings: Settings | undefined;
-  /** The settings and clock of the last step. */
-  #planned: { settings: Settings; clock: Clock } | undefined;
-  #slotBook = new SlotBook(DEFAULT_SETTINGS);
   #settingsCount = 0;
-  #resends = true;
-  #sentAlerts = '[]';
+  #lastStep: { settings: Settings; clock: Clock } | undefined;
 
   configure(settings: Settings): void {
     this.#settings = settings;
     this.#settingsCount++;
-    if (settings.mode !== this.#slotBook.mode || settings.leader !== this.#slotBook.leader)
-      this.#slotBook = new SlotBook(settings);
   }
 
   /** Makes the next update a whole snapshot, for a viewer who has missed some. */
   resend(): void {
-    this.#resends = true;
+    this.#encoder.reset();
   }
 
   step(step: Step): Update {
-    const settings = this.#settings;
+    const [settings, before] = [this.#settings, this.#lastStep];
     if (!settings) throw new Error('The planner needs settings before its first step');
-    const { now, clock, selection } = step;
-    const scale = WORLD_PX_AT_ZOOM_0 * 2 ** settings.view.zoom;
-    const change = this.#changeTo(settings, clock);
-    const window = windowOf(step, scale * (settings.headingUp ? HEADING_UP_PACE : 1), change);
+    const { now, commit, clock } = step;
+    const { tracks, filtered, omitted } = step.selection;
+    this.#lastStep = { settings, clock };
 
-    const rule = change.isNewClock ? 'replace' : change.isZoomed ? 'recheck' : 'keep';
-    const gone = this.#roster.follow(selection.tracks, window, scale, rule, this.#slotBook.around(1, 1));
-    const isPaused = clock.speed === 0;
-    const alerts = this.#alerts.update(selection.tracks, trafficTime(clock, now), settings.alertLimits, isPaused);
-    const labels = this.#labels(settings, window, urgentWeights(alerts, settings));
+    const context = contextOf(step, settings, before);
+    this.#table.update(tracks, context);
+    const alerts = this.#alerts.update(tracks, trafficTime(clock, now), settings.alertLimits, clock.speed === 0);
+    const labels = this.#labelsOf(settings, context, urgentWeights(alerts, settings));
     // All mode has no conflicts that would move labels, so a new scale is its cue to arrange them afresh.
-    if (settings.mode === 'all' && (change.isZoomed || change.isNewMode))
-      for (const label of labels) label.isNew = true;
+    const isRescaled = settings.view.zoom !== before?.settings.view.zoom || settings.mode !== before.settings.mode;
+    if (settings.mode === 'all' && isRescaled) for (const label of labels) label.isNew = true;
+    this.#labeler.step(labels, settings, context);
 
-    const field = new CollisionIndex(labels, window, settings);
-    if (settings.mode === 'all') spread(field);
-    else declutter(field);
-
-    const reset = this.#resends;
-    this.#resends = false;
-    const selected = this.#roster.find(settings.selected);
+    const snapshots = this.#table.targets.map((target) => target.takeSnapshot());
+    const selected = this.#table.find(settings.selected);
     return {
-      commit: window.commit,
-      validUntil: window.validUntil,
-      reset,
+      ...this.#encoder.encode(snapshots, alerts),
+      commit,
+      validUntil: context.validUntil,
       clock,
-      targets: publish(this.#roster.targets, field, reset),
-      gone: reset ? [] : gone,
-      camera: this.#camera.sent,
-      alerts: this.#alertsToSend(alerts, reset),
-      outlook: selected && outlookOf(field, selected.label),
-      filtered: selection.filtered,
-      omitted: selection.omitted,
+      camera: this.#camera.path,
+      outlook: selected && this.#labeler.intervalsOf(selected.label),
+      filtered,
+      omitted,
       settingsCount: this.#settingsCount,
     };
   }
 
-  /** What the viewer has done since the last step. */
-  #changeTo(settings: Settings, clock: Clock) {
-    const before = this.#planned;
-    this.#planned = { settings, clock };
-    const isReconfigured = settings !== before?.settings;
-    const isNewClock = !before || !sameClock(clock, before.clock);
-    return {
-      isNewClock,
-      isNewMode: settings.mode !== before?.settings.mode,
-      isZoomed: settings.view.zoom !== before?.settings.view.zoom,
-      isReply: isReconfigured || isNewClock,
-      isUpset: isNewClock || (isReconfigured && layoutOf(settings) !== layoutOf(before.settings)),
-    };
-  }
-
-  /** The targets' labels, with their paths on the screen, slots and weights brought up to date. */
-  #labels(settings: Settings, window: Window, urgent: Map<string, number>): Label[] {
-    const camera = this.#camera.aim(settings, this.#roster.find(settings.follow), window);
-    return this.#roster.targets.map((target) => {
-      const { label, news } = target;
-      label.hasNewPath = camera === 'moved' || (news !== undefined && news.path.length > 0);
-      if (label.hasNewPath || camera === 'panned') label.path = this.#camera.toScreen(target.path);
-      if (window.isUpset || news?.identity || news?.state) this.#fit(target, settings);
-      if (window.isUpset || label.hasNewPath) label.doubt();
-      const weight = (urgent.size > 0 && urgent.get(label.id)) || (target.isParked ? WEIGHTS.parked : WEIGHTS.moving);
-      if (weight !== label.weight) target.tell().weight = label.weight = weight;
+  /** The labeler's input: each target's path on the screen, the size of its text, and its weight. */
+  #labelsOf(settings: Settings, context: PathContext & StepWindow, urgent: Map<string, number>): Label[] {
+    const camera = this.#camera.aim(settings, this.#table.find(settings.follow), context);
+    return this.#table.targets.map(({ label, identity, state, path, isParked, snapshot }) => {
+      label.hasNewPath = camera === 'moved' || path !== snapshot?.path;
+      if (label.hasNewPath || camera === 'panned') label.path = this.#camera.toScreen(path);
+      if (context.layoutInvalidated || identity !== snapshot?.identity || state !== snapshot.state) {
+        const pin = settings.pins.find(({ id }) => id === label.id);
+        label.resize(settings.labelSize ?? dataBlockSize(identity, state, settings.style), pin);
+      }
+      label.weight = (urgent.size > 0 && urgent.get(label.id)) || (isParked ? WEIGHTS.parked : WEIGHTS.moving);
       return label;
     });
   }
-
-  /** Gives the label the slots that suit its text, or its pin. */
-  #fit({ label, track, state }: Target, settings: Settings): void {
-    const { w, h } = settings.labelSize ?? dataBlockSize(track.identity, state, settings.style);
-    const pin = settings.pins.find(({ id }) => id === label.id);
-    const slots = pin ? pinnedSlot(w, h, pin.x, pin.y) : this.#slotBook.around(w, h);
-    if (slots === label.slots) return;
-    if (Math.max(label.slot, label.sentSlot) >= slots.list.length) label.slot = label.sentSlot = HIDDEN;
-    label.slots = slots;
-    label.hold(label.slot);
-  }
-
-  #alertsToSend(list: Alert[], reset: boolean): Update['alerts'] {
-    const [before, text] = [this.#sentAlerts, JSON.stringify(list)];
-    this.#sentAlerts = text;
-    return reset || text !== before ? { list } : undefined;
-  }
 }
 
-/** All the settings that bear on where labels are, relative to one another. */
-const layoutOf = ({ view, ...settings }: Settings) =>
+function contextOf(
+  { now, commit, interval, clock, selection: { tracks } }: Step,
+  settings: Settings,
+  before: { settings: Settings; clock: Clock } | undefined,
+): PathContext & StepWindow {
+  const isNewClock = !before || !sameClock(clock, before.clock);
+  const isReconfigured = settings !== before?.settings;
+  const scale = WORLD_PX_AT_ZOOM_0 * 2 ** settings.view.zoom;
+  const pace = meanSpeed(tracks) * (scale * (settings.headingUp ? HEADING_UP_PACE : 1)) * clock.speed;
+  const times = { now, commit, nextCommit: commit + interval, validUntil: commit + interval + GRACE_S };
+  return {
+    ...times,
+    ...horizonOf(times, pace, MAX_TRAFFIC_AHEAD_S / clock.speed),
+    clock,
+    scale,
+    rule: isNewClock ? 'replace' : settings.view.zoom === before.settings.view.zoom ? 'keep' : 'recheck',
+    isForeseen: tracks.at(0)?.future !== undefined,
+    userTriggered: isReconfigured || isNewClock,
+    layoutInvalidated: isNewClock || (isReconfigured && layoutKey(settings) !== layoutKey(before.settings)),
+  };
+}
+
+/** The mean speed of the tracks that move, in world units a second. */
+function meanSpeed(tracks: Track[]): number {
+  let [total, moving] = [0, 0];
+  for (const { vx, vy } of tracks) {
+    if (vx === 0 && vy === 0) continue;
+    total += Math.sqrt(vx * vx + vy * vy);
+    moving++;
+  }
+  return total / Math.max(moving, 1);
+}
+
+/** The key changes with any setting that moves labels relative to one another, which a pan or a selection does not. */
+const layoutKey = ({ view, ...settings }: Settings) =>
   JSON.stringify({ ...settings, selected: undefined, view: { ...view, lon: 0, lat: 0 } });
-
-/** By id. They are set from the lightest up, so that a target with several claims has the heaviest. */
-function urgentWeights(alerts: Alert[], { pins, selected, follow }: Settings): Map<string, number> {
-  const weights = new Map<string, number>();
-  for (const { type, ids } of alerts) if (type !== 'emergency') for (const id of ids) weights.set(id, WEIGHTS.alerting);
-  for (const { type, ids } of alerts) if (type === 'emergency') weights.set(ids[0], WEIGHTS.emergency);
-  for (const id of [selected, follow]) if (id !== undefined) weights.set(id, WEIGHTS.selected);
-  for (const { id } of pins) weights.set(id, WEIGHTS.pinned);
-  return weights;
-}

@@ -4,23 +4,19 @@ import {
   type Filter,
   GRACE_S,
   MARGIN_PX,
-  MAX_TARGETS,
   positionAt,
   type Settings,
   STEP_S,
   toLonLat,
   type Track,
+  type TracksInView,
   type Traffic,
   trafficTime,
   Viewport,
 } from '@datablock/core';
 
-/** The tracks that one view needs, and how many in it are left out by its filter and for being too many. */
-export interface TracksInView {
-  tracks: Track[];
-  filtered: number;
-  omitted: number;
-}
+/** A view gets at most this many targets. */
+const MAX_TARGETS = 12_000;
 
 export function passesFilter({ identity, motion }: Track, filter: Filter): boolean {
   if (filter.hiddenKinds.includes(identity.kind)) return false;
@@ -32,17 +28,17 @@ export function passesFilter({ identity, motion }: Track, filter: Filter): boole
   return altitude !== undefined && altitude >= (minAltitude ?? -Infinity) && altitude <= (maxAltitude ?? Infinity);
 }
 
-/** No filter hides the selected or followed target or an emergency, and these come along from anywhere. */
+/** The selected target, the followed one and every emergency are included wherever they are, and whatever the filter. */
 export function tracksInView(traffic: Traffic, settings: Settings, clock: Clock, now: number): TracksInView {
   const time = trafficTime(clock, now);
-  const projection = new Viewport({ ...settings.view, ...followedCenter(traffic, settings, time) });
+  const viewport = new Viewport({ ...settings.view, ...followedCenter(traffic, settings, time) });
   const [halfWidth, halfHeight] = [settings.view.width / 2, settings.view.height / 2];
   // A view that turns may soon show anything in the circle through its corners.
   const radius = settings.headingUp || settings.view.bearing !== 0 ? Math.hypot(halfWidth, halfHeight) : 0;
-  const pxPerVelocity = projection.scale * clock.speed * (STEP_S + GRACE_S);
+  const pxPerVelocity = viewport.scale * clock.speed * (STEP_S + GRACE_S);
 
-  const [x, y] = projection.center;
-  const reach = (half: number) => ((radius || half) + MARGIN_PX) / projection.scale;
+  const [x, y] = viewport.center;
+  const reach = (half: number) => ((radius || half) + MARGIN_PX) / viewport.scale;
   const area = { x, y, halfWidth: reach(halfWidth), halfHeight: reach(halfHeight) };
 
   const chosen = [...new Set([settings.selected, settings.follow])].filter((id) => id !== undefined);
@@ -57,7 +53,7 @@ export function tracksInView(traffic: Traffic, settings: Settings, clock: Clock,
       continue;
     }
     const world = positionAt(track, time);
-    const screen = projection.toScreen(world[0], world[1]);
+    const screen = viewport.toScreen(world[0], world[1]);
     const dx = Math.abs(screen[0] - halfWidth);
     const dy = Math.abs(screen[1] - halfHeight);
     const margin = MARGIN_PX + (Math.abs(track.vx) + Math.abs(track.vy)) * pxPerVelocity;
@@ -83,12 +79,12 @@ function followedCenter(
   return { lon, lat };
 }
 
-/** At most `most` tracks, picked by a hash of their ids, so that step after step picks the same ones. */
-function sample(tracks: Track[], most: number): Track[] {
-  if (tracks.length <= most) return tracks;
-  if (most <= 0) return [];
+/** Picks at most `limit` tracks by a hash of their ids, so that each step picks the same ones. */
+function sample(tracks: Track[], limit: number): Track[] {
+  if (tracks.length <= limit) return tracks;
+  if (limit <= 0) return [];
   const hashes = Uint32Array.from(tracks, ({ identity }) => hashOf(identity.id));
-  const bound = hashes.toSorted()[most];
+  const bound = hashes.toSorted()[limit];
   return tracks.filter((_, i) => hashes[i] < bound);
 }
 

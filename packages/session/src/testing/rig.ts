@@ -1,19 +1,17 @@
 import {
-  COMMIT_DELAY_S,
   DEFAULT_SETTINGS,
   LIVE_CLOCK,
   LiveTraffic,
   overlap,
   ReplayTraffic,
   sampleFrame,
-  STEP_S,
   SYMBOL_PX,
   toLonLat,
   Viewport,
 } from '@datablock/core';
 import { followedView, Plan } from '@datablock/proto';
 import { Planner } from '../planner/planner.ts';
-import { tracksInView } from '../planner/tracks-in-view.ts';
+import { StepLoop } from '../planner/step-loop.ts';
 
 export const T0 = 1_700_000_000;
 export const VIEW = { lon: 8, lat: 50, zoom: 7, bearing: 0, width: 800, height: 600 };
@@ -38,46 +36,42 @@ export const straight =
 /** Tracker, planner and a viewer's plan, stepped by hand. Times are seconds from T0. */
 export class Rig {
   planner = new Planner();
+  loop = new StepLoop(this.planner);
   plan = new Plan();
   updates = [];
-  now = -STEP_S;
+  now = 0;
 
   constructor(reports, settings = {}, { causal = true, deliver = undefined } = {}) {
     this.waiting = reports.toSorted((a, b) => a.time - b.time);
     this.traffic = causal ? new LiveTraffic() : new ReplayTraffic({ causal });
     this.deliver = deliver ?? ((update) => this.plan.receive(update));
     this.settings = { ...DEFAULT_SETTINGS, view: VIEW, labelSize: { w: 60, h: 24 }, ...settings };
-    this.planner.configure(this.settings);
+    this.loop.configure(this.settings);
   }
 
-  step(now, delay) {
-    const time = T0 + (this.now = now);
+  step(times) {
+    const time = times.now;
+    this.now = time - T0;
     const until = this.traffic.wantedUntil?.(time, 1) ?? time;
     const count = this.waiting.findIndex((report) => report.time > until);
     this.traffic.add(this.waiting.splice(0, count < 0 ? Infinity : count), time);
     if (this.traffic instanceof ReplayTraffic) this.traffic.advance(time);
     else this.traffic.expire(time);
-    const selection = tracksInView(this.traffic, this.settings, LIVE_CLOCK, time);
-    const update = this.planner.step({
-      now: time,
-      commit: time + delay,
-      interval: STEP_S,
-      clock: LIVE_CLOCK,
-      selection,
-    });
+    const update = this.loop.plan(times, this.traffic, LIVE_CLOCK);
     this.updates.push(update);
     this.deliver(update);
   }
 
   /** What a viewer does is answered at once. */
   change(settings, now = this.now + 0.1) {
-    this.planner.configure((this.settings = { ...this.settings, ...settings }));
-    this.step(now, 0);
+    this.loop.configure((this.settings = { ...this.settings, ...settings }));
+    this.step(this.loop.begin(T0 + now, 'reply'));
     return this.frame(now);
   }
 
   runTo(now) {
-    while (this.now + STEP_S <= now) this.step(this.now + STEP_S, this.updates.length > 0 ? COMMIT_DELAY_S : 0);
+    if (this.updates.length === 0) this.step(this.loop.begin(T0, 'reply'));
+    for (const times of this.loop.stepsUntil(T0 + now)) this.step(times);
   }
 
   frame(now) {

@@ -1,0 +1,49 @@
+import type { Alert, PlannedTarget } from '@datablock/core';
+import type { TargetUpdate, Update } from './update.ts';
+
+/** A target as the viewer is to have it. Its parts are replaced and never changed, so references tell what is new. */
+export type TargetSnapshot = Omit<PlannedTarget, 'labelSince'> & { key: number };
+
+/** Delta-encodes one viewer's plan: it remembers what was sent, and gives what has changed. `Plan` is its inverse. */
+export class UpdateEncoder {
+  #sent = new Map<number, TargetSnapshot>();
+  #sentAlerts = '[]';
+  #reset = true;
+
+  /** Makes the next update a whole snapshot, for a viewer who has missed some. */
+  reset(): void {
+    this.#reset = true;
+  }
+
+  encode(snapshots: TargetSnapshot[], list: Alert[]): Pick<Update, 'reset' | 'targets' | 'gone' | 'alerts'> {
+    const [reset, sent, alertsText] = [this.#reset, this.#sent, JSON.stringify(list)];
+    const targets: TargetUpdate[] = [];
+    for (const target of snapshots) {
+      const before = sent.get(target.key);
+      if (target === before && !reset) continue;
+      sent.set(target.key, target);
+      targets.push(reset ? wholeOf(target, before) : deltaOf(target, before));
+    }
+    const kept = sent.size > snapshots.length && new Set(snapshots.map(({ key }) => key));
+    const gone = kept ? [...sent.keys()].filter((key) => !kept.has(key)) : [];
+    for (const key of gone) sent.delete(key);
+    const alerts = reset || alertsText !== this.#sentAlerts ? { list } : undefined;
+    [this.#reset, this.#sentAlerts] = [false, alertsText];
+    return { reset, targets, gone: reset ? [] : gone, alerts };
+  }
+}
+
+/** A glide or fade-out is left out, since the viewer may never have seen where it starts. */
+function wholeOf(target: TargetSnapshot, before: TargetSnapshot | undefined): TargetUpdate {
+  const { box, fadeIn } = target.label;
+  return { ...target, label: { box, fadeIn: target.label === before?.label ? undefined : fadeIn } };
+}
+
+function deltaOf({ key, identity, state, path, label, weight }: TargetSnapshot, before?: TargetSnapshot): TargetUpdate {
+  const delta: TargetUpdate = { key, path: path === before?.path ? [] : path };
+  if (identity !== before?.identity) delta.identity = identity;
+  if (state !== before?.state) delta.state = state;
+  if (before ? label !== before.label : label.box) delta.label = label;
+  if (weight !== (before?.weight ?? 1)) delta.weight = weight;
+  return delta;
+}
