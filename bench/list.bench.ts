@@ -1,6 +1,6 @@
 // What the list of targets costs at each refresh, four times a second, with 10,000 simulated rows.
 import { type DrawnTarget, seededRandom } from '@datablock/core';
-import { type Order, sortedRows } from '../apps/client/src/panels/finding/rows.ts';
+import { type SortOrder, sortedRows } from '../apps/client/src/panels/search/rows.ts';
 import { heapMb, note, time } from './kit/measure.ts';
 
 const ROWS = 10_000;
@@ -15,7 +15,7 @@ const drawn = Array.from({ length: ROWS }, (_, i) => {
 });
 
 for (const column of ['name', 'altitude'] as const) {
-  const order: Order = { column, descending: false };
+  const order: SortOrder = { column, descending: false };
   const afresh = await time(() => sortedRows(drawn, order, []), RUNS);
   let rows = sortedRows(drawn, order, []);
   const refresh = await time(() => {

@@ -1,6 +1,6 @@
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { DARK } from '../apps/client/src/theme.ts';
+import { DARK } from '../apps/client/src/store/theme.ts';
 import { localServer } from '../apps/server/src/testing/http.ts';
 import { describeInBrowser, frameWhere, openPage, serve } from './testing/browser.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';

@@ -1,6 +1,6 @@
 /** What users depend on. A name may be added here. None may ever be changed or taken away. */
 import { expect, onTestFinished, test } from 'vitest';
-import { URL_KEYS } from '../apps/client/src/state/url-keys.ts';
+import { URL_KEYS } from '../apps/client/src/url/keys.ts';
 import { runCli, startServer } from '../apps/server/src/testing/cli.ts';
 import { inRoot } from '../scripts/root.js';
 import { FLAGS } from './testing/commands.ts';

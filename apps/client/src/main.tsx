@@ -1,23 +1,21 @@
 import { render } from 'preact';
 import { connect } from './connection/connect.ts';
 import { openSocket } from './connection/socket.ts';
-import './page.css';
-import { Panels } from './panels/panels.tsx';
-import { StateContext } from './panels/use-state.ts';
-import { showScope } from './scope/scope.ts';
-import { fitTraffic } from './state/fit-traffic.ts';
-import { holdViewOfLostTarget } from './state/following.ts';
-import { listenForShortcuts } from './state/shortcuts.ts';
-import { State } from './state/state.ts';
-import { syncWithStorage } from './state/storage.ts';
-import { chooseTheme } from './state/theme-choice.ts';
-import { syncWithUrl } from './state/url.ts';
-import { applyTheme } from './theme.ts';
-import { keepPlace } from './timeline/place.ts';
+import { showMap } from './map/map.ts';
+import { Panels } from './shell/layout.tsx';
+import { listenForShortcuts } from './shell/shortcuts.ts';
+import { chooseTheme, fitTraffic, holdViewOfLostTarget } from './store/effects.ts';
+import { syncWithStorage } from './store/storage.ts';
+import { Store } from './store/store.ts';
+import { applyTheme } from './store/theme.ts';
+import { keepPlace } from './timeline/playback.ts';
 import { showTower } from './tower/show.ts';
+import { StateContext } from './ui/hooks.ts';
+import { syncWithUrl } from './url/url.ts';
+import './styles.css';
 
 const scope = document.getElementById('scope') as HTMLDivElement;
-const state = new State(openSocket, scope.clientWidth, scope.clientHeight);
+const state = new Store(openSocket, scope.clientWidth, scope.clientHeight);
 
 syncWithStorage(state);
 chooseTheme(state);
@@ -28,7 +26,7 @@ fitTraffic(state);
 holdViewOfLostTarget(state);
 listenForShortcuts(state);
 connect(state);
-showScope(scope, state);
+showMap(scope, state);
 showTower(scope, state);
 render(
   <StateContext.Provider value={state}>

@@ -2,8 +2,8 @@ import { LIVE_CLOCK, Viewport } from '@datablock/core';
 import { WIRE_VERSION } from '@datablock/proto';
 import { Subject } from 'rxjs';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
-import { holdViewOfLostTarget } from '../state/following.ts';
-import { State } from '../state/state.ts';
+import { holdViewOfLostTarget } from '../store/effects.ts';
+import { Store } from '../store/store.ts';
 import { connect } from './connect.ts';
 
 beforeEach(() => void vi.useFakeTimers());
@@ -20,7 +20,7 @@ function start() {
     links.push(link);
     return link;
   };
-  const state = new State(open, 800, 600);
+  const state = new Store(open, 800, 600);
   state.move({ lon: 0, lat: 0, zoom: 8 });
   const frames = new Subject<void>();
   const running = connect(state, frames);

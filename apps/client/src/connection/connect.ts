@@ -17,7 +17,7 @@ import {
   of,
   partition,
   retry,
-  Subscription,
+  type Subscription,
   switchMap,
   take,
   throttleTime,
@@ -25,11 +25,12 @@ import {
   timeout,
   timer,
 } from 'rxjs';
-import type { State } from '../state/state.ts';
+import type { Store } from '../store/store.ts';
+import type { OpenTransport, Transport } from '../store/types.ts';
+import { visibleChanges } from '../store/visible-change.ts';
+import { Conversation } from './client-session.ts';
 import { localTime } from './server-clock.ts';
-import { Conversation } from './conversation.ts';
-import { type OpenTransport, Refusal, type Transport } from './transport.ts';
-import { visibleChanges } from './visible-change.ts';
+import { RefusedError } from './socket.ts';
 
 /** During a gesture. Each message costs the server a new plan. */
 const SETTINGS_EVERY_MS = 200;
@@ -42,7 +43,7 @@ const SILENCE_MS = 15_000;
 const RETRY_MS = { first: 500, longest: 5000 };
 
 /** Keeps `state` in touch with the server, and turns its plan into pictures. */
-export function connect(state: State, frames: Observable<unknown> = animationFrames()): Subscription {
+export function connect(state: Store, frames: Observable<unknown> = animationFrames()): Subscription {
   // A lost conversation stays on screen, going stale, until another begins.
   let conversation = new Conversation(localTime());
   const running = state.transport
@@ -59,7 +60,7 @@ export function connect(state: State, frames: Observable<unknown> = animationFra
   return running;
 }
 
-function keepConversing(open: OpenTransport, state: State): Observable<Conversation> {
+function keepConversing(open: OpenTransport, state: Store): Observable<Conversation> {
   let wait = 0;
   let started = 0;
   state.connection.next({ phase: 'connecting' });
@@ -69,7 +70,7 @@ function keepConversing(open: OpenTransport, state: State): Observable<Conversat
   }).pipe(
     retry({
       delay(error: Error) {
-        if (error instanceof Refusal) throw error;
+        if (error instanceof RefusedError) throw error;
         if ((localTime() - started) * 1000 > RETRY_MS.longest) wait = 0;
         wait = Math.min(wait * 2 || RETRY_MS.first, RETRY_MS.longest);
         state.connection.next({ phase: 'lost', reason: error.message });
@@ -85,7 +86,7 @@ function keepConversing(open: OpenTransport, state: State): Observable<Conversat
 }
 
 /** Emits the conversation once the server has said hello, and fails when the conversation ends. */
-function converse(transport: Transport, state: State): Observable<Conversation> {
+function converse(transport: Transport, state: Store): Observable<Conversation> {
   return new Observable((subscriber) => {
     const conversation = new Conversation(localTime());
     const silence = () => throwError(() => new Error('The server has stopped answering'));
@@ -115,11 +116,13 @@ function converse(transport: Transport, state: State): Observable<Conversation> 
 
 function checkVersion({ version }: Hello): void {
   if (version !== WIRE_VERSION)
-    throw new Refusal(`The server speaks version ${version} and this page version ${WIRE_VERSION}. Reload the page`);
+    throw new RefusedError(
+      `The server speaks version ${version} and this page version ${WIRE_VERSION}. Reload the page`,
+    );
 }
 
 /** Sends all that the page has to say. */
-function speak(transport: Transport, conversation: Conversation, state: State): Subscription {
+function speak(transport: Transport, conversation: Conversation, state: Store): Subscription {
   const settings = combineLatest([state.view, state.settings]).pipe(
     throttleTime(SETTINGS_EVERY_MS, asyncScheduler, { leading: true, trailing: true }),
     map(([view, choices]) => {
@@ -134,7 +137,7 @@ function speak(transport: Transport, conversation: Conversation, state: State): 
 }
 
 /** The server heeds only the latest request of a kind. Several parts of the page ask for trails, so those take turns. */
-function requestsInTurn({ requests, replies }: State): Observable<ClientMessage> {
+function requestsInTurn({ requests, replies }: Store): Observable<ClientMessage> {
   const [forTrails, others] = partition(requests, ({ trails }) => trails !== undefined);
   const answer = replies.pipe(
     first(({ trails }) => trails !== undefined),

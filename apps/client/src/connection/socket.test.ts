@@ -2,7 +2,7 @@ import { NEVER } from 'rxjs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
 import { localServer, PATIENTLY } from '../../../server/src/testing/http.ts';
-import { State } from '../state/state.ts';
+import { Store } from '../store/store.ts';
 import { connect } from './connect.ts';
 import { openSocket } from './socket.ts';
 
@@ -17,7 +17,7 @@ class PageSocket extends WebSocket {
 function pageAt(url) {
   vi.stubGlobal('location', { href: `${url}radar/#mode=all` });
   vi.stubGlobal('WebSocket', PageSocket);
-  const state = new State(openSocket, 800, 600);
+  const state = new Store(openSocket, 800, 600);
   const running = connect(state, NEVER);
   onTestFinished(() => (running.unsubscribe(), void vi.unstubAllGlobals()));
   const seen = [];

@@ -1,6 +1,6 @@
 import { decodeServerMessage, encodeClientMessage, type ServerMessage } from '@datablock/proto';
 import { map, Observable } from 'rxjs';
-import { Refusal, type Transport } from './transport.ts';
+import type { Transport } from '../store/types.ts';
 
 /** RFC 6455's "policy violation". A server that is full or restarting closes with another code, and is tried again. */
 const REFUSED = 1008;
@@ -11,6 +11,9 @@ const BY_PAGE_STATUS: Partial<Record<number, string>> = {
   401: 'The server needs its token: open the page with ?token=TOKEN',
   403: 'The server does not know itself by this address: it must be named in --origin',
 };
+
+/** An end that trying again cannot mend. */
+export class RefusedError extends Error {}
 
 /** A browser does not say why a socket failed to open, but the answer to a request for the page gives a hint. */
 async function whyNotOpened(): Promise<string> {
@@ -33,7 +36,7 @@ export function openSocket(): Transport {
     socket.onmessage = ({ data }: MessageEvent<ArrayBuffer>) => subscriber.next(data);
     socket.onclose = ({ code, reason }) => {
       if (code === REFUSED)
-        subscriber.error(new Refusal(`The server refused this page: ${reason || 'no reason given'}`));
+        subscriber.error(new RefusedError(`The server refused this page: ${reason || 'no reason given'}`));
       else if (opened) fail(reason || 'The connection to the server was lost');
       else if (!subscriber.closed) void whyNotOpened().then(fail);
     };

@@ -94,3 +94,20 @@ export class Atlas {
     return sprite;
   }
 }
+
+/** `path` is SVG path data in pixels about the centre, pointing up. It is filled unless it has a `stroke` width. */
+export function shapeOf(path: string, side: number, stroke = 0): Shape {
+  return {
+    key: `symbol ${stroke} ${path}`,
+    w: side,
+    h: side,
+    oversampling: 2,
+    draw(context) {
+      context.translate(side / 2, side / 2);
+      Object.assign(context, { lineWidth: stroke, lineJoin: 'round', lineCap: 'round' });
+      context[stroke ? 'stroke' : 'fill'](new Path2D(path));
+    },
+  };
+}
+
+export const circle = (radius: number) => `M0 ${radius}a${radius} ${radius} 0 1 1 .01 0z`;

@@ -7,7 +7,7 @@ import {
   LINE_EM,
   type PlannedTarget,
 } from '@datablock/core';
-import type { Color } from '../theme.ts';
+import type { Color } from '../store/theme.ts';
 import type { Brush } from './surface.ts';
 import { layOutLine, type TextLine, widthOf } from './text.ts';
 

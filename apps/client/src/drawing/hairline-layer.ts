@@ -1,7 +1,7 @@
 import { type LonLat, toWorld } from '@datablock/core';
 import { Layer, project32, type UpdateParameters } from '@deck.gl/core';
 import { Geometry, Model } from '@luma.gl/engine';
-import type { Color } from '../theme.ts';
+import type { Color } from '../store/theme.ts';
 import { quadIndices } from './quads.ts';
 
 const uniforms = {

@@ -1,4 +1,4 @@
-import type { Color } from '../theme.ts';
+import type { Color } from '../store/theme.ts';
 import type { Sprite } from './atlas.ts';
 
 /** A vertex is x and y in pixels, u and v in atlas pixels, and four bytes of colour. */

@@ -1,7 +1,7 @@
 import { type Box, type Point, RADIANS } from '@datablock/core';
 import { OrthographicView } from '@deck.gl/core';
 import { firstValueFrom, Subject } from 'rxjs';
-import type { Color } from '../theme.ts';
+import type { Color } from '../store/theme.ts';
 import { Atlas, type Shape } from './atlas.ts';
 import { type Canvas, keepCanvas } from './canvas.ts';
 import { QuadLayer } from './quad-layer.ts';

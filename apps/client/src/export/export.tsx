@@ -1,12 +1,12 @@
 import type { TimeRange } from '@datablock/core';
 import { useEffect, useState } from 'preact/hooks';
 import { catchError, from, switchMap, throwError } from 'rxjs';
-import { Button, Choice, Group } from '../panels/controls.tsx';
-import { counted } from '../panels/format.ts';
-import { useLatest, usePageState } from '../panels/use-state.ts';
 import { rangeOf } from '../timeline/actions.ts';
-import { notATime, parseTime, type Range, timeText, whyOutside } from '../timeline/time-text.ts';
-import type { Order } from './gather.ts';
+import { notATime, parseUtc, type TimelineRange, timeText, whyOutside } from '../timeline/time-text.ts';
+import { Button, ChoiceRow, Group } from '../ui/controls.tsx';
+import { counted } from '../ui/format.ts';
+import { useLatest, usePageState } from '../ui/hooks.ts';
+import type { ExportJob } from './gather.ts';
 
 const TIMES_EVERY_MS = 1000;
 /** A browser has begun to save a file by then, even one that first asks where. */
@@ -18,9 +18,9 @@ export function Export() {
   const { selected } = useLatest(state.settings);
   const place = useLatest(state.place, TIMES_EVERY_MS);
   const [what, setWhat] = useState<'selected' | 'visible'>('selected');
-  const [format, setFormat] = useState<Order['format']>('csv');
+  const [format, setFormat] = useState<ExportJob['format']>('csv');
   const [typed, setTyped] = useState({ from: '', to: '' });
-  const [order, setOrder] = useState<Order>();
+  const [order, setOrder] = useState<ExportJob>();
   const [share, setShare] = useState(0);
   const [outcome, setOutcome] = useState<{ text: string; failed?: boolean }>();
 
@@ -63,7 +63,7 @@ export function Export() {
       {selected === undefined ? (
         <p class="muted">The traffic in view, as filtered. Select a target to export its track alone.</p>
       ) : (
-        <Choice
+        <ChoiceRow
           name="What"
           value={what}
           options={{ selected: 'Selected track', visible: 'Traffic in view' }}
@@ -82,7 +82,7 @@ export function Export() {
           />
         </label>
       ))}
-      <Choice name="Format" value={format} options={{ csv: 'CSV', geojson: 'GeoJSON' }} onChange={setFormat} />
+      <ChoiceRow name="Format" value={format} options={{ csv: 'CSV', geojson: 'GeoJSON' }} onChange={setFormat} />
       <div class="row">
         <Button onClick={order ? () => setOrder(undefined) : start}>{order ? 'Cancel' : 'Export'}</Button>
         {order && <progress aria-label="Exporting" value={share} />}
@@ -98,10 +98,10 @@ export function Export() {
 function spanOf(
   typed: Record<keyof TimeRange, string>,
   blank: TimeRange,
-  context: { near: number; range: Range },
+  context: { near: number; range: TimelineRange },
 ): TimeRange | string {
   const { range } = context;
-  const timeOf = (side: keyof TimeRange) => (typed[side].trim() ? parseTime(typed[side], context) : blank[side]);
+  const timeOf = (side: keyof TimeRange) => (typed[side].trim() ? parseUtc(typed[side], context) : blank[side]);
   const [from, to] = [timeOf('from'), timeOf('to')];
   if (from === undefined) return notATime(typed.from, range.start);
   if (to === undefined) return notATime(typed.to, range.end);

@@ -3,7 +3,7 @@ import { openLocalPlanner, Session } from '@datablock/session';
 import { firstValueFrom, NEVER, Observable } from 'rxjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../connection/connect.ts';
-import { State } from '../state/state.ts';
+import { Store } from '../store/store.ts';
 import { gather } from './gather.ts';
 
 const fixAt = (time) => ({ id: 'a', time, lat: 1, lon: 2 });
@@ -29,7 +29,7 @@ function connected(alter) {
     });
     return { messages, send: (message) => session.receive(message) };
   }
-  const state = new State(open, 800, 600);
+  const state = new Store(open, 800, 600);
   const running = connect(state, NEVER);
   onTestFinished(() => running.unsubscribe());
   return state;

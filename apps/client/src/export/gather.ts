@@ -1,11 +1,26 @@
 /** Makes an export. It is loaded on demand, with the tracker and the writers. */
 import { isFix, type Report, type TimeRange } from '@datablock/core';
 import { filledFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
-import { concatMap, firstValueFrom, map, type Observable, timer, toArray } from 'rxjs';
-import { figure } from '../panels/format.ts';
-import type { State } from '../state/state.ts';
+import type { ReportPage, ReportRequest } from '@datablock/proto';
+import {
+  concatMap,
+  EMPTY,
+  expand,
+  filter,
+  first,
+  firstValueFrom,
+  ignoreElements,
+  map,
+  merge,
+  type Observable,
+  skip,
+  tap,
+  timer,
+  toArray,
+} from 'rxjs';
+import type { Store } from '../store/store.ts';
 import { isoText } from '../timeline/time-text.ts';
-import { pagesOf } from './pages.ts';
+import { figure } from '../ui/format.ts';
 import { boundsOf, visibleIn } from './visible.ts';
 
 /** They are all held in memory, at a few hundred bytes each. */
@@ -16,15 +31,15 @@ const WRITERS = {
   geojson: { write: writeGeoJson, type: 'application/geo+json' },
 };
 
-export interface Order extends TimeRange {
+export interface ExportJob extends TimeRange {
   /** The one target wanted. Left out, all that the map would show. */
   id?: string;
   format: keyof typeof WRITERS;
 }
 
 export function gather(
-  state: State,
-  { id, format, from, to }: Order,
+  state: Store,
+  { id, format, from, to }: ExportJob,
   progress: (share: number) => void,
 ): Observable<{ file: File; positions: number }> {
   const view = state.picture.value?.frame.view ?? state.view.value;
@@ -49,7 +64,7 @@ export function gather(
   );
 }
 
-async function written(batches: Report[][], format: Order['format'], name: string): Promise<File> {
+async function written(batches: Report[][], format: ExportJob['format'], name: string): Promise<File> {
   // With pauses, in which the map is drawn.
   async function* paced() {
     for (const batch of batches) {
@@ -61,4 +76,27 @@ async function written(batches: Report[][], format: Order['format'], name: strin
   const parts: string[] = [];
   for await (const part of write(filledFixes(paced))) parts.push(part);
   return new File(parts, name, { type });
+}
+
+let lastTag = 0;
+
+/** All the pages of a request, one after another. It goes on after a reconnect, but not into other traffic. */
+export function pagesOf(state: Store, wanted: Omit<ReportRequest, 'tag' | 'skip'>): Observable<ReportPage> {
+  const request = { ...wanted, tag: ++lastTag, skip: 0 };
+  const pageFrom = (next?: ReportPage['next']) =>
+    merge(
+      state.replies.pipe(map(({ reports }) => reports)),
+      state.transport.pipe(
+        skip(1),
+        map(() => {
+          throw new Error('The export was stopped, because other traffic was opened.');
+        }),
+      ),
+      state.hello.pipe(
+        filter(() => state.connection.value.phase === 'open'),
+        tap(() => state.requests.next({ reports: { ...request, ...next } })),
+        ignoreElements(),
+      ),
+    ).pipe(first((page): page is ReportPage => page?.tag === request.tag));
+  return pageFrom().pipe(expand(({ next }) => (next ? pageFrom(next) : EMPTY)));
 }

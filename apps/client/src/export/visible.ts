@@ -10,8 +10,8 @@ import {
   wrap,
 } from '@datablock/core';
 import { passesFilter } from '@datablock/session';
-import { isFiltering } from '../panels/finding/filters.tsx';
-import type { Choices } from '../state/state.ts';
+import { isFiltering } from '../store/actions.ts';
+import type { Choices } from '../store/types.ts';
 
 /** West, south, east and north of all that a view shows, as the wire has them. */
 export function boundsOf(view: View): number[] {

@@ -1,10 +1,9 @@
-import { useRef } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { Export } from '../export/export.tsx';
-import { Button, Group } from '../panels/controls.tsx';
-import { usePageState } from '../panels/use-state.ts';
-import './files.css';
+import { Button, CloseButton, Group } from '../ui/controls.tsx';
+import { useLatest, usePageState } from '../ui/hooks.ts';
 import { MAX_MEGABYTES, NOT_FOR_OUTLINES } from './limits.ts';
-import { openFile } from './open.ts';
+import { closeFile, openFile, stopOpening } from './open.ts';
 
 /** The drawer by which tracks come into the page and go out of it. */
 export function Files() {
@@ -29,6 +28,88 @@ export function Files() {
         />
       </Group>
       <Export />
+    </div>
+  );
+}
+
+/** Takes a file that is dropped anywhere on the page, and says so while one is held over it. */
+export function DropZone() {
+  const state = usePageState();
+  const [isOver, setOver] = useState(false);
+  useEffect(() => {
+    // Each element that the pointer crosses is entered before the last is left.
+    let depth = 0;
+    const answer = (event: DragEvent) => {
+      if (!event.dataTransfer?.types.includes('Files')) return;
+      event.preventDefault();
+      if (event.type === 'dragenter') depth++;
+      if (event.type === 'dragleave') depth = Math.max(depth - 1, 0);
+      if (event.type === 'drop') {
+        depth = 0;
+        openFile(state, [...event.dataTransfer.files]);
+      }
+      setOver(depth > 0);
+    };
+    const listening = new AbortController();
+    for (const type of ['dragenter', 'dragover', 'dragleave', 'drop'] as const)
+      addEventListener(type, answer, { signal: listening.signal });
+    return () => listening.abort();
+  }, [state]);
+
+  if (!isOver) return null;
+  return (
+    <div class="drop-zone">
+      <p>
+        Drop a file of tracks to play it here. It may be up to {MAX_MEGABYTES} MB, and never leaves the browser.{' '}
+        {NOT_FOR_OUTLINES}
+      </p>
+    </div>
+  );
+}
+
+const PROGRESS_EVERY_MS = 100;
+
+/** The file that is playing, and any that is on its way or was refused. */
+export function FileStatus() {
+  const state = usePageState();
+  const file = useLatest(state.file);
+  const opening = useLatest(state.opening, PROGRESS_EVERY_MS);
+  if (!file && !opening) return null;
+  return (
+    <section class="panel file-status" aria-label="File">
+      {file && (
+        <div class="row">
+          <bdi title={file.name}>{file.name}</bdi>
+          <Button onClick={() => closeFile(state)}>Back to the server</Button>
+        </div>
+      )}
+      {file && file.notices.length > 0 && (
+        <Messages texts={file.notices} role="status" onClose={() => state.file.next({ ...file, notices: [] })} />
+      )}
+      {opening && 'problem' in opening && (
+        <Messages texts={[opening.problem]} role="alert" onClose={() => stopOpening(state)} />
+      )}
+      {opening && 'share' in opening && (
+        <div class="row">
+          <bdi title={opening.name}>{opening.name}</bdi>
+          <progress aria-label="Reading the file" value={opening.share} />
+          <Button onClick={() => stopOpening(state)}>Cancel</Button>
+        </div>
+      )}
+    </section>
+  );
+}
+
+function Messages({ texts, role, onClose }: { texts: string[]; role: 'status' | 'alert'; onClose: () => void }) {
+  return (
+    <div class="messages">
+      <div class={role === 'alert' ? 'warning' : 'muted'} role={role} tabIndex={0}>
+        {texts.map((text) => (
+          <p key={text}>{text}</p>
+        ))}
+        {texts.some((text) => /--[a-z]/.test(text)) && <p>To give a flag, play the file with "datablock replay".</p>}
+      </div>
+      <CloseButton name="Dismiss" onClick={onClose} />
     </div>
   );
 }

@@ -1,31 +1,12 @@
-import type { View } from '@datablock/core';
-import type { OpenTransport } from '../connection/transport.ts';
-import { isolated } from '../panels/format.ts';
-import type { State } from '../state/state.ts';
-import type { Place } from '../timeline/place.ts';
+import { decodeServerMessage } from '@datablock/proto';
+import { map, Observable } from 'rxjs';
+import type { Store } from '../store/store.ts';
+import type { PendingFile, PlayingFile, TrafficOrigin, Transport } from '../store/types.ts';
+import { isolated } from '../ui/format.ts';
 import { BEYOND_THE_PAGE, MAX_MEGABYTES } from './limits.ts';
-import type { FromWorker } from './messages.ts';
-import { openPort } from './transport.ts';
+import type { FromSession, FromWorker, ToSession } from './messages.ts';
 
-/** What is watched, and from where. With no view, it is fitted to the traffic. */
-interface Watching {
-  transport: OpenTransport;
-  place?: Place;
-  view?: Omit<View, 'width' | 'height'>;
-}
-
-/** A file that plays in place of the server's traffic. */
-export interface OpenFile {
-  name: string;
-  notices: string[];
-  worker: Worker;
-  server: Watching;
-}
-
-/** A file that is being read, or has been refused. Meanwhile the present traffic goes on. */
-export type Opening = { name: string; share: number; worker: Worker } | { problem: string };
-
-export function openFile(state: State, files: File[]): void {
+export function openFile(state: Store, files: File[]): void {
   const [file] = files;
   if (files.length === 0) return;
   stopOpening(state);
@@ -48,13 +29,13 @@ export function openFile(state: State, files: File[]): void {
   worker.postMessage(file);
 }
 
-export function stopOpening({ opening }: State, refusal?: Opening): void {
+export function stopOpening({ opening }: Store, refusal?: PendingFile): void {
   if (opening.value && 'worker' in opening.value) opening.value.worker.terminate();
   opening.next(refusal);
 }
 
 /** Back to the server, at the place and view that were left. */
-export function closeFile(state: State): void {
+export function closeFile(state: Store): void {
   const file = state.file.value;
   if (!file) return;
   state.file.next(undefined);
@@ -62,7 +43,7 @@ export function closeFile(state: State): void {
   file.worker.terminate();
 }
 
-function play(state: State, file: Omit<OpenFile, 'server'>): void {
+function play(state: Store, file: Omit<PlayingFile, 'server'>): void {
   const before = state.file.value;
   const { lon, lat, zoom, bearing } = state.view.value;
   const view = state.framing.value === 'user' ? { lon, lat, zoom, bearing } : undefined;
@@ -72,7 +53,7 @@ function play(state: State, file: Omit<OpenFile, 'server'>): void {
   before?.worker.terminate();
 }
 
-function watch(state: State, { transport, place, view }: Watching): void {
+function watch(state: Store, { transport, place, view }: TrafficOrigin): void {
   state.transport.next(transport);
   // What is known of the traffic before must not fit the view, or pass for this traffic's.
   state.status.next(undefined);
@@ -82,4 +63,20 @@ function watch(state: State, { transport, place, view }: Watching): void {
   state.choose({ selected: undefined, follow: undefined });
   if (view) state.move(view);
   else state.framing.next('traffic');
+}
+
+/** A conversation with a worker that has read its file. */
+export function openPort(worker: Worker): Transport {
+  const { port1: port, port2 } = new MessageChannel();
+  const send = (message: ToSession) => port.postMessage(message);
+  const packets = new Observable<Uint8Array>((subscriber) => {
+    port.onmessage = ({ data }: MessageEvent<FromSession>) =>
+      typeof data === 'string' ? subscriber.error(new Error(data)) : subscriber.next(data);
+    worker.postMessage(port2, [port2]);
+    return () => {
+      send(null);
+      port.close();
+    };
+  });
+  return { messages: packets.pipe(map(decodeServerMessage)), send };
 }

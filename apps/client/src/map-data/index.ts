@@ -1,6 +1,6 @@
 /** Loads the bundled map, which scripts/map-data.js writes. Each call makes one request: keep what it returns. */
 import type { Bounds, LonLat } from '@datablock/core';
-import { decodeBounds, decodeSheet, toDegrees, type Sheet, type StoredSheet } from './sheet.ts';
+import { decodeBounds, decodeSheet, type Sheet, type StoredSheet, toDegrees } from './sheet.ts';
 
 export type { Sheet };
 export type SheetName = 'coarse' | 'medium' | `fine-${number}`;
@@ -10,7 +10,7 @@ export interface Tile {
   bounds: Bounds;
 }
 
-export interface Airport {
+export interface MapAirport {
   /** One of the two codes may be empty. */
   icao: string;
   iata: string;
@@ -21,7 +21,7 @@ export interface Airport {
   large: boolean;
 }
 
-export interface Place {
+export interface MapPlace {
   name: string;
   position: LonLat;
   /** From this zoom on, the place has room for its name among the other places. */
@@ -51,7 +51,7 @@ export async function loadTiles(): Promise<Tile[]> {
   return tiles.map((bounds, index) => ({ name: `fine-${index}`, bounds: decodeBounds(bounds) }));
 }
 
-export async function loadAirports(): Promise<Airport[]> {
+export async function loadAirports(): Promise<MapAirport[]> {
   const rows = await load<[string, string, string, number, number, number, number][]>('airports');
   return rows.map(([icao, iata, name, lon, lat, elevation, large]) => ({
     icao,
@@ -64,7 +64,7 @@ export async function loadAirports(): Promise<Airport[]> {
 }
 
 /** In order of least zoom. */
-export async function loadPlaces(): Promise<Place[]> {
+export async function loadPlaces(): Promise<MapPlace[]> {
   const rows = await load<[string, number, number, number][]>('places');
   return rows.map(([name, lon, lat, leastZoom]) => ({ name, position: [toDegrees(lon), toDegrees(lat)], leastZoom }));
 }

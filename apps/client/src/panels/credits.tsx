@@ -1,4 +1,4 @@
-import { useLatest, usePageState } from './use-state.ts';
+import { useLatest, usePageState } from '../ui/hooks.ts';
 
 export const NOT_CERTIFIED = 'Not certified for separating real traffic';
 
@@ -8,7 +8,7 @@ const MAP_CREDITS = {
   'GeoNames (CC BY)': 'https://www.geonames.org/',
 };
 
-export function Credits() {
+export function CreditsPanel() {
   const state = usePageState();
   const sources = useLatest(state.status)?.sources ?? [];
   const credits = new Set([...sources.map(({ credit }) => credit), useLatest(state.mapCredit)].filter(Boolean));

@@ -1,6 +1,6 @@
-import { MAX_LABELS } from '../state/limits.ts';
-import { NumberField, Segments } from './controls.tsx';
-import { useLatest, usePageState } from './use-state.ts';
+import { MAX_LABELS } from '../store/limits.ts';
+import { NumberField, Segments } from '../ui/controls.tsx';
+import { useLatest, usePageState } from '../ui/hooks.ts';
 
 export function LabelControls() {
   const state = usePageState();

@@ -1,8 +1,16 @@
-import { type Kind, KINDS } from '@datablock/core';
-import { ALTITUDE_STOPS } from '../theme.ts';
-import { figure, heightUnit, SPEEDS } from './format.ts';
-import { LONGEST_BAR_PX, scaleBar } from './scale.ts';
-import { useLatest, usePageState, usePicture, useUnits } from './use-state.ts';
+import { type Kind, KINDS, metresPerUnit, type View, Viewport } from '@datablock/core';
+import { ALTITUDE_STOPS } from '../store/theme.ts';
+import {
+  DISPLAY_DISTANCES,
+  DISPLAY_SPEEDS,
+  FEET,
+  figure,
+  heightUnit,
+  METRES,
+  quantity,
+  type Units,
+} from '../ui/format.ts';
+import { useLatest, usePageState, usePicture, useUnits } from '../ui/hooks.ts';
 
 /** The scale, and what the colours mean. */
 export function Legend() {
@@ -53,7 +61,20 @@ function Kinds({ kinds }: { kinds: readonly Kind[] }) {
           {kind}
         </li>
       ))}
-      <li>speeds in {SPEEDS[useUnits().speedUnit].symbol}</li>
+      <li>speeds in {DISPLAY_SPEEDS[useUnits().speedUnit].symbol}</li>
     </ul>
   );
+}
+
+export const LONGEST_BAR_PX = 96;
+
+/** The longest round distance that fits the bar, true at the view's centre. */
+export function scaleBar(view: View, { distanceUnit }: Pick<Units, 'distanceUnit'>): { text: string; px: number } {
+  const { center, scale } = new Viewport(view);
+  const room = (metresPerUnit(center[1]) / scale) * LONGEST_BAR_PX;
+  const large = DISPLAY_DISTANCES[distanceUnit];
+  const unit = room >= large.size ? large : distanceUnit === 'mi' ? FEET : METRES;
+  const power = 10 ** Math.floor(Math.log10(room / unit.size)) * unit.size;
+  const length = ([5, 2].find((times) => times * power <= room) ?? 1) * power;
+  return { text: quantity(length, unit, 2), px: (length / room) * LONGEST_BAR_PX };
 }

@@ -1,7 +1,9 @@
-import { goToTraffic, toggleRuler, toggleStreetMap, zoomBy } from '../state/actions.ts';
-import { Compass } from '../turning/controls.tsx';
-import { IconButton } from './controls.tsx';
-import { useLatest, usePageState } from './use-state.ts';
+import { useEffect, useRef } from 'preact/hooks';
+import { distinctUntilChanged, map } from 'rxjs';
+import { goToTraffic, toggleRuler, toggleStreetMap, zoomBy } from '../store/actions.ts';
+import { turnNorth } from '../store/rotation.ts';
+import { IconButton } from '../ui/controls.tsx';
+import { useLatest, usePageState } from '../ui/hooks.ts';
 
 export function ViewControls() {
   const state = usePageState();
@@ -40,5 +42,29 @@ function MapControls() {
       />
       <Compass />
     </>
+  );
+}
+
+/** Points north, and turns the map back there. */
+function Compass() {
+  const state = usePageState();
+  const needle = useRef<SVGSVGElement>(null);
+  // The needle moves with every frame of a turn, which is too often to render.
+  useEffect(() => {
+    const subscription = state.picture
+      .pipe(
+        map((picture) => picture?.frame.view.bearing ?? 0),
+        distinctUntilChanged(),
+      )
+      .subscribe((bearing) => needle.current?.style.setProperty('rotate', `${-bearing}deg`));
+    return () => subscription.unsubscribe();
+  }, [state]);
+  return (
+    <button type="button" class="icon compass" aria-label="North up" title="North up" onClick={() => turnNorth(state)}>
+      <svg ref={needle} viewBox="0 0 16 16" aria-hidden="true">
+        <path d="M5 8l3 7 3-7" />
+        <path class="north" d="M5 8l3-7 3 7z" />
+      </svg>
+    </button>
   );
 }

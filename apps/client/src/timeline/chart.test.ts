@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { evenedOut, gapsOf, outlineOf, ticksOf } from './chart.ts';
+import { evenedOut, gapsOf, outlineOf, timeTicks } from './chart.ts';
 
 test('empty parts join into gaps, at the ends too', () => {
   expect(gapsOf([0, 5, 0, 0])).toEqual([
@@ -23,7 +23,7 @@ test('thin traffic still shows, and none does not', () => {
 });
 
 test('ticks are round times, and midnight is its date', () => {
-  const texts = (start, end, most) => ticksOf({ start, end }, most).map(({ text }) => text);
+  const texts = (start, end, most) => timeTicks({ start, end }, most).map(({ text }) => text);
   expect(texts(80_000, 94_000, 4)).toEqual(['23:00', '1970-01-02', '01:00', '02:00']);
   expect(texts(1, 40, 4)).toEqual(['00:00:15', '00:00:30']);
   expect(texts(0, 86_400 * 3650, 10)).toHaveLength(10);

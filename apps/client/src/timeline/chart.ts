@@ -1,6 +1,6 @@
 /** What the timeline draws of the traffic. Places along it are shares of its length. */
 import { clamp } from '@datablock/core';
-import { DAY_S, isoText, type Range } from './time-text.ts';
+import { DAY_S, isoText, type TimelineRange } from './time-text.ts';
 
 const TICK_STEPS_S = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
 /** So that thin traffic beside a rush is not taken for a gap. */
@@ -8,7 +8,7 @@ const MIN_HEIGHT = 0.12;
 /** So many silences make a rhythm. */
 const RHYTHM_BEATS = 3;
 
-export const shareOf = (time: number, { start, end }: Range) =>
+export const shareOf = (time: number, { start, end }: TimelineRange) =>
   end > start ? clamp((time - start) / (end - start), 0, 1) : 1;
 
 /** Carries each count over the empty parts that follow it, where such a silence is only the rhythm of the reports. */
@@ -45,7 +45,7 @@ export function gapsOf(counts: number[]): { from: number; to: number }[] {
 }
 
 /** At most about so many round times. Midnight is named by its date. */
-export function ticksOf({ start, end }: Range, most: number): { time: number; text: string }[] {
+export function timeTicks({ start, end }: TimelineRange, most: number): { time: number; text: string }[] {
   const least = (end - start) / most;
   const step = TICK_STEPS_S.find((step) => step >= least) ?? Math.ceil(least / DAY_S) * DAY_S;
   const ticks = [];

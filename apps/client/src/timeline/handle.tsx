@@ -1,8 +1,8 @@
 import { clamp } from '@datablock/core';
 import { useRef } from 'preact/hooks';
-import { usePageState } from '../panels/use-state.ts';
+import { usePageState } from '../ui/hooks.ts';
 import { togglePause } from './actions.ts';
-import type { Range } from './time-text.ts';
+import type { TimelineRange } from './time-text.ts';
 
 /** The share of the whole by which a key moves. */
 const KEY_MOVES: Partial<Record<string, number>> = {
@@ -22,7 +22,7 @@ interface HandleProps {
   left?: string;
   time: number;
   spoken: string;
-  range: Range;
+  range: TimelineRange;
   timeUnder: (event: PointerEvent) => number;
   onGrab?: () => void;
   onDrag: (time: number) => void;

@@ -1,11 +1,11 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { usePageState } from '../panels/use-state.ts';
+import { usePageState } from '../ui/hooks.ts';
 import { seek } from './actions.ts';
-import { notATime, parseTime, type Range, timeText, whyOutside } from './time-text.ts';
+import { notATime, parseUtc, type TimelineRange, timeText, whyOutside } from './time-text.ts';
 
 interface TimeFieldProps {
   time: number;
-  range: Range;
+  range: TimelineRange;
   /** A key has asked for the field. */
   wanted: boolean;
   onLeave: () => void;
@@ -25,7 +25,7 @@ export function TimeField({ time, range, wanted, onLeave }: TimeFieldProps) {
   }, [wanted]);
 
   function go(text: string) {
-    const typed = parseTime(text, { near: time, range });
+    const typed = parseUtc(text, { near: time, range });
     const problem = typed === undefined ? notATime(text, range.start) : whyOutside(typed, range);
     setRefused(problem !== undefined);
     if (problem !== undefined || typed === undefined) return state.timeProblem.next(problem);

@@ -2,7 +2,7 @@
 import { clamp } from '@datablock/core';
 import type { TimelineStatus } from '@datablock/proto';
 
-export type Range = Pick<TimelineStatus, 'start' | 'end'>;
+export type TimelineRange = Pick<TimelineStatus, 'start' | 'end'>;
 
 export const DAY_S = 86_400;
 /** Times are shown in whole seconds, so what is shown for either end must count as within. */
@@ -15,7 +15,7 @@ export const isoText = (time: number) => new Date(time * 1000).toISOString().rep
 export const timeText = (time: number) => isoText(time).replace('T', ' ').slice(0, -1);
 
 /** A date, a time of day, or both. A time of day is on the day of `near`, or on the next or last if only that is in range. */
-export function parseTime(text: string, context?: { near: number; range: Range }): number | undefined {
+export function parseUtc(text: string, context?: { near: number; range: TimelineRange }): number | undefined {
   const [, date, hour, minute = '0', second = '0'] = (TIME.exec(text.trim()) ?? []) as (string | undefined)[];
   if (!(date ?? hour) || Number(hour) > 23 || Number(minute) > 59 || Number(second) >= 60) return undefined;
   const seconds = Number(hour ?? 0) * 3600 + Number(minute) * 60 + Number(second);
@@ -32,7 +32,7 @@ export function parseTime(text: string, context?: { near: number; range: Range }
 export const notATime = (text: string, example: number) =>
   `“${text.slice(0, 40)}” is not a time. Type one in UTC, such as ${timeText(example)} or ${timeText(example).slice(11, 16)}.`;
 
-export function whyOutside(time: number, { start, end }: Range): string | undefined {
+export function whyOutside(time: number, { start, end }: TimelineRange): string | undefined {
   if (Math.abs(time - clamp(time, start, end)) <= SLACK_S) return undefined;
   const side = time < start ? 'before' : 'after';
   return `${timeText(time)} is ${side} the traffic, which runs from ${timeText(start)} to ${timeText(end)} UTC.`;

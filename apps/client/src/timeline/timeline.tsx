@@ -1,12 +1,11 @@
 import { useCallback, useEffect, useMemo, useState } from 'preact/hooks';
-import { CloseButton, IconButton } from '../panels/controls.tsx';
-import { durationText } from '../panels/format.ts';
-import { useCommand, useLatest, usePageState, usePicture } from '../panels/use-state.ts';
-import { goLive, rangeOf, SPEEDS, step, stepSeconds, toggleLoop, togglePause } from './actions.ts';
-import type { Place } from './place.ts';
+import type { PlaybackState } from '../store/types.ts';
+import { CloseButton, IconButton } from '../ui/controls.tsx';
+import { durationText } from '../ui/format.ts';
+import { useCommand, useLatest, usePageState, usePicture } from '../ui/hooks.ts';
+import { goLive, PLAYBACK_SPEEDS, rangeOf, step, stepSeconds, toggleLoop, togglePause } from './actions.ts';
 import { TimeField } from './time-field.tsx';
-import './timeline.css';
-import { Track } from './track.tsx';
+import { TimelineTrack } from './track.tsx';
 
 /** How often the passing of time is shown. What the user asks for is shown at once. */
 const PLACE_EVERY_MS = 250;
@@ -20,10 +19,10 @@ const ICONS = {
 };
 
 /** One line while live. The line that is added above it in a replay leaves the track where it is, under the pointer. */
-export function Timeline() {
+export function TimelineBar() {
   const state = usePageState();
   const place = useLatest(state.place, PLACE_EVERY_MS);
-  const [, setAsked] = useState<Partial<Place>>();
+  const [, setAsked] = useState<Partial<PlaybackState>>();
   useEffect(() => {
     const following = state.seeks.subscribe((change) => setAsked({ ...change }));
     return () => following.unsubscribe();
@@ -63,14 +62,14 @@ export function Timeline() {
           icon={place.paused ? ICONS.play : ICONS.pause}
           onClick={() => togglePause(state)}
         />
-        <Track place={place} range={range} counts={counts} />
+        <TimelineTrack place={place} range={range} counts={counts} />
         {hasLive && <LiveButton live={place.live} />}
       </div>
     </section>
   );
 }
 
-function doing({ live, paused, time }: Place, present: number | undefined): string {
+function doing({ live, paused, time }: PlaybackState, present: number | undefined): string {
   if (live) return '';
   const behind = present === undefined ? '' : `, ${durationText(present - time)} behind live`;
   return (paused ? 'Paused' : 'Replaying') + behind;
@@ -81,7 +80,7 @@ function Speed({ speed }: { speed: number }) {
   // A server may open at any speed.
   const speeds = useMemo(
     () =>
-      [...new Set([...SPEEDS, speed])]
+      [...new Set([...PLAYBACK_SPEEDS, speed])]
         .sort((a, b) => a - b)
         .map((option) => (
           <option key={option} value={option}>

@@ -1,12 +1,12 @@
 import { clamp } from '@datablock/core';
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { usePageState } from '../panels/use-state.ts';
+import type { PlaybackState } from '../store/types.ts';
+import { usePageState } from '../ui/hooks.ts';
 import { seek, setLoopEnd } from './actions.ts';
-import { evenedOut, gapsOf, outlineOf, shareOf, ticksOf } from './chart.ts';
+import { evenedOut, gapsOf, outlineOf, shareOf, timeTicks } from './chart.ts';
 import { Handle } from './handle.tsx';
-import type { Place } from './place.ts';
-import { type Range, timeText } from './time-text.ts';
+import { type TimelineRange, timeText } from './time-text.ts';
 
 /** Room for a tick's text, and for half of it at either end. */
 const TICK_PX = { apart: 64, edge: 24 };
@@ -17,7 +17,15 @@ const percent = (share: number) => `${(share * 100).toFixed(2)}%`;
 const stretch = (from: number, to: number) => ({ left: percent(from), width: percent(to - from) });
 
 /** The amount of traffic over time, with the viewer's place and the loop on it. */
-export function Track({ place, range, counts }: { place: Place; range: Range; counts: number[] }) {
+export function TimelineTrack({
+  place,
+  range,
+  counts,
+}: {
+  place: PlaybackState;
+  range: TimelineRange;
+  counts: number[];
+}) {
   const state = usePageState();
   const track = useRef<HTMLDivElement>(null);
   const width = useWidth(track);
@@ -30,7 +38,7 @@ export function Track({ place, range, counts }: { place: Place; range: Range; co
   const { loop } = place;
   const latest = () => state.place.value ?? place;
   const at = (time: number) => shareOf(time, range);
-  const ticks = ticksOf(range, Math.max(width / TICK_PX.apart, 1)).filter(
+  const ticks = timeTicks(range, Math.max(width / TICK_PX.apart, 1)).filter(
     ({ time }) => Math.min(at(time), 1 - at(time)) * width > TICK_PX.edge,
   );
 

@@ -1,27 +1,27 @@
 import { type LonLat, rangeAndBearing } from '@datablock/core';
-import { type Airport, loadAirports } from '../map-data/index.ts';
+import { loadAirports, type MapAirport } from '../map-data/index.ts';
 
 export interface NearAirport {
-  airport: Airport;
+  airport: MapAirport;
   code: string;
   /** Metres and degrees. */
   range: number;
   bearing: number;
 }
 
-let loading: Promise<Airport[]> | undefined;
+let loading: Promise<MapAirport[]> | undefined;
 
 /** Loaded once. After a failure, the next call tries again. */
-export const airports = () =>
+export const cachedAirports = () =>
   (loading ??= loadAirports().catch((error: unknown) => {
     loading = undefined;
     throw error;
   }));
 
-export const codeOf = ({ icao, iata }: Airport) => icao || iata;
+export const airportCode = ({ icao, iata }: MapAirport) => icao || iata;
 
 /** The nearest first. */
-export const airportsFrom = (all: Airport[], place: LonLat): NearAirport[] =>
+export const airportsFrom = (all: MapAirport[], place: LonLat): NearAirport[] =>
   all
-    .map((airport) => ({ airport, code: codeOf(airport), ...rangeAndBearing(place, airport.position) }))
+    .map((airport) => ({ airport, code: airportCode(airport), ...rangeAndBearing(place, airport.position) }))
     .sort((a, b) => a.range - b.range);

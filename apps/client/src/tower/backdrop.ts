@@ -1,5 +1,6 @@
 /** What stands still: elevation marks, horizon, compass and the airports around. */
 import {
+  type Box,
   CELL_EM,
   compassDegrees,
   HORIZON_DEGREES,
@@ -7,13 +8,12 @@ import {
   screenX,
   TOWER_RANGE_M,
   wrap,
-  type Box,
 } from '@datablock/core';
 import type { Brush } from '../drawing/surface.ts';
 import { layOutLine } from '../drawing/text.ts';
-import { counted, DISTANCES, quantity } from '../panels/format.ts';
-import type { Preferences } from '../state/preferences.ts';
-import type { Color, Theme } from '../theme.ts';
+import type { Preferences } from '../store/preferences.ts';
+import type { Color, Theme } from '../store/theme.ts';
+import { counted, DISPLAY_DISTANCES, quantity } from '../ui/format.ts';
 import type { NearAirport } from './airports.ts';
 import type { Sky } from './sky.ts';
 
@@ -97,7 +97,7 @@ export function paintAirports(brush: Brush, sky: Sky, { colors }: Theme, airport
 
 /** Says why there is nothing to see. */
 export function paintEmptiness(brush: Brush, sky: Sky, { colors }: Theme, inRange: number, units: Preferences): void {
-  const range = quantity(TOWER_RANGE_M, DISTANCES[units.distanceUnit]);
+  const range = quantity(TOWER_RANGE_M, DISPLAY_DISTANCES[units.distanceUnit]);
   const text = inRange > 0 ? `Turn to see ${counted(inRange, 'target')}` : `No traffic within ${range}`;
   paintCentred(brush, text, sky.width / 2, sky.band.top + sky.band.h / 2, TEXT_PX.point, colors.muted);
 }

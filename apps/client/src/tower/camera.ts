@@ -1,19 +1,19 @@
 import { type Point, wrap } from '@datablock/core';
 import { animationFrames, map, type Subscription, takeWhile } from 'rxjs';
-import { reducedMotion } from '../scope/camera.ts';
-import type { State } from '../state/state.ts';
-import { look, zoomTower } from './tower.ts';
+import { reducedMotion } from '../map/input/camera.ts';
+import type { Store } from '../store/store.ts';
+import { look, zoomTower } from '../store/tower.ts';
 
 /** How long an eased zoom and a turn to a target take. */
 const EASE_MS = { zoom: 160, turn: 400 };
 
 /** The ways in which gestures change the gaze. Points are pixels on the screen. */
 export class TowerCamera {
-  readonly #state: State;
+  readonly #state: Store;
   readonly #element: HTMLElement;
   #turning: Subscription | undefined;
 
-  constructor(state: State, element: HTMLElement) {
+  constructor(state: Store, element: HTMLElement) {
     this.#state = state;
     this.#element = element;
   }

@@ -1,10 +1,10 @@
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { Airport } from '../map-data/index.ts';
-import { Button, CloseButton } from '../panels/controls.tsx';
-import { searchAirports } from '../panels/finding/airports.ts';
-import { usePageState } from '../panels/use-state.ts';
-import { airportsFrom, codeOf } from './airports.ts';
-import { standAt } from './tower.ts';
+import type { MapAirport } from '../map-data/index.ts';
+import { searchAirports } from '../map-data/search-airports.ts';
+import { standAt } from '../store/tower.ts';
+import { Button, CloseButton } from '../ui/controls.tsx';
+import { usePageState } from '../ui/hooks.ts';
+import { airportCode, airportsFrom } from './airports.ts';
 
 const MAX_OFFERED = 5;
 /** A small airport is offered as if it were this many times further away. */
@@ -20,7 +20,7 @@ function whyNoLocation({ code, PERMISSION_DENIED, TIMEOUT }: GeolocationPosition
 }
 
 /** Asks where to stand. `airports` is undefined while they load. */
-export function Chooser({ airports, onClose }: { airports: Airport[] | undefined; onClose: () => void }) {
+export function Chooser({ airports, onClose }: { airports: MapAirport[] | undefined; onClose: () => void }) {
   const state = usePageState();
   const [text, setText] = useState('');
   const [notice, setNotice] = useState('');
@@ -43,7 +43,7 @@ export function Chooser({ airports, onClose }: { airports: Airport[] | undefined
       .map(({ airport }) => airport);
   }, [airports, text, state]);
 
-  const choose = ({ position, elevation }: Airport) => {
+  const choose = ({ position, elevation }: MapAirport) => {
     standAt(state, position, elevation);
     onClose();
   };
@@ -89,7 +89,7 @@ export function Chooser({ airports, onClose }: { airports: Airport[] | undefined
           {offered.map((airport) => (
             <li key={airport.icao + airport.iata}>
               <button type="button" onClick={() => choose(airport)}>
-                <span class="name">{codeOf(airport)}</span> {airport.name}
+                <span class="name">{airportCode(airport)}</span> {airport.name}
               </button>
             </li>
           ))}

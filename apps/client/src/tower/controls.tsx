@@ -1,21 +1,20 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Airport } from '../map-data/index.ts';
-import { Button, IconButton } from '../panels/controls.tsx';
-import { degreesText, positionText } from '../panels/format.ts';
-import { useLatest, usePageState } from '../panels/use-state.ts';
-import { airports as loadAirports, codeOf } from './airports.ts';
+import type { MapAirport } from '../map-data/index.ts';
+import type { Tower } from '../store/types.ts';
+import { Button, IconButton } from '../ui/controls.tsx';
+import { degreesText, positionText } from '../ui/format.ts';
+import { useLatest, usePageState } from '../ui/hooks.ts';
+import { airportCode, cachedAirports } from './airports.ts';
 import { Chooser } from './chooser.tsx';
-import './controls.css';
-import type { Tower } from './tower.ts';
 
 const ICON = 'M6.5 14.5v-6M9.5 14.5v-6M4.5 8.5h7l1.5-4H3zM8 4.5v-3M4.5 14.5h7';
 /** Degrees. The URL rounds a place by less. */
 const SAME_PLACE = 1e-4;
 const HEADING_EVERY_MS = 100;
 
-function standName({ lon, lat }: Tower, airports: Airport[] = []): string {
+function standName({ lon, lat }: Tower, airports: MapAirport[] = []): string {
   const here = airports.find(({ position }) => Math.hypot(position[0] - lon, position[1] - lat) < SAME_PLACE);
-  return here ? codeOf(here) : positionText(lon, lat);
+  return here ? airportCode(here) : positionText(lon, lat);
 }
 
 /** The way into the tower view and out of it. */
@@ -26,10 +25,10 @@ export function TowerControls() {
   const root = useRef<HTMLDivElement>(null);
   const [isChoosing, setChoosing] = useState(false);
   /** Empty if they failed to load. */
-  const [airports, setAirports] = useState<Airport[]>();
+  const [airports, setAirports] = useState<MapAirport[]>();
   const isInUse = isChoosing || tower !== undefined;
   useEffect(() => {
-    if (isInUse) loadAirports().then(setAirports, () => setAirports([]));
+    if (isInUse) cachedAirports().then(setAirports, () => setAirports([]));
   }, [isInUse]);
 
   const close = () => {

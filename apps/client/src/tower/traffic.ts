@@ -1,15 +1,16 @@
 /** Targets, their leaders and their labels. */
 import { BLOCK_PADDING_PX, clamp, type PlannedTarget, RADIANS } from '@datablock/core';
+import { circle, shapeOf } from '../drawing/atlas.ts';
 import { paintDataBlock } from '../drawing/data-block.ts';
 import type { Brush } from '../drawing/surface.ts';
 import { layOutLine } from '../drawing/text.ts';
-import { DISTANCES } from '../panels/format.ts';
-import type { Look } from '../scope/look.ts';
-import { circle, shapeOf, symbolOf } from '../scope/symbol-shapes.ts';
-import type { Preferences } from '../state/preferences.ts';
-import type { Choices } from '../state/state.ts';
-import type { Theme } from '../theme.ts';
-import { linePitch, showsRange, SIDE_PX, type Sighted } from './arrange.ts';
+import { symbolOf } from '../map/traffic/symbol-shapes.ts';
+import type { Look } from '../map/traffic/target-colors.ts';
+import type { Preferences } from '../store/preferences.ts';
+import type { Theme } from '../store/theme.ts';
+import type { Choices } from '../store/types.ts';
+import { DISPLAY_DISTANCES } from '../ui/format.ts';
+import { linePitch, showsRange, SIDE_PX, type Sighted } from './label-layout.ts';
 
 /** A symbol's size at hand and far away, and the range in metres at which it is halfway. */
 const SCALE = { near: 1.6, far: 0.65, halfway: 15_000 };
@@ -22,7 +23,7 @@ const PLATE_INSET_PX = 2;
 const RING = shapeOf(circle(9.5), 22, 1.25);
 const NO_ALTITUDE = shapeOf(circle(3), 10, 1);
 
-export interface Scene {
+export interface TowerScene {
   targets: Sighted[];
   hovered: PlannedTarget | undefined;
   look: Look;
@@ -32,7 +33,7 @@ export interface Scene {
 }
 
 const scaleOf = ({ sighting }: Sighted) => SCALE.far + (SCALE.near - SCALE.far) / (1 + sighting.range / SCALE.halfway);
-const markOf = (target: PlannedTarget, { look, hovered, theme }: Scene) =>
+const markOf = (target: PlannedTarget, { look, hovered, theme }: TowerScene) =>
   look.mark(target) ?? (target === hovered ? theme.colors.label : undefined);
 
 /** A symbol points left or right as its target crosses the view, and tilts as that climbs or descends. */
@@ -43,7 +44,7 @@ function headingOnScreen({ target, sighting }: Sighted): number {
   return side * (90 - clamp(pitch * PITCH_EXAGGERATION, -45, 45));
 }
 
-export function paintLeaders(brush: Brush, scene: Scene): void {
+export function paintTowerLeaders(brush: Brush, scene: TowerScene): void {
   for (const drawn of scene.targets) {
     const { target, x, y, label, opacity } = drawn;
     if (!label) continue;
@@ -53,7 +54,7 @@ export function paintLeaders(brush: Brush, scene: Scene): void {
   }
 }
 
-export function paintSymbols(brush: Brush, scene: Scene): void {
+export function paintTowerSymbols(brush: Brush, scene: TowerScene): void {
   for (const drawn of scene.targets) {
     const { target, x, y, sighting } = drawn;
     const { solid, hollow, turns } = symbolOf(target);
@@ -67,10 +68,10 @@ export function paintSymbols(brush: Brush, scene: Scene): void {
   }
 }
 
-export function paintLabels(brush: Brush, scene: Scene): void {
+export function paintTowerLabels(brush: Brush, scene: TowerScene): void {
   const { colors } = scene.theme;
   const { style } = scene.settings;
-  const unit = DISTANCES[scene.preferences.distanceUnit];
+  const unit = DISPLAY_DISTANCES[scene.preferences.distanceUnit];
   for (const { target, x, label, opacity, sighting } of scene.targets) {
     if (!label) continue;
     const [left, w, bottom] = [label.left + PLATE_INSET_PX, label.w - 2 * PLATE_INSET_PX, label.top + label.h];

@@ -1,20 +1,21 @@
 import { HORIZON_DEGREES, overlap, type Point, publicFrame, screenX, type Sighting, wrap } from '@datablock/core';
 import { animationFrames, distinctUntilChanged, EMPTY, filter, map, merge, switchMap } from 'rxjs';
-import { STEP_PX, visibleChanges } from '../connection/visible-change.ts';
 import { STALE_OPACITY, Surface } from '../drawing/surface.ts';
-import type { Airport } from '../map-data/index.ts';
-import { listenForGestures } from '../scope/gestures.ts';
-import { Look } from '../scope/look.ts';
-import { targetAt } from '../scope/pick.ts';
-import type { Picture, State } from '../state/state.ts';
-import { airports as loadAirports } from './airports.ts';
-import { Arranger, labelHeight, type Sighted } from './arrange.ts';
+import type { MapAirport } from '../map-data/index.ts';
+import { listenForGestures } from '../map/input/gestures.ts';
+import { targetAt } from '../map/traffic/pick.ts';
+import { Look } from '../map/traffic/target-colors.ts';
+import type { Store } from '../store/store.ts';
+import { look } from '../store/tower.ts';
+import type { RenderState } from '../store/types.ts';
+import { STEP_PX, visibleChanges } from '../store/visible-change.ts';
+import { cachedAirports } from './airports.ts';
 import { paintAirports, paintCompass, paintElevations, paintEmptiness } from './backdrop.ts';
 import { TowerCamera } from './camera.ts';
-import { Lookout } from './lookout.ts';
+import { Arranger, labelHeight, type Sighted } from './label-layout.ts';
 import { type Sky, skyOf } from './sky.ts';
-import { look } from './tower.ts';
-import { paintLabels, paintLeaders, paintSymbols } from './traffic.ts';
+import { paintTowerLabels, paintTowerLeaders, paintTowerSymbols } from './traffic.ts';
+import { Lookout } from './visible-targets.ts';
 import './view.css';
 
 /** For so many seconds after a selection, its panel may yet open over the target. */
@@ -23,9 +24,9 @@ const REVEAL_S = 1.5;
 const PLAIN_SIGHT_PX = 40;
 
 /** A picture whose frame is the tower's. */
-type Panorama = Picture & { frame: { targets: Sighted[] }; sky: Sky; inRange: number };
+type Panorama = RenderState & { frame: { targets: Sighted[] }; sky: Sky; inRange: number };
 
-export async function openView(root: HTMLDivElement, state: State): Promise<void> {
+export async function openView(root: HTMLDivElement, state: Store): Promise<void> {
   const view = new TowerView(root, state);
   view.drawOn(await Surface.open(view.canvasParent, (error) => state.drawingProblem.next(error.message)));
 }
@@ -39,19 +40,19 @@ class TowerView {
     ariaLabel: 'Tower view. Left and right arrows turn; plus and minus zoom.',
     tabIndex: 0,
   });
-  readonly #state: State;
+  readonly #state: Store;
   readonly #camera: TowerCamera;
   readonly #lookout = new Lookout();
   readonly #arranger = new Arranger();
-  #airports: Airport[] = [];
+  #airports: MapAirport[] = [];
   #drawn: Panorama | undefined;
   #mouse: Point | undefined;
   /** A new object whenever something other than the traffic has changed, which is what makes a frame look new. */
-  #view: Picture['frame']['view'] | undefined;
+  #view: RenderState['frame']['view'] | undefined;
   /** The selection that was last turned to or found in sight, and when it was first sighted. */
   #revealed: { id: string | undefined; since: number } = { id: undefined, since: 0 };
 
-  constructor(root: HTMLDivElement, state: State) {
+  constructor(root: HTMLDivElement, state: Store) {
     this.#state = state;
     const element = this.#element;
     this.#camera = new TowerCamera(state, element);
@@ -63,7 +64,7 @@ class TowerView {
       grab: () => undefined,
     });
     // Without them the ground is at sea level, and the horizon is bare.
-    loadAirports().then(
+    cachedAirports().then(
       (airports) => ([this.#airports, this.#view] = [airports, undefined]),
       () => undefined,
     );
@@ -157,7 +158,7 @@ class TowerView {
         paintElevations(brush, sky, scene.theme, scene.settings.covered);
         paintCompass(brush, sky, scene.theme);
         if (scene.preferences.places) paintAirports(brush, sky, scene.theme, this.#lookout.airports);
-        for (const paint of [paintLeaders, paintSymbols, paintLabels]) paint(brush, scene);
+        for (const paint of [paintTowerLeaders, paintTowerSymbols, paintTowerLabels]) paint(brush, scene);
         if (frame.targets.length === 0 && panorama.trafficTime !== undefined)
           paintEmptiness(brush, sky, scene.theme, panorama.inRange, scene.preferences);
       },

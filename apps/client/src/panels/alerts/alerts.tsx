@@ -1,13 +1,11 @@
 import { type Alert, emergencyOf, type Identity } from '@datablock/core';
-import { type Plan } from '@datablock/proto';
+import type { Plan } from '@datablock/proto';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import { localTime } from '../../connection/server-clock.ts';
-import { reveal } from '../../state/actions.ts';
-import { Button, IconButton } from '../controls.tsx';
-import { distanceText, durationText, emergencyText, figure, isolated, nameOf, type Units } from '../format.ts';
-import { useCommand, useLatest, usePageState, useUnits } from '../use-state.ts';
+import { reveal } from '../../store/actions.ts';
+import { Button, IconButton } from '../../ui/controls.tsx';
+import { distanceText, durationText, emergencyText, figure, isolated, nameOf, type Units } from '../../ui/format.ts';
+import { useCommand, useLatest, usePageState, useUnits } from '../../ui/hooks.ts';
 import { Acknowledgements, keyOf } from './acknowledgements.ts';
-import './alerts.css';
 import { chime } from './chime.ts';
 
 const CHIME_EVERY_MS = 4000;
@@ -23,13 +21,13 @@ const TITLES: Record<Alert['type'], string> = {
 };
 
 /** Alerts that are yet to be acknowledged come first, count in the tab's title, and may sound. */
-export function Alerts() {
+export function AlertsPanel() {
   const state = usePageState();
   const alerts = useLatest(state.alerts);
   const { sound } = useLatest(state.preferences);
   const [, setPresses] = useState(0);
   const seen = useMemo(() => new Acknowledgements(), []);
-  useMemo(() => seen.update(alerts, localTime()), [seen, alerts]);
+  useMemo(() => seen.update(alerts, performance.now() / 1000), [seen, alerts]);
   const fresh = alerts.filter((alert) => !seen.has(alert));
   const acknowledge = (some: Alert[]) => {
     for (const alert of some) seen.add(alert);

@@ -1,6 +1,6 @@
 import type { LabelIntervals, TimeRange } from '@datablock/core';
-import type { Choices } from '../../state/state.ts';
-import { durationText } from '../format.ts';
+import type { Choices } from '../../store/types.ts';
+import { durationText } from '../../ui/format.ts';
 
 /** Intervals that meet are computed apart, and may miss each other by this many seconds. */
 const SLACK_S = 0.01;

@@ -1,9 +1,8 @@
 import type { Trail } from '@datablock/core';
 import { useEffect, useState } from 'preact/hooks';
 import { switchMap, timer } from 'rxjs';
-import { altitudeFigure, durationText, heightUnit, speedFigure, SPEEDS } from '../format.ts';
-import { usePageState, useUnits } from '../use-state.ts';
-import { type Curve, curveOf } from './curve.ts';
+import { altitudeFigure, DISPLAY_SPEEDS, durationText, heightUnit, speedFigure } from '../../ui/format.ts';
+import { usePageState, useUnits } from '../../ui/hooks.ts';
 
 /** A trail gains a point about this often. */
 const ASK_EVERY_MS = 4000;
@@ -47,7 +46,7 @@ export function Plot({ id }: { id: string }) {
         <Line
           name="Speed"
           curve={speed}
-          unit={SPEEDS[units.speedUnit].symbol}
+          unit={DISPLAY_SPEEDS[units.speedUnit].symbol}
           text={(value) => speedFigure(value, units)}
         />
       )}
@@ -79,4 +78,27 @@ function Line({
       </svg>
     </div>
   );
+}
+
+export interface Curve {
+  /** SVG path data in a square of 100, broken at gaps and where the value is unknown. */
+  path: string;
+  least: number;
+  most: number;
+}
+
+/** `leastSpan` keeps a steady value's noise from filling the plot. Undefined with fewer than two values. */
+export function curveOf({ times, gaps }: Trail, values: number[], leastSpan: number): Curve | undefined {
+  const known = values.filter(Number.isFinite);
+  if (known.length < 2) return undefined;
+  const [least, most] = [Math.min(...known), Math.max(...known)];
+  const span = Math.max(most - least, leastSpan);
+  const duration = times[times.length - 1] - times[0] || 1;
+  const steps = values.map((value, i) => {
+    if (!Number.isFinite(value)) return '';
+    const joined = Number.isFinite(values[i - 1]) && !gaps.includes(i);
+    const [x, y] = [(times[i] - times[0]) / duration, 0.5 - (value - (least + most) / 2) / span];
+    return `${joined ? 'L' : 'M'}${(x * 100).toFixed(1)} ${(y * 100).toFixed(1)}`;
+  });
+  return { path: steps.join(''), least, most };
 }

@@ -1,8 +1,8 @@
 import { emergencyOf, type PlannedTarget, pointAt, toLonLat } from '@datablock/core';
-import { reveal, targetWithId, toggleFollow } from '../../state/actions.ts';
-import type { Picture } from '../../state/state.ts';
-import { HeadingUpSwitch } from '../../turning/controls.tsx';
-import { Button, CloseButton } from '../controls.tsx';
+import { reveal, targetWithId, toggleFollow } from '../../store/actions.ts';
+import { isHeadingUp, toggleHeadingUp } from '../../store/rotation.ts';
+import type { RenderState } from '../../store/types.ts';
+import { Button, CloseButton } from '../../ui/controls.tsx';
 import {
   altitudeText,
   climbText,
@@ -13,13 +13,12 @@ import {
   positionText,
   speedText,
   type Units,
-} from '../format.ts';
-import { useLatest, usePageState, usePicture, useUnits } from '../use-state.ts';
+} from '../../ui/format.ts';
+import { useLatest, usePageState, usePicture, useUnits } from '../../ui/hooks.ts';
+import { Strip } from './intervals.tsx';
 import { Plot } from './plot.tsx';
-import './selection.css';
-import { Strip } from './strip.tsx';
 
-export function Selection() {
+export function SelectionPanel() {
   const state = usePageState();
   const { selected, follow } = useLatest(state.settings);
   const tower = useLatest(state.tower);
@@ -95,7 +94,7 @@ function factsOf({ identity, state, path }: PlannedTarget, time: number, units: 
   };
 }
 
-function Facts({ target, picture }: { target: PlannedTarget; picture: Picture }) {
+function Facts({ target, picture }: { target: PlannedTarget; picture: RenderState }) {
   const facts = Object.entries(factsOf(target, picture.frame.time, useUnits())).filter(([, value]) => value);
   return (
     <dl class="facts">
@@ -108,5 +107,18 @@ function Facts({ target, picture }: { target: PlannedTarget; picture: Picture })
         </div>
       ))}
     </dl>
+  );
+}
+
+function HeadingUpSwitch() {
+  const state = usePageState();
+  const settings = useLatest(state.settings);
+  return (
+    <Button
+      pressed={isHeadingUp(settings) && settings.follow === settings.selected}
+      onClick={() => toggleHeadingUp(state)}
+    >
+      Heading up
+    </Button>
   );
 }

@@ -1,15 +1,15 @@
 import { useRef, useState } from 'preact/hooks';
-import { parseGeoJson } from '../../state/geojson.ts';
-import { keepOwnMap } from '../../state/storage.ts';
-import { Button } from '../controls.tsx';
-import { counted, isolated } from '../format.ts';
-import { useLatest, usePageState } from '../use-state.ts';
+import { parseGeoJson } from '../../store/geojson.ts';
+import { keepOwnMap } from '../../store/storage.ts';
+import { Button } from '../../ui/controls.tsx';
+import { counted, isolated } from '../../ui/format.ts';
+import { useLatest, usePageState } from '../../ui/hooks.ts';
 
 /** Parsing and drawing more would stall the traffic. */
 const MAX_MEGABYTES = 20;
 
 /** The user's GeoJSON. It never leaves the browser, and a file that cannot be used leaves the one before in place. */
-export function OwnMap() {
+export function OwnMapPicker() {
   const state = usePageState();
   const map = useLatest(state.ownMap);
   const input = useRef<HTMLInputElement>(null);

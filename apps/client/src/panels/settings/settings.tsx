@@ -1,19 +1,18 @@
 import type { AlertLimits } from '@datablock/core';
-import { setStyle } from '../../state/actions.ts';
-import { RANGES } from '../../state/limits.ts';
+import { setStyle } from '../../store/actions.ts';
+import { RANGES } from '../../store/limits.ts';
+import { Button, ChoiceRow, Group, NumberField, Slider, Switch } from '../../ui/controls.tsx';
+import { counted, DISPLAY_DISTANCES, type DisplayUnit, heightUnit } from '../../ui/format.ts';
+import { isPhone, useLatest, usePageState, useUnits } from '../../ui/hooks.ts';
 import { chime } from '../alerts/chime.ts';
-import { Button, Choice, Group, NumberField, Slider, Switch } from '../controls.tsx';
 import { NOT_CERTIFIED } from '../credits.tsx';
-import { counted, DISTANCES, heightUnit, type Unit } from '../format.ts';
 import { LabelControls } from '../label-controls.tsx';
-import { isPhone } from '../phone.ts';
-import { useLatest, usePageState, useUnits } from '../use-state.ts';
-import { OwnMap } from './own-map.tsx';
+import { OwnMapPicker } from './own-map.tsx';
 
-const SECONDS: Unit = { symbol: 's', size: 1 };
-const MINUTES: Unit = { symbol: 'min', size: 60 };
+const SECONDS: DisplayUnit = { symbol: 's', size: 1 };
+const MINUTES: DisplayUnit = { symbol: 'min', size: 60 };
 
-export function Settings() {
+export function SettingsPanel() {
   return (
     <div class="body">
       <LabelSettings />
@@ -32,7 +31,7 @@ function LabelSettings() {
     <Group name="Labels">
       {/* A phone's toolbar has no room for these. */}
       {isPhone() && <LabelControls />}
-      <Choice
+      <ChoiceRow
         name="Detail"
         options={{ name: 'Name', standard: 'Standard', full: 'Full' }}
         value={style.detail}
@@ -84,13 +83,13 @@ function TargetSettings() {
         value={historyDots}
         onChange={(historyDots) => state.prefer({ historyDots })}
       />
-      <Choice
+      <ChoiceRow
         name="Trails"
         options={{ none: 'None', selected: 'Selected', all: 'All' }}
         value={trails}
         onChange={(trails) => state.prefer({ trails })}
       />
-      <Choice
+      <ChoiceRow
         name="Colour by"
         options={{ altitude: 'Altitude', kind: 'Kind' }}
         value={colorBy}
@@ -105,19 +104,19 @@ function UnitSettings() {
   const { altitudeUnit, speedUnit, distanceUnit } = useUnits();
   return (
     <Group name="Units">
-      <Choice
+      <ChoiceRow
         name="Altitude"
         options={{ fl: 'FL', ft: 'ft', m: 'm' }}
         value={altitudeUnit}
         onChange={(altitudeUnit) => setStyle(state, { altitudeUnit })}
       />
-      <Choice
+      <ChoiceRow
         name="Speed"
         options={{ kt: 'kt', kmh: 'km/h', mph: 'mph', ms: 'm/s' }}
         value={speedUnit}
         onChange={(speedUnit) => setStyle(state, { speedUnit })}
       />
-      <Choice
+      <ChoiceRow
         name="Distance"
         options={{ nm: 'NM', km: 'km', mi: 'mi' }}
         value={distanceUnit}
@@ -132,7 +131,7 @@ function MapSettings() {
   const { theme, places, rangeRings } = useLatest(state.preferences);
   return (
     <Group name="Map">
-      <Choice
+      <ChoiceRow
         name="Theme"
         options={{ system: 'System', dark: 'Dark', light: 'Light' }}
         value={theme}
@@ -140,7 +139,7 @@ function MapSettings() {
       />
       <Switch name="Airports and places" value={places} onChange={(places) => state.prefer({ places })} />
       <Switch name="Range rings" value={rangeRings} onChange={(rangeRings) => state.prefer({ rangeRings })} />
-      <OwnMap />
+      <OwnMapPicker />
       <div class="row">
         Without panels
         <Button onClick={() => state.wall.next(true)}>Wall display</Button>
@@ -154,8 +153,8 @@ function AlertSettings() {
   const { alertLimits } = useLatest(state.settings);
   const { sound } = useLatest(state.preferences);
   const units = useUnits();
-  const distance = DISTANCES[units.distanceUnit];
-  const limit = (field: keyof AlertLimits, name: string, unit: Unit) => (
+  const distance = DISPLAY_DISTANCES[units.distanceUnit];
+  const limit = (field: keyof AlertLimits, name: string, unit: DisplayUnit) => (
     <NumberField
       name={name}
       unit={unit}

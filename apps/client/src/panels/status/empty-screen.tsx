@@ -1,8 +1,9 @@
+import type { Status } from '@datablock/proto';
 import { useEffect, useState } from 'preact/hooks';
-import { clearFilter, goToTraffic } from '../../state/actions.ts';
-import { Button } from '../controls.tsx';
-import { useLatest, usePageState, usePicture } from '../use-state.ts';
-import { whyEmpty } from './emptiness.ts';
+import { clearFilter, goToTraffic } from '../../store/actions.ts';
+import { Button } from '../../ui/controls.tsx';
+import { counted } from '../../ui/format.ts';
+import { useLatest, usePageState, usePicture } from '../../ui/hooks.ts';
 
 /** A pan or a seek empties the screen for less than this, until its plan arrives. */
 const LASTING_MS = 1000;
@@ -34,4 +35,21 @@ export function EmptyScreen() {
       {remedy === 'go to traffic' && <Button onClick={() => goToTraffic(state)}>Go to the traffic</Button>}
     </div>
   );
+}
+
+interface Emptiness {
+  text: string;
+  remedy?: 'clear filters' | 'go to traffic';
+}
+
+/** Why no target is in view. `filtered` counts those that would be, but for the filter. */
+export function whyEmpty({ targets, bounds, sources, timeline }: Status, filtered: number): Emptiness {
+  if (filtered > 0)
+    return { text: `The filters hide all that is in view: ${counted(filtered, 'target')}.`, remedy: 'clear filters' };
+  if (targets > 0 && bounds.length > 0)
+    return { text: `No traffic in this view, but ${counted(targets, 'target')} elsewhere.`, remedy: 'go to traffic' };
+  if (timeline?.live === false) return { text: 'This is a gap: no traffic was recorded at this time.' };
+  if (sources.every(({ lastHeard }) => lastHeard === undefined)) return { text: 'No source has been heard yet.' };
+  if (sources.some(({ state }) => state === 'live')) return { text: 'No target is reporting a position at present.' };
+  return { text: 'Every source has fallen silent, and its targets have timed out.' };
 }

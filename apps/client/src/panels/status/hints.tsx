@@ -1,7 +1,7 @@
-import { targetWithId } from '../../state/actions.ts';
-import { Button } from '../controls.tsx';
-import { nameOf } from '../format.ts';
-import { useLatest, usePageState, usePicture } from '../use-state.ts';
+import { targetWithId } from '../../store/actions.ts';
+import { Button } from '../../ui/controls.tsx';
+import { nameOf } from '../../ui/format.ts';
+import { useLatest, usePageState, usePicture } from '../../ui/hooks.ts';
 
 /** Whatever makes the map behave unusually, with the way out. */
 export function Hints() {

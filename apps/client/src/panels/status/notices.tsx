@@ -1,5 +1,5 @@
-import { sentence } from '../format.ts';
-import { useLatest, usePageState, usePicture } from '../use-state.ts';
+import { sentence } from '../../ui/format.ts';
+import { useLatest, usePageState, usePicture } from '../../ui/hooks.ts';
 
 /** Whatever is wrong, in plain sentences. */
 export function Notices() {

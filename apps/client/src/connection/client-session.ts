@@ -1,0 +1,61 @@
+import { hideClashes, sampleFrame, trafficTime, type View } from '@datablock/core';
+import { followedView, Plan, type ServerMessage } from '@datablock/proto';
+import type { Choices, RenderState } from '../store/types.ts';
+import { ServerClock } from './server-clock.ts';
+
+/** A plan may run out for this long, in seconds, before it is called stale: a hiccup is not news. */
+const STALE_AFTER_S = 1;
+
+/** What the page has learnt over one connection. The next starts afresh, so no target outlives its server. */
+export class Conversation {
+  readonly #plan = new Plan();
+  readonly #clock = new ServerClock();
+  readonly #opened: number;
+  /** The settings sent, from those that the plan answers on. */
+  readonly #sent: { count: number; view: View; settings: Choices }[] = [];
+
+  /** Times passed to it are local times. */
+  constructor(opened: number) {
+    this.#opened = opened;
+  }
+
+  noteSent(view: View, settings: Choices): void {
+    this.#sent.push({ count: (this.#sent.at(-1)?.count ?? 0) + 1, view, settings });
+  }
+
+  receive({ hello, pong, update }: ServerMessage, now: number): void {
+    if (hello) this.#clock.read(this.#opened, hello.serverTime, now);
+    if (pong) this.#clock.read(pong.sent, pong.serverTime, now);
+    if (update) {
+      this.#plan.receive(update);
+      // A hidden tab takes no pictures, and its updates would pile up.
+      this.#plan.advance(this.#clock.at(now));
+    }
+  }
+
+  serverTime(now: number): number {
+    return this.#clock.at(now);
+  }
+
+  /** What to show now, given the user's latest wishes. */
+  picture(now: number, view: View, settings: Choices): RenderState {
+    const plan = this.#plan;
+    const viewerTime = this.#clock.at(now);
+    const time = plan.advance(viewerTime);
+    const update = plan.current;
+    if (!update) return { frame: { time: 0, view, targets: [] }, plan, settings, trafficTime: undefined, stale: false };
+
+    while (this.#sent.length > 1 && this.#sent[1].count <= update.settingsCount) this.#sent.shift();
+    const answered = this.#sent[0];
+    const frame = sampleFrame(plan, time, settings.follow === undefined ? view : followedView(plan, time, view));
+    const planned = answered.view === view && answered.settings === settings;
+    if (!planned && settings.mode === 'declutter') hideClashes(frame, settings.maxLabels);
+    return {
+      frame,
+      plan,
+      settings: answered.settings,
+      trafficTime: trafficTime(update.clock, time),
+      stale: viewerTime > update.validUntil + STALE_AFTER_S,
+    };
+  }
+}

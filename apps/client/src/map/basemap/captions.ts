@@ -1,0 +1,53 @@
+import type { Box } from '@datablock/core';
+import type { Brush } from '../../drawing/surface.ts';
+import { type Caption, layOutCaption } from '../../drawing/text.ts';
+import type { Color } from '../../store/theme.ts';
+
+const SIZE_PX = 10;
+/** A caption fades as a label comes this near, and is gone before they touch. */
+const CLEARANCE_PX = { none: 1, full: 5 };
+const MAX_KEPT = 2000;
+
+const laidOut = new Map<string, Caption>();
+
+export function captionOf(text: string): Caption {
+  if (laidOut.size > MAX_KEPT) laidOut.clear();
+  const caption = laidOut.get(text) ?? layOutCaption(text, SIZE_PX);
+  laidOut.set(text, caption);
+  return caption;
+}
+
+/** Writes the words on the map in one frame. Each gives way to the labels, the panels and those written before it. */
+export class Captions {
+  readonly #taken: Box[];
+  readonly #fades: boolean;
+
+  /** While the map is `turning`, names would blink at all that they pass. So they do not fade, and go under panels. */
+  constructor(labeled: { label: Box }[], covered: Box[], turning: boolean) {
+    this.#taken = turning ? [] : [...covered];
+    this.#fades = !turning;
+    for (const { label } of labeled) this.#taken.push(label);
+  }
+
+  /** How strongly something in this box may show, from 0 to 1. */
+  clearance({ left, top, w, h }: Box): number {
+    let gap = CLEARANCE_PX.full;
+    for (const other of this.#taken) {
+      const across = Math.max(other.left - left - w, left - other.left - other.w);
+      if (across >= gap) continue;
+      gap = Math.min(gap, Math.max(across, other.top - top - h, top - other.top - other.h));
+      if (gap <= CLEARANCE_PX.none) return 0;
+    }
+    return this.#fades ? (gap - CLEARANCE_PX.none) / (CLEARANCE_PX.full - CLEARANCE_PX.none) : 1;
+  }
+
+  /** Returns how strongly it shows. */
+  write(brush: Brush, { line, w, h }: Caption, left: number, top: number, color: Color): number {
+    const box = { left, top, w, h };
+    const opacity = this.clearance(box);
+    if (opacity === 0) return 0;
+    brush.text(line, left, top, color, opacity);
+    this.#taken.push(box);
+    return opacity;
+  }
+}

@@ -1,0 +1,68 @@
+import { clamp, type LonLat, MAX_LATITUDE, wrap } from '@datablock/core';
+import type { FeatureCollection, Geometry, Position } from 'geojson';
+import { landmark, type Landmark } from './landmarks.ts';
+
+const NAME_KEYS = ['name', 'Name', 'NAME', 'title', 'label', 'ident'];
+const MAX_NAME_LENGTH = 32;
+
+/** The user's GeoJSON as it is drawn: outlines, and named points. */
+export interface OwnMapShapes {
+  lines: LonLat[][];
+  landmarks: Landmark[];
+}
+
+export function readOwnMap(collection: FeatureCollection | undefined): OwnMapShapes {
+  const map: OwnMapShapes = { lines: [], landmarks: [] };
+  for (const { geometry, properties } of collection?.features ?? []) {
+    const name = NAME_KEYS.map((key): unknown => properties?.[key]).find((value) => typeof value === 'string');
+    add(map, geometry, name?.slice(0, MAX_NAME_LENGTH) ?? '');
+  }
+  return map;
+}
+
+function add(map: OwnMapShapes, geometry: Geometry, name: string): void {
+  if (geometry.type === 'GeometryCollection') return geometry.geometries.forEach((part) => add(map, part, name));
+  const lines = linesIn(geometry.coordinates).map(unbroken);
+  if (geometry.type.endsWith('Point')) {
+    for (const point of lines.flat()) map.landmarks.push(landmark('point', name, point));
+    return;
+  }
+  for (const line of lines) {
+    map.lines.push(line);
+    // The part beyond the antimeridian belongs at the other edge of the world.
+    const beyond = line.find(([lon]) => Math.abs(lon) > 180);
+    if (beyond) map.lines.push(line.map(([lon, lat]) => [lon - Math.sign(beyond[0]) * 360, lat]));
+  }
+  const longest = lines.reduce((a, b) => (b.length > a.length ? b : a), []);
+  if (name === '' || longest.length === 0) return;
+  const middle = geometry.type.endsWith('Polygon') ? middleOf(longest) : longest[longest.length >> 1];
+  map.landmarks.push(landmark('area', name, middle));
+}
+
+const isPosition = (value: unknown): value is Position =>
+  Array.isArray(value) && Number.isFinite(value[0]) && Number.isFinite(value[1]);
+
+/** The runs of positions in coordinates of any depth. Whatever is no position is left out. */
+function linesIn(coordinates: unknown): Position[][] {
+  if (isPosition(coordinates)) return [[coordinates]];
+  if (!Array.isArray(coordinates)) return [];
+  return coordinates.some(isPosition) ? [coordinates.filter(isPosition)] : coordinates.flatMap(linesIn);
+}
+
+/** Takes each step the short way round, except one that spans the whole world on purpose. */
+function unbroken(line: Position[]): LonLat[] {
+  let east = line[0][0];
+  return line.map(([lon, lat], i) => {
+    const step = i === 0 ? 0 : lon - line[i - 1][0];
+    east += Math.abs(step) === 360 ? step : wrap(step, 360);
+    return [east, clamp(lat, -MAX_LATITUDE, MAX_LATITUDE)];
+  });
+}
+
+function middleOf(ring: LonLat[]): LonLat {
+  const middle = (axis: number) => {
+    const values = ring.map((point) => point[axis]);
+    return (values.reduce((a, b) => Math.min(a, b)) + values.reduce((a, b) => Math.max(a, b))) / 2;
+  };
+  return [middle(0), middle(1)];
+}

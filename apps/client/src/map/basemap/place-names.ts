@@ -1,0 +1,73 @@
+/** Which landmarks show their names in a view, and where. */
+import { type Box, GridIndex, overlap, type Viewport, wrap } from '@datablock/core';
+import { circle, shapeOf } from '../../drawing/atlas.ts';
+import type { Brush } from '../../drawing/surface.ts';
+import type { Caption } from '../../drawing/text.ts';
+import type { Theme } from '../../store/theme.ts';
+import { captionOf, type Captions } from './captions.ts';
+import type { Landmark } from './landmarks.ts';
+
+/** From a mark's centre to its name. */
+const INDENT_PX = 6;
+/** The room that a name keeps around itself. */
+const PADDING_PX = 4;
+/** Names are chosen this far beyond the screen, so that a pan changes none on it. */
+const MARGIN_PX = 150;
+/** The user's own map may hold any number of points. */
+const MAX_NAMES = 600;
+
+/** A landmark on the screen. `box` is that of its caption, which an airport or the user's own point may have to do without. */
+export interface PlaceName {
+  landmark: Landmark;
+  caption: Caption | undefined;
+  x: number;
+  y: number;
+  box: Box;
+}
+
+/** `landmarks` are in order of least zoom, and the earlier ones have the first claim on room. */
+export function choosePlaceNames(landmarks: Landmark[], projection: Viewport): PlaceName[] {
+  const { view, center, scale } = projection;
+  const reach = (Math.hypot(view.width, view.height) / 2 + MARGIN_PX) / scale;
+  const screen = { left: -MARGIN_PX, top: -MARGIN_PX, w: view.width + 2 * MARGIN_PX, h: view.height + 2 * MARGIN_PX };
+  const taken = new GridIndex<Box>(128);
+  const chosen: PlaceName[] = [];
+  for (const landmark of landmarks) {
+    if (landmark.leastZoom > view.zoom || chosen.length === MAX_NAMES) break;
+    if (Math.abs(landmark.y - center[1]) > reach || Math.abs(wrap(landmark.x - center[0])) > reach) continue;
+    const { kind, name } = landmark;
+    const [x, y] = projection.toScreen(landmark.x, landmark.y);
+    if (!overlap(screen, { left: x, top: y, w: 0, h: 0 })) continue;
+    const caption = captionOf(name);
+    const { w, h } = caption;
+    const box = { left: kind === 'area' ? x - w / 2 : x + INDENT_PX, top: y - h / 2, w, h };
+    const left = Math.min(box.left, x) - PADDING_PX;
+    const room = { left, top: box.top - PADDING_PX, w: box.left + w + PADDING_PX - left, h: h + 2 * PADDING_PX };
+    const fits = name !== '' && !taken.some(room, (other) => overlap(room, other));
+    if (fits) taken.add(room, room);
+    if (fits || kind === 'point' || kind === 'airport')
+      chosen.push({ landmark, caption: fits ? caption : undefined, x, y, box });
+  }
+  return chosen;
+}
+
+const STYLES = {
+  point: { color: 'ownMap', mark: shapeOf('M0-3.2 3 2.2H-3z', 10, 1) },
+  area: { color: 'ownMap', mark: undefined },
+  airport: { color: 'airport', mark: shapeOf(`${circle(2.5)}M0-4.2V-2.5M0 4.2V2.5M-4.2 0H-2.5M4.2 0H2.5`, 10, 1) },
+  place: { color: 'place', mark: shapeOf(circle(1.25), 4) },
+} as const;
+
+type NameScene = { placeNames: PlaceName[]; captions: Captions; theme: Theme };
+
+export function paintPlaceNames(brush: Brush, { placeNames, captions, theme }: NameScene): void {
+  for (const { landmark, caption, x, y, box } of placeNames) {
+    const { kind } = landmark;
+    const { color, mark } = STYLES[kind];
+    const clear = kind === 'place' ? 0 : captions.clearance({ left: x, top: y, w: 0, h: 0 });
+    const written = caption ? captions.write(brush, caption, box.left, box.top, theme.colors[color]) : 0;
+    // A town's dot says nothing without its name.
+    const opacity = kind === 'place' ? written : clear;
+    if (mark && opacity > 0) brush.shape(mark, x, y, 0, theme.colors[color], opacity);
+  }
+}

@@ -1,0 +1,46 @@
+import type { View } from '@datablock/core';
+import {
+  catchError,
+  combineLatest,
+  distinctUntilChanged,
+  from,
+  map,
+  type Observable,
+  of,
+  startWith,
+  switchMap,
+  tap,
+} from 'rxjs';
+import type { Store } from '../../store/store.ts';
+import type { StreetStatus } from './street-tiles.ts';
+
+const OPEN_FREE_MAP = {
+  dark: 'https://tiles.openfreemap.org/styles/dark',
+  light: 'https://tiles.openfreemap.org/styles/positron',
+};
+
+/** Shows the street map while the user wants it, and emits whether it is there. MapLibre is loaded only then. */
+export function showStreetMap(parent: HTMLDivElement, state: Store, views: Observable<View>): Observable<boolean> {
+  const wanted = combineLatest([state.preferences, state.hello, state.theme]).pipe(
+    // Until the server has said whether it has a map of its own, no other host is asked.
+    map(([{ streetMap }, hello, { scheme }]) => streetMap && hello && (hello.mapStyle ?? OPEN_FREE_MAP[scheme])),
+    distinctUntilChanged(),
+  );
+  const open = (url: string) =>
+    from(import('./street-tiles.ts')).pipe(
+      switchMap(({ showTiles }) => showTiles(parent, url, views)),
+      catchError(() => of<StreetStatus>({ problem: 'this browser could not load or run its code' })),
+      startWith(undefined),
+    );
+  return wanted.pipe(
+    switchMap((url) => (url ? open(url) : of(undefined))),
+    tap((status) => {
+      const problem = status?.problem;
+      state.mapProblem.next(problem && `The street map is not available: ${problem}. The built-in map is shown.`);
+      state.mapCredit.next(status?.credit);
+    }),
+    map((status) => status !== undefined && !status.problem),
+    distinctUntilChanged(),
+    tap((shown) => (parent.style.opacity = shown ? '1' : '0')),
+  );
+}

@@ -1,0 +1,104 @@
+/** All that needs MapLibre, which is larger than the rest of the page. */
+import type { View } from '@datablock/core';
+import { AJAXError, MapLibreMap, type MapOptions, setWorkerUrl } from 'maplibre-gl';
+import { Observable } from 'rxjs';
+import workerUrl from 'maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url';
+
+/** A server that has sent no tile in this time is reported. The map still shows if one comes later. */
+const PATIENCE_MS = 15_000;
+/** The deepest zoom that raster servers commonly have. */
+const MAX_RASTER_ZOOM = 19;
+
+/** `problem` is a clause. Without one, the map is there. */
+export interface StreetStatus {
+  problem?: string;
+  credit?: string;
+}
+
+setWorkerUrl(workerUrl);
+
+/** `url` is that of a MapLibre style, or of raster tiles with {z}, {x} and {y} in it. */
+export function showTiles(parent: HTMLElement, url: string, views: Observable<View>): Observable<StreetStatus> {
+  return new Observable((subscriber) => {
+    const { host } = new URL(url);
+    const map = new MapLibreMap({
+      container: parent.appendChild(document.createElement('div')),
+      style: styleOf(url),
+      interactive: false,
+      attributionControl: false,
+      maxZoom: 24,
+      // Left to itself, MapLibre keeps the poles off the screen, and would part from the traffic.
+      transformConstrain: (center, zoom) => ({ center, zoom }),
+    });
+    const patience = setTimeout(() => subscriber.next({ problem: `${host} does not answer` }), PATIENCE_MS);
+    const report = (status: StreetStatus) => {
+      clearTimeout(patience);
+      subscriber.next(status);
+    };
+
+    let styled = false;
+    /** Since the map was last at rest. A tile that is merely missing may be open sea, and counts only at first. */
+    let tiles = { loaded: 0, failed: 0 };
+    let shown = false;
+    const show = () => {
+      shown = true;
+      report({ credit: creditOf(map) || `Street map: ${host}` });
+    };
+    map.on('style.load', () => (styled = true));
+    map.on('sourcedata', ({ tile }: { tile?: { state: string } }) => {
+      if (tile?.state !== 'loaded') return;
+      tiles.loaded++;
+      if (!shown) show();
+    });
+    /** A style's tiles may be on any host, and it is the one that fails that the user has to know. */
+    let failing = host;
+    map.on('error', ({ error }) => {
+      if (!styled) return report({ problem: `${host} sent no usable style` });
+      if (error instanceof AJAXError) failing = new URL(error.url, url).host;
+      tiles.failed++;
+      map.triggerRepaint();
+    });
+    map.on('idle', () => {
+      if (tiles.loaded === 0 && (tiles.failed > 0 || !shown)) {
+        shown = false;
+        report({ problem: `no tiles for this view come from ${failing}` });
+      }
+      tiles = { loaded: 0, failed: 0 };
+    });
+
+    subscriber.add(
+      views.subscribe(({ lon, lat, zoom, bearing }) => {
+        map.jumpTo({ center: [lon, lat], zoom, bearing });
+        // At once, or the streets would trail the traffic by a frame.
+        if (shown) map.redraw();
+      }),
+    );
+    return () => {
+      clearTimeout(patience);
+      map.remove();
+      parent.replaceChildren();
+    };
+  });
+}
+
+function styleOf(url: string): MapOptions['style'] {
+  const template = url.replace(/%7B(\w)%7D/gi, '{$1}');
+  if (!template.includes('{z}')) return url;
+  // Its tile usage policy asks for this wording.
+  const attribution = /(^|\.)openstreetmap\.org$/.test(new URL(url).hostname) ? '© OpenStreetMap contributors' : '';
+  const tiles = [template.replace('{s}', 'a')];
+  return {
+    version: 8,
+    sources: { tiles: { type: 'raster', tiles, tileSize: 256, maxzoom: MAX_RASTER_ZOOM, attribution } },
+    layers: [{ id: 'tiles', type: 'raster', source: 'tiles' }],
+  };
+}
+
+/** Sources give their attribution as HTML, of which only the text is kept. */
+function creditOf(map: MapLibreMap): string {
+  const texts = Object.keys(map.getStyle().sources).map((id) => {
+    const html = map.getSource(id)?.attribution ?? '';
+    return new DOMParser().parseFromString(html, 'text/html').body.textContent.trim();
+  });
+  return [...new Set(texts)].filter(Boolean).join(' · ');
+}

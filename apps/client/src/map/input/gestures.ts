@@ -1,0 +1,157 @@
+/** Turns the events of mouse, fingers and keyboard into moves of the camera and actions on what is drawn. */
+import { type Point, RADIANS, wrap } from '@datablock/core';
+import { KEY_TURN_DEGREES } from '../../store/rotation.ts';
+import type { MapCamera } from './camera.ts';
+
+/** A press that strays no further is a tap. */
+const SLOP_PX = { mouse: 4, touch: 10 };
+/** Pixels of scrolling to a level of zoom. A pinch on a touchpad arrives as a wheel with Control, in smaller steps. */
+const WHEEL_PX = { scroll: 200, pinch: 60 };
+/** The pixels in a WheelEvent's unit, by its deltaMode: pixel, line, page. */
+const WHEEL_UNIT_PX = [1, 33, 400];
+/** Of bearing, for each pixel that a turning drag goes to the right. */
+const DRAG_TURN_DEGREES = 0.5;
+const KEY_PAN_PX = 100;
+const KEY_PANS: Partial<Record<string, Point>> = {
+  ArrowLeft: [1, 0],
+  ArrowRight: [-1, 0],
+  ArrowUp: [0, 1],
+  ArrowDown: [0, -1],
+};
+
+type Steerable = Pick<MapCamera, 'following' | 'pan' | 'zoom' | 'easeZoom'> & Partial<Pick<MapCamera, 'turn'>>;
+
+export interface Actions {
+  hover(at: Point | undefined): void;
+  tap(at: Point, byTouch: boolean): void;
+  /** Returns whether it did anything. If not, the map zooms in. */
+  doubleTap(at: Point): boolean;
+  /** If something at `at` can be dragged, returns what moves it. If not, a drag pans the map. */
+  grab(at: Point, byTouch: boolean): ((to: Point) => void) | undefined;
+}
+
+/** From the first pointer down to the last one up. */
+interface Press {
+  byTouch: boolean;
+  /** It is no longer a tap. */
+  moved: boolean;
+  drag: ((to: Point) => void) | undefined;
+  /** It is with the right button or Control, and turns the map. */
+  turns?: boolean;
+  twist?: Twist;
+}
+
+const pointOf = ({ clientX, clientY }: MouseEvent): Point => [clientX, clientY];
+
+/** `element` fills the window. To ask for its place would force a layout at each move of the mouse. */
+export function listenForGestures(element: HTMLElement, camera: Steerable, actions: Actions): void {
+  listenToPointers(element, camera, actions);
+
+  if (camera.turn) element.addEventListener('contextmenu', (event) => event.preventDefault());
+  element.addEventListener('dblclick', (event) => {
+    if (!actions.doubleTap(pointOf(event))) camera.easeZoom(event.shiftKey ? -1 : 1, pointOf(event));
+  });
+  element.addEventListener(
+    'wheel',
+    (event) => {
+      event.preventDefault();
+      const levels = (-event.deltaY * WHEEL_UNIT_PX[event.deltaMode]) / WHEEL_PX[event.ctrlKey ? 'pinch' : 'scroll'];
+      camera.easeZoom(Math.sign(levels) * Math.min(Math.abs(levels), 1), pointOf(event));
+    },
+    { passive: false },
+  );
+  element.addEventListener('keydown', (event) => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    // The keypad's arrows place labels.
+    const pan = event.code.startsWith('Numpad') ? undefined : KEY_PANS[event.key];
+    if (!pan) return;
+    if (event.shiftKey && camera.turn && pan[0]) camera.turn(-pan[0] * KEY_TURN_DEGREES);
+    else camera.pan(pan[0] * KEY_PAN_PX, pan[1] * KEY_PAN_PX);
+    event.preventDefault();
+  });
+}
+
+function listenToPointers(element: HTMLElement, camera: Steerable, actions: Actions): void {
+  /** Where each pointer that is down was last acted on. */
+  const pointers = new Map<number, Point>();
+  let press: Press | undefined;
+
+  element.addEventListener('pointerdown', (event) => {
+    const turns = camera.turn && (event.button === 2 || (event.button === 0 && event.ctrlKey));
+    if (event.button !== 0 && !turns) return;
+    const at = pointOf(event);
+    const byTouch = event.pointerType === 'touch';
+    element.setPointerCapture(event.pointerId);
+    pointers.set(event.pointerId, at);
+    press =
+      pointers.size > 1
+        ? { byTouch, moved: true, drag: undefined, twist: camera.turn && new Twist() }
+        : { byTouch, moved: false, drag: actions.grab(at, byTouch), turns };
+  });
+
+  element.addEventListener('pointermove', (event) => {
+    const [from, to] = [pointers.get(event.pointerId), pointOf(event)];
+    if (!from || !press) return actions.hover(event.pointerType === 'touch' ? undefined : to);
+    if (!press.moved) {
+      if (distance(from, to) <= SLOP_PX[press.byTouch ? 'touch' : 'mouse']) return;
+      press.moved = true;
+      actions.hover(undefined);
+      element.classList.add('dragging');
+    }
+    const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
+    pointers.set(event.pointerId, to);
+    if (other) pinch(camera, other, from, to, press.twist);
+    else if (press.turns) camera.turn?.((to[0] - from[0]) * DRAG_TURN_DEGREES);
+    else if (press.drag) press.drag(to);
+    else camera.pan(to[0] - from[0], to[1] - from[1]);
+  });
+
+  const release = (event: PointerEvent) => {
+    if (!pointers.delete(event.pointerId) || !press) return;
+    if (!press.moved && !press.turns && event.type === 'pointerup') actions.tap(pointOf(event), press.byTouch);
+    // Fingers never lift together, and the last one of a pinch must not end a follow.
+    if (pointers.size > 0 && camera.following) press.drag = () => undefined;
+    if (pointers.size === 0) element.classList.remove('dragging');
+  };
+  element.addEventListener('pointerup', release);
+  element.addEventListener('pointercancel', release);
+  element.addEventListener('pointerleave', () => actions.hover(undefined));
+}
+
+/** One finger has moved, and the `other` has not. */
+function pinch(camera: Steerable, other: Point, from: Point, to: Point, twist: Twist | undefined): void {
+  const spread = (finger: Point) => Math.max(distance(other, finger), 1);
+  const between: Point = [(other[0] + from[0]) / 2, (other[1] + from[1]) / 2];
+  const spreading = Math.log2(spread(to) / spread(from));
+  const { levels, degrees } = twist?.read(other, from, to, spreading) ?? { levels: spreading, degrees: 0 };
+  camera.zoom(levels, between);
+  if (degrees) camera.turn?.(degrees, between);
+  if (!camera.following) camera.pan((to[0] - from[0]) / 2, (to[1] - from[1]) / 2);
+}
+
+const distance = (a: Point, b: Point) => Math.hypot(b[0] - a[0], b[1] - a[1]);
+
+/** No pinch is quite straight, and no twist keeps its spread. Each takes effect only beyond this much. */
+const SLOP = { degrees: 12, zoomLevels: 0.3 };
+
+/** Reads a zoom and a turn from two fingers, from when the second comes down. */
+export class Twist {
+  #phase: 'pinching' | 'twisting' | 'both' = 'pinching';
+  #slack = 0;
+
+  /** One finger has moved, and the `other` has not. `levels` is the zoom that their spread asks for. */
+  read(other: Point, from: Point, to: Point, levels: number): { levels: number; degrees: number } {
+    const direction = ([x, y]: Point) => Math.atan2(y - other[1], x - other[0]) / RADIANS;
+    const degrees = wrap(direction(from) - direction(to), 360);
+    if (this.#phase === 'both') return { levels, degrees };
+    if (this.#phase === 'pinching') {
+      this.#slack += degrees;
+      if (Math.abs(this.#slack) > SLOP.degrees) [this.#phase, this.#slack] = ['twisting', 0];
+      return { levels, degrees: 0 };
+    }
+    // A steady zoom lets the labels keep to their ranges.
+    this.#slack += levels;
+    if (Math.abs(this.#slack) > SLOP.zoomLevels) this.#phase = 'both';
+    return { levels: 0, degrees };
+  }
+}

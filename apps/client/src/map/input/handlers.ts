@@ -1,0 +1,43 @@
+import { type Frame, type Point, toLonLat, Viewport } from '@datablock/core';
+import type { Store } from '../../store/store.ts';
+import type { Ruler } from '../overlays/ruler.ts';
+import { labelAt, targetAt } from '../traffic/pick.ts';
+import type { Actions } from './gestures.ts';
+
+/** What taps and drags do. They act on the frame that the user sees, which `drawn` returns. */
+export function actionsOn(state: Store, drawn: () => Frame | undefined, ruler: Ruler): Omit<Actions, 'hover'> {
+  return {
+    tap(at, byTouch) {
+      const frame = drawn();
+      if (!frame) return;
+      const tool = state.tool.value;
+      if (tool === 'ruler') ruler.click(frame, at, byTouch);
+      else if (tool === 'tower') state.picked.next(toLonLat(...new Viewport(frame.view).toWorld(...at)));
+      else state.choose({ selected: targetAt(frame, ...at, byTouch)?.target.identity.id });
+    },
+
+    doubleTap(at) {
+      if (state.tool.value !== 'select') return true;
+      const frame = drawn();
+      const id = frame && labelAt(frame, ...at)?.target.identity.id;
+      if (id === undefined || !state.settings.value.pins.some((pin) => pin.id === id)) return false;
+      state.pin(id);
+      return true;
+    },
+
+    grab(at, byTouch) {
+      const frame = drawn();
+      const grabbed = frame && state.tool.value === 'select' ? labelAt(frame, ...at) : undefined;
+      if (!grabbed?.label) return undefined;
+      const { id } = grabbed.target.identity;
+      // Labels cover much of a small screen, and a finger must be able to pan from anywhere.
+      if (byTouch && id !== state.settings.value.selected) return undefined;
+      const { left, top, w, h } = grabbed.label;
+      const hold: Point = [left + w / 2 - at[0], top + h / 2 - at[1]];
+      return (to) => {
+        const { x, y } = drawn()?.targets.find(({ target }) => target.identity.id === id) ?? grabbed;
+        state.pin(id, { x: Math.round(to[0] + hold[0] - x), y: Math.round(to[1] + hold[1] - y) });
+      };
+    },
+  };
+}

@@ -1,0 +1,98 @@
+import {
+  ActiveRanges,
+  type DrawnTarget,
+  type Frame,
+  hideClashes,
+  type Point,
+  RADIANS,
+  type View,
+  Viewport,
+  type WeightedSite,
+} from '@datablock/core';
+import type { Choices } from '../../store/types.ts';
+import type { Landmark } from '../basemap/landmarks.ts';
+import type { PlaceName } from '../basemap/place-names.ts';
+
+/** All the text that is anchored to the map. */
+export interface Lettering {
+  frame: Frame;
+  placeNames: PlaceName[];
+}
+
+/** A place name is hidden within a pixel of other text, so its range must end before that. */
+const NAME_PADDING_PX = 1.25;
+/** Below every target's. */
+const NAME_WEIGHT = -1;
+
+/** One turn of the map. Each label keeps its place beside its target, and shows in one range of bearings. */
+export class Turn {
+  readonly #start: Viewport;
+  readonly #settings: Pick<Choices, 'mode' | 'maxLabels'>;
+  readonly #ranges = new ActiveRanges();
+  readonly #labels = new Map<string, WeightedSite>();
+  readonly #names = new Map<Landmark, { site: WeightedSite; name: PlaceName }>();
+
+  /** Begins from what is on the screen. */
+  constructor(shown: Lettering, settings: Pick<Choices, 'mode' | 'maxLabels'>) {
+    this.#start = new Viewport(shown.frame.view);
+    this.#settings = settings;
+    this.#admit(shown, (sites) => this.#ranges.begin(sites));
+  }
+
+  /** What to draw in place of `planned`, whose labels the server may since have moved, hidden or added. */
+  letter(planned: Lettering): Lettering {
+    const { view } = planned.frame;
+    const angle = (this.#start.view.bearing - view.bearing) * RADIANS;
+    this.#admit(planned, (sites) => this.#ranges.admit(sites, angle));
+    const frame = { ...planned.frame, targets: planned.frame.targets.map((drawn) => this.#label(drawn, angle)) };
+    // The ranges are for where the targets were, and they may be moving.
+    if (this.#settings.mode === 'declutter') hideClashes(frame);
+    return { frame, placeNames: this.#placeNames(planned.placeNames, view, angle) };
+  }
+
+  /** Offers `give` the labels and names that have no range yet, and keeps those that get one. */
+  #admit({ frame, placeNames }: Lettering, give: (sites: WeightedSite[]) => void): void {
+    const { mode, maxLabels = Infinity } = this.#settings;
+    const projection = new Viewport(frame.view);
+    const siteOf = (at: Point, { left, top, w, h }: PlaceName['box'], weight: number, pad = 0): WeightedSite => {
+      const [x, y] = this.#start.toScreen(...projection.toWorld(...at));
+      return { x, y, left: left - at[0] - pad, top: top - at[1] - pad, w: w + 2 * pad, h: h + 2 * pad, weight };
+    };
+    // With no more ranges than the cap, it holds at every bearing.
+    const room = mode === 'all' ? Infinity : maxLabels - this.#labels.size;
+    const labels = frame.targets
+      .flatMap(({ target: { identity, weight }, x, y, label }) =>
+        label && !this.#labels.has(identity.id) ? [{ id: identity.id, site: siteOf([x, y], label, weight) }] : [],
+      )
+      .sort((a, b) => b.site.weight - a.site.weight)
+      .slice(0, Math.max(room, 0));
+    const names = placeNames
+      .filter(({ caption, landmark }) => caption && !this.#names.has(landmark))
+      .map((name) => ({ name, site: siteOf([name.x, name.y], name.box, NAME_WEIGHT, NAME_PADDING_PX) }));
+
+    if (mode === 'all') for (const { site } of labels) this.#ranges.force(site);
+    give([...(mode === 'all' ? [] : labels), ...names].map(({ site }) => site));
+    for (const { id, site } of labels) if (this.#ranges.has(site)) this.#labels.set(id, site);
+    for (const held of names) if (this.#ranges.has(held.site)) this.#names.set(held.name.landmark, held);
+  }
+
+  #label(drawn: DrawnTarget, angle: number): DrawnTarget {
+    const site = this.#labels.get(drawn.target.identity.id);
+    if (!site || !this.#ranges.shows(site, angle)) return { ...drawn, label: undefined, opacity: 0 };
+    // A new report may have changed the text.
+    const { w, h } = drawn.target.label.box ?? site;
+    return { ...drawn, label: { left: drawn.x + site.left, top: drawn.y + site.top, w, h }, opacity: 1 };
+  }
+
+  #placeNames(planned: PlaceName[], view: View, angle: number): PlaceName[] {
+    const projection = new Viewport(view);
+    const held = [...this.#names.values()].map(({ site, name }): PlaceName => {
+      const [x, y] = projection.toScreen(name.landmark.x, name.landmark.y);
+      const box = { ...name.box, left: name.box.left + x - name.x, top: name.box.top + y - name.y };
+      return { ...name, x, y, box, caption: this.#ranges.shows(site, angle) ? name.caption : undefined };
+    });
+    // The user's own points keep their marks.
+    const unnamed = planned.filter(({ landmark }) => landmark.kind === 'point' && !this.#names.has(landmark));
+    return [...held, ...unnamed.map((name) => ({ ...name, caption: undefined }))];
+  }
+}

@@ -1,0 +1,66 @@
+import { type Kind, KINDS, metresPerUnit, type Viewport, wrap } from '@datablock/core';
+import { circle, shapeOf } from '../../drawing/atlas.ts';
+import type { Brush, Paint } from '../../drawing/surface.ts';
+import type { MapScene } from './scene.ts';
+import { isParked } from './symbol-shapes.ts';
+
+/** Dots are a radar's sweep apart. Far out, that time is doubled until usual traffic leaves them this far apart. */
+const DOT_INTERVAL_S = { least: 5, most: 160 };
+const DOT_SPACING_PX = 3.5;
+/** Closer than this, a target's dots would be a smear under its symbol. */
+const MIN_DOT_SPACING_PX = 1.75;
+/** Metres a second. */
+const USUAL_SPEED: Record<Kind, number> = { aircraft: 200, vessel: 5, vehicle: 8 };
+const DOT = shapeOf(circle(1.15), 4);
+const DOT_OPACITY = 0.75;
+/** Dots fade in this many steps to an interval: each is about a hundredth of their opacity. */
+const STEPS = 8;
+
+type DotScene = Pick<MapScene, 'picture' | 'projection' | 'settings' | 'preferences' | 'look' | 'roster' | 'trails'>;
+
+const pxPerMetreIn = ({ scale, center }: Viewport) => scale / metresPerUnit(center[1]);
+
+/** History dots. They are half of all that is drawn and they stand still, so most frames keep those of the last. */
+export class Dots {
+  #inputs: unknown[] = [];
+  #paint: Paint | undefined;
+
+  /** The same function for as long as it would paint the same. */
+  paintFor(scene: DotScene): Paint | undefined {
+    const { picture, projection, settings, preferences, look, trails } = scene;
+    const step = Math.floor((trails.now / dotInterval(USUAL_SPEED.aircraft * pxPerMetreIn(projection))) * STEPS);
+    const inputs = [picture.plan.current, projection.view, settings, preferences, look, trails.answers, step];
+    if (inputs.some((input, i) => input !== this.#inputs[i])) this.#paint = (brush) => paintDots(brush, scene);
+    this.#inputs = inputs;
+    return this.#paint;
+  }
+}
+
+/** Each dot stays where it was left, and fades with age. All of one kind share an interval, so spacing shows speed. */
+function paintDots(brush: Brush, { projection, preferences, roster, trails }: DotScene): void {
+  const count = preferences.historyDots;
+  if (count === 0) return;
+  const pxPerMetre = pxPerMetreIn(projection);
+  const intervals = Object.fromEntries(KINDS.map((kind) => [kind, dotInterval(USUAL_SPEED[kind] * pxPerMetre)]));
+  for (const { drawn, appearance, prominence } of roster.prominent) {
+    const { target } = drawn;
+    const interval = intervals[target.identity.kind];
+    if ((target.state.speed ?? 0) * interval * pxPerMetre < MIN_DOT_SPACING_PX || isParked(target)) continue;
+    const { newest, places } = trails.dotsOf(target, interval, count);
+    const newestAge = trails.now / interval - newest;
+    for (let i = 0; i < count; i++) {
+      if (Number.isNaN(places[2 * i])) continue;
+      const east = wrap(places[2 * i] - projection.center[0]);
+      const south = places[2 * i + 1] - projection.center[1];
+      const age = Math.min((newestAge + i) / (count + 2), 1);
+      const opacity = DOT_OPACITY * prominence * (1 - age);
+      brush.shape(DOT, projection.screenX(east, south), projection.screenY(east, south), 0, appearance.color, opacity);
+    }
+  }
+}
+
+function dotInterval(pxPerSecond: number): number {
+  let interval = DOT_INTERVAL_S.least;
+  while (interval * pxPerSecond < DOT_SPACING_PX && interval < DOT_INTERVAL_S.most) interval *= 2;
+  return interval;
+}

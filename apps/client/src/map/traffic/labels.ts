@@ -1,0 +1,86 @@
+import { type Box, clamp, dataBlockSize, type DrawnTarget, GridIndex, overlap, SYMBOL_PX } from '@datablock/core';
+import { circle, shapeOf } from '../../drawing/atlas.ts';
+import { nearestText, paintDataBlock } from '../../drawing/data-block.ts';
+import type { Brush } from '../../drawing/surface.ts';
+import type { MapScene, Painter } from './scene.ts';
+import { isParked } from './symbol-shapes.ts';
+
+const LEADER_WIDTH_PX = 1;
+/** The head of the pin, where a pinned label's leader meets its text. */
+const PIN = shapeOf(circle(2), 6);
+/** What is under way and heard from is the brightest. */
+const OPACITY = { parked: 0.72, coasting: 0.55 };
+/** A backing hides the labels beneath it, and only quietens a street map. */
+const BACKING_OPACITY = { overLabels: 0.94, overStreets: 0.6 };
+/** Between a target and the label that hovering shows. */
+const HOVER_GAP_PX = 12;
+const GRID_CELL_PX = 128;
+
+/** From the edge of each symbol to its text. */
+export const paintMapLeaders: Painter = (brush, scene) => {
+  const pinned = new Set(scene.settings.pins.map(({ id }) => id));
+  for (const drawn of scene.roster.labeled)
+    paintLeader(brush, scene, drawn, drawn.label, pinned.size > 0 && pinned.has(drawn.target.identity.id));
+};
+
+function paintLeader(
+  brush: Brush,
+  scene: MapScene,
+  { target, x, y, opacity }: DrawnTarget,
+  label: Box,
+  pinned: boolean,
+) {
+  const { x: endX, y: endY } = nearestText(target, label, scene.picture.settings.style, x, y);
+  const length = Math.sqrt((endX - x) ** 2 + (endY - y) ** 2);
+  if (length <= SYMBOL_PX / 2) return;
+  const right = (endX - x) / length;
+  const down = (endY - y) / length;
+  const { colors } = scene.theme;
+  const color = scene.look.mark(target) ?? (pinned ? colors.labelDetail : colors.leader);
+  brush.line(x + (right * SYMBOL_PX) / 2, y + (down * SYMBOL_PX) / 2, endX, endY, LEADER_WIDTH_PX, color, opacity);
+  if (pinned) brush.shape(PIN, endX - right * 2, endY - down * 2, 0, color, opacity);
+}
+
+export const paintMapLabels: Painter = (brush, scene) => {
+  // Only in all mode do labels overlap. The heaviest are then on top.
+  const beneath = scene.picture.settings.mode === 'all' ? new GridIndex<Box>(GRID_CELL_PX) : undefined;
+  const { labeled } = scene.roster;
+  for (const drawn of beneath ? labeled.toSorted((a, b) => a.target.weight - b.target.weight) : labeled) {
+    const { label, opacity } = drawn;
+    if (beneath?.some(label, (other) => overlap(label, other))) paintCard(brush, scene, label, opacity);
+    else if (scene.onStreetMap) brush.box(label, scene.theme.colors.panel, BACKING_OPACITY.overStreets * opacity);
+    beneath?.add(label, label);
+    paintText(brush, scene, drawn, label);
+  }
+};
+
+/** Shows the label of the target under the mouse, on top of all else, if it is hidden or may be covered. */
+export const paintHovered: Painter = (brush, scene) => {
+  const { hovered, frame, picture } = scene;
+  if (!hovered || (hovered.label && picture.settings.mode === 'declutter')) return;
+  const { target, x, y } = hovered;
+  const { w, h } = dataBlockSize(target.identity, target.state, picture.settings.style);
+  const left = x + HOVER_GAP_PX + w > frame.view.width ? x - HOVER_GAP_PX - w : x + HOVER_GAP_PX;
+  const label = hovered.label ?? { left, top: clamp(y - HOVER_GAP_PX - h, 0, frame.view.height), w, h };
+  const shown = { ...hovered, opacity: 1 };
+  paintLeader(brush, scene, shown, label, false);
+  paintCard(brush, scene, label, 1);
+  paintText(brush, scene, shown, label);
+};
+
+function paintCard(brush: Brush, { theme: { colors } }: MapScene, { left, top, w, h }: Box, opacity: number): void {
+  brush.box({ left, top, w, h }, colors.edge, BACKING_OPACITY.overLabels * opacity);
+  brush.box({ left: left + 1, top: top + 1, w: w - 2, h: h - 2 }, colors.panel, BACKING_OPACITY.overLabels * opacity);
+}
+
+function paintText(
+  brush: Brush,
+  { picture, look, theme }: MapScene,
+  { target, opacity }: DrawnTarget,
+  label: Box,
+): void {
+  const mark = look.mark(target);
+  const colors = [mark ?? theme.colors.label, mark ?? theme.colors.labelDetail] as const;
+  const strength = mark ? 1 : target.state.coasting ? OPACITY.coasting : isParked(target) ? OPACITY.parked : 1;
+  paintDataBlock(brush, target, label, picture.settings.style, colors, opacity * strength);
+}

@@ -1,0 +1,61 @@
+import { type Kind, KNOT, type PlannedTarget } from '@datablock/core';
+import { circle, type Shape, shapeOf } from '../../drawing/atlas.ts';
+
+/** Slower than this, a target on the surface is parked: fixes wander about as fast. */
+const PARKED_BELOW = 0.5 * KNOT;
+const SIDE_PX = 14;
+
+interface TargetSymbol {
+  solid: Shape;
+  /** For a target that is coasting. */
+  hollow: Shape;
+  /** Whether it points the way that the target does. */
+  turns: boolean;
+}
+
+const symbol = (path: string, turns = true): TargetSymbol => ({
+  solid: shapeOf(path, SIDE_PX),
+  hollow: shapeOf(path, SIDE_PX, 1),
+  turns,
+});
+
+const UNDER_WAY: Record<Kind, TargetSymbol> = {
+  aircraft: symbol('M0-5.5 4 4.5 0 2.3-4 4.5z'),
+  vessel: symbol('M0-6Q2.6-3 2.6 0V5H-2.6V0Q-2.6-3 0-6z'),
+  vehicle: symbol('M0-4.4 2.8-2.2V3.6H-2.8V-2.2z'),
+};
+const NO_COURSE = symbol(circle(2.75), false);
+const PARKED = symbol('M-2.2-2.2H2.2V2.2H-2.2z', false);
+const MOORED = symbol('M0-3.3 3.3 0 0 3.3-3.3 0z', false);
+const LIGHT_AIRCRAFT = symbol('M0-4.4 3.2 3.6 0 1.8-3.2 3.6z');
+const OBSTACLE = symbol('M0-3.5 3.2 2.5H-3.2z', false);
+
+/** By ADS-B emitter category (DO-260B, table 2-21). */
+const BY_CATEGORY = new Map<string | undefined, TargetSymbol>([
+  ['A1', LIGHT_AIRCRAFT],
+  ['A5', symbol('M0-6.3 5.2 5.2 0 2.6-5.2 5.2z')], // heavy
+  ['A7', symbol('M0-2 3.6-5 4.6-4 1.8-.4 4.6 3.2 3.6 4.2.7 1.8V6.2H-.7V1.8L-3.6 4.2-4.6 3.2-1.8-.4-4.6-4-3.6-5z')], // rotorcraft
+  ['B1', symbol('M0-4.2.9-1.8 6.4-1.3V-.1L.7.3.5 3.8 2.2 4.1V5H-2.2V4.1L-.5 3.8-.7.3-6.4-.1V-1.3L-.9-1.8z')], // glider
+  ['B2', symbol('M-1.2 4.8V3L-2.8.6A3.5 3.5 0 1 1 2.8.6L1.2 3V4.8z', false)], // balloon
+  ['B4', LIGHT_AIRCRAFT],
+  ['B6', LIGHT_AIRCRAFT],
+  ['C1', UNDER_WAY.vehicle],
+  ['C2', UNDER_WAY.vehicle],
+  ['C3', OBSTACLE],
+  ['C4', OBSTACLE],
+  ['C5', OBSTACLE],
+]);
+
+export function isParked({ identity: { kind, status }, state: { speed, onGround } }: PlannedTarget): boolean {
+  if (kind === 'aircraft' && !onGround) return false;
+  // Crews forget to change their status, so a known speed outranks it.
+  return speed === undefined ? status === 'moored' || status === 'at anchor' : speed < PARKED_BELOW;
+}
+
+export function symbolOf(target: PlannedTarget): TargetSymbol {
+  const { identity, state } = target;
+  const special = identity.category === undefined ? undefined : BY_CATEGORY.get(identity.category);
+  if (special?.turns === false) return special;
+  if (isParked(target)) return identity.kind === 'vessel' ? MOORED : PARKED;
+  return (state.course ?? state.heading) === undefined ? NO_COURSE : (special ?? UNDER_WAY[identity.kind]);
+}

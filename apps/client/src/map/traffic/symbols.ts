@@ -1,0 +1,82 @@
+import { type DrawnTarget, metresPerUnit, RADIANS } from '@datablock/core';
+import { circle, shapeOf } from '../../drawing/atlas.ts';
+import { paintDashes } from '../../drawing/strokes.ts';
+import type { Brush } from '../../drawing/surface.ts';
+import type { Member } from './draw-lists.ts';
+import type { Painter } from './scene.ts';
+import { isParked } from './symbol-shapes.ts';
+
+/** What is left of a symbol with no prominence at all. */
+const IN_A_CROWD = { scale: 0.6, opacity: 0.5 };
+
+const HOVERED = shapeOf(circle(9), 22, 1);
+const SELECTED = shapeOf('M-9-4V-9H-4M4-9H9V-4M9 4V9H4M-4 9H-9V4', 22, 1.25);
+const ALERTING = shapeOf(circle(8.5), 22, 1.25);
+/** Around an alerting target whose label cannot show. */
+const HALO = shapeOf(circle(12), 30, 3);
+
+export const paintMapSymbols: Painter = (brush, { frame, roster, look, theme, hovered }) => {
+  const { bearing } = frame.view;
+  for (const member of roster.all) if (!member.appearance.marked) paintSymbol(brush, member, bearing);
+  if (hovered && !look.mark(hovered.target)) brush.shape(HOVERED, hovered.x, hovered.y, 0, theme.colors.label, 0.6);
+};
+
+/** The selected and the alerting targets, which no label may hide. */
+export const paintMarkedSymbols: Painter = (brush, { frame, roster, look, theme: { colors }, settings }) => {
+  const { bearing } = frame.view;
+  for (const member of roster.marked) {
+    const { target, x, y, label } = member.drawn;
+    paintSymbol(brush, member, bearing);
+    const isSelected = settings.selected !== undefined && target.identity.id === settings.selected;
+    if (isSelected) brush.shape(SELECTED, x, y, 0, colors.selected, 1);
+    else brush.shape(ALERTING, x, y, 0, colors.alert, 1);
+    if (!label && (!isSelected || look.alerting.has(target.identity.id))) brush.shape(HALO, x, y, 0, colors.alert, 0.7);
+  }
+};
+
+function paintSymbol(
+  brush: Brush,
+  { drawn, appearance: { shape, course, color }, prominence }: Member,
+  bearing: number,
+) {
+  const opacity = IN_A_CROWD.opacity + (1 - IN_A_CROWD.opacity) * prominence;
+  const scale = IN_A_CROWD.scale + (1 - IN_A_CROWD.scale) * prominence;
+  brush.shape(shape, drawn.x, drawn.y, course === undefined ? 0 : course - bearing, color, opacity, scale);
+}
+
+/** Joins the two targets of each alert, so that it is clear who is in conflict with whom. */
+export const paintConflicts: Painter = (brush, { picture, frame, roster, theme }) => {
+  const pairs = picture.plan.alerts.filter(({ ids }) => ids.length === 2);
+  if (pairs.length === 0) return;
+  const places = new Map<string, DrawnTarget>();
+  for (const { drawn, appearance } of roster.prominent)
+    if (appearance.marked) places.set(drawn.target.identity.id, drawn);
+  for (const { ids } of pairs) {
+    const a = places.get(ids[0]);
+    const b = a && places.get(ids[1]);
+    if (a && b) paintDashes(brush, frame.view, [a.x, a.y], [b.x, b.y], theme.colors.alert, 0.7);
+  }
+};
+
+/** A vector starts at the symbol's nose. */
+const NOSE_PX = 5;
+const OPACITY = 0.5;
+
+/** A line to where each target will be in the chosen time, if it holds its course and speed. */
+export const paintVectors: Painter = (brush, { frame, projection, preferences, roster }) => {
+  const seconds = preferences.vectorMinutes * 60;
+  if (seconds === 0) return;
+  for (const { drawn, appearance, prominence } of roster.prominent) {
+    const { target, x, y } = drawn;
+    const { speed, course, coasting } = target.state;
+    if (speed === undefined || course === undefined || coasting || isParked(target)) continue;
+    const length = ((speed * seconds) / metresPerUnit(target.path[2])) * projection.scale;
+    if (length <= NOSE_PX) continue;
+    const angle = (course - frame.view.bearing) * RADIANS;
+    const right = Math.sin(angle);
+    const up = Math.cos(angle);
+    const { color, marked } = appearance;
+    const opacity = marked ? 1 : OPACITY * prominence;
+    brush.line(x + right * NOSE_PX, y - up * NOSE_PX, x + right * length, y - up * length, 1, color, opacity);
+  }
+};

@@ -1,0 +1,203 @@
+import {
+  type Clock,
+  type PlannedTarget,
+  type Point,
+  pointAt,
+  sameClock,
+  toWorld,
+  trafficTime,
+  type Trail,
+  wrap,
+} from '@datablock/core';
+import type { Plan } from '@datablock/proto';
+
+/** Seconds of traffic between the points that are added here. */
+const SPACING_S = 4;
+/** A full trail loses every other point of its older half, and in the end whatever is older than this. */
+const MAX_POINTS = 160;
+const LONGEST_S = 3600;
+/** Seconds of watching. A trail that has not been drawn for this long has a hole, and is forgotten. */
+const KEPT_S = 10;
+/** One request is out at a time, so that trails never hold up the plan. It keeps well within a message's size. */
+const REQUEST = { ids: 100, characters: 12_000, patienceS: 3 };
+/** A new clock that differs by no more than this many seconds of watching is a change of speed, and no seek. */
+const SEEK_S = 2;
+
+/** In traffic time and world units. `altitude` is NaN if unknown, and `gap` says that the way here is unknown. */
+interface TrailPoint {
+  time: number;
+  x: number;
+  y: number;
+  altitude: number;
+  gap: boolean;
+}
+
+/** History dots. The newest was left at `newest` times the interval. */
+interface DotRow {
+  newest: number;
+  interval: number;
+  /** As x, y, x, y... in world units, newest first, and NaN where the trail is unknown. */
+  places: number[];
+}
+
+interface Entry {
+  points: TrailPoint[];
+  /** The time of the last point. */
+  end: number;
+  dots: DotRow | undefined;
+  /** The target has coasted since the last point. */
+  lost: boolean;
+  /** When it was last drawn and last asked for, in viewer time. */
+  used: number;
+  asked: number;
+  /** Seconds of the past: the most that has been drawn, has been asked for, and has come. */
+  wanted: number;
+  awaited: number;
+  known: number;
+}
+
+/** Where the drawn targets have been. Each trail is asked of the server as far back as it is drawn, and grows from what is drawn. */
+export class TrailCache {
+  /** The traffic time of the frame being drawn. */
+  now = 0;
+  /** How many times the server has answered. */
+  answers = 0;
+  readonly #entries = new Map<string, Entry>();
+  readonly #ask: (ids: string[], since: number | undefined) => void;
+  #plan: Plan | undefined;
+  #clock: Clock | undefined;
+  #time = 0;
+  #swept = 0;
+  #lastAsked = -Infinity;
+  /** This frame has lacked a trail. */
+  #lacking = false;
+
+  constructor(ask: (ids: string[], since: number | undefined) => void) {
+    this.#ask = ask;
+  }
+
+  /** Before a frame is drawn at this viewer time. */
+  advance(plan: Plan, time: number): void {
+    const clock = plan.current?.clock;
+    if (plan !== this.#plan || (clock && this.#clock && isSeek(this.#clock, clock))) {
+      this.#entries.clear();
+      this.#lastAsked = -Infinity;
+    }
+    [this.#plan, this.#clock, this.#time] = [plan, clock, time];
+    this.#lacking = false;
+    this.now = clock ? trafficTime(clock, time) : 0;
+    if (Math.abs(time - this.#swept) < 1) return;
+    this.#swept = time;
+    for (const [id, { used }] of this.#entries) if (time - used > KEPT_S) this.#entries.delete(id);
+  }
+
+  /** A target's trail, oldest first. */
+  of(target: PlannedTarget): TrailPoint[] {
+    return this.#use(target, Infinity).points;
+  }
+
+  dotsOf(target: PlannedTarget, interval: number, count: number): DotRow {
+    const entry = this.#use(target, (count + 1) * interval);
+    // The newest dot is left only once the trail has a point beyond it.
+    const newest = Math.ceil(Math.min(entry.end, this.now) / interval) - 1;
+    const { dots } = entry;
+    if (dots?.newest === newest && dots.interval === interval && dots.places.length === 2 * count) return dots;
+    const places: number[] = [];
+    for (let i = 0; i < count; i++) places.push(...(placeAt(entry.points, (newest - i) * interval) ?? [NaN, NaN]));
+    return (entry.dots = { newest, interval, places });
+  }
+
+  /** A trail of which the last `seconds` are being drawn. To be drawn is what keeps it, and makes it grow. */
+  #use(target: PlannedTarget, seconds: number): Entry {
+    let entry = this.#entries.get(target.identity.id);
+    if (!entry) {
+      entry = {
+        points: [],
+        end: -Infinity,
+        dots: undefined,
+        lost: false,
+        used: 0,
+        asked: -Infinity,
+        wanted: 0,
+        awaited: 0,
+        known: 0,
+      };
+      this.#entries.set(target.identity.id, entry);
+    }
+    if (seconds > entry.wanted) entry.wanted = seconds;
+    if (entry.wanted > entry.known) this.#lacking = true;
+    entry.used = this.#time;
+    if (target.state.coasting) {
+      entry.lost = true;
+    } else if (entry.lost || this.now - entry.end >= SPACING_S) {
+      const { points } = entry;
+      const [x, y] = pointAt(target.path, this.#time);
+      points.push({ time: this.now, x, y, altitude: target.state.altitude ?? NaN, gap: entry.lost });
+      [entry.end, entry.lost] = [this.now, false];
+      if (points.length > MAX_POINTS) entry.points = thinned(points, this.now - LONGEST_S);
+    }
+    return entry;
+  }
+
+  /** After a frame is drawn: asks for the trails that it lacked, the selected target's first. */
+  askForMissing(selected: string | undefined): void {
+    const overdue = this.#time - REQUEST.patienceS;
+    if (!this.#lacking || this.#lastAsked > overdue) return;
+    const ids: string[] = [];
+    let characters = 0;
+    let seconds: number | undefined;
+    const add = (entry: Entry | undefined, id: string) => {
+      if (!entry || entry.known >= entry.wanted || entry.asked > overdue) return;
+      if (ids.length === REQUEST.ids || characters > REQUEST.characters) return;
+      seconds ??= entry.wanted;
+      if (entry.wanted !== seconds) return;
+      entry.awaited = seconds;
+      entry.asked = this.#lastAsked = this.#time;
+      characters += id.length;
+      ids.push(id);
+    };
+    if (selected !== undefined) add(this.#entries.get(selected), selected);
+    this.#entries.forEach(add);
+    if (seconds !== undefined) this.#ask(ids, seconds < Infinity ? this.now - seconds : undefined);
+  }
+
+  receive(trails: Trail[]): void {
+    this.answers++;
+    this.#lastAsked = -Infinity;
+    for (const { id, times, lons, lats, altitudes, gaps } of trails) {
+      const entry = this.#entries.get(id);
+      if (!entry) continue;
+      const points = times.map((time, i) => {
+        const [x, y] = toWorld(lons[i], lats[i]);
+        return { time, x, y, altitude: altitudes[i], gap: gaps.includes(i) };
+      });
+      const last = times.at(-1) ?? -Infinity;
+      entry.points = [...points, ...entry.points.filter(({ time }) => time > last)];
+      Object.assign(entry, { end: Math.max(entry.end, last), dots: undefined, known: entry.awaited, asked: -Infinity });
+    }
+  }
+}
+
+function isSeek(before: Clock, after: Clock): boolean {
+  if (sameClock(before, after)) return false;
+  // The live clock has no start of its own, so to go live always counts.
+  const slack = SEEK_S * Math.max(before.speed, 1);
+  return Math.abs(trafficTime(before, after.at) - after.time) > slack;
+}
+
+function thinned(points: TrailPoint[], since: number): TrailPoint[] {
+  const bordersGap = (i: number) => points[i].gap || points[i + 1].gap;
+  const kept = points.filter(({ time }, i) => i > MAX_POINTS / 2 || (time >= since && (i % 2 === 0 || bordersGap(i))));
+  return kept.slice(-MAX_POINTS);
+}
+
+/** Where a trail was at a time. Undefined outside it, and in a gap. */
+function placeAt(points: TrailPoint[], time: number): Point | undefined {
+  let i = points.length - 1;
+  while (i >= 0 && points[i].time > time) i--;
+  if (i < 0 || i === points.length - 1 || points[i + 1].gap) return undefined;
+  const a = points[i];
+  const b = points[i + 1];
+  const share = (time - a.time) / (b.time - a.time);
+  return [a.x + wrap(b.x - a.x) * share, a.y + (b.y - a.y) * share];
+}

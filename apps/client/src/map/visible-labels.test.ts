@@ -1,0 +1,87 @@
+import { DEFAULT_SETTINGS, hideClashes, overlap, seededRandom, Viewport } from '@datablock/core';
+import { expect, test } from 'vitest';
+import { Turning } from './rotation/detector.ts';
+
+const VIEW = { lon: 0, lat: 0, zoom: 8, bearing: 0, width: 800, height: 800 };
+const SLOTS = [8, -68].flatMap((left) => [8, -32].map((top) => ({ left, top, w: 60, h: 24 })));
+
+/** A scene that stays on screen, with a stand-in for a server that places every label afresh for each frame. */
+function scene(choices = {}) {
+  const random = seededRandom(3);
+  const place = () => {
+    const [x, y] = new Viewport(VIEW).toWorld(130 + random() * 540, 130 + random() * 540);
+    return { x, y };
+  };
+  const places = Array.from({ length: 70 }, place);
+  const landmarks = Array.from({ length: 30 }, (_, i) => ({ ...place(), kind: 'place', name: `Town ${i}` }));
+  const turning = new Turning();
+  let now = 0;
+  return (view, trafficTime = 0) => {
+    const settings = { ...DEFAULT_SETTINGS, ...choices };
+    const projection = new Viewport({ ...VIEW, ...view });
+    const targets = places.map((at, i) => {
+      const [x, y] = projection.toScreen(at.x, at.y);
+      const box = SLOTS[Math.floor(random() * SLOTS.length)];
+      const target = { identity: { id: `t${i}` }, label: { box }, weight: i === 5 ? 100 : 1 };
+      return { target, x, y, label: { ...box, left: x + box.left, top: y + box.top }, opacity: 1 };
+    });
+    const frame = { time: 0, view: projection.view, targets };
+    if (settings.mode === 'declutter') hideClashes(frame, settings.maxLabels);
+    const taken = targets.flatMap(({ label }) => label ?? []);
+    const placeNames = landmarks.flatMap((landmark) => {
+      const [x, y] = projection.toScreen(landmark.x, landmark.y);
+      const room = { left: x + 2, top: y - 9, w: 48, h: 18 };
+      if (taken.some((other) => overlap(room, other))) return [];
+      taken.push(room);
+      return { landmark, caption: {}, x, y, box: { left: x + 6, top: y - 5, w: 40, h: 10 } };
+    });
+    const moment = { frame, placeNames, picture: { settings, trafficTime }, settings, landmarks };
+    return { planned: textOf(moment), shown: textOf(turning.letter(moment, (now += 1000))) };
+  };
+}
+
+const textOf = ({ frame, placeNames }) =>
+  new Map([
+    ...frame.targets.filter(({ label }) => label).map(({ target, label }) => [target.identity.id, label]),
+    ...placeNames.filter(({ caption }) => caption).map(({ landmark, box }) => [landmark.name, box]),
+  ]);
+const labelsIn = (text) => [...text.keys()].filter((id) => id.startsWith('t'));
+
+/** In steps of 3 degrees, with a pause after each. */
+const fullTurn = (draw, way = 1) =>
+  Array.from({ length: 242 }, (_, i) => draw({ bearing: (400 + way * 3 * (i >> 1) + 360) % 360 }).shown).slice(1);
+
+test.each([1, -1])('in a full turn nothing overlaps, and each label and name goes and returns at most once', (way) => {
+  const frames = fullTurn(scene(), way);
+  const changes = [...new Set(frames.flatMap((text) => [...text.keys()]))].map(
+    (id) => frames.filter((text, i) => i > 0 && text.has(id) !== frames[i - 1].has(id)).length,
+  );
+  expect(Math.max(...changes)).toBe(2);
+  for (const text of frames) {
+    const boxes = [...text.values()];
+    expect(boxes.filter((a, i) => boxes.slice(0, i).some((b) => overlap(a, b)))).toEqual([]);
+    expect(text.size).toBeGreaterThan(labelsIn(text).length);
+    expect(text.has('t5')).toBe(true);
+  }
+  expect(frames.flatMap(labelsIn).length / frames.length).toBeGreaterThan(labelsIn(frames[0]).length / 2);
+  expect([...frames.at(-1).keys()].sort()).toEqual([...frames[0].keys()].sort());
+});
+
+test('all mode hides no label, and the cap holds in declutter mode', () => {
+  const counts = (choices) => fullTurn(scene(choices)).map((text) => labelsIn(text).length);
+  expect(Math.min(...counts({ mode: 'all' }))).toBe(70);
+  expect(Math.max(...counts({ maxLabels: 10 }))).toBe(10);
+});
+
+test.each([
+  ['the traffic moves', {}, 1],
+  ['the map is panned', { lon: 0.1 }, 0],
+  ['the map is zoomed', { zoom: 8.5 }, 0],
+])('the plan takes over again when %s', (_, view, trafficTime) => {
+  const draw = scene();
+  draw({});
+  const turned = draw({ bearing: 30 });
+  expect(turned.shown).not.toEqual(turned.planned);
+  const after = draw({ bearing: 30, ...view }, trafficTime);
+  expect(after.shown).toEqual(after.planned);
+});

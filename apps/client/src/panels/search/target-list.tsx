@@ -1,0 +1,129 @@
+import { clamp, emergencyOf, type PlannedTarget } from '@datablock/core';
+import { useMemo, useRef, useState } from 'preact/hooks';
+import {
+  altitudeFigure,
+  counted,
+  DISPLAY_SPEEDS,
+  heightUnit,
+  nameOf,
+  speedFigure,
+  type Units,
+} from '../../ui/format.ts';
+import { useLatest, usePageState, usePicture, useUnits } from '../../ui/hooks.ts';
+import { sortedRows, type SortOrder } from './rows.ts';
+
+/** Of a row and of the heading. A finger needs more than a pointer. */
+const ROW_PX = matchMedia('(pointer: coarse)').matches ? 36 : 24;
+/** Rows made beyond those in sight, so that scrolling shows no blank. */
+const SPARE_ROWS = 8;
+
+type Column = [column: SortOrder['column'], heading: string];
+
+const headings = (units: Units): Column[] => [
+  ['name', 'Name'],
+  ['type', 'Type'],
+  ['altitude', `Alt ${heightUnit(units).symbol}`],
+  ['speed', `Speed ${DISPLAY_SPEEDS[units.speedUnit].symbol}`],
+];
+
+/** Exactly the targets that are on the map. Only the rows in sight exist. */
+export function TargetList() {
+  const state = usePageState();
+  const { selected } = useLatest(state.settings);
+  const drawn = usePicture()?.frame.targets;
+  const units = useUnits();
+  const [order, setOrder] = useState<SortOrder>({ column: 'name', descending: false });
+  const [scrolledRows, setScrolledRows] = useState(0);
+  const scroller = useRef<HTMLDivElement>(null);
+  const before = useRef<PlannedTarget[]>([]);
+  const rows = useMemo(() => (before.current = sortedRows(drawn ?? [], order, before.current)), [drawn, order]);
+
+  const made = Math.ceil(innerHeight / ROW_PX) + 2 * SPARE_ROWS;
+  const first = clamp(scrolledRows - SPARE_ROWS, 0, Math.max(rows.length - made, 0));
+  const inSight = rows.slice(first, first + made);
+  // Vessels and vehicles have longer names, and no use for a column of altitudes.
+  const surface = rows.length > 0 && rows.every(({ identity }) => identity.kind !== 'aircraft');
+  const columns = headings(units).filter(([column]) => !surface || column !== 'altitude');
+  const active = rows.findIndex(({ identity }) => identity.id === selected);
+
+  function onKeyDown(event: KeyboardEvent) {
+    const element = scroller.current;
+    if (!element || rows.length === 0) return;
+    const page = Math.floor(element.clientHeight / ROW_PX) - 1;
+    const steps = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity };
+    if (!Object.hasOwn(steps, event.key)) return;
+    event.preventDefault();
+    const next = clamp(active + steps[event.key as keyof typeof steps], 0, rows.length - 1);
+    state.choose({ selected: rows[next].identity.id });
+    element.scrollTop = clamp(element.scrollTop, (next + 2) * ROW_PX - element.clientHeight, next * ROW_PX);
+  }
+
+  return (
+    <div
+      ref={scroller}
+      class={surface ? 'target-list surface' : 'target-list'}
+      style={{ '--row': `${ROW_PX}px` }}
+      role="grid"
+      tabIndex={0}
+      aria-label={`${counted(rows.length, 'target')} in view`}
+      aria-rowcount={rows.length + 1}
+      aria-activedescendant={inSight.includes(rows[active]) ? `row-${active}` : undefined}
+      onScroll={({ currentTarget }) => setScrolledRows(Math.floor(currentTarget.scrollTop / ROW_PX))}
+      onKeyDown={onKeyDown}
+    >
+      <Headings columns={columns} order={order} onSort={setOrder} />
+      <div role="rowgroup" style={{ height: `${rows.length * ROW_PX}px`, paddingTop: `${first * ROW_PX}px` }}>
+        {inSight.map(({ identity, state: { onGround, altitude, speed } }, i) => (
+          <div
+            key={identity.id}
+            id={`row-${first + i}`}
+            class={emergencyOf(identity) && 'alert'}
+            role="row"
+            aria-rowindex={first + i + 2}
+            aria-selected={first + i === active}
+            onClick={() => state.choose({ selected: identity.id })}
+          >
+            <bdi role="gridcell" class="name">
+              {nameOf(identity)}
+            </bdi>
+            <bdi role="gridcell" class="muted">
+              {identity.type ?? identity.kind}
+            </bdi>
+            {!surface && (
+              <span role="gridcell">
+                {onGround ? 'ground' : altitude !== undefined && altitudeFigure(altitude, units)}
+              </span>
+            )}
+            <span role="gridcell">{speed !== undefined && speedFigure(speed, units)}</span>
+          </div>
+        ))}
+      </div>
+    </div>
+  );
+}
+
+function Headings({
+  columns,
+  order,
+  onSort,
+}: {
+  columns: Column[];
+  order: SortOrder;
+  onSort: (order: SortOrder) => void;
+}) {
+  const direction = order.descending ? 'descending' : 'ascending';
+  return (
+    <div role="row" class="headings" aria-rowindex={1}>
+      {columns.map(([column, heading]) => (
+        <span key={column} role="columnheader" aria-sort={column === order.column ? direction : undefined}>
+          <button
+            type="button"
+            onClick={() => onSort({ column, descending: column === order.column && !order.descending })}
+          >
+            {heading}
+          </button>
+        </span>
+      ))}
+    </div>
+  );
+}

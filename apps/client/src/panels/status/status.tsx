@@ -1,0 +1,97 @@
+import type { SourceStatus } from '@datablock/proto';
+import type { Connection } from '../../store/types.ts';
+import { CloseButton } from '../../ui/controls.tsx';
+import { clockText, counted, durationText, figure } from '../../ui/format.ts';
+import { useLatest, usePageState, usePicture } from '../../ui/hooks.ts';
+
+type Light = [words: string, tone: 'good' | 'warning' | 'alert' | 'muted'];
+
+/** A source that is connected but has said nothing for this many seconds no longer shows green. */
+const QUIET_S = 60;
+
+const CONNECTION_LIGHTS: Record<Connection['phase'], Light> = {
+  connecting: ['connecting', 'warning'],
+  open: ['connected', 'good'],
+  lost: ['reconnecting', 'alert'],
+  refused: ['disconnected', 'alert'],
+};
+
+function sourceLight({ state, lastHeard }: SourceStatus, serverTime: number): Light {
+  const age = lastHeard === undefined ? undefined : serverTime - lastHeard;
+  const heard = age === undefined ? 'not heard' : `${durationText(age)} ago`;
+  if (state === 'live') return [heard, age !== undefined && age < QUIET_S ? 'good' : 'warning'];
+  return [`${state}, ${heard}`, ({ connecting: 'warning', retrying: 'alert', ended: 'muted' } as const)[state]];
+}
+
+/** What is on the screen, from when, and whether it can be trusted. */
+export function StatusPanel() {
+  const state = usePageState();
+  const status = useLatest(state.status);
+  const { phase } = useLatest(state.connection);
+  const wall = useLatest(state.wall);
+  const file = useLatest(state.file);
+  const picture = usePicture();
+  const current = phase === 'open' && !picture?.stale;
+  const sources = status?.sources ?? [];
+  return (
+    <section class="panel summary" aria-label="Status">
+      <header>
+        <h1>datablock</h1>
+        {status?.simulated && <strong class="badge">SIMULATED</strong>}
+        {status?.timeline?.live === false && <strong class="badge replay">REPLAY</strong>}
+      </header>
+      <Traffic />
+      <ul tabIndex={sources.length > 3 ? 0 : undefined} aria-label="Connection and sources">
+        <Link
+          name={file ? 'file' : 'server'}
+          light={phase === 'open' && !current ? ['silent', 'alert'] : CONNECTION_LIGHTS[phase]}
+        />
+        {sources.map((source, i) => (
+          <Link
+            key={i}
+            name={source.name}
+            light={current && status ? sourceLight(source, status.serverTime) : ['unknown', 'muted']}
+          />
+        ))}
+      </ul>
+      {wall && <CloseButton name="Leave the wall display" onClick={() => state.wall.next(false)} />}
+    </section>
+  );
+}
+
+function Traffic() {
+  const picture = usePicture();
+  const tower = useLatest(usePageState().tower);
+  // Drawn with the picture, so it is as fresh as that.
+  const hidden = usePageState().hiddenLabels;
+  if (picture?.trafficTime === undefined) return <p class="muted">No traffic yet</p>;
+  const { targets } = picture.frame;
+  const { filtered = 0, omitted = 0 } = picture.plan.current ?? {};
+  const time = new Date(picture.trafficTime * 1000).toISOString();
+  return (
+    <>
+      <p class={picture.stale ? 'clock alert' : 'clock'}>
+        <time dateTime={time}>
+          {time.slice(0, 10)} {clockText(picture.trafficTime)} UTC
+        </time>
+      </p>
+      <p>
+        {counted(targets.length, 'target')}
+        {tower ? ' around the tower' : `, ${counted(hidden, 'label')} hidden`}
+      </p>
+      {filtered > 0 && <p class="warning">{figure(filtered)} filtered out</p>}
+      {omitted > 0 && <p class="warning">{figure(omitted)} omitted: too many, zoom in</p>}
+    </>
+  );
+}
+
+function Link({ name, light: [words, tone] }: { name: string; light: Light }) {
+  return (
+    <li>
+      <bdi class="muted" title={name}>
+        {name.replace(/^\w+:\/\//, '')}
+      </bdi>{' '}
+      <span class={`light ${tone}`}>{words}</span>
+    </li>
+  );
+}

@@ -1,0 +1,112 @@
+import { DEFAULT_SETTINGS } from '@datablock/core';
+import { afterEach, expect, test, vi } from 'vitest';
+import { setStyle } from './actions.ts';
+import { parseGeoJson } from './geojson.ts';
+import { DEFAULT_PREFERENCES } from './preferences.ts';
+import { keepOwnMap, syncWithStorage } from './storage.ts';
+import { Store } from './store.ts';
+
+/** As version 1 stores them. Browsers hold this for ever: never change it, only add samples of later versions. */
+const VERSION_1 = {
+  'datablock.settings':
+    '{"version":1,"detail":"full","textSize":14,"altitudeUnit":"m","speedUnit":"kmh","distanceUnit":"km","leader":48,' +
+    '"symbols":"cover","theme":"light","vectorMinutes":2.5,"historyDots":0,"trails":"all","colorBy":"kind",' +
+    '"places":false,"rangeRings":true,"streetMap":true,"sound":true,"lateral":5556,"vertical":243.84,' +
+    '"lookAhead":60,"vesselRange":926,"vesselLookAhead":0}',
+  'datablock.map':
+    '{"type":"FeatureCollection","features":[{"type":"Feature","geometry":{"type":"Point","coordinates":[4,52]},' +
+    '"properties":{"name":"SPL"}}]}',
+};
+
+afterEach(() => void vi.unstubAllGlobals());
+
+function opened(items) {
+  vi.stubGlobal(
+    'localStorage',
+    items && {
+      getItem: (key) => items[key] ?? null,
+      setItem: (key, text) => (items[key] = text),
+      removeItem: (key) => Reflect.deleteProperty(items, key),
+    },
+  );
+  const state = new Store(undefined, 800, 600);
+  syncWithStorage(state);
+  return state;
+}
+
+const stored = (items) => JSON.parse(items['datablock.settings']);
+
+test('reads what version 1 stored', () => {
+  const { settings, preferences, ownMap } = opened({ ...VERSION_1 });
+  expect(settings.value).toMatchObject({
+    style: { detail: 'full', textSize: 14, altitudeUnit: 'm', speedUnit: 'kmh' },
+    leader: 48,
+    symbols: 'cover',
+    alertLimits: { lateral: 5556, vertical: 243.84, lookAhead: 60, vesselRange: 926, vesselLookAhead: 0 },
+  });
+  expect(preferences.value).toMatchObject({
+    theme: 'light',
+    vectorMinutes: 2.5,
+    historyDots: 0,
+    trails: 'all',
+    colorBy: 'kind',
+    places: false,
+    rangeRings: true,
+    streetMap: true,
+    distanceUnit: 'km',
+    sound: true,
+  });
+  expect(ownMap.value.features[0].properties).toEqual({ name: 'SPL' });
+});
+
+test('stores only what the user changes, and keeps the changes of other tabs and releases', () => {
+  const items = { 'datablock.settings': '{"version":1,"later":true}' };
+  const [one, other] = [opened(items), opened(items)];
+  setStyle(one, { textSize: 16 });
+  one.choose({ selected: 'abc', mode: 'all' });
+  other.prefer({ theme: 'dark' });
+  expect(stored(items)).toEqual({ version: 1, later: true, textSize: 16, theme: 'dark' });
+});
+
+test.each([
+  '',
+  '{',
+  'null',
+  '7',
+  '[]',
+  '{"textSize":20}',
+  '{"version":1,"textSize":1e9,"theme":"pink","sound":1,"historyDots":2.5}',
+])('starts from the defaults on %j, and stores again', (text) => {
+  const items = { 'datablock.settings': text, 'datablock.map': text };
+  const state = opened(items);
+  expect([state.settings.value, state.preferences.value, state.ownMap.value]).toEqual([
+    DEFAULT_SETTINGS,
+    DEFAULT_PREFERENCES,
+    undefined,
+  ]);
+  state.prefer({ theme: 'light' });
+  expect(opened(items).preferences.value.theme).toBe('light');
+});
+
+test('neither uses nor overwrites the settings of a newer version', () => {
+  const items = { 'datablock.settings': '{"version":2,"textSize":20}' };
+  const state = opened(items);
+  expect(state.settings.value.style).toEqual(DEFAULT_SETTINGS.style);
+  setStyle(state, { textSize: 16 });
+  expect(stored(items)).toEqual({ version: 2, textSize: 20 });
+});
+
+test('works without storage, and tells that a map was not kept', () => {
+  const state = opened(undefined);
+  state.prefer({ theme: 'light' });
+  state.ownMap.next(parseGeoJson(VERSION_1['datablock.map']));
+  expect(keepOwnMap(state)).toBe(false);
+});
+
+test('forgets a map that is removed', () => {
+  const items = { ...VERSION_1 };
+  const state = opened(items);
+  state.ownMap.next(undefined);
+  keepOwnMap(state);
+  expect(opened(items).ownMap.value).toBeUndefined();
+});

@@ -1,0 +1,126 @@
+/**
+ * Keeps the user's settings in the browser, as `{ "version": 1, "textSize": 14, ... }`: only what they have changed,
+ * in metres and seconds. Every later release must read this. A new field does not raise the version.
+ */
+import { ALTITUDE_UNITS, DETAILS, SPEED_UNITS, SYMBOL_RULES } from '@datablock/core';
+import { combineLatest, map, pairwise } from 'rxjs';
+import { parseGeoJson } from './geojson.ts';
+import { RANGES } from './limits.ts';
+import { COLORINGS, DISTANCE_UNITS, type Preferences, THEMES, TRAILS } from './preferences.ts';
+import type { Store } from './store.ts';
+import type { Choices } from './types.ts';
+
+const VERSION = 1;
+const SETTINGS_KEY = 'datablock.settings';
+const MAP_KEY = 'datablock.map';
+
+type Kept = Preferences & Choices['style'] & Choices['alertLimits'] & Pick<Choices, 'leader' | 'symbols'>;
+type Stored = Record<string, unknown>;
+
+const oneOf = (options: readonly unknown[]) => (value: unknown) => options.includes(value);
+const flag = oneOf([true, false]);
+const within =
+  ([least, most]: [number, number]) =>
+  (value: unknown) =>
+    typeof value === 'number' && value >= least && value <= most;
+
+const CHECKS: Record<keyof Kept, (value: unknown) => boolean> = {
+  detail: oneOf(DETAILS),
+  textSize: within(RANGES.textSize),
+  altitudeUnit: oneOf(ALTITUDE_UNITS),
+  speedUnit: oneOf(SPEED_UNITS),
+  distanceUnit: oneOf(DISTANCE_UNITS),
+  leader: within(RANGES.leader),
+  symbols: oneOf(SYMBOL_RULES),
+  theme: oneOf(THEMES),
+  vectorMinutes: within(RANGES.vectorMinutes),
+  historyDots: (value) => Number.isInteger(value) && within(RANGES.historyDots)(value),
+  trails: oneOf(TRAILS),
+  colorBy: oneOf(COLORINGS),
+  places: flag,
+  rangeRings: flag,
+  streetMap: flag,
+  sound: flag,
+  lateral: within(RANGES.lateral),
+  vertical: within(RANGES.vertical),
+  lookAhead: within(RANGES.lookAhead),
+  vesselRange: within(RANGES.vesselRange),
+  vesselLookAhead: within(RANGES.vesselLookAhead),
+};
+
+// A browser may forbid storage, or have no room: then even naming `localStorage` can throw.
+function read(key: string): string | undefined {
+  try {
+    return localStorage.getItem(key) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function write(key: string, text: string | undefined): boolean {
+  try {
+    if (text === undefined) localStorage.removeItem(key);
+    else localStorage.setItem(key, text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Undefined if a newer release wrote them: those are neither used nor overwritten. Damaged ones count as none. */
+function storedSettings(): Stored | undefined {
+  try {
+    const stored = JSON.parse(read(SETTINGS_KEY) ?? '') as Stored;
+    if (typeof stored.version === 'number' && stored.version > VERSION) return undefined;
+    return stored.version === VERSION ? stored : {};
+  } catch {
+    return {};
+  }
+}
+
+/** `current`, with each of its fields that is soundly stored. */
+function restored<Part extends Partial<Kept>>(current: Part, stored: Stored): Part {
+  const names = (Object.keys(current) as (keyof Kept)[]).filter((name) => CHECKS[name](stored[name]));
+  return { ...current, ...Object.fromEntries(names.map((name) => [name, stored[name]])) };
+}
+
+export function syncWithStorage(state: Store): void {
+  const stored = storedSettings() ?? {};
+  const { style, alertLimits, leader, symbols } = state.settings.value;
+  state.prefer(restored(state.preferences.value, stored));
+  state.choose({
+    ...restored({ leader, symbols }, stored),
+    style: restored(style, stored),
+    alertLimits: restored(alertLimits, stored),
+  });
+  restoreOwnMap(state);
+
+  combineLatest([state.preferences, state.settings])
+    .pipe(
+      map(([preferences, { style, alertLimits, leader, symbols }]): Stored => {
+        return { ...preferences, ...style, ...alertLimits, leader, symbols };
+      }),
+      pairwise(),
+    )
+    .subscribe(([before, after]) => {
+      const changes = Object.entries(after).filter(([name, value]) => value !== before[name]);
+      // Read again, so as to keep what another tab has changed meanwhile.
+      const latest = changes.length > 0 && storedSettings();
+      if (latest) write(SETTINGS_KEY, JSON.stringify({ version: VERSION, ...latest, ...Object.fromEntries(changes) }));
+    });
+}
+
+function restoreOwnMap(state: Store): void {
+  try {
+    const text = read(MAP_KEY);
+    if (text) state.ownMap.next(parseGeoJson(text));
+  } catch {
+    // A damaged copy is as good as none: the user still has the file.
+  }
+}
+
+/** Stores the map now shown, as plain GeoJSON, in place of any before it. False if the browser will not have it. */
+export function keepOwnMap({ ownMap }: Store): boolean {
+  write(MAP_KEY, undefined);
+  return !ownMap.value || write(MAP_KEY, JSON.stringify(ownMap.value));
+}

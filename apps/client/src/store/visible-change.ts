@@ -1,0 +1,35 @@
+import type { DrawnTarget, Frame } from '@datablock/core';
+import type { Update } from '@datablock/proto';
+import { filter, type MonoTypeOperatorFunction } from 'rxjs';
+import type { RenderState } from './types.ts';
+
+/** Motion is drawn in steps of this many pixels, which the eye takes for smooth. */
+export const STEP_PX = 0.2;
+
+/** Passes only the pictures that look different from the last one passed. Far out, that is a few a second. */
+export function visibleChanges(): MonoTypeOperatorFunction<RenderState> {
+  let last: RenderState | undefined;
+  let lastUpdate: Update | undefined;
+  return filter((picture) => {
+    const update = picture.plan.current;
+    if (last?.stale === picture.stale && update === lastUpdate && looksSame(last.frame, picture.frame)) return false;
+    [last, lastUpdate] = [picture, update];
+    return true;
+  });
+}
+
+function looksSame(a: Frame, b: Frame): boolean {
+  return (
+    a.view === b.view &&
+    a.targets.length === b.targets.length &&
+    a.targets.every((drawn, i) => sameTarget(drawn, b.targets[i]))
+  );
+}
+
+const near = (a: number, b: number) => Math.abs(a - b) < STEP_PX;
+
+function sameTarget(a: DrawnTarget, b: DrawnTarget): boolean {
+  if (a.target !== b.target || !near(a.x, b.x) || !near(a.y, b.y)) return false;
+  if (!a.label || !b.label) return a.label === b.label;
+  return a.opacity === b.opacity && near(a.label.left, b.label.left) && near(a.label.top, b.label.top);
+}

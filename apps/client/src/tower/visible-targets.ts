@@ -1,0 +1,58 @@
+import { type PlannedTarget, type Sighting, sightTargets, TOWER_RANGE_M } from '@datablock/core';
+import type { MapAirport } from '../map-data/index.ts';
+import type { RenderState, Tower } from '../store/types.ts';
+import { airportsFrom, type NearAirport } from './airports.ts';
+
+/** Altitudes arrive in steps, which are smoothed over about this many seconds. */
+const ALTITUDE_EASE_S = 0.8;
+/** Metres. A nearer airport is the one at which the user stands, and has no one direction. */
+const OWN_AIRPORT_M = 3000;
+
+/** What can be seen from the stand, from one instant to the next. */
+export class Lookout {
+  /** In range, the large ones first. */
+  airports: NearAirport[] = [];
+  readonly #altitudes = new WeakMap<PlannedTarget, number>();
+  #surveyed = '';
+  #groundElevation = 0;
+  #picture: RenderState | undefined;
+  #pictureAt = 0;
+  #lookedAt = 0;
+
+  /** `seconds` is any steady clock. */
+  look(
+    picture: RenderState,
+    tower: Tower,
+    airports: MapAirport[],
+    seconds: number,
+  ): { time: number; sightings: Sighting[] } {
+    this.#survey(tower, airports);
+    // Pictures come only when the map would change, and from here a near target moves much more than there.
+    if (picture !== this.#picture) [this.#picture, this.#pictureAt] = [picture, seconds];
+    const { frame, plan } = picture;
+    const time = Math.min(frame.time + seconds - this.#pictureAt, plan.current?.validUntil ?? 0);
+    const lag = Math.exp((this.#lookedAt - seconds) / ALTITUDE_EASE_S);
+    this.#lookedAt = seconds;
+
+    const stand = { ...tower, elevation: tower.elevation ?? this.#groundElevation };
+    const sightings = sightTargets(plan.targets.values(), time, stand, (target) => {
+      const { altitude } = target.state;
+      if (altitude === undefined) return undefined;
+      const eased = altitude + lag * ((this.#altitudes.get(target) ?? altitude) - altitude);
+      this.#altitudes.set(target, eased);
+      return eased;
+    });
+    return { time, sightings };
+  }
+
+  #survey({ lon, lat }: Tower, airports: MapAirport[]): void {
+    const key = [lon, lat, airports.length].join();
+    if (key === this.#surveyed) return;
+    this.#surveyed = key;
+    const near = airportsFrom(airports, [lon, lat]).filter(({ range }) => range < TOWER_RANGE_M);
+    this.#groundElevation = near.at(0)?.airport.elevation ?? 0;
+    this.airports = near
+      .filter(({ range }) => range > OWN_AIRPORT_M)
+      .sort((a, b) => Number(b.airport.large) - Number(a.airport.large));
+  }
+}

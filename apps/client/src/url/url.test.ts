@@ -1,0 +1,91 @@
+import { expect, test } from 'vitest';
+import { fitTraffic } from '../store/effects.ts';
+import { Store } from '../store/store.ts';
+import { keepPlace } from '../timeline/playback.ts';
+import { readFragment, writeFragment } from './url.ts';
+
+function opened(fragment) {
+  const state = new Store(undefined, 800, 600);
+  keepPlace(state);
+  readFragment(state, fragment);
+  fitTraffic(state);
+  return state;
+}
+
+/** People keep links for ever: never change this one, only add samples of later keys. */
+const FIRST_RELEASE_LINK =
+  '#map=8.5/51.47/-0.4543/270&follow=a+b%26c&up=heading&mode=all&k=20&hide=aircraft,vessel,vehicle,ground' +
+  '&floor=1000&ceiling=24500&select=a+b%26c&wall=1&loop=2026-05-01T11:00:00Z/2026-05-01T13:00:00Z' +
+  '&time=2026-05-01T12:00:00Z/10&tower=52.3/4.76/90/60/35';
+
+test('opens a link of the first release, and writes it back', () => {
+  const state = opened(FIRST_RELEASE_LINK);
+  expect(state.view.value).toMatchObject({ zoom: 8.5, lat: 51.47, lon: expect.closeTo(-0.4543, 6), bearing: 270 });
+  expect(state.settings.value).toMatchObject({
+    mode: 'all',
+    maxLabels: 20,
+    selected: 'a b&c',
+    follow: 'a b&c',
+    headingUp: true,
+    filter: {
+      hiddenKinds: ['aircraft', 'vessel', 'vehicle'],
+      hideGround: true,
+      minAltitude: 304.8,
+      maxAltitude: expect.closeTo(7467.6),
+    },
+  });
+  expect(state.wall.value).toBe(true);
+  expect(state.place.value).toMatchObject({
+    live: false,
+    time: Date.UTC(2026, 4, 1, 12) / 1000,
+    paused: false,
+    speed: 10,
+    loop: { from: Date.UTC(2026, 4, 1, 11) / 1000, to: Date.UTC(2026, 4, 1, 13) / 1000 },
+  });
+  expect(state.tower.value).toMatchObject({
+    lat: 52.3,
+    lon: expect.closeTo(4.76, 6),
+    azimuth: 90,
+    fieldOfView: 60,
+    elevation: 35,
+  });
+  expect(writeFragment(state, '')).toBe(FIRST_RELEASE_LINK);
+  state.hello.next({ live: true });
+  readFragment(state, '');
+  expect(writeFragment(state, '')).toBe('');
+});
+
+test.each(['', '#map=8.5/51.47/-0.4543', '#map=3/-17/179.5/270&mode=all&k=20', '#other=a/b&k=1'])(
+  'writes back "%s"',
+  (fragment) => expect(writeFragment(opened(fragment), fragment)).toBe(fragment),
+);
+
+test.each(['#map=8/51', '#map=//', '#map=a/b/c', '#map=Infinity/0/0', '#mode=some', '#k=-1', '#k=1.5', '#k=%'])(
+  'takes "%s" for the default',
+  (fragment) => expect(writeFragment(opened(fragment), '')).toBe(''),
+);
+
+test('brings a place out of range back into it', () => {
+  const { value } = opened('#map=99/95/370/-90').view;
+  expect(value).toMatchObject({ zoom: 20, lat: expect.closeTo(85.05), lon: 10, bearing: 270 });
+});
+
+test('fits the first traffic to turn up, unless the user has chosen a view', () => {
+  const [free, placed] = [opened(''), opened('#map=8/51/0')];
+  for (const state of [free, placed])
+    for (const bounds of [[], [10, 40, 12, 42], [50, 40, 52, 42]]) state.status.next({ bounds });
+  expect(free.view.value.lon).toBeCloseTo(11);
+  expect(placed.view.value.lon).toBe(0);
+});
+
+test.each([
+  '#hide=boats',
+  '#floor=',
+  '#floor=1e999',
+  '#ceiling=high',
+  '#select=',
+  `#select=${'x'.repeat(257)}`,
+  '#wall=0',
+])('ignores a filter, id or switch that makes no sense (%#)', (fragment) =>
+  expect(writeFragment(opened(fragment), '')).toBe(''),
+);

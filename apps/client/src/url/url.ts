@@ -1,0 +1,43 @@
+import { auditTime, fromEvent, merge, startWith } from 'rxjs';
+import type { Store } from '../store/store.ts';
+import { URL_KEYS } from './keys.ts';
+
+/** Safari refuses more than 100 changes of the URL in 30 seconds. */
+const WRITE_EVERY_MS = 400;
+
+export function readFragment(state: Store, fragment: string): void {
+  const given = new URLSearchParams(fragment.replace(/^#/, ''));
+  for (const [name, key] of Object.entries(URL_KEYS)) key.read(state, given.get(name) ?? undefined);
+}
+
+/** `fragment` brought up to date. Keys that are not ours stay. */
+export function writeFragment(state: Store, fragment: string): string {
+  const keys = new URLSearchParams(fragment.replace(/^#/, ''));
+  for (const [name, key] of Object.entries(URL_KEYS)) {
+    const text = key.write(state);
+    if (text === undefined) keys.delete(name);
+    else keys.set(name, text);
+  }
+  // A replay has its time there before the view is moved, but a link reads best with the map first.
+  const inOrder = [...keys].sort(([a], [b]) => Number(b === 'map') - Number(a === 'map'));
+  // Slashes, commas and colons are legal in a fragment, and easier to read.
+  const text = new URLSearchParams(inOrder).toString().replace(/%2F|%2C|%3A/g, decodeURIComponent);
+  return text && `#${text}`;
+}
+
+export function syncWithUrl(state: Store): void {
+  let known: string | undefined;
+  fromEvent(window, 'hashchange')
+    .pipe(startWith(undefined))
+    .subscribe(() => readFragment(state, (known = location.hash)));
+
+  merge(...Object.values(URL_KEYS).map((key) => key.changes(state)))
+    .pipe(auditTime(WRITE_EVERY_MS))
+    .subscribe(() => {
+      // The user has just typed a fragment, and its event is still to come.
+      if (location.hash !== known) return;
+      const fragment = writeFragment(state, known);
+      if (fragment !== known) history.replaceState(null, '', location.pathname + location.search + fragment);
+      known = location.hash;
+    });
+}
