@@ -22,6 +22,7 @@ export * from './profile/priority.ts';
 export * from './random.ts';
 export * from './tracking/live-traffic.ts';
 export * from './tracking/replay.ts';
+export * from './tracking/report-fields.ts';
 export * from './tracking/report.ts';
 export * from './tracking/search.ts';
 export * from './tracking/track.ts';

@@ -1,5 +1,6 @@
-import { KNOT } from '@datablock/core';
+import { KNOT, REPORT_FIELDS } from '@datablock/core';
 import { expect, test } from 'vitest';
+import { EMERGENCIES } from './formats/radio/aviation.ts';
 import { validate } from './validate.ts';
 
 const BASE = { id: 'a', time: 1.7e9 };
@@ -29,6 +30,24 @@ test('impossible values are left out, and the rest is kept', () => {
     course: -90,
   };
   expect(validate(draft)).toStrictEqual({ ...BASE, course: 270 });
+});
+
+test('every emergency that a radio decoder can give is kept, and no other', () => {
+  for (const emergency of EMERGENCIES) expect(validate({ ...BASE, emergency })).toStrictEqual({ ...BASE, emergency });
+  expect(validate({ ...BASE, emergency: 'panic' })).toStrictEqual(BASE);
+});
+
+test('what is no field of a report is left out, and so is a false `simulated`', () => {
+  expect(validate({ ...BASE, colour: 'red', constructor: 1, simulated: false })).toStrictEqual(BASE);
+});
+
+test('every field in the table passes validation', () => {
+  const codes = { kind: 'vehicle', category: 'A3', squawk: '1200', emergency: 'nordo' };
+  const values = { number: 12, angle: 34, text: 'some text', flag: true };
+  const draft = Object.fromEntries(
+    Object.entries(REPORT_FIELDS).map(([field, { type }]) => [field, codes[field] ?? values[type]]),
+  );
+  expect(validate(draft)).toStrictEqual(draft);
 });
 
 test('text is one short line', () => {

@@ -1,73 +1,82 @@
-import { KINDS, KNOT, type Report } from '@datablock/core';
-import { EMERGENCIES } from './formats/radio/aviation.ts';
+import { type FieldSpec, fieldsWhere, KNOT, type Report, REPORT_FIELDS } from '@datablock/core';
 import { LIMITS } from './limits.ts';
 
-/** The years 1900 to 2200, in seconds. */
-const TIMES = { min: -2.21e9, max: 7.26e9 };
-/** Metres and metres a second: from a submarine to a low orbit. */
-const ALTITUDES = { min: -12_000, max: 2e6 };
-const SPEEDS = { min: 0, max: 10_000 };
-const VERTICAL_RATES = { min: -5000, max: 5000 };
-
-/** AIS's codes for "not available". Its heading of 511 is out of range anyway. */
+/** AIS sends these values for "not available". Its heading of 511 is out of range anyway. */
 const AIS_UNKNOWN = { lat: 91, lon: 181, speed: 102.3 * KNOT, course: 360 };
 const UNKNOWN_TEXT = /^(n\/a|na|nan|null|undefined|unknown( value)?|not available|-+|\?+)$/i;
-const KNOWN_EMERGENCIES = [...EMERGENCIES, 'distress'];
 
-const within = (value: number | undefined, range: typeof TIMES): value is number =>
-  value !== undefined && value >= range.min && value <= range.max;
+/** A validator returns the value in its standard form, or undefined if the value is impossible or means "unknown". */
+function validatorOf(spec: FieldSpec) {
+  if (spec.type === 'flag') return (flag?: boolean) => (spec.falseBit === undefined ? flag || undefined : flag);
+  if (spec.type === 'text') {
+    const { parse = knownText, lowerCase } = spec;
+    return (text?: string) => (text ? parse(lowerCase ? text.toLowerCase() : text) : undefined);
+  }
+  const { min, max } = spec;
+  if (spec.type === 'number') return (value = NaN) => (value >= min && value <= max ? value : undefined);
+  return (angle = NaN) => (angle >= min && angle <= max ? (angle < 0 ? angle + 360 : angle) % 360 : undefined);
+}
+
+const valid = Object.fromEntries(Object.entries(REPORT_FIELDS).map(([field, spec]) => [field, validatorOf(spec)])) as {
+  [Field in keyof Required<Report>]: (value?: Report[Field]) => Report[Field] | undefined;
+};
+const NEWER_FIELDS = fieldsWhere(({ bit = 0 }) => bit > REPORT_FIELDS.simulated.bit);
 
 /** Returns a report with only what is known and possible, or else the cause for which there is none. */
 export function validate(draft: Report): Report | string {
-  const { lat, lon, kind, speed, course, heading } = draft;
+  const { lat, lon } = draft;
   const id = tidy(draft.id);
   if (!id) return 'no id';
   if (id.length > LIMITS.id) return `the id is longer than ${LIMITS.id} characters`;
   const time = toNanoseconds(draft.time);
-  if (!within(time, TIMES)) return Number.isFinite(time) ? 'the time is not between 1900 and 2200' : 'no time';
+  if (valid.time(time) === undefined)
+    return Number.isFinite(time) ? 'the time is not between 1900 and 2200' : 'no time';
 
+  const kind = valid.kind(draft.kind);
   const vessel = kind === 'vessel';
   const unknown = lat === AIS_UNKNOWN.lat && (vessel || lon === AIS_UNKNOWN.lon);
   const positioned = (lat !== undefined || lon !== undefined) && !unknown;
   if (positioned) {
     if (lat === undefined || Number.isNaN(lat)) return 'no latitude';
     if (lon === undefined || Number.isNaN(lon)) return 'no longitude';
-    if (Math.abs(lat) > 90) return `latitude ${lat} is not between -90 and 90`;
-    if (Math.abs(lon) > 180) return `longitude ${lon} is not between -180 and 180`;
+    if (valid.lat(lat) === undefined) return `latitude ${lat} is not between -90 and 90`;
+    if (valid.lon(lon) === undefined) return `longitude ${lon} is not between -180 and 180`;
   }
   const report: Report = positioned ? { id, time, lat, lon } : { id, time };
-  if (kind && KINDS.includes(kind)) report.kind = kind;
+  if (kind) report.kind = kind;
 
-  if (within(draft.altitude, ALTITUDES)) report.altitude = draft.altitude;
-  if (within(draft.selectedAltitude, ALTITUDES)) report.selectedAltitude = draft.selectedAltitude;
-  if (within(draft.verticalRate, VERTICAL_RATES)) report.verticalRate = draft.verticalRate;
-  if (within(speed, SPEEDS) && !(vessel && speed > AIS_UNKNOWN.speed - 0.01)) report.speed = speed;
-  if (isAngle(course) && !(vessel && course === AIS_UNKNOWN.course)) report.course = fromNorth(course);
-  if (isAngle(heading)) report.heading = fromNorth(heading);
-  if (draft.onGround !== undefined) report.onGround = draft.onGround;
-
-  // A loop over the fields' names would take several times as long.
-  let text: string | undefined;
-  if ((text = known(draft.name))) report.name = text;
-  if ((text = known(draft.registration))) report.registration = text;
-  if ((text = known(draft.type))) report.type = text;
-  if ((text = known(draft.origin))) report.origin = text;
-  if ((text = known(draft.destination))) report.destination = text;
-  if ((text = known(draft.status?.toLowerCase()))) report.status = text;
-  if (draft.category && /^[A-D][1-7]$/.test(draft.category)) report.category = draft.category;
-  if (draft.squawk && /^[0-7]{1,4}$/.test(draft.squawk)) report.squawk = draft.squawk.padStart(4, '0');
-  if (draft.emergency && KNOWN_EMERGENCIES.includes(draft.emergency)) report.emergency = draft.emergency;
-  if (draft.simulated) report.simulated = true;
+  // The fields of format 1 are named one by one, because a loop over their names makes validation twice as slow.
+  let number: number | undefined, text: string | undefined;
+  if ((number = valid.altitude(draft.altitude)) !== undefined) report.altitude = number;
+  if ((number = valid.selectedAltitude(draft.selectedAltitude)) !== undefined) report.selectedAltitude = number;
+  if ((number = valid.verticalRate(draft.verticalRate)) !== undefined) report.verticalRate = number;
+  if ((number = valid.speed(draft.speed)) !== undefined && !(vessel && number > AIS_UNKNOWN.speed - 0.01))
+    report.speed = number;
+  if ((number = valid.course(draft.course)) !== undefined && !(vessel && draft.course === AIS_UNKNOWN.course))
+    report.course = number;
+  if ((number = valid.heading(draft.heading)) !== undefined) report.heading = number;
+  if (valid.onGround(draft.onGround) !== undefined) report.onGround = draft.onGround;
+  if ((text = valid.name(draft.name))) report.name = text;
+  if ((text = valid.registration(draft.registration))) report.registration = text;
+  if ((text = valid.type(draft.type))) report.type = text;
+  if ((text = valid.origin(draft.origin))) report.origin = text;
+  if ((text = valid.destination(draft.destination))) report.destination = text;
+  if ((text = valid.status(draft.status))) report.status = text;
+  if ((text = valid.category(draft.category))) report.category = text;
+  if ((text = valid.squawk(draft.squawk))) report.squawk = text;
+  if ((text = valid.emergency(draft.emergency))) report.emergency = text;
+  if (valid.simulated(draft.simulated)) report.simulated = true;
+  for (const field of NEWER_FIELDS) {
+    const value = valid[field](draft[field] as never);
+    if (value !== undefined) report[field] = value as never;
+  }
   return report;
 }
 
-/** A time near 1970 has room for more digits than can be written. */
+/** Times are rounded to the nanosecond, because one near 1970 has more digits than the writers print. */
 const toNanoseconds = (time: number) => Math.floor(time) + Math.round((time - Math.floor(time)) * 1e9) / 1e9;
 
-const isAngle = (degrees: number | undefined): degrees is number => degrees !== undefined && Math.abs(degrees) <= 360;
-const fromNorth = (degrees: number) => (degrees < 0 ? degrees + 360 : degrees) % 360;
-
-function known(raw: string | undefined): string | undefined {
+function knownText(raw: string): string | undefined {
   const text = tidy(raw);
   if (!text || UNKNOWN_TEXT.test(text)) return undefined;
   return text.length > LIMITS.text ? [...text].slice(0, LIMITS.text).join('').trimEnd() : text;

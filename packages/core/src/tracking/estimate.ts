@@ -1,6 +1,7 @@
 import { clamp, compassDegrees, metresPerUnit, type Point, RADIANS, toWorld, wrap } from '../geometry/mercator.ts';
 import { MotionFilter } from './motion-filter.ts';
-import { type Fix, type Identity, IDENTITY_FIELDS, isFix, type Kind, type Motion, type Report } from './report.ts';
+import { IDENTITY_FIELDS } from './report-fields.ts';
+import { type Fix, type Identity, isFix, type Kind, type Motion, type Report } from './report.ts';
 import type { Track } from './track.ts';
 import {
   COAST_INTERVALS,
@@ -157,7 +158,7 @@ export class Estimate {
     const isFresh = (at: number) => time - at <= REPORTED_LASTS_S;
     const { altitude, selectedAltitude, heading, onGround, verticalRate } = this.#reported;
     const saidSpeed = isFresh(this.#speedAt) && filter.believesReports ? this.#reported.speed : undefined;
-    const motion: Motion = {
+    const motion = {
       altitude,
       verticalRate: isFresh(this.#verticalRateAt) ? verticalRate : this.#climb?.rate,
       selectedAltitude,
@@ -165,7 +166,7 @@ export class Estimate {
       course: course ?? this.track?.motion.course ?? this.#reported.course,
       heading,
       onGround,
-    };
+    } satisfies Record<keyof Motion, unknown>;
 
     const [x, y] = filter.position;
     const metres = metresPerUnit(y);

@@ -40,7 +40,7 @@ export interface TargetState extends Motion {
   coasting?: boolean;
 }
 
-/** One observation of one target. Whatever is unknown is left out, the position too. */
+/** A report is one observation of one target. It leaves out whatever is unknown. `REPORT_FIELDS` describes each field. */
 export interface Report extends Identity, Motion {
   /** Seconds since 1970, UTC. */
   time: number;
@@ -52,17 +52,3 @@ export interface Report extends Identity, Motion {
 export type Fix = Report & { lat: number; lon: number };
 
 export const isFix = (report: Report): report is Fix => report.lat !== undefined && report.lon !== undefined;
-
-export const IDENTITY_FIELDS = [
-  'kind',
-  'name',
-  'registration',
-  'type',
-  'category',
-  'origin',
-  'destination',
-  'squawk',
-  'emergency',
-  'status',
-  'simulated',
-] as const satisfies (keyof Identity)[];

@@ -1,8 +1,10 @@
 import { toLonLat } from '../geometry/mercator.ts';
+import { fieldsWhere } from './report-fields.ts';
+import type { Identity } from './report.ts';
 import type { Track, Traffic } from './track.ts';
 
 const MAX_MATCHES = 20;
-const FIELDS = ['name', 'id', 'registration', 'squawk', 'origin', 'destination', 'type'] as const;
+const FIELDS = fieldsWhere((spec) => spec.type === 'text' && spec.searchable) as (keyof Identity)[];
 
 /** Without case or accents, so that `alesund` finds Ålesund. */
 const plain = (text: string) =>
@@ -19,7 +21,7 @@ export function searchTracks(
   for (const track of traffic.tracks()) {
     let rank = Infinity;
     for (const field of FIELDS) {
-      const value = track.identity[field];
+      const value = track.identity[field] as string | undefined;
       const at = value ? plain(value).indexOf(wanted) : -1;
       if (at >= 0) rank = Math.min(rank, at > 0 ? 2 : value?.length === wanted.length ? 0 : 1);
     }

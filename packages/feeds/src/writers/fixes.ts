@@ -1,12 +1,10 @@
-import { IDENTITY_FIELDS, isFix, type Fix, type Report } from '@datablock/core';
-import { OWN_FIELDS } from '../table/own-columns.ts';
+import { fieldsWhere, type Fix, IDENTITY_FIELDS, isFix, type Report } from '@datablock/core';
 
-/** Seconds for which a speed, course or altitude that came without a position still holds. */
-const MOTION_HOLDS = 30;
-/** What was true of a target before it was first heard. */
-const LASTING = ['kind', 'name', 'registration', 'type', 'category', 'origin', 'destination'] as const;
+/** A speed, course or altitude that came without a position is filled into fixes for this many seconds. */
+const MOTION_MAX_AGE_S = 30;
 
-const FIELDS = OWN_FIELDS.filter((field) => !['time', 'id', 'lat', 'lon'].includes(field));
+const BACKFILLED = fieldsWhere((spec) => spec.type === 'text' && spec.backfilled);
+const FIELDS = fieldsWhere(({ group }) => group !== 'key');
 const IDENTITY = new Set<keyof Report>(IDENTITY_FIELDS);
 
 type Heard = Map<keyof Report, { value: unknown; time: number }>;
@@ -14,9 +12,9 @@ type Heard = Map<keyof Report, { value: unknown; time: number }>;
 export type Batches<Item> = AsyncIterable<Item[]> | Iterable<Item[]>;
 
 /**
- * The fixes among reports, which are read twice, in time order. Radio feeds send names and speeds apart from
- * positions, so what a report without a position says is filled into its target's fixes. A caller who knows
- * that every report has one can spare the first reading.
+ * Yields the fixes among reports that are in time order. Radio feeds send names and speeds apart from positions, so
+ * the values of a report without a position are filled into its target's fixes. That takes two passes over the
+ * reports, unless the caller knows that all are fixes.
  */
 export async function* filledFixes(read: () => Batches<Report>, { allFixes = false } = {}): AsyncGenerator<Fix[]> {
   const targets = await firstHeard(allFixes ? [] : read());
@@ -42,7 +40,7 @@ async function firstHeard(batches: Batches<Report>): Promise<Map<string, Heard>>
       hear(
         heard,
         report,
-        LASTING.filter((field) => !heard.has(field)),
+        BACKFILLED.filter((field) => !heard.has(field)),
       );
     }
   }
@@ -58,7 +56,7 @@ function hear(heard: Heard, report: Report, fields: (keyof Report)[]) {
 function filled(fix: Fix, heard: Heard): Fix {
   const known: Record<string, unknown> = {};
   for (const [field, { value, time }] of heard) {
-    if (IDENTITY.has(field) || fix.time - time <= MOTION_HOLDS) known[field] = value;
+    if (IDENTITY.has(field) || fix.time - time <= MOTION_MAX_AGE_S) known[field] = value;
   }
   return { ...fix, ...known };
 }

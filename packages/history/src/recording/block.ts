@@ -1,42 +1,21 @@
-import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT, type Report } from '@datablock/core';
+import type { Report } from '@datablock/core';
 import { datablock } from '@datablock/proto/generated/recording.js';
 import { ColumnReader } from './column-reader.ts';
-import { BITS } from './format.ts';
-import { packNumbers, type Precision, unpackNumbers } from './numbers.ts';
+import { FLAGS, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
+import { packNumbers, unpackNumbers } from './numbers.ts';
 import { type ReportSummary, summarize } from './summary.ts';
 
-export const MILLISECONDS: Precision = { units: [1], decimals: 3 };
-/** Seven decimals are a centimetre. */
-const PLACE: Precision = { units: [1], decimals: 7 };
-const HEIGHT: Precision = { units: [1, FOOT], decimals: 3 };
-const ANGLE: Precision = { units: [1], decimals: 3 };
+/** This map tells the packer where each field's value goes, and which bits it sets. */
+const DESTINATIONS = new Map<string, { type: string; column: number; bits: number; falseBits: number }>();
+for (const columns of [NUMBER_COLUMNS, TEXT_COLUMNS])
+  columns.forEach(({ field, type, bit }, column) =>
+    DESTINATIONS.set(field, { type, column, bits: 1 << bit, falseBits: 0 }),
+  );
+for (const { field, ifTrue, ifFalse } of FLAGS)
+  DESTINATIONS.set(field, { type: 'flag', column: -1, bits: ifTrue, falseBits: ifFalse });
 
-// The order of these two lists is that of the mask's bits, and so part of the format.
-const NUMBERS = [
-  ['time', MILLISECONDS],
-  ['lat', PLACE],
-  ['lon', PLACE],
-  ['altitude', HEIGHT],
-  ['verticalRate', { units: [1, FOOT_PER_MINUTE], decimals: 3 }],
-  ['selectedAltitude', HEIGHT],
-  ['speed', { units: [1, KNOT, KM_PER_HOUR], decimals: 3 }],
-  ['course', ANGLE],
-  ['heading', ANGLE],
-] as const satisfies [keyof Report, Precision][];
-export const TEXT_FIELDS = [
-  'kind',
-  'name',
-  'registration',
-  'type',
-  'category',
-  'origin',
-  'destination',
-  'squawk',
-  'emergency',
-  'status',
-] as const satisfies (keyof Report)[];
-export const NUMBER_FIELDS = NUMBERS.map(([field]) => field);
-const FIELD_BITS = new Map<string, number>([...NUMBER_FIELDS, ...TEXT_FIELDS].map((field, bit) => [field, bit]));
+/** The columns of a `datablock.Block` message have the names of the report's fields. */
+type Columns<Column> = Partial<Record<keyof Report, Column | null>>;
 
 /** Reports in columns, target by target. A column has a value only for the reports whose mask has its bit. */
 export interface Block {
@@ -69,25 +48,23 @@ export function packBlock(
   for (const own of targets.values()) for (const report of own.sort((a, b) => a.time - b.time)) rows.push(report);
 
   const masks = new Int32Array(rows.length);
-  const columns = NUMBERS.map(() => new Float64Array(rows.length));
-  const lengths = new Int32Array(NUMBERS.length);
-  const texts = TEXT_FIELDS.map(() => ({ values: [] as string[], runs: [] as number[] }));
+  const columns = NUMBER_COLUMNS.map(() => new Float64Array(rows.length));
+  const lengths = new Int32Array(NUMBER_COLUMNS.length);
+  const texts = TEXT_COLUMNS.map(() => ({ values: [] as string[], runs: [] as number[] }));
   rows.forEach((report, row) => {
-    let mask = report.onGround === undefined ? 0 : report.onGround ? BITS.onGround : BITS.airborne;
-    if (report.simulated) mask |= BITS.simulated;
-    // Asking a report for the fields that it lacks would take longer than all the rest.
+    let mask = 0;
+    // The loop visits only the fields that the report has, because looking up absent ones by name is slow.
     for (const field in report) {
       const value = report[field as keyof Report];
-      const bit = FIELD_BITS.get(field);
-      if (value === undefined || bit === undefined) continue;
-      mask |= 1 << bit;
-      if (bit < NUMBERS.length) {
-        columns[bit][lengths[bit]++] = value as number;
-        continue;
-      }
-      const { values, runs } = texts[bit - NUMBERS.length];
-      if (values.at(-1) === value) runs[runs.length - 1]++;
-      else runs[values.push(value as string) - 1] = 1;
+      const destination = DESTINATIONS.get(field);
+      if (value === undefined || !destination) continue;
+      const { type, column, bits, falseBits } = destination;
+      mask |= type === 'flag' && !value ? falseBits : bits;
+      if (type === 'text') {
+        const { values, runs } = texts[column];
+        if (values.at(-1) === value) runs[runs.length - 1]++;
+        else runs[values.push(value as string) - 1] = 1;
+      } else if (type !== 'flag') columns[column][lengths[column]++] = value as number;
     }
     masks[row] = mask;
   });
@@ -96,11 +73,12 @@ export function packBlock(
   const [ids, counts] = [[...targets.keys()], Array.from(targets.values(), (own) => own.length)];
   const changes = Array.from(masks, (mask, row) => (row > 0 ? mask ^ masks[row - 1] : mask));
   const message: datablock.IBlock = { ids, counts, masks: changes, position };
-  NUMBERS.forEach(([field, precision], column) => {
-    if (numbers[column].length > 0) message[field] = packNumbers(numbers[column], precision, exact);
+  NUMBER_COLUMNS.forEach((spec, column) => {
+    if (numbers[column].length > 0)
+      (message as Columns<datablock.INumbers>)[spec.field] = packNumbers(numbers[column], spec, exact);
   });
-  TEXT_FIELDS.forEach((field, column) => {
-    if (texts[column].values.length > 0) message[field] = texts[column];
+  TEXT_COLUMNS.forEach(({ field }, column) => {
+    if (texts[column].values.length > 0) (message as Columns<datablock.ITexts>)[field] = texts[column];
   });
   // The summary must hold for the times as they are read back.
   const summary = summarize({ masks, numbers: [unpackNumbers(message.time), numbers[1], numbers[2]] });
@@ -114,11 +92,14 @@ export function unpackBlock(bytes: Uint8Array): Block {
   const { ids } = message;
   const [counts, masks] = [reader.columnOf(message.counts), reader.columnOf(message.masks)];
   for (let row = 1; row < masks.length; row++) masks[row] ^= masks[row - 1];
-  const numbers = NUMBER_FIELDS.map((field) => unpackNumbers(message[field], reader.columnOf(message[field]?.deltas)));
-  const texts = TEXT_FIELDS.map((field) => ({
-    values: message[field]?.values ?? [],
-    runs: reader.columnOf(message[field]?.runs),
-  }));
+  const numbers = NUMBER_COLUMNS.map(({ field }) => {
+    const column = (message as Columns<datablock.INumbers>)[field];
+    return unpackNumbers(column, reader.columnOf(column?.deltas));
+  });
+  const texts = TEXT_COLUMNS.map(({ field }) => {
+    const column = (message as Columns<datablock.ITexts>)[field];
+    return { values: column?.values ?? [], runs: reader.columnOf(column?.runs) };
+  });
   const total = counts.reduce((sum, count) => sum + count, 0);
   if (ids.length !== counts.length || total !== masks.length || total !== numbers[0].length)
     throw new Error('the columns of a block differ in length');

@@ -3,7 +3,7 @@ import type { datablock } from '@datablock/proto/generated/recording.js';
 type Numbers = datablock.INumbers;
 
 /** The units that feeds give a quantity in, SI first, and the most decimals that are kept of it. */
-export interface Precision {
+interface Precision {
   units: number[];
   decimals: number;
 }

@@ -1,6 +1,6 @@
 import type { Report } from '@datablock/core';
-import { type Block, NUMBER_FIELDS, TEXT_FIELDS } from './block.ts';
-import { BITS } from './format.ts';
+import type { Block } from './block.ts';
+import { FIX_MASK, FLAGS, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
 
 /** What becomes of a row: it is left out, it is a report, or what it says is added to the target's next report. */
 const [OUTSIDE, KEPT, MERGED] = [0, 1, 2];
@@ -39,19 +39,21 @@ export function reportsOf(block: Block, after = -Infinity, until = Infinity, spa
     }
   }
 
-  numbers.forEach((values, column) => {
-    if (column > 0 && values.length > 0) fill(NUMBER_FIELDS[column], 1 << column, (index) => values[index]);
+  NUMBER_COLUMNS.forEach(({ field, bit }, column) => {
+    const values = numbers[column];
+    if (field !== 'time' && values.length > 0) fill(field, 1 << bit, (index) => values[index]);
   });
-  texts.forEach(({ values, runs }, column) => {
+  TEXT_COLUMNS.forEach(({ field, bit }, column) => {
+    const { values, runs } = texts[column];
     let [run, runEnd] = [-1, 0];
     if (values.length > 0)
-      fill(TEXT_FIELDS[column], 1 << (numbers.length + column), (index) => {
+      fill(field, 1 << bit, (index) => {
         while (index >= runEnd) runEnd += runs[++run];
         return values[run];
       });
   });
-  fill('onGround', BITS.airborne | BITS.onGround, (_, row) => (masks[row] & BITS.onGround) !== 0);
-  fill('simulated', BITS.simulated, () => true);
+  for (const { field, ifTrue, ifFalse } of FLAGS)
+    fill(field, ifTrue | ifFalse, (_, row) => (masks[row] & ifTrue) !== 0);
   return reports.sort((a, b) => a.time - b.time);
 }
 
@@ -59,9 +61,9 @@ export function reportsOf(block: Block, after = -Infinity, until = Infinity, spa
 function thin({ masks, numbers: [times] }: Block, from: number, to: number, spacing: number, fates: Uint8Array): void {
   let [keptFix, keptAny, lastFix, followsSilence] = [-Infinity, -Infinity, -Infinity, false];
   for (let row = from; row < to - 1; row++) {
-    const isFix = masks[row] & BITS.fix;
+    const isFix = masks[row] & FIX_MASK;
     let next = row + 1;
-    if (isFix) while (next < to && !(masks[next] & BITS.fix)) next++;
+    if (isFix) while (next < to && !(masks[next] & FIX_MASK)) next++;
     const isNeeded = isFix
       ? next === to || times[next] - keptFix > spacing || followsSilence
       : times[next] - keptAny > spacing;

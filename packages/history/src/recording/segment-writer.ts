@@ -1,7 +1,8 @@
+import { REPORT_FIELDS } from '@datablock/core';
 import { SCHEMA } from '@datablock/proto/generated/recording-schema.js';
 import { datablock } from '@datablock/proto/generated/recording.js';
 import { McapWriter } from '@mcap/core';
-import { MILLISECONDS, type PackedBlock } from './block.ts';
+import type { PackedBlock } from './block.ts';
 import { FORMAT_VERSION, INDEX_NAME, OWN_NAME } from './format.ts';
 import { packNumbers } from './numbers.ts';
 import { mergeSummaries, type ReportSummary } from './summary.ts';
@@ -47,7 +48,7 @@ export class SegmentWriter {
   }: { loose?: boolean; position?: string } = {}): Promise<Uint8Array> {
     this.#channelId ??= await this.#begin();
     const { periods, fixes, firstFix, lastFix, bounds } = mergeSummaries(this.#summaries);
-    const pack = (values: number[]) => packNumbers(values, MILLISECONDS, true);
+    const pack = (values: number[]) => packNumbers(values, REPORT_FIELDS.time, true);
     const data = datablock.Index.encode({
       starts: pack(this.#summaries.map(({ start }) => start)),
       ends: pack(this.#summaries.map(({ end }) => end)),

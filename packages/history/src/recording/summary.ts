@@ -1,5 +1,5 @@
 import { type Bounds, isFix, type LonLat, type Report, trimmedBounds } from '@datablock/core';
-import { BITS } from './format.ts';
+import { FIX_MASK } from './format.ts';
 
 /** Fixes are counted in periods of this many seconds. It is part of the format. */
 export const PERIOD_S = 10;
@@ -28,7 +28,7 @@ export function summarize({ masks, numbers }: { masks: Int32Array; numbers: Arra
   for (let row = 0; row < times.length; row++) {
     const time = times[row];
     const period = Math.floor(time / PERIOD_S);
-    const hasPlace = masks[row] & BITS.fix;
+    const hasPlace = masks[row] & FIX_MASK;
     tally.set(period, (tally.get(period) ?? 0) + (hasPlace ? 1 : 0));
     start = Math.min(start, time);
     end = Math.max(end, time);
@@ -44,7 +44,7 @@ export function summarize({ masks, numbers }: { masks: Int32Array; numbers: Arra
 export function summarizeReports(reports: readonly Report[]): ReportSummary {
   const fixes = reports.filter(isFix);
   return summarize({
-    masks: Int32Array.from(reports, (report) => (isFix(report) ? BITS.fix : 0)),
+    masks: Int32Array.from(reports, (report) => (isFix(report) ? FIX_MASK : 0)),
     numbers: [reports.map(({ time }) => time), fixes.map(({ lat }) => lat), fixes.map(({ lon }) => lon)],
   });
 }
