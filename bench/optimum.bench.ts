@@ -12,7 +12,7 @@ import {
   Viewport,
 } from '@datablock/core';
 import { solveGreedily } from '../packages/core/src/algorithms/temporal/greedy.ts';
-import { staysOf, worthOf } from '../packages/core/src/algorithms/temporal/stays.ts';
+import { presenceIntervalsOf, weightedDuration } from '../packages/core/src/algorithms/temporal/presence.ts';
 import { violationsOf } from '../packages/core/src/algorithms/temporal/testing/validate.ts';
 import { RelativeMotion } from '../packages/core/src/geometry/relative-motion.ts';
 import { labelTimeline, minimizeOverlap, type Timeline } from '../packages/core/src/library.ts';
@@ -31,11 +31,11 @@ const random = seededRandom(1);
 
 /** Each target's way through its reports, in pixels. */
 function pathsOf({ reports, settings }: Scene): Path[] {
-  const projection = new Viewport(settings.view);
+  const viewport = new Viewport(settings.view);
   const paths = new Map<string, Path>();
   for (const { id, time, lon, lat } of reports.filter(isFix)) {
     const path = paths.get(id) ?? [];
-    if (path.length === 0 || time > endOf(path)) path.push(time, ...projection.toScreen(...toWorld(lon, lat)));
+    if (path.length === 0 || time > endOf(path)) path.push(time, ...viewport.toScreen(...toWorld(lon, lat)));
     paths.set(id, path);
   }
   return [...paths.values()].filter((path) => path.length > 3).map((path) => simplifyPath(path, PATH_TOLERANCE_PX));
@@ -62,9 +62,9 @@ function cutWindow(scene: Scene, all: Path[]): Timeline {
     .sort((a, b) => distance(a) - distance(b))
     .slice(0, WINDOW.targets);
 
-  const encounter = new RelativeMotion();
+  const motion = new RelativeMotion();
   const inside = (a: Path, b: Path, ...rectangle: [number, number, number, number]) =>
-    encounter.set(a, b, from, to) ? encounter.intervalsInside(...rectangle) : [];
+    motion.set(a, b, from, to) ? motion.intervalsInside(...rectangle) : [];
   const { width, height } = scene.settings.view;
   return {
     labels: paths.map((path) => ({ presence: inside([from, 0, 0, to, 0, 0], path, 0, 0, width, height) })),
@@ -103,9 +103,9 @@ async function compareTimelines(windows: Timeline[]): Promise<void> {
           return value;
         };
         const optimum = await solve('ilp');
-        const plain = solveGreedily({ stays: staysOf(window), k: k ?? Infinity }, model, 0);
+        const plain = solveGreedily({ presences: presenceIntervalsOf(window), k: k ?? Infinity }, model, 0);
         shares.push((100 * (await solve('greedy'))) / optimum);
-        plainShares.push((100 * [...plain].reduce((sum, entry) => sum + worthOf(...entry), 0)) / optimum);
+        plainShares.push((100 * [...plain].reduce((sum, entry) => sum + weightedDuration(...entry), 0)) / optimum);
       }
       bar(`${model}, ${k ? `k = ${k}` : 'no k'}: greedy, mean % of the optimum`, mean(shares), { atLeast: 90 });
       note('  by window', spreadOf(shares));

@@ -1,50 +1,48 @@
 /**
- * Looks for a placement in which every pile is lighter than the best ply so far. It moves labels off the piles that
- * are not, and a pile that no move relieves counts for more from then on, until one does.
+ * A local search with constraint weighting, which looks for an assignment whose ply is below the best so far. It moves
+ * labels off the cells that are over that limit, and raises the penalty of a cell whenever no move relieves it.
  */
 import type { WeightedBox } from '../../geometry/ply.ts';
 import { seededRandom } from '../../random.ts';
-import { type Cell, maximalCells } from './cells.ts';
-import { Piles } from './piles.ts';
-import { plyOf } from './ply.ts';
-import { candidatesOf, type Choice, heaviestOf, siteOf, upperLeft } from './sites.ts';
+import { type MaximalCell, maximalCells, plyOf } from './ply.ts';
+import { type Assignment, candidatesOf, maxWeightOf, siteOf, upperLeft } from './sites.ts';
 
-/** The cells' total size: some tens of megabytes. */
+/** The cells may hold this many candidates in all, which takes some tens of megabytes. */
 const MAX_CELL_WORK = 4_000_000;
-/** Looks at a cell in one search: a second or two. */
+/** One search may visit this many cells, which takes a second or two. */
 const MAX_WORK = 100_000_000;
-/** Steps without a better ply after which to stop. */
-const PATIENCE = { least: 2000, forEachSite: 50 };
-/** Piles nearer than this share of their weight are equal but for rounding. */
-export const ROUNDING = 1e-10;
+/** The search stops after this many steps without a lower ply. */
+const PATIENCE = { base: 2000, perSite: 50 };
+/** Two plies that differ by less than this share are equal but for rounding. */
+export const PLY_TOLERANCE = 1e-10;
 const SEED = 1;
 
-export interface Found {
-  choice: Choice;
+interface SearchResult {
+  assignment: Assignment;
   ply: number;
-  /** The pile that most stood in the way of a lower ply. */
-  hardest: Cell;
+  /** The bottleneck is the cell that most often blocked a lower ply. */
+  bottleneck: MaximalCell;
 }
 
-export function searchLocally(candidates: WeightedBox[]): Found {
-  const piles = new Piles(candidates, affordableCells(candidates));
-  const heaviest = heaviestOf(candidates);
-  const search = new Search(piles, heaviest);
-  let best = [...piles.choice];
-  for (let ply; (ply = piles.ply) > heaviest * (1 + ROUNDING) && search.getBelow(ply * (1 - ROUNDING));)
-    best = [...piles.choice];
-  for (const candidate of best) piles.moveTo(candidate);
-  piles.relax();
-  // Never worse than place-upper-left, whose bound it therefore keeps.
-  const [searched, plain] = [piles.choice, upperLeft(candidates)].map((choice) => ({
-    choice,
-    ply: plyOf(candidates, choice),
+export function lowerPlyByLocalSearch(candidates: WeightedBox[]): SearchResult {
+  const state = new CellPlies(candidates, affordableCells(candidates));
+  const maxWeight = maxWeightOf(candidates);
+  const search = new LocalSearch(state, maxWeight);
+  let best = [...state.assignment];
+  for (let ply; (ply = state.ply) > maxWeight * (1 + PLY_TOLERANCE) && search.reduceBelow(ply * (1 - PLY_TOLERANCE));)
+    best = [...state.assignment];
+  for (const candidate of best) state.moveTo(candidate);
+  state.relax();
+  // The result is never worse than the paper's place-upper-left, and so keeps that algorithm's bound.
+  const [searched, plain] = [state.assignment, upperLeft(candidates)].map((assignment) => ({
+    assignment,
+    ply: plyOf(candidates, assignment),
   }));
-  return { ...(searched.ply <= plain.ply ? searched : plain), hardest: search.hardest };
+  return { ...(searched.ply <= plain.ply ? searched : plain), bottleneck: search.bottleneck };
 }
 
-/** In a crowd with too many cells, those of the candidates snapped to a coarser grid. */
-function affordableCells(candidates: WeightedBox[]): Cell[] {
+/** Returns the maximal cells. If a crowd has too many, the candidates are first snapped to a coarser grid. */
+function affordableCells(candidates: WeightedBox[]): MaximalCell[] {
   for (let step = 1; ; step *= 4) {
     const snapped = candidates.map((box) => {
       const [left, top] = [Math.round(box.left / step), Math.round(box.top / step)];
@@ -56,69 +54,69 @@ function affordableCells(candidates: WeightedBox[]): Cell[] {
   }
 }
 
-class Search {
-  readonly #piles: Piles;
+class LocalSearch {
+  readonly #state: CellPlies;
   readonly #unit: number;
   readonly #penalties: Float64Array;
   readonly #random = seededRandom(SEED);
   #limit = Infinity;
 
-  /** `unit` is a label's weight, by which to measure how far a pile is over the limit. */
-  constructor(piles: Piles, unit: number) {
-    this.#piles = piles;
+  /** `unit` is the label weight in which a cell's excess over the limit is measured. */
+  constructor(state: CellPlies, unit: number) {
+    this.#state = state;
     this.#unit = unit;
-    this.#penalties = new Float64Array(piles.cells.length);
+    this.#penalties = new Float64Array(state.cells.length);
   }
 
-  get hardest(): Cell {
+  get bottleneck(): MaximalCell {
     const penalties = this.#penalties;
-    return this.#piles.cells[penalties.reduce((most, penalty, i) => (penalty > penalties[most] ? i : most), 0)] ?? [];
+    return this.#state.cells[penalties.reduce((most, penalty, i) => (penalty > penalties[most] ? i : most), 0)] ?? [];
   }
 
-  /** Whether it got every pile under `limit`. */
-  getBelow(limit: number): boolean {
-    const piles = this.#piles;
-    const { loads, cellsOf, choice } = piles;
+  /** Moves labels until the ply of every cell is below `limit`. Returns false if it gives up first. */
+  reduceBelow(limit: number): boolean {
+    const state = this.#state;
+    const { plies, cellsOf, assignment } = state;
     this.#limit = limit;
     this.#penalties.fill(1);
-    // Holds every cell that is over the limit, and some that no longer are.
+    // This list holds every cell that is over the limit, and some that no longer are.
     const over: number[] = [];
-    const isListed = new Uint8Array(loads.length);
+    const isListed = new Uint8Array(plies.length);
     const list = (cell: number) => {
-      if (loads[cell] < limit || isListed[cell]) return;
+      if (plies[cell] < limit || isListed[cell]) return;
       isListed[cell] = 1;
       over.push(cell);
     };
-    for (let cell = 0; cell < loads.length; cell++) list(cell);
+    for (let cell = 0; cell < plies.length; cell++) list(cell);
 
-    for (let steps = PATIENCE.least + PATIENCE.forEachSite * choice.length; over.length > 0;) {
+    for (let steps = PATIENCE.base + PATIENCE.perSite * assignment.length; over.length > 0;) {
       const i = Math.floor(this.#random() * over.length);
       const cell = over[i];
-      if (loads[cell] < limit) {
+      if (plies[cell] < limit) {
         isListed[cell] = 0;
         over[i] = over[over.length - 1];
         over.pop();
         continue;
       }
-      if (steps-- === 0 || piles.work > MAX_WORK) return false;
+      if (steps-- === 0 || state.work > MAX_WORK) return false;
       const move = this.#bestMoveFrom(cell);
       if (move === undefined) {
         this.#penalties[cell]++;
       } else {
-        piles.moveTo(move);
+        state.moveTo(move);
         cellsOf[move].forEach(list);
       }
     }
     return true;
   }
 
-  /** The candidate to which a label on this cell should move, if any move gains. */
+  /** Returns the best candidate to which a label on this cell could move, or undefined if no move gains. */
   #bestMoveFrom(cell: number): number | undefined {
-    const { cells, choice, weights } = this.#piles;
+    const { cells, assignment, weights } = this.#state;
     let [best, bestChange]: [number | undefined, number] = [undefined, 0];
     for (const from of cells[cell]) {
-      if (choice[siteOf(from)] !== from) continue;
-      // A site's candidates share no cell, so leaving one and entering another add up.
+      if (assignment[siteOf(from)] !== from) continue;
+      // A site's candidates share no cell, so the costs of leaving one and of entering another are independent.
       const relief = this.#costOfAdding(from, -weights[from]);
       for (const to of candidatesOf(siteOf(from))) {
         if (to === from) continue;
@@ -131,18 +129,74 @@ class Search {
   }
 
   #costOfAdding(candidate: number, weight: number): number {
-    const { cellsOf, loads } = this.#piles;
+    const { cellsOf, plies } = this.#state;
     const [cells, limit, unit] = [cellsOf[candidate], this.#limit, this.#unit];
     const lightestThatMatters = limit - Math.max(weight, 0);
     let cost = 0;
     for (let i = 0; i < cells.length; i++) {
-      const load = loads[cells[i]];
-      if (load < lightestThatMatters) continue;
-      cost += this.#penalties[cells[i]] * (excess(load + weight, limit, unit) - excess(load, limit, unit));
+      const ply = plies[cells[i]];
+      if (ply < lightestThatMatters) continue;
+      cost += this.#penalties[cells[i]] * (excess(ply + weight, limit, unit) - excess(ply, limit, unit));
     }
-    this.#piles.work += cells.length;
+    this.#state.work += cells.length;
     return cost;
   }
 }
 
-const excess = (load: number, limit: number, unit: number) => (load < limit ? 0 : 1 + (load - limit) / unit);
+const excess = (ply: number, limit: number, unit: number) => (ply < limit ? 0 : 1 + (ply - limit) / unit);
+
+/** Keeps the ply of each cell up to date as labels move between their candidates. */
+class CellPlies {
+  readonly cells: MaximalCell[];
+  /** Each candidate has a list of the cells that it covers. */
+  readonly cellsOf: number[][];
+  readonly weights: number[];
+  readonly plies: Float64Array;
+  readonly assignment: Assignment;
+  /** Time is measured in cells visited, so that a budget gives the same result on every machine. */
+  work = 0;
+
+  /** The first assignment is greedy: labels go heaviest first, each to the candidate with the lowest ply. */
+  constructor(candidates: WeightedBox[], cells: MaximalCell[]) {
+    this.cells = cells;
+    this.cellsOf = candidates.map(() => []);
+    this.weights = candidates.map(({ weight }) => weight);
+    this.plies = new Float64Array(cells.length);
+    cells.forEach((cell, i) => cell.forEach((candidate) => this.cellsOf[candidate].push(i)));
+    const firsts = upperLeft(candidates);
+    this.assignment = [...firsts];
+    for (const first of firsts.sort((a, b) => this.weights[b] - this.weights[a])) this.#placeLightest(siteOf(first));
+  }
+
+  get ply(): number {
+    this.work += this.plies.length;
+    return this.plies.reduce((most, ply) => Math.max(most, ply), 0);
+  }
+
+  moveTo(candidate: number): void {
+    this.#add(this.assignment[siteOf(candidate)], -1);
+    this.#add(candidate, 1);
+    this.assignment[siteOf(candidate)] = candidate;
+  }
+
+  /** Moves each label to its candidate of lowest ply. That never raises the maximum, and clears needless overlaps. */
+  relax(): void {
+    this.assignment.forEach((candidate, site) => {
+      this.#add(candidate, -1);
+      this.#placeLightest(site);
+    });
+  }
+
+  #placeLightest(site: number): void {
+    const plyUnder = (candidate: number) =>
+      this.cellsOf[candidate].reduce((most, cell) => Math.max(most, this.plies[cell]), 0);
+    const candidates = candidatesOf(site);
+    const under = candidates.map(plyUnder);
+    this.assignment[site] = candidates[under.indexOf(Math.min(...under))];
+    this.#add(this.assignment[site], 1);
+  }
+
+  #add(candidate: number, sign: 1 | -1): void {
+    for (const cell of this.cellsOf[candidate]) this.plies[cell] += sign * this.weights[candidate];
+  }
+}

@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { minimizeOverlap } from '../../library.ts';
 import { seededRandom } from '../../random.ts';
-import { maximalCells } from './cells.ts';
+import { maximalCells } from './ply.ts';
 import { rankedCandidates } from './sites.ts';
 
 const METHODS = ['upper-left', 'lp-rounding', 'local-search', 'ilp'];
 
-/** On whole coordinates, so that labels often touch and sites coincide. */
+/** Coordinates are whole numbers, so that labels often touch and sites coincide. */
 function randomSites(random, count, side, weights = [1]) {
   const below = (limit) => Math.floor(random() * limit);
   return Array.from({ length: count }, () => {
@@ -17,15 +17,15 @@ function randomSites(random, count, side, weights = [1]) {
 // prettier-ignore
 const cornersOf = ({ x, y, w, h }) => [[x - w, y - h], [x, y - h], [x - w, y], [x, y]];
 
-/** Stacks the labels on unit squares. */
+/** Measures the ply independently, by adding up the weights on each unit square. */
 function countPly(sites, corners) {
-  const piles = new Map();
+  const cells = new Map();
   corners.forEach(([left, top], i) => {
     for (let x = left; x < left + sites[i].w; x++)
       for (let y = top; y < top + sites[i].h; y++)
-        piles.set(x * 1000 + y, (piles.get(x * 1000 + y) ?? 0) + sites[i].weight);
+        cells.set(x * 1000 + y, (cells.get(x * 1000 + y) ?? 0) + sites[i].weight);
   });
-  return Math.max(0, ...piles.values());
+  return Math.max(0, ...cells.values());
 }
 
 function bruteForce(sites, corners = [], best = Infinity) {
@@ -34,7 +34,7 @@ function bruteForce(sites, corners = [], best = Infinity) {
   return cornersOf(sites[corners.length]).reduce((best, corner) => bruteForce(sites, [...corners, corner], best), best);
 }
 
-/** The result, once it is seen to be valid. */
+/** Solves an instance, asserts that the labeling is valid, and returns it. */
 async function solve(sites, method) {
   const result = await minimizeOverlap(sites, { method, timeLimit: Infinity });
   expect(result.corners.map((corner, i) => cornersOf(sites[i]).map(String).includes(String(corner)))).toEqual(
@@ -45,7 +45,7 @@ async function solve(sites, method) {
 }
 
 test.each([[[1]], [[1, 2, 3]], [[0.7, 1.1, 1.3, 0.25]]])(
-  'the IP equals brute force and the others keep their bounds, with weights %j',
+  'the ILP equals brute force and the others keep their bounds, with weights %j',
   async (weights) => {
     const random = seededRandom(1);
     for (let run = 0; run < 12; run++) {
@@ -62,7 +62,7 @@ test.each([[[1]], [[1, 2, 3]], [[0.7, 1.1, 1.3, 0.25]]])(
   },
 );
 
-test('the cells are exactly the piles that no other pile contains', () => {
+test('the maximal cells are exactly the cells that no other cell contains', () => {
   const random = seededRandom(2);
   for (let run = 0; run < 30; run++) {
     const boxes = rankedCandidates(randomSites(random, 8, 8));
@@ -71,13 +71,13 @@ test('the cells are exactly the piles that no other pile contains', () => {
         const { left, top, w, h } = boxes[i];
         return left <= x && x < left + w && top <= y && y < top + h;
       });
-    const piles = [
+    const cells = [
       ...new Map(
-        boxes.flatMap((a) => boxes.map((b) => over(a.left, b.top))).map((pile) => [String(pile), pile]),
+        boxes.flatMap((a) => boxes.map((b) => over(a.left, b.top))).map((cell) => [String(cell), cell]),
       ).values(),
     ];
-    const maximal = piles.filter(
-      (pile) => !piles.some((other) => other !== pile && pile.every((i) => other.includes(i))),
+    const maximal = cells.filter(
+      (cell) => !cells.some((other) => other !== cell && cell.every((i) => other.includes(i))),
     );
     const found = maximalCells(boxes, Infinity).map((cell) => cell.toSorted((a, b) => a - b));
     expect(found.map(String).sort()).toEqual(maximal.map(String).sort());

@@ -1,8 +1,8 @@
-/** Point overlap, after Higashikawa, Imai, Shiraga, Sukegawa and Yokosuka: show every label, in the lightest piles. */
+/** Point overlap, after Higashikawa, Imai, Shiraga, Sukegawa and Yokosuka: show every label, at the lowest ply. */
 import type { WeightedBox } from '../../geometry/ply.ts';
 import { checkFinite, checkList, checkObject, checkPositive, checkWeight, malformed } from '../solver/input.ts';
 
-/** A point, and the size of its label. Its weight is 1 by default. */
+/** A site is a point with the size of its label. Its weight is 1 by default. */
 export interface OverlapSite {
   x: number;
   y: number;
@@ -18,13 +18,13 @@ export const candidatesOf = (site: number) => [0, 1, 2, 3].map((corner) => CORNE
 const isRight = (candidate: number) => candidate % 2 === 1;
 const isLower = (candidate: number) => candidate % CORNERS >= 2;
 
-/** The candidate that each site takes. */
-export type Choice = number[];
+/** An assignment holds, for each site, the candidate that its label takes. */
+export type Assignment = number[];
 
-export const upperLeft = (candidates: WeightedBox[]): Choice =>
+export const upperLeft = (candidates: WeightedBox[]): Assignment =>
   Array.from({ length: candidates.length / CORNERS }, (_, site) => CORNERS * site);
 
-export const heaviestOf = (candidates: WeightedBox[]) =>
+export const maxWeightOf = (candidates: WeightedBox[]) =>
   candidates.reduce((most, { weight }) => Math.max(most, weight), 0);
 
 export const cornerOf = ({ x, y, w, h }: OverlapSite, candidate: number): [left: number, top: number] => [
@@ -32,7 +32,7 @@ export const cornerOf = ({ x, y, w, h }: OverlapSite, candidate: number): [left:
   isLower(candidate) ? y : y - h,
 ];
 
-/** A checked copy. */
+/** Validates a caller's sites, and returns a copy with the default weights filled in. */
 export function readSites(value: unknown): Required<OverlapSite>[] {
   const sites = checkList(value, 'sites', (item, name) => {
     const site = checkObject(item, name);
@@ -48,7 +48,7 @@ export function readSites(value: unknown): Required<OverlapSite>[] {
   return sites;
 }
 
-/** Every candidate, with each edge replaced by its rank. That keeps what overlaps what, in small whole numbers. */
+/** Lists all candidates, with each edge replaced by its rank. Ranks are small integers that keep every overlap. */
 export function rankedCandidates(sites: Required<OverlapSite>[]): WeightedBox[] {
   const columns = rankEdges(sites.map(({ x, w }) => [x, w]));
   const rows = rankEdges(sites.map(({ y, h }) => [y, h]));
@@ -63,7 +63,7 @@ export function rankedCandidates(sites: Required<OverlapSite>[]): WeightedBox[] 
   );
 }
 
-/** Three ranks a site. Edges that differ only by rounding share one, so that 0.1 + 0.2 touches 0.3. */
+/** Ranks each site's three edges on one axis. Those equal but for rounding share a rank, so 0.1 + 0.2 touches 0.3. */
 function rankEdges(spans: [at: number, size: number][]): Int32Array {
   const edges = spans.flatMap(([at, size], site) => {
     const error = (Number.EPSILON / 2) * (Math.abs(at) + size);
@@ -79,6 +79,6 @@ function rankEdges(spans: [at: number, size: number][]): Int32Array {
   return ranks;
 }
 
-/** One more than the highest rank. */
+/** The extent of ranked boxes is one more than their highest rank. */
 export const extentOf = (boxes: WeightedBox[]) =>
   1 + boxes.reduce((most, { left, top, w, h }) => Math.max(most, left + w, top + h), 0);

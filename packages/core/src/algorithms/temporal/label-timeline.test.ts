@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { labelTimeline } from '../../library.ts';
 import { seededRandom } from '../../random.ts';
 import { solveGreedily } from './greedy.ts';
-import { staysOf } from './stays.ts';
+import { presenceIntervalsOf } from './presence.ts';
 import { bruteForce, MODELS, movingSquares, randomTimeline, valueOf } from './testing/instances.ts';
 import { violationsOf } from './testing/validate.ts';
 
@@ -10,7 +10,7 @@ const METHODS = ['greedy', 'dp', 'ilp'];
 const label = (from, to, weight) => ({ presence: [[from, to]], weight });
 const conflict = (a, b, from, to) => ({ between: [a, b], during: [from, to] });
 
-/** The value, once the result is seen to be valid. */
+/** Solves an instance, asserts that the labeling is valid, and returns its value. */
 async function solve(timeline, options) {
   const { active, value } = await labelTimeline(timeline, { ...options, timeLimit: Infinity });
   expect(violationsOf(timeline, active, options), JSON.stringify({ timeline, options })).toEqual([]);
@@ -37,7 +37,9 @@ describe.each(MODELS)('%s', (model) => {
       const timeline = movingSquares(random, model === 'AM3' && k ? 7 : 12, 4);
       const spans = { AM1: 3, AM2: 2, AM3: 1 }[model];
       const factor = k ? 3 + spans * Math.min(k, 8) : 8 * spans;
-      const plain = [...solveGreedily({ stays: staysOf(timeline), k: k ?? Infinity }, model, 0).values()];
+      const plain = [
+        ...solveGreedily({ presences: presenceIntervalsOf(timeline), k: k ?? Infinity }, model, 0).values(),
+      ];
       const plainValue = plain.reduce((sum, [from, to]) => sum + to - from, 0);
       expect(plainValue * factor).toBeGreaterThanOrEqual(await solve(timeline, { model, k, method: 'ilp' }));
       expect(await solve(timeline, { model, k, method: 'greedy' })).toBeGreaterThan(plainValue - 1e-9);

@@ -3,7 +3,7 @@ import { violationsOf } from './validate.ts';
 
 export const MODELS = ['AM1', 'AM2', 'AM3'];
 
-/** Whole times in a short span, so that intervals often touch, repeat, have no length or miss their presences. */
+/** Times are small whole numbers, so that intervals often touch, repeat, have no length or miss their presences. */
 export function randomTimeline(random, count, span) {
   const below = (limit) => Math.floor(random() * limit);
   const times = (length) => Array.from({ length }, () => below(span + 1)).sort((a, b) => a - b);
@@ -20,17 +20,17 @@ export function randomTimeline(random, count, span) {
   return { labels, conflicts };
 }
 
-/** Unit squares on straight courses: the case for which the paper proves its bounds. */
+/** Moves unit squares on straight courses, which is the case for which the paper proves its bounds. */
 export function movingSquares(random, count, side) {
   const paths = Array.from({ length: count }, () => {
     const from = random() * 60;
     return [from, random() * side, random() * side, from + 5 + random() * 60, random() * side, random() * side];
   });
-  const encounter = new RelativeMotion();
+  const motion = new RelativeMotion();
   const conflicts = paths.flatMap((a, i) =>
     paths.slice(0, i).flatMap((b, j) => {
-      if (!encounter.set(a, b, -Infinity, Infinity)) return [];
-      return encounter.intervalsInside(-1, -1, 1, 1).map((during) => ({ between: [i, j], during }));
+      if (!motion.set(a, b, -Infinity, Infinity)) return [];
+      return motion.intervalsInside(-1, -1, 1, 1).map((during) => ({ between: [i, j], during }));
     }),
   );
   return { labels: paths.map((path) => ({ presence: [[path[0], path[3]]] })), conflicts };
@@ -42,7 +42,7 @@ export const valueOf = ({ labels }, active) =>
     0,
   );
 
-/** The best value that the validator accepts, of all activities that start and end where a given interval does. */
+/** Tries all activity intervals that start and end where a given interval does, and returns the best valid value. */
 export function bruteForce(timeline, rules) {
   const { labels, conflicts } = timeline;
   const times = [
@@ -54,8 +54,8 @@ export function bruteForce(timeline, rules) {
   const active = labels.map(() => []);
   let best = 0;
   function extend(i, value) {
-    const most = presences.slice(i).reduce((sum, { weight, from, to }) => sum + weight * (to - from), value);
-    if (most <= best || violationsOf(timeline, active, { k: rules.k }).length > 0) return;
+    const bound = presences.slice(i).reduce((sum, { weight, from, to }) => sum + weight * (to - from), value);
+    if (bound <= best || violationsOf(timeline, active, { k: rules.k }).length > 0) return;
     if (i === presences.length) {
       if (violationsOf(timeline, active, rules).length === 0) best = value;
       return;

@@ -1,8 +1,8 @@
-/** The paper's rules, read straight off the instance. It shares no logic with the solvers, so that it can judge them. */
+/** Checks a labeling against the paper's rules. It shares no logic with the solvers, so that it can judge them. */
 import type { Interval, Timeline, TimelineRules } from '../timeline.ts';
 
-export interface Violation {
-  /** R1: within a presence. R2: once in each presence. R3: free of conflict. */
+interface Violation {
+  /** R1 keeps an activity within a presence, R2 allows one in each presence, and R3 forbids conflicts. */
   rule: 'R1' | 'R2' | 'R3' | 'k' | 'model' | 'justification';
   label: number;
   time: number;
@@ -10,7 +10,7 @@ export interface Violation {
 
 type Active = readonly (readonly Readonly<Interval>[])[];
 
-/** Every rule that `active` breaks. With no model, a label may start and end at any time. */
+/** Lists every rule that `active` breaks. With no model, a label may start and end at any time. */
 export function violationsOf(timeline: Timeline, active: Active, { model, k }: Partial<TimelineRules>): Violation[] {
   return [
     ...presenceViolations(timeline, active, model),
@@ -45,7 +45,7 @@ function* presenceViolations(timeline: Timeline, active: Active, model?: Timelin
   }
 }
 
-/** Whether some label is both active and in conflict with `label` at the moment that `covers` tests for. */
+/** A witness is a label that is both active and in conflict with `label` at the moment that `covers` tests for. */
 function hasWitness(
   { conflicts }: Timeline,
   active: Active,
