@@ -1,4 +1,4 @@
-/** Navigational statuses by their code in ITU-R M.1371. */
+/** ITU-R M.1371 numbers the navigational statuses in this order. */
 const STATUSES = [
   'under way',
   'at anchor',
@@ -11,14 +11,14 @@ const STATUSES = [
   'sailing',
 ];
 
-/** Ship types by their code, and by its tens where the last digit only gives the cargo. */
+/** A ship type is named by its whole AIS code, or by the tens digit where the last digit only classifies the cargo. */
 const SHIP_TYPES: Partial<Record<number, string>> = {
   ...{ 30: 'fishing', 31: 'towing', 32: 'towing', 33: 'dredger', 34: 'diving', 35: 'military', 36: 'sailing' },
   ...{ 37: 'pleasure', 50: 'pilot', 51: 'rescue', 52: 'tug', 53: 'tender', 55: 'police', 58: 'medical' },
 };
 const SHIP_GROUPS: Partial<Record<number, string>> = { 4: 'high speed', 6: 'passenger', 7: 'cargo', 8: 'tanker' };
 
-/** The standard's longer wordings, which tables use. */
+/** Tables often spell a status out as the standard does, such as "Under way using engine". */
 const LONG_STATUSES: [RegExp, number][] = [
   [/using engine/i, 0],
   [/^anchored/i, 1],

@@ -3,49 +3,49 @@ import type { ColumnField } from './table/columns.ts';
 import type { DateOrder } from './table/time.ts';
 import type { Quantity } from './table/units.ts';
 
-/** What the user can say about an input. Each is a flag of the same name, and overrides a guess. */
+/** Each read option is a command-line flag of the same name, and overrides what would otherwise be inferred. */
 export interface ReadOptions {
   format?: string;
-  /** Any label that TextDecoder knows. */
+  /** The encoding may be any label that TextDecoder knows. */
   encoding?: string;
-  /** For targets whose kind the input does not give. */
+  /** This kind is given to the targets whose kind the input does not state. */
   kind?: Kind;
-  /** The column that holds each field. */
+  /** The user may name the column that holds each field. */
   columns?: Partial<Record<ColumnField, string>>;
   units?: Partial<Record<Quantity, string>>;
   dateOrder?: DateOrder;
-  /** Roughly where a Mode S receiver stands, which settles positions on the ground. */
+  /** The Mode S receiver's rough position resolves the ambiguity of CPR surface positions. */
   receiver?: { lat: number; lon: number };
 }
 
-/** A decoder's whole world: what it may know, and where its results go. */
+/** A decoder gets its options from its context, and sends all of its output there. */
 export interface Context {
   readonly options: ReadOptions;
-  /** The file's name without folder or extension, for a target that has no id of its own. */
+  /** The file's name, without folder or extension, serves as the id of a target that has none. */
   readonly name: string;
-  /** An id for a track that has at most a name. No other track of this input, or of those read with it, gets the same. */
+  /** A track that has no id gets one from its name, unique among all the inputs that are read together. */
   freshId(name?: string): string;
-  /** The present time, for data that carries none. Only a live input has it. */
+  /** Only a live input has a clock, which times the data that carries no timestamp. */
   readonly now?: () => number;
-  /** Hands on a report in SI units. It is validated here, so unknown values may be NaN, empty or undefined. */
+  /** A decoder emits reports in SI units. They are validated here, so unknown values may be NaN, empty or undefined. */
   report(report: Report, line?: number): void;
-  /** Counts a row, line or message that cannot be read. Binary formats give no line. */
+  /** A decoder counts each row, line or message that it cannot read. Binary formats give no line number. */
   skip(cause: string, line?: number): void;
-  /** Tells the user of a guess, and of the flag that changes it. A repeated notice is given once. */
+  /** A notice tells the user of a guess, and of the flag that overrides it. Duplicates are dropped. */
   notice(text: string): void;
-  /** States the sender's own clock, where a message gives it apart from the times of its reports. */
+  /** Some messages state the sender's own clock, apart from the times of their reports. */
   clock(time: number): void;
-  /** States that times count from an arbitrary midnight, as the input has no date. */
+  /** A decoder calls this when the input has no date, so that its times count from an arbitrary midnight. */
   undated(): void;
 }
 
-/** Takes an input in chunks that may end anywhere. It skips bad parts, and throws only an InputError. */
+/** A stream decoder takes chunks that may end anywhere. It skips malformed parts, and throws only InputError. */
 export interface Decoder<Chunk> {
   push(chunk: Chunk): void;
   end(): void;
 }
 
-/** The start of an input, unpacked. It may end anywhere, and grows until a format recognises it. */
+/** A format is sniffed from the decompressed start of an input, which may be cut off anywhere. */
 export interface Sample {
   bytes: Uint8Array;
   text: string;
@@ -57,7 +57,7 @@ export interface RandomAccess {
 }
 
 interface Recognisable {
-  /** As in `--format NAME` and `NAME+tcp://`. */
+  /** Users write this name in `--format NAME` and `NAME+tcp://`. */
   name: string;
   recognises(sample: Sample, options: ReadOptions): boolean;
 }
@@ -71,14 +71,14 @@ interface BinaryFormat extends Recognisable {
 }
 
 interface FileFormat extends Recognisable {
-  /** Yields after each part of the file, so that its reports can be passed on. */
+  /** The decoder yields after each part of the file, so that the reader can pass its reports on. */
   decodeFile(file: RandomAccess, context: Context): AsyncIterable<void>;
 }
 
 export type Format = TextFormat | BinaryFormat | FileFormat;
 
-/** Refuses a whole input. The message follows the input's name and a colon. */
+/** An InputError rejects a whole input. Its message is shown after the input's name and a colon. */
 export class InputError extends Error {}
 
-/** A file's own text, made fit for a message on a terminal. */
+/** Input text is shortened and stripped of control characters before a message quotes it. */
 export const quote = (text: string) => `"${text.slice(0, 40).replace(/\p{Cc}/gu, ' ')}"`;

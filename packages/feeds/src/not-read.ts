@@ -2,7 +2,7 @@ import type { Sample } from './format.ts';
 
 const EXPORT = 'export it as CSV, GPX or GeoJSON';
 
-/** What people have that we do not read, by how it starts. Each byte counts as one character. */
+/** Common formats that we do not read are recognised by their signatures, with each byte taken as one character. */
 const NOT_READ: [RegExp, string][] = [
   [/^\W*<(!doctype html|html|head|body)/i, "a web page, not tracks; a receiver's data is at data/aircraft.json"],
   [/^\s*\{[^{[]*"refresh"\s*:/, "a receiver's settings; its tracks are in aircraft.json"],
@@ -24,7 +24,6 @@ const NOT_READ: [RegExp, string][] = [
   [/^\$G[A-Z](RMC|GGA|GLL),/m, `a GPS receiver's NMEA log, without AIS; ${EXPORT}`],
 ];
 
-/** What an input is, if it is something that we know and do not read. */
 export function notRead({ bytes }: Sample): string | undefined {
   const start = String.fromCharCode(...bytes.subarray(0, 1000));
   return NOT_READ.find(([pattern]) => pattern.test(start))?.[1];

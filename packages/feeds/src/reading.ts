@@ -7,29 +7,29 @@ import { LIMITS, megabytes } from './limits.ts';
 import { detect, refusal } from './registry.ts';
 import { validate } from './validate.ts';
 
-/** How many skipped rows are described; the rest are only counted. */
+/** Only this many skipped rows are described to the user. The rest are just counted. */
 const SKIPS_DESCRIBED = 5;
 
 interface Input {
   chunks: Chunks;
-  /** The same bytes, if they can be had in any order. It spares holding a whole file in memory. */
+  /** Random access to the same bytes saves buffering a whole Parquet or MCAP file in memory. */
   file?: RandomAccess;
-  /** The file's name, without its folder. */
+  /** The file's name comes without its folder. */
   name?: string;
-  /** The clock of a live input, which is decoded without waiting for more to arrive. */
+  /** Only a live input has a clock. Such an input is decoded at once, without waiting for a full sample. */
   now?: () => number;
   notice?: (text: string) => void;
-  /** How many tracks of each name there have been, in the files that are read together with this one. */
+  /** Files that are read together share this count of track names, which keeps their generated ids unique. */
   trackNames?: Map<string, number>;
 }
 
-/** One pass over one input of any format. Iterate it for batches of valid reports, in the input's own order. */
+/** A reader makes one pass over an input of any format, and yields batches of valid reports in the input's order. */
 export class ReportReader implements AsyncIterable<Report[]> {
   format?: string;
   skipped = 0;
-  /** False if the input has no date, and its times count from an arbitrary midnight. */
+  /** An input that is not dated has times that count from an arbitrary midnight. */
   dated = true;
-  /** The sender's clock, as last stated. */
+  /** This is the last time that the sender stated for its own clock. */
   clock?: number;
   private batch: Report[] = [];
   private readonly firstSkips: { cause: string; line?: number }[] = [];
@@ -40,12 +40,12 @@ export class ReportReader implements AsyncIterable<Report[]> {
     private readonly options: ReadOptions = {},
   ) {}
 
-  /** The first few of the skipped, such as `line 7: no latitude`. */
+  /** The first few skipped rows are described, as in `line 7: no latitude`. */
   get skips(): string[] {
     return this.firstSkips.map(({ cause, line }) => (line === undefined ? cause : `line ${line}: ${cause}`));
   }
 
-  /** A live input yields for every chunk, even with no reports, which shows that it is not silent. */
+  /** A live input yields a batch for every chunk, even an empty one, so that the caller can tell it is not silent. */
   async *[Symbol.asyncIterator](): AsyncGenerator<Report[]> {
     const unpacked = unpack(this.input.chunks, (text) => this.input.notice?.(text));
     try {
@@ -80,7 +80,7 @@ export class ReportReader implements AsyncIterable<Report[]> {
     }
   }
 
-  /** Yields whenever there may be new reports. */
+  /** The generator yields whenever the batch may have new reports. */
   private async *decode(format: Format, chunks: AsyncIterable<Uint8Array>, head: Uint8Array): AsyncGenerator<void> {
     const context = this.context();
     if ('decodeFile' in format) {
@@ -115,7 +115,7 @@ export class ReportReader implements AsyncIterable<Report[]> {
       },
       skip: (cause, line) => {
         this.skipped++;
-        // A decoder that holds rows back finds their faults out of order.
+        // A decoder that buffers rows finds their errors out of order.
         this.firstSkips.push({ cause, line });
         this.firstSkips.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).splice(SKIPS_DESCRIBED);
       },

@@ -12,16 +12,16 @@ import { trace } from './formats/readsb/trace.ts';
 import { LIVE_FORMATS } from './formats/live.ts';
 import { notRead } from './not-read.ts';
 
-/** The first to recognise an input reads it, so the more particular come first. */
+/** The first format to recognise an input reads it, so the more specific formats come first. */
 const FORMATS: Format[] = [mcap, parquet, ...LIVE_FORMATS, gpx, kml, geojson, trace, readsb, json, igc, csv];
 
-/** These take whatever has the names of a position. */
+/** These formats accept any text that has the names of a latitude and a longitude. */
 const LENIENT = [json, csv];
 
 export const formatNames = () => FORMATS.map((format) => format.name);
 
 export function detect(sample: Sample, options: ReadOptions): Format | undefined {
-  // An archive or a database may well have the text of a table in it.
+  // An archive or a database may contain the text of a table, so its signature overrules the lenient formats.
   if (options.format === undefined) {
     return FORMATS.find(
       (format) => format.recognises(sample, options) && !(LENIENT.includes(format) && notRead(sample)),
@@ -32,7 +32,7 @@ export function detect(sample: Sample, options: ReadOptions): Format | undefined
   return named;
 }
 
-/** Why no format reads this input. It quotes nothing, as viewers see it and an answer may hold a secret. */
+/** The error never quotes the input, because viewers see it and a server's response may hold a secret. */
 export function refusal(sample: Sample, { columns = {} }: ReadOptions): InputError {
   const { text } = sample;
   if (text.trim() === '') return new InputError('it is empty');

@@ -1,10 +1,10 @@
 import { InputError } from './format.ts';
 import type { ReportReader } from './reading.ts';
 
-/** A file that was read to its end, and had no position. */
+/** This error means that a file was read to its end, and held no position. */
 export class NoPositionsError extends InputError {}
 
-/** The last word on a file that has been read: a notice of what was skipped, if anything was, or a refusal. */
+/** Once a file has been read, this returns a notice of any skipped rows, or throws if the file had no position. */
 export function verdictOn({ skipped, skips }: ReportReader, positioned: boolean): string | undefined {
   const rows = `${skipped.toLocaleString('en')} ${skipped === 1 ? 'row' : 'rows'}`;
   const notice = skipped > 0 ? `skipped ${rows} (${skips.join('; ')})` : undefined;

@@ -6,7 +6,7 @@ import { parseTime } from '../table/time.ts';
 export interface Point {
   lat: number;
   lon: number;
-  /** As the file has it. */
+  /** The time is kept unparsed, so that an error message can quote it. */
   time?: Cell;
   altitude?: number;
   speed?: number;
@@ -22,8 +22,8 @@ interface Shape {
 const isTimed = ({ time }: Point) => textOf(time) !== '';
 
 /**
- * The lines and places of a map file. Each timed line is a target. The rest is scenery, unless there is nothing
- * better: then timed places play, or else lines without times, or else places without them.
+ * The collector decides which geometries of a GPX, KML or GeoJSON file become targets. Every timed line does. If there
+ * is none, it falls back on timed waypoints, then on untimed lines, and then on untimed waypoints.
  */
 export class Drawing {
   hasTracks = false;
@@ -41,7 +41,6 @@ export class Drawing {
     this.places.push({ identity: { name }, points: [point] });
   }
 
-  /** `overshadowed` says that the file had other traffic. */
   end(overshadowed = false) {
     const { routes, places, context } = this;
     const timed = places.filter(({ points }) => isTimed(points[0]));
@@ -55,7 +54,7 @@ export class Drawing {
     if (left > 0) context.notice(`left out what is not a timed track: ${left} of its places and lines`);
   }
 
-  /** Places of one name are a target. If each has its own name and its own time, they are the points of one track. */
+  /** Waypoints of one name make one target. If all names and all times differ, the waypoints make a single track. */
   private gather(places: Shape[]): Shape[] {
     const named = new Map<string | undefined, Shape>();
     for (const { identity, points } of places) {

@@ -8,5 +8,5 @@ import { avr, hexFrames } from './mode-s/hex.ts';
 import { opensky } from './opensky/opensky.ts';
 import { sbs } from './sbs/sbs.ts';
 
-/** What receivers and services send. The first to recognise an input reads it. */
+/** Receivers and web services send these formats. */
 export const LIVE_FORMATS: Format[] = [asterix, gtfsRealtime, beast, aisstream, opensky, sbs, ais, avr, hexFrames];

@@ -11,14 +11,14 @@ export const stringOf = (value: unknown) => (typeof value === 'string' ? value :
 
 export const looksLikeJson = (text: string) => /^\p{Cc}?\s*[[{]|\n[[{]/u.test(text);
 
-/** A member whose items are handed on one by one, so that it may have any length. The rest of its object is dropped. */
+/** One array member can be streamed item by item, so that it may have any length. The rest of its object is dropped. */
 interface LongList {
-  /** Matches the end of the text before its bracket. */
+  /** This pattern matches the end of the text before the array's opening bracket. */
   key: RegExp;
   opened(start: string): void;
 }
 
-/** A string, to be passed by; or what JSON forbids, but Python writes and hands leave: NaN, and a comma too many. */
+/** Python writes NaN and people leave trailing commas, which JSON forbids. Strings are matched only to be skipped. */
 const SLIP = /("[^"\\]*(?:\\.[^"\\]*)*")|(NaN|-?Infinity)|,(?=\s*[}\]])/g;
 
 function parse(text: string): JsonObject {
@@ -33,8 +33,8 @@ function parse(text: string): JsonObject {
 export const BROKEN = 'broken or unfinished JSON';
 
 /**
- * Cuts text into JSON objects: one document, several in a row, one a line, or the items of an array of any length.
- * A broken one is skipped, and reading goes on with the next that starts a line.
+ * The splitter streams JSON objects from one document, concatenated documents, JSON Lines or an array of any length. It
+ * skips a malformed object, and resumes at the next one that starts a line.
  */
 export class JsonSplitter implements Decoder<string> {
   private held = '';
@@ -48,7 +48,7 @@ export class JsonSplitter implements Decoder<string> {
   private lastFitOneLine = false;
   private inArray = false;
   private longListIs?: 'open' | 'closed';
-  /** A line that is given up to its end. */
+  /** The rest of this line is ignored after an error in it. */
   private brokenLine = 0;
 
   constructor(

@@ -3,7 +3,7 @@ import { LIMITS, megabytes } from '../limits.ts';
 
 export const LINE_END = /\r\n|\n|\r/;
 
-/** Cuts text into lines, numbered from 1, whichever way they end. */
+/** Lines may end in LF, CRLF or CR, and are numbered from 1. */
 export function splitLines(onLine: (text: string, line: number) => void): Decoder<string> {
   let rest = '';
   let line = 0;

@@ -3,13 +3,13 @@ import { LIMITS } from '../limits.ts';
 import { concat } from './bytes.ts';
 import { codePageOf, decode, isHigh, WESTERN } from './code-page.ts';
 
-/** The start of an input as text, good enough to tell its format. */
+/** A rough guess at the encoding is good enough for sniffing the format. */
 export const sampleText = (bytes: Uint8Array, encoding?: string) =>
   decode(bytes, encoding ?? unicodeOf(bytes) ?? (isUtf8(bytes) ? 'utf-8' : WESTERN));
 
 /**
- * Feeds a text decoder from bytes that start with `head`. A file may be plain ASCII for a long way, so its encoding
- * is settled by what follows the first byte that is not.
+ * This adapter decodes bytes for a text format. A file may be plain ASCII for a long way, so its encoding is detected
+ * from what follows the first non-ASCII byte.
  */
 export function decodeAsText(target: Decoder<string>, head: Uint8Array, context: Context): Decoder<Uint8Array> {
   const stated = context.options.encoding ?? unicodeOf(head) ?? (context.now && (isUtf8(head) ? 'utf-8' : WESTERN));
@@ -54,7 +54,7 @@ export function decodeAsText(target: Decoder<string>, head: Uint8Array, context:
   };
 }
 
-/** The encoding that a byte-order mark gives, or the zero bytes of UTF-16 without one. */
+/** A byte-order mark gives the encoding. UTF-16 without one is recognised by its zero bytes. */
 function unicodeOf([a, b, c, d]: Uint8Array): string | undefined {
   if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
   if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return 'utf-16le';
@@ -62,7 +62,7 @@ function unicodeOf([a, b, c, d]: Uint8Array): string | undefined {
   return undefined;
 }
 
-/** The code page that an XML file declares. */
+/** An XML declaration may name a code page. */
 function declaredBy(head: Uint8Array): string | undefined {
   const name = /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(decode(head.subarray(0, 200), 'utf-8'))?.[1];
   try {
@@ -72,7 +72,7 @@ function declaredBy(head: Uint8Array): string | undefined {
   }
 }
 
-/** A few damaged characters do not make it something else. */
+/** Text still counts as UTF-8 if at most a quarter of its non-ASCII characters are damaged. */
 function isUtf8(bytes: Uint8Array): boolean {
   const beyondAscii = decode(bytes, 'utf-8').match(/\P{ASCII}/gu) ?? [];
   return beyondAscii.filter((character) => character === '\ufffd').length * 4 <= beyondAscii.length;

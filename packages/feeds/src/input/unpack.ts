@@ -3,7 +3,7 @@ import { InputError } from '../format.ts';
 import { LIMITS } from '../limits.ts';
 import { concat, type Chunks } from './bytes.ts';
 
-/** Bytes unpacked at a time. They can grow a thousandfold. */
+/** Compressed data can grow a thousandfold, so only this many bytes are inflated at a time. */
 const STEP = 16 * 1024;
 const MAGIC_BYTES = 4;
 const WORKBOOK_PART = /^(\[Content_Types\]\.xml|mimetype|_rels\/.*|docProps\/.*|xl\/.*)$/;
@@ -14,7 +14,7 @@ interface Inflater {
   push(chunk: Uint8Array, last: boolean): void;
 }
 
-/** Passes bytes on, and unpacks gzip or zip, whatever their file is called. What precedes damage is kept. */
+/** Gzip and zip are detected by their magic bytes, and other input passes through. Data before any damage is kept. */
 export async function* unpack(chunks: Chunks, notice: Notice): AsyncGenerator<Uint8Array, void> {
   let head: Uint8Array | undefined = new Uint8Array();
   let unpacker: Unpacker | undefined;
@@ -40,7 +40,7 @@ function unpackerFor([a, b, c, d]: Uint8Array, notice: Notice): Unpacker | undef
   return undefined;
 }
 
-/** KMZ files and the downloads of AIS are zip archives with one file that matters. */
+/** KMZ files and AIS downloads are zip archives with only one data file. */
 function firstOfZip(take: (part: Uint8Array) => void, notice: Notice): Inflater {
   let chosen: string | undefined;
   let finished = false;
@@ -67,7 +67,7 @@ function firstOfZip(take: (part: Uint8Array) => void, notice: Notice): Inflater 
 }
 
 class Unpacker {
-  /** Says so, if it is. */
+  /** This error text is set once the compressed data turns out to be damaged. */
   damaged?: string;
   private packed = 0;
   private unpacked = 0;

@@ -2,7 +2,7 @@ import { SaxesParser } from 'saxes';
 import { InputError, type Context, type Decoder } from '../format.ts';
 import { LIMITS, megabytes } from '../limits.ts';
 
-/** An element, named in lower case and without its prefix. */
+/** An element's name is in lower case, and has no namespace prefix. */
 export interface Element {
   name: string;
   attributes: Partial<Record<string, string>>;
@@ -12,22 +12,21 @@ export interface Element {
 
 interface Handlers {
   open(element: Element): void;
-  /** `text` is what stands directly before the closing tag. */
+  /** `text` is the text directly before the closing tag. */
   close(element: Element, text: string): void;
 }
 
-/** A bare ampersand, as in "Tom & Jerry", would swallow all up to the next semicolon. This stands in for it. */
+/** The parser would take a bare ampersand ("Tom & Jerry") for an entity, so a private-use character stands in for it. */
 const AMPERSAND = '\uf8f0';
 const BARE_AMPERSAND = /&(?!#?\w{1,8};)/g;
 const UNFINISHED_ENTITY = /&#?\w{0,8}$/;
 
-/** Whether the first element of a text has this name. */
 export function hasRoot(text: string, name: string): boolean {
   const root = /^\s*</.test(text) && /<(?:\w+:)?(\w+)[\s/>]/.exec(text.replace(/<!--[^]*?(-->|$)/g, ''));
   return !!root && root[1].toLowerCase() === name;
 }
 
-/** Walks through XML, and keeps what it can of a damaged file. Entities that a file defines are never expanded. */
+/** The SAX parser keeps what it can of a damaged file. It never expands entities that the file defines. */
 export function walkXml(context: Context, handlers: Handlers): Decoder<string> {
   const parser = new SaxesParser();
   let current: Element | undefined;
@@ -68,7 +67,7 @@ export function walkXml(context: Context, handlers: Handlers): Decoder<string> {
     },
     end() {
       parser.close();
-      // Text that was cut off could be half a number.
+      // The last text of a truncated file could be half a number, so it is dropped.
       text = '';
       while (current) close();
     },

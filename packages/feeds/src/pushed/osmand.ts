@@ -11,12 +11,12 @@ interface OsmAndRequest {
 }
 
 /**
- * The report in a phone tracker's request: in its query, its form body or Traccar Client's JSON. One that has no fix
- * gives none. An InputError names any other fault.
+ * A phone tracker sends its fix in the query, in a form body or as Traccar Client's JSON. A request without a fix gives
+ * no report, and any other fault throws an InputError.
  */
 export function readOsmAnd({ query, body }: OsmAndRequest, now: number): Report[] {
   const isJson = /^\s*\{/.test(body);
-  // The query has the token, so it is never empty, and the body must be read beside it.
+  // The query may hold only the token, so a form body is read together with it.
   const pairs = [...query, ...(isJson ? [] : new URLSearchParams(body.trim()))];
   const parameters: Partial<Record<string, string>> = Object.fromEntries(
     pairs.filter(([, value]) => value !== '').map(([key, value]) => [key.toLowerCase(), value]),
@@ -27,7 +27,7 @@ export function readOsmAnd({ query, body }: OsmAndRequest, now: number): Report[
   if (item.id === undefined) throw new InputError('no id');
   if ((item.lat ?? item.lon ?? null) === null) return [];
 
-  // Phones give a negative number for what they do not know.
+  // Phones send a negative course when they do not know it.
   if (numberIn(item.course) < 0) item.course = undefined;
   const report = pushedReport({ ...item, name, kind }, now);
   if (typeof report === 'string') throw new InputError(report);
@@ -44,7 +44,7 @@ function fromParameters(parameters: Partial<Record<string, string>>): JsonObject
   return {
     lat,
     lon,
-    // A zone's "+" that was not escaped arrives as a space.
+    // An unescaped "+" in a time zone arrives as a space.
     time: timestamp?.replace(/(:[\d.]{2,12}) (\d\d:?\d\d)$/, '$1+$2'),
     altitude: finite(numberIn(altitude)),
     speed: finite(numberIn(speed) * UNITS.speed[speedunit]),

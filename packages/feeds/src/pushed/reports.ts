@@ -9,12 +9,12 @@ const TEXTS = IDENTITY_FIELDS.filter((field) => field !== 'kind' && field !== 's
 const NUMBERS = ['lat', 'lon', 'altitude', 'verticalRate', 'selectedAltitude', 'speed', 'course', 'heading'] as const;
 const SWITCHES = ['onGround', 'simulated'] as const;
 
-/** ISO 8601 or a count since 1970. A sender is a program, and no guess at 01/02/2024 could be told to anyone. */
+/** A pushed time must be ISO 8601 or an epoch count, since no user could be told of a guess at 01/02/2024. */
 const PLAIN_TIME = /^(\d{4}-\d\d-\d\d[T ].*|[\d.]+)$/i;
 
 /**
- * The reports of a pushed body: one JSON object, an array of them or JSON Lines, with a Report's own fields and units.
- * It is taken whole or not at all: an InputError names the first fault and its item.
+ * A pushed body is one JSON object, an array or JSON Lines, with a Report's own fields and units. It is accepted whole
+ * or not at all: an InputError names the first fault and its item.
  */
 export function readPushed(body: string, now: number): Report[] {
   const items: JsonObject[] = [];
@@ -34,7 +34,7 @@ export function readPushed(body: string, now: number): Report[] {
   });
 }
 
-/** A valid report with a position, or else the cause for which there is none. Other keys are ignored. */
+/** The result is a valid report with a position, or an error text. Unknown keys are ignored. */
 export function pushedReport(item: JsonObject, now: number): Report | string {
   const given = (field: string) => item[field] !== undefined && item[field] !== null && item[field] !== '';
   const wrong = (field: string, expected: string) => `${field} is ${shown(item[field])}; expected ${expected}`;

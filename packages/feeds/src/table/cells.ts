@@ -1,10 +1,10 @@
-/** Text from a CSV file, or whatever a typed format holds. */
+/** A cell is a string in a CSV file, and may be any value in a typed format such as Parquet. */
 export type Cell = unknown;
 export type Row = readonly Cell[];
 
 const LONGEST_NUMBER = 100;
 const GROUPED = { ',': /^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, '.': /^-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };
-/** A mark that comes twice is no decimal one. */
+/** A comma or a point that occurs twice is a thousands separator. */
 const MILLIONS = /^-?[1-9]\d{0,2}([,.])\d{3}(\1\d{3})+$/;
 
 export function textOf(cell: Cell): string {
@@ -12,7 +12,7 @@ export function textOf(cell: Cell): string {
   return typeof cell === 'number' || typeof cell === 'bigint' || typeof cell === 'boolean' ? String(cell) : '';
 }
 
-/** NaN for anything but a number. Either mark is the decimal one, unless it is the one that `groups` thousands. */
+/** A comma or a point is the decimal mark, unless it is the given thousands separator. A non-number gives NaN. */
 export function numberIn(cell: Cell, groups?: ',' | '.'): number {
   if (typeof cell === 'number' || typeof cell === 'bigint') return Number(cell);
   if (typeof cell !== 'string' || cell === '') return NaN;
@@ -38,7 +38,7 @@ export function booleanIn(cell: Cell): boolean | undefined {
   return /^(false|f|no|n|0)$/i.test(text) ? false : undefined;
 }
 
-/** The value that this share of the numbers does not exceed; NaN if there are none. */
+/** The quantile ignores values that are not finite, and is NaN if no others remain. */
 export function quantile(values: number[], share: number): number {
   const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
   return sorted[Math.floor(share * (sorted.length - 1))] ?? NaN;

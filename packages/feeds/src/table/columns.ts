@@ -5,7 +5,7 @@ import { OWN_NAMES } from './own-columns.ts';
 import { zoneIn } from './time.ts';
 import { unitCalled } from './units.ts';
 
-/** The usual names of each field, the likeliest first, in lower case and without punctuation, accents or unit. */
+/** Each field has these column names, the likeliest first, in lower case and without punctuation, accents or unit. */
 const NAMES = {
   time: `lastposupdate timeposition timestamp time datetime basedatetime dateandtime utc ts tst t epoch unixtime unix
     recordedat recordedattime fixtime postime now when zeit zeitstempel uhrzeit heure horodatage hora tijd createdat`,
@@ -46,7 +46,7 @@ export const COLUMN_FIELDS = Object.keys(NAMES) as ColumnField[];
 const RANKED = new Map(COLUMN_FIELDS.map((field) => [field, NAMES[field].split(/\s+/)]));
 const USUAL = new Set([...RANKED.values()].flat());
 
-/** Fields that are also known by the last or first word of a longer name, such as `gps_lat` and `time_received`. */
+/** Some fields are also recognised by the first or last word of a longer name, such as `gps_lat` or `time_received`. */
 const WORDS: Partial<Record<ColumnField, RegExp>> = {
   time: /^(time|timestamp|datetime)$/,
   date: /^date$/,
@@ -55,7 +55,7 @@ const WORDS: Partial<Record<ColumnField, RegExp>> = {
   id: /^(id|mmsi)$/,
   altitude: /^(alt|altitude)$/,
 };
-/** Words that may follow a name and say nothing more. */
+/** These suffixes add nothing to a column's name, and are dropped. */
 const FILLER = /^(deg|degs|degree|degrees|dd|decimal|wgs84|utc|gmt|z|iso|s|sec|seconds|ms|in)$/;
 
 const TELLING: [Kind, RegExp][] = [
@@ -68,16 +68,15 @@ const TELLING: [Kind, RegExp][] = [
 
 export interface Column {
   index: number;
-  /** As the file spells it. */
+  /** `name` is spelled as in the file, and `key` is normalised as the aliases are. */
   name: string;
-  /** As NAMES spells it. */
   key: string;
-  /** Whether NAMES has it. */
+  /** A column is known if its key is one of the aliases. */
   usual: boolean;
   words: string[];
-  /** The unit that the name states. */
+  /** A name may state a unit, as `alt_ft` does. */
   unit?: string;
-  /** The time zone that the name states, in seconds east of UTC. */
+  /** A name may state a time zone, which is kept in seconds east of UTC. */
   zone?: number;
 }
 
@@ -100,7 +99,7 @@ function columnOf(name: string, index: number): Column {
   return { index, name: name.trim(), key, usual: USUAL.has(key), words, unit, zone };
 }
 
-/** What a header's names say about its columns. */
+/** The column set matches the names of a header to the fields of a report. */
 export class Columns {
   readonly all: Column[];
 
@@ -119,12 +118,12 @@ export class Columns {
     return this.all.find((column) => column.key === key);
   }
 
-  /** Whether we wrote this table, so that its cells mean just what they say. */
+  /** A table that datablock wrote is native, and its cells are taken literally. */
   get own(): boolean {
     return OWN_NAMES.every((name, i) => this.all.at(i)?.name === name);
   }
 
-  /** The columns that may hold a field, the likeliest first. */
+  /** Several columns may match a field, and the likeliest comes first. */
   candidates(field: ColumnField): Column[] {
     const chosen = this.options.columns?.[field];
     if (chosen !== undefined) return this.all.filter(({ name }) => name.toLowerCase() === chosen.toLowerCase());
@@ -136,7 +135,7 @@ export class Columns {
     return [...byName, ...byWord];
   }
 
-  /** Refuses options that name a column which is not there. */
+  /** It is an error for `--columns` to name a column that the table does not have. */
   checkOptions() {
     for (const field of COLUMN_FIELDS) {
       const chosen = this.options.columns?.[field];
@@ -146,7 +145,7 @@ export class Columns {
     }
   }
 
-  /** The kind of target that has such columns. */
+  /** Some columns imply the kind of target, as `mmsi` implies a vessel. */
   kind(): Kind | undefined {
     return this.own ? undefined : TELLING.find(([, pattern]) => this.all.some(({ key }) => pattern.test(key)))?.[0];
   }
@@ -159,6 +158,6 @@ export class Columns {
 export function hasPosition(names: string[], options: ReadOptions): boolean {
   const columns = new Columns(names, options);
   const has = (field: ColumnField) => columns.candidates(field).length > 0;
-  // A title may well have the word "position" in it.
+  // A title line may contain the word "position", so that name counts only beside a time or an id.
   return (has('lat') && has('lon')) || ((has('position') || has('lonlat')) && (has('time') || has('id')));
 }

@@ -1,11 +1,11 @@
 import type { DateOrder } from './time.ts';
 
-/** How many more dates must exist in one order than in the other. More than one, as a date may be mistyped. */
+/** A date may be mistyped, so one date order wins only when it leads by this many valid dates. */
 const DECISIVE = 3;
-/** As the United States write: a 12-hour clock, or slashes and no zero before the second number. */
+/** A 12-hour clock, or slashes with an unpadded second number, suggests a date from the United States. */
 const AMERICAN = /[ap]m|^\d\d?\/\d\//i;
 
-/** Gathers what a column's dates say about whether the day or the month comes first. */
+/** Each date in a column votes on whether the day or the month comes first. */
 export class DateOrderVotes {
   private lead = 0;
   private differ = false;
@@ -13,7 +13,7 @@ export class DateOrderVotes {
   private readonly first = { dmy: Infinity, mdy: Infinity };
   private readonly last = { dmy: -Infinity, mdy: -Infinity };
 
-  /** Takes one date, read both ways. */
+  /** `times` has the same date parsed in both orders. */
   add(times: Record<DateOrder, number>, text: string) {
     const [dayFirst, monthFirst] = [Number.isFinite(times.dmy), Number.isFinite(times.mdy)];
     this.lead += +dayFirst - +monthFirst;
@@ -30,12 +30,12 @@ export class DateOrderVotes {
     return Math.abs(this.lead) >= DECISIVE;
   }
 
-  /** Whether the order matters, and no date rules one out. */
+  /** The order is a guess if it makes a difference, and the dates rule out neither. */
   get guessed() {
     return this.differ && this.lead === 0;
   }
 
-  /** Where both orders are possible, a recording more likely lasts days than months. */
+  /** If both orders are valid, the one that gives the shorter recording wins. */
   get order(): DateOrder {
     const span = (order: DateOrder) => this.last[order] - this.first[order];
     const dayFirst = this.lead || span('mdy') - span('dmy') || (this.american ? -1 : 1);

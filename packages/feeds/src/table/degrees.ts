@@ -3,7 +3,7 @@ import { numberIn, textOf, type Cell } from './cells.ts';
 const DEGREES = /^([NSEW-]?)\s*([\d.,]+)(?:[°º:\s]+([\d.,]+))?(?:['′’:\s]+([\d.,]+))?[°º'′’"″”\s]*([NSEW]?)$/i;
 const LONGEST_DEGREES = 40;
 
-/** Decimal degrees, or such as `51.5 N` and `51°28'39"N`. */
+/** An angle may be in decimal degrees, or be written like `51.5 N` or `51°28'39"N`. */
 export function degreesIn(cell: Cell): number {
   const plain = numberIn(cell);
   if (!Number.isNaN(plain)) return plain;
@@ -18,19 +18,19 @@ export function degreesIn(cell: Cell): number {
 const LETTERED_PAIRS = [/^(\d[^A-Z]*[NS])[\s,;/]*(\d[^A-Z]*[EW])$/i, /^([NS][^A-Z]*?)[\s,;/]*([EW][^A-Z]*)$/i];
 const COMMA_PAIR = /^(-?\d+,\d+)[\s,;/]+(-?\d+,\d+)$/;
 
-/** The latitude and longitude of a cell whose letters say which is which, such as `51°28'39"N 0°27'41"W`. */
+/** Hemisphere letters show which coordinate of a cell is the latitude, as in `51°28'39"N 0°27'41"W`. */
 export function letteredPairIn(cell: Cell): number[] | undefined {
   const text = textOf(cell).slice(0, 2 * LONGEST_DEGREES);
   return (LETTERED_PAIRS[0].exec(text) ?? LETTERED_PAIRS[1].exec(text))?.slice(1).map(degreesIn);
 }
 
-/** The two numbers of a cell such as `51.5,-0.4`, `51,5; -0,4` or `POINT (-0.4 51.5)`. */
+/** One cell may hold both coordinates, as in `51.5,-0.4`, `51,5; -0,4` or `POINT (-0.4 51.5)`. */
 export function pairIn(cell: Cell): number[] {
   const text = textOf(cell).replace(/^SRID=\d+;/i, '');
   const numbers = COMMA_PAIR.exec(text)?.slice(1) ?? text.match(/-?\d+(\.\d+)?(e-?\d+)?/gi) ?? [];
-  // Minutes must not be taken for the other coordinate.
+  // Minutes of arc must not be mistaken for the second coordinate.
   return /\d\s*['′’]/.test(text) ? [NaN, NaN] : [numberIn(numbers[0]), numberIn(numbers[1])];
 }
 
-/** Degrees from a GPS receiver's way of writing them, in which 5128.65 is 51° 28.65'. */
+/** NMEA packs degrees and minutes into one number, in which 5128.65 means 51° 28.65'. */
 export const fromNmea = (packed: number) => Math.trunc(packed / 100) + (packed % 100) / 60;

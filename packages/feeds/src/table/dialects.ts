@@ -2,15 +2,15 @@ import type { Columns } from './columns.ts';
 import type { DateOrder } from './time.ts';
 import type { Quantity } from './units.ts';
 
-/** What is known of a publisher's tables, and need not be guessed. */
+/** A dialect states what is known of one publisher's tables, and so need not be inferred. */
 interface Dialect {
-  /** The columns by which it is known. */
+  /** A table is in this dialect if it has all of these columns. */
   keys: string[];
   units?: Partial<Record<Quantity, string>>;
   dateOrder?: DateOrder;
-  /** A file is one flight, whose callsign may be missing in some rows, and whose altitude is 0 on the ground. */
+  /** Each file is one flight. Its callsign may be missing from some rows, and its altitude is 0 on the ground. */
   oneFlight?: boolean;
-  /** A column, and its words for what is not traffic. */
+  /** Rows in which this column has one of these words are fixed stations, not traffic. */
   fixtures?: { key: string; words: RegExp };
 }
 

@@ -5,28 +5,28 @@ import type { Column, Columns } from './columns.ts';
 import { dialectOf } from './dialects.ts';
 import { UNITS, type Quantity } from './units.ts';
 
-/** Names that come with a unit by convention. */
+/** Some column names imply a unit by convention. */
 const CONVENTIONS: Partial<Record<string, string>> = {
   ...{ sog: 'kt', gs: 'kt', altbaro: 'ft', altgeom: 'ft', barorate: 'ft/min', geomrate: 'ft/min' },
   ...{ flightlevel: 'fl', fl: 'fl', ele: 'm' },
 };
 
-/** Seconds and metres a second: steps that are short and brisk enough to measure a speed by. */
+/** Speed is measured only over steps that are short and fast enough, and only if there are several of them. */
 const LONGEST_STEP = 300;
 const SLOWEST_STEP = 1;
 const FEWEST_STEPS = 3;
-/** How far a measured speed may be from a stated one, as a ratio. Knots and mph differ by 1.15. */
+/** A unit fits if the stated and the measured speeds agree within this ratio. Knots and mph differ by 1.15. */
 const SPEED_MATCH = 1.25;
-/** Airliners cruise faster than this many metres a second, between 7,000 and 14,000 m: no such level is in feet. */
+/** Airliners cruise above 200 m/s at 7,000 to 14,000 m, and never that fast at 7,000 to 14,000 ft. */
 const CRUISE_SPEED = 200;
 const CEILING_METRES = 14_000;
-/** Little flies above this many metres, or climbs at this many a second. */
+/** Hardly anything flies higher or climbs faster than this, so larger values must be in feet. */
 const HIGHEST_METRES = 20_000;
 const FASTEST_CLIMB = 60;
 
 /**
- * The SI size of each quantity's unit: as the user or the column's name says, or else as the values suggest.
- * `fixes` hold the sample's numbers as the file has them.
+ * Each quantity's unit comes from the user or the column's name, or else is inferred from the values. `fixes` hold the
+ * sample's numbers unconverted, and the result has each unit's size in SI.
  */
 export function guessUnits(
   found: Partial<Record<Quantity, Column>>,
@@ -73,7 +73,7 @@ export function guessUnits(
   };
 }
 
-/** A fix, and the speed in metres a second at which its target got there. */
+/** A step pairs a fix with the speed, in m/s, that is measured from its target's previous fix. */
 interface Step {
   fix: Fix;
   measured: number;
@@ -109,6 +109,6 @@ function altitudeUnit(fixes: Fix[], steps: Step[]): string | undefined {
     const level = quantile(cruising, 0.5);
     if (level > CEILING_METRES / 2) return level > CEILING_METRES ? 'ft' : 'm';
   }
-  // Transponders count in steps of 25 ft.
+  // Transponders report altitude in steps of 25 ft.
   return new Set(altitudes).size > 10 && altitudes.every((altitude) => altitude % 25 === 0) ? 'ft' : undefined;
 }

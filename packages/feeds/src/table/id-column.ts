@@ -3,12 +3,12 @@ import { mmsiId } from '../formats/ais/payload.ts';
 import { numberIn, type Row, textOf } from './cells.ts';
 import type { Column, ColumnField, Columns } from './columns.ts';
 
-/** Fewer rows than this, numbered one by one, may well be as many targets. */
+/** With fewer rows than this, consecutive ids may well be separate targets and not row numbers. */
 const FEWEST_COUNTED = 20;
-/** These may have letters in them, and still name no target. */
+/** The columns of these fields may contain letters, but never identify a target. */
 const MEASURES: ColumnField[] = ['time', 'date', 'lat', 'lon', 'position', 'lonlat', 'altitude', 'speed', 'course'];
 
-/** Ids as the radio feeds spell them, so that a target merges across inputs. A spreadsheet takes them for numbers. */
+/** Ids are normalised to the spelling of radio feeds, so that one target merges across inputs and spreadsheets. */
 export function spellingOf(column?: Column): (id: string) => string {
   if (column?.key === 'mmsi') return mmsiIn;
   if (!/^(icao.*|hex.*|modes)$/.test(column?.key ?? '')) return (id) => id;
@@ -21,7 +21,7 @@ function mmsiIn(text: string): string {
   return Number.isInteger(mmsi) && mmsi >= 1e6 && mmsi < 1e9 ? mmsiId(mmsi) : text;
 }
 
-/** Finds the column that tells targets apart. There is none if the table is one target's track. */
+/** The id column tells targets apart. A table that holds a single track has none. */
 export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => number, context: Context) {
   const ids = columns.candidates('id');
   if (context.options.columns?.id !== undefined || columns.own) return ids[0];
@@ -31,7 +31,7 @@ export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => nu
   const times = sample.map(timeOf);
   const filled = (column: Column) => values(column).filter(Boolean).length >= sample.length / 2;
   const unique = (column: Column) => sample.length > 1 && distinct(values(column)) === sample.length;
-  // A target comes back, but not at the same time.
+  // A real id recurs in many rows, but hardly ever twice at the same time.
   const followsTargets = (column: Column) =>
     distinct(values(column)) <= sample.length * 0.75 &&
     distinct(values(column).map((value, i) => `${times[i]} ${value}`)) >= sample.length * 0.9;
@@ -44,7 +44,7 @@ export function findId(columns: Columns, sample: Row[], timeOf: (row: Row) => nu
     const oneTrack = counts && sample.length >= FEWEST_COUNTED && distinct(times) === sample.length;
     id = candidates.find(followsTargets) ?? (oneTrack ? undefined : counter);
   }
-  // One target cannot be in several places at once, so a column of any name may tell them apart.
+  // Rows that share a time must be several targets, so a column of any name may be their id.
   if ((!id || (counts && id === counter)) && distinct(times) <= sample.length * 0.75) {
     const measures = MEASURES.flatMap((field) => columns.candidates(field));
     const isLabel = (column: Column) =>

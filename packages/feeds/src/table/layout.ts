@@ -16,14 +16,14 @@ const KIND_WORDS: [Kind, RegExp][] = [
 /** MarineCadastre stored AIS's 12-bit course, in tenths of a degree, as a signed number. */
 const COURSE_OVERFLOW = 4096;
 
-/** Settles what a table's columns mean. The result reads a row, given its time, into a report yet to be validated. */
+/** Schema inference decides from a sample what each column means. The result turns a row into an unvalidated fix. */
 export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) => number, context: Context) {
   const find = (field: ColumnField, test: (cell: Cell) => boolean = () => true) => {
     const candidates = columns
       .candidates(field)
       .filter((column) => column.key !== 'callsign' || field !== 'name' || !isShips);
     const holds = (column: Column) => sample.some((row) => textOf(row[column.index]) !== '' && test(row[column.index]));
-    // A column that is empty so far may be filled further down.
+    // A column that is empty in the sample may be filled further down.
     return candidates.find(holds) ?? candidates.find(({ index }) => sample.every((row) => textOf(row[index]) === ''));
   };
   const findNumber = (field: ColumnField) =>
@@ -55,10 +55,10 @@ export function findLayout(columns: Columns, sample: Row[], timeOf: (row: Row) =
     course: findNumber('course'),
     heading: findNumber('heading'),
   };
-  // Except at sea, a heading without a course beside it is the course.
+  // A table with a heading but no course means the course by it, unless its targets are vessels.
   if (!at.course && kind !== 'vessel') [at.course, at.heading] = [at.heading, undefined];
 
-  // Beside decimal commas, 1.200 is a thousand and more, unless its column shows that its point is a decimal one.
+  // In a table with decimal commas, 1.200 means 1200, unless other cells of its column use a decimal point.
   const groupMarkOf = ({ index }: Column) => {
     if (!position.decimalComma) return ',';
     return sample.some((row) => /\.(?!\d{3}(?!\d))|^-?(0|\d{4,})\./.test(textOf(row[index]))) ? undefined : '.';

@@ -10,13 +10,13 @@ interface Position {
   decimalComma?: boolean;
 }
 
-/** The names of the columns that may follow one of whole degrees. */
+/** A column of whole degrees may be followed by columns of minutes and of seconds. */
 const FRACTIONS = [/min(ute)?s?$/i, /sec(ond)?s?$/i];
-/** Rows in which every column is searched for the letters of the compass. */
+/** Every column is searched for hemisphere letters in this many rows. */
 const LETTERED_ROWS = 100;
 const NEGATIVE_NAME = /[\s(°](?<![NE][\s/]+|or )(S|W|[Ss]outh|[Ww]est)\)?$/;
 
-/** Finds where a table keeps its positions: in two columns, or in one. */
+/** A table keeps its positions either in two columns or in one. */
 export function findPosition(columns: Columns, sample: Row[], context: Context): Position {
   const inDegrees = (field: ColumnField, limit: number) => {
     const candidates = columns.candidates(field);
@@ -51,7 +51,7 @@ function inTwo(lat: Column, lon: Column, columns: Columns, sample: Row[]): Posit
   const first = sample.slice(0, LETTERED_ROWS);
   const lettered = (letters: RegExp) =>
     columns.all.find(({ index }) => first.filter((row) => letters.test(textOf(row[index]))).length > first.length / 2);
-  // One column of letters alone could be anything, such as N for "no".
+  // Hemisphere columns count only as a pair, because a lone column of N could mean "no".
   const sides = [lettered(/^(N|S|north|south)$/i), lettered(/^(E|W|east|west)$/i)];
   const [northSouth, eastWest] = sides.every(Boolean) ? sides : [];
   let north = coordinate(lat, northSouth, columns, sample);
@@ -64,7 +64,7 @@ function inTwo(lat: Column, lon: Column, columns: Columns, sample: Row[]): Posit
   if (share((row) => Math.abs(north(row)) > 360) > 0.9) {
     throw new InputError(`${quote(lat.name)} and ${quote(lon.name)} are not in degrees; convert them to WGS 84`);
   }
-  // Some tables count longitude from 0 to 360. In others, 181 means unknown and more is a mistake.
+  // Some tables count longitude from 0 to 360. In the others, 181 means unknown and anything higher is an error.
   const to360 = share((row) => east(row) > 181 && east(row) <= 360) > 0.25 && share((row) => east(row) < 0) === 0;
   return {
     lat: north,
@@ -73,7 +73,7 @@ function inTwo(lat: Column, lon: Column, columns: Columns, sample: Row[]): Posit
   };
 }
 
-/** Reads a coordinate, whose minutes, seconds and `side` of the globe may each have a column of their own. */
+/** A coordinate's minutes, seconds and hemisphere may each have a column of their own. */
 function coordinate({ index, name }: Column, side: Column | undefined, columns: Columns, sample: Row[]) {
   const isWhole = (at: number) => sample.every((row) => !(numberIn(row[at]) % 1));
   const follows = (step: number) =>
@@ -89,7 +89,7 @@ function coordinate({ index, name }: Column, side: Column | undefined, columns: 
         : row[index],
     );
   if (side) return (row: Row) => (/^[SW]/i.test(textOf(row[side.index])) ? -Math.abs(signed(row)) : signed(row));
-  // "Longitude (°W)" counts westwards, unless its values have signs of their own.
+  // A column named like "Longitude (°W)" counts westwards, unless its values have signs of their own.
   const isNegative = NEGATIVE_NAME.test(name) && !sample.some((row) => signed(row) < 0);
   return isNegative ? (row: Row) => -signed(row) : signed;
 }

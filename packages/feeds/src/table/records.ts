@@ -4,11 +4,11 @@ import { LIMITS } from '../limits.ts';
 import type { Cell } from './cells.ts';
 import { Table } from './table.ts';
 
-/** Members that only group others: `position.speed` is the speed, whereas `stop.name` is not the name. */
+/** These keys only group others, and are dropped: `position.speed` is the speed, but `stop.name` is not the name. */
 const GROUP =
   /^(position|pos|location|loc|coords?|coordinates|geometry|geo|gps|point|fix|properties|attributes|data|motion|telemetry|state)$/i;
 
-/** Makes a table's rows of objects, whose members may be nested, and may differ from one to the next. */
+/** The flattener turns nested objects into a table's rows, and adds a column for each new key. */
 export class Records {
   readonly table: Table;
   private readonly indexes: Map<string, number>;
@@ -28,7 +28,7 @@ export class Records {
     for (const key in record) {
       const value = record[key];
       if (Array.isArray(value)) {
-        // GeoJSON's member has the longitude first.
+        // GeoJSON's `coordinates` has the longitude first.
         if (typeof value[0] === 'number')
           this.set(row, prefix + (key === 'coordinates' ? 'lonlat' : key), value.join());
       } else if (!isObject(value) || value instanceof Date) this.set(row, prefix + key, value);

@@ -8,14 +8,14 @@ import { findLayout } from './layout.ts';
 import { findTime, type TimeColumn } from './time-column.ts';
 import type { DateOrder } from './time.ts';
 
-/** Rows by whose values the columns and units are settled. */
+/** The schema and the units are inferred from this many rows. */
 const SAMPLE_ROWS = 5000;
-/** Rows that may be held back while waiting for a date that shows whether the day or the month comes first. */
+/** Up to this many rows are buffered until a date shows whether the day or the month comes first. */
 const UNDECIDED_ROWS = 200_000;
 
 const isEmpty = (cell: Cell) => textOf(cell) === '';
 
-/** Makes reports of rows under a header, whatever format they came in. It holds rows back until it knows their meaning. */
+/** A table turns the rows of any tabular format into reports. It buffers them until it has inferred their schema. */
 export class Table {
   private readonly columns: Columns;
   private readonly votes = new DateOrderVotes();
@@ -23,10 +23,10 @@ export class Table {
   private held: { row: Row; line?: number }[] = [];
   private time?: TimeColumn;
   private read?: (row: Row, line?: number) => void;
-  /** Where there are no times: how many rows each target has had. */
+  /** In a table without times, each target's row count serves as its clock. */
   private readonly counts = new Map<string, number>();
 
-  /** The rows of a `ragged` table need not have a cell for each column. */
+  /** The rows of a `ragged` table may have fewer cells than there are columns. */
   constructor(
     names: string[],
     private readonly context: Context,
@@ -51,12 +51,12 @@ export class Table {
     if (!this.isAmbiguous(this.findTime()) || this.votes.decided || this.held.length >= UNDECIDED_ROWS) this.settle();
   }
 
-  /** Gives up waiting for more rows: at the end, or because a live input cannot wait. */
+  /** Flushing infers the schema from the rows so far, because the input has ended or is live and cannot wait. */
   flush() {
     if (this.held.length > 0) this.settle();
   }
 
-  /** How many rows are held back that have no time. */
+  /** The count is that of the buffered rows if the table has no time column, and otherwise 0. */
   get untimed(): number {
     return this.held.length > 0 && this.findTime().missing ? this.held.length : 0;
   }
@@ -107,7 +107,7 @@ export class Table {
 
   private faultOf(fix: Fix, row: Row, time: TimeColumn): string | undefined {
     const expected = this.columns.all.length;
-    // With a separator too many, cells would be read under the wrong names.
+    // An extra separator would shift the cells under the wrong column names.
     const shifted = row.length > expected && !row.slice(expected).every(isEmpty);
     const short = row.length < expected && !this.shape.ragged && Number.isNaN(fix.time + fix.lat + fix.lon);
     if (shifted || short) return `expected ${expected} cells, found ${row.length}`;

@@ -3,31 +3,30 @@ import { numberIn, quantile, textOf, type Cell, type Row } from './cells.ts';
 import type { Column, Columns } from './columns.ts';
 import { acrossMidnight, DAY, EARLIEST_EPOCH, hasYearLast, parseTime, parseTimeOfDay, type DateOrder } from './time.ts';
 
-/** Spreadsheets count days from the end of 1899. */
+/** Spreadsheets count days from the end of 1899, which makes 1 January 1970 this day. */
 const SPREADSHEET_1970 = 25_569;
-/** Names that can only mean the time of the position. */
+/** These column names can only mean the time of the position, so they win without a notice. */
 const POSITION_TIMES = ['lastposupdate', 'timeposition'];
-/** A name that speaks of a zone, but not of one that is known. */
+/** A name such as "Local time" or "Time (IST)" implies a zone whose offset we do not know. */
 const LOCAL = /[Ll]ocal|LOCAL|\((?!GMT)[A-Z]{1,3}T\)/;
-/** What a spreadsheet saves of a time that it shows in short: a rounded count, or minutes and seconds alone. */
+/** A spreadsheet saves a time as it displays it, which may be a rounded count or only minutes and seconds. */
 const CUT_SHORT = /^(\d[.,]\d{1,5}E\+\d\d|\d\d:\d\d[.,]\d)$/;
 
-/** A time with a column for each part. */
+/** A time may be split into columns, from the year down to the second. */
 const PARTS = [/^(year|yyyy)$/, /^month$/, /^day$/, /^hours?$/, /^min(utes?)?$/, /^sec(onds?)?$/];
 
 export interface TimeColumn {
   read(row: Row, order: DateOrder): number;
-  /** The cell, for a message. */
+  /** Error messages quote a row's time as it was written. */
   show(row: Row): string;
-  /** Whether its dates could have the day or the month first. */
+  /** The dates are ambiguous if either the day or the month could come first. */
   ambiguous: boolean;
-  /** The table has no times. */
   missing?: boolean;
-  /** Starts again at the first row, where a time depends on those before it. */
+  /** Times of day roll over at midnight, so their reader must be reset before the rows are read again. */
   rewind?(): void;
 }
 
-/** Finds where and how a table keeps its times. */
+/** A table may keep its times as timestamps, as dates and times of day, in separate parts or as counts. */
 export function findTime(columns: Columns, sample: Row[], context: Context): TimeColumn {
   const holds = (test: (cell: Cell) => boolean) => (column: Column) => {
     const cells = sample.map((row) => row[column.index]).filter((cell) => cell instanceof Date || textOf(cell) !== '');
@@ -96,9 +95,9 @@ export function findTime(columns: Columns, sample: Row[], context: Context): Tim
     return from(counted, (row) => count(row) / (/ms\W*$/i.test(counted.name) ? 1000 : 1));
   }
 
-  // An input with no date is written as of 1970.
+  // datablock writes an undated input with dates in January 1970, so such dates read back as undated.
   if (times.some(holds((cell) => textOf(cell).startsWith('1970-01-0')))) context.undated();
-  // Times that cannot be read are better told row by row than replaced with another column's.
+  // Unreadable times are reported row by row, which is safer than taking another column's.
   if (times.some(holds(() => true))) return whole(times[0]);
   const unnamed = columns.all.find(holds((cell) => isDated(cell) && (cell instanceof Date || /:/.test(textOf(cell)))));
   if (unnamed) {
@@ -112,7 +111,7 @@ const takenFrom = ({ name }: Column) => `times are taken from ${quote(name)}; --
 
 const isDated = (cell: Cell) => parseTime(cell, 'dmy') > EARLIEST_EPOCH || parseTime(cell, 'mdy') > EARLIEST_EPOCH;
 
-/** Days from 1982 to 2064, called dates or with a finer fraction than anyone gives seconds. */
+/** Counts are spreadsheet days if they fall in 1982 to 2064, and are named as dates or are too finely divided for seconds. */
 function areSpreadsheetDays(counts: number[], { words }: Column): boolean {
   const fine = counts.filter((count) => Math.abs(count - Math.round(count * 1000) / 1000) > 1e-7);
   const [first, last] = [quantile(counts, 0), quantile(counts, 1)];

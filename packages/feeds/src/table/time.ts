@@ -1,15 +1,15 @@
 import { numberIn, textOf, type Cell } from './cells.ts';
 
 export const DAY = 86_400;
-/** Seconds. A smaller count is not from 1970, but from midnight or from the start of the recording. */
+/** A smaller count of seconds runs from midnight or from the start of the recording, not from 1970. */
 export const EARLIEST_EPOCH = 1e8;
-/** Seconds. A time of day that steps by more than this has crossed midnight. */
+/** A time of day that jumps by more than this has crossed midnight. */
 const MIDNIGHT_STEP = 20 * 3600;
 
 export type DateOrder = 'dmy' | 'mdy';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
-/** Hours east of UTC, of the zone names that mean one thing. */
+/** Only unambiguous zone abbreviations are listed, each with its hours east of UTC. */
 const ZONES: Partial<Record<string, number>> = {
   ...{ z: 0, utc: 0, gmt: 0, wet: 0, west: 1, cet: 1, cest: 2, eet: 2, eest: 3, jst: 9, aest: 10, aedt: 11 },
   ...{ est: -5, edt: -4, cdt: -5, mst: -7, mdt: -6, pst: -8, pdt: -7 },
@@ -26,11 +26,11 @@ const TIME_OF_DAY =
   /^(\d\d?)[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*([a-z]*)\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: UTC| ?[([].*)?$/i;
 const ZONE_IN_NAME = /\b(?:UTC|GMT) ?([+\u2212-]) ?(\d\d?)(?::?(\d\d))?|(?<=[ ([])[A-Z]{3,4}\b(?=\W*$)/;
 
-/** The zone in a name such as `Time (UTC+2)` or `Local time CET`, in seconds east of UTC, and the rest of the name. */
+/** A column name such as `Time (UTC+2)` or `Time CET` splits into its zone, in seconds east of UTC, and the rest. */
 export function zoneIn(name: string): { zone?: number; rest: string } {
   const [found = '', sign, hours, minutes] = ZONE_IN_NAME.exec(name) ?? [];
   const zone = sign ? offsetOf(sign, hours, minutes) : namedZone(found);
-  // A name that is only a zone is still the name of a time.
+  // The zone is replaced with "utc", so that a column named only by its zone is still known as a time.
   return Number.isNaN(zone) ? { rest: name } : { zone, rest: name.replace(found, ' utc') };
 }
 
@@ -38,15 +38,15 @@ const offsetOf = (sign: string, hours: string, minutes = '0') =>
   (sign === '+' ? 1 : -1) * (+hours * 3600 + +minutes * 60);
 const namedZone = (name: string) => (ZONES[name.toLowerCase()] ?? NaN) * 3600;
 
-/** Seconds, from a count of seconds, milliseconds, microseconds or nanoseconds since 1970. */
+/** An epoch count's magnitude shows whether it is in seconds, milliseconds, microseconds or nanoseconds. */
 export function fromEpoch(count: number): number {
   return count / (count > 1e17 ? 1e9 : count > 1e14 ? 1e6 : count > 1e11 ? 1e3 : 1);
 }
 
-/** Whether a date could have either its day or its month first. */
+/** A date that ends in its year could start with either the day or the month. */
 export const hasYearLast = (cell: Cell) => YEAR_LAST.test(textOf(cell));
 
-/** Seconds since 1970 from a date with or without a time, or from an epoch count; otherwise NaN. `zone` is for a time that has none. */
+/** A date, a timestamp or an epoch count gives seconds since 1970, and anything else NaN. `zone` is the default offset. */
 export function parseTime(cell: Cell, order: DateOrder, zone = 0): number {
   if (cell instanceof Date) return cell.getTime() / 1000;
   const text = textOf(cell);
@@ -66,7 +66,7 @@ export function parseTime(cell: Cell, order: DateOrder, zone = 0): number {
   return rest === '' ? midnight : midnight + parseTimeOfDay(rest, zone);
 }
 
-/** Seconds after midnight UTC, from such as `14:05`, `2:05:30.5 PM` or `14:05:30+02:00`; otherwise NaN. */
+/** A time such as `14:05`, `2:05:30.5 PM` or `14:05:30+02:00` gives seconds after midnight UTC, and anything else NaN. */
 export function parseTimeOfDay(text: string, zone = 0): number {
   const match = text.length <= LONGEST && TIME_OF_DAY.exec(text);
   if (!match) return NaN;
@@ -77,7 +77,7 @@ export function parseTimeOfDay(text: string, zone = 0): number {
   return hours * 3600 + +minute * 60 + +second + (fraction ? +`0.${fraction}` : 0) - offset;
 }
 
-/** Counts on from the first day, given times of day in turn. */
+/** The returned function takes successive times of day, and adds a day whenever they roll over at midnight. */
 export function acrossMidnight() {
   let last = NaN;
   let days = 0;
@@ -92,7 +92,7 @@ const monthOf = (name: string) => MONTHS.indexOf(name.toLowerCase()) + 1;
 
 const yearOf = (text: string) => (text.length > 2 ? +text : +text + (+text < 70 ? 2000 : 1900));
 
-/** Most times are spelled so, and are read here without cutting them into strings. */
+/** Most timestamps are plain ISO 8601, so this fast path reads them without allocating strings. */
 function plainIso(text: string): number {
   const midnight = dateOf(digitsOf(text, 0, 4), digitsOf(text, 5, 7), digitsOf(text, 8, 10));
   const seconds = digitsOf(text, 11, 13) * 3600 + digitsOf(text, 14, 16) * 60 + digitsOf(text, 17, 19);

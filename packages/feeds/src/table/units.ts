@@ -2,7 +2,7 @@ import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT, MILE_PER_HOUR } from '@databl
 
 export type Quantity = 'altitude' | 'speed' | 'verticalRate';
 
-/** The units that a column may be in, each in SI. */
+/** A column may be in any of these units, each of which is given with its size in SI. */
 export const UNITS: Record<Quantity, Record<string, number>> = {
   altitude: { ft: FOOT, m: 1, fl: 100 * FOOT },
   speed: { kt: KNOT, 'm/s': 1, 'km/h': KM_PER_HOUR, mph: MILE_PER_HOUR },
@@ -20,5 +20,5 @@ const SPELLINGS = Object.entries({
   'ft/min': /^(fpm|ftmin|ftpermin|feetperminute)$/,
 });
 
-/** The unit for a spelling in lower case without punctuation. */
+/** The spelling must be in lower case, without punctuation. */
 export const unitCalled = (spelling: string) => SPELLINGS.find(([, pattern]) => pattern.test(spelling))?.[0];

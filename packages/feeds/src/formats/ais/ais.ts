@@ -5,10 +5,10 @@ import { LogClock } from './log-clock.ts';
 import { decodePayload } from './payload.ts';
 import { Sentences } from './sentences.ts';
 
-/** JSON, XML or a table of positions may quote sentences, and is better read as what it is. */
+/** JSON, XML or a table of positions may embed NMEA sentences, and must not be sniffed as an AIS log. */
 const QUOTES_SENTENCES = /^\s*(\{\s*"|\[\s*\{|<[?a-z]{3})|^[^\n#!]{0,200}\blat(itude)?\b/i;
 
-/** AIS as NMEA 0183 sentences. */
+/** This format reads AIS from NMEA 0183 sentences (AIVDM and AIVDO). */
 export const ais: Format = {
   name: 'ais',
   recognises: ({ text }) => /[!$]..VD[MO],\d,\d,/.test(text) && !QUOTES_SENTENCES.test(text),

@@ -4,18 +4,17 @@ import { Pace } from '../radio/pace.ts';
 import { Recent } from '../radio/recent.ts';
 import type { Message } from './payload.ts';
 
-/** Messages that wait for a log's first timed position, before the log is taken to have no times. */
+/** A log is taken to have no timestamps if this many messages come before its first timed position. */
 const PATIENCE = 200;
-/** Seconds between a vessel's fixes, where they do not say. */
 const USUAL_INTERVAL = 10;
-/** Seconds. A fix that seems so much later than the last within one minute is really a little earlier. */
+/** A fix whose UTC second seems more than this far ahead of its vessel's last one has arrived out of order. */
 const OUT_OF_ORDER = 50;
 
-/** Gives every message a time, though the input states one for all, for some or for none. */
+/** The timestamper gives every AIS message a time, whether the input has timestamps for all, some or none of them. */
 export class LogClock {
   private held: { message: Message; time: number; line: number }[] | undefined = [];
   private last = NaN;
-  /** In a live input, how far the stated times run ahead of arrival. */
+  /** A live input's timestamps run this many seconds ahead of our clock. */
   private lead = 0;
   private readonly pace: Pace;
   private readonly seconds = new Recent<string, number>();

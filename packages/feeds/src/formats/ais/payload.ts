@@ -1,7 +1,7 @@
 import { KNOT, type Report } from '@datablock/core';
 import { shipTypeInWords, statusInWords } from '../../ais-words.ts';
 
-/** The fewest bits that hold the fields which are read, by type of message (ITU-R M.1371). */
+/** A message of each type needs this many bits to hold the fields that we read (ITU-R M.1371). */
 const MIN_BITS: Partial<Record<number, number>> = {
   1: 143,
   2: 143,
@@ -15,21 +15,21 @@ const MIN_BITS: Partial<Record<number, number>> = {
 const DISTRESS = 14;
 
 export interface Message {
-  /** Its time is yet to be set. */
+  /** The payload has no full timestamp, so the report's time starts as NaN. */
   report: Report;
-  /** The second of the minute at which the position was taken. */
+  /** A position report states only the UTC second, 0 to 59, at which its fix was taken. */
   second: number | undefined;
 }
 
 export const mmsiId = (mmsi: number) => String(mmsi).padStart(9, '0');
 
-/** Only a beacon's status is believed to mean distress: ships' transponders are often set up wrongly. */
+/** Only a beacon (MMSI 97…) is believed when it signals distress, because ships' transponders are often misconfigured. */
 export function setStatus(report: Report, code: number): void {
   report.status = statusInWords(code);
   if (report.id.startsWith('97')) report.emergency = code === DISTRESS ? 'distress' : 'none';
 }
 
-/** Up to 30 bits, counted from 0, straight from the characters that carry six each. */
+/** An AIS payload packs six bits into each character. A field may have up to 30 bits, which are numbered from 0. */
 function unsigned(payload: string, from: number, width: number): number {
   let value = 0;
   for (let at = from, end = from + width; at < end;) {
@@ -58,7 +58,7 @@ function text(payload: string, from: number, length: number): string | undefined
 
 const below = (value: number, unknown: number, unit: number) => (value < unknown ? value * unit : undefined);
 
-/** A vessel's message, or the cause for which it cannot be read. Shore stations, buoys and the like give undefined. */
+/** The result is a vessel's message or an error text. It is undefined for base stations, buoys and other types. */
 export function decodePayload(payload: string, fillBits: number): Message | string | undefined {
   const type = unsigned(payload, 0, 6);
   const least = MIN_BITS[type];
@@ -94,7 +94,7 @@ export function decodePayload(payload: string, fillBits: number): Message | stri
   return { report, second };
 }
 
-/** Classes A and B lay these fields out alike, from the speed on. Returns the second. */
+/** Class A and class B reports share one layout from the speed onwards. The result is the fix's UTC second. */
 function readMotion(payload: string, at: number, report: Report): number | undefined {
   report.speed = below(unsigned(payload, at, 10), 1023, KNOT / 10);
   setPosition(report, signed(payload, at + 11, 28) / 600_000, signed(payload, at + 39, 27) / 600_000);

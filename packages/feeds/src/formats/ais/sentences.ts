@@ -1,16 +1,15 @@
 import { logTime } from '../radio/log-time.ts';
 import { Recent } from '../radio/recent.ts';
 
-/** Parts, part, message id, channel, payload, fill bits and checksum. Any two characters name the talker. */
+/** An AIVDM sentence has a fragment count and number, a message id, a channel, a payload, fill bits and a checksum. */
 const SENTENCE = /[!$]..VD[MO],([1-9]),([1-9]),(\w{0,4}),(\w?),([0-W`-w]{0,400}),([0-5]?)\*([\dA-Fa-f]{2})/;
-/** A shore network's line that dates the sentences after it: year to millisecond. */
+/** Some shore networks put a $PGHP line, with the year down to the millisecond, before the sentence that it dates. */
 const PGHP = /^\$PGHP,1,(\d{4}),(\d\d?),(\d\d?),(\d\d?),(\d\d?),(\d\d?),(\d{1,3}),/;
-/** Comments, empty lines, tag blocks alone, and the other sentences on a boat's network. */
+/** Comments, empty lines, lone tag blocks and other NMEA sentences are ignored, and do not count as errors. */
 const OTHER = /^\s*($|#|\\.*\\\s*$)|[!$](?!..VD[MO])[A-Z]{4,6},/;
-/** Lines within which a message's next part must come. Ids are reused all the time. */
+/** A message's fragments must come within this many lines, because message ids are reused all the time. */
 const PARTS_WITHIN = 200;
 const UNFINISHED_KEPT = 1000;
-/** Characters. A longer line is something else. */
 const LONGEST = 1000;
 
 interface Unfinished {
@@ -21,15 +20,15 @@ interface Unfinished {
 }
 
 interface Listener {
-  /** `time` is NaN where the log gives none for this message. */
+  /** The time is NaN if the log has no timestamp for the message. */
   message(payload: string, fillBits: number, time: number, line: number): void;
   skip(cause: string, line: number): void;
 }
 
-/** Checks NMEA lines, finds their times, and joins the parts of each message. */
+/** The assembler verifies NMEA checksums, extracts timestamps, and reassembles the fragments of each AIS message. */
 export class Sentences {
   private readonly unfinished = new Recent<string, Unfinished>(UNFINISHED_KEPT);
-  /** From a line that held only a time. */
+  /** A line that holds only a timestamp dates the next sentence. */
   private announced = NaN;
 
   constructor(private readonly listener: Listener) {}
@@ -49,7 +48,7 @@ export class Sentences {
     this.announced = NaN;
     if (parts === '1') return this.listener.message(payload, Number(fillBits), time, line);
 
-    // Only a group's first line names its station, but all have its number.
+    // Only the first tag block of a group names its station, but all of them carry the group's id.
     const origin = /[\\,]g:\d+-\d+-(\d+)/.exec(before) ?? /[\\,]s:([^,*]*)/.exec(before);
     const key = `${parts},${id},${channel},${origin?.[1] ?? ''}`;
     if (part === '1') return void this.unfinished.set(key, { payload, next: 2, line, time });
@@ -74,8 +73,8 @@ export class Sentences {
   }
 }
 
-/** A tag block's checksum is not tested, as some networks write any two digits there. */
+/** A tag block's checksum is not verified, because some networks write arbitrary digits there. */
 const timeBefore = (text: string) => logTime(/[\\,]c:([\d.]+)/.exec(text)?.[1] ?? text.split('\\', 1)[0]);
 
-/** The last of the fields that a logger added. */
+/** A logger that appends fields to a sentence puts the timestamp last. */
 const timeAfter = (text: string) => logTime(text.slice(text.lastIndexOf(',') + 1));

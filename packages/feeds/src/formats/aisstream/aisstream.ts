@@ -15,7 +15,7 @@ const VESSEL_MESSAGES = [
   'StaticDataReport',
 ];
 
-/** The JSON messages of aisstream.io, live or saved. */
+/** This format reads the JSON messages of aisstream.io, live or saved. */
 export const aisstream: Format = {
   name: 'aisstream',
   recognises: ({ text }) => /"Message"\s*:\s*\{\s*"[A-Z]\w+"\s*:\s*\{/.test(text) && /"UserID"\s*:/.test(text),
@@ -31,7 +31,7 @@ export const aisstream: Format = {
       if (!Number.isInteger(mmsi)) return context.skip('no MMSI', line);
       const time = parseTime(stringOf(meta.time_utc) ?? '', 'dmy') || (context.now?.() ?? NaN);
       const report = readBody(body, { id: mmsiId(mmsi), time, kind: 'vessel', name: textOf(meta.ShipName) });
-      // Long-range messages have their own codes for "not available".
+      // A long-range message codes an unknown speed as 63 knots.
       if (type === 'LongRangeAisBroadcastMessage' && body.Sog === 63) report.speed = undefined;
       merger.add(report, line);
     });
@@ -42,7 +42,7 @@ const objectOf = (value: unknown) => (isObject(value) ? value : {});
 const validPart = (value: unknown) => (objectOf(value).Valid ? objectOf(value) : {});
 const textOf = (value: unknown) => stringOf(value)?.split('@', 1)[0].trim() || undefined;
 
-/** The position beside a static message is only the last one known, so the body's own is the one to take. */
+/** The position in a message's metadata is only the last known one, so only the body's position counts as a fix. */
 function readBody(body: JsonObject, report: Report): Report {
   const [a, b] = [validPart(body.ReportA), validPart(body.ReportB)];
   report.name = textOf(body.Name ?? a.Name) ?? report.name;

@@ -8,14 +8,14 @@ import { readCat021 } from './cat021.ts';
 import { readCat062 } from './cat062.ts';
 import { Capture, isCapture } from './pcap.ts';
 
-/** So many units in a row are no accident, even of categories that are not read. */
+/** This many consecutive frames identify an input as ASTERIX, even if their categories are unsupported. */
 const CONVINCING = 8;
-/** Bytes that are searched for a first block, where a stream was joined in the middle of one. */
+/** A stream may be joined in mid-block, so this many bytes are searched for the first whole block. */
 const SEARCHED = 4096;
-/** Bytes that tell a capture from bare blocks. */
+/** This many bytes are enough to tell a packet capture from raw ASTERIX. */
 const MAGIC = 12;
 
-/** EUROCONTROL's CAT062 and CAT021: bare, in final or ORADIS framing, or in a packet capture. */
+/** This format reads EUROCONTROL's CAT062 and CAT021: raw, in FINAL or ORADIS framing, or in a packet capture. */
 export const asterix: Format = {
   name: 'asterix',
   recognises({ bytes }) {
@@ -54,13 +54,13 @@ export const asterix: Format = {
 
 const isWhole = (bytes: Uint8Array) => unitsFrom(bytes, 0).at(-1)?.end === bytes.length;
 
-/** A sound block, which another follows, or the end of its frame or of the bytes. */
+/** A plausible block is confirmed if another block, a FINAL trailer or the end of the input follows it. */
 function isConfirmed(bytes: Uint8Array, at: number): boolean {
   const [first, second] = unitsFrom(bytes, at, 2);
   return first && isSure(first) && (second !== undefined || first.end === bytes.length || bytes[first.end] === 0xa5);
 }
 
-/** Cuts bytes into blocks. Nothing marks where one starts, so after damage it looks for one that is surely sound. */
+/** ASTERIX has no sync marker, so after damage the splitter resynchronises on the next plausible data block. */
 class Stream implements Decoder<Uint8Array> {
   private held: Uint8Array = new Uint8Array();
   private lost = false;
@@ -71,7 +71,7 @@ class Stream implements Decoder<Uint8Array> {
   ) {}
 
   push(chunk: Uint8Array): void {
-    // A whole datagram does not wait behind a broken one whose length was never made up.
+    // A complete datagram must not wait behind a truncated one whose remaining bytes will never arrive.
     if (this.context.now && this.held.length > 0 && isWhole(chunk) && unitsFrom(chunk, 0).some(isSure)) this.end();
     this.held = this.read(concat([this.held, chunk]), false);
   }
@@ -80,7 +80,7 @@ class Stream implements Decoder<Uint8Array> {
     this.held = this.read(this.held, true);
   }
 
-  /** Returns the bytes that are left over. */
+  /** The result is the bytes that do not yet make a whole frame. */
   private read(bytes: Uint8Array, last: boolean): Uint8Array {
     let at = 0;
     while (at < bytes.length) {
@@ -88,7 +88,7 @@ class Stream implements Decoder<Uint8Array> {
       if (unit === 'more' && !last) break;
       if (typeof unit === 'object' && (!this.lost || isSure(unit))) {
         unit.blocks.forEach((block) => this.onBlock(block));
-        // A block that cannot be read may have a wrong length too.
+        // The length field of a malformed block cannot be trusted either.
         const broken = unit.blocks.some(({ category, records }) => isRead(category) && !records);
         this.lost = broken && unit.blocks.length === 1;
         at = this.lost ? at + 9 : unit.end;
@@ -103,7 +103,7 @@ class Stream implements Decoder<Uint8Array> {
   }
 }
 
-/** Turns blocks into reports, and dates them. */
+/** The record decoder turns data blocks into reports, and adds a date to their times of day. */
 class Records {
   private readonly addresses = new Recent<string, string>();
   private readonly foreign = new Set<number>();
@@ -112,7 +112,7 @@ class Records {
 
   constructor(private readonly context: Context) {}
 
-  /** A capture holds other traffic too. */
+  /** A capture holds other protocols too, so a packet that does not look like ASTERIX is ignored without an error. */
   takePacket(payload: Uint8Array, time: number): void {
     const units = unitsFrom(payload, 0);
     const whole = units.at(-1)?.end === payload.length;
@@ -121,7 +121,7 @@ class Records {
     if (!whole) this.context.skip('a packet ends within a block');
   }
 
-  /** `arrival` is when the block was received or captured, if that is known. */
+  /** `arrival` is the time at which the block was received or captured, if that is known. */
   take({ category, records }: Block, arrival: number | undefined): void {
     const { context } = this;
     if (!isRead(category)) {
@@ -140,7 +140,7 @@ class Records {
         continue;
       }
       if (arrival === undefined) context.undated();
-      // A record has only the time of day. Its day is the one that brings it nearest.
+      // A record has only a time of day, so it gets the date that puts it nearest to its arrival or the last record.
       const near = arrival ?? this.last ?? report.time;
       report.time = Number.isNaN(report.time) ? near : near + wrap(report.time - near, DAY);
       if (!Number.isNaN(report.time)) this.last = report.time;

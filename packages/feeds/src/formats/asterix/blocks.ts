@@ -3,31 +3,31 @@ import { CAT062 } from './cat062.ts';
 import { Fields, measure, type Items, type Profile } from './layout.ts';
 
 const PROFILES: Partial<Record<number, Profile>> = { 21: CAT021, 62: CAT062 };
-/** What the other common categories hold. */
+/** An error message says what each of these common but unsupported categories holds. */
 export const NOT_READ: Partial<Record<number, string>> = {
   ...{ 1: 'radar plots', 48: 'radar plots', 10: 'surface movements', 11: 'surface tracks', 20: 'multilateration' },
   ...{ 4: 'safety net alerts', 8: 'weather', 30: 'ARTAS tracks', 32: 'flight plans', 240: 'radar video' },
 };
-/** Categories that tell of a system's own state. They travel beside the others. */
+/** Service messages describe a system's own state. They travel beside the target reports, and are ignored. */
 const SERVICE = [2, 19, 23, 25, 34, 63, 65, 247];
-/** Bytes in a block that is not read. Longer ones are rare, and text never seems to give so small a length. */
+/** Blocks of other categories are rarely this long, while two bytes of text read as a length always seem longer. */
 const LONGEST_FOREIGN = 0x900;
 const FINAL_END = 0xa5;
 
-/** Bytes before and after the blocks of a frame, whose first two give its whole length. */
+/** A framing wraps data blocks in a header and a trailer of so many bytes. The header starts with the frame's length. */
 const FINAL = { before: 8, after: 4 };
 const ORADIS = { before: 6, after: 0 };
 
 export interface Block {
   category: number;
-  /** Undefined if the category is not read, or if the records do not fill the block exactly. */
+  /** The records are undefined if the category is unsupported, or if they do not fill the block exactly. */
   records: Fields[] | undefined;
 }
 
 export const isRead = (category: number) => category in PROFILES;
 const lengthAt = (bytes: Uint8Array, at: number) => bytes[at] * 256 + bytes[at + 1];
 
-/** The length of the block that seems to start here, or 0. */
+/** The result is 0 if no data block can start at this offset. */
 function blockLength(bytes: Uint8Array, at: number): number {
   const [category, length] = [bytes[at], lengthAt(bytes, at + 1)];
   const foreign = category in NOT_READ || SERVICE.includes(category);
@@ -42,14 +42,14 @@ function blockOf(bytes: Uint8Array): Block {
   while (profile && at < bytes.length) {
     const items: Items = {};
     at = measure(profile, bytes, at, items);
-    // Every record names its source.
+    // Every valid record has item 010, the data source identifier.
     if (!('010' in items)) at = NaN;
     records.push(new Fields(bytes, items));
   }
   return { category, records: at === bytes.length ? records : undefined };
 }
 
-/** The blocks that fill these bytes exactly, if some do. */
+/** The result is undefined unless whole data blocks fill the bytes exactly. */
 function blocksFilling(bytes: Uint8Array): Block[] | undefined {
   const blocks: Block[] = [];
   for (let at = 0; at < bytes.length;) {
@@ -60,20 +60,20 @@ function blocksFilling(bytes: Uint8Array): Block[] | undefined {
   return blocks;
 }
 
-/** A bare block, or a frame of blocks. */
+/** A frame is one raw data block, or several within FINAL or ORADIS framing. */
 export interface Unit {
   blocks: Block[];
   end: number;
 }
 
-/** The unit that starts here; 'more' if that takes more bytes to tell. */
+/** The result is 'incomplete' if more bytes are needed to tell whether a frame starts at this offset. */
 export function unitAt(bytes: Uint8Array, at: number): Unit | 'more' | undefined {
   if (bytes.length - at < 5) return 'more';
   const bare = blockLength(bytes, at);
   const block = bare > 0 && at + bare <= bytes.length ? blockOf(bytes.subarray(at, at + bare)) : undefined;
   if (block?.records) return { blocks: [block], end: at + bare };
 
-  // A frame's length can look like a category, so a frame is tried before a block that proves nothing.
+  // A frame's length can look like a category, so the framings are tried before a block that has no valid records.
   const end = at + lengthAt(bytes, at);
   for (const { before, after } of [FINAL, ORADIS]) {
     const first = blockLength(bytes, at + before);
@@ -90,13 +90,12 @@ export function unitAt(bytes: Uint8Array, at: number): Unit | 'more' | undefined
   return bare > 0 || bytes.length - at < FINAL.before + 3 ? 'more' : undefined;
 }
 
-/** The units that follow one another from `at`, up to `most`. */
 export function unitsFrom(bytes: Uint8Array, at: number, most = Infinity): Unit[] {
   const units: Unit[] = [];
   for (let unit; units.length < most && typeof (unit = unitAt(bytes, at)) === 'object'; at = unit.end) units.push(unit);
   return units;
 }
 
-/** Whether a unit is too well formed to be there by chance. */
+/** Random bytes hardly ever make a block whose records all have item 040 and at least three other items. */
 export const isSure = ({ blocks }: Unit) =>
   blocks.some(({ records }) => records?.every(({ items }) => '040' in items && Object.keys(items).length > 3));

@@ -3,7 +3,7 @@ import { addressId, categoryFrom, EMERGENCIES, readCallsign } from '../radio/avi
 import { compound, explicit, extended, firstKnown, repeated, ruleOf, squawkOf } from './layout.ts';
 import type { Fields, Profile } from './layout.ts';
 
-/** Editions 2.1 to 2.7, seven fields a row. In 2.1 the last bit of item 271's second byte is data. */
+/** This UAP covers editions 2.1 to 2.7, with an FSPEC octet in each row. In 2.1, item 271's second FX bit is data. */
 // prettier-ignore
 export const CAT021: Profile = [
   ['010', 2], ['040', extended()], ['161', 2], ['015', 1], ['071', 3], ['130', 6], ['131', 8],
@@ -18,10 +18,10 @@ export const CAT021: Profile = [
 ];
 
 const categoryOf = categoryFrom('- A1 A2 A3 A4 A5 A6 - - - A7 B1 B2 B6 B7 B4 B3 - - - C1 C2 C3 C4 C5');
-/** In the second byte of the report's descriptor. */
+/** These flags are in the second octet of item 040, the target report descriptor. */
 const [ON_GROUND, SIMULATED_OR_TEST] = [0x40, 0x30];
 
-/** An ADS-B report, timed from midnight. */
+/** A CAT021 record is an ADS-B report, whose time counts from midnight UTC. */
 export function readCat021(record: Fields): Report | string {
   const address = record.unsigned('080', 3);
   if (Number.isNaN(address)) return 'no address';

@@ -13,7 +13,7 @@ const AIRCRAFT_DATA = compound(
 );
 const FLIGHT_PLAN = compound(2, 7, 4, 1, 4, 1, 4, 4, 3, 2, 2, repeated(4), 6, 1, 7, 7, 2, 7);
 
-/** Editions 1.16 to 1.21, seven fields a row. */
+/** This UAP covers editions 1.16 to 1.21, with an FSPEC octet in each row. */
 // prettier-ignore
 export const CAT062: Profile = [
   ['010', 2], null, ['015', 1], ['070', 3], ['105', 8], ['100', 6], ['185', 4],
@@ -28,7 +28,7 @@ export const CAT062: Profile = [
 
 const DEGREE = 180 / 2 ** 25;
 const QUARTER_LEVEL = 25 * FOOT;
-/** In the second byte of the track's status. */
+/** These flags are in the second octet of item 080, the track status. */
 const [SIMULATED, TRACK_ENDS, TRACK_BEGINS] = [0x80, 0x40, 0x20];
 
 const ascii = (length: number) => (bytes: Uint8Array, at: number) =>
@@ -36,7 +36,7 @@ const ascii = (length: number) => (bytes: Uint8Array, at: number) =>
     .replaceAll('\0', '')
     .trim() || undefined;
 
-/** A system track, timed from midnight. `addresses` keeps each track's address, which not every record repeats. */
+/** A CAT062 record is a system track. Not every record repeats the aircraft's address, so `addresses` caches it. */
 export function readCat062(record: Fields, addresses: Recent<string, string>): Report | string {
   const number = record.unsigned('040', 2);
   if (Number.isNaN(number)) return 'no track number';

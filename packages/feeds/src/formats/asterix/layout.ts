@@ -1,16 +1,15 @@
 /**
- * How long each item of an ASTERIX record is. A record has no length of its own, so every item must be measured,
- * read or not. A rule gives the end of the item that starts at `at`, or NaN.
+ * An ASTERIX record has no length field, so every data item must be measured, whether we read it or not. A length rule
+ * returns the offset at which an item ends, or NaN.
  */
 type Rule = (bytes: Uint8Array, at: number) => number;
 
-/** Each item of a category in the order of its field number, with its bytes or its rule. A spare one is null. */
+/** A user application profile (UAP) lists a category's data items in FSPEC order. A spare position is null. */
 export type Profile = ([item: string, length: number | Rule] | null)[];
 
-/** Where each item of a record starts. */
 export type Items = Partial<Record<string, number>>;
 
-/** Groups of `size` bytes, for as long as a group's last bit is set, and `most` at the most. */
+/** An extended item goes on in groups of `size` octets for as long as a group's last bit (FX) is set. */
 export const extended =
   (size = 1, most = Infinity): Rule =>
   (bytes, at) => {
@@ -26,7 +25,7 @@ export const repeated =
 
 export const explicit: Rule = (bytes, at) => at + (bytes[at] || NaN);
 
-/** The subfields of an item, which are named by their number from 1. */
+/** A compound item has its own FSPEC. Its subfields are named by their position, from 1. */
 export const compound = (...lengths: (number | Rule)[]): Profile => lengths.map((length, i) => [`${i + 1}`, length]);
 
 export const ruleOf =
@@ -36,7 +35,7 @@ export const ruleOf =
 
 const presenceEnd = extended();
 
-/** Walks a map of which fields are present, then the fields. Notes where each starts, and returns the end or NaN. */
+/** A record's field specification (FSPEC) says which items follow. This notes their offsets, and returns the end or NaN. */
 export function measure(profile: Profile, bytes: Uint8Array, start: number, items: Items): number {
   const mapEnd = presenceEnd(bytes, start);
   let at = mapEnd;
@@ -51,7 +50,7 @@ export function measure(profile: Profile, bytes: Uint8Array, start: number, item
   return at <= bytes.length ? at : NaN;
 }
 
-/** The items of one record, or the subfields of one item. What is absent reads as NaN. */
+/** A data record gives access to its items, or to the subfields of a compound item. An absent number reads as NaN. */
 export class Fields {
   constructor(
     readonly bytes: Uint8Array,
@@ -66,13 +65,13 @@ export class Fields {
     return value;
   }
 
-  /** The lowest `bits` of the bytes that hold them, in two's complement. */
+  /** A signed value is the two's complement in the lowest `bits` of the octets that hold it. */
   signed(item: string, bits: number, offset = 0): number {
     const value = this.unsigned(item, Math.ceil(bits / 8), offset) % 2 ** bits;
     return value >= 2 ** (bits - 1) ? value - 2 ** bits : value;
   }
 
-  /** One byte of an extended item, counted from 0, if the item reaches so far. */
+  /** The octets of an extended item are numbered from 0. One that the item does not reach reads as NaN. */
   extension(item: string, index: number): number {
     for (let i = 0; i < index; i++) if (!(this.unsigned(item, 1, i) & 1)) return NaN;
     return this.unsigned(item, 1, index);
@@ -92,5 +91,5 @@ export class Fields {
 
 export const firstKnown = (...values: number[]) => values.find((value) => !Number.isNaN(value)) ?? NaN;
 
-/** The low twelve bits, in octal. */
+/** A Mode 3/A code is the low twelve bits of its item, written in octal. */
 export const squawkOf = (code: number) => (Number.isNaN(code) ? undefined : (code & 0xfff).toString(8));

@@ -3,11 +3,11 @@ import { concat } from '../../input/bytes.ts';
 
 const [MICROSECONDS, NANOSECONDS, PCAPNG, PCAPNG_ORDER] = [0xa1b2c3d4, 0xa1b23c4d, 0x0a0d0d0a, 0x1a2b3c4d];
 const [INTERFACE_BLOCK, PACKET_BLOCK, RESOLUTION_OPTION] = [1, 6, 9];
-/** Bytes before the IP header, by link type: loopback, Ethernet, raw, Linux cooked, IPv4, IPv6, cooked again. */
+/** The link header's length depends on the link type: loopback, Ethernet, raw, Linux SLL, IPv4, IPv6 or Linux SLL2. */
 const LINK_HEADERS: Partial<Record<number, number>> = { 0: 4, 1: 14, 101: 0, 113: 16, 228: 0, 229: 0, 276: 20 };
 const [ETHERNET, UDP] = [1, 17];
 const VLAN_TAGS = [0x8100, 0x88a8];
-/** Bytes in a packet's record: tcpdump captures a quarter of this at most. */
+/** A longer record means damage, because tcpdump captures at most a quarter of this many bytes. */
 const LONGEST_RECORD = 2 ** 20;
 const MAX_INTERFACES = 1000;
 
@@ -24,13 +24,13 @@ export function isCapture(bytes: Uint8Array): boolean {
   );
 }
 
-/** Finds the UDP payloads of a pcap or pcapng file. */
+/** The decoder extracts the UDP payloads of a pcap or pcapng file. */
 export class Capture implements Decoder<Uint8Array> {
   private held: Uint8Array = new Uint8Array();
   private damaged = false;
   private little = true;
   private layout?: 'pcap' | 'pcapng';
-  /** Each interface's link type, and its units of time in a second. */
+  /** Each capture interface has a link type and a timestamp resolution. */
   private links: { type: number; rate: number }[] = [];
 
   constructor(
@@ -100,10 +100,10 @@ export class Capture implements Decoder<Uint8Array> {
     while (link === ETHERNET && VLAN_TAGS.includes(short(ip - 2))) ip += 4;
     const version = packet[ip] >> 4;
     if (packet[ip + (version === 4 ? 9 : 6)] !== UDP || (version !== 4 && version !== 6)) return;
-    // Only the first fragment of a datagram starts with a header, and with a block.
+    // Only the first IP fragment of a datagram has the UDP header and starts with a whole block.
     if (version === 4 && short(ip + 6) & 0x1fff) return;
     const udp = ip + (version === 4 ? 4 * (packet[ip] & 15) : 40);
-    // Short frames are padded, so the length is UDP's own.
+    // Ethernet pads short frames, so the payload's length comes from the UDP header.
     this.onPayload(packet.subarray(udp + 8, udp + short(udp + 4)), time);
   }
 }

@@ -1,6 +1,6 @@
 /**
- * Splits a row as RFC 4180 has it, and forgives spaces before a quote and stray quotes within a cell.
- * Returns undefined while a quoted cell is still open.
+ * The tokenizer follows RFC 4180, but tolerates spaces before a quote and stray quotes within a cell. It returns
+ * undefined if the row ends within a quoted cell.
  */
 export function splitCells(row: string, separator: string): string[] | undefined {
   const hasQuotes = row.includes('"');
@@ -23,10 +23,9 @@ export function splitCells(row: string, separator: string): string[] | undefined
   return cells;
 }
 
-/** An apostrophe keeps a spreadsheet from taking text for a formula. Text that has one already gets another. */
+/** A leading apostrophe prevents formula injection in spreadsheets. Text that already has one gets another. */
 const FORMULA = /^'*[=+\-@]/;
 
-/** Text as a cell of a comma-separated row. */
 export function joinCell(text: string): string {
   const safe = FORMULA.test(text) ? `'${text}` : text;
   return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;

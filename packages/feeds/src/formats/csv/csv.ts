@@ -4,10 +4,10 @@ import { Table } from '../../table/table.ts';
 import { splitCells, withoutApostrophe } from './cells.ts';
 import { headerOf, HeaderSearch, TITLE_LINES, type Header } from './header.ts';
 
-/** Lines that a quoted cell may span. Beyond them its quote is taken for a mistake, which costs only its own row. */
+/** A quoted cell may span this many lines. After that its quote counts as a typo, and only its own row is skipped. */
 const CELL_LINES = 20;
 
-/** Delimited text with a header. csv-parse is not used because it needs Node's Buffer. */
+/** This format reads delimited text with a header. It does not use csv-parse, which needs Node's Buffer. */
 export const csv: Format = {
   name: 'csv',
   recognises: ({ text }, options) =>
@@ -38,10 +38,10 @@ export const csv: Format = {
   },
 };
 
-/** Turns the lines below a header into a table's rows. */
+/** The row parser joins and tokenizes the lines below the header, and feeds them to a table. */
 class Rows {
   readonly table: Table;
-  /** The lines of a row whose quoted cell is still open, and the number of the first. */
+  /** A row with a line break in a quoted cell is gathered here, with the number of its first line. */
   private open: string[] = [];
   private openLine = 0;
 
@@ -55,7 +55,7 @@ class Rows {
   push(text: string, line: number) {
     const { separator, names } = this.header;
     if (this.open.length === 0) {
-      // Files that were joined repeat their header.
+      // Concatenated files repeat their header.
       if (text === this.header.text || text.startsWith('# ')) return;
       const cells = splitCells(text, separator);
       if (cells) return this.table.push(text.includes("'") ? cells.map(withoutApostrophe) : cells, line);

@@ -4,7 +4,7 @@ import { unitCalled } from '../../table/units.ts';
 import { splitCells } from './cells.ts';
 
 const SEPARATORS = ['\t', ';', ',', '|'];
-/** Lines of title and comment that may stand above the header. */
+/** Titles and comments may take up this many lines above the header. */
 export const TITLE_LINES = 100;
 
 export interface Header {
@@ -19,15 +19,14 @@ export function headerOf(text: string, options: ReadOptions): Header | undefined
     .find(({ names }) => names.length > 1 && hasPosition(names, options));
 }
 
-/** Finds the header among a file's first lines. A title may look like one, so only a row of figures below it settles that. */
+/** A title can look like a header, so the sniffer accepts a header only once a row of numbers follows it. */
 export class HeaderSearch {
   header?: Header;
-  /** The lines since the header. */
   below: { text: string; line: number }[] = [];
 
   constructor(private readonly options: ReadOptions) {}
 
-  /** Returns whether the search is over. */
+  /** The result is true once the search for the header is over. */
   push(text: string, line: number): boolean {
     const cells = (this.header && splitCells(text, this.header.separator)) ?? [];
     const isRow = cells.filter((cell) => /^\s*(-?\d|POINT)/.test(cell)).length >= 2;
@@ -37,7 +36,7 @@ export class HeaderSearch {
     return isRow || line >= TITLE_LINES;
   }
 
-  /** A second line of the header may give the units. */
+  /** The line below the header may give the columns' units, which are then appended to their names. */
   private takeUnits(cells: string[]): boolean {
     const { header } = this;
     if (cells.length !== header?.names.length || this.below.length > 0) return false;

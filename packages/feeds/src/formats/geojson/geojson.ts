@@ -8,15 +8,15 @@ import { Records } from '../../table/records.ts';
 import { EARLIEST_EPOCH } from '../../table/time.ts';
 import { Drawing } from '../drawing.ts';
 
-/** How the files that we write begin. */
+/** The GeoJSON that datablock writes starts with this text, by which the reader knows its columns. */
 export const OWN_START = '{"type":"FeatureCollection","generator":"datablock"';
 
 const GEOJSON =
   /"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{\s*"(geometry|properties)"|^\s*\{\s*"type"\s*:\s*"((Multi)?LineString|Point)"/;
-/** Where programs keep the times of a line's points. */
+/** GeoJSON has no standard for the times of a line's points, so programs use any of these properties. */
 const TIMES = /^(coordTimes|times?|timestamps?|datetimes)$/i;
 
-/** Points are the rows of a table, with their properties as columns. A line with a time for each point is a track. */
+/** Point features are read as table rows, with their properties as columns. A line with timed points is a track. */
 export const geojson: Format = {
   name: 'geojson',
   recognises: ({ text }) => looksLikeJson(text) && GEOJSON.test(text),
@@ -62,7 +62,7 @@ class Features implements Decoder<string> {
       const [lon, lat, altitude] = coordinates;
       const record: JsonObject = { ...properties, lat, lon };
       if (feature.id !== undefined) record.id ??= feature.id;
-      // The height is the last resort among the columns for an altitude.
+      // A point's third coordinate is used as its altitude only if no property gives one.
       if (altitude !== undefined) record.height_m ??= altitude;
       (this.points ??= new Records(this.context)).push(record, line);
     } else if (/^(MultiPoint|(Multi)?LineString)$/.test(textOf(geometry.type))) {

@@ -5,7 +5,7 @@ import { Drawing, type Point } from '../drawing.ts';
 
 const POINT = /^(trkpt|rtept|wpt)$/;
 
-/** GPX 1.0 and 1.1. Speed and course are read wherever in a point they stand, as extensions have them too. */
+/** This format reads GPX 1.0 and 1.1. Speed and course may be at any depth in a point, as extensions hold them too. */
 export const gpx: Format = {
   name: 'gpx',
   recognises: ({ text }) => hasRoot(text, 'gpx'),

@@ -4,7 +4,7 @@ import { concat } from '../../input/bytes.ts';
 import { LIMITS, megabytes } from '../../limits.ts';
 import { fromEpoch } from '../../table/time.ts';
 
-/** The field numbers of gtfs-realtime.proto that are read. */
+/** These field numbers come from gtfs-realtime.proto. */
 const FEED = { header: 1, entity: 2 };
 const HEADER = { timestamp: 3 };
 const ENTITY = { id: 1, isDeleted: 2, tripUpdate: 3, vehicle: 4 };
@@ -14,15 +14,15 @@ const TRIP = { routeId: 5 };
 const DESCRIPTOR = { id: 1, label: 2, licensePlate: 3 };
 const [VARINT, DELIMITED, FLOAT] = [0, 2, 5];
 
-/** Bytes in one entity. The longest, a route's shape, has a few thousand. */
+/** The longest real entity, a route's shape, has only a few thousand bytes. */
 const LONGEST_ENTITY = LIMITS.line;
-/** Vehicles in one snapshot that are checked for sharing an id. */
+/** Duplicate ids are detected among this many vehicles of a snapshot. */
 const MAX_VEHICLES = 100_000;
 
-/** The vehicle positions of GTFS-Realtime: one snapshot, or several in a row. */
+/** This format reads the vehicle positions of one GTFS-Realtime snapshot, or of several concatenated ones. */
 export const gtfsRealtime: Format = {
   name: 'gtfs-rt',
-  // A header, whose first field is a version such as "2.0".
+  // A feed starts with its header, whose first field is a version such as "2.0".
   recognises({ bytes }) {
     const at = bytes[1] & 0x80 ? 3 : 2;
     const version = String.fromCharCode(...bytes.subarray(at + 2, at + 2 + Math.min(bytes[at + 1], 8)));
@@ -31,7 +31,7 @@ export const gtfsRealtime: Format = {
   decodeBytes: (context) => new Snapshots(context),
 };
 
-/** A message's fields by number. Unlike a generated decoder's, an absent number is not 0. */
+/** A generated protobuf decoder would read an absent number as 0, so this one keeps fields by number and gives NaN. */
 class Fields {
   private readonly values = new Map<number, number | Uint8Array>();
 
@@ -94,12 +94,12 @@ class Snapshots implements Decoder<Uint8Array> {
     if (this.held.length > 0) this.context.skip('the snapshot is damaged or cut off');
     if (this.hasVehicles || !this.others) return;
     const text = `it is GTFS-Realtime ${this.others}, with no vehicle positions`;
-    // A feed of everything may have no vehicle out at night.
+    // A live feed that mixes all kinds of entity may have no vehicle in service at night.
     if (this.context.now) this.context.notice(text);
     else throw new InputError(text);
   }
 
-  /** The next field of the feed, if all of it has come. */
+  /** The result is undefined until the whole of the next top-level field has arrived. */
   private next(reader: protobuf.Reader): { number: number; bytes?: Uint8Array } | undefined {
     try {
       const tag = reader.uint32();
@@ -130,7 +130,7 @@ class Snapshots implements Decoder<Uint8Array> {
     const [lat, lon] = [position.number(POSITION.latitude), position.number(POSITION.longitude)];
     if (!vehicle.has(VEHICLE.position) || (lat === 0 && lon === 0)) return;
 
-    // An entity's id need not last from one snapshot to the next, so it only stands in for a missing or shared one.
+    // An entity's id may change between snapshots, so it is used only if the vehicle's id is missing or a duplicate.
     const own = descriptor.text(DESCRIPTOR.id);
     const id = own && !this.ids.has(own) ? own : entity.text(ENTITY.id);
     if (this.ids.size < MAX_VEHICLES) this.ids.add(id);

@@ -2,14 +2,14 @@ import type { Format } from '../../format.ts';
 import { splitLines } from '../../input/lines.ts';
 import { acrossMidnight, parseTime } from '../../table/time.ts';
 
-/** Time; degrees and thousandths of minutes, twice; validity; pressure and GNSS altitude in metres. */
+/** A B record has the time, latitude and longitude (in thousandths of minutes), validity, and two altitudes in metres. */
 const FIX =
   /^B([01]\d|2[0-3])([0-5]\d)([0-6]\d)(\d\d)([0-6]\d{4})([NS])(\d{3})([0-6]\d{4})([EW])([AV])([-\d]\d{4})([-\d]\d{4})/i;
 const DATE = /^H.DTE(?:DATE)?:?\s*(\d\d)(\d\d)(\d\d)/i;
 const HEADER = /^H.(GID|CID|GTY)(?:[^:]*:)?(.*)/i;
 const LONGEST_RECORD = 200;
 
-/** A glider's log, as the FAI's specification for flight recorders has it. */
+/** This format reads a glider's log, as the FAI's specification for IGC flight recorders defines it. */
 export const igc: Format = {
   name: 'igc',
   recognises: ({ text }) => /^ *(H.DTE(DATE)?:? *\d{6}|B\d{13}[NS]\d{8}[EW][AV])/im.test(text),
@@ -40,7 +40,7 @@ export const igc: Format = {
         context.undated();
         midnight = 0;
       }
-      // A recorder writes zeros for a sensor that it lacks.
+      // A recorder with no pressure sensor writes zeros as the pressure altitude.
       hasPressure ||= +pressure !== 0;
       const { GID: registration, CID: competition, GTY: type } = headers;
       context.report(

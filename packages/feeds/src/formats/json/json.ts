@@ -4,7 +4,7 @@ import { hasPosition } from '../../table/columns.ts';
 import { Records } from '../../table/records.ts';
 import { keysIn, positionTest, recordsIn } from './shapes.ts';
 
-/** Objects with any usual names: an array, one a line, within an envelope, by id or by column. */
+/** This format reads JSON records with the usual column names: in an array or envelope, by line, by id or by column. */
 export const json: Format = {
   name: 'json',
   recognises: ({ text }, options) =>

@@ -6,12 +6,11 @@ import { hasPosition } from '../../table/columns.ts';
 export const keysIn = (text: string) =>
   [...new Set(text.match(/(?<=")[^"\n]{1,100}(?="\s*:)/g))].slice(0, LIMITS.columns);
 
-/** Members that are copied into each item of a list. */
 const MAX_SHARED = 100;
 
 const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
-/** What stands beside a list, such as a vehicle's id or a snapshot's time, holds for all of its items. */
+/** A scalar beside a list, such as a vehicle's id or a snapshot's time, applies to all of the list's items. */
 const scalarsOf = (object: JsonObject) =>
   Object.fromEntries(
     Object.entries(object)
@@ -19,7 +18,7 @@ const scalarsOf = (object: JsonObject) =>
       .slice(0, MAX_SHARED),
   );
 
-/** Tells whether names include a position's. The same few sets come again and again, so the last answers are kept. */
+/** The same few sets of keys recur in every record, so the test for position columns is memoised. */
 export function positionTest(options: ReadOptions) {
   const answers = new Map<string, boolean>();
   return (names: string[]) => {
@@ -31,7 +30,7 @@ export function positionTest(options: ReadOptions) {
   };
 }
 
-/** The records within an object that is not one itself. */
+/** An envelope is unwrapped into its records. The result is undefined if the object is itself a record. */
 export function recordsIn(object: JsonObject, positioned: (names: string[]) => boolean): unknown[] | undefined {
   const values = Object.values(object);
   if (!values.some(isNested)) return undefined;
@@ -48,7 +47,7 @@ export function recordsIn(object: JsonObject, positioned: (names: string[]) => b
   return byId ? names.map((id) => ({ id, ...(object[id] as JsonObject) })) : undefined;
 }
 
-/** Rows from a list or an object for each column, which is how pandas writes JSON by default. */
+/** By default pandas writes JSON with a list or an object for each column, which is transposed here into rows. */
 function transposed(object: JsonObject, columns: string[]): JsonObject[] {
   const shared = scalarsOf(object);
   const rows = new Map<string, JsonObject>();

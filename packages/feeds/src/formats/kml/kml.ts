@@ -7,12 +7,12 @@ interface Placemark {
   name?: string;
   time?: string;
   place?: Point;
-  /** The points of its `gx:Track` elements, and of its plain lines. */
+  /** `track` has the points of the placemark's `gx:Track` elements, and `path` those of its LineStrings. */
   track: Point[];
   path: Point[];
 }
 
-/** KML. A placemark with one `gx:Track` or several is a target. */
+/** This format reads KML, in which each placemark with a `gx:Track` is a target. */
 export const kml: Format = {
   name: 'kml',
   recognises: ({ text }) => hasRoot(text, 'kml'),
@@ -37,7 +37,7 @@ export const kml: Format = {
           case 'track when':
             return whens.push(text);
           case 'track coord':
-            // An empty one stands for a missing fix.
+            // An empty `gx:coord` stands for a missing fix.
             return coords.push(text ? pointOf(text, line) : undefined);
           case 'point coordinates':
             return (mark.place = pointOf(text, line));

@@ -1,7 +1,7 @@
 import { reportsOf, SegmentError, SegmentScan, startsAsMcap } from '@datablock/history';
 import { type Format, InputError } from '../../format.ts';
 
-/** A segment of one of our own recordings. */
+/** This format reads a segment of one of datablock's own recordings. */
 export const mcap: Format = {
   name: 'mcap',
   recognises: ({ bytes }) => startsAsMcap(bytes),

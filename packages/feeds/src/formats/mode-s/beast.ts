@@ -3,12 +3,12 @@ import { CountedFrames } from './counter.ts';
 import { decodeMessage } from './message.ts';
 
 const ESCAPE = 0x1a;
-/** Six bytes of counter and one of signal strength come before the message. */
+/** Six bytes of timestamp counter and one of signal strength precede each message. */
 const HEAD = 7;
-/** Bytes of message by type of frame: Mode A/C, which is also the heartbeat, and short and long Mode S. */
+/** A frame's type gives its length: Mode A/C (also the heartbeat), short Mode S or long Mode S. */
 const LENGTHS: Partial<Record<number, number>> = { 0x31: 2, 0x32: 7, 0x33: 14 };
 
-/** The binary output of a Mode-S Beast, dump1090 or readsb, on port 30005. */
+/** This format reads the binary output of a Mode-S Beast, dump1090 or readsb, usually on port 30005. */
 export const beast: Format = {
   name: 'beast',
   recognises({ bytes }) {
@@ -36,7 +36,7 @@ export const beast: Format = {
   },
 };
 
-/** A frame's bytes are good only during the call. */
+/** The frame's buffer is reused, so a callback that keeps a frame must copy it. */
 function splitFrames(onFrame: (frame: Uint8Array, count: number) => void, onBroken?: () => void): Decoder<Uint8Array> {
   const body = new Uint8Array(HEAD + 14);
   const views = Array.from({ length: 15 }, (_, length) => body.subarray(HEAD, HEAD + length));
@@ -46,7 +46,7 @@ function splitFrames(onFrame: (frame: Uint8Array, count: number) => void, onBrok
       for (let i = 0; i < bytes.length; i++) {
         const byte = bytes[i];
         if (byte === ESCAPE) {
-          // Within a frame it is doubled. Outside one, the stream may have been joined between the two.
+          // An escape byte within a frame is doubled. Outside a frame it may be half a pair, if we joined in mid-stream.
           escaped = !escaped || wanted === 0;
           if (escaped) continue;
         } else if (escaped) {

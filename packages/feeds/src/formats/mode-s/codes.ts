@@ -1,4 +1,4 @@
-/** Decodes the fields of Mode S that are not plain numbers (ICAO Annex 10, volume IV). */
+/** ICAO Annex 10, volume IV, defines the Mode S CRC and the codes for identity and altitude. */
 
 const POLYNOMIAL = 0xfff409;
 const CRC_STEPS = Int32Array.from({ length: 256 }, (_, byte) => {
@@ -7,7 +7,7 @@ const CRC_STEPS = Int32Array.from({ length: 256 }, (_, byte) => {
   return crc;
 });
 
-/** Zero for a sound squitter. In a reply to a radar it is the sender's address. */
+/** The CRC remainder is zero for an intact squitter. In a reply to a radar it equals the sender's address. */
 export function remainder(frame: Uint8Array): number {
   const end = frame.length - 3;
   let crc = 0;
@@ -15,7 +15,7 @@ export function remainder(frame: Uint8Array): number {
   return crc ^ ((frame[end] << 16) | (frame[end + 1] << 8) | frame[end + 2]);
 }
 
-/** Where each pulse stands in a 13-bit code, from its lowest bit. */
+/** A 13-bit identity or altitude code holds its pulses in this order, from the lowest bit. */
 const [D4, B4, D2, B2, D1, B1, M, A4, C4, A2, C2, A1, C1] = Array.from({ length: 13 }, (_, bit) => 1 << bit);
 const Q = D1;
 
@@ -31,7 +31,7 @@ const SQUAWK_PULSES = [A4, A2, A1, B4, B2, B1, C4, C2, C1, D4, D2, D1];
 
 export const squawkOf = (code: number) => gather(code, SQUAWK_PULSES).toString(8).padStart(4, '0');
 
-/** Feet, from a 13-bit code in steps of 25 ft or in Gillham's steps of 100. */
+/** A 13-bit altitude code counts in steps of 25 ft if its Q bit is set, and otherwise is a Gillham code in 100 ft. */
 export function feetOf(code: number): number | undefined {
   if (code === 0 || code & M) return undefined;
   if (code & Q) return 25 * (((code >> 7) << 5) | (code & B1 ? 16 : 0) | (code & 15)) - 1000;
@@ -42,7 +42,7 @@ export function feetOf(code: number): number | undefined {
   return 500 * fiveHundreds + 100 * (fiveHundreds % 2 ? 6 - hundreds : hundreds) - 1300;
 }
 
-/** The first movement code of each band, its knots, and the knots of each further step. */
+/** Surface speed is quantised in bands. Each row has a band's first movement code, its knots, and its step in knots. */
 const MOVEMENTS = [
   [1, 0, 0.125],
   [9, 1, 0.25],

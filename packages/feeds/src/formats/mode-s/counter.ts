@@ -3,14 +3,14 @@ import { decodeMessage } from './message.ts';
 import { Receiver } from './receiver.ts';
 
 const TICKS_A_SECOND = 12e6;
-/** Stands for the counter in a frame that multilateration made up. */
+/** A frame synthesised by multilateration has this magic value in place of a counter. */
 const MLAT = 0xff004d4c4154;
-/** Seconds. A longer step either way is a receiver that restarted, or another receiver. */
+/** A counter that jumps further than this belongs to a restarted receiver, or to another one. */
 const [LONGEST_STEP_BACK, LONGEST_STEP] = [60, 3600];
-/** Frames that are looked at to tell what the counter counts. */
+/** This many frames are buffered to infer whether the counter is a 12 MHz clock or GPS time. */
 const SAMPLE = 200;
 
-/** A receiver with GPS counts seconds of the day in its top 18 bits, and nanoseconds in the other 30. */
+/** A receiver with GPS puts the second of the day in the counter's top 18 bits, and nanoseconds in the other 30. */
 const GPS_SECOND = 2 ** 30;
 const fromGps = (count: number) => Math.floor(count / GPS_SECOND) + (count % GPS_SECOND) / 1e9;
 const fromTicks = (count: number) => count / TICKS_A_SECOND;
@@ -21,7 +21,7 @@ interface Counted {
   line?: number;
 }
 
-/** Times frames by their arrival if they are live, and otherwise by the receiver's 48-bit counter. */
+/** Live frames are timestamped on arrival, and recorded ones by the receiver's 48-bit counter. */
 export class CountedFrames {
   private held: Counted[] = [];
   private toSeconds?: (count: number) => number;
@@ -63,7 +63,7 @@ export class CountedFrames {
 
 const isCount = (count: number) => count !== 0 && count !== MLAT;
 
-/** An aircraft's positions are about half a second apart. Nanoseconds taken for ticks would make that 40 s. */
+/** An aircraft sends positions about 0.5 s apart. GPS nanoseconds misread as 12 MHz ticks would make that 40 s. */
 function countsGpsTime(frames: Counted[]): boolean {
   if (frames.some(({ count }) => count % GPS_SECOND >= 1e9 || fromGps(count) > 86_401)) return false;
   const lastCounts = new Map<number, number>();

@@ -1,6 +1,6 @@
 import { type LonLat, RADIANS, wrap } from '@datablock/core';
 
-/** A position in Compact Position Reporting (RTCA DO-260B, A.1.7): fractions of a zone that is not named. */
+/** Compact Position Reporting (CPR; DO-260B, A.1.7) sends a position as fractions of a zone, but not which zone. */
 export interface Cpr {
   surface: boolean;
   odd: boolean;
@@ -8,7 +8,7 @@ export interface Cpr {
   y: number;
 }
 
-/** The latitudes at which 59 longitude zones become 58, and so on down to one. */
+/** The number of longitude zones (NL) falls by one at each of these latitudes, from 59 down to 1. */
 const ZONE_EDGES = Array.from({ length: 58 }, (_, i) => {
   const ratio = (1 - Math.cos(Math.PI / 30)) / (1 - Math.cos((2 * Math.PI) / (59 - i)));
   return Math.acos(Math.sqrt(ratio)) / RADIANS;
@@ -22,7 +22,7 @@ function longitudeZones(lat: number): number {
 
 const mod = (value: number, period: number) => value - period * Math.floor(value / period);
 
-/** Where an even and an odd message can put the newer: one place in the air, and up to eight on the surface. */
+/** Global decoding of an even and an odd message gives one airborne position, or up to eight surface candidates. */
 export function fromPair(newer: Cpr, older: Cpr): LonLat[] {
   const [even, odd] = newer.odd ? [older, newer] : [newer, older];
   const span = newer.surface ? 90 : 360;
@@ -42,7 +42,7 @@ export function fromPair(newer: Cpr, older: Cpr): LonLat[] {
   return places;
 }
 
-/** The place nearest a reference, which must be within 180 NM in the air and 45 NM on the surface. */
+/** Local decoding needs a reference position within 180 NM for an airborne target, or 45 NM on the surface. */
 export function fromReference({ surface, odd, x, y }: Cpr, [nearLon, nearLat]: LonLat): LonLat | undefined {
   const span = surface ? 90 : 360;
   const height = span / (odd ? 59 : 60);

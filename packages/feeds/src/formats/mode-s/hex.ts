@@ -5,28 +5,27 @@ import { CountedFrames } from './counter.ts';
 import { decodeMessage } from './message.ts';
 import { Receiver } from './receiver.ts';
 
-/** `*frame;`, or with a counter after `@` or `%`, or with a counter and a signal strength after `<`. */
+/** An AVR line is `*frame;`. It has a counter after `@` or `%`, or a counter and a signal strength after `<`. */
 const AVR = /^(?:\*|[@%]([\da-f]{12})|<([\da-f]{12})[\da-f]{2})([\da-f]{28}|[\da-f]{14}|[\da-f]{4});\s*$/i;
-/** A frame as a word of its line. A time such as 20240131120000 is as long as a short frame, but another follows it. */
+/** A timestamp such as 20240131120000 looks like a short frame, so 14 digits do not count if a frame follows them. */
 const WORD = /(?<![\w.])(?:[\da-f]{28}\b|[\da-f]{14}\b(?!\W+[\da-f]{14}))/i;
 const PART_OF_AVR = /^([*@%<]\w*|\w*;)$/;
-/** Characters. A longer line is something else. */
 const LONGEST = 300;
 const SAMPLE_LINES = 100;
 
-/** Frames in hex, one a line, as on port 30002. */
+/** This format reads frames in hex, one on each line, as receivers send them on port 30002. */
 export const avr: Format = {
   name: 'avr',
   recognises: ({ text }) => text.split(LINE_END, SAMPLE_LINES).some((line) => AVR.test(line)),
   decodeText: decodeLines,
 };
 
-/** Frames in hex beside their times, as pyModeS and jet1090 keep them, or bare. */
+/** This format reads frames in hex with or without timestamps, as pyModeS and jet1090 log them. */
 export const hexFrames: Format = {
   name: 'mode-s',
   recognises({ text }) {
     const lines = text.split(LINE_END, SAMPLE_LINES);
-    // A table that has positions as well as frames is better read as a table.
+    // A table that has positions as well as frames is left to the table formats.
     if (/^\s*[[{<]|\blat/i.test(lines[0])) return false;
     return lines.some((line) => {
       const word = line.length <= LONGEST && !PART_OF_AVR.test(line) && WORD.exec(line);

@@ -1,19 +1,19 @@
 import { type LonLat, wrap } from '@datablock/core';
 import { type Cpr, fromPair, fromReference } from './cpr.ts';
 
-/** Seconds by which the two messages of a pair may lie apart, as DO-260B has it. */
+/** DO-260B allows the even and the odd message of a pair to be this many seconds apart. */
 const PAIR_IN_AIR = 10;
 const PAIR_ON_SURFACE = 25;
-/** Seconds for which a target's own last fix is a safe reference: at 600 kt it covers half the 45 NM allowed. */
+/** A target's last fix stays a safe reference for this long, since at 600 kt it flies half of the 45 NM allowed. */
 const REFERENCE_LASTS = 120;
-/** So many pairs in a row that contradict the reference show that it was wrong. */
+/** The reference is dropped after this many consecutive global decodes disagree with the local one. */
 const CONTRADICTIONS = 3;
-/** Degrees. Rival readings of one message lie at least 1.5 apart. */
+/** The candidate positions of one message are at least 1.5 degrees apart, so closer ones are the same. */
 const SAME_PLACE = 0.01;
-/** Degrees across a cell of coverage. With its neighbours it spans a receiver's range. */
+/** A coverage cell and its neighbours together span a receiver's range. */
 const CELL = 5;
 
-/** Where the input has had traffic. Of the places that a surface message can mean, only one is likely to be there. */
+/** Coverage records where the input has had traffic, which usually leaves only one candidate for a surface position. */
 export class Coverage {
   private readonly cells = new Set<number>();
 
@@ -21,7 +21,7 @@ export class Coverage {
     this.cells.add(cellOf(lon, lat));
   }
 
-  /** The only place that is covered. A worldwide feed may cover several, which settles nothing. */
+  /** The result is undefined unless exactly one candidate is covered. A worldwide feed may cover several. */
   choose(places: LonLat[]): LonLat | undefined {
     const around = [-CELL, 0, CELL];
     const covered = places.filter(([lon, lat]) =>
@@ -34,14 +34,14 @@ export class Coverage {
 const cellOf = (lon: number, lat: number) =>
   Math.floor(lat / CELL) * 1000 + (Math.floor((lon + 540) / CELL) % (360 / CELL));
 
-/** Finds the positions of one target: from a pair of messages at first, and then from each single one. */
+/** A CPR decoder finds one target's first position by global decoding, and the later ones by local decoding. */
 export class Locator {
   private readonly halves: ({ cpr: Cpr; time: number } | undefined)[] = [undefined, undefined];
   private last: LonLat | undefined;
   private lastTime = NaN;
   private contradictions = 0;
 
-  /** Gives 'ambiguous' for a sound pair on the surface that nothing settles. */
+  /** The result is 'ambiguous' for a valid surface pair whose candidates the coverage cannot choose between. */
   locate(cpr: Cpr, time: number, coverage: Coverage): LonLat | 'ambiguous' | undefined {
     const other = this.halves[Number(!cpr.odd)];
     this.halves[Number(cpr.odd)] = { cpr, time };

@@ -3,21 +3,21 @@ import { EMERGENCIES, readCallsign } from '../radio/aviation.ts';
 import { feetOf, remainder, squawkOf, surfaceKnotsOf } from './codes.ts';
 import type { Cpr } from './cpr.ts';
 
-/** Added to an address that ICAO did not assign. */
+/** This bit is added to an address that ICAO did not assign, which keeps the two address spaces apart. */
 export const NOT_ICAO = 1 << 24;
-/** The ME field of an extended squitter, whose bits the standard counts from 1, follows this many bits. */
+/** The ME field of an extended squitter starts after this many bits. The standard numbers its bits from 1. */
 const ME = 32;
 const CPR_STEPS = 2 ** 17;
 
 export interface Message {
   address: number;
-  /** Whether a checksum vouches for the address. Otherwise noise looks just like an aircraft. */
+  /** An address is verified if the CRC confirms it. Noise can look like an aircraft with an unverified address. */
   checked: boolean;
   cpr: Cpr | undefined;
   fields: Omit<Report, 'id' | 'time'>;
 }
 
-/** Up to 24 bits, counted from 1. */
+/** A field may have up to 24 bits, which are numbered from 1 as in the standard. */
 function bits(frame: Uint8Array, first: number, last: number): number {
   let value = 0;
   for (let i = (first - 1) >> 3; i <= (last - 1) >> 3; i++) value = (value << 8) | frame[i];
@@ -27,7 +27,7 @@ function bits(frame: Uint8Array, first: number, last: number): number {
 const me = (frame: Uint8Array, first: number, last = first) => bits(frame, ME + first, ME + last);
 const times = (value: number | undefined, unit: number) => (value === undefined ? undefined : value * unit);
 
-/** One frame of 7 or 14 bytes, or the cause for which it cannot be read. One of no interest gives undefined. */
+/** A frame of 7 or 14 bytes gives a message or an error text. A downlink format that we do not use gives undefined. */
 export function decodeMessage(frame: Uint8Array): Message | string | undefined {
   const format = frame[0] >> 3;
   if (frame.length !== (format < 16 ? 7 : 14)) return 'a Mode S frame has the wrong length';
@@ -36,7 +36,7 @@ export function decodeMessage(frame: Uint8Array): Message | string | undefined {
   const { fields } = message;
 
   if (format === 11 || format === 17 || format === 18) {
-    // An all-call reply has the radar's code in its last seven bits, which are then no check.
+    // An all-call reply overlays the interrogator's code on the last seven parity bits, so those cannot be checked.
     if (rest >> (format === 11 ? 7 : 0)) return 'a Mode S frame fails its checksum';
     message.address = bits(frame, 9, 32);
     message.checked = rest === 0;
@@ -46,7 +46,7 @@ export function decodeMessage(frame: Uint8Array): Message | string | undefined {
     fields.altitude = times(feetOf(bits(frame, 20, 32)), FOOT);
   } else if (format === 5 || format === 21) fields.squawk = squawkOf(bits(frame, 20, 32));
   else return undefined;
-  // Comm-B register 2,0 starts with its own number.
+  // Comm-B register 2,0 holds the callsign, and starts with its own number.
   if (format >= 20 && frame[4] === 0x20) fields.name = readCallsign(frame, 5);
   return message;
 }
@@ -57,7 +57,7 @@ function readSquitter(frame: Uint8Array, message: Message): Message | undefined 
   const { fields } = message;
   const type = me(frame, 1, 5);
   const subtype = me(frame, 6, 8);
-  /** The bit by which a relayed message says that its address is not ICAO's. */
+  /** A TIS-B or ADS-R message sets its IMF bit if its address is not ICAO's. The bit's place depends on the type. */
   let flag = 0;
 
   if (type >= 1 && type <= 4) {
@@ -74,7 +74,7 @@ function readSquitter(frame: Uint8Array, message: Message): Message | undefined 
     flag = 9;
   } else if (type >= 9 && type <= 22) {
     fields.onGround = false;
-    // Decoders disagree on how the satellite height of types 20 to 22 is coded.
+    // The GNSS height of types 20 to 22 is left out, because decoders disagree on how it is coded.
     if (type <= 18) fields.altitude = times(feetOf((me(frame, 9, 14) << 7) | me(frame, 15, 20)), FOOT);
     message.cpr = readCpr(frame, false);
     flag = 8;
@@ -83,7 +83,7 @@ function readSquitter(frame: Uint8Array, message: Message): Message | undefined 
     if (me(frame, 12, 24)) fields.squawk = squawkOf(me(frame, 12, 24));
     flag = 56;
   } else if (type === 29 && subtype >> 1 === 1) {
-    // Steps of 32 ft stand for a level that was set in hundreds.
+    // The selected altitude comes in steps of 32 ft, but pilots set it in hundreds.
     if (me(frame, 10, 20)) fields.selectedAltitude = Math.round((me(frame, 10, 20) - 1) * 0.32) * 100 * FOOT;
     flag = 51;
   }
@@ -99,7 +99,7 @@ function readCpr(frame: Uint8Array, surface: boolean): Cpr | undefined {
   return { surface, odd: me(frame, 22) === 1, x: x / CPR_STEPS, y: y / CPR_STEPS };
 }
 
-/** A sign bit, then a count from 1, where 0 means unknown. */
+/** A velocity field is a sign bit and a magnitude plus one. A magnitude field of 0 means unknown. */
 function signed(frame: Uint8Array, sign: number, last: number): number | undefined {
   const count = me(frame, sign + 1, last);
   return count === 0 ? undefined : me(frame, sign) ? 1 - count : count - 1;
@@ -109,7 +109,7 @@ function readVelocity(frame: Uint8Array, subtype: number, fields: Message['field
   if (subtype < 1 || subtype > 4) return;
   fields.verticalRate = times(signed(frame, 37, 46), 64 * FOOT_PER_MINUTE);
   if (subtype > 2) {
-    // The airspeed beside it says nothing of the way over the ground.
+    // Subtypes 3 and 4 give an airspeed, which is left out because a report's speed is over the ground.
     if (me(frame, 14)) fields.heading = (me(frame, 15, 24) * 360) / 1024;
     return;
   }

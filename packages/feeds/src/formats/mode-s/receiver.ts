@@ -8,9 +8,9 @@ import type { Cpr } from './cpr.ts';
 import { Coverage, Locator } from './locator.ts';
 import { decodeMessage, NOT_ICAO } from './message.ts';
 
-/** Seconds after an address was last checked for which unchecked replies from it are believed. */
+/** A reply with an unverified address is accepted for this long after a CRC last confirmed that address. */
 const TRUST_LASTS = 60;
-/** How many of a target's positions are kept, to know them again in a log without times. */
+/** In a log without timestamps, this many of a target's positions are kept to detect duplicates. */
 const ECHOES = 32;
 
 interface Sender {
@@ -20,7 +20,7 @@ interface Sender {
   lately: number[];
 }
 
-/** Turns Mode S frames into reports, however they were wrapped. */
+/** The receiver turns Mode S frames into reports, whether they came as Beast, AVR or plain hex. */
 export class Receiver {
   private readonly senders = new Recent<number, Sender>();
   private readonly coverage = new Coverage();
@@ -34,7 +34,7 @@ export class Receiver {
     if (receiver) this.coverage.add([receiver.lon, receiver.lat]);
   }
 
-  /** `stated` is undefined in a log that has no times. */
+  /** The timestamp is undefined in a log that has none. */
   take(frame: Uint8Array, stated: number | undefined, line?: number): void {
     const message = decodeMessage(frame);
     if (typeof message === 'string') return this.context.skip(message, line);
@@ -67,7 +67,7 @@ const newSender = (address: number): Sender => ({
   lately: [],
 });
 
-/** A frame that came by two routes must not count as time gone by. Only on the ground can a target stand still. */
+/** A frame received twice must not advance the estimated clock. Only a surface target can truly repeat a position. */
 function isEcho({ x, y, surface }: Cpr, { lately }: Sender): boolean {
   const key = x + y * 2 ** 17;
   if (lately.includes(key)) return !surface;

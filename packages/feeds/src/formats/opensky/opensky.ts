@@ -5,7 +5,7 @@ import { categoryFrom } from '../radio/aviation.ts';
 
 const categoryOf = categoryFrom('- - A1 A2 A3 A4 A5 A6 A7 B1 B2 B3 B4 - B6 B7 C1 C2 C3 C4 C5');
 
-/** The state vectors of OpenSky's REST API: one answer, or several in a row. */
+/** This format reads the state vectors of OpenSky's REST API, from one response or several concatenated ones. */
 export const opensky: Format = {
   name: 'opensky',
   recognises: ({ text }) => looksLikeJson(text) && /"states"\s*:\s*(null|\[\s*(\]|\[\s*"[\da-f]{6}"))/i.test(text),

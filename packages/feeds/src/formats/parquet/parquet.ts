@@ -5,7 +5,6 @@ import { LIMITS, megabytes } from '../../limits.ts';
 import { COLUMN_FIELDS, Columns } from '../../table/columns.ts';
 import { Records } from '../../table/records.ts';
 
-/** Rows that are handed on at a time. */
 const BATCH = 5000;
 const PER_MILLISECOND: Partial<Record<string, number>> = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
 
@@ -38,7 +37,7 @@ async function* rowGroups(file: RandomAccess, context: Context) {
       context.options,
     );
     const used = new Set(COLUMN_FIELDS.flatMap((field) => all.candidates(field)).map(({ index }) => index));
-    // Tables can be wide, so columns that cannot matter are not unpacked. Names may still tell the kind of target.
+    // Tables can be wide, so unused float columns are not read. Other columns' names may still show the target's kind.
     const columns = children
       .filter(
         ({ element, children }, i) =>
@@ -66,7 +65,7 @@ async function* rowGroups(file: RandomAccess, context: Context) {
   }
 }
 
-/** A time of day comes as a bare count, which a table would take for seconds. */
+/** Parquet stores a time of day as a bare count, which schema inference would mistake for seconds. */
 function spellTimesOfDay({ name, logical_type: logical, converted_type: older }: SchemaElement, rows: JsonObject[]) {
   const rate = PER_MILLISECOND[logical?.type === 'TIME' ? logical.unit : (older?.replace('TIME_', '') ?? '')];
   if (!rate) return;

@@ -1,13 +1,13 @@
-/** By their code in ADS-B and ASTERIX. */
+/** ADS-B and ASTERIX number the emergency states in this order. */
 export const EMERGENCIES = ['none', 'general', 'lifeguard', 'minfuel', 'nordo', 'unlawful', 'downed'];
 
 const CHARACTERS = '?ABCDEFGHIJKLMNOPQRSTUVWXYZ????? ???????????????0123456789??????';
 
-/** A target's id, as readsb writes it. Addresses that ICAO did not assign are marked, so that the two never collide. */
+/** An aircraft's id is its address as readsb writes it, with a `~` before one that ICAO did not assign. */
 export const addressId = (address: number, assigned: boolean) =>
   (assigned ? '' : '~') + address.toString(16).padStart(6, '0');
 
-/** Eight characters of six bits each, from the byte at `at`. */
+/** A callsign is eight characters of six bits each. */
 export function readCallsign(bytes: Uint8Array, at: number): string | undefined {
   let text = '';
   for (let i = at; i < at + 6; i += 3) {
@@ -17,7 +17,7 @@ export function readCallsign(bytes: Uint8Array, at: number): string | undefined 
   return text.includes('?') ? undefined : text.trim() || undefined;
 }
 
-/** The emitter category that OpenSky and ASTERIX give as an index into a list of their own. */
+/** OpenSky and ASTERIX each code the emitter category as an index into their own list, in which `-` means none. */
 export const categoryFrom = (list: string) => {
   const categories = list.split(' ');
   return (index: number): string | undefined => (categories[index] === '-' ? undefined : categories[index]);

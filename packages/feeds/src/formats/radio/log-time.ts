@@ -1,10 +1,10 @@
 import { parseTime } from '../../table/time.ts';
 
-/** The years 2000 to 2100, in seconds. Other numbers beside a message are counters or signal strengths. */
+/** A number beside a message is a timestamp only within the years 2000 to 2100. Others are counters or signal levels. */
 const [EARLIEST, LATEST] = [9.46e8, 4.1e9];
 const LONGEST = 60;
 
-/** The date and time that a logger wrote before or after a message, or NaN. */
+/** Loggers write a timestamp before or after each message. Text that is not one gives NaN. */
 export function logTime(text: string): number {
   if (text.length > LONGEST) return NaN;
   const time = parseTime(text.replace(/^[\s,;|"[]+|[\s,;|:>"\]-]+$/g, ''), 'dmy');

@@ -2,30 +2,30 @@ import { IDENTITY_FIELDS, type Identity, type Report } from '@datablock/core';
 import type { Context } from '../../format.ts';
 import { Recent } from './recent.ts';
 
-/** Seconds for which a velocity or an altitude is put on later fixes. */
+/** A velocity or an altitude is carried over to an aircraft's later fixes for this long. */
 const MOTION_LASTS = 10;
-/** Seconds of silence after which an aircraft may be on another flight. */
+/** An aircraft that has been silent for this long may be on another flight, so its identity is forgotten. */
 const FLIGHT_LASTS = 600;
 const MOTION = ['altitude', 'verticalRate', 'selectedAltitude', 'speed', 'course', 'heading'] as const;
 
 interface Heard {
   time: number;
   identity: Identity;
-  /** In the order of MOTION. */
+  /** The values and their times are in the order of MOTION_FIELDS. */
   values: number[];
   times: number[];
 }
 
 /**
- * A radio message holds a name, a velocity or a position, and seldom all. This reports each fix with what else is
- * known of its target, and reports without a position only when the identity changes.
+ * A radio message seldom holds a name, a velocity and a position together. The merger completes each fix with what is
+ * known of its target, and emits a report without a position only when the identity changes.
  */
 export class Merger {
   private readonly targets = new Recent<string, Heard>();
 
   constructor(private readonly context: Context) {}
 
-  /** Unknown values must be undefined. The message is completed in place. */
+  /** The message is completed in place. Its unknown values must be undefined, not NaN. */
   add(message: Report, line?: number): void {
     const { id, time, kind } = message;
     let heard = this.targets.get(id);
@@ -46,7 +46,7 @@ export class Merger {
       const value = message[field];
       if (value !== undefined) [values[i], times[i]] = [value, time];
       else if (message.onGround && (field === 'altitude' || field === 'verticalRate')) times[i] = NaN;
-      // A vessel sends all that it knows of its motion with each fix.
+      // A vessel sends all of its motion with each fix, so only aircraft need values carried over.
       else if (kind === 'aircraft' && Math.abs(time - times[i]) <= MOTION_LASTS) message[field] = values[i];
     }
     if (changed || message.lat !== undefined) this.context.report(Object.assign(message, identity), line);

@@ -1,10 +1,10 @@
 import type { Context } from '../../format.ts';
 import { Recent } from './recent.ts';
 
-/** Seconds between the positions that an aircraft sends. */
+/** An aircraft broadcasts its position twice a second. */
 export const SQUITTER_INTERVAL = 0.5;
 
-/** The clock of a log that has no times. It keeps pace with the target that is heard best. */
+/** A log without timestamps gets an estimated clock, which advances at the rate of its most frequently heard target. */
 export class Pace {
   private clock = 0;
   private told = false;
@@ -21,7 +21,7 @@ export class Pace {
     return this.clock;
   }
 
-  /** The time of a fix that is known to come at least so many seconds after its target's last. */
+  /** The clock advances so that a new fix comes at least `seconds` after its target's previous one. */
   after(target: string | number, seconds: number): number {
     this.clock = Math.max(this.now(), (this.lastFixes.get(target) ?? -Infinity) + seconds);
     return this.lastFixes.set(target, this.clock);

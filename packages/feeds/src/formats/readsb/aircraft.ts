@@ -1,7 +1,7 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT, type Report } from '@datablock/core';
 import { numberOf, stringOf, type JsonObject } from '../../input/json.ts';
 
-/** One entry, with the keys of readsb's README-json.md or of older dump1090. `lastPosition` is not a live position. */
+/** An entry has the keys of readsb's README-json.md or of older dump1090. Its `lastPosition` is stale, and ignored. */
 export function readAircraft(entry: JsonObject, now: number): Report {
   const positioned = (entry.lat ?? entry.lon ?? null) !== null && entry.validposition !== 0;
   const age = numberOf(positioned ? (entry.seen_pos ?? entry.seen) : entry.seen) || 0;

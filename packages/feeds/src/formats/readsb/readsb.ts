@@ -7,7 +7,7 @@ const LIST = /"(aircraft|ac)"\s*:\s*(null|\[\s*(\]|\{[^{}]*"hex"))/;
 const ADDRESS = /"hex"\s*:\s*"~?[0-9a-f]{6}"/i;
 const OWN_KEY = /"(now|seen|seen_pos|validposition)"\s*:/;
 
-/** The JSON of readsb and dump1090: `aircraft.json` of any age, the aggregators' v2 envelope, or an aircraft a line. */
+/** This format reads `aircraft.json` of readsb and dump1090, the aggregators' v2 API, or an aircraft on each line. */
 export const readsb: Format = {
   name: 'readsb',
   recognises: ({ text }) => looksLikeJson(text) && (LIST.test(text) || (ADDRESS.test(text) && OWN_KEY.test(text))),

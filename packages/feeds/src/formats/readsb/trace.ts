@@ -3,7 +3,7 @@ import { isObject, JsonSplitter, looksLikeJson, numberOf, type JsonObject } from
 import { fromEpoch } from '../../table/time.ts';
 import { readAircraft } from './aircraft.ts';
 
-/** One aircraft's day, as readsb keeps it in `trace_full_*.json`. */
+/** This format reads one aircraft's day, as readsb keeps it in `trace_full_*.json`. */
 export const trace: Format = {
   name: 'readsb-trace',
   recognises: ({ text }) => looksLikeJson(text) && /"trace"\s*:\s*\[\s*[[\]]/.test(text),
@@ -12,7 +12,7 @@ export const trace: Format = {
 
 function readTrace({ icao: hex, r, t, timestamp, trace: points }: JsonObject, line: number, context: Context) {
   if (!Array.isArray(points)) return context.skip('the trace is not a list', line);
-  // Only some points have details, which hold until the next.
+  // Only some points of a trace have details, which stay valid until the next such point.
   let identity: JsonObject = {};
   for (const point of points as unknown[]) {
     if (!Array.isArray(point)) {

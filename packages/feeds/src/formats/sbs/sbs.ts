@@ -6,13 +6,13 @@ import { Merger } from '../radio/merger.ts';
 import { Pace, SQUITTER_INTERVAL } from '../radio/pace.ts';
 
 const ADDRESS = /^~?[\da-f]{6}$/i;
-/** BaseStation's notes on its own state, comments, and the empty line that is the heartbeat. */
+/** BaseStation's status lines, comments and empty heartbeat lines are ignored, and do not count as errors. */
 const NO_MESSAGE = /^(SEL,|ID,|AIR,|STA,|CLK,|#|\s*$)/;
 const FLAGS: Partial<Record<string, boolean>> = { '-1': true, '1': true, '0': false };
-/** A line that ends before its longitude was cut off, perhaps within a number. */
+/** A line that ends before its longitude was truncated, perhaps within a number. */
 const MIN_CELLS = 17;
 
-/** BaseStation's lines, on port 30003. */
+/** This format reads BaseStation (SBS) lines, usually from port 30003. */
 export const sbs: Format = {
   name: 'sbs',
   recognises: ({ text }) => /^(MSG|MLAT),[1-8],[^,\n]*,[^,\n]*,[~@]?[\da-f]{6},/im.test(text),
@@ -35,7 +35,7 @@ export const sbs: Format = {
       const id = address.toLowerCase();
       const positioned = (lat !== '' || lon !== '') && (Number(lat) !== 0 || Number(lon) !== 0);
 
-      // The times have no zone, and are often local. Arrival is surer.
+      // SBS timestamps have no zone and are often local time, so a live line is timed by its arrival.
       let time = context.now?.() ?? parseTime(`${date} ${clock}`, 'dmy');
       if (!Number.isNaN(time)) timed = true;
       else if (timed || date !== '') return context.skip('no time', line);
@@ -50,7 +50,7 @@ export const sbs: Format = {
           lon: positioned ? (numberIn(lon) ?? NaN) : undefined,
           name: name.replaceAll('@', '').trim() || undefined,
           squawk: squawk || undefined,
-          // Lines without a squawk clear the flag whatever the aircraft says.
+          // A line without a squawk always has its emergency flag clear, so the flag means nothing there.
           emergency: squawk && cells[19] ? (cells[19] === '-1' ? 'general' : 'none') : undefined,
           onGround: cells[1] === '2' || FLAGS[cells[21]?.trim()],
           altitude: numberIn(feet, FOOT),
@@ -64,7 +64,7 @@ export const sbs: Format = {
   },
 };
 
-/** An H after a height says that it is from satellites. */
+/** An H after an altitude marks it as a GNSS height. */
 function numberIn(cell: string, unit = 1): number | undefined {
   const value = cell.trim() === '' ? NaN : Number(cell.endsWith('H') ? cell.slice(0, -1) : cell);
   return Number.isNaN(value) ? undefined : value * unit;
