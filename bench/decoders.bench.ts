@@ -5,8 +5,8 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { decodePayload } from '../packages/feeds/src/formats/ais/payload.ts';
-import { Sentences } from '../packages/feeds/src/formats/ais/sentences.ts';
-import { decodeMessage } from '../packages/feeds/src/formats/mode-s/message.ts';
+import { SentenceAssembler } from '../packages/feeds/src/formats/ais/sentences.ts';
+import { decodeModeS } from '../packages/feeds/src/formats/mode-s/message.ts';
 import * as sent from '../packages/feeds/src/testing/sent.ts';
 import { SHARED } from '../scripts/shared-folder.js';
 import { bar, note, peakMb, spreadOf } from './kit/measure.ts';
@@ -81,7 +81,7 @@ race(
   'Mode S',
   () =>
     frames.reduce((sum, frame) => {
-      const message = decodeMessage(frame);
+      const message = decodeModeS(frame);
       return sum + (typeof message === 'object' && message.cpr ? message.cpr.y * 2 ** 17 : 0);
     }, 0),
   { 'mode-s-decoder': () => frames.reduce((sum, frame) => sum + (modeS.parse(frame).rawLatitude ?? 0), 0) },
@@ -107,14 +107,14 @@ race(
   'AIS',
   () => {
     let sum = 0;
-    const reader = new Sentences({
+    const reader = new SentenceAssembler({
       message(payload, fillBits) {
         const message = decodePayload(payload, fillBits);
         if (typeof message === 'object') sum += total(message.report.lat, message.report.lon);
       },
       skip() {},
     });
-    sentences.forEach((sentence, line) => reader.take(sentence, line));
+    sentences.forEach((sentence, line) => reader.push(sentence, line));
     return sum;
   },
   {

@@ -1,5 +1,5 @@
 /** ITU-R M.1371 numbers the navigational statuses in this order. */
-const STATUSES = [
+const NAV_STATUSES = [
   'under way',
   'at anchor',
   'not under command',
@@ -28,10 +28,10 @@ const LONG_STATUSES: [RegExp, number][] = [
   [/sailing/i, 8],
 ];
 
-export function shortStatus(words: string): string {
+export function abbreviateStatus(words: string): string {
   const code = LONG_STATUSES.find(([pattern]) => pattern.test(words))?.[1];
-  return code === undefined ? words : STATUSES[code];
+  return code === undefined ? words : NAV_STATUSES[code];
 }
 
-export const statusInWords = (code: number): string | undefined => STATUSES[code];
-export const shipTypeInWords = (code: number) => SHIP_TYPES[code] ?? SHIP_GROUPS[Math.floor(code / 10)];
+export const navStatusName = (code: number): string | undefined => NAV_STATUSES[code];
+export const shipTypeName = (code: number) => SHIP_TYPES[code] ?? SHIP_GROUPS[Math.floor(code / 10)];

@@ -19,12 +19,12 @@ export interface ReadOptions {
 }
 
 /** A decoder gets its options from its context, and sends all of its output there. */
-export interface Context {
+export interface DecodeContext {
   readonly options: ReadOptions;
   /** The file's name, without folder or extension, serves as the id of a target that has none. */
   readonly name: string;
   /** A track that has no id gets one from its name, unique among all the inputs that are read together. */
-  freshId(name?: string): string;
+  uniqueId(name?: string): string;
   /** Only a live input has a clock, which times the data that carries no timestamp. */
   readonly now?: () => number;
   /** A decoder emits reports in SI units. They are validated here, so unknown values may be NaN, empty or undefined. */
@@ -34,19 +34,19 @@ export interface Context {
   /** A notice tells the user of a guess, and of the flag that overrides it. Duplicates are dropped. */
   notice(text: string): void;
   /** Some messages state the sender's own clock, apart from the times of their reports. */
-  clock(time: number): void;
+  setSenderClock(time: number): void;
   /** A decoder calls this when the input has no date, so that its times count from an arbitrary midnight. */
-  undated(): void;
+  markUndated(): void;
 }
 
 /** A stream decoder takes chunks that may end anywhere. It skips malformed parts, and throws only InputError. */
-export interface Decoder<Chunk> {
+export interface StreamDecoder<Chunk> {
   push(chunk: Chunk): void;
   end(): void;
 }
 
 /** A format is sniffed from the decompressed start of an input, which may be cut off anywhere. */
-export interface Sample {
+export interface InputSample {
   bytes: Uint8Array;
   text: string;
 }
@@ -56,23 +56,23 @@ export interface RandomAccess {
   slice(start: number, end?: number): ArrayBuffer | Promise<ArrayBuffer>;
 }
 
-interface Recognisable {
+interface Sniffable {
   /** Users write this name in `--format NAME` and `NAME+tcp://`. */
   name: string;
-  recognises(sample: Sample, options: ReadOptions): boolean;
+  recognises(sample: InputSample, options: ReadOptions): boolean;
 }
 
-interface TextFormat extends Recognisable {
-  decodeText(context: Context): Decoder<string>;
+interface TextFormat extends Sniffable {
+  decodeText(context: DecodeContext): StreamDecoder<string>;
 }
 
-interface BinaryFormat extends Recognisable {
-  decodeBytes(context: Context): Decoder<Uint8Array>;
+interface BinaryFormat extends Sniffable {
+  decodeBytes(context: DecodeContext): StreamDecoder<Uint8Array>;
 }
 
-interface FileFormat extends Recognisable {
+interface FileFormat extends Sniffable {
   /** The decoder yields after each part of the file, so that the reader can pass its reports on. */
-  decodeFile(file: RandomAccess, context: Context): AsyncIterable<void>;
+  decodeFile(file: RandomAccess, context: DecodeContext): AsyncIterable<void>;
 }
 
 export type Format = TextFormat | BinaryFormat | FileFormat;
@@ -81,4 +81,4 @@ export type Format = TextFormat | BinaryFormat | FileFormat;
 export class InputError extends Error {}
 
 /** Input text is shortened and stripped of control characters before a message quotes it. */
-export const quote = (text: string) => `"${text.slice(0, 40).replace(/\p{Cc}/gu, ' ')}"`;
+export const quoteInput = (text: string) => `"${text.slice(0, 40).replace(/\p{Cc}/gu, ' ')}"`;

@@ -1,9 +1,9 @@
-import type { Sample } from './format.ts';
+import type { InputSample } from './format.ts';
 
-const EXPORT = 'export it as CSV, GPX or GeoJSON';
+const EXPORT_ADVICE = 'export it as CSV, GPX or GeoJSON';
 
 /** Common formats that we do not read are recognised by their signatures, with each byte taken as one character. */
-const NOT_READ: [RegExp, string][] = [
+const UNSUPPORTED_SIGNATURES: [RegExp, string][] = [
   [/^\W*<(!doctype html|html|head|body)/i, "a web page, not tracks; a receiver's data is at data/aircraft.json"],
   [/^\s*\{[^{[]*"refresh"\s*:/, "a receiver's settings; its tracks are in aircraft.json"],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer; fetch the file with git lfs pull'],
@@ -15,16 +15,16 @@ const NOT_READ: [RegExp, string][] = [
   [/^\xfd7zXZ/, 'packed with xz; unpack it'],
   [/^(7z\xbc\xaf|Rar!|PK\p{Cc}{2})/u, 'an archive; unpack it'],
   [/^[^]{257}ustar/, 'a tar archive; unpack it, and give the folder'],
-  [/^[^]{8}\.FIT/, `a Garmin FIT file; ${EXPORT}`],
-  [/^[^]{0,500}<TrainingCenterDatabase/, `a Garmin TCX file; ${EXPORT}`],
-  [/^\0\0'\n/, `a shapefile; ${EXPORT}`],
+  [/^[^]{8}\.FIT/, `a Garmin FIT file; ${EXPORT_ADVICE}`],
+  [/^[^]{0,500}<TrainingCenterDatabase/, `a Garmin TCX file; ${EXPORT_ADVICE}`],
+  [/^\0\0'\n/, `a shapefile; ${EXPORT_ADVICE}`],
   [/^(ARROW1|FEA1)/, 'an Arrow file; save it as Parquet'],
   [/^(\x89HDF|CDF\p{Cc})/u, 'an HDF5 or NetCDF file; save it as Parquet or CSV'],
   [/^\s*\{\s*"type"\s*:\s*"Topology"/, 'TopoJSON; convert it to GeoJSON'],
-  [/^\$G[A-Z](RMC|GGA|GLL),/m, `a GPS receiver's NMEA log, without AIS; ${EXPORT}`],
+  [/^\$G[A-Z](RMC|GGA|GLL),/m, `a GPS receiver's NMEA log, without AIS; ${EXPORT_ADVICE}`],
 ];
 
-export function notRead({ bytes }: Sample): string | undefined {
+export function describeUnsupported({ bytes }: InputSample): string | undefined {
   const start = String.fromCharCode(...bytes.subarray(0, 1000));
-  return NOT_READ.find(([pattern]) => pattern.test(start))?.[1];
+  return UNSUPPORTED_SIGNATURES.find(([pattern]) => pattern.test(start))?.[1];
 }

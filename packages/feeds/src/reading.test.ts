@@ -4,7 +4,7 @@ import iconv from 'iconv-lite';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { InputError } from './format.ts';
-import { unpack } from './input/unpack.ts';
+import { decompress } from './input/unpack.ts';
 import { ReportReader } from './reading.ts';
 import { bytesOf, gather, read } from './testing/read.ts';
 
@@ -88,7 +88,7 @@ test('limits refuse an endless line, deep nesting, and gzip that swells', async 
   await expect(read(TABLE + 'x'.repeat(2e6))).rejects.toThrow('line 5 is longer than 1 MB');
   await expect(read(`${SNAPSHOT}{"a":${'['.repeat(100)}`)).rejects.toThrow('nested more than 64 deep');
   const blanks = gzipSync(`${' '.repeat(1e6)}\n`);
-  await expect(gather(unpack(Array(100).fill(blanks), () => {}))).rejects.toThrow('200 times');
+  await expect(gather(decompress(Array(100).fill(blanks), () => {}))).rejects.toThrow('200 times');
 });
 
 test.each([

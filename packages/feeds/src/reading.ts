@@ -1,17 +1,24 @@
 import type { Report } from '@datablock/core';
-import { type Context, type Decoder, type Format, InputError, type RandomAccess, type ReadOptions } from './format.ts';
-import { type Chunks, concat, prepend } from './input/bytes.ts';
+import {
+  type DecodeContext,
+  type StreamDecoder,
+  type Format,
+  InputError,
+  type RandomAccess,
+  type ReadOptions,
+} from './format.ts';
+import { type ByteChunks, concatBytes, prependBytes } from './input/bytes.ts';
 import { decodeAsText, sampleText } from './input/text.ts';
-import { unpack } from './input/unpack.ts';
-import { LIMITS, megabytes } from './limits.ts';
-import { detect, refusal } from './registry.ts';
+import { decompress } from './input/unpack.ts';
+import { INPUT_LIMITS, megabytes } from './limits.ts';
+import { sniffFormat, unknownFormatError } from './registry.ts';
 import { validate } from './validate.ts';
 
 /** Only this many skipped rows are described to the user. The rest are just counted. */
-const SKIPS_DESCRIBED = 5;
+const MAX_DESCRIBED_SKIPS = 5;
 
 interface Input {
-  chunks: Chunks;
+  chunks: ByteChunks;
   /** Random access to the same bytes saves buffering a whole Parquet or MCAP file in memory. */
   file?: RandomAccess;
   /** The file's name comes without its folder. */
@@ -47,11 +54,11 @@ export class ReportReader implements AsyncIterable<Report[]> {
 
   /** A live input yields a batch for every chunk, even an empty one, so that the caller can tell it is not silent. */
   async *[Symbol.asyncIterator](): AsyncGenerator<Report[]> {
-    const unpacked = unpack(this.input.chunks, (text) => this.input.notice?.(text));
+    const decompressed = decompress(this.input.chunks, (text) => this.input.notice?.(text));
     try {
-      const { format, head } = await this.recognise(unpacked);
+      const { format, head } = await this.sniff(decompressed);
       this.format = format.name;
-      const steps = this.decode(format, prepend(head, unpacked), head);
+      const steps = this.decode(format, prependBytes(head, decompressed), head);
       for (let done = false; !done;) {
         done = (await steps.next()).done ?? false;
         const { batch } = this;
@@ -59,24 +66,24 @@ export class ReportReader implements AsyncIterable<Report[]> {
         if (batch.length > 0 || (this.input.now && !done)) yield batch;
       }
     } finally {
-      await unpacked.return();
+      await decompressed.return();
     }
   }
 
-  private async recognise(chunks: AsyncIterator<Uint8Array, void>) {
+  private async sniff(chunks: AsyncIterator<Uint8Array, void>) {
     const parts: Uint8Array[] = [];
     for (let size = 0; ;) {
       const { done, value } = await chunks.next();
       if (!done) size += parts[parts.push(value) - 1].length;
-      const last = done || size >= LIMITS.sample;
+      const last = done || size >= INPUT_LIMITS.sampleBytes;
       if (!last && !this.input.now) continue;
 
-      const head = concat(parts);
-      const bytes = head.subarray(0, LIMITS.sample);
+      const head = concatBytes(parts);
+      const bytes = head.subarray(0, INPUT_LIMITS.sampleBytes);
       const sample = { bytes, text: sampleText(bytes, this.options.encoding) };
-      const format = size > 0 ? detect(sample, this.options) : undefined;
+      const format = size > 0 ? sniffFormat(sample, this.options) : undefined;
       if (format) return { format, head };
-      if (last) throw refusal(sample, this.options);
+      if (last) throw unknownFormatError(sample, this.options);
     }
   }
 
@@ -85,27 +92,27 @@ export class ReportReader implements AsyncIterable<Report[]> {
     const context = this.context();
     if ('decodeFile' in format) {
       const { file } = this.input;
-      const packed = file && new Uint8Array(await file.slice(0, 2)).some((byte, i) => byte !== head[i]);
-      yield* format.decodeFile(file && !packed ? file : await holdWhole(chunks), context);
+      const compressed = file && new Uint8Array(await file.slice(0, 2)).some((byte, i) => byte !== head[i]);
+      yield* format.decodeFile(file && !compressed ? file : await bufferInput(chunks), context);
       return;
     }
-    const decoder: Decoder<Uint8Array> =
+    const decoder: StreamDecoder<Uint8Array> =
       'decodeBytes' in format ? format.decodeBytes(context) : decodeAsText(format.decodeText(context), head, context);
     for await (const chunk of chunks) yield decoder.push(chunk);
     decoder.end();
   }
 
-  private context(): Context {
+  private context(): DecodeContext {
     const trackNames = this.input.trackNames ?? new Map<string, number>();
-    const context: Context = {
+    const context: DecodeContext = {
       options: this.options,
       name: this.input.name?.replace(/(\.\w+)?(\.gz)?$/i, '') || 'track',
       now: this.input.now,
-      freshId: (given) => {
-        const name = given?.trim().slice(0, LIMITS.text) || context.name.slice(0, LIMITS.text);
+      uniqueId: (given) => {
+        const name = given?.trim().slice(0, INPUT_LIMITS.text) || context.name.slice(0, INPUT_LIMITS.text);
         const count = (trackNames.get(name) ?? 0) + 1;
         trackNames.set(name, count);
-        return count === 1 ? name : context.freshId(`${name.slice(0, LIMITS.text - 12)} (${count})`);
+        return count === 1 ? name : context.uniqueId(`${name.slice(0, INPUT_LIMITS.text - 12)} (${count})`);
       },
       report: (draft, line) => {
         draft.kind ??= this.options.kind;
@@ -117,16 +124,16 @@ export class ReportReader implements AsyncIterable<Report[]> {
         this.skipped++;
         // A decoder that buffers rows finds their errors out of order.
         this.firstSkips.push({ cause, line });
-        this.firstSkips.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).splice(SKIPS_DESCRIBED);
+        this.firstSkips.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).splice(MAX_DESCRIBED_SKIPS);
       },
       notice: (text) => {
         if (!this.noticed.has(text)) this.input.notice?.(text);
         this.noticed.add(text);
       },
-      clock: (time) => {
+      setSenderClock: (time) => {
         this.clock = time;
       },
-      undated: () => {
+      markUndated: () => {
         if (this.dated) context.notice('it has no date, so it plays as if on 1 January 1970');
         this.dated = false;
       },
@@ -135,15 +142,17 @@ export class ReportReader implements AsyncIterable<Report[]> {
   }
 }
 
-async function holdWhole(chunks: AsyncIterable<Uint8Array>): Promise<RandomAccess> {
+async function bufferInput(chunks: AsyncIterable<Uint8Array>): Promise<RandomAccess> {
   const parts: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of chunks) {
     size += chunk.length;
-    if (size > LIMITS.wholeFile) {
-      throw new InputError(`over ${megabytes(LIMITS.wholeFile)} of this format can only be read from a plain file`);
+    if (size > INPUT_LIMITS.bufferedBytes) {
+      throw new InputError(
+        `over ${megabytes(INPUT_LIMITS.bufferedBytes)} of this format can only be read from a plain file`,
+      );
     }
     parts.push(chunk);
   }
-  return concat(parts).buffer;
+  return concatBytes(parts).buffer;
 }

@@ -1,4 +1,4 @@
-import { InputError, type Format, type ReadOptions, type Sample } from './format.ts';
+import { InputError, type Format, type ReadOptions, type InputSample } from './format.ts';
 import { csv } from './formats/csv/csv.ts';
 import { geojson } from './formats/geojson/geojson.ts';
 import { gpx } from './formats/gpx/gpx.ts';
@@ -10,21 +10,22 @@ import { parquet } from './formats/parquet/parquet.ts';
 import { readsb } from './formats/readsb/readsb.ts';
 import { trace } from './formats/readsb/trace.ts';
 import { LIVE_FORMATS } from './formats/live.ts';
-import { notRead } from './not-read.ts';
+import { describeUnsupported } from './not-read.ts';
 
 /** The first format to recognise an input reads it, so the more specific formats come first. */
 const FORMATS: Format[] = [mcap, parquet, ...LIVE_FORMATS, gpx, kml, geojson, trace, readsb, json, igc, csv];
 
 /** These formats accept any text that has the names of a latitude and a longitude. */
-const LENIENT = [json, csv];
+const LENIENT_FORMATS = [json, csv];
 
 export const formatNames = () => FORMATS.map((format) => format.name);
 
-export function detect(sample: Sample, options: ReadOptions): Format | undefined {
+export function sniffFormat(sample: InputSample, options: ReadOptions): Format | undefined {
   // An archive or a database may contain the text of a table, so its signature overrules the lenient formats.
   if (options.format === undefined) {
     return FORMATS.find(
-      (format) => format.recognises(sample, options) && !(LENIENT.includes(format) && notRead(sample)),
+      (format) =>
+        format.recognises(sample, options) && !(LENIENT_FORMATS.includes(format) && describeUnsupported(sample)),
     );
   }
   const named = FORMATS.find((format) => format.name === options.format);
@@ -33,10 +34,10 @@ export function detect(sample: Sample, options: ReadOptions): Format | undefined
 }
 
 /** The error never quotes the input, because viewers see it and a server's response may hold a secret. */
-export function refusal(sample: Sample, { columns = {} }: ReadOptions): InputError {
+export function unknownFormatError(sample: InputSample, { columns = {} }: ReadOptions): InputError {
   const { text } = sample;
   if (text.trim() === '') return new InputError('it is empty');
-  const known = notRead(sample);
+  const known = describeUnsupported(sample);
   if (known) return new InputError(`it is ${known}`);
   if (columns.lat ?? columns.lon ?? columns.position ?? columns.lonlat) {
     return new InputError('no header has the columns that were named for the position; check their spelling');

@@ -1,5 +1,5 @@
 import { type FieldSpec, fieldsWhere, KNOT, type Report, REPORT_FIELDS } from '@datablock/core';
-import { LIMITS } from './limits.ts';
+import { INPUT_LIMITS } from './limits.ts';
 
 /** AIS sends these values for "not available". Its heading of 511 is out of range anyway. */
 const AIS_UNKNOWN = { lat: 91, lon: 181, speed: 102.3 * KNOT, course: 360 };
@@ -27,7 +27,7 @@ export function validate(draft: Report): Report | string {
   const { lat, lon } = draft;
   const id = tidy(draft.id);
   if (!id) return 'no id';
-  if (id.length > LIMITS.id) return `the id is longer than ${LIMITS.id} characters`;
+  if (id.length > INPUT_LIMITS.id) return `the id is longer than ${INPUT_LIMITS.id} characters`;
   const time = toNanoseconds(draft.time);
   if (valid.time(time) === undefined)
     return Number.isFinite(time) ? 'the time is not between 1900 and 2200' : 'no time';
@@ -79,7 +79,7 @@ const toNanoseconds = (time: number) => Math.floor(time) + Math.round((time - Ma
 function knownText(raw: string): string | undefined {
   const text = tidy(raw);
   if (!text || UNKNOWN_TEXT.test(text)) return undefined;
-  return text.length > LIMITS.text ? [...text].slice(0, LIMITS.text).join('').trimEnd() : text;
+  return text.length > INPUT_LIMITS.text ? [...text].slice(0, INPUT_LIMITS.text).join('').trimEnd() : text;
 }
 
 const TIDIED_KEPT = 50_000;
@@ -95,7 +95,7 @@ function tidy(raw: string | undefined): string {
   if (text === undefined) {
     // Short text is never a slice. With more texts than are kept, keeping these would only make garbage.
     if (tidied.size >= TIDIED_KEPT && /^[!-~]{1,12}$/.test(raw)) return raw;
-    const start = raw.slice(0, 2 * LIMITS.id);
+    const start = raw.slice(0, 2 * INPUT_LIMITS.id);
     text = [...start.replace(/[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]+/gu, ' ').trim()].join('');
     if (tidied.size >= TIDIED_KEPT) tidied.clear();
     if (start === raw) tidied.set([...raw].join(''), text);

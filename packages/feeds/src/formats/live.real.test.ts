@@ -6,8 +6,8 @@ import { expect, test } from 'vitest';
 import { SHARED } from '../../../../scripts/shared-folder.js';
 import { read, seconds } from '../testing/read.ts';
 import { decodePayload } from './ais/payload.ts';
-import { Sentences } from './ais/sentences.ts';
-import { decodeMessage } from './mode-s/message.ts';
+import { SentenceAssembler } from './ais/sentences.ts';
+import { decodeModeS } from './mode-s/message.ts';
 
 const file = (path) => readFileSync(join(SHARED, 'data', path));
 const expected = JSON.parse(file('expected.json')).filter(({ path }) =>
@@ -56,7 +56,7 @@ const dump1090 = () =>
 test("each Mode S frame decodes to dump1090's answer", () => {
   const compared = {};
   for (const answer of dump1090().filter((answer) => answer.startsWith('*'))) {
-    const { address, fields } = decodeMessage(Buffer.from(/\w+/.exec(answer)[0], 'hex'));
+    const { address, fields } = decodeModeS(Buffer.from(/\w+/.exec(answer)[0], 'hex'));
     const check = (pattern, ours, within) => {
       const theirs = pattern.exec(answer)?.[1];
       if (theirs === undefined) return;
@@ -107,18 +107,21 @@ test("the two fixes beyond Atlanta's published box lie where their aircraft's ow
 test('each frame of one flight has its published address', () => {
   for (const row of file('frames/one-flight-2016-03-14.csv').toString().trim().split('\n')) {
     const [, frame, address, type] = JSON.parse(`[${row}]`);
-    const message = decodeMessage(Buffer.from(frame, 'hex'));
+    const message = decodeModeS(Buffer.from(frame, 'hex'));
     expect([message.address, Boolean(message.cpr)]).toEqual([parseInt(address, 16), type >= 9 && type <= 18]);
   }
 });
 
 test("each vessel's message decodes to gpsd's answer", () => {
   const ours = [];
-  const sentences = new Sentences({ message: (payload, fill) => ours.push(decodePayload(payload, fill)), skip() {} });
+  const sentences = new SentenceAssembler({
+    message: (payload, fill) => ours.push(decodePayload(payload, fill)),
+    skip() {},
+  });
   file('ais/gpsd-sample.aivdm')
     .toString()
     .split('\n')
-    .forEach((line, i) => sentences.take(line, i));
+    .forEach((line, i) => sentences.push(line, i));
   const reports = ours.flatMap((message) => message?.report ?? []);
   const answers = file('ais/gpsd-sample.answers.jsonl')
     .toString()

@@ -1,6 +1,6 @@
-export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+export type ByteChunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
-export function concat(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
+export function concatBytes(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
   const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
   let at = 0;
   for (const part of parts) {
@@ -10,7 +10,7 @@ export function concat(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
   return whole;
 }
 
-export async function* prepend(head: Uint8Array, rest: Chunks): AsyncGenerator<Uint8Array, void> {
+export async function* prependBytes(head: Uint8Array, rest: ByteChunks): AsyncGenerator<Uint8Array, void> {
   yield head;
   yield* rest;
 }

@@ -4,9 +4,9 @@ export const WESTERN = 'windows-1252';
 /** chardet gives these names to the code pages of non-Latin scripts. */
 const OTHER_SCRIPTS = /^(windows-125[1356]|ISO-8859-[5-8]|KOI8-R|Shift_JIS|EUC-..|Big5|GB18030)$/;
 /** These code pages are tried after chardet's proposals, because it needs more words than a small table has. */
-const COMMON = ['windows-1251', 'GB18030'];
+const FALLBACK_CODE_PAGES = ['windows-1251', 'GB18030'];
 /** The wrong code page turns words into mojibake: symbols, half-width kana, and capitals in mid-word. */
-const GARBLED = /[^\p{L}\p{M}\p{P}\p{Z}\p{ASCII}°№]|[\uff61-\uff9f]|(?![a-z])\p{Ll}\p{Lu}/u;
+const MOJIBAKE = /[^\p{L}\p{M}\p{P}\p{Z}\p{ASCII}°№]|[\uff61-\uff9f]|(?![a-z])\p{Ll}\p{Lu}/u;
 const CAPITALISED = /(?![A-Z])\p{Lu}(?![a-z])\p{Ll}{3}/u;
 
 export const isHigh = (byte: number) => byte > 0x7f;
@@ -15,7 +15,7 @@ export const decode = (bytes: Uint8Array, encoding: string) =>
   new TextDecoder(encoding).decode(bytes, { stream: true });
 
 /** Text whose high bytes are isolated is taken for windows-1252, as a table has too few accents to tell more. */
-export function codePageOf(bytes: Uint8Array): string {
+export function detectCodePage(bytes: Uint8Array): string {
   const high = bytes.filter(isHigh).length;
   const amidHigh = bytes.filter((byte, i) => isHigh(byte) && isHigh(bytes[i - 1]) && isHigh(bytes[i + 1])).length;
   if (amidHigh < high / 5) return WESTERN;
@@ -27,6 +27,6 @@ export function codePageOf(bytes: Uint8Array): string {
   const proposed = analyse(words)
     .map(({ name }) => (name === 'ISO-8859-7' ? 'windows-1253' : name))
     .filter((name) => OTHER_SCRIPTS.test(name));
-  const legible = [...proposed, ...COMMON].filter((name) => !GARBLED.test(decode(words, name)));
+  const legible = [...proposed, ...FALLBACK_CODE_PAGES].filter((name) => !MOJIBAKE.test(decode(words, name)));
   return legible.find((name) => CAPITALISED.test(decode(words, name))) ?? legible.at(0) ?? proposed.at(0) ?? WESTERN;
 }

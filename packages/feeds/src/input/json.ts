@@ -1,43 +1,46 @@
-import { InputError, type Context, type Decoder } from '../format.ts';
-import { LIMITS, megabytes } from '../limits.ts';
+import { InputError, type DecodeContext, type StreamDecoder } from '../format.ts';
+import { INPUT_LIMITS, megabytes } from '../limits.ts';
 
 export type JsonObject = Record<string, unknown>;
 
-export const isObject = (value: unknown): value is JsonObject =>
+export const isJsonObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
-export const numberOf = (value: unknown) =>
+export const jsonNumber = (value: unknown) =>
   typeof value === 'number' ? value : typeof value === 'string' && value.trim() ? Number(value) : NaN;
-export const stringOf = (value: unknown) => (typeof value === 'string' ? value : undefined);
+export const jsonString = (value: unknown) => (typeof value === 'string' ? value : undefined);
 
 export const looksLikeJson = (text: string) => /^\p{Cc}?\s*[[{]|\n[[{]/u.test(text);
 
 /** One array member can be streamed item by item, so that it may have any length. The rest of its object is dropped. */
-interface LongList {
+interface StreamedArray {
   /** This pattern matches the end of the text before the array's opening bracket. */
   key: RegExp;
   opened(start: string): void;
 }
 
 /** Python writes NaN and people leave trailing commas, which JSON forbids. Strings are matched only to be skipped. */
-const SLIP = /("[^"\\]*(?:\\.[^"\\]*)*")|(NaN|-?Infinity)|,(?=\s*[}\]])/g;
+const REPAIRABLE = /("[^"\\]*(?:\\.[^"\\]*)*")|(NaN|-?Infinity)|,(?=\s*[}\]])/g;
 
-function parse(text: string): JsonObject {
+function parseLeniently(text: string): JsonObject {
   try {
     return JSON.parse(text) as JsonObject;
   } catch {
-    const mended = text.replace(SLIP, (_, string?: string, number?: string) => string ?? (number ? 'null' : ''));
-    return JSON.parse(mended) as JsonObject;
+    const repaired = text.replace(
+      REPAIRABLE,
+      (_, string?: string, number?: string) => string ?? (number ? 'null' : ''),
+    );
+    return JSON.parse(repaired) as JsonObject;
   }
 }
 
-export const BROKEN = 'broken or unfinished JSON';
+export const MALFORMED_JSON = 'broken or unfinished JSON';
 
 /**
  * The splitter streams JSON objects from one document, concatenated documents, JSON Lines or an array of any length. It
  * skips a malformed object, and resumes at the next one that starts a line.
  */
-export class JsonSplitter implements Decoder<string> {
-  private held = '';
+export class JsonSplitter implements StreamDecoder<string> {
+  private pending = '';
   private depth = 0;
   private inString = false;
   private escaped = false;
@@ -47,14 +50,14 @@ export class JsonSplitter implements Decoder<string> {
   private lastToken = '';
   private lastFitOneLine = false;
   private inArray = false;
-  private longListIs?: 'open' | 'closed';
+  private streamState?: 'open' | 'closed';
   /** The rest of this line is ignored after an error in it. */
-  private brokenLine = 0;
+  private skippedLine = 0;
 
   constructor(
-    private readonly context: Pick<Context, 'skip'>,
+    private readonly context: Pick<DecodeContext, 'skip'>,
     private readonly onObject: (object: JsonObject, line: number) => void,
-    private readonly longList?: LongList,
+    private readonly streamedArray?: StreamedArray,
   ) {}
 
   push(text: string) {
@@ -62,7 +65,7 @@ export class JsonSplitter implements Decoder<string> {
     for (let i = 0; i < text.length; i++) {
       const character = text[i];
       if (character === '\n') {
-        if (this.inString) this.abandon();
+        if (this.inString) this.skipMalformed();
         this.line++;
         this.atLineStart = true;
         continue;
@@ -72,86 +75,89 @@ export class JsonSplitter implements Decoder<string> {
         this.escaped = !this.escaped && character === '\\';
         continue;
       }
-      if (character === '{' && this.atLineStart && this.depth > 0 && !this.expectsValue()) this.abandon();
+      if (character === '{' && this.atLineStart && this.depth > 0 && !this.expectsValue()) this.skipMalformed();
       this.atLineStart = false;
-      if (character <= ' ' || this.line === this.brokenLine) continue;
+      if (character <= ' ' || this.line === this.skippedLine) continue;
       this.lastToken = character;
 
       if (this.depth === 0) {
         start = i;
-        this.between(character);
+        this.readTopLevel(character);
       } else if (character === '"') this.inString = true;
-      else if (character === '[' && this.depth === 1 && this.opensLongList(text.slice(start, i))) this.depth = 0;
-      else if (character === '{' || character === '[') this.deepen();
+      else if (character === '[' && this.depth === 1 && this.opensStreamedArray(text.slice(start, i))) this.depth = 0;
+      else if (character === '{' || character === '[') this.descend();
       else if ((character === '}' || character === ']') && --this.depth === 0) this.finish(text.slice(start, i + 1));
     }
-    if (this.depth > 0) this.held += text.slice(start);
-    if (this.held.length > LIMITS.value) {
-      throw new InputError(`the JSON value on line ${this.startLine} is larger than ${megabytes(LIMITS.value)}`);
+    if (this.depth > 0) this.pending += text.slice(start);
+    if (this.pending.length > INPUT_LIMITS.valueLength) {
+      throw new InputError(
+        `the JSON value on line ${this.startLine} is larger than ${megabytes(INPUT_LIMITS.valueLength)}`,
+      );
     }
   }
 
   end() {
-    if (this.depth > 0) this.abandon();
-    else if (this.inArray || this.longListIs) this.context.skip(BROKEN, this.line);
+    if (this.depth > 0) this.skipMalformed();
+    else if (this.inArray || this.streamState) this.context.skip(MALFORMED_JSON, this.line);
   }
 
   private expectsValue() {
     return this.lastToken === '[' || (!this.lastFitOneLine && ',:'.includes(this.lastToken));
   }
 
-  private opensLongList(tail: string): boolean {
-    if (!this.longList || this.longListIs || this.held.length + tail.length > LIMITS.sample) return false;
-    const start = this.held + tail;
-    if (!this.longList.key.test(start.slice(-100))) return false;
-    this.longList.opened(start);
-    this.longListIs = 'open';
-    this.held = '';
+  private opensStreamedArray(tail: string): boolean {
+    if (!this.streamedArray || this.streamState || this.pending.length + tail.length > INPUT_LIMITS.sampleBytes)
+      return false;
+    const start = this.pending + tail;
+    if (!this.streamedArray.key.test(start.slice(-100))) return false;
+    this.streamedArray.opened(start);
+    this.streamState = 'open';
+    this.pending = '';
     return true;
   }
 
-  private between(character: string) {
+  private readTopLevel(character: string) {
     if (character === '{') {
       this.depth = 1;
       this.startLine = this.line;
-    } else if (character === ']' && this.longListIs === 'open') {
-      this.longListIs = 'closed';
+    } else if (character === ']' && this.streamState === 'open') {
+      this.streamState = 'closed';
       this.depth = 1;
     } else if (character === (this.inArray ? ']' : '[')) this.inArray = !this.inArray;
     else if (character !== ',') {
-      this.brokenLine = this.line;
+      this.skippedLine = this.line;
       this.context.skip('not a JSON object', this.line);
     }
   }
 
-  private deepen() {
-    if (++this.depth > LIMITS.depth) {
-      throw new InputError(`the JSON on line ${this.line} is nested more than ${LIMITS.depth} deep`);
+  private descend() {
+    if (++this.depth > INPUT_LIMITS.depth) {
+      throw new InputError(`the JSON on line ${this.line} is nested more than ${INPUT_LIMITS.depth} deep`);
     }
   }
 
   private finish(tail: string) {
-    if (this.longListIs === 'closed') {
-      this.longListIs = undefined;
-      this.held = '';
+    if (this.streamState === 'closed') {
+      this.streamState = undefined;
+      this.pending = '';
       return;
     }
     let object: JsonObject;
     try {
-      object = parse(this.held + tail);
+      object = parseLeniently(this.pending + tail);
     } catch {
-      return this.abandon();
+      return this.skipMalformed();
     }
-    this.held = '';
+    this.pending = '';
     this.lastFitOneLine = this.line === this.startLine;
     this.onObject(object, this.startLine);
   }
 
-  private abandon() {
-    this.context.skip(BROKEN, this.startLine);
-    this.held = '';
+  private skipMalformed() {
+    this.context.skip(MALFORMED_JSON, this.startLine);
+    this.pending = '';
     this.depth = 0;
     this.inString = this.escaped = false;
-    if (this.longListIs === 'closed') this.longListIs = undefined;
+    if (this.streamState === 'closed') this.streamState = undefined;
   }
 }

@@ -1,16 +1,17 @@
-import { InputError, type Decoder } from '../format.ts';
-import { LIMITS, megabytes } from '../limits.ts';
+import { InputError, type StreamDecoder } from '../format.ts';
+import { INPUT_LIMITS, megabytes } from '../limits.ts';
 
 export const LINE_END = /\r\n|\n|\r/;
 
 /** Lines may end in LF, CRLF or CR, and are numbered from 1. */
-export function splitLines(onLine: (text: string, line: number) => void): Decoder<string> {
+export function splitLines(onLine: (text: string, line: number) => void): StreamDecoder<string> {
   let rest = '';
   let line = 0;
   let afterReturn = false;
 
-  function checked(text: string) {
-    if (text.length > LIMITS.line) throw new InputError(`line ${line + 1} is longer than ${megabytes(LIMITS.line)}`);
+  function checkLength(text: string) {
+    if (text.length > INPUT_LIMITS.lineLength)
+      throw new InputError(`line ${line + 1} is longer than ${megabytes(INPUT_LIMITS.lineLength)}`);
     return text;
   }
 
@@ -21,8 +22,8 @@ export function splitLines(onLine: (text: string, line: number) => void): Decode
       afterReturn = chunk.endsWith('\r');
       const parts = text.split(text.includes('\r') ? LINE_END : '\n');
       parts[0] = rest + parts[0];
-      for (let i = 0; i < parts.length - 1; i++) onLine(checked(parts[i]), ++line);
-      rest = checked(parts[parts.length - 1]);
+      for (let i = 0; i < parts.length - 1; i++) onLine(checkLength(parts[i]), ++line);
+      rest = checkLength(parts[parts.length - 1]);
     },
     end() {
       if (rest !== '') onLine(rest, ++line);

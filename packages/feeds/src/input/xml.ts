@@ -1,19 +1,19 @@
 import { SaxesParser } from 'saxes';
-import { InputError, type Context, type Decoder } from '../format.ts';
-import { LIMITS, megabytes } from '../limits.ts';
+import { InputError, type DecodeContext, type StreamDecoder } from '../format.ts';
+import { INPUT_LIMITS, megabytes } from '../limits.ts';
 
 /** An element's name is in lower case, and has no namespace prefix. */
-export interface Element {
+export interface XmlElement {
   name: string;
   attributes: Partial<Record<string, string>>;
-  parent?: Element;
+  parent?: XmlElement;
   line: number;
 }
 
 interface Handlers {
-  open(element: Element): void;
+  open(element: XmlElement): void;
   /** `text` is the text directly before the closing tag. */
-  close(element: Element, text: string): void;
+  close(element: XmlElement, text: string): void;
 }
 
 /** The parser would take a bare ampersand ("Tom & Jerry") for an entity, so a private-use character stands in for it. */
@@ -21,15 +21,15 @@ const AMPERSAND = '\uf8f0';
 const BARE_AMPERSAND = /&(?!#?\w{1,8};)/g;
 const UNFINISHED_ENTITY = /&#?\w{0,8}$/;
 
-export function hasRoot(text: string, name: string): boolean {
+export function hasXmlRoot(text: string, name: string): boolean {
   const root = /^\s*</.test(text) && /<(?:\w+:)?(\w+)[\s/>]/.exec(text.replace(/<!--[^]*?(-->|$)/g, ''));
   return !!root && root[1].toLowerCase() === name;
 }
 
 /** The SAX parser keeps what it can of a damaged file. It never expands entities that the file defines. */
-export function walkXml(context: Context, handlers: Handlers): Decoder<string> {
+export function parseXml(context: DecodeContext, handlers: Handlers): StreamDecoder<string> {
   const parser = new SaxesParser();
-  let current: Element | undefined;
+  let current: XmlElement | undefined;
   let [text, rest] = ['', ''];
   let [depth, sinceTag] = [0, 0];
   let damaged = false;
@@ -41,8 +41,8 @@ export function walkXml(context: Context, handlers: Handlers): Decoder<string> {
     depth--;
   }
   parser.on('opentag', ({ name, attributes }) => {
-    if (++depth > LIMITS.depth)
-      throw new InputError(`the XML on line ${parser.line} is nested more than ${LIMITS.depth} deep`);
+    if (++depth > INPUT_LIMITS.depth)
+      throw new InputError(`the XML on line ${parser.line} is nested more than ${INPUT_LIMITS.depth} deep`);
     current = { name: name.slice(name.indexOf(':') + 1).toLowerCase(), attributes, parent: current, line: parser.line };
     text = '';
     sinceTag = 0;
@@ -63,7 +63,8 @@ export function walkXml(context: Context, handlers: Handlers): Decoder<string> {
       rest = UNFINISHED_ENTITY.exec(all.slice(-10))?.[0] ?? '';
       sinceTag += chunk.length;
       parser.write(all.slice(0, all.length - rest.length).replace(BARE_AMPERSAND, AMPERSAND));
-      if (sinceTag > LIMITS.value) throw new InputError(`an XML element is larger than ${megabytes(LIMITS.value)}`);
+      if (sinceTag > INPUT_LIMITS.valueLength)
+        throw new InputError(`an XML element is larger than ${megabytes(INPUT_LIMITS.valueLength)}`);
     },
     end() {
       parser.close();

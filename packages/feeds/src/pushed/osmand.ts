@@ -1,9 +1,9 @@
 import type { Report } from '@datablock/core';
 import { InputError } from '../format.ts';
-import { BROKEN, isObject, type JsonObject } from '../input/json.ts';
-import { numberIn } from '../table/cells.ts';
+import { MALFORMED_JSON, isJsonObject, type JsonObject } from '../input/json.ts';
+import { cellNumber } from '../table/cells.ts';
 import { UNITS } from '../table/units.ts';
-import { pushedReport } from './reports.ts';
+import { parsePushedItem } from './reports.ts';
 
 interface OsmAndRequest {
   query: URLSearchParams;
@@ -28,8 +28,8 @@ export function readOsmAnd({ query, body }: OsmAndRequest, now: number): Report[
   if ((item.lat ?? item.lon ?? null) === null) return [];
 
   // Phones send a negative course when they do not know it.
-  if (numberIn(item.course) < 0) item.course = undefined;
-  const report = pushedReport({ ...item, name, kind }, now);
+  if (cellNumber(item.course) < 0) item.course = undefined;
+  const report = parsePushedItem({ ...item, name, kind }, now);
   if (typeof report === 'string') throw new InputError(report);
   return [report];
 }
@@ -46,9 +46,9 @@ function fromParameters(parameters: Partial<Record<string, string>>): JsonObject
     lon,
     // An unescaped "+" in a time zone arrives as a space.
     time: timestamp?.replace(/(:[\d.]{2,12}) (\d\d:?\d\d)$/, '$1+$2'),
-    altitude: finite(numberIn(altitude)),
-    speed: finite(numberIn(speed) * UNITS.speed[speedunit]),
-    course: finite(numberIn(bearing ?? heading)),
+    altitude: finite(cellNumber(altitude)),
+    speed: finite(cellNumber(speed) * UNITS.speed[speedunit]),
+    course: finite(cellNumber(bearing ?? heading)),
   };
 }
 
@@ -60,10 +60,10 @@ function fromJson(body: string): JsonObject {
   try {
     message = JSON.parse(body) as JsonObject;
   } catch {
-    throw new InputError(BROKEN);
+    throw new InputError(MALFORMED_JSON);
   }
-  const location = isObject(message.location) ? message.location : {};
-  const { latitude, longitude, altitude, speed, heading } = isObject(location.coords)
+  const location = isJsonObject(message.location) ? message.location : {};
+  const { latitude, longitude, altitude, speed, heading } = isJsonObject(location.coords)
     ? location.coords
     : ({} as JsonObject);
   const time = location.timestamp;

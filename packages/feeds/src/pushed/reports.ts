@@ -1,8 +1,8 @@
 import { IDENTITY_FIELDS, KINDS, type Kind, type Report } from '@datablock/core';
-import { InputError, quote } from '../format.ts';
-import { isObject, JsonSplitter, type JsonObject } from '../input/json.ts';
-import { numberIn, textOf } from '../table/cells.ts';
-import { parseTime } from '../table/time.ts';
+import { InputError, quoteInput } from '../format.ts';
+import { isJsonObject, JsonSplitter, type JsonObject } from '../input/json.ts';
+import { cellNumber, cellText } from '../table/cells.ts';
+import { parseTimestamp } from '../table/time.ts';
 import { validate } from '../validate.ts';
 
 const TEXTS = IDENTITY_FIELDS.filter((field) => field !== 'kind' && field !== 'simulated');
@@ -28,34 +28,34 @@ export function readPushed(body: string, now: number): Report[] {
     throw new InputError('the body is empty; expected JSON such as {"id":"a","lat":51.5,"lon":0}');
 
   return items.map((item, i) => {
-    const report = pushedReport(item, now);
+    const report = parsePushedItem(item, now);
     if (typeof report === 'string') throw new InputError(items.length > 1 ? `item ${i + 1}: ${report}` : report);
     return report;
   });
 }
 
 /** The result is a valid report with a position, or an error text. Unknown keys are ignored. */
-export function pushedReport(item: JsonObject, now: number): Report | string {
+export function parsePushedItem(item: JsonObject, now: number): Report | string {
   const given = (field: string) => item[field] !== undefined && item[field] !== null && item[field] !== '';
   const wrong = (field: string, expected: string) => `${field} is ${shown(item[field])}; expected ${expected}`;
   const isText = (field: string) => typeof item[field] === 'string' || typeof item[field] === 'number';
 
   if (given('id') && !isText('id')) return wrong('id', 'text or a number');
-  const draft: Report = { id: textOf(item.id), time: now, lat: NaN, lon: NaN };
+  const draft: Report = { id: cellText(item.id), time: now, lat: NaN, lon: NaN };
   if (given('time')) {
-    draft.time = PLAIN_TIME.test(textOf(item.time)) ? parseTime(item.time, 'dmy') : NaN;
+    draft.time = PLAIN_TIME.test(cellText(item.time)) ? parseTimestamp(item.time, 'dmy') : NaN;
     if (Number.isNaN(draft.time)) return wrong('time', 'an ISO time, or seconds or milliseconds since 1970');
   }
   if (given('kind')) {
-    draft.kind = textOf(item.kind).toLowerCase() as Kind;
+    draft.kind = cellText(item.kind).toLowerCase() as Kind;
     if (!KINDS.includes(draft.kind)) return wrong('kind', `one of ${KINDS.join(', ')}`);
   }
   for (const field of TEXTS.filter(given)) {
     if (!isText(field)) return wrong(field, 'text');
-    draft[field] = textOf(item[field]);
+    draft[field] = cellText(item[field]);
   }
   for (const field of NUMBERS.filter(given)) {
-    draft[field] = numberIn(item[field]);
+    draft[field] = cellNumber(item[field]);
     if (Number.isNaN(draft[field])) return wrong(field, 'a number');
   }
   for (const field of SWITCHES.filter(given)) {
@@ -70,4 +70,4 @@ export function pushedReport(item: JsonObject, now: number): Report | string {
 }
 
 const shown = (value: unknown) =>
-  Array.isArray(value) ? 'a list' : isObject(value) ? 'an object' : quote(textOf(value));
+  Array.isArray(value) ? 'a list' : isJsonObject(value) ? 'an object' : quoteInput(cellText(value));

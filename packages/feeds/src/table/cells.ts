@@ -1,26 +1,26 @@
 /** A cell is a string in a CSV file, and may be any value in a typed format such as Parquet. */
-export type Cell = unknown;
-export type Row = readonly Cell[];
+export type TableCell = unknown;
+export type TableRow = readonly TableCell[];
 
-const LONGEST_NUMBER = 100;
+const MAX_NUMBER_LENGTH = 100;
 const GROUPED = { ',': /^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, '.': /^-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };
 /** A comma or a point that occurs twice is a thousands separator. */
 const MILLIONS = /^-?[1-9]\d{0,2}([,.])\d{3}(\1\d{3})+$/;
 
-export function textOf(cell: Cell): string {
+export function cellText(cell: TableCell): string {
   if (typeof cell === 'string') return cell.trim();
   return typeof cell === 'number' || typeof cell === 'bigint' || typeof cell === 'boolean' ? String(cell) : '';
 }
 
 /** A comma or a point is the decimal mark, unless it is the given thousands separator. A non-number gives NaN. */
-export function numberIn(cell: Cell, groups?: ',' | '.'): number {
+export function cellNumber(cell: TableCell, thousands?: ',' | '.'): number {
   if (typeof cell === 'number' || typeof cell === 'bigint') return Number(cell);
   if (typeof cell !== 'string' || cell === '') return NaN;
   const plain = Number(cell);
-  if (plain && groups !== '.') return plain;
+  if (plain && thousands !== '.') return plain;
   const text = cell.trim();
-  if (text === '' || text.length > LONGEST_NUMBER) return NaN;
-  if (groups && GROUPED[groups].test(text)) return Number(text.replaceAll(groups, '').replace(',', '.'));
+  if (text === '' || text.length > MAX_NUMBER_LENGTH) return NaN;
+  if (thousands && GROUPED[thousands].test(text)) return Number(text.replaceAll(thousands, '').replace(',', '.'));
   if (!Number.isNaN(plain)) return plain;
   if (MILLIONS.test(text)) return Number(text.replace(/[,.]/g, ''));
   const digits = text
@@ -31,15 +31,15 @@ export function numberIn(cell: Cell, groups?: ',' | '.'): number {
   return Number(digits.replace(',', '.'));
 }
 
-export function booleanIn(cell: Cell): boolean | undefined {
-  const text = textOf(cell);
+export function cellBoolean(cell: TableCell): boolean | undefined {
+  const text = cellText(cell);
   if (text === '') return undefined;
   if (/^(true|t|yes|y|-?1)$/i.test(text)) return true;
   return /^(false|f|no|n|0)$/i.test(text) ? false : undefined;
 }
 
 /** The quantile ignores values that are not finite, and is NaN if no others remain. */
-export function quantile(values: number[], share: number): number {
+export function finiteQuantile(values: number[], share: number): number {
   const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
   return sorted[Math.floor(share * (sorted.length - 1))] ?? NaN;
 }

@@ -1,12 +1,12 @@
 import type { Kind } from '@datablock/core';
-import { InputError, quote, type ReadOptions } from '../format.ts';
-import { LIMITS } from '../limits.ts';
+import { InputError, quoteInput, type ReadOptions } from '../format.ts';
+import { INPUT_LIMITS } from '../limits.ts';
 import { OWN_NAMES } from './own-columns.ts';
-import { zoneIn } from './time.ts';
-import { unitCalled } from './units.ts';
+import { splitZone } from './time.ts';
+import { parseUnit } from './units.ts';
 
 /** Each field has these column names, the likeliest first, in lower case and without punctuation, accents or unit. */
-const NAMES = {
+const ALIASES = {
   time: `lastposupdate timeposition timestamp time datetime basedatetime dateandtime utc ts tst t epoch unixtime unix
     recordedat recordedattime fixtime postime now when zeit zeitstempel uhrzeit heure horodatage hora tijd createdat`,
   date: 'date day datum fecha data',
@@ -40,14 +40,14 @@ const NAMES = {
   onGround: 'onground isonground ground gnd',
 };
 
-export type ColumnField = keyof typeof NAMES;
-export const COLUMN_FIELDS = Object.keys(NAMES) as ColumnField[];
+export type ColumnField = keyof typeof ALIASES;
+export const COLUMN_FIELDS = Object.keys(ALIASES) as ColumnField[];
 
-const RANKED = new Map(COLUMN_FIELDS.map((field) => [field, NAMES[field].split(/\s+/)]));
-const USUAL = new Set([...RANKED.values()].flat());
+const RANKED_ALIASES = new Map(COLUMN_FIELDS.map((field) => [field, ALIASES[field].split(/\s+/)]));
+const KNOWN_KEYS = new Set([...RANKED_ALIASES.values()].flat());
 
 /** Some fields are also recognised by the first or last word of a longer name, such as `gps_lat` or `time_received`. */
-const WORDS: Partial<Record<ColumnField, RegExp>> = {
+const KEYWORDS: Partial<Record<ColumnField, RegExp>> = {
   time: /^(time|timestamp|datetime)$/,
   date: /^date$/,
   lat: /^(lat|latitude)$/,
@@ -58,7 +58,7 @@ const WORDS: Partial<Record<ColumnField, RegExp>> = {
 /** These suffixes add nothing to a column's name, and are dropped. */
 const FILLER = /^(deg|degs|degree|degrees|dd|decimal|wgs84|utc|gmt|z|iso|s|sec|seconds|ms|in)$/;
 
-const TELLING: [Kind, RegExp][] = [
+const KIND_HINTS: [Kind, RegExp][] = [
   ['vessel', /^(mmsi|imo|vessel.*|ship.*|ais.*|navstatus|navigationalstatus|draught)$/],
   ['aircraft', /^(icao.*|hex|hexident|modes|squawk|flight.*|aircraft.*|altbaro|baroaltitude|tail.*|onground)$/],
   ['vehicle', /^(vehicle.*|bus|busid|truck.*|tripid|routeid|routename|(licen[cs]e)?plate|odometer)$/],
@@ -66,13 +66,13 @@ const TELLING: [Kind, RegExp][] = [
   ['aircraft', /^callsign$/],
 ];
 
-export interface Column {
+export interface TableColumn {
   index: number;
   /** `name` is spelled as in the file, and `key` is normalised as the aliases are. */
   name: string;
   key: string;
   /** A column is known if its key is one of the aliases. */
-  usual: boolean;
+  known: boolean;
   words: string[];
   /** A name may state a unit, as `alt_ft` does. */
   unit?: string;
@@ -80,8 +80,8 @@ export interface Column {
   zone?: number;
 }
 
-function columnOf(name: string, index: number): Column {
-  const { zone, rest } = zoneIn(name.slice(0, 100));
+function parseColumnName(name: string, index: number): TableColumn {
+  const { zone, rest } = splitZone(name.slice(0, 100));
   const words = rest
     .normalize('NFD')
     .replace(/\p{M}/gu, '')
@@ -91,46 +91,46 @@ function columnOf(name: string, index: number): Column {
     .filter(Boolean);
   let unit: string | undefined;
   for (let count = Math.min(3, words.length - 1); count > 0 && !unit; count--) {
-    unit = unitCalled(words.slice(-count).join(''));
+    unit = parseUnit(words.slice(-count).join(''));
     if (unit) words.length -= count;
   }
   while (words.length > 1 && FILLER.test(words[words.length - 1])) words.pop();
   const key = words.join('');
-  return { index, name: name.trim(), key, usual: USUAL.has(key), words, unit, zone };
+  return { index, name: name.trim(), key, known: KNOWN_KEYS.has(key), words, unit, zone };
 }
 
 /** The column set matches the names of a header to the fields of a report. */
-export class Columns {
-  readonly all: Column[];
+export class ColumnSet {
+  readonly all: TableColumn[];
 
   constructor(
     names: string[],
     private readonly options: ReadOptions,
   ) {
-    this.all = names.slice(0, LIMITS.columns).map(columnOf);
+    this.all = names.slice(0, INPUT_LIMITS.columns).map(parseColumnName);
   }
 
-  add(name: string): Column {
-    return this.all[this.all.push(columnOf(name, this.all.length)) - 1];
+  add(name: string): TableColumn {
+    return this.all[this.all.push(parseColumnName(name, this.all.length)) - 1];
   }
 
-  withKey(key: string): Column | undefined {
+  withKey(key: string): TableColumn | undefined {
     return this.all.find((column) => column.key === key);
   }
 
   /** A table that datablock wrote is native, and its cells are taken literally. */
-  get own(): boolean {
+  get isNative(): boolean {
     return OWN_NAMES.every((name, i) => this.all.at(i)?.name === name);
   }
 
   /** Several columns may match a field, and the likeliest comes first. */
-  candidates(field: ColumnField): Column[] {
+  candidates(field: ColumnField): TableColumn[] {
     const chosen = this.options.columns?.[field];
     if (chosen !== undefined) return this.all.filter(({ name }) => name.toLowerCase() === chosen.toLowerCase());
-    const byName = (RANKED.get(field) ?? []).flatMap((name) => this.all.filter(({ key }) => key === name));
+    const byName = (RANKED_ALIASES.get(field) ?? []).flatMap((name) => this.all.filter(({ key }) => key === name));
     const byWord = this.all.filter(
-      ({ usual, words }) =>
-        !usual && words.length <= 4 && [words[0], words[words.length - 1]].some((word) => WORDS[field]?.test(word)),
+      ({ known, words }) =>
+        !known && words.length <= 4 && [words[0], words[words.length - 1]].some((word) => KEYWORDS[field]?.test(word)),
     );
     return [...byName, ...byWord];
   }
@@ -147,16 +147,18 @@ export class Columns {
 
   /** Some columns imply the kind of target, as `mmsi` implies a vessel. */
   kind(): Kind | undefined {
-    return this.own ? undefined : TELLING.find(([, pattern]) => this.all.some(({ key }) => pattern.test(key)))?.[0];
+    return this.isNative
+      ? undefined
+      : KIND_HINTS.find(([, pattern]) => this.all.some(({ key }) => pattern.test(key)))?.[0];
   }
 
   list(): string {
-    return this.all.map(({ name }) => quote(name)).join(', ');
+    return this.all.map(({ name }) => quoteInput(name)).join(', ');
   }
 }
 
-export function hasPosition(names: string[], options: ReadOptions): boolean {
-  const columns = new Columns(names, options);
+export function hasPositionColumns(names: string[], options: ReadOptions): boolean {
+  const columns = new ColumnSet(names, options);
   const has = (field: ColumnField) => columns.candidates(field).length > 0;
   // A title line may contain the word "position", so that name counts only beside a time or an id.
   return (has('lat') && has('lon')) || ((has('position') || has('lonlat')) && (has('time') || has('id')));

@@ -1,7 +1,7 @@
 import type { DateOrder } from './time.ts';
 
 /** A date may be mistyped, so one date order wins only when it leads by this many valid dates. */
-const DECISIVE = 3;
+const DECISIVE_LEAD = 3;
 /** A 12-hour clock, or slashes with an unpadded second number, suggests a date from the United States. */
 const AMERICAN = /[ap]m|^\d\d?\/\d\//i;
 
@@ -27,7 +27,7 @@ export class DateOrderVotes {
   }
 
   get decided() {
-    return Math.abs(this.lead) >= DECISIVE;
+    return Math.abs(this.lead) >= DECISIVE_LEAD;
   }
 
   /** The order is a guess if it makes a difference, and the dates rule out neither. */

@@ -1,4 +1,4 @@
-import type { Columns } from './columns.ts';
+import type { ColumnSet } from './columns.ts';
 import type { DateOrder } from './time.ts';
 import type { Quantity } from './units.ts';
 
@@ -11,7 +11,7 @@ interface Dialect {
   /** Each file is one flight. Its callsign may be missing from some rows, and its altitude is 0 on the ground. */
   oneFlight?: boolean;
   /** Rows in which this column has one of these words are fixed stations, not traffic. */
-  fixtures?: { key: string; words: RegExp };
+  stations?: { key: string; words: RegExp };
 }
 
 const DIALECTS: Record<string, Dialect> = {
@@ -24,9 +24,9 @@ const DIALECTS: Record<string, Dialect> = {
   danishMaritimeAuthority: {
     keys: ['typeofmobile', 'mmsi'],
     dateOrder: 'dmy',
-    fixtures: { key: 'typeofmobile', words: /^(base station|aton)$/i },
+    stations: { key: 'typeofmobile', words: /^(base station|aton)$/i },
   },
 };
 
-export const dialectOf = (columns: Columns): Dialect | undefined =>
+export const dialectOf = (columns: ColumnSet): Dialect | undefined =>
   Object.values(DIALECTS).find(({ keys }) => keys.every((key) => columns.withKey(key)));

@@ -1,70 +1,71 @@
 import type { Fix } from '@datablock/core';
-import { quote, type Context } from '../format.ts';
-import { textOf, type Cell, type Row } from './cells.ts';
-import { Columns } from './columns.ts';
+import { quoteInput, type DecodeContext } from '../format.ts';
+import { cellText, type TableCell, type TableRow } from './cells.ts';
+import { ColumnSet } from './columns.ts';
 import { DateOrderVotes } from './date-order.ts';
 import { dialectOf } from './dialects.ts';
-import { findLayout } from './layout.ts';
-import { findTime, type TimeColumn } from './time-column.ts';
+import { inferSchema } from './layout.ts';
+import { inferTimeColumn, type TimeColumn } from './time-column.ts';
 import type { DateOrder } from './time.ts';
 
 /** The schema and the units are inferred from this many rows. */
 const SAMPLE_ROWS = 5000;
 /** Up to this many rows are buffered until a date shows whether the day or the month comes first. */
-const UNDECIDED_ROWS = 200_000;
+const MAX_PENDING_ROWS = 200_000;
 
-const isEmpty = (cell: Cell) => textOf(cell) === '';
+const isEmpty = (cell: TableCell) => cellText(cell) === '';
 
 /** A table turns the rows of any tabular format into reports. It buffers them until it has inferred their schema. */
 export class Table {
-  private readonly columns: Columns;
+  private readonly columns: ColumnSet;
   private readonly votes = new DateOrderVotes();
-  private readonly sample: Row[] = [];
-  private held: { row: Row; line?: number }[] = [];
+  private readonly sample: TableRow[] = [];
+  private pending: { row: TableRow; line?: number }[] = [];
   private time?: TimeColumn;
-  private read?: (row: Row, line?: number) => void;
+  private read?: (row: TableRow, line?: number) => void;
   /** In a table without times, each target's row count serves as its clock. */
   private readonly counts = new Map<string, number>();
 
   /** The rows of a `ragged` table may have fewer cells than there are columns. */
   constructor(
     names: string[],
-    private readonly context: Context,
+    private readonly context: DecodeContext,
     private readonly shape = { ragged: false },
   ) {
-    this.columns = new Columns(names, context.options);
+    this.columns = new ColumnSet(names, context.options);
   }
 
   addColumn(name: string) {
-    const known = this.columns.all.map(({ key }) => key);
-    const { usual, key } = this.columns.add(name);
-    if (this.read && usual && !known.includes(key)) this.settle();
+    const keys = this.columns.all.map(({ key }) => key);
+    const { known, key } = this.columns.add(name);
+    if (this.read && known && !keys.includes(key)) this.resolveSchema();
   }
 
-  push(row: Row, line?: number) {
+  push(row: TableRow, line?: number) {
     if (row.every(isEmpty)) return;
     if (this.read) return this.read(row, line);
-    this.held.push({ row, line });
+    this.pending.push({ row, line });
     if (this.time) this.vote(this.time, row);
     else this.sample.push(row);
-    if (this.held.length < SAMPLE_ROWS) return;
-    if (!this.isAmbiguous(this.findTime()) || this.votes.decided || this.held.length >= UNDECIDED_ROWS) this.settle();
+    if (this.pending.length < SAMPLE_ROWS) return;
+    if (!this.isAmbiguous(this.timeColumn()) || this.votes.decided || this.pending.length >= MAX_PENDING_ROWS)
+      this.resolveSchema();
   }
 
   /** Flushing infers the schema from the rows so far, because the input has ended or is live and cannot wait. */
   flush() {
-    if (this.held.length > 0) this.settle();
+    if (this.pending.length > 0) this.resolveSchema();
   }
 
   /** The count is that of the buffered rows if the table has no time column, and otherwise 0. */
   get untimed(): number {
-    return this.held.length > 0 && this.findTime().missing ? this.held.length : 0;
+    return this.pending.length > 0 && this.timeColumn().missing ? this.pending.length : 0;
   }
 
-  private findTime(): TimeColumn {
+  private timeColumn(): TimeColumn {
     if (this.time) return this.time;
     this.columns.checkOptions();
-    const time = (this.time = findTime(this.columns, this.sample, this.context));
+    const time = (this.time = inferTimeColumn(this.columns, this.sample, this.context));
     if (this.isAmbiguous(time)) for (const row of this.sample) this.vote(time, row);
     return time;
   }
@@ -73,45 +74,45 @@ export class Table {
     return time.ambiguous && !this.context.options.dateOrder;
   }
 
-  private vote(time: TimeColumn, row: Row) {
-    this.votes.add({ dmy: time.read(row, 'dmy'), mdy: time.read(row, 'mdy') }, time.show(row));
+  private vote(time: TimeColumn, row: TableRow) {
+    this.votes.add({ dmy: time.read(row, 'dmy'), mdy: time.read(row, 'mdy') }, time.rawText(row));
   }
 
-  private settle() {
+  private resolveSchema() {
     const { context, columns, votes } = this;
-    const time = this.findTime();
-    const { dateOrder, fixtures } = dialectOf(columns) ?? {};
+    const time = this.timeColumn();
+    const { dateOrder, stations } = dialectOf(columns) ?? {};
     const order = context.options.dateOrder ?? (votes.guessed ? dateOrder : undefined) ?? votes.order;
     if (votes.guessed && !dateOrder) context.notice(ORDER_NOTICES[order]);
-    const layout = findLayout(columns, this.sample, (row) => time.read(row, order), context);
-    time.rewind?.();
+    const toFix = inferSchema(columns, this.sample, (row) => time.read(row, order), context);
+    time.reset?.();
     if (time.missing) {
       context.notice("no column has times, so each target's rows are a second apart; --columns time=NAME names one");
-      context.undated();
+      context.markUndated();
     }
 
-    const sort = fixtures && columns.withKey(fixtures.key);
+    const stationColumn = stations && columns.withKey(stations.key);
     this.read = (row, line) => {
-      if (sort && fixtures.words.test(textOf(row[sort.index]))) {
+      if (stationColumn && stations.words.test(cellText(row[stationColumn.index]))) {
         return context.notice('base stations and aids to navigation are left out');
       }
-      const fix = layout(row, time.read(row, order));
+      const fix = toFix(row, time.read(row, order));
       if (time.missing) this.counts.set(fix.id, (fix.time = this.counts.get(fix.id) ?? 0) + 1);
-      const cause = this.faultOf(fix, row, time);
+      const cause = this.rowError(fix, row, time);
       if (cause) context.skip(cause, line);
       else context.report(fix, line);
     };
-    for (const { row, line } of this.held) this.read(row, line);
-    this.held = [];
+    for (const { row, line } of this.pending) this.read(row, line);
+    this.pending = [];
   }
 
-  private faultOf(fix: Fix, row: Row, time: TimeColumn): string | undefined {
+  private rowError(fix: Fix, row: TableRow, time: TimeColumn): string | undefined {
     const expected = this.columns.all.length;
     // An extra separator would shift the cells under the wrong column names.
     const shifted = row.length > expected && !row.slice(expected).every(isEmpty);
     const short = row.length < expected && !this.shape.ragged && Number.isNaN(fix.time + fix.lat + fix.lon);
     if (shifted || short) return `expected ${expected} cells, found ${row.length}`;
-    if (Number.isNaN(fix.time) && time.show(row).trim()) return `${quote(time.show(row))} is not a time`;
+    if (Number.isNaN(fix.time) && time.rawText(row).trim()) return `${quoteInput(time.rawText(row))} is not a time`;
     return undefined;
   }
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { seconds } from '../testing/read.ts';
-import { parseTime } from './time.ts';
+import { parseTimestamp } from './time.ts';
 
 const TIME = seconds('2024-02-29T00:05:06Z');
 
@@ -23,9 +23,9 @@ test.each([
   TIME * 1e6,
   BigInt(TIME) * 10n ** 9n,
   new Date(TIME * 1000),
-])('%s', (cell) => expect(parseTime(cell, 'dmy')).toBeCloseTo(TIME, 3));
+])('%s', (cell) => expect(parseTimestamp(cell, 'dmy')).toBeCloseTo(TIME, 3));
 
 test.each(['', 'NA', null, '2023-02-29', '2024-13-01', '2024-01-01 25:00', '2024-01-01 10:00 IST', '1 Foo 2024'])(
   '%j is no time',
-  (cell) => expect(parseTime(cell, 'dmy')).toBeNaN(),
+  (cell) => expect(parseTimestamp(cell, 'dmy')).toBeNaN(),
 );

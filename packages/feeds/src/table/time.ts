@@ -1,10 +1,10 @@
-import { numberIn, textOf, type Cell } from './cells.ts';
+import { cellNumber, cellText, type TableCell } from './cells.ts';
 
-export const DAY = 86_400;
+export const SECONDS_PER_DAY = 86_400;
 /** A smaller count of seconds runs from midnight or from the start of the recording, not from 1970. */
-export const EARLIEST_EPOCH = 1e8;
+export const MIN_EPOCH_S = 1e8;
 /** A time of day that jumps by more than this has crossed midnight. */
-const MIDNIGHT_STEP = 20 * 3600;
+const ROLLOVER_STEP_S = 20 * 3600;
 
 export type DateOrder = 'dmy' | 'mdy';
 
@@ -14,7 +14,7 @@ const ZONES: Partial<Record<string, number>> = {
   ...{ z: 0, utc: 0, gmt: 0, wet: 0, west: 1, cet: 1, cest: 2, eet: 2, eest: 3, jst: 9, aest: 10, aedt: 11 },
   ...{ est: -5, edt: -4, cdt: -5, mst: -7, mdt: -6, pst: -8, pdt: -7 },
 };
-const LONGEST = 80;
+const MAX_TIME_LENGTH = 80;
 
 const PLAIN_ISO = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,15})?Z?$/;
 const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/;
@@ -27,7 +27,7 @@ const TIME_OF_DAY =
 const ZONE_IN_NAME = /\b(?:UTC|GMT) ?([+\u2212-]) ?(\d\d?)(?::?(\d\d))?|(?<=[ ([])[A-Z]{3,4}\b(?=\W*$)/;
 
 /** A column name such as `Time (UTC+2)` or `Time CET` splits into its zone, in seconds east of UTC, and the rest. */
-export function zoneIn(name: string): { zone?: number; rest: string } {
+export function splitZone(name: string): { zone?: number; rest: string } {
   const [found = '', sign, hours, minutes] = ZONE_IN_NAME.exec(name) ?? [];
   const zone = sign ? offsetOf(sign, hours, minutes) : namedZone(found);
   // The zone is replaced with "utc", so that a column named only by its zone is still known as a time.
@@ -44,14 +44,14 @@ export function fromEpoch(count: number): number {
 }
 
 /** A date that ends in its year could start with either the day or the month. */
-export const hasYearLast = (cell: Cell) => YEAR_LAST.test(textOf(cell));
+export const hasYearLast = (cell: TableCell) => YEAR_LAST.test(cellText(cell));
 
 /** A date, a timestamp or an epoch count gives seconds since 1970, and anything else NaN. `zone` is the default offset. */
-export function parseTime(cell: Cell, order: DateOrder, zone = 0): number {
+export function parseTimestamp(cell: TableCell, order: DateOrder, zone = 0): number {
   if (cell instanceof Date) return cell.getTime() / 1000;
-  const text = textOf(cell);
-  if (text.length > LONGEST) return NaN;
-  if (PLAIN_ISO.test(text)) return plainIso(text) - (text.endsWith('Z') ? 0 : zone);
+  const text = cellText(cell);
+  if (text.length > MAX_TIME_LENGTH) return NaN;
+  if (PLAIN_ISO.test(text)) return parsePlainIso(text) - (text.endsWith('Z') ? 0 : zone);
   let match: RegExpExecArray | null;
   let midnight: number;
   if ((match = YEAR_FIRST.exec(text) ?? COMPACT.exec(text))) midnight = dateOf(+match[1], +match[2], +match[3]);
@@ -60,7 +60,7 @@ export function parseTime(cell: Cell, order: DateOrder, zone = 0): number {
       order === 'dmy' ? dateOf(yearOf(match[3]), +match[2], +match[1]) : dateOf(yearOf(match[3]), +match[1], +match[2]);
   } else if ((match = DAY_THEN_NAME.exec(text))) midnight = dateOf(yearOf(match[3]), monthOf(match[2]), +match[1]);
   else if ((match = NAME_THEN_DAY.exec(text))) midnight = dateOf(yearOf(match[3]), monthOf(match[1]), +match[2]);
-  else return fromEpoch(numberIn(cell));
+  else return fromEpoch(cellNumber(cell));
 
   const rest = text.slice(match[0].length).replace(/^(T|[\s,_:-]+(at )?)/i, '');
   return rest === '' ? midnight : midnight + parseTimeOfDay(rest, zone);
@@ -68,7 +68,7 @@ export function parseTime(cell: Cell, order: DateOrder, zone = 0): number {
 
 /** A time such as `14:05`, `2:05:30.5 PM` or `14:05:30+02:00` gives seconds after midnight UTC, and anything else NaN. */
 export function parseTimeOfDay(text: string, zone = 0): number {
-  const match = text.length <= LONGEST && TIME_OF_DAY.exec(text);
+  const match = text.length <= MAX_TIME_LENGTH && TIME_OF_DAY.exec(text);
   if (!match) return NaN;
   const [, hour, minute, second = '0', fraction, half, zoneName, sign, zoneHours, zoneMinutes] = match;
   if (+hour > (half ? 12 : 24) || +minute > 59 || +second > 60) return NaN;
@@ -78,13 +78,13 @@ export function parseTimeOfDay(text: string, zone = 0): number {
 }
 
 /** The returned function takes successive times of day, and adds a day whenever they roll over at midnight. */
-export function acrossMidnight() {
+export function midnightUnwrapper() {
   let last = NaN;
   let days = 0;
   return (seconds: number) => {
-    if (Math.abs(seconds - last) > MIDNIGHT_STEP) days += Math.sign(last - seconds);
+    if (Math.abs(seconds - last) > ROLLOVER_STEP_S) days += Math.sign(last - seconds);
     if (!Number.isNaN(seconds)) last = seconds;
-    return days * DAY + seconds;
+    return days * SECONDS_PER_DAY + seconds;
   };
 }
 
@@ -93,7 +93,7 @@ const monthOf = (name: string) => MONTHS.indexOf(name.toLowerCase()) + 1;
 const yearOf = (text: string) => (text.length > 2 ? +text : +text + (+text < 70 ? 2000 : 1900));
 
 /** Most timestamps are plain ISO 8601, so this fast path reads them without allocating strings. */
-function plainIso(text: string): number {
+function parsePlainIso(text: string): number {
   const midnight = dateOf(digitsOf(text, 0, 4), digitsOf(text, 5, 7), digitsOf(text, 8, 10));
   const seconds = digitsOf(text, 11, 13) * 3600 + digitsOf(text, 14, 16) * 60 + digitsOf(text, 17, 19);
   const end = text.endsWith('Z') ? text.length - 1 : text.length;

@@ -21,4 +21,4 @@ const SPELLINGS = Object.entries({
 });
 
 /** The spelling must be in lower case, without punctuation. */
-export const unitCalled = (spelling: string) => SPELLINGS.find(([, pattern]) => pattern.test(spelling))?.[0];
+export const parseUnit = (spelling: string) => SPELLINGS.find(([, pattern]) => pattern.test(spelling))?.[0];

@@ -1,5 +1,5 @@
 import { type Fix, REPORT_FIELDS } from '@datablock/core';
-import { joinCell } from '../formats/csv/cells.ts';
+import { escapeCsvCell } from '../formats/csv/cells.ts';
 import { OWN_NAMES } from '../table/own-columns.ts';
 import type { Batches } from './fixes.ts';
 import { exactIso, linesOf } from './lines.ts';
@@ -18,7 +18,7 @@ function lineOf(fix: Fix): string {
   for (const field in fix) {
     const [value, index] = [fix[field as keyof Fix], COLUMN_INDEX.get(field)];
     if (value === undefined || index === undefined) continue;
-    cells[index] = field === 'time' ? exactIso(fix.time) : typeof value === 'string' ? joinCell(value) : `${value}`;
+    cells[index] = field === 'time' ? exactIso(fix.time) : typeof value === 'string' ? escapeCsvCell(value) : `${value}`;
   }
   return cells.join();
 }

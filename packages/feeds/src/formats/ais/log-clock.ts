@@ -1,59 +1,59 @@
 import type { Report } from '@datablock/core';
-import type { Context } from '../../format.ts';
-import { Pace } from '../radio/pace.ts';
+import type { DecodeContext } from '../../format.ts';
+import { EstimatedClock } from '../radio/pace.ts';
 import { Recent } from '../radio/recent.ts';
-import type { Message } from './payload.ts';
+import type { AisMessage } from './payload.ts';
 
 /** A log is taken to have no timestamps if this many messages come before its first timed position. */
-const PATIENCE = 200;
-const USUAL_INTERVAL = 10;
+const MAX_PENDING = 200;
+const DEFAULT_FIX_INTERVAL_S = 10;
 /** A fix whose UTC second seems more than this far ahead of its vessel's last one has arrived out of order. */
-const OUT_OF_ORDER = 50;
+const OUT_OF_ORDER_S = 50;
 
 /** The timestamper gives every AIS message a time, whether the input has timestamps for all, some or none of them. */
-export class LogClock {
-  private held: { message: Message; time: number; line: number }[] | undefined = [];
-  private last = NaN;
+export class AisTimestamper {
+  private pending: { message: AisMessage; time: number; line: number }[] | undefined = [];
+  private lastTime = NaN;
   /** A live input's timestamps run this many seconds ahead of our clock. */
-  private lead = 0;
-  private readonly pace: Pace;
-  private readonly seconds = new Recent<string, number>();
+  private clockOffset = 0;
+  private readonly estimatedClock: EstimatedClock;
+  private readonly lastSeconds = new Recent<string, number>();
 
   constructor(
-    private readonly context: Context,
+    private readonly context: DecodeContext,
     private readonly onReport: (report: Report, line: number) => void,
   ) {
-    this.pace = new Pace(context);
+    this.estimatedClock = new EstimatedClock(context);
   }
 
-  take(message: Message, time: number, line: number): void {
+  push(message: AisMessage, time: number, line: number): void {
     const { report } = message;
     const now = this.context.now?.();
     if (now !== undefined) {
-      if (time) this.lead = time - now;
-      report.time = time || now + this.lead;
-    } else if (this.held) {
-      const count = this.held.push({ message, time, line });
-      if (time && report.lat !== undefined) this.last = time;
-      if (this.last || count >= PATIENCE) this.flush();
+      if (time) this.clockOffset = time - now;
+      report.time = time || now + this.clockOffset;
+    } else if (this.pending) {
+      const count = this.pending.push({ message, time, line });
+      if (time && report.lat !== undefined) this.lastTime = time;
+      if (this.lastTime || count >= MAX_PENDING) this.flush();
       return;
-    } else report.time = this.last ? (this.last = time || this.last) : this.estimate(message);
+    } else report.time = this.lastTime ? (this.lastTime = time || this.lastTime) : this.estimate(message);
     this.onReport(report, line);
   }
 
   flush(): void {
-    const held = this.held ?? [];
-    this.held = undefined;
-    if (held.every(({ time }) => time)) this.last ||= held[0]?.time ?? NaN;
-    for (const { message, time, line } of held) this.take(message, time, line);
+    const pending = this.pending ?? [];
+    this.pending = undefined;
+    if (pending.every(({ time }) => time)) this.lastTime ||= pending[0]?.time ?? NaN;
+    for (const { message, time, line } of pending) this.push(message, time, line);
   }
 
-  private estimate({ report: { id, lat }, second }: Message): number {
-    if (lat === undefined) return this.pace.now();
-    if (second === undefined) return this.pace.after(id, USUAL_INTERVAL);
-    const step = (second - (this.seconds.get(id) ?? second) + 60) % 60;
-    if (step > OUT_OF_ORDER) return this.pace.now();
-    this.seconds.set(id, second);
-    return this.pace.after(id, step);
+  private estimate({ report: { id, lat }, second }: AisMessage): number {
+    if (lat === undefined) return this.estimatedClock.now();
+    if (second === undefined) return this.estimatedClock.advance(id, DEFAULT_FIX_INTERVAL_S);
+    const step = (second - (this.lastSeconds.get(id) ?? second) + 60) % 60;
+    if (step > OUT_OF_ORDER_S) return this.estimatedClock.now();
+    this.lastSeconds.set(id, second);
+    return this.estimatedClock.advance(id, step);
   }
 }

@@ -1,5 +1,5 @@
 import { KNOT, type Report } from '@datablock/core';
-import { shipTypeInWords, statusInWords } from '../../ais-words.ts';
+import { shipTypeName, navStatusName } from '../../ais-words.ts';
 
 /** A message of each type needs this many bits to hold the fields that we read (ITU-R M.1371). */
 const MIN_BITS: Partial<Record<number, number>> = {
@@ -14,7 +14,7 @@ const MIN_BITS: Partial<Record<number, number>> = {
 };
 const DISTRESS = 14;
 
-export interface Message {
+export interface AisMessage {
   /** The payload has no full timestamp, so the report's time starts as NaN. */
   report: Report;
   /** A position report states only the UTC second, 0 to 59, at which its fix was taken. */
@@ -24,8 +24,8 @@ export interface Message {
 export const mmsiId = (mmsi: number) => String(mmsi).padStart(9, '0');
 
 /** Only a beacon (MMSI 97…) is believed when it signals distress, because ships' transponders are often misconfigured. */
-export function setStatus(report: Report, code: number): void {
-  report.status = statusInWords(code);
+export function setNavStatus(report: Report, code: number): void {
+  report.status = navStatusName(code);
   if (report.id.startsWith('97')) report.emergency = code === DISTRESS ? 'distress' : 'none';
 }
 
@@ -56,39 +56,39 @@ function text(payload: string, from: number, length: number): string | undefined
   return String.fromCharCode(...codes).trim() || undefined;
 }
 
-const below = (value: number, unknown: number, unit: number) => (value < unknown ? value * unit : undefined);
+const scaleIfKnown = (value: number, unknown: number, unit: number) => (value < unknown ? value * unit : undefined);
 
 /** The result is a vessel's message or an error text. It is undefined for base stations, buoys and other types. */
-export function decodePayload(payload: string, fillBits: number): Message | string | undefined {
+export function decodePayload(payload: string, fillBits: number): AisMessage | string | undefined {
   const type = unsigned(payload, 0, 6);
-  const least = MIN_BITS[type];
-  if (least === undefined) return undefined;
-  if (6 * payload.length - fillBits < least) return `an AIS message of type ${type} is too short`;
+  const minBits = MIN_BITS[type];
+  if (minBits === undefined) return undefined;
+  if (6 * payload.length - fillBits < minBits) return `an AIS message of type ${type} is too short`;
   const report: Report = { id: mmsiId(unsigned(payload, 8, 30)), time: NaN, kind: 'vessel' };
   let second: number | undefined;
 
   if (type <= 3) {
-    setStatus(report, unsigned(payload, 38, 4));
+    setNavStatus(report, unsigned(payload, 38, 4));
     second = readMotion(payload, 50, report);
   } else if (type === 18 || type === 19) {
     second = readMotion(payload, 46, report);
     if (type === 19) {
       report.name = text(payload, 143, 20);
-      report.type = shipTypeInWords(unsigned(payload, 263, 8));
+      report.type = shipTypeName(unsigned(payload, 263, 8));
     }
   } else if (type === 27) {
-    setStatus(report, unsigned(payload, 40, 4));
-    setPosition(report, signed(payload, 44, 18) / 600, signed(payload, 62, 17) / 600);
-    report.speed = below(unsigned(payload, 79, 6), 63, KNOT);
-    report.course = below(unsigned(payload, 85, 9), 360, 1);
+    setNavStatus(report, unsigned(payload, 40, 4));
+    setAisPosition(report, signed(payload, 44, 18) / 600, signed(payload, 62, 17) / 600);
+    report.speed = scaleIfKnown(unsigned(payload, 79, 6), 63, KNOT);
+    report.course = scaleIfKnown(unsigned(payload, 85, 9), 360, 1);
   } else if (type === 5) {
     report.registration = text(payload, 70, 7);
     report.name = text(payload, 112, 20);
-    report.type = shipTypeInWords(unsigned(payload, 232, 8));
+    report.type = shipTypeName(unsigned(payload, 232, 8));
     report.destination = text(payload, 302, 20);
   } else if (unsigned(payload, 38, 2) === 0) report.name = text(payload, 40, 20);
   else {
-    report.type = shipTypeInWords(unsigned(payload, 40, 8));
+    report.type = shipTypeName(unsigned(payload, 40, 8));
     report.registration = text(payload, 90, 7);
   }
   return { report, second };
@@ -96,15 +96,15 @@ export function decodePayload(payload: string, fillBits: number): Message | stri
 
 /** Class A and class B reports share one layout from the speed onwards. The result is the fix's UTC second. */
 function readMotion(payload: string, at: number, report: Report): number | undefined {
-  report.speed = below(unsigned(payload, at, 10), 1023, KNOT / 10);
-  setPosition(report, signed(payload, at + 11, 28) / 600_000, signed(payload, at + 39, 27) / 600_000);
+  report.speed = scaleIfKnown(unsigned(payload, at, 10), 1023, KNOT / 10);
+  setAisPosition(report, signed(payload, at + 11, 28) / 600_000, signed(payload, at + 39, 27) / 600_000);
   const tenths = unsigned(payload, at + 66, 12);
   report.course = tenths < 3600 ? tenths / 10 : undefined;
-  report.heading = below(unsigned(payload, at + 78, 9), 360, 1);
-  return below(unsigned(payload, at + 87, 6), 60, 1);
+  report.heading = scaleIfKnown(unsigned(payload, at + 78, 9), 360, 1);
+  return scaleIfKnown(unsigned(payload, at + 87, 6), 60, 1);
 }
 
-export function setPosition(report: Report, lon: number, lat: number): void {
+export function setAisPosition(report: Report, lon: number, lat: number): void {
   if (lon === 181 || lat === 91) return;
   report.lat = lat;
   report.lon = lon;

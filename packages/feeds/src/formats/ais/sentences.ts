@@ -1,4 +1,4 @@
-import { logTime } from '../radio/log-time.ts';
+import { parseLogTime } from '../radio/log-time.ts';
 import { Recent } from '../radio/recent.ts';
 
 /** An AIVDM sentence has a fragment count and number, a message id, a channel, a payload, fill bits and a checksum. */
@@ -6,13 +6,13 @@ const SENTENCE = /[!$]..VD[MO],([1-9]),([1-9]),(\w{0,4}),(\w?),([0-W`-w]{0,400})
 /** Some shore networks put a $PGHP line, with the year down to the millisecond, before the sentence that it dates. */
 const PGHP = /^\$PGHP,1,(\d{4}),(\d\d?),(\d\d?),(\d\d?),(\d\d?),(\d\d?),(\d{1,3}),/;
 /** Comments, empty lines, lone tag blocks and other NMEA sentences are ignored, and do not count as errors. */
-const OTHER = /^\s*($|#|\\.*\\\s*$)|[!$](?!..VD[MO])[A-Z]{4,6},/;
+const IGNORED_LINE = /^\s*($|#|\\.*\\\s*$)|[!$](?!..VD[MO])[A-Z]{4,6},/;
 /** A message's fragments must come within this many lines, because message ids are reused all the time. */
-const PARTS_WITHIN = 200;
-const UNFINISHED_KEPT = 1000;
-const LONGEST = 1000;
+const MAX_FRAGMENT_GAP = 200;
+const MAX_PARTIALS = 1000;
+const MAX_LINE_LENGTH = 1000;
 
-interface Unfinished {
+interface PartialMessage {
   payload: string;
   next: number;
   line: number;
@@ -26,55 +26,55 @@ interface Listener {
 }
 
 /** The assembler verifies NMEA checksums, extracts timestamps, and reassembles the fragments of each AIS message. */
-export class Sentences {
-  private readonly unfinished = new Recent<string, Unfinished>(UNFINISHED_KEPT);
+export class SentenceAssembler {
+  private readonly partials = new Recent<string, PartialMessage>(MAX_PARTIALS);
   /** A line that holds only a timestamp dates the next sentence. */
-  private announced = NaN;
+  private nextTime = NaN;
 
   constructor(private readonly listener: Listener) {}
 
-  take(text: string, line: number): void {
-    if (text.length > LONGEST) return this.listener.skip('not an AIS sentence', line);
+  push(text: string, line: number): void {
+    if (text.length > MAX_LINE_LENGTH) return this.listener.skip('not an AIS sentence', line);
     const match = text.startsWith('#') ? null : SENTENCE.exec(text);
-    if (!match) return this.takeOther(text, line);
-    const [whole, parts, part, id, channel, payload, fillBits, checksum] = match;
+    if (!match) return this.readOtherLine(text, line);
+    const [whole, fragments, fragment, id, channel, payload, fillBits, checksum] = match;
     const end = match.index + whole.length;
     let sum = 0;
     for (let i = match.index + 1; i < end - 3; i++) sum ^= text.charCodeAt(i);
     if (sum !== parseInt(checksum, 16)) return this.listener.skip('the checksum is wrong', line);
 
     const before = text.slice(0, match.index);
-    const time = (before && timeBefore(before)) || (end < text.length && timeAfter(text.slice(end))) || this.announced;
-    this.announced = NaN;
-    if (parts === '1') return this.listener.message(payload, Number(fillBits), time, line);
+    const time = (before && timeBefore(before)) || (end < text.length && timeAfter(text.slice(end))) || this.nextTime;
+    this.nextTime = NaN;
+    if (fragments === '1') return this.listener.message(payload, Number(fillBits), time, line);
 
     // Only the first tag block of a group names its station, but all of them carry the group's id.
     const origin = /[\\,]g:\d+-\d+-(\d+)/.exec(before) ?? /[\\,]s:([^,*]*)/.exec(before);
-    const key = `${parts},${id},${channel},${origin?.[1] ?? ''}`;
-    if (part === '1') return void this.unfinished.set(key, { payload, next: 2, line, time });
-    const begun = this.unfinished.get(key);
-    if (begun?.next !== Number(part) || line - begun.line > PARTS_WITHIN) {
+    const key = `${fragments},${id},${channel},${origin?.[1] ?? ''}`;
+    if (fragment === '1') return void this.partials.set(key, { payload, next: 2, line, time });
+    const partial = this.partials.get(key);
+    if (partial?.next !== Number(fragment) || line - partial.line > MAX_FRAGMENT_GAP) {
       return this.listener.skip('the earlier part of this message is missing', line);
     }
-    begun.payload += payload;
-    begun.next++;
-    if (part !== parts) return;
-    this.unfinished.delete(key);
-    this.listener.message(begun.payload, Number(fillBits), begun.time || time, line);
+    partial.payload += payload;
+    partial.next++;
+    if (fragment !== fragments) return;
+    this.partials.delete(key);
+    this.listener.message(partial.payload, Number(fillBits), partial.time || time, line);
   }
 
-  private takeOther(text: string, line: number) {
+  private readOtherLine(text: string, line: number) {
     const stamp = PGHP.exec(text);
     if (stamp) {
       const [, year, month, day, hour, minute, second, milli] = stamp.map(Number);
-      this.announced = Date.UTC(year, month - 1, day, hour, minute, second, milli) / 1000;
-    } else if (!OTHER.test(text)) this.listener.skip('not an AIS sentence', line);
-    else if (text.startsWith('\\')) this.announced = timeBefore(text);
+      this.nextTime = Date.UTC(year, month - 1, day, hour, minute, second, milli) / 1000;
+    } else if (!IGNORED_LINE.test(text)) this.listener.skip('not an AIS sentence', line);
+    else if (text.startsWith('\\')) this.nextTime = timeBefore(text);
   }
 }
 
 /** A tag block's checksum is not verified, because some networks write arbitrary digits there. */
-const timeBefore = (text: string) => logTime(/[\\,]c:([\d.]+)/.exec(text)?.[1] ?? text.split('\\', 1)[0]);
+const timeBefore = (text: string) => parseLogTime(/[\\,]c:([\d.]+)/.exec(text)?.[1] ?? text.split('\\', 1)[0]);
 
 /** A logger that appends fields to a sentence puts the timestamp last. */
-const timeAfter = (text: string) => logTime(text.slice(text.lastIndexOf(',') + 1));
+const timeAfter = (text: string) => parseLogTime(text.slice(text.lastIndexOf(',') + 1));

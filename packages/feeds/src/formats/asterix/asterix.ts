@@ -1,101 +1,121 @@
 import { wrap } from '@datablock/core';
-import { InputError, type Context, type Decoder, type Format } from '../../format.ts';
-import { concat } from '../../input/bytes.ts';
-import { DAY } from '../../table/time.ts';
+import { InputError, type DecodeContext, type StreamDecoder, type Format } from '../../format.ts';
+import { concatBytes } from '../../input/bytes.ts';
+import { SECONDS_PER_DAY } from '../../table/time.ts';
 import { Recent } from '../radio/recent.ts';
-import { isRead, isSure, NOT_READ, unitAt, unitsFrom, type Block } from './blocks.ts';
+import {
+  isSupportedCategory,
+  isPlausibleFrame,
+  UNSUPPORTED_CATEGORIES,
+  asterixFrameAt,
+  asterixFramesFrom,
+  type AsterixBlock,
+} from './blocks.ts';
 import { readCat021 } from './cat021.ts';
 import { readCat062 } from './cat062.ts';
-import { Capture, isCapture } from './pcap.ts';
+import { PcapDecoder, isPcap } from './pcap.ts';
 
 /** This many consecutive frames identify an input as ASTERIX, even if their categories are unsupported. */
-const CONVINCING = 8;
+const SNIFF_FRAMES = 8;
 /** A stream may be joined in mid-block, so this many bytes are searched for the first whole block. */
-const SEARCHED = 4096;
+const SYNC_SEARCH_BYTES = 4096;
 /** This many bytes are enough to tell a packet capture from raw ASTERIX. */
-const MAGIC = 12;
+const MAGIC_BYTES = 12;
 
 /** This format reads EUROCONTROL's CAT062 and CAT021: raw, in FINAL or ORADIS framing, or in a packet capture. */
 export const asterix: Format = {
   name: 'asterix',
   recognises({ bytes }) {
-    if (isCapture(bytes) || isWhole(bytes)) return true;
-    const first = unitsFrom(bytes, 0, CONVINCING);
-    if (first.length === CONVINCING || first.some(isSure)) return true;
-    for (let at = 1; at < Math.min(bytes.length, SEARCHED); at++) {
-      if (isRead(bytes[at]) && bytes[at + 1] < 9 && isConfirmed(bytes, at)) return true;
+    if (isPcap(bytes) || isWholeFrames(bytes)) return true;
+    const first = asterixFramesFrom(bytes, 0, SNIFF_FRAMES);
+    if (first.length === SNIFF_FRAMES || first.some(isPlausibleFrame)) return true;
+    for (let at = 1; at < Math.min(bytes.length, SYNC_SEARCH_BYTES); at++) {
+      if (isSupportedCategory(bytes[at]) && bytes[at + 1] < 9 && isConfirmed(bytes, at)) return true;
     }
     return false;
   },
   decodeBytes(context) {
-    const records = new Records(context);
+    const records = new RecordDecoder(context);
     let head: Uint8Array = new Uint8Array();
-    let decoder: Decoder<Uint8Array> | undefined;
+    let decoder: StreamDecoder<Uint8Array> | undefined;
     const start = () => {
-      const chosen = isCapture(head)
-        ? new Capture(context, (payload, time) => records.takePacket(payload, time))
-        : new Stream(context, (block) => records.take(block, context.now?.()));
+      const chosen = isPcap(head)
+        ? new PcapDecoder(context, (payload, time) => records.pushPacket(payload, time))
+        : new BlockSplitter(context, (block) => records.pushBlock(block, context.now?.()));
       chosen.push(head);
       return chosen;
     };
     return {
       push(chunk) {
         if (decoder) return decoder.push(chunk);
-        head = concat([head, chunk]);
-        if (head.length >= MAGIC) decoder = start();
+        head = concatBytes([head, chunk]);
+        if (head.length >= MAGIC_BYTES) decoder = start();
       },
       end() {
         (decoder ?? start()).end();
-        records.end(decoder instanceof Capture);
+        records.end(decoder instanceof PcapDecoder);
       },
     };
   },
 };
 
-const isWhole = (bytes: Uint8Array) => unitsFrom(bytes, 0).at(-1)?.end === bytes.length;
+const isWholeFrames = (bytes: Uint8Array) => asterixFramesFrom(bytes, 0).at(-1)?.end === bytes.length;
 
 /** A plausible block is confirmed if another block, a FINAL trailer or the end of the input follows it. */
 function isConfirmed(bytes: Uint8Array, at: number): boolean {
-  const [first, second] = unitsFrom(bytes, at, 2);
-  return first && isSure(first) && (second !== undefined || first.end === bytes.length || bytes[first.end] === 0xa5);
+  const [first, second] = asterixFramesFrom(bytes, at, 2);
+  return (
+    first &&
+    isPlausibleFrame(first) &&
+    (second !== undefined || first.end === bytes.length || bytes[first.end] === 0xa5)
+  );
 }
 
 /** ASTERIX has no sync marker, so after damage the splitter resynchronises on the next plausible data block. */
-class Stream implements Decoder<Uint8Array> {
-  private held: Uint8Array = new Uint8Array();
-  private lost = false;
+class BlockSplitter implements StreamDecoder<Uint8Array> {
+  private pending: Uint8Array = new Uint8Array();
+  private outOfSync = false;
 
   constructor(
-    private readonly context: Context,
-    private readonly onBlock: (block: Block) => void,
+    private readonly context: DecodeContext,
+    private readonly onBlock: (block: AsterixBlock) => void,
   ) {}
 
   push(chunk: Uint8Array): void {
     // A complete datagram must not wait behind a truncated one whose remaining bytes will never arrive.
-    if (this.context.now && this.held.length > 0 && isWhole(chunk) && unitsFrom(chunk, 0).some(isSure)) this.end();
-    this.held = this.read(concat([this.held, chunk]), false);
+    if (
+      this.context.now &&
+      this.pending.length > 0 &&
+      isWholeFrames(chunk) &&
+      asterixFramesFrom(chunk, 0).some(isPlausibleFrame)
+    )
+      this.end();
+    this.pending = this.read(concatBytes([this.pending, chunk]), false);
   }
 
   end(): void {
-    this.held = this.read(this.held, true);
+    this.pending = this.read(this.pending, true);
   }
 
   /** The result is the bytes that do not yet make a whole frame. */
   private read(bytes: Uint8Array, last: boolean): Uint8Array {
     let at = 0;
     while (at < bytes.length) {
-      const unit = this.lost && !(isRead(bytes[at]) && !(bytes[at + 1] > 8)) ? undefined : unitAt(bytes, at);
-      if (unit === 'more' && !last) break;
-      if (typeof unit === 'object' && (!this.lost || isSure(unit))) {
-        unit.blocks.forEach((block) => this.onBlock(block));
+      const frame =
+        this.outOfSync && !(isSupportedCategory(bytes[at]) && !(bytes[at + 1] > 8))
+          ? undefined
+          : asterixFrameAt(bytes, at);
+      if (frame === 'more' && !last) break;
+      if (typeof frame === 'object' && (!this.outOfSync || isPlausibleFrame(frame))) {
+        frame.blocks.forEach((block) => this.onBlock(block));
         // The length field of a malformed block cannot be trusted either.
-        const broken = unit.blocks.some(({ category, records }) => isRead(category) && !records);
-        this.lost = broken && unit.blocks.length === 1;
-        at = this.lost ? at + 9 : unit.end;
-      } else if (!this.lost && bytes[at] === 0xa5) at++;
+        const malformed = frame.blocks.some(({ category, records }) => isSupportedCategory(category) && !records);
+        this.outOfSync = malformed && frame.blocks.length === 1;
+        at = this.outOfSync ? at + 9 : frame.end;
+      } else if (!this.outOfSync && bytes[at] === 0xa5) at++;
       else {
-        if (!this.lost) this.context.skip('bytes that are not an ASTERIX block');
-        this.lost = true;
+        if (!this.outOfSync) this.context.skip('bytes that are not an ASTERIX block');
+        this.outOfSync = true;
         at++;
       }
     }
@@ -104,34 +124,34 @@ class Stream implements Decoder<Uint8Array> {
 }
 
 /** The record decoder turns data blocks into reports, and adds a date to their times of day. */
-class Records {
+class RecordDecoder {
   private readonly addresses = new Recent<string, string>();
-  private readonly foreign = new Set<number>();
-  private found = false;
+  private readonly unsupported = new Set<number>();
+  private hasSupported = false;
   private last?: number;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: DecodeContext) {}
 
   /** A capture holds other protocols too, so a packet that does not look like ASTERIX is ignored without an error. */
-  takePacket(payload: Uint8Array, time: number): void {
-    const units = unitsFrom(payload, 0);
-    const whole = units.at(-1)?.end === payload.length;
-    if (!whole && !units.some(isSure)) return;
-    for (const { blocks } of units) for (const block of blocks) this.take(block, time);
+  pushPacket(payload: Uint8Array, time: number): void {
+    const frames = asterixFramesFrom(payload, 0);
+    const whole = frames.at(-1)?.end === payload.length;
+    if (!whole && !frames.some(isPlausibleFrame)) return;
+    for (const { blocks } of frames) for (const block of blocks) this.pushBlock(block, time);
     if (!whole) this.context.skip('a packet ends within a block');
   }
 
   /** `arrival` is the time at which the block was received or captured, if that is known. */
-  take({ category, records }: Block, arrival: number | undefined): void {
+  pushBlock({ category, records }: AsterixBlock, arrival: number | undefined): void {
     const { context } = this;
-    if (!isRead(category)) {
-      if (category in NOT_READ && !this.foreign.has(category)) {
-        this.foreign.add(category);
-        if (context.now) context.notice(refusal([category]));
+    if (!isSupportedCategory(category)) {
+      if (category in UNSUPPORTED_CATEGORIES && !this.unsupported.has(category)) {
+        this.unsupported.add(category);
+        if (context.now) context.notice(unsupportedMessage([category]));
       }
       return;
     }
-    this.found = true;
+    this.hasSupported = true;
     if (!records) return context.skip(`a ${nameOf(category)} block is damaged, or of an edition that is not read`);
     for (const record of records) {
       const report = category === 62 ? readCat062(record, this.addresses) : readCat021(record);
@@ -139,24 +159,26 @@ class Records {
         context.skip(report);
         continue;
       }
-      if (arrival === undefined) context.undated();
+      if (arrival === undefined) context.markUndated();
       // A record has only a time of day, so it gets the date that puts it nearest to its arrival or the last record.
       const near = arrival ?? this.last ?? report.time;
-      report.time = Number.isNaN(report.time) ? near : near + wrap(report.time - near, DAY);
+      report.time = Number.isNaN(report.time) ? near : near + wrap(report.time - near, SECONDS_PER_DAY);
       if (!Number.isNaN(report.time)) this.last = report.time;
       context.report(report);
     }
   }
 
   end(captured: boolean): void {
-    const foreign = [...this.foreign];
-    if (this.found && foreign.length > 0) this.context.notice(`${describe(foreign)} is passed over`);
-    if (this.found) return;
-    if (foreign.length > 0) throw new InputError(refusal(foreign));
+    const unsupported = [...this.unsupported];
+    if (this.hasSupported && unsupported.length > 0) this.context.notice(`${describe(unsupported)} is passed over`);
+    if (this.hasSupported) return;
+    if (unsupported.length > 0) throw new InputError(unsupportedMessage(unsupported));
     throw new InputError(`it is ${captured ? 'a packet capture' : 'ASTERIX'} with no CAT062 or CAT021 in it`);
   }
 }
 
 const nameOf = (category: number) => `CAT${String(category).padStart(3, '0')}`;
-const describe = (categories: number[]) => categories.map((one) => `${nameOf(one)} (${NOT_READ[one]})`).join(' and ');
-const refusal = (categories: number[]) => `it is ASTERIX ${describe(categories)}; only CAT062 and CAT021 are read`;
+const describe = (categories: number[]) =>
+  categories.map((one) => `${nameOf(one)} (${UNSUPPORTED_CATEGORIES[one]})`).join(' and ');
+const unsupportedMessage = (categories: number[]) =>
+  `it is ASTERIX ${describe(categories)}; only CAT062 and CAT021 are read`;

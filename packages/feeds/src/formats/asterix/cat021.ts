@@ -1,28 +1,28 @@
 import { FOOT, FOOT_PER_MINUTE, NAUTICAL_MILE, type Report } from '@datablock/core';
-import { addressId, categoryFrom, EMERGENCIES, readCallsign } from '../radio/aviation.ts';
-import { compound, explicit, extended, firstKnown, repeated, ruleOf, squawkOf } from './layout.ts';
-import type { Fields, Profile } from './layout.ts';
+import { addressId, categoryLookup, EMERGENCIES, readCallsign } from '../radio/aviation.ts';
+import { compound, explicit, extended, firstKnown, repetitive, compoundLength, formatMode3A } from './layout.ts';
+import type { DataRecord, Uap } from './layout.ts';
 
 /** This UAP covers editions 2.1 to 2.7, with an FSPEC octet in each row. In 2.1, item 271's second FX bit is data. */
 // prettier-ignore
-export const CAT021: Profile = [
+export const CAT021: Uap = [
   ['010', 2], ['040', extended()], ['161', 2], ['015', 1], ['071', 3], ['130', 6], ['131', 8],
   ['072', 3], ['150', 2], ['151', 2], ['080', 3], ['073', 3], ['074', 4], ['075', 3],
   ['076', 4], ['140', 2], ['090', extended()], ['210', 1], ['070', 2], ['230', 2], ['145', 2],
   ['152', 2], ['200', 1], ['155', 2], ['157', 2], ['160', 4], ['165', 2], ['077', 3],
-  ['170', 6], ['020', 1], ['220', ruleOf(compound(2, 2, 2, 1))], ['146', 2], ['148', 2],
-    ['110', ruleOf(compound(extended(), repeated(15)))], ['016', 1],
-  ['008', 1], ['271', extended(1, 2)], ['132', 1], ['250', repeated(8)], ['260', 7], ['400', 1],
-    ['295', ruleOf(compound(...Array<number>(23).fill(1)))],
+  ['170', 6], ['020', 1], ['220', compoundLength(compound(2, 2, 2, 1))], ['146', 2], ['148', 2],
+    ['110', compoundLength(compound(extended(), repetitive(15)))], ['016', 1],
+  ['008', 1], ['271', extended(1, 2)], ['132', 1], ['250', repetitive(8)], ['260', 7], ['400', 1],
+    ['295', compoundLength(compound(...Array<number>(23).fill(1)))],
   null, null, null, null, null, ['RE', explicit], ['SP', explicit],
 ];
 
-const categoryOf = categoryFrom('- A1 A2 A3 A4 A5 A6 - - - A7 B1 B2 B6 B7 B4 B3 - - - C1 C2 C3 C4 C5');
+const categoryOf = categoryLookup('- A1 A2 A3 A4 A5 A6 - - - A7 B1 B2 B6 B7 B4 B3 - - - C1 C2 C3 C4 C5');
 /** These flags are in the second octet of item 040, the target report descriptor. */
 const [ON_GROUND, SIMULATED_OR_TEST] = [0x40, 0x30];
 
 /** A CAT021 record is an ADS-B report, whose time counts from midnight UTC. */
-export function readCat021(record: Fields): Report | string {
+export function readCat021(record: DataRecord): Report | string {
   const address = record.unsigned('080', 3);
   if (Number.isNaN(address)) return 'no address';
   const descriptor = record.extension('040', 1);
@@ -37,7 +37,7 @@ export function readCat021(record: Fields): Report | string {
     kind: 'aircraft',
     name: record.read('170', readCallsign),
     category: categoryOf(record.unsigned('020', 1)),
-    squawk: squawkOf(record.unsigned('070', 2)),
+    squawk: formatMode3A(record.unsigned('070', 2)),
     emergency: record.read('200', (bytes, at) => EMERGENCIES[(bytes[at] >> 2) & 7]),
     simulated: (descriptor & SIMULATED_OR_TEST) > 0,
     onGround: (descriptor & ON_GROUND) > 0,

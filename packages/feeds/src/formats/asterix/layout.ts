@@ -2,46 +2,46 @@
  * An ASTERIX record has no length field, so every data item must be measured, whether we read it or not. A length rule
  * returns the offset at which an item ends, or NaN.
  */
-type Rule = (bytes: Uint8Array, at: number) => number;
+type LengthRule = (bytes: Uint8Array, at: number) => number;
 
 /** A user application profile (UAP) lists a category's data items in FSPEC order. A spare position is null. */
-export type Profile = ([item: string, length: number | Rule] | null)[];
+export type Uap = ([item: string, length: number | LengthRule] | null)[];
 
-export type Items = Partial<Record<string, number>>;
+export type ItemOffsets = Partial<Record<string, number>>;
 
 /** An extended item goes on in groups of `size` octets for as long as a group's last bit (FX) is set. */
 export const extended =
-  (size = 1, most = Infinity): Rule =>
+  (size = 1, maxGroups = Infinity): LengthRule =>
   (bytes, at) => {
     let end = at + size;
-    while (bytes[end - 1] & 1 && end < at + size * most) end += size;
+    while (bytes[end - 1] & 1 && end < at + size * maxGroups) end += size;
     return end;
   };
 
-export const repeated =
-  (size: number): Rule =>
+export const repetitive =
+  (size: number): LengthRule =>
   (bytes, at) =>
     at + 1 + bytes[at] * size;
 
-export const explicit: Rule = (bytes, at) => at + (bytes[at] || NaN);
+export const explicit: LengthRule = (bytes, at) => at + (bytes[at] || NaN);
 
 /** A compound item has its own FSPEC. Its subfields are named by their position, from 1. */
-export const compound = (...lengths: (number | Rule)[]): Profile => lengths.map((length, i) => [`${i + 1}`, length]);
+export const compound = (...lengths: (number | LengthRule)[]): Uap => lengths.map((length, i) => [`${i + 1}`, length]);
 
-export const ruleOf =
-  (profile: Profile): Rule =>
+export const compoundLength =
+  (uap: Uap): LengthRule =>
   (bytes, at) =>
-    measure(profile, bytes, at, {});
+    walkFspec(uap, bytes, at, {});
 
-const presenceEnd = extended();
+const findFspecEnd = extended();
 
 /** A record's field specification (FSPEC) says which items follow. This notes their offsets, and returns the end or NaN. */
-export function measure(profile: Profile, bytes: Uint8Array, start: number, items: Items): number {
-  const mapEnd = presenceEnd(bytes, start);
-  let at = mapEnd;
-  for (let field = 0; field < 7 * (mapEnd - start); field++) {
+export function walkFspec(uap: Uap, bytes: Uint8Array, start: number, items: ItemOffsets): number {
+  const fspecEnd = findFspecEnd(bytes, start);
+  let at = fspecEnd;
+  for (let field = 0; field < 7 * (fspecEnd - start); field++) {
     if (!(bytes[start + Math.floor(field / 7)] & (0x80 >> (field % 7)))) continue;
-    const entry = profile[field];
+    const entry = uap[field];
     if (!entry) return NaN;
     const [item, length] = entry;
     items[item] = at;
@@ -51,10 +51,10 @@ export function measure(profile: Profile, bytes: Uint8Array, start: number, item
 }
 
 /** A data record gives access to its items, or to the subfields of a compound item. An absent number reads as NaN. */
-export class Fields {
+export class DataRecord {
   constructor(
     readonly bytes: Uint8Array,
-    readonly items: Items,
+    readonly items: ItemOffsets,
   ) {}
 
   unsigned(item: string, size: number, offset = 0): number {
@@ -82,14 +82,14 @@ export class Fields {
     return at === undefined ? undefined : reader(this.bytes, at);
   }
 
-  within(item: string, profile: Profile): Fields {
-    const items: Items = {};
-    this.read(item, (bytes, at) => measure(profile, bytes, at, items));
-    return new Fields(this.bytes, items);
+  subfields(item: string, uap: Uap): DataRecord {
+    const items: ItemOffsets = {};
+    this.read(item, (bytes, at) => walkFspec(uap, bytes, at, items));
+    return new DataRecord(this.bytes, items);
   }
 }
 
 export const firstKnown = (...values: number[]) => values.find((value) => !Number.isNaN(value)) ?? NaN;
 
 /** A Mode 3/A code is the low twelve bits of its item, written in octal. */
-export const squawkOf = (code: number) => (Number.isNaN(code) ? undefined : (code & 0xfff).toString(8));
+export const formatMode3A = (code: number) => (Number.isNaN(code) ? undefined : (code & 0xfff).toString(8));

@@ -1,5 +1,5 @@
-import { type Context, type Decoder, InputError } from '../../format.ts';
-import { concat } from '../../input/bytes.ts';
+import { type DecodeContext, type StreamDecoder, InputError } from '../../format.ts';
+import { concatBytes } from '../../input/bytes.ts';
 
 const [MICROSECONDS, NANOSECONDS, PCAPNG, PCAPNG_ORDER] = [0xa1b2c3d4, 0xa1b23c4d, 0x0a0d0d0a, 0x1a2b3c4d];
 const [INTERFACE_BLOCK, PACKET_BLOCK, RESOLUTION_OPTION] = [1, 6, 9];
@@ -8,85 +8,89 @@ const LINK_HEADERS: Partial<Record<number, number>> = { 0: 4, 1: 14, 101: 0, 113
 const [ETHERNET, UDP] = [1, 17];
 const VLAN_TAGS = [0x8100, 0x88a8];
 /** A longer record means damage, because tcpdump captures at most a quarter of this many bytes. */
-const LONGEST_RECORD = 2 ** 20;
+const MAX_RECORD_BYTES = 2 ** 20;
 const MAX_INTERFACES = 1000;
 
 const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 const isClassic = (magic: number) => magic === MICROSECONDS || magic === NANOSECONDS;
 
-export function isCapture(bytes: Uint8Array): boolean {
+export function isPcap(bytes: Uint8Array): boolean {
   if (bytes.length < 12) return false;
   const view = viewOf(bytes);
   return [true, false].some(
-    (little) =>
-      isClassic(view.getUint32(0, little)) ||
-      (view.getUint32(0) === PCAPNG && view.getUint32(8, little) === PCAPNG_ORDER),
+    (littleEndian) =>
+      isClassic(view.getUint32(0, littleEndian)) ||
+      (view.getUint32(0) === PCAPNG && view.getUint32(8, littleEndian) === PCAPNG_ORDER),
   );
 }
 
 /** The decoder extracts the UDP payloads of a pcap or pcapng file. */
-export class Capture implements Decoder<Uint8Array> {
-  private held: Uint8Array = new Uint8Array();
+export class PcapDecoder implements StreamDecoder<Uint8Array> {
+  private pending: Uint8Array = new Uint8Array();
   private damaged = false;
-  private little = true;
-  private layout?: 'pcap' | 'pcapng';
+  private littleEndian = true;
+  private container?: 'pcap' | 'pcapng';
   /** Each capture interface has a link type and a timestamp resolution. */
-  private links: { type: number; rate: number }[] = [];
+  private interfaces: { type: number; rate: number }[] = [];
 
   constructor(
-    private readonly context: Context,
+    private readonly context: DecodeContext,
     private readonly onPayload: (payload: Uint8Array, time: number) => void,
   ) {}
 
   push(chunk: Uint8Array): void {
     if (this.damaged) return;
-    let bytes: Uint8Array = concat([this.held, chunk]);
+    let bytes: Uint8Array = concatBytes([this.pending, chunk]);
     while (bytes.length >= 24) {
       const length = this.lengthOf(viewOf(bytes));
-      this.damaged = length < 12 || length > LONGEST_RECORD;
+      this.damaged = length < 12 || length > MAX_RECORD_BYTES;
       if (this.damaged) return this.context.skip('the rest of the capture is damaged');
       if (length > bytes.length) break;
       this.read(bytes.subarray(0, length));
       bytes = bytes.subarray(length);
     }
-    this.held = bytes;
+    this.pending = bytes;
   }
 
   end(): void {
-    if (!this.damaged && this.held.length >= 24) this.context.skip('the last packet is cut off');
+    if (!this.damaged && this.pending.length >= 24) this.context.skip('the last packet is cut off');
   }
 
   private lengthOf(view: DataView): number {
-    if (this.layout === 'pcap') return 16 + view.getUint32(8, this.little);
+    if (this.container === 'pcap') return 16 + view.getUint32(8, this.littleEndian);
     if (view.getUint32(0) === PCAPNG) {
-      this.layout = 'pcapng';
-      this.little = view.getUint32(8, true) === PCAPNG_ORDER;
-      this.links = [];
+      this.container = 'pcapng';
+      this.littleEndian = view.getUint32(8, true) === PCAPNG_ORDER;
+      this.interfaces = [];
     }
-    return this.layout ? view.getUint32(4, this.little) : 24;
+    return this.container ? view.getUint32(4, this.littleEndian) : 24;
   }
 
   private read(record: Uint8Array) {
     const view = viewOf(record);
-    const word = (at: number) => view.getUint32(at, this.little);
-    if (!this.layout) {
-      this.layout = 'pcap';
-      this.little = isClassic(view.getUint32(0, true));
-      this.links = [{ type: word(20) & 0xffff, rate: word(0) === NANOSECONDS ? 1e9 : 1e6 }];
-    } else if (this.layout === 'pcap') {
-      const [{ type, rate }] = this.links;
+    const word = (at: number) => view.getUint32(at, this.littleEndian);
+    if (!this.container) {
+      this.container = 'pcap';
+      this.littleEndian = isClassic(view.getUint32(0, true));
+      this.interfaces = [{ type: word(20) & 0xffff, rate: word(0) === NANOSECONDS ? 1e9 : 1e6 }];
+    } else if (this.container === 'pcap') {
+      const [{ type, rate }] = this.interfaces;
       this.readPacket(record.subarray(16), type, word(0) + word(4) / rate);
-    } else if (word(0) === INTERFACE_BLOCK && this.links.length < MAX_INTERFACES) {
-      this.links.push({ type: view.getUint16(8, this.little), rate: this.rateOf(view) });
-    } else if (word(0) === PACKET_BLOCK && record.length >= 32 && word(8) < this.links.length) {
-      const { type, rate } = this.links[word(8)];
+    } else if (word(0) === INTERFACE_BLOCK && this.interfaces.length < MAX_INTERFACES) {
+      this.interfaces.push({ type: view.getUint16(8, this.littleEndian), rate: this.rateOf(view) });
+    } else if (word(0) === PACKET_BLOCK && record.length >= 32 && word(8) < this.interfaces.length) {
+      const { type, rate } = this.interfaces[word(8)];
       this.readPacket(record.subarray(28, 28 + word(20)), type, (word(12) * 2 ** 32 + word(16)) / rate);
     }
   }
 
   private rateOf(block: DataView): number {
-    for (let at = 16; at + 8 < block.byteLength; at += 4 + 4 * Math.ceil(block.getUint16(at + 2, this.little) / 4)) {
-      if (block.getUint16(at, this.little) !== RESOLUTION_OPTION) continue;
+    for (
+      let at = 16;
+      at + 8 < block.byteLength;
+      at += 4 + 4 * Math.ceil(block.getUint16(at + 2, this.littleEndian) / 4)
+    ) {
+      if (block.getUint16(at, this.littleEndian) !== RESOLUTION_OPTION) continue;
       const exponent = block.getUint8(at + 4);
       return exponent & 0x80 ? 2 ** (exponent & 0x7f) : 10 ** exponent;
     }

@@ -2,7 +2,7 @@
  * The tokenizer follows RFC 4180, but tolerates spaces before a quote and stray quotes within a cell. It returns
  * undefined if the row ends within a quoted cell.
  */
-export function splitCells(row: string, separator: string): string[] | undefined {
+export function tokenizeRow(row: string, separator: string): string[] | undefined {
   const hasQuotes = row.includes('"');
   const cells: string[] = [];
   for (let at = 0; at <= row.length;) {
@@ -26,9 +26,9 @@ export function splitCells(row: string, separator: string): string[] | undefined
 /** A leading apostrophe prevents formula injection in spreadsheets. Text that already has one gets another. */
 const FORMULA = /^'*[=+\-@]/;
 
-export function joinCell(text: string): string {
+export function escapeCsvCell(text: string): string {
   const safe = FORMULA.test(text) ? `'${text}` : text;
   return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-export const withoutApostrophe = (cell: string) => (cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell);
+export const unescapeFormula = (cell: string) => (cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell);

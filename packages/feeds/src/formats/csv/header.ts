@@ -1,11 +1,11 @@
 import type { ReadOptions } from '../../format.ts';
-import { hasPosition } from '../../table/columns.ts';
-import { unitCalled } from '../../table/units.ts';
-import { splitCells } from './cells.ts';
+import { hasPositionColumns } from '../../table/columns.ts';
+import { parseUnit } from '../../table/units.ts';
+import { tokenizeRow } from './cells.ts';
 
 const SEPARATORS = ['\t', ';', ',', '|'];
 /** Titles and comments may take up this many lines above the header. */
-export const TITLE_LINES = 100;
+export const MAX_PREAMBLE_LINES = 100;
 
 export interface Header {
   text: string;
@@ -13,37 +13,37 @@ export interface Header {
   names: string[];
 }
 
-export function headerOf(text: string, options: ReadOptions): Header | undefined {
-  return SEPARATORS.map((separator) => ({ text, separator, names: splitCells(text, separator) ?? [] }))
+export function parseHeader(text: string, options: ReadOptions): Header | undefined {
+  return SEPARATORS.map((separator) => ({ text, separator, names: tokenizeRow(text, separator) ?? [] }))
     .sort((a, b) => b.names.length - a.names.length)
-    .find(({ names }) => names.length > 1 && hasPosition(names, options));
+    .find(({ names }) => names.length > 1 && hasPositionColumns(names, options));
 }
 
 /** A title can look like a header, so the sniffer accepts a header only once a row of numbers follows it. */
-export class HeaderSearch {
+export class HeaderSniffer {
   header?: Header;
-  below: { text: string; line: number }[] = [];
+  linesBelow: { text: string; line: number }[] = [];
 
   constructor(private readonly options: ReadOptions) {}
 
   /** The result is true once the search for the header is over. */
   push(text: string, line: number): boolean {
-    const cells = (this.header && splitCells(text, this.header.separator)) ?? [];
+    const cells = (this.header && tokenizeRow(text, this.header.separator)) ?? [];
     const isRow = cells.filter((cell) => /^\s*(-?\d|POINT)/.test(cell)).length >= 2;
-    const better = isRow ? undefined : headerOf(text, this.options);
-    if (better) [this.header, this.below] = [better, []];
-    else if (isRow || !this.takeUnits(cells)) this.below.push({ text, line });
-    return isRow || line >= TITLE_LINES;
+    const better = isRow ? undefined : parseHeader(text, this.options);
+    if (better) [this.header, this.linesBelow] = [better, []];
+    else if (isRow || !this.readUnitsLine(cells)) this.linesBelow.push({ text, line });
+    return isRow || line >= MAX_PREAMBLE_LINES;
   }
 
   /** The line below the header may give the columns' units, which are then appended to their names. */
-  private takeUnits(cells: string[]): boolean {
+  private readUnitsLine(cells: string[]): boolean {
     const { header } = this;
-    if (cells.length !== header?.names.length || this.below.length > 0) return false;
+    if (cells.length !== header?.names.length || this.linesBelow.length > 0) return false;
     const spellings = cells.map((cell) => cell.toLowerCase().replace(/[^a-z]/g, ''));
-    if (!spellings.some((spelling) => spelling.startsWith('deg') || unitCalled(spelling))) return false;
+    if (!spellings.some((spelling) => spelling.startsWith('deg') || parseUnit(spelling))) return false;
     if (cells.some((cell) => /\d\d/.test(cell))) return false;
-    header.names = header.names.map((name, i) => (unitCalled(spellings[i]) ? `${name} ${cells[i]}` : name));
+    header.names = header.names.map((name, i) => (parseUnit(spellings[i]) ? `${name} ${cells[i]}` : name));
     return true;
   }
 }

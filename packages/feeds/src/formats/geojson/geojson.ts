@@ -1,12 +1,12 @@
 import { KINDS } from '@datablock/core';
-import { type Context, type Decoder, type Format, InputError } from '../../format.ts';
-import { isObject, type JsonObject, JsonSplitter, looksLikeJson } from '../../input/json.ts';
-import { numberIn, textOf } from '../../table/cells.ts';
-import { type ColumnField, Columns } from '../../table/columns.ts';
+import { type DecodeContext, type StreamDecoder, type Format, InputError } from '../../format.ts';
+import { isJsonObject, type JsonObject, JsonSplitter, looksLikeJson } from '../../input/json.ts';
+import { cellNumber, cellText } from '../../table/cells.ts';
+import { type ColumnField, ColumnSet } from '../../table/columns.ts';
 import { OWN_NAMES } from '../../table/own-columns.ts';
-import { Records } from '../../table/records.ts';
-import { EARLIEST_EPOCH } from '../../table/time.ts';
-import { Drawing } from '../drawing.ts';
+import { RecordFlattener } from '../../table/records.ts';
+import { MIN_EPOCH_S } from '../../table/time.ts';
+import { GeometryCollector } from '../drawing.ts';
 
 /** The GeoJSON that datablock writes starts with this text, by which the reader knows its columns. */
 export const OWN_START = '{"type":"FeatureCollection","generator":"datablock"';
@@ -20,20 +20,20 @@ const TIMES = /^(coordTimes|times?|timestamps?|datetimes)$/i;
 export const geojson: Format = {
   name: 'geojson',
   recognises: ({ text }) => looksLikeJson(text) && GEOJSON.test(text),
-  decodeText: (context) => new Features(context),
+  decodeText: (context) => new FeatureDecoder(context),
 };
 
-class Features implements Decoder<string> {
+class FeatureDecoder implements StreamDecoder<string> {
   private readonly splitter: JsonSplitter;
-  private readonly drawing: Drawing;
-  private points?: Records;
+  private readonly geometries: GeometryCollector;
+  private points?: RecordFlattener;
 
-  constructor(private readonly context: Context) {
-    this.drawing = new Drawing(context);
+  constructor(private readonly context: DecodeContext) {
+    this.geometries = new GeometryCollector(context);
     this.splitter = new JsonSplitter(context, (feature, line) => this.add(feature, line), {
       key: /"features"\s*:\s*$/,
       opened: (start) => {
-        if (start.startsWith(OWN_START)) this.points ??= new Records(context, OWN_NAMES);
+        if (start.startsWith(OWN_START)) this.points ??= new RecordFlattener(context, OWN_NAMES);
       },
     });
   }
@@ -46,16 +46,18 @@ class Features implements Decoder<string> {
   end() {
     this.splitter.end();
     const table = this.points?.table;
-    if (this.drawing.hasTracks && table?.untimed) this.context.notice(`left out points with no time: ${table.untimed}`);
+    if (this.geometries.hasTracks && table?.untimed)
+      this.context.notice(`left out points with no time: ${table.untimed}`);
     else table?.flush();
-    this.drawing.end(table !== undefined);
+    this.geometries.end(table !== undefined);
   }
 
   private add(feature: JsonObject, line: number) {
-    if (Array.isArray(feature.features)) return feature.features.filter(isObject).forEach((one) => this.add(one, line));
+    if (Array.isArray(feature.features))
+      return feature.features.filter(isJsonObject).forEach((one) => this.add(one, line));
     const geometry = 'coordinates' in feature ? feature : feature.geometry;
-    if (!isObject(geometry)) return this.context.skip('a feature has no geometry', line);
-    const properties = isObject(feature.properties) ? feature.properties : {};
+    if (!isJsonObject(geometry)) return this.context.skip('a feature has no geometry', line);
+    const properties = isJsonObject(feature.properties) ? feature.properties : {};
     const coordinates = listOf(geometry.coordinates);
 
     if (geometry.type === 'Point') {
@@ -64,36 +66,38 @@ class Features implements Decoder<string> {
       if (feature.id !== undefined) record.id ??= feature.id;
       // A point's third coordinate is used as its altitude only if no property gives one.
       if (altitude !== undefined) record.height_m ??= altitude;
-      (this.points ??= new Records(this.context)).push(record, line);
-    } else if (/^(MultiPoint|(Multi)?LineString)$/.test(textOf(geometry.type))) {
+      (this.points ??= new RecordFlattener(this.context)).push(record, line);
+    } else if (/^(MultiPoint|(Multi)?LineString)$/.test(cellText(geometry.type))) {
       const positions = geometry.type === 'MultiLineString' ? coordinates.flat() : coordinates;
       this.addLine({ id: feature.id, ...properties }, positions.map(listOf), line);
     } else this.context.notice('features other than points and lines are left out');
   }
 
   private addLine(properties: JsonObject, positions: unknown[][], line: number) {
-    if (positions.length > 0 && positions.every(([, y]) => Math.abs(numberIn(y)) > 360)) {
+    if (positions.length > 0 && positions.every(([, y]) => Math.abs(cellNumber(y)) > 360)) {
       throw new InputError('its coordinates are not in degrees; convert them to WGS 84');
     }
-    const members = [properties, properties.coordinateProperties].filter(isObject).flatMap((o) => Object.entries(o));
+    const members = [properties, properties.coordinateProperties]
+      .filter(isJsonObject)
+      .flatMap((o) => Object.entries(o));
     const times = listOf(members.find(([key, value]) => TIMES.test(key) && Array.isArray(value))?.[1]).flat();
-    const columns = new Columns(Object.keys(properties), this.context.options);
+    const columns = new ColumnSet(Object.keys(properties), this.context.options);
     const text = (field: ColumnField) =>
       columns
         .candidates(field)
-        .map(({ name }) => textOf(properties[name]))
+        .map(({ name }) => cellText(properties[name]))
         .find(Boolean);
-    this.drawing.addLine(
+    this.geometries.addLine(
       {
         id: text('id'),
         name: text('name'),
         kind: KINDS.find((kind) => kind === text('kind')) ?? this.context.options.kind ?? columns.kind(),
       },
       positions.map(([lon, lat, altitude, measure], i) => ({
-        lat: numberIn(lat),
-        lon: numberIn(lon),
-        altitude: numberIn(altitude),
-        time: times[i] ?? (numberIn(measure) > EARLIEST_EPOCH ? measure : undefined),
+        lat: cellNumber(lat),
+        lon: cellNumber(lon),
+        altitude: cellNumber(altitude),
+        time: times[i] ?? (cellNumber(measure) > MIN_EPOCH_S ? measure : undefined),
         line,
       })),
     );

@@ -1,34 +1,34 @@
 import type { Format } from '../../format.ts';
-import { hasRoot, walkXml } from '../../input/xml.ts';
-import { numberIn } from '../../table/cells.ts';
-import { Drawing, type Point } from '../drawing.ts';
+import { hasXmlRoot, parseXml } from '../../input/xml.ts';
+import { cellNumber } from '../../table/cells.ts';
+import { GeometryCollector, type TrackPoint } from '../drawing.ts';
 
 const POINT = /^(trkpt|rtept|wpt)$/;
 
 /** This format reads GPX 1.0 and 1.1. Speed and course may be at any depth in a point, as extensions hold them too. */
 export const gpx: Format = {
   name: 'gpx',
-  recognises: ({ text }) => hasRoot(text, 'gpx'),
+  recognises: ({ text }) => hasXmlRoot(text, 'gpx'),
   decodeText(context) {
-    const drawing = new Drawing(context);
-    let points: Point[] = [];
-    let point: Point | undefined;
+    const geometries = new GeometryCollector(context);
+    let points: TrackPoint[] = [];
+    let point: TrackPoint | undefined;
     let name: string | undefined;
-    const xml = walkXml(context, {
+    const xml = parseXml(context, {
       open({ name: tag, attributes, line }) {
-        if (POINT.test(tag)) point = { lat: numberIn(attributes.lat), lon: numberIn(attributes.lon), line };
+        if (POINT.test(tag)) point = { lat: cellNumber(attributes.lat), lon: cellNumber(attributes.lon), line };
         if (tag === 'trk' || tag === 'rte' || tag === 'wpt') [name, points] = [undefined, []];
       },
       close({ name: tag, parent }, text) {
         if (tag === 'name' && /^(trk|rte|wpt)$/.test(parent?.name ?? '')) name = text;
-        else if (tag === 'trk' || tag === 'rte') drawing.addLine({ name }, points);
+        else if (tag === 'trk' || tag === 'rte') geometries.addLine({ name }, points);
         else if (!point) return;
         else if (tag === 'time') point.time ??= text;
-        else if (tag === 'ele') point.altitude = numberIn(text);
-        else if (tag === 'speed') point.speed = numberIn(text);
-        else if (tag === 'course' || tag === 'bearing') point.course = numberIn(text);
+        else if (tag === 'ele') point.altitude = cellNumber(text);
+        else if (tag === 'speed') point.speed = cellNumber(text);
+        else if (tag === 'course' || tag === 'bearing') point.course = cellNumber(text);
         else if (POINT.test(tag)) {
-          if (tag === 'wpt') drawing.addPlace(name, point);
+          if (tag === 'wpt') geometries.addWaypoint(name, point);
           else points.push(point);
           point = undefined;
         }
@@ -38,7 +38,7 @@ export const gpx: Format = {
       push: (text) => xml.push(text),
       end() {
         xml.end();
-        drawing.end();
+        geometries.end();
       },
     };
   },

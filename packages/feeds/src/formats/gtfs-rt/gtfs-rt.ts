@@ -1,7 +1,7 @@
 import protobuf from 'protobufjs/minimal.js';
-import { type Context, type Decoder, type Format, InputError } from '../../format.ts';
-import { concat } from '../../input/bytes.ts';
-import { LIMITS, megabytes } from '../../limits.ts';
+import { type DecodeContext, type StreamDecoder, type Format, InputError } from '../../format.ts';
+import { concatBytes } from '../../input/bytes.ts';
+import { INPUT_LIMITS, megabytes } from '../../limits.ts';
 import { fromEpoch } from '../../table/time.ts';
 
 /** These field numbers come from gtfs-realtime.proto. */
@@ -15,7 +15,7 @@ const DESCRIPTOR = { id: 1, label: 2, licensePlate: 3 };
 const [VARINT, DELIMITED, FLOAT] = [0, 2, 5];
 
 /** The longest real entity, a route's shape, has only a few thousand bytes. */
-const LONGEST_ENTITY = LIMITS.line;
+const MAX_ENTITY_BYTES = INPUT_LIMITS.lineLength;
 /** Duplicate ids are detected among this many vehicles of a snapshot. */
 const MAX_VEHICLES = 100_000;
 
@@ -28,11 +28,11 @@ export const gtfsRealtime: Format = {
     const version = String.fromCharCode(...bytes.subarray(at + 2, at + 2 + Math.min(bytes[at + 1], 8)));
     return bytes[0] === 0x0a && bytes[at] === 0x0a && bytes[at + 1] < 9 && /^\d(\.\d+)*$/.test(version);
   },
-  decodeBytes: (context) => new Snapshots(context),
+  decodeBytes: (context) => new FeedDecoder(context),
 };
 
 /** A generated protobuf decoder would read an absent number as 0, so this one keeps fields by number and gives NaN. */
-class Fields {
+class ProtoMessage {
   private readonly values = new Map<number, number | Uint8Array>();
 
   constructor(bytes: Uint8Array = new Uint8Array()) {
@@ -47,7 +47,7 @@ class Fields {
   }
 
   has = (field: number) => this.values.has(field);
-  message = (field: number) => new Fields(this.bytes(field));
+  message = (field: number) => new ProtoMessage(this.bytes(field));
   text = (field: number) => UTF8.decode(this.bytes(field));
 
   number(field: number): number {
@@ -63,44 +63,45 @@ class Fields {
 
 const UTF8 = new TextDecoder();
 
-class Snapshots implements Decoder<Uint8Array> {
-  private held: Uint8Array = new Uint8Array();
+class FeedDecoder implements StreamDecoder<Uint8Array> {
+  private pending: Uint8Array = new Uint8Array();
   private damaged = false;
   private time = NaN;
   private readonly ids = new Set<string>();
   private hasVehicles = false;
-  private others?: string;
+  private otherEntities?: string;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: DecodeContext) {}
 
   push(chunk: Uint8Array): void {
     if (this.damaged) return;
-    const bytes = concat([this.held, chunk]);
+    const bytes = concatBytes([this.pending, chunk]);
     const reader = new protobuf.Reader(bytes);
     let done = 0;
-    for (let field; (field = this.next(reader)); done = reader.pos) {
+    for (let field; (field = this.nextField(reader)); done = reader.pos) {
       try {
-        if (field.number === FEED.header) this.readHeader(new Fields(field.bytes));
-        else if (field.number === FEED.entity) this.readEntity(new Fields(field.bytes));
+        if (field.number === FEED.header) this.readHeader(new ProtoMessage(field.bytes));
+        else if (field.number === FEED.entity) this.readEntity(new ProtoMessage(field.bytes));
       } catch {
         this.context.skip('an entity is damaged');
       }
     }
-    this.held = bytes.subarray(done);
-    if (this.held.length > LONGEST_ENTITY) throw new InputError(`an entity is over ${megabytes(LONGEST_ENTITY)}`);
+    this.pending = bytes.subarray(done);
+    if (this.pending.length > MAX_ENTITY_BYTES)
+      throw new InputError(`an entity is over ${megabytes(MAX_ENTITY_BYTES)}`);
   }
 
   end(): void {
-    if (this.held.length > 0) this.context.skip('the snapshot is damaged or cut off');
-    if (this.hasVehicles || !this.others) return;
-    const text = `it is GTFS-Realtime ${this.others}, with no vehicle positions`;
+    if (this.pending.length > 0) this.context.skip('the snapshot is damaged or cut off');
+    if (this.hasVehicles || !this.otherEntities) return;
+    const text = `it is GTFS-Realtime ${this.otherEntities}, with no vehicle positions`;
     // A live feed that mixes all kinds of entity may have no vehicle in service at night.
     if (this.context.now) this.context.notice(text);
     else throw new InputError(text);
   }
 
   /** The result is undefined until the whole of the next top-level field has arrived. */
-  private next(reader: protobuf.Reader): { number: number; bytes?: Uint8Array } | undefined {
+  private nextField(reader: protobuf.Reader): { number: number; bytes?: Uint8Array } | undefined {
     try {
       const tag = reader.uint32();
       if ((tag & 7) === DELIMITED) return { number: tag >>> 3, bytes: reader.bytes() };
@@ -112,16 +113,16 @@ class Snapshots implements Decoder<Uint8Array> {
     }
   }
 
-  private readHeader(header: Fields) {
+  private readHeader(header: ProtoMessage) {
     this.ids.clear();
     this.time = fromEpoch(header.number(HEADER.timestamp));
-    if (this.time) this.context.clock(this.time);
+    if (this.time) this.context.setSenderClock(this.time);
   }
 
-  private readEntity(entity: Fields) {
+  private readEntity(entity: ProtoMessage) {
     if (entity.number(ENTITY.isDeleted)) return;
     if (!entity.has(ENTITY.vehicle)) {
-      this.others = entity.has(ENTITY.tripUpdate) ? 'trip updates' : (this.others ?? 'alerts');
+      this.otherEntities = entity.has(ENTITY.tripUpdate) ? 'trip updates' : (this.otherEntities ?? 'alerts');
       return;
     }
     this.hasVehicles = true;
@@ -131,11 +132,11 @@ class Snapshots implements Decoder<Uint8Array> {
     if (!vehicle.has(VEHICLE.position) || (lat === 0 && lon === 0)) return;
 
     // An entity's id may change between snapshots, so it is used only if the vehicle's id is missing or a duplicate.
-    const own = descriptor.text(DESCRIPTOR.id);
-    const id = own && !this.ids.has(own) ? own : entity.text(ENTITY.id);
+    const vehicleId = descriptor.text(DESCRIPTOR.id);
+    const id = vehicleId && !this.ids.has(vehicleId) ? vehicleId : entity.text(ENTITY.id);
     if (this.ids.size < MAX_VEHICLES) this.ids.add(id);
     const time = fromEpoch(vehicle.number(VEHICLE.timestamp)) || this.time || this.context.now?.();
-    if (!time) this.context.undated();
+    if (!time) this.context.markUndated();
     this.context.report({
       id,
       time: time ?? 0,

@@ -1,12 +1,12 @@
 import type { ReadOptions } from '../../format.ts';
-import { isObject, type JsonObject } from '../../input/json.ts';
-import { LIMITS } from '../../limits.ts';
-import { hasPosition } from '../../table/columns.ts';
+import { isJsonObject, type JsonObject } from '../../input/json.ts';
+import { INPUT_LIMITS } from '../../limits.ts';
+import { hasPositionColumns } from '../../table/columns.ts';
 
 export const keysIn = (text: string) =>
-  [...new Set(text.match(/(?<=")[^"\n]{1,100}(?="\s*:)/g))].slice(0, LIMITS.columns);
+  [...new Set(text.match(/(?<=")[^"\n]{1,100}(?="\s*:)/g))].slice(0, INPUT_LIMITS.columns);
 
-const MAX_SHARED = 100;
+const MAX_SHARED_SCALARS = 100;
 
 const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
@@ -15,40 +15,40 @@ const scalarsOf = (object: JsonObject) =>
   Object.fromEntries(
     Object.entries(object)
       .filter(([, value]) => !isNested(value))
-      .slice(0, MAX_SHARED),
+      .slice(0, MAX_SHARED_SCALARS),
   );
 
 /** The same few sets of keys recur in every record, so the test for position columns is memoised. */
-export function positionTest(options: ReadOptions) {
-  const answers = new Map<string, boolean>();
+export function memoisedHasPosition(options: ReadOptions) {
+  const cache = new Map<string, boolean>();
   return (names: string[]) => {
-    if (answers.size > LIMITS.columns) answers.clear();
+    if (cache.size > INPUT_LIMITS.columns) cache.clear();
     const key = names.join('\n');
-    const answer = answers.get(key) ?? hasPosition(names, options);
-    answers.set(key, answer);
+    const answer = cache.get(key) ?? hasPositionColumns(names, options);
+    cache.set(key, answer);
     return answer;
   };
 }
 
 /** An envelope is unwrapped into its records. The result is undefined if the object is itself a record. */
-export function recordsIn(object: JsonObject, positioned: (names: string[]) => boolean): unknown[] | undefined {
+export function unwrapRecords(object: JsonObject, namesPosition: (names: string[]) => boolean): unknown[] | undefined {
   const values = Object.values(object);
   if (!values.some(isNested)) return undefined;
   const names = Object.keys(object);
   const nested = names.filter((name) => isNested(object[name]));
-  if (positioned(names.filter((name) => !isNested(object[name])))) return undefined;
-  if (nested.some((name) => /^lat(itude)?$/i.test(name)) && positioned(nested)) return transposed(object, nested);
-  const lists = listsIn(object).filter(([first]) => positioned(keysIn(JSON.stringify(first))));
+  if (namesPosition(names.filter((name) => !isNested(object[name])))) return undefined;
+  if (nested.some((name) => /^lat(itude)?$/i.test(name)) && namesPosition(nested)) return transpose(object, nested);
+  const lists = listsIn(object).filter(([first]) => namesPosition(keysIn(JSON.stringify(first))));
   if (lists.length > 0) {
     const shared = scalarsOf(object);
-    return lists.flat().map((item) => (isObject(item) ? { ...shared, ...item } : item));
+    return lists.flat().map((item) => (isJsonObject(item) ? { ...shared, ...item } : item));
   }
-  const byId = values.length > 1 && values.every((value) => isObject(value) && positioned(Object.keys(value)));
+  const byId = values.length > 1 && values.every((value) => isJsonObject(value) && namesPosition(Object.keys(value)));
   return byId ? names.map((id) => ({ id, ...(object[id] as JsonObject) })) : undefined;
 }
 
 /** By default pandas writes JSON with a list or an object for each column, which is transposed here into rows. */
-function transposed(object: JsonObject, columns: string[]): JsonObject[] {
+function transpose(object: JsonObject, columns: string[]): JsonObject[] {
   const shared = scalarsOf(object);
   const rows = new Map<string, JsonObject>();
   for (const name of columns) {
@@ -64,8 +64,8 @@ function transposed(object: JsonObject, columns: string[]): JsonObject[] {
 function listsIn(object: JsonObject, lists: unknown[][] = []) {
   for (const key in object) {
     const value = object[key];
-    if (Array.isArray(value) && isObject(value[0])) lists.push(value);
-    else if (isObject(value)) listsIn(value, lists);
+    if (Array.isArray(value) && isJsonObject(value[0])) lists.push(value);
+    else if (isJsonObject(value)) listsIn(value, lists);
   }
   return lists;
 }

@@ -1,17 +1,17 @@
 /** ICAO Annex 10, volume IV, defines the Mode S CRC and the codes for identity and altitude. */
 
 const POLYNOMIAL = 0xfff409;
-const CRC_STEPS = Int32Array.from({ length: 256 }, (_, byte) => {
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte << 16;
   for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc & 0x800000 ? POLYNOMIAL : 0)) & 0xffffff;
   return crc;
 });
 
 /** The CRC remainder is zero for an intact squitter. In a reply to a radar it equals the sender's address. */
-export function remainder(frame: Uint8Array): number {
+export function crcRemainder(frame: Uint8Array): number {
   const end = frame.length - 3;
   let crc = 0;
-  for (let i = 0; i < end; i++) crc = ((crc << 8) & 0xffffff) ^ CRC_STEPS[(crc >> 16) ^ frame[i]];
+  for (let i = 0; i < end; i++) crc = ((crc << 8) & 0xffffff) ^ CRC_TABLE[(crc >> 16) ^ frame[i]];
   return crc ^ ((frame[end] << 16) | (frame[end + 1] << 8) | frame[end + 2]);
 }
 
@@ -19,7 +19,8 @@ export function remainder(frame: Uint8Array): number {
 const [D4, B4, D2, B2, D1, B1, M, A4, C4, A2, C2, A1, C1] = Array.from({ length: 13 }, (_, bit) => 1 << bit);
 const Q = D1;
 
-const gather = (code: number, pulses: number[]) => pulses.reduce((sum, pulse) => 2 * sum + (code & pulse ? 1 : 0), 0);
+const packPulses = (code: number, pulses: number[]) =>
+  pulses.reduce((sum, pulse) => 2 * sum + (code & pulse ? 1 : 0), 0);
 
 function fromGray(gray: number): number {
   let value = 0;
@@ -29,21 +30,21 @@ function fromGray(gray: number): number {
 
 const SQUAWK_PULSES = [A4, A2, A1, B4, B2, B1, C4, C2, C1, D4, D2, D1];
 
-export const squawkOf = (code: number) => gather(code, SQUAWK_PULSES).toString(8).padStart(4, '0');
+export const decodeIdentityCode = (code: number) => packPulses(code, SQUAWK_PULSES).toString(8).padStart(4, '0');
 
 /** A 13-bit altitude code counts in steps of 25 ft if its Q bit is set, and otherwise is a Gillham code in 100 ft. */
-export function feetOf(code: number): number | undefined {
+export function decodeAltitudeFeet(code: number): number | undefined {
   if (code === 0 || code & M) return undefined;
   if (code & Q) return 25 * (((code >> 7) << 5) | (code & B1 ? 16 : 0) | (code & 15)) - 1000;
-  const fiveHundreds = fromGray(gather(code, [D2, D4, A1, A2, A4, B1, B2, B4]));
-  const step = fromGray(gather(code, [C1, C2, C4]));
+  const fiveHundreds = fromGray(packPulses(code, [D2, D4, A1, A2, A4, B1, B2, B4]));
+  const step = fromGray(packPulses(code, [C1, C2, C4]));
   if (step === 0 || step === 5 || step === 6) return undefined;
   const hundreds = Math.min(step, 5);
   return 500 * fiveHundreds + 100 * (fiveHundreds % 2 ? 6 - hundreds : hundreds) - 1300;
 }
 
 /** Surface speed is quantised in bands. Each row has a band's first movement code, its knots, and its step in knots. */
-const MOVEMENTS = [
+const MOVEMENT_BANDS = [
   [1, 0, 0.125],
   [9, 1, 0.25],
   [13, 2, 0.5],
@@ -52,7 +53,7 @@ const MOVEMENTS = [
   [109, 100, 5],
 ];
 
-export function surfaceKnotsOf(code: number): number | undefined {
-  const band = code <= 124 ? MOVEMENTS.findLast(([first]) => code >= first) : undefined;
+export function decodeMovementKnots(code: number): number | undefined {
+  const band = code <= 124 ? MOVEMENT_BANDS.findLast(([first]) => code >= first) : undefined;
   return band && band[1] + band[2] * (code - band[0]);
 }

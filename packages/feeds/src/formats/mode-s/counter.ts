@@ -1,75 +1,75 @@
-import type { Context } from '../../format.ts';
-import { decodeMessage } from './message.ts';
-import { Receiver } from './receiver.ts';
+import type { DecodeContext } from '../../format.ts';
+import { decodeModeS } from './message.ts';
+import { ModeSReceiver } from './receiver.ts';
 
-const TICKS_A_SECOND = 12e6;
+const COUNTER_HZ = 12e6;
 /** A frame synthesised by multilateration has this magic value in place of a counter. */
-const MLAT = 0xff004d4c4154;
+const MLAT_MAGIC = 0xff004d4c4154;
 /** A counter that jumps further than this belongs to a restarted receiver, or to another one. */
-const [LONGEST_STEP_BACK, LONGEST_STEP] = [60, 3600];
+const [MAX_STEP_BACK_S, MAX_STEP_S] = [60, 3600];
 /** This many frames are buffered to infer whether the counter is a 12 MHz clock or GPS time. */
-const SAMPLE = 200;
+const SAMPLE_FRAMES = 200;
 
 /** A receiver with GPS puts the second of the day in the counter's top 18 bits, and nanoseconds in the other 30. */
 const GPS_SECOND = 2 ** 30;
 const fromGps = (count: number) => Math.floor(count / GPS_SECOND) + (count % GPS_SECOND) / 1e9;
-const fromTicks = (count: number) => count / TICKS_A_SECOND;
+const fromTicks = (count: number) => count / COUNTER_HZ;
 
-interface Counted {
+interface CountedFrame {
   frame: Uint8Array;
   count: number;
   line?: number;
 }
 
 /** Live frames are timestamped on arrival, and recorded ones by the receiver's 48-bit counter. */
-export class CountedFrames {
-  private held: Counted[] = [];
+export class FrameTimestamper {
+  private pending: CountedFrame[] = [];
   private toSeconds?: (count: number) => number;
   private time?: number;
-  private last = NaN;
+  private lastSeconds = NaN;
 
   constructor(
-    private readonly context: Context,
-    private readonly receiver = new Receiver(context),
+    private readonly context: DecodeContext,
+    private readonly receiver = new ModeSReceiver(context),
   ) {}
 
-  take(frame: Uint8Array, count: number, line?: number): void {
-    if (this.context.now) return this.receiver.take(frame, this.context.now(), line);
+  push(frame: Uint8Array, count: number, line?: number): void {
+    if (this.context.now) return this.receiver.push(frame, this.context.now(), line);
     if (!this.toSeconds) {
-      if (this.held.push({ frame: frame.slice(), count, line }) >= SAMPLE) this.flush();
+      if (this.pending.push({ frame: frame.slice(), count, line }) >= SAMPLE_FRAMES) this.flush();
       return;
     }
     if (isCount(count)) {
       const seconds = this.toSeconds(count);
-      const step = seconds - this.last;
-      this.last = seconds;
-      if (this.time === undefined) this.context.undated();
-      this.time = (this.time ?? 0) + (step > -LONGEST_STEP_BACK && step < LONGEST_STEP ? step : 0);
+      const step = seconds - this.lastSeconds;
+      this.lastSeconds = seconds;
+      if (this.time === undefined) this.context.markUndated();
+      this.time = (this.time ?? 0) + (step > -MAX_STEP_BACK_S && step < MAX_STEP_S ? step : 0);
     }
-    this.receiver.take(frame, this.time, line);
+    this.receiver.push(frame, this.time, line);
   }
 
   flush(): void {
     if (this.toSeconds) return;
-    const counted = this.held.filter(({ count }) => isCount(count));
+    const counted = this.pending.filter(({ count }) => isCount(count));
     this.toSeconds = countsGpsTime(counted) ? fromGps : fromTicks;
     if (counted.length > 0) {
-      this.context.undated();
+      this.context.markUndated();
       this.time = 0;
     }
-    for (const { frame, count, line } of this.held.splice(0)) this.take(frame, count, line);
+    for (const { frame, count, line } of this.pending.splice(0)) this.push(frame, count, line);
   }
 }
 
-const isCount = (count: number) => count !== 0 && count !== MLAT;
+const isCount = (count: number) => count !== 0 && count !== MLAT_MAGIC;
 
 /** An aircraft sends positions about 0.5 s apart. GPS nanoseconds misread as 12 MHz ticks would make that 40 s. */
-function countsGpsTime(frames: Counted[]): boolean {
+function countsGpsTime(frames: CountedFrame[]): boolean {
   if (frames.some(({ count }) => count % GPS_SECOND >= 1e9 || fromGps(count) > 86_401)) return false;
   const lastCounts = new Map<number, number>();
   const gaps: number[] = [];
   for (const { frame, count } of frames) {
-    const message = decodeMessage(frame);
+    const message = decodeModeS(frame);
     if (typeof message !== 'object' || !message.cpr) continue;
     const gap = count - (lastCounts.get(message.address) ?? NaN);
     if (gap > 0) gaps.push(fromTicks(gap));

@@ -2,8 +2,8 @@ import { FOOT, FOOT_PER_MINUTE, isFix, KNOT, rangeAndBearing, seededRandom } fro
 import { expect, test } from 'vitest';
 import { read } from '../../testing/read.ts';
 import { beastFrame, hex, join, modeS, position, toHex } from '../../testing/sent.ts';
-import { feetOf, surfaceKnotsOf } from './codes.ts';
-import { decodeMessage } from './message.ts';
+import { decodeAltitudeFeet, decodeMovementKnots } from './codes.ts';
+import { decodeModeS } from './message.ts';
 
 const T = 1.7e9;
 const near = (value, digits = 4) => expect.closeTo(value, digits);
@@ -28,7 +28,7 @@ test.each([
   ['2000171806A983', 0x4ca7e8, { altitude: near(36_000 * FOOT) }],
   ['2A00516D492B80', 0x510af9, { squawk: '0356' }],
 ])('%s', (frame, address, fields) => {
-  expect(decodeMessage(hex(frame))).toEqual(expect.objectContaining({ address, fields }));
+  expect(decodeModeS(hex(frame))).toEqual(expect.objectContaining({ address, fields }));
 });
 
 test('a fix carries the altitude, and a damaged frame is counted', async () => {
@@ -43,15 +43,15 @@ test('a fix carries the altitude, and a damaged frame is counted', async () => {
 
 test("Gillham's code has each hundred feet once, and changes by one pulse at a time", () => {
   const codes = Array.from({ length: 8192 }, (_, code) => code).filter(
-    (code) => !(code & 0x10) && feetOf(code) !== undefined,
+    (code) => !(code & 0x10) && decodeAltitudeFeet(code) !== undefined,
   );
-  codes.sort((a, b) => feetOf(a) - feetOf(b));
-  expect(codes.map(feetOf)).toEqual(Array.from({ length: 1280 }, (_, i) => 100 * i - 1200));
+  codes.sort((a, b) => decodeAltitudeFeet(a) - decodeAltitudeFeet(b));
+  expect(codes.map(decodeAltitudeFeet)).toEqual(Array.from({ length: 1280 }, (_, i) => 100 * i - 1200));
   expect(codes.slice(1).every((code, i) => Number.isInteger(Math.log2(code ^ codes[i])))).toBe(true);
 });
 
 test('speeds on the ground', () => {
-  expect([0, 1, 2, 12, 38, 93, 108, 123, 124, 125].map(surfaceKnotsOf)).toEqual([
+  expect([0, 1, 2, 12, 38, 93, 108, 123, 124, 125].map(decodeMovementKnots)).toEqual([
     undefined,
     0,
     0.125,

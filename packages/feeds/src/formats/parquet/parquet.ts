@@ -1,30 +1,30 @@
 import type { SchemaElement } from 'hyparquet';
-import { type Context, type Format, InputError, type RandomAccess } from '../../format.ts';
+import { type DecodeContext, type Format, InputError, type RandomAccess } from '../../format.ts';
 import type { JsonObject } from '../../input/json.ts';
-import { LIMITS, megabytes } from '../../limits.ts';
-import { COLUMN_FIELDS, Columns } from '../../table/columns.ts';
-import { Records } from '../../table/records.ts';
+import { INPUT_LIMITS, megabytes } from '../../limits.ts';
+import { COLUMN_FIELDS, ColumnSet } from '../../table/columns.ts';
+import { RecordFlattener } from '../../table/records.ts';
 
-const BATCH = 5000;
+const BATCH_ROWS = 5000;
 const PER_MILLISECOND: Partial<Record<string, number>> = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
 
 export const parquet: Format = {
   name: 'parquet',
   recognises: ({ text }) => text.startsWith('PAR1'),
   async *decodeFile(file, context) {
-    const records = new Records(context);
+    const records = new RecordFlattener(context);
     let count = 0;
     for await (const rows of rowGroups(file, context)) {
       for (const row of rows) {
         records.push(row, ++count);
-        if (count % BATCH === 0) yield;
+        if (count % BATCH_ROWS === 0) yield;
       }
     }
     records.table.flush();
   },
 };
 
-async function* rowGroups(file: RandomAccess, context: Context) {
+async function* rowGroups(file: RandomAccess, context: DecodeContext) {
   const [{ parquetMetadataAsync, parquetReadObjects, parquetSchema }, { compressors }] = await Promise.all([
     import('hyparquet'),
     import('hyparquet-compressors'),
@@ -32,7 +32,7 @@ async function* rowGroups(file: RandomAccess, context: Context) {
   try {
     const metadata = await parquetMetadataAsync(file);
     const { children } = parquetSchema(metadata);
-    const all = new Columns(
+    const all = new ColumnSet(
       children.map(({ element }) => element.name),
       context.options,
     );
@@ -46,13 +46,13 @@ async function* rowGroups(file: RandomAccess, context: Context) {
       .map(({ element }) => element.name);
     let rowStart = 0;
     for (const group of metadata.row_groups) {
-      if (group.total_byte_size > LIMITS.wholeFile || group.num_rows > LIMITS.rowGroup) {
-        const most = `${megabytes(LIMITS.wholeFile)} or ${LIMITS.rowGroup.toLocaleString('en')} rows`;
-        throw new InputError(`a row group has over ${most}; write the file with smaller groups`);
+      if (group.total_byte_size > INPUT_LIMITS.bufferedBytes || group.num_rows > INPUT_LIMITS.rowGroupRows) {
+        const limit = `${megabytes(INPUT_LIMITS.bufferedBytes)} or ${INPUT_LIMITS.rowGroupRows.toLocaleString('en')} rows`;
+        throw new InputError(`a row group has over ${limit}; write the file with smaller groups`);
       }
       const rowEnd = rowStart + Number(group.num_rows);
       const rows = await parquetReadObjects({ file, metadata, compressors, columns, rowStart, rowEnd });
-      for (const { element } of children) spellTimesOfDay(element, rows);
+      for (const { element } of children) formatTimesOfDay(element, rows);
       yield rows;
       rowStart = rowEnd;
     }
@@ -66,8 +66,8 @@ async function* rowGroups(file: RandomAccess, context: Context) {
 }
 
 /** Parquet stores a time of day as a bare count, which schema inference would mistake for seconds. */
-function spellTimesOfDay({ name, logical_type: logical, converted_type: older }: SchemaElement, rows: JsonObject[]) {
-  const rate = PER_MILLISECOND[logical?.type === 'TIME' ? logical.unit : (older?.replace('TIME_', '') ?? '')];
+function formatTimesOfDay({ name, logical_type: logical, converted_type: legacy }: SchemaElement, rows: JsonObject[]) {
+  const rate = PER_MILLISECOND[logical?.type === 'TIME' ? logical.unit : (legacy?.replace('TIME_', '') ?? '')];
   if (!rate) return;
   for (const row of rows) {
     if (row[name] !== null) row[name] = new Date(Number(row[name]) / rate).toISOString().slice(11, -1);

@@ -18,7 +18,7 @@ export function readCallsign(bytes: Uint8Array, at: number): string | undefined 
 }
 
 /** OpenSky and ASTERIX each code the emitter category as an index into their own list, in which `-` means none. */
-export const categoryFrom = (list: string) => {
+export const categoryLookup = (list: string) => {
   const categories = list.split(' ');
   return (index: number): string | undefined => (categories[index] === '-' ? undefined : categories[index]);
 };

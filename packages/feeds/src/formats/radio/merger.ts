@@ -1,14 +1,14 @@
 import { IDENTITY_FIELDS, type Identity, type Report } from '@datablock/core';
-import type { Context } from '../../format.ts';
+import type { DecodeContext } from '../../format.ts';
 import { Recent } from './recent.ts';
 
 /** A velocity or an altitude is carried over to an aircraft's later fixes for this long. */
-const MOTION_LASTS = 10;
+const MOTION_TTL_S = 10;
 /** An aircraft that has been silent for this long may be on another flight, so its identity is forgotten. */
-const FLIGHT_LASTS = 600;
-const MOTION = ['altitude', 'verticalRate', 'selectedAltitude', 'speed', 'course', 'heading'] as const;
+const IDENTITY_TTL_S = 600;
+const MOTION_FIELDS = ['altitude', 'verticalRate', 'selectedAltitude', 'speed', 'course', 'heading'] as const;
 
-interface Heard {
+interface TargetState {
   time: number;
   identity: Identity;
   /** The values and their times are in the order of MOTION_FIELDS. */
@@ -20,34 +20,34 @@ interface Heard {
  * A radio message seldom holds a name, a velocity and a position together. The merger completes each fix with what is
  * known of its target, and emits a report without a position only when the identity changes.
  */
-export class Merger {
-  private readonly targets = new Recent<string, Heard>();
+export class MessageMerger {
+  private readonly targets = new Recent<string, TargetState>();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: DecodeContext) {}
 
   /** The message is completed in place. Its unknown values must be undefined, not NaN. */
   add(message: Report, line?: number): void {
     const { id, time, kind } = message;
-    let heard = this.targets.get(id);
-    if (!heard || (kind === 'aircraft' && Math.abs(time - heard.time) > FLIGHT_LASTS)) {
-      heard = this.targets.set(id, { time, identity: { id, kind }, values: [], times: MOTION.map(() => NaN) });
+    let target = this.targets.get(id);
+    if (!target || (kind === 'aircraft' && Math.abs(time - target.time) > IDENTITY_TTL_S)) {
+      target = this.targets.set(id, { time, identity: { id, kind }, values: [], times: MOTION_FIELDS.map(() => NaN) });
     }
-    heard.time = time;
+    target.time = time;
 
-    const { identity, values, times } = heard;
+    const { identity, values, times } = target;
     let changed = false;
     for (const field of IDENTITY_FIELDS) {
       if (message[field] === undefined || message[field] === identity[field]) continue;
       Object.assign(identity, { [field]: message[field] });
       changed = true;
     }
-    for (let i = 0; i < MOTION.length; i++) {
-      const field = MOTION[i];
+    for (let i = 0; i < MOTION_FIELDS.length; i++) {
+      const field = MOTION_FIELDS[i];
       const value = message[field];
       if (value !== undefined) [values[i], times[i]] = [value, time];
       else if (message.onGround && (field === 'altitude' || field === 'verticalRate')) times[i] = NaN;
       // A vessel sends all of its motion with each fix, so only aircraft need values carried over.
-      else if (kind === 'aircraft' && Math.abs(time - times[i]) <= MOTION_LASTS) message[field] = values[i];
+      else if (kind === 'aircraft' && Math.abs(time - times[i]) <= MOTION_TTL_S) message[field] = values[i];
     }
     if (changed || message.lat !== undefined) this.context.report(Object.assign(message, identity), line);
   }

@@ -1,5 +1,5 @@
-import type { Context, Format } from '../../format.ts';
-import { isObject, JsonSplitter, looksLikeJson, numberOf, type JsonObject } from '../../input/json.ts';
+import type { DecodeContext, Format } from '../../format.ts';
+import { isJsonObject, JsonSplitter, looksLikeJson, jsonNumber, type JsonObject } from '../../input/json.ts';
 import { fromEpoch } from '../../table/time.ts';
 import { readAircraft } from './aircraft.ts';
 
@@ -10,7 +10,7 @@ export const trace: Format = {
   decodeText: (context) => new JsonSplitter(context, (object, line) => readTrace(object, line, context)),
 };
 
-function readTrace({ icao: hex, r, t, timestamp, trace: points }: JsonObject, line: number, context: Context) {
+function readTrace({ icao: hex, r, t, timestamp, trace: points }: JsonObject, line: number, context: DecodeContext) {
   if (!Array.isArray(points)) return context.skip('the trace is not a list', line);
   // Only some points of a trace have details, which stay valid until the next such point.
   let identity: JsonObject = {};
@@ -22,10 +22,10 @@ function readTrace({ icao: hex, r, t, timestamp, trace: points }: JsonObject, li
     const [offset, lat, lon, altitude, gs, track, , rate, details] = point as unknown[];
     const { flight, squawk, category, emergency, nav_altitude_mcp } = {
       ...identity,
-      ...(isObject(details) && details),
+      ...(isJsonObject(details) && details),
     };
     identity = { flight, squawk, category, emergency };
     const entry = { ...identity, hex, r, t, lat, lon, altitude, gs, track, vert_rate: rate, nav_altitude_mcp };
-    context.report(readAircraft(entry, fromEpoch(numberOf(timestamp)) + numberOf(offset)), line);
+    context.report(readAircraft(entry, fromEpoch(jsonNumber(timestamp)) + jsonNumber(offset)), line);
   }
 }

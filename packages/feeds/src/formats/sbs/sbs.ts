@@ -1,13 +1,13 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT } from '@datablock/core';
 import type { Format } from '../../format.ts';
 import { splitLines } from '../../input/lines.ts';
-import { parseTime } from '../../table/time.ts';
-import { Merger } from '../radio/merger.ts';
-import { Pace, SQUITTER_INTERVAL } from '../radio/pace.ts';
+import { parseTimestamp } from '../../table/time.ts';
+import { MessageMerger } from '../radio/merger.ts';
+import { EstimatedClock, SQUITTER_INTERVAL_S } from '../radio/pace.ts';
 
 const ADDRESS = /^~?[\da-f]{6}$/i;
 /** BaseStation's status lines, comments and empty heartbeat lines are ignored, and do not count as errors. */
-const NO_MESSAGE = /^(SEL,|ID,|AIR,|STA,|CLK,|#|\s*$)/;
+const IGNORED_LINE = /^(SEL,|ID,|AIR,|STA,|CLK,|#|\s*$)/;
 const FLAGS: Partial<Record<string, boolean>> = { '-1': true, '1': true, '0': false };
 /** A line that ends before its longitude was truncated, perhaps within a number. */
 const MIN_CELLS = 17;
@@ -17,14 +17,14 @@ export const sbs: Format = {
   name: 'sbs',
   recognises: ({ text }) => /^(MSG|MLAT),[1-8],[^,\n]*,[^,\n]*,[~@]?[\da-f]{6},/im.test(text),
   decodeText(context) {
-    const merger = new Merger(context);
-    const pace = new Pace(context);
+    const merger = new MessageMerger(context);
+    const estimatedClock = new EstimatedClock(context);
     let timed = false;
 
     return splitLines((text, line) => {
       const cells = text.split(',');
       if (cells[0] !== 'MSG' && cells[0] !== 'MLAT') {
-        if (!NO_MESSAGE.test(text)) context.skip('not an SBS message', line);
+        if (!IGNORED_LINE.test(text)) context.skip('not an SBS message', line);
         return;
       }
       if (cells.length < MIN_CELLS) return context.skip(`expected 22 fields, found ${cells.length}`, line);
@@ -36,27 +36,27 @@ export const sbs: Format = {
       const positioned = (lat !== '' || lon !== '') && (Number(lat) !== 0 || Number(lon) !== 0);
 
       // SBS timestamps have no zone and are often local time, so a live line is timed by its arrival.
-      let time = context.now?.() ?? parseTime(`${date} ${clock}`, 'dmy');
+      let time = context.now?.() ?? parseTimestamp(`${date} ${clock}`, 'dmy');
       if (!Number.isNaN(time)) timed = true;
       else if (timed || date !== '') return context.skip('no time', line);
-      else time = positioned ? pace.after(id, SQUITTER_INTERVAL) : pace.now();
+      else time = positioned ? estimatedClock.advance(id, SQUITTER_INTERVAL_S) : estimatedClock.now();
 
       merger.add(
         {
           id,
           time,
           kind: 'aircraft',
-          lat: positioned ? (numberIn(lat) ?? NaN) : undefined,
-          lon: positioned ? (numberIn(lon) ?? NaN) : undefined,
+          lat: positioned ? (parseField(lat) ?? NaN) : undefined,
+          lon: positioned ? (parseField(lon) ?? NaN) : undefined,
           name: name.replaceAll('@', '').trim() || undefined,
           squawk: squawk || undefined,
           // A line without a squawk always has its emergency flag clear, so the flag means nothing there.
           emergency: squawk && cells[19] ? (cells[19] === '-1' ? 'general' : 'none') : undefined,
           onGround: cells[1] === '2' || FLAGS[cells[21]?.trim()],
-          altitude: numberIn(feet, FOOT),
-          verticalRate: numberIn(climb, FOOT_PER_MINUTE),
-          speed: numberIn(knots, KNOT),
-          course: numberIn(track),
+          altitude: parseField(feet, FOOT),
+          verticalRate: parseField(climb, FOOT_PER_MINUTE),
+          speed: parseField(knots, KNOT),
+          course: parseField(track),
         },
         line,
       );
@@ -65,7 +65,7 @@ export const sbs: Format = {
 };
 
 /** An H after an altitude marks it as a GNSS height. */
-function numberIn(cell: string, unit = 1): number | undefined {
+function parseField(cell: string, unit = 1): number | undefined {
   const value = cell.trim() === '' ? NaN : Number(cell.endsWith('H') ? cell.slice(0, -1) : cell);
   return Number.isNaN(value) ? undefined : value * unit;
 }
