@@ -6,7 +6,7 @@ const ALWAYS_EXCLUDED = ['**/node_modules/**', '**/dist/**'];
 const ISOLATED = [
   'apps/server/**/*.test.ts',
   'apps/client/src/files/read.test.ts',
-  'packages/feeds/src/format.test.ts',
+  'packages/feeds/src/reader/binary-formats.test.ts',
 ];
 
 // Time-outs only catch hangs, so they are long enough for a slow, busy machine.

@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../format.ts';
+import { InputError } from '../decoder/format.ts';
+import { validate } from '../decoder/validate.ts';
 import { bytesOf, read } from '../testing/read.ts';
 import {
   collection,
@@ -16,7 +17,6 @@ import {
   TIMES,
   TRACK_POINTS,
 } from '../testing/samples.ts';
-import { validate } from '../validate.ts';
 
 const EXPECTED = FIXES.map((fix) => ({ ...fix, id: 'abc123', altitude: expect.closeTo(305, 0) }));
 const pick = (field, { reports }) => reports.map((report) => report[field]);

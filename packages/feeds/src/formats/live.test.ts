@@ -1,10 +1,10 @@
 import { seededRandom } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { InputError } from '../format.ts';
+import { InputError } from '../decoder/format.ts';
+import { LIVE_FORMATS } from '../reader/registry.ts';
 import { bytesOf, read } from '../testing/read.ts';
 import * as sent from '../testing/sent.ts';
 import { decodePayload } from './ais/payload.ts';
-import { LIVE_FORMATS } from './live.ts';
 
 const T = 1_700_000_000;
 const now = () => T;

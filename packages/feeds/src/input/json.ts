@@ -1,5 +1,5 @@
-import { InputError, type DecodeContext, type StreamDecoder } from '../format.ts';
-import { INPUT_LIMITS, megabytes } from '../limits.ts';
+import { type DecodeContext, InputError, type StreamDecoder } from '../decoder/format.ts';
+import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -40,124 +40,132 @@ export const MALFORMED_JSON = 'broken or unfinished JSON';
  * skips a malformed object, and resumes at the next one that starts a line.
  */
 export class JsonSplitter implements StreamDecoder<string> {
-  private pending = '';
-  private depth = 0;
-  private inString = false;
-  private escaped = false;
-  private line = 1;
-  private startLine = 0;
-  private atLineStart = true;
-  private lastToken = '';
-  private lastFitOneLine = false;
-  private inArray = false;
-  private streamState?: 'open' | 'closed';
+  #pending = '';
+  #depth = 0;
+  #inString = false;
+  #escaped = false;
+  #line = 1;
+  #startLine = 0;
+  #atLineStart = true;
+  #lastToken = '';
+  #lastFitOneLine = false;
+  #inArray = false;
+  #streamState?: 'open' | 'closed';
   /** The rest of this line is ignored after an error in it. */
-  private skippedLine = 0;
+  #skippedLine = 0;
+  readonly #context: Pick<DecodeContext, 'skip'>;
+  readonly #onObject: (object: JsonObject, line: number) => void;
+  readonly #streamedArray?: StreamedArray;
 
   constructor(
-    private readonly context: Pick<DecodeContext, 'skip'>,
-    private readonly onObject: (object: JsonObject, line: number) => void,
-    private readonly streamedArray?: StreamedArray,
-  ) {}
+    context: Pick<DecodeContext, 'skip'>,
+    onObject: (object: JsonObject, line: number) => void,
+    streamedArray?: StreamedArray,
+  ) {
+    this.#context = context;
+    this.#onObject = onObject;
+    this.#streamedArray = streamedArray;
+  }
 
   push(text: string) {
     let start = 0;
     for (let i = 0; i < text.length; i++) {
       const character = text[i];
       if (character === '\n') {
-        if (this.inString) this.skipMalformed();
-        this.line++;
-        this.atLineStart = true;
+        if (this.#inString) this.#skipMalformed();
+        this.#line++;
+        this.#atLineStart = true;
         continue;
       }
-      if (this.inString) {
-        this.inString = this.escaped || character !== '"';
-        this.escaped = !this.escaped && character === '\\';
+      if (this.#inString) {
+        this.#inString = this.#escaped || character !== '"';
+        this.#escaped = !this.#escaped && character === '\\';
         continue;
       }
-      if (character === '{' && this.atLineStart && this.depth > 0 && !this.expectsValue()) this.skipMalformed();
-      this.atLineStart = false;
-      if (character <= ' ' || this.line === this.skippedLine) continue;
-      this.lastToken = character;
+      if (character === '{' && this.#atLineStart && this.#depth > 0 && !this.#expectsValue()) this.#skipMalformed();
+      this.#atLineStart = false;
+      if (character <= ' ' || this.#line === this.#skippedLine) continue;
+      this.#lastToken = character;
 
-      if (this.depth === 0) {
+      if (this.#depth === 0) {
         start = i;
-        this.readTopLevel(character);
-      } else if (character === '"') this.inString = true;
-      else if (character === '[' && this.depth === 1 && this.opensStreamedArray(text.slice(start, i))) this.depth = 0;
-      else if (character === '{' || character === '[') this.descend();
-      else if ((character === '}' || character === ']') && --this.depth === 0) this.finish(text.slice(start, i + 1));
+        this.#readTopLevel(character);
+      } else if (character === '"') this.#inString = true;
+      else if (character === '[' && this.#depth === 1 && this.#opensStreamedArray(text.slice(start, i)))
+        this.#depth = 0;
+      else if (character === '{' || character === '[') this.#descend();
+      else if ((character === '}' || character === ']') && --this.#depth === 0) this.#finish(text.slice(start, i + 1));
     }
-    if (this.depth > 0) this.pending += text.slice(start);
-    if (this.pending.length > INPUT_LIMITS.valueLength) {
+    if (this.#depth > 0) this.#pending += text.slice(start);
+    if (this.#pending.length > INPUT_LIMITS.valueLength) {
       throw new InputError(
-        `the JSON value on line ${this.startLine} is larger than ${megabytes(INPUT_LIMITS.valueLength)}`,
+        `the JSON value on line ${this.#startLine} is larger than ${megabytes(INPUT_LIMITS.valueLength)}`,
       );
     }
   }
 
   end() {
-    if (this.depth > 0) this.skipMalformed();
-    else if (this.inArray || this.streamState) this.context.skip(MALFORMED_JSON, this.line);
+    if (this.#depth > 0) this.#skipMalformed();
+    else if (this.#inArray || this.#streamState) this.#context.skip(MALFORMED_JSON, this.#line);
   }
 
-  private expectsValue() {
-    return this.lastToken === '[' || (!this.lastFitOneLine && ',:'.includes(this.lastToken));
+  #expectsValue() {
+    return this.#lastToken === '[' || (!this.#lastFitOneLine && ',:'.includes(this.#lastToken));
   }
 
-  private opensStreamedArray(tail: string): boolean {
-    if (!this.streamedArray || this.streamState || this.pending.length + tail.length > INPUT_LIMITS.sampleBytes)
+  #opensStreamedArray(tail: string): boolean {
+    if (!this.#streamedArray || this.#streamState || this.#pending.length + tail.length > INPUT_LIMITS.sampleBytes)
       return false;
-    const start = this.pending + tail;
-    if (!this.streamedArray.key.test(start.slice(-100))) return false;
-    this.streamedArray.opened(start);
-    this.streamState = 'open';
-    this.pending = '';
+    const start = this.#pending + tail;
+    if (!this.#streamedArray.key.test(start.slice(-100))) return false;
+    this.#streamedArray.opened(start);
+    this.#streamState = 'open';
+    this.#pending = '';
     return true;
   }
 
-  private readTopLevel(character: string) {
+  #readTopLevel(character: string) {
     if (character === '{') {
-      this.depth = 1;
-      this.startLine = this.line;
-    } else if (character === ']' && this.streamState === 'open') {
-      this.streamState = 'closed';
-      this.depth = 1;
-    } else if (character === (this.inArray ? ']' : '[')) this.inArray = !this.inArray;
+      this.#depth = 1;
+      this.#startLine = this.#line;
+    } else if (character === ']' && this.#streamState === 'open') {
+      this.#streamState = 'closed';
+      this.#depth = 1;
+    } else if (character === (this.#inArray ? ']' : '[')) this.#inArray = !this.#inArray;
     else if (character !== ',') {
-      this.skippedLine = this.line;
-      this.context.skip('not a JSON object', this.line);
+      this.#skippedLine = this.#line;
+      this.#context.skip('not a JSON object', this.#line);
     }
   }
 
-  private descend() {
-    if (++this.depth > INPUT_LIMITS.depth) {
-      throw new InputError(`the JSON on line ${this.line} is nested more than ${INPUT_LIMITS.depth} deep`);
+  #descend() {
+    if (++this.#depth > INPUT_LIMITS.depth) {
+      throw new InputError(`the JSON on line ${this.#line} is nested more than ${INPUT_LIMITS.depth} deep`);
     }
   }
 
-  private finish(tail: string) {
-    if (this.streamState === 'closed') {
-      this.streamState = undefined;
-      this.pending = '';
+  #finish(tail: string) {
+    if (this.#streamState === 'closed') {
+      this.#streamState = undefined;
+      this.#pending = '';
       return;
     }
     let object: JsonObject;
     try {
-      object = parseLeniently(this.pending + tail);
+      object = parseLeniently(this.#pending + tail);
     } catch {
-      return this.skipMalformed();
+      return this.#skipMalformed();
     }
-    this.pending = '';
-    this.lastFitOneLine = this.line === this.startLine;
-    this.onObject(object, this.startLine);
+    this.#pending = '';
+    this.#lastFitOneLine = this.#line === this.#startLine;
+    this.#onObject(object, this.#startLine);
   }
 
-  private skipMalformed() {
-    this.context.skip(MALFORMED_JSON, this.startLine);
-    this.pending = '';
-    this.depth = 0;
-    this.inString = this.escaped = false;
-    if (this.streamState === 'closed') this.streamState = undefined;
+  #skipMalformed() {
+    this.#context.skip(MALFORMED_JSON, this.#startLine);
+    this.#pending = '';
+    this.#depth = 0;
+    this.#inString = this.#escaped = false;
+    if (this.#streamState === 'closed') this.#streamState = undefined;
   }
 }

@@ -1,10 +1,10 @@
-import { InputError, type StreamDecoder } from '../format.ts';
-import { INPUT_LIMITS, megabytes } from '../limits.ts';
+import { InputError, type StreamDecoder } from '../decoder/format.ts';
+import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
 
 export const LINE_END = /\r\n|\n|\r/;
 
 /** Lines may end in LF, CRLF or CR, and are numbered from 1. */
-export function splitLines(onLine: (text: string, line: number) => void): StreamDecoder<string> {
+export function splitLines(onLine: (text: string, line: number) => void, onEnd?: () => void): StreamDecoder<string> {
   let rest = '';
   let line = 0;
   let afterReturn = false;
@@ -27,6 +27,7 @@ export function splitLines(onLine: (text: string, line: number) => void): Stream
     },
     end() {
       if (rest !== '') onLine(rest, ++line);
+      onEnd?.();
     },
   };
 }

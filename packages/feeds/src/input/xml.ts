@@ -1,6 +1,6 @@
 import { SaxesParser } from 'saxes';
-import { InputError, type DecodeContext, type StreamDecoder } from '../format.ts';
-import { INPUT_LIMITS, megabytes } from '../limits.ts';
+import { type DecodeContext, InputError, type StreamDecoder } from '../decoder/format.ts';
+import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
 
 /** An element's name is in lower case, and has no namespace prefix. */
 export interface XmlElement {
@@ -14,9 +14,10 @@ interface Handlers {
   open(element: XmlElement): void;
   /** `text` is the text directly before the closing tag. */
   close(element: XmlElement, text: string): void;
+  end(): void;
 }
 
-/** The parser would take a bare ampersand ("Tom & Jerry") for an entity, so a private-use character stands in for it. */
+/** The parser would take a bare ampersand ("Tom & Jerry") for an entity, so this character stands in for it. */
 const AMPERSAND = '\uf8f0';
 const BARE_AMPERSAND = /&(?!#?\w{1,8};)/g;
 const UNFINISHED_ENTITY = /&#?\w{0,8}$/;
@@ -71,6 +72,7 @@ export function parseXml(context: DecodeContext, handlers: Handlers): StreamDeco
       // The last text of a truncated file could be half a number, so it is dropped.
       text = '';
       while (current) close();
+      handlers.end();
     },
   };
 }

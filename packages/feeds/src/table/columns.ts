@@ -1,12 +1,11 @@
-import type { Kind } from '@datablock/core';
-import { InputError, quoteInput, type ReadOptions } from '../format.ts';
-import { INPUT_LIMITS } from '../limits.ts';
-import { OWN_NAMES } from './own-columns.ts';
-import { splitZone } from './time.ts';
-import { parseUnit } from './units.ts';
+import { type Kind, REPORT_FIELDS } from '@datablock/core';
+import { type ColumnField, InputError, quoteInput, type ReadOptions } from '../decoder/format.ts';
+import { INPUT_LIMITS } from '../decoder/limits.ts';
+import { type DateOrder, splitZone } from '../values/time.ts';
+import { parseUnit, type Quantity } from '../values/units.ts';
 
 /** Each field has these column names, the likeliest first, in lower case and without punctuation, accents or unit. */
-const ALIASES = {
+const ALIASES: Record<ColumnField, string> = {
   time: `lastposupdate timeposition timestamp time datetime basedatetime dateandtime utc ts tst t epoch unixtime unix
     recordedat recordedattime fixtime postime now when zeit zeitstempel uhrzeit heure horodatage hora tijd createdat`,
   date: 'date day datum fecha data',
@@ -40,7 +39,6 @@ const ALIASES = {
   onGround: 'onground isonground ground gnd',
 };
 
-export type ColumnField = keyof typeof ALIASES;
 export const COLUMN_FIELDS = Object.keys(ALIASES) as ColumnField[];
 
 const RANKED_ALIASES = new Map(COLUMN_FIELDS.map((field) => [field, ALIASES[field].split(/\s+/)]));
@@ -102,11 +100,10 @@ function parseColumnName(name: string, index: number): TableColumn {
 /** The column set matches the names of a header to the fields of a report. */
 export class ColumnSet {
   readonly all: TableColumn[];
+  readonly #options: ReadOptions;
 
-  constructor(
-    names: string[],
-    private readonly options: ReadOptions,
-  ) {
+  constructor(names: string[], options: ReadOptions) {
+    this.#options = options;
     this.all = names.slice(0, INPUT_LIMITS.columns).map(parseColumnName);
   }
 
@@ -125,7 +122,7 @@ export class ColumnSet {
 
   /** Several columns may match a field, and the likeliest comes first. */
   candidates(field: ColumnField): TableColumn[] {
-    const chosen = this.options.columns?.[field];
+    const chosen = this.#options.columns?.[field];
     if (chosen !== undefined) return this.all.filter(({ name }) => name.toLowerCase() === chosen.toLowerCase());
     const byName = (RANKED_ALIASES.get(field) ?? []).flatMap((name) => this.all.filter(({ key }) => key === name));
     const byWord = this.all.filter(
@@ -138,7 +135,7 @@ export class ColumnSet {
   /** It is an error for `--columns` to name a column that the table does not have. */
   checkOptions() {
     for (const field of COLUMN_FIELDS) {
-      const chosen = this.options.columns?.[field];
+      const chosen = this.#options.columns?.[field];
       if (chosen !== undefined && this.candidates(field).length === 0) {
         throw new InputError(`no column is called "${chosen}"; there are ${this.list()}`);
       }
@@ -163,3 +160,35 @@ export function hasPositionColumns(names: string[], options: ReadOptions): boole
   // A title line may contain the word "position", so that name counts only beside a time or an id.
   return (has('lat') && has('lon')) || ((has('position') || has('lonlat')) && (has('time') || has('id')));
 }
+
+/** A dialect states what is known of one publisher's tables, and so need not be inferred. */
+interface Dialect {
+  /** A table is in this dialect if it has all of these columns. */
+  keys: string[];
+  units?: Partial<Record<Quantity, string>>;
+  dateOrder?: DateOrder;
+  /** Each file is one flight. Its callsign may be missing from some rows, and its altitude is 0 on the ground. */
+  oneFlight?: boolean;
+  /** Rows in which this column has one of these words are fixed stations, not traffic. */
+  stations?: { key: string; words: RegExp };
+}
+
+const DIALECTS: Record<string, Dialect> = {
+  openSky: { keys: ['velocity', 'baroaltitude'], units: { speed: 'm/s', altitude: 'm', verticalRate: 'm/s' } },
+  flightradar24: {
+    keys: ['timestamp', 'utc', 'callsign', 'position', 'altitude', 'speed', 'direction'],
+    units: { speed: 'kt', altitude: 'ft' },
+    oneFlight: true,
+  },
+  danishMaritimeAuthority: {
+    keys: ['typeofmobile', 'mmsi'],
+    dateOrder: 'dmy',
+    stations: { key: 'typeofmobile', words: /^(base station|aton)$/i },
+  },
+};
+
+export const dialectOf = (columns: ColumnSet): Dialect | undefined =>
+  Object.values(DIALECTS).find(({ keys }) => keys.every((key) => columns.withKey(key)));
+
+/** The CSV and GeoJSON files that datablock writes have these columns, in this order. */
+export const OWN_NAMES = Object.values(REPORT_FIELDS).map(({ column }) => column);

@@ -1,7 +1,7 @@
-import { type DecodeContext, quoteInput } from '../format.ts';
-import { mmsiId } from '../formats/ais/payload.ts';
-import { cellNumber, type TableRow, cellText } from './cells.ts';
-import type { TableColumn, ColumnField, ColumnSet } from './columns.ts';
+import { type ColumnField, type DecodeContext, quoteInput } from '../decoder/format.ts';
+import { mmsiId } from '../values/ais-codes.ts';
+import { cellNumber, cellText, type TableRow } from '../values/cells.ts';
+import type { ColumnSet, TableColumn } from './columns.ts';
 
 /** With fewer rows than this, consecutive ids may well be separate targets and not row numbers. */
 const MIN_COUNTER_ROWS = 20;

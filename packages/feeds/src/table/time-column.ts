@@ -1,15 +1,15 @@
-import { quoteInput, type DecodeContext } from '../format.ts';
-import { cellNumber, finiteQuantile, cellText, type TableCell, type TableRow } from './cells.ts';
-import type { TableColumn, ColumnSet } from './columns.ts';
+import { type DecodeContext, quoteInput } from '../decoder/format.ts';
+import { cellNumber, cellText, finiteQuantile, type TableCell, type TableRow } from '../values/cells.ts';
 import {
-  midnightUnwrapper,
-  SECONDS_PER_DAY,
-  MIN_EPOCH_S,
-  hasYearLast,
-  parseTimestamp,
-  parseTimeOfDay,
   type DateOrder,
-} from './time.ts';
+  hasYearLast,
+  midnightUnwrapper,
+  MIN_EPOCH_S,
+  parseTimeOfDay,
+  parseTimestamp,
+  SECONDS_PER_DAY,
+} from '../values/time.ts';
+import type { ColumnSet, TableColumn } from './columns.ts';
 
 /** Spreadsheets count days from the end of 1899, which makes 1 January 1970 this day. */
 const SPREADSHEET_1970 = 25_569;
@@ -134,10 +134,53 @@ const takenFrom = ({ name }: TableColumn) =>
 const isDated = (cell: TableCell) =>
   parseTimestamp(cell, 'dmy') > MIN_EPOCH_S || parseTimestamp(cell, 'mdy') > MIN_EPOCH_S;
 
-/** Counts are spreadsheet days if they fall in 1982 to 2064, and are named as dates or are too finely divided for seconds. */
+/** Counts are spreadsheet days if they fall in 1982 to 2064, and are named as dates or have very fine fractions. */
 function areSpreadsheetDays(counts: number[], { words }: TableColumn): boolean {
   const fine = counts.filter((count) => Math.abs(count - Math.round(count * 1000) / 1000) > 1e-7);
   const [first, last] = [finiteQuantile(counts, 0), finiteQuantile(counts, 1)];
   const areDays = words.includes('date') || (fine.length >= counts.length / 2 && last - first < counts.length / 10);
   return areDays && first > 30_000 && last < 60_000;
+}
+
+/** A date may be mistyped, so one date order wins only when it leads by this many valid dates. */
+const DECISIVE_LEAD = 3;
+/** A 12-hour clock, or slashes with an unpadded second number, suggests a date from the United States. */
+const AMERICAN = /[ap]m|^\d\d?\/\d\//i;
+
+/** Each date in a column votes on whether the day or the month comes first. */
+export class DateOrderVotes {
+  #lead = 0;
+  #differ = false;
+  #american = false;
+  readonly #first = { dmy: Infinity, mdy: Infinity };
+  readonly #last = { dmy: -Infinity, mdy: -Infinity };
+
+  /** `times` has the same date parsed in both orders. */
+  add(times: Record<DateOrder, number>, text: string) {
+    const [dayFirst, monthFirst] = [Number.isFinite(times.dmy), Number.isFinite(times.mdy)];
+    this.#lead += +dayFirst - +monthFirst;
+    if (!dayFirst || !monthFirst) return;
+    this.#differ ||= times.dmy !== times.mdy;
+    this.#american ||= AMERICAN.test(text);
+    for (const order of ['dmy', 'mdy'] as const) {
+      this.#first[order] = Math.min(this.#first[order], times[order]);
+      this.#last[order] = Math.max(this.#last[order], times[order]);
+    }
+  }
+
+  get decided() {
+    return Math.abs(this.#lead) >= DECISIVE_LEAD;
+  }
+
+  /** The order is a guess if it makes a difference, and the dates rule out neither. */
+  get guessed() {
+    return this.#differ && this.#lead === 0;
+  }
+
+  /** If both orders are valid, the one that gives the shorter recording wins. */
+  get order(): DateOrder {
+    const span = (order: DateOrder) => this.#last[order] - this.#first[order];
+    const dayFirst = this.#lead || span('mdy') - span('dmy') || (this.#american ? -1 : 1);
+    return dayFirst > 0 ? 'dmy' : 'mdy';
+  }
 }

@@ -1,4 +1,4 @@
-import { ReportReader } from '../reading.ts';
+import { ReportReader } from '../reader/report-reader.ts';
 
 export const bytesOf = (content) => (typeof content === 'string' ? new TextEncoder().encode(content) : content);
 

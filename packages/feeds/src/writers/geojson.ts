@@ -1,11 +1,11 @@
 import { fieldsWhere, type Fix, REPORT_FIELDS } from '@datablock/core';
-import { OWN_START } from '../formats/geojson/geojson.ts';
+import { OWN_START } from '../formats/geojson.ts';
 import type { Batches } from './fixes.ts';
 import { exactIso, linesOf } from './lines.ts';
 
 const PROPERTIES = ['id' as const, ...fieldsWhere(({ group }) => group !== 'key')];
 
-/** Yields a FeatureCollection in chunks. It has a point for each fix, and reads back to the same fixes. */
+/** The FeatureCollection comes in chunks. It has a point for each fix, and reads back to the same fixes. */
 export async function* writeGeoJson(batches: Batches<Fix>): AsyncGenerator<string> {
   yield `${OWN_START},"features":[`;
   let count = 0;

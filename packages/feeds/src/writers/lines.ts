@@ -4,7 +4,6 @@ import type { Batches } from './fixes.ts';
 /** A chunk of output has this many lines: few enough that they die young, which is cheap for the garbage collector. */
 const LINES_PER_CHUNK = 1000;
 
-/** Yields one line for each fix, in chunks. */
 export async function* linesOf(batches: Batches<Fix>, lineOf: (fix: Fix) => string): AsyncGenerator<string[]> {
   for await (const fixes of batches) {
     for (let at = 0; at < fixes.length; at += LINES_PER_CHUNK) yield fixes.slice(at, at + LINES_PER_CHUNK).map(lineOf);
@@ -17,7 +16,7 @@ const DIGITS = [3, 6, 9];
 /** The text of the last whole second is cached, because consecutive reports mostly share it. */
 let last = { whole: NaN, start: '' };
 
-/** Formats a time as ISO 8601 in UTC, with as many digits of a second as it takes to read back the same number. */
+/** A time is written as ISO 8601 in UTC, with as many digits as it takes to read back the same number. */
 export function exactIso(time: number): string {
   const whole = Math.floor(time);
   if (whole !== last.whole) last = { whole, start: new Date(whole * 1000).toISOString().slice(0, -5) };

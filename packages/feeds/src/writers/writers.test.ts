@@ -1,8 +1,8 @@
 import { KINDS } from '@datablock/core';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { validate } from '../decoder/validate.ts';
 import { gather, read } from '../testing/read.ts';
-import { validate } from '../validate.ts';
 import { writeCsv } from './csv.ts';
 import { filledFixes } from './fixes.ts';
 import { writeGeoJson } from './geojson.ts';

@@ -1,9 +1,9 @@
-import type { Format } from '../../format.ts';
+import type { Format } from '../../decoder/format.ts';
 import { splitLines } from '../../input/lines.ts';
 import { MessageMerger } from '../radio/merger.ts';
-import { AisTimestamper } from './log-clock.ts';
 import { decodePayload } from './payload.ts';
 import { SentenceAssembler } from './sentences.ts';
+import { AisTimestamper } from './timestamper.ts';
 
 /** JSON, XML or a table of positions may embed NMEA sentences, and must not be sniffed as an AIS log. */
 const EMBEDS_SENTENCES = /^\s*(\{\s*"|\[\s*\{|<[?a-z]{3})|^[^\n#!]{0,200}\blat(itude)?\b/i;
@@ -23,13 +23,9 @@ export const ais: Format = {
       },
       skip: (cause, line) => context.skip(cause, line),
     });
-    const lines = splitLines((text, line) => assembler.push(text, line));
-    return {
-      push: (text) => lines.push(text),
-      end() {
-        lines.end();
-        timestamper.flush();
-      },
-    };
+    return splitLines(
+      (text, line) => assembler.push(text, line),
+      () => timestamper.flush(),
+    );
   },
 };

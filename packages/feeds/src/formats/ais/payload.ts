@@ -1,5 +1,5 @@
 import { KNOT, type Report } from '@datablock/core';
-import { shipTypeName, navStatusName } from '../../ais-words.ts';
+import { mmsiId, navStatusName, shipTypeName } from '../../values/ais-codes.ts';
 
 /** A message of each type needs this many bits to hold the fields that we read (ITU-R M.1371). */
 const MIN_BITS: Partial<Record<number, number>> = {
@@ -21,9 +21,7 @@ export interface AisMessage {
   second: number | undefined;
 }
 
-export const mmsiId = (mmsi: number) => String(mmsi).padStart(9, '0');
-
-/** Only a beacon (MMSI 97…) is believed when it signals distress, because ships' transponders are often misconfigured. */
+/** Only a beacon (MMSI 97…) is believed to be in distress, because ships' transponders are often misconfigured. */
 export function setNavStatus(report: Report, code: number): void {
   report.status = navStatusName(code);
   if (report.id.startsWith('97')) report.emergency = code === DISTRESS ? 'distress' : 'none';

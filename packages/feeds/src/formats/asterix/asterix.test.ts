@@ -1,6 +1,6 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { ReportReader } from '../../reading.ts';
+import { ReportReader } from '../../reader/report-reader.ts';
 import { read, seconds } from '../../testing/read.ts';
 import { block, ethernet, finalFrame, hex, join, packed, pcap, pcapng, track062 } from '../../testing/sent.ts';
 

@@ -1,6 +1,6 @@
 import { CAT021 } from './cat021.ts';
 import { CAT062 } from './cat062.ts';
-import { DataRecord, walkFspec, type ItemOffsets, type Uap } from './layout.ts';
+import { DataRecord, type ItemOffsets, type Uap, walkFspec } from './uap.ts';
 
 const UAPS: Partial<Record<number, Uap>> = { 21: CAT021, 62: CAT062 };
 /** An error message says what each of these common but unsupported categories holds. */
@@ -14,7 +14,7 @@ const SERVICE_CATEGORIES = [2, 19, 23, 25, 34, 63, 65, 247];
 const MAX_UNSUPPORTED_BYTES = 0x900;
 const FINAL_END = 0xa5;
 
-/** A framing wraps data blocks in a header and a trailer of so many bytes. The header starts with the frame's length. */
+/** A framing wraps data blocks in a header and a trailer of these sizes. The header starts with the frame's length. */
 const FINAL = { header: 8, trailer: 4 };
 const ORADIS = { header: 6, trailer: 0 };
 
@@ -67,8 +67,8 @@ export interface AsterixFrame {
 }
 
 /** The result is 'incomplete' if more bytes are needed to tell whether a frame starts at this offset. */
-export function asterixFrameAt(bytes: Uint8Array, at: number): AsterixFrame | 'more' | undefined {
-  if (bytes.length - at < 5) return 'more';
+export function asterixFrameAt(bytes: Uint8Array, at: number): AsterixFrame | 'incomplete' | undefined {
+  if (bytes.length - at < 5) return 'incomplete';
   const bare = blockLength(bytes, at);
   const block = bare > 0 && at + bare <= bytes.length ? parseBlock(bytes.subarray(at, at + bare)) : undefined;
   if (block?.records) return { blocks: [block], end: at + bare };
@@ -79,7 +79,7 @@ export function asterixFrameAt(bytes: Uint8Array, at: number): AsterixFrame | 'm
     const first = blockLength(bytes, at + header);
     if (first === 0 || at + header + first + trailer > end) continue;
     if (end > bytes.length) {
-      if (bare === 0) return 'more';
+      if (bare === 0) return 'incomplete';
       continue;
     }
     const ended = bytes.subarray(end - trailer, end).every((byte) => byte === FINAL_END);
@@ -87,7 +87,7 @@ export function asterixFrameAt(bytes: Uint8Array, at: number): AsterixFrame | 'm
     if (blocks) return { blocks, end };
   }
   if (block) return { blocks: [block], end: at + bare };
-  return bare > 0 || bytes.length - at < FINAL.header + 3 ? 'more' : undefined;
+  return bare > 0 || bytes.length - at < FINAL.header + 3 ? 'incomplete' : undefined;
 }
 
 export function asterixFramesFrom(bytes: Uint8Array, at: number, maxFrames = Infinity): AsterixFrame[] {

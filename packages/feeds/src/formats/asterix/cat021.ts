@@ -1,7 +1,16 @@
 import { FOOT, FOOT_PER_MINUTE, NAUTICAL_MILE, type Report } from '@datablock/core';
 import { addressId, categoryLookup, EMERGENCIES, readCallsign } from '../radio/aviation.ts';
-import { compound, explicit, extended, firstKnown, repetitive, compoundLength, formatMode3A } from './layout.ts';
-import type { DataRecord, Uap } from './layout.ts';
+import {
+  compound,
+  compoundLength,
+  type DataRecord,
+  explicit,
+  extended,
+  firstKnown,
+  formatMode3A,
+  repetitive,
+  type Uap,
+} from './uap.ts';
 
 /** This UAP covers editions 2.1 to 2.7, with an FSPEC octet in each row. In 2.1, item 271's second FX bit is data. */
 // prettier-ignore

@@ -1,8 +1,17 @@
 import { compassDegrees, FOOT, FOOT_PER_MINUTE, RADIANS, type Report } from '@datablock/core';
+import type { LRUCache } from 'lru-cache';
 import { addressId, EMERGENCIES, readCallsign } from '../radio/aviation.ts';
-import type { Recent } from '../radio/recent.ts';
-import { compound, explicit, extended, firstKnown, repetitive, compoundLength, formatMode3A } from './layout.ts';
-import type { DataRecord, Uap } from './layout.ts';
+import {
+  compound,
+  compoundLength,
+  type DataRecord,
+  explicit,
+  extended,
+  firstKnown,
+  formatMode3A,
+  repetitive,
+  type Uap,
+} from './uap.ts';
 
 // prettier-ignore
 const AIRCRAFT_DATA = compound(
@@ -37,7 +46,7 @@ const ascii = (length: number) => (bytes: Uint8Array, at: number) =>
     .trim() || undefined;
 
 /** A CAT062 record is a system track. Not every record repeats the aircraft's address, so `addresses` caches it. */
-export function readCat062(record: DataRecord, addresses: Recent<string, string>): Report | string {
+export function readCat062(record: DataRecord, addresses: LRUCache<string, string>): Report | string {
   const number = record.unsigned('040', 2);
   if (Number.isNaN(number)) return 'no track number';
   const track = `${record.unsigned('010', 1) || 0}-${record.unsigned('010', 1, 1) || 0}-${number}`;
@@ -45,7 +54,8 @@ export function readCat062(record: DataRecord, addresses: Recent<string, string>
   const status = record.extension('080', 1);
   const address = aircraft.unsigned('1', 3);
   if (status & TRACK_BEGINS) addresses.delete(track);
-  const id = address ? addresses.set(track, addressId(address, true)) : (addresses.get(track) ?? track);
+  if (address) addresses.set(track, addressId(address, true));
+  const id = addresses.get(track) ?? track;
   if (status & TRACK_ENDS) addresses.delete(track);
 
   const positioned = '105' in record.items;

@@ -1,6 +1,6 @@
-import type { StreamDecoder, Format } from '../../format.ts';
-import { FrameTimestamper } from './counter.ts';
+import type { Format, StreamDecoder } from '../../decoder/format.ts';
 import { decodeModeS } from './message.ts';
+import { FrameTimestamper } from './timestamper.ts';
 
 const ESCAPE = 0x1a;
 /** Six bytes of timestamp counter and one of signal strength precede each message. */
@@ -21,15 +21,15 @@ export const beast: Format = {
     return found;
   },
   decodeBytes(context) {
-    const frames = new FrameTimestamper(context);
+    const timestamper = new FrameTimestamper(context);
     const splitter = splitFrames(
-      (frame, count) => frame.length > 2 && frames.push(frame, count),
+      (frame, count) => frame.length > 2 && timestamper.push(frame, count),
       () => context.skip('a Beast frame is cut short'),
     );
     return {
       push: (bytes) => splitter.push(bytes),
       end() {
-        frames.flush();
+        timestamper.flush();
         splitter.end();
       },
     };
@@ -49,7 +49,7 @@ function splitFrames(
       for (let i = 0; i < bytes.length; i++) {
         const byte = bytes[i];
         if (byte === ESCAPE) {
-          // An escape byte within a frame is doubled. Outside a frame it may be half a pair, if we joined in mid-stream.
+          // An escape byte within a frame is doubled. Outside one it may be half a pair, if we joined in mid-stream.
           escaped = !escaped || expected === 0;
           if (escaped) continue;
         } else if (escaped) {

@@ -1,9 +1,9 @@
-import type { DecodeContext, StreamDecoder, Format } from '../../format.ts';
+import type { DecodeContext, Format, StreamDecoder } from '../../decoder/format.ts';
 import { LINE_END, splitLines } from '../../input/lines.ts';
 import { parseLogTime } from '../radio/log-time.ts';
-import { FrameTimestamper } from './counter.ts';
 import { decodeModeS } from './message.ts';
 import { ModeSReceiver } from './receiver.ts';
+import { FrameTimestamper } from './timestamper.ts';
 
 /** An AVR line is `*frame;`. It has a counter after `@` or `%`, or a counter and a signal strength after `<`. */
 const AVR = /^(?:\*|[@%]([\da-f]{12})|<([\da-f]{12})[\da-f]{2})([\da-f]{28}|[\da-f]{14}|[\da-f]{4});\s*$/i;
@@ -41,7 +41,7 @@ function decodeLines(context: DecodeContext): StreamDecoder<string> {
   const timestamper = new FrameTimestamper(context, receiver);
   let time: number | undefined;
 
-  const lines = splitLines((text, line) => {
+  function onLine(text: string, line: number) {
     const plain = AVR.exec(text);
     if (plain) {
       if (plain[3].length > 4) timestamper.push(parseHex(plain[3]), parseInt(plain[1] ?? plain[2] ?? '0', 16), line);
@@ -54,14 +54,8 @@ function decodeLines(context: DecodeContext): StreamDecoder<string> {
     }
     time = context.now?.() ?? timeBeside(text, word, context) ?? time;
     receiver.push(parseHex(word[0]), time, line);
-  });
-  return {
-    push: (text) => lines.push(text),
-    end() {
-      lines.end();
-      timestamper.flush();
-    },
-  };
+  }
+  return splitLines(onLine, () => timestamper.flush());
 }
 
 function timeBeside(text: string, word: RegExpExecArray, context: DecodeContext): number | undefined {

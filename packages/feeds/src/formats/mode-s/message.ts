@@ -1,6 +1,6 @@
 import { compassDegrees, FOOT, FOOT_PER_MINUTE, KNOT, RADIANS, type Report } from '@datablock/core';
 import { EMERGENCIES, readCallsign } from '../radio/aviation.ts';
-import { decodeAltitudeFeet, crcRemainder, decodeIdentityCode, decodeMovementKnots } from './codes.ts';
+import { crcRemainder, decodeAltitudeFeet, decodeIdentityCode, decodeMovementKnots } from './codes.ts';
 import type { Cpr } from './cpr.ts';
 
 /** This bit is added to an address that ICAO did not assign, which keeps the two address spaces apart. */

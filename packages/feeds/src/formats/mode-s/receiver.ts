@@ -1,11 +1,10 @@
 import type { Report } from '@datablock/core';
-import type { DecodeContext } from '../../format.ts';
+import type { DecodeContext } from '../../decoder/format.ts';
 import { addressId } from '../radio/aviation.ts';
+import { decoderCache } from '../radio/cache.ts';
+import { EstimatedClock, SQUITTER_INTERVAL_S } from '../radio/log-time.ts';
 import { MessageMerger } from '../radio/merger.ts';
-import { EstimatedClock, SQUITTER_INTERVAL_S } from '../radio/pace.ts';
-import { Recent } from '../radio/recent.ts';
-import type { Cpr } from './cpr.ts';
-import { Coverage, CprDecoder } from './locator.ts';
+import { Coverage, type Cpr, CprDecoder } from './cpr.ts';
 import { decodeModeS, NOT_ICAO } from './message.ts';
 
 /** A reply with an unverified address is accepted for this long after a CRC last confirmed that address. */
@@ -22,41 +21,43 @@ interface Transponder {
 
 /** The receiver turns Mode S frames into reports, whether they came as Beast, AVR or plain hex. */
 export class ModeSReceiver {
-  private readonly transponders = new Recent<number, Transponder>();
-  private readonly coverage = new Coverage();
-  private readonly merger: MessageMerger;
-  private readonly estimatedClock: EstimatedClock;
+  readonly #transponders = decoderCache<number, Transponder>();
+  readonly #coverage = new Coverage();
+  readonly #merger: MessageMerger;
+  readonly #estimatedClock: EstimatedClock;
+  readonly #context: DecodeContext;
 
-  constructor(private readonly context: DecodeContext) {
-    this.merger = new MessageMerger(context);
-    this.estimatedClock = new EstimatedClock(context);
+  constructor(context: DecodeContext) {
+    this.#context = context;
+    this.#merger = new MessageMerger(context);
+    this.#estimatedClock = new EstimatedClock(context);
     const { receiver } = context.options;
-    if (receiver) this.coverage.add([receiver.lon, receiver.lat]);
+    if (receiver) this.#coverage.add([receiver.lon, receiver.lat]);
   }
 
   /** The timestamp is undefined in a log that has none. */
   push(frame: Uint8Array, timestamp: number | undefined, line?: number): void {
     const message = decodeModeS(frame);
-    if (typeof message === 'string') return this.context.skip(message, line);
+    if (typeof message === 'string') return this.#context.skip(message, line);
     if (!message) return;
     const { address, verified, cpr, fields } = message;
-    let time = timestamp ?? this.estimatedClock.now();
-    let transponder = this.transponders.get(address);
+    let time = timestamp ?? this.#estimatedClock.now();
+    let transponder = this.#transponders.get(address);
     if (verified) {
-      transponder ??= this.transponders.set(address, newTransponder(address));
+      if (!transponder) this.#transponders.set(address, (transponder = newTransponder(address)));
       transponder.verifiedAt = time;
     } else if (!transponder || Math.abs(time - transponder.verifiedAt) > ADDRESS_TTL_S) return;
 
     if (cpr && timestamp === undefined) {
       if (isDuplicate(cpr, transponder)) return;
-      time = this.estimatedClock.advance(address, SQUITTER_INTERVAL_S);
+      time = this.#estimatedClock.advance(address, SQUITTER_INTERVAL_S);
     }
     const report: Report = { id: transponder.id, time, kind: 'aircraft', ...fields };
-    const position = cpr && transponder.cprDecoder.decode(cpr, time, this.coverage);
+    const position = cpr && transponder.cprDecoder.decode(cpr, time, this.#coverage);
     if (position === 'ambiguous') {
-      this.context.skip("a position on the ground needs traffic in the air first, or the receiver's place", line);
+      this.#context.skip("a position on the ground needs traffic in the air first, or the receiver's place", line);
     } else if (position) [report.lon, report.lat] = position;
-    this.merger.add(report, line);
+    this.#merger.add(report, line);
   }
 }
 

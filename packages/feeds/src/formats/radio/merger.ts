@@ -1,6 +1,6 @@
-import { IDENTITY_FIELDS, type Identity, type Report } from '@datablock/core';
-import type { DecodeContext } from '../../format.ts';
-import { Recent } from './recent.ts';
+import { type Identity, IDENTITY_FIELDS, type Report } from '@datablock/core';
+import type { DecodeContext } from '../../decoder/format.ts';
+import { decoderCache } from './cache.ts';
 
 /** A velocity or an altitude is carried over to an aircraft's later fixes for this long. */
 const MOTION_TTL_S = 10;
@@ -21,16 +21,20 @@ interface TargetState {
  * known of its target, and emits a report without a position only when the identity changes.
  */
 export class MessageMerger {
-  private readonly targets = new Recent<string, TargetState>();
+  readonly #targets = decoderCache<string, TargetState>();
+  readonly #context: DecodeContext;
 
-  constructor(private readonly context: DecodeContext) {}
+  constructor(context: DecodeContext) {
+    this.#context = context;
+  }
 
   /** The message is completed in place. Its unknown values must be undefined, not NaN. */
   add(message: Report, line?: number): void {
     const { id, time, kind } = message;
-    let target = this.targets.get(id);
+    let target = this.#targets.get(id);
     if (!target || (kind === 'aircraft' && Math.abs(time - target.time) > IDENTITY_TTL_S)) {
-      target = this.targets.set(id, { time, identity: { id, kind }, values: [], times: MOTION_FIELDS.map(() => NaN) });
+      target = { time, identity: { id, kind }, values: [], times: MOTION_FIELDS.map(() => NaN) };
+      this.#targets.set(id, target);
     }
     target.time = time;
 
@@ -49,6 +53,6 @@ export class MessageMerger {
       // A vessel sends all of its motion with each fix, so only aircraft need values carried over.
       else if (kind === 'aircraft' && Math.abs(time - times[i]) <= MOTION_TTL_S) message[field] = values[i];
     }
-    if (changed || message.lat !== undefined) this.context.report(Object.assign(message, identity), line);
+    if (changed || message.lat !== undefined) this.#context.report(Object.assign(message, identity), line);
   }
 }

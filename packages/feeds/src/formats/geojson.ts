@@ -1,0 +1,114 @@
+import { KINDS } from '@datablock/core';
+import {
+  type ColumnField,
+  type DecodeContext,
+  type Format,
+  InputError,
+  type StreamDecoder,
+} from '../decoder/format.ts';
+import { isJsonObject, type JsonObject, JsonSplitter, looksLikeJson } from '../input/json.ts';
+import { ColumnSet, OWN_NAMES } from '../table/columns.ts';
+import { RecordFlattener } from '../table/table.ts';
+import { cellNumber, cellText } from '../values/cells.ts';
+import { MIN_EPOCH_S } from '../values/time.ts';
+import { GeometryCollector } from './geometry-collector.ts';
+
+/** The GeoJSON that datablock writes starts with this text, by which the reader knows its columns. */
+export const OWN_START = '{"type":"FeatureCollection","generator":"datablock"';
+
+const GEOJSON =
+  /"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{\s*"(geometry|properties)"|^\s*\{\s*"type"\s*:\s*"((Multi)?LineString|Point)"/;
+/** GeoJSON has no standard for the times of a line's points, so programs use any of these properties. */
+const TIMES = /^(coordTimes|times?|timestamps?|datetimes)$/i;
+
+/** Point features are read as table rows, with their properties as columns. A line with timed points is a track. */
+export const geojson: Format = {
+  name: 'geojson',
+  recognises: ({ text }) => looksLikeJson(text) && GEOJSON.test(text),
+  decodeText: (context) => new FeatureDecoder(context),
+};
+
+class FeatureDecoder implements StreamDecoder<string> {
+  readonly #splitter: JsonSplitter;
+  readonly #geometries: GeometryCollector;
+  #points?: RecordFlattener;
+  readonly #context: DecodeContext;
+
+  constructor(context: DecodeContext) {
+    this.#context = context;
+    this.#geometries = new GeometryCollector(context);
+    this.#splitter = new JsonSplitter(context, (feature, line) => this.#add(feature, line), {
+      key: /"features"\s*:\s*$/,
+      opened: (start) => {
+        if (start.startsWith(OWN_START)) this.#points ??= new RecordFlattener(context, OWN_NAMES);
+      },
+    });
+  }
+
+  push(text: string) {
+    this.#splitter.push(text);
+    if (this.#context.now) this.#points?.table.flush();
+  }
+
+  end() {
+    this.#splitter.end();
+    const table = this.#points?.table;
+    if (this.#geometries.hasTracks && table?.untimed)
+      this.#context.notice(`left out points with no time: ${table.untimed}`);
+    else table?.flush();
+    this.#geometries.end(table !== undefined);
+  }
+
+  #add(feature: JsonObject, line: number) {
+    if (Array.isArray(feature.features))
+      return feature.features.filter(isJsonObject).forEach((one) => this.#add(one, line));
+    const geometry = 'coordinates' in feature ? feature : feature.geometry;
+    if (!isJsonObject(geometry)) return this.#context.skip('a feature has no geometry', line);
+    const properties = isJsonObject(feature.properties) ? feature.properties : {};
+    const coordinates = listOf(geometry.coordinates);
+
+    if (geometry.type === 'Point') {
+      const [lon, lat, altitude] = coordinates;
+      const record: JsonObject = { ...properties, lat, lon };
+      if (feature.id !== undefined) record.id ??= feature.id;
+      // A point's third coordinate is used as its altitude only if no property gives one.
+      if (altitude !== undefined) record.height_m ??= altitude;
+      (this.#points ??= new RecordFlattener(this.#context)).push(record, line);
+    } else if (/^(MultiPoint|(Multi)?LineString)$/.test(cellText(geometry.type))) {
+      const positions = geometry.type === 'MultiLineString' ? coordinates.flat() : coordinates;
+      this.#addLine({ id: feature.id, ...properties }, positions.map(listOf), line);
+    } else this.#context.notice('features other than points and lines are left out');
+  }
+
+  #addLine(properties: JsonObject, positions: unknown[][], line: number) {
+    if (positions.length > 0 && positions.every(([, y]) => Math.abs(cellNumber(y)) > 360)) {
+      throw new InputError('its coordinates are not in degrees; convert them to WGS 84');
+    }
+    const members = [properties, properties.coordinateProperties]
+      .filter(isJsonObject)
+      .flatMap((o) => Object.entries(o));
+    const times = listOf(members.find(([key, value]) => TIMES.test(key) && Array.isArray(value))?.[1]).flat();
+    const columns = new ColumnSet(Object.keys(properties), this.#context.options);
+    const text = (field: ColumnField) =>
+      columns
+        .candidates(field)
+        .map(({ name }) => cellText(properties[name]))
+        .find(Boolean);
+    this.#geometries.addLine(
+      {
+        id: text('id'),
+        name: text('name'),
+        kind: KINDS.find((kind) => kind === text('kind')) ?? this.#context.options.kind ?? columns.kind(),
+      },
+      positions.map(([lon, lat, altitude, measure], i) => ({
+        lat: cellNumber(lat),
+        lon: cellNumber(lon),
+        altitude: cellNumber(altitude),
+        time: times[i] ?? (cellNumber(measure) > MIN_EPOCH_S ? measure : undefined),
+        line,
+      })),
+    );
+  }
+}
+
+const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);

@@ -1,0 +1,75 @@
+import type { SchemaElement } from 'hyparquet';
+import { type DecodeContext, type Format, InputError, type RandomAccess } from '../decoder/format.ts';
+import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
+import type { JsonObject } from '../input/json.ts';
+import { COLUMN_FIELDS, ColumnSet } from '../table/columns.ts';
+import { RecordFlattener } from '../table/table.ts';
+
+const BATCH_ROWS = 5000;
+const PER_MILLISECOND: Partial<Record<string, number>> = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
+
+export const parquet: Format = {
+  name: 'parquet',
+  recognises: ({ text }) => text.startsWith('PAR1'),
+  async *decodeFile(file, context) {
+    const records = new RecordFlattener(context);
+    let count = 0;
+    for await (const rows of rowGroups(file, context)) {
+      for (const row of rows) {
+        records.push(row, ++count);
+        if (count % BATCH_ROWS === 0) yield;
+      }
+    }
+    records.table.flush();
+  },
+};
+
+async function* rowGroups(file: RandomAccess, context: DecodeContext) {
+  const [{ parquetMetadataAsync, parquetReadObjects, parquetSchema }, { compressors }] = await Promise.all([
+    import('hyparquet'),
+    import('hyparquet-compressors'),
+  ]);
+  try {
+    const metadata = await parquetMetadataAsync(file);
+    const { children } = parquetSchema(metadata);
+    const all = new ColumnSet(
+      children.map(({ element }) => element.name),
+      context.options,
+    );
+    const used = new Set(COLUMN_FIELDS.flatMap((field) => all.candidates(field)).map(({ index }) => index));
+    // Tables can be wide, so unused float columns are not read. Other columns' names may still show the target's kind.
+    const columns = children
+      .filter(
+        ({ element, children }, i) =>
+          used.has(i) || children.length > 0 || !/^(DOUBLE|FLOAT)$/.test(element.type ?? ''),
+      )
+      .map(({ element }) => element.name);
+    let rowStart = 0;
+    for (const group of metadata.row_groups) {
+      if (group.total_byte_size > INPUT_LIMITS.bufferedBytes || group.num_rows > INPUT_LIMITS.rowGroupRows) {
+        const limit = `${megabytes(INPUT_LIMITS.bufferedBytes)} or ${INPUT_LIMITS.rowGroupRows.toLocaleString('en')} rows`;
+        throw new InputError(`a row group has over ${limit}; write the file with smaller groups`);
+      }
+      const rowEnd = rowStart + Number(group.num_rows);
+      const rows = await parquetReadObjects({ file, metadata, compressors, columns, rowStart, rowEnd });
+      for (const { element } of children) formatTimesOfDay(element, rows);
+      yield rows;
+      rowStart = rowEnd;
+    }
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const cause = error instanceof Error ? error.message : String(error);
+    throw new InputError(
+      `its Parquet data is damaged, cut off or of a kind that cannot be read (${cause.slice(0, 80)})`,
+    );
+  }
+}
+
+/** Parquet stores a time of day as a bare count, which schema inference would mistake for seconds. */
+function formatTimesOfDay({ name, logical_type: logical, converted_type: legacy }: SchemaElement, rows: JsonObject[]) {
+  const rate = PER_MILLISECOND[logical?.type === 'TIME' ? logical.unit : (legacy?.replace('TIME_', '') ?? '')];
+  if (!rate) return;
+  for (const row of rows) {
+    if (row[name] !== null) row[name] = new Date(Number(row[name]) / rate).toISOString().slice(11, -1);
+  }
+}

@@ -1,0 +1,73 @@
+import { IDENTITY_FIELDS, type Kind, KINDS, type Report } from '@datablock/core';
+import { InputError, quoteInput } from '../decoder/format.ts';
+import { validate } from '../decoder/validate.ts';
+import { isJsonObject, type JsonObject, JsonSplitter } from '../input/json.ts';
+import { cellNumber, cellText } from '../values/cells.ts';
+import { parseTimestamp } from '../values/time.ts';
+
+const TEXTS = IDENTITY_FIELDS.filter((field) => field !== 'kind' && field !== 'simulated');
+const NUMBERS = ['lat', 'lon', 'altitude', 'verticalRate', 'selectedAltitude', 'speed', 'course', 'heading'] as const;
+const SWITCHES = ['onGround', 'simulated'] as const;
+
+/** A pushed time must be ISO 8601 or an epoch count, since no user could be told of a guess at 01/02/2024. */
+const PLAIN_TIME = /^(\d{4}-\d\d-\d\d[T ].*|[\d.]+)$/i;
+
+/**
+ * A pushed body is one JSON object, an array or JSON Lines, with a Report's own fields and units. It is accepted whole
+ * or not at all: an InputError names the first fault and its item.
+ */
+export function readPushed(body: string, now: number): Report[] {
+  const items: JsonObject[] = [];
+  const refuse = (cause: string, line?: number) => {
+    throw new InputError(`item ${items.length + 1}, on line ${line}: ${cause}`);
+  };
+  const splitter = new JsonSplitter({ skip: refuse }, (item) => items.push(item));
+  splitter.push(body.replace(/^\ufeff/, ''));
+  splitter.end();
+  if (body.trim() === '')
+    throw new InputError('the body is empty; expected JSON such as {"id":"a","lat":51.5,"lon":0}');
+
+  return items.map((item, i) => {
+    const report = parsePushedItem(item, now);
+    if (typeof report === 'string') throw new InputError(items.length > 1 ? `item ${i + 1}: ${report}` : report);
+    return report;
+  });
+}
+
+/** The result is a valid report with a position, or an error text. Unknown keys are ignored. */
+export function parsePushedItem(item: JsonObject, now: number): Report | string {
+  const given = (field: string) => item[field] !== undefined && item[field] !== null && item[field] !== '';
+  const wrong = (field: string, expected: string) => `${field} is ${shown(item[field])}; expected ${expected}`;
+  const isText = (field: string) => typeof item[field] === 'string' || typeof item[field] === 'number';
+
+  if (given('id') && !isText('id')) return wrong('id', 'text or a number');
+  const draft: Report = { id: cellText(item.id), time: now, lat: NaN, lon: NaN };
+  if (given('time')) {
+    draft.time = PLAIN_TIME.test(cellText(item.time)) ? parseTimestamp(item.time, 'dmy') : NaN;
+    if (Number.isNaN(draft.time)) return wrong('time', 'an ISO time, or seconds or milliseconds since 1970');
+  }
+  if (given('kind')) {
+    draft.kind = cellText(item.kind).toLowerCase() as Kind;
+    if (!KINDS.includes(draft.kind)) return wrong('kind', `one of ${KINDS.join(', ')}`);
+  }
+  for (const field of TEXTS.filter(given)) {
+    if (!isText(field)) return wrong(field, 'text');
+    draft[field] = cellText(item[field]);
+  }
+  for (const field of NUMBERS.filter(given)) {
+    draft[field] = cellNumber(item[field]);
+    if (Number.isNaN(draft[field])) return wrong(field, 'a number');
+  }
+  for (const field of SWITCHES.filter(given)) {
+    if (typeof item[field] !== 'boolean') return wrong(field, 'true or false');
+    draft[field] = item[field];
+  }
+  const report = validate(draft);
+  // AIS's code for no position passes validation, but a pushed report must have one.
+  return typeof report !== 'string' && report.lat === undefined
+    ? `latitude ${draft.lat} is not between -90 and 90`
+    : report;
+}
+
+const shown = (value: unknown) =>
+  Array.isArray(value) ? 'a list' : isJsonObject(value) ? 'an object' : quoteInput(cellText(value));
