@@ -1,4 +1,4 @@
-/** How near the fast methods come to the proven optimum, on instances cut from the scenes. */
+/** Measures how near the library's fast methods come to the proven optimum, on instances cut from the scenes. */
 import {
   clipPath,
   endOf,
@@ -19,7 +19,7 @@ import { labelTimeline, minimizeOverlap, type Timeline } from '../packages/core/
 import { bar, mean, note, peakMb, spreadOf } from './kit/measure.ts';
 import { loadScene, type Scene, SCENE_NAMES } from './kit/scenes.ts';
 
-/** A window is the targets nearest to a random one. */
+/** A window holds the targets that are nearest to a random one, for some seconds. */
 const WINDOW = { count: 4, seconds: 240, targets: 24, k: 6 };
 /** AM3 with a k is far harder to solve exactly, so it takes only the nearest targets, and a k that binds on so few. */
 const AM3_WITH_K = { targets: 10, k: 3 };
@@ -29,7 +29,7 @@ const TIME_LIMIT_S = 120;
 
 const random = seededRandom(1);
 
-/** Each target's way through its reports, in pixels. */
+/** Returns each target's path through its reports, in pixels. */
 function pathsOf({ reports, settings }: Scene): Path[] {
   const viewport = new Viewport(settings.view);
   const paths = new Map<string, Path>();
@@ -49,7 +49,7 @@ function sitesAt({ settings: { view, labelSize } }: Scene, paths: Path[], time: 
     .map(([x, y]) => ({ x, y, w: labelSize?.w ?? 0, h: labelSize?.h ?? 0 }));
 }
 
-/** Every label keeps one slot, as in the paper. It is present while its target is in view. */
+/** Every label has one fixed candidate, as in the paper. It is present while its target is in view. */
 function cutWindow(scene: Scene, all: Path[]): Timeline {
   const from = scene.from + random() * (scene.duration - WINDOW.seconds);
   const [middle, to] = [from + WINDOW.seconds / 2, from + WINDOW.seconds];

@@ -1,4 +1,4 @@
-/** The experiments of the panorama paper (its section 5.2), and the calm of the live layout. */
+/** The experiments of the panorama paper (its section 5.2), and the stability of the tower's live layout. */
 import { seededRandom } from '@datablock/core';
 import { MemoryHistory } from '@datablock/history';
 import { labelFrames } from '@datablock/session';
@@ -10,7 +10,7 @@ import { loadScene } from './kit/scenes.ts';
 
 const PICTURE_PX = 1280;
 /** The paper does not say what it did with draws that are too narrow for any name. Here they are drawn again. */
-const WIDTH_PX = { mean: 108.52, deviation: 44.72, least: 1 };
+const WIDTH_PX = { mean: 108.52, deviation: 44.72, min: 1 };
 
 /** With the stated widths, more labels fit than the paper reports. With this much added to each, its tables reappear. */
 const PADDING_PX = 20;
@@ -21,14 +21,14 @@ type Random = () => number;
 function widthOf(random: Random): number {
   const normal = Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
   const w = WIDTH_PX.mean + WIDTH_PX.deviation * normal;
-  return w < WIDTH_PX.least ? widthOf(random) : w;
+  return w < WIDTH_PX.min ? widthOf(random) : w;
 }
 
 interface Experiment {
   title: string;
   options: PanoramaOptions;
   instances: number;
-  /** By number of sites: the paper's mean result, and its mean time. */
+  /** The paper gives a mean result and a mean time for each number of sites. */
   paper: Record<number, [result: number, time: string]>;
   more?: (site: PanoramaSite, index: number, random: Random) => Partial<PanoramaSite>;
   /** The paper's model has no two sites at one x. */
@@ -66,7 +66,7 @@ async function run(experiment: Experiment): Promise<Spread> {
   let last = spreadOf([NaN]);
   for (const [size, [published, publishedTime]] of Object.entries(paper)) {
     const { result, ms } = await measure(experiment, Number(size));
-    // The solver would take minutes.
+    // Padded labels on two sides are left out, since the solver would take minutes.
     const padded = options.rowsBelow ? '' : (await measure(experiment, Number(size), PADDING_PX)).result;
     print(size, result, padded, published, show(ms), publishedTime);
     last = ms;
@@ -166,8 +166,8 @@ await run({
 const FPS = 10;
 const { name, reports, settings, from, duration } = await loadScene('heathrow');
 console.log(`\nThe live layout on ${name}, 120 degrees to the east, against solving each second afresh`);
-const gaze = { azimuth: 90, fieldOfView: 120, width: settings.view.width };
-const meter = calmMeter({ ...settings.view, elevation: 25 }, gaze, 4, settings.labelSize?.w ?? 0, FPS);
+const viewport = { azimuth: 90, fieldOfView: 120, width: settings.view.width };
+const meter = calmMeter({ ...settings.view, elevation: 25 }, viewport, 4, settings.labelSize?.w ?? 0, FPS);
 const watched = { settings: { ...settings, maxLabels: 1 }, from, duration, fps: FPS, causal: true };
 for await (const frame of labelFrames(new MemoryHistory(reports), watched)) await meter.watch(frame);
 const { faults, live, afresh, hops, changeRatio, weightRatio } = meter.result();

@@ -1,5 +1,4 @@
 export * from './alerts/alerts.ts';
-export * from './algorithms/panorama/index.ts';
 export * from './algorithms/rotation/active-ranges.ts';
 export * from './geometry/box.ts';
 export * from './geometry/grid-index.ts';
@@ -20,6 +19,8 @@ export * from './plan/step.ts';
 export * from './profile/data-block.ts';
 export * from './profile/priority.ts';
 export * from './random.ts';
+export * from './tower/live-layout.ts';
+export * from './tower/sighting.ts';
 export * from './tracking/live-traffic.ts';
 export * from './tracking/replay.ts';
 export * from './tracking/report-fields.ts';

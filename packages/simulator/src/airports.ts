@@ -1,15 +1,15 @@
 import { FOOT, type LonLat } from '@datablock/core';
 
-export interface Airport {
+export interface SimulatedAirport {
   code: string;
   position: LonLat;
-  /** Metres. */
+  /** The elevation is in metres. */
   elevation: number;
-  /** The direction of every take-off and landing, in degrees from true north. */
+  /** Every take-off and landing is in this direction, in degrees from true north. */
   runway: number;
 }
 
-/** Positions and elevations are from OurAirports. They are chosen to cover a wide screen evenly. */
+/** Positions and elevations are from OurAirports. The airports are chosen to cover a wide screen evenly. */
 const TABLE: [code: string, lon: number, lat: number, elevationFt: number, runway: number][] = [
   ['EDDB', 13.501, 52.362, 157, 249], // Berlin
   ['EDDF', 8.561, 50.037, 364, 250], // Frankfurt am Main
@@ -54,7 +54,7 @@ const TABLE: [code: string, lon: number, lat: number, elevationFt: number, runwa
   ['LYBE', 20.309, 44.818, 335, 302], // Belgrade
 ];
 
-export const AIRPORTS: Airport[] = TABLE.map(([code, lon, lat, elevationFt, runway]) => ({
+export const AIRPORTS: SimulatedAirport[] = TABLE.map(([code, lon, lat, elevationFt, runway]) => ({
   code,
   position: [lon, lat],
   elevation: elevationFt * FOOT,

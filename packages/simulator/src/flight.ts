@@ -1,18 +1,18 @@
-/** Altitude and speed along a route, in metres and seconds. The air is still. */
+/** Plans a flight's altitude and speed along its route, in metres and seconds. There is no wind. */
 import { clamp, FOOT, KNOT, rangeAndBearing } from '@datablock/core';
-import type { Performance } from './aircraft-types.ts';
-import type { Airport } from './airports.ts';
-import { below, between, type Random } from './chance.ts';
-import { type Journey, progressAlong, speedWithin } from './journey.ts';
-import { planRoute, type Route } from './route.ts';
+import type { AircraftPerformance } from './aircraft-types.ts';
+import type { SimulatedAirport } from './airports.ts';
+import { type Random, randomInt, uniform } from './random.ts';
+import { type FlightRoute, planRoute } from './route.ts';
+import { speedProfile, speedWithin, type Trajectory } from './trajectory.ts';
 
-/** Metres a second squared, on the runway. */
+/** An aircraft speeds up and brakes on the runway at this many metres a second squared. */
 const ROLL_ACCELERATION = 1.7;
-/** Metres a second gained with each metre after lift-off, and lost with each metre of the approach. */
+/** Speed rises by this many metres a second with each metre after lift-off, and falls so on the approach. */
 const SPEED_GRADIENT = 0.0025;
-/** The last part of the approach, which is flown at landing speed. */
+/** The last so many metres of the approach are flown at landing speed. */
 const STABLE_APPROACH = 7000;
-/** True airspeed by altitude: about 250 knots indicated below 10,000 feet, and then faster up to the cruise. */
+/** True airspeed rises with altitude, from about 250 knots indicated below 10,000 feet up to the cruise. */
 const SPEED_BY_ALTITUDE = [
   [0, 230 * KNOT],
   [10_000 * FOOT, 285 * KNOT],
@@ -30,7 +30,7 @@ const SPEED_SPREAD = 0.04;
 const HOLD_SHARE = 0.15;
 const MAX_HOLD_LAPS = 2;
 const HOLD_SPEED = 240 * KNOT;
-/** Heights above the runway: of the highest hold, and of the start of the final approach. */
+/** The highest hold, and the start of the final approach, are this high above the runway. */
 const HOLD_HEIGHT = 10_000 * FOOT;
 const APPROACH_HEIGHT = 3500 * FOOT;
 /** The aircraft stands this long on the runway at each end, so that it is seen at rest. */
@@ -46,16 +46,22 @@ function speedAtAltitude(altitude: number): number {
   }, SPEED_BY_ALTITUDE[0][1]);
 }
 
-/** The semicircular rule (ICAO Annex 2, appendix 3): odd thousands of feet eastbound, and even ones westbound. */
-function cruisingLevel(from: Airport, to: Airport, highest: number, random: Random): number {
+/** By the semicircular rule (ICAO Annex 2, appendix 3), eastbound flights cruise at odd thousands of feet. */
+function cruisingLevel(from: SimulatedAirport, to: SimulatedAirport, highest: number, random: Random): number {
   const parity = rangeAndBearing(from.position, to.position).bearing < 180 ? 1 : 0;
   const top = Math.floor(highest / THOUSAND_FEET + 1e-9);
-  return (top - ((top + parity) % 2) - 2 * below(random, LEVEL_CHOICES)) * THOUSAND_FEET;
+  return (top - ((top + parity) % 2) - 2 * randomInt(random, LEVEL_CHOICES)) * THOUSAND_FEET;
 }
 
-/** The highest that an aircraft can be at each distance, having taken off and having to land. */
-function envelope(from: Airport, to: Airport, { line, hold }: Route, roll: number, ceiling: number) {
-  const glide = (distance: number) => to.elevation + DESCENT_GRADIENT * Math.max(line.length - roll - distance, 0);
+/** The climb and descent profiles bound the aircraft's altitude at each distance along its route. */
+function envelope(
+  from: SimulatedAirport,
+  to: SimulatedAirport,
+  { track, hold }: FlightRoute,
+  roll: number,
+  ceiling: number,
+) {
+  const glide = (distance: number) => to.elevation + DESCENT_GRADIENT * Math.max(track.length - roll - distance, 0);
   const holdLevel = levelBelow(Math.min(glide(hold?.to ?? 0), to.elevation + HOLD_HEIGHT));
   return {
     holdLevel,
@@ -66,20 +72,25 @@ function envelope(from: Airport, to: Airport, { line, hold }: Route, roll: numbe
   };
 }
 
-export function planFlight(from: Airport, to: Airport, performance: Performance, random: Random): Journey {
-  const { runwaySpeed, ceiling, highestLevelFt } = performance;
-  const route = planRoute(from, to, random() < HOLD_SHARE ? 1 + below(random, MAX_HOLD_LAPS) : 0, random);
-  const { line, hold } = route;
+export function planFlight(
+  from: SimulatedAirport,
+  to: SimulatedAirport,
+  performance: AircraftPerformance,
+  random: Random,
+): Trajectory {
+  const { runwaySpeed, ceiling, maxLevelFt } = performance;
+  const route = planRoute(from, to, random() < HOLD_SHARE ? 1 + randomInt(random, MAX_HOLD_LAPS) : 0, random);
+  const { track, hold } = route;
   const roll = runwaySpeed ** 2 / (2 * ROLL_ACCELERATION);
   const { climb, descent, holdLevel } = envelope(from, to, route, roll, ceiling);
 
   let highest = 0;
   for (let share = 0; share < 1; share += 0.01) {
-    const fits = Math.min(climb(share * line.length), descent((share + MIN_CRUISE_SHARE) * line.length));
-    highest = clamp(fits, highest, highestLevelFt * FOOT);
+    const fits = Math.min(climb(share * track.length), descent((share + MIN_CRUISE_SHARE) * track.length));
+    highest = clamp(fits, highest, maxLevelFt * FOOT);
   }
   const level = cruisingLevel(from, to, highest, random);
-  const cruiseSpeed = performance.cruiseSpeed * between(random, 1 - SPEED_SPREAD, 1 + SPEED_SPREAD);
+  const cruiseSpeed = performance.cruiseSpeed * uniform(random, 1 - SPEED_SPREAD, 1 + SPEED_SPREAD);
 
   const altitudeAt = (distance: number) => Math.min(climb(distance), level, descent(distance));
 
@@ -88,8 +99,8 @@ export function planFlight(from: Airport, to: Airport, performance: Performance,
     return hold && distance < hold.to ? Math.min(holdLevel, level) : levelBelow(to.elevation + APPROACH_HEIGHT);
   }
 
-  const progress = progressAlong(line.length, (distance) => {
-    const left = line.length - distance;
+  const profile = speedProfile(track.length, (distance) => {
+    const left = track.length - distance;
     if (Math.min(distance, left) < roll) return speedWithin(Math.min(distance, left), ROLL_ACCELERATION);
     return Math.min(
       runwaySpeed + SPEED_GRADIENT * (distance - roll),
@@ -101,13 +112,13 @@ export function planFlight(from: Airport, to: Airport, performance: Performance,
   });
 
   return {
-    duration: progress.duration + 2 * STANDING_S,
+    duration: profile.duration + 2 * STANDING_S,
     at(elapsed) {
-      const { distance, speed } = progress.at(Math.max(elapsed - STANDING_S, 0));
-      const { lon, lat, course } = line.at(distance);
+      const { distance, speed } = profile.at(Math.max(elapsed - STANDING_S, 0));
+      const { lon, lat, course } = track.at(distance);
       const altitude = altitudeAt(distance);
       const verticalRate = (altitudeAt(distance + 1) - altitude) * speed;
-      const onGround = distance < roll || distance > line.length - roll;
+      const onGround = distance < roll || distance > track.length - roll;
       return { lon, lat, course, speed, altitude, verticalRate, selectedAltitude: selectedAt(distance), onGround };
     },
   };

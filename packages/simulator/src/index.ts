@@ -1,22 +1,22 @@
-/** Invented traffic over Europe. It runs to a timetable, so any moment can be asked for without those before it. */
+/** Simulates traffic over Europe. It runs to a timetable, so any moment can be asked for without those before it. */
 import { type Report, seededRandom } from '@datablock/core';
-import { below } from './chance.ts';
+import { randomInt } from './random.ts';
 import { scheduleSurface } from './surface.ts';
 import { scheduleFlights } from './timetable.ts';
 
-/** Enough to fill a laptop's screen, and few enough for most labels to show. */
+/** This many aircraft fill a laptop's screen, and still let most labels show. */
 const DEFAULT_AIRCRAFT = 210;
 /** Each target reports at its own steady interval, from one second up to this many. */
-const LONGEST_INTERVAL_S = 5;
+const MAX_INTERVAL_S = 5;
 
 interface SimulatorOptions {
   seed: number;
-  /** How many aircraft are under way, on average. */
+  /** This many aircraft are under way, on average. */
   aircraft?: number;
 }
 
 interface Simulator {
-  /** The reports from `from` up to, but not including, `to`, in time order. */
+  /** Returns the reports from `from` up to, but not including, `to`, in time order. */
   reports(from: number, to: number): Report[];
 }
 
@@ -25,21 +25,21 @@ export function createSimulator({ seed, aircraft = DEFAULT_AIRCRAFT }: Simulator
     throw new RangeError(`The number of simulated aircraft must be zero or more, not ${aircraft}.`);
   }
   const random = seededRandom(seed);
-  const targets = [...scheduleSurface(random), ...scheduleFlights(aircraft, random)].map((service) => {
+  const targets = [...scheduleSurface(random), ...scheduleFlights(aircraft, random)].map((target) => {
     // Whole milliseconds give a report exactly the same time in every window.
-    const intervalMs = 1000 * (1 + below(random, LONGEST_INTERVAL_S));
-    return { ...service, intervalMs, phaseMs: below(random, intervalMs) };
+    const intervalMs = 1000 * (1 + randomInt(random, MAX_INTERVAL_S));
+    return { ...target, intervalMs, phaseMs: randomInt(random, intervalMs) };
   });
 
   function reports(from: number, to: number): Report[] {
     const found: Report[] = [];
-    for (const { identity, journey, start, period, intervalMs, phaseMs } of targets) {
+    for (const { identity, trajectory, start, period, intervalMs, phaseMs } of targets) {
       const firstMs = phaseMs + intervalMs * Math.floor((from * 1000 - phaseMs) / intervalMs);
       for (let ms = firstMs; ms / 1000 < to; ms += intervalMs) {
         const time = ms / 1000;
         const elapsed = (((time - start) % period) + period) % period;
-        if (time < from || elapsed > journey.duration) continue;
-        found.push({ time, simulated: true, ...identity, ...journey.at(elapsed) });
+        if (time < from || elapsed > trajectory.duration) continue;
+        found.push({ time, simulated: true, ...identity, ...trajectory.at(elapsed) });
       }
     }
     return found.sort((a, b) => a.time - b.time);

@@ -17,7 +17,7 @@ const between = (a, b) => rangeAndBearing([a.lon, a.lat], [b.lon, b.lat]);
 const turn = (from, to) => wrap(to - from, 360);
 const airport = (code) => AIRPORTS.find((candidate) => candidate.code === code);
 
-/** Each target's unbroken runs of reports. */
+/** Splits reports into each target's unbroken runs of reports. */
 function runsOf(reports) {
   const runs = [];
   const open = new Map();
@@ -28,7 +28,7 @@ function runsOf(reports) {
   return runs;
 }
 
-/** The greatest value that a measure takes from one report to the next. */
+/** Returns the greatest value that a measure takes from one report to the next. */
 function greatest(runs, measure) {
   let most = -Infinity;
   for (const run of runs) {
@@ -103,11 +103,11 @@ describe('the simulator', () => {
   });
 
   test('has somewhere to go from every airport, for every class of aircraft', () => {
-    for (const { shortestRoute, longestRoute } of new Set(FLEET)) {
+    for (const { minRange, maxRange } of new Set(FLEET)) {
       for (const from of AIRPORTS) {
         const ranges = AIRPORTS.map((to) => rangeAndBearing(from.position, to.position).range);
         expect(
-          ranges.some((range) => range >= shortestRoute && range <= longestRoute),
+          ranges.some((range) => range >= minRange && range <= maxRange),
           from.code,
         ).toBe(true);
       }

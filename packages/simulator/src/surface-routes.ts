@@ -2,15 +2,15 @@ import type { LonLat } from '@datablock/core';
 
 export interface SurfaceRoute {
   ends: [string, string];
-  /** Of the one target that works the route. */
+  /** One target works each route, and has this name. */
   name: string;
-  way: LonLat[];
+  waypoints: LonLat[];
 }
 
-/** Longitude and latitude in turn. */
+/** `degrees` holds each waypoint's longitude and then its latitude. */
 function route(from: string, to: string, name: string, degrees: number[]): SurfaceRoute {
-  const way = degrees.flatMap((lon, i): LonLat[] => (i % 2 ? [] : [[lon, degrees[i + 1]]]));
-  return { ends: [from, to], name, way };
+  const waypoints = degrees.flatMap((lon, i): LonLat[] => (i % 2 ? [] : [[lon, degrees[i + 1]]]));
+  return { ends: [from, to], name, waypoints };
 }
 
 /** Berths lie just off each port, since the bundled coast is too coarse to show a harbour. */
@@ -38,7 +38,7 @@ export const CROSSINGS = [
   route('ANCONA', 'SPLIT', 'SIM YEW', [13.49, 43.635, 13.52, 43.68, 15.9, 43.42, 16.3, 43.45, 16.43, 43.49]),
 ];
 
-/** Motorways, by the towns that they pass. */
+/** The roads follow motorways, with a waypoint at each town that they pass. */
 export const ROADS = [
   route(
     'MADRID',

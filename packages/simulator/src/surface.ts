@@ -1,23 +1,29 @@
-/** Ferries and road vehicles, which go to and fro for ever. */
+/** Simulates ferries and road vehicles, which shuttle between the two ends of their routes for ever. */
 import { type Identity, KM_PER_HOUR, KNOT } from '@datablock/core';
-import { between, type Random } from './chance.ts';
-import { type Journey, progressAlong, type Service, speedWithin, type State } from './journey.ts';
-import { lineThrough } from './line.ts';
+import { type Random, uniform } from './random.ts';
 import { CROSSINGS, ROADS, type SurfaceRoute } from './surface-routes.ts';
+import {
+  groundTrack,
+  type ScheduledTarget,
+  speedProfile,
+  speedWithin,
+  type Trajectory,
+  type TrajectoryPoint,
+} from './trajectory.ts';
 
-/** In metres and seconds. */
-interface Handling {
+/** A kind of surface target has these figures, in metres and seconds. */
+interface SurfacePerformance {
   identity: Omit<Identity, 'id'>;
   speeds: [slowest: number, fastest: number];
   acceleration: number;
   turnRadius: number;
-  /** How long it waits at each end. */
+  /** The target waits this long at each end of its route. */
   stop: number;
-  /** Whatever else it reports. */
-  extras?: (state: State) => Partial<State>;
+  /** Derives the fields that only this kind of target reports. */
+  extras?: (state: TrajectoryPoint) => Partial<TrajectoryPoint>;
 }
 
-const FERRY: Handling = {
+const FERRY: SurfacePerformance = {
   identity: { kind: 'vessel', type: 'passenger' },
   speeds: [17 * KNOT, 23 * KNOT],
   acceleration: 0.03,
@@ -26,7 +32,7 @@ const FERRY: Handling = {
   extras: ({ speed, course }) => ({ heading: course, status: speed === 0 ? 'moored' : 'under way' }),
 };
 
-const ROAD_VEHICLE: Handling = {
+const ROAD_VEHICLE: SurfacePerformance = {
   identity: { kind: 'vehicle' },
   speeds: [80 * KM_PER_HOUR, 95 * KM_PER_HOUR],
   acceleration: 0.5,
@@ -34,33 +40,41 @@ const ROAD_VEHICLE: Handling = {
   stop: 10 * 60,
 };
 
-/** One way along a route, and the wait at its end. */
-function leg({ way, ends: [origin, destination] }: SurfaceRoute, handling: Handling, topSpeed: number): Journey {
-  const line = lineThrough(way.map((position) => ({ position, radius: handling.turnRadius })));
-  const progress = progressAlong(line.length, (distance) =>
-    Math.min(speedWithin(Math.min(distance, line.length - distance), handling.acceleration), topSpeed),
+/** A leg goes one way along a route, and includes the wait at its end. */
+function leg(
+  { waypoints, ends: [origin, destination] }: SurfaceRoute,
+  performance: SurfacePerformance,
+  topSpeed: number,
+): Trajectory {
+  const track = groundTrack(waypoints.map((position) => ({ position, radius: performance.turnRadius })));
+  const profile = speedProfile(track.length, (distance) =>
+    Math.min(speedWithin(Math.min(distance, track.length - distance), performance.acceleration), topSpeed),
   );
   return {
-    duration: progress.duration + handling.stop,
+    duration: profile.duration + performance.stop,
     at(elapsed) {
-      const { distance, speed } = progress.at(elapsed);
-      const state = { ...line.at(distance), speed, origin, destination };
-      return { ...state, ...handling.extras?.(state) };
+      const { distance, speed } = profile.at(elapsed);
+      const state = { ...track.at(distance), speed, origin, destination };
+      return { ...state, ...performance.extras?.(state) };
     },
   };
 }
 
-function shuttle(route: SurfaceRoute, handling: Handling, random: Random): Service {
-  const topSpeed = between(random, ...handling.speeds);
-  const out = leg(route, handling, topSpeed);
-  const back = leg({ ...route, way: route.way.toReversed(), ends: [route.ends[1], route.ends[0]] }, handling, topSpeed);
+function shuttle(route: SurfaceRoute, performance: SurfacePerformance, random: Random): ScheduledTarget {
+  const topSpeed = uniform(random, ...performance.speeds);
+  const out = leg(route, performance, topSpeed);
+  const back = leg(
+    { ...route, waypoints: route.waypoints.toReversed(), ends: [route.ends[1], route.ends[0]] },
+    performance,
+    topSpeed,
+  );
   const period = out.duration + back.duration;
   const at = (elapsed: number) => (elapsed < out.duration ? out.at(elapsed) : back.at(elapsed - out.duration));
-  const identity = { id: route.name.toLowerCase().replace(' ', '-'), name: route.name, ...handling.identity };
-  return { identity, journey: { duration: period, at }, start: random() * period, period };
+  const identity = { id: route.name.toLowerCase().replace(' ', '-'), name: route.name, ...performance.identity };
+  return { identity, trajectory: { duration: period, at }, start: random() * period, period };
 }
 
-export function scheduleSurface(random: Random): Service[] {
+export function scheduleSurface(random: Random): ScheduledTarget[] {
   return [
     ...CROSSINGS.map((route) => shuttle(route, FERRY, random)),
     ...ROADS.map((route) => shuttle(route, ROAD_VEHICLE, random)),

@@ -6,7 +6,7 @@ import { faultsOfResult } from './testing/validate.ts';
 
 const sitesOf = (...rows) => rows.map(([x, w, more]) => ({ x, w, ...more }));
 
-/** Small whole numbers, so that sites share an x and labels touch each other, leaders and borders. */
+/** Lengths are small whole numbers, so that sites share an x and labels touch each other, leaders and borders. */
 function instance(seed, most) {
   const random = seededRandom(seed);
   const pick = (from, to) => from + Math.floor(random() * (to - from + 1));

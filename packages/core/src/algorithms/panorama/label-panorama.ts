@@ -11,61 +11,62 @@ import {
   malformed,
   tooLarge,
 } from '../solver/input.ts';
-import type { MilpGoal } from './milp.ts';
-import type { Rules, Site } from './problem.ts';
-import { DISTANCES, slide } from './slide.ts';
-import { solve } from './solve.ts';
+import { candidateSequence, canTryEveryOrder, tiedGroups } from './candidates.ts';
+import { maxWeight } from './max-weight.ts';
+import { type PanoramaGoal, solveMilp } from './milp.ts';
+import { minRow } from './min-row.ts';
+import { type RowAssignment, type RowRules, type Site, StepBudget, toleranceOf } from './problem.ts';
+import { L1_NORM, slide } from './slide.ts';
 
 export interface PanoramaSite {
-  /** Where the leader stands. */
+  /** The leader stands at `x`, and the label is `w` wide. */
   x: number;
-  /** The label's width. */
   w: number;
   weight?: number;
   /** This label must show, whatever its weight. */
   elite?: boolean;
-  /** Other values of x at which the leader may stand. Leaders keep the order of their sites' `x`. */
+  /** The leader may also stand at these values of x. Leaders keep the order of their sites' `x`. */
   alternatives?: readonly number[];
 }
 
 export interface PanoramaOptions {
-  /** The most rows above the picture. Left out, every label shows, in the fewest rows. */
+  /** There are at most this many rows above the picture. If it is left out, every label shows, in the fewest rows. */
   rows?: number;
-  /** The least distance from a label to the next in its row, and to a leader that passes it. */
+  /** A label keeps this distance from the next in its row, and from a leader that passes it. */
   gap?: number;
   /** Labels stay between 0 and this. */
   width?: number;
   /** The picture is a ring, on which `width` is 0 again. */
   wrap?: boolean;
-  /** The most rows below the picture. */
+  /** There are at most this many rows below the picture. */
   rowsBelow?: number;
   /** Shows every label with the least total length of leaders, within `rows` if that is given. */
   shortestLeaders?: boolean;
-  /** Seconds for each run of the solver, which `rowsBelow` needs: 30 by default. */
+  /** One run of the solver, which `rowsBelow` needs, may take this many seconds: 30 by default. */
   timeLimit?: number;
 }
 
 export interface PanoramaLabel {
-  /** From 0 up above the picture, and from -1 down below it. */
+  /** Rows count from 0 up above the picture, and from -1 down below it. */
   row: number;
   /** On a ring too, the label spans its site's x as that was given. */
   left: number;
-  /** Where the leader stands, for a site with alternatives. */
+  /** For a site with alternatives, this is where the leader stands. */
   x?: number;
 }
 
 export interface PanoramaLabeling {
-  /** By site. */
+  /** Each site has its label, or null if that does not show. */
   labels: (PanoramaLabel | null)[];
-  /** How many rows hold a label. */
+  /** This many rows hold a label. */
   rows: number;
-  /** The weight of the labels that show. */
+  /** The value is the total weight of the labels that show. */
   value: number;
 }
 
 const MAX_ALTERNATIVES = 1000;
 
-/** Labels in rows above a picture, on vertical leaders that cross no label: the best there is, and then centred. */
+/** Puts labels in rows above a picture, on vertical leaders that cross no label. The rows chosen are optimal. */
 export async function labelPanorama(
   sites: readonly PanoramaSite[],
   options: PanoramaOptions = {},
@@ -81,33 +82,35 @@ export async function labelPanorama(
     x: period ? (xs[0] - period * Math.floor(xs[0] / period)) % period : xs[0],
     w,
     weight,
-    required: elite || goal.seek !== 'weight',
+    required: elite || goal.objective !== 'weight',
     offsets: xs.map((x) => x - xs[0]),
   }));
   const indices = new Map<Site, number>(indexed.map((site) => [site, site.index]));
-  const seats = await solve(
+  const assignments = await assignRows(
     indexed.toSorted((a, b) => a.x - b.x),
     rules,
     goal,
   );
-  if (!seats) {
-    const which = goal.seek === 'weight' ? 'elite label' : 'label';
+  if (!assignments) {
+    const which = goal.objective === 'weight' ? 'elite label' : 'label';
     const where = goal.above === Infinity ? 'any number of rows' : 'the given rows';
     throw new RangeError(`The instance has no solution: with this gap and width, not every ${which} fits in ${where}`);
   }
 
   const result: PanoramaLabeling = { labels: given.map(() => null), rows: 0, value: 0 };
   for (const isBelow of [false, true]) {
-    const side = seats.filter(({ row }) => row < 0 === isBelow).map((seat) => ({ ...seat, row: Math.abs(seat.row) }));
+    const side = assignments
+      .filter(({ row }) => row < 0 === isBelow)
+      .map((label) => ({ ...label, row: Math.abs(label.row) }));
     const used = [...new Set(side.map(({ row }) => row))].sort((a, b) => a - b);
     const centred = side.map(({ x, site }) => x - site.w / 2);
-    slide(side, rules, centred, DISTANCES).forEach((left, i) => {
-      const { site, spot, x } = side[i];
+    slide(side, rules, centred, L1_NORM).forEach((left, i) => {
+      const { site, position, x } = side[i];
       const index = indices.get(site) as number;
       const { xs } = given[index];
       const row = used.indexOf(side[i].row);
-      const label = { row: isBelow ? -1 - row : row, left: Math.min(left + (xs[spot] - x), xs[spot]) + 0 };
-      result.labels[index] = xs.length > 1 ? { ...label, x: xs[spot] } : label;
+      const label = { row: isBelow ? -1 - row : row, left: Math.min(left + (xs[position] - x), xs[position]) + 0 };
+      result.labels[index] = xs.length > 1 ? { ...label, x: xs[position] } : label;
     });
     result.rows += used.length;
   }
@@ -129,7 +132,7 @@ function readSite(value: unknown, name: string) {
   return site;
 }
 
-function readOptions(options: unknown): { rules: Rules; goal: MilpGoal } {
+function readOptions(options: unknown): { rules: RowRules; goal: PanoramaGoal } {
   const { rows, gap = 0, width, wrap, rowsBelow = 0, shortestLeaders, timeLimit } = checkObject(options, 'options');
   const isRing = checkFlag(wrap, 'wrap');
   if (isRing && width === undefined) throw malformed('width', 'given with wrap, as the length of the ring', width);
@@ -137,10 +140,79 @@ function readOptions(options: unknown): { rules: Rules; goal: MilpGoal } {
   return {
     rules: { gap: checkNotNegative(gap, 'gap'), ...(isRing ? { period: length } : { border: length }) },
     goal: {
-      seek: checkFlag(shortestLeaders, 'shortestLeaders') ? 'leaders' : rows === undefined ? 'rows' : 'weight',
+      objective: checkFlag(shortestLeaders, 'shortestLeaders') ? 'leaders' : rows === undefined ? 'rows' : 'weight',
       above: rows === undefined ? Infinity : checkCount(rows, 'rows'),
       below: checkCount(rowsBelow, 'rowsBelow'),
       timeLimit: checkTimeLimit(timeLimit),
     },
   };
+}
+
+/** The dynamic programs' tables have an entry for each pair of candidates, which limits how many there may be. */
+const MAX_CANDIDATES = 3000;
+const METHODS = { weight: 'MaxWeight', rows: 'MinRow', leaders: 'least leader length' };
+
+/** Assigns rows by the algorithm that suits the goal. The sites must be sorted by x. Undefined means infeasible. */
+async function assignRows(sites: Site[], rules: RowRules, goal: PanoramaGoal): Promise<RowAssignment[] | undefined> {
+  if (sites.length === 0) return [];
+  // Rows are shared out between the two sides for the whole picture at once.
+  const isWhole = rules.period !== undefined || (goal.below > 0 && goal.objective === 'rows');
+  const budget = new StepBudget(METHODS[goal.objective]);
+  const parts: RowAssignment[][] = [];
+  for (const part of isWhole ? [sites] : independentParts(sites, rules.gap)) {
+    const assignments = await (goal.below > 0 ? solveMilp(part, rules, goal) : solveAbove(part, rules, goal, budget));
+    if (!assignments) return undefined;
+    parts.push(assignments);
+  }
+  return parts.flat();
+}
+
+/** Cuts the sites wherever no label on one side can come near one on the other. */
+function independentParts(sites: Site[], gap: number): Site[][] {
+  const leftmost: number[] = [];
+  sites.reduceRight(
+    (min, { x, w, offsets }, i) => (leftmost[i] = Math.min(min, x + Math.min(...offsets) - w)),
+    Infinity,
+  );
+  const parts: Site[][] = [];
+  let rightmost = -Infinity;
+  sites.forEach((site, i) => {
+    if (rightmost + gap < leftmost[i]) parts.push([]);
+    parts[parts.length - 1].push(site);
+    rightmost = Math.max(rightmost, site.x + Math.max(...site.offsets) + site.w);
+  });
+  return parts;
+}
+
+function solveAbove(sites: Site[], rules: RowRules, goal: PanoramaGoal, budget: StepBudget) {
+  const groups = tiedGroups(sites, rules);
+  if (canTryEveryOrder(groups)) return solveByDp(groups, rules, goal, budget);
+
+  // Too many sites share an x to try each order. One order is tried, and the MILP runs unless it is plainly optimal.
+  const assignments = solveByDp(
+    sites.map((site) => [site]),
+    rules,
+    goal,
+    budget,
+  );
+  if (sites.some(({ offsets }) => offsets.length > 1))
+    throw tooLarge(METHODS[goal.objective], 'too many sites share one x for alternatives to be tried');
+  const crowd = Math.max(...groups.map(({ length }) => length));
+  if (goal.objective === 'rows' && assignments?.every(({ row }) => row < crowd / 2)) return assignments;
+  if (goal.objective === 'weight' && assignments?.length === sites.length) return assignments;
+  return solveMilp(sites, rules, goal);
+}
+
+function solveByDp(groups: Site[][], rules: RowRules, { objective, above: rows }: PanoramaGoal, budget: StepBudget) {
+  const sites = groups.flat();
+  const positions = (group: Site[]) => group.reduce((sum, { offsets }) => sum + offsets.length, 0);
+  const count = groups.reduce((sum, group) => sum + positions(group) * 2 ** (group.length - 1), 0);
+  const max = rules.period ? MAX_CANDIDATES / 2 : MAX_CANDIDATES;
+  if (count > max)
+    throw tooLarge(METHODS[objective], `${sites.length} sites bear on each other, in ${count} places, of ${max}`);
+  budget.spend(4 * count ** 2);
+  const [sequence, tolerance] = [candidateSequence(groups, rules), toleranceOf(sites, rules)];
+  if (objective === 'rows') return minRow(sequence, rules, tolerance, budget);
+  const gain = objective === 'leaders' ? (_: Site, row: number) => -row : undefined;
+  return maxWeight(sequence, rules, { rows: Math.min(rows, sites.length), gain }, tolerance, budget);
 }

@@ -6,14 +6,14 @@ export interface Site {
   x: number;
   w: number;
   weight: number;
-  /** Its label must show. */
+  /** A required site's label must show. */
   required: boolean;
-  /** Where its leader may stand, less `x`. The first is zero. */
+  /** The leader may stand at any of these offsets from `x`. The first is zero. */
   offsets: readonly number[];
 }
 
-export interface Rules {
-  /** The least distance from a label to the next in its row, and to a leader that passes it. */
+export interface RowRules {
+  /** A label keeps this distance from the next in its row, and from a leader that passes it. */
   gap: number;
   /** Labels stay between zero and this. */
   border?: number;
@@ -21,29 +21,29 @@ export interface Rules {
   period?: number;
 }
 
-/** A label's row, and where its leader stands. Lists of seats run from left to right, and once round a ring. */
-export interface Seat<Of extends Site = Site> {
+/** Gives a label its row and its leader's x. Lists of assignments run from left to right, and once round a ring. */
+export interface RowAssignment<Of extends Site = Site> {
   site: Of;
-  /** The index of the leader's offset. */
-  spot: number;
-  /** On a ring, this may be on the second lap. */
+  /** This is the index, in the site's `offsets`, of the one that the leader takes. */
+  position: number;
+  /** On a ring, the leader's x may lie on the second lap. */
   x: number;
   row: number;
 }
 
-/** On a ring, the shorter way round. */
+/** On a ring, the distance between two sites is measured the shorter way round. */
 export const distanceOf = (a: { x: number }, b: { x: number }, period: number | undefined) =>
   Math.abs(period ? wrap(a.x - b.x, period) : a.x - b.x);
 
-/** Sums of fractions are a little off, and labels that touch must not be taken to overlap for that. */
-export const slackOf = (sites: readonly { x: number; w: number }[], { period = 0 }: Rules) =>
+/** Returns a bound on the rounding error of positions. Labels that overlap by less are taken to touch. */
+export const toleranceOf = (sites: readonly { x: number; w: number }[], { period = 0 }: RowRules) =>
   sites.reduce((most, { x, w }) => Math.max(most, Math.abs(x) + w), period) * 2 ** -46;
 
-/** Steps of the dynamic programs that one call may take: a few seconds' worth. */
+/** The dynamic programs of one call may take this many steps, which is a few seconds' work. */
 const MAX_STEPS = 1.5e9;
 
-/** Ends a computation that would go on for too long. */
-export class Budget {
+/** A budget throws once too many steps have been spent, so that a call cannot run for long. */
+export class StepBudget {
   readonly #method: string;
   #left = MAX_STEPS;
 

@@ -37,10 +37,10 @@ describe.each(MODELS)('with $ranges ranges and $conflicts conflicts', (model) =>
       }
       const bare = await labelRotation(sites, { ...model, method: 'quarter', fill: 'none', improve: false });
       expect(bare.value).toBeGreaterThan(best.value / 4 - 1e-5);
-      const calm = await labelRotation(sites, { ...model, method: 'ilp', fewestRanges: true });
-      expect(faultsOf(sites, model, calm)).toEqual([]);
-      expect(calm.value).toBeCloseTo(best.value, 5);
-      expect(calm.active.flat().length, `seed ${seed}`).toBe(best.ranges);
+      const fewest = await labelRotation(sites, { ...model, method: 'ilp', fewestRanges: true });
+      expect(faultsOf(sites, model, fewest)).toEqual([]);
+      expect(fewest.value).toBeCloseTo(best.value, 5);
+      expect(fewest.active.flat().length, `seed ${seed}`).toBe(best.ranges);
     }
   });
 
@@ -107,6 +107,6 @@ test.each([
   ['quarter', 300],
   ['greedy-best-ratio', 800],
   ['greedy-max', 5000],
-])('%s refuses a pile of %i labels', async (method, count) => {
+])('%s refuses a cluster of %i labels', async (method, count) => {
   await expect(labelRotation(randomSites(2, count, 3), { ...SOFT, method })).rejects.toThrow(/too large/);
 });

@@ -9,47 +9,46 @@ import {
   malformed,
   tooLarge,
 } from '../solver/input.ts';
+import { anneal } from './annealing.ts';
 import { type Arcs, lengthOf, type RangeLimit, rangesOf, TICK_RADIANS } from './arcs.ts';
-import { findConflicts, type Problem, type RotationSite } from './conflicts.ts';
+import { type ConflictGraph, findConflicts, type RotationSite } from './conflicts.ts';
 import { assignGreedily, GREEDY_METHODS, type GreedyMethod } from './greedy.ts';
-import { solveExactly } from './ilp.ts';
-import { searchLocally } from './local-search.ts';
-import { solveQuarters } from './quarter.ts';
+import { maximizeActivity, solveQuarters } from './ilp.ts';
 
 export interface RotationOptions {
-  /** The most active ranges that a label may have, from 1 to Infinity. */
+  /** A label may have this many active ranges, from 1 to Infinity. */
   ranges: number | 'all-or-nothing';
   /** With 'hard', a label also hides while it covers another site. */
   conflicts: 'soft' | 'hard';
   /** 'ilp' is exact, and 'quarter' has at least a quarter of the optimum. */
   method: GreedyMethod | 'quarter' | 'ilp';
-  /** Whether a local search follows a heuristic. By default it follows all but 'greedy-max', the quick one. */
+  /** If true, a local search follows the heuristic. That is the default for all but 'greedy-max', the quick one. */
   improve?: boolean;
-  /** For 'quarter': what labels the cells that it leaves out. 'greedy-max' by default. */
+  /** This greedy method labels the grid cells that 'quarter' leaves out. It is 'greedy-max' by default. */
   fill?: GreedyMethod | 'none';
-  /** For 'ilp': of all optimal labelings, take one with the fewest ranges. */
+  /** If true, 'ilp' takes, of all optimal labelings, one with the fewest ranges. */
   fewestRanges?: boolean;
-  /** Seconds that one run of the solver may take before the call rejects: 30 by default. */
+  /** One run of the solver may take this many seconds, 30 by default, before the call rejects. */
   timeLimit?: number;
 }
 
 export interface RotationLabeling {
-  /** By site, in radians, with 0 <= from < 2 pi and from < to <= from + 2 pi. */
+  /** Each site has a list of active ranges in radians, with 0 <= from < 2 pi and from < to <= from + 2 pi. */
   active: [from: number, to: number][][];
-  /** The total length of all ranges. */
+  /** The value is the total length of all active ranges. */
   value: number;
 }
 
-/** Distances are squared, which must not overflow. */
-const LARGEST_NUMBER = 1e100;
-/** Weighing costs takes a step for each two conflicts of one label. Past this many, it takes many seconds. */
+/** Coordinates and sizes are limited to this, so that squared distances do not overflow. */
+const MAX_MAGNITUDE = 1e100;
+/** The cost-based greedy methods take a step for each pair of a label's conflicts. This many take several seconds. */
 const MAX_COST_STEPS = 50_000_000;
 
 function readSite(item: unknown, name: string): RotationSite {
   const site = checkObject(item, name);
   const read = (key: keyof RotationSite, check = checkFinite) => {
     const number = check(site[key], `${name}.${key}`);
-    if (Math.abs(number) > LARGEST_NUMBER) throw malformed(`${name}.${key}`, `within ${LARGEST_NUMBER} of 0`, number);
+    if (Math.abs(number) > MAX_MAGNITUDE) throw malformed(`${name}.${key}`, `within ${MAX_MAGNITUDE} of 0`, number);
     return number;
   };
   const [x, y, w, h] = [read('x'), read('y'), read('w', checkPositive), read('h', checkPositive)];
@@ -62,7 +61,7 @@ function checkLimit(value: unknown): RangeLimit {
   throw malformed('ranges', "a whole number of at least 1, Infinity or 'all-or-nothing'", value);
 }
 
-function checkCrowding({ conflicts }: Problem, method: string): void {
+function checkCrowding({ conflicts }: ConflictGraph, method: string): void {
   if (method !== 'greedy-low-cost' && method !== 'greedy-best-ratio') return;
   if (conflicts.reduce((sum, list) => sum + list.length ** 2, 0) > MAX_COST_STEPS)
     throw tooLarge(method, "its labels have too many conflicts each; 'greedy-max' takes more");
@@ -88,17 +87,17 @@ export async function labelRotation(
   const fewestRanges = checkFlag(given.fewestRanges, 'fewestRanges');
   const exact = { limit, fewestRanges, method, timeLimit: checkTimeLimit(given.timeLimit) };
   const checked = checkList(sites, 'sites', readSite);
-  const problem = findConflicts(checked, kind, method);
-  checkCrowding(problem, method === 'quarter' ? fill : method);
+  const graph = findConflicts(checked, kind, method);
+  checkCrowding(graph, method === 'quarter' ? fill : method);
 
   let active: Arcs[];
-  if (method === 'ilp') active = await solveExactly(problem, exact);
+  if (method === 'ilp') active = await maximizeActivity(graph, exact);
   else if (method === 'quarter')
-    active = (await solveQuarters(checked, problem, exact))
-      .map((quarter) => (fill === 'none' ? quarter : assignGreedily(problem, limit, fill, quarter)))
+    active = (await solveQuarters(checked, graph, exact))
+      .map((quarter) => (fill === 'none' ? quarter : assignGreedily(graph, limit, fill, quarter)))
       .reduce((best, quarter) => (totalOf(quarter) > totalOf(best) ? quarter : best));
-  else active = assignGreedily(problem, limit, method);
-  if (improve && method !== 'ilp') active = searchLocally(problem, limit, active);
+  else active = assignGreedily(graph, limit, method);
+  if (improve && method !== 'ilp') active = anneal(graph, limit, active);
 
   const inRadians = active.map((arcs) =>
     rangesOf(arcs).map(([from, to]): [number, number] => [from * TICK_RADIANS, to * TICK_RADIANS]),

@@ -1,4 +1,4 @@
-/** Checks on what a library call is given. Each error says where the fault is, what was expected and what arrived. */
+/** Validates the library's input. Each error says where the fault is, what was expected and what arrived. */
 
 function describe(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, 40));
@@ -19,7 +19,7 @@ export function checkObject(value: unknown, name: string): Record<string, unknow
   return value as Record<string, unknown>;
 }
 
-/** Reads each item, holes included, with the name under which to report it. */
+/** Calls `read` on each item of an array, holes included, with the name by which an error should refer to it. */
 export function checkList<Item>(value: unknown, name: string, read: (item: unknown, name: string) => Item): Item[] {
   if (!Array.isArray(value)) throw malformed(name, 'an array', value);
   return Array.from(value, (item, i) => read(item, `${name}[${i}]`));
@@ -42,7 +42,7 @@ export function checkNotNegative(value: unknown, name: string): number {
   return number;
 }
 
-/** A whole number from zero up, or Infinity. */
+/** A count is a whole number from zero up, or Infinity. */
 export function checkCount(value: unknown, name: string): number {
   if (typeof value !== 'number' || Math.floor(value) !== value || value < 0)
     throw malformed(name, 'a whole number of at least 0', value);
@@ -65,6 +65,6 @@ export const checkWeight = (value: unknown, name: string) => (value === undefine
 /** The solver blocks its thread, so a caller who sets no limit is not kept waiting for long. */
 const DEFAULT_TIME_LIMIT_S = 30;
 
-/** The `timeLimit` option of a call that may use the solver, in seconds. */
+/** Returns the `timeLimit` option in seconds, or its default. */
 export const checkTimeLimit = (value: unknown) =>
   value === undefined ? DEFAULT_TIME_LIMIT_S : value === Infinity ? Infinity : checkPositive(value, 'timeLimit');

@@ -6,7 +6,7 @@ const options = { timeLimit: 60 };
 
 function twoOfThree(unit = 1) {
   const program = new Program('ilp');
-  const items = [3, 1, 2].map((worth) => program.binary(worth * unit));
+  const items = [3, 1, 2].map((value) => program.binary(value * unit));
   program.atMost(sumOf(items, 2), 5);
   return program;
 }

@@ -12,14 +12,14 @@ const EXACT = { mip_rel_gap: 0, mip_abs_gap: 0, mip_feasibility_tolerance: 1e-8 
 
 let loading: Promise<Highs> | undefined;
 
-/** The terms of a plain sum. */
+/** Returns the terms of a sum in which every variable has the same coefficient. */
 export const sumOf = (variables: readonly number[], coefficient = 1) =>
   variables.map((variable): Term => [variable, coefficient]);
 
-export interface SolveOptions {
-  /** Seconds. */
+interface SolveOptions {
+  /** The time limit is in seconds. */
   timeLimit: number;
-  /** A known solution from which to search, by variable. The solver fills in what is left out. */
+  /** A warm start maps variables to their values in a known solution. The solver fills in any that are left out. */
   start?: ReadonlyMap<number, number>;
 }
 
@@ -30,7 +30,7 @@ export class Program {
   readonly #rows = { lower: [] as number[], upper: [] as number[] };
   readonly #matrix = { starts: [0], indices: [] as number[], values: [] as number[] };
 
-  /** `method` is what the caller asked for, to be named in errors. */
+  /** `method` is the library method that the caller asked for, which errors name. */
   constructor(method: string) {
     this.#method = method;
   }
@@ -55,7 +55,7 @@ export class Program {
     this.#constrain(value, terms, value);
   }
 
-  /** The variables' values at a proven optimum. Rejects if there is none, or if time runs out before the proof. */
+  /** Returns the variables' values at a proven optimum. Rejects if there is none, or if time runs out first. */
   minimize(options: SolveOptions): Promise<number[]> {
     return this.#solve(1, options);
   }

@@ -27,7 +27,7 @@ function everyLabeling(sites, options, rows: number[], step, worthGoingOn, visit
   extend([]);
 }
 
-/** What a call minimises: rows, leader length, or the weight left out. It never falls as labels are added. */
+/** The cost is the rows, the leader length or the weight left out. It never falls as labels are added. */
 export function costOf(sites, options, labels): number {
   if (options.shortestLeaders) return labels.reduce((sum, { row }) => sum + (row < 0 ? -row : row + 1), 0);
   if (options.rows !== undefined)
@@ -36,7 +36,7 @@ export function costOf(sites, options, labels): number {
   return Math.max(-1, ...rows) + 1 - Math.min(0, ...rows);
 }
 
-/** Infinity if there is no solution. All lengths must be whole numbers. */
+/** Returns the optimal cost, or Infinity if there is no solution. All lengths must be whole numbers. */
 export function leastCost(sites, options): number {
   const count = (most) => Array.from({ length: Math.min(most, sites.length) }, (_, row) => row);
   const rows = [...count(options.rows ?? Infinity), ...count(options.rowsBelow ?? 0).map((row) => -1 - row)];
@@ -55,7 +55,7 @@ export function leastCost(sites, options): number {
 
 export const offCentre = (labels) => labels.reduce((sum, { x, w, left }) => sum + Math.abs(left + w / 2 - x), 0);
 
-/** The least total distance from centre that these labels can have in their rows. All x must differ. */
+/** Returns the least total distance from centre that these labels can have in their rows. All x must differ. */
 export function leastOffCentre(placed, options): number {
   let least = Infinity;
   const isPromising = (labels) => labels.every(({ row }, i) => row === placed[i].row) && offCentre(labels) < least;

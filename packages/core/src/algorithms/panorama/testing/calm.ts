@@ -1,10 +1,9 @@
-import { type PanoramaViewport, sitesInGaze } from '../gaze.ts';
+import { LiveLayout } from '../../../tower/live-layout.ts';
+import { type Observer, type PanoramaViewport, sightTargets, sitesInGaze } from '../../../tower/sighting.ts';
 import { labelPanorama } from '../label-panorama.ts';
-import { LiveLayout } from '../live.ts';
-import { type Observer, sightTargets } from '../sight.ts';
 import { faultsOf } from './validate.ts';
 
-/** Counts what the labels of the targets on screen do from each look to the next. */
+/** Counts the row changes, the blinks and the shown weight of the labels on screen, from each sample to the next. */
 class Tally {
   rowChanges = 0;
   blinks = 0;
@@ -24,14 +23,20 @@ class Tally {
   }
 }
 
-/** A label that moves further than this against its leader in one frame has not slid. */
+/** A label that moves further than this against its leader in one frame has hopped, not slid. */
 const HOP_PX_PER_S = 440;
 
 /**
- * Watches frames from one stand. The live layout is judged at every frame. Its rival solves MaxWeight afresh once a
+ * Watches frames from one observer. The live layout is judged at every frame. Its rival solves MaxWeight afresh once a
  * second, for the targets on screen alone, and is judged only then.
  */
-export function calmMeter(stand: Observer, gaze: PanoramaViewport, rows: number, labelWidth: number, fps: number) {
+export function calmMeter(
+  observer: Observer,
+  viewport: PanoramaViewport,
+  rows: number,
+  labelWidth: number,
+  fps: number,
+) {
   const layout = new LiveLayout();
   const [live, afresh] = [new Tally(), new Tally()];
   const faults: string[] = [];
@@ -41,9 +46,9 @@ export function calmMeter(stand: Observer, gaze: PanoramaViewport, rows: number,
       const sightings = sightTargets(
         targets.map(({ target }) => target),
         time,
-        stand,
+        observer,
       );
-      const { sites, period } = sitesInGaze(sightings, gaze, () => labelWidth);
+      const { sites, period } = sitesInGaze(sightings, viewport, () => labelWidth);
       const labels = layout.advance(time, sites, rows, period);
       const ring = { width: period, wrap: period !== undefined };
       faults.push(
@@ -53,7 +58,7 @@ export function calmMeter(stand: Observer, gaze: PanoramaViewport, rows: number,
         ),
       );
 
-      const isOnScreen = ({ screenX }) => screenX >= 0 && screenX <= gaze.width;
+      const isOnScreen = ({ screenX }) => screenX >= 0 && screenX <= viewport.width;
       const onScreen = sites.filter(isOnScreen);
       const rowOf = new Map(labels.map(({ site, row }) => [site, row]));
       live.look(onScreen, (site) => rowOf.get(site), 1 / fps);

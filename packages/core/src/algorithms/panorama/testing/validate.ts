@@ -1,4 +1,4 @@
-/** The rules of a panorama, checked pair by pair on what would be drawn. Shares nothing with the algorithms. */
+/** Checks a panorama's rules pair by pair, on what would be drawn. It shares no code with the algorithms. */
 const TOLERANCE = 1e-7;
 
 /** `placed` is `{ x, w, row, left }` for each label that shows. Returns what is wrong. */
@@ -26,7 +26,7 @@ export function faultsOf(placed, { gap = 0, width = undefined, wrap = false } = 
   return faults;
 }
 
-/** What is wrong with a result of `labelPanorama`, short of its not being the best. */
+/** Lists the faults of a result of `labelPanorama`. It does not check that the result is optimal. */
 export function faultsOfResult(sites, options, { labels, rows, value }): string[] {
   const placed = sites.flatMap((site, i) => (labels[i] ? { ...site, ...labels[i] } : []));
   const used = [...new Set<number>(placed.map(({ row }) => row))];

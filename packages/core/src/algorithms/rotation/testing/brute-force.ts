@@ -1,11 +1,11 @@
-/** The optimum for a handful of labels, by trying every set of them between every two events. */
+/** Finds the optimum for a handful of labels, by trying every set of them between every two events. */
 import type { RotationSite } from '../conflicts.ts';
 import type { RotationOptions } from '../label-rotation.ts';
 import { sceneAt } from './validate.ts';
 
 const TURN = 2 * Math.PI;
 
-/** Every angle at which an edge or a site comes into line with another: far more than the conflict events. */
+/** Lists every angle at which an edge or a site lines up with another, which includes all conflict events. */
 function alignments(sites: RotationSite[]): number[] {
   const angles = [0, TURN];
   sites.forEach((a, i) => {
@@ -23,7 +23,7 @@ function alignments(sites: RotationSite[]): number[] {
   return angles.sort((a, b) => a - b);
 }
 
-/** The stretches of the turn, each with the sets of labels that can show throughout, as bit masks. */
+/** Cuts the turn into stretches, each with the sets of labels that can be active throughout it, as bit masks. */
 function stretchesOf(sites: RotationSite[], hard: boolean) {
   const labels = [...sites.keys()];
   const stretches: { length: number; sets: number[] }[] = [];
@@ -42,7 +42,7 @@ function stretchesOf(sites: RotationSite[], hard: boolean) {
   return stretches;
 }
 
-/** The most activity, and the fewest ranges that reach it. */
+/** Returns the greatest total activity, and the fewest ranges that reach it. */
 export function bruteForce(sites: RotationSite[], model: Pick<RotationOptions, 'ranges' | 'conflicts'>) {
   const stretches = stretchesOf(sites, model.conflicts === 'hard');
   const most = model.ranges === 'all-or-nothing' ? 0 : model.ranges;

@@ -3,12 +3,12 @@ import type { RotationSite } from '../conflicts.ts';
 import type { RotationLabeling, RotationOptions } from '../label-rotation.ts';
 
 const TURN = 2 * Math.PI;
-/** In pixels: a shallower overlap is a touch. */
+/** An overlap of fewer pixels than this counts as a touch. */
 const TOUCH = 1e-9;
 
 type Model = Pick<RotationOptions, 'ranges' | 'conflicts'>;
 
-/** Which labels overlap at an angle, and which cover another site. */
+/** Rotates the map to an angle, and tells which labels then overlap and which cover another site. */
 export function sceneAt(sites: RotationSite[], angle: number) {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   const points = sites.map(({ x, y }) => [x * cos - y * sin, x * sin + y * cos]);
@@ -23,7 +23,7 @@ export function sceneAt(sites: RotationSite[], angle: number) {
   };
 }
 
-/** What is wrong with a labeling: nothing, if it is valid. Looks all round, and just inside both ends of each range. */
+/** Lists a labeling's faults. It checks at every degree, and in the middle and just inside the ends of each range. */
 export function faultsOf(sites: RotationSite[], model: Model, { active, value }: RotationLabeling): string[] {
   if (active.length !== sites.length) return ['the number of labels is wrong'];
   const faults = new Set<string>();

@@ -1,15 +1,14 @@
 import { expect, test } from 'vitest';
-import { destination, toWorld } from '../../geometry/mercator.ts';
-import { screenX, sitesInGaze } from './gaze.ts';
-import { HORIZON_DEGREES, sightTargets } from './sight.ts';
+import { destination, toWorld } from '../geometry/mercator.ts';
+import { HORIZON_DEGREES, screenX, sightTargets, sitesInGaze } from './sighting.ts';
 
-const stand = { lon: 179.9, lat: -17, elevation: 100 };
+const observer = { lon: 179.9, lat: -17, elevation: 100 };
 
 function target(bearing, range, state, { kind = 'aircraft', weight = 1, from = 0 } = {}) {
-  const point = toWorld(...destination([stand.lon, stand.lat], bearing, range));
+  const point = toWorld(...destination([observer.lon, observer.lat], bearing, range));
   return { identity: { id: `${bearing}`, kind }, state, weight, path: [from, ...point, 100, ...point] };
 }
-const sight = (...args) => sightTargets([target(...args)], 10, stand)[0];
+const sight = (...args) => sightTargets([target(...args)], 10, observer)[0];
 
 test('a near target is where flat ground would put it, also across the antimeridian', () => {
   expect(sight(90, 1000, { altitude: 1150 }).elevation).toBeCloseTo(45, 1);
@@ -17,12 +16,12 @@ test('a near target is where flat ground would put it, also across the antimerid
 });
 
 test('the curve of the earth lowers a far target by half the arc to it', () => {
-  // Level with the eye, 100 km away: 0.899 degrees of arc.
+  // The target is level with the eye and 100 km away, which is 0.899 degrees of arc.
   expect(sight(0, 100_000, { altitude: 150 + 785 }).elevation).toBeCloseTo(0, 2);
   expect(HORIZON_DEGREES).toBeCloseTo(-0.227, 3);
 });
 
-test('a ship drops behind the horizon at 25 km, and its claim with it', () => {
+test('a ship drops behind the horizon at 25 km, and loses weight', () => {
   const [near, far] = [24_000, 26_000].map((range) => sight(0, range, {}, { kind: 'vessel' }));
   expect([near.visibility, far.visibility]).toEqual(['seen', 'hidden']);
   expect(near.elevation).toBeLessThan(HORIZON_DEGREES);
@@ -51,14 +50,16 @@ test('a target whose path has not begun is not there', () => {
 });
 
 test('north is no seam, and the whole ring is laid out once its ends would meet', () => {
-  const gaze = { azimuth: 0, fieldOfView: 100, width: 1000 };
-  expect([350, 10].map((azimuth) => screenX(gaze, azimuth))).toEqual([400, 600]);
+  const viewport = { azimuth: 0, fieldOfView: 100, width: 1000 };
+  expect([350, 10].map((azimuth) => screenX(viewport, azimuth))).toEqual([400, 600]);
   const sightings = sightTargets(
     [350, 10, 180].map((bearing) => target(bearing, 1000, {})),
     10,
-    stand,
+    observer,
   );
-  const [narrow, wide] = [100, 300].map((fieldOfView) => sitesInGaze(sightings, { ...gaze, fieldOfView }, () => 60));
+  const [narrow, wide] = [100, 300].map((fieldOfView) =>
+    sitesInGaze(sightings, { ...viewport, fieldOfView }, () => 60),
+  );
   expect([narrow.sites.length, narrow.period]).toEqual([2, undefined]);
   expect([wide.sites.length, wide.period]).toEqual([3, 1200]);
 });

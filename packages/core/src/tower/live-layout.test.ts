@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
-import { seededRandom } from '../../random.ts';
-import { LiveLayout } from './live.ts';
-import { lifetimesOf } from './outlook.ts';
-import { faultsOf } from './testing/validate.ts';
+import { faultsOf } from '../algorithms/panorama/testing/validate.ts';
+import { seededRandom } from '../random.ts';
+import { LiveLayout } from './live-layout.ts';
+import { lifetimesOf } from './row-values.ts';
 
 const placed = (labels) => labels.map(({ site: { x, w }, row, left }) => ({ x, w, row, left }));
 const site = (id, x, weight = 1) => ({ id, x, xIn: () => x, w: 60, weight });
 
-/** The labels by id at each of 50 frames a second. */
+/** Returns the labels by id at each of 50 frames a second. */
 function watch(seconds, sitesAt, rows, period?) {
   const layout = new LiveLayout();
   return Array.from({ length: seconds * 50 }, (_, frame) => {
@@ -22,7 +22,7 @@ test.each([undefined, 700])('at no instant does a label overlap another or cross
     const random = seededRandom(seed);
     const movers = Array.from({ length: 10 + 12 * seed }, (_, i) => ({
       id: `t${i}`,
-      // Some stand still at one x.
+      // Every seventh site stands still at one x.
       ...(i % 7 === 0 ? { start: 350, speed: 0 } : { start: random() * 700, speed: (random() - 0.5) * 40 }),
       w: 40 + random() * 50,
       weight: random(),
@@ -85,12 +85,12 @@ test('close labels take different rows, so that a third finds room with no chang
 test('a row lasts until the leaders that pass it close in, also round a ring', () => {
   for (const [at, period] of [[100], [0, 700]]) {
     const around = (x) => (at + x + 700) % 700;
-    const tenants = [
+    const labels = [
       { site: site('a', around(0)), row: 0 },
       { site: site('b', around(-20)), row: 1 },
       { site: { w: 60, xIn: (seconds) => around(Math.max(115 - 10 * seconds, 10)) }, row: 1 },
     ];
-    const [own, , above] = lifetimesOf(tenants, 3, period)[0];
+    const [own, , above] = lifetimesOf(labels, 3, period)[0];
     expect([own, above]).toEqual([8, Infinity]);
   }
 });
