@@ -1,4 +1,4 @@
-/** Our Mode S and AIS decoders against those on npm, from the same frames or sentences to the same fields. */
+/** This benchmark compares our Mode S and AIS decoders with those on npm, on the same input and the same fields. */
 import { seededRandom } from '@datablock/core';
 import { ReportReader } from '@datablock/feeds';
 import { readFileSync } from 'node:fs';
@@ -13,7 +13,7 @@ import { bar, note, peakMb, spreadOf } from './kit/measure.ts';
 import { hasRealData } from './kit/scenes.ts';
 
 const ROUNDS = 7;
-/** Messages in a round. The slowest AIS peer takes most of a second over these. */
+/** A round decodes this many messages, which takes the slowest AIS peer most of a second. */
 const MESSAGES = { 'Mode S': 100_000, AIS: 20_000 };
 type Name = keyof typeof MESSAGES;
 
@@ -35,7 +35,7 @@ function cpuMs(work: () => unknown): number {
 }
 
 /** Each decoder returns a sum of what it decoded, which shows that all did the same work. They run in turn. */
-function race(name: Name, ours: () => number, peers: Record<string, () => number>) {
+function compare(name: Name, ours: () => number, peers: Record<string, () => number>) {
   const entries = Object.entries({ ours, ...peers });
   const sums = entries.map(([, decode]) => decode());
   const rounds = Array.from({ length: ROUNDS }, () => entries.map(([, decode]) => cpuMs(decode)));
@@ -48,8 +48,8 @@ function race(name: Name, ours: () => number, peers: Record<string, () => number
   bar(`${name}, speed against the best peer`, spreadOf(ratios), { atLeast: 1 });
 }
 
-/** From bytes to valid reports, which no peer offers. */
-async function whole(name: Name, bytes: Uint8Array) {
+/** No peer goes all the way from bytes to valid reports, so that rate is only noted. */
+async function endToEnd(name: Name, bytes: Uint8Array) {
   const chunks = Array.from({ length: Math.ceil(bytes.length / 2 ** 16) }, (_, i) =>
     bytes.subarray(i << 16, (i + 1) << 16),
   );
@@ -75,9 +75,9 @@ const frames = fill(
         sent.position({ address: 1 + (i % 50), odd: Math.floor(i / 50) % 2, ...place() }),
       ),
 );
-// Mending damaged frames is work that ours does not do.
+// The peer's error correction is turned off, because our decoder does none.
 const modeS = new (require('mode-s-decoder'))({ fixErrors: false });
-race(
+compare(
   'Mode S',
   () =>
     frames.reduce((sum, frame) => {
@@ -86,9 +86,9 @@ race(
     }, 0),
   { 'mode-s-decoder': () => frames.reduce((sum, frame) => sum + (modeS.parse(frame).rawLatitude ?? 0), 0) },
 );
-await whole('Mode S', Buffer.concat(frames.map((frame, i) => sent.beastFrame(frame, 1 + i * 80_000))));
+await endToEnd('Mode S', Buffer.concat(frames.map((frame, i) => sent.beastFrame(frame, 1 + i * 80_000))));
 
-// Position reports, which every peer reads. Some take no other talker than AI.
+// Every peer reads position reports, but some accept only the talker id AI.
 const sentences = fill(
   'AIS',
   hasRealData
@@ -103,18 +103,18 @@ const total = (lat?: number | null, lon?: number | null) => (lat && lon && Math.
 const { AisDecode } = require('ggencoder');
 const aisparser = new (require('aisparser'))({ checksum: true });
 const StreamDecoder = require('ais-stream-decoder').default;
-race(
+compare(
   'AIS',
   () => {
     let sum = 0;
-    const reader = new SentenceAssembler({
+    const assembler = new SentenceAssembler({
       message(payload, fillBits) {
         const message = decodePayload(payload, fillBits);
         if (typeof message === 'object') sum += total(message.report.lat, message.report.lon);
       },
       skip() {},
     });
-    sentences.forEach((sentence, line) => reader.push(sentence, line));
+    sentences.forEach((sentence, line) => assembler.push(sentence, line));
     return sum;
   },
   {
@@ -123,13 +123,13 @@ race(
         const { lat, lon } = new AisDecode(sentence, {});
         return sum + total(lat, lon);
       }, 0),
-    // It decodes a field only when that is read.
+    // aisparser decodes lazily, so each field has to be read.
     aisparser: () =>
       sentences.reduce((sum, sentence) => {
         const { mmsi, latitude, longitude, sog, cog, heading } = aisparser.parse(sentence);
         return [mmsi, sog, cog, heading].includes(undefined) ? NaN : sum + total(latitude, longitude);
       }, 0),
-    // It is spared the cost of its stream, but gives its fields only as JSON text.
+    // ais-stream-decoder is called without its stream, but gives its fields only as JSON text.
     'ais-stream-decoder'() {
       let sum = 0;
       const decoder = new StreamDecoder({ silent: true });
@@ -142,7 +142,7 @@ race(
     },
   },
 );
-await whole(
+await endToEnd(
   'AIS',
   Buffer.from(sentences.map((sentence, i) => `${sentence},${1.7e9 + Math.floor(i / 100)}\n`).join('')),
 );

@@ -15,7 +15,7 @@ const QUARTER = MILLION / 4;
 const TARGETS = 2000;
 const RUNS = 3;
 
-/** Each gives the number of reports that it read. */
+/** Each way of reading a file returns the number of reports that it read. */
 const READS = {
   async load(path: string) {
     const history = await openFiles([path], { notice: () => undefined });
@@ -37,7 +37,7 @@ const READS = {
   inspect: async (path: string) => (await summarizeFile(path)).reports,
 };
 
-/** Made-up aircraft, a row every five seconds each, in no order within a round. Units are left to be guessed. */
+/** Each synthetic aircraft has a row every five seconds, in no order within a round. The units must be inferred. */
 function* table(rows: number): Generator<string> {
   const random = seededRandom(1);
   const starts = Array.from({ length: TARGETS }, () => [40 + 15 * random(), -10 + 20 * random()]);
@@ -53,7 +53,7 @@ function* table(rows: number): Generator<string> {
   }
 }
 
-/** Made-up vessels in MarineCadastre's 17 columns, a row a minute each: much text, and few rows of a target at a time. */
+/** Each synthetic vessel has a row a minute in MarineCadastre's 17 columns, so there is much text and little locality. */
 function* vessels(rows: number): Generator<string> {
   const random = seededRandom(2);
   yield 'MMSI,BaseDateTime,LAT,LON,SOG,COG,Heading,VesselName,IMO,CallSign,VesselType,Status,Length,Width,Draft,Cargo,TransceiverClass\n';
@@ -69,7 +69,7 @@ function* vessels(rows: number): Generator<string> {
   }
 }
 
-/** Each read has a process of its own, so that the peak of memory is its own too. */
+/** Each read runs in its own process, so that its peak memory is measured alone. */
 function measure(read: keyof typeof READS, path: string, rows: number) {
   const runs = Array.from({ length: RUNS }, () => {
     const output = execFileSync(process.execPath, [process.argv[1], read, path], { encoding: 'utf8' });

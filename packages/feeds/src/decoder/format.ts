@@ -42,7 +42,7 @@ export interface DecodeContext {
 }
 
 /** A stream decoder takes chunks that may end anywhere. It skips malformed parts, and throws only InputError. */
-export interface StreamDecoder<Chunk> {
+export interface Decoder<Chunk> {
   push(chunk: Chunk): void;
   end(): void;
 }
@@ -65,11 +65,11 @@ interface Sniffable {
 }
 
 interface TextFormat extends Sniffable {
-  decodeText(context: DecodeContext): StreamDecoder<string>;
+  decodeText(context: DecodeContext): Decoder<string>;
 }
 
 interface BinaryFormat extends Sniffable {
-  decodeBytes(context: DecodeContext): StreamDecoder<Uint8Array>;
+  decodeBytes(context: DecodeContext): Decoder<Uint8Array>;
 }
 
 interface FileFormat extends Sniffable {
@@ -83,4 +83,4 @@ export type Format = TextFormat | BinaryFormat | FileFormat;
 export class InputError extends Error {}
 
 /** Input text is shortened and stripped of control characters before a message quotes it. */
-export const quoteInput = (text: string) => `"${text.slice(0, 40).replace(/\p{Cc}/gu, ' ')}"`;
+export const quote = (text: string) => `"${text.slice(0, 40).replace(/\p{Cc}/gu, ' ')}"`;

@@ -62,6 +62,6 @@ test.each([
   [{ time: 1e10 }, 'the time is not between 1900 and 2200'],
   [{ lat: 91, lon: 0 }, 'latitude 91 is not between -90 and 90'],
   [{ lat: 1 }, 'no longitude'],
-])('a report is refused with its cause (%#)', (change, cause) => {
+])('a report is rejected with its cause (%#)', (change, cause) => {
   expect(validate({ ...BASE, ...change })).toBe(cause);
 });

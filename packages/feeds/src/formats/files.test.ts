@@ -5,7 +5,7 @@ import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../decoder/format.ts';
 import { validate } from '../decoder/validate.ts';
-import { bytesOf, read } from '../testing/read.ts';
+import { bytesOf, readInput } from '../testing/read.ts';
 import {
   collection,
   feature,
@@ -22,16 +22,16 @@ const EXPECTED = FIXES.map((fix) => ({ ...fix, id: 'abc123', altitude: expect.cl
 const pick = (field, { reports }) => reports.map((report) => report[field]);
 
 describe.each(Object.entries(SAMPLES))('%s', (format, sample) => {
-  test('is recognised and read', async () => {
-    expect(await read(sample)).toMatchObject({ format, reports: EXPECTED, skipped: 0, notices: [], dated: true });
+  test('is sniffed and read', async () => {
+    expect(await readInput(sample)).toMatchObject({ format, reports: EXPECTED, skipped: 0, notices: [], dated: true });
   });
 
   // A live input is not gathered into a sample first, so its decoder sees the very chunks.
   test('is read a byte at a time', async () => {
-    expect((await read(sample, { format, chunkSize: 1, now: () => 1 })).reports).toMatchObject(EXPECTED);
+    expect((await readInput(sample, { format, chunkSize: 1, now: () => 1 })).reports).toMatchObject(EXPECTED);
   });
 
-  test('when damaged, gives valid reports or a refusal', async () => {
+  test('when damaged, gives valid reports or an InputError', async () => {
     const byte = fc.oneof(fc.nat(255), fc.constantFrom(...bytesOf('<>/&{}[]",:\n -09')));
     const edits = fc.array(fc.tuple(fc.nat(), fc.nat(3), fc.array(byte, { maxLength: 3 })), {
       minLength: 1,
@@ -41,7 +41,7 @@ describe.each(Object.entries(SAMPLES))('%s', (format, sample) => {
       const bytes = [...bytesOf(sample)];
       for (const [at, cut, put] of edits)
         bytes.splice(at % bytes.length, format === 'parquet' ? put.length : cut, ...put);
-      const result = await read(Uint8Array.from(bytes), { format }).catch((error) => {
+      const result = await readInput(Uint8Array.from(bytes), { format }).catch((error) => {
         expect(error).toBeInstanceOf(InputError);
         return { reports: [] };
       });
@@ -71,12 +71,12 @@ describe('JSON records', () => {
     ['a track', JSON.stringify([{ id: 'a', points }])],
     ['pairs', JSON.stringify(records.map(({ lat, lon, ...rest }) => ({ ...rest, coordinates: [lon, lat] })))],
   ])('%s', async (_, text) =>
-    expect(await read(text)).toMatchObject({ reports: records, notices: [], format: 'json' }),
+    expect(await readInput(text)).toMatchObject({ reports: records, notices: [], format: 'json' }),
   );
 
   test('a member that first comes far down is kept', async () => {
     const text = JSON.stringify([...Array(5001).fill(records[0]), { ...records[1], name: 'Late' }]);
-    expect((await read(text)).reports.at(-1).name).toBe('Late');
+    expect((await readInput(text)).reports.at(-1).name).toBe('Late');
   });
 });
 
@@ -85,7 +85,7 @@ describe('GeoJSON', () => {
   const point = (properties) => feature('Point', [1, 2, 30], properties);
 
   test("a point's properties are columns", async () => {
-    const { reports } = await read(collection({ ...point({ timestamp: TIMES[0], speed_kt: 2 }), id: 7 }));
+    const { reports } = await readInput(collection({ ...point({ timestamp: TIMES[0], speed_kt: 2 }), id: 7 }));
     expect(reports).toEqual([{ id: '7', time: FIXES[0].time, lat: 2, lon: 1, altitude: 30, speed: 2 * KNOT }]);
   });
 
@@ -96,13 +96,13 @@ describe('GeoJSON', () => {
       FIXES.map(({ lon, lat, time }) => [lon, lat, 0, time]),
     ),
   ])('a line has its times (%#)', async (one) => {
-    expect(pick('time', await read(JSON.stringify(one)))).toEqual(FIXES.map(({ time }) => time));
+    expect(pick('time', await readInput(JSON.stringify(one)))).toEqual(FIXES.map(({ time }) => time));
   });
 
   test('beside a track, only points with a time are traffic', async () => {
     const track = feature('LineString', line, { id: 'a', times: TIMES });
-    expect(pick('id', await read(collection(point({ id: 'b', time: TIMES[0] }), track)))).toEqual(['a', 'a', 'b']);
-    const result = await read(collection(point({ name: 'Summit' }), track));
+    expect(pick('id', await readInput(collection(point({ id: 'b', time: TIMES[0] }), track)))).toEqual(['a', 'a', 'b']);
+    const result = await readInput(collection(point({ name: 'Summit' }), track));
     expect([pick('id', result), result.dated, result.notices]).toEqual([
       ['a', 'a'],
       true,
@@ -112,7 +112,7 @@ describe('GeoJSON', () => {
 
   test('a collection that is cut off keeps its whole features', async () => {
     const text = collection(...TIMES.map((time) => point({ id: 'a', time })));
-    expect(await read(text.slice(0, -40))).toMatchObject({
+    expect(await readInput(text.slice(0, -40))).toMatchObject({
       reports: [{ id: 'a' }],
       skips: expect.arrayContaining([expect.stringContaining('unfinished')]),
     });
@@ -124,10 +124,13 @@ describe('GPX and KML', () => {
   const place = (name, time) =>
     `<name>${name}</name><TimeStamp><when>${time}</when></TimeStamp><Point><coordinates>1,2</coordinates></Point>`;
 
-  test('tracks of one name are targets apart, and waypoints are scenery', async () => {
-    const result = await read(gpxOf('<wpt lat="1" lon="2"/>', track('Tom & Jo'), track('Tom &amp; Jo'), track('')), {
-      name: 'day.gpx',
-    });
+  test('tracks of one name are targets apart, and waypoints are left out', async () => {
+    const result = await readInput(
+      gpxOf('<wpt lat="1" lon="2"/>', track('Tom & Jo'), track('Tom &amp; Jo'), track('')),
+      {
+        name: 'day.gpx',
+      },
+    );
     expect([...new Set(pick('id', result))]).toEqual(['Tom & Jo', 'Tom & Jo (2)', 'day']);
     expect(result.notices).toEqual(['left out what is not a timed track: 1 of its places and lines']);
   });
@@ -136,7 +139,7 @@ describe('GPX and KML', () => {
     gpxOf('<rte><rtept lat="1" lon="2"/><rtept lat="1" lon="3"/></rte>'),
     kmlOf('<LineString><coordinates>2, 1\n3,1,0</coordinates></LineString>'),
   ])('a route with no times still plays (%#)', async (text) =>
-    expect(await read(text)).toMatchObject({
+    expect(await readInput(text)).toMatchObject({
       reports: [
         { time: 0, lon: 2 },
         { time: 1, lon: 3 },
@@ -145,34 +148,35 @@ describe('GPX and KML', () => {
     }),
   );
 
-  test('timed places are targets by name, or one track', async () => {
-    expect(pick('id', await read(kmlOf(place('a', TIMES[0]), place('b', TIMES[0]), place('a', TIMES[1]))))).toEqual([
-      'a',
-      'a',
-      'b',
-    ]);
-    expect(pick('id', await read(kmlOf(place('1', TIMES[0]), place('2', TIMES[1]))))).toEqual(['track', 'track']);
+  test('timed waypoints are targets by name, or one track', async () => {
+    expect(
+      pick('id', await readInput(kmlOf(place('a', TIMES[0]), place('b', TIMES[0]), place('a', TIMES[1])))),
+    ).toEqual(['a', 'a', 'b']);
+    expect(pick('id', await readInput(kmlOf(place('1', TIMES[0]), place('2', TIMES[1]))))).toEqual(['track', 'track']);
   });
 
-  test('KMZ is unpacked', async () => {
+  test('KMZ is decompressed', async () => {
     const kmz = zipSync({ 'files/icon.png': Uint8Array.of(1), 'doc.kml': bytesOf(SAMPLES.kml) });
-    expect(await read(kmz)).toMatchObject({ reports: EXPECTED, notices: [] });
+    expect(await readInput(kmz)).toMatchObject({ reports: EXPECTED, notices: [] });
   });
 
   test('a declared code page is used', async () => {
     const text = gpxOf(track('Łódź')).replace('?>', ' encoding="ISO-8859-2"?>');
-    expect(await read(iconv.encode(text, 'latin2'))).toMatchObject({ reports: [{ name: 'Łódź' }, {}], notices: [] });
+    expect(await readInput(iconv.encode(text, 'latin2'))).toMatchObject({
+      reports: [{ name: 'Łódź' }, {}],
+      notices: [],
+    });
   });
 
   test('a log that is cut off keeps its whole points', async () => {
-    const { reports, notices } = await read(SAMPLES.gpx.slice(0, SAMPLES.gpx.lastIndexOf('</time>') - 4));
+    const { reports, notices } = await readInput(SAMPLES.gpx.slice(0, SAMPLES.gpx.lastIndexOf('</time>') - 4));
     expect([reports, notices]).toMatchObject([[EXPECTED[0]], [expect.stringContaining('cut off')]]);
   });
 
   test('entities are not expanded, and nesting has a limit', async () => {
     const text = gpxOf(track('&a;')).replace('<gpx', '<!DOCTYPE gpx [<!ENTITY a "swollen">]><gpx');
-    expect(pick('name', await read(text))).toEqual(['&a;', '&a;']);
-    await expect(read(gpxOf('<a>'.repeat(100)))).rejects.toThrow('nested more than 64 deep');
+    expect(pick('name', await readInput(text))).toEqual(['&a;', '&a;']);
+    await expect(readInput(gpxOf('<a>'.repeat(100)))).rejects.toThrow('nested more than 64 deep');
   });
 });
 
@@ -181,7 +185,7 @@ test("a trace's callsign holds until the next", async () => {
     [0, 1, 2, 'ground', 5, 90, 0, null, { flight: 'AB1  ' }],
     [9, 1, 2, 100, 150, 90, 0, 600, null],
   ];
-  const { reports } = await read(JSON.stringify({ icao: 'abc123', r: 'N1', timestamp: 1.7e9, trace }));
+  const { reports } = await readInput(JSON.stringify({ icao: 'abc123', r: 'N1', timestamp: 1.7e9, trace }));
   expect(reports).toMatchObject([
     { name: 'AB1', onGround: true },
     { name: 'AB1', registration: 'N1', speed: 150 * KNOT },
@@ -189,7 +193,7 @@ test("a trace's callsign holds until the next", async () => {
 });
 
 test('an IGC log with no date or pressure sensor still plays', async () => {
-  const result = await read('B1200005130000S00015000EA0000000350\nB12000151');
+  const result = await readInput('B1200005130000S00015000EA0000000350\nB12000151');
   expect(result).toMatchObject({
     reports: [{ time: 43_200, lat: -51.5, lon: 0.25, altitude: 350 }],
     dated: false,
@@ -205,7 +209,7 @@ test('Parquet may have a date and a time of day in columns of their own types', 
     ...['lat', 'lon'].map((name) => ({ name, type: 'DOUBLE', repetition_type: 'REQUIRED' })),
   ];
   const file = parquetOf({ date: [19_807], time: [86_390_000_000n], lat: [1], lon: [2] }, { schema });
-  expect(pick('time', await read(file))).toEqual([FIXES[0].time]);
+  expect(pick('time', await readInput(file))).toEqual([FIXES[0].time]);
 });
 
 test('Parquet has 64-bit ids and times, and gaps', async () => {
@@ -215,7 +219,7 @@ test('Parquet has 64-bit ids and times, and gaps', async () => {
     lat: [1.5, null],
     lon: [2.5, 2.5],
   });
-  expect(await read(file)).toMatchObject({
+  expect(await readInput(file)).toMatchObject({
     reports: [{ id: '211000001', time: 1.7e9, kind: 'vessel' }],
     skips: ['line 2: no latitude'],
   });

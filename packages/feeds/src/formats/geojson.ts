@@ -1,11 +1,5 @@
 import { KINDS } from '@datablock/core';
-import {
-  type ColumnField,
-  type DecodeContext,
-  type Format,
-  InputError,
-  type StreamDecoder,
-} from '../decoder/format.ts';
+import { type ColumnField, type DecodeContext, type Decoder, type Format, InputError } from '../decoder/format.ts';
 import { isJsonObject, type JsonObject, JsonSplitter, looksLikeJson } from '../input/json.ts';
 import { ColumnSet, OWN_NAMES } from '../table/columns.ts';
 import { RecordFlattener } from '../table/table.ts';
@@ -25,45 +19,36 @@ const TIMES = /^(coordTimes|times?|timestamps?|datetimes)$/i;
 export const geojson: Format = {
   name: 'geojson',
   recognises: ({ text }) => looksLikeJson(text) && GEOJSON.test(text),
-  decodeText: (context) => new FeatureDecoder(context),
+  decodeText: decodeFeatures,
 };
 
-class FeatureDecoder implements StreamDecoder<string> {
-  readonly #splitter: JsonSplitter;
-  readonly #geometries: GeometryCollector;
-  #points?: RecordFlattener;
-  readonly #context: DecodeContext;
+function decodeFeatures(context: DecodeContext): Decoder<string> {
+  const splitter = new JsonSplitter(context, (feature, line) => add(feature, line), {
+    key: /"features"\s*:\s*$/,
+    opened: (start) => {
+      if (start.startsWith(OWN_START)) points ??= new RecordFlattener(context, OWN_NAMES);
+    },
+  });
+  const geometries = new GeometryCollector(context);
+  let points: RecordFlattener | undefined;
 
-  constructor(context: DecodeContext) {
-    this.#context = context;
-    this.#geometries = new GeometryCollector(context);
-    this.#splitter = new JsonSplitter(context, (feature, line) => this.#add(feature, line), {
-      key: /"features"\s*:\s*$/,
-      opened: (start) => {
-        if (start.startsWith(OWN_START)) this.#points ??= new RecordFlattener(context, OWN_NAMES);
-      },
-    });
+  function push(text: string) {
+    splitter.push(text);
+    if (context.now) points?.table.flush();
   }
 
-  push(text: string) {
-    this.#splitter.push(text);
-    if (this.#context.now) this.#points?.table.flush();
-  }
-
-  end() {
-    this.#splitter.end();
-    const table = this.#points?.table;
-    if (this.#geometries.hasTracks && table?.untimed)
-      this.#context.notice(`left out points with no time: ${table.untimed}`);
+  function end() {
+    splitter.end();
+    const table = points?.table;
+    if (geometries.hasTracks && table?.untimed) context.notice(`left out points with no time: ${table.untimed}`);
     else table?.flush();
-    this.#geometries.end(table !== undefined);
+    geometries.end(table !== undefined);
   }
 
-  #add(feature: JsonObject, line: number) {
-    if (Array.isArray(feature.features))
-      return feature.features.filter(isJsonObject).forEach((one) => this.#add(one, line));
+  function add(feature: JsonObject, line: number) {
+    if (Array.isArray(feature.features)) return feature.features.filter(isJsonObject).forEach((one) => add(one, line));
     const geometry = 'coordinates' in feature ? feature : feature.geometry;
-    if (!isJsonObject(geometry)) return this.#context.skip('a feature has no geometry', line);
+    if (!isJsonObject(geometry)) return context.skip('a feature has no geometry', line);
     const properties = isJsonObject(feature.properties) ? feature.properties : {};
     const coordinates = listOf(geometry.coordinates);
 
@@ -73,14 +58,14 @@ class FeatureDecoder implements StreamDecoder<string> {
       if (feature.id !== undefined) record.id ??= feature.id;
       // A point's third coordinate is used as its altitude only if no property gives one.
       if (altitude !== undefined) record.height_m ??= altitude;
-      (this.#points ??= new RecordFlattener(this.#context)).push(record, line);
+      (points ??= new RecordFlattener(context)).push(record, line);
     } else if (/^(MultiPoint|(Multi)?LineString)$/.test(cellText(geometry.type))) {
       const positions = geometry.type === 'MultiLineString' ? coordinates.flat() : coordinates;
-      this.#addLine({ id: feature.id, ...properties }, positions.map(listOf), line);
-    } else this.#context.notice('features other than points and lines are left out');
+      addLine({ id: feature.id, ...properties }, positions.map(listOf), line);
+    } else context.notice('features other than points and lines are left out');
   }
 
-  #addLine(properties: JsonObject, positions: unknown[][], line: number) {
+  function addLine(properties: JsonObject, positions: unknown[][], line: number) {
     if (positions.length > 0 && positions.every(([, y]) => Math.abs(cellNumber(y)) > 360)) {
       throw new InputError('its coordinates are not in degrees; convert them to WGS 84');
     }
@@ -88,17 +73,17 @@ class FeatureDecoder implements StreamDecoder<string> {
       .filter(isJsonObject)
       .flatMap((o) => Object.entries(o));
     const times = listOf(members.find(([key, value]) => TIMES.test(key) && Array.isArray(value))?.[1]).flat();
-    const columns = new ColumnSet(Object.keys(properties), this.#context.options);
+    const columns = new ColumnSet(Object.keys(properties), context.options);
     const text = (field: ColumnField) =>
       columns
         .candidates(field)
         .map(({ name }) => cellText(properties[name]))
         .find(Boolean);
-    this.#geometries.addLine(
+    geometries.addLine(
       {
         id: text('id'),
         name: text('name'),
-        kind: KINDS.find((kind) => kind === text('kind')) ?? this.#context.options.kind ?? columns.kind(),
+        kind: KINDS.find((kind) => kind === text('kind')) ?? context.options.kind ?? columns.kind(),
       },
       positions.map(([lon, lat, altitude, measure], i) => ({
         lat: cellNumber(lat),
@@ -109,6 +94,7 @@ class FeatureDecoder implements StreamDecoder<string> {
       })),
     );
   }
+  return { push, end };
 }
 
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);

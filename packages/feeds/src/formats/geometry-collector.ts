@@ -1,5 +1,5 @@
 import type { Identity } from '@datablock/core';
-import { type DecodeContext, quoteInput } from '../decoder/format.ts';
+import { type DecodeContext, quote } from '../decoder/format.ts';
 import { cellText, type TableCell } from '../values/cells.ts';
 import { parseTimestamp } from '../values/time.ts';
 
@@ -84,7 +84,7 @@ export class GeometryCollector {
     this.hasTracks = true;
     for (const { line, ...point } of points) {
       const time = parseTimestamp(point.time, context.options.dateOrder ?? 'dmy');
-      if (Number.isNaN(time) && isTimed(point)) context.skip(`${quoteInput(cellText(point.time))} is not a time`, line);
+      if (Number.isNaN(time) && isTimed(point)) context.skip(`${quote(cellText(point.time))} is not a time`, line);
       else context.report({ ...identity, ...point, id, time }, line);
     }
   }

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { read } from '../testing/read.ts';
+import { readInput } from '../testing/read.ts';
 import { gtfsFeed, gtfsVehicle, join } from '../testing/sent.ts';
 
 const T = 1_700_000_000;
 
 test("what is absent is not 0, and the time is the vehicle's or else the feed's", async () => {
-  const { reports, clock } = await read(
+  const { reports, clock } = await readInput(
     gtfsFeed(T, gtfsVehicle(), gtfsVehicle({ id: 'b', bearing: 0, time: (T - 9) * 1000 })),
   );
   const bus = { kind: 'vehicle', type: 'Red', lat: 42.5, lon: -71 };
@@ -23,17 +23,17 @@ test("the entity's id stands in for one that is missing or shared, within a snap
     gtfsVehicle({ entity: 'e3', id: '' }),
     gtfsVehicle({ id: 'z', lat: 0, lon: 0 }),
   ];
-  const { reports } = await read(join(gtfsFeed(T, ...vehicles), gtfsFeed(T + 30, gtfsVehicle())));
+  const { reports } = await readInput(join(gtfsFeed(T, ...vehicles), gtfsFeed(T + 30, gtfsVehicle())));
   expect(reports.map(({ id }) => id)).toEqual(['1234', 'e2', 'e3', '1234']);
 });
 
 test('a snapshot that is cut off keeps its whole entities', async () => {
-  const { reports, skips } = await read(gtfsFeed(T, gtfsVehicle(), gtfsVehicle({ id: 'b' })).subarray(0, -3));
+  const { reports, skips } = await readInput(gtfsFeed(T, gtfsVehicle(), gtfsVehicle({ id: 'b' })).subarray(0, -3));
   expect([reports.length, skips]).toEqual([1, ['the snapshot is damaged or cut off']]);
 });
 
-test('trip updates are refused by name', async () => {
-  await expect(read(gtfsFeed(T, { 1: 'e', 3: { 1: { 1: 'trip' } } }))).rejects.toThrow(
+test('trip updates are rejected by name', async () => {
+  await expect(readInput(gtfsFeed(T, { 1: 'e', 3: { 1: { 1: 'trip' } } }))).rejects.toThrow(
     'trip updates, with no vehicle positions',
   );
 });

@@ -1,5 +1,5 @@
 import protobuf from 'protobufjs/minimal.js';
-import { type DecodeContext, type Format, InputError, type StreamDecoder } from '../decoder/format.ts';
+import { type DecodeContext, type Decoder, type Format, InputError } from '../decoder/format.ts';
 import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
 import { concatBytes } from '../input/bytes.ts';
 import { fromEpoch } from '../values/time.ts';
@@ -28,7 +28,7 @@ export const gtfsRealtime: Format = {
     const version = String.fromCharCode(...bytes.subarray(at + 2, at + 2 + Math.min(bytes[at + 1], 8)));
     return bytes[0] === 0x0a && bytes[at] === 0x0a && bytes[at + 1] < 9 && /^\d(\.\d+)*$/.test(version);
   },
-  decodeBytes: (context) => new FeedDecoder(context),
+  decodeBytes: decodeFeed,
 };
 
 /** A generated protobuf decoder would read an absent number as 0, so this one keeps fields by number and gives NaN. */
@@ -63,72 +63,66 @@ class ProtoMessage {
 
 const UTF8 = new TextDecoder();
 
-class FeedDecoder implements StreamDecoder<Uint8Array> {
-  #pending: Uint8Array = new Uint8Array();
-  #damaged = false;
-  #time = NaN;
-  readonly #ids = new Set<string>();
-  #hasVehicles = false;
-  #otherEntities?: string;
-  readonly #context: DecodeContext;
+function decodeFeed(context: DecodeContext): Decoder<Uint8Array> {
+  let pending: Uint8Array = new Uint8Array();
+  let damaged = false;
+  let feedTime = NaN;
+  const ids = new Set<string>();
+  let hasVehicles = false;
+  let otherEntities: string | undefined;
 
-  constructor(context: DecodeContext) {
-    this.#context = context;
-  }
-
-  push(chunk: Uint8Array): void {
-    if (this.#damaged) return;
-    const bytes = concatBytes([this.#pending, chunk]);
+  function push(chunk: Uint8Array): void {
+    if (damaged) return;
+    const bytes = concatBytes([pending, chunk]);
     const reader = new protobuf.Reader(bytes);
     let done = 0;
-    for (let field; (field = this.#nextField(reader)); done = reader.pos) {
+    for (let field; (field = nextField(reader)); done = reader.pos) {
       try {
-        if (field.number === FEED.header) this.#readHeader(new ProtoMessage(field.bytes));
-        else if (field.number === FEED.entity) this.#readEntity(new ProtoMessage(field.bytes));
+        if (field.number === FEED.header) readHeader(new ProtoMessage(field.bytes));
+        else if (field.number === FEED.entity) readEntity(new ProtoMessage(field.bytes));
       } catch {
-        this.#context.skip('an entity is damaged');
+        context.skip('an entity is damaged');
       }
     }
-    this.#pending = bytes.subarray(done);
-    if (this.#pending.length > MAX_ENTITY_BYTES)
-      throw new InputError(`an entity is over ${megabytes(MAX_ENTITY_BYTES)}`);
+    pending = bytes.subarray(done);
+    if (pending.length > MAX_ENTITY_BYTES) throw new InputError(`an entity is over ${megabytes(MAX_ENTITY_BYTES)}`);
   }
 
-  end(): void {
-    if (this.#pending.length > 0) this.#context.skip('the snapshot is damaged or cut off');
-    if (this.#hasVehicles || !this.#otherEntities) return;
-    const text = `it is GTFS-Realtime ${this.#otherEntities}, with no vehicle positions`;
+  function end(): void {
+    if (pending.length > 0) context.skip('the snapshot is damaged or cut off');
+    if (hasVehicles || !otherEntities) return;
+    const text = `it is GTFS-Realtime ${otherEntities}, with no vehicle positions`;
     // A live feed that mixes all kinds of entity may have no vehicle in service at night.
-    if (this.#context.now) this.#context.notice(text);
+    if (context.now) context.notice(text);
     else throw new InputError(text);
   }
 
   /** The result is undefined until the whole of the next top-level field has arrived. */
-  #nextField(reader: protobuf.Reader): { number: number; bytes?: Uint8Array } | undefined {
+  function nextField(reader: protobuf.Reader): { number: number; bytes?: Uint8Array } | undefined {
     try {
       const tag = reader.uint32();
       if ((tag & 7) === DELIMITED) return { number: tag >>> 3, bytes: reader.bytes() };
       reader.skipType(tag & 7);
       return { number: 0 };
     } catch (error) {
-      this.#damaged = !(error instanceof RangeError);
+      damaged = !(error instanceof RangeError);
       return undefined;
     }
   }
 
-  #readHeader(header: ProtoMessage) {
-    this.#ids.clear();
-    this.#time = fromEpoch(header.number(HEADER.timestamp));
-    if (this.#time) this.#context.setSenderClock(this.#time);
+  function readHeader(header: ProtoMessage) {
+    ids.clear();
+    feedTime = fromEpoch(header.number(HEADER.timestamp));
+    if (feedTime) context.setSenderClock(feedTime);
   }
 
-  #readEntity(entity: ProtoMessage) {
+  function readEntity(entity: ProtoMessage) {
     if (entity.number(ENTITY.isDeleted)) return;
     if (!entity.has(ENTITY.vehicle)) {
-      this.#otherEntities = entity.has(ENTITY.tripUpdate) ? 'trip updates' : (this.#otherEntities ?? 'alerts');
+      otherEntities = entity.has(ENTITY.tripUpdate) ? 'trip updates' : (otherEntities ?? 'alerts');
       return;
     }
-    this.#hasVehicles = true;
+    hasVehicles = true;
     const vehicle = entity.message(ENTITY.vehicle);
     const [position, descriptor] = [vehicle.message(VEHICLE.position), vehicle.message(VEHICLE.descriptor)];
     const [lat, lon] = [position.number(POSITION.latitude), position.number(POSITION.longitude)];
@@ -136,16 +130,16 @@ class FeedDecoder implements StreamDecoder<Uint8Array> {
 
     // An entity's id may change between snapshots, so it is used only if the vehicle's id is missing or a duplicate.
     const vehicleId = descriptor.text(DESCRIPTOR.id);
-    const id = vehicleId && !this.#ids.has(vehicleId) ? vehicleId : entity.text(ENTITY.id);
-    if (this.#ids.size < MAX_VEHICLES) this.#ids.add(id);
-    const time = fromEpoch(vehicle.number(VEHICLE.timestamp)) || this.#time || this.#context.now?.();
-    if (!time) this.#context.markUndated();
-    this.#context.report({
+    const id = vehicleId && !ids.has(vehicleId) ? vehicleId : entity.text(ENTITY.id);
+    if (ids.size < MAX_VEHICLES) ids.add(id);
+    const time = fromEpoch(vehicle.number(VEHICLE.timestamp)) || feedTime || context.now?.();
+    if (!time) context.markUndated();
+    context.report({
       id,
       time: time ?? 0,
       lat,
       lon,
-      kind: this.#context.options.kind ?? 'vehicle',
+      kind: context.options.kind ?? 'vehicle',
       name: descriptor.text(DESCRIPTOR.label) || id,
       registration: descriptor.text(DESCRIPTOR.licensePlate),
       type: vehicle.message(VEHICLE.trip).text(TRIP.routeId),
@@ -153,4 +147,5 @@ class FeedDecoder implements StreamDecoder<Uint8Array> {
       course: position.number(POSITION.bearing),
     });
   }
+  return { push, end };
 }

@@ -34,7 +34,7 @@ export const json: Format = {
   },
 };
 
-export const keysIn = (text: string) =>
+const keysIn = (text: string) =>
   [...new Set(text.match(/(?<=")[^"\n]{1,100}(?="\s*:)/g))].slice(0, INPUT_LIMITS.columns);
 
 const MAX_SHARED_SCALARS = 100;
@@ -50,7 +50,7 @@ const scalarsOf = (object: JsonObject) =>
   );
 
 /** The same few sets of keys recur in every record, so the test for position columns is memoised. */
-export function memoisedHasPosition(options: ReadOptions) {
+function memoisedHasPosition(options: ReadOptions) {
   const cache = new Map<string, boolean>();
   return (names: string[]) => {
     if (cache.size > INPUT_LIMITS.columns) cache.clear();
@@ -62,7 +62,7 @@ export function memoisedHasPosition(options: ReadOptions) {
 }
 
 /** An envelope is unwrapped into its records. The result is undefined if the object is itself a record. */
-export function unwrapRecords(object: JsonObject, namesPosition: (names: string[]) => boolean): unknown[] | undefined {
+function unwrapRecords(object: JsonObject, namesPosition: (names: string[]) => boolean): unknown[] | undefined {
   const values = Object.values(object);
   if (!values.some(isNested)) return undefined;
   const names = Object.keys(object);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { SHARED } from '../../../../scripts/shared-folder.js';
-import { read, seconds } from '../testing/read.ts';
+import { epochSeconds, readInput } from '../testing/read.ts';
 import { decodePayload } from './ais/payload.ts';
 import { SentenceAssembler } from './ais/sentences.ts';
 import { decodeModeS } from './mode-s/message.ts';
@@ -14,26 +14,26 @@ const expected = JSON.parse(file('expected.json')).filter(({ path }) =>
   /^(sbs|beast|frames|ais|asterix|gtfs)/.test(path),
 );
 const extent = (values) => [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-const fixesOf = async (content, options) => (await read(content, options)).reports.filter(isFix);
+const fixesOf = async (content, options) => (await readInput(content, options)).reports.filter(isFix);
 
 test.each(expected)('$path reads alike in small chunks', async ({ path }) => {
-  const outline = async (chunkSize) => JSON.stringify(await read(file(path), { chunkSize }));
+  const outline = async (chunkSize) => JSON.stringify(await readInput(file(path), { chunkSize }));
   expect((await outline(97)) === (await outline(65_536))).toBe(true);
 });
 
 test.each(expected.filter(({ path, reports }) => !/gtfs|\.gz/.test(path) && (reports ?? Infinity) > 50))(
   '$path is known when it is joined anywhere',
   async ({ path }) => {
-    const { format } = await read(file(path).subarray(0, 4000));
+    const { format } = await readInput(file(path).subarray(0, 4000));
     for (let from = 1; from < 400; from += 23) {
-      const joined = await read(file(path).subarray(from, 6000), { chunkSize: 211, now: () => 1.8e9 });
+      const joined = await readInput(file(path).subarray(from, 6000), { chunkSize: 211, now: () => 1.8e9 });
       expect([from, joined.format, joined.reports.length > 0]).toEqual([from, format, true]);
     }
   },
 );
 
-test('radar plots are refused by name', async () => {
-  await expect(read(file('asterix/croatia-cat048-cat034.pcap'))).rejects.toThrow('CAT048 (radar plots)');
+test('radar plots are rejected by name', async () => {
+  await expect(readInput(file('asterix/croatia-cat048-cat034.pcap'))).rejects.toThrow('CAT048 (radar plots)');
 });
 
 test('ASTERIX gives the published names, levels and times', async () => {
@@ -45,7 +45,9 @@ test('ASTERIX gives the published names, levels and times', async () => {
   });
   expect((await fixesOf(file('asterix/croatia-cat062-cat065.raw')))[1]).toMatchObject({ name: 'SXD4723' });
   const times = extent((await fixesOf(file('asterix/baltic-cat062.ff'))).map(({ time }) => time));
-  expect(times).toEqual(['14:44:41.8', '15:14:40.0'].map((time) => expect.closeTo(seconds(`1970-01-01T${time}Z`), 1)));
+  expect(times).toEqual(
+    ['14:44:41.8', '15:14:40.0'].map((time) => expect.closeTo(epochSeconds(`1970-01-01T${time}Z`), 1)),
+  );
 });
 
 const dump1090 = () =>

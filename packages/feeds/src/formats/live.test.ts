@@ -2,7 +2,7 @@ import { seededRandom } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { InputError } from '../decoder/format.ts';
 import { LIVE_FORMATS } from '../reader/registry.ts';
-import { bytesOf, read } from '../testing/read.ts';
+import { bytesOf, readInput } from '../testing/read.ts';
 import * as sent from '../testing/sent.ts';
 import { decodePayload } from './ais/payload.ts';
 
@@ -35,23 +35,23 @@ test('every live format is tried here', () => {
   expect(new Set(ALL.map(([name]) => name))).toEqual(new Set(LIVE_FORMATS.map(({ name }) => name)));
 });
 
-test.each(ALL)('%s is detected, and read alike whatever the chunking', async (format, bytes) => {
+test.each(ALL)('%s is sniffed, and read alike whatever the chunking', async (format, bytes) => {
   for (const live of [undefined, now]) {
-    const whole = await read(bytes, { now: live });
+    const whole = await readInput(bytes, { now: live });
     expect([whole.format, whole.skipped, whole.reports.length > 1]).toEqual([format, 0, true]);
-    for (const chunkSize of [1, 5, 33]) expect(await read(bytes, { now: live, chunkSize })).toEqual(whole);
+    for (const chunkSize of [1, 5, 33]) expect(await readInput(bytes, { now: live, chunkSize })).toEqual(whole);
   }
 });
 
 test.each(STREAMS)('%s may be joined within a message', async (format, bytes) => {
-  const last = (await read(bytes, { now })).reports.at(-1);
+  const last = (await readInput(bytes, { now })).reports.at(-1);
   for (let from = 1; from <= bytes.length / 6; from++) {
-    const joined = await read(bytes.subarray(from), { now, chunkSize: 40 });
+    const joined = await readInput(bytes.subarray(from), { now, chunkSize: 40 });
     expect([from, joined.format, joined.reports.at(-1)]).toEqual([from, format, last]);
   }
 });
 
-test.each(ALL)('damaged %s is skipped or refused, and nothing else is thrown', async (format, bytes) => {
+test.each(ALL)('damaged %s is skipped or rejected, and nothing else is thrown', async (format, bytes) => {
   const random = seededRandom(4);
   const below = (limit) => Math.floor(random() * limit);
   for (let run = 0; run < 150; run++) {
@@ -65,11 +65,11 @@ test.each(ALL)('damaged %s is skipped or refused, and nothing else is thrown', a
       now: run % 3 ? undefined : now,
       chunkSize: 20 + below(300),
     };
-    await read(Uint8Array.from(damaged), options).catch((error) => expect(error).toBeInstanceOf(InputError));
+    await readInput(Uint8Array.from(damaged), options).catch((error) => expect(error).toBeInstanceOf(InputError));
   }
 });
 
-test('any content behind a sound checksum is read without a throw', async () => {
+test('any content behind a valid checksum is read without a throw', async () => {
   const random = seededRandom(5);
   const below = (limit) => Math.floor(random() * limit);
   const squitter = () =>
@@ -79,7 +79,7 @@ test('any content behind a sound checksum is read without a throw', async () => 
       [below(2 ** 28), 28],
       [below(2 ** 28), 28],
     ]);
-  const { reports } = await read(
+  const { reports } = await readInput(
     sent.join(...Array.from({ length: 1500 }, (_, i) => sent.beastFrame(squitter(), 1 + i * 1e6))),
   );
   expect(reports.length).toBeGreaterThan(100);
@@ -92,9 +92,9 @@ test('any content behind a sound checksum is read without a throw', async () => 
 test('noise is no live format, and when one is named, no tracks come of it', async () => {
   const random = seededRandom(6);
   const noise = Uint8Array.from({ length: 60_000 }, () => random() * 256);
-  await expect(read(noise)).rejects.toThrow('not tracks');
+  await expect(readInput(noise)).rejects.toThrow('not tracks');
   for (const { name } of LIVE_FORMATS) {
-    const outcome = await read(noise, { format: name }).catch((error) => error);
+    const outcome = await readInput(noise, { format: name }).catch((error) => error);
     expect(outcome instanceof InputError || outcome.reports.length === 0).toBe(true);
   }
 });
@@ -104,8 +104,8 @@ test.each([
   ['ais', [], 'longer than 1 MB'],
   ['avr', [], 'longer than 1 MB'],
   ['gtfs-rt', [0x12, 0xff, 0xff, 0xff, 0x7f], 'over 1 MB'],
-])('a %s message without end is refused', async (format, start, cause) => {
+])('a %s message without end is rejected', async (format, start, cause) => {
   const bytes = new Uint8Array(1.2 * 2 ** 20).fill(65);
   bytes.set(start);
-  await expect(read(bytes, { format })).rejects.toThrow(cause);
+  await expect(readInput(bytes, { format })).rejects.toThrow(cause);
 });

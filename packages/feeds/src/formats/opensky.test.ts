@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { read } from '../testing/read.ts';
+import { readInput } from '../testing/read.ts';
 
 const T = 1_700_000_000;
 
@@ -28,7 +28,7 @@ test('states are metric, with the longitude first and the time of the fix', asyn
     ['abc123', '', 'Chile', null, T - 2, null, null, null, true, null, null, null, null, null, null, false, 0],
   ];
   const motion = { altitude: 9639.3, onGround: false, speed: 232.88, course: 0, verticalRate: 4.55 };
-  expect((await read(JSON.stringify({ time: T, states }))).reports).toEqual([
+  expect((await readInput(JSON.stringify({ time: T, states }))).reports).toEqual([
     {
       id: '3c6444',
       time: T - 7,
@@ -45,7 +45,7 @@ test('states are metric, with the longitude first and the time of the fix', asyn
 });
 
 test('null states are an empty sky', async () => {
-  expect(await read(`{"time":${T},"states":null}`)).toMatchObject({
+  expect(await readInput(`{"time":${T},"states":null}`)).toMatchObject({
     format: 'opensky',
     reports: [],
     skipped: 0,

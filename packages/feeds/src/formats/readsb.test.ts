@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { read } from '../testing/read.ts';
+import { readInput } from '../testing/read.ts';
 
 const NOW = 1_700_000_000;
 const PLACE = { hex: '4CA7B2', flight: 'EIN12   ', lat: 53.4, lon: -6.2, track: 0, squawk: '0421', seen_pos: 2.5 };
@@ -19,7 +19,7 @@ test.each([
   ['the v2 envelope', JSON.stringify({ ac: [NEW], msg: 'No error', now: NOW * 1000 })],
   ['an object a line', `${JSON.stringify({ ...NEW, now: NOW })}\n`],
 ])('%s', async (_, text) => {
-  const { reports, format, clock, skipped } = await read(text);
+  const { reports, format, clock, skipped } = await readInput(text);
   expect({ reports, format, clock, skipped }).toEqual({
     reports: [EXPECTED],
     format: 'readsb',
@@ -33,23 +33,25 @@ test('the oldest form is timed by its arrival, and its 0, 0 is no position', asy
     { ...OLD, validposition: 1 },
     { hex: 'abcdef', lat: 0, lon: 0, validposition: 0, seen: 1 },
   ];
-  const { reports } = await read(JSON.stringify(list), { now: () => NOW });
+  const { reports } = await readInput(JSON.stringify(list), { now: () => NOW });
   expect(reports).toEqual([EXPECTED, { id: 'abcdef', time: NOW - 1, kind: 'aircraft' }]);
 });
 
 test.each([snapshot(), '{"ac":null,"now":1700000000000}'])('an empty sky is no error: %s', async (text) => {
-  expect(await read(text)).toMatchObject({ format: 'readsb', reports: [], skipped: 0 });
+  expect(await readInput(text)).toMatchObject({ format: 'readsb', reports: [], skipped: 0 });
 });
 
 test('"ground" is no altitude, a last position is no fix, and ~ stays in the id', async () => {
-  const { reports } = await read(snapshot({ hex: '~123456', alt_baro: 'ground', lastPosition: { lat: 1, lon: 2 } }));
+  const { reports } = await readInput(
+    snapshot({ hex: '~123456', alt_baro: 'ground', lastPosition: { lat: 1, lon: 2 } }),
+  );
   expect(reports).toEqual([{ id: '~123456', time: NOW, kind: 'aircraft', onGround: true }]);
 });
 
-test('a broken line costs only itself', async () => {
+test('a broken line is skipped alone', async () => {
   const line = JSON.stringify({ ...NEW, now: NOW });
   const lines = [line.slice(20), line, line.slice(0, 12), line, '{"hex":', line, '{"now":1}', line];
-  const { reports, skips } = await read(lines.join('\n'));
+  const { reports, skips } = await readInput(lines.join('\n'));
   expect(reports).toHaveLength(4);
   expect(skips).toEqual([
     'line 1: not a JSON object',

@@ -29,7 +29,7 @@ function readObject(object: JsonObject, line: number, context: DecodeContext) {
 }
 
 /** An entry has the keys of readsb's README-json.md or of older dump1090. Its `lastPosition` is stale, and ignored. */
-export function readAircraft(entry: JsonObject, now: number): Report {
+function readAircraft(entry: JsonObject, now: number): Report {
   const positioned = (entry.lat ?? entry.lon ?? null) !== null && entry.validposition !== 0;
   const age = jsonNumber(positioned ? (entry.seen_pos ?? entry.seen) : entry.seen) || 0;
   const level = entry.alt_baro ?? entry.altitude;

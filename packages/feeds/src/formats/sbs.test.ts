@@ -1,6 +1,6 @@
 import { FOOT, KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { read, seconds } from '../testing/read.ts';
+import { epochSeconds, readInput } from '../testing/read.ts';
 import { sbsLine } from '../testing/sent.ts';
 
 const line = (type, rest, clock = '12:00:00.000') =>
@@ -15,8 +15,8 @@ test('a fix carries what other lines said, and a velocity only while it is fresh
     line(3, fix),
     line(3, fix, '12:00:30.5'),
   ];
-  const { reports, skipped } = await read([...lines, '', 'CLK,,1,-1,,-1'].join('\r\n'));
-  const time = seconds('2024-01-31T12:00:00Z');
+  const { reports, skipped } = await readInput([...lines, '', 'CLK,,1,-1,,-1'].join('\r\n'));
+  const time = epochSeconds('2024-01-31T12:00:00Z');
   const known = { id: 'abc123', kind: 'aircraft', name: 'KLM1023', squawk: '0123', emergency: 'none' };
   const placed = { ...known, lat: 52.5, lon: -1.25, altitude: 37_025 * FOOT, onGround: false };
   expect(skipped).toBe(0);
@@ -34,7 +34,7 @@ test('bad lines are counted with their causes', async () => {
     sbsLine({ time: 'soon,' }),
     'Total: 5',
   ];
-  expect((await read([sbsLine(), ...bad].join('\n'))).skips).toEqual([
+  expect((await readInput([sbsLine(), ...bad].join('\n'))).skips).toEqual([
     'line 2: expected 22 fields, found 15',
     'line 3: the address is not six hex digits',
     'line 4: no longitude',
@@ -44,13 +44,13 @@ test('bad lines are counted with their causes', async () => {
 });
 
 test('live lines are timed by their arrival, as theirs may be local time', async () => {
-  const { reports } = await read(`${sbsLine({ address: '~ABC123' }).replace('MSG', 'MLAT')},5,,100\n`, {
+  const { reports } = await readInput(`${sbsLine({ address: '~ABC123' }).replace('MSG', 'MLAT')},5,,100\n`, {
     now: () => 1.8e9,
   });
   expect(reports).toMatchObject([{ id: '~abc123', time: 1.8e9 }]);
 });
 
 test('a log with no times plays, with a notice', async () => {
-  const { reports, notices } = await read(`${sbsLine({ time: ',' })}\n`.repeat(3));
+  const { reports, notices } = await readInput(`${sbsLine({ time: ',' })}\n`.repeat(3));
   expect([reports.map(({ time }) => time), notices[0]]).toEqual([[0, 0.5, 1], expect.stringContaining('no times')]);
 });

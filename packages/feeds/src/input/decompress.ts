@@ -4,7 +4,7 @@ import { INPUT_LIMITS } from '../decoder/limits.ts';
 import { type ByteChunks, concatBytes } from './bytes.ts';
 
 /** Compressed data can grow a thousandfold, so only this many bytes are inflated at a time. */
-const INFLATE_STEP_BYTES = 16 * 1024;
+const STEP_BYTES = 16 * 1024;
 const MAGIC_BYTES = 4;
 const WORKBOOK_PART = /^(\[Content_Types\]\.xml|mimetype|_rels\/.*|docProps\/.*|xl\/.*)$/;
 const IGNORED_ENTRY = /(^|\/)(\.|__MACOSX|readme|licen[cs]e)|(\/|\.(png|jpe?g|gif|svg|dae|pdf|html?|xml|md))$/i;
@@ -27,8 +27,8 @@ export async function* decompress(chunks: ByteChunks, notice: Notice): AsyncGene
     }
     if (!decompressor) yield chunk;
     else
-      for (let at = 0; at < chunk.length; at += INFLATE_STEP_BYTES)
-        yield* decompressor.push(chunk.subarray(at, at + INFLATE_STEP_BYTES));
+      for (let at = 0; at < chunk.length; at += STEP_BYTES)
+        yield* decompressor.push(chunk.subarray(at, at + STEP_BYTES));
     if (decompressor?.error) break;
   }
   if (head) yield head;

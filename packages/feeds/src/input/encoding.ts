@@ -1,5 +1,5 @@
 import { analyse } from 'chardet';
-import type { DecodeContext, StreamDecoder } from '../decoder/format.ts';
+import type { DecodeContext, Decoder } from '../decoder/format.ts';
 import { INPUT_LIMITS } from '../decoder/limits.ts';
 import { concatBytes } from './bytes.ts';
 
@@ -11,11 +11,7 @@ export const sampleText = (bytes: Uint8Array, encoding?: string) =>
  * This adapter decodes bytes for a text format. A file may be plain ASCII for a long way, so its encoding is detected
  * from what follows the first non-ASCII byte.
  */
-export function decodeAsText(
-  target: StreamDecoder<string>,
-  head: Uint8Array,
-  context: DecodeContext,
-): StreamDecoder<Uint8Array> {
+export function decodeAsText(target: Decoder<string>, head: Uint8Array, context: DecodeContext): Decoder<Uint8Array> {
   const stated = context.options.encoding ?? sniffUnicode(head) ?? (context.now && (isUtf8(head) ? 'utf-8' : WESTERN));
   let decoder = stated ? new TextDecoder(stated) : undefined;
   const declared = declaredEncoding(head);
@@ -82,7 +78,7 @@ function isUtf8(bytes: Uint8Array): boolean {
   return beyondAscii.filter((character) => character === '\ufffd').length * 4 <= beyondAscii.length;
 }
 
-export const WESTERN = 'windows-1252';
+const WESTERN = 'windows-1252';
 /** chardet gives these names to the code pages of non-Latin scripts. */
 const OTHER_SCRIPTS = /^(windows-125[1356]|ISO-8859-[5-8]|KOI8-R|Shift_JIS|EUC-..|Big5|GB18030)$/;
 /** These code pages are tried after chardet's proposals, because it needs more words than a small table has. */
@@ -91,13 +87,12 @@ const FALLBACK_CODE_PAGES = ['windows-1251', 'GB18030'];
 const MOJIBAKE = /[^\p{L}\p{M}\p{P}\p{Z}\p{ASCII}°№]|[\uff61-\uff9f]|(?![a-z])\p{Ll}\p{Lu}/u;
 const CAPITALISED = /(?![A-Z])\p{Lu}(?![a-z])\p{Ll}{3}/u;
 
-export const isHigh = (byte: number) => byte > 0x7f;
+const isHigh = (byte: number) => byte > 0x7f;
 // Node 20 takes windows-1252 for Latin-1 unless it is streaming.
-export const decode = (bytes: Uint8Array, encoding: string) =>
-  new TextDecoder(encoding).decode(bytes, { stream: true });
+const decode = (bytes: Uint8Array, encoding: string) => new TextDecoder(encoding).decode(bytes, { stream: true });
 
 /** Text whose high bytes are isolated is taken for windows-1252, as a table has too few accents to tell more. */
-export function detectCodePage(bytes: Uint8Array): string {
+function detectCodePage(bytes: Uint8Array): string {
   const high = bytes.filter(isHigh).length;
   const amidHigh = bytes.filter((byte, i) => isHigh(byte) && isHigh(bytes[i - 1]) && isHigh(bytes[i + 1])).length;
   if (amidHigh < high / 5) return WESTERN;

@@ -1,7 +1,8 @@
-import { type DecodeContext, InputError, type StreamDecoder } from '../decoder/format.ts';
+import { type DecodeContext, type Decoder, InputError } from '../decoder/format.ts';
 import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
 
 export type JsonObject = Record<string, unknown>;
+type ObjectHandler = (object: JsonObject, line: number) => void;
 
 export const isJsonObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -39,7 +40,7 @@ export const MALFORMED_JSON = 'broken or unfinished JSON';
  * The splitter streams JSON objects from one document, concatenated documents, JSON Lines or an array of any length. It
  * skips a malformed object, and resumes at the next one that starts a line.
  */
-export class JsonSplitter implements StreamDecoder<string> {
+export class JsonSplitter implements Decoder<string> {
   #pending = '';
   #depth = 0;
   #inString = false;
@@ -54,14 +55,10 @@ export class JsonSplitter implements StreamDecoder<string> {
   /** The rest of this line is ignored after an error in it. */
   #skippedLine = 0;
   readonly #context: Pick<DecodeContext, 'skip'>;
-  readonly #onObject: (object: JsonObject, line: number) => void;
+  readonly #onObject: ObjectHandler;
   readonly #streamedArray?: StreamedArray;
 
-  constructor(
-    context: Pick<DecodeContext, 'skip'>,
-    onObject: (object: JsonObject, line: number) => void,
-    streamedArray?: StreamedArray,
-  ) {
+  constructor(context: Pick<DecodeContext, 'skip'>, onObject: ObjectHandler, streamedArray?: StreamedArray) {
     this.#context = context;
     this.#onObject = onObject;
     this.#streamedArray = streamedArray;

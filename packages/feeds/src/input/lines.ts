@@ -1,10 +1,10 @@
-import { InputError, type StreamDecoder } from '../decoder/format.ts';
+import { type Decoder, InputError } from '../decoder/format.ts';
 import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
 
 export const LINE_END = /\r\n|\n|\r/;
 
 /** Lines may end in LF, CRLF or CR, and are numbered from 1. */
-export function splitLines(onLine: (text: string, line: number) => void, onEnd?: () => void): StreamDecoder<string> {
+export function splitLines(onLine: (text: string, line: number) => void, onEnd?: () => void): Decoder<string> {
   let rest = '';
   let line = 0;
   let afterReturn = false;

@@ -1,9 +1,9 @@
 import { SaxesParser } from 'saxes';
-import { type DecodeContext, InputError, type StreamDecoder } from '../decoder/format.ts';
+import { type DecodeContext, type Decoder, InputError } from '../decoder/format.ts';
 import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
 
 /** An element's name is in lower case, and has no namespace prefix. */
-export interface XmlElement {
+interface XmlElement {
   name: string;
   attributes: Partial<Record<string, string>>;
   parent?: XmlElement;
@@ -28,7 +28,7 @@ export function hasXmlRoot(text: string, name: string): boolean {
 }
 
 /** The SAX parser keeps what it can of a damaged file. It never expands entities that the file defines. */
-export function parseXml(context: DecodeContext, handlers: Handlers): StreamDecoder<string> {
+export function parseXml(context: DecodeContext, handlers: Handlers): Decoder<string> {
   const parser = new SaxesParser();
   let current: XmlElement | undefined;
   let [text, rest] = ['', ''];

@@ -34,7 +34,7 @@ test.each([
   [`${json()}\n{"id":`, 'item 2, on line 2: broken or unfinished JSON'],
   [`[${json()},`, 'broken or unfinished JSON'],
   ['id=a&lat=1', 'not a JSON object'],
-])('%j is refused', (body, cause) => expect(() => readPushed(body, NOW)).toThrow(cause));
+])('%j is rejected', (body, cause) => expect(() => readPushed(body, NOW)).toThrow(cause));
 
 const osmAnd = (query, body = '') => readOsmAnd({ query: new URLSearchParams(`token=t&${query}`), body }, NOW);
 const coords = { latitude: 51.5, longitude: 0, speed: 10 * KNOT, heading: 90, altitude: 12 };
@@ -60,4 +60,4 @@ test.each([
   ['id=a&lat=100&lon=2', '', 'latitude 100'],
   ['id=a&lat=1&lon=2&speedunit=furlongs', '', 'speedunit is one of'],
   ['', '{"device_id":', 'broken'],
-])('%j %j is refused', (query, body, cause) => expect(() => osmAnd(query, body)).toThrow(cause));
+])('%j %j is rejected', (query, body, cause) => expect(() => osmAnd(query, body)).toThrow(cause));

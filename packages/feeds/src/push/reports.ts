@@ -1,5 +1,5 @@
 import { IDENTITY_FIELDS, type Kind, KINDS, type Report } from '@datablock/core';
-import { InputError, quoteInput } from '../decoder/format.ts';
+import { InputError, quote } from '../decoder/format.ts';
 import { validate } from '../decoder/validate.ts';
 import { isJsonObject, type JsonObject, JsonSplitter } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
@@ -70,4 +70,4 @@ export function parsePushedItem(item: JsonObject, now: number): Report | string 
 }
 
 const shown = (value: unknown) =>
-  Array.isArray(value) ? 'a list' : isJsonObject(value) ? 'an object' : quoteInput(cellText(value));
+  Array.isArray(value) ? 'a list' : isJsonObject(value) ? 'an object' : quote(cellText(value));

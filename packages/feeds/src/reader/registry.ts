@@ -29,12 +29,8 @@ export const formatNames = () => FORMATS.map((format) => format.name);
 
 export function sniffFormat(sample: InputSample, options: ReadOptions): Format | undefined {
   // An archive or a database may contain the text of a table, so its signature overrules the lenient formats.
-  if (options.format === undefined) {
-    return FORMATS.find(
-      (format) =>
-        format.recognises(sample, options) && !(LENIENT_FORMATS.includes(format) && describeUnsupported(sample)),
-    );
-  }
+  const isOverruled = (format: Format) => LENIENT_FORMATS.includes(format) && describeUnsupported(sample);
+  if (options.format === undefined) return FORMATS.find((one) => one.recognises(sample, options) && !isOverruled(one));
   const named = FORMATS.find((format) => format.name === options.format);
   if (!named) throw new InputError(`no format is called "${options.format}"; there are ${formatNames().join(', ')}`);
   return named;
@@ -81,7 +77,7 @@ const UNSUPPORTED_SIGNATURES: [RegExp, string][] = [
   [/^\$G[A-Z](RMC|GGA|GLL),/m, `a GPS receiver's NMEA log, without AIS; ${EXPORT_ADVICE}`],
 ];
 
-export function describeUnsupported({ bytes }: InputSample): string | undefined {
+function describeUnsupported({ bytes }: InputSample): string | undefined {
   const start = String.fromCharCode(...bytes.subarray(0, 1000));
   return UNSUPPORTED_SIGNATURES.find(([pattern]) => pattern.test(start))?.[1];
 }

@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { InputError } from '../decoder/format.ts';
 import { decompress } from '../input/decompress.ts';
-import { bytesOf, gather, read } from '../testing/read.ts';
+import { bytesOf, collectAll, readInput } from '../testing/read.ts';
 import { ReportReader } from './report-reader.ts';
 
 const table = (...names) =>
@@ -27,7 +27,7 @@ test.each([
   ['gzip in two members', Buffer.concat([gzipSync(TABLE.slice(0, 50)), gzipSync(TABLE.slice(50))])],
 ])('%s reads the same in chunks of any size', async (_, bytes) => {
   for (const chunkSize of [1, 2, 7, 1000]) {
-    expect(names(await read(bytes, { chunkSize }))).toEqual(['Šærø, "II"', 'two lines']);
+    expect(names(await readInput(bytes, { chunkSize }))).toEqual(['Šærø, "II"', 'two lines']);
   }
 });
 
@@ -38,28 +38,28 @@ test.each([
   ['euc-kr', ['한라산', '새누리호', '부산 갈매기']],
   ['gbk', ['中远海运', '东方之星', '长江明珠']],
   ['shift_jis', ['さんふらわあ さっぽろ', 'にっぽん丸', 'おがさわら丸']],
-])('%s is recognised', async (encoding, ships) => {
-  expect(names(await read(iconv.encode(table(...ships), encoding)))).toEqual(ships);
+])('%s is detected', async (encoding, ships) => {
+  expect(names(await readInput(iconv.encode(table(...ships), encoding)))).toEqual(ships);
 });
 
-test('an accent far down a file settles its encoding, with a notice', async () => {
-  const result = await read(iconv.encode(table(...Array(3000).fill('plain'), 'Ærø'), 'latin1'));
+test('an accent far down a file decides its encoding, with a notice', async () => {
+  const result = await readInput(iconv.encode(table(...Array(3000).fill('plain'), 'Ærø'), 'latin1'));
   expect(names(result).at(-1)).toBe('Ærø');
   expect(result.notices).toEqual(['text is read as windows-1252; --encoding changes that']);
 });
 
 test('a stray byte in UTF-8 costs one character, with a notice', async () => {
-  const result = await read(Buffer.from(table('Ærø Ærø', 'a?')).map((byte) => (byte === 0x3f ? 0xeb : byte)));
+  const result = await readInput(Buffer.from(table('Ærø Ærø', 'a?')).map((byte) => (byte === 0x3f ? 0xeb : byte)));
   expect([names(result), result.notices]).toEqual([['Ærø Ærø', 'a\ufffd'], [expect.stringContaining('damaged')]]);
 });
 
 test('the user can name the encoding', async () => {
-  expect(names(await read(iconv.encode(table('Łódź'), 'cp1250'), { encoding: 'windows-1250' }))).toEqual(['Łódź']);
+  expect(names(await readInput(iconv.encode(table('Łódź'), 'cp1250'), { encoding: 'windows-1250' }))).toEqual(['Łódź']);
 });
 
 test('gzip that is cut off gives its first part, and says so', async () => {
   const bytes = gzipSync(table(...Array.from({ length: 5000 }, (_, i) => `ship ${i * i}`)));
-  const { reports, notices } = await read(bytes.subarray(0, bytes.length / 2));
+  const { reports, notices } = await readInput(bytes.subarray(0, bytes.length / 2));
   expect(reports.length).toBeGreaterThan(2000);
   expect(notices).toEqual([expect.stringContaining('cut off')]);
 });
@@ -80,15 +80,15 @@ test.each([
   ['PAR1 and no more', 'Parquet data is damaged'],
   ['{"name":"a package"}', 'not tracks'],
   [Uint8Array.of(0x1f, 0x8b, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9), 'damaged'],
-])('%j is refused', async (content, cause) => {
-  await expect(read(content)).rejects.toThrow(cause);
+])('%j is rejected', async (content, cause) => {
+  await expect(readInput(content)).rejects.toThrow(cause);
 });
 
-test('limits refuse an endless line, deep nesting, and gzip that swells', async () => {
-  await expect(read(TABLE + 'x'.repeat(2e6))).rejects.toThrow('line 5 is longer than 1 MB');
-  await expect(read(`${SNAPSHOT}{"a":${'['.repeat(100)}`)).rejects.toThrow('nested more than 64 deep');
+test('limits reject an endless line, deep nesting and a gzip bomb', async () => {
+  await expect(readInput(TABLE + 'x'.repeat(2e6))).rejects.toThrow('line 5 is longer than 1 MB');
+  await expect(readInput(`${SNAPSHOT}{"a":${'['.repeat(100)}`)).rejects.toThrow('nested more than 64 deep');
   const blanks = gzipSync(`${' '.repeat(1e6)}\n`);
-  await expect(gather(decompress(Array(100).fill(blanks), () => {}))).rejects.toThrow('200 times');
+  await expect(collectAll(decompress(Array(100).fill(blanks), () => {}))).rejects.toThrow('200 times');
 });
 
 test.each([
@@ -103,14 +103,14 @@ test.each([
   expect(value).toMatchObject([{ id: 'abc123', time }]);
 });
 
-test('damaged input gives valid reports or a refusal, and the same however it is chunked', async () => {
+test('damaged input gives valid reports or an InputError, and the same however it is chunked', async () => {
   const edit = fc.tuple(
     fc.nat(),
     fc.nat(5),
     fc.string({ unit: fc.constantFrom(...'{}[]",;:\\\n\r -.09eé'), maxLength: 4 }),
   );
   const outcome = (text, options) =>
-    read(text, options).catch((error) => {
+    readInput(text, options).catch((error) => {
       expect(error).toBeInstanceOf(InputError);
       return { reports: [], refused: error.message };
     });

@@ -1,12 +1,5 @@
 import type { Report } from '@datablock/core';
-import {
-  type DecodeContext,
-  type Format,
-  InputError,
-  type RandomAccess,
-  type ReadOptions,
-  type StreamDecoder,
-} from '../decoder/format.ts';
+import { type DecodeContext, type Format, InputError, type RandomAccess, type ReadOptions } from '../decoder/format.ts';
 import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
 import { validate } from '../decoder/validate.ts';
 import { type ByteChunks, concatBytes, prependBytes } from '../input/bytes.ts';
@@ -98,7 +91,7 @@ export class ReportReader implements AsyncIterable<Report[]> {
       yield* format.decodeFile(file && !compressed ? file : await bufferInput(chunks), context);
       return;
     }
-    const decoder: StreamDecoder<Uint8Array> =
+    const decoder =
       'decodeBytes' in format ? format.decodeBytes(context) : decodeAsText(format.decodeText(context), head, context);
     for await (const chunk of chunks) yield decoder.push(chunk);
     decoder.end();

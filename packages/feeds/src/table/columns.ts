@@ -1,5 +1,5 @@
 import { type Kind, REPORT_FIELDS } from '@datablock/core';
-import { type ColumnField, InputError, quoteInput, type ReadOptions } from '../decoder/format.ts';
+import { type ColumnField, InputError, quote, type ReadOptions } from '../decoder/format.ts';
 import { INPUT_LIMITS } from '../decoder/limits.ts';
 import { type DateOrder, splitZone } from '../values/time.ts';
 import { parseUnit, type Quantity } from '../values/units.ts';
@@ -150,7 +150,7 @@ export class ColumnSet {
   }
 
   list(): string {
-    return this.all.map(({ name }) => quoteInput(name)).join(', ');
+    return this.all.map(({ name }) => quote(name)).join(', ');
   }
 }
 

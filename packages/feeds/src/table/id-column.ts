@@ -1,22 +1,12 @@
-import { type ColumnField, type DecodeContext, quoteInput } from '../decoder/format.ts';
+import { type ColumnField, type DecodeContext, quote } from '../decoder/format.ts';
 import { mmsiId } from '../values/ais-codes.ts';
-import { cellNumber, cellText, type TableRow } from '../values/cells.ts';
+import { cellNumber, cellText, type RowTime, type TableRow } from '../values/cells.ts';
 import type { ColumnSet, TableColumn } from './columns.ts';
 
 /** With fewer rows than this, consecutive ids may well be separate targets and not row numbers. */
 const MIN_COUNTER_ROWS = 20;
 /** The columns of these fields may contain letters, but never identify a target. */
-const MEASUREMENT_FIELDS: ColumnField[] = [
-  'time',
-  'date',
-  'lat',
-  'lon',
-  'position',
-  'lonlat',
-  'altitude',
-  'speed',
-  'course',
-];
+const NON_IDS: ColumnField[] = ['time', 'date', 'lat', 'lon', 'position', 'lonlat', 'altitude', 'speed', 'course'];
 
 /** Ids are normalised to the spelling of radio feeds, so that one target merges across inputs and spreadsheets. */
 export function idNormaliser(column?: TableColumn): (id: string) => string {
@@ -32,12 +22,7 @@ function normaliseMmsi(text: string): string {
 }
 
 /** The id column tells targets apart. A table that holds a single track has none. */
-export function inferIdColumn(
-  columns: ColumnSet,
-  sample: TableRow[],
-  timeOf: (row: TableRow) => number,
-  context: DecodeContext,
-) {
+export function inferIdColumn(columns: ColumnSet, sample: TableRow[], timeOf: RowTime, context: DecodeContext) {
   const ids = columns.candidates('id');
   if (context.options.columns?.id !== undefined || columns.isNative) return ids[0];
 
@@ -61,7 +46,7 @@ export function inferIdColumn(
   }
   // Rows that share a time must be several targets, so a column of any name may be their id.
   if ((!id || (isSequential && id === counter)) && distinct(times) <= sample.length * 0.75) {
-    const measures = MEASUREMENT_FIELDS.flatMap((field) => columns.candidates(field));
+    const measures = NON_IDS.flatMap((field) => columns.candidates(field));
     const isLabel = (column: TableColumn) =>
       !measures.includes(column) &&
       values(column).every((value) => /\p{L}/u.test(value) || (!column.known && /^[^.,]+$/.test(value)));
@@ -72,7 +57,7 @@ export function inferIdColumn(
   if (!id) context.notice(`no column tells targets apart, so all rows are one target; ${change}`);
   else if (counter && id !== counter) {
     context.notice(
-      `targets are told apart by ${quoteInput(id.name)}, as ${quoteInput(counter.name)} differs in every row; ${change}`,
+      `targets are told apart by ${quote(id.name)}, as ${quote(counter.name)} differs in every row; ${change}`,
     );
   } else if (
     !id.known ||
@@ -80,7 +65,7 @@ export function inferIdColumn(
     (isSequential && distinct(times) > 1) ||
     candidates.some((other) => other !== id && ids.includes(other) && other.key !== 'imo')
   ) {
-    context.notice(`targets are told apart by ${quoteInput(id.name)}; ${change}`);
+    context.notice(`targets are told apart by ${quote(id.name)}; ${change}`);
   }
   return id;
 }

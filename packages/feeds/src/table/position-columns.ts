@@ -1,4 +1,4 @@
-import { type ColumnField, type DecodeContext, InputError, quoteInput } from '../decoder/format.ts';
+import { type ColumnField, type DecodeContext, InputError, quote } from '../decoder/format.ts';
 import { cellNumber, cellText, type TableRow } from '../values/cells.ts';
 import { fromNmea, parseCoordinatePair, parseDegrees, parseHemispherePair } from '../values/degrees.ts';
 import { type ColumnSet, dialectOf, type TableColumn } from './columns.ts';
@@ -42,7 +42,7 @@ export function inferPosition(columns: ColumnSet, sample: TableRow[], context: D
   const isWkt = sample.some((row) => /point/i.test(cellText(row[both.index])));
   const lonFirst = lonLat !== undefined || isWkt || (chosen.position === undefined && beyondPole(0));
   if (!lonFirst && !chosen.position && !beyondPole(1) && !both.key.startsWith('lat') && !dialectOf(columns)) {
-    context.notice(`${quoteInput(both.name)} is read with the latitude first; --columns lonlat=NAME changes that`);
+    context.notice(`${quote(both.name)} is read with the latitude first; --columns lonlat=NAME changes that`);
   }
   return { lat: (row) => pair(row)[lonFirst ? 1 : 0], lon: (row) => pair(row)[lonFirst ? 0 : 1] };
 }
@@ -57,17 +57,15 @@ function twoColumnReader(lat: TableColumn, lon: TableColumn, columns: ColumnSet,
   // Hemisphere columns count only as a pair, because a lone column of N could mean "no".
   const sides = [lettered(/^(N|S|north|south)$/i), lettered(/^(E|W|east|west)$/i)];
   const [northSouth, eastWest] = sides.every(Boolean) ? sides : [];
-  let north = coordinateReader(lat, northSouth, columns, sample);
-  let east = coordinateReader(lon, eastWest, columns, sample);
+  let north = coordinateReader(lat, columns, sample, northSouth);
+  let east = coordinateReader(lon, columns, sample, eastWest);
 
   const hasLetters = northSouth ?? share((row) => /[NS]/i.test(cellText(row[lat.index]))) > 0.9;
   if (hasLetters && share((row) => Math.abs(north(row)) > 100 && Math.abs(fromNmea(north(row))) <= 90) > 0.9) {
     [north, east] = [north, east].map((read) => (row: TableRow) => fromNmea(read(row)));
   }
   if (share((row) => Math.abs(north(row)) > 360) > 0.9) {
-    throw new InputError(
-      `${quoteInput(lat.name)} and ${quoteInput(lon.name)} are not in degrees; convert them to WGS 84`,
-    );
+    throw new InputError(`${quote(lat.name)} and ${quote(lon.name)} are not in degrees; convert them to WGS 84`);
   }
   // Some tables count longitude from 0 to 360. In the others, 181 means unknown and anything higher is an error.
   const to360 = share((row) => east(row) > 181 && east(row) <= 360) > 0.25 && share((row) => east(row) < 0) === 0;
@@ -79,25 +77,14 @@ function twoColumnReader(lat: TableColumn, lon: TableColumn, columns: ColumnSet,
 }
 
 /** A coordinate's minutes, seconds and hemisphere may each have a column of their own. */
-function coordinateReader(
-  { index, name }: TableColumn,
-  side: TableColumn | undefined,
-  columns: ColumnSet,
-  sample: TableRow[],
-) {
+function coordinateReader(column: TableColumn, columns: ColumnSet, sample: TableRow[], side?: TableColumn) {
+  const { index, name } = column;
   const isWhole = (at: number) => sample.every((row) => !(cellNumber(row[at]) % 1));
   const follows = (step: number) =>
     isWhole(index + step) && FRACTIONS[step].test(columns.all.at(index + step + 1)?.name ?? '');
   const parts = follows(0) ? (follows(1) ? 3 : 2) : 1;
-  const signed = (row: TableRow) =>
-    parseDegrees(
-      parts > 1
-        ? row
-            .slice(index, index + parts)
-            .map(cellText)
-            .join(' ')
-        : row[index],
-    );
+  const joined = (row: TableRow) => row.slice(index, index + parts).map(cellText);
+  const signed = (row: TableRow) => parseDegrees(parts > 1 ? joined(row).join(' ') : row[index]);
   if (side) return (row: TableRow) => (/^[SW]/i.test(cellText(row[side.index])) ? -Math.abs(signed(row)) : signed(row));
   // A column named like "Longitude (°W)" counts westwards, unless its values have signs of their own.
   const isNegative = NEGATIVE_NAME.test(name) && !sample.some((row) => signed(row) < 0);

@@ -1,12 +1,13 @@
-import { type Fix, FOOT, type Kind } from '@datablock/core';
+import { fieldsWhere, type Fix, FOOT, type Kind, REPORT_FIELDS } from '@datablock/core';
 import type { ColumnField, DecodeContext } from '../decoder/format.ts';
 import { abbreviateStatus, navStatusName, shipTypeName } from '../values/ais-codes.ts';
-import { cellBoolean, cellNumber, cellText, type TableCell, type TableRow } from '../values/cells.ts';
+import { cellBoolean, cellNumber, cellText, type RowTime, type TableCell, type TableRow } from '../values/cells.ts';
 import { type ColumnSet, dialectOf, type TableColumn } from './columns.ts';
 import { idNormaliser, inferIdColumn } from './id-column.ts';
 import { inferPosition } from './position-columns.ts';
 import { inferUnits } from './unit-inference.ts';
 
+const OPTIONAL_FIELDS = fieldsWhere(({ group }) => group !== 'key');
 const KIND_WORDS: [Kind, RegExp][] = [
   ['aircraft', /^(aircraft|(air|aero)?plane|helicopter|glider|drone)$/i],
   ['vessel', /^(vessel|ship|boat|ferry)$/i],
@@ -16,12 +17,7 @@ const KIND_WORDS: [Kind, RegExp][] = [
 const COURSE_OVERFLOW = 4096;
 
 /** Schema inference decides from a sample what each column means. The result turns a row into an unvalidated fix. */
-export function inferSchema(
-  columns: ColumnSet,
-  sample: TableRow[],
-  timeOf: (row: TableRow) => number,
-  context: DecodeContext,
-) {
+export function inferSchema(columns: ColumnSet, sample: TableRow[], timeOf: RowTime, context: DecodeContext) {
   const find = (field: ColumnField, test: (cell: TableCell) => boolean = () => true) => {
     const candidates = columns
       .candidates(field)
@@ -40,26 +36,10 @@ export function inferSchema(
   const { isNative } = columns;
   const oneFlight = dialectOf(columns)?.oneFlight && context.options.columns?.id === undefined;
   const id = oneFlight ? undefined : inferIdColumn(columns, sample, timeOf, context);
-  const at = {
-    kind: find('kind'),
-    name: find('name'),
-    registration: find('registration') ?? (isShips ? columns.withKey('callsign') : undefined),
-    type: find('type'),
-    category: find('category'),
-    origin: find('origin'),
-    destination: find('destination'),
-    squawk: find('squawk'),
-    emergency: find('emergency'),
-    status: find('status'),
-    simulated: find('simulated'),
-    onGround: find('onGround'),
-    altitude: findNumber('altitude'),
-    selectedAltitude: findNumber('selectedAltitude'),
-    verticalRate: findNumber('verticalRate'),
-    speed: findNumber('speed'),
-    course: findNumber('course'),
-    heading: findNumber('heading'),
-  };
+  const at: Partial<Record<ColumnField, TableColumn>> = Object.fromEntries(
+    OPTIONAL_FIELDS.map((field) => [field, 'units' in REPORT_FIELDS[field] ? findNumber(field) : find(field)]),
+  );
+  if (isShips) at.registration ??= columns.withKey('callsign');
   // A table with a heading but no course means the course by it, unless its targets are vessels.
   if (!at.course && kind !== 'vessel') [at.course, at.heading] = [at.heading, undefined];
 
@@ -114,7 +94,7 @@ export function inferSchema(
   const fixes = sample
     .map((row) => read(row, timeOf(row)))
     .filter((fix) => Number.isFinite(fix.time + fix.lat + fix.lon));
-  units = inferUnits(at, columns, fixes, fixes.at(0)?.kind, context);
+  units = inferUnits(at, columns, fixes, context);
   return read;
 }
 

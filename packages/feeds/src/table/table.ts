@@ -1,5 +1,5 @@
 import type { Fix } from '@datablock/core';
-import { type DecodeContext, quoteInput } from '../decoder/format.ts';
+import { type DecodeContext, quote } from '../decoder/format.ts';
 import { INPUT_LIMITS } from '../decoder/limits.ts';
 import { isJsonObject, type JsonObject } from '../input/json.ts';
 import { cellText, type TableCell, type TableRow } from '../values/cells.ts';
@@ -112,7 +112,7 @@ export class Table {
     const shifted = row.length > expected && !row.slice(expected).every(isEmpty);
     const short = row.length < expected && !this.#shape.ragged && Number.isNaN(fix.time + fix.lat + fix.lon);
     if (shifted || short) return `expected ${expected} cells, found ${row.length}`;
-    if (Number.isNaN(fix.time) && time.rawText(row).trim()) return `${quoteInput(time.rawText(row))} is not a time`;
+    if (Number.isNaN(fix.time) && time.rawText(row).trim()) return `${quote(time.rawText(row))} is not a time`;
     return undefined;
   }
 }

@@ -1,13 +1,13 @@
-import { type DecodeContext, quoteInput } from '../decoder/format.ts';
+import { type DecodeContext, quote } from '../decoder/format.ts';
 import { cellNumber, cellText, finiteQuantile, type TableCell, type TableRow } from '../values/cells.ts';
 import {
   type DateOrder,
+  DAY_SECONDS,
   hasYearLast,
   midnightUnwrapper,
   MIN_EPOCH_S,
   parseTimeOfDay,
   parseTimestamp,
-  SECONDS_PER_DAY,
 } from '../values/time.ts';
 import type { ColumnSet, TableColumn } from './columns.ts';
 
@@ -44,11 +44,9 @@ export function inferTimeColumn(columns: ColumnSet, sample: TableRow[], context:
   };
   const from = (column: TableColumn, read: TimeColumn['read'], dates = column): TimeColumn => {
     if (isLocal(column))
-      context.notice(`${quoteInput(column.name)} is read as UTC; a name such as "Time (UTC+2)" changes that`);
+      context.notice(`${quote(column.name)} is read as UTC; a name such as "Time (UTC+2)" changes that`);
     if (holds((cell) => TRUNCATED_TIME.test(cellText(cell)))(column)) {
-      context.notice(
-        `a spreadsheet has cut ${quoteInput(column.name)} short; have it show whole times, and save again`,
-      );
+      context.notice(`a spreadsheet has cut ${quote(column.name)} short; have it show whole times, and save again`);
     }
     return {
       read,
@@ -83,14 +81,14 @@ export function inferTimeColumn(columns: ColumnSet, sample: TableRow[], context:
   }
 
   const ofDay = times.find(
-    holds((cell) => cellText(cell).includes(':') && parseTimeOfDay(cellText(cell)) > -SECONDS_PER_DAY),
+    holds((cell) => cellText(cell).includes(':') && parseTimeOfDay(cellText(cell)) > -DAY_SECONDS),
   );
   const counted = [...times, ...columns.candidates('date')].find(holds((cell) => cellNumber(cell) < MIN_EPOCH_S));
   const clock = ofDay ?? times.find(holds((cell) => /^\d{1,6}$/.test(cellText(cell))));
   if (date && clock) {
     const secondsOf = (text: string) => parseTimeOfDay(ofDay || !text ? text : text.padStart(6, '0'), clock.zone);
     const midnightOf = (row: TableRow, order: DateOrder) =>
-      Math.floor(parseTimestamp(row[date.index], order) / SECONDS_PER_DAY) * SECONDS_PER_DAY;
+      Math.floor(parseTimestamp(row[date.index], order) / DAY_SECONDS) * DAY_SECONDS;
     return from(clock, (row, order) => midnightOf(row, order) + secondsOf(cellText(row[clock.index])), date);
   }
   if (date) return whole(date);
@@ -104,11 +102,8 @@ export function inferTimeColumn(columns: ColumnSet, sample: TableRow[], context:
   if (counted) {
     const count = (row: TableRow) => cellNumber(row[counted.index]);
     if (areSpreadsheetDays(sample.map(count), counted)) {
-      context.notice(`${quoteInput(counted.name)} is read as a spreadsheet's count of days`);
-      return from(
-        counted,
-        (row) => Math.round((count(row) - SPREADSHEET_1970) * SECONDS_PER_DAY) - (counted.zone ?? 0),
-      );
+      context.notice(`${quote(counted.name)} is read as a spreadsheet's count of days`);
+      return from(counted, (row) => Math.round((count(row) - SPREADSHEET_1970) * DAY_SECONDS) - (counted.zone ?? 0));
     }
     context.markUndated();
     return from(counted, (row) => count(row) / (/ms\W*$/i.test(counted.name) ? 1000 : 1));
@@ -128,8 +123,7 @@ export function inferTimeColumn(columns: ColumnSet, sample: TableRow[], context:
   return { read: context.now ?? (() => 0), rawText: () => '', ambiguous: false, missing: !context.now };
 }
 
-const takenFrom = ({ name }: TableColumn) =>
-  `times are taken from ${quoteInput(name)}; --columns time=NAME changes that`;
+const takenFrom = ({ name }: TableColumn) => `times are taken from ${quote(name)}; --columns time=NAME changes that`;
 
 const isDated = (cell: TableCell) =>
   parseTimestamp(cell, 'dmy') > MIN_EPOCH_S || parseTimestamp(cell, 'mdy') > MIN_EPOCH_S;

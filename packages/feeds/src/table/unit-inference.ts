@@ -1,5 +1,5 @@
-import { type Fix, type Kind, rangeAndBearing } from '@datablock/core';
-import { type DecodeContext, quoteInput } from '../decoder/format.ts';
+import { type Fix, rangeAndBearing } from '@datablock/core';
+import { type DecodeContext, quote } from '../decoder/format.ts';
 import { finiteQuantile } from '../values/cells.ts';
 import { type Quantity, UNITS } from '../values/units.ts';
 import { type ColumnSet, dialectOf, type TableColumn } from './columns.ts';
@@ -23,17 +23,14 @@ const CRUISE_CEILING_M = 14_000;
 const MAX_ALTITUDE_M = 20_000;
 const MAX_CLIMB_MPS = 60;
 
+type QuantityColumns = Partial<Record<Quantity, TableColumn>>;
+
 /**
  * Each quantity's unit comes from the user or the column's name, or else is inferred from the values. `fixes` hold the
  * sample's numbers unconverted, and the result has each unit's size in SI.
  */
-export function inferUnits(
-  found: Partial<Record<Quantity, TableColumn>>,
-  columns: ColumnSet,
-  fixes: Fix[],
-  kind: Kind | undefined,
-  context: DecodeContext,
-): Record<Quantity, number> {
+export function inferUnits(found: QuantityColumns, columns: ColumnSet, fixes: Fix[], context: DecodeContext) {
+  const kind = fixes.at(0)?.kind;
   const published = dialectOf(columns)?.units;
   const guesses: string[] = [];
   const flags: string[] = [];
@@ -45,7 +42,7 @@ export function inferUnits(
     const known = stated.find((unit) => unit !== undefined && unit in UNITS[quantity]);
     if (known) return known;
     const unit = guess();
-    guesses.push(`${quoteInput(column.name)} is read as ${unit}`);
+    guesses.push(`${quote(column.name)} is read as ${unit}`);
     flags.push(`${quantity}=UNIT`);
     return unit;
   }

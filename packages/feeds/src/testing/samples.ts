@@ -1,6 +1,6 @@
 import { parquetWriteBuffer } from 'hyparquet-writer';
 
-/** The same two fixes in each format. */
+/** The sample of every format holds the same two fixes. */
 export const TIMES = ['2024-03-25T23:59:50Z', '2024-03-26T00:00:10Z'];
 export const FIXES = TIMES.map((time, i) => ({
   time: Date.parse(time) / 1000,

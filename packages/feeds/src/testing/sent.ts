@@ -1,10 +1,10 @@
-/** Encoders for the live formats, written from the standards apart from the decoders. */
+/** These encoders are written from the standards, and share no code with the decoders that they test. */
 
 export const hex = (text) => Uint8Array.from(text.match(/\w\w/g) ?? [], (pair) => parseInt(pair, 16));
 export const toHex = (bytes) => [...bytes].map((byte) => byte.toString(16).padStart(2, '0')).join('');
 export const join = (...parts) => Uint8Array.from(parts.flatMap((part) => [...part]));
 
-/** Pairs of value and width, as a string of ones and zeros. */
+/** Each field is a value and its width in bits. The result is a string of ones and zeros. */
 const pack = (...fields) =>
   fields
     .map(([value, width]) =>
@@ -16,7 +16,7 @@ const pack = (...fields) =>
 const bytesOf = (bits) => Uint8Array.from(bits.match(/.{8}/g), (byte) => parseInt(byte, 2));
 export const packed = (...fields) => bytesOf(pack(...fields));
 
-/** A Mode S frame of these fields and their parity, found by long division. */
+/** A Mode S frame is its fields followed by their CRC, which is found here by long division. */
 export function modeS(fields, overlay = 0) {
   const bits = pack(...fields);
   let rest = BigInt(`0b${bits}`) << 24n;
@@ -100,7 +100,7 @@ export const block = (category, ...records) => {
   return join(packed([category, 8], [body.length + 3, 16]), body);
 };
 
-/** Items 010, 070, 105, 185, 060, perhaps 380, 040, 080 and 136. */
+/** The CAT062 record has items 010, 070, 105, 185, 060, perhaps 380, 040, 080 and 136. */
 export const track062 = ({ number = 7, time = 3600, lat = 52, lon = -4, address = 0, status = 0 } = {}) =>
   join(
     [0x9b, address ? 0x5d : 0x4d, 0x20, 1, 2],
@@ -118,7 +118,7 @@ export const track062 = ({ number = 7, time = 3600, lat = 52, lon = -4, address 
 
 export const finalFrame = (bytes) => join(packed([bytes.length + 12, 16], [0, 48]), bytes, hex('a5a5a5a5'));
 
-/** A UDP datagram in IPv4 in Ethernet with a VLAN tag, padded. */
+/** The payload is wrapped in UDP, IPv4 and a padded Ethernet frame with a VLAN tag. */
 export const ethernet = (payload) =>
   join(
     new Uint8Array(12),
@@ -136,7 +136,7 @@ export const pcap = (time, ...packets) =>
     ...packets.map((data) => join(words(time, 0, data.length, data.length), data)),
   );
 
-/** With times in nanoseconds. */
+/** The capture has its timestamps in nanoseconds. */
 export function pcapng(time, ...packets) {
   const chunk = (type, body) => {
     const length = 12 + 4 * Math.ceil(body.length / 4);
@@ -152,7 +152,7 @@ export function pcapng(time, ...packets) {
 
 const varint = (value) => (value < 128 ? [value] : [(value % 128) + 128, ...varint(Math.floor(value / 128))]);
 
-/** A protobuf message from its fields by number. A float is `{ float }`, and a repeated field a list. */
+/** A protobuf message is given as its fields by number. A float is `{ float }`, and a repeated field a list. */
 function message(fields) {
   const field = (number, value) => {
     if (typeof value === 'number') return [number * 8, ...varint(value)];

@@ -1,6 +1,7 @@
 /** A cell is a string in a CSV file, and may be any value in a typed format such as Parquet. */
 export type TableCell = unknown;
 export type TableRow = readonly TableCell[];
+export type RowTime = (row: TableRow) => number;
 
 const MAX_NUMBER_LENGTH = 100;
 const GROUPED = { ',': /^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, '.': /^-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };

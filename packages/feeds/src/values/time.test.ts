@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { seconds } from '../testing/read.ts';
+import { epochSeconds } from '../testing/read.ts';
 import { parseTimestamp } from './time.ts';
 
-const TIME = seconds('2024-02-29T00:05:06Z');
+const TIME = epochSeconds('2024-02-29T00:05:06Z');
 
 test.each([
   '2024-02-29T00:05:06Z',

@@ -1,6 +1,6 @@
 import { cellNumber, cellText, type TableCell } from './cells.ts';
 
-export const SECONDS_PER_DAY = 86_400;
+export const DAY_SECONDS = 86_400;
 /** A smaller count of seconds runs from midnight or from the start of the recording, not from 1970. */
 export const MIN_EPOCH_S = 1e8;
 /** A time of day that jumps by more than this has crossed midnight. */
@@ -84,7 +84,7 @@ export function midnightUnwrapper() {
   return (seconds: number) => {
     if (Math.abs(seconds - last) > ROLLOVER_STEP_S) days += Math.sign(last - seconds);
     if (!Number.isNaN(seconds)) last = seconds;
-    return days * SECONDS_PER_DAY + seconds;
+    return days * DAY_SECONDS + seconds;
   };
 }
 

@@ -36,11 +36,8 @@ async function firstValues(batches: Batches<Report>): Promise<Map<string, Latest
       if (isFix(report)) continue;
       const latest = targets.get(report.id) ?? (new Map() as LatestValues);
       targets.set(report.id, latest);
-      remember(
-        latest,
-        report,
-        BACKFILLED.filter((field) => !latest.has(field)),
-      );
+      const missing = BACKFILLED.filter((field) => !latest.has(field));
+      remember(latest, report, missing);
     }
   }
   return targets;

@@ -2,7 +2,7 @@ import { KINDS } from '@datablock/core';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { validate } from '../decoder/validate.ts';
-import { gather, read } from '../testing/read.ts';
+import { collectAll, readInput } from '../testing/read.ts';
 import { writeCsv } from './csv.ts';
 import { filledFixes } from './fixes.ts';
 import { writeGeoJson } from './geojson.ts';
@@ -34,7 +34,9 @@ const anyFix = fc
 
 test.each([writeCsv, writeGeoJson])('what $name writes reads back exactly, with no guess', async (write) => {
   const property = fc.asyncProperty(fc.array(anyFix, { minLength: 1 }), async (fixes) => {
-    const { reports, notices } = await read((await gather(write([[], fixes.slice(0, 1), fixes.slice(1)]))).join(''));
+    const { reports, notices } = await readInput(
+      (await collectAll(write([[], fixes.slice(0, 1), fixes.slice(1)]))).join(''),
+    );
     expect({ reports, notices }).toEqual({ reports: fixes, notices: [] });
   });
   await fc.assert(property, { seed: 1, numRuns: 50 });
@@ -42,11 +44,14 @@ test.each([writeCsv, writeGeoJson])('what $name writes reads back exactly, with 
 
 test('a time with no date reads back exactly, and still has none', async () => {
   const fixes = [1 / 3, 86_400.7].map((time) => validate({ id: 'a', time, lat: 1, lon: 2 }));
-  expect(await read((await gather(writeCsv([fixes]))).join(''))).toMatchObject({ reports: fixes, dated: false });
+  expect(await readInput((await collectAll(writeCsv([fixes]))).join(''))).toMatchObject({
+    reports: fixes,
+    dated: false,
+  });
 });
 
 test('no text in CSV is a formula, and numbers stay numbers', async () => {
-  const [header, row] = await gather(
+  const [header, row] = await collectAll(
     writeCsv([[{ time: 1.7e9 + 0.25, id: '@a', lat: -1, lon: 0, name: '=SUM(1,2)' }]]),
   );
   expect(header).toMatch(/^time,id,lat,lon,kind,name,/);
@@ -54,7 +59,7 @@ test('no text in CSV is a formula, and numbers stay numbers', async () => {
 });
 
 test('GeoJSON has the longitude first, and is whole when empty', async () => {
-  const parse = async (fixes) => JSON.parse((await gather(writeGeoJson([fixes]))).join('')).features;
+  const parse = async (fixes) => JSON.parse((await collectAll(writeGeoJson([fixes]))).join('')).features;
   expect((await parse([{ time: 0, id: 'a', lat: 1, lon: 2, altitude: 3 }]))[0].geometry.coordinates).toEqual([2, 1, 3]);
   expect(await parse([])).toEqual([]);
 });
@@ -62,7 +67,7 @@ test('GeoJSON has the longitude first, and is whole when empty', async () => {
 test('a name that comes without a position reaches every fix, and a speed only the next few', async () => {
   const fix = (time) => ({ id: 'a', time, lat: 1, lon: 2 });
   const reports = [fix(0), { id: 'a', time: 1, speed: 5 }, fix(2), fix(100), { id: 'a', time: 101, name: 'Late' }];
-  expect((await gather(filledFixes(() => reports.map((report) => [report])))).flat()).toEqual(
+  expect((await collectAll(filledFixes(() => reports.map((report) => [report])))).flat()).toEqual(
     [fix(0), { ...fix(2), speed: 5 }, fix(100)].map((one) => ({ ...one, name: 'Late' })),
   );
 });

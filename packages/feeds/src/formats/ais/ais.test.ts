@@ -1,25 +1,25 @@
 import { expect, test } from 'vitest';
-import { read } from '../../testing/read.ts';
+import { readInput } from '../../testing/read.ts';
 import { aisPosition, nmea } from '../../testing/sent.ts';
 
 const T = 1_700_000_000;
-// Examples from gpsd's description of AIVDM.
+// These examples come from gpsd's description of AIVDM.
 const MOORED = '!AIVDM,1,1,,B,177KQJ5000G?tO`K>RA1wUbN0TKH,0*5C';
 const PARTS = [
   '!AIVDM,2,1,3,B,55P5TL01VIaAL@7WKO@mBplU@<PDhh000000001S;AJ::4A80?4i@E53,0*3E',
   '!AIVDM,2,2,3,B,1@0000000000000,2*55',
 ];
-const log = (...lines) => read(lines.join('\r\n'));
+const log = (...lines) => readInput(lines.join('\r\n'));
 const times = async (...lines) => (await log(...lines)).reports.map(({ time }) => time);
 
-test('a position', async () => {
+test('a class A position report is decoded', async () => {
   const place = { lat: expect.closeTo(47.582833, 5), lon: expect.closeTo(-122.345833, 5) };
   expect((await log(MOORED)).reports).toEqual([
     { id: '477553000', time: 0, kind: 'vessel', status: 'moored', ...place, speed: 0, course: 51, heading: 181 },
   ]);
 });
 
-test('the parts of a message are joined around others, and name the fixes that follow', async () => {
+test('interleaved fragments are reassembled, and name the fixes that follow', async () => {
   const { reports } = await log(PARTS[0], MOORED, PARTS[1], aisPosition({ mmsi: 369190000 }));
   expect(reports[2]).toMatchObject({ lat: 52, name: 'MT.MITCHELL', registration: 'WDA9674', destination: 'SEATTLE' });
 });
@@ -66,11 +66,11 @@ test.each([
 
 test('lines with no time take that of their neighbours', async () => {
   expect(await times(MOORED, `${MOORED},${T}`, `${MOORED},${T + 5}`, MOORED)).toEqual([T, T, T + 5, T + 5]);
-  const live = await read(`${MOORED}\n${MOORED},${T - 300}\n${MOORED}\n`, { now: () => T });
+  const live = await readInput(`${MOORED}\n${MOORED},${T - 300}\n${MOORED}\n`, { now: () => T });
   expect(live.reports.map(({ time }) => time)).toEqual([T, T - 300, T - 300]);
 });
 
-test('a log with no times is paced by the seconds in its fixes, with a notice', async () => {
+test('a log with no times gets an estimated clock from the seconds in its fixes, with a notice', async () => {
   const lines = [40, 50, 48, 10, 40].map((second) => aisPosition({ second }));
   expect(await times(...lines)).toEqual([0, 10, 10, 30, 60]);
   expect(await log(...lines)).toMatchObject({

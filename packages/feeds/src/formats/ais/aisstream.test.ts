@@ -1,6 +1,6 @@
 import { KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { read, seconds } from '../../testing/read.ts';
+import { epochSeconds, readInput } from '../../testing/read.ts';
 import { aisstreamMessage } from '../../testing/sent.ts';
 
 test('static data gives no position, and names the fixes that follow', async () => {
@@ -20,7 +20,7 @@ test('static data gives no position, and names the fixes that follow', async () 
       NavigationalStatus: 0,
     }),
   ];
-  const time = expect.closeTo(seconds('2023-05-10T11:46:52.51Z'));
+  const time = expect.closeTo(epochSeconds('2023-05-10T11:46:52.51Z'));
   const known = {
     id: '002579999',
     time,
@@ -30,7 +30,7 @@ test('static data gives no position, and names the fixes that follow', async () 
     type: 'cargo',
     destination: 'OSLO',
   };
-  expect((await read(messages.join('\n'))).reports).toEqual([
+  expect((await readInput(messages.join('\n'))).reports).toEqual([
     known,
     { ...known, lat: 60, lon: 5, speed: 12 * KNOT, status: 'under way' },
   ]);

@@ -1,17 +1,17 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { ReportReader } from '../../reader/report-reader.ts';
-import { read, seconds } from '../../testing/read.ts';
+import { epochSeconds, readInput } from '../../testing/read.ts';
 import { block, ethernet, finalFrame, hex, join, packed, pcap, pcapng, track062 } from '../../testing/sent.ts';
 
 const near = (value) => expect.closeTo(value, 4);
 const track = (options?) => block(62, track062(options));
 const STATUS = block(65, hex('f8 0102 02 04 3c6087 18'));
 const PLOT = block(48, hex('d0 0102 356d4d c5aff1e0'));
-const ids = async (content) => (await read(content)).reports.map(({ id }) => id);
+const ids = async (content) => (await readInput(content)).reports.map(({ id }) => id);
 
-test('a system track, with no date', async () => {
-  const { reports, dated } = await read(join(STATUS, track()));
+test('a CAT062 track is decoded, and has no date', async () => {
+  const { reports, dated } = await readInput(join(STATUS, track()));
   expect(dated).toBe(false);
   expect(reports).toMatchObject([
     {
@@ -27,16 +27,16 @@ test('a system track, with no date', async () => {
   ]);
 });
 
-test('an ADS-B report', async () => {
+test('a CAT021 report is decoded', async () => {
   const place = packed([(-33 * 2 ** 30) / 180, 32], [(151 * 2 ** 30) / 180, 32]);
-  // Items 010, 040, 071, 131, 080, 145, 200, 155, 160, 170, 020, and 295 and SP to be measured.
+  // The record has items 010, 040, 071, 131, 080, 145, 200, 155, 160, 170 and 020, and the unread 295 and SP.
   const record = (descriptor) =>
     join(
       hex(`cb 11 03 69 c1 03 02 0102 ${descriptor} 000080`),
       place,
       hex('abc123 fff8 04 7fb0 08004000 2cc371c32ce0 0a c0 0102 03ffff'),
     );
-  const { reports } = await read(block(21, record('00'), record('6140')));
+  const { reports } = await readInput(block(21, record('00'), record('6140')));
   expect(reports).toMatchObject([
     {
       id: 'abc123',
@@ -64,7 +64,7 @@ test("a track keeps its aircraft's address until it ends", async () => {
 });
 
 test('times run on across midnight', async () => {
-  const { reports } = await read(join(track({ time: 86_399 }), track({ time: 1 }), track({ time: 86_398 })));
+  const { reports } = await readInput(join(track({ time: 86_399 }), track({ time: 1 }), track({ time: 86_398 })));
   expect(reports.map(({ time }) => time)).toEqual([86_399, 86_401, 86_398]);
 });
 
@@ -73,16 +73,16 @@ test.each([
   ['ORADIS', (bytes) => join(packed([bytes.length + 6, 16], [0, 32]), bytes)],
 ])('%s framing, of short frames and of long ones', async (_, frame) => {
   const long = block(62, ...Array.from({ length: 18 }, () => track062()));
-  expect(await read(join(frame(join(track(), STATUS)), frame(long), frame(track())))).toMatchObject({
+  expect(await readInput(join(frame(join(track(), STATUS)), frame(long), frame(track())))).toMatchObject({
     reports: { length: 20 },
     skipped: 0,
   });
 });
 
-test.each([pcap, pcapng])('%o gives the date, and its other traffic is passed over', async (capture) => {
+test.each([pcap, pcapng])('%o gives the date, and its other traffic is ignored', async (capture) => {
   const packets = [track({ time: 86_399 }), new TextEncoder().encode('>hello, world'), PLOT].map(ethernet);
-  expect(await read(capture(seconds('2024-02-01T00:00:01Z'), ...packets))).toMatchObject({
-    reports: [{ time: expect.closeTo(seconds('2024-01-31T23:59:59Z')) }],
+  expect(await readInput(capture(epochSeconds('2024-02-01T00:00:01Z'), ...packets))).toMatchObject({
+    reports: [{ time: expect.closeTo(epochSeconds('2024-01-31T23:59:59Z')) }],
     skipped: 0,
     notices: ['CAT048 (radar plots) is passed over'],
   });
@@ -92,8 +92,8 @@ test.each([
   ['CAT048 (radar plots); only CAT062 and CAT021', join(PLOT, STATUS)],
   ['CAT020 (multilateration)', pcap(1e9, ethernet(block(20, hex('80 0102'))))],
   ['a packet capture with no CAT062', pcap(1e9, ethernet(hex('0000')))],
-])('the refusal says %s', async (cause, content) => {
-  await expect(read(content)).rejects.toThrow(cause);
+])('the error says %s', async (cause, content) => {
+  await expect(readInput(content)).rejects.toThrow(cause);
 });
 
 test('a wrong length or stray bytes cost no other block', async () => {

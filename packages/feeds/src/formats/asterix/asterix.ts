@@ -1,19 +1,12 @@
 import { wrap } from '@datablock/core';
-import { type DecodeContext, type Format, InputError, type StreamDecoder } from '../../decoder/format.ts';
+import { type DecodeContext, type Decoder, type Format, InputError } from '../../decoder/format.ts';
 import { concatBytes } from '../../input/bytes.ts';
-import { SECONDS_PER_DAY } from '../../values/time.ts';
+import { DAY_SECONDS } from '../../values/time.ts';
 import { decoderCache } from '../radio/cache.ts';
-import {
-  type AsterixBlock,
-  asterixFrameAt,
-  asterixFramesFrom,
-  isPlausibleFrame,
-  isSupportedCategory,
-  UNSUPPORTED_CATEGORIES,
-} from './blocks.ts';
+import { type AsterixBlock, isPlausible, isSupported, OTHER_CATEGORIES, parseFrame, parseFrames } from './blocks.ts';
 import { readCat021 } from './cat021.ts';
 import { readCat062 } from './cat062.ts';
-import { isPcap, PcapDecoder } from './pcap.ts';
+import { isPcap, splitPackets } from './pcap.ts';
 
 /** This many consecutive frames identify an input as ASTERIX, even if their categories are unsupported. */
 const SNIFF_FRAMES = 8;
@@ -27,21 +20,21 @@ export const asterix: Format = {
   name: 'asterix',
   recognises({ bytes }) {
     if (isPcap(bytes) || isWholeFrames(bytes)) return true;
-    const first = asterixFramesFrom(bytes, 0, SNIFF_FRAMES);
-    if (first.length === SNIFF_FRAMES || first.some(isPlausibleFrame)) return true;
+    const first = parseFrames(bytes, 0, SNIFF_FRAMES);
+    if (first.length === SNIFF_FRAMES || first.some(isPlausible)) return true;
     for (let at = 1; at < Math.min(bytes.length, SYNC_SEARCH_BYTES); at++) {
-      if (isSupportedCategory(bytes[at]) && bytes[at + 1] < 9 && isConfirmed(bytes, at)) return true;
+      if (isSupported(bytes[at]) && bytes[at + 1] < 9 && isConfirmed(bytes, at)) return true;
     }
     return false;
   },
   decodeBytes(context) {
-    const records = new RecordDecoder(context);
+    const records = recordDecoder(context);
     let head: Uint8Array = new Uint8Array();
-    let decoder: StreamDecoder<Uint8Array> | undefined;
+    let decoder: Decoder<Uint8Array> | undefined;
     const start = () => {
       const chosen = isPcap(head)
-        ? new PcapDecoder(context, (payload, time) => records.pushPacket(payload, time))
-        : new BlockSplitter(context, (block) => records.pushBlock(block, context.now?.()));
+        ? splitPackets(context, (payload, time) => records.pushPacket(payload, time))
+        : splitBlocks(context, (block) => records.pushBlock(block, context.now?.()));
       chosen.push(head);
       return chosen;
     };
@@ -53,137 +46,115 @@ export const asterix: Format = {
       },
       end() {
         (decoder ?? start()).end();
-        records.end(decoder instanceof PcapDecoder);
+        records.end(isPcap(head));
       },
     };
   },
 };
 
-const isWholeFrames = (bytes: Uint8Array) => asterixFramesFrom(bytes, 0).at(-1)?.end === bytes.length;
+const isWholeFrames = (bytes: Uint8Array) => parseFrames(bytes, 0).at(-1)?.end === bytes.length;
 
 /** A plausible block is confirmed if another block, a FINAL trailer or the end of the input follows it. */
 function isConfirmed(bytes: Uint8Array, at: number): boolean {
-  const [first, second] = asterixFramesFrom(bytes, at, 2);
+  const [first, second] = parseFrames(bytes, at, 2);
   return (
-    first &&
-    isPlausibleFrame(first) &&
-    (second !== undefined || first.end === bytes.length || bytes[first.end] === 0xa5)
+    first && isPlausible(first) && (second !== undefined || first.end === bytes.length || bytes[first.end] === 0xa5)
   );
 }
 
 /** ASTERIX has no sync marker, so after damage the splitter resynchronises on the next plausible data block. */
-class BlockSplitter implements StreamDecoder<Uint8Array> {
-  #pending: Uint8Array = new Uint8Array();
-  #outOfSync = false;
-  readonly #context: DecodeContext;
-  readonly #onBlock: (block: AsterixBlock) => void;
+function splitBlocks(context: DecodeContext, onBlock: (block: AsterixBlock) => void): Decoder<Uint8Array> {
+  let pending: Uint8Array = new Uint8Array();
+  let outOfSync = false;
 
-  constructor(context: DecodeContext, onBlock: (block: AsterixBlock) => void) {
-    this.#context = context;
-    this.#onBlock = onBlock;
-  }
-
-  push(chunk: Uint8Array): void {
+  function push(chunk: Uint8Array): void {
     // A complete datagram must not wait behind a truncated one whose remaining bytes will never arrive.
-    if (
-      this.#context.now &&
-      this.#pending.length > 0 &&
-      isWholeFrames(chunk) &&
-      asterixFramesFrom(chunk, 0).some(isPlausibleFrame)
-    )
-      this.end();
-    this.#pending = this.#read(concatBytes([this.#pending, chunk]), false);
+    if (context.now && pending.length > 0 && isWholeFrames(chunk) && parseFrames(chunk, 0).some(isPlausible)) end();
+    pending = read(concatBytes([pending, chunk]), false);
   }
 
-  end(): void {
-    this.#pending = this.#read(this.#pending, true);
+  function end(): void {
+    pending = read(pending, true);
   }
 
   /** The result is the bytes that do not yet make a whole frame. */
-  #read(bytes: Uint8Array, last: boolean): Uint8Array {
+  function read(bytes: Uint8Array, last: boolean): Uint8Array {
     let at = 0;
     while (at < bytes.length) {
-      const frame =
-        this.#outOfSync && !(isSupportedCategory(bytes[at]) && !(bytes[at + 1] > 8))
-          ? undefined
-          : asterixFrameAt(bytes, at);
+      const frame = outOfSync && !(isSupported(bytes[at]) && !(bytes[at + 1] > 8)) ? undefined : parseFrame(bytes, at);
       if (frame === 'incomplete' && !last) break;
-      if (typeof frame === 'object' && (!this.#outOfSync || isPlausibleFrame(frame))) {
-        frame.blocks.forEach((block) => this.#onBlock(block));
+      if (typeof frame === 'object' && (!outOfSync || isPlausible(frame))) {
+        frame.blocks.forEach((block) => onBlock(block));
         // The length field of a malformed block cannot be trusted either.
-        const malformed = frame.blocks.some(({ category, records }) => isSupportedCategory(category) && !records);
-        this.#outOfSync = malformed && frame.blocks.length === 1;
-        at = this.#outOfSync ? at + 9 : frame.end;
-      } else if (!this.#outOfSync && bytes[at] === 0xa5) at++;
+        const malformed = frame.blocks.some(({ category, records }) => isSupported(category) && !records);
+        outOfSync = malformed && frame.blocks.length === 1;
+        at = outOfSync ? at + 9 : frame.end;
+      } else if (!outOfSync && bytes[at] === 0xa5) at++;
       else {
-        if (!this.#outOfSync) this.#context.skip('bytes that are not an ASTERIX block');
-        this.#outOfSync = true;
+        if (!outOfSync) context.skip('bytes that are not an ASTERIX block');
+        outOfSync = true;
         at++;
       }
     }
     return bytes.subarray(at);
   }
+  return { push, end };
 }
 
 /** The record decoder turns data blocks into reports, and adds a date to their times of day. */
-class RecordDecoder {
-  readonly #addresses = decoderCache<string, string>();
-  readonly #unsupported = new Set<number>();
-  #hasSupported = false;
-  #last?: number;
-  readonly #context: DecodeContext;
-
-  constructor(context: DecodeContext) {
-    this.#context = context;
-  }
+function recordDecoder(context: DecodeContext) {
+  const addresses = decoderCache<string, string>();
+  const unsupported = new Set<number>();
+  let hasSupported = false;
+  let last: number | undefined;
 
   /** A capture holds other protocols too, so a packet that does not look like ASTERIX is ignored without an error. */
-  pushPacket(payload: Uint8Array, time: number): void {
-    const frames = asterixFramesFrom(payload, 0);
+  function pushPacket(payload: Uint8Array, time: number): void {
+    const frames = parseFrames(payload, 0);
     const whole = frames.at(-1)?.end === payload.length;
-    if (!whole && !frames.some(isPlausibleFrame)) return;
-    for (const { blocks } of frames) for (const block of blocks) this.pushBlock(block, time);
-    if (!whole) this.#context.skip('a packet ends within a block');
+    if (!whole && !frames.some(isPlausible)) return;
+    for (const { blocks } of frames) for (const block of blocks) pushBlock(block, time);
+    if (!whole) context.skip('a packet ends within a block');
   }
 
   /** `arrival` is the time at which the block was received or captured, if that is known. */
-  pushBlock({ category, records }: AsterixBlock, arrival: number | undefined): void {
-    const context = this.#context;
-    if (!isSupportedCategory(category)) {
-      if (category in UNSUPPORTED_CATEGORIES && !this.#unsupported.has(category)) {
-        this.#unsupported.add(category);
+  function pushBlock({ category, records }: AsterixBlock, arrival: number | undefined): void {
+    if (!isSupported(category)) {
+      if (category in OTHER_CATEGORIES && !unsupported.has(category)) {
+        unsupported.add(category);
         if (context.now) context.notice(unsupportedMessage([category]));
       }
       return;
     }
-    this.#hasSupported = true;
+    hasSupported = true;
     if (!records) return context.skip(`a ${nameOf(category)} block is damaged, or of an edition that is not read`);
     for (const record of records) {
-      const report = category === 62 ? readCat062(record, this.#addresses) : readCat021(record);
+      const report = category === 62 ? readCat062(record, addresses) : readCat021(record);
       if (typeof report === 'string') {
         context.skip(report);
         continue;
       }
       if (arrival === undefined) context.markUndated();
       // A record has only a time of day, so it gets the date that puts it nearest to its arrival or the last record.
-      const near = arrival ?? this.#last ?? report.time;
-      report.time = Number.isNaN(report.time) ? near : near + wrap(report.time - near, SECONDS_PER_DAY);
-      if (!Number.isNaN(report.time)) this.#last = report.time;
+      const near = arrival ?? last ?? report.time;
+      report.time = Number.isNaN(report.time) ? near : near + wrap(report.time - near, DAY_SECONDS);
+      if (!Number.isNaN(report.time)) last = report.time;
       context.report(report);
     }
   }
 
-  end(captured: boolean): void {
-    const unsupported = [...this.#unsupported];
-    if (this.#hasSupported && unsupported.length > 0) this.#context.notice(`${describe(unsupported)} is passed over`);
-    if (this.#hasSupported) return;
-    if (unsupported.length > 0) throw new InputError(unsupportedMessage(unsupported));
+  function end(captured: boolean): void {
+    const categories = [...unsupported];
+    if (hasSupported && categories.length > 0) context.notice(`${describe(categories)} is passed over`);
+    if (hasSupported) return;
+    if (categories.length > 0) throw new InputError(unsupportedMessage(categories));
     throw new InputError(`it is ${captured ? 'a packet capture' : 'ASTERIX'} with no CAT062 or CAT021 in it`);
   }
+  return { pushPacket, pushBlock, end };
 }
 
 const nameOf = (category: number) => `CAT${String(category).padStart(3, '0')}`;
 const describe = (categories: number[]) =>
-  categories.map((one) => `${nameOf(one)} (${UNSUPPORTED_CATEGORIES[one]})`).join(' and ');
+  categories.map((one) => `${nameOf(one)} (${OTHER_CATEGORIES[one]})`).join(' and ');
 const unsupportedMessage = (categories: number[]) =>
   `it is ASTERIX ${describe(categories)}; only CAT062 and CAT021 are read`;

@@ -4,7 +4,7 @@ import { DataRecord, type ItemOffsets, type Uap, walkFspec } from './uap.ts';
 
 const UAPS: Partial<Record<number, Uap>> = { 21: CAT021, 62: CAT062 };
 /** An error message says what each of these common but unsupported categories holds. */
-export const UNSUPPORTED_CATEGORIES: Partial<Record<number, string>> = {
+export const OTHER_CATEGORIES: Partial<Record<number, string>> = {
   ...{ 1: 'radar plots', 48: 'radar plots', 10: 'surface movements', 11: 'surface tracks', 20: 'multilateration' },
   ...{ 4: 'safety net alerts', 8: 'weather', 30: 'ARTAS tracks', 32: 'flight plans', 240: 'radar video' },
 };
@@ -24,14 +24,14 @@ export interface AsterixBlock {
   records: DataRecord[] | undefined;
 }
 
-export const isSupportedCategory = (category: number) => category in UAPS;
+export const isSupported = (category: number) => category in UAPS;
 const lengthAt = (bytes: Uint8Array, at: number) => bytes[at] * 256 + bytes[at + 1];
 
 /** The result is 0 if no data block can start at this offset. */
 function blockLength(bytes: Uint8Array, at: number): number {
   const [category, length] = [bytes[at], lengthAt(bytes, at + 1)];
-  const unsupported = category in UNSUPPORTED_CATEGORIES || SERVICE_CATEGORIES.includes(category);
-  return length > 4 && (isSupportedCategory(category) || (unsupported && length < MAX_UNSUPPORTED_BYTES)) ? length : 0;
+  const unsupported = category in OTHER_CATEGORIES || SERVICE_CATEGORIES.includes(category);
+  return length > 4 && (isSupported(category) || (unsupported && length < MAX_UNSUPPORTED_BYTES)) ? length : 0;
 }
 
 function parseBlock(bytes: Uint8Array): AsterixBlock {
@@ -61,13 +61,13 @@ function parseBlocks(bytes: Uint8Array): AsterixBlock[] | undefined {
 }
 
 /** A frame is one raw data block, or several within FINAL or ORADIS framing. */
-export interface AsterixFrame {
+interface AsterixFrame {
   blocks: AsterixBlock[];
   end: number;
 }
 
 /** The result is 'incomplete' if more bytes are needed to tell whether a frame starts at this offset. */
-export function asterixFrameAt(bytes: Uint8Array, at: number): AsterixFrame | 'incomplete' | undefined {
+export function parseFrame(bytes: Uint8Array, at: number): AsterixFrame | 'incomplete' | undefined {
   if (bytes.length - at < 5) return 'incomplete';
   const bare = blockLength(bytes, at);
   const block = bare > 0 && at + bare <= bytes.length ? parseBlock(bytes.subarray(at, at + bare)) : undefined;
@@ -90,13 +90,13 @@ export function asterixFrameAt(bytes: Uint8Array, at: number): AsterixFrame | 'i
   return bare > 0 || bytes.length - at < FINAL.header + 3 ? 'incomplete' : undefined;
 }
 
-export function asterixFramesFrom(bytes: Uint8Array, at: number, maxFrames = Infinity): AsterixFrame[] {
+export function parseFrames(bytes: Uint8Array, at: number, maxFrames = Infinity): AsterixFrame[] {
   const frames: AsterixFrame[] = [];
-  for (let frame; frames.length < maxFrames && typeof (frame = asterixFrameAt(bytes, at)) === 'object'; at = frame.end)
+  for (let frame; frames.length < maxFrames && typeof (frame = parseFrame(bytes, at)) === 'object'; at = frame.end)
     frames.push(frame);
   return frames;
 }
 
 /** Random bytes hardly ever make a block whose records all have item 040 and at least three other items. */
-export const isPlausibleFrame = ({ blocks }: AsterixFrame) =>
+export const isPlausible = ({ blocks }: AsterixFrame) =>
   blocks.some(({ records }) => records?.every(({ items }) => '040' in items && Object.keys(items).length > 3));

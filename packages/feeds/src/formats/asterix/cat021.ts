@@ -1,16 +1,6 @@
 import { FOOT, FOOT_PER_MINUTE, NAUTICAL_MILE, type Report } from '@datablock/core';
 import { addressId, categoryLookup, EMERGENCIES, readCallsign } from '../radio/aviation.ts';
-import {
-  compound,
-  compoundLength,
-  type DataRecord,
-  explicit,
-  extended,
-  firstKnown,
-  formatMode3A,
-  repetitive,
-  type Uap,
-} from './uap.ts';
+import { compound, type DataRecord, explicit, extended, firstKnown, mode3A, repetitive, type Uap } from './uap.ts';
 
 /** This UAP covers editions 2.1 to 2.7, with an FSPEC octet in each row. In 2.1, item 271's second FX bit is data. */
 // prettier-ignore
@@ -19,10 +9,10 @@ export const CAT021: Uap = [
   ['072', 3], ['150', 2], ['151', 2], ['080', 3], ['073', 3], ['074', 4], ['075', 3],
   ['076', 4], ['140', 2], ['090', extended()], ['210', 1], ['070', 2], ['230', 2], ['145', 2],
   ['152', 2], ['200', 1], ['155', 2], ['157', 2], ['160', 4], ['165', 2], ['077', 3],
-  ['170', 6], ['020', 1], ['220', compoundLength(compound(2, 2, 2, 1))], ['146', 2], ['148', 2],
-    ['110', compoundLength(compound(extended(), repetitive(15)))], ['016', 1],
+  ['170', 6], ['020', 1], ['220', compound(2, 2, 2, 1)], ['146', 2], ['148', 2],
+    ['110', compound(extended(), repetitive(15))], ['016', 1],
   ['008', 1], ['271', extended(1, 2)], ['132', 1], ['250', repetitive(8)], ['260', 7], ['400', 1],
-    ['295', compoundLength(compound(...Array<number>(23).fill(1)))],
+    ['295', compound(...Array<number>(23).fill(1))],
   null, null, null, null, null, ['RE', explicit], ['SP', explicit],
 ];
 
@@ -46,7 +36,7 @@ export function readCat021(record: DataRecord): Report | string {
     kind: 'aircraft',
     name: record.read('170', readCallsign),
     category: categoryOf(record.unsigned('020', 1)),
-    squawk: formatMode3A(record.unsigned('070', 2)),
+    squawk: mode3A(record.unsigned('070', 2)),
     emergency: record.read('200', (bytes, at) => EMERGENCIES[(bytes[at] >> 2) & 7]),
     simulated: (descriptor & SIMULATED_OR_TEST) > 0,
     onGround: (descriptor & ON_GROUND) > 0,

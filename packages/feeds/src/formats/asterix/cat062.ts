@@ -1,17 +1,7 @@
 import { compassDegrees, FOOT, FOOT_PER_MINUTE, RADIANS, type Report } from '@datablock/core';
 import type { LRUCache } from 'lru-cache';
 import { addressId, EMERGENCIES, readCallsign } from '../radio/aviation.ts';
-import {
-  compound,
-  compoundLength,
-  type DataRecord,
-  explicit,
-  extended,
-  firstKnown,
-  formatMode3A,
-  repetitive,
-  type Uap,
-} from './uap.ts';
+import { compound, type DataRecord, explicit, extended, firstKnown, mode3A, repetitive, type Uap } from './uap.ts';
 
 // prettier-ignore
 const AIRCRAFT_DATA = compound(
@@ -26,12 +16,12 @@ const FLIGHT_PLAN = compound(2, 7, 4, 1, 4, 1, 4, 4, 3, 2, 2, repetitive(4), 6, 
 // prettier-ignore
 export const CAT062: Uap = [
   ['010', 2], null, ['015', 1], ['070', 3], ['105', 8], ['100', 6], ['185', 4],
-  ['210', 2], ['060', 2], ['245', 7], ['380', compoundLength(AIRCRAFT_DATA)], ['040', 2], ['080', extended()],
-    ['290', compoundLength(compound(1, 1, 1, 1, 2, 1, 1, 1, 1, 1))],
-  ['200', 1], ['295', compoundLength(compound(...Array<number>(31).fill(1)))], ['136', 2], ['130', 2], ['135', 2], ['220', 2],
-    ['390', compoundLength(FLIGHT_PLAN)],
-  ['270', extended()], ['300', 1], ['110', compoundLength(compound(1, 4, 6, 2, 2, 1, 1))], ['120', 2], ['510', extended(3)],
-    ['500', compoundLength(compound(4, 2, 4, 1, 1, 2, 2, 1))], ['340', compoundLength(compound(2, 4, 2, 2, 2, 1))],
+  ['210', 2], ['060', 2], ['245', 7], ['380', AIRCRAFT_DATA], ['040', 2], ['080', extended()],
+    ['290', compound(1, 1, 1, 1, 2, 1, 1, 1, 1, 1)],
+  ['200', 1], ['295', compound(...Array<number>(31).fill(1))], ['136', 2], ['130', 2], ['135', 2], ['220', 2],
+    ['390', FLIGHT_PLAN],
+  ['270', extended()], ['300', 1], ['110', compound(1, 4, 6, 2, 2, 1, 1)], ['120', 2], ['510', extended(3)],
+    ['500', compound(4, 2, 4, 1, 1, 2, 2, 1)], ['340', compound(2, 4, 2, 2, 2, 1)],
   null, null, null, null, null, ['RE', explicit], ['SP', explicit],
 ];
 
@@ -74,7 +64,7 @@ export function readCat062(record: DataRecord, addresses: LRUCache<string, strin
     type: plan.read('5', ascii(4)),
     origin: plan.read('7', ascii(4)),
     destination: plan.read('8', ascii(4)),
-    squawk: formatMode3A(record.unsigned('060', 2)),
+    squawk: mode3A(record.unsigned('060', 2)),
     emergency: EMERGENCIES[(record.extension('080', 4) >> 3) & 7],
     simulated: (status & SIMULATED) > 0,
     altitude: firstKnown(record.signed('136', 16), record.signed('135', 15), record.signed('130', 16) / 4) * QUARTER_FL,

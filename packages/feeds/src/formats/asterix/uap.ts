@@ -5,7 +5,7 @@
 type LengthRule = (bytes: Uint8Array, at: number) => number;
 
 /** A user application profile (UAP) lists a category's data items in FSPEC order. A spare position is null. */
-export type Uap = ([item: string, length: number | LengthRule] | null)[];
+export type Uap = ([item: string, length: number | LengthRule | Uap] | null)[];
 
 export type ItemOffsets = Partial<Record<string, number>>;
 
@@ -28,11 +28,6 @@ export const explicit: LengthRule = (bytes, at) => at + (bytes[at] || NaN);
 /** A compound item has its own FSPEC. Its subfields are named by their position, from 1. */
 export const compound = (...lengths: (number | LengthRule)[]): Uap => lengths.map((length, i) => [`${i + 1}`, length]);
 
-export const compoundLength =
-  (uap: Uap): LengthRule =>
-  (bytes, at) =>
-    walkFspec(uap, bytes, at, {});
-
 const findFspecEnd = extended();
 
 /** A field specification (FSPEC) says which items follow. The walk notes their offsets, and returns the end or NaN. */
@@ -45,7 +40,8 @@ export function walkFspec(uap: Uap, bytes: Uint8Array, start: number, items: Ite
     if (!entry) return NaN;
     const [item, length] = entry;
     items[item] = at;
-    at = typeof length === 'number' ? at + length : length(bytes, at);
+    if (typeof length === 'number') at += length;
+    else at = typeof length === 'function' ? length(bytes, at) : walkFspec(length, bytes, at, {});
   }
   return at <= bytes.length ? at : NaN;
 }
@@ -92,4 +88,4 @@ export class DataRecord {
 export const firstKnown = (...values: number[]) => values.find((value) => !Number.isNaN(value)) ?? NaN;
 
 /** A Mode 3/A code is the low twelve bits of its item, written in octal. */
-export const formatMode3A = (code: number) => (Number.isNaN(code) ? undefined : (code & 0xfff).toString(8));
+export const mode3A = (code: number) => (Number.isNaN(code) ? undefined : (code & 0xfff).toString(8));

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { read, seconds } from '../../testing/read.ts';
+import { epochSeconds, readInput } from '../../testing/read.ts';
 
-const TIME = seconds('2024-03-25T14:05:00Z');
+const TIME = epochSeconds('2024-03-25T14:05:00Z');
 const FIX = { id: '007', time: TIME, lat: 51.5, lon: -0.25 };
 
 test.each([
@@ -19,7 +19,7 @@ test.each([
   'id,date,lat,lon\n007,45376.5868055556,51.5,359.75',
   'id,heard,lat,lon\nid,heard,lat,lon\n007,2024-03-25 14:05:00,51.5,-0.25',
 ])('%j reads like a clean file', async (text) => {
-  expect(await read(text)).toMatchObject({ reports: [FIX], skipped: 0, format: 'csv', dated: true });
+  expect(await readInput(text)).toMatchObject({ reports: [FIX], skipped: 0, format: 'csv', dated: true });
 });
 
 test.each([
@@ -31,11 +31,13 @@ test.each([
   ['51.5', '1,200', 1200],
   ['51.5', "1'200.5", 1200.5],
 ])('beside a latitude of %s, %s is %d', async (lat, cell, altitude) => {
-  expect((await read(`time;id;lat;lon;alt_m\n1711375500;a;${lat};0;${cell}`)).reports).toMatchObject([{ altitude }]);
+  expect((await readInput(`time;id;lat;lon;alt_m\n1711375500;a;${lat};0;${cell}`)).reports).toMatchObject([
+    { altitude },
+  ]);
 });
 
 test('a line of units below the header is used', async () => {
-  const result = await read('time,id,lat,lon,speed\nUTC,,deg,deg,[km/h]\n1711375500,007,51.5,-0.25,36');
+  const result = await readInput('time,id,lat,lon,speed\nUTC,,deg,deg,[km/h]\n1711375500,007,51.5,-0.25,36');
   expect(result).toMatchObject({ reports: [{ ...FIX, speed: 10 }], notices: [], skipped: 0 });
 });
 
@@ -49,7 +51,7 @@ test('bad rows are skipped and counted, and the first few are described', async 
     '1711375500,a',
     '1711375500,,1,2',
   ];
-  const { reports, skipped, skips } = await read(
+  const { reports, skipped, skips } = await readInput(
     ['time,id,lat,lon', ...bad.flatMap((row) => [good, row]), good].join('\n'),
   );
   expect(reports).toHaveLength(7);
@@ -66,9 +68,9 @@ test('bad rows are skipped and counted, and the first few are described', async 
 test('the user can name columns, and is told of one that is not there', async () => {
   const text = 'a,b,c,d\n1711375500,007,51.5,-0.25';
   const columns = { time: 'a', id: 'B', lat: 'c', lon: 'd' };
-  expect((await read(text, { columns })).reports).toEqual([FIX]);
-  await expect(read(text, { columns: { ...columns, lat: 'e' } })).rejects.toThrow('check their spelling');
-  await expect(read(text, { columns: { ...columns, id: 'e' } })).rejects.toThrow(
+  expect((await readInput(text, { columns })).reports).toEqual([FIX]);
+  await expect(readInput(text, { columns: { ...columns, lat: 'e' } })).rejects.toThrow('check their spelling');
+  await expect(readInput(text, { columns: { ...columns, id: 'e' } })).rejects.toThrow(
     'no column is called "e"; there are "a"',
   );
 });

@@ -1,4 +1,4 @@
-import { type DecodeContext, type Format, InputError, type ReadOptions } from '../../decoder/format.ts';
+import { type DecodeContext, type Decoder, type Format, InputError, type ReadOptions } from '../../decoder/format.ts';
 import { LINE_END, splitLines } from '../../input/lines.ts';
 import { hasPositionColumns } from '../../table/columns.ts';
 import { Table } from '../../table/table.ts';
@@ -14,120 +14,103 @@ export const csv: Format = {
   recognises: ({ text }, options) =>
     !/^\s*(\{|\[\s*[[{]|<)/.test(text) &&
     text.split(LINE_END, MAX_PREAMBLE_LINES).some((line) => parseHeader(line, options)),
-  decodeText(context) {
-    let rows: RowParser | undefined;
-    const sniffer = new HeaderSniffer(context.options);
-    function begin() {
-      if (!sniffer.header) throw new InputError('no header names a latitude and a longitude (see --columns)');
-      const parser = new RowParser(sniffer.header, context);
-      for (const { text, line } of sniffer.linesBelow) parser.push(text, line);
-      return parser;
-    }
-    const lines = splitLines((text, line) => {
-      if (rows) rows.push(text, line);
-      else if (sniffer.push(text, line)) rows = begin();
-    });
-    return {
-      push(text) {
-        lines.push(text);
-        if (context.now) rows?.table.flush();
-      },
-      end() {
-        lines.end();
-        (rows ?? begin()).end();
-      },
-    };
-  },
+  decodeText: decodeCsv,
 };
 
+function decodeCsv(context: DecodeContext): Decoder<string> {
+  let header: Header | undefined;
+  let linesBelow: { text: string; line: number }[] = [];
+  let rows: ReturnType<typeof rowParser> | undefined;
+
+  /** A title can look like a header, so a header is accepted only once a row of numbers follows it. */
+  function sniffHeader(text: string, line: number) {
+    const cells = (header && tokenizeRow(text, header.separator)) ?? [];
+    const isRow = cells.filter((cell) => /^\s*(-?\d|POINT)/.test(cell)).length >= 2;
+    const better = isRow ? undefined : parseHeader(text, context.options);
+    if (better) [header, linesBelow] = [better, []];
+    else if (isRow || !header || linesBelow.length > 0 || !readUnitsLine(header, cells))
+      linesBelow.push({ text, line });
+    if (isRow || line >= MAX_PREAMBLE_LINES) rows = acceptHeader();
+  }
+
+  function acceptHeader() {
+    if (!header) throw new InputError('no header names a latitude and a longitude (see --columns)');
+    const parser = rowParser(header, context);
+    for (const { text, line } of linesBelow) parser.push(text, line);
+    return parser;
+  }
+
+  const lines = splitLines(
+    (text, line) => (rows ? rows.push(text, line) : sniffHeader(text, line)),
+    () => (rows ?? acceptHeader()).end(),
+  );
+  return {
+    ...lines,
+    push(text) {
+      lines.push(text);
+      if (context.now) rows?.table.flush();
+    },
+  };
+}
+
 /** The row parser joins and tokenizes the lines below the header, and feeds them to a table. */
-class RowParser {
-  readonly table: Table;
+function rowParser(header: Header, context: DecodeContext) {
+  const table = new Table(header.names, context);
   /** A row with a line break in a quoted cell is gathered here, with the number of its first line. */
-  #openLines: string[] = [];
-  #firstOpenLine = 0;
-  readonly #header: Header;
-  readonly #context: DecodeContext;
+  let openLines: string[] = [];
+  let firstOpenLine = 0;
 
-  constructor(header: Header, context: DecodeContext) {
-    this.#header = header;
-    this.#context = context;
-    this.table = new Table(header.names, context);
-  }
-
-  push(text: string, line: number) {
-    const { separator, names } = this.#header;
-    if (this.#openLines.length === 0) {
+  function push(text: string, line: number) {
+    const { separator, names } = header;
+    if (openLines.length === 0) {
       // Concatenated files repeat their header.
-      if (text === this.#header.text || text.startsWith('# ')) return;
+      if (text === header.text || text.startsWith('# ')) return;
       const cells = tokenizeRow(text, separator);
-      if (cells) return this.table.push(text.includes("'") ? cells.map(unescapeFormula) : cells, line);
-      this.#firstOpenLine = line;
+      if (cells) return table.push(text.includes("'") ? cells.map(unescapeFormula) : cells, line);
+      firstOpenLine = line;
     }
-    this.#openLines.push(text);
-    const cells = tokenizeRow(this.#openLines.join('\n'), separator);
+    openLines.push(text);
+    const cells = tokenizeRow(openLines.join('\n'), separator);
     if (cells?.length === names.length) {
-      this.#openLines = [];
-      this.table.push(cells, this.#firstOpenLine);
-    } else if (cells || this.#openLines.length > MAX_CELL_LINES) this.#dropOpenRow();
+      openLines = [];
+      table.push(cells, firstOpenLine);
+    } else if (cells || openLines.length > MAX_CELL_LINES) dropOpenRow();
   }
 
-  end() {
-    while (this.#openLines.length > 0) this.#dropOpenRow();
-    this.table.flush();
+  function end() {
+    while (openLines.length > 0) dropOpenRow();
+    table.flush();
   }
 
-  #dropOpenRow() {
-    const first = this.#firstOpenLine;
-    this.#context.skip('a quote is not closed', first);
-    for (const [i, text] of this.#openLines.splice(0).entries()) if (i > 0) this.push(text, first + i);
+  function dropOpenRow() {
+    const first = firstOpenLine;
+    context.skip('a quote is not closed', first);
+    for (const [i, text] of openLines.splice(0).entries()) if (i > 0) push(text, first + i);
   }
+  return { table, push, end };
 }
 
 const SEPARATORS = ['\t', ';', ',', '|'];
 /** Titles and comments may take up this many lines above the header. */
-export const MAX_PREAMBLE_LINES = 100;
+const MAX_PREAMBLE_LINES = 100;
 
-export interface Header {
+interface Header {
   text: string;
   separator: string;
   names: string[];
 }
 
-export function parseHeader(text: string, options: ReadOptions): Header | undefined {
+function parseHeader(text: string, options: ReadOptions): Header | undefined {
   return SEPARATORS.map((separator) => ({ text, separator, names: tokenizeRow(text, separator) ?? [] }))
     .sort((a, b) => b.names.length - a.names.length)
     .find(({ names }) => names.length > 1 && hasPositionColumns(names, options));
 }
 
-/** A title can look like a header, so the sniffer accepts a header only once a row of numbers follows it. */
-export class HeaderSniffer {
-  header?: Header;
-  linesBelow: { text: string; line: number }[] = [];
-  readonly #options: ReadOptions;
-
-  constructor(options: ReadOptions) {
-    this.#options = options;
-  }
-
-  /** The result is true once the search for the header is over. */
-  push(text: string, line: number): boolean {
-    const cells = (this.header && tokenizeRow(text, this.header.separator)) ?? [];
-    const isRow = cells.filter((cell) => /^\s*(-?\d|POINT)/.test(cell)).length >= 2;
-    const better = isRow ? undefined : parseHeader(text, this.#options);
-    if (better) [this.header, this.linesBelow] = [better, []];
-    else if (isRow || !this.#readUnitsLine(cells)) this.linesBelow.push({ text, line });
-    return isRow || line >= MAX_PREAMBLE_LINES;
-  }
-
-  /** The line below the header may give the columns' units, which are then appended to their names. */
-  #readUnitsLine(cells: string[]): boolean {
-    const header = this.header;
-    if (cells.length !== header?.names.length || this.linesBelow.length > 0) return false;
-    const spellings = cells.map((cell) => cell.toLowerCase().replace(/[^a-z]/g, ''));
-    if (!spellings.some((spelling) => spelling.startsWith('deg') || parseUnit(spelling))) return false;
-    if (cells.some((cell) => /\d\d/.test(cell))) return false;
-    header.names = header.names.map((name, i) => (parseUnit(spellings[i]) ? `${name} ${cells[i]}` : name));
-    return true;
-  }
+/** The line below the header may give the columns' units. If it does, they are appended to the header's names. */
+function readUnitsLine(header: Header, cells: string[]): boolean {
+  if (cells.length !== header.names.length || cells.some((cell) => /\d\d/.test(cell))) return false;
+  const spellings = cells.map((cell) => cell.toLowerCase().replace(/[^a-z]/g, ''));
+  if (!spellings.some((spelling) => spelling.startsWith('deg') || parseUnit(spelling))) return false;
+  header.names = header.names.map((name, i) => (parseUnit(spellings[i]) ? `${name} ${cells[i]}` : name));
+  return true;
 }

@@ -1,4 +1,4 @@
-import type { Format, StreamDecoder } from '../../decoder/format.ts';
+import type { Decoder, Format } from '../../decoder/format.ts';
 import { decodeModeS } from './message.ts';
 import { FrameTimestamper } from './timestamper.ts';
 
@@ -40,7 +40,7 @@ export const beast: Format = {
 function splitFrames(
   onFrame: (frame: Uint8Array, count: number) => void,
   onTruncated?: () => void,
-): StreamDecoder<Uint8Array> {
+): Decoder<Uint8Array> {
   const body = new Uint8Array(HEADER_BYTES + 14);
   const views = Array.from({ length: 15 }, (_, length) => body.subarray(HEADER_BYTES, HEADER_BYTES + length));
   let [filled, expected, escaped] = [0, 0, false];

@@ -23,7 +23,7 @@ function longitudeZones(lat: number): number {
 const mod = (value: number, period: number) => value - period * Math.floor(value / period);
 
 /** Global decoding of an even and an odd message gives one airborne position, or up to eight surface candidates. */
-export function decodeGlobal(newer: Cpr, older: Cpr): LonLat[] {
+function decodeGlobal(newer: Cpr, older: Cpr): LonLat[] {
   const [even, odd] = newer.odd ? [older, newer] : [newer, older];
   const span = newer.surface ? 90 : 360;
   const zone = Math.round(59 * even.y - 60 * odd.y);
@@ -43,7 +43,7 @@ export function decodeGlobal(newer: Cpr, older: Cpr): LonLat[] {
 }
 
 /** Local decoding needs a reference position within 180 NM for an airborne target, or 45 NM on the surface. */
-export function decodeLocal({ surface, odd, x, y }: Cpr, [nearLon, nearLat]: LonLat): LonLat | undefined {
+function decodeLocal({ surface, odd, x, y }: Cpr, [nearLon, nearLat]: LonLat): LonLat | undefined {
   const span = surface ? 90 : 360;
   const height = span / (odd ? 59 : 60);
   const lat = height * (Math.round(nearLat / height - y) + y);

@@ -1,4 +1,4 @@
-import type { DecodeContext, Format, StreamDecoder } from '../../decoder/format.ts';
+import type { DecodeContext, Decoder, Format } from '../../decoder/format.ts';
 import { LINE_END, splitLines } from '../../input/lines.ts';
 import { parseLogTime } from '../radio/log-time.ts';
 import { decodeModeS } from './message.ts';
@@ -36,7 +36,7 @@ export const hexFrames: Format = {
   decodeText: decodeLines,
 };
 
-function decodeLines(context: DecodeContext): StreamDecoder<string> {
+function decodeLines(context: DecodeContext): Decoder<string> {
   const receiver = new ModeSReceiver(context);
   const timestamper = new FrameTimestamper(context, receiver);
   let time: number | undefined;

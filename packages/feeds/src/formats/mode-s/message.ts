@@ -9,7 +9,7 @@ export const NOT_ICAO = 1 << 24;
 const ME = 32;
 const CPR_STEPS = 2 ** 17;
 
-export interface ModeSMessage {
+interface ModeSMessage {
   address: number;
   /** An address is verified if the CRC confirms it. Noise can look like an aircraft with an unverified address. */
   verified: boolean;

@@ -1,22 +1,22 @@
 import { FOOT, FOOT_PER_MINUTE, isFix, KNOT, rangeAndBearing, seededRandom } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { read } from '../../testing/read.ts';
+import { readInput } from '../../testing/read.ts';
 import { beastFrame, hex, join, modeS, position, toHex } from '../../testing/sent.ts';
 import { decodeAltitudeFeet, decodeMovementKnots } from './codes.ts';
 import { decodeModeS } from './message.ts';
 
 const T = 1.7e9;
 const near = (value, digits = 4) => expect.closeTo(value, digits);
-/** Frames a second apart, unless they come as [seconds, frame]. */
+/** The frames are a second apart, unless they come as [seconds, frame]. */
 const log = (...frames) =>
   frames
     .map((frame, i) => (Array.isArray(frame) ? frame : [i, frame]))
     .map(([at, frame]) => `${T + at},${frame.map ? toHex(frame) : frame}\n`)
     .join('');
 const pair = (place) => [0, 1].map((odd) => position({ ...place, odd }));
-const fixes = async (content, options) => (await read(content, options)).reports.filter(isFix);
+const fixes = async (content, options) => (await readInput(content, options)).reports.filter(isFix);
 
-// The worked examples of Sun's "The 1090 Megahertz Riddle".
+// These are the worked examples of Sun's "The 1090 Megahertz Riddle".
 test.each([
   ['8D4840D6202CC371C32CE0576098', 0x4840d6, { name: 'KLM1023' }],
   [
@@ -32,7 +32,7 @@ test.each([
 });
 
 test('a fix carries the altitude, and a damaged frame is counted', async () => {
-  const { reports, skips } = await read(
+  const { reports, skips } = await readInput(
     log('8D40621D58C386435CC412692AD6', '8D4CA251204994B1C36E60A5343D', '8D40621D58C382D690C8AC2863A7'),
   );
   expect(reports).toMatchObject([
@@ -50,7 +50,7 @@ test("Gillham's code has each hundred feet once, and changes by one pulse at a t
   expect(codes.slice(1).every((code, i) => Number.isInteger(Math.log2(code ^ codes[i])))).toBe(true);
 });
 
-test('speeds on the ground', () => {
+test('movement codes give surface speeds', () => {
   expect([0, 1, 2, 12, 38, 93, 108, 123, 124, 125].map(decodeMovementKnots)).toEqual([
     undefined,
     0,
@@ -85,10 +85,10 @@ test.each([false, true])('positions all over the world are found to a few metres
 const SCHIPHOL = ['8C4841753AAB238733C8CD4020B1', '8C4841753A8A35323FAEBDAC702D'];
 const TAXIING = { id: '484175', lat: near(52.320607), lon: near(4.734735), onGround: true };
 
-test('a position on the ground is settled by the receiver, or by traffic in the air, and is never guessed', async () => {
+test('a CPR surface position is resolved by the receiver, or by traffic in the air, and is never guessed', async () => {
   expect(await fixes(log(...SCHIPHOL), { receiver: { lat: 51.99, lon: 4.375 } })).toMatchObject([TAXIING]);
   expect((await fixes(log(...pair({ lat: 51, lon: 2 }), ...SCHIPHOL)))[1]).toMatchObject(TAXIING);
-  expect(await read(log(...SCHIPHOL))).toMatchObject({
+  expect(await readInput(log(...SCHIPHOL))).toMatchObject({
     reports: [],
     skips: [expect.stringContaining("the receiver's place")],
   });
@@ -102,7 +102,7 @@ test('an aircraft that lands is followed from its first message on the ground, a
   expect([landed.lat, landed.onGround, landed.altitude]).toEqual([near(-33.94), true, undefined]);
 });
 
-test('a stale pair gives nothing, and a wrong start is put right', async () => {
+test('a stale CPR pair gives nothing, and a wrong reference is corrected', async () => {
   const [even, odd] = pair({ lat: 52, lon: 4 });
   expect(await fixes(log([0, even], [11, odd]))).toEqual([]);
   const found = await fixes(log(position({ lat: 52.3, lon: 4, odd: 0 }), odd, even, odd, even, odd));
@@ -110,7 +110,7 @@ test('a stale pair gives nothing, and a wrong start is put right', async () => {
   expect(found.slice(1).map(({ lat }) => lat)).toEqual([near(52), near(52)]);
 });
 
-test('a reply to a radar is believed only from an aircraft that was heard lately', async () => {
+test('a reply to a radar is accepted only from a recently verified address', async () => {
   const [reply, allCall] = [
     '2A00516D492B80',
     modeS([
@@ -118,13 +118,13 @@ test('a reply to a radar is believed only from an aircraft that was heard lately
       [0x510af9, 24],
     ]),
   ];
-  const squawks = async (...frames) => (await read(log(...frames))).reports.map(({ squawk }) => squawk);
+  const squawks = async (...frames) => (await readInput(log(...frames))).reports.map(({ squawk }) => squawk);
   expect(await squawks(reply, allCall)).toEqual([]);
   expect(await squawks(allCall, reply)).toEqual(['0356']);
   expect(await squawks(allCall, [61, reply])).toEqual([]);
 });
 
-test('status, selected altitude and an address that is not ICAO', async () => {
+test('status, selected altitude and non-ICAO addresses are decoded', async () => {
   const squitter = (...fields) => modeS([[0x91, 8], [0xabc123, 24], ...fields]);
   const emergency = squitter([28, 5], [1, 3], [3, 3], [0b0101010101010, 13], [0, 32]);
   const selected = squitter([29, 5], [1, 2], [0, 2], [1095, 11], [0, 36]);
@@ -154,18 +154,18 @@ test.each([
   ['mode-s', 'milliseconds after', lines((frame, i) => `${frame};${T * 1000 + i * 500}`), T],
   ['mode-s', 'ISO times', lines((frame, i) => `${new Date(T * 1000 + i * 500).toISOString()} *${frame};`), T],
 ])('%s with %s', async (format, _, content, start) => {
-  const reading = await read(content);
-  expect(reading).toMatchObject({ format, skipped: 0, dated: start > 0 });
-  expect(reading.notices.length > 0).toBe(start === 0);
-  expect(reading.reports.map(({ time }) => time - start)).toEqual(
+  const result = await readInput(content);
+  expect(result).toMatchObject({ format, skipped: 0, dated: start > 0 });
+  expect(result.notices.length > 0).toBe(start === 0);
+  expect(result.reports.map(({ time }) => time - start)).toEqual(
     [0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4].map((time) => near(time)),
   );
 });
 
-test('a Beast frame that is cut short costs only itself, and a counter that restarts does not stop the clock', async () => {
+test('a Beast frame that is cut short is skipped alone, and a counter that restarts does not stop the clock', async () => {
   const frames = FLIGHT.map((frame, i) => beastFrame(frame, i < 5 ? 1e12 + i * 6e6 : i * 6e6));
   frames[2] = frames[2].subarray(0, 5);
-  const { reports, skips } = await read(join(beastFrame([0, 0]), ...frames));
+  const { reports, skips } = await readInput(join(beastFrame([0, 0]), ...frames));
   expect([reports.map(({ time }) => time), skips]).toEqual([
     [0.5, 1.5, 2, 2, 2.5, 3, 3.5].map((time) => near(time)),
     ['a Beast frame is cut short'],
