@@ -12,7 +12,7 @@ const PICTURE_PX = 1280;
 /** The paper does not say what it did with draws that are too narrow for any name. Here they are drawn again. */
 const WIDTH_PX = { mean: 108.52, deviation: 44.72, min: 1 };
 
-/** With the stated widths, more labels fit than the paper reports. With this much added to each, its tables reappear. */
+/** With the stated widths, more labels fit than the paper reports. This padding on each reproduces its tables. */
 const PADDING_PX = 20;
 const COLUMNS = [8, 8, 8, 8, 30, 10];
 

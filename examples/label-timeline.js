@@ -3,13 +3,13 @@ import { labelTimeline } from 'datablock';
 
 const SECONDS = 60;
 
-// When each label is on the screen, and what a second of it is worth.
+// A presence interval is a time in which the label is in view. Its weight is the value of showing it for a second.
 const labels = [
   { name: 'Calais', presence: [[0, 45]], weight: 3 },
   { name: 'Dover', presence: [[0, 60]], weight: 2 },
   { name: 'Deal', presence: [[15, 60]], weight: 1 },
 ];
-// When two of them would overlap.
+// In a conflict interval, two labels would overlap.
 const conflicts = [
   { between: [0, 1], during: [10, 20] },
   { between: [1, 2], during: [50, 60] },

@@ -1,6 +1,6 @@
 import { FOOT, type LonLat } from '@datablock/core';
 
-export interface SimulatedAirport {
+export interface SimAirport {
   code: string;
   position: LonLat;
   /** The elevation is in metres. */
@@ -54,7 +54,7 @@ const TABLE: [code: string, lon: number, lat: number, elevationFt: number, runwa
   ['LYBE', 20.309, 44.818, 335, 302], // Belgrade
 ];
 
-export const AIRPORTS: SimulatedAirport[] = TABLE.map(([code, lon, lat, elevationFt, runway]) => ({
+export const AIRPORTS: SimAirport[] = TABLE.map(([code, lon, lat, elevationFt, runway]) => ({
   code,
   position: [lon, lat],
   elevation: elevationFt * FOOT,

@@ -49,7 +49,7 @@ export function createAirspace(period: number) {
   const isClear = (own: Cylinder, tick: number) => !gridAt(tick).some(own.bounds, (other) => intersect(own, other));
 
   return {
-    /** Books the first of the start times at which the flight is clear of all others, and returns it, if there is one. */
+    /** Books and returns the first of the start times at which the flight is clear of all others, if there is one. */
     book(trajectory: Trajectory, starts: number[]): number | undefined {
       const cylinders = cylindersOf(trajectory);
       const first = starts

@@ -1,9 +1,9 @@
 /** Plans a flight's altitude and speed along its route, in metres and seconds. There is no wind. */
 import { clamp, FOOT, KNOT, rangeAndBearing } from '@datablock/core';
-import type { AircraftPerformance } from './aircraft-types.ts';
-import type { SimulatedAirport } from './airports.ts';
+import type { AircraftClass } from './aircraft-types.ts';
+import type { SimAirport } from './airports.ts';
 import { type Random, randomInt, uniform } from './random.ts';
-import { type FlightRoute, planRoute } from './route.ts';
+import { planRoute } from './route.ts';
 import { speedProfile, speedWithin, type Trajectory } from './trajectory.ts';
 
 /** An aircraft speeds up and brakes on the runway at this many metres a second squared. */
@@ -47,42 +47,24 @@ function speedAtAltitude(altitude: number): number {
 }
 
 /** By the semicircular rule (ICAO Annex 2, appendix 3), eastbound flights cruise at odd thousands of feet. */
-function cruisingLevel(from: SimulatedAirport, to: SimulatedAirport, highest: number, random: Random): number {
+function cruisingLevel(from: SimAirport, to: SimAirport, highest: number, random: Random): number {
   const parity = rangeAndBearing(from.position, to.position).bearing < 180 ? 1 : 0;
   const top = Math.floor(highest / THOUSAND_FEET + 1e-9);
   return (top - ((top + parity) % 2) - 2 * randomInt(random, LEVEL_CHOICES)) * THOUSAND_FEET;
 }
 
-/** The climb and descent profiles bound the aircraft's altitude at each distance along its route. */
-function envelope(
-  from: SimulatedAirport,
-  to: SimulatedAirport,
-  { track, hold }: FlightRoute,
-  roll: number,
-  ceiling: number,
-) {
+export function planFlight(from: SimAirport, to: SimAirport, performance: AircraftClass, random: Random): Trajectory {
+  const { runwaySpeed, ceiling, maxLevelFt } = performance;
+  const { track, hold } = planRoute(from, to, random() < HOLD_SHARE ? 1 + randomInt(random, MAX_HOLD_LAPS) : 0, random);
+  const roll = runwaySpeed ** 2 / (2 * ROLL_ACCELERATION);
+
+  // The climb and descent profiles bound the aircraft's altitude at each distance along its route.
   const glide = (distance: number) => to.elevation + DESCENT_GRADIENT * Math.max(track.length - roll - distance, 0);
   const holdLevel = levelBelow(Math.min(glide(hold?.to ?? 0), to.elevation + HOLD_HEIGHT));
-  return {
-    holdLevel,
-    climb: (distance: number) =>
-      from.elevation - ceiling * Math.expm1((-CLIMB_GRADIENT * Math.max(distance - roll, 0)) / ceiling),
-    descent: (distance: number) =>
-      Math.min(glide(distance), hold ? holdLevel + DESCENT_GRADIENT * Math.max(hold.from - distance, 0) : Infinity),
-  };
-}
-
-export function planFlight(
-  from: SimulatedAirport,
-  to: SimulatedAirport,
-  performance: AircraftPerformance,
-  random: Random,
-): Trajectory {
-  const { runwaySpeed, ceiling, maxLevelFt } = performance;
-  const route = planRoute(from, to, random() < HOLD_SHARE ? 1 + randomInt(random, MAX_HOLD_LAPS) : 0, random);
-  const { track, hold } = route;
-  const roll = runwaySpeed ** 2 / (2 * ROLL_ACCELERATION);
-  const { climb, descent, holdLevel } = envelope(from, to, route, roll, ceiling);
+  const climb = (distance: number) =>
+    from.elevation - ceiling * Math.expm1((-CLIMB_GRADIENT * Math.max(distance - roll, 0)) / ceiling);
+  const descent = (distance: number) =>
+    Math.min(glide(distance), hold ? holdLevel + DESCENT_GRADIENT * Math.max(hold.from - distance, 0) : Infinity);
 
   let highest = 0;
   for (let share = 0; share < 1; share += 0.01) {

@@ -15,12 +15,7 @@ interface SimulatorOptions {
   aircraft?: number;
 }
 
-interface Simulator {
-  /** Returns the reports from `from` up to, but not including, `to`, in time order. */
-  reports(from: number, to: number): Report[];
-}
-
-export function createSimulator({ seed, aircraft = DEFAULT_AIRCRAFT }: SimulatorOptions): Simulator {
+export function createSimulator({ seed, aircraft = DEFAULT_AIRCRAFT }: SimulatorOptions) {
   if (!Number.isFinite(aircraft) || aircraft < 0) {
     throw new RangeError(`The number of simulated aircraft must be zero or more, not ${aircraft}.`);
   }
@@ -31,6 +26,7 @@ export function createSimulator({ seed, aircraft = DEFAULT_AIRCRAFT }: Simulator
     return { ...target, intervalMs, phaseMs: randomInt(random, intervalMs) };
   });
 
+  /** Returns the reports from `from` up to, but not including, `to`, in time order. */
   function reports(from: number, to: number): Report[] {
     const found: Report[] = [];
     for (const { identity, trajectory, start, period, intervalMs, phaseMs } of targets) {

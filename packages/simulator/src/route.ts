@@ -1,6 +1,6 @@
 /** Plans a flight's ground track from one runway to another. Distances are in metres. */
 import { destination, type LonLat, rangeAndBearing, wrap } from '@datablock/core';
-import type { SimulatedAirport } from './airports.ts';
+import type { SimAirport } from './airports.ts';
 import { type Random, uniform } from './random.ts';
 import { groundTrack, type GroundTrack, type Waypoint } from './trajectory.ts';
 
@@ -25,7 +25,7 @@ const EN_ROUTE_RADIUS = 14_000;
 const HOLD_LEG = 7500;
 const HOLD_TO_GATE = 12_000;
 
-export interface FlightRoute {
+interface FlightRoute {
   track: GroundTrack;
   /** The hold starts and ends at these distances along the track. */
   hold?: { from: number; to: number };
@@ -33,15 +33,14 @@ export interface FlightRoute {
 
 const terminal = (position: LonLat): Waypoint => ({ position, radius: TERMINAL_RADIUS });
 const enRoute = (position: LonLat): Waypoint => ({ position, radius: EN_ROUTE_RADIUS });
-const alongRunway = (airport: SimulatedAirport, distance: number) =>
-  destination(airport.position, airport.runway, distance);
+const alongRunway = (airport: SimAirport, distance: number) => destination(airport.position, airport.runway, distance);
 
-function gate(airport: SimulatedAirport, other: SimulatedAirport, offset: number): LonLat {
+function gate(airport: SimAirport, other: SimAirport, offset: number): LonLat {
   return destination(airport.position, rangeAndBearing(airport.position, other.position).bearing + offset, GATE_RANGE);
 }
 
 /** Returns the turns between the runway's centreline and a gate, from the airport outwards. */
-function circuit(airport: SimulatedAirport, straight: number, gate: LonLat): Waypoint[] {
+function circuit(airport: SimAirport, straight: number, gate: LonLat): Waypoint[] {
   const first = alongRunway(airport, straight);
   const outwards = airport.runway + (straight < 0 ? 180 : 0);
   const turn = wrap(rangeAndBearing(first, gate).bearing - outwards, 360);
@@ -68,7 +67,7 @@ function racetrack(before: LonLat, gate: LonLat, laps: number): Waypoint[] {
   return Array.from({ length: laps }, () => lap).flat();
 }
 
-export function planRoute(from: SimulatedAirport, to: SimulatedAirport, holdLaps: number, random: Random): FlightRoute {
+export function planRoute(from: SimAirport, to: SimAirport, holdLaps: number, random: Random): FlightRoute {
   const [exit, entry] = [gate(from, to, GATE_OFFSET_DEGREES), gate(to, from, -GATE_OFFSET_DEGREES)];
   const cruise = airway(exit, entry, random);
   const outbound = [terminal(alongRunway(from, LINE_UP)), ...circuit(from, CLIMB_OUT, exit), ...cruise.map(enRoute)];

@@ -2,14 +2,7 @@
 import { type Identity, KM_PER_HOUR, KNOT } from '@datablock/core';
 import { type Random, uniform } from './random.ts';
 import { CROSSINGS, ROADS, type SurfaceRoute } from './surface-routes.ts';
-import {
-  groundTrack,
-  type ScheduledTarget,
-  speedProfile,
-  speedWithin,
-  type Trajectory,
-  type TrajectoryPoint,
-} from './trajectory.ts';
+import { groundTrack, type ScheduledTarget, speedProfile, speedWithin, type TrajectoryPoint } from './trajectory.ts';
 
 /** A kind of surface target has these figures, in metres and seconds. */
 interface SurfacePerformance {
@@ -41,18 +34,15 @@ const ROAD_VEHICLE: SurfacePerformance = {
 };
 
 /** A leg goes one way along a route, and includes the wait at its end. */
-function leg(
-  { waypoints, ends: [origin, destination] }: SurfaceRoute,
-  performance: SurfacePerformance,
-  topSpeed: number,
-): Trajectory {
-  const track = groundTrack(waypoints.map((position) => ({ position, radius: performance.turnRadius })));
+function leg(route: SurfaceRoute, performance: SurfacePerformance, topSpeed: number) {
+  const [origin, destination] = route.ends;
+  const track = groundTrack(route.waypoints.map((position) => ({ position, radius: performance.turnRadius })));
   const profile = speedProfile(track.length, (distance) =>
     Math.min(speedWithin(Math.min(distance, track.length - distance), performance.acceleration), topSpeed),
   );
   return {
     duration: profile.duration + performance.stop,
-    at(elapsed) {
+    at(elapsed: number) {
       const { distance, speed } = profile.at(elapsed);
       const state = { ...track.at(distance), speed, origin, destination };
       return { ...state, ...performance.extras?.(state) };
@@ -63,11 +53,8 @@ function leg(
 function shuttle(route: SurfaceRoute, performance: SurfacePerformance, random: Random): ScheduledTarget {
   const topSpeed = uniform(random, ...performance.speeds);
   const out = leg(route, performance, topSpeed);
-  const back = leg(
-    { ...route, waypoints: route.waypoints.toReversed(), ends: [route.ends[1], route.ends[0]] },
-    performance,
-    topSpeed,
-  );
+  const [from, to] = route.ends;
+  const back = leg({ ...route, waypoints: route.waypoints.toReversed(), ends: [to, from] }, performance, topSpeed);
   const period = out.duration + back.duration;
   const at = (elapsed: number) => (elapsed < out.duration ? out.at(elapsed) : back.at(elapsed - out.duration));
   const identity = { id: route.name.toLowerCase().replace(' ', '-'), name: route.name, ...performance.identity };

@@ -36,7 +36,7 @@ function randomFlight(random: Random): Flight {
   };
 }
 
-/** Squawks run from 1001 to 6777 and never end in 00, which avoids the codes for emergencies and uncontrolled flight. */
+/** Squawks run from 1001 to 6777 and never end in 00, so none means an emergency or an uncontrolled flight. */
 const squawk = (random: Random) => ((8 + randomInt(random, 48)) * 64 + 1 + randomInt(random, 63)).toString(8);
 
 /** Each index gets its own callsign. As 37 is coprime to 90, the product only shuffles the two-digit numbers. */

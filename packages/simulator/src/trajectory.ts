@@ -1,16 +1,6 @@
 /** A trajectory is a ground track, of straight legs joined by arcs, with a speed profile along it. */
-import {
-  compassDegrees,
-  type Fix,
-  type Identity,
-  type LonLat,
-  metresPerUnit,
-  type Point,
-  RADIANS,
-  toLonLat,
-  toWorld,
-  wrap,
-} from '@datablock/core';
+import type { Fix, Identity, LonLat, Point } from '@datablock/core';
+import { compassDegrees, metresPerUnit, RADIANS, toLonLat, toWorld, wrap } from '@datablock/core';
 
 export type TrajectoryPoint = Omit<Fix, 'id' | 'time'>;
 
@@ -27,11 +17,6 @@ export interface ScheduledTarget {
   period: number;
 }
 
-interface SpeedProfile {
-  duration: number;
-  at(elapsed: number): { distance: number; speed: number };
-}
-
 /** Speed is integrated in steps of constant acceleration, each of about this many seconds. */
 const STEP_S = 10;
 /** A step covers at least this many metres, or a target at rest would never start. */
@@ -41,7 +26,7 @@ const MIN_STEP_M = 50;
 export const speedWithin = (distance: number, acceleration: number) => Math.sqrt(2 * acceleration * distance);
 
 /** Turns speed by distance into distance by time. The speed may be zero only at the ends. */
-export function speedProfile(length: number, speedAt: (distance: number) => number): SpeedProfile {
+export function speedProfile(length: number, speedAt: (distance: number) => number) {
   const [times, distances, speeds] = [[0], [0], [speedAt(0)]];
   for (let i = 0; distances[i] < length; i++) {
     const reach = distances[i] + Math.max(speeds[i] * STEP_S, MIN_STEP_M);
@@ -52,7 +37,7 @@ export function speedProfile(length: number, speedAt: (distance: number) => numb
   }
   return {
     duration: times[times.length - 1],
-    at(elapsed) {
+    at(elapsed: number) {
       const i = segmentOf(times, elapsed);
       if (elapsed >= times[i + 1]) return { distance: length, speed: speeds[i + 1] };
       const since = elapsed - times[i];

@@ -2,20 +2,13 @@
  * A stable panorama layout for moving sites. MaxWeight assigns the rows now and then. Positions along the rows are
  * computed for every frame, so that no frame has an overlap or a leader that crosses a label.
  */
-import { candidateSequence } from '../algorithms/panorama/candidates.ts';
+import { sequenceOf } from '../algorithms/panorama/candidates.ts';
 import { maxWeight } from '../algorithms/panorama/max-weight.ts';
-import {
-  distanceOf,
-  type RowAssignment,
-  type RowRules,
-  type Site,
-  StepBudget,
-  toleranceOf,
-} from '../algorithms/panorama/problem.ts';
+import { distanceOf, type RowAssignment, type Site, StepBudget, toleranceOf } from '../algorithms/panorama/problem.ts';
 import { canSlide, L2_NORM, slide } from '../algorithms/panorama/slide.ts';
 import { clamp } from '../geometry/mercator.ts';
 import { FADE_S } from '../labeler/placement.ts';
-import { onScreenShare, rowValuesOf, type ValuedSite } from './row-values.ts';
+import { type LiveSite, onScreenShare, rowValuesOf } from './row-values.ts';
 
 /** Rows are chosen again this often, in seconds, and at once when a label runs out of room. */
 const REASSIGN_S = 1;
@@ -26,12 +19,10 @@ const ENTRY_S = 0.25;
 const SLIDE_PX_PER_S = 400;
 /** At most this many hidden labels are considered at a time, which bounds the work in any traffic. */
 const MAX_CANDIDATES = 32;
+/** With no gap, a label and a leader may touch, so both labels can stay when two sites pass each other. */
+const GAP = 0;
 
-export interface LiveSite extends ValuedSite {
-  id: string;
-}
-
-export interface LiveLabel<Of extends LiveSite = LiveSite> {
+interface LiveLabel<Of extends LiveSite = LiveSite> {
   site: Of;
   row: number;
   left: number;
@@ -59,20 +50,19 @@ export class LiveLayout {
 
   /** Lays out the labels at `time`, in seconds of watching. With a `period`, the picture is a ring of that length. */
   advance<Of extends LiveSite>(time: number, sites: readonly Of[], rows: number, period?: number): LiveLabel<Of>[] {
-    // With no gap, a label and a leader may touch: when two sites pass each other, both labels can stay.
-    const rules = { gap: 0, period };
+    const rules = { gap: GAP, period };
     const entries = sites.map((source): Entry<Of> => {
       const { id, x, w, weight } = source;
       return { x, w, weight, required: false, offsets: NO_ALTERNATIVES, source, state: this.#states.get(id) };
     });
     entries.sort((a, b) => a.x - b.x || (a.source.id < b.source.id ? -1 : 1));
-    const tolerance = toleranceOf(entries, rules);
+    const tolerance = toleranceOf(entries, period);
 
     let assignments = assignmentsOf(entries);
     const hasNewSite = sites.some(({ id }) => !this.#known.has(id));
     const isDue = Math.abs(time - this.#assignedAt) >= (hasNewSite ? REASSIGN_FOR_NEW_SITE_S : REASSIGN_S);
     if (isDue || assignments.some(({ row }) => row >= rows) || !canSlide(assignments, rules, tolerance)) {
-      this.#assignRows(time, entries, rows, rules, tolerance);
+      this.#assignRows(time, entries, rows, period);
       assignments = assignmentsOf(entries);
     }
     this.#states = new Map(assignments.map(({ site }) => [site.source.id, site.state]));
@@ -101,26 +91,15 @@ export class LiveLayout {
     });
   }
 
-  #assignRows<Of extends LiveSite>(
-    time: number,
-    entries: Entry<Of>[],
-    rows: number,
-    rules: RowRules,
-    tolerance: number,
-  ): void {
+  #assignRows<Of extends LiveSite>(time: number, entries: Entry<Of>[], rows: number, period?: number): void {
     const candidates = new Set(this.#candidates(entries.filter(({ state }) => !state)));
     const considered = entries.filter((entry) => entry.state ?? candidates.has(entry));
     const placed = considered.map(({ source, state }) => ({ site: source, row: state?.row }));
-    const values = new Map(rowValuesOf(placed, rows, rules.period).map((byRow, i) => [considered[i], byRow]));
+    const values = new Map(rowValuesOf(placed, rows, period).map((byRow, i) => [considered[i], byRow]));
     const gain = (entry: Entry<Of>, row: number) => values.get(entry)?.[row] ?? 0;
     const groups = considered.map((entry) => [entry]);
-    const assignments = maxWeight(
-      candidateSequence(groups, rules),
-      rules,
-      { rows, gain, rises: true },
-      tolerance,
-      new StepBudget('live'),
-    );
+    const sequence = sequenceOf(groups, { gap: GAP, period }, toleranceOf(entries, period));
+    const assignments = maxWeight(sequence, { rows, gain, rises: true }, new StepBudget('live'));
     const chosen = new Map(assignments?.map(({ site, row }) => [site, row]));
     for (const entry of entries) {
       const [row, offset] = [chosen.get(entry), entry.state?.offset];

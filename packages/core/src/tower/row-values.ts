@@ -17,26 +17,36 @@ const SHARED_ROW = { changes: 0.4, widths: 2 };
 const DISCOUNT_S = 30;
 /** A row that has room only if other labels move cannot be predicted, and is charged this share of a change. */
 const UNPREDICTABLE_CHANGES = 0.3;
-/** A label off screen keeps only a share of its value, so that it displaces none on screen until it is about to enter. */
+/** A label off screen keeps a small share of its value, so it displaces none on screen until it nears the edge. */
 const OFF_SCREEN = { share: 0.03, enteringShare: 0.25, enteringS: 4 };
 
-export interface ValuedSite extends MovingSite {
+export interface LiveSite {
+  id: string;
+  /** The position is in pixels. On a ring it runs from zero up to the ring's length. */
+  x: number;
+  /** Predicts the position some seconds later, or returns undefined if the site is off screen then. */
+  xIn: (seconds: number) => number | undefined;
+  w: number;
   /** The weight is about 1 for a near target. */
   weight: number;
 }
 
-export function onScreenShare({ xIn }: MovingSite): number {
+/** The row is undefined while the site's label is hidden. */
+interface PlacedLabel {
+  site: LiveSite;
+  row: number | undefined;
+}
+
+export function onScreenShare({ xIn }: LiveSite): number {
   if (xIn(0) !== undefined) return 1;
   return xIn(OFF_SCREEN.enteringS) === undefined ? OFF_SCREEN.share : OFF_SCREEN.enteringShare;
 }
 
 /** Returns the value of each label in each row. */
-export function rowValuesOf(labels: readonly PlacedLabel<ValuedSite>[], rows: number, period?: number): number[][] {
+export function rowValuesOf(labels: readonly PlacedLabel[], rows: number, period?: number): number[][] {
   return lifetimesOf(labels, rows, period).map((lifetimes, i) => {
     const { site, row: held } = labels[i];
-    const predicted = lifetimes.map((seconds) =>
-      seconds > 0 ? Math.exp(-seconds / DISCOUNT_S) : UNPREDICTABLE_CHANGES,
-    );
+    const predicted = lifetimes.map((time) => (time > 0 ? Math.exp(-time / DISCOUNT_S) : UNPREDICTABLE_CHANGES));
     // A hidden label is excused its best row's predicted change, so prediction picks its row but never keeps it hidden.
     const [bonus, excused] = held === undefined ? [0, Math.min(...predicted)] : [SHOWN_BONUS, 0];
     const share = onScreenShare(site);
@@ -50,7 +60,7 @@ export function rowValuesOf(labels: readonly PlacedLabel<ValuedSite>[], rows: nu
 }
 
 /** Returns, for each row, the distance to the nearest other site whose label is in that row. */
-function neighboursOf(own: MovingSite, labels: readonly PlacedLabel[], rows: number, period?: number): number[] {
+function neighboursOf(own: LiveSite, labels: readonly PlacedLabel[], rows: number, period?: number): number[] {
   const distances = Array<number>(rows).fill(Infinity);
   for (const { site, row = rows } of labels) {
     if (site === own || row >= rows) continue;
@@ -61,20 +71,6 @@ function neighboursOf(own: MovingSite, labels: readonly PlacedLabel[], rows: num
 
 /** Paths are sampled this many seconds ahead. Beyond a minute, too many targets have turned. */
 const LOOK_AHEAD_S = [0, 0.5, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 30, 40, 50, 60];
-
-interface MovingSite {
-  /** The position is in pixels. On a ring it runs from zero up to the ring's length. */
-  x: number;
-  /** Predicts the position some seconds later, or returns undefined if the site is off screen then. */
-  xIn: (seconds: number) => number | undefined;
-  w: number;
-}
-
-/** The row is undefined while the site's label is hidden. */
-interface PlacedLabel<Of extends MovingSite = MovingSite> {
-  site: Of;
-  row: number | undefined;
-}
 
 type Leader = { label: number; x: number; w: number; row: number | undefined };
 

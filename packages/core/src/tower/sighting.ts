@@ -1,17 +1,9 @@
 /** Projects traffic to azimuth and elevation from an observer. The earth is a sphere, and refraction is ignored. */
-import {
-  compassDegrees,
-  EARTH_RADIUS_M,
-  type LonLat,
-  RADIANS,
-  rangeAndBearing,
-  toLonLat,
-  wrap,
-} from '../geometry/mercator.ts';
+import { compassDegrees, EARTH_RADIUS_M, RADIANS, rangeAndBearing, toLonLat, wrap } from '../geometry/mercator.ts';
 import { endOf, pointAt, startOf } from '../geometry/path.ts';
 import type { PlannedTarget } from '../plan/frame.ts';
 import { NAUTICAL_MILE } from '../units.ts';
-import type { LiveSite } from './live-layout.ts';
+import type { LiveSite } from './row-values.ts';
 
 /** The observer's eye is this far above the ground, as in a control tower's cab. */
 const EYE_HEIGHT_M = 50;
@@ -67,7 +59,7 @@ export function sightTargets(
   observer: Observer,
   altitudeOf = (target: PlannedTarget) => target.state.altitude,
 ): Sighting[] {
-  const here: LonLat = [observer.lon, observer.lat];
+  const here: [lon: number, lat: number] = [observer.lon, observer.lat];
   const sightings: Sighting[] = [];
   for (const target of targets) {
     const { path, identity, state } = target;
@@ -106,7 +98,7 @@ export const screenX = ({ azimuth, fieldOfView, width }: PanoramaViewport, towar
   width * (0.5 + wrap(towards - azimuth, 360) / fieldOfView);
 
 /** `x` is in the layout's pixels, and `screenX` on the screen. */
-export type SightedSite = LiveSite & { sighting: Sighting; screenX: number };
+type SightedSite = LiveSite & { sighting: Sighting; screenX: number };
 
 /** Returns the sites on and near the screen. If that stretch would wrap round, it gives the whole ring and a period. */
 export function sitesInGaze(

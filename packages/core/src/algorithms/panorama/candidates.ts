@@ -24,6 +24,9 @@ export interface CandidateSequence<Of extends Site = Site> {
   candidates: LeaderCandidate<Of>[];
   /** One lap of a ring has this many candidates. It is undefined if the picture is no ring. */
   lap: number | undefined;
+  gap: number;
+  /** Labels that overlap by no more than this rounding error are taken to touch. */
+  tolerance: number;
 }
 
 /** Seven different sites at one x have 448 candidates, and each further site more than doubles that. */
@@ -43,10 +46,8 @@ export function tiedGroups<Of extends Site>(sites: readonly Of[], { gap }: RowRu
 
 export const canTryEveryOrder = (groups: readonly Site[][]) => groups.every(({ length }) => length <= MAX_TIED_SITES);
 
-export function candidateSequence<Of extends Site>(
-  groups: readonly Of[][],
-  { gap, border, period }: RowRules,
-): CandidateSequence<Of> {
+export function sequenceOf<Of extends Site>(groups: Of[][], rules: RowRules, tolerance: number): CandidateSequence<Of> {
+  const { gap, border, period } = rules;
   const candidates: LeaderCandidate<Of>[] = [];
   let [group, required] = [0, 0];
   const sentinel = (x: number) =>
@@ -73,7 +74,7 @@ export function candidateSequence<Of extends Site>(
     }
   }
   if (!period) sentinel(border === undefined ? Infinity : border + gap);
-  return { candidates, lap: period ? candidates.length / 2 : undefined };
+  return { candidates, lap: period ? candidates.length / 2 : undefined, gap, tolerance };
 }
 
 /** Alternatives must not bring two leaders together that were apart. */

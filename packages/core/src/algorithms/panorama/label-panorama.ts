@@ -1,17 +1,5 @@
-import {
-  checkCount,
-  checkFinite,
-  checkFlag,
-  checkList,
-  checkNotNegative,
-  checkObject,
-  checkPositive,
-  checkTimeLimit,
-  checkWeight,
-  malformed,
-  tooLarge,
-} from '../solver/input.ts';
-import { candidateSequence, canTryEveryOrder, tiedGroups } from './candidates.ts';
+import * as input from '../solver/input.ts';
+import { canTryEveryOrder, sequenceOf, tiedGroups } from './candidates.ts';
 import { maxWeight } from './max-weight.ts';
 import { type PanoramaGoal, solveMilp } from './milp.ts';
 import { minRow } from './min-row.ts';
@@ -72,9 +60,9 @@ export async function labelPanorama(
   options: PanoramaOptions = {},
 ): Promise<PanoramaLabeling> {
   const { rules, goal } = readOptions(options);
-  const given = checkList(sites, 'sites', readSite);
+  const given = input.checkList(sites, 'sites', readSite);
   if (goal.below > 0 && given.some(({ xs }) => xs.length > 1))
-    throw malformed('rowsBelow', '0 where sites have alternatives', goal.below);
+    throw input.malformed('rowsBelow', '0 where sites have alternatives', goal.below);
 
   const { period } = rules;
   const indexed = given.map(({ xs, w, weight, elite }, index) => ({
@@ -86,11 +74,8 @@ export async function labelPanorama(
     offsets: xs.map((x) => x - xs[0]),
   }));
   const indices = new Map<Site, number>(indexed.map((site) => [site, site.index]));
-  const assignments = await assignRows(
-    indexed.toSorted((a, b) => a.x - b.x),
-    rules,
-    goal,
-  );
+  indexed.sort((a, b) => a.x - b.x);
+  const assignments = await assignRows(indexed, rules, goal);
   if (!assignments) {
     const which = goal.objective === 'weight' ? 'elite label' : 'label';
     const where = goal.above === Infinity ? 'any number of rows' : 'the given rows';
@@ -99,9 +84,7 @@ export async function labelPanorama(
 
   const result: PanoramaLabeling = { labels: given.map(() => null), rows: 0, value: 0 };
   for (const isBelow of [false, true]) {
-    const side = assignments
-      .filter(({ row }) => row < 0 === isBelow)
-      .map((label) => ({ ...label, row: Math.abs(label.row) }));
+    const side = assignments.flatMap((one) => (one.row < 0 === isBelow ? { ...one, row: Math.abs(one.row) } : []));
     const used = [...new Set(side.map(({ row }) => row))].sort((a, b) => a - b);
     const centred = side.map(({ x, site }) => x - site.w / 2);
     slide(side, rules, centred, L1_NORM).forEach((left, i) => {
@@ -119,31 +102,47 @@ export async function labelPanorama(
 }
 
 function readSite(value: unknown, name: string) {
-  const { x, w, weight, elite, alternatives = [] } = checkObject(value, name);
-  const xs = [checkFinite(x, `${name}.x`), ...checkList(alternatives, `${name}.alternatives`, checkFinite)];
-  if (xs.length > MAX_ALTERNATIVES + 1) throw tooLarge('alternatives', `${name} has over ${MAX_ALTERNATIVES}`);
+  const { x, w, weight, elite, alternatives = [] } = input.checkObject(value, name);
+  const xs = [
+    input.checkFinite(x, `${name}.x`),
+    ...input.checkList(alternatives, `${name}.alternatives`, input.checkFinite),
+  ];
+  if (xs.length > MAX_ALTERNATIVES + 1) throw input.tooLarge('alternatives', `${name} has over ${MAX_ALTERNATIVES}`);
   const site = {
     xs,
-    w: checkPositive(w, `${name}.w`),
-    weight: checkWeight(weight, `${name}.weight`),
-    elite: checkFlag(elite, `${name}.elite`),
+    w: input.checkPositive(w, `${name}.w`),
+    weight: input.checkWeight(weight, `${name}.weight`),
+    elite: input.checkFlag(elite, `${name}.elite`),
   };
-  for (const place of xs) checkFinite(Math.abs(place) + site.w, `the far edge of ${name}`);
+  for (const place of xs) input.checkFinite(Math.abs(place) + site.w, `the far edge of ${name}`);
   return site;
 }
 
 function readOptions(options: unknown): { rules: RowRules; goal: PanoramaGoal } {
-  const { rows, gap = 0, width, wrap, rowsBelow = 0, shortestLeaders, timeLimit } = checkObject(options, 'options');
-  const isRing = checkFlag(wrap, 'wrap');
-  if (isRing && width === undefined) throw malformed('width', 'given with wrap, as the length of the ring', width);
-  const length = width === undefined ? undefined : checkPositive(width, 'width');
+  const {
+    rows,
+    gap = 0,
+    width,
+    wrap,
+    rowsBelow = 0,
+    shortestLeaders,
+    timeLimit,
+  } = input.checkObject(options, 'options');
+  const isRing = input.checkFlag(wrap, 'wrap');
+  if (isRing && width === undefined)
+    throw input.malformed('width', 'given with wrap, as the length of the ring', width);
+  const length = width === undefined ? undefined : input.checkPositive(width, 'width');
   return {
-    rules: { gap: checkNotNegative(gap, 'gap'), ...(isRing ? { period: length } : { border: length }) },
+    rules: { gap: input.checkNotNegative(gap, 'gap'), ...(isRing ? { period: length } : { border: length }) },
     goal: {
-      objective: checkFlag(shortestLeaders, 'shortestLeaders') ? 'leaders' : rows === undefined ? 'rows' : 'weight',
-      above: rows === undefined ? Infinity : checkCount(rows, 'rows'),
-      below: checkCount(rowsBelow, 'rowsBelow'),
-      timeLimit: checkTimeLimit(timeLimit),
+      objective: input.checkFlag(shortestLeaders, 'shortestLeaders')
+        ? 'leaders'
+        : rows === undefined
+          ? 'rows'
+          : 'weight',
+      above: rows === undefined ? Infinity : input.checkCount(rows, 'rows'),
+      below: input.checkCount(rowsBelow, 'rowsBelow'),
+      timeLimit: input.checkTimeLimit(timeLimit),
     },
   };
 }
@@ -170,10 +169,8 @@ async function assignRows(sites: Site[], rules: RowRules, goal: PanoramaGoal): P
 /** Cuts the sites wherever no label on one side can come near one on the other. */
 function independentParts(sites: Site[], gap: number): Site[][] {
   const leftmost: number[] = [];
-  sites.reduceRight(
-    (min, { x, w, offsets }, i) => (leftmost[i] = Math.min(min, x + Math.min(...offsets) - w)),
-    Infinity,
-  );
+  for (let i = sites.length - 1, min = Infinity; i >= 0; i--)
+    leftmost[i] = min = Math.min(min, sites[i].x + Math.min(...sites[i].offsets) - sites[i].w);
   const parts: Site[][] = [];
   let rightmost = -Infinity;
   sites.forEach((site, i) => {
@@ -189,14 +186,10 @@ function solveAbove(sites: Site[], rules: RowRules, goal: PanoramaGoal, budget: 
   if (canTryEveryOrder(groups)) return solveByDp(groups, rules, goal, budget);
 
   // Too many sites share an x to try each order. One order is tried, and the MILP runs unless it is plainly optimal.
-  const assignments = solveByDp(
-    sites.map((site) => [site]),
-    rules,
-    goal,
-    budget,
-  );
+  const inOneOrder = sites.map((site) => [site]);
+  const assignments = solveByDp(inOneOrder, rules, goal, budget);
   if (sites.some(({ offsets }) => offsets.length > 1))
-    throw tooLarge(METHODS[goal.objective], 'too many sites share one x for alternatives to be tried');
+    throw input.tooLarge(METHODS[goal.objective], 'too many sites share one x for alternatives to be tried');
   const crowd = Math.max(...groups.map(({ length }) => length));
   if (goal.objective === 'rows' && assignments?.every(({ row }) => row < crowd / 2)) return assignments;
   if (goal.objective === 'weight' && assignments?.length === sites.length) return assignments;
@@ -209,10 +202,10 @@ function solveByDp(groups: Site[][], rules: RowRules, { objective, above: rows }
   const count = groups.reduce((sum, group) => sum + positions(group) * 2 ** (group.length - 1), 0);
   const max = rules.period ? MAX_CANDIDATES / 2 : MAX_CANDIDATES;
   if (count > max)
-    throw tooLarge(METHODS[objective], `${sites.length} sites bear on each other, in ${count} places, of ${max}`);
+    throw input.tooLarge(METHODS[objective], `${sites.length} sites bear on each other, in ${count} places, of ${max}`);
   budget.spend(4 * count ** 2);
-  const [sequence, tolerance] = [candidateSequence(groups, rules), toleranceOf(sites, rules)];
-  if (objective === 'rows') return minRow(sequence, rules, tolerance, budget);
+  const sequence = sequenceOf(groups, rules, toleranceOf(sites, rules.period));
+  if (objective === 'rows') return minRow(sequence, budget);
   const gain = objective === 'leaders' ? (_: Site, row: number) => -row : undefined;
-  return maxWeight(sequence, rules, { rows: Math.min(rows, sites.length), gain }, tolerance, budget);
+  return maxWeight(sequence, { rows: Math.min(rows, sites.length), gain }, budget);
 }

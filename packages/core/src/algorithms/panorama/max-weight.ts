@@ -1,8 +1,8 @@
 /** The dynamic programs MaxLabels and MaxWeight. Gains may depend on the row, as in section 4.6 of the paper. */
 import { backtrack, type CandidateSequence, mayFollow } from './candidates.ts';
-import type { RowAssignment, RowRules, Site, StepBudget } from './problem.ts';
+import type { Site, StepBudget } from './problem.ts';
 
-interface MaxWeightGoal<Of extends Site> {
+interface Goal<Of extends Site> {
   rows: number;
   /** Gives the value of a label in a row. By default that is its weight. */
   gain?: (site: Of, row: number) => number;
@@ -10,15 +10,9 @@ interface MaxWeightGoal<Of extends Site> {
   rises?: boolean;
 }
 
-/** Assigns rows for the greatest gain, in as few rows as reach it. Returns undefined if a required label cannot show. */
-export function maxWeight<Of extends Site>(
-  sequence: CandidateSequence<Of>,
-  { gap }: RowRules,
-  goal: MaxWeightGoal<Of>,
-  tolerance: number,
-  budget: StepBudget,
-): RowAssignment<Of>[] | undefined {
-  const { candidates, lap } = sequence;
+/** Assigns rows for the greatest gain, in as few as reach it. Returns undefined if a required label cannot show. */
+export function maxWeight<Of extends Site>(sequence: CandidateSequence<Of>, goal: Goal<Of>, budget: StepBudget) {
+  const { candidates, lap, gap, tolerance } = sequence;
   const count = candidates.length;
   const sites = [...new Set(candidates.flatMap(({ site }) => site ?? []))];
   const xs = Float64Array.from(candidates, ({ x }) => x);

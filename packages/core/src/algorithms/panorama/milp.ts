@@ -1,7 +1,7 @@
 /** The MILP of the paper's section 3.5 puts rows both above and below the picture, which is an NP-hard problem. */
 import { tooLarge } from '../solver/input.ts';
 import { Program, sumOf, type Term } from '../solver/program.ts';
-import type { RowAssignment, RowRules, Site } from './problem.ts';
+import type { RowRules, Site } from './problem.ts';
 
 export interface PanoramaGoal {
   /** The objective is the most weight, the fewest rows on both sides together, or the least leader length. */
@@ -12,6 +12,8 @@ export interface PanoramaGoal {
   timeLimit: number;
 }
 
+type Instance = { sites: readonly Site[]; rules: RowRules; unit: number };
+
 const METHOD = 'milp';
 /** The paper's solver often needed over ten minutes for 40 sites, so many more are hopeless. */
 const MAX_SITES = 60;
@@ -19,11 +21,7 @@ const MAX_SITES = 60;
 const FLUSH = 1e-6;
 
 /** Rows below the picture count from -1 down. Returns undefined if the required labels cannot all show. */
-export async function solveMilp(
-  sites: readonly Site[],
-  rules: RowRules,
-  goal: PanoramaGoal,
-): Promise<RowAssignment[] | undefined> {
+export async function solveMilp(sites: readonly Site[], rules: RowRules, goal: PanoramaGoal) {
   if (sites.length > MAX_SITES) throw tooLarge(METHOD, `${sites.length} sites bear on each other, of ${MAX_SITES}`);
   // The MILP grows fast with the number of rows, and a few are usually enough, so the number is doubled until it is.
   for (let rows = goal.objective === 'rows' ? 2 : sites.length; ; rows *= 2) {
@@ -62,7 +60,7 @@ async function solveIn(rows: number, sites: readonly Site[], rules: RowRules, go
     else program.atMost(anywhere, fits(site) ? 1 : 0);
   }
   for (const side of sides) {
-    keepApart(program, side, reaches, sites, rules, unit);
+    keepApart(program, side, reaches, { sites, rules, unit });
     limitCrowds(program, side, sites, gap);
   }
   if (objective === 'rows') countRows(program, sides, rows);
@@ -84,14 +82,7 @@ async function solveIn(rows: number, sites: readonly Site[], rules: RowRules, go
 }
 
 /** The paper's constraints 16 to 18 keep labels off each other and off leaders. Each gets the smallest valid big M. */
-function keepApart(
-  program: Program,
-  side: number[][],
-  reaches: number[],
-  sites: readonly Site[],
-  rules: RowRules,
-  unit: number,
-) {
+function keepApart(program: Program, side: number[][], reaches: number[], { sites, rules, unit }: Instance): void {
   const { gap, period } = rules;
 
   /** Constrains site `i` as lying `distance` to the left of `j`, except where `unless` and `constant` add up to 1. */

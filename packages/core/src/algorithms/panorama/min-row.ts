@@ -1,6 +1,6 @@
 /** MinRow (section 3.2) shows every label in the fewest rows. Its first round is SingleRow (section 3.1). */
 import { backtrack, type CandidateSequence, mayFollow } from './candidates.ts';
-import type { RowAssignment, RowRules, Site, StepBudget } from './problem.ts';
+import type { RowAssignment, StepBudget } from './problem.ts';
 
 const NEVER = 0xffff;
 
@@ -8,13 +8,8 @@ const NEVER = 0xffff;
  * All sites must be required. Returns undefined if no number of rows will do. The paper's table is kept sparse: each
  * candidate links to the later ones for which all labels in between fit in the rows so far.
  */
-export function minRow<Of extends Site>(
-  sequence: CandidateSequence<Of>,
-  { gap }: RowRules,
-  tolerance: number,
-  budget: StepBudget,
-): RowAssignment<Of>[] | undefined {
-  const { candidates, lap } = sequence;
+export function minRow(sequence: CandidateSequence, budget: StepBudget): RowAssignment[] | undefined {
+  const { candidates, lap, gap, tolerance } = sequence;
   const count = candidates.length;
   const xs = Float64Array.from(candidates, ({ x }) => x);
   const widths = Float64Array.from(candidates, ({ site }) => site?.w ?? 0);

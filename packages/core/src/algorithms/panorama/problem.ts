@@ -35,9 +35,9 @@ export interface RowAssignment<Of extends Site = Site> {
 export const distanceOf = (a: { x: number }, b: { x: number }, period: number | undefined) =>
   Math.abs(period ? wrap(a.x - b.x, period) : a.x - b.x);
 
-/** Returns a bound on the rounding error of positions. Labels that overlap by less are taken to touch. */
-export const toleranceOf = (sites: readonly { x: number; w: number }[], { period = 0 }: RowRules) =>
-  sites.reduce((most, { x, w }) => Math.max(most, Math.abs(x) + w), period) * 2 ** -46;
+/** Returns a bound on the rounding error of these sites' positions. */
+export const toleranceOf = (sites: readonly { x: number; w: number }[], period = 0) =>
+  sites.reduce((max, { x, w }) => Math.max(max, Math.abs(x) + w), period) * 2 ** -46;
 
 /** The dynamic programs of one call may take this many steps, which is a few seconds' work. */
 const MAX_STEPS = 1.5e9;

@@ -81,12 +81,7 @@ export const canSlide = (assignments: readonly RowAssignment[], rules: RowRules,
   );
 
 /** Returns the valid left edges that are nearest to the preferred ones. `canSlide` must hold for the labels. */
-export function slide(
-  assignments: readonly RowAssignment[],
-  rules: RowRules,
-  preferred: readonly number[],
-  norm: Norm,
-): number[] {
+export function slide(assignments: RowAssignment[], rules: RowRules, preferred: number[], norm: Norm): number[] {
   const lefts: number[] = [];
   for (const chain of chainsOf(assignments, rules)) {
     const wanted = chain.links.map(({ label, taken }) => preferred[label] - taken);
@@ -97,13 +92,7 @@ export function slide(
 }
 
 /** Isotonic regression by pooling adjacent violators: labels that would overlap are pooled, and move as one. */
-function poolViolators(
-  links: Link[],
-  preferred: number[],
-  { middle }: Norm,
-  min = -Infinity,
-  max = Infinity,
-): number[] {
+function poolViolators(links: Link[], preferred: number[], { middle }: Norm, min = -Infinity, max = Infinity) {
   const pools: { from: number; to: number; place: number }[] = [];
   for (let to = 1; to <= links.length; to++) {
     for (let from = to - 1; ;) {

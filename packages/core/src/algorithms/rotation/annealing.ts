@@ -1,18 +1,7 @@
 /** Improves a labeling by simulated annealing: one label takes a random range, and its neighbours adapt. */
 import { seededRandom } from '../../random.ts';
-import {
-  arc,
-  type Arcs,
-  intersect,
-  intersects,
-  lengthOf,
-  longestRanges,
-  NEVER,
-  type RangeLimit,
-  subtract,
-  TURN,
-} from './arcs.ts';
-import { type ConflictGraph, freeAngles } from './conflicts.ts';
+import { arc, type Arcs, intersect, intersects, lengthOf, NEVER, subtract, TURN } from './arcs.ts';
+import { type ConflictGraph, freeAngles, longestRanges, type RangeLimit } from './conflicts.ts';
 
 /** The search tries this many moves for each conflict, since more gain little. */
 const TRIES_PER_CONFLICT = 50;

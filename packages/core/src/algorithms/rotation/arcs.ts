@@ -8,7 +8,7 @@ export type AngleRange = [from: number, to: number];
 export const TURN = 2 ** 44;
 export const TICK_RADIANS = (2 * Math.PI) / TURN;
 /** An arc of no more than this many ticks is an artefact of rounding two angles that are equal. */
-const SLIVER = 64;
+export const SLIVER = 64;
 
 export const NEVER: Arcs = [];
 export const ALWAYS: Arcs = [0, TURN];
@@ -76,14 +76,3 @@ export function rangesOf(arcs: Arcs): AngleRange[] {
 }
 
 export const arcsOf = (ranges: AngleRange[]) => ranges.reduce((arcs, [from, to]) => union(arc(from, to), arcs), NEVER);
-
-/** A label may have this many active ranges. With 'all-or-nothing' it has the whole turn, or none. */
-export type RangeLimit = number | 'all-or-nothing';
-
-/** Returns the longest ranges of `free`, as many as the limit allows one label. */
-export function longestRanges(free: Arcs, limit: RangeLimit): Arcs {
-  if (limit === 'all-or-nothing') return lengthOf(free) === TURN ? ALWAYS : NEVER;
-  if (free.length <= 2) return lengthOf(free) > SLIVER ? free : NEVER;
-  const longestFirst = rangesOf(free).sort((a, b) => b[1] - b[0] - (a[1] - a[0]));
-  return arcsOf(longestFirst.slice(0, limit));
-}

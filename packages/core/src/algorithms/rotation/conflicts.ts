@@ -1,7 +1,20 @@
 /** Finds the angles at which upright labels on a rotating map conflict, after Gemsa, Nöllenburg and Rutter. */
 import type { Box } from '../../geometry/box.ts';
 import { tooLarge } from '../solver/input.ts';
-import { ALWAYS, arc, type Arcs, arcsOf, intersect, NEVER, rangesOf, subtract, toTicks, TURN } from './arcs.ts';
+import {
+  ALWAYS,
+  arc,
+  type Arcs,
+  arcsOf,
+  intersect,
+  lengthOf,
+  NEVER,
+  rangesOf,
+  SLIVER,
+  subtract,
+  toTicks,
+  TURN,
+} from './arcs.ts';
 
 /** A site is a point with its label. The label's offset from it, `left` and `top`, stays fixed as the map rotates. */
 export interface RotationSite {
@@ -126,4 +139,15 @@ export function subgraphOf({ allowed, conflicts }: ConflictGraph, labels: readon
       }),
     ),
   };
+}
+
+/** A label may have this many active ranges. With 'all-or-nothing' it has the whole turn, or none. */
+export type RangeLimit = number | 'all-or-nothing';
+
+/** Returns the longest ranges of `free`, as many as the limit allows one label. */
+export function longestRanges(free: Arcs, limit: RangeLimit): Arcs {
+  if (limit === 'all-or-nothing') return lengthOf(free) === TURN ? ALWAYS : NEVER;
+  if (free.length <= 2) return lengthOf(free) > SLIVER ? free : NEVER;
+  const longestFirst = rangesOf(free).sort((a, b) => b[1] - b[0] - (a[1] - a[0]));
+  return arcsOf(longestFirst.slice(0, limit));
 }

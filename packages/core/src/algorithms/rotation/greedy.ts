@@ -1,18 +1,7 @@
 /** The paper's three greedy algorithms. Each gives one label its longest free range, again and again. */
 import TinyQueue from 'tinyqueue';
-import {
-  type Arcs,
-  intersect,
-  intersects,
-  lengthOf,
-  longestRanges,
-  NEVER,
-  type RangeLimit,
-  rangesOf,
-  subtract,
-  union,
-} from './arcs.ts';
-import { type ConflictGraph, freeAngles } from './conflicts.ts';
+import { type Arcs, intersect, intersects, lengthOf, NEVER, rangesOf, subtract, union } from './arcs.ts';
+import { type ConflictGraph, freeAngles, longestRanges, type RangeLimit } from './conflicts.ts';
 
 export const GREEDY_METHODS = ['greedy-max', 'greedy-low-cost', 'greedy-best-ratio'] as const;
 export type GreedyMethod = (typeof GREEDY_METHODS)[number];

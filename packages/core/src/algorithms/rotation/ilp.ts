@@ -2,22 +2,11 @@
 import { tooLarge } from '../solver/input.ts';
 import { Program, sumOf, type Term } from '../solver/program.ts';
 import { anneal } from './annealing.ts';
-import {
-  type AngleRange,
-  type Arcs,
-  arcsOf,
-  includes,
-  longestRanges,
-  NEVER,
-  type RangeLimit,
-  subtract,
-  TICK_RADIANS,
-  TURN,
-} from './arcs.ts';
-import { type ConflictGraph, freeAngles, reachOf, type RotationSite, subgraphOf } from './conflicts.ts';
+import { type AngleRange, type Arcs, arcsOf, includes, NEVER, subtract, TICK_RADIANS, TURN } from './arcs.ts';
+import { type ConflictGraph, freeAngles, longestRanges, type RangeLimit, subgraphOf } from './conflicts.ts';
 import { assignGreedily } from './greedy.ts';
 
-export interface RotationIlpOptions {
+export interface IlpOptions {
   limit: RangeLimit;
   fewestRanges: boolean;
   /** The time limit is in seconds. */
@@ -31,7 +20,7 @@ const MAX_ATOMS = { counted: 20_000, uncounted: 100_000 };
 /** Total activities that differ by fewer radians than this are equal, as far as the solver can tell. */
 const SAME_ACTIVITY = 1e-7;
 
-const countsRanges = ({ limit, fewestRanges }: RotationIlpOptions) =>
+const countsRanges = ({ limit, fewestRanges }: IlpOptions) =>
   limit !== 'all-or-nothing' && (limit < Infinity || fewestRanges);
 const radiansOf = ({ from, to }: AtomicInterval) => (to - from) * TICK_RADIANS;
 
@@ -53,11 +42,7 @@ function atomsByLabel(atoms: AtomicInterval[]): number[][] {
 }
 
 /** Builds the ILP, in which variable i says whether atom i is active. */
-function formulate(
-  { atoms, cliques }: Partition,
-  options: RotationIlpOptions,
-  objective: 'activity' | 'ranges',
-): Program {
+function formulate({ atoms, cliques }: Partition, options: IlpOptions, objective: 'activity' | 'ranges'): Program {
   const program = new Program(options.method);
   for (const atom of atoms) program.binary(objective === 'activity' ? radiansOf(atom) : 0);
   for (const clique of cliques) program.atMost(sumOf(clique), 1);
@@ -81,11 +66,7 @@ function formulate(
   return program;
 }
 
-async function solveComponent(
-  graph: ConflictGraph,
-  partition: Partition,
-  options: RotationIlpOptions,
-): Promise<Arcs[]> {
+async function solveComponent(graph: ConflictGraph, partition: Partition, options: IlpOptions): Promise<Arcs[]> {
   const { limit, timeLimit } = options;
   const { atoms } = partition;
   const guess = anneal(graph, limit, assignGreedily(graph, limit, 'greedy-max'));
@@ -117,21 +98,21 @@ async function solveComponent(
 }
 
 /** Returns a labeling with the greatest total activity. */
-export async function maximizeActivity(whole: ConflictGraph, options: RotationIlpOptions): Promise<Arcs[]> {
+export async function maximizeActivity(whole: ConflictGraph, options: IlpOptions): Promise<Arcs[]> {
+  const { limit, method } = options;
   const max = MAX_ATOMS[countsRanges(options) ? 'counted' : 'uncounted'];
   // Every component is partitioned before any is solved, so that one that is too large is refused at once.
   const components = componentsOf(whole).map((labels) => {
     const graph = subgraphOf(whole, labels);
-    const partition = (options.limit === 'all-or-nothing' ? wholeTurns : partitionAtEvents)(graph, max);
+    const isSmall = graph.conflicts.reduce((sum, list) => sum + list.length, 0) <= 2 * max;
+    const partition = isSmall && (limit === 'all-or-nothing' ? wholeTurns(graph) : partitionAtEvents(graph, max));
     if (partition) return { labels, graph, partition };
-    throw tooLarge(options.method, `a group of ${labels.length} labels has over ${max} variables or conflicts`);
+    throw tooLarge(method, `a group of ${labels.length} labels has over ${max} variables or conflicts`);
   });
   const active = whole.allowed.map(() => NEVER);
   for (const { labels, graph, partition } of components) {
-    const solved =
-      labels.length === 1
-        ? [longestRanges(graph.allowed[0], options.limit)]
-        : await solveComponent(graph, partition, options);
+    const isAlone = labels.length === 1;
+    const solved = isAlone ? [longestRanges(graph.allowed[0], limit)] : await solveComponent(graph, partition, options);
     labels.forEach((label, i) => (active[label] = solved[i]));
   }
   return active;
@@ -197,7 +178,6 @@ function eventsOf({ allowed, conflicts }: ConflictGraph) {
  * Returns undefined if there would be more than `maxAtoms` atoms.
  */
 function partitionAtEvents(graph: ConflictGraph, maxAtoms: number): Partition | undefined {
-  if (graph.conflicts.reduce((sum, list) => sum + list.length, 0) > 2 * maxAtoms) return undefined;
   const partition: Partition = { atoms: [], cliques: [] };
   const neighbours = graph.allowed.map(() => new Set<number>());
   const current = graph.allowed.map(() => -1);
@@ -218,8 +198,7 @@ function partitionAtEvents(graph: ConflictGraph, maxAtoms: number): Partition | 
 }
 
 /** In the all-or-nothing model, each label that is allowed for the whole turn is one atom, and the rest have none. */
-function wholeTurns({ allowed, conflicts }: ConflictGraph, maxAtoms: number): Partition | undefined {
-  if (conflicts.reduce((sum, list) => sum + list.length, 0) > 2 * maxAtoms) return undefined;
+function wholeTurns({ allowed, conflicts }: ConflictGraph): Partition {
   const labels = [...allowed.keys()].filter((label) => allowed[label][0] === 0 && allowed[label][1] === TURN);
   const atomOf = new Map(labels.map((label, atom) => [label, atom]));
   const neighbours = labels.map((label) => new Set(conflicts[label].flatMap(({ other }) => atomOf.get(other) ?? [])));
@@ -227,20 +206,4 @@ function wholeTurns({ allowed, conflicts }: ConflictGraph, maxAtoms: number): Pa
     atoms: labels.map((label) => ({ label, from: 0, to: TURN })),
     cliques: coverByCliques(labels.keys(), neighbours),
   };
-}
-
-/**
- * The 1/4-approximation lays a grid so coarse that labels two cells apart never meet. It returns four labelings, each
- * optimal for the cells of every other row and column. They cover all labels, so the best has a quarter of the optimum.
- */
-export async function solveQuarters(
-  sites: readonly RotationSite[],
-  { allowed, conflicts }: ConflictGraph,
-  options: RotationIlpOptions,
-): Promise<Arcs[][]> {
-  const side = 2 * sites.reduce((max, site) => Math.max(max, reachOf(site)), 0);
-  const quarterOf = sites.map(({ x, y }) => (Math.floor(x / side) & 1) + 2 * (Math.floor(y / side) & 1));
-  const within = conflicts.map((list, label) => list.filter(({ other }) => quarterOf[other] === quarterOf[label]));
-  const active = await maximizeActivity({ allowed, conflicts: within }, options);
-  return [0, 1, 2, 3].map((quarter) => active.map((arcs, label) => (quarterOf[label] === quarter ? arcs : NEVER)));
 }

@@ -1,19 +1,9 @@
-import {
-  checkChoice,
-  checkFinite,
-  checkFlag,
-  checkList,
-  checkObject,
-  checkPositive,
-  checkTimeLimit,
-  malformed,
-  tooLarge,
-} from '../solver/input.ts';
+import * as input from '../solver/input.ts';
 import { anneal } from './annealing.ts';
-import { type Arcs, lengthOf, type RangeLimit, rangesOf, TICK_RADIANS } from './arcs.ts';
-import { type ConflictGraph, findConflicts, type RotationSite } from './conflicts.ts';
+import { type Arcs, lengthOf, NEVER, rangesOf, TICK_RADIANS } from './arcs.ts';
+import { type ConflictGraph, findConflicts, type RangeLimit, reachOf, type RotationSite } from './conflicts.ts';
 import { assignGreedily, GREEDY_METHODS, type GreedyMethod } from './greedy.ts';
-import { maximizeActivity, solveQuarters } from './ilp.ts';
+import { type IlpOptions, maximizeActivity } from './ilp.ts';
 
 export interface RotationOptions {
   /** A label may have this many active ranges, from 1 to Infinity. */
@@ -45,26 +35,27 @@ const MAX_MAGNITUDE = 1e100;
 const MAX_COST_STEPS = 50_000_000;
 
 function readSite(item: unknown, name: string): RotationSite {
-  const site = checkObject(item, name);
-  const read = (key: keyof RotationSite, check = checkFinite) => {
+  const site = input.checkObject(item, name);
+  const read = (key: keyof RotationSite, check = input.checkFinite) => {
     const number = check(site[key], `${name}.${key}`);
-    if (Math.abs(number) > MAX_MAGNITUDE) throw malformed(`${name}.${key}`, `within ${MAX_MAGNITUDE} of 0`, number);
+    if (Math.abs(number) > MAX_MAGNITUDE)
+      throw input.malformed(`${name}.${key}`, `within ${MAX_MAGNITUDE} of 0`, number);
     return number;
   };
-  const [x, y, w, h] = [read('x'), read('y'), read('w', checkPositive), read('h', checkPositive)];
+  const [x, y, w, h] = [read('x'), read('y'), read('w', input.checkPositive), read('h', input.checkPositive)];
   return { x, y, w, h, left: read('left'), top: read('top') };
 }
 
 function checkLimit(value: unknown): RangeLimit {
   if (value === 'all-or-nothing' || (typeof value === 'number' && value >= 1 && Math.floor(value) === value))
     return value;
-  throw malformed('ranges', "a whole number of at least 1, Infinity or 'all-or-nothing'", value);
+  throw input.malformed('ranges', "a whole number of at least 1, Infinity or 'all-or-nothing'", value);
 }
 
 function checkCrowding({ conflicts }: ConflictGraph, method: string): void {
   if (method !== 'greedy-low-cost' && method !== 'greedy-best-ratio') return;
   if (conflicts.reduce((sum, list) => sum + list.length ** 2, 0) > MAX_COST_STEPS)
-    throw tooLarge(method, "its labels have too many conflicts each; 'greedy-max' takes more");
+    throw input.tooLarge(method, "its labels have too many conflicts each; 'greedy-max' takes more");
 }
 
 const totalOf = (active: Arcs[]) => active.reduce((sum, arcs) => sum + lengthOf(arcs), 0);
@@ -78,15 +69,15 @@ export async function labelRotation(
   sites: readonly RotationSite[],
   options: RotationOptions,
 ): Promise<RotationLabeling> {
-  const given = checkObject(options, 'options');
+  const given = input.checkObject(options, 'options');
   const limit = checkLimit(given.ranges);
-  const kind = checkChoice(given.conflicts, 'conflicts', ['soft', 'hard']);
-  const method = checkChoice(given.method, 'method', [...GREEDY_METHODS, 'quarter', 'ilp']);
-  const fill = checkChoice(given.fill ?? 'greedy-max', 'fill', [...GREEDY_METHODS, 'none']);
-  const improve = checkFlag(given.improve, 'improve', method !== 'greedy-max');
-  const fewestRanges = checkFlag(given.fewestRanges, 'fewestRanges');
-  const exact = { limit, fewestRanges, method, timeLimit: checkTimeLimit(given.timeLimit) };
-  const checked = checkList(sites, 'sites', readSite);
+  const kind = input.checkChoice(given.conflicts, 'conflicts', ['soft', 'hard']);
+  const method = input.checkChoice(given.method, 'method', [...GREEDY_METHODS, 'quarter', 'ilp']);
+  const fill = input.checkChoice(given.fill ?? 'greedy-max', 'fill', [...GREEDY_METHODS, 'none']);
+  const improve = input.checkFlag(given.improve, 'improve', method !== 'greedy-max');
+  const fewestRanges = input.checkFlag(given.fewestRanges, 'fewestRanges');
+  const exact = { limit, fewestRanges, method, timeLimit: input.checkTimeLimit(given.timeLimit) };
+  const checked = input.checkList(sites, 'sites', readSite);
   const graph = findConflicts(checked, kind, method);
   checkCrowding(graph, method === 'quarter' ? fill : method);
 
@@ -103,4 +94,16 @@ export async function labelRotation(
     rangesOf(arcs).map(([from, to]): [number, number] => [from * TICK_RADIANS, to * TICK_RADIANS]),
   );
   return { active: inRadians, value: inRadians.flat().reduce((sum, [from, to]) => sum + (to - from), 0) };
+}
+
+/**
+ * The 1/4-approximation lays a grid so coarse that labels two cells apart never meet. It returns four labelings, each
+ * optimal for the cells of every other row and column. They cover all labels, so the best has a quarter of the optimum.
+ */
+async function solveQuarters(sites: RotationSite[], { allowed, conflicts }: ConflictGraph, options: IlpOptions) {
+  const side = 2 * sites.reduce((max, site) => Math.max(max, reachOf(site)), 0);
+  const quarterOf = sites.map(({ x, y }) => (Math.floor(x / side) & 1) + 2 * (Math.floor(y / side) & 1));
+  const within = conflicts.map((list, label) => list.filter(({ other }) => quarterOf[other] === quarterOf[label]));
+  const active = await maximizeActivity({ allowed, conflicts: within }, options);
+  return [0, 1, 2, 3].map((quarter) => active.map((arcs, label) => (quarterOf[label] === quarter ? arcs : NEVER)));
 }

@@ -1,7 +1,7 @@
 import { faultsOf } from './validate.ts';
 
 /**
- * Calls `visit` with every valid labeling whose left edges are multiples of `step`, as a list with a hole for each label
+ * Calls `visit` with every valid labeling whose left edges are multiples of `step`, with null for each label
  * left out. Where all lengths are such multiples, any choice of rows that is possible at all is possible so.
  * `worthGoingOn` may cut the search short, given the labels so far.
  */
