@@ -1,7 +1,7 @@
 /** The tables of the rotation paper, on cities from GeoNames, and the speed of GreedyMax. */
 import { type Box, overlap, RADIANS, seededRandom, toWorld } from '@datablock/core';
 import { createRequire } from 'node:module';
-import { faultsOf } from '../packages/core/src/algorithms/rotation/testing/validate.ts';
+import { rotationFaults } from '../packages/core/src/algorithms/rotation/testing/validate.ts';
 import { labelRotation, type RotationOptions, type RotationSite } from '../packages/core/src/library.ts';
 import { bar, mean, note, peakMb, show, spreadOf, time } from './kit/measure.ts';
 
@@ -76,7 +76,7 @@ function sampleOf(sites: RotationSite[]): RotationSite[] {
 let faults = 0;
 async function activityOf(sites: RotationSite[], options: RotationOptions): Promise<number> {
   const result = await labelRotation(sites, { ...options, timeLimit: Infinity });
-  faults += faultsOf(sites, options, result).length;
+  faults += rotationFaults(sites, options, result).length;
   return result.value;
 }
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { labelRotation } from '../../library.ts';
 import { seededRandom } from '../../random.ts';
-import { bruteForce } from './testing/brute-force.ts';
-import { faultsOf } from './testing/validate.ts';
+import { optimalActivity } from './testing/brute-force.ts';
+import { rotationFaults } from './testing/validate.ts';
 
 const TURN = 2 * Math.PI;
 const GREEDY = ['greedy-max', 'greedy-low-cost', 'greedy-best-ratio'];
@@ -28,17 +28,17 @@ describe.each(MODELS)('with $ranges ranges and $conflicts conflicts', (model) =>
   test('the ILP equals brute force, and no heuristic beats it', async () => {
     for (let seed = 1; seed <= 6; seed++) {
       const sites = randomSites(seed, model.ranges === 2 ? 3 : 4, 7);
-      const best = bruteForce(sites, model);
+      const best = optimalActivity(sites, model);
       for (const method of METHODS) {
         const result = await labelRotation(sites, { ...model, method });
-        expect(faultsOf(sites, model, result), `${method}, seed ${seed}`).toEqual([]);
+        expect(rotationFaults(sites, model, result), `${method}, seed ${seed}`).toEqual([]);
         expect(result.value).toBeLessThan(best.value + 1e-5);
         if (method === 'ilp') expect(result.value, `seed ${seed}`).toBeCloseTo(best.value, 5);
       }
       const bare = await labelRotation(sites, { ...model, method: 'quarter', fill: 'none', improve: false });
       expect(bare.value).toBeGreaterThan(best.value / 4 - 1e-5);
       const fewest = await labelRotation(sites, { ...model, method: 'ilp', fewestRanges: true });
-      expect(faultsOf(sites, model, fewest)).toEqual([]);
+      expect(rotationFaults(sites, model, fewest)).toEqual([]);
       expect(fewest.value).toBeCloseTo(best.value, 5);
       expect(fewest.active.flat().length, `seed ${seed}`).toBe(best.ranges);
     }
@@ -49,7 +49,7 @@ describe.each(MODELS)('with $ranges ranges and $conflicts conflicts', (model) =>
       const sites = randomSites(seed, 12, 20);
       const plain = await labelRotation(sites, { ...model, method, improve: false });
       const improved = await labelRotation(sites, { ...model, method, improve: true });
-      expect([plain, improved].flatMap((result) => faultsOf(sites, model, result))).toEqual([]);
+      expect([plain, improved].flatMap((result) => rotationFaults(sites, model, result))).toEqual([]);
       expect(improved.value).toBeGreaterThan(plain.value - 1e-9);
     }
   });
@@ -81,7 +81,7 @@ test('the validator finds overlaps, covered sites and extra ranges', () => {
   const sites = [square(0, 0), square(0.5, 0)];
   // prettier-ignore
   const active = [[[0, TURN]], [[0, 1], [2, 3]]];
-  expect(faultsOf(sites, { ranges: 1, conflicts: 'hard' }, { active, value: 0 })).toEqual(
+  expect(rotationFaults(sites, { ranges: 1, conflicts: 'hard' }, { active, value: 0 })).toEqual(
     expect.arrayContaining(['0 overlaps 1', '0 covers a site', '1 has too many ranges', 'the value is wrong']),
   );
 });

@@ -43,7 +43,7 @@ function stretchesOf(sites: RotationSite[], hard: boolean) {
 }
 
 /** Returns the greatest total activity, and the fewest ranges that reach it. */
-export function bruteForce(sites: RotationSite[], model: Pick<RotationOptions, 'ranges' | 'conflicts'>) {
+export function optimalActivity(sites: RotationSite[], model: Pick<RotationOptions, 'ranges' | 'conflicts'>) {
   const stretches = stretchesOf(sites, model.conflicts === 'hard');
   const most = model.ranges === 'all-or-nothing' ? 0 : model.ranges;
   const sizeOf = (set: number) => sites.filter((_, i) => (set >> i) & 1).length;

@@ -24,7 +24,7 @@ export function sceneAt(sites: RotationSite[], angle: number) {
 }
 
 /** Lists a labeling's faults. It checks at every degree, and in the middle and just inside the ends of each range. */
-export function faultsOf(sites: RotationSite[], model: Model, { active, value }: RotationLabeling): string[] {
+export function rotationFaults(sites: RotationSite[], model: Model, { active, value }: RotationLabeling): string[] {
   if (active.length !== sites.length) return ['the number of labels is wrong'];
   const faults = new Set<string>();
   active.forEach((ranges, i) => {
