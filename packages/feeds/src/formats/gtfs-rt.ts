@@ -97,7 +97,7 @@ function decodeFeed(context: DecodeContext): Decoder<Uint8Array> {
     else throw new InputError(text);
   }
 
-  /** The result is undefined until the whole of the next top-level field has arrived. */
+  /** A chunk may end within a top-level field of the feed, which is then read once the rest has arrived. */
   function nextField(reader: protobuf.Reader): { number: number; bytes?: Uint8Array } | undefined {
     try {
       const tag = reader.uint32();

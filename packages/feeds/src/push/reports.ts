@@ -34,7 +34,7 @@ export function readPushed(body: string, now: number): Report[] {
   });
 }
 
-/** The result is a valid report with a position, or an error text. Unknown keys are ignored. */
+/** A pushed item gives a valid report with a position, or an error text. Its unknown keys are ignored. */
 export function parsePushedItem(item: JsonObject, now: number): Report | string {
   const given = (field: string) => item[field] !== undefined && item[field] !== null && item[field] !== '';
   const wrong = (field: string, expected: string) => `${field} is ${shown(item[field])}; expected ${expected}`;

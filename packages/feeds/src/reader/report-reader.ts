@@ -29,7 +29,7 @@ export class ReportReader implements AsyncIterable<Report[]> {
   skipped = 0;
   /** An input that is not dated has times that count from an arbitrary midnight. */
   dated = true;
-  /** This is the last time that the sender stated for its own clock. */
+  /** The sender's own clock is kept as the input last stated it. */
   clock?: number;
   #batch: Report[] = [];
   readonly #firstSkips: { cause: string; line?: number }[] = [];

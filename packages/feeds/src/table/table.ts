@@ -57,7 +57,7 @@ export class Table {
     if (this.#pending.length > 0) this.#resolveSchema();
   }
 
-  /** The count is that of the buffered rows if the table has no time column, and otherwise 0. */
+  /** The buffered rows count as untimed if the table has no time column. */
   get untimed(): number {
     return this.#pending.length > 0 && this.#timeColumn().missing ? this.#pending.length : 0;
   }

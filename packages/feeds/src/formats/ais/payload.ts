@@ -56,7 +56,7 @@ function text(payload: string, from: number, length: number): string | undefined
 
 const scaleIfKnown = (value: number, unknown: number, unit: number) => (value < unknown ? value * unit : undefined);
 
-/** The result is a vessel's message or an error text. It is undefined for base stations, buoys and other types. */
+/** An AIS payload gives a vessel's message or an error text. Those of base stations and buoys give undefined. */
 export function decodePayload(payload: string, fillBits: number): AisMessage | string | undefined {
   const type = unsigned(payload, 0, 6);
   const minBits = MIN_BITS[type];

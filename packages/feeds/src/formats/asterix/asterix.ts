@@ -77,7 +77,7 @@ function splitBlocks(context: DecodeContext, onBlock: (block: AsterixBlock) => v
     pending = read(pending, true);
   }
 
-  /** The result is the bytes that do not yet make a whole frame. */
+  /** Bytes that do not yet make a whole frame are returned, to be read with the next chunk. */
   function read(bytes: Uint8Array, last: boolean): Uint8Array {
     let at = 0;
     while (at < bytes.length) {

@@ -10,7 +10,7 @@ export const OTHER_CATEGORIES: Partial<Record<number, string>> = {
 };
 /** Service messages describe a system's own state. They travel beside the target reports, and are ignored. */
 const SERVICE_CATEGORIES = [2, 19, 23, 25, 34, 63, 65, 247];
-/** Blocks of other categories are rarely this long, while two bytes of text read as a length always seem longer. */
+/** A block of an unsupported category must be shorter than this, so that plain text is never mistaken for one. */
 const MAX_UNSUPPORTED_BYTES = 0x900;
 const FINAL_END = 0xa5;
 
@@ -27,7 +27,7 @@ export interface AsterixBlock {
 export const isSupported = (category: number) => category in UAPS;
 const lengthAt = (bytes: Uint8Array, at: number) => bytes[at] * 256 + bytes[at + 1];
 
-/** The result is 0 if no data block can start at this offset. */
+/** A data block starts with its category and its length. Bytes that cannot be such a start give 0. */
 function blockLength(bytes: Uint8Array, at: number): number {
   const [category, length] = [bytes[at], lengthAt(bytes, at + 1)];
   const unsupported = category in OTHER_CATEGORIES || SERVICE_CATEGORIES.includes(category);
@@ -49,7 +49,7 @@ function parseBlock(bytes: Uint8Array): AsterixBlock {
   return { category, records: at === bytes.length ? records : undefined };
 }
 
-/** The result is undefined unless whole data blocks fill the bytes exactly. */
+/** A frame's body is valid only if whole data blocks fill it exactly. */
 function parseBlocks(bytes: Uint8Array): AsterixBlock[] | undefined {
   const blocks: AsterixBlock[] = [];
   for (let at = 0; at < bytes.length;) {
@@ -66,7 +66,7 @@ interface AsterixFrame {
   end: number;
 }
 
-/** The result is 'incomplete' if more bytes are needed to tell whether a frame starts at this offset. */
+/** A frame is 'incomplete' while more bytes are needed to tell whether it is one. */
 export function parseFrame(bytes: Uint8Array, at: number): AsterixFrame | 'incomplete' | undefined {
   if (bytes.length - at < 5) return 'incomplete';
   const bare = blockLength(bytes, at);

@@ -63,8 +63,8 @@ export class DataRecord {
 
   /** A signed value is the two's complement in the lowest `bits` of the octets that hold it. */
   signed(item: string, bits: number, offset = 0): number {
-    const value = this.unsigned(item, Math.ceil(bits / 8), offset) % 2 ** bits;
-    return value >= 2 ** (bits - 1) ? value - 2 ** bits : value;
+    const value = this.unsigned(item, Math.ceil(bits / 8), offset);
+    return Number.isNaN(value) ? NaN : (value << (32 - bits)) >> (32 - bits);
   }
 
   /** The octets of an extended item are numbered from 0. One that the item does not reach reads as NaN. */

@@ -72,7 +72,7 @@ export class Coverage {
     this.#cells.add(cellOf(lon, lat));
   }
 
-  /** The result is undefined unless exactly one candidate is covered. A worldwide feed may cover several. */
+  /** A candidate position is chosen only if no other is covered. A worldwide feed may cover several. */
   choose(candidates: LonLat[]): LonLat | undefined {
     const around = [-CELL_DEG, 0, CELL_DEG];
     const covered = candidates.filter(([lon, lat]) =>
@@ -92,7 +92,7 @@ export class CprDecoder {
   #referenceTime = NaN;
   #mismatches = 0;
 
-  /** The result is 'ambiguous' for a valid surface pair whose candidates the coverage cannot choose between. */
+  /** A surface pair is 'ambiguous' if the coverage cannot choose between its candidate positions. */
   decode(cpr: Cpr, time: number, coverage: Coverage): LonLat | 'ambiguous' | undefined {
     const other = this.#lastByParity[Number(!cpr.odd)];
     this.#lastByParity[Number(cpr.odd)] = { cpr, time };

@@ -6,6 +6,7 @@ import { decoderCache } from './cache.ts';
 const MOTION_TTL_S = 10;
 /** An aircraft that has been silent for this long may be on another flight, so its identity is forgotten. */
 const IDENTITY_TTL_S = 600;
+const IDENTITY = new Set<string>(IDENTITY_FIELDS);
 const MOTION_FIELDS = ['altitude', 'verticalRate', 'selectedAltitude', 'speed', 'course', 'heading'] as const;
 
 interface TargetState {
@@ -40,19 +41,23 @@ export class MessageMerger {
 
     const { identity, values, times } = target;
     let changed = false;
-    for (const field of IDENTITY_FIELDS) {
-      if (message[field] === undefined || message[field] === identity[field]) continue;
+    // The loop visits only the fields that the message has, because looking up absent ones by name is slow.
+    for (const key in message) {
+      const field = key as keyof Identity;
+      if (!IDENTITY.has(field) || message[field] === undefined || message[field] === identity[field]) continue;
       Object.assign(identity, { [field]: message[field] });
       changed = true;
     }
+    const emits = changed || message.lat !== undefined;
+    // A vessel sends all of its motion with each fix, so only aircraft need values carried over.
+    const carries = emits && kind === 'aircraft';
     for (let i = 0; i < MOTION_FIELDS.length; i++) {
       const field = MOTION_FIELDS[i];
       const value = message[field];
       if (value !== undefined) [values[i], times[i]] = [value, time];
       else if (message.onGround && (field === 'altitude' || field === 'verticalRate')) times[i] = NaN;
-      // A vessel sends all of its motion with each fix, so only aircraft need values carried over.
-      else if (kind === 'aircraft' && Math.abs(time - times[i]) <= MOTION_TTL_S) message[field] = values[i];
+      else if (carries && Math.abs(time - times[i]) <= MOTION_TTL_S) message[field] = values[i];
     }
-    if (changed || message.lat !== undefined) this.#context.report(Object.assign(message, identity), line);
+    if (emits) this.#context.report(Object.assign(message, identity), line);
   }
 }
