@@ -5,7 +5,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { localServer } from '../apps/server/src/testing/http.ts';
 import { localProxy } from '../apps/server/src/testing/proxy.ts';
 import { describeInBrowser, exposeSocket, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
-import { fragmentOf, textOf } from './testing/panels.ts';
+import { fragmentOf, panelText } from './testing/panels.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
 import { shotWhere } from './testing/screenshot.ts';
 
@@ -57,7 +57,7 @@ describeInBrowser('the connection', () => {
     expect((await page.evaluate(() => Date.now() / 1000)) - t).toBeGreaterThan(299);
     expect(Math.abs(Date.now() / 1000 - t)).toBeLessThan(60);
     await noticesOf(page).toBe('');
-    await textOf(page, 'Status').toMatch(/^datablock\s+\d.*connected.*\s\d s ago/s);
+    await panelText(page, 'Status').toMatch(/^datablock\s+\d.*connected.*\s\d s ago/s);
 
     const thaw = await freezeTab(page);
     aircraft.push({ ...aircraft[0], hex: 'def456', lon: 4.005, alt_baro: 20_000 });
@@ -77,7 +77,7 @@ describeInBrowser('the connection', () => {
     await noticesOf(page).toMatch(/^Recording has stopped: /);
     await page.evaluate(() => window.socket.send(new Uint8Array([255])));
     await noticesOf(page).toMatch(/^The server refused this page: /);
-    await textOf(page, 'Status').toMatch(/disconnected/);
+    await panelText(page, 'Status').toMatch(/disconnected/);
   });
 
   test('recovers behind a proxy from a restart, also one that a frozen tab missed, with no ghosts', async () => {
@@ -87,14 +87,14 @@ describeInBrowser('the connection', () => {
     proxy.servers.push(first.url);
     const page = await openPage(`${proxy.url}#map=5/52/4&select=t1&wall=1`, { viewport: { width: 480, height: 360 } });
     await frameWhere(page, (frame) => frame.targets.length > 10);
-    await textOf(page, 'Status').toMatch(/SIMULATED.*labels? hidden/s);
+    await panelText(page, 'Status').toMatch(/SIMULATED.*labels? hidden/s);
     await page.evaluate(() => (window.notReloaded = true));
     const isBright = (red, green, blue) => Math.min(red, green, blue) > 170;
     await shotWhere(page, ({ pixels }) => expect(pixels(isBright).length).toBeGreaterThan(50));
 
     await first.stop();
     await noticesOf(page).toMatch(/Trying again.*The traffic shown is old/s);
-    await textOf(page, 'Status').toMatch(/reconnecting.*unknown/s);
+    await panelText(page, 'Status').toMatch(/reconnecting.*unknown/s);
     await shotWhere(page, ({ pixels }) => expect(pixels(isBright)).toEqual([]));
     const restart = async (count) => {
       const server = await serve('replay', recordingAround([4, 52], callsigns(count)), ...flags);
@@ -112,7 +112,7 @@ describeInBrowser('the connection', () => {
     await frameWhere(page, (frame) => idsOf(frame).join() === 't0,t1');
     await noticesOf(page).toBe('');
     await page.keyboard.press('w');
-    await textOf(page, 'Selection').toMatch(/TST101.*Shown/s);
+    await panelText(page, 'Selection').toMatch(/TST101.*Shown/s);
     await fragmentOf(page).toMatch(/^#map=5\/52\/4&select=t1&time=2024-05-06T12:0[^&]+$/);
     expect(await page.evaluate(() => window.notReloaded)).toBe(true);
   });

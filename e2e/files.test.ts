@@ -5,10 +5,10 @@ import { expect, test } from 'vitest';
 import { runCli } from '../apps/server/src/testing/cli.ts';
 import { SAMPLES } from '../packages/feeds/src/testing/samples.ts';
 import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, targetCount } from './testing/browser.ts';
-import { download } from './testing/download.ts';
+import { saveExport } from './testing/download.ts';
 import { csvOf, flightsAround } from './testing/flights.ts';
 import { labelsOf, targetIn } from './testing/frames.ts';
-import { button, expectAccessible, expectTidy, fragmentOf, panel, textOf } from './testing/panels.ts';
+import { button, expectAccessible, expectTidy, fragmentOf, panel, panelText } from './testing/panels.ts';
 import { callsigns, RECORDING_START, recordingOfFlights } from './testing/recording.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)>.csv';
@@ -39,9 +39,9 @@ async function exportsFromTheServer(page) {
   await page.getByLabel('From (UTC)').fill('12:01');
   await page.getByLabel('To (UTC)').fill('12:00');
   await button(page, 'Export').click();
-  await textOf(page, 'Open and export').toMatch(/The end is before the start/);
+  await panelText(page, 'Open and export').toMatch(/The end is before the start/);
   await page.getByLabel('To (UTC)').fill('12:02');
-  const track = await download(page);
+  const track = await saveExport(page);
   expect(track.name).toBe('t1-20240506T120100Z.csv');
   const rows = track.text.trim().split('\n');
   expect(rows[0]).toMatch(/^time,id,lat,lon/);
@@ -50,7 +50,7 @@ async function exportsFromTheServer(page) {
   // Of thirty in view, the filter leaves those from 10,000 ft up, and the selected one. They take two pages.
   await page.getByRole('radio', { name: 'Traffic in view' }).check();
   for (const field of ['From (UTC)', 'To (UTC)']) await page.getByLabel(field).fill('');
-  const ids = (await download(page)).text.match(/(?<=Z,)t\d+/g);
+  const ids = (await saveExport(page)).text.match(/(?<=Z,)t\d+/g);
   expect(new Set(ids)).toEqual(new Set((await frameOf(page)).targets.map(({ id }) => id)));
   expect(ids).toHaveLength(22 * 121);
   await page.keyboard.press('Escape');
@@ -61,11 +61,11 @@ async function refusesAsTheCommandLineDoes(page, folder) {
   writeFileSync(bad, 'time,id,lat,lon\n2024-05-06T12:00:00Z,a,north,4\n');
   const [{ stderr }] = await Promise.all([runCli(['convert', bad, '--to', 'csv']), pick(page, bad)]);
   const cause = stderr.trim().split('bad.csv: ').at(-1);
-  await textOf(page, 'File').toBe(`bad.csv: ${cause}`);
+  await panelText(page, 'File').toBe(`bad.csv: ${cause}`);
 
   truncateSync(bad, 501 * 2 ** 20);
   await pick(page, bad);
-  await textOf(page, 'File').toMatch(/larger than 500 MB/);
+  await panelText(page, 'File').toMatch(/larger than 500 MB/);
   expect((await frameOf(page)).targets).toHaveLength(22);
 }
 
@@ -93,7 +93,7 @@ async function playsEachFormat(page) {
   await drop(page, MARKUP, `${csvNear([-70, -30], 6)}\n2024-05-06T12:10:00Z,t0,95,4,aircraft,X,1,`);
   await frameWhere(page, (frame) => frame.targets.length === 6 && labelsOf(frame).length > 0);
   expect(await panel(page, 'File').innerText()).toContain(MARKUP);
-  await textOf(page, 'File').toMatch(/skipped 1 row \(line 728/);
+  await panelText(page, 'File').toMatch(/skipped 1 row \(line 728/);
   await frameWhere(page, ({ t }) => t > RECORDING_START + 1);
   await fragmentOf(page).toBe('');
   // A picture that stands still is not drawn again and again.
@@ -102,7 +102,7 @@ async function playsEachFormat(page) {
 
   await button(page, 'Open and export').click();
   await page.getByRole('radio', { name: 'GeoJSON' }).check();
-  const { features } = JSON.parse((await download(page)).text);
+  const { features } = JSON.parse((await saveExport(page)).text);
   expect(new Set(features.map(({ properties }) => properties.id)).size).toBe(6);
   await expectAccessible(page);
   await page.keyboard.press('Escape');
@@ -142,7 +142,7 @@ describeInBrowser('files in the page', () => {
 
     await button(page, 'Back to the server').click();
     await targetCount(page, 30);
-    await textOf(page, 'Status').toMatch(/12:05:00.*server\s+connected/s);
+    await panelText(page, 'Status').toMatch(/12:05:00.*server\s+connected/s);
     await fragmentOf(page).toBe('#map=7/52/4&time=2024-05-06T12:05:00Z');
   });
 });

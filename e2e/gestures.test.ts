@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { localServer } from '../apps/server/src/testing/http.ts';
 import { describeInBrowser, frameOf, frameWhere, openPage, serve, watchFrames } from './testing/browser.ts';
 import { pushFleet, spiral } from './testing/fleet.ts';
-import { labelsOf, overlapsIn, spreadOf, targetIn } from './testing/frames.ts';
-import { button, expectAccessible, expectTidy, fragmentOf, goTo, panel, textOf } from './testing/panels.ts';
+import { labelsOf, overlapsIn, screenSpread, targetIn } from './testing/frames.ts';
+import { button, expectAccessible, expectTidy, fragmentOf, openFragment, panel, panelText } from './testing/panels.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
 
 async function drag(page, [x, y], right, down) {
@@ -30,19 +30,19 @@ const zoomOut = (page) => page.mouse.wheel(0, 1000);
 async function pansAndZooms(page) {
   const fitted = await frameWhere(page, (frame) => labelsOf(frame).length > 15);
   expect(fitted.targets.length).toBeGreaterThan(55);
-  expect(spreadOf(fitted)).toBeGreaterThan(200);
+  expect(screenSpread(fitted)).toBeGreaterThan(200);
   const { id, x } = nearestTo(fitted.targets, 400, 280);
   await drag(page, OPEN_SEA, -60, 20);
   const panned = await frameWhere(page, (frame) => targetIn(frame, id)?.x < x - 45);
   // Zooming out is what drives labels together.
   await zoomOut(page);
-  await frameWhere(page, (frame) => spreadOf(frame) < spreadOf(panned) * 0.75);
+  await frameWhere(page, (frame) => screenSpread(frame) < screenSpread(panned) * 0.75);
   await fragmentOf(page).toMatch(/#map=[\d.]+\/5\d[\d.]*\/-?[\d.]+&time=[^&]+$/);
   return id;
 }
 
 async function zoomsAboutTheFollowed(page, id) {
-  await goTo(page, `map=7/52/4&select=${id}&follow=${id}`);
+  await openFragment(page, `map=7/52/4&select=${id}&follow=${id}`);
   await frameWhere(page, (frame) => isAt(placeOf(frame, id), 400, 280, 0.5));
   await page.mouse.move(...OPEN_SEA);
   await zoomOut(page);
@@ -115,18 +115,18 @@ async function zoomsInOneStep(page) {
 /** Twenty pixels off is too far for a mouse, and near enough for a finger. The label is on one side at most. */
 async function tapsNearATarget(page) {
   for (const right of [-20, 20]) {
-    await goTo(page, 'map=12/52/4');
+    await openFragment(page, 'map=12/52/4');
     await panel(page, 'Selection').waitFor({ state: 'detached' });
     await frameWhere(page, (frame) => frame.targets.length === 1 && isAt(placeOf(frame, 't0'), 180, 350));
     await page.touchscreen.tap(180 + right, 350);
-    await textOf(page, 'Selection').toMatch(/TST100/);
+    await panelText(page, 'Selection').toMatch(/TST100/);
   }
 }
 
 /** With a notice, three alerts and a selection. */
 async function leavesRoomForTheMap(page) {
-  await goTo(page, 'map=7/52/4&select=t0');
-  await textOf(page, 'Alerts').toMatch(/Alerts \(3\)/);
+  await openFragment(page, 'map=7/52/4&select=t0');
+  await panelText(page, 'Alerts').toMatch(/Alerts \(3\)/);
   await page.getByText(/No data from/).waitFor();
   await expectTidy(page);
   const [alerts, selection] = await Promise.all(['Alerts', 'Selection'].map((name) => panel(page, name).boundingBox()));
@@ -140,7 +140,7 @@ async function worksThePanels(page) {
   await page.getByRole('combobox').tap();
   await page.keyboard.type('tst104');
   await page.getByRole('option', { name: /TST104/ }).tap();
-  await textOf(page, 'Selection').toMatch(/TST104/);
+  await panelText(page, 'Selection').toMatch(/TST104/);
   await button(page, 'Settings').tap();
   await page.getByRole('radiogroup', { name: 'Label mode' }).getByRole('radio', { name: 'All' }).tap();
   await fragmentOf(page).toMatch(/mode=all/);

@@ -4,7 +4,7 @@ import { altitudeColor, DARK, LIGHT } from '../apps/client/src/store/theme.ts';
 import { describeInBrowser, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
 import { callsigns, flightsAround, RECORDING_START } from './testing/flights.ts';
 import { labelsOf, targetIn } from './testing/frames.ts';
-import { fragmentOf, goTo, panel, textOf } from './testing/panels.ts';
+import { fragmentOf, openFragment, panel, panelText } from './testing/panels.ts';
 import { recordingOfFlights } from './testing/recording.ts';
 import { like, near, shoot, shotWhere } from './testing/screenshot.ts';
 
@@ -202,7 +202,7 @@ async function fitsAnyScript(page) {
 
 /** Far out, the labels pile up. The one on top has a backing, which is all that shows between its letters. */
 async function backsLabelsThatOverlap(page) {
-  await goTo(page, 'map=0/51/7&wall=1&mode=all&hide=vessel,vehicle');
+  await openFragment(page, 'map=0/51/7&wall=1&mode=all&hide=vessel,vehicle');
   await shotWhere(page, ({ frame, pixels }) => {
     const labels = labelsOf(frame);
     const top = labels.findLast((label) => labels.some((other) => other !== label && overlap(label, other)));
@@ -212,9 +212,9 @@ async function backsLabelsThatOverlap(page) {
 }
 
 async function joinsPairsInConflict(page) {
-  await goTo(page, 'map=8/0/-150&wall=1');
-  await textOf(page, 'Alerts').toMatch(/EAST and WEST\s+Separation, in 8\d s, least 0 km/);
-  await textOf(page, 'Alerts').toMatch(/TUG and FERRY\s+Close approach, in 2 min, least 0 km/);
+  await openFragment(page, 'map=8/0/-150&wall=1');
+  await panelText(page, 'Alerts').toMatch(/EAST and WEST\s+Separation, in 8\d s, least 0 km/);
+  await panelText(page, 'Alerts').toMatch(/TUG and FERRY\s+Close approach, in 2 min, least 0 km/);
   // Between the tips of their vectors, the line is dashed.
   await shotWhere(page, ({ pixels }) => {
     const between = inside(
@@ -229,7 +229,7 @@ async function joinsPairsInConflict(page) {
 
 /** One label is dragged onto another target, and leaves no room for that one's. */
 async function saysWhoHidesALabel(page) {
-  await goTo(page, 'map=8/0/-140&select=t4&wall=1');
+  await openFragment(page, 'map=8/0/-140&select=t4&wall=1');
   await page.keyboard.press('d');
   await page.keyboard.press('d');
   await frameWhere(page, (frame) => labelOf(frame, 't4')?.h > 54);
@@ -240,8 +240,8 @@ async function saysWhoHidesALabel(page) {
   await page.mouse.down();
   await page.mouse.move(480, 300, { steps: 2 });
   await page.mouse.up();
-  await goTo(page, 'map=8/0/-140&select=t5');
-  await textOf(page, 'Selection').toMatch(/UNDER.*Hidden by A VERY LONG NAME/s);
+  await openFragment(page, 'map=8/0/-140&select=t5');
+  await panelText(page, 'Selection').toMatch(/UNDER.*Hidden by A VERY LONG NAME/s);
   expect(await panel(page, 'Selection').locator('.conflict i').first().getAttribute('title')).toBe('A VERY LONG NAME');
 }
 
@@ -255,7 +255,7 @@ async function drawsRingsAndPlaces(page) {
   await page.keyboard.press('d');
   await page.keyboard.press('s');
   await page.getByLabel('Range rings').check();
-  await goTo(page, 'map=7/51/7');
+  await openFragment(page, 'map=7/51/7');
   await page.emulateMedia({ colorScheme: 'light' });
   await page.setViewportSize({ width: 800, height: 500 });
   const turns = Array.from({ length: 36 }, (_, i) => (i * Math.PI) / 18);

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, targetCount } from './testing/browser.ts';
 import { pushFleet, spiral } from './testing/fleet.ts';
 import { labelsOf, targetIn } from './testing/frames.ts';
-import { button, expectAccessible, expectTidy, fragmentOf, goTo, panel, textOf } from './testing/panels.ts';
+import { button, expectAccessible, expectTidy, fragmentOf, openFragment, panel, panelText } from './testing/panels.ts';
 
 // A page is slow to open, so the test is a sitting at one page, in named steps.
 
@@ -30,11 +30,11 @@ async function countsHiddenLabels(page) {
   await targetCount(page, 33);
   await page.getByLabel('Most labels').fill('7');
   await frameWhere(page, (frame) => labelsOf(frame).length === 7);
-  await textOf(page, 'Status').toMatch(/33 targets, 26 labels hidden.*connected.*\d s ago/s);
+  await panelText(page, 'Status').toMatch(/33 targets, 26 labels hidden.*connected.*\d s ago/s);
   await choose(page, 'Label mode', 'All');
   await frameWhere(page, (frame) => labelsOf(frame).length === 33);
   await fragmentOf(page).toMatch(/k=7&mode=all|mode=all&k=7/);
-  await goTo(page, 'map=7/52/4');
+  await openFragment(page, 'map=7/52/4');
   await expect.poll(() => page.getByLabel('Most labels').inputValue(), PATIENCE).toBe('');
 }
 
@@ -46,7 +46,7 @@ async function listsWhatIsOnTheMap(page) {
   await expect.poll(async () => (await listed(page))[0], PATIENCE).toBe('TST129');
   await page.getByRole('gridcell', { name: 'TST101' }).click();
   await page.keyboard.press('ArrowDown');
-  await textOf(page, 'Selection').toMatch(/TST100.*Altitude\s+1,000 ft.*Speed\s+117 kt.*Course\s+090°.*Shown for/s);
+  await panelText(page, 'Selection').toMatch(/TST100.*Altitude\s+1,000 ft.*Speed\s+117 kt.*Course\s+090°.*Shown for/s);
   await page.getByRole('img', { name: 'Colour shows altitude, from 0 to 40,000 ft' }).waitFor();
   await page.getByRole('img', { name: 'Altitude plot: 1,000 ft' }).waitFor();
   await page.getByRole('img', { name: /^Speed plot: 11\d/ }).waitFor();
@@ -73,7 +73,7 @@ async function saysWhyALabelIsHidden(page) {
   await page.keyboard.press('8');
   await page.getByLabel('Most labels').fill('1');
   await page.getByRole('gridcell', { name: 'TST129' }).click();
-  await textOf(page, 'Selection').toMatch(/TST129.*Hidden until/s);
+  await panelText(page, 'Selection').toMatch(/TST129.*Hidden until/s);
   await page.getByLabel('Most labels').fill('');
   await button(page, 'Deselect').click();
   await page.keyboard.press('0');
@@ -85,7 +85,7 @@ async function filters(page) {
   await page.getByLabel('On the ground').uncheck();
   await page.getByLabel('At or below').fill('10500');
   await targetCount(page, 11);
-  await textOf(page, 'Status').toMatch(/22 filtered out/);
+  await panelText(page, 'Status').toMatch(/22 filtered out/);
   await fragmentOf(page).toMatch(/hide=vessel,ground&ceiling=10500/);
   await page.getByLabel('Aircraft').uncheck();
   await page.getByLabel('Vehicles').uncheck();
@@ -105,7 +105,7 @@ async function searches(page) {
   await button(page, 'Go to the traffic').click();
   await frameWhere(page, ({ targets }) => targets.length > 30);
 
-  await goTo(page, 'map=7/52/4');
+  await openFragment(page, 'map=7/52/4');
   await search(page, '4321');
   await page.keyboard.press('Enter');
   await frameWhere(page, ({ targets }) => targets.length === 1 && targets[0].id === 'far');
@@ -116,13 +116,13 @@ async function searches(page) {
   await page.getByRole('option', { name: /TST109/ }).waitFor();
   await page.keyboard.press('ArrowDown');
   await page.keyboard.press('Enter');
-  await textOf(page, 'Selection').toMatch(/TST101/);
+  await panelText(page, 'Selection').toMatch(/TST101/);
 }
 
 async function follows(page) {
   await button(page, 'Follow').click();
   await fragmentOf(page).toMatch(/follow=t1/);
-  await goTo(page, 'map=14/52/4&follow=t1');
+  await openFragment(page, 'map=14/52/4&follow=t1');
   const offCenter = (frame) => Math.hypot(targetIn(frame, 't1')?.x - 600, targetIn(frame, 't1')?.y - 350);
   const { t } = await frameWhere(page, (frame) => frame.targets.length === 1 && offCenter(frame) < 1);
   expect(offCenter(await frameWhere(page, (frame) => frame.t > t + 0.5))).toBeLessThan(1);
@@ -143,7 +143,7 @@ async function alerts(page, fleet) {
   await page.getByLabel('Sound until acknowledged').check();
   const sample = await page.evaluate(() => window.tones);
   fleet.at(-1).squawk = '7600';
-  await textOf(page, 'Alerts').toMatch(/FAR1\s+Emergency, radio failure, squawk 7600/);
+  await panelText(page, 'Alerts').toMatch(/FAR1\s+Emergency, radio failure, squawk 7600/);
   await expect.poll(() => page.evaluate(() => window.tones), PATIENCE).toBeGreaterThan(sample);
   await expect.poll(() => page.title(), PATIENCE).toBe('(1) datablock');
 
@@ -171,23 +171,23 @@ async function keepsSettings(page, fleet) {
   const pick = (text) =>
     page.locator('[type=file]').setInputFiles({ name: 'a.geojson', mimeType: 'text/plain', buffer: Buffer.from(text) });
   await pick('\ufeff{"type": "LineString", "coordinates": [[19, 40], [21, 40]]}');
-  await textOf(page, 'Settings').toMatch(/Own map: 1 shape/);
+  await panelText(page, 'Settings').toMatch(/Own map: 1 shape/);
   await pick('<kml/>');
-  await textOf(page, 'Settings').toMatch(/Own map: 1 shape.*a.geojson cannot be shown: it is not JSON/s);
+  await panelText(page, 'Settings').toMatch(/Own map: 1 shape.*a.geojson cannot be shown: it is not JSON/s);
   await fragmentOf(page).toMatch(/map=[\d.]+\/40[\d.]*\/20.*select=far/);
 
   await page.reload();
-  await textOf(page, 'Selection').toMatch(/FAR1.*9,000 m/s);
+  await panelText(page, 'Selection').toMatch(/FAR1.*9,000 m/s);
   await frameWhere(page, (frame) => targetIn(frame, 'far')?.h > h * 1.4);
   await page.getByRole('img', { name: /^Scale: \d+ k?m/ }).waitFor();
   expect(await page.evaluate(() => document.documentElement.style.colorScheme)).toBe('light');
   await page.keyboard.press('s');
-  await textOf(page, 'Settings').toMatch(/Own map: 1 shape/);
+  await panelText(page, 'Settings').toMatch(/Own map: 1 shape/);
 }
 
 async function showsHelpAndAWall(page) {
   await page.keyboard.press('?');
-  await textOf(page, 'Help').toMatch(/w\s+Wall display/);
+  await panelText(page, 'Help').toMatch(/w\s+Wall display/);
   await expectAccessible(page);
   await page.keyboard.press('w');
   await fragmentOf(page).toMatch(/wall=1/);
@@ -212,9 +212,9 @@ async function listsACrowd(page, url) {
   await pushFleet(url, crowd);
   // Once is enough.
   crowd.length = 1;
-  await goTo(page, 'map=6/52/40&k=20');
+  await openFragment(page, 'map=6/52/40&k=20');
   await page.keyboard.press('l');
-  await textOf(page, 'Status').toMatch(/12,000 targets.*50 omitted/s);
+  await panelText(page, 'Status').toMatch(/12,000 targets.*50 omitted/s);
   await page.getByRole('grid', { name: '12,000 targets in view' }).press('End');
   await page.locator('[role=row][aria-selected=true][aria-rowindex="12001"]').waitFor();
   expect(await page.getByRole('row').count()).toBeLessThan(60);

@@ -11,11 +11,11 @@ import {
   serve,
   targetCount,
 } from './testing/browser.ts';
-import { download } from './testing/download.ts';
+import { saveExport } from './testing/download.ts';
 import { pushFleet, spiral } from './testing/fleet.ts';
 import { flightsAround } from './testing/flights.ts';
 import { labelsOf, targetIn } from './testing/frames.ts';
-import { button, expectAccessible, expectTidy, fragmentOf, panel, textOf } from './testing/panels.ts';
+import { button, expectAccessible, expectTidy, fragmentOf, panel, panelText } from './testing/panels.ts';
 import { callsigns, RECORDING_START, recordingOfFlights } from './testing/recording.ts';
 
 const slider = (page, name = 'Time') => page.getByRole('slider', { name, exact: true });
@@ -58,14 +58,14 @@ async function stepsAndTakesTypedTimes(page) {
   await fragmentOf(page).toMatch(/time=2024-05-06T12:05:02Z(&|$)/);
 
   await typeTime(page, 'noon');
-  await textOf(page, 'Timeline').toMatch(/“noon” is not a time/);
+  await panelText(page, 'Timeline').toMatch(/“noon” is not a time/);
   await typeTime(page, '14:00');
-  await textOf(page, 'Timeline').toMatch(/14:00:00 is after the traffic, which runs from 2024-05-06 12:00:00 to/);
+  await panelText(page, 'Timeline').toMatch(/14:00:00 is after the traffic, which runs from 2024-05-06 12:00:00 to/);
   expect(await shownTime(page)).toBe('12:05:02');
   await expectAccessible(page);
   await typeTime(page, '12:55');
   await clockOf(page).toBe('12:55:00');
-  await textOf(page, 'Selection').toMatch(/TST103/);
+  await panelText(page, 'Selection').toMatch(/TST103/);
   await page.getByRole('img', { name: /^Altitude plot: \d/ }).waitFor();
   await fragmentOf(page).toMatch(/select=t3&hide=vessel/);
   await expectTidy(page);
@@ -155,23 +155,23 @@ describeInBrowser('the timeline', () => {
     const page = await openPage(`${url}#map=7/52/4&time=2001-01-01T00:00:00Z`, phone);
     const other = await connectViewer(url);
     other.configure();
-    await textOf(page, 'Timeline').toMatch(/2001-01-01 00:00:00 is before the traffic.*LIVE/s);
+    await panelText(page, 'Timeline').toMatch(/2001-01-01 00:00:00 is before the traffic.*LIVE/s);
     await button(page, 'Dismiss').tap();
     await expectTidy(page);
 
     await button(page, 'Pause').tap();
-    await textOf(page, 'Status').toMatch(/REPLAY/);
-    await textOf(page, 'Timeline').not.toMatch(/LIVE/);
+    await panelText(page, 'Status').toMatch(/REPLAY/);
+    await panelText(page, 'Timeline').not.toMatch(/LIVE/);
     await fragmentOf(page).toMatch(/time=20[\d-]+T[\d:]+Z$/);
     await expectTidy(page);
     await frameWhere(page, ({ t }) => other.frame()?.t - t > 1);
     expect(other.status().timeline.live).toBe(true);
 
     await button(page, 'Go live').tap();
-    await textOf(page, 'Timeline').toMatch(/LIVE/);
+    await panelText(page, 'Timeline').toMatch(/LIVE/);
     await fragmentOf(page).not.toMatch(/time=/);
     await button(page, 'Open and export').tap();
-    const { text } = await download(page);
+    const { text } = await saveExport(page);
     expect(new Set(text.match(/,t\d,/g)).size).toBe(8);
   });
 });

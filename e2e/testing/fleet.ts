@@ -2,13 +2,13 @@ import { destination, type LonLat } from '@datablock/core';
 import { expect, onTestFinished } from 'vitest';
 
 /** A report without a time: where the target starts, and how it goes on. */
-export type Member = { id: string; lon: number; lat: number; speed?: number; course?: number } & Record<
+export type FleetMember = { id: string; lon: number; lat: number; speed?: number; course?: number } & Record<
   string,
   unknown
 >;
 
 /** Slow aircraft in a spiral around `center`, each 300 m above the last, so that no two are in conflict. */
-export const spiral = (center: LonLat, count: number, spacing = 14_000): Member[] =>
+export const spiral = (center: LonLat, count: number, spacing = 14_000): FleetMember[] =>
   Array.from({ length: count }, (_, i) => {
     const [lon, lat] = destination(center, i * 137.5, Math.sqrt(i) * spacing);
     return {
@@ -24,7 +24,7 @@ export const spiral = (center: LonLat, count: number, spacing = 14_000): Member[
   });
 
 /** Reports `fleet` to a server with a `push:` source, now and every second until the test ends. It may be changed. */
-export async function pushFleet(url: string, fleet: Member[]): Promise<void> {
+export async function pushFleet(url: string, fleet: FleetMember[]): Promise<void> {
   const start = Date.now();
   const push = () => {
     const reports = fleet.map((member) => {

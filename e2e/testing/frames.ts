@@ -14,5 +14,5 @@ export function targetIn({ targets }: PublicFrame, id: string) {
 }
 
 /** How far the targets reach across the screen, which tells the zoom. */
-export const spreadOf = ({ targets }: PublicFrame) =>
+export const screenSpread = ({ targets }: PublicFrame) =>
   Math.max(...targets.map(({ x }) => x)) - Math.min(...targets.map(({ x }) => x));

@@ -7,12 +7,12 @@ import { labelsOf } from './frames.ts';
 
 export const panel = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
 
-export const textOf = (page: Page, name: string) => expect.poll(() => panel(page, name).innerText(), PATIENCE);
+export const panelText = (page: Page, name: string) => expect.poll(() => panel(page, name).innerText(), PATIENCE);
 
 export const fragmentOf = (page: Page) => expect.poll(() => decodeURIComponent(new URL(page.url()).hash), PATIENCE);
 
 /** As if the user had typed it. The URL lags the page, so this does not count on its being a change. */
-export const goTo = (page: Page, fragment: string) =>
+export const openFragment = (page: Page, fragment: string) =>
   page.evaluate((fragment) => {
     history.replaceState(null, '', `#${fragment}`);
     dispatchEvent(new HashChangeEvent('hashchange'));

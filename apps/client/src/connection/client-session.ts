@@ -1,25 +1,25 @@
-import { hideClashes, sampleFrame, trafficTime, type View } from '@datablock/core';
+import { sampleFrame, trafficTime, type View } from '@datablock/core';
 import { followedView, Plan, type ServerMessage } from '@datablock/proto';
-import type { Choices, RenderState } from '../store/types.ts';
+import type { RenderState, UserSettings } from '../store/types.ts';
 import { ServerClock } from './server-clock.ts';
 
 /** A plan may run out for this long, in seconds, before it is called stale: a hiccup is not news. */
 const STALE_AFTER_S = 1;
 
 /** What the page has learnt over one connection. The next starts afresh, so no target outlives its server. */
-export class Conversation {
+export class ClientSession {
   readonly #plan = new Plan();
   readonly #clock = new ServerClock();
   readonly #opened: number;
   /** The settings sent, from those that the plan answers on. */
-  readonly #sent: { count: number; view: View; settings: Choices }[] = [];
+  readonly #sent: { count: number; view: View; settings: UserSettings }[] = [];
 
   /** Times passed to it are local times. */
   constructor(opened: number) {
     this.#opened = opened;
   }
 
-  noteSent(view: View, settings: Choices): void {
+  recordSent(view: View, settings: UserSettings): void {
     this.#sent.push({ count: (this.#sent.at(-1)?.count ?? 0) + 1, view, settings });
   }
 
@@ -38,22 +38,22 @@ export class Conversation {
   }
 
   /** What to show now, given the user's latest wishes. */
-  picture(now: number, view: View, settings: Choices): RenderState {
+  renderState(now: number, view: View, settings: UserSettings): RenderState {
     const plan = this.#plan;
     const viewerTime = this.#clock.at(now);
     const time = plan.advance(viewerTime);
     const update = plan.current;
-    if (!update) return { frame: { time: 0, view, targets: [] }, plan, settings, trafficTime: undefined, stale: false };
+    const unplanned = { plan, settings, isViewPlanned: false, trafficTime: undefined, stale: false };
+    if (!update) return { ...unplanned, frame: { time: 0, view, targets: [] } };
 
     while (this.#sent.length > 1 && this.#sent[1].count <= update.settingsCount) this.#sent.shift();
     const answered = this.#sent[0];
     const frame = sampleFrame(plan, time, settings.follow === undefined ? view : followedView(plan, time, view));
-    const planned = answered.view === view && answered.settings === settings;
-    if (!planned && settings.mode === 'declutter') hideClashes(frame, settings.maxLabels);
     return {
       frame,
       plan,
       settings: answered.settings,
+      isViewPlanned: answered.view === view,
       trafficTime: trafficTime(update.clock, time),
       stale: viewerTime > update.validUntil + STALE_AFTER_S,
     };

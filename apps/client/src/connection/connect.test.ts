@@ -2,6 +2,7 @@ import { LIVE_CLOCK, Viewport } from '@datablock/core';
 import { WIRE_VERSION } from '@datablock/proto';
 import { Subject } from 'rxjs';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { VisibleLabels } from '../map/visible-labels.ts';
 import { holdViewOfLostTarget } from '../store/effects.ts';
 import { Store } from '../store/store.ts';
 import { connect } from './connect.ts';
@@ -20,21 +21,21 @@ function start() {
     links.push(link);
     return link;
   };
-  const state = new Store(open, 800, 600);
-  state.move({ lon: 0, lat: 0, zoom: 8 });
+  const store = new Store(open, 800, 600);
+  store.move({ lon: 0, lat: 0, zoom: 8 });
   const frames = new Subject<void>();
-  const running = connect(state, frames);
+  const running = connect(store, frames);
   onTestFinished(() => running.unsubscribe());
 
   const say = (message) => links.at(-1).messages.next(message);
   const settings = () => links.at(-1).sent.flatMap((message) => message.settings ?? []);
   const target = (key, x, speed = 0) => {
-    const projection = new Viewport(state.view.value);
+    const projection = new Viewport(store.view.value);
     const path = [0, 100].flatMap((s) => [serverTime() + s, ...projection.toWorld(x + speed * s, 300)]);
     return { key, identity: { id: `t${key}`, kind: 'aircraft' }, state: {}, path, label: { box: BOX } };
   };
   return {
-    state,
+    store,
     links,
     settings,
     target,
@@ -43,18 +44,26 @@ function start() {
       const times = { commit: serverTime() - 0.001, validUntil: serverTime() + 3, clock: LIVE_CLOCK };
       say({ update: { ...times, reset: false, targets, gone: [], settingsCount: settings().length, ...changes } });
     },
-    look: () => (frames.next(), state.picture.value),
+    look: () => (frames.next(), store.renderState.value),
+    labelCount() {
+      frames.next();
+      const input = {
+        renderState: store.renderState.value,
+        settings: store.settings.value,
+        landmarks: [],
+        placeNames: [],
+      };
+      return new VisibleLabels().update(input, false, 0).frame.targets.filter(({ label }) => label).length;
+    },
   };
 }
 
-const labelCount = ({ frame }) => frame.targets.filter(({ label }) => label).length;
-
 test('sends few settings during a gesture, and always the last', () => {
-  const { state, hello, settings } = start();
+  const { store, hello, settings } = start();
   expect(settings()).toEqual([]);
   hello();
   for (let step = 1; step <= 50; step++) {
-    state.move({ lon: step });
+    store.move({ lon: step });
     vi.advanceTimersByTime(10);
   }
   vi.advanceTimersByTime(1000);
@@ -63,34 +72,34 @@ test('sends few settings during a gesture, and always the last', () => {
 });
 
 test('hides clashing labels only until the plan answers the new view', () => {
-  const { state, hello, update, target, look } = start();
+  const { store, hello, update, target, labelCount } = start();
   hello();
   update([target(1, 400), target(2, 460)]);
-  expect(labelCount(look())).toBe(2);
-  state.move({ zoom: 7 });
-  expect(labelCount(look())).toBe(1);
+  expect(labelCount()).toBe(2);
+  store.move({ zoom: 7 });
+  expect(labelCount()).toBe(1);
   vi.advanceTimersByTime(500);
   update([], { settingsCount: 1 });
-  expect(labelCount(look())).toBe(1);
+  expect(labelCount()).toBe(1);
   update([], { settingsCount: 2 });
-  expect(labelCount(look())).toBe(2);
+  expect(labelCount()).toBe(2);
 });
 
 test('hides no label in all mode', () => {
-  const { state, hello, update, target, look } = start();
-  state.choose({ mode: 'all', maxLabels: 1 });
+  const { store, hello, update, target, labelCount } = start();
+  store.choose({ mode: 'all', maxLabels: 1 });
   hello();
   update([target(1, 400), target(2, 460)]);
-  state.move({ zoom: 7 });
-  expect(labelCount(look())).toBe(2);
+  store.move({ zoom: 7 });
+  expect(labelCount()).toBe(2);
 });
 
 test('keeps the text size that the boxes were planned for', () => {
-  const { state, hello, update, look } = start();
+  const { store, hello, update, look } = start();
   hello();
   update([]);
-  const { style } = state.settings.value;
-  state.choose({ style: { ...style, textSize: 20 } });
+  const { style } = store.settings.value;
+  store.choose({ style: { ...style, textSize: 20 } });
   vi.advanceTimersByTime(500);
   expect(look().settings.style).toBe(style);
   update([]);
@@ -126,7 +135,7 @@ test('applies updates while no frames are drawn', () => {
 });
 
 test('says why it was closed, backs off, and starts afresh', () => {
-  const { state, links, hello, update, target, look, settings } = start();
+  const { store, links, hello, update, target, look, settings } = start();
   hello();
   update([target(1, 400)]);
   const waits = Array.from({ length: 6 }, () => {
@@ -138,7 +147,7 @@ test('says why it was closed, backs off, and starts afresh', () => {
   expect(links).toHaveLength(7);
   expect(waits[0]).toBeLessThanOrEqual(500);
   expect(waits[5]).toBeGreaterThanOrEqual(2500);
-  expect(state.connection.value).toEqual({ phase: 'lost', reason: 'Too many viewers' });
+  expect(store.connection.value).toEqual({ phase: 'lost', reason: 'Too many viewers' });
 
   hello();
   update([target(2, 500)]);
@@ -147,50 +156,50 @@ test('says why it was closed, backs off, and starts afresh', () => {
 });
 
 test('gives up on a silent server and dials again', () => {
-  const { state, links, hello } = start();
+  const { store, links, hello } = start();
   hello();
   vi.advanceTimersByTime(16_000);
-  expect(state.connection.value.reason).toBe('The server has stopped answering');
+  expect(store.connection.value.reason).toBe('The server has stopped answering');
   expect(links).toHaveLength(2);
 });
 
 test('refuses another version of the wire for good', () => {
-  const { state, links, hello } = start();
+  const { store, links, hello } = start();
   hello(WIRE_VERSION + 1);
   vi.advanceTimersByTime(60_000);
-  expect(state.connection.value).toEqual({ phase: 'refused', reason: expect.stringContaining('Reload') });
+  expect(store.connection.value).toEqual({ phase: 'refused', reason: expect.stringContaining('Reload') });
   expect(links).toMatchObject([{ sent: [] }]);
 });
 
 test('asks for trails one request at a time, as the server heeds only the latest', () => {
-  const { state, links, hello } = start();
+  const { store, links, hello } = start();
   hello();
   const asked = () => links[0].sent.flatMap(({ trails, search }) => trails?.ids ?? search?.text ?? []);
   for (const request of [{ trails: { ids: ['a'] } }, { trails: { ids: ['b'] } }, { search: { text: 'c' } }])
-    state.requests.next(request);
+    store.requests.next(request);
   expect(asked()).toEqual(['a', 'c']);
   links[0].messages.next({ trails: { list: [] } });
   expect(asked()).toEqual(['a', 'c', 'b']);
 });
 
 test('tells of alerts while no frames are drawn, and forgets them with the plan', () => {
-  const { state, hello, update } = start();
+  const { store, hello, update } = start();
   hello();
   const list = [{ type: 'emergency', ids: ['t1'] }];
   update([], { alerts: { list } });
   update([]);
-  expect(state.alerts.value).toEqual(list);
+  expect(store.alerts.value).toEqual(list);
   update([], { reset: true });
-  expect(state.alerts.value).toEqual([]);
+  expect(store.alerts.value).toEqual([]);
 });
 
 test.each([
-  ['following ends', ({ state }) => state.choose({ follow: undefined })],
+  ['following ends', ({ store }) => store.choose({ follow: undefined })],
   ['the target is lost', ({ update }) => update([], { gone: [1] })],
 ])('leaves the view where following has taken it when %s', (_, end) => {
   const page = start();
-  holdViewOfLostTarget(page.state);
-  page.state.choose({ follow: 't1' });
+  holdViewOfLostTarget(page.store);
+  page.store.choose({ follow: 't1' });
   page.hello();
   page.update([page.target(1, 700)], { camera: { key: 1, bearings: [] } });
   const { lon } = page.look().frame.view;

@@ -28,7 +28,7 @@ import {
 import type { Store } from '../store/store.ts';
 import type { OpenTransport, Transport } from '../store/types.ts';
 import { visibleChanges } from '../store/visible-change.ts';
-import { Conversation } from './client-session.ts';
+import { ClientSession } from './client-session.ts';
 import { localTime } from './server-clock.ts';
 import { RefusedError } from './socket.ts';
 
@@ -43,52 +43,52 @@ const SILENCE_MS = 15_000;
 const RETRY_MS = { first: 500, longest: 5000 };
 
 /** Keeps `state` in touch with the server, and turns its plan into pictures. */
-export function connect(state: Store, frames: Observable<unknown> = animationFrames()): Subscription {
+export function connect(store: Store, frames: Observable<unknown> = animationFrames()): Subscription {
   // A lost conversation stays on screen, going stale, until another begins.
-  let conversation = new Conversation(localTime());
-  const running = state.transport
-    .pipe(switchMap((open) => keepConversing(open, state)))
-    .subscribe((begun) => (conversation = begun));
+  let session = new ClientSession(localTime());
+  const running = store.transport
+    .pipe(switchMap((open) => runWithReconnect(open, store)))
+    .subscribe((begun) => (session = begun));
   running.add(
     frames
       .pipe(
-        map(() => conversation.picture(localTime(), state.view.value, state.settings.value)),
+        map(() => session.renderState(localTime(), store.view.value, store.settings.value)),
         visibleChanges(),
       )
-      .subscribe((picture) => state.picture.next(picture)),
+      .subscribe((renderState) => store.renderState.next(renderState)),
   );
   return running;
 }
 
-function keepConversing(open: OpenTransport, state: Store): Observable<Conversation> {
+function runWithReconnect(open: OpenTransport, store: Store): Observable<ClientSession> {
   let wait = 0;
   let started = 0;
-  state.connection.next({ phase: 'connecting' });
+  store.connection.next({ phase: 'connecting' });
   return defer(() => {
     started = localTime();
-    return converse(open(), state);
+    return runSession(open(), store);
   }).pipe(
     retry({
       delay(error: Error) {
         if (error instanceof RefusedError) throw error;
         if ((localTime() - started) * 1000 > RETRY_MS.longest) wait = 0;
         wait = Math.min(wait * 2 || RETRY_MS.first, RETRY_MS.longest);
-        state.connection.next({ phase: 'lost', reason: error.message });
+        store.connection.next({ phase: 'lost', reason: error.message });
         // Spread out, so that a restarted server does not meet all its viewers at once.
         return timer(wait * (1 - Math.random() / 2));
       },
     }),
     catchError((error: Error) => {
-      state.connection.next({ phase: 'refused', reason: error.message });
+      store.connection.next({ phase: 'refused', reason: error.message });
       return EMPTY;
     }),
   );
 }
 
 /** Emits the conversation once the server has said hello, and fails when the conversation ends. */
-function converse(transport: Transport, state: Store): Observable<Conversation> {
+function runSession(transport: Transport, store: Store): Observable<ClientSession> {
   return new Observable((subscriber) => {
-    const conversation = new Conversation(localTime());
+    const session = new ClientSession(localTime());
     const silence = () => throwError(() => new Error('The server has stopped answering'));
     return transport.messages
       .pipe(
@@ -98,16 +98,16 @@ function converse(transport: Transport, state: Store): Observable<Conversation> 
           const { hello, update, trails, found, reports } = message;
           const status = message.status ?? hello?.status;
           if (hello) checkVersion(hello);
-          conversation.receive(message, localTime());
+          session.receive(message, localTime());
           // The status comes first: it may fit the view, which saves planning for another.
-          if (status) state.status.next({ ...status, serverTime: conversation.serverTime(localTime()) });
-          if (update?.alerts ?? update?.reset) state.alerts.next(update.alerts?.list ?? []);
-          if (trails ?? found ?? reports) state.replies.next(message);
+          if (status) store.status.next({ ...status, serverTime: session.serverTime(localTime()) });
+          if (update?.alerts ?? update?.reset) store.alerts.next(update.alerts?.list ?? []);
+          if (trails ?? found ?? reports) store.replies.next(message);
           if (!hello) return;
-          subscriber.add(speak(transport, conversation, state));
-          subscriber.next(conversation);
-          state.connection.next({ phase: 'open' });
-          state.hello.next(hello);
+          subscriber.add(sendLoop(transport, session, store));
+          subscriber.next(session);
+          store.connection.next({ phase: 'open' });
+          store.hello.next(hello);
         }),
       )
       .subscribe({ error: (error) => subscriber.error(error) });
@@ -122,22 +122,22 @@ function checkVersion({ version }: Hello): void {
 }
 
 /** Sends all that the page has to say. */
-function speak(transport: Transport, conversation: Conversation, state: Store): Subscription {
-  const settings = combineLatest([state.view, state.settings]).pipe(
+function sendLoop(transport: Transport, session: ClientSession, store: Store): Subscription {
+  const settings = combineLatest([store.view, store.settings]).pipe(
     throttleTime(SETTINGS_EVERY_MS, asyncScheduler, { leading: true, trailing: true }),
     map(([view, choices]) => {
-      conversation.noteSent(view, choices);
+      session.recordSent(view, choices);
       return { settings: { ...choices, view } };
     }),
   );
   const pings = concat(timer(0, FIRST_PINGS.everyMs).pipe(take(FIRST_PINGS.count)), interval(PING_EVERY_MS)).pipe(
     map(() => ({ ping: { sent: localTime() } })),
   );
-  return merge(settings, pings, requestsInTurn(state)).subscribe((message) => transport.send(message));
+  return merge(settings, pings, serializedRequests(store)).subscribe((message) => transport.send(message));
 }
 
 /** The server heeds only the latest request of a kind. Several parts of the page ask for trails, so those take turns. */
-function requestsInTurn({ requests, replies }: Store): Observable<ClientMessage> {
+function serializedRequests({ requests, replies }: Store): Observable<ClientMessage> {
   const [forTrails, others] = partition(requests, ({ trails }) => trails !== undefined);
   const answer = replies.pipe(
     first(({ trails }) => trails !== undefined),

@@ -17,11 +17,11 @@ class PageSocket extends WebSocket {
 function pageAt(url) {
   vi.stubGlobal('location', { href: `${url}radar/#mode=all` });
   vi.stubGlobal('WebSocket', PageSocket);
-  const state = new Store(openSocket, 800, 600);
-  const running = connect(state, NEVER);
+  const store = new Store(openSocket, 800, 600);
+  const running = connect(store, NEVER);
   onTestFinished(() => (running.unsubscribe(), void vi.unstubAllGlobals()));
   const seen = [];
-  state.connection.subscribe((connection) => seen.push(connection));
+  store.connection.subscribe((connection) => seen.push(connection));
   return seen;
 }
 

@@ -14,7 +14,7 @@ export interface Shape {
   /** Draws in CSS pixels, from the top left corner. */
   draw(context: CanvasRenderingContext2D): void;
   /** The atlas's note of where it last found this shape, which saves a look-up for each one painted. */
-  sprite?: Sprite & { among: unknown };
+  sprite?: Sprite & { generation: unknown };
 }
 
 /** Where a shape is in the atlas, in its pixels. */
@@ -53,7 +53,7 @@ export class Atlas {
   }
 
   sprite(shape: Shape): Sprite | undefined {
-    if (shape.sprite?.among === this.#sprites) return shape.sprite;
+    if (shape.sprite?.generation === this.#sprites) return shape.sprite;
     return (shape.sprite = this.#sprites.get(shape.key) ?? this.#add(shape));
   }
 
@@ -89,7 +89,7 @@ export class Atlas {
     shape.draw(context);
     this.texture.copyExternalImage({ image: context.canvas, x, y, width, height });
 
-    const sprite = { x: x + GUTTER_PX, y: y + GUTTER_PX, w, h, among: this.#sprites };
+    const sprite = { x: x + GUTTER_PX, y: y + GUTTER_PX, w, h, generation: this.#sprites };
     this.#sprites.set(shape.key, sprite);
     return sprite;
   }

@@ -39,7 +39,7 @@ export class Canvas<V extends View> extends Deck<V> {
  * Keeps a canvas in `parent`, and emits it when it is ready. When its WebGL context is lost, there is undefined and
  * then a new one, on which all has to be drawn afresh. `onError` is told, in a sentence, why there can be none.
  */
-export function keepCanvas<V extends View>(
+export function managedCanvas<V extends View>(
   parent: HTMLElement,
   props: DeckProps<V>,
   onError: (error: Error) => void,

@@ -31,7 +31,16 @@ export class Quads {
   }
 
   /** From the centre x and y, `right` leads to the middle of the sprite's right edge, and `down` of its bottom edge. */
-  add(sprite: Sprite, x: number, y: number, rightX: number, rightY: number, downX: number, downY: number, ink: number) {
+  add(
+    sprite: Sprite,
+    x: number,
+    y: number,
+    rightX: number,
+    rightY: number,
+    downX: number,
+    downY: number,
+    rgba: number,
+  ) {
     const at = this.length++ * QUAD_WORDS;
     if (at === this.#floats.length) this.#grow();
     const { x: u, y: v, w, h } = sprite;
@@ -49,7 +58,7 @@ export class Quads {
     floats[at + 7] = floats[at + 17] = u + w;
     floats[at + 3] = floats[at + 8] = v;
     floats[at + 13] = floats[at + 18] = v + h;
-    words[at + 4] = words[at + 9] = words[at + 14] = words[at + 19] = ink;
+    words[at + 4] = words[at + 9] = words[at + 14] = words[at + 19] = rgba;
   }
 
   #grow(): void {
@@ -61,7 +70,7 @@ export class Quads {
 }
 
 /** A colour and an opacity as one word. */
-export const inkOf = (color: Color, opacity: number) =>
+export const packColor = (color: Color, opacity: number) =>
   color[0] | (color[1] << 8) | (color[2] << 16) | ((opacity * 255) << 24);
 
 /** Two triangles for each four vertices. */

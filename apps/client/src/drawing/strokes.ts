@@ -35,15 +35,7 @@ function paintPart(
   brush.line(a[0] + dx * from, a[1] + dy * from, a[0] + dx * to, a[1] + dy * to, width, color, opacity);
 }
 
-export function paintStroke(
-  brush: Brush,
-  view: View,
-  a: Point,
-  b: Point,
-  width: number,
-  color: Color,
-  opacity: number,
-) {
+export function paintLine(brush: Brush, view: View, a: Point, b: Point, width: number, color: Color, opacity: number) {
   const [from, to] = onScreen(view, a, b);
   if (from < to) paintPart(brush, a, b, from, to, width, color, opacity);
 }
@@ -56,13 +48,13 @@ export function paintDashes(brush: Brush, view: View, a: Point, b: Point, color:
 }
 
 /** Whether two neighbours on a line have been drawn on different copies of the world. */
-export const isTorn = (a: Point, b: Point, { scale }: Viewport) =>
+export const crossesWorldEdge = (a: Point, b: Point, { scale }: Viewport) =>
   (b[0] - a[0]) ** 2 + (b[1] - a[1]) ** 2 > (scale / 2) ** 2;
 
 /** Through points in world units. */
 export function paintCurve(brush: Brush, projection: Viewport, curve: Point[], color: Color, opacity: number): void {
   const points = curve.map(([x, y]) => projection.toScreen(x, y));
   for (let i = 1; i < points.length; i++)
-    if (!isTorn(points[i - 1], points[i], projection))
-      paintStroke(brush, projection.view, points[i - 1], points[i], 1, color, opacity);
+    if (!crossesWorldEdge(points[i - 1], points[i], projection))
+      paintLine(brush, projection.view, points[i - 1], points[i], 1, color, opacity);
 }

@@ -3,9 +3,9 @@ import { OrthographicView } from '@deck.gl/core';
 import { firstValueFrom, Subject } from 'rxjs';
 import type { Color } from '../store/theme.ts';
 import { Atlas, type Shape } from './atlas.ts';
-import { type Canvas, keepCanvas } from './canvas.ts';
+import { type Canvas, managedCanvas } from './canvas.ts';
 import { QuadLayer } from './quad-layer.ts';
-import { inkOf, Quads } from './quads.ts';
+import { packColor, Quads } from './quads.ts';
 import { BLEED_PX, fontLoaded, type TextLine } from './text.ts';
 
 /** Old traffic must not pass for live. deck.gl applies a gamma to opacity, so this looks like a third. */
@@ -44,7 +44,7 @@ export class Surface implements Brush {
     const surface = new Surface();
     const ready = Promise.all([firstValueFrom(surface.resized), fontLoaded()]);
     const props = { views: new OrthographicView(), viewState: { target: [0, 0] as Point, zoom: 0 } };
-    keepCanvas(parent, props, onError).subscribe((canvas) => {
+    managedCanvas(parent, props, onError).subscribe((canvas) => {
       surface.#canvas = canvas;
       if (!canvas) return;
       surface.#atlas = new Atlas(canvas.device, devicePixelRatio);
@@ -106,8 +106,8 @@ export class Surface implements Brush {
     // The pen's middle row, out to the blank pixels on either side, which smooth the line's edges.
     const row = { x: sprite.x - 0.5, y: sprite.y + sprite.h / 2, w: sprite.w + 1, h: 0 };
     const across = row.w / this.#atlas.ratio / 2 / length;
-    const ink = inkOf(color, opacity);
-    this.#quads.add(row, x1 + alongX, y1 + alongY, alongY * across, -alongX * across, alongX, alongY, ink);
+    const rgba = packColor(color, opacity);
+    this.#quads.add(row, x1 + alongX, y1 + alongY, alongY * across, -alongX * across, alongX, alongY, rgba);
   }
 
   shape(shape: Shape, x: number, y: number, degrees: number, color: Color, opacity: number, scale = 1): void {
@@ -115,14 +115,23 @@ export class Surface implements Brush {
     if (!sprite) return;
     const cos = ((degrees === 0 ? 1 : Math.cos(degrees * RADIANS)) * scale) / 2;
     const sin = ((degrees === 0 ? 0 : Math.sin(degrees * RADIANS)) * scale) / 2;
-    this.#quads.add(sprite, x, y, shape.w * cos, shape.w * sin, -shape.h * sin, shape.h * cos, inkOf(color, opacity));
+    this.#quads.add(
+      sprite,
+      x,
+      y,
+      shape.w * cos,
+      shape.w * sin,
+      -shape.h * sin,
+      shape.h * cos,
+      packColor(color, opacity),
+    );
   }
 
   box({ left, top, w, h }: Box, color: Color, opacity: number): void {
     const sprite = this.#atlas.sprite(penOf(4));
     if (!sprite) return;
     const middle = { x: sprite.x + sprite.w / 2, y: sprite.y + sprite.h / 2, w: 0, h: 0 };
-    this.#quads.add(middle, left + w / 2, top + h / 2, w / 2, 0, 0, h / 2, inkOf(color, opacity));
+    this.#quads.add(middle, left + w / 2, top + h / 2, w / 2, 0, 0, h / 2, packColor(color, opacity));
   }
 
   text(line: TextLine, left: number, top: number, color: Color, opacity: number): void {
@@ -131,7 +140,7 @@ export class Surface implements Brush {
     // The line is snapped as a whole, so that its letters do not shuffle as it moves.
     const startX = Math.round(left * scaleX) - Math.round(BLEED_PX * scaleX);
     const startY = Math.round((top - BLEED_PX) * scaleY) / scaleY;
-    const ink = inkOf(color, opacity);
+    const rgba = packColor(color, opacity);
     const pixelW = 1 / scaleX;
     const pixelH = 1 / scaleY;
     for (const { shape, x } of line) {
@@ -140,7 +149,7 @@ export class Surface implements Brush {
       const right = (sprite.w * pixelW) / 2;
       const down = (sprite.h * pixelH) / 2;
       const middle = (startX + Math.round(x * scaleX)) * pixelW + right;
-      this.#quads.add(sprite, middle, startY + down, right, 0, 0, down, ink);
+      this.#quads.add(sprite, middle, startY + down, right, 0, 0, down, rgba);
     }
   }
 }

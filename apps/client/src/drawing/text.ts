@@ -13,16 +13,16 @@ const PLAIN = /^[ -~\u00a1-\u00ac\u00ae-\u00ff…↑↓]*$/;
 const OFF_CENTRE = { marks: '.,:', em: 0.16 };
 
 /** One line, ready to paint: shapes, each so many pixels from its start. Keep it while the text stays the same. */
-export type TextLine = Piece[];
-type Piece = { shape: Shape; x: number };
+export type TextLine = Glyph[];
+type Glyph = { shape: Shape; x: number };
 
 /** Shapes drawn before the font is there would keep the stand-in's letters. If it fails, the stand-in has to do. */
 export const fontLoaded = (): Promise<unknown> => document.fonts.load(`11px ${FAMILY}`).catch(() => undefined);
 
-const glyphs = new Map<string, Piece>();
+const glyphs = new Map<string, Glyph>();
 
 /** All lines share these, so that painting them reads little memory. */
-function glyphAt(cell: number, character: string, size: number): Piece {
+function glyphAt(cell: number, character: string, size: number): Glyph {
   const key = `${character}${cell} ${size}`;
   const glyph = glyphs.get(key) ?? {
     shape: textShape(character, size, FAMILY, CELL_EM * size),
@@ -61,12 +61,12 @@ export function layOutCaption(text: string, size: number): Caption {
   return { line: [{ shape: textShape(text, size, CAPTION_FAMILY, w), x: 0 }], w, h: LINE_EM * size };
 }
 
-let gauge: CanvasRenderingContext2D | undefined;
+let measuringContext: CanvasRenderingContext2D | undefined;
 
 function measure(text: string, size: number, family: string): number {
-  gauge ??= document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;
-  gauge.font = `${size}px ${family}`;
-  return gauge.measureText(text).width;
+  measuringContext ??= document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;
+  measuringContext.font = `${size}px ${family}`;
+  return measuringContext.measureText(text).width;
 }
 
 function textShape(text: string, size: number, family: string, width: number): Shape {
@@ -80,8 +80,8 @@ function textShape(text: string, size: number, family: string, width: number): S
       const snap = (px: number) => Math.round(px * ratio) / ratio;
       context.font = `${size}px ${family}`;
       // Isolated, a line runs in the direction of its own first letter.
-      const isolated = `\u2068${text}\u2069`;
-      context.fillText(isolated, snap(BLEED_PX), snap(BLEED_PX + BASELINE_EM * size), width + BLEED_PX);
+      const bidiIsolated = `\u2068${text}\u2069`;
+      context.fillText(bidiIsolated, snap(BLEED_PX), snap(BLEED_PX + BASELINE_EM * size), width + BLEED_PX);
     },
   };
 }

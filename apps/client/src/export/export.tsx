@@ -1,22 +1,22 @@
 import type { TimeRange } from '@datablock/core';
-import { useEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { catchError, from, switchMap, throwError } from 'rxjs';
 import { rangeOf } from '../timeline/actions.ts';
 import { notATime, parseUtc, type TimelineRange, timeText, whyOutside } from '../timeline/time-text.ts';
 import { Button, ChoiceRow, Group } from '../ui/controls.tsx';
-import { counted } from '../ui/format.ts';
-import { useLatest, usePageState } from '../ui/hooks.ts';
-import type { ExportJob } from './gather.ts';
+import { countText } from '../ui/format.ts';
+import { useLatest, useStore, useSubscription } from '../ui/hooks.ts';
+import type { ExportJob } from './run-export.ts';
 
 const TIMES_EVERY_MS = 1000;
 /** A browser has begun to save a file by then, even one that first asks where. */
 const SAVED_WITHIN_MS = 60_000;
 
 /** Saves the selected track, or the traffic in view, over a span of time. Closing the drawer cancels it. */
-export function Export() {
-  const state = usePageState();
-  const { selected } = useLatest(state.settings);
-  const place = useLatest(state.place, TIMES_EVERY_MS);
+export function ExportForm() {
+  const store = useStore();
+  const { selected } = useLatest(store.settings);
+  const playback = useLatest(store.playback, TIMES_EVERY_MS);
   const [what, setWhat] = useState<'selected' | 'visible'>('selected');
   const [format, setFormat] = useState<ExportJob['format']>('csv');
   const [typed, setTyped] = useState({ from: '', to: '' });
@@ -29,29 +29,28 @@ export function Export() {
     setOutcome({ text, failed });
   }
 
-  useEffect(() => {
+  useSubscription(() => {
     if (!order) return;
-    const running = from(import('./gather.ts'))
+    return from(import('./run-export.ts'))
       .pipe(
         catchError(() => throwError(() => new Error('The writer of files could not be loaded from the server.'))),
-        switchMap(({ gather }) => gather(state, order, setShare)),
+        switchMap(({ runExport }) => runExport(store, order, setShare)),
       )
       .subscribe({
         next({ file, positions }) {
           save(file);
-          finish(`Exported ${counted(positions, 'position')} as ${file.name}.`);
+          finish(`Exported ${countText(positions, 'position')} as ${file.name}.`);
         },
         error: (error: Error) => finish(error.message, true),
       });
-    return () => running.unsubscribe();
-  }, [state, order]);
+  }, [store, order]);
 
-  const range = rangeOf(state);
-  if (!range || !place) return <p class="muted">There is no traffic to export yet.</p>;
-  const blank = place.loop ?? { from: range.start, to: range.end };
+  const range = rangeOf(store);
+  if (!range || !playback) return <p class="muted">There is no traffic to export yet.</p>;
+  const blank = playback.loop ?? { from: range.start, to: range.end };
 
   const start = () => {
-    const span = spanOf(typed, blank, { near: place.time, range });
+    const span = spanOf(typed, blank, { near: playback.time, range });
     if (typeof span === 'string') return finish(span, true);
     setShare(0);
     setOutcome(undefined);

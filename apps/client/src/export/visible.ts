@@ -11,7 +11,7 @@ import {
 } from '@datablock/core';
 import { passesFilter } from '@datablock/session';
 import { isFiltering } from '../store/actions.ts';
-import type { Choices } from '../store/types.ts';
+import type { UserSettings } from '../store/types.ts';
 
 /** West, south, east and north of all that a view shows, as the wire has them. */
 export function boundsOf(view: View): number[] {
@@ -33,7 +33,7 @@ export function boundsOf(view: View): number[] {
  * A test of whether the map would have shown a report, for reports in time order. A report need not say all that a
  * filter asks, so they are tracked as the map's are. Those without a position pass, for the names that they carry.
  */
-export function visibleIn(view: View, { filter, selected, follow }: Choices): (report: Report) => boolean {
+export function visibleIn(view: View, { filter, selected, follow }: UserSettings): (report: Report) => boolean {
   const projection = new Viewport(view);
   const traffic = isFiltering(filter) ? new LiveTraffic() : undefined;
   return (report) => {

@@ -1,13 +1,13 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { Export } from '../export/export.tsx';
+import { ExportForm } from '../export/export.tsx';
 import { Button, CloseButton, Group } from '../ui/controls.tsx';
-import { useLatest, usePageState } from '../ui/hooks.ts';
+import { useLatest, useStore } from '../ui/hooks.ts';
 import { MAX_MEGABYTES, NOT_FOR_OUTLINES } from './limits.ts';
-import { closeFile, openFile, stopOpening } from './open.ts';
+import { cancelOpening, closeFile, openFile } from './open.ts';
 
 /** The drawer by which tracks come into the page and go out of it. */
-export function Files() {
-  const state = usePageState();
+export function FilesPanel() {
+  const store = useStore();
   const input = useRef<HTMLInputElement>(null);
   return (
     <div class="body files">
@@ -22,19 +22,19 @@ export function Files() {
           type="file"
           hidden
           onChange={({ currentTarget }) => {
-            openFile(state, [...(currentTarget.files ?? [])]);
-            state.drawer.next(undefined);
+            openFile(store, [...(currentTarget.files ?? [])]);
+            store.drawer.next(undefined);
           }}
         />
       </Group>
-      <Export />
+      <ExportForm />
     </div>
   );
 }
 
 /** Takes a file that is dropped anywhere on the page, and says so while one is held over it. */
 export function DropZone() {
-  const state = usePageState();
+  const store = useStore();
   const [isOver, setOver] = useState(false);
   useEffect(() => {
     // Each element that the pointer crosses is entered before the last is left.
@@ -46,7 +46,7 @@ export function DropZone() {
       if (event.type === 'dragleave') depth = Math.max(depth - 1, 0);
       if (event.type === 'drop') {
         depth = 0;
-        openFile(state, [...event.dataTransfer.files]);
+        openFile(store, [...event.dataTransfer.files]);
       }
       setOver(depth > 0);
     };
@@ -54,7 +54,7 @@ export function DropZone() {
     for (const type of ['dragenter', 'dragover', 'dragleave', 'drop'] as const)
       addEventListener(type, answer, { signal: listening.signal });
     return () => listening.abort();
-  }, [state]);
+  }, [store]);
 
   if (!isOver) return null;
   return (
@@ -71,29 +71,29 @@ const PROGRESS_EVERY_MS = 100;
 
 /** The file that is playing, and any that is on its way or was refused. */
 export function FileStatus() {
-  const state = usePageState();
-  const file = useLatest(state.file);
-  const opening = useLatest(state.opening, PROGRESS_EVERY_MS);
-  if (!file && !opening) return null;
+  const store = useStore();
+  const file = useLatest(store.file);
+  const pendingFile = useLatest(store.pendingFile, PROGRESS_EVERY_MS);
+  if (!file && !pendingFile) return null;
   return (
     <section class="panel file-status" aria-label="File">
       {file && (
         <div class="row">
           <bdi title={file.name}>{file.name}</bdi>
-          <Button onClick={() => closeFile(state)}>Back to the server</Button>
+          <Button onClick={() => closeFile(store)}>Back to the server</Button>
         </div>
       )}
       {file && file.notices.length > 0 && (
-        <Messages texts={file.notices} role="status" onClose={() => state.file.next({ ...file, notices: [] })} />
+        <Messages texts={file.notices} role="status" onClose={() => store.file.next({ ...file, notices: [] })} />
       )}
-      {opening && 'problem' in opening && (
-        <Messages texts={[opening.problem]} role="alert" onClose={() => stopOpening(state)} />
+      {pendingFile && 'problem' in pendingFile && (
+        <Messages texts={[pendingFile.problem]} role="alert" onClose={() => cancelOpening(store)} />
       )}
-      {opening && 'share' in opening && (
+      {pendingFile && 'share' in pendingFile && (
         <div class="row">
-          <bdi title={opening.name}>{opening.name}</bdi>
-          <progress aria-label="Reading the file" value={opening.share} />
-          <Button onClick={() => stopOpening(state)}>Cancel</Button>
+          <bdi title={pendingFile.name}>{pendingFile.name}</bdi>
+          <progress aria-label="Reading the file" value={pendingFile.share} />
+          <Button onClick={() => cancelOpening(store)}>Cancel</Button>
         </div>
       )}
     </section>

@@ -2,71 +2,71 @@ import { decodeServerMessage } from '@datablock/proto';
 import { map, Observable } from 'rxjs';
 import type { Store } from '../store/store.ts';
 import type { PendingFile, PlayingFile, TrafficOrigin, Transport } from '../store/types.ts';
-import { isolated } from '../ui/format.ts';
+import { bidiIsolated } from '../ui/format.ts';
 import { BEYOND_THE_PAGE, MAX_MEGABYTES } from './limits.ts';
 import type { FromSession, FromWorker, ToSession } from './messages.ts';
 
-export function openFile(state: Store, files: File[]): void {
+export function openFile(store: Store, files: File[]): void {
   const [file] = files;
   if (files.length === 0) return;
-  stopOpening(state);
-  if (files.length > 1) return state.opening.next({ problem: `Open one file at a time, not ${files.length}.` });
+  cancelOpening(store);
+  if (files.length > 1) return store.pendingFile.next({ problem: `Open one file at a time, not ${files.length}.` });
 
   const { name } = file;
-  const refuse = (cause: string) => stopOpening(state, { problem: `${isolated(name)}: ${cause}` });
+  const refuse = (cause: string) => cancelOpening(store, { problem: `${bidiIsolated(name)}: ${cause}` });
   if (file.size > MAX_MEGABYTES * 2 ** 20) return refuse(`it is larger than ${MAX_MEGABYTES} MB; ${BEYOND_THE_PAGE}`);
 
   const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
-  state.opening.next({ name, share: 0, worker });
+  store.pendingFile.next({ name, share: 0, worker });
   worker.onerror = ({ message }) => refuse(message || 'the reader of files could not be loaded from the server');
   worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
-    if ('share' in data) return state.opening.next({ name, share: data.share, worker });
+    if ('share' in data) return store.pendingFile.next({ name, share: data.share, worker });
     if ('problem' in data) return refuse(data.problem);
     worker.onerror = null;
-    state.opening.next(undefined);
-    play(state, { name, notices: data.notices, worker });
+    store.pendingFile.next(undefined);
+    play(store, { name, notices: data.notices, worker });
   };
   worker.postMessage(file);
 }
 
-export function stopOpening({ opening }: Store, refusal?: PendingFile): void {
-  if (opening.value && 'worker' in opening.value) opening.value.worker.terminate();
-  opening.next(refusal);
+export function cancelOpening({ pendingFile }: Store, refusal?: PendingFile): void {
+  if (pendingFile.value && 'worker' in pendingFile.value) pendingFile.value.worker.terminate();
+  pendingFile.next(refusal);
 }
 
 /** Back to the server, at the place and view that were left. */
-export function closeFile(state: Store): void {
-  const file = state.file.value;
+export function closeFile(store: Store): void {
+  const file = store.file.value;
   if (!file) return;
-  state.file.next(undefined);
-  watch(state, file.server);
+  store.file.next(undefined);
+  watch(store, file.server);
   file.worker.terminate();
 }
 
-function play(state: Store, file: Omit<PlayingFile, 'server'>): void {
-  const before = state.file.value;
-  const { lon, lat, zoom, bearing } = state.view.value;
-  const view = state.framing.value === 'user' ? { lon, lat, zoom, bearing } : undefined;
-  const server = before?.server ?? { transport: state.transport.value, place: state.place.value, view };
-  state.file.next({ ...file, server });
-  watch(state, { transport: () => openPort(file.worker) });
+function play(store: Store, file: Omit<PlayingFile, 'server'>): void {
+  const before = store.file.value;
+  const { lon, lat, zoom, bearing } = store.view.value;
+  const view = store.framing.value === 'user' ? { lon, lat, zoom, bearing } : undefined;
+  const server = before?.server ?? { transport: store.transport.value, playback: store.playback.value, view };
+  store.file.next({ ...file, server });
+  watch(store, { transport: () => openPort(file.worker) });
   before?.worker.terminate();
 }
 
-function watch(state: Store, { transport, place, view }: TrafficOrigin): void {
-  state.transport.next(transport);
+function watch(store: Store, { transport, playback, view }: TrafficOrigin): void {
+  store.transport.next(transport);
   // What is known of the traffic before must not fit the view, or pass for this traffic's.
-  state.status.next(undefined);
-  state.place.next(place);
-  state.timeProblem.next(undefined);
-  state.tower.next(undefined);
-  state.choose({ selected: undefined, follow: undefined });
-  if (view) state.move(view);
-  else state.framing.next('traffic');
+  store.status.next(undefined);
+  store.playback.next(playback);
+  store.timeProblem.next(undefined);
+  store.tower.next(undefined);
+  store.choose({ selected: undefined, follow: undefined });
+  if (view) store.move(view);
+  else store.framing.next('traffic');
 }
 
 /** A conversation with a worker that has read its file. */
-export function openPort(worker: Worker): Transport {
+function openPort(worker: Worker): Transport {
   const { port1: port, port2 } = new MessageChannel();
   const send = (message: ToSession) => port.postMessage(message);
   const packets = new Observable<Uint8Array>((subscriber) => {

@@ -5,9 +5,9 @@ import { initialPlayback, openLocalPlanner, Session, type SessionContext } from 
 import type { FromSession, FromWorker, ToSession, ToWorker } from './messages.ts';
 import { readFile } from './read.ts';
 
-let stage: SessionContext | undefined;
+let context: SessionContext | undefined;
 
-const tell = (message: FromWorker) => postMessage(message);
+const post = (message: FromWorker) => postMessage(message);
 const now = () => (performance.timeOrigin + performance.now()) / 1000;
 
 function causeOf(error: unknown): string {
@@ -20,21 +20,21 @@ async function load(file: File): Promise<void> {
   const reports = readFile(
     file,
     (text) => notices.push(text),
-    (share) => tell({ share }),
+    (share) => post({ share }),
   );
   const history = await loadHistory(reports);
-  stage = {
+  context = {
     now,
     history,
     initialPlayback: await initialPlayback(history, { speed: 1 }),
     openPlanner: openLocalPlanner,
   };
-  tell({ ready: true, notices });
+  post({ ready: true, notices });
 }
 
-function serve(stage: SessionContext, port: MessagePort): void {
+function serve(context: SessionContext, port: MessagePort): void {
   const send = (message: FromSession) => port.postMessage(message);
-  const session = new Session(stage, {
+  const session = new Session(context, {
     send: (message) => send(message instanceof Uint8Array ? message : encodeServerMessage(message)),
     congested: () => false,
   });
@@ -43,6 +43,6 @@ function serve(stage: SessionContext, port: MessagePort): void {
 }
 
 onmessage = ({ data }: MessageEvent<ToWorker>) => {
-  if (data instanceof File) load(data).catch((error) => tell({ problem: causeOf(error) }));
-  else if (stage) serve(stage, data);
+  if (data instanceof File) load(data).catch((error) => post({ problem: causeOf(error) }));
+  else if (context) serve(context, data);
 };

@@ -1,11 +1,10 @@
 /** Loads the bundled map, which scripts/map-data.js writes. Each call makes one request: keep what it returns. */
 import type { Bounds, LonLat } from '@datablock/core';
-import { decodeBounds, decodeSheet, type Sheet, type StoredSheet, toDegrees } from './sheet.ts';
+import { decodeBounds, decodeSheet, type MapSheet, type StoredSheet, toDegrees } from './sheet.ts';
 
-export type { Sheet };
 export type SheetName = 'coarse' | 'medium' | `fine-${number}`;
 
-export interface Tile {
+interface Tile {
   name: SheetName;
   bounds: Bounds;
 }
@@ -21,11 +20,11 @@ export interface MapAirport {
   large: boolean;
 }
 
-export interface MapPlace {
+interface MapPlace {
   name: string;
   position: LonLat;
   /** From this zoom on, the place has room for its name among the other places. */
-  leastZoom: number;
+  minZoom: number;
 }
 
 /** For what failed to load: the server may be restarting. */
@@ -43,7 +42,7 @@ async function load<Stored>(name: string): Promise<Stored> {
   return (await response.json()) as Stored;
 }
 
-export const loadSheet = async (name: SheetName): Promise<Sheet> => decodeSheet(await load<StoredSheet>(name));
+export const loadSheet = async (name: SheetName): Promise<MapSheet> => decodeSheet(await load<StoredSheet>(name));
 
 /** The fine sheets, which cover the world between them. */
 export async function loadTiles(): Promise<Tile[]> {
@@ -66,5 +65,5 @@ export async function loadAirports(): Promise<MapAirport[]> {
 /** In order of least zoom. */
 export async function loadPlaces(): Promise<MapPlace[]> {
   const rows = await load<[string, number, number, number][]>('places');
-  return rows.map(([name, lon, lat, leastZoom]) => ({ name, position: [toDegrees(lon), toDegrees(lat)], leastZoom }));
+  return rows.map(([name, lon, lat, minZoom]) => ({ name, position: [toDegrees(lon), toDegrees(lat)], minZoom }));
 }

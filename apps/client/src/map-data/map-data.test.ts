@@ -73,7 +73,7 @@ test('airports have their codes, position and elevation in metres', async () => 
 
 test('a great city shows before a town', async () => {
   const places = await loadPlaces();
-  const zoomOf = (name) => places.find((place) => place.name === name).leastZoom;
+  const zoomOf = (name) => places.find((place) => place.name === name).minZoom;
   expect(zoomOf('London')).toBeLessThan(zoomOf('Norwich'));
 });
 

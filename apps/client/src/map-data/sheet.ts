@@ -1,7 +1,7 @@
 import type { Bounds, LonLat } from '@datablock/core';
 
 /** Land and lines within some bounds, in degrees. Nothing crosses the antimeridian. */
-export interface Sheet {
+export interface MapSheet {
   bounds: Bounds;
   /** Each polygon is a closed outer ring, and then its holes. */
   land: LonLat[][][];
@@ -43,7 +43,7 @@ function coastsOf(ring: LonLat[], bounds: Bounds): LonLat[][] {
   return coasts;
 }
 
-export function decodeSheet(stored: StoredSheet): Sheet {
+export function decodeSheet(stored: StoredSheet): MapSheet {
   const bounds = decodeBounds(stored.bounds);
   const land = stored.land.map((polygon) => polygon.map(decodeLine));
   const coasts = land.flat().flatMap((ring) => coastsOf(ring, bounds));

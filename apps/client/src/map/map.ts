@@ -22,8 +22,9 @@ import { type OwnMapShapes, readOwnMap } from './basemap/own-map.ts';
 import { showStreetMap } from './basemap/street-map.ts';
 import { MapCamera } from './input/camera.ts';
 import { listenForGestures } from './input/gestures.ts';
-import { actionsOn } from './input/handlers.ts';
-import { type Surroundings, TrafficPainter } from './renderer.ts';
+import { mapHandlers } from './input/handlers.ts';
+import { type DrawnMap, type MapInputs, TrafficRenderer } from './renderer.ts';
+import { TrailCache } from './traffic/trail-cache.ts';
 
 declare global {
   interface Window {
@@ -32,75 +33,79 @@ declare global {
 }
 
 /** The map, and the traffic on a canvas of its own, so that moving targets do not cost a redrawn map. */
-export function showMap(root: HTMLDivElement, state: Store): void {
-  const painter = new TrafficPainter(state);
+export function showMap(root: HTMLDivElement, store: Store): void {
+  const renderer = new TrafficRenderer();
+  const trails = new TrailCache((ids, since) => store.requests.next({ trails: { ids, since } }));
+  let shown: DrawnMap | undefined;
   window.datablock = {
     frame() {
-      const { frame, picture } = painter.drawn ?? {};
-      return frame && picture ? publicFrame(frame, picture.trafficTime ?? 0, picture.settings) : { t: 0, targets: [] };
+      const { frame, renderState } = shown ?? {};
+      return frame && renderState
+        ? publicFrame(frame, renderState.trafficTime ?? 0, renderState.settings)
+        : { t: 0, targets: [] };
     },
   };
 
-  const { element, streets, ground, overlay } = addElements(root, state);
-  element.append(painter.ruler.reading);
+  const { element, streets, ground, overlay } = addElements(root, store);
+  element.append(renderer.ruler.reading);
 
-  const pictures = state.picture.pipe(filter((picture) => picture !== undefined));
-  const ownMap = state.ownMap.pipe(map(readOwnMap), shareReplay(1));
+  const renderStates = store.renderState.pipe(filter((renderState) => renderState !== undefined));
+  const ownMap = store.ownMap.pipe(map(readOwnMap), shareReplay(1));
   const onStreetMap = new BehaviorSubject(false);
-  const mapPictures = combineLatest([pictures, state.tower], (picture, tower) => (tower ? undefined : picture)).pipe(
-    filter((picture) => picture !== undefined),
-  );
-  showStreetMap(streets, state, viewsOf(mapPictures)).subscribe((shown) => onStreetMap.next(shown));
+  const mapStates = combineLatest([renderStates, store.tower], (renderState, tower) =>
+    tower ? undefined : renderState,
+  ).pipe(filter((renderState) => renderState !== undefined));
+  showStreetMap(streets, store, viewsOf(mapStates)).subscribe((isOn) => onStreetMap.next(isOn));
   // The finer map and its names wait for the traffic, which matters more.
   const drawn = new BehaviorSubject(false);
   const trafficDrawn = drawn.pipe(first(Boolean));
-  showBasemap(ground, state, mapPictures, ownMap, onStreetMap, trafficDrawn);
+  showBasemap(ground, store, mapStates, ownMap, onStreetMap, trafficDrawn);
 
   const mouse = new BehaviorSubject<Point | undefined>(undefined);
-  const actions = actionsOn(state, () => painter.drawn?.frame, painter.ruler);
+  const handlers = mapHandlers(store, () => shown?.frame, renderer.ruler);
   const tapped = new Subject<void>();
-  listenForGestures(element, new MapCamera(state), {
-    ...actions,
+  listenForGestures(element, new MapCamera(store), {
+    ...handlers,
     hover: (at) => mouse.next(at),
     tap(at, byTouch) {
-      actions.tap(at, byTouch);
+      handlers.tap(at, byTouch);
       tapped.next();
     },
   });
-  state.tool.pipe(distinctUntilChanged()).subscribe((tool) => {
-    painter.ruler.clear();
+  store.tool.pipe(distinctUntilChanged()).subscribe((tool) => {
+    renderer.ruler.clear();
     element.classList.toggle('aiming', tool !== 'select');
   });
-  state.replies.subscribe(({ trails }) => trails && painter.trails.receive(trails.list));
+  store.replies.subscribe((reply) => reply.trails && trails.receive(reply.trails.list));
 
-  void Surface.open(overlay, (error) => state.drawingProblem.next(error.message)).then((surface) => {
-    let surroundings: Surroundings;
+  void Surface.open(overlay, (error) => store.drawingProblem.next(error.message)).then((surface) => {
+    let inputs: Pick<MapInputs, 'mouse' | 'landmarks' | 'onStreetMap'>;
+    const { settings, preferences, theme, tool, tower, replies } = store;
     let outdated = true;
     const draw = () => {
-      const picture = state.picture.value;
-      if (!picture || state.tower.value) return;
+      const renderState = store.renderState.value;
+      if (!renderState || store.tower.value) return;
       outdated = false;
-      painter.draw(surface, picture, surroundings);
-      if (!drawn.value && picture.trafficTime !== undefined) drawn.next(true);
-      element.classList.toggle('over-target', painter.drawn?.hovering);
+      trails.advance(renderState.plan, renderState.frame.time);
+      const chosen = { settings: settings.value, preferences: preferences.value, theme: theme.value };
+      shown = renderer.draw(surface, renderState, trails, { ...inputs, ...chosen });
+      trails.requestMissing(chosen.settings.selected);
+      store.hiddenLabels.next(shown.frame.targets.length - shown.labelCount);
+      if (!drawn.value && renderState.trafficTime !== undefined) drawn.next(true);
+      element.classList.toggle('over-target', shown.hovering);
     };
-    const landmarks = landmarksOf(state, ownMap, onStreetMap, trafficDrawn);
-    combineLatest({ mouse, landmarks, onStreetMap }).subscribe((latest) => {
-      surroundings = latest;
-      outdated = true;
-    });
-    const { settings, preferences, theme, tool, tower, replies } = state;
-    merge(settings, preferences, theme, tool, tower, replies, tapped, surface.resized).subscribe(
-      () => (outdated = true),
-    );
+    const landmarks = landmarksOf(store, ownMap, onStreetMap, trafficDrawn);
+    combineLatest({ mouse, landmarks, onStreetMap }).subscribe((latest) => ([inputs, outdated] = [latest, true]));
+    const changes = merge(settings, preferences, theme, tool, tower, replies, tapped, surface.resized);
+    changes.subscribe(() => (outdated = true));
     // Pictures come in an animation frame. All else waits for the end of one, and is drawn only if no picture came.
-    pictures.subscribe(draw);
+    renderStates.subscribe(draw);
     animationFrames().subscribe(() => outdated && draw());
   });
 }
 
 /** The element that takes the gestures, and the layers in it from the bottom up. */
-function addElements(root: HTMLDivElement, state: Store) {
+function addElements(root: HTMLDivElement, store: Store) {
   const add = (parent: HTMLElement, properties: Partial<HTMLDivElement>) =>
     parent.appendChild(Object.assign(document.createElement('div'), properties));
   const element = add(root, {
@@ -112,22 +117,22 @@ function addElements(root: HTMLDivElement, state: Store) {
   const [streets, ground, overlay] = ['streets', 'ground', 'traffic'].map((className) =>
     add(element, { className, inert: true }),
   );
-  state.tower.subscribe((tower) => (element.style.visibility = tower ? 'hidden' : ''));
+  store.tower.subscribe((tower) => (element.style.visibility = tower ? 'hidden' : ''));
   new ResizeObserver(() => {
     const { width, height } = root.getBoundingClientRect();
-    if (width !== state.view.value.width || height !== state.view.value.height) state.resize(width, height);
+    if (width !== store.view.value.width || height !== store.view.value.height) store.resize(width, height);
   }).observe(root);
   return { element, streets, ground, overlay };
 }
 
 /** The user's own, and then the bundled ones. A street map has names of its own. */
 function landmarksOf(
-  state: Store,
+  store: Store,
   ownMap: Observable<OwnMapShapes>,
   streets: Observable<boolean>,
   trafficDrawn: Observable<unknown>,
 ): Observable<Landmark[]> {
-  const wanted = combineLatest([state.preferences, streets], ({ places }, shown) => places && !shown).pipe(
+  const wanted = combineLatest([store.preferences, streets], ({ places }, shown) => places && !shown).pipe(
     distinctUntilChanged(),
   );
   const bundled = combineLatest([wanted, trafficDrawn]).pipe(

@@ -1,24 +1,22 @@
-import { type Frame, type Point, type View, Viewport } from '@datablock/core';
-import { STALE_OPACITY, type Surface } from '../drawing/surface.ts';
-import type { Store } from '../store/store.ts';
+import { type Point, type View, Viewport } from '@datablock/core';
+import { type Paint, STALE_OPACITY, type Surface } from '../drawing/surface.ts';
+import { prefersReducedMotion } from '../store/easing.ts';
 import type { RenderState } from '../store/types.ts';
 import { Captions } from './basemap/captions.ts';
 import type { Landmark } from './basemap/landmarks.ts';
 import { choosePlaceNames, paintPlaceNames, type PlaceName } from './basemap/place-names.ts';
-import { reducedMotion } from './input/camera.ts';
 import { paintRings } from './overlays/range-rings.ts';
 import { paintRuler, Ruler } from './overlays/ruler.ts';
-import { Turning } from './rotation/detector.ts';
 import { DrawLists } from './traffic/draw-lists.ts';
-import { Dots } from './traffic/history-dots.ts';
+import { HistoryDots } from './traffic/history-dots.ts';
 import { paintHovered, paintMapLabels, paintMapLeaders } from './traffic/labels.ts';
 import { targetAt } from './traffic/pick.ts';
 import type { MapScene, Painter } from './traffic/scene.ts';
-import { paintConflicts, paintMapSymbols, paintMarkedSymbols, paintVectors } from './traffic/symbols.ts';
-import { Look } from './traffic/target-colors.ts';
-import { TrailCache } from './traffic/trail-cache.ts';
+import { paintConflicts, paintHighlighted, paintMapSymbols, paintVectors } from './traffic/symbols.ts';
+import { TargetColors } from './traffic/target-colors.ts';
+import type { TrailCache } from './traffic/trail-cache.ts';
 import { paintTrails } from './traffic/trails.ts';
-import { arrange } from './visible-labels.ts';
+import { VisibleLabels } from './visible-labels.ts';
 
 /** From the bottom up, over the dots. */
 const PAINTERS: Painter[] = [
@@ -30,82 +28,50 @@ const PAINTERS: Painter[] = [
   paintMapLeaders,
   paintMapSymbols,
   paintMapLabels,
-  paintMarkedSymbols,
+  paintHighlighted,
   paintRuler,
   paintHovered,
 ];
 
-/** What is drawn besides the state. */
-export interface Surroundings {
+export type MapInputs = Pick<MapScene, 'settings' | 'preferences' | 'theme' | 'onStreetMap'> & {
   mouse: Point | undefined;
   landmarks: Landmark[];
-  onStreetMap: boolean;
-}
+};
 
-/** Draws pictures of the traffic, and keeps what lasts from one to the next. */
-export class TrafficPainter {
+export type DrawnMap = Pick<MapScene, 'renderState' | 'frame'> & { hovering: boolean; labelCount: number };
+
+/** Draws frames of the traffic. It keeps caches between frames, and has no access to the store or the server. */
+export class TrafficRenderer {
   readonly ruler = new Ruler();
-  readonly trails: TrailCache;
-  /** What is on the screen. */
-  drawn: { picture: RenderState; frame: Frame; hovering: boolean } | undefined;
-  readonly #state: Store;
-  readonly #turning = new Turning();
-  readonly #roster = new DrawLists();
-  readonly #dots = new Dots();
-  #look: Look | undefined;
+  readonly #labels = new VisibleLabels();
+  readonly #lists = new DrawLists();
+  readonly #dots = new HistoryDots();
+  #targetColors: TargetColors | undefined;
   #named: { view: View; landmarks: Landmark[]; names: PlaceName[] } | undefined;
 
-  constructor(state: Store) {
-    this.#state = state;
-    this.trails = new TrailCache((ids, since) => state.requests.next({ trails: { ids, since } }));
-  }
-
-  draw(surface: Surface, picture: RenderState, { mouse, landmarks, onStreetMap }: Surroundings): void {
-    const { trails, ruler } = this;
-    const settings = this.#state.settings.value;
-    const preferences = this.#state.preferences.value;
-    const theme = this.#state.theme.value;
-    const { view } = picture.frame;
+  draw(surface: Surface, renderState: RenderState, trails: TrailCache, inputs: MapInputs): DrawnMap {
+    const { settings, preferences, theme, mouse, landmarks, onStreetMap } = inputs;
+    const { view } = renderState.frame;
     const projection = new Viewport(view);
     if (this.#named?.view !== view || this.#named.landmarks !== landmarks)
       this.#named = { view, landmarks, names: choosePlaceNames(landmarks, projection) };
-    const planned = { frame: arrange(picture, settings, reducedMotion.matches), placeNames: this.#named.names };
-    const { frame, placeNames } = this.#turning.letter({ ...planned, picture, settings, landmarks }, performance.now());
+    const text = { renderState, settings, landmarks, placeNames: this.#named.names };
+    const { frame, placeNames, isRotating } = this.#labels.update(text, prefersReducedMotion(), performance.now());
     const hovered = mouse && targetAt(frame, ...mouse);
-    if (!this.#look?.suits(picture, settings, preferences, theme))
-      this.#look = new Look(picture, settings, preferences, theme);
-    const [look, roster] = [this.#look, this.#roster];
-    roster.sort(frame, look, settings);
-    trails.advance(picture.plan, frame.time);
+    if (!this.#targetColors?.isValidFor(renderState, settings, preferences, theme))
+      this.#targetColors = new TargetColors(renderState, settings, preferences, theme);
+    const [targetColors, lists] = [this.#targetColors, this.#lists];
+    lists.sort(frame, targetColors, settings);
 
-    const ends = ruler.ends(picture, frame, mouse);
-    surface.draw(
-      (brush) => {
-        const captions = new Captions(roster.labeled, settings.covered, this.#turning.underWay);
-        const scene: MapScene = {
-          picture,
-          frame,
-          projection,
-          settings,
-          preferences,
-          theme,
-          look,
-          roster,
-          hovered,
-          trails,
-          captions,
-          placeNames,
-          onStreetMap,
-          ruler: ends,
-        };
-        for (const paint of PAINTERS) paint(brush, scene);
-        ruler.showReading(scene);
-      },
-      picture.stale ? STALE_OPACITY : 1,
-      this.#dots.paintFor({ picture, projection, settings, preferences, look, roster, trails }),
-    );
-    trails.askForMissing(settings.selected);
-    this.#state.hiddenLabels = frame.targets.length - roster.labeled.length;
-    this.drawn = { picture, frame, hovering: hovered !== undefined };
+    const basis = { renderState, projection, settings, preferences, targetColors, lists, trails };
+    const ruler = this.ruler.ends(renderState, frame, mouse);
+    const paintAll: Paint = (brush) => {
+      const captions = new Captions(lists.labeled, settings.covered, isRotating);
+      const scene: MapScene = { ...basis, frame, theme, hovered, captions, placeNames, onStreetMap, ruler };
+      for (const paint of PAINTERS) paint(brush, scene);
+      this.ruler.showReading(scene);
+    };
+    surface.draw(paintAll, renderState.stale ? STALE_OPACITY : 1, this.#dots.paintFor(basis));
+    return { renderState, frame, hovering: hovered !== undefined, labelCount: lists.labeled.length };
   }
 }

@@ -1,6 +1,6 @@
-import { DEFAULT_SETTINGS, hideClashes, overlap, seededRandom, Viewport } from '@datablock/core';
+import { DEFAULT_SETTINGS, hideLabels, overlap, seededRandom, Viewport } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { Turning } from './rotation/detector.ts';
+import { VisibleLabels } from './visible-labels.ts';
 
 const VIEW = { lon: 0, lat: 0, zoom: 8, bearing: 0, width: 800, height: 800 };
 const SLOTS = [8, -68].flatMap((left) => [8, -32].map((top) => ({ left, top, w: 60, h: 24 })));
@@ -14,7 +14,7 @@ function scene(choices = {}) {
   };
   const places = Array.from({ length: 70 }, place);
   const landmarks = Array.from({ length: 30 }, (_, i) => ({ ...place(), kind: 'place', name: `Town ${i}` }));
-  const turning = new Turning();
+  const labels = new VisibleLabels();
   let now = 0;
   return (view, trafficTime = 0) => {
     const settings = { ...DEFAULT_SETTINGS, ...choices };
@@ -25,9 +25,9 @@ function scene(choices = {}) {
       const target = { identity: { id: `t${i}` }, label: { box }, weight: i === 5 ? 100 : 1 };
       return { target, x, y, label: { ...box, left: x + box.left, top: y + box.top }, opacity: 1 };
     });
-    const frame = { time: 0, view: projection.view, targets };
-    if (settings.mode === 'declutter') hideClashes(frame, settings.maxLabels);
-    const taken = targets.flatMap(({ label }) => label ?? []);
+    const rules = { declutter: settings.mode === 'declutter', maxLabels: settings.maxLabels };
+    const frame = { time: 0, view: projection.view, targets: hideLabels(targets, rules) };
+    const taken = frame.targets.flatMap(({ label }) => label ?? []);
     const placeNames = landmarks.flatMap((landmark) => {
       const [x, y] = projection.toScreen(landmark.x, landmark.y);
       const room = { left: x + 2, top: y - 9, w: 48, h: 18 };
@@ -35,8 +35,13 @@ function scene(choices = {}) {
       taken.push(room);
       return { landmark, caption: {}, x, y, box: { left: x + 6, top: y - 5, w: 40, h: 10 } };
     });
-    const moment = { frame, placeNames, picture: { settings, trafficTime }, settings, landmarks };
-    return { planned: textOf(moment), shown: textOf(turning.letter(moment, (now += 1000))) };
+    const input = {
+      placeNames,
+      renderState: { frame, settings, trafficTime, isViewPlanned: true },
+      settings,
+      landmarks,
+    };
+    return { planned: textOf({ frame, placeNames }), shown: textOf(labels.update(input, false, (now += 1000))) };
   };
 }
 
@@ -84,4 +89,23 @@ test.each([
   expect(turned.shown).not.toEqual(turned.planned);
   const after = draw({ bearing: 30, ...view }, trafficTime);
   expect(after.shown).toEqual(after.planned);
+});
+
+test.each([
+  ['the plan is for this view', true, [], ['light', 'heavy']],
+  ['the plan is for another view', false, [], ['heavy']],
+  ['the lighter has just been pinned', true, [{ id: 'light', x: 30, y: 0 }], ['light']],
+])('of two labels that overlap, the right ones show when %s', (_, isViewPlanned, pins, expected) => {
+  const targets = ['light', 'heavy'].map((id, weight) => ({
+    target: { identity: { id }, label: { box: SLOTS[0] }, weight },
+    x: 0,
+    y: 0,
+    label: SLOTS[0],
+  }));
+  const renderState = { frame: { view: VIEW, targets }, settings: DEFAULT_SETTINGS, isViewPlanned };
+  const settings = pins.length > 0 ? { ...DEFAULT_SETTINGS, pins } : DEFAULT_SETTINGS;
+  const shown = new VisibleLabels().update({ renderState, settings, landmarks: [], placeNames: [] }, false, 0);
+  expect([...textOf(shown).keys()]).toEqual(expected);
+  // The same frame may be drawn again with other settings.
+  expect(targets.map(({ label }) => label)).toEqual([SLOTS[0], SLOTS[0]]);
 });

@@ -1,4 +1,4 @@
-import { useLatest, usePageState } from '../ui/hooks.ts';
+import { useLatest, useStore } from '../ui/hooks.ts';
 
 export const NOT_CERTIFIED = 'Not certified for separating real traffic';
 
@@ -9,9 +9,9 @@ const MAP_CREDITS = {
 };
 
 export function CreditsPanel() {
-  const state = usePageState();
-  const sources = useLatest(state.status)?.sources ?? [];
-  const credits = new Set([...sources.map(({ credit }) => credit), useLatest(state.mapCredit)].filter(Boolean));
+  const store = useStore();
+  const sources = useLatest(store.status)?.sources ?? [];
+  const credits = new Set([...sources.map(({ credit }) => credit), useLatest(store.mapCredit)].filter(Boolean));
   return (
     <ul class="panel credits" aria-label="Credits">
       <li>{NOT_CERTIFIED}</li>

@@ -1,17 +1,17 @@
 import { MAX_LABELS } from '../store/limits.ts';
 import { NumberField, Segments } from '../ui/controls.tsx';
-import { useLatest, usePageState } from '../ui/hooks.ts';
+import { useLatest, useStore } from '../ui/hooks.ts';
 
 export function LabelControls() {
-  const state = usePageState();
-  const { mode, maxLabels } = useLatest(state.settings);
+  const store = useStore();
+  const { mode, maxLabels } = useLatest(store.settings);
   return (
     <div class="label-controls">
       <Segments
         name="Label mode"
         options={{ declutter: 'Declutter', all: 'All' }}
         value={mode}
-        onChange={(mode) => state.choose({ mode })}
+        onChange={(mode) => store.choose({ mode })}
       />
       <NumberField
         name="Most labels"
@@ -19,7 +19,7 @@ export function LabelControls() {
         blank="any"
         disabled={mode === 'all'}
         value={maxLabels}
-        onChange={(most) => state.choose({ maxLabels: most && Math.floor(most) })}
+        onChange={(most) => store.choose({ maxLabels: most && Math.floor(most) })}
       />
     </div>
   );

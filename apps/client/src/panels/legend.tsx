@@ -4,20 +4,20 @@ import {
   DISPLAY_DISTANCES,
   DISPLAY_SPEEDS,
   FEET,
-  figure,
   heightUnit,
   METRES,
+  numberText,
   quantity,
   type Units,
 } from '../ui/format.ts';
-import { useLatest, usePageState, usePicture, useUnits } from '../ui/hooks.ts';
+import { useLatest, useRenderState, useStore, useUnits } from '../ui/hooks.ts';
 
 /** The scale, and what the colours mean. */
 export function Legend() {
-  const state = usePageState();
-  const { colorBy } = useLatest(state.preferences);
-  const tower = useLatest(state.tower);
-  const { view, targets } = usePicture()?.frame ?? { view: state.view.value, targets: [] };
+  const store = useStore();
+  const { colorBy } = useLatest(store.preferences);
+  const tower = useLatest(store.tower);
+  const { view, targets } = useRenderState()?.frame ?? { view: store.view.value, targets: [] };
   const { text, px } = scaleBar(view, useUnits());
   // Vessels and vehicles are always coloured by kind.
   const surface = targets.length > 0 && targets.every(({ target }) => target.identity.kind !== 'aircraft');
@@ -36,9 +36,9 @@ export function Legend() {
 }
 
 function Altitudes() {
-  const { altitudes } = useLatest(usePageState().theme);
+  const { altitudes } = useLatest(useStore().theme);
   const { symbol, size } = heightUnit(useUnits());
-  const thousands = ALTITUDE_STOPS.map((stop) => figure(stop / size / 1000, stop / size < 3000 ? 1 : 0));
+  const thousands = ALTITUDE_STOPS.map((stop) => numberText(stop / size / 1000, stop / size < 3000 ? 1 : 0));
   const colors = altitudes.map((color) => `rgb(${color.join(' ')})`);
   return (
     <div class="altitudes" role="img" aria-label={`Colour shows altitude, from 0 to ${thousands.at(-1)},000 ${symbol}`}>
@@ -66,7 +66,7 @@ function Kinds({ kinds }: { kinds: readonly Kind[] }) {
   );
 }
 
-export const LONGEST_BAR_PX = 96;
+const LONGEST_BAR_PX = 96;
 
 /** The longest round distance that fits the bar, true at the view's centre. */
 export function scaleBar(view: View, { distanceUnit }: Pick<Units, 'distanceUnit'>): { text: string; px: number } {

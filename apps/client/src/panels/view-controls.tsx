@@ -1,44 +1,44 @@
-import { useEffect, useRef } from 'preact/hooks';
+import { useRef } from 'preact/hooks';
 import { distinctUntilChanged, map } from 'rxjs';
 import { goToTraffic, toggleRuler, toggleStreetMap, zoomBy } from '../store/actions.ts';
-import { turnNorth } from '../store/rotation.ts';
+import { rotateToNorth } from '../store/rotation.ts';
 import { IconButton } from '../ui/controls.tsx';
-import { useLatest, usePageState } from '../ui/hooks.ts';
+import { useLatest, useStore, useSubscription } from '../ui/hooks.ts';
 
 export function ViewControls() {
-  const state = usePageState();
-  const tower = useLatest(state.tower);
+  const store = useStore();
+  const tower = useLatest(store.tower);
   return (
     <div class="panel view-controls" role="group" aria-label="View">
       {!tower && <MapControls />}
-      <IconButton name="Zoom out" icon="M3 8h10" onClick={() => zoomBy(state, -1)} />
-      <IconButton name="Zoom in" icon="M3 8h10M8 3v10" onClick={() => zoomBy(state, 1)} />
+      <IconButton name="Zoom out" icon="M3 8h10" onClick={() => zoomBy(store, -1)} />
+      <IconButton name="Zoom in" icon="M3 8h10M8 3v10" onClick={() => zoomBy(store, 1)} />
     </div>
   );
 }
 
 function MapControls() {
-  const state = usePageState();
-  const tool = useLatest(state.tool);
-  const { streetMap } = useLatest(state.preferences);
+  const store = useStore();
+  const tool = useLatest(store.tool);
+  const { streetMap } = useLatest(store.preferences);
   return (
     <>
       <IconButton
         name="Street map"
         icon="M2 4l4-1.5L10 4l4-1.5V12l-4 1.5L6 12l-4 1.5zM6 2.5V12M10 4v9.5"
         pressed={streetMap}
-        onClick={() => toggleStreetMap(state)}
+        onClick={() => toggleStreetMap(store)}
       />
       <IconButton
         name="Ruler"
         icon="M1.5 11 11 1.5 14.5 5 5 14.5zM4.5 8 6 9.5M8 4.5 9.5 6"
         pressed={tool === 'ruler'}
-        onClick={() => toggleRuler(state)}
+        onClick={() => toggleRuler(store)}
       />
       <IconButton
         name="Fit the traffic"
         icon="M3 6V3h3M10 3h3v3M13 10v3h-3M6 13H3v-3"
-        onClick={() => goToTraffic(state)}
+        onClick={() => goToTraffic(store)}
       />
       <Compass />
     </>
@@ -47,20 +47,25 @@ function MapControls() {
 
 /** Points north, and turns the map back there. */
 function Compass() {
-  const state = usePageState();
+  const store = useStore();
   const needle = useRef<SVGSVGElement>(null);
   // The needle moves with every frame of a turn, which is too often to render.
-  useEffect(() => {
-    const subscription = state.picture
+  useSubscription(() => {
+    return store.renderState
       .pipe(
-        map((picture) => picture?.frame.view.bearing ?? 0),
+        map((renderState) => renderState?.frame.view.bearing ?? 0),
         distinctUntilChanged(),
       )
       .subscribe((bearing) => needle.current?.style.setProperty('rotate', `${-bearing}deg`));
-    return () => subscription.unsubscribe();
-  }, [state]);
+  }, [store]);
   return (
-    <button type="button" class="icon compass" aria-label="North up" title="North up" onClick={() => turnNorth(state)}>
+    <button
+      type="button"
+      class="icon compass"
+      aria-label="North up"
+      title="North up"
+      onClick={() => rotateToNorth(store)}
+    >
       <svg ref={needle} viewBox="0 0 16 16" aria-hidden="true">
         <path d="M5 8l3 7 3-7" />
         <path class="north" d="M5 8l3-7 3 7z" />

@@ -1,6 +1,6 @@
 import { SHORTCUTS } from './shortcuts.ts';
 
-export function Help() {
+export function HelpPanel() {
   return (
     <div class="body help" tabIndex={0} role="group" aria-label="Keyboard shortcuts">
       <p class="muted">

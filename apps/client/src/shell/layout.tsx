@@ -11,14 +11,14 @@ import { StatusPanel } from '../panels/status/status.tsx';
 import { ViewControls } from '../panels/view-controls.tsx';
 import { TimelineBar } from '../timeline/timeline.tsx';
 import { TowerControls } from '../tower/controls.tsx';
-import { useLatest, usePageState } from '../ui/hooks.ts';
+import { useLatest, useStore } from '../ui/hooks.ts';
 import { DrawerPanel, Toolbar } from './toolbar.tsx';
 import { useCovered } from './use-covered.ts';
 
 /** Where each panel floats over the scope. A wall display keeps only those that say whether it can be trusted. */
-export function Panels() {
+export function Layout() {
   const root = useRef<HTMLDivElement>(null);
-  const wall = useLatest(usePageState().wall);
+  const wall = useLatest(useStore().wall);
   useCovered(root);
   return (
     <div class={wall ? 'panels wall' : 'panels'} ref={root}>

@@ -9,78 +9,74 @@ import {
   toggleStreetMap,
   zoomBy,
 } from '../store/actions.ts';
-import { KEY_TURN_DEGREES, toggleHeadingUp, turnBy, turnNorth } from '../store/rotation.ts';
+import { KEY_ROTATE_DEGREES, rotateBy, rotateToNorth, toggleHeadingUp } from '../store/rotation.ts';
 import type { Store } from '../store/store.ts';
 import { toggleTower } from '../store/tower.ts';
 import { goLive, setLoopEnd, shiftSpeed, step, togglePause } from '../timeline/actions.ts';
 
-export interface Shortcut {
+interface Shortcut {
   /** As `KeyboardEvent.key` has them, with letters in lower case. */
   keys: string[];
   /** How the help names the keys, if not one by one. */
   shown?: string;
   does: string;
-  run(state: Store, key: string): void;
+  run(store: Store, key: string): void;
 }
 
 export const SHORTCUTS: Shortcut[] = [
-  { keys: ['/'], does: 'Search', run: (state) => state.commands.next('search') },
-  { keys: ['l'], does: 'List of targets', run: (state) => toggleDrawer(state, 'list') },
-  { keys: ['i'], does: 'Filters', run: (state) => toggleDrawer(state, 'filters') },
-  { keys: ['o'], does: 'Open a file, or export', run: (state) => toggleDrawer(state, 'files') },
-  { keys: ['s'], does: 'Settings', run: (state) => toggleDrawer(state, 'settings') },
+  { keys: ['/'], does: 'Search', run: (store) => store.commands.next('search') },
+  { keys: ['l'], does: 'List of targets', run: (store) => toggleDrawer(store, 'list') },
+  { keys: ['i'], does: 'Filters', run: (store) => toggleDrawer(store, 'filters') },
+  { keys: ['o'], does: 'Open a file, or export', run: (store) => toggleDrawer(store, 'files') },
+  { keys: ['s'], does: 'Settings', run: (store) => toggleDrawer(store, 'settings') },
   { keys: ['m'], does: 'Declutter, or all labels', run: switchMode },
   { keys: ['d'], does: 'Next level of detail', run: nextDetail },
-  { keys: [...'12346789'], shown: '1–9', does: 'Pin the selected label, as on a keypad', run: pin },
-  { keys: ['5'], does: 'Release the selected label', run: pin },
-  { keys: ['0'], does: 'Release all labels', run: (state) => state.choose({ pins: [] }) },
+  { keys: [...'12346789'], shown: '1–9', does: 'Pin the selected label, as on a keypad', run: pinByKeypad },
+  { keys: ['5'], does: 'Release the selected label', run: pinByKeypad },
+  { keys: ['0'], does: 'Release all labels', run: (store) => store.choose({ pins: [] }) },
   { keys: ['f'], does: 'Follow the selected target', run: toggleFollow },
   { keys: ['h'], does: 'Follow it heading up', run: toggleHeadingUp },
-  { keys: ['a'], does: 'Acknowledge all alerts', run: (state) => state.commands.next('acknowledge') },
-  { keys: ['+', '='], shown: '+', does: 'Zoom in', run: (state) => zoomBy(state, 1) },
-  { keys: ['-'], does: 'Zoom out', run: (state) => zoomBy(state, -1) },
-  { keys: ['q'], does: 'Turn the view left', run: (state) => turnBy(state, -KEY_TURN_DEGREES) },
-  { keys: ['e'], does: 'Turn the view right', run: (state) => turnBy(state, KEY_TURN_DEGREES) },
-  { keys: ['u'], does: 'North up', run: turnNorth },
+  { keys: ['a'], does: 'Acknowledge all alerts', run: (store) => store.commands.next('acknowledge') },
+  { keys: ['+', '='], shown: '+', does: 'Zoom in', run: (store) => zoomBy(store, 1) },
+  { keys: ['-'], does: 'Zoom out', run: (store) => zoomBy(store, -1) },
+  { keys: ['q'], does: 'Turn the view left', run: (store) => rotateBy(store, -KEY_ROTATE_DEGREES) },
+  { keys: ['e'], does: 'Turn the view right', run: (store) => rotateBy(store, KEY_ROTATE_DEGREES) },
+  { keys: ['u'], does: 'North up', run: rotateToNorth },
   { keys: ['t'], does: 'Fit the traffic', run: goToTraffic },
   { keys: ['r'], does: 'Ruler', run: toggleRuler },
   { keys: ['b'], does: 'Street map', run: toggleStreetMap },
   { keys: ['v'], does: 'Tower view', run: toggleTower },
   { keys: ['w'], does: 'Wall display', run: ({ wall }) => wall.next(!wall.value) },
   { keys: [' '], shown: 'Space', does: 'Pause, or play', run: togglePause },
-  { keys: [',', '.'], does: 'Step back, or forward', run: (state, key) => step(state, key === '.' ? 1 : -1) },
-  { keys: ['<', '>'], does: 'Slower, or faster', run: (state, key) => shiftSpeed(state, key === '>' ? 1 : -1) },
+  { keys: [',', '.'], does: 'Step back, or forward', run: (store, key) => step(store, key === '.' ? 1 : -1) },
+  { keys: ['<', '>'], does: 'Slower, or faster', run: (store, key) => shiftSpeed(store, key === '>' ? 1 : -1) },
   {
     keys: ['[', ']'],
     does: 'Loop from here, or to here',
-    run: (state, key) => setLoopEnd(state, key === '[' ? 'from' : 'to'),
+    run: (store, key) => setLoopEnd(store, key === '[' ? 'from' : 'to'),
   },
-  { keys: ['g'], does: 'Go to a time', run: (state) => state.commands.next('time') },
+  { keys: ['g'], does: 'Go to a time', run: (store) => store.commands.next('time') },
   { keys: ['n'], does: 'Back to live', run: goLive },
   { keys: ['Escape'], shown: 'Esc', does: 'Close, or deselect', run: backOut },
-  { keys: ['?'], does: 'This help', run: (state) => toggleDrawer(state, 'help') },
+  { keys: ['?'], does: 'This help', run: (store) => toggleDrawer(store, 'help') },
 ];
 
-function pin(state: Store, key: string): void {
-  pinByKeypad(state, Number(key));
+function switchMode(store: Store): void {
+  store.choose({ mode: store.settings.value.mode === 'all' ? 'declutter' : 'all' });
 }
 
-function switchMode(state: Store): void {
-  state.choose({ mode: state.settings.value.mode === 'all' ? 'declutter' : 'all' });
-}
-
-function nextDetail(state: Store): void {
-  setStyle(state, { detail: DETAILS[(DETAILS.indexOf(state.settings.value.style.detail) + 1) % DETAILS.length] });
+function nextDetail(store: Store): void {
+  setStyle(store, { detail: DETAILS[(DETAILS.indexOf(store.settings.value.style.detail) + 1) % DETAILS.length] });
 }
 
 /** Undoes one thing at each press. */
-function backOut(state: Store): void {
-  const { selected, follow } = state.settings.value;
-  if (state.wall.value) state.wall.next(false);
-  else if (state.tool.value !== 'select') state.tool.next('select');
-  else if (state.drawer.value) state.drawer.next(undefined);
-  else if (selected ?? follow) state.choose({ selected: undefined, follow: undefined });
-  else if (state.tower.value) state.tower.next(undefined);
+function backOut(store: Store): void {
+  const { selected, follow } = store.settings.value;
+  if (store.wall.value) store.wall.next(false);
+  else if (store.tool.value !== 'select') store.tool.next('select');
+  else if (store.drawer.value) store.drawer.next(undefined);
+  else if (selected ?? follow) store.choose({ selected: undefined, follow: undefined });
+  else if (store.tower.value) store.tower.next(undefined);
 }
 
 const TAKES_TEXT = 'textarea, select, input:not([type=checkbox], [type=radio], [type=range], [type=file])';
@@ -99,7 +95,7 @@ function keyOf({ key, code, target, ctrlKey, metaKey, altKey }: KeyboardEvent): 
   return target.matches(TAKES_KEYS) ? undefined : key;
 }
 
-export function listenForShortcuts(state: Store): void {
+export function listenForShortcuts(store: Store): void {
   const answer = (event: KeyboardEvent) => {
     const key = keyOf(event);
     const shortcut = key && SHORTCUTS.find(({ keys }) => keys.includes(key));
@@ -107,7 +103,7 @@ export function listenForShortcuts(state: Store): void {
     // The map has keys of its own, and must not answer the same press.
     event.stopPropagation();
     event.preventDefault();
-    shortcut.run(state, key);
+    shortcut.run(store, key);
   };
   addEventListener('keydown', answer, { capture: true });
 }

@@ -1,7 +1,7 @@
 import type { Box } from '@datablock/core';
 import type { RefObject } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { usePageState } from '../ui/hooks.ts';
+import { useStore } from '../ui/hooks.ts';
 
 /** Boxes are widened to a grid this coarse, so that a figure that gains a digit seldom costs a new plan. */
 const GRID_PX = 8;
@@ -15,7 +15,7 @@ function boxOf(element: Element): Box {
 
 /** Tells the planner where each `.panel` within `root` is, so that no label hides under one. */
 export function useCovered(root: RefObject<HTMLElement | null>): void {
-  const state = usePageState();
+  const store = useStore();
   useEffect(() => {
     const element = root.current as HTMLElement;
     const panels = () => [...element.querySelectorAll('.panel')];
@@ -23,7 +23,7 @@ export function useCovered(root: RefObject<HTMLElement | null>): void {
       const covered = panels()
         .filter((panel) => panel.clientWidth > 0)
         .map(boxOf);
-      if (JSON.stringify(covered) !== JSON.stringify(state.settings.value.covered)) state.choose({ covered });
+      if (JSON.stringify(covered) !== JSON.stringify(store.settings.value.covered)) store.choose({ covered });
     });
     const watchSizes = () => {
       sizes.disconnect();
@@ -33,5 +33,5 @@ export function useCovered(root: RefObject<HTMLElement | null>): void {
     children.observe(element, { childList: true, subtree: true });
     watchSizes();
     return () => [sizes, children].forEach((observer) => observer.disconnect());
-  }, [root, state]);
+  }, [root, store]);
 }

@@ -7,37 +7,37 @@ import { DARK, LIGHT } from './theme.ts';
 const MARGIN_PX = 112;
 
 /** Each time that the framing is left to the traffic, fits the view to it: once, as soon as there is any. */
-export function fitTraffic(state: Store): void {
-  const firstBounds = state.status.pipe(
+export function fitTraffic(store: Store): void {
+  const firstBounds = store.status.pipe(
     map((status) => status?.bounds),
     filter((bounds): bounds is Bounds => bounds?.length === 4),
     take(1),
   );
-  state.framing.pipe(switchMap((framing) => (framing === 'traffic' ? firstBounds : EMPTY))).subscribe((bounds) => {
-    const { width, height } = state.view.value;
-    state.view.next({ ...fitView(bounds, width, Math.max(height - 2 * MARGIN_PX, height / 2)), height });
+  store.framing.pipe(switchMap((framing) => (framing === 'traffic' ? firstBounds : EMPTY))).subscribe((bounds) => {
+    const { width, height } = store.view.value;
+    store.view.next({ ...fitView(bounds, width, Math.max(height - 2 * MARGIN_PX, height / 2)), height });
   });
 }
 
 /** When the followed target is lost, the view waits where it was last seen, rather than where following began. */
-export function holdViewOfLostTarget(state: Store): void {
+export function holdViewOfLostTarget(store: Store): void {
   let last: View | undefined;
-  state.picture.subscribe((picture) => {
+  store.renderState.subscribe((renderState) => {
     const lastSeen = last;
-    const following = state.settings.value.follow !== undefined;
-    const camera = picture?.plan.current?.camera;
-    last = following && camera && picture.plan.targets.has(camera.key) ? picture.frame.view : undefined;
-    if (following && lastSeen && !last) state.move({ lon: lastSeen.lon, lat: lastSeen.lat, bearing: lastSeen.bearing });
+    const following = store.settings.value.follow !== undefined;
+    const camera = renderState?.plan.current?.camera;
+    last = following && camera && renderState.plan.targets.has(camera.key) ? renderState.frame.view : undefined;
+    if (following && lastSeen && !last) store.move({ lon: lastSeen.lon, lat: lastSeen.lat, bearing: lastSeen.bearing });
   });
 }
 
 /** The theme follows the system's until the user chooses one. */
-export function chooseTheme(state: Store): void {
+export function chooseTheme(store: Store): void {
   const daylight = matchMedia('(prefers-color-scheme: light)');
-  combineLatest([state.preferences, fromEvent(daylight, 'change').pipe(startWith(undefined))])
+  combineLatest([store.preferences, fromEvent(daylight, 'change').pipe(startWith(undefined))])
     .pipe(
       map(([{ theme }]) => (theme === 'light' || (theme === 'system' && daylight.matches) ? LIGHT : DARK)),
       distinctUntilChanged(),
     )
-    .subscribe((theme) => state.theme.next(theme));
+    .subscribe((theme) => store.theme.next(theme));
 }

@@ -14,9 +14,9 @@ type Json = Partial<Record<string, unknown>>;
 
 const objectOf = (value: unknown): Json => (typeof value === 'object' && value !== null ? value : {});
 
-function listOf(value: unknown, what: string, least = 0): unknown[] {
+function listOf(value: unknown, what: string, min = 0): unknown[] {
   if (!Array.isArray(value)) throw new Error(`${what} is not a list`);
-  if (value.length < least) throw new Error(`${what} has a list of ${value.length} where at least ${least} are needed`);
+  if (value.length < min) throw new Error(`${what} has a list of ${value.length} where at least ${min} are needed`);
   return value;
 }
 

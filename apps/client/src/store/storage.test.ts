@@ -3,7 +3,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { setStyle } from './actions.ts';
 import { parseGeoJson } from './geojson.ts';
 import { DEFAULT_PREFERENCES } from './preferences.ts';
-import { keepOwnMap, syncWithStorage } from './storage.ts';
+import { saveOwnMap, syncWithStorage } from './storage.ts';
 import { Store } from './store.ts';
 
 /** As version 1 stores them. Browsers hold this for ever: never change it, only add samples of later versions. */
@@ -29,9 +29,9 @@ function opened(items) {
       removeItem: (key) => Reflect.deleteProperty(items, key),
     },
   );
-  const state = new Store(undefined, 800, 600);
-  syncWithStorage(state);
-  return state;
+  const store = new Store(undefined, 800, 600);
+  syncWithStorage(store);
+  return store;
 }
 
 const stored = (items) => JSON.parse(items['datablock.settings']);
@@ -78,35 +78,35 @@ test.each([
   '{"version":1,"textSize":1e9,"theme":"pink","sound":1,"historyDots":2.5}',
 ])('starts from the defaults on %j, and stores again', (text) => {
   const items = { 'datablock.settings': text, 'datablock.map': text };
-  const state = opened(items);
-  expect([state.settings.value, state.preferences.value, state.ownMap.value]).toEqual([
+  const store = opened(items);
+  expect([store.settings.value, store.preferences.value, store.ownMap.value]).toEqual([
     DEFAULT_SETTINGS,
     DEFAULT_PREFERENCES,
     undefined,
   ]);
-  state.prefer({ theme: 'light' });
+  store.prefer({ theme: 'light' });
   expect(opened(items).preferences.value.theme).toBe('light');
 });
 
 test('neither uses nor overwrites the settings of a newer version', () => {
   const items = { 'datablock.settings': '{"version":2,"textSize":20}' };
-  const state = opened(items);
-  expect(state.settings.value.style).toEqual(DEFAULT_SETTINGS.style);
-  setStyle(state, { textSize: 16 });
+  const store = opened(items);
+  expect(store.settings.value.style).toEqual(DEFAULT_SETTINGS.style);
+  setStyle(store, { textSize: 16 });
   expect(stored(items)).toEqual({ version: 2, textSize: 20 });
 });
 
 test('works without storage, and tells that a map was not kept', () => {
-  const state = opened(undefined);
-  state.prefer({ theme: 'light' });
-  state.ownMap.next(parseGeoJson(VERSION_1['datablock.map']));
-  expect(keepOwnMap(state)).toBe(false);
+  const store = opened(undefined);
+  store.prefer({ theme: 'light' });
+  store.ownMap.next(parseGeoJson(VERSION_1['datablock.map']));
+  expect(saveOwnMap(store)).toBe(false);
 });
 
 test('forgets a map that is removed', () => {
   const items = { ...VERSION_1 };
-  const state = opened(items);
-  state.ownMap.next(undefined);
-  keepOwnMap(state);
+  const store = opened(items);
+  store.ownMap.next(undefined);
+  saveOwnMap(store);
   expect(opened(items).ownMap.value).toBeUndefined();
 });

@@ -8,21 +8,24 @@ import { parseGeoJson } from './geojson.ts';
 import { RANGES } from './limits.ts';
 import { COLORINGS, DISTANCE_UNITS, type Preferences, THEMES, TRAILS } from './preferences.ts';
 import type { Store } from './store.ts';
-import type { Choices } from './types.ts';
+import type { UserSettings } from './types.ts';
 
 const VERSION = 1;
 const SETTINGS_KEY = 'datablock.settings';
 const MAP_KEY = 'datablock.map';
 
-type Kept = Preferences & Choices['style'] & Choices['alertLimits'] & Pick<Choices, 'leader' | 'symbols'>;
+type Kept = Preferences &
+  UserSettings['style'] &
+  UserSettings['alertLimits'] &
+  Pick<UserSettings, 'leader' | 'symbols'>;
 type Stored = Record<string, unknown>;
 
 const oneOf = (options: readonly unknown[]) => (value: unknown) => options.includes(value);
 const flag = oneOf([true, false]);
 const within =
-  ([least, most]: [number, number]) =>
+  ([min, max]: [number, number]) =>
   (value: unknown) =>
-    typeof value === 'number' && value >= least && value <= most;
+    typeof value === 'number' && value >= min && value <= max;
 
 const CHECKS: Record<keyof Kept, (value: unknown) => boolean> = {
   detail: oneOf(DETAILS),
@@ -84,18 +87,18 @@ function restored<Part extends Partial<Kept>>(current: Part, stored: Stored): Pa
   return { ...current, ...Object.fromEntries(names.map((name) => [name, stored[name]])) };
 }
 
-export function syncWithStorage(state: Store): void {
+export function syncWithStorage(store: Store): void {
   const stored = storedSettings() ?? {};
-  const { style, alertLimits, leader, symbols } = state.settings.value;
-  state.prefer(restored(state.preferences.value, stored));
-  state.choose({
+  const { style, alertLimits, leader, symbols } = store.settings.value;
+  store.prefer(restored(store.preferences.value, stored));
+  store.choose({
     ...restored({ leader, symbols }, stored),
     style: restored(style, stored),
     alertLimits: restored(alertLimits, stored),
   });
-  restoreOwnMap(state);
+  restoreOwnMap(store);
 
-  combineLatest([state.preferences, state.settings])
+  combineLatest([store.preferences, store.settings])
     .pipe(
       map(([preferences, { style, alertLimits, leader, symbols }]): Stored => {
         return { ...preferences, ...style, ...alertLimits, leader, symbols };
@@ -110,17 +113,17 @@ export function syncWithStorage(state: Store): void {
     });
 }
 
-function restoreOwnMap(state: Store): void {
+function restoreOwnMap(store: Store): void {
   try {
     const text = read(MAP_KEY);
-    if (text) state.ownMap.next(parseGeoJson(text));
+    if (text) store.ownMap.next(parseGeoJson(text));
   } catch {
     // A damaged copy is as good as none: the user still has the file.
   }
 }
 
 /** Stores the map now shown, as plain GeoJSON, in place of any before it. False if the browser will not have it. */
-export function keepOwnMap({ ownMap }: Store): boolean {
+export function saveOwnMap({ ownMap }: Store): boolean {
   write(MAP_KEY, undefined);
   return !ownMap.value || write(MAP_KEY, JSON.stringify(ownMap.value));
 }

@@ -17,7 +17,6 @@ import { MAX_PINS } from './limits.ts';
 import { DEFAULT_PREFERENCES, type Preferences } from './preferences.ts';
 import { DARK } from './theme.ts';
 import type {
-  Choices,
   Command,
   Connection,
   DrawerName,
@@ -27,6 +26,7 @@ import type {
   PlayingFile,
   RenderState,
   Tower,
+  UserSettings,
 } from './types.ts';
 
 /** All that the parts of the page know of each other. */
@@ -35,7 +35,7 @@ export class Store {
   readonly view: BehaviorSubject<View>;
   /** Who chooses the view: it is fitted to the traffic until the user moves it. */
   readonly framing = new BehaviorSubject<'traffic' | 'user'>('traffic');
-  readonly settings = new BehaviorSubject<Choices>(DEFAULT_SETTINGS);
+  readonly settings = new BehaviorSubject<UserSettings>(DEFAULT_SETTINGS);
   readonly preferences = new BehaviorSubject(DEFAULT_PREFERENCES);
   readonly theme = new BehaviorSubject(DARK);
   /** The user's own map, such as sectors. */
@@ -64,20 +64,20 @@ export class Store {
   readonly alerts = new BehaviorSubject<Alert[]>([]);
   readonly replies = new Subject<Pick<ServerMessage, 'trails' | 'found' | 'reports'>>();
   /** Emits within an animation frame, and only when something visible has changed. */
-  readonly picture = new BehaviorSubject<RenderState | undefined>(undefined);
+  readonly renderState = new BehaviorSubject<RenderState | undefined>(undefined);
 
   // Written by the timeline, and by the opening of files.
-  readonly place = new BehaviorSubject<PlaybackState | undefined>(undefined);
+  readonly playback = new BehaviorSubject<PlaybackState | undefined>(undefined);
   /** Why the time that was asked for is not shown. */
   readonly timeProblem = new BehaviorSubject<string | undefined>(undefined);
   readonly file = new BehaviorSubject<PlayingFile | undefined>(undefined);
-  readonly opening = new BehaviorSubject<PendingFile | undefined>(undefined);
+  readonly pendingFile = new BehaviorSubject<PendingFile | undefined>(undefined);
 
   // Written by the scope.
   /** Of the targets on the map. Pins and turns make it differ from the picture's. */
-  hiddenLabels = 0;
+  readonly hiddenLabels = new BehaviorSubject(0);
   /** A click on the map with the tower tool. */
-  readonly picked = new Subject<LonLat>();
+  readonly towerPicked = new Subject<LonLat>();
   /** Why nothing can be drawn, and why the street map cannot be shown: sentences for the notices. */
   readonly drawingProblem = new BehaviorSubject<string | undefined>(undefined);
   readonly mapProblem = new BehaviorSubject<string | undefined>(undefined);
@@ -86,14 +86,14 @@ export class Store {
 
   constructor(transport: OpenTransport, width: number, height: number) {
     this.transport = new BehaviorSubject(transport);
-    this.view = new BehaviorSubject(legal({ lon: 0, lat: 25, zoom: 1.5, bearing: 0, width, height }));
+    this.view = new BehaviorSubject(clampView({ lon: 0, lat: 25, zoom: 1.5, bearing: 0, width, height }));
   }
 
   /** When following ends, the view stays where it has got to. */
-  choose(change: Partial<Choices>): void {
+  choose(change: Partial<UserSettings>): void {
     const before = this.settings.value;
     const after = { ...before, ...change };
-    const drawn = this.picture.value?.frame.view;
+    const drawn = this.renderState.value?.frame.view;
     this.settings.next(after);
     if (drawn && before.follow !== undefined && after.follow !== before.follow)
       this.move({ lon: drawn.lon, lat: drawn.lat, bearing: drawn.bearing });
@@ -112,15 +112,15 @@ export class Store {
   /** Moves the view at the user's wish. */
   move(change: Partial<View>): void {
     if (this.framing.value !== 'user') this.framing.next('user');
-    this.view.next(legal({ ...this.view.value, ...change }));
+    this.view.next(clampView({ ...this.view.value, ...change }));
   }
 
   resize(width: number, height: number): void {
-    this.view.next(legal({ ...this.view.value, width, height }));
+    this.view.next(clampView({ ...this.view.value, width, height }));
   }
 }
 
-const legal = ({ lon, lat, zoom, bearing, width, height }: View): View => ({
+const clampView = ({ lon, lat, zoom, bearing, width, height }: View): View => ({
   lon: wrap(lon, 360),
   lat: clamp(lat, -MAX_LATITUDE, MAX_LATITUDE),
   zoom: clamp(zoom, 0, MAX_ZOOM),

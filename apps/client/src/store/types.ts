@@ -3,7 +3,7 @@ import type { ClientMessage, Plan, ServerMessage } from '@datablock/proto';
 import type { Observable } from 'rxjs';
 
 /** What the user has chosen besides the view. The selection is `selected`. */
-export type Choices = Omit<Settings, 'view' | 'labelSize'>;
+export type UserSettings = Omit<Settings, 'view' | 'labelSize'>;
 
 /** `lost` is being retried; `refused` is final. */
 export type Connection = { phase: 'connecting' | 'open' } | { phase: 'lost' | 'refused'; reason: string };
@@ -21,7 +21,9 @@ export interface RenderState {
   /** Every target, also those just out of view. It is changed in place; `plan.current` is the update last applied. */
   plan: Plan;
   /** The settings that the plan answers. They lag the user's, and the labels' boxes are sized for them. */
-  settings: Choices;
+  settings: UserSettings;
+  /** This is false from a pan or zoom until the plan for the new view arrives. */
+  isViewPlanned: boolean;
   /** Undefined until the first update. */
   trafficTime: number | undefined;
   /** Updates have stopped, so this is the past. */
@@ -59,7 +61,7 @@ export type OpenTransport = () => Transport;
 /** What is watched, and from where. With no view, it is fitted to the traffic. */
 export interface TrafficOrigin {
   transport: OpenTransport;
-  place?: PlaybackState;
+  playback?: PlaybackState;
   view?: Omit<View, 'width' | 'height'>;
 }
 

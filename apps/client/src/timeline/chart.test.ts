@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { evenedOut, gapsOf, outlineOf, timeTicks } from './chart.ts';
+import { fillReportGaps, gapsOf, outlineOf, timeTicks } from './chart.ts';
 
 test('empty parts join into gaps, at the ends too', () => {
   expect(gapsOf([0, 5, 0, 0])).toEqual([
@@ -15,7 +15,7 @@ test.each([
   ['5550055500555005550055', '5550055500555005550055'],
   ['50000005', '50000005'],
 ])('the rhythm of the reports is no gap, and a longer silence is: %s', (counts, evened) =>
-  expect(evenedOut([...counts].map(Number)).join('')).toBe(evened),
+  expect(fillReportGaps([...counts].map(Number)).join('')).toBe(evened),
 );
 
 test('thin traffic still shows, and none does not', () => {
@@ -23,7 +23,7 @@ test('thin traffic still shows, and none does not', () => {
 });
 
 test('ticks are round times, and midnight is its date', () => {
-  const texts = (start, end, most) => timeTicks({ start, end }, most).map(({ text }) => text);
+  const texts = (start, end, max) => timeTicks({ start, end }, max).map(({ text }) => text);
   expect(texts(80_000, 94_000, 4)).toEqual(['23:00', '1970-01-02', '01:00', '02:00']);
   expect(texts(1, 40, 4)).toEqual(['00:00:15', '00:00:30']);
   expect(texts(0, 86_400 * 3650, 10)).toHaveLength(10);

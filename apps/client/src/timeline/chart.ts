@@ -6,19 +6,19 @@ const TICK_STEPS_S = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10
 /** So that thin traffic beside a rush is not taken for a gap. */
 const MIN_HEIGHT = 0.12;
 /** So many silences make a rhythm. */
-const RHYTHM_BEATS = 3;
+const MIN_REGULAR_STEPS = 3;
 
 export const shareOf = (time: number, { start, end }: TimelineRange) =>
   end > start ? clamp((time - start) / (end - start), 0, 1) : 1;
 
 /** Carries each count over the empty parts that follow it, where such a silence is only the rhythm of the reports. */
-export function evenedOut(counts: number[]): number[] {
+export function fillReportGaps(counts: number[]): number[] {
   const heard = counts.flatMap((count, i) => (count > 0 ? i : []));
   const steps = heard.slice(1).map((part, i) => part - heard[i]);
-  if (steps.length < RHYTHM_BEATS) return counts;
+  if (steps.length < MIN_REGULAR_STEPS) return counts;
   const usual = steps.toSorted((a, b) => a - b)[steps.length >> 1];
   // A rhythm a little slower than the parts misses one now and then.
-  const skipsParts = usual > 1 || steps.filter((step) => step === 2).length >= RHYTHM_BEATS;
+  const skipsParts = usual > 1 || steps.filter((step) => step === 2).length >= MIN_REGULAR_STEPS;
   const evened = [...counts];
   steps.forEach((step, i) => {
     if (skipsParts && step <= 2 * usual) evened.fill(counts[heard[i]], heard[i], heard[i] + step);
@@ -28,8 +28,8 @@ export function evenedOut(counts: number[]): number[] {
 
 /** SVG path data in a box that is one high, and one wide for each count. */
 export function outlineOf(counts: number[]): string {
-  const most = Math.max(...counts);
-  const heightOf = (count: number) => (count === 0 ? 0 : Math.max(count / most, MIN_HEIGHT));
+  const max = Math.max(...counts);
+  const heightOf = (count: number) => (count === 0 ? 0 : Math.max(count / max, MIN_HEIGHT));
   return `M0 1${counts.map((count) => `V${(1 - heightOf(count)).toFixed(2)}h1`).join('')}V1z`;
 }
 
@@ -45,9 +45,9 @@ export function gapsOf(counts: number[]): { from: number; to: number }[] {
 }
 
 /** At most about so many round times. Midnight is named by its date. */
-export function timeTicks({ start, end }: TimelineRange, most: number): { time: number; text: string }[] {
-  const least = (end - start) / most;
-  const step = TICK_STEPS_S.find((step) => step >= least) ?? Math.ceil(least / DAY_S) * DAY_S;
+export function timeTicks({ start, end }: TimelineRange, max: number): { time: number; text: string }[] {
+  const min = (end - start) / max;
+  const step = TICK_STEPS_S.find((step) => step >= min) ?? Math.ceil(min / DAY_S) * DAY_S;
   const ticks = [];
   for (let time = Math.ceil(start / step) * step; time < end; time += step) {
     const iso = isoText(time);

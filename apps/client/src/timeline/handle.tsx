@@ -1,6 +1,6 @@
 import { clamp } from '@datablock/core';
 import { useRef } from 'preact/hooks';
-import { usePageState } from '../ui/hooks.ts';
+import { useStore } from '../ui/hooks.ts';
 import { togglePause } from './actions.ts';
 import type { TimelineRange } from './time-text.ts';
 
@@ -32,20 +32,9 @@ interface HandleProps {
 }
 
 /** A time that can be moved by pointer or by key. */
-export function Handle({
-  name,
-  left,
-  time,
-  spoken,
-  range,
-  timeUnder,
-  onGrab,
-  onDrag,
-  onDrop,
-  onKey,
-  ...props
-}: HandleProps) {
-  const state = usePageState();
+export function TimelineHandle(props: HandleProps) {
+  const { name, left, time, spoken, range, timeUnder, onGrab, onDrag, onDrop, onKey } = props;
+  const store = useStore();
   const draggedTo = useRef<number>(undefined);
   const drag = (event: PointerEvent) => onDrag((draggedTo.current = timeUnder(event)));
 
@@ -57,7 +46,7 @@ export function Handle({
   function answer(event: KeyboardEvent) {
     const share = KEY_MOVES[event.key];
     if (event.altKey || event.metaKey) return;
-    if (event.key === ' ') togglePause(state);
+    if (event.key === ' ') togglePause(store);
     else if (share) onKey(Math.sign(share) * Math.max(Math.abs(share) * (range.end - range.start || 1), 1));
     else return;
     event.preventDefault();

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { usePageState } from '../ui/hooks.ts';
+import { useStore } from '../ui/hooks.ts';
 import { seek } from './actions.ts';
 import { notATime, parseUtc, type TimelineRange, timeText, whyOutside } from './time-text.ts';
 
@@ -13,7 +13,7 @@ interface TimeFieldProps {
 
 /** Shows the time, and goes to one that is typed. */
 export function TimeField({ time, range, wanted, onLeave }: TimeFieldProps) {
-  const state = usePageState();
+  const store = useStore();
   const input = useRef<HTMLInputElement>(null);
   // The clock holds still while the field has the focus.
   const [draft, setDraft] = useState<string>();
@@ -28,8 +28,8 @@ export function TimeField({ time, range, wanted, onLeave }: TimeFieldProps) {
     const typed = parseUtc(text, { near: time, range });
     const problem = typed === undefined ? notATime(text, range.start) : whyOutside(typed, range);
     setRefused(problem !== undefined);
-    if (problem !== undefined || typed === undefined) return state.timeProblem.next(problem);
-    seek(state, typed);
+    if (problem !== undefined || typed === undefined) return store.timeProblem.next(problem);
+    seek(store, typed);
     leave();
   }
 

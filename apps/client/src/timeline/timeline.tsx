@@ -1,14 +1,14 @@
-import { useCallback, useEffect, useMemo, useState } from 'preact/hooks';
+import { useCallback, useMemo, useState } from 'preact/hooks';
 import type { PlaybackState } from '../store/types.ts';
 import { CloseButton, IconButton } from '../ui/controls.tsx';
 import { durationText } from '../ui/format.ts';
-import { useCommand, useLatest, usePageState, usePicture } from '../ui/hooks.ts';
+import { useCommand, useLatest, useRenderState, useStore, useSubscription } from '../ui/hooks.ts';
 import { goLive, PLAYBACK_SPEEDS, rangeOf, step, stepSeconds, toggleLoop, togglePause } from './actions.ts';
 import { TimeField } from './time-field.tsx';
 import { TimelineTrack } from './track.tsx';
 
 /** How often the passing of time is shown. What the user asks for is shown at once. */
-const PLACE_EVERY_MS = 250;
+const PLAYBACK_EVERY_MS = 250;
 
 const ICONS = {
   play: 'M5 3v10l8-5z',
@@ -20,63 +20,60 @@ const ICONS = {
 
 /** One line while live. The line that is added above it in a replay leaves the track where it is, under the pointer. */
 export function TimelineBar() {
-  const state = usePageState();
-  const place = useLatest(state.place, PLACE_EVERY_MS);
+  const store = useStore();
+  const playback = useLatest(store.playback, PLAYBACK_EVERY_MS);
   const [, setAsked] = useState<Partial<PlaybackState>>();
-  useEffect(() => {
-    const following = state.seeks.subscribe((change) => setAsked({ ...change }));
-    return () => following.unsubscribe();
-  }, [state]);
-  const counts = useLatest(state.status)?.timeline?.counts;
-  const problem = useLatest(state.timeProblem);
-  const hasLive = useLatest(state.hello)?.live;
+  useSubscription(() => store.seeks.subscribe((change) => setAsked({ ...change })), [store]);
+  const counts = useLatest(store.status)?.timeline?.counts;
+  const problem = useLatest(store.timeProblem);
+  const hasLive = useLatest(store.hello)?.live;
   const [isTimeWanted, setTimeWanted] = useState(false);
   useCommand(
     'time',
     useCallback(() => setTimeWanted(true), []),
   );
-  const range = rangeOf(state);
-  if (!place || !range || !counts) return null;
+  const range = rangeOf(store);
+  if (!playback || !range || !counts) return null;
 
   return (
-    <section class={place.live ? 'panel timeline' : 'panel timeline replaying'} aria-label="Timeline">
+    <section class={playback.live ? 'panel timeline' : 'panel timeline replaying'} aria-label="Timeline">
       {problem && (
         <div class="line warning" role="alert">
           <p>{problem}</p>
-          <CloseButton name="Dismiss" onClick={() => state.timeProblem.next(undefined)} />
+          <CloseButton name="Dismiss" onClick={() => store.timeProblem.next(undefined)} />
         </div>
       )}
-      {(!place.live || isTimeWanted) && (
+      {(!playback.live || isTimeWanted) && (
         <div class="line">
-          <IconButton name={`Back ${stepSeconds(place)} s`} icon={ICONS.back} onClick={() => step(state, -1)} />
-          <IconButton name={`Forward ${stepSeconds(place)} s`} icon={ICONS.forward} onClick={() => step(state, 1)} />
-          <Speed speed={place.speed} />
-          <TimeField time={place.time} range={range} wanted={isTimeWanted} onLeave={() => setTimeWanted(false)} />
-          <IconButton name="Loop" icon={ICONS.loop} pressed={!!place.loop} onClick={() => toggleLoop(state)} />
-          <span class="doing">{doing(place, hasLive ? range.end : undefined)}</span>
+          <IconButton name={`Back ${stepSeconds(playback)} s`} icon={ICONS.back} onClick={() => step(store, -1)} />
+          <IconButton name={`Forward ${stepSeconds(playback)} s`} icon={ICONS.forward} onClick={() => step(store, 1)} />
+          <Speed speed={playback.speed} />
+          <TimeField time={playback.time} range={range} wanted={isTimeWanted} onLeave={() => setTimeWanted(false)} />
+          <IconButton name="Loop" icon={ICONS.loop} pressed={!!playback.loop} onClick={() => toggleLoop(store)} />
+          <span class="doing">{playbackText(playback, hasLive ? range.end : undefined)}</span>
         </div>
       )}
       <div class="line">
         <IconButton
-          name={place.paused ? 'Play' : 'Pause'}
-          icon={place.paused ? ICONS.play : ICONS.pause}
-          onClick={() => togglePause(state)}
+          name={playback.paused ? 'Play' : 'Pause'}
+          icon={playback.paused ? ICONS.play : ICONS.pause}
+          onClick={() => togglePause(store)}
         />
-        <TimelineTrack place={place} range={range} counts={counts} />
-        {hasLive && <LiveButton live={place.live} />}
+        <TimelineTrack playback={playback} range={range} counts={counts} />
+        {hasLive && <LiveButton live={playback.live} />}
       </div>
     </section>
   );
 }
 
-function doing({ live, paused, time }: PlaybackState, present: number | undefined): string {
+function playbackText({ live, paused, time }: PlaybackState, present: number | undefined): string {
   if (live) return '';
   const behind = present === undefined ? '' : `, ${durationText(present - time)} behind live`;
   return (paused ? 'Paused' : 'Replaying') + behind;
 }
 
 function Speed({ speed }: { speed: number }) {
-  const state = usePageState();
+  const store = useStore();
   // A server may open at any speed.
   const speeds = useMemo(
     () =>
@@ -93,7 +90,7 @@ function Speed({ speed }: { speed: number }) {
     <select
       aria-label="Speed"
       value={speed}
-      onChange={({ currentTarget }) => state.seeks.next({ speed: Number(currentTarget.value) })}
+      onChange={({ currentTarget }) => store.seeks.next({ speed: Number(currentTarget.value) })}
     >
       {speeds}
     </select>
@@ -102,13 +99,13 @@ function Speed({ speed }: { speed: number }) {
 
 /** It says LIVE only of a picture that is: not of one that has been asked for, or whose updates have stopped. */
 function LiveButton({ live }: { live: boolean }) {
-  const state = usePageState();
-  const { phase } = useLatest(state.connection);
-  const timeline = useLatest(state.status)?.timeline;
-  const isCurrent = !usePicture()?.stale && phase === 'open' && timeline?.live;
+  const store = useStore();
+  const { phase } = useLatest(store.connection);
+  const timeline = useLatest(store.status)?.timeline;
+  const isCurrent = !useRenderState()?.stale && phase === 'open' && timeline?.live;
   const [words, tone] = !live ? ['Go live', 'go'] : isCurrent ? ['LIVE', 'good'] : ['Waiting', 'warning'];
   return (
-    <button type="button" class={`button live ${tone}`} aria-disabled={live} onClick={() => goLive(state)}>
+    <button type="button" class={`button live ${tone}`} aria-disabled={live} onClick={() => goLive(store)}>
       {words}
     </button>
   );

@@ -2,10 +2,10 @@ import { clamp } from '@datablock/core';
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { PlaybackState } from '../store/types.ts';
-import { usePageState } from '../ui/hooks.ts';
+import { useStore } from '../ui/hooks.ts';
 import { seek, setLoopEnd } from './actions.ts';
-import { evenedOut, gapsOf, outlineOf, shareOf, timeTicks } from './chart.ts';
-import { Handle } from './handle.tsx';
+import { fillReportGaps, gapsOf, outlineOf, shareOf, timeTicks } from './chart.ts';
+import { TimelineHandle } from './handle.tsx';
 import { type TimelineRange, timeText } from './time-text.ts';
 
 /** Room for a tick's text, and for half of it at either end. */
@@ -18,25 +18,25 @@ const stretch = (from: number, to: number) => ({ left: percent(from), width: per
 
 /** The amount of traffic over time, with the viewer's place and the loop on it. */
 export function TimelineTrack({
-  place,
+  playback,
   range,
   counts,
 }: {
-  place: PlaybackState;
+  playback: PlaybackState;
   range: TimelineRange;
   counts: number[];
 }) {
-  const state = usePageState();
+  const store = useStore();
   const track = useRef<HTMLDivElement>(null);
   const width = useWidth(track);
   const wasPaused = useRef(false);
   const [pointedAt, setPointedAt] = useState<number>();
   const [outline, gaps] = useMemo(() => {
-    const evened = evenedOut(counts);
+    const evened = fillReportGaps(counts);
     return [outlineOf(evened), gapsOf(evened)] as const;
   }, [counts]);
-  const { loop } = place;
-  const latest = () => state.place.value ?? place;
+  const { loop } = playback;
+  const latest = () => store.playback.value ?? playback;
   const at = (time: number) => shareOf(time, range);
   const ticks = timeTicks(range, Math.max(width / TICK_PX.apart, 1)).filter(
     ({ time }) => Math.min(at(time), 1 - at(time)) * width > TICK_PX.edge,
@@ -47,7 +47,7 @@ export function TimelineTrack({
     return range.start + ((clientX - left) / width) * (range.end - range.start);
   }
 
-  const isInGap = gaps.some(({ from, to }) => at(place.time) >= from && at(place.time) < to);
+  const isInGap = gaps.some(({ from, to }) => at(playback.time) >= from && at(playback.time) < to);
   const shared = { range, timeUnder };
   return (
     <div
@@ -69,31 +69,31 @@ export function TimelineTrack({
             {text}
           </span>
         ))}
-        <div class="playhead" style={{ left: percent(place.live ? 1 : at(place.time)) }} />
+        <div class="playhead" style={{ left: percent(playback.live ? 1 : at(playback.time)) }} />
         {pointedAt !== undefined && (
           <span class="pointed" style={{ left: percent(at(pointedAt)), translate: percent(-at(pointedAt)) }}>
             {timeText(pointedAt)}
           </span>
         )}
       </div>
-      <Handle
+      <TimelineHandle
         {...shared}
         name="Time"
         class="scrubber"
-        time={place.time}
-        spoken={place.live ? 'live' : `${timeText(place.time)} UTC${isInGap ? ', in a gap' : ''}`}
+        time={playback.time}
+        spoken={playback.live ? 'live' : `${timeText(playback.time)} UTC${isInGap ? ', in a gap' : ''}`}
         onGrab={() => (wasPaused.current = latest().paused)}
-        onDrag={(time) => seek(state, time, true)}
-        onDrop={(time) => seek(state, time, wasPaused.current)}
-        onKey={(seconds) => seek(state, latest().time + seconds)}
+        onDrag={(time) => seek(store, time, true)}
+        onDrop={(time) => seek(store, time, wasPaused.current)}
+        onKey={(seconds) => seek(store, latest().time + seconds)}
       />
       {loop &&
         (['from', 'to'] as const).map((side) => {
-          const [least, most] =
+          const [min, max] =
             side === 'from' ? [range.start, loop.to - LOOP_ENDS_APART_S] : [loop.from + LOOP_ENDS_APART_S, range.end];
-          const move = (time: number) => setLoopEnd(state, side, clamp(time, least, most));
+          const move = (time: number) => setLoopEnd(store, side, clamp(time, min, max));
           return (
-            <Handle
+            <TimelineHandle
               {...shared}
               key={side}
               name={`Loop ${side}`}

@@ -13,7 +13,7 @@ import type { Brush } from '../drawing/surface.ts';
 import { layOutLine } from '../drawing/text.ts';
 import type { Preferences } from '../store/preferences.ts';
 import type { Color, Theme } from '../store/theme.ts';
-import { counted, DISPLAY_DISTANCES, quantity } from '../ui/format.ts';
+import { countText, DISPLAY_DISTANCES, quantity } from '../ui/format.ts';
 import type { NearAirport } from './airports.ts';
 import type { Sky } from './sky.ts';
 
@@ -96,8 +96,8 @@ export function paintAirports(brush: Brush, sky: Sky, { colors }: Theme, airport
 }
 
 /** Says why there is nothing to see. */
-export function paintEmptiness(brush: Brush, sky: Sky, { colors }: Theme, inRange: number, units: Preferences): void {
+export function paintEmptyNotice(brush: Brush, sky: Sky, { colors }: Theme, inRange: number, units: Preferences): void {
   const range = quantity(TOWER_RANGE_M, DISPLAY_DISTANCES[units.distanceUnit]);
-  const text = inRange > 0 ? `Turn to see ${counted(inRange, 'target')}` : `No traffic within ${range}`;
+  const text = inRange > 0 ? `Turn to see ${countText(inRange, 'target')}` : `No traffic within ${range}`;
   paintCentred(brush, text, sky.width / 2, sky.band.top + sky.band.h / 2, TEXT_PX.point, colors.muted);
 }

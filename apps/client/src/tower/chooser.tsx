@@ -1,9 +1,9 @@
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { MapAirport } from '../map-data/index.ts';
 import { searchAirports } from '../map-data/search-airports.ts';
-import { standAt } from '../store/tower.ts';
+import { openTowerAt } from '../store/tower.ts';
 import { Button, CloseButton } from '../ui/controls.tsx';
-import { usePageState } from '../ui/hooks.ts';
+import { useStore } from '../ui/hooks.ts';
 import { airportCode, airportsFrom } from './airports.ts';
 
 const MAX_OFFERED = 5;
@@ -20,8 +20,8 @@ function whyNoLocation({ code, PERMISSION_DENIED, TIMEOUT }: GeolocationPosition
 }
 
 /** Asks where to stand. `airports` is undefined while they load. */
-export function Chooser({ airports, onClose }: { airports: MapAirport[] | undefined; onClose: () => void }) {
-  const state = usePageState();
+export function TowerChooser({ airports, onClose }: { airports: MapAirport[] | undefined; onClose: () => void }) {
+  const store = useStore();
   const [text, setText] = useState('');
   const [notice, setNotice] = useState('');
   const field = useRef<HTMLInputElement>(null);
@@ -35,21 +35,21 @@ export function Chooser({ airports, onClose }: { airports: MapAirport[] | undefi
       const { byCode, byName } = searchAirports(airports ?? [], text.trim());
       return [...byCode, ...byName].slice(0, MAX_OFFERED);
     }
-    const { lon, lat } = state.view.value;
+    const { lon, lat } = store.view.value;
     return airportsFrom(airports ?? [], [lon, lat])
       .map(({ airport, range }) => ({ airport, cost: range * (airport.large ? 1 : SMALL_AIRPORT_PENALTY) }))
       .sort((a, b) => a.cost - b.cost)
       .slice(0, MAX_OFFERED)
       .map(({ airport }) => airport);
-  }, [airports, text, state]);
+  }, [airports, text, store]);
 
   const choose = ({ position, elevation }: MapAirport) => {
-    standAt(state, position, elevation);
+    openTowerAt(store, position, elevation);
     onClose();
   };
   const pick = () => {
-    state.tower.next(undefined);
-    state.tool.next('tower');
+    store.tower.next(undefined);
+    store.tool.next('tower');
     onClose();
   };
   const locate = () => {
@@ -58,7 +58,7 @@ export function Chooser({ airports, onClose }: { airports: MapAirport[] | undefi
       ({ coords }) => {
         // The user has closed this, and gone on to something else.
         if (!field.current?.isConnected) return;
-        standAt(state, [coords.longitude, coords.latitude]);
+        openTowerAt(store, [coords.longitude, coords.latitude]);
         onClose();
       },
       (error) => setNotice(whyNoLocation(error)),

@@ -3,25 +3,25 @@ import type { MapAirport } from '../map-data/index.ts';
 import type { Tower } from '../store/types.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { degreesText, positionText } from '../ui/format.ts';
-import { useLatest, usePageState } from '../ui/hooks.ts';
+import { useLatest, useStore } from '../ui/hooks.ts';
 import { airportCode, cachedAirports } from './airports.ts';
-import { Chooser } from './chooser.tsx';
+import { TowerChooser } from './chooser.tsx';
 
 const ICON = 'M6.5 14.5v-6M9.5 14.5v-6M4.5 8.5h7l1.5-4H3zM8 4.5v-3M4.5 14.5h7';
 /** Degrees. The URL rounds a place by less. */
 const SAME_PLACE = 1e-4;
 const HEADING_EVERY_MS = 100;
 
-function standName({ lon, lat }: Tower, airports: MapAirport[] = []): string {
+function towerName({ lon, lat }: Tower, airports: MapAirport[] = []): string {
   const here = airports.find(({ position }) => Math.hypot(position[0] - lon, position[1] - lat) < SAME_PLACE);
   return here ? airportCode(here) : positionText(lon, lat);
 }
 
 /** The way into the tower view and out of it. */
 export function TowerControls() {
-  const state = usePageState();
-  const tower = useLatest(state.tower, HEADING_EVERY_MS);
-  const tool = useLatest(state.tool);
+  const store = useStore();
+  const tower = useLatest(store.tower, HEADING_EVERY_MS);
+  const tool = useLatest(store.tool);
   const root = useRef<HTMLDivElement>(null);
   const [isChoosing, setChoosing] = useState(false);
   /** Empty if they failed to load. */
@@ -33,9 +33,9 @@ export function TowerControls() {
 
   const close = () => {
     setChoosing(false);
-    const view = state.tower.value && document.querySelector<HTMLElement>('.map.tower');
+    const view = store.tower.value && document.querySelector<HTMLElement>('.map.tower');
     if (view) view.focus();
-    else if (!state.tower.value) root.current?.querySelector<HTMLElement>('.view-controls .icon')?.focus();
+    else if (!store.tower.value) root.current?.querySelector<HTMLElement>('.view-controls .icon')?.focus();
   };
   return (
     <div class="tower-controls" ref={root}>
@@ -44,19 +44,19 @@ export function TowerControls() {
         {tower && (
           <>
             <span class="name">
-              {standName(tower, airports)} <span class="muted">{degreesText(tower.azimuth)}</span>
+              {towerName(tower, airports)} <span class="muted">{degreesText(tower.azimuth)}</span>
             </span>
-            <Button onClick={() => state.tower.next(undefined)}>Back to the map</Button>
+            <Button onClick={() => store.tower.next(undefined)}>Back to the map</Button>
           </>
         )}
         {tool === 'tower' && (
           <>
             <span role="status">Pick where to stand.</span>
-            <Button onClick={() => state.tool.next('select')}>Cancel</Button>
+            <Button onClick={() => store.tool.next('select')}>Cancel</Button>
           </>
         )}
       </div>
-      {isChoosing && <Chooser airports={airports} onClose={close} />}
+      {isChoosing && <TowerChooser airports={airports} onClose={close} />}
     </div>
   );
 }

@@ -10,7 +10,7 @@ import {
   type Sighting,
   sitesInGaze,
 } from '@datablock/core';
-import type { Choices } from '../store/types.ts';
+import type { UserSettings } from '../store/types.ts';
 import type { Sky } from './sky.ts';
 
 /** On each side of a data block. A leader may touch a label's edge, and this keeps it off the text. */
@@ -21,7 +21,7 @@ const RANGE_CELLS = 6;
 const FOOT_PX = 2;
 const LINES = { name: 1, standard: 3, full: 4 };
 
-export type Sighted = DrawnTarget & { sighting: Sighting };
+export type TowerTarget = DrawnTarget & { sighting: Sighting };
 
 /** The range has the last line, which the barest labels do without. */
 export const showsRange = ({ detail }: DataBlockStyle) => detail !== 'name';
@@ -29,16 +29,21 @@ export const linePitch = ({ textSize }: DataBlockStyle) => Math.round(LINE_EM * 
 export const labelHeight = (style: DataBlockStyle) => LINES[style.detail] * linePitch(style) + 2 * FOOT_PX;
 
 function labelWidth({ identity, state }: PlannedTarget, style: DataBlockStyle): number {
-  const least = showsRange(style) ? Math.ceil(RANGE_CELLS * CELL_EM * style.textSize) + 2 * FOOT_PX : 0;
-  return Math.max(dataBlockSize(identity, state, style).w, least) + 2 * SIDE_PX;
+  const min = showsRange(style) ? Math.ceil(RANGE_CELLS * CELL_EM * style.textSize) + 2 * FOOT_PX : 0;
+  return Math.max(dataBlockSize(identity, state, style).w, min) + 2 * SIDE_PX;
 }
 
 /** Turns sightings into places on the screen, frame after frame. */
-export class Arranger {
+export class TowerLabelLayout {
   readonly #layout = new LiveLayout();
 
   /** Far targets come first, so that near ones are drawn over them. `seconds` is any steady clock. */
-  arrange(sightings: Sighting[], sky: Sky, { style, covered, mode, maxLabels }: Choices, seconds: number): Sighted[] {
+  arrange(
+    sightings: Sighting[],
+    sky: Sky,
+    { style, covered, mode, maxLabels }: UserSettings,
+    seconds: number,
+  ): TowerTarget[] {
     const { sites, period } = sitesInGaze(sightings, sky, ({ target }) => labelWidth(target, style));
     const cap = mode === 'declutter' ? maxLabels : undefined;
     const offered = cap === undefined ? sites : sites.toSorted((a, b) => b.weight - a.weight).slice(0, cap);
@@ -50,7 +55,7 @@ export class Arranger {
     // With the whole ring in view, what leaves at one edge is already coming in at the other.
     const shifts = period ? [0, -period, period] : [0];
     const drawn = sites.flatMap((site) =>
-      shifts.flatMap((shift): Sighted | [] => {
+      shifts.flatMap((shift): TowerTarget | [] => {
         const { sighting, w } = site;
         const x = site.screenX + shift;
         if (x < -w || x > sky.width + w) return [];

@@ -1,20 +1,20 @@
 import { metresPerUnit, TOWER_RANGE_M, toWorld, type View, WORLD_PX_AT_ZOOM_0 } from '@datablock/core';
 import { asapScheduler, auditTime, first, merge } from 'rxjs';
 import type { Store } from '../store/store.ts';
-import { standAt } from '../store/tower.ts';
+import { openTowerAt } from '../store/tower.ts';
 import type { Tower } from '../store/types.ts';
 
 /** Puts the tower view in `root` while there is a tower. Its code is loaded when it is first wanted. */
-export function showTower(root: HTMLDivElement, state: Store): void {
-  holdViewOnStand(root, state);
-  state.picked.subscribe((place) => {
-    state.tool.next('select');
-    standAt(state, place);
+export function showTower(root: HTMLDivElement, store: Store): void {
+  holdViewOnTower(root, store);
+  store.towerPicked.subscribe((place) => {
+    store.tool.next('select');
+    openTowerAt(store, place);
   });
-  state.tower.pipe(first((tower) => tower !== undefined)).subscribe(() => {
+  store.tower.pipe(first((tower) => tower !== undefined)).subscribe(() => {
     import('./view.ts')
-      .then(({ openView }) => openView(root, state))
-      .catch((error: Error) => state.drawingProblem.next(`The tower view did not load: ${error.message}`));
+      .then(({ openView }) => openView(root, store))
+      .catch((error: Error) => store.drawingProblem.next(`The tower view did not load: ${error.message}`));
   });
 }
 
@@ -31,24 +31,24 @@ function viewAround({ lon, lat }: Tower, isFollowing: boolean): View {
 }
 
 /** The server sends what is in the view. So that lies around the stand, and afterwards is the map's again. */
-export function holdViewOnStand(root: HTMLElement, state: Store): void {
+function holdViewOnTower(root: HTMLElement, store: Store): void {
   let held: View | undefined;
-  let onMap = state.view.value;
+  let onMap = store.view.value;
   // Not at once: a stream that is changed while it emits leaves its other listeners with the older value.
-  merge(state.tower, state.view, state.settings)
+  merge(store.tower, store.view, store.settings)
     .pipe(auditTime(0, asapScheduler))
     .subscribe(() => {
-      const [tower, view] = [state.tower.value, state.view.value];
+      const [tower, view] = [store.tower.value, store.view.value];
       if (!held || Math.abs(view.zoom - held.zoom) > SAME_ZOOM) onMap = view;
       if (tower) {
-        held = viewAround(tower, state.settings.value.follow !== undefined);
-        if (JSON.stringify(held) !== JSON.stringify(view)) state.view.next(held);
+        held = viewAround(tower, store.settings.value.follow !== undefined);
+        if (JSON.stringify(held) !== JSON.stringify(view)) store.view.next(held);
       } else if (held) {
         held = undefined;
-        state.view.next(onMap);
-        state.resize(root.clientWidth, root.clientHeight);
+        store.view.next(onMap);
+        store.resize(root.clientWidth, root.clientHeight);
         // It may have been fitted at the wrong size.
-        if (state.framing.value === 'traffic') state.framing.next('traffic');
+        if (store.framing.value === 'traffic') store.framing.next('traffic');
       }
     });
 }

@@ -2,10 +2,10 @@
 import { type Box, clamp, HORIZON_DEGREES, type PanoramaViewport } from '@datablock/core';
 
 /** The rows take up to this share of the height above the horizon. */
-const ROWS = { share: 0.45, most: 5, gapPx: 5 };
+const ROWS = { share: 0.45, max: 5, gapPx: 5 };
 /** Around the rows and the compass. */
 const CLEAR_PX = 12;
-const GROUND_PX = { least: 36, share: 0.09 };
+const GROUND_PX = { min: 36, share: 0.09 };
 const COMPASS_PX = 34;
 /** A panel this near an edge stands on it. If it is no higher than this share of the screen, the view keeps off it. */
 const DOCKED = { withinPx: 16, share: 0.25 };
@@ -40,21 +40,21 @@ function scaleOf(px: number, kneeDegrees: number): (degrees: number) => number {
   return (degrees) => (px * Math.asinh(degrees / kneeDegrees)) / Math.asinh((90 - HORIZON_DEGREES) / kneeDegrees);
 }
 
-export function skyOf(gaze: PanoramaViewport, height: number, labelHeight: number, panels: Box[]): Sky {
-  const { width, fieldOfView } = gaze;
+export function skyOf(viewport: PanoramaViewport, height: number, labelHeight: number, panels: Box[]): Sky {
+  const { width, fieldOfView } = viewport;
   const top = depthOfPanels(panels, height, (panel) => panel.top) + CLEAR_PX;
   const foot = depthOfPanels(panels, height, (panel) => height - panel.top - panel.h);
   const compassY = height - foot - COMPASS_PX;
-  const ground = Math.max(GROUND_PX.least, GROUND_PX.share * height);
+  const ground = Math.max(GROUND_PX.min, GROUND_PX.share * height);
   const horizon = compassY - ground;
   const pitch = labelHeight + ROWS.gapPx;
-  const rows = clamp(Math.floor(((horizon - top) * ROWS.share) / pitch), 1, ROWS.most);
+  const rows = clamp(Math.floor(((horizon - top) * ROWS.share) / pitch), 1, ROWS.max);
   const band = { left: 0, top, w: width, h: rows * pitch };
   const knee = 0.2 * Math.sqrt(fieldOfView);
   const up = scaleOf(Math.max(horizon - top - band.h - CLEAR_PX, 1), knee);
   const down = scaleOf(ground - CLEAR_PX / 2, knee / 4);
   return {
-    ...gaze,
+    ...viewport,
     height,
     rows,
     band,

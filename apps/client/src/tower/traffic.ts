@@ -5,12 +5,12 @@ import { paintDataBlock } from '../drawing/data-block.ts';
 import type { Brush } from '../drawing/surface.ts';
 import { layOutLine } from '../drawing/text.ts';
 import { symbolOf } from '../map/traffic/symbol-shapes.ts';
-import type { Look } from '../map/traffic/target-colors.ts';
+import type { TargetColors } from '../map/traffic/target-colors.ts';
 import type { Preferences } from '../store/preferences.ts';
 import type { Theme } from '../store/theme.ts';
-import type { Choices } from '../store/types.ts';
+import type { UserSettings } from '../store/types.ts';
 import { DISPLAY_DISTANCES } from '../ui/format.ts';
-import { linePitch, showsRange, SIDE_PX, type Sighted } from './label-layout.ts';
+import { linePitch, showsRange, SIDE_PX, type TowerTarget } from './label-layout.ts';
 
 /** A symbol's size at hand and far away, and the range in metres at which it is halfway. */
 const SCALE = { near: 1.6, far: 0.65, halfway: 15_000 };
@@ -23,21 +23,22 @@ const PLATE_INSET_PX = 2;
 const RING = shapeOf(circle(9.5), 22, 1.25);
 const NO_ALTITUDE = shapeOf(circle(3), 10, 1);
 
-export interface TowerScene {
-  targets: Sighted[];
+interface TowerScene {
+  targets: TowerTarget[];
   hovered: PlannedTarget | undefined;
-  look: Look;
-  settings: Choices;
+  targetColors: TargetColors;
+  settings: UserSettings;
   preferences: Preferences;
   theme: Theme;
 }
 
-const scaleOf = ({ sighting }: Sighted) => SCALE.far + (SCALE.near - SCALE.far) / (1 + sighting.range / SCALE.halfway);
-const markOf = (target: PlannedTarget, { look, hovered, theme }: TowerScene) =>
-  look.mark(target) ?? (target === hovered ? theme.colors.label : undefined);
+const scaleOf = ({ sighting }: TowerTarget) =>
+  SCALE.far + (SCALE.near - SCALE.far) / (1 + sighting.range / SCALE.halfway);
+const highlightOf = (target: PlannedTarget, { targetColors, hovered, theme }: TowerScene) =>
+  targetColors.highlight(target) ?? (target === hovered ? theme.colors.label : undefined);
 
 /** A symbol points left or right as its target crosses the view, and tilts as that climbs or descends. */
-function headingOnScreen({ target, sighting }: Sighted): number {
+function headingOnScreen({ target, sighting }: TowerTarget): number {
   const { course, heading, speed, verticalRate = 0 } = target.state;
   const side = Math.sin(((course ?? heading ?? 0) - sighting.azimuth) * RADIANS) < 0 ? -1 : 1;
   const pitch = speed ? Math.atan2(verticalRate, speed) / RADIANS : 0;
@@ -48,9 +49,17 @@ export function paintTowerLeaders(brush: Brush, scene: TowerScene): void {
   for (const drawn of scene.targets) {
     const { target, x, y, label, opacity } = drawn;
     if (!label) continue;
-    const mark = markOf(target, scene);
-    const from = y - (mark ? 10 : 6 * scaleOf(drawn));
-    brush.line(x, from, x, label.top + label.h, 1, mark ?? scene.look.color(target), opacity * (mark ? 1 : 0.5));
+    const highlight = highlightOf(target, scene);
+    const from = y - (highlight ? 10 : 6 * scaleOf(drawn));
+    brush.line(
+      x,
+      from,
+      x,
+      label.top + label.h,
+      1,
+      highlight ?? scene.targetColors.color(target),
+      opacity * (highlight ? 1 : 0.5),
+    );
   }
 }
 
@@ -58,13 +67,13 @@ export function paintTowerSymbols(brush: Brush, scene: TowerScene): void {
   for (const drawn of scene.targets) {
     const { target, x, y, sighting } = drawn;
     const { solid, hollow, turns } = symbolOf(target);
-    const mark = markOf(target, scene);
+    const highlight = highlightOf(target, scene);
     const isSure = sighting.visibility === 'seen' && !target.state.coasting;
     const shape = sighting.visibility === 'unknown' ? NO_ALTITUDE : isSure ? solid : hollow;
-    const opacity = sighting.visibility === 'hidden' && !mark ? HIDDEN_OPACITY : 1;
-    const color = scene.look.mark(target) ?? scene.look.color(target);
+    const opacity = sighting.visibility === 'hidden' && !highlight ? HIDDEN_OPACITY : 1;
+    const color = scene.targetColors.highlight(target) ?? scene.targetColors.color(target);
     brush.shape(shape, x, y, turns ? headingOnScreen(drawn) : 0, color, opacity, scaleOf(drawn));
-    if (mark) brush.shape(RING, x, y, 0, mark, 1);
+    if (highlight) brush.shape(RING, x, y, 0, highlight, 1);
   }
 }
 
@@ -76,17 +85,30 @@ export function paintTowerLabels(brush: Brush, scene: TowerScene): void {
     if (!label) continue;
     const [left, w, bottom] = [label.left + PLATE_INSET_PX, label.w - 2 * PLATE_INSET_PX, label.top + label.h];
     brush.box({ ...label, left, w }, colors.panel, 0.85 * opacity);
-    const edge = markOf(target, scene) ?? scene.look.color(target);
+    const edge = highlightOf(target, scene) ?? scene.targetColors.color(target);
     brush.line(Math.min(left, x), bottom - 0.5, Math.max(left + w, x), bottom - 0.5, 1, edge, opacity);
 
-    const mark = scene.look.mark(target);
+    const highlight = scene.targetColors.highlight(target);
     const block = { ...label, left: label.left + SIDE_PX };
-    paintDataBlock(brush, target, block, style, mark ? [mark, mark] : [colors.label, colors.labelDetail], opacity);
+    paintDataBlock(
+      brush,
+      target,
+      block,
+      style,
+      highlight ? [highlight, highlight] : [colors.label, colors.labelDetail],
+      opacity,
+    );
     if (!showsRange(style)) continue;
     const range = sighting.range / unit.size;
     // Only an urgent target can be so far away that the unit does not fit.
     const text = range < 999.5 ? `${range.toFixed(range < 9.95 ? 1 : 0)} ${unit.symbol}` : range.toFixed(0);
     const top = bottom - linePitch(style) - BLOCK_PADDING_PX;
-    brush.text(layOutLine(text, style.textSize), block.left + BLOCK_PADDING_PX, top, mark ?? colors.muted, opacity);
+    brush.text(
+      layOutLine(text, style.textSize),
+      block.left + BLOCK_PADDING_PX,
+      top,
+      highlight ?? colors.muted,
+      opacity,
+    );
   }
 }

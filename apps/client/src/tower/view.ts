@@ -4,18 +4,18 @@ import { STALE_OPACITY, Surface } from '../drawing/surface.ts';
 import type { MapAirport } from '../map-data/index.ts';
 import { listenForGestures } from '../map/input/gestures.ts';
 import { targetAt } from '../map/traffic/pick.ts';
-import { Look } from '../map/traffic/target-colors.ts';
+import { TargetColors } from '../map/traffic/target-colors.ts';
 import type { Store } from '../store/store.ts';
-import { look } from '../store/tower.ts';
+import { updateTower } from '../store/tower.ts';
 import type { RenderState } from '../store/types.ts';
 import { STEP_PX, visibleChanges } from '../store/visible-change.ts';
 import { cachedAirports } from './airports.ts';
-import { paintAirports, paintCompass, paintElevations, paintEmptiness } from './backdrop.ts';
+import { paintAirports, paintCompass, paintElevations, paintEmptyNotice } from './backdrop.ts';
 import { TowerCamera } from './camera.ts';
-import { Arranger, labelHeight, type Sighted } from './label-layout.ts';
+import { labelHeight, TowerLabelLayout, type TowerTarget } from './label-layout.ts';
 import { type Sky, skyOf } from './sky.ts';
 import { paintTowerLabels, paintTowerLeaders, paintTowerSymbols } from './traffic.ts';
-import { Lookout } from './visible-targets.ts';
+import { VisibleTargets } from './visible-targets.ts';
 import './view.css';
 
 /** For so many seconds after a selection, its panel may yet open over the target. */
@@ -24,11 +24,11 @@ const REVEAL_S = 1.5;
 const PLAIN_SIGHT_PX = 40;
 
 /** A picture whose frame is the tower's. */
-type Panorama = RenderState & { frame: { targets: Sighted[] }; sky: Sky; inRange: number };
+type Panorama = RenderState & { frame: { targets: TowerTarget[] }; sky: Sky; inRange: number };
 
-export async function openView(root: HTMLDivElement, state: Store): Promise<void> {
-  const view = new TowerView(root, state);
-  view.drawOn(await Surface.open(view.canvasParent, (error) => state.drawingProblem.next(error.message)));
+export async function openView(root: HTMLDivElement, store: Store): Promise<void> {
+  const view = new TowerView(root, store);
+  view.drawOn(await Surface.open(view.canvasParent, (error) => store.drawingProblem.next(error.message)));
 }
 
 /** The traffic as it is seen from the stand, on a canvas of its own. */
@@ -40,10 +40,10 @@ class TowerView {
     ariaLabel: 'Tower view. Left and right arrows turn; plus and minus zoom.',
     tabIndex: 0,
   });
-  readonly #state: Store;
+  readonly #store: Store;
   readonly #camera: TowerCamera;
-  readonly #lookout = new Lookout();
-  readonly #arranger = new Arranger();
+  readonly #visibleTargets = new VisibleTargets();
+  readonly #labelLayout = new TowerLabelLayout();
   #airports: MapAirport[] = [];
   #drawn: Panorama | undefined;
   #mouse: Point | undefined;
@@ -52,14 +52,14 @@ class TowerView {
   /** The selection that was last turned to or found in sight, and when it was first sighted. */
   #revealed: { id: string | undefined; since: number } = { id: undefined, since: 0 };
 
-  constructor(root: HTMLDivElement, state: Store) {
-    this.#state = state;
+  constructor(root: HTMLDivElement, store: Store) {
+    this.#store = store;
     const element = this.#element;
-    this.#camera = new TowerCamera(state, element);
+    this.#camera = new TowerCamera(store, element);
     root.appendChild(element).append(this.canvasParent);
     listenForGestures(element, this.#camera, {
       hover: (at) => ([this.#mouse, this.#view] = [at, undefined]),
-      tap: (at, byTouch) => state.choose({ selected: this.#targetAt(at, byTouch)?.identity.id }),
+      tap: (at, byTouch) => store.choose({ selected: this.#targetAt(at, byTouch)?.identity.id }),
       doubleTap: () => false,
       grab: () => undefined,
     });
@@ -71,19 +71,19 @@ class TowerView {
 
     const mapFrame = window.datablock.frame.bind(window.datablock);
     window.datablock.frame = () => {
-      if (!state.tower.value || !this.#drawn) return mapFrame();
+      if (!store.tower.value || !this.#drawn) return mapFrame();
       const { frame, trafficTime = 0, sky } = this.#drawn;
       const targets = frame.targets.filter(({ x }) => x >= 0 && x < sky.width);
-      return publicFrame({ ...frame, targets }, trafficTime, state.settings.value);
+      return publicFrame({ ...frame, targets }, trafficTime, store.settings.value);
     };
   }
 
   drawOn(surface: Surface): void {
-    const { tower, settings, preferences, theme } = this.#state;
+    const { tower, settings, preferences, theme } = this.#store;
     merge(tower, settings, preferences, theme, surface.resized).subscribe(() => (this.#view = undefined));
     tower
       .pipe(
-        map((stand) => stand !== undefined),
+        map((observer) => observer !== undefined),
         distinctUntilChanged(),
         switchMap((isShown) => {
           this.#show(isShown);
@@ -109,28 +109,28 @@ class TowerView {
   }
 
   #compose(seconds: number): Panorama | undefined {
-    const state = this.#state;
-    const [picture, settings, stand] = [state.picture.value, state.settings.value, state.tower.value];
+    const store = this.#store;
+    const [renderState, settings, observer] = [store.renderState.value, store.settings.value, store.tower.value];
     const { clientWidth: width, clientHeight: height } = this.#element;
-    if (!picture || !stand || width === 0) return undefined;
-    const { time, sightings } = this.#lookout.look(picture, stand, this.#airports, seconds);
+    if (!renderState || !observer || width === 0) return undefined;
+    const { time, sightings } = this.#visibleTargets.update(renderState, observer, this.#airports, seconds);
     const sightingOf = (id: string | undefined) => sightings.find(({ target }) => target.identity.id === id);
 
-    const towards = sightingOf(settings.follow)?.azimuth ?? stand.azimuth;
-    if ((Math.abs(wrap(towards - stand.azimuth, 360)) * width) / stand.fieldOfView > STEP_PX)
-      look(state, { azimuth: towards });
-    const { azimuth, fieldOfView } = state.tower.value ?? stand;
+    const towards = sightingOf(settings.follow)?.azimuth ?? observer.azimuth;
+    if ((Math.abs(wrap(towards - observer.azimuth, 360)) * width) / observer.fieldOfView > STEP_PX)
+      updateTower(store, { azimuth: towards });
+    const { azimuth, fieldOfView } = store.tower.value ?? observer;
     const sky = skyOf({ azimuth, fieldOfView, width }, height, labelHeight(settings.style), settings.covered);
     this.#reveal(sightingOf(settings.selected), sky, seconds);
 
-    const targets = this.#arranger.arrange(sightings, sky, settings, seconds);
-    this.#view ??= { ...picture.frame.view, width, height };
-    return { ...picture, frame: { time, view: this.#view, targets }, sky, inRange: sightings.length };
+    const targets = this.#labelLayout.arrange(sightings, sky, settings, seconds);
+    this.#view ??= { ...renderState.frame.view, width, height };
+    return { ...renderState, frame: { time, view: this.#view, targets }, sky, inRange: sightings.length };
   }
 
   /** Turns to a newly selected target, unless it and its label are in plain sight. */
   #reveal(selected: Sighting | undefined, sky: Sky, seconds: number): void {
-    const { selected: id, covered } = this.#state.settings.value;
+    const { selected: id, covered } = this.#store.settings.value;
     if (id !== this.#revealed.id && (selected || id === undefined))
       // A link says where to look.
       this.#revealed = { id, since: this.#drawn?.trafficTime === undefined ? -Infinity : seconds };
@@ -143,13 +143,13 @@ class TowerView {
   }
 
   #draw(surface: Surface, panorama: Panorama): void {
-    const { settings, preferences, theme } = this.#state;
+    const { settings, preferences, theme } = this.#store;
     const { sky, frame, stale } = panorama;
     this.#drawn = panorama;
     const choices = { settings: settings.value, preferences: preferences.value, theme: theme.value };
     const hovered = this.#targetAt(this.#mouse);
-    const colors = new Look(panorama, choices.settings, choices.preferences, choices.theme);
-    const scene = { ...choices, targets: frame.targets, hovered, look: colors };
+    const colors = new TargetColors(panorama, choices.settings, choices.preferences, choices.theme);
+    const scene = { ...choices, targets: frame.targets, hovered, targetColors: colors };
     this.#element.classList.toggle('over-target', hovered !== undefined);
     this.#element.classList.toggle('by-day', scene.theme.scheme === 'light');
     this.#element.style.setProperty('--horizon', `${Math.floor(sky.y(HORIZON_DEGREES))}px`);
@@ -157,10 +157,10 @@ class TowerView {
       (brush) => {
         paintElevations(brush, sky, scene.theme, scene.settings.covered);
         paintCompass(brush, sky, scene.theme);
-        if (scene.preferences.places) paintAirports(brush, sky, scene.theme, this.#lookout.airports);
+        if (scene.preferences.places) paintAirports(brush, sky, scene.theme, this.#visibleTargets.airports);
         for (const paint of [paintTowerLeaders, paintTowerSymbols, paintTowerLabels]) paint(brush, scene);
         if (frame.targets.length === 0 && panorama.trafficTime !== undefined)
-          paintEmptiness(brush, sky, scene.theme, panorama.inRange, scene.preferences);
+          paintEmptyNotice(brush, sky, scene.theme, panorama.inRange, scene.preferences);
       },
       stale ? STALE_OPACITY : 1,
     );

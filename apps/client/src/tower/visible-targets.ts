@@ -9,33 +9,33 @@ const ALTITUDE_EASE_S = 0.8;
 const OWN_AIRPORT_M = 3000;
 
 /** What can be seen from the stand, from one instant to the next. */
-export class Lookout {
+export class VisibleTargets {
   /** In range, the large ones first. */
   airports: NearAirport[] = [];
   readonly #altitudes = new WeakMap<PlannedTarget, number>();
-  #surveyed = '';
+  #airportsKey = '';
   #groundElevation = 0;
-  #picture: RenderState | undefined;
-  #pictureAt = 0;
-  #lookedAt = 0;
+  #renderState: RenderState | undefined;
+  #receivedAt = 0;
+  #updatedAt = 0;
 
   /** `seconds` is any steady clock. */
-  look(
-    picture: RenderState,
+  update(
+    renderState: RenderState,
     tower: Tower,
     airports: MapAirport[],
     seconds: number,
   ): { time: number; sightings: Sighting[] } {
-    this.#survey(tower, airports);
+    this.#findAirports(tower, airports);
     // Pictures come only when the map would change, and from here a near target moves much more than there.
-    if (picture !== this.#picture) [this.#picture, this.#pictureAt] = [picture, seconds];
-    const { frame, plan } = picture;
-    const time = Math.min(frame.time + seconds - this.#pictureAt, plan.current?.validUntil ?? 0);
-    const lag = Math.exp((this.#lookedAt - seconds) / ALTITUDE_EASE_S);
-    this.#lookedAt = seconds;
+    if (renderState !== this.#renderState) [this.#renderState, this.#receivedAt] = [renderState, seconds];
+    const { frame, plan } = renderState;
+    const time = Math.min(frame.time + seconds - this.#receivedAt, plan.current?.validUntil ?? 0);
+    const lag = Math.exp((this.#updatedAt - seconds) / ALTITUDE_EASE_S);
+    this.#updatedAt = seconds;
 
-    const stand = { ...tower, elevation: tower.elevation ?? this.#groundElevation };
-    const sightings = sightTargets(plan.targets.values(), time, stand, (target) => {
+    const observer = { ...tower, elevation: tower.elevation ?? this.#groundElevation };
+    const sightings = sightTargets(plan.targets.values(), time, observer, (target) => {
       const { altitude } = target.state;
       if (altitude === undefined) return undefined;
       const eased = altitude + lag * ((this.#altitudes.get(target) ?? altitude) - altitude);
@@ -45,10 +45,10 @@ export class Lookout {
     return { time, sightings };
   }
 
-  #survey({ lon, lat }: Tower, airports: MapAirport[]): void {
+  #findAirports({ lon, lat }: Tower, airports: MapAirport[]): void {
     const key = [lon, lat, airports.length].join();
-    if (key === this.#surveyed) return;
-    this.#surveyed = key;
+    if (key === this.#airportsKey) return;
+    this.#airportsKey = key;
     const near = airportsFrom(airports, [lon, lat]).filter(({ range }) => range < TOWER_RANGE_M);
     this.#groundElevation = near.at(0)?.airport.elevation ?? 0;
     this.airports = near

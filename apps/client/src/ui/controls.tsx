@@ -113,27 +113,26 @@ type NumberProps = ControlProps<number | undefined> & {
 };
 
 /** `value` and `range` are in SI units, and the user types in `unit`. A number out of range is marked, and not used. */
-export function NumberField({ name, value, range: [least, most], unit, blank, disabled, onChange }: NumberProps) {
+export function NumberField({ name, value, range: [min, max], unit, blank, disabled, onChange }: NumberProps) {
   // What is being typed stays as it is, even where it is not yet a number.
   const [draft, setDraft] = useState<string>();
   const size = unit?.size ?? 1;
   const shown = (amount: number) => Number((amount / size).toFixed(2));
-  const isSound = (text: string) =>
-    text === '' ? !!blank : Number(text) * size >= least && Number(text) * size <= most;
+  const isValid = (text: string) => (text === '' ? !!blank : Number(text) * size >= min && Number(text) * size <= max);
   return (
     <label class="row number">
       <span>{name}</span>
       <input
         type="number"
         step="any"
-        title={`From ${shown(least)} to ${shown(most)}`}
+        title={`From ${shown(min)} to ${shown(max)}`}
         placeholder={blank}
         disabled={disabled}
-        aria-invalid={draft !== undefined && !isSound(draft)}
+        aria-invalid={draft !== undefined && !isValid(draft)}
         value={draft ?? (value === undefined ? '' : shown(value))}
         onInput={({ currentTarget: { value: text } }) => {
           setDraft(text);
-          if (isSound(text)) onChange(text === '' ? undefined : Number(text) * size);
+          if (isValid(text)) onChange(text === '' ? undefined : Number(text) * size);
         }}
         onBlur={() => setDraft(undefined)}
       />

@@ -45,22 +45,22 @@ export const heightUnit = ({ altitudeUnit }: Units) => (altitudeUnit === 'm' ? M
 const NUMBER = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
 
 /** Adding zero turns -0 into 0. */
-export const figure = (value: number, digits = 0) => NUMBER.format(Number(value.toFixed(digits)) + 0);
+export const numberText = (value: number, digits = 0) => NUMBER.format(Number(value.toFixed(digits)) + 0);
 
-export const counted = (count: number, noun: string) => `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
+export const countText = (count: number, noun: string) => `${numberText(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 export const quantity = (value: number, { symbol, size }: DisplayUnit, digits = 0) =>
-  `${figure(value / size, digits)} ${symbol}`;
+  `${numberText(value / size, digits)} ${symbol}`;
 
 export function altitudeFigure(metres: number, units: Units): string {
   const unit = heightUnit(units);
   const step = unit === FEET ? 25 : 10;
-  return figure(Math.round(metres / unit.size / step) * step);
+  return numberText(Math.round(metres / unit.size / step) * step);
 }
 
 export function speedFigure(speed: number, { speedUnit }: Units): string {
   const value = speed / DISPLAY_SPEEDS[speedUnit].size;
-  return value < 30 ? value.toFixed(1) : figure(value);
+  return value < 30 ? value.toFixed(1) : numberText(value);
 }
 
 export const altitudeText = (metres: number, units: Units) =>
@@ -72,7 +72,9 @@ export const speedText = (speed: number, units: Units) =>
 export function climbText(rate: NonNullable<Motion['verticalRate']>, units: Units): string {
   const metric = heightUnit(units) === METRES;
   const value = metric ? Number(rate.toFixed(1)) : Math.round(rate / FOOT_PER_MINUTE / 50) * 50;
-  return value === 0 ? 'level' : `${value > 0 ? '↑' : '↓'} ${figure(Math.abs(value), 1)} ${metric ? 'm/s' : 'ft/min'}`;
+  return value === 0
+    ? 'level'
+    : `${value > 0 ? '↑' : '↓'} ${numberText(Math.abs(value), 1)} ${metric ? 'm/s' : 'ft/min'}`;
 }
 
 export function distanceText(metres: number, { distanceUnit }: Units): string {
@@ -107,6 +109,6 @@ const EMERGENCIES = new Map<string | undefined, string>([
 export const emergencyText = (identity: Identity) => EMERGENCIES.get(emergencyOf(identity)) ?? emergencyOf(identity);
 
 /** For a name within a sentence, where a right-to-left one would otherwise draw the figures after it into itself. */
-export const isolated = (name: string) => (/^[ -~]*$/.test(name) ? name : `\u2068${name}\u2069`);
+export const bidiIsolated = (name: string) => (/^[ -~]*$/.test(name) ? name : `\u2068${name}\u2069`);
 
 export const sentence = (text: string) => text.replace(/^./, (first) => first.toUpperCase()).replace(/[^.!?]$/, '$&.');

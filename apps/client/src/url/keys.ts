@@ -4,7 +4,7 @@ import { setFilter } from '../store/actions.ts';
 import { MAX_CHARACTERS, MAX_LABELS } from '../store/limits.ts';
 import { isHeadingUp } from '../store/rotation.ts';
 import type { Store } from '../store/store.ts';
-import { FIELD_OF_VIEW, legalTower } from '../store/tower.ts';
+import { clampTower, FIELD_OF_VIEW } from '../store/tower.ts';
 import type { PlaybackState } from '../store/types.ts';
 import { goLive, PLAYBACK_SPEEDS, rangeOf } from '../timeline/actions.ts';
 import { isoText, parseUtc, whyOutside } from '../timeline/time-text.ts';
@@ -12,39 +12,39 @@ import { isoText, parseUtc, whyOutside } from '../timeline/time-text.ts';
 /** One key of the URL's fragment. */
 interface UrlKey {
   /** Emits when the text may have changed. */
-  changes(state: Store): Observable<unknown>;
+  changes(store: Store): Observable<unknown>;
   /** Text that is missing or makes no sense means the default. */
-  read(state: Store, text: string | undefined): void;
+  read(store: Store, text: string | undefined): void;
   /** Undefined leaves the key out. */
-  write(state: Store): string | undefined;
+  write(store: Store): string | undefined;
 }
 
 /** Seconds of watching between two writings while playing: a browser lists each URL in its history. */
 const PLAYING_EVERY_S = 5;
 
-function gistOf(place: PlaybackState | undefined): string {
-  if (!place || place.live) return '';
-  const { time, paused, speed } = place;
+function changeKey(playback: PlaybackState | undefined): string {
+  if (!playback || playback.live) return '';
+  const { time, paused, speed } = playback;
   return paused ? isoText(time) : `${Math.floor(time / speed / PLAYING_EVERY_S)}/${speed}`;
 }
 
 /** `ISO[/SPEED]`, paused if it has no speed. A link cannot lead into an opened file, so that has no time. */
 export const TIME_KEY: UrlKey = {
-  changes: (state) => state.place.pipe(map(gistOf), distinctUntilChanged()),
-  read(state, text = '') {
+  changes: (store) => store.playback.pipe(map(changeKey), distinctUntilChanged()),
+  read(store, text = '') {
     const [timePart, speedPart] = text.split('/');
-    const [time, range] = [parseUtc(timePart), rangeOf(state)];
-    if (time === undefined) return state.place.value?.live === false ? goLive(state) : undefined;
+    const [time, range] = [parseUtc(timePart), rangeOf(store)];
+    if (time === undefined) return store.playback.value?.live === false ? goLive(store) : undefined;
     const problem = range && whyOutside(time, range);
-    if (problem) return state.timeProblem.next(problem);
+    if (problem) return store.timeProblem.next(problem);
     const speed = Number(speedPart);
     if (speed > 0)
-      state.seeks.next({ time, paused: false, speed: clamp(speed, PLAYBACK_SPEEDS[0], Math.max(...PLAYBACK_SPEEDS)) });
-    else state.seeks.next({ time, paused: true });
+      store.seeks.next({ time, paused: false, speed: clamp(speed, PLAYBACK_SPEEDS[0], Math.max(...PLAYBACK_SPEEDS)) });
+    else store.seeks.next({ time, paused: true });
   },
-  write({ place: { value: place }, file }) {
-    if (!place || place.live || file.value) return undefined;
-    return place.paused ? isoText(place.time) : `${isoText(place.time)}/${place.speed}`;
+  write({ playback: { value: playback }, file }) {
+    if (!playback || playback.live || file.value) return undefined;
+    return playback.paused ? isoText(playback.time) : `${isoText(playback.time)}/${playback.speed}`;
   },
 };
 
@@ -53,17 +53,17 @@ const loopText = (loop: TimeRange | undefined) => loop && `${isoText(loop.from)}
 
 /** `ISO/ISO`. It is read before the time, which says where in the loop the viewer is. */
 export const LOOP_KEY: UrlKey = {
-  changes: (state) =>
-    state.place.pipe(
-      map((place) => loopText(place?.loop)),
+  changes: (store) =>
+    store.playback.pipe(
+      map((playback) => loopText(playback?.loop)),
       distinctUntilChanged(),
     ),
-  read(state, text = '') {
+  read(store, text = '') {
     const [from, to] = text.split('/').map((part) => parseUtc(part));
     const loop = from !== undefined && to !== undefined && from < to ? { from, to } : undefined;
-    if (loopText(loop) !== LOOP_KEY.write(state)) state.seeks.next(loop ? { loop, time: loop.from } : { loop });
+    if (loopText(loop) !== LOOP_KEY.write(store)) store.seeks.next(loop ? { loop, time: loop.from } : { loop });
   },
-  write: ({ place, file }) => (file.value ? undefined : loopText(place.value?.loop)),
+  write: ({ playback, file }) => (file.value ? undefined : loopText(playback.value?.loop)),
 };
 
 function parseMaxLabels(text = ''): number | undefined {
@@ -73,16 +73,16 @@ function parseMaxLabels(text = ''): number | undefined {
 const rounded = (value: number, digits: number) => Number(value.toFixed(digits));
 
 const idKey = (field: 'selected' | 'follow'): UrlKey => ({
-  changes: (state) => state.settings,
-  read: (state, text) => state.choose({ [field]: text && text.length <= MAX_CHARACTERS ? text : undefined }),
+  changes: (store) => store.settings,
+  read: (store, text) => store.choose({ [field]: text && text.length <= MAX_CHARACTERS ? text : undefined }),
   write: ({ settings }) => settings.value[field],
 });
 
 /** In feet, whatever units the user reads, so that a link means the same to everyone. */
 const altitudeKey = (field: 'minAltitude' | 'maxAltitude'): UrlKey => ({
-  changes: (state) => state.settings,
-  read: (state, text = '') =>
-    setFilter(state, { [field]: /^-?\d{1,7}(\.\d+)?$/.test(text) ? Number(text) * FOOT : undefined }),
+  changes: (store) => store.settings,
+  read: (store, text = '') =>
+    setFilter(store, { [field]: /^-?\d{1,7}(\.\d+)?$/.test(text) ? Number(text) * FOOT : undefined }),
   write({ settings }) {
     const metres = settings.value.filter[field];
     return metres === undefined ? undefined : String(rounded(metres / FOOT, 1));
@@ -90,21 +90,21 @@ const altitudeKey = (field: 'minAltitude' | 'maxAltitude'): UrlKey => ({
 });
 
 /** From the shore of the Dead Sea to above the highest summit, in metres. */
-const ELEVATIONS = { least: -500, most: 9000 };
+const ELEVATIONS = { min: -500, max: 9000 };
 
 /** `LAT/LON[/AZIMUTH[/FIELD OF VIEW[/ELEVATION]]]` */
 const TOWER_KEY: UrlKey = {
-  changes: (state) => state.tower,
-  read(state, text = '') {
+  changes: (store) => store.tower,
+  read(store, text = '') {
     const numbers = text.split('/').map((part) => (part === '' ? NaN : Number(part)));
     const [lat, lon, azimuth = 0, fieldOfView = FIELD_OF_VIEW.first, height = NaN] = numbers;
-    const elevation = height >= ELEVATIONS.least && height <= ELEVATIONS.most ? height : undefined;
+    const elevation = height >= ELEVATIONS.min && height <= ELEVATIONS.max ? height : undefined;
     const isValid = numbers.length >= 2 && numbers.every(Number.isFinite);
-    state.tower.next(isValid ? legalTower({ lon, lat, elevation, azimuth, fieldOfView }) : undefined);
+    store.tower.next(isValid ? clampTower({ lon, lat, elevation, azimuth, fieldOfView }) : undefined);
   },
-  write(state) {
-    if (!state.tower.value) return undefined;
-    const { lat, lon, azimuth, fieldOfView, elevation } = state.tower.value;
+  write(store) {
+    if (!store.tower.value) return undefined;
+    const { lat, lon, azimuth, fieldOfView, elevation } = store.tower.value;
     const parts = [lat.toFixed(5), lon.toFixed(5), azimuth.toFixed(1), fieldOfView.toFixed(1), elevation?.toFixed(0)];
     return parts.flatMap((part) => (part === undefined ? [] : Number(part))).join('/');
   },
@@ -112,8 +112,8 @@ const TOWER_KEY: UrlKey = {
 
 /** `up=heading`, beside `follow`. */
 const UP_KEY: UrlKey = {
-  changes: (state) => state.settings,
-  read: (state, text) => state.choose({ headingUp: text === 'heading' }),
+  changes: (store) => store.settings,
+  read: (store, text) => store.choose({ headingUp: text === 'heading' }),
   write: ({ settings }) => (isHeadingUp(settings.value) ? 'heading' : undefined),
 };
 
@@ -122,37 +122,37 @@ export const URL_KEYS: Record<string, UrlKey> = {
   follow: idKey('follow'),
   up: UP_KEY,
   map: {
-    changes: (state) => state.view,
-    read(state, text = '') {
+    changes: (store) => store.view,
+    read(store, text = '') {
       const numbers = text.split('/').map((part) => (part === '' ? NaN : Number(part)));
       const [zoom, lat, lon, bearing = 0] = numbers;
-      if (numbers.length >= 3 && numbers.every(Number.isFinite)) state.move({ zoom, lat, lon, bearing });
-      else state.framing.next('traffic');
+      if (numbers.length >= 3 && numbers.every(Number.isFinite)) store.move({ zoom, lat, lon, bearing });
+      else store.framing.next('traffic');
     },
-    write(state) {
-      if (state.framing.value === 'traffic') return undefined;
-      const { zoom, lat, lon, bearing } = state.view.value;
+    write(store) {
+      if (store.framing.value === 'traffic') return undefined;
+      const { zoom, lat, lon, bearing } = store.view.value;
       // Enough to place the centre within a pixel.
       const digits = Math.ceil(zoom * Math.log10(2)) + 1;
-      const place = [rounded(zoom, 2), rounded(lat, digits), rounded(lon, digits)];
-      return (rounded(bearing, 1) === 0 ? place : [...place, rounded(bearing, 1)]).join('/');
+      const playback = [rounded(zoom, 2), rounded(lat, digits), rounded(lon, digits)];
+      return (rounded(bearing, 1) === 0 ? playback : [...playback, rounded(bearing, 1)]).join('/');
     },
   },
   mode: {
-    changes: (state) => state.settings,
-    read: (state, text) => state.choose({ mode: MODES.find((mode) => mode === text) ?? DEFAULT_SETTINGS.mode }),
+    changes: (store) => store.settings,
+    read: (store, text) => store.choose({ mode: MODES.find((mode) => mode === text) ?? DEFAULT_SETTINGS.mode }),
     write: ({ settings }) => (settings.value.mode === DEFAULT_SETTINGS.mode ? undefined : settings.value.mode),
   },
   k: {
-    changes: (state) => state.settings,
-    read: (state, text) => state.choose({ maxLabels: parseMaxLabels(text) }),
+    changes: (store) => store.settings,
+    read: (store, text) => store.choose({ maxLabels: parseMaxLabels(text) }),
     write: ({ settings }) => settings.value.maxLabels?.toString(),
   },
   hide: {
-    changes: (state) => state.settings,
-    read(state, text = '') {
+    changes: (store) => store.settings,
+    read(store, text = '') {
       const words = text.split(',');
-      setFilter(state, {
+      setFilter(store, {
         hiddenKinds: KINDS.filter((kind) => words.includes(kind)),
         hideGround: words.includes('ground'),
       });
@@ -166,8 +166,8 @@ export const URL_KEYS: Record<string, UrlKey> = {
   ceiling: altitudeKey('maxAltitude'),
   select: idKey('selected'),
   wall: {
-    changes: (state) => state.wall,
-    read: (state, text) => state.wall.next(text === '1'),
+    changes: (store) => store.wall,
+    read: (store, text) => store.wall.next(text === '1'),
     write: ({ wall }) => (wall.value ? '1' : undefined),
   },
   loop: LOOP_KEY,

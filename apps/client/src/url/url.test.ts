@@ -1,15 +1,15 @@
 import { expect, test } from 'vitest';
 import { fitTraffic } from '../store/effects.ts';
 import { Store } from '../store/store.ts';
-import { keepPlace } from '../timeline/playback.ts';
+import { syncPlayback } from '../timeline/playback.ts';
 import { readFragment, writeFragment } from './url.ts';
 
 function opened(fragment) {
-  const state = new Store(undefined, 800, 600);
-  keepPlace(state);
-  readFragment(state, fragment);
-  fitTraffic(state);
-  return state;
+  const store = new Store(undefined, 800, 600);
+  syncPlayback(store);
+  readFragment(store, fragment);
+  fitTraffic(store);
+  return store;
 }
 
 /** People keep links for ever: never change this one, only add samples of later keys. */
@@ -19,9 +19,9 @@ const FIRST_RELEASE_LINK =
   '&time=2026-05-01T12:00:00Z/10&tower=52.3/4.76/90/60/35';
 
 test('opens a link of the first release, and writes it back', () => {
-  const state = opened(FIRST_RELEASE_LINK);
-  expect(state.view.value).toMatchObject({ zoom: 8.5, lat: 51.47, lon: expect.closeTo(-0.4543, 6), bearing: 270 });
-  expect(state.settings.value).toMatchObject({
+  const store = opened(FIRST_RELEASE_LINK);
+  expect(store.view.value).toMatchObject({ zoom: 8.5, lat: 51.47, lon: expect.closeTo(-0.4543, 6), bearing: 270 });
+  expect(store.settings.value).toMatchObject({
     mode: 'all',
     maxLabels: 20,
     selected: 'a b&c',
@@ -34,25 +34,25 @@ test('opens a link of the first release, and writes it back', () => {
       maxAltitude: expect.closeTo(7467.6),
     },
   });
-  expect(state.wall.value).toBe(true);
-  expect(state.place.value).toMatchObject({
+  expect(store.wall.value).toBe(true);
+  expect(store.playback.value).toMatchObject({
     live: false,
     time: Date.UTC(2026, 4, 1, 12) / 1000,
     paused: false,
     speed: 10,
     loop: { from: Date.UTC(2026, 4, 1, 11) / 1000, to: Date.UTC(2026, 4, 1, 13) / 1000 },
   });
-  expect(state.tower.value).toMatchObject({
+  expect(store.tower.value).toMatchObject({
     lat: 52.3,
     lon: expect.closeTo(4.76, 6),
     azimuth: 90,
     fieldOfView: 60,
     elevation: 35,
   });
-  expect(writeFragment(state, '')).toBe(FIRST_RELEASE_LINK);
-  state.hello.next({ live: true });
-  readFragment(state, '');
-  expect(writeFragment(state, '')).toBe('');
+  expect(writeFragment(store, '')).toBe(FIRST_RELEASE_LINK);
+  store.hello.next({ live: true });
+  readFragment(store, '');
+  expect(writeFragment(store, '')).toBe('');
 });
 
 test.each(['', '#map=8.5/51.47/-0.4543', '#map=3/-17/179.5/270&mode=all&k=20', '#other=a/b&k=1'])(
@@ -72,8 +72,8 @@ test('brings a place out of range back into it', () => {
 
 test('fits the first traffic to turn up, unless the user has chosen a view', () => {
   const [free, placed] = [opened(''), opened('#map=8/51/0')];
-  for (const state of [free, placed])
-    for (const bounds of [[], [10, 40, 12, 42], [50, 40, 52, 42]]) state.status.next({ bounds });
+  for (const store of [free, placed])
+    for (const bounds of [[], [10, 40, 12, 42], [50, 40, 52, 42]]) store.status.next({ bounds });
   expect(free.view.value.lon).toBeCloseTo(11);
   expect(placed.view.value.lon).toBe(0);
 });

@@ -5,16 +5,16 @@ import { URL_KEYS } from './keys.ts';
 /** Safari refuses more than 100 changes of the URL in 30 seconds. */
 const WRITE_EVERY_MS = 400;
 
-export function readFragment(state: Store, fragment: string): void {
+export function readFragment(store: Store, fragment: string): void {
   const given = new URLSearchParams(fragment.replace(/^#/, ''));
-  for (const [name, key] of Object.entries(URL_KEYS)) key.read(state, given.get(name) ?? undefined);
+  for (const [name, key] of Object.entries(URL_KEYS)) key.read(store, given.get(name) ?? undefined);
 }
 
 /** `fragment` brought up to date. Keys that are not ours stay. */
-export function writeFragment(state: Store, fragment: string): string {
+export function writeFragment(store: Store, fragment: string): string {
   const keys = new URLSearchParams(fragment.replace(/^#/, ''));
   for (const [name, key] of Object.entries(URL_KEYS)) {
-    const text = key.write(state);
+    const text = key.write(store);
     if (text === undefined) keys.delete(name);
     else keys.set(name, text);
   }
@@ -25,18 +25,18 @@ export function writeFragment(state: Store, fragment: string): string {
   return text && `#${text}`;
 }
 
-export function syncWithUrl(state: Store): void {
+export function syncWithUrl(store: Store): void {
   let known: string | undefined;
   fromEvent(window, 'hashchange')
     .pipe(startWith(undefined))
-    .subscribe(() => readFragment(state, (known = location.hash)));
+    .subscribe(() => readFragment(store, (known = location.hash)));
 
-  merge(...Object.values(URL_KEYS).map((key) => key.changes(state)))
+  merge(...Object.values(URL_KEYS).map((key) => key.changes(store)))
     .pipe(auditTime(WRITE_EVERY_MS))
     .subscribe(() => {
       // The user has just typed a fragment, and its event is still to come.
       if (location.hash !== known) return;
-      const fragment = writeFragment(state, known);
+      const fragment = writeFragment(store, known);
       if (fragment !== known) history.replaceState(null, '', location.pathname + location.search + fragment);
       known = location.hash;
     });

@@ -1,11 +1,11 @@
-import { MAX_ZOOM, toWorld, type View, Viewport } from '@datablock/core';
+import { MAX_ZOOM, type View } from '@datablock/core';
 import { type Layer, MapView, type MapViewState } from '@deck.gl/core';
 import { combineLatest, distinctUntilChanged, map, type Observable, switchMap, tap } from 'rxjs';
-import { keepCanvas } from '../../drawing/canvas.ts';
+import { managedCanvas } from '../../drawing/canvas.ts';
 import { HairlineLayer } from '../../drawing/hairline-layer.ts';
 import type { Store } from '../../store/store.ts';
 import type { RenderState } from '../../store/types.ts';
-import { STEP_PX } from '../../store/visible-change.ts';
+import { centreShift, STEP_PX } from '../../store/visible-change.ts';
 import { landLayers } from './land.ts';
 import type { OwnMapShapes } from './own-map.ts';
 
@@ -17,13 +17,12 @@ function viewStateOf({ lon, lat, zoom, bearing }: View): MapViewState {
 function looksSame(a: View, b: View): boolean {
   if (a === b) return true;
   if (a.zoom !== b.zoom || a.bearing !== b.bearing || a.width !== b.width || a.height !== b.height) return false;
-  const [x, y] = new Viewport(a).toScreen(...toWorld(b.lon, b.lat));
-  return Math.hypot(x - a.width / 2, y - a.height / 2) < STEP_PX;
+  return centreShift(a, b) < STEP_PX;
 }
 
 /** The views in which the map has to be drawn. */
-export const viewsOf = (pictures: Observable<RenderState>) =>
-  pictures.pipe(
+export const viewsOf = (renderStates: Observable<RenderState>) =>
+  renderStates.pipe(
     map(({ frame }) => frame.view),
     distinctUntilChanged(looksSame),
   );
@@ -31,20 +30,20 @@ export const viewsOf = (pictures: Observable<RenderState>) =>
 /** The ground under the traffic: the bundled map, unless there is a street map beneath, and the user's own. */
 export function showBasemap(
   parent: HTMLDivElement,
-  state: Store,
-  pictures: Observable<RenderState>,
+  store: Store,
+  renderStates: Observable<RenderState>,
   ownMap: Observable<OwnMapShapes>,
   onStreetMap: Observable<boolean>,
   trafficDrawn: Observable<unknown>,
 ): void {
-  const props = { views: new MapView({ repeat: true }), viewState: viewStateOf(state.view.value) };
-  const canvases = keepCanvas(parent, props, (error) => state.drawingProblem.next(error.message)).pipe(
-    tap((canvas) => canvas && state.drawingProblem.next(undefined)),
+  const props = { views: new MapView({ repeat: true }), viewState: viewStateOf(store.view.value) };
+  const canvases = managedCanvas(parent, props, (error) => store.drawingProblem.next(error.message)).pipe(
+    tap((canvas) => canvas && store.drawingProblem.next(undefined)),
   );
-  const withTraffic = trafficDrawn.pipe(switchMap(() => pictures));
-  const land = landLayers(viewsOf(withTraffic), state.theme);
+  const withTraffic = trafficDrawn.pipe(switchMap(() => renderStates));
+  const land = landLayers(viewsOf(withTraffic), store.theme);
   // A layer belongs to one canvas, so each canvas gets copies.
-  const layers = combineLatest([canvases, land, ownMap, onStreetMap, state.theme]).pipe(
+  const layers = combineLatest([canvases, land, ownMap, onStreetMap, store.theme]).pipe(
     map(([canvas, bundled, { lines }, streets, { colors }]) => ({
       canvas,
       layers: [
@@ -53,7 +52,7 @@ export function showBasemap(
       ],
     })),
   );
-  combineLatest([viewsOf(pictures), layers]).subscribe(([view, { canvas, layers }]) =>
+  combineLatest([viewsOf(renderStates), layers]).subscribe(([view, { canvas, layers }]) =>
     canvas?.drawNow({ viewState: viewStateOf(view), layers }),
   );
 }

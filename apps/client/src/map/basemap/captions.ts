@@ -6,14 +6,14 @@ import type { Color } from '../../store/theme.ts';
 const SIZE_PX = 10;
 /** A caption fades as a label comes this near, and is gone before they touch. */
 const CLEARANCE_PX = { none: 1, full: 5 };
-const MAX_KEPT = 2000;
+const MAX_CACHED = 2000;
 
-const laidOut = new Map<string, Caption>();
+const cache = new Map<string, Caption>();
 
 export function captionOf(text: string): Caption {
-  if (laidOut.size > MAX_KEPT) laidOut.clear();
-  const caption = laidOut.get(text) ?? layOutCaption(text, SIZE_PX);
-  laidOut.set(text, caption);
+  if (cache.size > MAX_CACHED) cache.clear();
+  const caption = cache.get(text) ?? layOutCaption(text, SIZE_PX);
+  cache.set(text, caption);
   return caption;
 }
 
@@ -23,9 +23,9 @@ export class Captions {
   readonly #fades: boolean;
 
   /** While the map is `turning`, names would blink at all that they pass. So they do not fade, and go under panels. */
-  constructor(labeled: { label: Box }[], covered: Box[], turning: boolean) {
-    this.#taken = turning ? [] : [...covered];
-    this.#fades = !turning;
+  constructor(labeled: { label: Box }[], covered: Box[], isRotating: boolean) {
+    this.#taken = isRotating ? [] : [...covered];
+    this.#fades = !isRotating;
     for (const { label } of labeled) this.#taken.push(label);
   }
 

@@ -16,7 +16,7 @@ import {
 } from 'rxjs';
 import { HairlineLayer } from '../../drawing/hairline-layer.ts';
 import { LOAD_RETRY, loadSheet, loadTiles, type SheetName } from '../../map-data/index.ts';
-import type { Sheet } from '../../map-data/sheet.ts';
+import type { MapSheet } from '../../map-data/sheet.ts';
 import type { Color, Theme } from '../../store/theme.ts';
 
 /** The zooms from which the finer sheets are worth their bytes. */
@@ -25,7 +25,7 @@ const FINE_FROM_ZOOM = 5;
 
 /** Land, coasts and borders: coarse at first, and then as fine as each of `views` needs. */
 export function landLayers(views: Observable<View>, theme: Observable<Theme>): Observable<Layer[]> {
-  const loaded = new Map<SheetName, Observable<Sheet & { name: SheetName }>>();
+  const loaded = new Map<SheetName, Observable<MapSheet & { name: SheetName }>>();
   const sheet = (name: SheetName) => {
     const loading =
       loaded.get(name) ??
@@ -68,6 +68,6 @@ function inView([west, south, east, north]: Bounds, view: View): boolean {
   return Math.hypot(Math.max(dx, 0), Math.max(dy, 0)) < reach;
 }
 
-function fill(id: string, data: Sheet['land'], getFillColor: Color): Layer {
+function fill(id: string, data: MapSheet['land'], getFillColor: Color): Layer {
   return new SolidPolygonLayer<LonLat[][]>({ id, data, getPolygon: (rings) => rings, getFillColor });
 }

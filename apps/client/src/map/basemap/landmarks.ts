@@ -15,12 +15,12 @@ export interface Landmark {
   /** In world units. */
   x: number;
   y: number;
-  leastZoom: number;
+  minZoom: number;
 }
 
-export function landmark(kind: Landmark['kind'], name: string, [lon, lat]: LonLat, leastZoom = 0): Landmark {
+export function landmark(kind: Landmark['kind'], name: string, [lon, lat]: LonLat, minZoom = 0): Landmark {
   const [x, y] = toWorld(lon, lat);
-  return { kind, name, x, y, leastZoom };
+  return { kind, name, x, y, minZoom };
 }
 
 /** Airports and places, in order of least zoom. */
@@ -30,6 +30,6 @@ export const bundledLandmarks: Observable<Landmark[]> = defer(async () => {
     ...airports.map(({ icao, iata, position, large }) =>
       landmark('airport', icao || iata, position, AIRPORTS_FROM_ZOOM[large ? 'large' : 'other']),
     ),
-    ...places.map(({ name, position, leastZoom }) => landmark('place', name, position, leastZoom + PLACE_DELAY_ZOOM)),
-  ].sort((a, b) => a.leastZoom - b.leastZoom);
+    ...places.map(({ name, position, minZoom }) => landmark('place', name, position, minZoom + PLACE_DELAY_ZOOM)),
+  ].sort((a, b) => a.minZoom - b.minZoom);
 }).pipe(retry(LOAD_RETRY));

@@ -22,7 +22,7 @@ export function readOwnMap(collection: FeatureCollection | undefined): OwnMapSha
 
 function add(map: OwnMapShapes, geometry: Geometry, name: string): void {
   if (geometry.type === 'GeometryCollection') return geometry.geometries.forEach((part) => add(map, part, name));
-  const lines = linesIn(geometry.coordinates).map(unbroken);
+  const lines = linesIn(geometry.coordinates).map(unwrapLongitudes);
   if (geometry.type.endsWith('Point')) {
     for (const point of lines.flat()) map.landmarks.push(landmark('point', name, point));
     return;
@@ -50,7 +50,7 @@ function linesIn(coordinates: unknown): Position[][] {
 }
 
 /** Takes each step the short way round, except one that spans the whole world on purpose. */
-function unbroken(line: Position[]): LonLat[] {
+function unwrapLongitudes(line: Position[]): LonLat[] {
   let east = line[0][0];
   return line.map(([lon, lat], i) => {
     const step = i === 0 ? 0 : lon - line[i - 1][0];

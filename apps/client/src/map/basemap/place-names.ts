@@ -33,7 +33,7 @@ export function choosePlaceNames(landmarks: Landmark[], projection: Viewport): P
   const taken = new GridIndex<Box>(128);
   const chosen: PlaceName[] = [];
   for (const landmark of landmarks) {
-    if (landmark.leastZoom > view.zoom || chosen.length === MAX_NAMES) break;
+    if (landmark.minZoom > view.zoom || chosen.length === MAX_NAMES) break;
     if (Math.abs(landmark.y - center[1]) > reach || Math.abs(wrap(landmark.x - center[0])) > reach) continue;
     const { kind, name } = landmark;
     const [x, y] = projection.toScreen(landmark.x, landmark.y);

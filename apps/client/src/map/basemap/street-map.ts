@@ -20,8 +20,8 @@ const OPEN_FREE_MAP = {
 };
 
 /** Shows the street map while the user wants it, and emits whether it is there. MapLibre is loaded only then. */
-export function showStreetMap(parent: HTMLDivElement, state: Store, views: Observable<View>): Observable<boolean> {
-  const wanted = combineLatest([state.preferences, state.hello, state.theme]).pipe(
+export function showStreetMap(parent: HTMLDivElement, store: Store, views: Observable<View>): Observable<boolean> {
+  const wanted = combineLatest([store.preferences, store.hello, store.theme]).pipe(
     // Until the server has said whether it has a map of its own, no other host is asked.
     map(([{ streetMap }, hello, { scheme }]) => streetMap && hello && (hello.mapStyle ?? OPEN_FREE_MAP[scheme])),
     distinctUntilChanged(),
@@ -36,8 +36,8 @@ export function showStreetMap(parent: HTMLDivElement, state: Store, views: Obser
     switchMap((url) => (url ? open(url) : of(undefined))),
     tap((status) => {
       const problem = status?.problem;
-      state.mapProblem.next(problem && `The street map is not available: ${problem}. The built-in map is shown.`);
-      state.mapCredit.next(status?.credit);
+      store.mapProblem.next(problem && `The street map is not available: ${problem}. The built-in map is shown.`);
+      store.mapCredit.next(status?.credit);
     }),
     map((status) => status !== undefined && !status.problem),
     distinctUntilChanged(),

@@ -5,7 +5,7 @@ import { Observable } from 'rxjs';
 import workerUrl from 'maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url';
 
 /** A server that has sent no tile in this time is reported. The map still shows if one comes later. */
-const PATIENCE_MS = 15_000;
+const TIMEOUT_MS = 15_000;
 /** The deepest zoom that raster servers commonly have. */
 const MAX_RASTER_ZOOM = 19;
 
@@ -30,9 +30,9 @@ export function showTiles(parent: HTMLElement, url: string, views: Observable<Vi
       // Left to itself, MapLibre keeps the poles off the screen, and would part from the traffic.
       transformConstrain: (center, zoom) => ({ center, zoom }),
     });
-    const patience = setTimeout(() => subscriber.next({ problem: `${host} does not answer` }), PATIENCE_MS);
+    const timeout = setTimeout(() => subscriber.next({ problem: `${host} does not answer` }), TIMEOUT_MS);
     const report = (status: StreetStatus) => {
-      clearTimeout(patience);
+      clearTimeout(timeout);
       subscriber.next(status);
     };
 
@@ -74,7 +74,7 @@ export function showTiles(parent: HTMLElement, url: string, views: Observable<Vi
       }),
     );
     return () => {
-      clearTimeout(patience);
+      clearTimeout(timeout);
       map.remove();
       parent.replaceChildren();
     };

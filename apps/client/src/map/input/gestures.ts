@@ -1,6 +1,8 @@
 /** Turns the events of mouse, fingers and keyboard into moves of the camera and actions on what is drawn. */
 import { type Point, RADIANS, wrap } from '@datablock/core';
-import { KEY_TURN_DEGREES } from '../../store/rotation.ts';
+import type { Subscription } from 'rxjs';
+import { easeOut } from '../../store/easing.ts';
+import { KEY_ROTATE_DEGREES } from '../../store/rotation.ts';
 import type { MapCamera } from './camera.ts';
 
 /** A press that strays no further is a tap. */
@@ -10,7 +12,8 @@ const WHEEL_PX = { scroll: 200, pinch: 60 };
 /** The pixels in a WheelEvent's unit, by its deltaMode: pixel, line, page. */
 const WHEEL_UNIT_PX = [1, 33, 400];
 /** Of bearing, for each pixel that a turning drag goes to the right. */
-const DRAG_TURN_DEGREES = 0.5;
+const DRAG_ROTATE_DEGREES = 0.5;
+const ZOOM_EASE_MS = 160;
 const KEY_PAN_PX = 100;
 const KEY_PANS: Partial<Record<string, Point>> = {
   ArrowLeft: [1, 0],
@@ -19,9 +22,9 @@ const KEY_PANS: Partial<Record<string, Point>> = {
   ArrowDown: [0, -1],
 };
 
-type Steerable = Pick<MapCamera, 'following' | 'pan' | 'zoom' | 'easeZoom'> & Partial<Pick<MapCamera, 'turn'>>;
+type GestureCamera = Pick<MapCamera, 'following' | 'pan' | 'zoom'> & Partial<Pick<MapCamera, 'rotate'>>;
 
-export interface Actions {
+export interface GestureHandlers {
   hover(at: Point | undefined): void;
   tap(at: Point, byTouch: boolean): void;
   /** Returns whether it did anything. If not, the map zooms in. */
@@ -37,26 +40,27 @@ interface Press {
   moved: boolean;
   drag: ((to: Point) => void) | undefined;
   /** It is with the right button or Control, and turns the map. */
-  turns?: boolean;
+  rotates?: boolean;
   twist?: Twist;
 }
 
 const pointOf = ({ clientX, clientY }: MouseEvent): Point => [clientX, clientY];
 
 /** `element` fills the window. To ask for its place would force a layout at each move of the mouse. */
-export function listenForGestures(element: HTMLElement, camera: Steerable, actions: Actions): void {
-  listenToPointers(element, camera, actions);
+export function listenForGestures(element: HTMLElement, camera: GestureCamera, handlers: GestureHandlers): void {
+  const easeZoom = easedZoom(camera);
+  listenToPointers(element, camera, handlers);
 
-  if (camera.turn) element.addEventListener('contextmenu', (event) => event.preventDefault());
+  if (camera.rotate) element.addEventListener('contextmenu', (event) => event.preventDefault());
   element.addEventListener('dblclick', (event) => {
-    if (!actions.doubleTap(pointOf(event))) camera.easeZoom(event.shiftKey ? -1 : 1, pointOf(event));
+    if (!handlers.doubleTap(pointOf(event))) easeZoom(event.shiftKey ? -1 : 1, pointOf(event));
   });
   element.addEventListener(
     'wheel',
     (event) => {
       event.preventDefault();
       const levels = (-event.deltaY * WHEEL_UNIT_PX[event.deltaMode]) / WHEEL_PX[event.ctrlKey ? 'pinch' : 'scroll'];
-      camera.easeZoom(Math.sign(levels) * Math.min(Math.abs(levels), 1), pointOf(event));
+      easeZoom(Math.sign(levels) * Math.min(Math.abs(levels), 1), pointOf(event));
     },
     { passive: false },
   );
@@ -65,67 +69,81 @@ export function listenForGestures(element: HTMLElement, camera: Steerable, actio
     // The keypad's arrows place labels.
     const pan = event.code.startsWith('Numpad') ? undefined : KEY_PANS[event.key];
     if (!pan) return;
-    if (event.shiftKey && camera.turn && pan[0]) camera.turn(-pan[0] * KEY_TURN_DEGREES);
+    if (event.shiftKey && camera.rotate && pan[0]) camera.rotate(-pan[0] * KEY_ROTATE_DEGREES);
     else camera.pan(pan[0] * KEY_PAN_PX, pan[1] * KEY_PAN_PX);
     event.preventDefault();
   });
 }
 
-function listenToPointers(element: HTMLElement, camera: Steerable, actions: Actions): void {
+/** Spreads each step of a wheel or double click over a few frames. A new step takes over what is left of the last. */
+function easedZoom(camera: GestureCamera): (levels: number, about: Point) => void {
+  let easing: Subscription | undefined;
+  let remaining = 0;
+  return (levels, about) => {
+    easing?.unsubscribe();
+    const whole = (remaining += levels);
+    easing = easeOut(ZOOM_EASE_MS).subscribe((left) => {
+      camera.zoom(remaining - whole * left, about);
+      remaining = whole * left;
+    });
+  };
+}
+
+function listenToPointers(element: HTMLElement, camera: GestureCamera, handlers: GestureHandlers): void {
   /** Where each pointer that is down was last acted on. */
   const pointers = new Map<number, Point>();
   let press: Press | undefined;
 
   element.addEventListener('pointerdown', (event) => {
-    const turns = camera.turn && (event.button === 2 || (event.button === 0 && event.ctrlKey));
-    if (event.button !== 0 && !turns) return;
+    const rotates = camera.rotate && (event.button === 2 || (event.button === 0 && event.ctrlKey));
+    if (event.button !== 0 && !rotates) return;
     const at = pointOf(event);
     const byTouch = event.pointerType === 'touch';
     element.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, at);
     press =
       pointers.size > 1
-        ? { byTouch, moved: true, drag: undefined, twist: camera.turn && new Twist() }
-        : { byTouch, moved: false, drag: actions.grab(at, byTouch), turns };
+        ? { byTouch, moved: true, drag: undefined, twist: camera.rotate && new Twist() }
+        : { byTouch, moved: false, drag: handlers.grab(at, byTouch), rotates };
   });
 
   element.addEventListener('pointermove', (event) => {
     const [from, to] = [pointers.get(event.pointerId), pointOf(event)];
-    if (!from || !press) return actions.hover(event.pointerType === 'touch' ? undefined : to);
+    if (!from || !press) return handlers.hover(event.pointerType === 'touch' ? undefined : to);
     if (!press.moved) {
       if (distance(from, to) <= SLOP_PX[press.byTouch ? 'touch' : 'mouse']) return;
       press.moved = true;
-      actions.hover(undefined);
+      handlers.hover(undefined);
       element.classList.add('dragging');
     }
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
     pointers.set(event.pointerId, to);
     if (other) pinch(camera, other, from, to, press.twist);
-    else if (press.turns) camera.turn?.((to[0] - from[0]) * DRAG_TURN_DEGREES);
+    else if (press.rotates) camera.rotate?.((to[0] - from[0]) * DRAG_ROTATE_DEGREES);
     else if (press.drag) press.drag(to);
     else camera.pan(to[0] - from[0], to[1] - from[1]);
   });
 
   const release = (event: PointerEvent) => {
     if (!pointers.delete(event.pointerId) || !press) return;
-    if (!press.moved && !press.turns && event.type === 'pointerup') actions.tap(pointOf(event), press.byTouch);
+    if (!press.moved && !press.rotates && event.type === 'pointerup') handlers.tap(pointOf(event), press.byTouch);
     // Fingers never lift together, and the last one of a pinch must not end a follow.
     if (pointers.size > 0 && camera.following) press.drag = () => undefined;
     if (pointers.size === 0) element.classList.remove('dragging');
   };
   element.addEventListener('pointerup', release);
   element.addEventListener('pointercancel', release);
-  element.addEventListener('pointerleave', () => actions.hover(undefined));
+  element.addEventListener('pointerleave', () => handlers.hover(undefined));
 }
 
 /** One finger has moved, and the `other` has not. */
-function pinch(camera: Steerable, other: Point, from: Point, to: Point, twist: Twist | undefined): void {
+function pinch(camera: GestureCamera, other: Point, from: Point, to: Point, twist: Twist | undefined): void {
   const spread = (finger: Point) => Math.max(distance(other, finger), 1);
   const between: Point = [(other[0] + from[0]) / 2, (other[1] + from[1]) / 2];
   const spreading = Math.log2(spread(to) / spread(from));
   const { levels, degrees } = twist?.read(other, from, to, spreading) ?? { levels: spreading, degrees: 0 };
   camera.zoom(levels, between);
-  if (degrees) camera.turn?.(degrees, between);
+  if (degrees) camera.rotate?.(degrees, between);
   if (!camera.following) camera.pan((to[0] - from[0]) / 2, (to[1] - from[1]) / 2);
 }
 
@@ -135,7 +153,7 @@ const distance = (a: Point, b: Point) => Math.hypot(b[0] - a[0], b[1] - a[1]);
 const SLOP = { degrees: 12, zoomLevels: 0.3 };
 
 /** Reads a zoom and a turn from two fingers, from when the second comes down. */
-export class Twist {
+class Twist {
   #phase: 'pinching' | 'twisting' | 'both' = 'pinching';
   #slack = 0;
 

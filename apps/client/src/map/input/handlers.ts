@@ -2,41 +2,45 @@ import { type Frame, type Point, toLonLat, Viewport } from '@datablock/core';
 import type { Store } from '../../store/store.ts';
 import type { Ruler } from '../overlays/ruler.ts';
 import { labelAt, targetAt } from '../traffic/pick.ts';
-import type { Actions } from './gestures.ts';
+import type { GestureHandlers } from './gestures.ts';
 
 /** What taps and drags do. They act on the frame that the user sees, which `drawn` returns. */
-export function actionsOn(state: Store, drawn: () => Frame | undefined, ruler: Ruler): Omit<Actions, 'hover'> {
+export function mapHandlers(
+  store: Store,
+  drawn: () => Frame | undefined,
+  ruler: Ruler,
+): Omit<GestureHandlers, 'hover'> {
   return {
     tap(at, byTouch) {
       const frame = drawn();
       if (!frame) return;
-      const tool = state.tool.value;
+      const tool = store.tool.value;
       if (tool === 'ruler') ruler.click(frame, at, byTouch);
-      else if (tool === 'tower') state.picked.next(toLonLat(...new Viewport(frame.view).toWorld(...at)));
-      else state.choose({ selected: targetAt(frame, ...at, byTouch)?.target.identity.id });
+      else if (tool === 'tower') store.towerPicked.next(toLonLat(...new Viewport(frame.view).toWorld(...at)));
+      else store.choose({ selected: targetAt(frame, ...at, byTouch)?.target.identity.id });
     },
 
     doubleTap(at) {
-      if (state.tool.value !== 'select') return true;
+      if (store.tool.value !== 'select') return true;
       const frame = drawn();
       const id = frame && labelAt(frame, ...at)?.target.identity.id;
-      if (id === undefined || !state.settings.value.pins.some((pin) => pin.id === id)) return false;
-      state.pin(id);
+      if (id === undefined || !store.settings.value.pins.some((pin) => pin.id === id)) return false;
+      store.pin(id);
       return true;
     },
 
     grab(at, byTouch) {
       const frame = drawn();
-      const grabbed = frame && state.tool.value === 'select' ? labelAt(frame, ...at) : undefined;
+      const grabbed = frame && store.tool.value === 'select' ? labelAt(frame, ...at) : undefined;
       if (!grabbed?.label) return undefined;
       const { id } = grabbed.target.identity;
       // Labels cover much of a small screen, and a finger must be able to pan from anywhere.
-      if (byTouch && id !== state.settings.value.selected) return undefined;
+      if (byTouch && id !== store.settings.value.selected) return undefined;
       const { left, top, w, h } = grabbed.label;
       const hold: Point = [left + w / 2 - at[0], top + h / 2 - at[1]];
       return (to) => {
         const { x, y } = drawn()?.targets.find(({ target }) => target.identity.id === id) ?? grabbed;
-        state.pin(id, { x: Math.round(to[0] + hold[0] - x), y: Math.round(to[1] + hold[1] - y) });
+        store.pin(id, { x: Math.round(to[0] + hold[0] - x), y: Math.round(to[1] + hold[1] - y) });
       };
     },
   };

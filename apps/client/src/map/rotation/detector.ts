@@ -1,48 +1,44 @@
-import { toWorld, type View, Viewport } from '@datablock/core';
 import { isHeadingUp } from '../../store/rotation.ts';
-import type { Choices, RenderState } from '../../store/types.ts';
+import type { RenderState, UserSettings } from '../../store/types.ts';
+import { centreShift } from '../../store/visible-change.ts';
 import type { Landmark } from '../basemap/landmarks.ts';
-import { type Lettering, Turn } from './rotation.ts';
+import type { PlaceName } from '../basemap/place-names.ts';
+import { MapRotation, type PlacedText } from './rotation.ts';
 
 /** A gesture has ended when the bearing has rested this long. By then the plan for it has arrived. */
 const REST_MS = 700;
 /** A view read back from the URL is this near to the one written. */
-const SAME_PLACE_PX = 1;
+const SAME_CENTRE_PX = 1;
 
-/** What is about to be drawn, and what that depends on. */
-export interface Moment extends Lettering {
-  picture: Pick<RenderState, 'settings' | 'trafficTime'>;
-  settings: Choices;
+export interface LabelInput {
+  renderState: RenderState;
+  settings: UserSettings;
   landmarks: Landmark[];
+  placeNames: PlaceName[];
 }
 
-/** Decides when the labels follow the ranges of a turn, and when the plan. */
-export class Turning {
-  #previous: Moment | undefined;
-  #shown: Lettering | undefined;
-  #current: { turn: Turn; lastTurned: Moment; at: number } | undefined;
+/** Detects when the user begins and ends a rotation of the map. */
+export class RotationDetector {
+  #previous: LabelInput | undefined;
+  #current: { rotation: MapRotation; last: LabelInput; at: number } | undefined;
 
-  get underWay(): boolean {
-    return this.#current !== undefined;
-  }
-
-  /** What to draw. `now` is in milliseconds. */
-  letter(moment: Moment, now: number): Lettering {
-    const [previous, shown, current] = [this.#previous, this.#shown, this.#current];
-    // Heading-up is planned as it turns.
-    if (!previous || !shown || isHeadingUp(moment.settings) || !sameRules(previous, moment)) this.#current = undefined;
-    else if (previous.frame.view.bearing !== moment.frame.view.bearing)
-      this.#current = { turn: current?.turn ?? new Turn(shown, moment.settings), lastTurned: moment, at: now };
-    else if (current && now - current.at > REST_MS && !sameScene(current.lastTurned, moment)) this.#current = undefined;
-
-    this.#previous = moment;
-    this.#shown = this.#current?.turn.letter(moment) ?? moment;
-    return this.#shown;
+  /** Returns the rotation under way, if any. `shown` is the text now on the screen, and `now` is in milliseconds. */
+  update(input: LabelInput, shown: PlacedText | undefined, now: number): MapRotation | undefined {
+    const [previous, current] = [this.#previous, this.#current];
+    // In heading-up mode the server plans the rotation itself.
+    if (!previous || !shown || isHeadingUp(input.settings) || !sameRules(previous, input)) this.#current = undefined;
+    else if (viewOf(previous).bearing !== viewOf(input).bearing)
+      this.#current = { rotation: current?.rotation ?? new MapRotation(shown, input.settings), last: input, at: now };
+    else if (current && now - current.at > REST_MS && !sameScene(current.last, input)) this.#current = undefined;
+    this.#previous = input;
+    return this.#current?.rotation;
   }
 }
+
+const viewOf = ({ renderState }: LabelInput) => renderState.frame.view;
 
 /** Reading the URL replaces the settings with equal ones, and panels may come and go. */
-const sameChoices = (a: Choices, b: Choices) =>
+const sameChoices = (a: UserSettings, b: UserSettings) =>
   a === b || JSON.stringify({ ...a, covered: [] }) === JSON.stringify({ ...b, covered: [] });
 
 /** Landmarks that load during a turn join it. One that goes would leave its name behind. */
@@ -53,16 +49,11 @@ function keepsAll(before: Landmark[], after: Landmark[]): boolean {
 }
 
 /** Whether ranges found for the one hold for the other. A pan moves no label against another. */
-const sameRules = (a: Moment, b: Moment) =>
-  a.frame.view.zoom === b.frame.view.zoom &&
+const sameRules = (a: LabelInput, b: LabelInput) =>
+  viewOf(a).zoom === viewOf(b).zoom &&
   keepsAll(a.landmarks, b.landmarks) &&
   sameChoices(a.settings, b.settings) &&
-  sameChoices(a.picture.settings, b.picture.settings);
+  sameChoices(a.renderState.settings, b.renderState.settings);
 
-const sameScene = (a: Moment, b: Moment) =>
-  a.picture.trafficTime === b.picture.trafficTime && samePlace(a.frame.view, b.frame.view);
-
-function samePlace(a: View, b: View): boolean {
-  const [x, y] = new Viewport(a).toScreen(...toWorld(b.lon, b.lat));
-  return Math.hypot(x - b.width / 2, y - b.height / 2) < SAME_PLACE_PX;
-}
+const sameScene = (a: LabelInput, b: LabelInput) =>
+  a.renderState.trafficTime === b.renderState.trafficTime && centreShift(viewOf(a), viewOf(b)) < SAME_CENTRE_PX;

@@ -2,19 +2,18 @@ import {
   ActiveRanges,
   type DrawnTarget,
   type Frame,
-  hideClashes,
   type Point,
   RADIANS,
   type View,
   Viewport,
   type WeightedSite,
 } from '@datablock/core';
-import type { Choices } from '../../store/types.ts';
+import type { UserSettings } from '../../store/types.ts';
 import type { Landmark } from '../basemap/landmarks.ts';
 import type { PlaceName } from '../basemap/place-names.ts';
 
 /** All the text that is anchored to the map. */
-export interface Lettering {
+export interface PlacedText {
   frame: Frame;
   placeNames: PlaceName[];
 }
@@ -25,33 +24,42 @@ const NAME_PADDING_PX = 1.25;
 const NAME_WEIGHT = -1;
 
 /** One turn of the map. Each label keeps its place beside its target, and shows in one range of bearings. */
-export class Turn {
+export class MapRotation {
   readonly #start: Viewport;
-  readonly #settings: Pick<Choices, 'mode' | 'maxLabels'>;
+  readonly #settings: Pick<UserSettings, 'mode' | 'maxLabels'>;
   readonly #ranges = new ActiveRanges();
   readonly #labels = new Map<string, WeightedSite>();
   readonly #names = new Map<Landmark, { site: WeightedSite; name: PlaceName }>();
 
   /** Begins from what is on the screen. */
-  constructor(shown: Lettering, settings: Pick<Choices, 'mode' | 'maxLabels'>) {
+  constructor(shown: PlacedText, settings: Pick<UserSettings, 'mode' | 'maxLabels'>) {
     this.#start = new Viewport(shown.frame.view);
     this.#settings = settings;
     this.#admit(shown, (sites) => this.#ranges.begin(sites));
   }
 
-  /** What to draw in place of `planned`, whose labels the server may since have moved, hidden or added. */
-  letter(planned: Lettering): Lettering {
+  /** Puts each label where it was when it got its range, wherever the server has since planned it. */
+  placeLabels(planned: PlacedText): PlacedText & { inactive: DrawnTarget[] } {
     const { view } = planned.frame;
     const angle = (this.#start.view.bearing - view.bearing) * RADIANS;
     this.#admit(planned, (sites) => this.#ranges.admit(sites, angle));
-    const frame = { ...planned.frame, targets: planned.frame.targets.map((drawn) => this.#label(drawn, angle)) };
-    // The ranges are for where the targets were, and they may be moving.
-    if (this.#settings.mode === 'declutter') hideClashes(frame);
-    return { frame, placeNames: this.#placeNames(planned.placeNames, view, angle) };
+    const inactive: DrawnTarget[] = [];
+    const targets = planned.frame.targets.map((drawn) => {
+      const site = this.#labels.get(drawn.target.identity.id);
+      if (!site || !this.#ranges.shows(site, angle)) {
+        if (drawn.label) inactive.push(drawn);
+        return drawn;
+      }
+      // A new report may have changed the size of the text.
+      const { w, h } = drawn.target.label.box ?? site;
+      return { ...drawn, label: { left: drawn.x + site.left, top: drawn.y + site.top, w, h }, opacity: 1 };
+    });
+    const placeNames = this.#placeNames(planned.placeNames, view, angle);
+    return { frame: { ...planned.frame, targets }, placeNames, inactive };
   }
 
   /** Offers `give` the labels and names that have no range yet, and keeps those that get one. */
-  #admit({ frame, placeNames }: Lettering, give: (sites: WeightedSite[]) => void): void {
+  #admit({ frame, placeNames }: PlacedText, give: (sites: WeightedSite[]) => void): void {
     const { mode, maxLabels = Infinity } = this.#settings;
     const projection = new Viewport(frame.view);
     const siteOf = (at: Point, { left, top, w, h }: PlaceName['box'], weight: number, pad = 0): WeightedSite => {
@@ -74,14 +82,6 @@ export class Turn {
     give([...(mode === 'all' ? [] : labels), ...names].map(({ site }) => site));
     for (const { id, site } of labels) if (this.#ranges.has(site)) this.#labels.set(id, site);
     for (const held of names) if (this.#ranges.has(held.site)) this.#names.set(held.name.landmark, held);
-  }
-
-  #label(drawn: DrawnTarget, angle: number): DrawnTarget {
-    const site = this.#labels.get(drawn.target.identity.id);
-    if (!site || !this.#ranges.shows(site, angle)) return { ...drawn, label: undefined, opacity: 0 };
-    // A new report may have changed the text.
-    const { w, h } = drawn.target.label.box ?? site;
-    return { ...drawn, label: { left: drawn.x + site.left, top: drawn.y + site.top, w, h }, opacity: 1 };
   }
 
   #placeNames(planned: PlaceName[], view: View, angle: number): PlaceName[] {

@@ -5,7 +5,7 @@ import type { MapScene } from './scene.ts';
 import { isParked } from './symbol-shapes.ts';
 
 /** Dots are a radar's sweep apart. Far out, that time is doubled until usual traffic leaves them this far apart. */
-const DOT_INTERVAL_S = { least: 5, most: 160 };
+const DOT_INTERVAL_S = { min: 5, max: 160 };
 const DOT_SPACING_PX = 3.5;
 /** Closer than this, a target's dots would be a smear under its symbol. */
 const MIN_DOT_SPACING_PX = 1.75;
@@ -16,20 +16,31 @@ const DOT_OPACITY = 0.75;
 /** Dots fade in this many steps to an interval: each is about a hundredth of their opacity. */
 const STEPS = 8;
 
-type DotScene = Pick<MapScene, 'picture' | 'projection' | 'settings' | 'preferences' | 'look' | 'roster' | 'trails'>;
+type DotScene = Pick<
+  MapScene,
+  'renderState' | 'projection' | 'settings' | 'preferences' | 'targetColors' | 'lists' | 'trails'
+>;
 
 const pxPerMetreIn = ({ scale, center }: Viewport) => scale / metresPerUnit(center[1]);
 
 /** History dots. They are half of all that is drawn and they stand still, so most frames keep those of the last. */
-export class Dots {
+export class HistoryDots {
   #inputs: unknown[] = [];
   #paint: Paint | undefined;
 
   /** The same function for as long as it would paint the same. */
   paintFor(scene: DotScene): Paint | undefined {
-    const { picture, projection, settings, preferences, look, trails } = scene;
+    const { renderState, projection, settings, preferences, targetColors, trails } = scene;
     const step = Math.floor((trails.now / dotInterval(USUAL_SPEED.aircraft * pxPerMetreIn(projection))) * STEPS);
-    const inputs = [picture.plan.current, projection.view, settings, preferences, look, trails.answers, step];
+    const inputs = [
+      renderState.plan.current,
+      projection.view,
+      settings,
+      preferences,
+      targetColors,
+      trails.answers,
+      step,
+    ];
     if (inputs.some((input, i) => input !== this.#inputs[i])) this.#paint = (brush) => paintDots(brush, scene);
     this.#inputs = inputs;
     return this.#paint;
@@ -37,12 +48,12 @@ export class Dots {
 }
 
 /** Each dot stays where it was left, and fades with age. All of one kind share an interval, so spacing shows speed. */
-function paintDots(brush: Brush, { projection, preferences, roster, trails }: DotScene): void {
+function paintDots(brush: Brush, { projection, preferences, lists, trails }: DotScene): void {
   const count = preferences.historyDots;
   if (count === 0) return;
   const pxPerMetre = pxPerMetreIn(projection);
   const intervals = Object.fromEntries(KINDS.map((kind) => [kind, dotInterval(USUAL_SPEED[kind] * pxPerMetre)]));
-  for (const { drawn, appearance, prominence } of roster.prominent) {
+  for (const { drawn, appearance, prominence } of lists.prominent) {
     const { target } = drawn;
     const interval = intervals[target.identity.kind];
     if ((target.state.speed ?? 0) * interval * pxPerMetre < MIN_DOT_SPACING_PX || isParked(target)) continue;
@@ -60,7 +71,7 @@ function paintDots(brush: Brush, { projection, preferences, roster, trails }: Do
 }
 
 function dotInterval(pxPerSecond: number): number {
-  let interval = DOT_INTERVAL_S.least;
-  while (interval * pxPerSecond < DOT_SPACING_PX && interval < DOT_INTERVAL_S.most) interval *= 2;
+  let interval = DOT_INTERVAL_S.min;
+  while (interval * pxPerSecond < DOT_SPACING_PX && interval < DOT_INTERVAL_S.max) interval *= 2;
   return interval;
 }

@@ -19,7 +19,7 @@ const GRID_CELL_PX = 128;
 /** From the edge of each symbol to its text. */
 export const paintMapLeaders: Painter = (brush, scene) => {
   const pinned = new Set(scene.settings.pins.map(({ id }) => id));
-  for (const drawn of scene.roster.labeled)
+  for (const drawn of scene.lists.labeled)
     paintLeader(brush, scene, drawn, drawn.label, pinned.size > 0 && pinned.has(drawn.target.identity.id));
 };
 
@@ -30,21 +30,21 @@ function paintLeader(
   label: Box,
   pinned: boolean,
 ) {
-  const { x: endX, y: endY } = nearestText(target, label, scene.picture.settings.style, x, y);
+  const { x: endX, y: endY } = nearestText(target, label, scene.renderState.settings.style, x, y);
   const length = Math.sqrt((endX - x) ** 2 + (endY - y) ** 2);
   if (length <= SYMBOL_PX / 2) return;
   const right = (endX - x) / length;
   const down = (endY - y) / length;
   const { colors } = scene.theme;
-  const color = scene.look.mark(target) ?? (pinned ? colors.labelDetail : colors.leader);
+  const color = scene.targetColors.highlight(target) ?? (pinned ? colors.labelDetail : colors.leader);
   brush.line(x + (right * SYMBOL_PX) / 2, y + (down * SYMBOL_PX) / 2, endX, endY, LEADER_WIDTH_PX, color, opacity);
   if (pinned) brush.shape(PIN, endX - right * 2, endY - down * 2, 0, color, opacity);
 }
 
 export const paintMapLabels: Painter = (brush, scene) => {
   // Only in all mode do labels overlap. The heaviest are then on top.
-  const beneath = scene.picture.settings.mode === 'all' ? new GridIndex<Box>(GRID_CELL_PX) : undefined;
-  const { labeled } = scene.roster;
+  const beneath = scene.renderState.settings.mode === 'all' ? new GridIndex<Box>(GRID_CELL_PX) : undefined;
+  const { labeled } = scene.lists;
   for (const drawn of beneath ? labeled.toSorted((a, b) => a.target.weight - b.target.weight) : labeled) {
     const { label, opacity } = drawn;
     if (beneath?.some(label, (other) => overlap(label, other))) paintCard(brush, scene, label, opacity);
@@ -56,10 +56,10 @@ export const paintMapLabels: Painter = (brush, scene) => {
 
 /** Shows the label of the target under the mouse, on top of all else, if it is hidden or may be covered. */
 export const paintHovered: Painter = (brush, scene) => {
-  const { hovered, frame, picture } = scene;
-  if (!hovered || (hovered.label && picture.settings.mode === 'declutter')) return;
+  const { hovered, frame, renderState } = scene;
+  if (!hovered || (hovered.label && renderState.settings.mode === 'declutter')) return;
   const { target, x, y } = hovered;
-  const { w, h } = dataBlockSize(target.identity, target.state, picture.settings.style);
+  const { w, h } = dataBlockSize(target.identity, target.state, renderState.settings.style);
   const left = x + HOVER_GAP_PX + w > frame.view.width ? x - HOVER_GAP_PX - w : x + HOVER_GAP_PX;
   const label = hovered.label ?? { left, top: clamp(y - HOVER_GAP_PX - h, 0, frame.view.height), w, h };
   const shown = { ...hovered, opacity: 1 };
@@ -75,12 +75,12 @@ function paintCard(brush: Brush, { theme: { colors } }: MapScene, { left, top, w
 
 function paintText(
   brush: Brush,
-  { picture, look, theme }: MapScene,
+  { renderState, targetColors, theme }: MapScene,
   { target, opacity }: DrawnTarget,
   label: Box,
 ): void {
-  const mark = look.mark(target);
-  const colors = [mark ?? theme.colors.label, mark ?? theme.colors.labelDetail] as const;
-  const strength = mark ? 1 : target.state.coasting ? OPACITY.coasting : isParked(target) ? OPACITY.parked : 1;
-  paintDataBlock(brush, target, label, picture.settings.style, colors, opacity * strength);
+  const highlight = targetColors.highlight(target);
+  const colors = [highlight ?? theme.colors.label, highlight ?? theme.colors.labelDetail] as const;
+  const strength = highlight ? 1 : target.state.coasting ? OPACITY.coasting : isParked(target) ? OPACITY.parked : 1;
+  paintDataBlock(brush, target, label, renderState.settings.style, colors, opacity * strength);
 }

@@ -2,7 +2,7 @@ import { type DrawnTarget, metresPerUnit, RADIANS } from '@datablock/core';
 import { circle, shapeOf } from '../../drawing/atlas.ts';
 import { paintDashes } from '../../drawing/strokes.ts';
 import type { Brush } from '../../drawing/surface.ts';
-import type { Member } from './draw-lists.ts';
+import type { DrawItem } from './draw-lists.ts';
 import type { Painter } from './scene.ts';
 import { isParked } from './symbol-shapes.ts';
 
@@ -15,28 +15,30 @@ const ALERTING = shapeOf(circle(8.5), 22, 1.25);
 /** Around an alerting target whose label cannot show. */
 const HALO = shapeOf(circle(12), 30, 3);
 
-export const paintMapSymbols: Painter = (brush, { frame, roster, look, theme, hovered }) => {
+export const paintMapSymbols: Painter = (brush, { frame, lists, targetColors, theme, hovered }) => {
   const { bearing } = frame.view;
-  for (const member of roster.all) if (!member.appearance.marked) paintSymbol(brush, member, bearing);
-  if (hovered && !look.mark(hovered.target)) brush.shape(HOVERED, hovered.x, hovered.y, 0, theme.colors.label, 0.6);
+  for (const item of lists.all) if (!item.appearance.highlighted) paintSymbol(brush, item, bearing);
+  if (hovered && !targetColors.highlight(hovered.target))
+    brush.shape(HOVERED, hovered.x, hovered.y, 0, theme.colors.label, 0.6);
 };
 
 /** The selected and the alerting targets, which no label may hide. */
-export const paintMarkedSymbols: Painter = (brush, { frame, roster, look, theme: { colors }, settings }) => {
+export const paintHighlighted: Painter = (brush, { frame, lists, targetColors, theme: { colors }, settings }) => {
   const { bearing } = frame.view;
-  for (const member of roster.marked) {
-    const { target, x, y, label } = member.drawn;
-    paintSymbol(brush, member, bearing);
+  for (const item of lists.highlighted) {
+    const { target, x, y, label } = item.drawn;
+    paintSymbol(brush, item, bearing);
     const isSelected = settings.selected !== undefined && target.identity.id === settings.selected;
     if (isSelected) brush.shape(SELECTED, x, y, 0, colors.selected, 1);
     else brush.shape(ALERTING, x, y, 0, colors.alert, 1);
-    if (!label && (!isSelected || look.alerting.has(target.identity.id))) brush.shape(HALO, x, y, 0, colors.alert, 0.7);
+    if (!label && (!isSelected || targetColors.alerting.has(target.identity.id)))
+      brush.shape(HALO, x, y, 0, colors.alert, 0.7);
   }
 };
 
 function paintSymbol(
   brush: Brush,
-  { drawn, appearance: { shape, course, color }, prominence }: Member,
+  { drawn, appearance: { shape, course, color }, prominence }: DrawItem,
   bearing: number,
 ) {
   const opacity = IN_A_CROWD.opacity + (1 - IN_A_CROWD.opacity) * prominence;
@@ -45,12 +47,12 @@ function paintSymbol(
 }
 
 /** Joins the two targets of each alert, so that it is clear who is in conflict with whom. */
-export const paintConflicts: Painter = (brush, { picture, frame, roster, theme }) => {
-  const pairs = picture.plan.alerts.filter(({ ids }) => ids.length === 2);
+export const paintConflicts: Painter = (brush, { renderState, frame, lists, theme }) => {
+  const pairs = renderState.plan.alerts.filter(({ ids }) => ids.length === 2);
   if (pairs.length === 0) return;
   const places = new Map<string, DrawnTarget>();
-  for (const { drawn, appearance } of roster.prominent)
-    if (appearance.marked) places.set(drawn.target.identity.id, drawn);
+  for (const { drawn, appearance } of lists.prominent)
+    if (appearance.highlighted) places.set(drawn.target.identity.id, drawn);
   for (const { ids } of pairs) {
     const a = places.get(ids[0]);
     const b = a && places.get(ids[1]);
@@ -63,10 +65,10 @@ const NOSE_PX = 5;
 const OPACITY = 0.5;
 
 /** A line to where each target will be in the chosen time, if it holds its course and speed. */
-export const paintVectors: Painter = (brush, { frame, projection, preferences, roster }) => {
+export const paintVectors: Painter = (brush, { frame, projection, preferences, lists }) => {
   const seconds = preferences.vectorMinutes * 60;
   if (seconds === 0) return;
-  for (const { drawn, appearance, prominence } of roster.prominent) {
+  for (const { drawn, appearance, prominence } of lists.prominent) {
     const { target, x, y } = drawn;
     const { speed, course, coasting } = target.state;
     if (speed === undefined || course === undefined || coasting || isParked(target)) continue;
@@ -75,8 +77,8 @@ export const paintVectors: Painter = (brush, { frame, projection, preferences, r
     const angle = (course - frame.view.bearing) * RADIANS;
     const right = Math.sin(angle);
     const up = Math.cos(angle);
-    const { color, marked } = appearance;
-    const opacity = marked ? 1 : OPACITY * prominence;
+    const { color, highlighted } = appearance;
+    const opacity = highlighted ? 1 : OPACITY * prominence;
     brush.line(x + right * NOSE_PX, y - up * NOSE_PX, x + right * length, y - up * length, 1, color, opacity);
   }
 };

@@ -1,7 +1,7 @@
 import { type Alert, clamp, type PlannedTarget } from '@datablock/core';
 import type { Preferences } from '../../store/preferences.ts';
 import { ALTITUDE_STOPS, altitudeColor, type Color, type Theme } from '../../store/theme.ts';
-import type { Choices, RenderState } from '../../store/types.ts';
+import type { RenderState, UserSettings } from '../../store/types.ts';
 
 /** Metres of altitude to a shade. */
 const SHADE_M = 100;
@@ -16,7 +16,7 @@ function paletteOf(theme: Theme): Color[] {
 }
 
 /** Each target's colour. */
-export class Look {
+export class TargetColors {
   /** The ids of the targets in an alert. */
   readonly alerting: Set<string>;
   readonly #alerts: Alert[];
@@ -24,7 +24,7 @@ export class Look {
   readonly #colors: Theme['colors'];
   readonly #palette: Color[] | undefined;
 
-  constructor({ plan }: RenderState, { selected }: Choices, { colorBy }: Preferences, theme: Theme) {
+  constructor({ plan }: RenderState, { selected }: UserSettings, { colorBy }: Preferences, theme: Theme) {
     this.alerting = new Set();
     for (const { ids } of plan.alerts) for (const id of ids) this.alerting.add(id);
     this.#alerts = plan.alerts;
@@ -34,13 +34,13 @@ export class Look {
   }
 
   /** Whether a look made of these would be the same. */
-  suits({ plan }: RenderState, { selected }: Choices, { colorBy }: Preferences, theme: Theme): boolean {
+  isValidFor({ plan }: RenderState, { selected }: UserSettings, { colorBy }: Preferences, theme: Theme): boolean {
     const samePalette = theme.colors === this.#colors && (colorBy === 'altitude') === (this.#palette !== undefined);
     return samePalette && plan.alerts === this.#alerts && selected === this.#selected;
   }
 
   /** The colour of a target that has to stand out, for its symbol and its label alike. */
-  mark({ identity: { id } }: PlannedTarget): Color | undefined {
+  highlight({ identity: { id } }: PlannedTarget): Color | undefined {
     if (this.alerting.size > 0 && this.alerting.has(id)) return this.#colors.alert;
     return id === this.#selected ? this.#colors.selected : undefined;
   }

@@ -13,7 +13,7 @@ function rig() {
     plan.current = { clock };
     trails.advance(plan, time);
     const drawn = targets.map((target) => trails.of(target));
-    trails.askForMissing(selected);
+    trails.requestMissing(selected);
     return drawn[0]?.map(({ time, gap }) => (gap ? `gap ${time}` : time));
   };
   return { asked, trails, draw };
@@ -47,7 +47,7 @@ test('a trail is asked for only as far back as it is drawn, and again when more 
     if (dots === 'trail') trails.of(targetOf('a'));
     else trails.dotsOf(targetOf('a'), 5, dots);
     trails.dotsOf(targetOf('b'), 10, 5);
-    trails.askForMissing(undefined);
+    trails.requestMissing(undefined);
     trails.receive([served(asked.at(-1)[0], [70])]);
   }
   expect(asked).toEqual([

@@ -15,11 +15,11 @@ import type { Plan } from '@datablock/proto';
 const SPACING_S = 4;
 /** A full trail loses every other point of its older half, and in the end whatever is older than this. */
 const MAX_POINTS = 160;
-const LONGEST_S = 3600;
+const MAX_AGE_S = 3600;
 /** Seconds of watching. A trail that has not been drawn for this long has a hole, and is forgotten. */
-const KEPT_S = 10;
+const EVICT_AFTER_S = 10;
 /** One request is out at a time, so that trails never hold up the plan. It keeps well within a message's size. */
-const REQUEST = { ids: 100, characters: 12_000, patienceS: 3 };
+const REQUEST = { ids: 100, characters: 12_000, timeoutS: 3 };
 /** A new clock that differs by no more than this many seconds of watching is a change of speed, and no seek. */
 const SEEK_S = 2;
 
@@ -67,10 +67,10 @@ export class TrailCache {
   #plan: Plan | undefined;
   #clock: Clock | undefined;
   #time = 0;
-  #swept = 0;
+  #lastEviction = 0;
   #lastAsked = -Infinity;
   /** This frame has lacked a trail. */
-  #lacking = false;
+  #hasMissing = false;
 
   constructor(ask: (ids: string[], since: number | undefined) => void) {
     this.#ask = ask;
@@ -84,11 +84,11 @@ export class TrailCache {
       this.#lastAsked = -Infinity;
     }
     [this.#plan, this.#clock, this.#time] = [plan, clock, time];
-    this.#lacking = false;
+    this.#hasMissing = false;
     this.now = clock ? trafficTime(clock, time) : 0;
-    if (Math.abs(time - this.#swept) < 1) return;
-    this.#swept = time;
-    for (const [id, { used }] of this.#entries) if (time - used > KEPT_S) this.#entries.delete(id);
+    if (Math.abs(time - this.#lastEviction) < 1) return;
+    this.#lastEviction = time;
+    for (const [id, { used }] of this.#entries) if (time - used > EVICT_AFTER_S) this.#entries.delete(id);
   }
 
   /** A target's trail, oldest first. */
@@ -125,7 +125,7 @@ export class TrailCache {
       this.#entries.set(target.identity.id, entry);
     }
     if (seconds > entry.wanted) entry.wanted = seconds;
-    if (entry.wanted > entry.known) this.#lacking = true;
+    if (entry.wanted > entry.known) this.#hasMissing = true;
     entry.used = this.#time;
     if (target.state.coasting) {
       entry.lost = true;
@@ -134,15 +134,15 @@ export class TrailCache {
       const [x, y] = pointAt(target.path, this.#time);
       points.push({ time: this.now, x, y, altitude: target.state.altitude ?? NaN, gap: entry.lost });
       [entry.end, entry.lost] = [this.now, false];
-      if (points.length > MAX_POINTS) entry.points = thinned(points, this.now - LONGEST_S);
+      if (points.length > MAX_POINTS) entry.points = thinned(points, this.now - MAX_AGE_S);
     }
     return entry;
   }
 
   /** After a frame is drawn: asks for the trails that it lacked, the selected target's first. */
-  askForMissing(selected: string | undefined): void {
-    const overdue = this.#time - REQUEST.patienceS;
-    if (!this.#lacking || this.#lastAsked > overdue) return;
+  requestMissing(selected: string | undefined): void {
+    const overdue = this.#time - REQUEST.timeoutS;
+    if (!this.#hasMissing || this.#lastAsked > overdue) return;
     const ids: string[] = [];
     let characters = 0;
     let seconds: number | undefined;

@@ -1,5 +1,5 @@
 import { type PlannedTarget, type Point, pointAt } from '@datablock/core';
-import { isTorn, paintDashes, paintStroke } from '../../drawing/strokes.ts';
+import { crossesWorldEdge, paintDashes, paintLine } from '../../drawing/strokes.ts';
 import type { Brush } from '../../drawing/surface.ts';
 import { targetWithId } from '../../store/actions.ts';
 import type { MapScene, Painter } from './scene.ts';
@@ -10,19 +10,19 @@ const SELECTED_TRAIL = { width: 1.75, opacity: 0.9 };
 const STEP_PX = 3;
 
 export const paintTrails: Painter = (brush, scene) => {
-  const { picture, preferences, settings, roster } = scene;
+  const { renderState, preferences, settings, lists } = scene;
   if (preferences.trails === 'none') return;
   if (preferences.trails === 'all')
-    for (const { drawn, prominence } of roster.prominent)
+    for (const { drawn, prominence } of lists.prominent)
       paintTrail(brush, scene, drawn.target, TRAIL.width, TRAIL.opacity * prominence);
   // Its trail may be in view when the target is not.
-  const selected = targetWithId(picture.plan, settings.selected);
+  const selected = targetWithId(renderState.plan, settings.selected);
   if (selected) paintTrail(brush, scene, selected, SELECTED_TRAIL.width, SELECTED_TRAIL.opacity);
 };
 
 /** From the target backwards, in the colours of the altitudes flown. Where the target was not heard, it is dashed. */
 function paintTrail(brush: Brush, scene: MapScene, target: PlannedTarget, width: number, opacity: number): void {
-  const { frame, projection, look, trails } = scene;
+  const { frame, projection, targetColors, trails } = scene;
   const points = trails.of(target);
   let after: Point = projection.toScreen(...pointAt(target.path, frame.time));
   let gap = target.state.coasting;
@@ -33,10 +33,10 @@ function paintTrail(brush: Brush, scene: MapScene, target: PlannedTarget, width:
     const here = projection.toScreen(point.x, point.y);
     const isShort = Math.abs(here[0] - after[0]) + Math.abs(here[1] - after[1]) < STEP_PX;
     if (isShort && !gap && !point.gap && i > 0) continue;
-    if (!isTorn(here, after, projection)) {
-      const color = look.colorAt(target, point.altitude);
+    if (!crossesWorldEdge(here, after, projection)) {
+      const color = targetColors.colorAt(target, point.altitude);
       if (gap) paintDashes(brush, frame.view, here, after, color, opacity * 0.7);
-      else paintStroke(brush, frame.view, here, after, width, color, opacity);
+      else paintLine(brush, frame.view, here, after, width, color, opacity);
     }
     after = here;
     gap = point.gap;

@@ -3,8 +3,16 @@ import type { Plan } from '@datablock/proto';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { reveal } from '../../store/actions.ts';
 import { Button, IconButton } from '../../ui/controls.tsx';
-import { distanceText, durationText, emergencyText, figure, isolated, nameOf, type Units } from '../../ui/format.ts';
-import { useCommand, useLatest, usePageState, useUnits } from '../../ui/hooks.ts';
+import {
+  bidiIsolated,
+  distanceText,
+  durationText,
+  emergencyText,
+  nameOf,
+  numberText,
+  type Units,
+} from '../../ui/format.ts';
+import { useCommand, useLatest, useStore, useUnits } from '../../ui/hooks.ts';
 import { Acknowledgements, keyOf } from './acknowledgements.ts';
 import { chime } from './chime.ts';
 
@@ -22,9 +30,9 @@ const TITLES: Record<Alert['type'], string> = {
 
 /** Alerts that are yet to be acknowledged come first, count in the tab's title, and may sound. */
 export function AlertsPanel() {
-  const state = usePageState();
-  const alerts = useLatest(state.alerts);
-  const { sound } = useLatest(state.preferences);
+  const store = useStore();
+  const alerts = useLatest(store.alerts);
+  const { sound } = useLatest(store.preferences);
   const [, setPresses] = useState(0);
   const seen = useMemo(() => new Acknowledgements(), []);
   useMemo(() => seen.update(alerts, performance.now() / 1000), [seen, alerts]);
@@ -56,12 +64,14 @@ export function AlertsPanel() {
       {alerts.length > 0 && (
         <section class={fresh.length > 0 ? 'panel sheet alerts fresh' : 'panel sheet alerts'} aria-label="Alerts">
           <header>
-            <h2>Alerts ({figure(alerts.length)})</h2>
+            <h2>Alerts ({numberText(alerts.length)})</h2>
             {fresh.length > 1 && <Button onClick={() => acknowledge(alerts)}>Acknowledge all</Button>}
           </header>
           <ul class="body">
             <Entries alerts={listed} seen={seen} onSeen={(alert) => acknowledge([alert])} />
-            {alerts.length > listed.length && <li class="muted">and {figure(alerts.length - listed.length)} more</li>}
+            {alerts.length > listed.length && (
+              <li class="muted">and {numberText(alerts.length - listed.length)} more</li>
+            )}
           </ul>
         </section>
       )}
@@ -76,27 +86,21 @@ function partiesTo(alerts: Alert[], plan: Plan | undefined): Map<string, Identit
   return parties;
 }
 
-function Entries({
-  alerts,
-  seen,
-  onSeen,
-}: {
-  alerts: Alert[];
-  seen: Acknowledgements;
-  onSeen: (alert: Alert) => void;
-}) {
-  const state = usePageState();
-  const { plan, trafficTime } = useLatest(state.picture, ENTRIES_EVERY_MS) ?? {};
+type EntriesProps = { alerts: Alert[]; seen: Acknowledgements; onSeen: (alert: Alert) => void };
+
+function Entries({ alerts, seen, onSeen }: EntriesProps) {
+  const store = useStore();
+  const { plan, trafficTime } = useLatest(store.renderState, ENTRIES_EVERY_MS) ?? {};
   const units = useUnits();
   const identities = partiesTo(alerts, plan);
   return alerts.map((alert) => {
     const parties = alert.ids.map((id) => identities.get(id) as Identity);
-    const names = parties.map((party) => isolated(nameOf(party))).join(' and ');
+    const names = parties.map((party) => bidiIsolated(nameOf(party))).join(' and ');
     const facts = alert.type === 'emergency' ? emergencyFacts(parties[0]) : pairFacts(alert, trafficTime, units);
     const fresh = !seen.has(alert);
     return (
       <li key={keyOf(alert)}>
-        <button type="button" onClick={() => reveal(state, alert.ids[0])}>
+        <button type="button" onClick={() => reveal(store, alert.ids[0])}>
           <span class={fresh ? 'name alert' : 'name'}>{names}</span>{' '}
           <span class="muted">{[TITLES[alert.type], ...facts].filter(Boolean).join(', ')}</span>
         </button>

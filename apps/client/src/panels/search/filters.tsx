@@ -2,19 +2,19 @@ import { type Kind, KINDS } from '@datablock/core';
 import { clearFilter, isFiltering, setFilter } from '../../store/actions.ts';
 import { Button, Group, NumberField, Switch } from '../../ui/controls.tsx';
 import { heightUnit } from '../../ui/format.ts';
-import { useLatest, usePageState, useUnits } from '../../ui/hooks.ts';
+import { useLatest, useStore, useUnits } from '../../ui/hooks.ts';
 
 const KIND_NAMES: Record<Kind, string> = { aircraft: 'Aircraft', vessel: 'Vessels', vehicle: 'Vehicles' };
 /** Metres: from below the lowest airfield to the edge of space. */
 const ALTITUDES: [number, number] = [-1000, 100_000];
 
-export function Filters() {
-  const state = usePageState();
-  const { filter } = useLatest(state.settings);
+export function FiltersPanel() {
+  const store = useStore();
+  const { filter } = useLatest(store.settings);
   const { hiddenKinds, minAltitude = -Infinity, maxAltitude = Infinity } = filter;
   const altitude = { range: ALTITUDES, unit: heightUnit(useUnits()), blank: 'any' };
   const show = (kind: Kind, shown: boolean) =>
-    setFilter(state, { hiddenKinds: KINDS.filter((other) => (other === kind ? !shown : hiddenKinds.includes(other))) });
+    setFilter(store, { hiddenKinds: KINDS.filter((other) => (other === kind ? !shown : hiddenKinds.includes(other))) });
   return (
     <div class="body">
       <Group name="Show">
@@ -29,7 +29,7 @@ export function Filters() {
         <Switch
           name="On the ground"
           value={!filter.hideGround}
-          onChange={(on) => setFilter(state, { hideGround: !on })}
+          onChange={(on) => setFilter(store, { hideGround: !on })}
         />
       </Group>
       <Group name="Altitude">
@@ -37,20 +37,20 @@ export function Filters() {
           name="At or above"
           {...altitude}
           value={filter.minAltitude}
-          onChange={(minAltitude) => setFilter(state, { minAltitude })}
+          onChange={(minAltitude) => setFilter(store, { minAltitude })}
         />
         <NumberField
           name="At or below"
           {...altitude}
           value={filter.maxAltitude}
-          onChange={(maxAltitude) => setFilter(state, { maxAltitude })}
+          onChange={(maxAltitude) => setFilter(store, { maxAltitude })}
         />
         {minAltitude > maxAltitude && <p class="warning">No altitude is within both limits.</p>}
       </Group>
       <p class="muted">
         Ground and altitude apply to aircraft. No filter hides an emergency, or the selected or followed target.
       </p>
-      {isFiltering(filter) && <Button onClick={() => clearFilter(state)}>Clear filters</Button>}
+      {isFiltering(filter) && <Button onClick={() => clearFilter(store)}>Clear filters</Button>}
     </div>
   );
 }

@@ -1,11 +1,11 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { MAX_CHARACTERS } from '../../store/limits.ts';
-import { isPhone, useCommand, usePageState } from '../../ui/hooks.ts';
-import { type Result, useResults } from './use-results.ts';
+import { isPhone, useCommand, useStore } from '../../ui/hooks.ts';
+import { type SearchResult, useResults } from './use-results.ts';
 
 /** A combobox: arrows choose, Enter goes there, Escape leaves. */
-export function Search() {
-  const state = usePageState();
+export function SearchBox() {
+  const store = useStore();
   const input = useRef<HTMLInputElement>(null);
   const [text, setText] = useState('');
   const [chosen, setChosen] = useState(0);
@@ -22,10 +22,10 @@ export function Search() {
     setEntered(false);
   }
 
-  function leave(result?: Result) {
+  function leave(result?: SearchResult) {
     result?.go();
     // On a phone, a drawer would hide what was found.
-    if (result && isPhone()) state.drawer.next(undefined);
+    if (result && isPhone()) store.drawer.next(undefined);
     type('');
     input.current?.blur();
   }

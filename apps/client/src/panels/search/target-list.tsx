@@ -2,14 +2,14 @@ import { clamp, emergencyOf, type PlannedTarget } from '@datablock/core';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import {
   altitudeFigure,
-  counted,
+  countText,
   DISPLAY_SPEEDS,
   heightUnit,
   nameOf,
   speedFigure,
   type Units,
 } from '../../ui/format.ts';
-import { useLatest, usePageState, usePicture, useUnits } from '../../ui/hooks.ts';
+import { useLatest, useRenderState, useStore, useUnits } from '../../ui/hooks.ts';
 import { sortedRows, type SortOrder } from './rows.ts';
 
 /** Of a row and of the heading. A finger needs more than a pointer. */
@@ -28,9 +28,9 @@ const headings = (units: Units): Column[] => [
 
 /** Exactly the targets that are on the map. Only the rows in sight exist. */
 export function TargetList() {
-  const state = usePageState();
-  const { selected } = useLatest(state.settings);
-  const drawn = usePicture()?.frame.targets;
+  const store = useStore();
+  const { selected } = useLatest(store.settings);
+  const drawn = useRenderState()?.frame.targets;
   const units = useUnits();
   const [order, setOrder] = useState<SortOrder>({ column: 'name', descending: false });
   const [scrolledRows, setScrolledRows] = useState(0);
@@ -54,7 +54,7 @@ export function TargetList() {
     if (!Object.hasOwn(steps, event.key)) return;
     event.preventDefault();
     const next = clamp(active + steps[event.key as keyof typeof steps], 0, rows.length - 1);
-    state.choose({ selected: rows[next].identity.id });
+    store.choose({ selected: rows[next].identity.id });
     element.scrollTop = clamp(element.scrollTop, (next + 2) * ROW_PX - element.clientHeight, next * ROW_PX);
   }
 
@@ -65,7 +65,7 @@ export function TargetList() {
       style={{ '--row': `${ROW_PX}px` }}
       role="grid"
       tabIndex={0}
-      aria-label={`${counted(rows.length, 'target')} in view`}
+      aria-label={`${countText(rows.length, 'target')} in view`}
       aria-rowcount={rows.length + 1}
       aria-activedescendant={inSight.includes(rows[active]) ? `row-${active}` : undefined}
       onScroll={({ currentTarget }) => setScrolledRows(Math.floor(currentTarget.scrollTop / ROW_PX))}
@@ -81,7 +81,7 @@ export function TargetList() {
             role="row"
             aria-rowindex={first + i + 2}
             aria-selected={first + i === active}
-            onClick={() => state.choose({ selected: identity.id })}
+            onClick={() => store.choose({ selected: identity.id })}
           >
             <bdi role="gridcell" class="name">
               {nameOf(identity)}

@@ -4,53 +4,53 @@ import { loadAirports, type MapAirport } from '../../map-data/index.ts';
 import { searchAirports } from '../../map-data/search-airports.ts';
 import { goTo } from '../../store/actions.ts';
 import type { Store } from '../../store/store.ts';
-import { isolated, nameOf } from '../../ui/format.ts';
-import { useLatest, usePageState } from '../../ui/hooks.ts';
+import { bidiIsolated, nameOf } from '../../ui/format.ts';
+import { useLatest, useStore, useSubscription } from '../../ui/hooks.ts';
 
 /** Near enough to see an airport's approaches. */
 const AIRPORT_ZOOM = 9;
 
-export interface Result {
+export interface SearchResult {
   name: string;
   about: string;
   go(): void;
 }
 
-function targetResult(state: Store, { identity, lon, lat }: Match): Result {
+function targetResult(store: Store, { identity, lon, lat }: Match): SearchResult {
   const { id, kind, type, squawk, origin, destination } = identity;
-  const route = (origin ?? destination) && [origin, destination].map((end) => isolated(end ?? '?')).join(' → ');
+  const route = (origin ?? destination) && [origin, destination].map((end) => bidiIsolated(end ?? '?')).join(' → ');
   return {
     name: nameOf(identity),
-    about: [isolated(type ?? kind), squawk, route, isolated(id)].filter(Boolean).join(' · '),
+    about: [bidiIsolated(type ?? kind), squawk, route, bidiIsolated(id)].filter(Boolean).join(' · '),
     go() {
-      goTo(state, { lon, lat });
-      state.choose({ selected: id });
+      goTo(store, { lon, lat });
+      store.choose({ selected: id });
     },
   };
 }
 
-function airportResult(state: Store, { icao, iata, name, position: [lon, lat] }: MapAirport): Result {
+function airportResult(store: Store, { icao, iata, name, position: [lon, lat] }: MapAirport): SearchResult {
   return {
     name: `${icao} ${iata}`.trim(),
     about: name,
-    go: () => goTo(state, { lon, lat, zoom: Math.max(state.view.value.zoom, AIRPORT_ZOOM) }),
+    go: () => goTo(store, { lon, lat, zoom: Math.max(store.view.value.zoom, AIRPORT_ZOOM) }),
   };
 }
 
 /** Targets from the server and airports from the bundled map. `complete` once both have answered for this text. */
-export function useResults(text: string): { results: Result[]; complete: boolean } {
-  const state = usePageState();
-  const { phase } = useLatest(state.connection);
+export function useResults(text: string): { results: SearchResult[]; complete: boolean } {
+  const store = useStore();
+  const { phase } = useLatest(store.connection);
   const [found, setFound] = useState({ text: '', matches: [] as Match[] });
   const [airports, setAirports] = useState<MapAirport[]>();
   const searching = text !== '';
 
-  useEffect(() => {
+  useSubscription(() => {
     if (!searching) return setFound({ text: '', matches: [] });
-    const subscription = state.replies.subscribe(({ found }) => found?.text === text && setFound(found));
-    state.requests.next({ search: { text } });
-    return () => subscription.unsubscribe();
-  }, [state, text, searching, phase]);
+    const subscription = store.replies.subscribe(({ found }) => found?.text === text && setFound(found));
+    store.requests.next({ search: { text } });
+    return subscription;
+  }, [store, text, searching, phase]);
 
   // If they fail to load, targets are still found, and the next search tries again.
   useEffect(() => {
@@ -59,9 +59,9 @@ export function useResults(text: string): { results: Result[]; complete: boolean
 
   const { byCode, byName } = useMemo(() => searchAirports(airports ?? [], text), [airports, text]);
   const results = [
-    ...byCode.map((airport) => airportResult(state, airport)),
-    ...(phase === 'open' ? found.matches : []).map((match) => targetResult(state, match)),
-    ...byName.map((airport) => airportResult(state, airport)),
+    ...byCode.map((airport) => airportResult(store, airport)),
+    ...(phase === 'open' ? found.matches : []).map((match) => targetResult(store, match)),
+    ...byName.map((airport) => airportResult(store, airport)),
   ];
   return { results, complete: airports !== undefined && (found.text === text || phase !== 'open') };
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { explain } from './explain.ts';
+import { explainLabel } from './explain.ts';
 
 const span = (from, to, id?) => ({ from: 1000 + from, to: 1000 + to, id });
 const ALWAYS = [span(0, 180)];
@@ -21,5 +21,5 @@ test.each([
   ['Shown, though it overlaps A.', { activity: ALWAYS, conflicts: [span(0, 9, 'a')] }, { mode: 'all' }],
 ])('%s', (sentence, outlook, settings = {}) => {
   const whole = { horizon: ALWAYS[0], presence: ALWAYS, conflicts: [], activity: [], ...outlook };
-  expect(explain(whole, { mode: 'declutter', ...settings }, (id) => id.toUpperCase())).toBe(sentence);
+  expect(explainLabel(whole, { mode: 'declutter', ...settings }, (id) => id.toUpperCase())).toBe(sentence);
 });

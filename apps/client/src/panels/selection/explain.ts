@@ -1,5 +1,5 @@
 import type { LabelIntervals, TimeRange } from '@datablock/core';
-import type { Choices } from '../../store/types.ts';
+import type { UserSettings } from '../../store/types.ts';
 import { durationText } from '../../ui/format.ts';
 
 /** Intervals that meet are computed apart, and may miss each other by this many seconds. */
@@ -8,9 +8,9 @@ const SLACK_S = 0.01;
 const holds = (time: number) => (span: TimeRange) => span.from <= time + SLACK_S && time + SLACK_S < span.to;
 
 /** Why a label is shown or hidden, by whom and until when. `nameOf` turns an id into a name. */
-export function explain(
+export function explainLabel(
   { horizon, presence, conflicts, activity }: LabelIntervals,
-  { mode, maxLabels }: Pick<Choices, 'mode' | 'maxLabels'>,
+  { mode, maxLabels }: Pick<UserSettings, 'mode' | 'maxLabels'>,
   nameOf: (id: string) => string,
 ): string {
   const now = horizon.from;

@@ -1,16 +1,22 @@
 import { clamp, type PlannedTarget, type TimeRange } from '@datablock/core';
 import { targetWithId } from '../../store/actions.ts';
 import type { RenderState } from '../../store/types.ts';
-import { durationText, isolated, nameOf } from '../../ui/format.ts';
-import { explain } from './explain.ts';
+import { bidiIsolated, durationText, nameOf } from '../../ui/format.ts';
+import { explainLabel } from './explain.ts';
 
 /** The label's presence, conflict and activity intervals over the horizon, in seconds of watching. */
-export function Strip({ target, picture: { plan, settings } }: { target: PlannedTarget; picture: RenderState }) {
+export function IntervalStrip({
+  target,
+  renderState: { plan, settings },
+}: {
+  target: PlannedTarget;
+  renderState: RenderState;
+}) {
   const outlook = plan.current?.outlook;
   if (outlook?.id !== target.identity.id) return null;
   const { horizon, presence, conflicts, activity } = outlook;
   const length = horizon.to - horizon.from;
-  const name = (id: string) => isolated(nameOf(targetWithId(plan, id)?.identity ?? { id }));
+  const name = (id: string) => bidiIsolated(nameOf(targetWithId(plan, id)?.identity ?? { id }));
   const percent = (time: number) => clamp((time - horizon.from) / length, 0, 1) * 100;
   const bars = (spans: (TimeRange & { id?: string })[]) =>
     spans.map(({ from, to, id }, i) => (
@@ -27,7 +33,7 @@ export function Strip({ target, picture: { plan, settings } }: { target: Planned
         <span>Shown</span>
         <div class="activity">{bars(activity)}</div>
       </div>
-      <p>{explain(outlook, settings, name)}</p>
+      <p>{explainLabel(outlook, settings, name)}</p>
     </div>
   );
 }

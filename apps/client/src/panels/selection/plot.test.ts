@@ -6,8 +6,8 @@ const trail = { times: [0, 10, 20, 30, 40, 100], gaps: [5] };
 test('breaks at unknown values and at gaps', () => {
   expect(curveOf(trail, [0, 50, NaN, 100, 100, 0], 10)).toEqual({
     path: 'M0.0 100.0L10.0 50.0M30.0 0.0L40.0 0.0M100.0 100.0',
-    least: 0,
-    most: 100,
+    min: 0,
+    max: 100,
   });
 });
 

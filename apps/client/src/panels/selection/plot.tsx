@@ -1,8 +1,8 @@
 import type { Trail } from '@datablock/core';
-import { useEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { switchMap, timer } from 'rxjs';
 import { altitudeFigure, DISPLAY_SPEEDS, durationText, heightUnit, speedFigure } from '../../ui/format.ts';
-import { usePageState, useUnits } from '../../ui/hooks.ts';
+import { useStore, useSubscription, useUnits } from '../../ui/hooks.ts';
 
 /** A trail gains a point about this often. */
 const ASK_EVERY_MS = 4000;
@@ -10,17 +10,17 @@ const ASK_EVERY_MS = 4000;
 const MIN_SPAN = { altitude: 300, speed: 5 };
 
 function useTrail(id: string): Trail | undefined {
-  const state = usePageState();
+  const store = useStore();
   const [trail, setTrail] = useState<Trail>();
-  useEffect(() => {
-    const subscription = state.replies.subscribe(({ trails }) => {
+  useSubscription(() => {
+    const subscription = store.replies.subscribe(({ trails }) => {
       const latest = trails?.list.find((trail) => trail.id === id);
       if (latest) setTrail(latest);
     });
-    const times = state.hello.pipe(switchMap(() => timer(0, ASK_EVERY_MS)));
-    subscription.add(times.subscribe(() => state.requests.next({ trails: { ids: [id] } })));
-    return () => subscription.unsubscribe();
-  }, [state, id]);
+    const times = store.hello.pipe(switchMap(() => timer(0, ASK_EVERY_MS)));
+    subscription.add(times.subscribe(() => store.requests.next({ trails: { ids: [id] } })));
+    return subscription;
+  }, [store, id]);
   return trail;
 }
 
@@ -54,18 +54,10 @@ export function Plot({ id }: { id: string }) {
   );
 }
 
-function Line({
-  name,
-  curve,
-  unit,
-  text,
-}: {
-  name: string;
-  curve: Curve;
-  unit: string;
-  text: (value: number) => string;
-}) {
-  const range = `${[...new Set([curve.least, curve.most].map(text))].join('–')} ${unit}`;
+type LineProps = { name: string; curve: Curve; unit: string; text: (value: number) => string };
+
+function Line({ name, curve, unit, text }: LineProps) {
+  const range = `${[...new Set([curve.min, curve.max].map(text))].join('–')} ${unit}`;
   return (
     <div class={`plot ${name.toLowerCase()}`} role="img" aria-label={`${name} plot: ${range}`}>
       <p>
@@ -80,25 +72,25 @@ function Line({
   );
 }
 
-export interface Curve {
+interface Curve {
   /** SVG path data in a square of 100, broken at gaps and where the value is unknown. */
   path: string;
-  least: number;
-  most: number;
+  min: number;
+  max: number;
 }
 
 /** `leastSpan` keeps a steady value's noise from filling the plot. Undefined with fewer than two values. */
-export function curveOf({ times, gaps }: Trail, values: number[], leastSpan: number): Curve | undefined {
+export function curveOf({ times, gaps }: Trail, values: number[], minSpan: number): Curve | undefined {
   const known = values.filter(Number.isFinite);
   if (known.length < 2) return undefined;
-  const [least, most] = [Math.min(...known), Math.max(...known)];
-  const span = Math.max(most - least, leastSpan);
+  const [min, max] = [Math.min(...known), Math.max(...known)];
+  const span = Math.max(max - min, minSpan);
   const duration = times[times.length - 1] - times[0] || 1;
   const steps = values.map((value, i) => {
     if (!Number.isFinite(value)) return '';
     const joined = Number.isFinite(values[i - 1]) && !gaps.includes(i);
-    const [x, y] = [(times[i] - times[0]) / duration, 0.5 - (value - (least + most) / 2) / span];
+    const [x, y] = [(times[i] - times[0]) / duration, 0.5 - (value - (min + max) / 2) / span];
     return `${joined ? 'L' : 'M'}${(x * 100).toFixed(1)} ${(y * 100).toFixed(1)}`;
   });
-  return { path: steps.join(''), least, most };
+  return { path: steps.join(''), min, max };
 }

@@ -5,27 +5,27 @@ import type { RenderState } from '../../store/types.ts';
 import { Button, CloseButton } from '../../ui/controls.tsx';
 import {
   altitudeText,
+  bidiIsolated,
   climbText,
   degreesText,
   emergencyText,
-  isolated,
   nameOf,
   positionText,
   speedText,
   type Units,
 } from '../../ui/format.ts';
-import { useLatest, usePageState, usePicture, useUnits } from '../../ui/hooks.ts';
-import { Strip } from './intervals.tsx';
+import { useLatest, useRenderState, useStore, useUnits } from '../../ui/hooks.ts';
+import { IntervalStrip } from './intervals.tsx';
 import { Plot } from './plot.tsx';
 
 export function SelectionPanel() {
-  const state = usePageState();
-  const { selected, follow } = useLatest(state.settings);
-  const tower = useLatest(state.tower);
-  const picture = usePicture();
+  const store = useStore();
+  const { selected, follow } = useLatest(store.settings);
+  const tower = useLatest(store.tower);
+  const renderState = useRenderState();
   if (selected === undefined) return null;
-  const target = targetWithId(picture?.plan, selected);
-  const answered = picture?.trafficTime !== undefined && picture.settings.selected === selected;
+  const target = targetWithId(renderState?.plan, selected);
+  const answered = renderState?.trafficTime !== undefined && renderState.settings.selected === selected;
   return (
     <section class="panel sheet selection" aria-label="Selection">
       <header>
@@ -34,20 +34,22 @@ export function SelectionPanel() {
         </h2>
         {target && !tower && (
           <div class="actions">
-            <Button pressed={follow === selected} onClick={() => toggleFollow(state)}>
+            <Button pressed={follow === selected} onClick={() => toggleFollow(store)}>
               Follow
             </Button>
             <HeadingUpSwitch />
           </div>
         )}
-        <CloseButton name="Deselect" onClick={() => state.choose({ selected: undefined })} />
+        <CloseButton name="Deselect" onClick={() => store.choose({ selected: undefined })} />
       </header>
-      {picture && target ? (
+      {renderState && target ? (
         <div class="body" tabIndex={0} role="group" aria-label="Details">
-          {!tower && <Actions id={selected} inView={picture.frame.targets.some((drawn) => drawn.target === target)} />}
-          <Facts target={target} picture={picture} />
+          {!tower && (
+            <Actions id={selected} inView={renderState.frame.targets.some((drawn) => drawn.target === target)} />
+          )}
+          <Facts target={target} renderState={renderState} />
           <Plot key={selected} id={selected} />
-          {!tower && <Strip target={target} picture={picture} />}
+          {!tower && <IntervalStrip target={target} renderState={renderState} />}
         </div>
       ) : (
         <p class="body muted">{answered ? 'This target is not being heard.' : 'Looking for this target.'}</p>
@@ -57,12 +59,12 @@ export function SelectionPanel() {
 }
 
 function Actions({ id, inView }: { id: string; inView: boolean }) {
-  const state = usePageState();
-  const { pins } = useLatest(state.settings);
+  const store = useStore();
+  const { pins } = useLatest(store.settings);
   return (
     <div class="actions">
-      {!inView && <Button onClick={() => reveal(state, id)}>Go there</Button>}
-      {pins.some((pin) => pin.id === id) && <Button onClick={() => state.pin(id)}>Release label</Button>}
+      {!inView && <Button onClick={() => reveal(store, id)}>Go there</Button>}
+      {pins.some((pin) => pin.id === id) && <Button onClick={() => store.pin(id)}>Release label</Button>}
     </div>
   );
 }
@@ -86,7 +88,7 @@ function factsOf({ identity, state, path }: PlannedTarget, time: number, units: 
     Squawk: identity.squawk,
     Id: identity.id,
     [identity.kind === 'vessel' ? 'Call sign' : 'Reg.']: identity.registration,
-    Route: (origin ?? destination) && `\u200e${isolated(origin ?? '?')} → ${isolated(destination ?? '?')}`,
+    Route: (origin ?? destination) && `\u200e${bidiIsolated(origin ?? '?')} → ${bidiIsolated(destination ?? '?')}`,
     Status: [state.coasting && 'coasting: no recent position', identity.status, identity.simulated && 'simulated']
       .filter(Boolean)
       .join(', '),
@@ -94,8 +96,8 @@ function factsOf({ identity, state, path }: PlannedTarget, time: number, units: 
   };
 }
 
-function Facts({ target, picture }: { target: PlannedTarget; picture: RenderState }) {
-  const facts = Object.entries(factsOf(target, picture.frame.time, useUnits())).filter(([, value]) => value);
+function Facts({ target, renderState }: { target: PlannedTarget; renderState: RenderState }) {
+  const facts = Object.entries(factsOf(target, renderState.frame.time, useUnits())).filter(([, value]) => value);
   return (
     <dl class="facts">
       {facts.map(([name, value = '']) => (
@@ -111,12 +113,12 @@ function Facts({ target, picture }: { target: PlannedTarget; picture: RenderStat
 }
 
 function HeadingUpSwitch() {
-  const state = usePageState();
-  const settings = useLatest(state.settings);
+  const store = useStore();
+  const settings = useLatest(store.settings);
   return (
     <Button
       pressed={isHeadingUp(settings) && settings.follow === settings.selected}
-      onClick={() => toggleHeadingUp(state)}
+      onClick={() => toggleHeadingUp(store)}
     >
       Heading up
     </Button>

@@ -1,23 +1,23 @@
 import { useRef, useState } from 'preact/hooks';
 import { parseGeoJson } from '../../store/geojson.ts';
-import { keepOwnMap } from '../../store/storage.ts';
+import { saveOwnMap } from '../../store/storage.ts';
 import { Button } from '../../ui/controls.tsx';
-import { counted, isolated } from '../../ui/format.ts';
-import { useLatest, usePageState } from '../../ui/hooks.ts';
+import { bidiIsolated, countText } from '../../ui/format.ts';
+import { useLatest, useStore } from '../../ui/hooks.ts';
 
 /** Parsing and drawing more would stall the traffic. */
 const MAX_MEGABYTES = 20;
 
 /** The user's GeoJSON. It never leaves the browser, and a file that cannot be used leaves the one before in place. */
 export function OwnMapPicker() {
-  const state = usePageState();
-  const map = useLatest(state.ownMap);
+  const store = useStore();
+  const map = useLatest(store.ownMap);
   const input = useRef<HTMLInputElement>(null);
   const [problem, setProblem] = useState<string>();
 
   function show(next: typeof map) {
-    state.ownMap.next(next);
-    setProblem(keepOwnMap(state) ? undefined : 'The browser has no room to keep it, so it lasts until you reload.');
+    store.ownMap.next(next);
+    setProblem(saveOwnMap(store) ? undefined : 'The browser has no room to keep it, so it lasts until you reload.');
   }
 
   async function open(picker: HTMLInputElement) {
@@ -27,7 +27,7 @@ export function OwnMapPicker() {
       if (file.size > MAX_MEGABYTES * 1e6) throw new Error(`it is larger than ${MAX_MEGABYTES} MB`);
       show(parseGeoJson(await file.text()));
     } catch (error) {
-      setProblem(`${isolated(file.name)} cannot be shown: ${(error as Error).message}.`);
+      setProblem(`${bidiIsolated(file.name)} cannot be shown: ${(error as Error).message}.`);
     }
     // So that the same file can be picked again, once mended.
     picker.value = '';
@@ -36,7 +36,7 @@ export function OwnMapPicker() {
   return (
     <>
       <div class="row">
-        <span>Own map{map && `: ${counted(map.features.length, 'shape')}`}</span>
+        <span>Own map{map && `: ${countText(map.features.length, 'shape')}`}</span>
         {map && <Button onClick={() => show(undefined)}>Remove</Button>}
         <Button onClick={() => input.current?.click()}>Open GeoJSON</Button>
         <input

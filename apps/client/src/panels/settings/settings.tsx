@@ -2,8 +2,8 @@ import type { AlertLimits } from '@datablock/core';
 import { setStyle } from '../../store/actions.ts';
 import { RANGES } from '../../store/limits.ts';
 import { Button, ChoiceRow, Group, NumberField, Slider, Switch } from '../../ui/controls.tsx';
-import { counted, DISPLAY_DISTANCES, type DisplayUnit, heightUnit } from '../../ui/format.ts';
-import { isPhone, useLatest, usePageState, useUnits } from '../../ui/hooks.ts';
+import { countText, DISPLAY_DISTANCES, type DisplayUnit, heightUnit } from '../../ui/format.ts';
+import { isPhone, useLatest, useStore, useUnits } from '../../ui/hooks.ts';
 import { chime } from '../alerts/chime.ts';
 import { NOT_CERTIFIED } from '../credits.tsx';
 import { LabelControls } from '../label-controls.tsx';
@@ -25,8 +25,8 @@ export function SettingsPanel() {
 }
 
 function LabelSettings() {
-  const state = usePageState();
-  const { style, leader, symbols, pins } = useLatest(state.settings);
+  const store = useStore();
+  const { style, leader, symbols, pins } = useLatest(store.settings);
   return (
     <Group name="Labels">
       {/* A phone's toolbar has no room for these. */}
@@ -35,14 +35,14 @@ function LabelSettings() {
         name="Detail"
         options={{ name: 'Name', standard: 'Standard', full: 'Full' }}
         value={style.detail}
-        onChange={(detail) => setStyle(state, { detail })}
+        onChange={(detail) => setStyle(store, { detail })}
       />
       <Slider
         name="Text size"
         range={RANGES.textSize}
         unit="px"
         value={style.textSize}
-        onChange={(textSize) => setStyle(state, { textSize })}
+        onChange={(textSize) => setStyle(store, { textSize })}
       />
       <Slider
         name="Leader in All mode"
@@ -50,23 +50,23 @@ function LabelSettings() {
         step={12}
         unit="px"
         value={leader}
-        onChange={(leader) => state.choose({ leader })}
+        onChange={(leader) => store.choose({ leader })}
       />
       <Switch
         name="Keep off symbols"
         value={symbols === 'avoid'}
-        onChange={(on) => state.choose({ symbols: on ? 'avoid' : 'cover' })}
+        onChange={(on) => store.choose({ symbols: on ? 'avoid' : 'cover' })}
       />
       {pins.length > 0 && (
-        <Button onClick={() => state.choose({ pins: [] })}>Release {counted(pins.length, 'pinned label')}</Button>
+        <Button onClick={() => store.choose({ pins: [] })}>Release {countText(pins.length, 'pinned label')}</Button>
       )}
     </Group>
   );
 }
 
 function TargetSettings() {
-  const state = usePageState();
-  const { vectorMinutes, historyDots, trails, colorBy } = useLatest(state.preferences);
+  const store = useStore();
+  const { vectorMinutes, historyDots, trails, colorBy } = useLatest(store.preferences);
   return (
     <Group name="Targets">
       <Slider
@@ -75,32 +75,32 @@ function TargetSettings() {
         step={0.5}
         unit="min"
         value={vectorMinutes}
-        onChange={(vectorMinutes) => state.prefer({ vectorMinutes })}
+        onChange={(vectorMinutes) => store.prefer({ vectorMinutes })}
       />
       <Slider
         name="History dots"
         range={RANGES.historyDots}
         value={historyDots}
-        onChange={(historyDots) => state.prefer({ historyDots })}
+        onChange={(historyDots) => store.prefer({ historyDots })}
       />
       <ChoiceRow
         name="Trails"
         options={{ none: 'None', selected: 'Selected', all: 'All' }}
         value={trails}
-        onChange={(trails) => state.prefer({ trails })}
+        onChange={(trails) => store.prefer({ trails })}
       />
       <ChoiceRow
         name="Colour by"
         options={{ altitude: 'Altitude', kind: 'Kind' }}
         value={colorBy}
-        onChange={(colorBy) => state.prefer({ colorBy })}
+        onChange={(colorBy) => store.prefer({ colorBy })}
       />
     </Group>
   );
 }
 
 function UnitSettings() {
-  const state = usePageState();
+  const store = useStore();
   const { altitudeUnit, speedUnit, distanceUnit } = useUnits();
   return (
     <Group name="Units">
@@ -108,50 +108,50 @@ function UnitSettings() {
         name="Altitude"
         options={{ fl: 'FL', ft: 'ft', m: 'm' }}
         value={altitudeUnit}
-        onChange={(altitudeUnit) => setStyle(state, { altitudeUnit })}
+        onChange={(altitudeUnit) => setStyle(store, { altitudeUnit })}
       />
       <ChoiceRow
         name="Speed"
         options={{ kt: 'kt', kmh: 'km/h', mph: 'mph', ms: 'm/s' }}
         value={speedUnit}
-        onChange={(speedUnit) => setStyle(state, { speedUnit })}
+        onChange={(speedUnit) => setStyle(store, { speedUnit })}
       />
       <ChoiceRow
         name="Distance"
         options={{ nm: 'NM', km: 'km', mi: 'mi' }}
         value={distanceUnit}
-        onChange={(distanceUnit) => state.prefer({ distanceUnit })}
+        onChange={(distanceUnit) => store.prefer({ distanceUnit })}
       />
     </Group>
   );
 }
 
 function MapSettings() {
-  const state = usePageState();
-  const { theme, places, rangeRings } = useLatest(state.preferences);
+  const store = useStore();
+  const { theme, places, rangeRings } = useLatest(store.preferences);
   return (
     <Group name="Map">
       <ChoiceRow
         name="Theme"
         options={{ system: 'System', dark: 'Dark', light: 'Light' }}
         value={theme}
-        onChange={(theme) => state.prefer({ theme })}
+        onChange={(theme) => store.prefer({ theme })}
       />
-      <Switch name="Airports and places" value={places} onChange={(places) => state.prefer({ places })} />
-      <Switch name="Range rings" value={rangeRings} onChange={(rangeRings) => state.prefer({ rangeRings })} />
+      <Switch name="Airports and places" value={places} onChange={(places) => store.prefer({ places })} />
+      <Switch name="Range rings" value={rangeRings} onChange={(rangeRings) => store.prefer({ rangeRings })} />
       <OwnMapPicker />
       <div class="row">
         Without panels
-        <Button onClick={() => state.wall.next(true)}>Wall display</Button>
+        <Button onClick={() => store.wall.next(true)}>Wall display</Button>
       </div>
     </Group>
   );
 }
 
 function AlertSettings() {
-  const state = usePageState();
-  const { alertLimits } = useLatest(state.settings);
-  const { sound } = useLatest(state.preferences);
+  const store = useStore();
+  const { alertLimits } = useLatest(store.settings);
+  const { sound } = useLatest(store.preferences);
   const units = useUnits();
   const distance = DISPLAY_DISTANCES[units.distanceUnit];
   const limit = (field: keyof AlertLimits, name: string, unit: DisplayUnit) => (
@@ -160,11 +160,11 @@ function AlertSettings() {
       unit={unit}
       range={RANGES[field]}
       value={alertLimits[field]}
-      onChange={(value = 0) => state.choose({ alertLimits: { ...alertLimits, [field]: value } })}
+      onChange={(value = 0) => store.choose({ alertLimits: { ...alertLimits, [field]: value } })}
     />
   );
   const setSound = (sound: boolean) => {
-    state.prefer({ sound });
+    store.prefer({ sound });
     if (sound) chime();
   };
   return (

@@ -2,21 +2,21 @@ import type { Status } from '@datablock/proto';
 import { useEffect, useState } from 'preact/hooks';
 import { clearFilter, goToTraffic } from '../../store/actions.ts';
 import { Button } from '../../ui/controls.tsx';
-import { counted } from '../../ui/format.ts';
-import { useLatest, usePageState, usePicture } from '../../ui/hooks.ts';
+import { countText } from '../../ui/format.ts';
+import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
 
 /** A pan or a seek empties the screen for less than this, until its plan arrives. */
 const LASTING_MS = 1000;
 
 /** Says why there is nothing to see. A lost connection has its own notice. */
 export function EmptyScreen() {
-  const state = usePageState();
-  const status = useLatest(state.status);
-  const { phase } = useLatest(state.connection);
-  const tower = useLatest(state.tower);
-  const picture = usePicture();
-  const update = picture?.plan.current;
-  const empty = !picture?.frame.targets.length && !picture?.stale && !tower;
+  const store = useStore();
+  const status = useLatest(store.status);
+  const { phase } = useLatest(store.connection);
+  const tower = useLatest(store.tower);
+  const renderState = useRenderState();
+  const update = renderState?.plan.current;
+  const empty = !renderState?.frame.targets.length && !renderState?.stale && !tower;
 
   const [lasting, setLasting] = useState(false);
   useEffect(() => {
@@ -31,23 +31,23 @@ export function EmptyScreen() {
   return (
     <div class="panel empty-screen" role="status">
       <p>{text}</p>
-      {remedy === 'clear filters' && <Button onClick={() => clearFilter(state)}>Show them</Button>}
-      {remedy === 'go to traffic' && <Button onClick={() => goToTraffic(state)}>Go to the traffic</Button>}
+      {remedy === 'clear filters' && <Button onClick={() => clearFilter(store)}>Show them</Button>}
+      {remedy === 'go to traffic' && <Button onClick={() => goToTraffic(store)}>Go to the traffic</Button>}
     </div>
   );
 }
 
-interface Emptiness {
+interface EmptyReason {
   text: string;
   remedy?: 'clear filters' | 'go to traffic';
 }
 
 /** Why no target is in view. `filtered` counts those that would be, but for the filter. */
-export function whyEmpty({ targets, bounds, sources, timeline }: Status, filtered: number): Emptiness {
+export function whyEmpty({ targets, bounds, sources, timeline }: Status, filtered: number): EmptyReason {
   if (filtered > 0)
-    return { text: `The filters hide all that is in view: ${counted(filtered, 'target')}.`, remedy: 'clear filters' };
+    return { text: `The filters hide all that is in view: ${countText(filtered, 'target')}.`, remedy: 'clear filters' };
   if (targets > 0 && bounds.length > 0)
-    return { text: `No traffic in this view, but ${counted(targets, 'target')} elsewhere.`, remedy: 'go to traffic' };
+    return { text: `No traffic in this view, but ${countText(targets, 'target')} elsewhere.`, remedy: 'go to traffic' };
   if (timeline?.live === false) return { text: 'This is a gap: no traffic was recorded at this time.' };
   if (sources.every(({ lastHeard }) => lastHeard === undefined)) return { text: 'No source has been heard yet.' };
   if (sources.some(({ state }) => state === 'live')) return { text: 'No target is reporting a position at present.' };

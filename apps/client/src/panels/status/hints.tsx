@@ -1,20 +1,20 @@
 import { targetWithId } from '../../store/actions.ts';
 import { Button } from '../../ui/controls.tsx';
 import { nameOf } from '../../ui/format.ts';
-import { useLatest, usePageState, usePicture } from '../../ui/hooks.ts';
+import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
 
 /** Whatever makes the map behave unusually, with the way out. */
 export function Hints() {
-  const state = usePageState();
-  const tool = useLatest(state.tool);
-  const { follow, selected } = useLatest(state.settings);
-  const followed = targetWithId(usePicture()?.plan, follow);
+  const store = useStore();
+  const tool = useLatest(store.tool);
+  const { follow, selected } = useLatest(store.settings);
+  const followed = targetWithId(useRenderState()?.plan, follow);
   return (
     <>
       {tool === 'ruler' && (
         <p class="panel hint">
           Pick two points for range and bearing.
-          <Button onClick={() => state.tool.next('select')}>Done</Button>
+          <Button onClick={() => store.tool.next('select')}>Done</Button>
         </p>
       )}
       {follow !== undefined && follow !== selected && (
@@ -22,7 +22,7 @@ export function Hints() {
           <span>
             {followed ? 'Following' : 'Waiting to follow'} <bdi>{nameOf(followed?.identity ?? { id: follow })}</bdi>
           </span>
-          <Button onClick={() => state.choose({ follow: undefined })}>Stop</Button>
+          <Button onClick={() => store.choose({ follow: undefined })}>Stop</Button>
         </p>
       )}
     </>

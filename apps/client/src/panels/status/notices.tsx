@@ -1,14 +1,14 @@
 import { sentence } from '../../ui/format.ts';
-import { useLatest, usePageState, usePicture } from '../../ui/hooks.ts';
+import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
 
 /** Whatever is wrong, in plain sentences. */
 export function Notices() {
-  const state = usePageState();
-  const connection = useLatest(state.connection);
-  const status = useLatest(state.status);
-  const drawingProblem = useLatest(state.drawingProblem);
-  const mapProblem = useLatest(state.mapProblem);
-  const stale = usePicture()?.stale;
+  const store = useStore();
+  const connection = useLatest(store.connection);
+  const status = useLatest(store.status);
+  const drawingProblem = useLatest(store.drawingProblem);
+  const mapProblem = useLatest(store.mapProblem);
+  const stale = useRenderState()?.stale;
 
   const notices = [drawingProblem, mapProblem].filter((problem) => problem !== undefined);
   if (connection.phase === 'lost') notices.push(`${sentence(connection.reason)} Trying again.`);

@@ -1,8 +1,8 @@
 import type { SourceStatus } from '@datablock/proto';
 import type { Connection } from '../../store/types.ts';
 import { CloseButton } from '../../ui/controls.tsx';
-import { clockText, counted, durationText, figure } from '../../ui/format.ts';
-import { useLatest, usePageState, usePicture } from '../../ui/hooks.ts';
+import { clockText, countText, durationText, numberText } from '../../ui/format.ts';
+import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
 
 type Light = [words: string, tone: 'good' | 'warning' | 'alert' | 'muted'];
 
@@ -25,13 +25,13 @@ function sourceLight({ state, lastHeard }: SourceStatus, serverTime: number): Li
 
 /** What is on the screen, from when, and whether it can be trusted. */
 export function StatusPanel() {
-  const state = usePageState();
-  const status = useLatest(state.status);
-  const { phase } = useLatest(state.connection);
-  const wall = useLatest(state.wall);
-  const file = useLatest(state.file);
-  const picture = usePicture();
-  const current = phase === 'open' && !picture?.stale;
+  const store = useStore();
+  const status = useLatest(store.status);
+  const { phase } = useLatest(store.connection);
+  const wall = useLatest(store.wall);
+  const file = useLatest(store.file);
+  const renderState = useRenderState();
+  const current = phase === 'open' && !renderState?.stale;
   const sources = status?.sources ?? [];
   return (
     <section class="panel summary" aria-label="Status">
@@ -54,33 +54,33 @@ export function StatusPanel() {
           />
         ))}
       </ul>
-      {wall && <CloseButton name="Leave the wall display" onClick={() => state.wall.next(false)} />}
+      {wall && <CloseButton name="Leave the wall display" onClick={() => store.wall.next(false)} />}
     </section>
   );
 }
 
 function Traffic() {
-  const picture = usePicture();
-  const tower = useLatest(usePageState().tower);
+  const renderState = useRenderState();
+  const tower = useLatest(useStore().tower);
   // Drawn with the picture, so it is as fresh as that.
-  const hidden = usePageState().hiddenLabels;
-  if (picture?.trafficTime === undefined) return <p class="muted">No traffic yet</p>;
-  const { targets } = picture.frame;
-  const { filtered = 0, omitted = 0 } = picture.plan.current ?? {};
-  const time = new Date(picture.trafficTime * 1000).toISOString();
+  const hidden = useStore().hiddenLabels.value;
+  if (renderState?.trafficTime === undefined) return <p class="muted">No traffic yet</p>;
+  const { targets } = renderState.frame;
+  const { filtered = 0, omitted = 0 } = renderState.plan.current ?? {};
+  const time = new Date(renderState.trafficTime * 1000).toISOString();
   return (
     <>
-      <p class={picture.stale ? 'clock alert' : 'clock'}>
+      <p class={renderState.stale ? 'clock alert' : 'clock'}>
         <time dateTime={time}>
-          {time.slice(0, 10)} {clockText(picture.trafficTime)} UTC
+          {time.slice(0, 10)} {clockText(renderState.trafficTime)} UTC
         </time>
       </p>
       <p>
-        {counted(targets.length, 'target')}
-        {tower ? ' around the tower' : `, ${counted(hidden, 'label')} hidden`}
+        {countText(targets.length, 'target')}
+        {tower ? ' around the tower' : `, ${countText(hidden, 'label')} hidden`}
       </p>
-      {filtered > 0 && <p class="warning">{figure(filtered)} filtered out</p>}
-      {omitted > 0 && <p class="warning">{figure(omitted)} omitted: too many, zoom in</p>}
+      {filtered > 0 && <p class="warning">{numberText(filtered)} filtered out</p>}
+      {omitted > 0 && <p class="warning">{numberText(omitted)} omitted: too many, zoom in</p>}
     </>
   );
 }

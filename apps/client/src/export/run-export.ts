@@ -20,7 +20,7 @@ import {
 } from 'rxjs';
 import type { Store } from '../store/store.ts';
 import { isoText } from '../timeline/time-text.ts';
-import { figure } from '../ui/format.ts';
+import { numberText } from '../ui/format.ts';
 import { boundsOf, visibleIn } from './visible.ts';
 
 /** They are all held in memory, at a few hundred bytes each. */
@@ -37,20 +37,20 @@ export interface ExportJob extends TimeRange {
   format: keyof typeof WRITERS;
 }
 
-export function gather(
-  state: Store,
+export function runExport(
+  store: Store,
   { id, format, from, to }: ExportJob,
   progress: (share: number) => void,
 ): Observable<{ file: File; positions: number }> {
-  const view = state.picture.value?.frame.view ?? state.view.value;
-  const isWanted = id === undefined ? visibleIn(view, state.settings.value) : () => true;
+  const view = store.renderState.value?.frame.view ?? store.view.value;
+  const isWanted = id === undefined ? visibleIn(view, store.settings.value) : () => true;
   const scope = id === undefined ? { ids: [], bounds: boundsOf(view) } : { ids: [id], bounds: [] };
   let count = 0;
-  return pagesOf(state, { from, to, ...scope }).pipe(
+  return reportPages(store, { from, to, ...scope }).pipe(
     map(({ reports, next }) => {
       const kept = reports.filter(isWanted);
       if ((count += kept.length) > MAX_REPORTS)
-        throw new Error(`That is over ${figure(MAX_REPORTS)} reports. Choose a shorter time, or zoom in.`);
+        throw new Error(`That is over ${numberText(MAX_REPORTS)} reports. Choose a shorter time, or zoom in.`);
       progress(next ? (next.from - from) / (to - from || 1) : 1);
       return kept;
     }),
@@ -81,20 +81,20 @@ async function written(batches: Report[][], format: ExportJob['format'], name: s
 let lastTag = 0;
 
 /** All the pages of a request, one after another. It goes on after a reconnect, but not into other traffic. */
-export function pagesOf(state: Store, wanted: Omit<ReportRequest, 'tag' | 'skip'>): Observable<ReportPage> {
+function reportPages(store: Store, wanted: Omit<ReportRequest, 'tag' | 'skip'>): Observable<ReportPage> {
   const request = { ...wanted, tag: ++lastTag, skip: 0 };
   const pageFrom = (next?: ReportPage['next']) =>
     merge(
-      state.replies.pipe(map(({ reports }) => reports)),
-      state.transport.pipe(
+      store.replies.pipe(map(({ reports }) => reports)),
+      store.transport.pipe(
         skip(1),
         map(() => {
           throw new Error('The export was stopped, because other traffic was opened.');
         }),
       ),
-      state.hello.pipe(
-        filter(() => state.connection.value.phase === 'open'),
-        tap(() => state.requests.next({ reports: { ...request, ...next } })),
+      store.hello.pipe(
+        filter(() => store.connection.value.phase === 'open'),
+        tap(() => store.requests.next({ reports: { ...request, ...next } })),
         ignoreElements(),
       ),
     ).pipe(first((page): page is ReportPage => page?.tag === request.tag));

@@ -1,0 +1,15 @@
+import { animationFrames, map, type Observable, of, takeWhile } from 'rxjs';
+
+let reducedMotion: MediaQueryList | undefined;
+export const prefersReducedMotion = () => (reducedMotion ??= matchMedia('(prefers-reduced-motion: reduce)')).matches;
+
+/** Emits in each frame the share of a movement that remains, from 1 down to 0. With reduced motion it emits 0 at once. */
+export function easeOut(ms: number, power = 2): Observable<number> {
+  if (prefersReducedMotion()) return of(0);
+  // Time counts from the call, so that a slow frame finishes the movement and does not drag it out.
+  const start = performance.now();
+  return animationFrames().pipe(
+    map(() => Math.max(1 - (performance.now() - start) / ms, 0) ** power),
+    takeWhile((left) => left > 0, true),
+  );
+}
