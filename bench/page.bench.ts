@@ -11,10 +11,10 @@ import { launchChromium } from '../e2e/testing/chromium.ts';
 import { callsigns, csvOf, type Flight, flightsAround, RECORDING_START } from '../e2e/testing/flights.ts';
 import { bar, mean, note, spreadOf } from './kit/measure.ts';
 
-/** In microseconds: `ts` and `dur` by the clock, and `tdur` of its thread's CPU time. */
+/** A trace event has `ts` and `dur` in wall-clock microseconds, and `tdur` in those of its thread's CPU. */
 type TraceEvent = { name: string; pid: number; tid: number; ts: number; dur?: number; tdur?: number };
 
-/** Frames a second, among which the work outside frames is shared. */
+/** The work outside frames is shared among this many frames a second. */
 const FRAME_RATE = 60;
 const DESKTOP = { viewport: { width: 1920, height: 1080 } };
 /**
@@ -22,7 +22,7 @@ const DESKTOP = { viewport: { width: 1920, height: 1080 } };
  * A low ratio leaves out most of that, and the page has the same targets, labels and vertices to make.
  */
 const PIXEL_RATIO = Number(process.env.PAGE_PIXEL_RATIO ?? 0.25);
-/** What the panels cost when their text changes. It is done in a frame, but no more often for more frames. */
+/** Layout for the panels' text is done within a frame, but no more often when there are more frames. */
 const PANEL_WORK = ['UpdateLayoutTree', 'Layout', 'Paint'];
 const HOUR_S = 3600;
 const folder = mkdtempSync(join(tmpdir(), 'datablock-'));
@@ -181,12 +181,12 @@ async function dayOfTraffic(page: Page, url: string): Promise<void> {
 }
 
 function crowd(count: number, atMost: number): Promise<void> {
-  // A pixel is 611 m, and none of the flights leaves the screen. They are spread across it by turns.
+  // A pixel is 611 m, and none of the flights leaves the screen. They are spread evenly across it.
   const flights = flightsAround([0, 0], callsigns(count), 250_000).map((flight, i): Flight => ({
     ...flight,
     start: [flight.start[0] + ((i % 3) - 1) * 2.3, flight.start[1]],
   }));
-  // Late enough for every target to have its vector and all its dots.
+  // The replay starts late enough for every target to have its vector and all its dots.
   const from = new Date((RECORDING_START + 150) * 1000).toISOString();
   const args = ['replay', recording(flights, 30), '--speed=3', `--from=${from}`];
   return withPage(args, { ...DESKTOP, deviceScaleFactor: PIXEL_RATIO }, (page, url) =>
@@ -195,7 +195,7 @@ function crowd(count: number, atMost: number): Promise<void> {
 }
 
 function day(): Promise<void> {
-  // A new id every ten seconds, each heard for twenty minutes.
+  // A new target appears every ten seconds, and is heard for twenty minutes.
   const flights = flightsAround([0, 0], callsigns(9000)).map((flight, i): Flight => ({
     ...flight,
     heard: [[i * 10, i * 10 + 1200]],

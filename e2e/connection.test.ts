@@ -61,7 +61,7 @@ describeInBrowser('the connection', () => {
 
     const thaw = await freezeTab(page);
     aircraft.push({ ...aircraft[0], hex: 'def456', lon: 4.005, alt_baro: 20_000 });
-    // For longer than a plan lasts.
+    // The tab stays frozen for longer than a plan lasts.
     const enough = polls + 4;
     await expect.poll(() => polls, PATIENCE).toBeGreaterThan(enough);
     const thawed = Date.now() / 1000;

@@ -71,7 +71,7 @@ async function refusesAsTheCommandLineDoes(page, folder) {
 
 async function showsProgressAndCancels(page) {
   const starting = page.waitForEvent('worker');
-  // 400 MB, which take far longer to read than this test does, and no memory, since the parts are all one.
+  // The file's 400 MB outlast this test, and take no memory, since its parts are all one buffer.
   await page.evaluate(() => {
     const rows = new Blob(['2024-05-06T12:00:00Z,a,52,4\n'.repeat(2 ** 20 / 28)]);
     const dataTransfer = new DataTransfer();

@@ -21,10 +21,10 @@ const placeOf = (frame, id) => [targetIn(frame, id)?.x, targetIn(frame, id)?.y];
 
 /** No pixel is looked at, and WebGL in software pays for each. */
 const deviceScaleFactor = 0.25;
-/** Beyond the traffic and its labels, and between the panels. */
+/** This point is clear of the traffic, its labels and the panels. */
 const OPEN_SEA = [785, 300];
 
-/** By one level, which is the most for one turn of the wheel. */
+/** Zooms by one level, which is the most for one turn of the wheel. */
 const zoomOut = (page) => page.mouse.wheel(0, 1000);
 
 async function pansAndZooms(page) {
@@ -55,14 +55,14 @@ async function dragsALabel(page, id) {
     const target = targetIn(frame, id);
     return isAt(offsetOf(target), x - target.w / 2, y - target.h / 2, 3);
   };
-  // A key holds it still, to be grabbed.
+  // Pinning the label by a key holds it still, so that it can be grabbed.
   const { w } = targetIn(await frameOf(page), id);
   await page.keyboard.press('6');
   await frameWhere(page, isCentredOn(16 + w / 2, 0));
   await drag(page, [416 + w / 2, 280], 60 - 16 - w / 2, -80);
   const isPinned = isCentredOn(60, -80);
   const pinned = await frameWhere(page, isPinned);
-  // For longer than a step of the planner.
+  // The wait is longer than a step of the planner.
   expect(isPinned(await frameWhere(page, (frame) => frame.t > pinned.t + 1.5))).toBe(true);
   await page.mouse.dblclick(460, 200);
   await frameWhere(page, (frame) => !isPinned(frame));
@@ -89,14 +89,14 @@ async function pansAndPinches(page) {
     }
     await session.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
   };
-  // From a label, which a finger drags only once it is selected.
+  // The pan starts on a label, which a finger drags only once it is selected.
   const start = await frameWhere(page, (frame) => targetIn(frame, 't0')?.label);
   const { x, y, label } = targetIn(start, 't0');
   const [left, top] = [label[0] + 10, label[1] + 10];
   await touch([[left, top]], [[left, top + 20]], [[left - 10, top + 40]]);
   await frameWhere(page, (frame) => isAt(placeOf(frame, 't0'), x - 10, y + 40));
 
-  // About a point between the fingers, to twice the size.
+  // A pinch doubles the scale about the point between the fingers.
   const pair = (apart) => [-apart, apart].map((right) => [180 + right, 370]);
   await touch(pair(40), pair(60), pair(80));
   await frameWhere(page, (frame) => isAt(placeOf(frame, 't0'), 180 + (x - 190) * 2, 370 + (y - 330) * 2, 3));
@@ -123,7 +123,7 @@ async function tapsNearATarget(page) {
   }
 }
 
-/** With a notice, three alerts and a selection. */
+/** The page is opened with a notice, three alerts and a selection. */
 async function leavesRoomForTheMap(page) {
   await openFragment(page, 'map=7/52/4&select=t0');
   await panelText(page, 'Alerts').toMatch(/Alerts \(3\)/);

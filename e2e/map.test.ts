@@ -8,7 +8,7 @@ import { fragmentOf, openFragment, panel, panelText } from './testing/panels.ts'
 import { recordingOfFlights } from './testing/recording.ts';
 import { like, near, shoot, shotWhere } from './testing/screenshot.ts';
 
-// A page is slow to open, so each test is a sitting at one page, in named steps.
+// A page is slow to open, so each test uses one page for several named steps.
 
 const viewport = { width: 640, height: 480 };
 // Of all that the dark theme draws, only the labels' text is this pale.
@@ -19,7 +19,7 @@ const isRed = (red, green) => red > green + 60;
 const inside = (pixels, box) => pixels.filter((pixel) => overlap(box, pixel));
 const labelOf = (frame, id) => labelsOf(frame).find((label) => label.id === id);
 
-/** Five minutes into the flights, and standing still. */
+/** The replay is paused five minutes into the flights. */
 const pausedAt = (flights) =>
   serve(
     'replay',
@@ -41,7 +41,7 @@ function expectWritten({ frame, pixels }, count) {
   }
 }
 
-/** On the equator at zoom 8. */
+/** This scale holds on the equator at zoom 8. */
 const PIXEL_M = 305.4;
 
 /** A flight that is, after five minutes, at x and y of a view of the equator at `lon` and zoom 8. */
@@ -88,7 +88,7 @@ function expectOwnMap({ pixels }) {
     expect(near(line, ...projection.toScreen(...toWorld(lon, -0.45)), 2)).not.toEqual([]);
 }
 
-/** Colour by altitude, a vector of the two minutes that were chosen, and five dots ten seconds apart. */
+/** A target has the colour of its altitude, a vector of two minutes, and five dots ten seconds apart. */
 function expectMotion({ pixels }) {
   const ink = pixels(isInk);
   expect(near(pixels(like(altitudeColor(DARK, 10_000 * FOOT), 40)), 380, 250, 3)).not.toEqual([]);
@@ -99,7 +99,7 @@ function expectMotion({ pixels }) {
 }
 
 function expectSymbols({ frame, pixels }) {
-  // Brighter than a vector or a dot.
+  // A symbol is brighter than a vector or a dot.
   const ink = pixels((red, green, blue) => Math.max(red, green, blue) > 135);
   const [dart, heavy, ship, moored, bus, parked] = [4, 5, 7, 8, 9, 10].map((i) => {
     const { x, y } = targetIn(frame, `t${i}`);
@@ -116,7 +116,7 @@ function expectSymbols({ frame, pixels }) {
   expect(moored.filled).toBeLessThan(parked.filled * 0.75);
   expect(near(pixels(like(DARK.colors.vessel, 40)), 220, 120, 1)).not.toEqual([]);
   expect(near(pixels(like(DARK.colors.vehicle, 40)), 300, 120, 1)).not.toEqual([]);
-  // Coasting: hollow, and with no vector.
+  // A coasting target is hollow, and has no vector.
   const { x, y } = targetIn(frame, 't2');
   expect([0.6, 6].map((reach) => near(ink, x + 0.3, y, reach).length > 0)).toEqual([false, true]);
   expect(near(pixels(isInk), x + 30, y, 2)).toEqual([]);
@@ -127,7 +127,7 @@ async function showsHiddenLabelsOnHover(page, bare) {
   expect(near(bare.pixels(isText), 270, 305, 30)).toEqual([]);
   await page.mouse.move(230, 330);
   await shotWhere(page, ({ pixels }) => expect(near(pixels(isWhite), 270, 305, 30).length).toBeGreaterThan(100));
-  // That of a coasting target is dim.
+  // The label of a coasting target is dim.
   await page.mouse.move(480, 330);
   await shotWhere(page, ({ pixels }) => {
     expect(near(pixels(like([137, 145, 150], 16)), 520, 305, 30).length).toBeGreaterThan(100);
@@ -145,7 +145,7 @@ async function survivesALostContext(page) {
   await shotWhere(page, (shot) => [expectSelected, expectOwnMap].forEach((check) => check(shot)));
 }
 
-/** From a target, which it snaps to, to a point 100 pixels west. */
+/** The ruler snaps to a target, and measures to a point 100 pixels west. */
 async function measures(page) {
   await page.keyboard.press('r');
   await page.mouse.click(384, 254);
@@ -184,7 +184,7 @@ async function waitsForWebGl(page) {
   await notice.waitFor({ state: 'hidden' });
 }
 
-/** Standard, full and name, by turns. */
+/** The detail goes from standard to full, and then to name. */
 async function fitsAnyScript(page) {
   for (const lines of [2, 3, 1]) {
     await frameWhere(page, (frame) => Math.floor(labelsOf(frame)[0]?.h / 19) === lines);
@@ -250,7 +250,7 @@ async function shotWithPlaces(page, shown) {
   return shoot(page);
 }
 
-/** In the light theme, and after a change of size. */
+/** Rings and places are checked in the light theme, and after a change of size. */
 async function drawsRingsAndPlaces(page) {
   await page.keyboard.press('d');
   await page.keyboard.press('s');

@@ -4,7 +4,7 @@ import { pushFleet, spiral } from './testing/fleet.ts';
 import { labelsOf, targetIn } from './testing/frames.ts';
 import { button, expectAccessible, expectTidy, fragmentOf, openFragment, panel, panelText } from './testing/panels.ts';
 
-// A page is slow to open, so the test is a sitting at one page, in named steps.
+// A page is slow to open, so the test uses one page for several named steps.
 
 const CENTER = [4, 52];
 const MARKUP = '<img src=x onerror=alert(1)>';
@@ -210,7 +210,6 @@ async function listsACrowd(page, url) {
     kind: 'vehicle',
   }));
   await pushFleet(url, crowd);
-  // Once is enough.
   crowd.length = 1;
   await openFragment(page, 'map=6/52/40&k=20');
   await page.keyboard.press('l');

@@ -14,7 +14,7 @@ function direction(frame, from, to) {
 }
 
 describeInBrowser('the turning map', () => {
-  test('keys, mouse and fingers turn it, and in a full turn each label goes and returns at most once', async () => {
+  test('keys, mouse and fingers rotate the map, and in a full rotation each label goes and returns at most once', async () => {
     const { url } = await serve('replay', recordingAround([4, 52], callsigns(45)), '--speed=0');
     const received = { count: 0 };
     let sendPlaces;
@@ -35,7 +35,7 @@ describeInBrowser('the turning map', () => {
       if (bearing % 90 !== 45) continue;
       // On a slow line the place names come in the middle of a turn.
       if (bearing === 135) sendPlaces();
-      // A pause, in which the server plans for this bearing.
+      // During this pause the server plans for this bearing.
       const { count } = received;
       await expect.poll(() => received.count, PATIENCE).toBeGreaterThan(count + 1);
       frames.push(await frameOf(page));
@@ -74,7 +74,7 @@ describeInBrowser('the turning map', () => {
   });
 
   test('heading up keeps the course of a turning target at the top', async () => {
-    // It circles a vessel clockwise, at 2 degrees a second, so that the vessel is always to its right.
+    // The aircraft circles a vessel clockwise, at 2 degrees a second, so that the vessel is always to its right.
     const file = recordingAround([4, 52], callsigns(40));
     for (let elapsed = 0; elapsed <= 600; elapsed += 2) {
       const time = new Date((RECORDING_START + elapsed) * 1000).toISOString();

@@ -19,7 +19,7 @@ const VECTOR_TILE = Buffer.from([
 
 const CORS = { 'Access-Control-Allow-Origin': '*', 'Cache-Control': 'no-store' };
 
-/** Its maps are green in the eastern hemisphere, and have nothing in the western. */
+/** This tile server's maps are green in the eastern hemisphere, and have nothing in the western. */
 async function tileServer() {
   const green = new PNG({ width: 256, height: 256 });
   green.data.fill(Buffer.from([0, 200, 0, 255]));

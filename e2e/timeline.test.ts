@@ -37,7 +37,7 @@ async function dragAlong(page, from, to, whileHeld = async () => {}) {
   await page.mouse.up();
 }
 
-/** From 12:00 to 13:00, with nothing heard from 12:10 to 12:50. Twelve flights are near 4°E, and five near 14°E. */
+/** The recording runs from 12:00 to 13:00, with nothing heard from 12:10 to 12:50. Twelve flights are near 4°E, and five near 14°E. */
 const FLIGHTS = [
   ...flightsAround([4, 52], callsigns(12), 40_000),
   ...flightsAround([14, 52], callsigns(5), 30_000),
@@ -129,7 +129,7 @@ async function loops(page) {
 }
 
 describeInBrowser('the timeline', () => {
-  test('opens at a link, steps, seeks, scrubs and loops, and keeps its place through a reconnect', async () => {
+  test('opens at a link, steps, seeks, scrubs and loops, and keeps its playback through a reconnect', async () => {
     const { url } = await serve('replay', recordingOfFlights(FLIGHTS));
     const page = await openPage(`${url}#map=7/52/4&select=t3&hide=vessel&time=2024-05-06T12:05:00Z`, {
       prepare: exposeSocket,
@@ -141,7 +141,7 @@ describeInBrowser('the timeline', () => {
     await loops(page);
 
     await Promise.all([page.waitForEvent('websocket'), page.evaluate(() => window.socket.close())]);
-    // The first may still be of the plan from before.
+    // The first frame may still be of the previous plan.
     await goesRound(page);
     await goesRound(page);
     expect(await page.getByLabel('Speed').inputValue()).toBe('60');

@@ -9,7 +9,7 @@ const HEATHROW = { lon: -0.4619, lat: 51.4706, elevation: 25 };
 const CITY = { lon: 0.0553, lat: 51.5053, elevation: 6 };
 const LUTON = { lon: -0.3683, lat: 51.8747, elevation: 160 };
 
-/** The most row changes and blinks, as a share of those of solving each second afresh. */
+/** Row changes and blinks may be at most this share of those from solving each second afresh. */
 const BAR = 0.25;
 
 const VIEWS = [

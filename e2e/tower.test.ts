@@ -65,7 +65,7 @@ describeInBrowser('the tower view', () => {
     await frameWhere(page, (frame) => frame.targets.length === 0);
   });
 
-  test('stands at an airport, at a picked point or where the browser says, and gives the map back', async () => {
+  test('opens the tower at an airport, at a picked point or where the browser says, and gives the map back', async () => {
     const { url } = await serve('replay', recordingAround([4.7, 52.3], callsigns(20)));
     const page = await openPage(`${url}#map=7/52/4`, { viewport, geolocation: { longitude: 5, latitude: 52.5 } });
     const press = (name) => page.getByRole('button', { name }).click();

@@ -16,13 +16,13 @@ const SCENE = {
   seconds: 240,
   secondsAFrame: 4,
 };
-/** 25 times as fast as life. */
+/** The animation plays 25 times as fast as life. */
 const PACE = { frameMs: 160, lastFrameMs: 2000 };
 const PIXEL_RATIO = 1.5;
 const TITLES = { frameByFrame: 'Frame by frame', planned: 'Planned ahead' };
 
 const now = () => Date.now() / 1000;
-/** Longer than any frame takes to draw, in seconds. */
+/** No frame takes this many seconds to draw. */
 const HOLD_S = 600;
 
 /** Opens the page, and gives a function that has it draw a frame and returns the pixels. */

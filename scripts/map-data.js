@@ -5,7 +5,7 @@
 //   fine-N.json                One sheet for each tile of the world at 1:10 million.
 //   tiles.json                 The bounds of each fine sheet, by N.
 //   airports.json              Rows of [ICAO code, IATA code, name, lon, lat, elevation in metres, 1 if large].
-//   places.json                Rows of [name, lon, lat, least zoom], by least zoom and then by population.
+//   places.json                Rows of [name, lon, lat, min zoom], by min zoom and then by population.
 //
 // A sheet is {bounds: [west, south, east, north], land: line[][], borders: line[]}. A line is a flat list of steps
 // in longitude and latitude, the first from 0, 0. A polygon of land is its closed outer ring and then its holes.
@@ -20,7 +20,7 @@ import { MAP_SOURCES } from './map-data/source.js';
 const OUTPUT = new URL('../apps/client/generated/map/', import.meta.url);
 const STAMP = new URL('.stamp', OUTPUT);
 
-/** Changes whenever this code or the version of a source does. */
+/** The stamp changes whenever this code or the version of a source does. */
 function fingerprint() {
   const parts = readdirSync(new URL('map-data/', import.meta.url)).map((name) => `./map-data/${name}`);
   const sources = MAP_SOURCES.map((name) => `${name}/package.json`);

@@ -7,7 +7,7 @@ import { launchChromium } from '../e2e/testing/chromium.ts';
 const OUTPUT = fileURLToPath(new URL('../docs/images/display.png', import.meta.url));
 const SCREEN = { viewport: { width: 1280, height: 720 }, deviceScaleFactor: 2, colorScheme: 'dark' };
 const FRAGMENT = '#map=5.2/50.3/3.5';
-/** Long enough for the first labels to have faded in, and for the history dots to have come. */
+/** The wait lets the first labels fade in, and the history dots arrive. */
 const SETTLE_S = 8;
 
 const browser = await launchChromium();

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished } from 'vitest';
 import { startServer } from '../../apps/server/src/testing/cli.ts';
 import { chromiumPath, launchChromium, NO_CHROMIUM } from './chromium.ts';
 
-/** Only catches hangs: software WebGL on a busy machine is slow. */
+/** This timeout only catches hangs: software WebGL on a busy machine is slow. */
 export const PATIENCE = { timeout: 60_000, interval: 100 };
 
 let browser: Browser;
@@ -84,7 +84,7 @@ export async function frameWhere(page: Page, test: (frame: PublicFrame) => unkno
 
 export const targetCount = (page: Page, count: number) => frameWhere(page, ({ targets }) => targets.length === count);
 
-/** Lets the test speak on the page's own socket, or cut it, as `window.socket`. */
+/** Lets the test send on the page's own socket, or cut it, as `window.socket`. */
 export const exposeSocket = (page: Page) =>
   page.addInitScript(() => {
     window.WebSocket = class extends WebSocket {

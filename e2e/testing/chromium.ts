@@ -8,13 +8,13 @@ const DISABLED_FEATURES = [
   // Each window would load two hidden pages for its address bar, which cost as much as ours does.
   'WebUIOmniboxPopup',
   'WebUIOmniboxAimPopup',
-  // These use the network unasked.
+  // These features use the network unasked.
   'AimEnabled',
   'MediaRouter',
   'NetworkTimeServiceQuerying',
   'OptimizationHints',
   'PreconnectToSearch',
-  // These upset navigation under Playwright.
+  // These features upset navigation under Playwright.
   'AvoidUnnecessaryBeforeUnloadCheckSync',
   'DestroyProfileOnBrowserClose',
   'HttpsFirstBalancedModeAutoEnable',
@@ -28,7 +28,7 @@ const FLAGS = [
   '--disable-sync',
   '--disable-quic',
   '--no-first-run',
-  // WebGL in software, so that every machine draws alike.
+  // WebGL runs in software, so that every machine draws alike.
   '--enable-unsafe-swiftshader',
   '--disable-gpu',
 ];

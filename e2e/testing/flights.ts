@@ -10,11 +10,11 @@ export interface Flight {
   speed: number;
   altitude: number;
   squawk?: string;
-  /** Left out, an aircraft. */
+  /** The kind defaults to aircraft. */
   kind?: Kind;
   /** More columns, such as `type`. */
   more?: Record<string, string>;
-  /** When it is heard. Left out, for the first ten minutes. */
+  /** A flight is heard at these times, by default for the first ten minutes. */
   heard?: [from: number, to: number][];
 }
 
@@ -30,7 +30,7 @@ export function flightsAround(center: LonLat, names: string[], radius = 100_000)
   }));
 }
 
-/** With a fix every `interval` seconds. The ids are t0, t1 and so on. */
+/** Writes the flights as CSV, with a fix every `interval` seconds. The ids are t0, t1 and so on. */
 export function csvOf(flights: Flight[], interval = 5): string {
   const rows: [number, string][] = [];
   const columns = [...new Set(flights.flatMap(({ more }) => Object.keys(more ?? {})))];

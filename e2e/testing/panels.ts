@@ -11,7 +11,7 @@ export const panelText = (page: Page, name: string) => expect.poll(() => panel(p
 
 export const fragmentOf = (page: Page) => expect.poll(() => decodeURIComponent(new URL(page.url()).hash), PATIENCE);
 
-/** As if the user had typed it. The URL lags the page, so this does not count on its being a change. */
+/** Opens a fragment as if the user had typed it, even one that the lagging URL already has. */
 export const openFragment = (page: Page, fragment: string) =>
   page.evaluate((fragment) => {
     history.replaceState(null, '', `#${fragment}`);

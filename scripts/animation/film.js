@@ -7,12 +7,12 @@ import { frameByFrame } from './frame-by-frame.js';
 
 /** Both labelers run for this long before the first frame, so that each has settled. */
 const WARM_UP_S = 60;
-/** The tracker hears this much before that. */
+/** The tracker hears this much traffic before the labelers start. */
 const BACKLOG_S = 180;
 /** Both labelers work this far beyond the picture, so that its edge favours neither. */
 const MARGIN_PX = 100;
 
-/** For each way, the frames: `{ time, targets }`, where a target has its identity, state, world point and label's box. */
+/** Each labeler gives frames of `{ time, targets }`, where a target has its identity, state, world point and label's box. */
 export async function film({ view, start, seconds, secondsAFrame }) {
   const wide = { ...view, width: view.width + 2 * MARGIN_PX, height: view.height + 2 * MARGIN_PX };
   const settings = { ...DEFAULT_SETTINGS, view: wide };
@@ -40,7 +40,7 @@ export async function film({ view, start, seconds, secondsAFrame }) {
   return ways;
 }
 
-/** Up to each frame: the share of targets in the picture with a label, and how often one came, went or moved. */
+/** Returns, up to each frame, the share of targets in the picture with a label, and how often one came, went or moved. */
 export function scores(frames) {
   let last = new Map();
   let [targetCount, labelCount, changes] = [0, 0, 0];

@@ -1,7 +1,7 @@
 import gifenc from 'gifenc';
 
 const { applyPalette, GIFEncoder, quantize } = gifenc;
-/** Enough for text and a dark map. One more stands for "as in the frame before". */
+/** This many colours suffice for text and a dark map. One more index stands for "as in the frame before". */
 const COLORS = 63;
 
 /** A looping GIF of RGBA frames, each of which stores only the pixels that changed. The last is held for a while. */
@@ -9,7 +9,7 @@ export function encodeGif(frames, { width, height, frameMs, lastFrameMs }) {
   const palette = quantize(frames[0], COLORS);
   const unchanged = palette.length;
   const gif = GIFEncoder();
-  // In one call, so that a colour gets the same index in every frame.
+  // All frames are indexed in one call, so that a colour gets the same index in every frame.
   const indexed = applyPalette(new Uint8Array(Buffer.concat(frames)), palette);
   const size = width * height;
   frames.forEach((_, i) => {

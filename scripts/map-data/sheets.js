@@ -3,9 +3,9 @@ import { feature, mesh } from 'topojson-client';
 import { load, toUnits } from './source.js';
 
 const TURN = toUnits(360);
-/** The square world of Web Mercator. */
+/** These are the bounds of Web Mercator's square world. */
 const WORLD = [-180, -85.051, 180, 85.051].map(toUnits);
-/** Few enough to triangulate without holding up the page. */
+/** A sheet with this many points is triangulated without holding up the page. */
 const MAX_POINTS_IN_TILE = 16_000;
 
 /** The source is on a sphere. This lets longitude run on past the antimeridian, starting near `lon`. */

@@ -3,18 +3,18 @@ import { followedView, Plan, type ServerMessage } from '@datablock/proto';
 import type { RenderState, UserSettings } from '../store/types.ts';
 import { ServerClock } from './server-clock.ts';
 
-/** A plan may run out for this long, in seconds, before it is called stale: a hiccup is not news. */
+/** Traffic counts as stale only this long after its plan runs out, so that a brief delay raises no warning. */
 const STALE_AFTER_S = 1;
 
-/** What the page has learnt over one connection. The next starts afresh, so no target outlives its server. */
+/** Holds the plan and clock of one connection. A reconnect starts afresh, so no target outlives its server. */
 export class ClientSession {
   readonly #plan = new Plan();
   readonly #clock = new ServerClock();
   readonly #opened: number;
-  /** The settings sent, from those that the plan answers on. */
+  /** This holds the settings that the current plan was made for, and then all that were sent later. */
   readonly #sent: { count: number; view: View; settings: UserSettings }[] = [];
 
-  /** Times passed to it are local times. */
+  /** Every time passed to this class is on the page's clock, `localTime`. */
   constructor(opened: number) {
     this.#opened = opened;
   }
@@ -28,7 +28,7 @@ export class ClientSession {
     if (pong) this.#clock.read(pong.sent, pong.serverTime, now);
     if (update) {
       this.#plan.receive(update);
-      // A hidden tab takes no pictures, and its updates would pile up.
+      // A hidden tab gets no animation frames, so its updates would otherwise pile up.
       this.#plan.advance(this.#clock.at(now));
     }
   }
@@ -37,7 +37,6 @@ export class ClientSession {
     return this.#clock.at(now);
   }
 
-  /** What to show now, given the user's latest wishes. */
   renderState(now: number, view: View, settings: UserSettings): RenderState {
     const plan = this.#plan;
     const viewerTime = this.#clock.at(now);

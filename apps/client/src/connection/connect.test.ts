@@ -106,7 +106,7 @@ test('keeps the text size that the boxes were planned for', () => {
   expect(look().settings.style.textSize).toBe(20);
 });
 
-test('makes a new picture only once something has visibly moved', () => {
+test('makes a new render state only once something has visibly moved', () => {
   const { hello, update, target, look } = start();
   hello();
   update([target(1, 400, 1)]);
@@ -155,7 +155,7 @@ test('says why it was closed, backs off, and starts afresh', () => {
   expect(look().frame.targets.map((drawn) => drawn.target.identity.id)).toEqual(['t2']);
 });
 
-test('gives up on a silent server and dials again', () => {
+test('gives up on a silent server and reconnects', () => {
   const { store, links, hello } = start();
   hello();
   vi.advanceTimersByTime(16_000);

@@ -32,19 +32,19 @@ import { ClientSession } from './client-session.ts';
 import { localTime } from './server-clock.ts';
 import { RefusedError } from './socket.ts';
 
-/** During a gesture. Each message costs the server a new plan. */
+/** Settings are throttled during a gesture, because each message costs the server a new plan. */
 const SETTINGS_EVERY_MS = 200;
-/** A few quick pings set the clock, and slow ones keep it. */
+/** A few quick pings synchronise the clock, and slower ones keep it so. */
 const FIRST_PINGS = { count: 4, everyMs: 250 };
 const PING_EVERY_MS = 4000;
-/** Several pings unanswered: the connection is dead, even if nothing has closed it. */
+/** A connection that is silent for this long is dead, even if nothing has closed it. */
 const SILENCE_MS = 15_000;
-/** The wait doubles after each failure. One that comes after a long conversation counts as the first. */
+/** The back-off doubles after each failure, and starts again after a connection that lasted. */
 const RETRY_MS = { first: 500, longest: 5000 };
 
-/** Keeps `state` in touch with the server, and turns its plan into pictures. */
+/** Keeps the store connected to the server, and publishes a render state whenever the plan visibly moves. */
 export function connect(store: Store, frames: Observable<unknown> = animationFrames()): Subscription {
-  // A lost conversation stays on screen, going stale, until another begins.
+  // A lost session stays on screen, going stale, until another begins.
   let session = new ClientSession(localTime());
   const running = store.transport
     .pipe(switchMap((open) => runWithReconnect(open, store)))
@@ -74,7 +74,7 @@ function runWithReconnect(open: OpenTransport, store: Store): Observable<ClientS
         if ((localTime() - started) * 1000 > RETRY_MS.longest) wait = 0;
         wait = Math.min(wait * 2 || RETRY_MS.first, RETRY_MS.longest);
         store.connection.next({ phase: 'lost', reason: error.message });
-        // Spread out, so that a restarted server does not meet all its viewers at once.
+        // Jitter keeps a restarted server from meeting all its viewers at once.
         return timer(wait * (1 - Math.random() / 2));
       },
     }),
@@ -85,7 +85,7 @@ function runWithReconnect(open: OpenTransport, store: Store): Observable<ClientS
   );
 }
 
-/** Emits the conversation once the server has said hello, and fails when the conversation ends. */
+/** Emits the session once the server has said hello, and fails when the connection ends. */
 function runSession(transport: Transport, store: Store): Observable<ClientSession> {
   return new Observable((subscriber) => {
     const session = new ClientSession(localTime());
@@ -93,13 +93,13 @@ function runSession(transport: Transport, store: Store): Observable<ClientSessio
     return transport.messages
       .pipe(
         timeout({ each: SILENCE_MS, with: silence }),
-        // In an operator, so that a message that cannot be used ends the conversation.
+        // Messages are handled in an operator, so that one which throws ends the session.
         map((message) => {
           const { hello, update, trails, found, reports } = message;
           const status = message.status ?? hello?.status;
           if (hello) checkVersion(hello);
           session.receive(message, localTime());
-          // The status comes first: it may fit the view, which saves planning for another.
+          // The status is published first because it may fit the view, which saves a plan for the wrong view.
           if (status) store.status.next({ ...status, serverTime: session.serverTime(localTime()) });
           if (update?.alerts ?? update?.reset) store.alerts.next(update.alerts?.list ?? []);
           if (trails ?? found ?? reports) store.replies.next(message);
@@ -121,7 +121,6 @@ function checkVersion({ version }: Hello): void {
     );
 }
 
-/** Sends all that the page has to say. */
 function sendLoop(transport: Transport, session: ClientSession, store: Store): Subscription {
   const settings = combineLatest([store.view, store.settings]).pipe(
     throttleTime(SETTINGS_EVERY_MS, asyncScheduler, { leading: true, trailing: true }),
@@ -136,7 +135,7 @@ function sendLoop(transport: Transport, session: ClientSession, store: Store): S
   return merge(settings, pings, serializedRequests(store)).subscribe((message) => transport.send(message));
 }
 
-/** The server heeds only the latest request of a kind. Several parts of the page ask for trails, so those take turns. */
+/** The server answers only the latest request of each kind, so requests for trails go one at a time. */
 function serializedRequests({ requests, replies }: Store): Observable<ClientMessage> {
   const [forTrails, others] = partition(requests, ({ trails }) => trails !== undefined);
   const answer = replies.pipe(

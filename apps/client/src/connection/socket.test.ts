@@ -6,7 +6,7 @@ import { Store } from '../store/store.ts';
 import { connect } from './connect.ts';
 import { openSocket } from './socket.ts';
 
-/** As in a browser, a failure is told only by the close event. */
+/** This socket, like a browser's, tells of a failure only by the close event. */
 class PageSocket extends WebSocket {
   constructor(url) {
     super(url);

@@ -2,7 +2,7 @@ import { decodeServerMessage, encodeClientMessage, type ServerMessage } from '@d
 import { map, Observable } from 'rxjs';
 import type { Transport } from '../store/types.ts';
 
-/** RFC 6455's "policy violation". A server that is full or restarting closes with another code, and is tried again. */
+/** Close code 1008 (policy violation) is final. A full or restarting server uses another, and is retried. */
 const REFUSED = 1008;
 
 const UNREACHABLE = 'The server cannot be reached';
@@ -12,7 +12,7 @@ const BY_PAGE_STATUS: Partial<Record<number, string>> = {
   403: 'The server does not know itself by this address: it must be named in --origin',
 };
 
-/** An end that trying again cannot mend. */
+/** This error ends a connection for good, because a retry would fail in the same way. */
 export class RefusedError extends Error {}
 
 /** A browser does not say why a socket failed to open, but the answer to a request for the page gives a hint. */
@@ -21,7 +21,6 @@ async function whyNotOpened(): Promise<string> {
   return BY_PAGE_STATUS[answer?.status ?? 0] ?? UNREACHABLE;
 }
 
-/** The WebSocket of the server that served this page, under whatever path that was. */
 export function openSocket(): Transport {
   const url = new URL('ws', location.href);
   url.protocol = url.protocol.replace('http', 'ws');

@@ -2,22 +2,20 @@ import type { DeckProps } from '@deck.gl/core';
 
 export type Device = NonNullable<DeckProps['device']>;
 
-/** A picture in one colour, which is chosen when it is painted. */
+/** A shape is a one-colour image, whose colour is chosen when it is painted. */
 export interface Shape {
   /** Shapes with the same key must look the same. */
   key: string;
-  /** In CSS pixels. */
   w: number;
   h: number;
-  /** Atlas pixels to a device pixel: 1 for text, which is copied pixel for pixel, and 2 for what is turned. */
+  /** Text has 1 atlas pixel for each device pixel, to stay crisp, and shapes that rotate have 2. */
   oversampling: number;
-  /** Draws in CSS pixels, from the top left corner. */
+  /** Draws the shape in CSS pixels, which are also the unit of `w` and `h`, from its top left corner. */
   draw(context: CanvasRenderingContext2D): void;
-  /** The atlas's note of where it last found this shape, which saves a look-up for each one painted. */
+  /** The atlas caches the shape's sprite here, which saves a look-up each time it is painted. */
   sprite?: Sprite & { generation: unknown };
 }
 
-/** Where a shape is in the atlas, in its pixels. */
 export interface Sprite {
   x: number;
   y: number;
@@ -25,21 +23,20 @@ export interface Sprite {
   h: number;
 }
 
-/** Keeps a sprite's neighbours from bleeding into it. */
 const GUTTER_PX = 1;
 
-/** A texture that takes in shapes as they are first needed, drawn by the browser for one pixel ratio. */
+/** A texture atlas rasterises each shape when it is first needed, for one pixel ratio. */
 export class Atlas {
   readonly texture: ReturnType<Device['createTexture']>;
   readonly ratio: number;
-  /** A shape has been turned away. */
+  /** This is set once a shape has not fitted. */
   full = false;
   #sprites = new Map<string, Shape['sprite']>();
   readonly #context: CanvasRenderingContext2D;
   #shelf = { x: 0, y: 0, h: 0 };
 
   constructor(device: Device, ratio: number) {
-    // Room for over a thousand names that have to be drawn whole.
+    // The texture has room for over a thousand names that cannot be put together from glyphs.
     const side = Math.min(ratio > 1.5 ? 4096 : 2048, device.limits.maxTextureDimension2D);
     this.texture = device.createTexture({
       width: side,

@@ -3,19 +3,18 @@ import { Observable, retry, Subject, tap } from 'rxjs';
 
 const NO_WEBGL =
   'The map cannot be drawn, because this browser offers no WebGL 2. Turn on graphics acceleration, or try another browser.';
-/** A graphics driver that has been reset needs a moment. */
+/** A graphics driver that has been reset needs a moment before it gives a new context. */
 const RETRY = { delay: 1000 };
-/** Layers lie flat in their order, and smooth their own edges. Both save much where there is no GPU. */
+/** Layers are flat and smooth their own edges, and doing without depth and antialiasing saves much without a GPU. */
 const CONTEXT: WebGLContextAttributes = { antialias: false, depth: false };
 
-/** A Deck that draws when it is told to, so that stacked canvases show the same instant. */
+/** This Deck draws only on demand, so that stacked canvases show the same instant. */
 export class Canvas<V extends View> extends Deck<V> {
   declare device: NonNullable<DeckProps['device']>;
 
-  /** Its size or its pixel ratio has changed. */
   readonly resized = new Subject<void>();
 
-  /** Once it has loaded, ends the work that deck.gl would do in every frame whether or not anything is drawn. */
+  /** Stops deck.gl's animation loop, which does work in every frame even if nothing is drawn. */
   takeOver(): void {
     this.animationLoop?.stop();
     // There are no widgets, but deck.gl would measure the page for them after each drawing, which forces a layout.
@@ -36,8 +35,8 @@ export class Canvas<V extends View> extends Deck<V> {
 }
 
 /**
- * Keeps a canvas in `parent`, and emits it when it is ready. When its WebGL context is lost, there is undefined and
- * then a new one, on which all has to be drawn afresh. `onError` is told, in a sentence, why there can be none.
+ * Keeps a canvas in `parent`, and emits it when it is ready. After a lost WebGL context it emits undefined, and then a
+ * new, blank canvas. `onError` is told if no canvas can be had.
  */
 export function managedCanvas<V extends View>(
   parent: HTMLElement,
@@ -56,7 +55,7 @@ export function managedCanvas<V extends View>(
     const canvas: Canvas<V> = new Canvas({
       ...props,
       canvas: element,
-      // Text is made for devicePixelRatio, and an emulated screen's own count of pixels disagrees with that.
+      // Text is rasterised for devicePixelRatio, which an emulated screen's own pixel count contradicts.
       deviceProps: { createCanvasContext: { pixelSizeSource: 'css-dpr' } },
       parameters: { depthCompare: 'always', depthWriteEnabled: false },
       onLoad() {
@@ -64,7 +63,7 @@ export function managedCanvas<V extends View>(
         subscriber.next(canvas);
       },
       onError(error) {
-        // What fails for want of a context is put right by the next canvas.
+        // Errors from a lost context are not reported, because the next canvas mends them.
         if (!canvas.device?.isLost) onError(new Error(`The map could not be drawn. ${error.message}`));
       },
     });

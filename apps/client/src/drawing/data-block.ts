@@ -11,7 +11,7 @@ import type { Color } from '../store/theme.ts';
 import type { Brush } from './surface.ts';
 import { layOutLine, type TextLine, widthOf } from './text.ts';
 
-/** Its box is relative to the block's corner, and leaves out trailing blanks. */
+/** A line's box is relative to the data block's corner, and leaves out trailing blanks. */
 type Line = Box & { text: TextLine };
 type Block = Pick<PlannedTarget, 'identity' | 'state'> & { style: DataBlockStyle; lines: Line[] };
 
@@ -21,7 +21,7 @@ function linesOf(target: PlannedTarget, style: DataBlockStyle): Line[] {
   const { identity, state } = target;
   const known = blocks.get(target);
   if (known?.identity === identity && known.state === state && known.style === style) return known.lines;
-  // A whole number of pixels, so that the lines step together as the block moves.
+  // Lines are a whole number of pixels apart, so that they step together as the block moves.
   const pitch = Math.round(LINE_EM * style.textSize);
   const lines = dataBlockLines(identity, state, style).map((line, i) => ({
     text: layOutLine(line, style.textSize),
@@ -34,7 +34,7 @@ function linesOf(target: PlannedTarget, style: DataBlockStyle): Line[] {
   return lines;
 }
 
-/** Paints a target's text in a box of its `blockSize`. `colors` are for its name and for the lines below. */
+/** Paints a target's data block. The first colour is for its name, and the second for the lines below. */
 export function paintDataBlock(
   brush: Brush,
   target: PlannedTarget,
@@ -50,7 +50,7 @@ export function paintDataBlock(
   }
 }
 
-/** The point of a block's text that is nearest to x and y. A short line leaves a corner of the box empty. */
+/** Finds the point of a data block's text nearest to x and y, since a short line leaves a corner empty. */
 export function nearestText(target: PlannedTarget, box: Box, style: DataBlockStyle, x: number, y: number) {
   const nearest = { x: box.left, y: box.top };
   let least = Infinity;

@@ -10,7 +10,7 @@ const uniforms = {
   uniformTypes: { color: 'vec3<f32>' },
 } as const;
 
-// `side` is the unit normal of the segment, and then which of its sides this vertex is on.
+// The `side` attribute holds the segment's unit normal, and then 1 or -1 for the side that the vertex is on.
 const vs = `#version 300 es
 in vec2 place;
 in vec3 side;
@@ -32,7 +32,7 @@ void main() {
   fragColor = vec4(hairline.color, min(vReach - abs(vAcross), 1.0));
 }`;
 
-/** Smooth lines on the map, one pixel wide. Without a GPU it is many times faster than the instanced PathLayer. */
+/** Draws smooth lines one pixel wide. Without a GPU it is many times faster than the instanced PathLayer. */
 export class HairlineLayer extends Layer<{ lines: LonLat[][]; color: Color }> {
   static override layerName = 'HairlineLayer';
   declare state: { model?: Model };
@@ -58,7 +58,6 @@ export class HairlineLayer extends Layer<{ lines: LonLat[][]; color: Color }> {
   }
 }
 
-/** A quad for each segment. Lines this thin need no joints. */
 function geometryOf(lines: LonLat[][]): Geometry {
   const count = lines.reduce((sum, line) => sum + line.length - 1, 0);
   const [places, sides] = [new Float32Array(count * 8), new Float32Array(count * 12)];
@@ -66,7 +65,7 @@ function geometryOf(lines: LonLat[][]): Geometry {
   for (const line of lines) {
     const points = line.map(([lon, lat]) => toWorld(lon, lat));
     for (let i = 1; i < line.length; i++, segment++) {
-      // World units run south and deck.gl's north, so swapping the two gives the normal.
+      // World y runs south and deck.gl's north, so swapping a segment's x and y gives its normal.
       const [x, y] = [points[i][1] - points[i - 1][1], points[i][0] - points[i - 1][0]];
       const length = Math.hypot(x, y) || 1;
       for (let corner = 0; corner < 4; corner++) {

@@ -26,7 +26,7 @@ void main() {
 }`;
 
 type GpuBuffer = ReturnType<Device['createBuffer']>;
-/** luma.gl's Buffer.INDEX. */
+/** This is the value of luma.gl's Buffer.INDEX. */
 const INDEX_USAGE = 0x10;
 
 /**
@@ -64,7 +64,7 @@ export class QuadLayer extends Layer<{ quads: Quads; atlas: Atlas }> {
     this.#drawIn(this.context.renderPass);
   }
 
-  /** Replaces the canvas's picture with the quads as they now are, in the view and opacity that deck.gl last drew. */
+  /** Redraws the canvas with the quads as they now are, in the view and opacity that deck.gl last drew. */
   drawAgain(): void {
     const pass = this.context.device.beginRenderPass({
       clearColor: [0, 0, 0, 0],

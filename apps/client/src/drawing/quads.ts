@@ -6,10 +6,9 @@ export const VERTEX_WORDS = 5;
 export const QUAD_WORDS = 4 * VERTEX_WORDS;
 const FIRST_CAPACITY = 1024;
 
-/** The vertices of textured quads, in a typed array that each frame fills in place. */
 export class Quads {
   length = 0;
-  /** So many, from the first, have not changed since they were last taken. */
+  /** This many leading quads are unchanged since the last upload. */
   #taken = 0;
   #floats = new Float32Array(FIRST_CAPACITY * QUAD_WORDS);
   #words = new Uint32Array(this.#floats.buffer);
@@ -23,24 +22,15 @@ export class Quads {
     this.#taken = Math.min(this.#taken, length);
   }
 
-  /** The vertices that have changed since the last call, or `all`, with their place among the others. */
+  /** Returns the vertices that have changed since the last call, or all of them, and their offset in the buffer. */
   take(all: boolean): [vertices: Float32Array, byteOffset: number] {
     const from = all ? 0 : this.#taken * QUAD_WORDS;
     this.#taken = this.length;
     return [this.#floats.subarray(from, this.length * QUAD_WORDS), from * 4];
   }
 
-  /** From the centre x and y, `right` leads to the middle of the sprite's right edge, and `down` of its bottom edge. */
-  add(
-    sprite: Sprite,
-    x: number,
-    y: number,
-    rightX: number,
-    rightY: number,
-    downX: number,
-    downY: number,
-    rgba: number,
-  ) {
+  /** Adds a quad centred on x and y. The vectors `right` and `down` lead to the middles of those two edges. */
+  add(sprite: Sprite, x: number, y: number, rightX: number, rightY: number, downX: number, downY: number, ink: number) {
     const at = this.length++ * QUAD_WORDS;
     if (at === this.#floats.length) this.#grow();
     const { x: u, y: v, w, h } = sprite;
@@ -58,7 +48,7 @@ export class Quads {
     floats[at + 7] = floats[at + 17] = u + w;
     floats[at + 3] = floats[at + 8] = v;
     floats[at + 13] = floats[at + 18] = v + h;
-    words[at + 4] = words[at + 9] = words[at + 14] = words[at + 19] = rgba;
+    words[at + 4] = words[at + 9] = words[at + 14] = words[at + 19] = ink;
   }
 
   #grow(): void {
@@ -69,11 +59,9 @@ export class Quads {
   }
 }
 
-/** A colour and an opacity as one word. */
 export const packColor = (color: Color, opacity: number) =>
   color[0] | (color[1] << 8) | (color[2] << 16) | ((opacity * 255) << 24);
 
-/** Two triangles for each four vertices. */
 export function quadIndices(quads: number): Uint32Array {
   const indices = new Uint32Array(quads * 6);
   indices.set([0, 1, 2, 2, 1, 3].slice(0, indices.length));

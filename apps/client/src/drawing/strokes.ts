@@ -1,4 +1,4 @@
-/** Lines that may reach far beyond the screen. */
+/** These functions clip lines that may reach far beyond the screen. */
 import type { Point, View, Viewport } from '@datablock/core';
 import type { Color } from '../store/theme.ts';
 import type { Brush } from './surface.ts';
@@ -6,7 +6,7 @@ import type { Brush } from './surface.ts';
 const DASH_PX = 3;
 const DASH_PERIOD_PX = 7;
 
-/** The shares of the way from `a` to `b` between which the line is on the screen (Liang and Barsky). */
+/** Liang-Barsky clipping gives the fractions of the way from `a` to `b` between which the line is on screen. */
 function onScreen({ width, height }: View, a: Point, b: Point): [from: number, to: number] {
   let from = 0;
   let to = 1;
@@ -47,11 +47,10 @@ export function paintDashes(brush: Brush, view: View, a: Point, b: Point, color:
     paintPart(brush, a, b, px / length, Math.min((px + DASH_PX) / length, 1), 1, color, opacity);
 }
 
-/** Whether two neighbours on a line have been drawn on different copies of the world. */
+/** Two neighbouring points that are half a world apart on screen lie on different copies of the world. */
 export const crossesWorldEdge = (a: Point, b: Point, { scale }: Viewport) =>
   (b[0] - a[0]) ** 2 + (b[1] - a[1]) ** 2 > (scale / 2) ** 2;
 
-/** Through points in world units. */
 export function paintCurve(brush: Brush, projection: Viewport, curve: Point[], color: Color, opacity: number): void {
   const points = curve.map(([x, y]) => projection.toScreen(x, y));
   for (let i = 1; i < points.length; i++)

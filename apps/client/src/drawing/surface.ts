@@ -8,38 +8,37 @@ import { QuadLayer } from './quad-layer.ts';
 import { packColor, Quads } from './quads.ts';
 import { BLEED_PX, fontLoaded, type TextLine } from './text.ts';
 
-/** Old traffic must not pass for live. deck.gl applies a gamma to opacity, so this looks like a third. */
+/** Stale traffic is dimmed so as not to pass for live. With deck.gl's gamma, this opacity looks like a third. */
 export const STALE_OPACITY = 0.1;
 
-/** Paints in CSS pixels, y down. What comes later is on top. */
+/** A brush paints in CSS pixels, with y down. What is painted later is on top. */
 export interface Brush {
   line(x1: number, y1: number, x2: number, y2: number, width: number, color: Color, opacity: number): void;
-  /** Centred on x and y, and turned clockwise. */
+  /** Paints a shape centred on x and y, and rotated clockwise. */
   shape(shape: Shape, x: number, y: number, degrees: number, color: Color, opacity: number, scale?: number): void;
   box(box: Box, color: Color, opacity: number): void;
-  /** On whole device pixels, to be crisp. */
+  /** Paints text on whole device pixels, so that it is crisp. */
   text(line: TextLine, left: number, top: number, color: Color, opacity: number): void;
 }
 
 export type Paint = (brush: Brush) => void;
 
-/** A transparent canvas that is painted afresh, in screen pixels, whenever something on it changes. */
+/** A surface is a transparent canvas that is repainted, in screen pixels, whenever something on it changes. */
 export class Surface implements Brush {
-  /** After this, the surface is blank or out of place until it is drawn again. */
+  /** After a resize, the surface is blank or out of place until it is drawn again. */
   readonly resized = new Subject<void>();
   readonly #quads = new Quads();
-  /** Undefined while the WebGL context is lost. */
+  /** There is no canvas while the WebGL context is lost. */
   #canvas: Canvas<OrthographicView> | undefined;
   #atlas!: Atlas;
-  /** What the canvas was last set up for. */
   #shown: { layer: QuadLayer; width: number; height: number } | undefined;
-  /** What the first quads were painted by, and for which atlas. */
+  /** The first `length` quads were painted by `beneath`, and are reused while it and the atlas stay the same. */
   #kept: { beneath: Paint | undefined; atlas: Atlas; length: number } | undefined;
-  /** Device pixels to a CSS pixel. A canvas has a whole number of them, so these are not quite the pixel ratio. */
+  /** A canvas has a whole number of device pixels, so its scale is not quite the pixel ratio. */
   #scaleX = 1;
   #scaleY = 1;
 
-  /** Fills `parent`. While WebGL cannot be had, `onError` is told and the promise stays pending. */
+  /** Opens a surface that fills `parent`. Without WebGL, `onError` is told and the promise stays pending. */
   static async open(parent: HTMLDivElement, onError: (error: Error) => void): Promise<Surface> {
     const surface = new Surface();
     const ready = Promise.all([firstValueFrom(surface.resized), fontLoaded()]);
@@ -69,7 +68,7 @@ export class Surface implements Brush {
 
     this.#fill(paint, beneath);
     if (this.#atlas.full) {
-      // Makes room by forgetting the shapes that are no longer used.
+      // Clearing a full atlas evicts the shapes that are no longer used.
       this.#atlas.clear();
       this.#kept = undefined;
       this.#fill(paint, beneath);
@@ -103,11 +102,11 @@ export class Surface implements Brush {
     const alongY = (y2 - y1) / 2;
     const length = Math.sqrt(alongX * alongX + alongY * alongY);
     if (!sprite || length === 0) return;
-    // The pen's middle row, out to the blank pixels on either side, which smooth the line's edges.
+    // A line stretches the pen's middle row, with a blank half pixel on each side to smooth its edges.
     const row = { x: sprite.x - 0.5, y: sprite.y + sprite.h / 2, w: sprite.w + 1, h: 0 };
     const across = row.w / this.#atlas.ratio / 2 / length;
-    const rgba = packColor(color, opacity);
-    this.#quads.add(row, x1 + alongX, y1 + alongY, alongY * across, -alongX * across, alongX, alongY, rgba);
+    const ink = packColor(color, opacity);
+    this.#quads.add(row, x1 + alongX, y1 + alongY, alongY * across, -alongX * across, alongX, alongY, ink);
   }
 
   shape(shape: Shape, x: number, y: number, degrees: number, color: Color, opacity: number, scale = 1): void {
@@ -115,16 +114,8 @@ export class Surface implements Brush {
     if (!sprite) return;
     const cos = ((degrees === 0 ? 1 : Math.cos(degrees * RADIANS)) * scale) / 2;
     const sin = ((degrees === 0 ? 0 : Math.sin(degrees * RADIANS)) * scale) / 2;
-    this.#quads.add(
-      sprite,
-      x,
-      y,
-      shape.w * cos,
-      shape.w * sin,
-      -shape.h * sin,
-      shape.h * cos,
-      packColor(color, opacity),
-    );
+    const ink = packColor(color, opacity);
+    this.#quads.add(sprite, x, y, shape.w * cos, shape.w * sin, -shape.h * sin, shape.h * cos, ink);
   }
 
   box({ left, top, w, h }: Box, color: Color, opacity: number): void {
@@ -140,7 +131,7 @@ export class Surface implements Brush {
     // The line is snapped as a whole, so that its letters do not shuffle as it moves.
     const startX = Math.round(left * scaleX) - Math.round(BLEED_PX * scaleX);
     const startY = Math.round((top - BLEED_PX) * scaleY) / scaleY;
-    const rgba = packColor(color, opacity);
+    const ink = packColor(color, opacity);
     const pixelW = 1 / scaleX;
     const pixelH = 1 / scaleY;
     for (const { shape, x } of line) {
@@ -149,7 +140,7 @@ export class Surface implements Brush {
       const right = (sprite.w * pixelW) / 2;
       const down = (sprite.h * pixelH) / 2;
       const middle = (startX + Math.round(x * scaleX)) * pixelW + right;
-      this.#quads.add(sprite, middle, startY + down, right, 0, 0, down, rgba);
+      this.#quads.add(sprite, middle, startY + down, right, 0, 0, down, ink);
     }
   }
 }

@@ -3,25 +3,25 @@ import type { Shape } from './atlas.ts';
 
 const FAMILY = '"B612 Mono", sans-serif';
 const CAPTION_FAMILY = 'system-ui, sans-serif';
-/** From the top of a line to its baseline, as a share of the font size. It centres the capitals. */
+/** A baseline this far below the top of its line centres the capitals. */
 const BASELINE_EM = 0.97;
-/** How far ink may reach beyond a line's cells, in pixels: less than a data block's padding. */
+/** Glyphs may reach this far beyond their cells, which is less than a data block's padding. */
 export const BLEED_PX = 1;
-/** Characters of the font that stand alone, each in one cell. */
+/** These characters are in the font, and each stands alone in one cell. */
 const PLAIN = /^[ -~\u00a1-\u00ac\u00ae-\u00ff…↑↓]*$/;
-/** The font sets these at the left of their cells, which makes 8.2 read as two numbers. */
+/** The font sets punctuation at the left of its cell, which makes 8.2 read as two numbers. */
 const OFF_CENTRE = { marks: '.,:', em: 0.16 };
 
-/** One line, ready to paint: shapes, each so many pixels from its start. Keep it while the text stays the same. */
+/** A laid-out line is a list of shapes with their offsets. Callers cache it while the text stays the same. */
 export type TextLine = Glyph[];
 type Glyph = { shape: Shape; x: number };
 
-/** Shapes drawn before the font is there would keep the stand-in's letters. If it fails, the stand-in has to do. */
+/** Text drawn before the font loads would be cached in the fallback font, which is used only if loading fails. */
 export const fontLoaded = (): Promise<unknown> => document.fonts.load(`11px ${FAMILY}`).catch(() => undefined);
 
 const glyphs = new Map<string, Glyph>();
 
-/** All lines share these, so that painting them reads little memory. */
+/** All lines share their glyph objects, so that painting them reads little memory. */
 function glyphAt(cell: number, character: string, size: number): Glyph {
   const key = `${character}${cell} ${size}`;
   const glyph = glyphs.get(key) ?? {
@@ -43,13 +43,13 @@ export function layOutLine(text: string, size: number): TextLine {
   return line;
 }
 
-/** How far the ink of a laid-out line reaches. Joined scripts need less than their cells. */
+/** Returns the drawn width of a line. Joined scripts need less room than their cells. */
 export function widthOf(text: string, size: number): number {
   const cells = widthInCells(text.trimEnd()) * CELL_EM * size;
   return PLAIN.test(text) ? cells : Math.min(cells, measure(text, size, FAMILY));
 }
 
-/** Words on the map. Their face is not that of the data blocks, so that neither is taken for the other. */
+/** A caption is text of the map itself. Its typeface differs from the data blocks', so that nobody confuses them. */
 export interface Caption {
   line: TextLine;
   w: number;
@@ -79,9 +79,9 @@ function textShape(text: string, size: number, family: string, width: number): S
       const ratio = context.getTransform().a;
       const snap = (px: number) => Math.round(px * ratio) / ratio;
       context.font = `${size}px ${family}`;
-      // Isolated, a line runs in the direction of its own first letter.
-      const bidiIsolated = `\u2068${text}\u2069`;
-      context.fillText(bidiIsolated, snap(BLEED_PX), snap(BLEED_PX + BASELINE_EM * size), width + BLEED_PX);
+      // Unicode isolates make a line run in the direction of its own first letter.
+      const isolated = `\u2068${text}\u2069`;
+      context.fillText(isolated, snap(BLEED_PX), snap(BLEED_PX + BASELINE_EM * size), width + BLEED_PX);
     },
   };
 }

@@ -9,10 +9,9 @@ import { useLatest, useStore, useSubscription } from '../ui/hooks.ts';
 import type { ExportJob } from './run-export.ts';
 
 const TIMES_EVERY_MS = 1000;
-/** A browser has begun to save a file by then, even one that first asks where. */
+/** A browser has begun to save a download within this time, even if it first asks where. */
 const SAVED_WITHIN_MS = 60_000;
 
-/** Saves the selected track, or the traffic in view, over a span of time. Closing the drawer cancels it. */
 export function ExportForm() {
   const store = useStore();
   const { selected } = useLatest(store.settings);
@@ -93,7 +92,7 @@ export function ExportForm() {
   );
 }
 
-/** The span that is typed, or what is wrong with it. It may reach beyond the traffic, but not lie beyond it. */
+/** Returns the typed time span, or a sentence on what is wrong with it. It must overlap the traffic's span. */
 function spanOf(
   typed: Record<keyof TimeRange, string>,
   blank: TimeRange,

@@ -1,4 +1,4 @@
-/** Makes an export. It is loaded on demand, with the tracker and the writers. */
+/** This module is loaded on demand, because it brings in the tracker and the writers. */
 import { isFix, type Report, type TimeRange } from '@datablock/core';
 import { filledFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
 import type { ReportPage, ReportRequest } from '@datablock/proto';
@@ -23,7 +23,7 @@ import { isoText } from '../timeline/time-text.ts';
 import { numberText } from '../ui/format.ts';
 import { boundsOf, visibleIn } from './visible.ts';
 
-/** They are all held in memory, at a few hundred bytes each. */
+/** An export is held in memory, at a few hundred bytes for each report. */
 const MAX_REPORTS = 1_000_000;
 
 const WRITERS = {
@@ -32,7 +32,7 @@ const WRITERS = {
 };
 
 export interface ExportJob extends TimeRange {
-  /** The one target wanted. Left out, all that the map would show. */
+  /** Without an id, the export has every target that the map would show. */
   id?: string;
   format: keyof typeof WRITERS;
 }
@@ -65,7 +65,7 @@ export function runExport(
 }
 
 async function written(batches: Report[][], format: ExportJob['format'], name: string): Promise<File> {
-  // With pauses, in which the map is drawn.
+  // A pause after each batch lets the map be drawn meanwhile.
   async function* paced() {
     for (const batch of batches) {
       yield batch;
@@ -80,7 +80,7 @@ async function written(batches: Report[][], format: ExportJob['format'], name: s
 
 let lastTag = 0;
 
-/** All the pages of a request, one after another. It goes on after a reconnect, but not into other traffic. */
+/** Fetches every page of a request in turn. It resumes after a reconnect, and fails if other traffic is opened. */
 function reportPages(store: Store, wanted: Omit<ReportRequest, 'tag' | 'skip'>): Observable<ReportPage> {
   const request = { ...wanted, tag: ++lastTag, skip: 0 };
   const pageFrom = (next?: ReportPage['next']) =>

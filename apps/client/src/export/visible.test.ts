@@ -9,7 +9,7 @@ test('bounds cross the antimeridian, and take in the whole world', () => {
   expect(boundsOf({ ...view, zoom: 0, height: 800 })).toEqual([-180, -90, 180, 90]);
 });
 
-test('a turned view leaves out the corners of its bounds', () => {
+test('a rotated view leaves out the corners of its bounds', () => {
   const isVisible = visibleIn({ ...view, bearing: 45 }, DEFAULT_SETTINGS);
   expect([4, -4].map((lat) => isVisible({ id: 'a', time: 0, lon: 176, lat }))).toEqual([true, false]);
 });

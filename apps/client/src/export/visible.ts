@@ -13,7 +13,7 @@ import { passesFilter } from '@datablock/session';
 import { isFiltering } from '../store/actions.ts';
 import type { UserSettings } from '../store/types.ts';
 
-/** West, south, east and north of all that a view shows, as the wire has them. */
+/** Returns the west, south, east and north limits of a view, in the wire's order. */
 export function boundsOf(view: View): number[] {
   const projection = new Viewport(view);
   const corners = [0, view.width].flatMap((x) => [0, view.height].map((y) => projection.toWorld(x, y)));
@@ -30,8 +30,8 @@ export function boundsOf(view: View): number[] {
 }
 
 /**
- * A test of whether the map would have shown a report, for reports in time order. A report need not say all that a
- * filter asks, so they are tracked as the map's are. Those without a position pass, for the names that they carry.
+ * Makes a test of whether the map would have shown a report. Reports must come in time order, and are tracked, because
+ * one alone may lack a field that the filter needs. Reports without a position pass, since they carry names.
  */
 export function visibleIn(view: View, { filter, selected, follow }: UserSettings): (report: Report) => boolean {
   const projection = new Viewport(view);

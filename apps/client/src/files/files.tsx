@@ -5,7 +5,6 @@ import { useLatest, useStore } from '../ui/hooks.ts';
 import { MAX_MEGABYTES, NOT_FOR_OUTLINES } from './limits.ts';
 import { cancelOpening, closeFile, openFile } from './open.ts';
 
-/** The drawer by which tracks come into the page and go out of it. */
 export function FilesPanel() {
   const store = useStore();
   const input = useRef<HTMLInputElement>(null);
@@ -32,12 +31,12 @@ export function FilesPanel() {
   );
 }
 
-/** Takes a file that is dropped anywhere on the page, and says so while one is held over it. */
+/** Opens a file that is dropped anywhere on the page, and shows a hint while one is dragged over it. */
 export function DropZone() {
   const store = useStore();
   const [isOver, setOver] = useState(false);
   useEffect(() => {
-    // Each element that the pointer crosses is entered before the last is left.
+    // Drag events are counted, because the pointer enters each element before it leaves the last.
     let depth = 0;
     const answer = (event: DragEvent) => {
       if (!event.dataTransfer?.types.includes('Files')) return;
@@ -69,7 +68,6 @@ export function DropZone() {
 
 const PROGRESS_EVERY_MS = 100;
 
-/** The file that is playing, and any that is on its way or was refused. */
 export function FileStatus() {
   const store = useStore();
   const file = useLatest(store.file);

@@ -1,4 +1,4 @@
-/** A file is held in the page's memory, packed. `datablock replay` has no such limits. */
+/** These limits exist because a file is held in the page's memory. `datablock replay` has none. */
 export const MAX_MEGABYTES = 500;
 export const MAX_REPORTS = 20_000_000;
 

@@ -1,14 +1,13 @@
-/** What the page and the worker that plays a file say to each other. */
 import type { ClientMessage } from '@datablock/proto';
 
-/** First the file. Once it is ready, a port for each conversation. */
+/** The page sends the file first, and once it is ready a port for each session. */
 export type ToWorker = File | MessagePort;
 
-/** `share` is how much of the file has been read. A problem or `ready` is the last word. */
+/** The worker reports the share of the file that it has read, and ends with a problem or with `ready`. */
 export type FromWorker = { share: number } | { problem: string } | { ready: true; notices: string[] };
 
-/** On a port. Null ends the conversation. */
+/** The page sends null on a port to end its session. */
 export type ToSession = ClientMessage | null;
 
-/** An encoded ServerMessage, or why the conversation has ended. */
+/** A session sends encoded ServerMessages, or a string that says why it has ended. */
 export type FromSession = Uint8Array | string;

@@ -34,7 +34,7 @@ export function cancelOpening({ pendingFile }: Store, refusal?: PendingFile): vo
   pendingFile.next(refusal);
 }
 
-/** Back to the server, at the place and view that were left. */
+/** Goes back to the server's traffic, at the time and view that the user left. */
 export function closeFile(store: Store): void {
   const file = store.file.value;
   if (!file) return;
@@ -55,7 +55,7 @@ function play(store: Store, file: Omit<PlayingFile, 'server'>): void {
 
 function watch(store: Store, { transport, playback, view }: TrafficOrigin): void {
   store.transport.next(transport);
-  // What is known of the traffic before must not fit the view, or pass for this traffic's.
+  // The status of the previous traffic is dropped, so that the view is not fitted to it.
   store.status.next(undefined);
   store.playback.next(playback);
   store.timeProblem.next(undefined);
@@ -65,7 +65,6 @@ function watch(store: Store, { transport, playback, view }: TrafficOrigin): void
   else store.framing.next('traffic');
 }
 
-/** A conversation with a worker that has read its file. */
 function openPort(worker: Worker): Transport {
   const { port1: port, port2 } = new MessageChannel();
   const send = (message: ToSession) => port.postMessage(message);

@@ -3,7 +3,7 @@ import { readFile } from './read.ts';
 
 vi.mock('./limits.ts', async (original) => ({ ...(await original()), MAX_REPORTS: 3000 }));
 
-/** Its rows are long, so that it is read in several chunks. */
+/** The file's rows are long, so that it is read in several chunks. */
 async function read(rows: number) {
   const lines = Array.from({ length: rows }, (_, i) => `${1.7e9 + i},a,52,4,${'x'.repeat(200)}\n`);
   const file = new File(['time,id,lat,lon,name\n', ...lines], 'a.csv');

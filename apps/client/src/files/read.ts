@@ -4,13 +4,12 @@ import { BEYOND_THE_PAGE, MAX_REPORTS } from './limits.ts';
 
 const CHUNK_BYTES = 256 * 1024;
 
-/** A file's reports, with the command line's notices and errors. */
 export async function* readFile(
   file: File,
   notice: (text: string) => void,
   progress: (share: number) => void,
 ): AsyncGenerator<Report[]> {
-  // Some formats are read in any order, after a look at their start.
+  // Progress is counted in bytes read, because some formats are not read from start to end.
   let taken = 0;
   async function slice(start: number, end = file.size) {
     const bytes = await file.slice(start, end).arrayBuffer();

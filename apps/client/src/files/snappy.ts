@@ -1,4 +1,4 @@
-/** Takes the place of `hysnappy` in the page, whose Content-Security-Policy allows no WebAssembly. */
+/** This module replaces `hysnappy` in the page, whose Content-Security-Policy allows no WebAssembly. */
 import { snappyUncompress as uncompressInto } from 'hyparquet';
 
 export function snappyUncompress(input: Uint8Array, length: number): Uint8Array {

@@ -1,4 +1,4 @@
-/** Reads one file, and then serves it to the page as a server would. */
+/** This worker reads one file, and then serves it to the page as a server would. */
 import { loadHistory } from '@datablock/history';
 import { encodeServerMessage } from '@datablock/proto';
 import { initialPlayback, openLocalPlanner, Session, type SessionContext } from '@datablock/session';

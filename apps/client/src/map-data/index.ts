@@ -1,4 +1,4 @@
-/** Loads the bundled map, which scripts/map-data.js writes. Each call makes one request: keep what it returns. */
+/** These functions load the bundled map, which scripts/map-data.js writes. They cache nothing. */
 import type { Bounds, LonLat } from '@datablock/core';
 import { decodeBounds, decodeSheet, type MapSheet, type StoredSheet, toDegrees } from './sheet.ts';
 
@@ -10,12 +10,12 @@ interface Tile {
 }
 
 export interface MapAirport {
-  /** One of the two codes may be empty. */
+  /** Either the ICAO or the IATA code may be empty. */
   icao: string;
   iata: string;
   name: string;
   position: LonLat;
-  /** Metres. */
+  /** The elevation is in metres. */
   elevation: number;
   large: boolean;
 }
@@ -27,7 +27,7 @@ interface MapPlace {
   minZoom: number;
 }
 
-/** For what failed to load: the server may be restarting. */
+/** Map data that fails to load is asked for again, because the server may be restarting. */
 export const LOAD_RETRY = { delay: 5000 };
 
 const URLS = import.meta.glob<string>('../../generated/map/*.json', {
@@ -44,7 +44,6 @@ async function load<Stored>(name: string): Promise<Stored> {
 
 export const loadSheet = async (name: SheetName): Promise<MapSheet> => decodeSheet(await load<StoredSheet>(name));
 
-/** The fine sheets, which cover the world between them. */
 export async function loadTiles(): Promise<Tile[]> {
   const tiles = await load<Bounds[]>('tiles');
   return tiles.map((bounds, index) => ({ name: `fine-${index}`, bounds: decodeBounds(bounds) }));
@@ -62,7 +61,6 @@ export async function loadAirports(): Promise<MapAirport[]> {
   }));
 }
 
-/** In order of least zoom. */
 export async function loadPlaces(): Promise<MapPlace[]> {
   const rows = await load<[string, number, number, number][]>('places');
   return rows.map(([name, lon, lat, minZoom]) => ({ name, position: [toDegrees(lon), toDegrees(lat)], minZoom }));

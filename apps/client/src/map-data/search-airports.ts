@@ -1,7 +1,7 @@
 import type { MapAirport } from './index.ts';
 
 const MAX_AIRPORTS = 5;
-/** Fewer letters match too many names to be of use. */
+/** A search with fewer letters matches too many airports to be of use. */
 const MIN_LETTERS = 3;
 
 const plain = (text: string) =>
@@ -10,7 +10,7 @@ const plain = (text: string) =>
     .replace(/\p{Mn}/gu, '')
     .toLowerCase();
 
-/** The airports with that code, and those in whose name a word starts so, the large ones first. */
+/** Finds airports by code, and by the start of a word in their name, with large airports first. */
 export function searchAirports(airports: MapAirport[], text: string): { byCode: MapAirport[]; byName: MapAirport[] } {
   const wanted = plain(text.trim());
   if (wanted.length < MIN_LETTERS) return { byCode: [], byName: [] };

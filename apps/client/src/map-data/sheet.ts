@@ -1,16 +1,16 @@
 import type { Bounds, LonLat } from '@datablock/core';
 
-/** Land and lines within some bounds, in degrees. Nothing crosses the antimeridian. */
+/** A sheet holds the land and lines within some bounds, in degrees. Nothing in it crosses the antimeridian. */
 export interface MapSheet {
   bounds: Bounds;
   /** Each polygon is a closed outer ring, and then its holes. */
   land: LonLat[][][];
-  /** The outline of the land, without the cuts along the bounds. */
+  /** Coasts are the outline of the land, without the cuts along the sheet's bounds. */
   coasts: LonLat[][];
   borders: LonLat[][];
 }
 
-/** The format is stated in scripts/map-data.js. */
+/** The stored format of a sheet is described in scripts/map-data.js. */
 export interface StoredSheet {
   bounds: Bounds;
   land: number[][][];

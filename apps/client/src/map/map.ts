@@ -32,7 +32,7 @@ declare global {
   }
 }
 
-/** The map, and the traffic on a canvas of its own, so that moving targets do not cost a redrawn map. */
+/** Shows the map. Traffic has a canvas of its own, so that moving targets do not redraw the base map. */
 export function showMap(root: HTMLDivElement, store: Store): void {
   const renderer = new TrafficRenderer();
   const trails = new TrailCache((ids, since) => store.requests.next({ trails: { ids, since } }));
@@ -98,13 +98,13 @@ export function showMap(root: HTMLDivElement, store: Store): void {
     combineLatest({ mouse, landmarks, onStreetMap }).subscribe((latest) => ([inputs, outdated] = [latest, true]));
     const changes = merge(settings, preferences, theme, tool, tower, replies, tapped, surface.resized);
     changes.subscribe(() => (outdated = true));
-    // Pictures come in an animation frame. All else waits for the end of one, and is drawn only if no picture came.
+    // A render state is drawn at once. Other changes wait for the animation frame, in case one comes anyway.
     renderStates.subscribe(draw);
     animationFrames().subscribe(() => outdated && draw());
   });
 }
 
-/** The element that takes the gestures, and the layers in it from the bottom up. */
+/** Adds the element that takes gestures, and within it the layers from the bottom up. */
 function addElements(root: HTMLDivElement, store: Store) {
   const add = (parent: HTMLElement, properties: Partial<HTMLDivElement>) =>
     parent.appendChild(Object.assign(document.createElement('div'), properties));
@@ -125,7 +125,7 @@ function addElements(root: HTMLDivElement, store: Store) {
   return { element, streets, ground, overlay };
 }
 
-/** The user's own, and then the bundled ones. A street map has names of its own. */
+/** Emits the user's landmarks and then the bundled ones, which a street map's own names replace. */
 function landmarksOf(
   store: Store,
   ownMap: Observable<OwnMapShapes>,

@@ -18,7 +18,6 @@ import type { TrailCache } from './traffic/trail-cache.ts';
 import { paintTrails } from './traffic/trails.ts';
 import { VisibleLabels } from './visible-labels.ts';
 
-/** From the bottom up, over the dots. */
 const PAINTERS: Painter[] = [
   paintRings,
   paintPlaceNames,

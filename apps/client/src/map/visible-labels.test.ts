@@ -52,28 +52,31 @@ const textOf = ({ frame, placeNames }) =>
   ]);
 const labelsIn = (text) => [...text.keys()].filter((id) => id.startsWith('t'));
 
-/** In steps of 3 degrees, with a pause after each. */
-const fullTurn = (draw, way = 1) =>
+/** Rotates the map all the way round in steps of 3 degrees, with a pause after each. */
+const fullRotation = (draw, way = 1) =>
   Array.from({ length: 242 }, (_, i) => draw({ bearing: (400 + way * 3 * (i >> 1) + 360) % 360 }).shown).slice(1);
 
-test.each([1, -1])('in a full turn nothing overlaps, and each label and name goes and returns at most once', (way) => {
-  const frames = fullTurn(scene(), way);
-  const changes = [...new Set(frames.flatMap((text) => [...text.keys()]))].map(
-    (id) => frames.filter((text, i) => i > 0 && text.has(id) !== frames[i - 1].has(id)).length,
-  );
-  expect(Math.max(...changes)).toBe(2);
-  for (const text of frames) {
-    const boxes = [...text.values()];
-    expect(boxes.filter((a, i) => boxes.slice(0, i).some((b) => overlap(a, b)))).toEqual([]);
-    expect(text.size).toBeGreaterThan(labelsIn(text).length);
-    expect(text.has('t5')).toBe(true);
-  }
-  expect(frames.flatMap(labelsIn).length / frames.length).toBeGreaterThan(labelsIn(frames[0]).length / 2);
-  expect([...frames.at(-1).keys()].sort()).toEqual([...frames[0].keys()].sort());
-});
+test.each([1, -1])(
+  'in a full rotation nothing overlaps, and each label and name goes and returns at most once',
+  (way) => {
+    const frames = fullRotation(scene(), way);
+    const changes = [...new Set(frames.flatMap((text) => [...text.keys()]))].map(
+      (id) => frames.filter((text, i) => i > 0 && text.has(id) !== frames[i - 1].has(id)).length,
+    );
+    expect(Math.max(...changes)).toBe(2);
+    for (const text of frames) {
+      const boxes = [...text.values()];
+      expect(boxes.filter((a, i) => boxes.slice(0, i).some((b) => overlap(a, b)))).toEqual([]);
+      expect(text.size).toBeGreaterThan(labelsIn(text).length);
+      expect(text.has('t5')).toBe(true);
+    }
+    expect(frames.flatMap(labelsIn).length / frames.length).toBeGreaterThan(labelsIn(frames[0]).length / 2);
+    expect([...frames.at(-1).keys()].sort()).toEqual([...frames[0].keys()].sort());
+  },
+);
 
 test('all mode hides no label, and the cap holds in declutter mode', () => {
-  const counts = (choices) => fullTurn(scene(choices)).map((text) => labelsIn(text).length);
+  const counts = (choices) => fullRotation(scene(choices)).map((text) => labelsIn(text).length);
   expect(Math.min(...counts({ mode: 'all' }))).toBe(70);
   expect(Math.max(...counts({ maxLabels: 10 }))).toBe(10);
 });

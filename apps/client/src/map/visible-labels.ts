@@ -7,7 +7,6 @@ export class VisibleLabels {
   readonly #detector = new RotationDetector();
   #shown: PlacedText | undefined;
 
-  /** `now` is in milliseconds. */
   update(input: LabelInput, reducedMotion: boolean, now: number): PlacedText & { isRotating: boolean } {
     const { renderState, settings } = input;
     const isPlanned = renderState.isViewPlanned && renderState.settings === settings;

@@ -12,7 +12,6 @@ import {
 } from '../ui/format.ts';
 import { useLatest, useRenderState, useStore, useUnits } from '../ui/hooks.ts';
 
-/** The scale, and what the colours mean. */
 export function Legend() {
   const store = useStore();
   const { colorBy } = useLatest(store.preferences);
@@ -52,7 +51,7 @@ function Altitudes() {
   );
 }
 
-/** A label's speed has no unit, and on the road or the water no one unit is taken for granted. */
+/** The legend names the speed unit, because labels omit it and no unit is standard on roads or water. */
 function Kinds({ kinds }: { kinds: readonly Kind[] }) {
   return (
     <ul class="kinds">
@@ -68,7 +67,7 @@ function Kinds({ kinds }: { kinds: readonly Kind[] }) {
 
 const LONGEST_BAR_PX = 96;
 
-/** The longest round distance that fits the bar, true at the view's centre. */
+/** Finds the longest round distance that fits the scale bar, measured at the view's centre. */
 export function scaleBar(view: View, { distanceUnit }: Pick<Units, 'distanceUnit'>): { text: string; px: number } {
   const { center, scale } = new Viewport(view);
   const room = (metresPerUnit(center[1]) / scale) * LONGEST_BAR_PX;

@@ -45,11 +45,11 @@ function MapControls() {
   );
 }
 
-/** Points north, and turns the map back there. */
 function Compass() {
   const store = useStore();
+  const northUp = () => rotateToNorth(store);
   const needle = useRef<SVGSVGElement>(null);
-  // The needle moves with every frame of a turn, which is too often to render.
+  // The needle is moved outside Preact, because it changes in every frame of a rotation.
   useSubscription(() => {
     return store.renderState
       .pipe(
@@ -59,13 +59,7 @@ function Compass() {
       .subscribe((bearing) => needle.current?.style.setProperty('rotate', `${-bearing}deg`));
   }, [store]);
   return (
-    <button
-      type="button"
-      class="icon compass"
-      aria-label="North up"
-      title="North up"
-      onClick={() => rotateToNorth(store)}
-    >
+    <button type="button" class="icon compass" aria-label="North up" title="North up" onClick={northUp}>
       <svg ref={needle} viewBox="0 0 16 16" aria-hidden="true">
         <path d="M5 8l3 7 3-7" />
         <path class="north" d="M5 8l3-7 3 7z" />

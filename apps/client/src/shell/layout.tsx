@@ -15,7 +15,7 @@ import { useLatest, useStore } from '../ui/hooks.ts';
 import { DrawerPanel, Toolbar } from './toolbar.tsx';
 import { useCovered } from './use-covered.ts';
 
-/** Where each panel floats over the scope. A wall display keeps only those that say whether it can be trusted. */
+/** Docks the panels over the map. A wall display keeps only those that say whether the traffic can be trusted. */
 export function Layout() {
   const root = useRef<HTMLDivElement>(null);
   const wall = useLatest(useStore().wall);

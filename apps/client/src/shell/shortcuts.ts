@@ -15,9 +15,8 @@ import { toggleTower } from '../store/tower.ts';
 import { goLive, setLoopEnd, shiftSpeed, step, togglePause } from '../timeline/actions.ts';
 
 interface Shortcut {
-  /** As `KeyboardEvent.key` has them, with letters in lower case. */
+  /** Keys are named as in `KeyboardEvent.key`, with letters in lower case. */
   keys: string[];
-  /** How the help names the keys, if not one by one. */
   shown?: string;
   does: string;
   run(store: Store, key: string): void;
@@ -69,7 +68,6 @@ function nextDetail(store: Store): void {
   setStyle(store, { detail: DETAILS[(DETAILS.indexOf(store.settings.value.style.detail) + 1) % DETAILS.length] });
 }
 
-/** Undoes one thing at each press. */
 function backOut(store: Store): void {
   const { selected, follow } = store.settings.value;
   if (store.wall.value) store.wall.next(false);
@@ -83,7 +81,7 @@ const TAKES_TEXT = 'textarea, select, input:not([type=checkbox], [type=radio], [
 /** Keys that are not characters belong to the control that has the focus, if it has a use for them. */
 const TAKES_KEYS = 'input, [role=slider]';
 
-/** The key that a shortcut would name, or undefined if the press is meant for something else. */
+/** Returns the key's name in SHORTCUTS, or undefined if the press is meant for the focused control or the browser. */
 function keyOf({ key, code, target, ctrlKey, metaKey, altKey }: KeyboardEvent): string | undefined {
   if (ctrlKey || metaKey || altKey || !(target instanceof Element)) return undefined;
   if (key === 'Escape') return target.matches('[role=combobox]') ? undefined : key;

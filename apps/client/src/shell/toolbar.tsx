@@ -29,7 +29,7 @@ export function DrawerPanel() {
   return open ? <OpenDrawer key={open} drawer={open} /> : null;
 }
 
-/** Takes the focus as it opens, and gives it back as it closes. */
+/** A drawer takes the focus as it opens, and gives it back as it closes. */
 function OpenDrawer({ drawer }: { drawer: DrawerName }) {
   const store = useStore();
   const panel = useRef<HTMLElement>(null);

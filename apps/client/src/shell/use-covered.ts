@@ -3,7 +3,7 @@ import type { RefObject } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { useStore } from '../ui/hooks.ts';
 
-/** Boxes are widened to a grid this coarse, so that a figure that gains a digit seldom costs a new plan. */
+/** Panels' boxes are widened to this grid, so that a number which gains a digit seldom costs a new plan. */
 const GRID_PX = 8;
 
 function boxOf(element: Element): Box {

@@ -1,4 +1,3 @@
-/** What the user can do both by a control and by a key. */
 import {
   dataBlockSize,
   type DataBlockStyle,
@@ -15,9 +14,8 @@ import type { Store } from './store.ts';
 import { zoomTower } from './tower.ts';
 import type { DrawerName } from './types.ts';
 
-/** Between a target and the label that a key has pinned. */
 const PIN_GAP_PX = 16;
-/** A target that has not reached the plan by then is gone. */
+/** A selected target that has not appeared in the plan within this time is gone. */
 const REVEAL_WITHIN_MS = 10_000;
 
 export function targetWithId(plan: Plan | undefined, id: string | undefined): PlannedTarget | undefined {
@@ -55,7 +53,7 @@ export function goToTraffic(store: Store): void {
   store.framing.next('traffic');
 }
 
-/** The tower stays where it stands, and turns to what is selected. */
+/** Moves the map to a place. It does nothing in the tower view, which turns to the selection by itself. */
 export function goTo(store: Store, place: { lon: number; lat: number; zoom?: number }): void {
   if (store.tower.value) return;
   store.choose({ follow: undefined });
@@ -83,7 +81,7 @@ export function reveal(store: Store, id: string): void {
     });
 }
 
-/** Pins the selected label where `digit` lies from 5 on a numeric keypad. 5 itself releases it. */
+/** Pins the selected label in the direction in which a digit lies from 5 on a keypad. The key 5 releases it. */
 export function pinByKeypad(store: Store, key: string): void {
   const digit = Number(key);
   const { selected, style } = store.settings.value;

@@ -3,10 +3,10 @@ import { combineLatest, distinctUntilChanged, EMPTY, filter, fromEvent, map, sta
 import type { Store } from './store.ts';
 import { DARK, LIGHT } from './theme.ts';
 
-/** Above and below, so that no traffic lies under the status, or under the legend and a replay's timeline. */
+/** This margin above and below fitted traffic keeps it clear of the status, the legend and the timeline. */
 const MARGIN_PX = 112;
 
-/** Each time that the framing is left to the traffic, fits the view to it: once, as soon as there is any. */
+/** Fits the view to the first traffic that is known, each time that `framing` is set to 'traffic'. */
 export function fitTraffic(store: Store): void {
   const firstBounds = store.status.pipe(
     map((status) => status?.bounds),

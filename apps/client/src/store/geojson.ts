@@ -1,6 +1,6 @@
 import type { Feature, FeatureCollection, Geometry } from 'geojson';
 
-/** For each type, the least length of each level of its coordinates, from the outside in (RFC 7946, section 3.1). */
+/** Each geometry type has these minimum list lengths, from the outside in (RFC 7946, section 3.1). */
 const NESTING = new Map<unknown, number[]>([
   ['Point', []],
   ['MultiPoint', [0]],
@@ -33,7 +33,6 @@ function checkCoordinates(value: unknown, nesting: number[], what: string): void
     throw new Error(`${what} has the position ${lon}, ${lat}, which is not longitude and latitude in degrees (WGS 84)`);
 }
 
-/** The simple geometries in a value. A feature may have none. */
 function geometriesOf(value: unknown, feature: string): Geometry[] {
   if (value === null) return [];
   const { type, coordinates, geometries } = objectOf(value);
@@ -46,7 +45,7 @@ function geometriesOf(value: unknown, feature: string): Geometry[] {
   return [{ type, coordinates } as Geometry];
 }
 
-/** Any GeoJSON, as features that each have one simple geometry. The error says what is wrong, and where. */
+/** Parses any GeoJSON into features with one simple geometry each. An error says what is wrong, and where. */
 export function parseGeoJson(text: string): FeatureCollection {
   let root: Json;
   try {

@@ -1,14 +1,13 @@
 import { FOOT, NAUTICAL_MILE } from '@datablock/core';
 
-// What the page lets a user ask for. All of it lies within what the server accepts.
+// These limits on what a user can ask for all lie within what the server accepts.
 
-/** In an id or a search. */
+/** An id or a search text has at most this many characters. */
 export const MAX_CHARACTERS = 256;
 export const MAX_PINS = 200;
-/** More than any screen has room for. */
 export const MAX_LABELS = 10_000;
 
-/** The least and the most of each number among the settings, in its own unit. */
+/** Each numeric setting has this minimum and maximum, in its own unit. */
 export const RANGES = {
   textSize: [9, 24],
   leader: [12, 96],

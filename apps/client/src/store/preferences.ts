@@ -3,10 +3,10 @@ export const TRAILS = ['none', 'selected', 'all'] as const;
 export const COLORINGS = ['altitude', 'kind'] as const;
 export const DISTANCE_UNITS = ['nm', 'km', 'mi'] as const;
 
-/** How the user likes things drawn. Unlike settings, none of it bears on the plan. */
+/** Preferences say how things are drawn. Unlike settings, they do not affect the plan. */
 export interface Preferences {
   theme: (typeof THEMES)[number];
-  /** How far ahead the speed vector reaches; 0 for none. */
+  /** The speed vector reaches this many minutes ahead, and 0 turns it off. */
   vectorMinutes: number;
   historyDots: number;
   trails: (typeof TRAILS)[number];

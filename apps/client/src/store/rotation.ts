@@ -1,4 +1,4 @@
-/** The ways to turn the map. Degrees are of bearing, so more of them turn the map anticlockwise. */
+/** These actions rotate the map. A larger bearing rotates it anticlockwise. */
 import { wrap } from '@datablock/core';
 import type { Subscription } from 'rxjs';
 import { easeOut } from './easing.ts';
@@ -6,14 +6,13 @@ import type { Store } from './store.ts';
 import type { UserSettings } from './types.ts';
 
 export const KEY_ROTATE_DEGREES = 15;
-/** How long the compass takes to turn the map back. */
 const EASE_MS = 300;
 
 let easing: Subscription | undefined;
 
 export const isHeadingUp = ({ follow, headingUp }: UserSettings) => headingUp && follow !== undefined;
 
-/** Takes the bearing back from a followed target, and from the compass. */
+/** Ends heading-up mode and any eased rotation, and returns the bearing that the map has reached. */
 function takeBearing(store: Store): number {
   easing?.unsubscribe();
   if (isHeadingUp(store.settings.value)) {
@@ -35,7 +34,7 @@ export function rotateToNorth(store: Store): void {
   easing = easeOut(EASE_MS).subscribe((left) => store.move({ bearing: whole * left }));
 }
 
-/** Follows the selected target with its course at the top, or goes on following it with north there. */
+/** Follows the selected target heading up, or north up if it is already followed heading up. */
 export function toggleHeadingUp(store: Store): void {
   const settings = store.settings.value;
   const follow = settings.selected ?? settings.follow;

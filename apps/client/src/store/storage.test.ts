@@ -6,7 +6,7 @@ import { DEFAULT_PREFERENCES } from './preferences.ts';
 import { saveOwnMap, syncWithStorage } from './storage.ts';
 import { Store } from './store.ts';
 
-/** As version 1 stores them. Browsers hold this for ever: never change it, only add samples of later versions. */
+/** Browsers hold these settings of version 1 for ever: never change them, only add samples of later versions. */
 const VERSION_1 = {
   'datablock.settings':
     '{"version":1,"detail":"full","textSize":14,"altitudeUnit":"m","speedUnit":"kmh","distanceUnit":"km","leader":48,' +

@@ -2,22 +2,18 @@
  * Keeps the user's settings in the browser, as `{ "version": 1, "textSize": 14, ... }`: only what they have changed,
  * in metres and seconds. Every later release must read this. A new field does not raise the version.
  */
-import { ALTITUDE_UNITS, DETAILS, SPEED_UNITS, SYMBOL_RULES } from '@datablock/core';
+import { ALTITUDE_UNITS, DETAILS, type Settings, SPEED_UNITS, SYMBOL_RULES } from '@datablock/core';
 import { combineLatest, map, pairwise } from 'rxjs';
 import { parseGeoJson } from './geojson.ts';
 import { RANGES } from './limits.ts';
 import { COLORINGS, DISTANCE_UNITS, type Preferences, THEMES, TRAILS } from './preferences.ts';
 import type { Store } from './store.ts';
-import type { UserSettings } from './types.ts';
 
 const VERSION = 1;
 const SETTINGS_KEY = 'datablock.settings';
 const MAP_KEY = 'datablock.map';
 
-type Kept = Preferences &
-  UserSettings['style'] &
-  UserSettings['alertLimits'] &
-  Pick<UserSettings, 'leader' | 'symbols'>;
+type Kept = Preferences & Settings['style'] & Settings['alertLimits'] & Pick<Settings, 'leader' | 'symbols'>;
 type Stored = Record<string, unknown>;
 
 const oneOf = (options: readonly unknown[]) => (value: unknown) => options.includes(value);
@@ -70,7 +66,7 @@ function write(key: string, text: string | undefined): boolean {
   }
 }
 
-/** Undefined if a newer release wrote them: those are neither used nor overwritten. Damaged ones count as none. */
+/** Settings from a newer release give undefined, and are neither used nor overwritten. Damaged ones count as none. */
 function storedSettings(): Stored | undefined {
   try {
     const stored = JSON.parse(read(SETTINGS_KEY) ?? '') as Stored;
@@ -81,7 +77,7 @@ function storedSettings(): Stored | undefined {
   }
 }
 
-/** `current`, with each of its fields that is soundly stored. */
+/** Returns `current` with each field replaced by its stored value, if that is valid. */
 function restored<Part extends Partial<Kept>>(current: Part, stored: Stored): Part {
   const names = (Object.keys(current) as (keyof Kept)[]).filter((name) => CHECKS[name](stored[name]));
   return { ...current, ...Object.fromEntries(names.map((name) => [name, stored[name]])) };
@@ -107,7 +103,7 @@ export function syncWithStorage(store: Store): void {
     )
     .subscribe(([before, after]) => {
       const changes = Object.entries(after).filter(([name, value]) => value !== before[name]);
-      // Read again, so as to keep what another tab has changed meanwhile.
+      // Storage is read again before each write, to keep what another tab has changed meanwhile.
       const latest = changes.length > 0 && storedSettings();
       if (latest) write(SETTINGS_KEY, JSON.stringify({ version: VERSION, ...latest, ...Object.fromEntries(changes) }));
     });
@@ -118,11 +114,11 @@ function restoreOwnMap(store: Store): void {
     const text = read(MAP_KEY);
     if (text) store.ownMap.next(parseGeoJson(text));
   } catch {
-    // A damaged copy is as good as none: the user still has the file.
+    // A damaged copy of the map is ignored, since the user still has the file.
   }
 }
 
-/** Stores the map now shown, as plain GeoJSON, in place of any before it. False if the browser will not have it. */
+/** Saves the user's own map in the browser, in place of any earlier one. Returns false if there is no room. */
 export function saveOwnMap({ ownMap }: Store): boolean {
   write(MAP_KEY, undefined);
   return !ownMap.value || write(MAP_KEY, JSON.stringify(ownMap.value));

@@ -29,59 +29,55 @@ import type {
   UserSettings,
 } from './types.ts';
 
-/** All that the parts of the page know of each other. */
+/** The store holds all the state that the parts of the page share. */
 export class Store {
-  // Written by the user.
+  // The user writes these fields.
   readonly view: BehaviorSubject<View>;
-  /** Who chooses the view: it is fitted to the traffic until the user moves it. */
+  /** The view is fitted to the traffic until the user moves it. */
   readonly framing = new BehaviorSubject<'traffic' | 'user'>('traffic');
   readonly settings = new BehaviorSubject<UserSettings>(DEFAULT_SETTINGS);
   readonly preferences = new BehaviorSubject(DEFAULT_PREFERENCES);
   readonly theme = new BehaviorSubject(DARK);
-  /** The user's own map, such as sectors. */
   readonly ownMap = new BehaviorSubject<FeatureCollection | undefined>(undefined);
-  /** What a click on the map does: select a target, measure, or choose where the tower stands. */
+  /** The tool decides whether a click on the map selects a target, measures, or places the tower. */
   readonly tool = new BehaviorSubject<'select' | 'ruler' | 'tower'>('select');
-  /** While set, the tower view is shown in place of the map. */
+  /** While a tower is set, the tower view is shown in place of the map. */
   readonly tower = new BehaviorSubject<Tower | undefined>(undefined);
   readonly drawer = new BehaviorSubject<DrawerName | undefined>(undefined);
-  /** A wall display has no controls. */
   readonly wall = new BehaviorSubject(false);
   readonly commands = new Subject<Command>();
-  /** Changes to the viewer's place in time. One that does not say `live` leaves live traffic. */
+  /** Every seek, pause and change of speed is sent here. A change that does not set `live` leaves live traffic. */
   readonly seeks = new Subject<Partial<PlaybackState>>();
-  /** Where the traffic comes from. A new value replaces the connection. */
+  /** The transport leads to the server or to an opened file. A new value replaces the connection. */
   readonly transport: BehaviorSubject<OpenTransport>;
-  /** Dropped while there is no connection: ask again at each `hello`. */
+  /** Requests are dropped while there is no connection, so senders ask again at each `hello`. */
   readonly requests = new Subject<Omit<ClientMessage, 'settings' | 'ping'>>();
 
-  // Written by the connection.
+  // The connection writes these fields.
   readonly connection = new BehaviorSubject<Connection>({ phase: 'connecting' });
   readonly hello = new BehaviorSubject<Hello | undefined>(undefined);
-  /** `serverTime` is when it arrived. */
+  /** A status carries the server's time at which it arrived. */
   readonly status = new BehaviorSubject<(Status & { serverTime: number }) | undefined>(undefined);
-  /** As the plan's, but kept up in a hidden tab too, which takes no pictures. */
+  /** Alerts are kept apart from the render state, which a hidden tab does not update. */
   readonly alerts = new BehaviorSubject<Alert[]>([]);
   readonly replies = new Subject<Pick<ServerMessage, 'trails' | 'found' | 'reports'>>();
-  /** Emits within an animation frame, and only when something visible has changed. */
+  /** The render state emits within an animation frame, and only when something visible has changed. */
   readonly renderState = new BehaviorSubject<RenderState | undefined>(undefined);
 
-  // Written by the timeline, and by the opening of files.
+  // The timeline and the opening of files write these fields.
   readonly playback = new BehaviorSubject<PlaybackState | undefined>(undefined);
-  /** Why the time that was asked for is not shown. */
+  /** This sentence says why the time that was asked for is not shown. */
   readonly timeProblem = new BehaviorSubject<string | undefined>(undefined);
   readonly file = new BehaviorSubject<PlayingFile | undefined>(undefined);
   readonly pendingFile = new BehaviorSubject<PendingFile | undefined>(undefined);
 
-  // Written by the scope.
-  /** Of the targets on the map. Pins and turns make it differ from the picture's. */
+  // The map writes these fields.
+  /** This counts the targets on the map that were last drawn without a label. */
   readonly hiddenLabels = new BehaviorSubject(0);
-  /** A click on the map with the tower tool. */
   readonly towerPicked = new Subject<LonLat>();
-  /** Why nothing can be drawn, and why the street map cannot be shown: sentences for the notices. */
+  /** These sentences say why nothing can be drawn, and why the street map cannot be shown. */
   readonly drawingProblem = new BehaviorSubject<string | undefined>(undefined);
   readonly mapProblem = new BehaviorSubject<string | undefined>(undefined);
-  /** The street map's attribution, as plain text. */
   readonly mapCredit = new BehaviorSubject<string | undefined>(undefined);
 
   constructor(transport: OpenTransport, width: number, height: number) {
@@ -89,7 +85,7 @@ export class Store {
     this.view = new BehaviorSubject(clampView({ lon: 0, lat: 25, zoom: 1.5, bearing: 0, width, height }));
   }
 
-  /** When following ends, the view stays where it has got to. */
+  /** Changes the settings. When following ends, the view stays where it has got to. */
   choose(change: Partial<UserSettings>): void {
     const before = this.settings.value;
     const after = { ...before, ...change };
@@ -103,13 +99,12 @@ export class Store {
     this.preferences.next({ ...this.preferences.value, ...change });
   }
 
-  /** Pins a label, or with no place releases it. */
   pin(id: string, place?: Omit<Pin, 'id'>): void {
     const others = this.settings.value.pins.filter((pin) => pin.id !== id);
     this.choose({ pins: place ? [...others, { id, ...place }].slice(-MAX_PINS) : others });
   }
 
-  /** Moves the view at the user's wish. */
+  /** Moves the view for the user, which ends the fitting of the view to the traffic. */
   move(change: Partial<View>): void {
     if (this.framing.value !== 'user') this.framing.next('user');
     this.view.next(clampView({ ...this.view.value, ...change }));

@@ -1,6 +1,5 @@
 import { clamp, FOOT } from '@datablock/core';
 
-/** Red, green and blue, from 0 to 255. */
 export type Color = readonly [number, number, number];
 
 const DARK_COLORS = {
@@ -33,11 +32,11 @@ const DARK_COLORS = {
 export interface Theme {
   scheme: 'dark' | 'light';
   colors: Record<keyof typeof DARK_COLORS, Color>;
-  /** One for each of `ALTITUDE_STOPS`. None is red, which is kept for alerts. */
+  /** There is one colour for each of `ALTITUDE_STOPS`. None is red, which is kept for alerts. */
   altitudes: Color[];
 }
 
-/** Metres. They are closer together low down, where traffic is sorted by smaller differences. */
+/** The colour stops, in metres, are closer together low down, where smaller differences in altitude matter. */
 export const ALTITUDE_STOPS = [0, 4000, 10_000, 20_000, 30_000, 40_000].map((feet) => feet * FOOT);
 
 export const DARK: Theme = {
@@ -91,7 +90,6 @@ export const LIGHT: Theme = {
   ],
 };
 
-/** The colour of an altitude in metres, blended between the stops on either side. */
 export function altitudeColor({ altitudes }: Theme, altitude: number): Color {
   const above = ALTITUDE_STOPS.findIndex((stop, i) => i > 0 && (stop > altitude || i === ALTITUDE_STOPS.length - 1));
   const [low, high] = [ALTITUDE_STOPS[above - 1], ALTITUDE_STOPS[above]];

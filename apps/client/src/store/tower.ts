@@ -13,7 +13,6 @@ import type { Tower } from './types.ts';
 
 export const FIELD_OF_VIEW = { min: 5, first: 120, max: 360 };
 
-/** Changes where the user looks, or stands. */
 export function updateTower(store: Store, change: Partial<Tower>): void {
   if (store.tower.value) store.tower.next(clampTower({ ...store.tower.value, ...change }));
 }
@@ -29,7 +28,7 @@ export function openTowerAt(store: Store, [lon, lat]: LonLat, elevation?: number
   store.tower.next(clampTower({ lon, lat, elevation, azimuth, fieldOfView }));
 }
 
-/** Where most of the traffic that the page knows of is. North if there is none. */
+/** Returns the azimuth in which most of the known traffic lies, or north if there is none. */
 function busiestDirection(store: Store, observer: Observer): number {
   const renderState = store.renderState.value;
   let [east, north] = [0, 0];
@@ -44,7 +43,6 @@ function busiestDirection(store: Store, observer: Observer): number {
   return Math.round(Math.atan2(east, north) / RADIANS);
 }
 
-/** Stands in the middle of the map, or goes back to the map. */
 export function toggleTower(store: Store): void {
   const { lon, lat } = store.renderState.value?.frame.view ?? store.view.value;
   if (store.tower.value) store.tower.next(undefined);

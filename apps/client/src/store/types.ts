@@ -2,35 +2,30 @@ import type { Frame, Settings, TimeRange, View } from '@datablock/core';
 import type { ClientMessage, Plan, ServerMessage } from '@datablock/proto';
 import type { Observable } from 'rxjs';
 
-/** What the user has chosen besides the view. The selection is `selected`. */
 export type UserSettings = Omit<Settings, 'view' | 'labelSize'>;
 
-/** `lost` is being retried; `refused` is final. */
+/** A lost connection is being retried, and a refused one is final. */
 export type Connection = { phase: 'connecting' | 'open' } | { phase: 'lost' | 'refused'; reason: string };
 
-/** The panels of which one at a time opens from the toolbar. */
 export type DrawerName = 'list' | 'filters' | 'files' | 'settings' | 'help';
 
-/** Keys that only a panel can answer. */
+/** A command is a keyboard shortcut that a panel carries out. */
 export type Command = 'search' | 'acknowledge' | 'time';
 
-/** All that is needed to show one instant. */
 export interface RenderState {
-  /** Its view is the one to draw, which is not `State.view` while a target is followed. */
+  /** The frame's view is the one to draw. It differs from `Store.view` while a target is followed. */
   frame: Frame;
-  /** Every target, also those just out of view. It is changed in place; `plan.current` is the update last applied. */
+  /** The plan also has targets just out of view. It changes in place, and `plan.current` is its latest update. */
   plan: Plan;
-  /** The settings that the plan answers. They lag the user's, and the labels' boxes are sized for them. */
+  /** The plan and its labels' boxes were made for these settings, which may lag the user's. */
   settings: UserSettings;
-  /** This is false from a pan or zoom until the plan for the new view arrives. */
+  /** The view is unplanned from a pan or zoom until the server's plan for it arrives. */
   isViewPlanned: boolean;
-  /** Undefined until the first update. */
   trafficTime: number | undefined;
-  /** Updates have stopped, so this is the past. */
   stale: boolean;
 }
 
-/** Where in time a viewer is. While paused, `speed` is the one at which playing will go on. */
+/** This is the viewer's position in time. While paused, `speed` is the speed at which playing will resume. */
 export interface PlaybackState {
   live: boolean;
   time: number;
@@ -39,33 +34,33 @@ export interface PlaybackState {
   loop?: TimeRange;
 }
 
-/** Where the user stands and looks. Degrees. */
+/** A tower is the position and direction from which the user looks, in degrees. */
 export interface Tower {
   lon: number;
   lat: number;
-  /** Of the ground, in metres above the sea. Left out, it is that of the nearest airport. */
+  /** The ground's elevation is in metres above the sea, and defaults to that of the nearest airport. */
   elevation?: number;
   azimuth: number;
   fieldOfView: number;
 }
 
-/** One conversation with whatever plans the traffic. */
+/** A transport is one connection to the server, or to the worker that plays a file. */
 export interface Transport {
-  /** Subscribing starts it and unsubscribing ends it. When the other side ends it, the error says why. */
+  /** Subscribing opens the connection and unsubscribing closes it. If the other side closes it, the error says why. */
   messages: Observable<ServerMessage>;
   send(message: ClientMessage): void;
 }
 
 export type OpenTransport = () => Transport;
 
-/** What is watched, and from where. With no view, it is fitted to the traffic. */
+/** An origin is traffic to watch, with the time and view to open it at. Without a view, the traffic is fitted. */
 export interface TrafficOrigin {
   transport: OpenTransport;
   playback?: PlaybackState;
   view?: Omit<View, 'width' | 'height'>;
 }
 
-/** A file that plays in place of the server's traffic. */
+/** An opened file plays in place of the server's traffic, and `server` says how to go back. */
 export interface PlayingFile {
   name: string;
   notices: string[];
@@ -73,5 +68,5 @@ export interface PlayingFile {
   server: TrafficOrigin;
 }
 
-/** A file that is being read, or has been refused. Meanwhile the present traffic goes on. */
+/** A file is pending while it is read, or after it is refused. Meanwhile the present traffic goes on. */
 export type PendingFile = { name: string; share: number; worker: Worker } | { problem: string };

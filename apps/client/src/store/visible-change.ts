@@ -6,7 +6,7 @@ import type { RenderState } from './types.ts';
 /** Motion is drawn in steps of this many pixels, which the eye takes for smooth. */
 export const STEP_PX = 0.2;
 
-/** Passes only the pictures that look different from the last one passed. Far out, that is a few a second. */
+/** Drops render states that look the same as the last one passed. Far out, only a few pass each second. */
 export function visibleChanges(): MonoTypeOperatorFunction<RenderState> {
   let last: RenderState | undefined;
   let lastUpdate: Update | undefined;

@@ -1,4 +1,4 @@
-/** What the user can do to time, by a control or by a key. */
+/** These actions seek, pause and loop. They write to `store.seeks`, from which playback.ts asks the server. */
 import { clamp, type TimeRange } from '@datablock/core';
 import type { Store } from '../store/store.ts';
 import type { PlaybackState } from '../store/types.ts';
@@ -6,11 +6,11 @@ import { LIVE_PLAYBACK } from './playback.ts';
 import type { TimelineRange } from './time-text.ts';
 
 export const PLAYBACK_SPEEDS = [0.25, 0.5, 1, 2, 5, 10, 20, 30, 60, 120];
-/** Seconds of traffic. Beside live traffic, a new loop reaches at least this far back. */
+/** With live traffic, a new loop reaches at least this far back. */
 const FIRST_LOOP_S = 60;
 const MIN_LOOP_S = 1;
 
-/** The traffic time that can be watched. A status is a few seconds old, so a live picture is ahead of it. */
+/** Returns the span of traffic time that can be watched. Live traffic is a few seconds ahead of the last status. */
 export function rangeOf({ status, playback }: Store): TimelineRange | undefined {
   const timeline = status.value?.timeline;
   return (
@@ -18,11 +18,7 @@ export function rangeOf({ status, playback }: Store): TimelineRange | undefined 
   );
 }
 
-/** Asks for a change to the viewer's place, if there is one yet. */
-function change(
-  store: Store,
-  changed: (playback: PlaybackState, range: TimelineRange) => Partial<PlaybackState>,
-): void {
+function change(store: Store, changed: (now: PlaybackState, range: TimelineRange) => Partial<PlaybackState>): void {
   const [playback, range] = [store.playback.value, rangeOf(store)];
   if (playback && range) store.seeks.next(changed(playback, range));
 }
@@ -33,7 +29,7 @@ export function goLive(store: Store): void {
 
 export const togglePause = (store: Store) => change(store, ({ paused }) => ({ paused: !paused }));
 
-/** To reach the end is to go live, where there is live traffic and no loop. */
+/** Seeks to a traffic time. Seeking to the end goes live, if there is live traffic and no loop. */
 export function seek(store: Store, time: number, paused = store.playback.value?.paused): void {
   change(store, ({ loop }, { start, end }) =>
     time >= end && !paused && !loop && store.hello.value?.live
@@ -42,7 +38,7 @@ export function seek(store: Store, time: number, paused = store.playback.value?.
   );
 }
 
-/** A second of watching at the chosen speed, and at least one of traffic. */
+/** A step is one second of viewer time at the chosen speed, and at least one second of traffic. */
 export const stepSeconds = ({ speed }: PlaybackState) => Math.max(speed, 1);
 
 export function step(store: Store, direction: 1 | -1): void {
@@ -61,7 +57,7 @@ export function shiftSpeed(store: Store, direction: 1 | -1): void {
   });
 }
 
-/** A new loop is the whole of a recording; beside live traffic, it is from here to the present. */
+/** A new loop covers the whole of a recording, or with live traffic runs from the time shown to the present. */
 export function toggleLoop(store: Store): void {
   change(store, ({ loop, time }, { start, end }) => {
     const from = store.hello.value?.live ? Math.max(Math.min(time, end - FIRST_LOOP_S), start) : start;
@@ -69,7 +65,7 @@ export function toggleLoop(store: Store): void {
   });
 }
 
-/** Moves one end of the loop, by default to the time shown. If it would pass the other end, that gives way. */
+/** Moves one end of the loop, by default to the time shown. If it would pass the other end, that end gives way. */
 export function setLoopEnd(store: Store, side: keyof TimeRange, to?: number): void {
   change(store, ({ loop, time }, { start, end }) => {
     const span = { from: start, to: end, ...loop, [side]: clamp(to ?? time, start, end) };

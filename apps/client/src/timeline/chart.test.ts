@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { fillReportGaps, gapsOf, outlineOf, timeTicks } from './chart.ts';
 
-test('empty parts join into gaps, at the ends too', () => {
+test('empty bins join into gaps, at the ends too', () => {
   expect(gapsOf([0, 5, 0, 0])).toEqual([
     { from: 0, to: 0.25 },
     { from: 0.5, to: 1 },

@@ -1,23 +1,22 @@
-/** What the timeline draws of the traffic. Places along it are shares of its length. */
 import { clamp } from '@datablock/core';
 import { DAY_S, isoText, type TimelineRange } from './time-text.ts';
 
 const TICK_STEPS_S = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
-/** So that thin traffic beside a rush is not taken for a gap. */
+/** Bars have a minimum height, so that thin traffic beside a rush is not taken for a gap. */
 const MIN_HEIGHT = 0.12;
-/** So many silences make a rhythm. */
+/** It takes this many intervals between reports to tell that they come at a regular rate. */
 const MIN_REGULAR_STEPS = 3;
 
 export const shareOf = (time: number, { start, end }: TimelineRange) =>
   end > start ? clamp((time - start) / (end - start), 0, 1) : 1;
 
-/** Carries each count over the empty parts that follow it, where such a silence is only the rhythm of the reports. */
+/** Fills the empty bins that only reflect a slow, regular rate of reports, so that they do not show as gaps. */
 export function fillReportGaps(counts: number[]): number[] {
   const heard = counts.flatMap((count, i) => (count > 0 ? i : []));
   const steps = heard.slice(1).map((part, i) => part - heard[i]);
   if (steps.length < MIN_REGULAR_STEPS) return counts;
   const usual = steps.toSorted((a, b) => a - b)[steps.length >> 1];
-  // A rhythm a little slower than the parts misses one now and then.
+  // Reports that come a little slower than the bins leave one empty now and then.
   const skipsParts = usual > 1 || steps.filter((step) => step === 2).length >= MIN_REGULAR_STEPS;
   const evened = [...counts];
   steps.forEach((step, i) => {
@@ -26,14 +25,13 @@ export function fillReportGaps(counts: number[]): number[] {
   return evened;
 }
 
-/** SVG path data in a box that is one high, and one wide for each count. */
+/** Returns the histogram as an SVG path, one unit high and one unit wide for each bin. */
 export function outlineOf(counts: number[]): string {
   const max = Math.max(...counts);
   const heightOf = (count: number) => (count === 0 ? 0 : Math.max(count / max, MIN_HEIGHT));
   return `M0 1${counts.map((count) => `V${(1 - heightOf(count)).toFixed(2)}h1`).join('')}V1z`;
 }
 
-/** The runs of empty parts. */
 export function gapsOf(counts: number[]): { from: number; to: number }[] {
   const gaps: { from: number; to: number }[] = [];
   counts.forEach((count, i) => {
@@ -44,7 +42,7 @@ export function gapsOf(counts: number[]): { from: number; to: number }[] {
   return gaps;
 }
 
-/** At most about so many round times. Midnight is named by its date. */
+/** Chooses about `max` round times at most for the axis. Midnight is named by its date. */
 export function timeTicks({ start, end }: TimelineRange, max: number): { time: number; text: string }[] {
   const min = (end - start) / max;
   const step = TICK_STEPS_S.find((step) => step >= min) ?? Math.ceil(min / DAY_S) * DAY_S;

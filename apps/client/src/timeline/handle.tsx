@@ -4,7 +4,7 @@ import { useStore } from '../ui/hooks.ts';
 import { togglePause } from './actions.ts';
 import type { TimelineRange } from './time-text.ts';
 
-/** The share of the whole by which a key moves. */
+/** Each key moves a handle by this fraction of the timeline. */
 const KEY_MOVES: Partial<Record<string, number>> = {
   ArrowLeft: -0.01,
   ArrowDown: -0.01,
@@ -27,11 +27,10 @@ interface HandleProps {
   onGrab?: () => void;
   onDrag: (time: number) => void;
   onDrop?: (time: number) => void;
-  /** By how much to move: keys may come faster than `time` is brought up to date. */
+  /** A key gives a relative move, because keys may come faster than `time` is updated. */
   onKey: (seconds: number) => void;
 }
 
-/** A time that can be moved by pointer or by key. */
 export function TimelineHandle(props: HandleProps) {
   const { name, left, time, spoken, range, timeUnder, onGrab, onDrag, onDrop, onKey } = props;
   const store = useStore();

@@ -45,7 +45,7 @@ test('no step is lost while the answer to the last waits for its commit time', (
   step(store, 1);
   expect(asked).toEqual([101, 102]);
 
-  // Once it is drawn, the server's word holds.
+  // Once the answer is drawn, the server's time replaces the one asked for.
   answer(2, 101.5);
   draw(2);
   expect(store.playback.value.time).toBe(101.5);

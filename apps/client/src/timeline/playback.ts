@@ -7,15 +7,15 @@ import { whyOutside } from './time-text.ts';
 export const LIVE_PLAYBACK = { live: true, paused: false, speed: 1, loop: undefined } satisfies Partial<PlaybackState>;
 
 /**
- * Keeps `state.place`: what the viewer has asked for until the server has answered, and from then on what is shown.
- * One request is out at a time, so a drag goes as fast as the server can follow and no faster.
+ * Sends seeks to the server, and keeps `store.playback` at what was asked for until the answer is drawn. One request is
+ * out at a time, so a drag goes only as fast as the server can follow.
  */
 export function syncPlayback(store: Store): void {
   let isAsking = false;
-  /** Requests on this connection. */
+  /** Requests are counted for each connection, to match them with the status's `playbackCount`. */
   let sent = 0;
   let waiting: Playback | undefined;
-  /** The update that answered the last request. The page's clock may reach its commit time a frame or two later. */
+  /** The update that answers a request may take effect a frame or two after it arrives. */
   let answer: Update | undefined;
   let isFirstHello = true;
 
@@ -31,13 +31,13 @@ export function syncPlayback(store: Store): void {
     store.playback.next(playback);
     store.timeProblem.next(undefined);
     if (store.connection.value.phase !== 'open') return;
-    // With no time, the server goes on from just where it is, and nothing jumps.
+    // A request without a time makes the server go on from where it is, so that nothing jumps.
     const request = requestOf(playback, change.time ?? waiting?.time);
     if (isAsking) waiting = request;
     else ask(request);
   });
 
-  // A status follows the answer to each request, but a regular one may come between them.
+  // A status follows the answer to each request, but a periodic status may arrive first.
   store.status.subscribe((status) => {
     if (store.connection.value.phase !== 'open') [isAsking, sent, waiting] = [false, 0, undefined];
     if (!isAsking || (status?.timeline?.playbackCount ?? sent) < sent) return;

@@ -6,12 +6,10 @@ import { notATime, parseUtc, type TimelineRange, timeText, whyOutside } from './
 interface TimeFieldProps {
   time: number;
   range: TimelineRange;
-  /** A key has asked for the field. */
   wanted: boolean;
   onLeave: () => void;
 }
 
-/** Shows the time, and goes to one that is typed. */
 export function TimeField({ time, range, wanted, onLeave }: TimeFieldProps) {
   const store = useStore();
   const input = useRef<HTMLInputElement>(null);
@@ -33,7 +31,7 @@ export function TimeField({ time, range, wanted, onLeave }: TimeFieldProps) {
     leave();
   }
 
-  /** To the track, where the keys for playing work again. */
+  /** Leaving the field focuses the scrubber, where the playback keys work again. */
   const leave = () => input.current?.closest('.timeline')?.querySelector<HTMLElement>('.scrubber')?.focus();
 
   return (

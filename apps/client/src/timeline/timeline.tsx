@@ -7,7 +7,7 @@ import { goLive, PLAYBACK_SPEEDS, rangeOf, step, stepSeconds, toggleLoop, toggle
 import { TimeField } from './time-field.tsx';
 import { TimelineTrack } from './track.tsx';
 
-/** How often the passing of time is shown. What the user asks for is shown at once. */
+/** The playhead is redrawn this often as time passes. A seek is shown at once. */
 const PLAYBACK_EVERY_MS = 250;
 
 const ICONS = {
@@ -18,7 +18,7 @@ const ICONS = {
   loop: 'M2.5 8V7a2.5 2.5 0 0 1 2.5-2.5h8M11 2.5l2 2-2 2M13.5 8v1a2.5 2.5 0 0 1-2.5 2.5H3M5 13.5l-2-2 2-2',
 };
 
-/** One line while live. The line that is added above it in a replay leaves the track where it is, under the pointer. */
+/** A replay's extra controls go above the track, so that the track stays under the pointer when they appear. */
 export function TimelineBar() {
   const store = useStore();
   const playback = useLatest(store.playback, PLAYBACK_EVERY_MS);
@@ -74,7 +74,7 @@ function playbackText({ live, paused, time }: PlaybackState, present: number | u
 
 function Speed({ speed }: { speed: number }) {
   const store = useStore();
-  // A server may open at any speed.
+  // A server may start at a speed that is not in the list, so the present speed is added.
   const speeds = useMemo(
     () =>
       [...new Set([...PLAYBACK_SPEEDS, speed])]
@@ -97,7 +97,7 @@ function Speed({ speed }: { speed: number }) {
   );
 }
 
-/** It says LIVE only of a picture that is: not of one that has been asked for, or whose updates have stopped. */
+/** The button says LIVE only while live traffic is really on screen, and not while it is awaited or stale. */
 function LiveButton({ live }: { live: boolean }) {
   const store = useStore();
   const { phase } = useLatest(store.connection);

@@ -8,15 +8,12 @@ import { fillReportGaps, gapsOf, outlineOf, shareOf, timeTicks } from './chart.t
 import { TimelineHandle } from './handle.tsx';
 import { type TimelineRange, timeText } from './time-text.ts';
 
-/** Room for a tick's text, and for half of it at either end. */
 const TICK_PX = { apart: 64, edge: 24 };
-/** Seconds that a drag leaves between the ends of the loop. */
 const LOOP_ENDS_APART_S = 2;
 
 const percent = (share: number) => `${(share * 100).toFixed(2)}%`;
 const stretch = (from: number, to: number) => ({ left: percent(from), width: percent(to - from) });
 
-/** The amount of traffic over time, with the viewer's place and the loop on it. */
 export function TimelineTrack({
   playback,
   range,

@@ -4,14 +4,14 @@ import { loadAirports, type MapAirport } from '../map-data/index.ts';
 export interface NearAirport {
   airport: MapAirport;
   code: string;
-  /** Metres and degrees. */
+  /** The range is in metres, and the bearing in degrees. */
   range: number;
   bearing: number;
 }
 
 let loading: Promise<MapAirport[]> | undefined;
 
-/** Loaded once. After a failure, the next call tries again. */
+/** Loads the airports once. After a failure, the next call tries again. */
 export const cachedAirports = () =>
   (loading ??= loadAirports().catch((error: unknown) => {
     loading = undefined;
@@ -20,7 +20,6 @@ export const cachedAirports = () =>
 
 export const airportCode = ({ icao, iata }: MapAirport) => icao || iata;
 
-/** The nearest first. */
 export const airportsFrom = (all: MapAirport[], place: LonLat): NearAirport[] =>
   all
     .map((airport) => ({ airport, code: airportCode(airport), ...rangeAndBearing(place, airport.position) }))

@@ -1,4 +1,4 @@
-/** What stands still: elevation marks, horizon, compass and the airports around. */
+/** These functions paint the tower view's background: elevation marks, horizon, compass and nearby airports. */
 import {
   type Box,
   CELL_EM,
@@ -19,7 +19,7 @@ import type { Sky } from './sky.ts';
 
 const TEXT_PX = { small: 9, usual: 10, point: 13 };
 const ELEVATIONS = [1, 2, 5, 10, 20, 45, 90];
-/** Degrees between figures and between ticks. The finest that leaves this much room is used. */
+/** Each pair is the degrees between compass numbers and between ticks. The finest pair that fits is used. */
 const STEPS = [
   [1, 0.2],
   [2, 0.5],
@@ -38,7 +38,6 @@ function paintCentred(brush: Brush, text: string, x: number, top: number, size: 
   brush.text(layOutLine(text, size), x - (text.length * CELL_EM * size) / 2, top, color, 1);
 }
 
-/** On the middle of a pixel, to be crisp. */
 const crisp = (px: number) => Math.floor(px) + 0.5;
 
 export function paintElevations(brush: Brush, sky: Sky, { colors }: Theme, panels: Box[]): void {
@@ -76,12 +75,12 @@ export function paintCompass(brush: Brush, sky: Sky, { colors }: Theme): void {
     const point = POINTS[degrees / 45] as string | undefined;
     if (point) paintCentred(brush, point, x, y + 10, TEXT_PX.point, degrees === 0 ? colors.accent : colors.text);
     else paintCentred(brush, String(degrees).padStart(3, '0'), x, y + 12, TEXT_PX.usual, colors.muted);
-    // Faint, so that it is not taken for a leader.
+    // A compass line is faint, so that it is not taken for a leader.
     brush.line(x, horizon, x, y, 1, colors.coast, point ? 0.7 : 0.3);
   }
 }
 
-/** `airports` come in order of their claim to room. Which ones show does not depend on where the user looks. */
+/** Earlier airports get room first, so which ones show does not depend on where the user looks. */
 export function paintAirports(brush: Brush, sky: Sky, { colors }: Theme, airports: NearAirport[]): void {
   const horizon = sky.y(HORIZON_DEGREES);
   const apart = (AIRPORTS_APART_PX * sky.fieldOfView) / sky.width;
@@ -95,7 +94,6 @@ export function paintAirports(brush: Brush, sky: Sky, { colors }: Theme, airport
   }
 }
 
-/** Says why there is nothing to see. */
 export function paintEmptyNotice(brush: Brush, sky: Sky, { colors }: Theme, inRange: number, units: Preferences): void {
   const range = quantity(TOWER_RANGE_M, DISPLAY_DISTANCES[units.distanceUnit]);
   const text = inRange > 0 ? `Turn to see ${countText(inRange, 'target')}` : `No traffic within ${range}`;

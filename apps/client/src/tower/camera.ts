@@ -6,7 +6,6 @@ import { updateTower, zoomTower } from '../store/tower.ts';
 
 const FACE_MS = 400;
 
-/** The ways in which gestures change the gaze. Points are pixels on the screen. */
 export class TowerCamera {
   readonly #store: Store;
   readonly #element: HTMLElement;
@@ -21,7 +20,6 @@ export class TowerCamera {
     return this.#store.settings.value.follow !== undefined;
   }
 
-  /** Every elevation is always in sight, so only the sideways part counts. */
   pan(right: number): void {
     if (right === 0) return;
     this.#turning?.unsubscribe();
@@ -29,7 +27,6 @@ export class TowerCamera {
     this.#turn(-right * this.#degreesPerPx());
   }
 
-  /** What is under `at` stays there. */
   zoom(levels: number, at?: Point): void {
     const before = this.#degreesPerPx();
     zoomTower(this.#store, levels);

@@ -19,14 +19,14 @@ function whyNoLocation({ code, PERMISSION_DENIED, TIMEOUT }: GeolocationPosition
     : 'The browser cannot find your location.';
 }
 
-/** Asks where to stand. `airports` is undefined while they load. */
+/** Asks where to put the tower. `airports` is undefined while they load. */
 export function TowerChooser({ airports, onClose }: { airports: MapAirport[] | undefined; onClose: () => void }) {
   const store = useStore();
   const [text, setText] = useState('');
   const [notice, setNotice] = useState('');
   const field = useRef<HTMLInputElement>(null);
   useEffect(() => {
-    // On a phone, the keyboard would cover the list.
+    // The field is not focused on a phone, where the keyboard would cover the list.
     if (matchMedia('(pointer: fine)').matches) field.current?.focus();
   }, []);
 
@@ -56,7 +56,7 @@ export function TowerChooser({ airports, onClose }: { airports: MapAirport[] | u
     setNotice('Finding your location…');
     navigator.geolocation.getCurrentPosition(
       ({ coords }) => {
-        // The user has closed this, and gone on to something else.
+        // A location that arrives after the user has closed the chooser is ignored.
         if (!field.current?.isConnected) return;
         openTowerAt(store, [coords.longitude, coords.latitude]);
         onClose();

@@ -8,7 +8,7 @@ import { airportCode, cachedAirports } from './airports.ts';
 import { TowerChooser } from './chooser.tsx';
 
 const ICON = 'M6.5 14.5v-6M9.5 14.5v-6M4.5 8.5h7l1.5-4H3zM8 4.5v-3M4.5 14.5h7';
-/** Degrees. The URL rounds a place by less. */
+/** Rounding in the URL moves a tower by less than this many degrees. */
 const SAME_PLACE = 1e-4;
 const HEADING_EVERY_MS = 100;
 
@@ -17,14 +17,13 @@ function towerName({ lon, lat }: Tower, airports: MapAirport[] = []): string {
   return here ? airportCode(here) : positionText(lon, lat);
 }
 
-/** The way into the tower view and out of it. */
 export function TowerControls() {
   const store = useStore();
   const tower = useLatest(store.tower, HEADING_EVERY_MS);
   const tool = useLatest(store.tool);
   const root = useRef<HTMLDivElement>(null);
   const [isChoosing, setChoosing] = useState(false);
-  /** Empty if they failed to load. */
+  /** The list of airports is empty if it failed to load. */
   const [airports, setAirports] = useState<MapAirport[]>();
   const isInUse = isChoosing || tower !== undefined;
   useEffect(() => {

@@ -13,17 +13,15 @@ import {
 import type { UserSettings } from '../store/types.ts';
 import type { Sky } from './sky.ts';
 
-/** On each side of a data block. A leader may touch a label's edge, and this keeps it off the text. */
+/** A leader may touch a label's edge, and this padding on each side keeps it off the text. */
 export const SIDE_PX = 5;
-/** As in `9.9 NM`. */
 const RANGE_CELLS = 6;
-/** Under the text, for the line on which it stands. */
 const FOOT_PX = 2;
 const LINES = { name: 1, standard: 3, full: 4 };
 
 export type TowerTarget = DrawnTarget & { sighting: Sighting };
 
-/** The range has the last line, which the barest labels do without. */
+/** A label's last line is the target's range, unless labels show only names. */
 export const showsRange = ({ detail }: DataBlockStyle) => detail !== 'name';
 export const linePitch = ({ textSize }: DataBlockStyle) => Math.round(LINE_EM * textSize);
 export const labelHeight = (style: DataBlockStyle) => LINES[style.detail] * linePitch(style) + 2 * FOOT_PX;
@@ -33,17 +31,12 @@ function labelWidth({ identity, state }: PlannedTarget, style: DataBlockStyle): 
   return Math.max(dataBlockSize(identity, state, style).w, min) + 2 * SIDE_PX;
 }
 
-/** Turns sightings into places on the screen, frame after frame. */
 export class TowerLabelLayout {
   readonly #layout = new LiveLayout();
 
-  /** Far targets come first, so that near ones are drawn over them. `seconds` is any steady clock. */
-  arrange(
-    sightings: Sighting[],
-    sky: Sky,
-    { style, covered, mode, maxLabels }: UserSettings,
-    seconds: number,
-  ): TowerTarget[] {
+  /** Returns far targets first, so that near ones are drawn over them. `seconds` is any monotonic clock. */
+  arrange(sightings: Sighting[], sky: Sky, settings: UserSettings, seconds: number): TowerTarget[] {
+    const { style, covered, mode, maxLabels } = settings;
     const { sites, period } = sitesInGaze(sightings, sky, ({ target }) => labelWidth(target, style));
     const cap = mode === 'declutter' ? maxLabels : undefined;
     const offered = cap === undefined ? sites : sites.toSorted((a, b) => b.weight - a.weight).slice(0, cap);
@@ -52,7 +45,7 @@ export class TowerLabelLayout {
     );
     const h = labelHeight(style);
 
-    // With the whole ring in view, what leaves at one edge is already coming in at the other.
+    // With all 360 degrees in view, a target that leaves at one edge is also drawn coming in at the other.
     const shifts = period ? [0, -period, period] : [0];
     const drawn = sites.flatMap((site) =>
       shifts.flatMap((shift): TowerTarget | [] => {

@@ -18,23 +18,23 @@ export function showTower(root: HTMLDivElement, store: Store): void {
   });
 }
 
-/** The server keeps paths true to half a pixel of the view, which at this size is under 30 m. */
+/** The server keeps paths true to half a pixel, which in a view of this size is under 30 m. */
 const SIDE_PX = 4096;
-/** The URL rounds the zoom by less than this. */
+/** Rounding in the URL changes the zoom by less than this. */
 const SAME_ZOOM = 0.01;
 
-/** A followed target is the centre of what the server sends, and it may be at the edge of the tower's range. */
+/** The view doubles while following, because it is then centred on a target that may be at the edge of range. */
 function viewAround({ lon, lat }: Tower, isFollowing: boolean): View {
   const side = ((isFollowing ? 4 : 2) * TOWER_RANGE_M) / metresPerUnit(toWorld(lon, lat)[1]);
   const zoom = Math.log2(SIDE_PX / side / WORLD_PX_AT_ZOOM_0);
   return { lon, lat, zoom, bearing: 0, width: SIDE_PX, height: SIDE_PX };
 }
 
-/** The server sends what is in the view. So that lies around the stand, and afterwards is the map's again. */
+/** The server sends only targets in view, so the tower swaps in a view around itself and later restores the map's. */
 function holdViewOnTower(root: HTMLElement, store: Store): void {
   let held: View | undefined;
   let onMap = store.view.value;
-  // Not at once: a stream that is changed while it emits leaves its other listeners with the older value.
+  // The view changes in a microtask, since changing a stream while it emits gives other listeners the older value.
   merge(store.tower, store.view, store.settings)
     .pipe(auditTime(0, asapScheduler))
     .subscribe(() => {
@@ -47,7 +47,7 @@ function holdViewOnTower(root: HTMLElement, store: Store): void {
         held = undefined;
         store.view.next(onMap);
         store.resize(root.clientWidth, root.clientHeight);
-        // It may have been fitted at the wrong size.
+        // The traffic is fitted again, because the last fit may have used the tower's view size.
         if (store.framing.value === 'traffic') store.framing.next('traffic');
       }
     });

@@ -1,28 +1,26 @@
-/** How the screen is shared out, from the top: rows of labels, sky, ground and compass. */
+/** The tower view's screen is divided, from the top, into rows of labels, sky, ground and compass. */
 import { type Box, clamp, HORIZON_DEGREES, type PanoramaViewport } from '@datablock/core';
 
-/** The rows take up to this share of the height above the horizon. */
+/** The rows of labels take up to this share of the height above the horizon. */
 const ROWS = { share: 0.45, max: 5, gapPx: 5 };
-/** Around the rows and the compass. */
 const CLEAR_PX = 12;
 const GROUND_PX = { min: 36, share: 0.09 };
 const COMPASS_PX = 34;
-/** A panel this near an edge stands on it. If it is no higher than this share of the screen, the view keeps off it. */
+/** The view keeps off a panel that is this near the top or bottom edge, and within this share of the height. */
 const DOCKED = { withinPx: 16, share: 0.25 };
 
 export interface Sky extends PanoramaViewport {
   height: number;
   rows: number;
-  /** The bottom of the labels in a row. */
+  /** Returns the y of the bottom of the labels in a row. */
   rowY: (row: number) => number;
-  /** Where the rows are. */
   band: Box;
-  /** The pixel row of an elevation in degrees. */
+  /** Returns the y of an elevation angle in degrees. */
   y: (elevation: number) => number;
   compassY: number;
 }
 
-/** How far low panels reach in from one edge. One may stand on another. */
+/** Returns how far docked panels reach in from one edge, where one may be stacked on another. */
 function depthOfPanels(panels: Box[], height: number, fromEdge: (panel: Box) => number): number {
   let depth = 0;
   for (const panel of panels.toSorted((a, b) => fromEdge(a) - fromEdge(b))) {

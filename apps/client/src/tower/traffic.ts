@@ -1,4 +1,3 @@
-/** Targets, their leaders and their labels. */
 import { BLOCK_PADDING_PX, clamp, type PlannedTarget, RADIANS } from '@datablock/core';
 import { circle, shapeOf } from '../drawing/atlas.ts';
 import { paintDataBlock } from '../drawing/data-block.ts';
@@ -12,12 +11,11 @@ import type { UserSettings } from '../store/types.ts';
 import { DISPLAY_DISTANCES } from '../ui/format.ts';
 import { linePitch, showsRange, SIDE_PX, type TowerTarget } from './label-layout.ts';
 
-/** A symbol's size at hand and far away, and the range in metres at which it is halfway. */
+/** A symbol's scale falls from `near` to `far` with range, and is midway at `halfway` metres. */
 const SCALE = { near: 1.6, far: 0.65, halfway: 15_000 };
 const HIDDEN_OPACITY = 0.45;
 /** A climb of a few degrees could not be seen on so small a symbol. */
 const PITCH_EXAGGERATION = 4;
-/** The plate is this much narrower on each side than its label, so that neighbours stand apart. */
 const PLATE_INSET_PX = 2;
 
 const RING = shapeOf(circle(9.5), 22, 1.25);
@@ -37,7 +35,7 @@ const scaleOf = ({ sighting }: TowerTarget) =>
 const highlightOf = (target: PlannedTarget, { targetColors, hovered, theme }: TowerScene) =>
   targetColors.highlight(target) ?? (target === hovered ? theme.colors.label : undefined);
 
-/** A symbol points left or right as its target crosses the view, and tilts as that climbs or descends. */
+/** A symbol points left or right as its target crosses the view, and tilts as the target climbs or descends. */
 function headingOnScreen({ target, sighting }: TowerTarget): number {
   const { course, heading, speed, verticalRate = 0 } = target.state;
   const side = Math.sin(((course ?? heading ?? 0) - sighting.azimuth) * RADIANS) < 0 ? -1 : 1;
@@ -51,15 +49,8 @@ export function paintTowerLeaders(brush: Brush, scene: TowerScene): void {
     if (!label) continue;
     const highlight = highlightOf(target, scene);
     const from = y - (highlight ? 10 : 6 * scaleOf(drawn));
-    brush.line(
-      x,
-      from,
-      x,
-      label.top + label.h,
-      1,
-      highlight ?? scene.targetColors.color(target),
-      opacity * (highlight ? 1 : 0.5),
-    );
+    const color = highlight ?? scene.targetColors.color(target);
+    brush.line(x, from, x, label.top + label.h, 1, color, opacity * (highlight ? 1 : 0.5));
   }
 }
 
@@ -90,25 +81,14 @@ export function paintTowerLabels(brush: Brush, scene: TowerScene): void {
 
     const highlight = scene.targetColors.highlight(target);
     const block = { ...label, left: label.left + SIDE_PX };
-    paintDataBlock(
-      brush,
-      target,
-      block,
-      style,
-      highlight ? [highlight, highlight] : [colors.label, colors.labelDetail],
-      opacity,
-    );
+    const inks = [highlight ?? colors.label, highlight ?? colors.labelDetail] as const;
+    paintDataBlock(brush, target, block, style, inks, opacity);
     if (!showsRange(style)) continue;
     const range = sighting.range / unit.size;
-    // Only an urgent target can be so far away that the unit does not fit.
+    // A range of four digits leaves no room for its unit. Only an urgent target is shown that far away.
     const text = range < 999.5 ? `${range.toFixed(range < 9.95 ? 1 : 0)} ${unit.symbol}` : range.toFixed(0);
     const top = bottom - linePitch(style) - BLOCK_PADDING_PX;
-    brush.text(
-      layOutLine(text, style.textSize),
-      block.left + BLOCK_PADDING_PX,
-      top,
-      highlight ?? colors.muted,
-      opacity,
-    );
+    const line = layOutLine(text, style.textSize);
+    brush.text(line, block.left + BLOCK_PADDING_PX, top, highlight ?? colors.muted, opacity);
   }
 }

@@ -18,12 +18,11 @@ import { paintTowerLabels, paintTowerLeaders, paintTowerSymbols } from './traffi
 import { VisibleTargets } from './visible-targets.ts';
 import './view.css';
 
-/** For so many seconds after a selection, its panel may yet open over the target. */
+/** For this long after a selection, its panel may still open over the target and call for a turn. */
 const REVEAL_S = 1.5;
-/** About half a label. */
+/** A target is in plain sight if no panel is within this distance, about half a label, on either side. */
 const PLAIN_SIGHT_PX = 40;
 
-/** A picture whose frame is the tower's. */
 type Panorama = RenderState & { frame: { targets: TowerTarget[] }; sky: Sky; inRange: number };
 
 export async function openView(root: HTMLDivElement, store: Store): Promise<void> {
@@ -31,7 +30,6 @@ export async function openView(root: HTMLDivElement, store: Store): Promise<void
   view.drawOn(await Surface.open(view.canvasParent, (error) => store.drawingProblem.next(error.message)));
 }
 
-/** The traffic as it is seen from the stand, on a canvas of its own. */
 class TowerView {
   readonly canvasParent = Object.assign(document.createElement('div'), { inert: true });
   readonly #element = Object.assign(document.createElement('div'), {
@@ -47,9 +45,9 @@ class TowerView {
   #airports: MapAirport[] = [];
   #drawn: Panorama | undefined;
   #mouse: Point | undefined;
-  /** A new object whenever something other than the traffic has changed, which is what makes a frame look new. */
+  /** Clearing this forces a redraw, because a frame with a new view object counts as a visible change. */
   #view: RenderState['frame']['view'] | undefined;
-  /** The selection that was last turned to or found in sight, and when it was first sighted. */
+  /** This records the latest selection and when it was first seen, so that the view turns to it only once. */
   #revealed: { id: string | undefined; since: number } = { id: undefined, since: 0 };
 
   constructor(root: HTMLDivElement, store: Store) {
@@ -63,7 +61,7 @@ class TowerView {
       doubleTap: () => false,
       grab: () => undefined,
     });
-    // Without them the ground is at sea level, and the horizon is bare.
+    // If the airports fail to load, the ground is at sea level and the horizon is bare.
     cachedAirports().then(
       (airports) => ([this.#airports, this.#view] = [airports, undefined]),
       () => undefined,
@@ -96,7 +94,7 @@ class TowerView {
       .subscribe((panorama) => this.#draw(surface, panorama as Panorama));
   }
 
-  /** The keyboard goes with the view, unless the user is in a panel. */
+  /** The keyboard focus moves between the map and the tower view, unless the user is in a panel. */
   #show(isShown: boolean): void {
     const hadFocus = document.activeElement === this.#element;
     this.#element.style.visibility = isShown ? '' : 'hidden';
@@ -132,7 +130,7 @@ class TowerView {
   #reveal(selected: Sighting | undefined, sky: Sky, seconds: number): void {
     const { selected: id, covered } = this.#store.settings.value;
     if (id !== this.#revealed.id && (selected || id === undefined))
-      // A link says where to look.
+      // A selection that comes with a link causes no turn, because the link says where to look.
       this.#revealed = { id, since: this.#drawn?.trafficTime === undefined ? -Infinity : seconds };
     if (!selected || seconds > this.#revealed.since + REVEAL_S) return;
     const x = screenX(sky, selected.azimuth);

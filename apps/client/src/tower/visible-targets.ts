@@ -5,12 +5,11 @@ import { airportsFrom, type NearAirport } from './airports.ts';
 
 /** Altitudes arrive in steps, which are smoothed over about this many seconds. */
 const ALTITUDE_EASE_S = 0.8;
-/** Metres. A nearer airport is the one at which the user stands, and has no one direction. */
+/** An airport nearer than this is the tower's own, and gets no mark on the horizon. */
 const OWN_AIRPORT_M = 3000;
 
-/** What can be seen from the stand, from one instant to the next. */
 export class VisibleTargets {
-  /** In range, the large ones first. */
+  /** These are the airports within the tower's range, large ones first. */
   airports: NearAirport[] = [];
   readonly #altitudes = new WeakMap<PlannedTarget, number>();
   #airportsKey = '';
@@ -19,7 +18,7 @@ export class VisibleTargets {
   #receivedAt = 0;
   #updatedAt = 0;
 
-  /** `seconds` is any steady clock. */
+  /** Returns the sightings for a new frame. `seconds` is any monotonic clock. */
   update(
     renderState: RenderState,
     tower: Tower,
@@ -27,7 +26,7 @@ export class VisibleTargets {
     seconds: number,
   ): { time: number; sightings: Sighting[] } {
     this.#findAirports(tower, airports);
-    // Pictures come only when the map would change, and from here a near target moves much more than there.
+    // Time runs on between render states, because a near target moves far more here than on the map.
     if (renderState !== this.#renderState) [this.#renderState, this.#receivedAt] = [renderState, seconds];
     const { frame, plan } = renderState;
     const time = Math.min(frame.time + seconds - this.#receivedAt, plan.current?.validUntil ?? 0);

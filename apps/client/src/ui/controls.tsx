@@ -1,15 +1,13 @@
-/** The parts from which panels are built. Their styles are in controls.css. */
 import type { ComponentChildren } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import type { DisplayUnit } from './format.ts';
 
 interface IconButtonProps {
   name: string;
-  /** SVG path data, stroked on a square of 16. */
+  /** An icon is an SVG path, stroked in a square of 16. */
   icon: string;
-  /** Given for a button that switches something on and off. */
   pressed?: boolean;
-  /** Shows a dot: there is something in force behind this button. */
+  /** A marked button shows a dot, to say that a setting behind it is in force. */
   marked?: boolean;
   onClick: () => void;
 }
@@ -51,7 +49,6 @@ interface ControlProps<Value> {
 
 type ChoiceProps<Value extends string> = ControlProps<Value> & { options: Record<Value, string> };
 
-/** One of a few options, all in sight. */
 export function Segments<Value extends string>({ name, value, options, onChange }: ChoiceProps<Value>) {
   const group = useId();
   return (
@@ -86,7 +83,6 @@ export function Switch({ name, value, onChange }: ControlProps<boolean>) {
 
 type SliderProps = ControlProps<number> & { range: [number, number]; step?: number; unit?: string };
 
-/** Zero is called off. */
 export function Slider({ name, value, range: [min, max], step = 1, unit = '', onChange }: SliderProps) {
   const text = value === 0 ? 'off' : `${value} ${unit}`.trim();
   return (
@@ -107,7 +103,7 @@ export function Slider({ name, value, range: [min, max], step = 1, unit = '', on
 type NumberProps = ControlProps<number | undefined> & {
   range: [number, number];
   unit?: DisplayUnit;
-  /** What an empty field means. */
+  /** This placeholder says what an empty field means. Without one, the field may not be empty. */
   blank?: string;
   disabled?: boolean;
 };

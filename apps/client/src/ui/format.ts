@@ -1,4 +1,4 @@
-/** Quantities as the user reads them. Everything comes in SI units. */
+/** These functions format quantities for the user. All values passed to them are in SI units. */
 import {
   compassDegrees,
   type DataBlockStyle,
@@ -19,7 +19,7 @@ export type Units = Pick<DataBlockStyle, 'altitudeUnit' | 'speedUnit'> & Pick<Pr
 
 export interface DisplayUnit {
   symbol: string;
-  /** In SI units. */
+  /** A unit's size is given in SI units. */
   size: number;
 }
 
@@ -39,7 +39,7 @@ export const DISPLAY_DISTANCES: Record<Units['distanceUnit'], DisplayUnit> = {
   mi: { symbol: 'mi', size: MILE },
 };
 
-/** Flight levels are for labels; the panels have room for feet. */
+/** Only labels use flight levels, because the panels have room for feet. */
 export const heightUnit = ({ altitudeUnit }: Units) => (altitudeUnit === 'm' ? METRES : FEET);
 
 const NUMBER = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
@@ -95,7 +95,7 @@ export function durationText(seconds: number): string {
 
 export const clockText = (time: number) => new Date(time * 1000).toISOString().slice(11, 19);
 
-/** As on the label. Direction overrides are dropped, with which a name could garble the words around it. */
+/** Returns a target's name as on its label, without direction overrides, which could garble the words around it. */
 export const nameOf = ({ name, registration, id }: Identity) =>
   (name ?? registration ?? id).replace(/[\u202a-\u202e\u2066-\u2069]/g, '');
 
@@ -108,7 +108,7 @@ const EMERGENCIES = new Map<string | undefined, string>([
 
 export const emergencyText = (identity: Identity) => EMERGENCIES.get(emergencyOf(identity)) ?? emergencyOf(identity);
 
-/** For a name within a sentence, where a right-to-left one would otherwise draw the figures after it into itself. */
+/** Isolates a name within a sentence, so that a right-to-left name does not reorder the numbers after it. */
 export const bidiIsolated = (name: string) => (/^[ -~]*$/.test(name) ? name : `\u2068${name}\u2069`);
 
 export const sentence = (text: string) => text.replace(/^./, (first) => first.toUpperCase()).replace(/[^.!?]$/, '$&.');

@@ -5,16 +5,16 @@ import type { Store } from '../store/store.ts';
 import type { Command, RenderState } from '../store/types.ts';
 import type { Units } from './format.ts';
 
-/** Figures that change faster cannot be read. */
+/** Numbers that change more often than this cannot be read. */
 const TICK_MS = 250;
-/** All panels that keep changing do so on one beat, so that the page is laid out once for them all. */
+/** All panels that keep changing share one timer, so that the page is laid out once for them all. */
 const ticks = interval(TICK_MS).pipe(share({ resetOnRefCountZero: false }));
 
 export const StoreContext = createContext<Store | undefined>(undefined);
 
 export const useStore = () => useContext(StoreContext) as Store;
 
-/** A stream's latest value. With `everyMs`, the stream causes a render about once in that time. */
+/** Returns a stream's latest value. With `everyMs`, the stream causes about one render in that time. */
 export function useLatest<Value>(stream: BehaviorSubject<Value>, everyMs = 0): Value {
   const [, setValue] = useState(() => stream.value);
   useSubscription(() => {
@@ -33,13 +33,12 @@ export function useUnits(): Units {
   return { altitudeUnit, speedUnit, distanceUnit: useLatest(store.preferences).distanceUnit };
 }
 
-/** Answers a shortcut on behalf of a panel. */
 export function useCommand(name: Command, answer: () => void): void {
   const { commands } = useStore();
   useSubscription(() => commands.subscribe((command) => command === name && answer()), [commands, name, answer]);
 }
 
-/** Whether the screen is a phone's, either way up. The style sheets have the same sizes. */
+/** The style sheets use these same sizes to tell a phone, held either way up. */
 export const isPhone = () => matchMedia('(max-width: 640px), (max-height: 480px)').matches;
 
 /** Subscribes as an effect, and unsubscribes when `inputs` change or the component goes. */

@@ -18,7 +18,7 @@ function opened(loop) {
   return { store, asked };
 }
 
-test('a link holds the loop, and the place in it', () => {
+test('a link holds the loop, and the time in it', () => {
   const { store, asked } = opened(LOOP);
   expect(asked).toEqual([{ live: false, time: 90, speed: 20, loop: { from: 60, to: 120 } }]);
   expect(LOOP_KEY.write(store)).toBe(LOOP);

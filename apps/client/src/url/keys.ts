@@ -9,17 +9,15 @@ import type { PlaybackState } from '../store/types.ts';
 import { goLive, PLAYBACK_SPEEDS, rangeOf } from '../timeline/actions.ts';
 import { isoText, parseUtc, whyOutside } from '../timeline/time-text.ts';
 
-/** One key of the URL's fragment. */
 interface UrlKey {
-  /** Emits when the text may have changed. */
   changes(store: Store): Observable<unknown>;
   /** Text that is missing or makes no sense means the default. */
   read(store: Store, text: string | undefined): void;
-  /** Undefined leaves the key out. */
+  /** Returns the key's text, or undefined to leave the key out of the URL. */
   write(store: Store): string | undefined;
 }
 
-/** Seconds of watching between two writings while playing: a browser lists each URL in its history. */
+/** While playing, the URL's time is updated only this often, because a browser lists each URL in its history. */
 const PLAYING_EVERY_S = 5;
 
 function changeKey(playback: PlaybackState | undefined): string {
@@ -28,7 +26,7 @@ function changeKey(playback: PlaybackState | undefined): string {
   return paused ? isoText(time) : `${Math.floor(time / speed / PLAYING_EVERY_S)}/${speed}`;
 }
 
-/** `ISO[/SPEED]`, paused if it has no speed. A link cannot lead into an opened file, so that has no time. */
+/** A time is written `ISO[/SPEED]`, and is paused without a speed. No link can lead into an opened file. */
 export const TIME_KEY: UrlKey = {
   changes: (store) => store.playback.pipe(map(changeKey), distinctUntilChanged()),
   read(store, text = '') {
@@ -48,10 +46,9 @@ export const TIME_KEY: UrlKey = {
   },
 };
 
-/** Rounded outwards, so that a loop to the end of the traffic still reaches it. */
+/** A loop is rounded outwards, so that one which runs to the end of the traffic still reaches it. */
 const loopText = (loop: TimeRange | undefined) => loop && `${isoText(loop.from)}/${isoText(Math.ceil(loop.to))}`;
 
-/** `ISO/ISO`. It is read before the time, which says where in the loop the viewer is. */
 export const LOOP_KEY: UrlKey = {
   changes: (store) =>
     store.playback.pipe(
@@ -78,7 +75,7 @@ const idKey = (field: 'selected' | 'follow'): UrlKey => ({
   write: ({ settings }) => settings.value[field],
 });
 
-/** In feet, whatever units the user reads, so that a link means the same to everyone. */
+/** Altitudes in a URL are always in feet, so that a link means the same to everyone. */
 const altitudeKey = (field: 'minAltitude' | 'maxAltitude'): UrlKey => ({
   changes: (store) => store.settings,
   read: (store, text = '') =>
@@ -89,10 +86,10 @@ const altitudeKey = (field: 'minAltitude' | 'maxAltitude'): UrlKey => ({
   },
 });
 
-/** From the shore of the Dead Sea to above the highest summit, in metres. */
+/** A tower's elevation, in metres, may be from the shore of the Dead Sea to above the highest summit. */
 const ELEVATIONS = { min: -500, max: 9000 };
 
-/** `LAT/LON[/AZIMUTH[/FIELD OF VIEW[/ELEVATION]]]` */
+/** A tower is written `LAT/LON[/AZIMUTH[/FIELD OF VIEW[/ELEVATION]]]`. */
 const TOWER_KEY: UrlKey = {
   changes: (store) => store.tower,
   read(store, text = '') {
@@ -110,14 +107,13 @@ const TOWER_KEY: UrlKey = {
   },
 };
 
-/** `up=heading`, beside `follow`. */
 const UP_KEY: UrlKey = {
   changes: (store) => store.settings,
   read: (store, text) => store.choose({ headingUp: text === 'heading' }),
   write: ({ settings }) => (isHeadingUp(settings.value) ? 'heading' : undefined),
 };
 
-/** Read in this order. An end to following moves the view, so that comes before `map`; and a loop seeks, so before `time`. */
+/** The order matters: ending `follow` moves the view, so it precedes `map`; `loop` seeks, so it precedes `time`. */
 export const URL_KEYS: Record<string, UrlKey> = {
   follow: idKey('follow'),
   up: UP_KEY,
@@ -132,7 +128,7 @@ export const URL_KEYS: Record<string, UrlKey> = {
     write(store) {
       if (store.framing.value === 'traffic') return undefined;
       const { zoom, lat, lon, bearing } = store.view.value;
-      // Enough to place the centre within a pixel.
+      // This many decimals place the view's centre within a pixel.
       const digits = Math.ceil(zoom * Math.log10(2)) + 1;
       const playback = [rounded(zoom, 2), rounded(lat, digits), rounded(lon, digits)];
       return (rounded(bearing, 1) === 0 ? playback : [...playback, rounded(bearing, 1)]).join('/');

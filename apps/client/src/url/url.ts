@@ -10,7 +10,7 @@ export function readFragment(store: Store, fragment: string): void {
   for (const [name, key] of Object.entries(URL_KEYS)) key.read(store, given.get(name) ?? undefined);
 }
 
-/** `fragment` brought up to date. Keys that are not ours stay. */
+/** Returns the fragment updated from the store. Keys that the page does not know are kept. */
 export function writeFragment(store: Store, fragment: string): string {
   const keys = new URLSearchParams(fragment.replace(/^#/, ''));
   for (const [name, key] of Object.entries(URL_KEYS)) {
@@ -18,7 +18,7 @@ export function writeFragment(store: Store, fragment: string): string {
     if (text === undefined) keys.delete(name);
     else keys.set(name, text);
   }
-  // A replay has its time there before the view is moved, but a link reads best with the map first.
+  // A link reads best with the `map` key first, though a replay writes its time earlier.
   const inOrder = [...keys].sort(([a], [b]) => Number(b === 'map') - Number(a === 'map'));
   // Slashes, commas and colons are legal in a fragment, and easier to read.
   const text = new URLSearchParams(inOrder).toString().replace(/%2F|%2C|%3A/g, decodeURIComponent);
@@ -34,7 +34,7 @@ export function syncWithUrl(store: Store): void {
   merge(...Object.values(URL_KEYS).map((key) => key.changes(store)))
     .pipe(auditTime(WRITE_EVERY_MS))
     .subscribe(() => {
-      // The user has just typed a fragment, and its event is still to come.
+      // A fragment that the user has just typed must not be overwritten before its event arrives.
       if (location.hash !== known) return;
       const fragment = writeFragment(store, known);
       if (fragment !== known) history.replaceState(null, '', location.pathname + location.search + fragment);

@@ -8,38 +8,38 @@ import type { Track } from '../tracking/track.ts';
 import type { Settings } from './settings.ts';
 
 export interface PlannedTarget {
-  /** Replaced, never changed, so that what is derived from them can be kept while the references last. */
+  /** Identity, state and path are replaced and never mutated, so caches can compare them by reference. */
   identity: Track['identity'];
   state: TargetState;
   path: Path;
   label: Placement;
-  /** When the label's fade or glide began. */
+  /** The label's fade or glide began at this viewer time. */
   labelSince: number;
   weight: number;
 }
 
-/** A target on the screen, in pixels. */
+/** A drawn target has its position and label in screen pixels. */
 export interface DrawnTarget {
   target: PlannedTarget;
   x: number;
   y: number;
-  /** Undefined while hidden. Any opacity counts as shown. */
+  /** A hidden label is undefined. A label with any opacity counts as shown. */
   label: Box | undefined;
   opacity: number;
 }
 
-/** A plan at one instant of viewer time: the targets in view. */
+/** A frame holds the targets that are in view at one instant of viewer time. */
 export interface Frame {
   time: number;
   view: View;
   targets: DrawnTarget[];
 }
 
-/** `time` is what `plan.advance` returned. */
+/** Samples a plan at a viewer time, which must be the one that `plan.advance` returned. */
 export function sampleFrame(plan: { targets: ReadonlyMap<number, PlannedTarget> }, time: number, view: View): Frame {
   const projection = new Viewport(view);
   const targets: DrawnTarget[] = [];
-  // This runs for every target in every frame, so it makes no points on the way.
+  // This runs for every target in every frame, so it allocates no points.
   for (const target of plan.targets.values()) {
     const { path } = target;
     if (time < startOf(path) || time > endOf(path)) continue;
@@ -67,13 +67,13 @@ function draw(target: PlannedTarget, x: number, y: number, time: number): DrawnT
   return { target, x, y, label: { left, top, w: to.w, h: to.h }, opacity: box ? (fadeIn ? faded : 1) : 1 - faded };
 }
 
-/** A frame as `datablock label` prints it and `window.datablock.frame()` returns it. */
+/** This is a frame as `datablock label` prints it and `window.datablock.frame()` returns it. */
 export interface PublicFrame {
   t: number;
   targets: { id: string; x: number; y: number; w: number; h: number; label: [left: number, top: number] | null }[];
 }
 
-/** `t` is the frame's traffic time. */
+/** Converts a frame to its public form. `t` is the frame's traffic time. */
 export function publicFrame(frame: Frame, t: number, settings: Pick<Settings, 'style' | 'labelSize'>): PublicFrame {
   const round = (px: number) => Math.round(px * 100) / 100;
   const targets = frame.targets.map(({ target, x, y, label }): PublicFrame['targets'][number] => {

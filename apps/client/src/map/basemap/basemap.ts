@@ -20,14 +20,13 @@ function looksSame(a: View, b: View): boolean {
   return centreShift(a, b) < STEP_PX;
 }
 
-/** The views in which the map has to be drawn. */
 export const viewsOf = (renderStates: Observable<RenderState>) =>
   renderStates.pipe(
     map(({ frame }) => frame.view),
     distinctUntilChanged(looksSame),
   );
 
-/** The ground under the traffic: the bundled map, unless there is a street map beneath, and the user's own. */
+/** Draws the user's own map over the bundled one, which is left out while a street map shows. */
 export function showBasemap(
   parent: HTMLDivElement,
   store: Store,

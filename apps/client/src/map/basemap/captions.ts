@@ -17,19 +17,18 @@ export function captionOf(text: string): Caption {
   return caption;
 }
 
-/** Writes the words on the map in one frame. Each gives way to the labels, the panels and those written before it. */
+/** Writes one frame's captions. Each gives way to the labels, the panels and the captions written before it. */
 export class Captions {
   readonly #taken: Box[];
   readonly #fades: boolean;
 
-  /** While the map is `turning`, names would blink at all that they pass. So they do not fade, and go under panels. */
+  /** While the map rotates, captions do not fade and may go under panels, or they would blink at all they pass. */
   constructor(labeled: { label: Box }[], covered: Box[], isRotating: boolean) {
     this.#taken = isRotating ? [] : [...covered];
     this.#fades = !isRotating;
     for (const { label } of labeled) this.#taken.push(label);
   }
 
-  /** How strongly something in this box may show, from 0 to 1. */
   clearance({ left, top, w, h }: Box): number {
     let gap = CLEARANCE_PX.full;
     for (const other of this.#taken) {
@@ -41,7 +40,6 @@ export class Captions {
     return this.#fades ? (gap - CLEARANCE_PX.none) / (CLEARANCE_PX.full - CLEARANCE_PX.none) : 1;
   }
 
-  /** Returns how strongly it shows. */
   write(brush: Brush, { line, w, h }: Caption, left: number, top: number, color: Color): number {
     const box = { left, top, w, h };
     const opacity = this.clearance(box);

@@ -19,11 +19,9 @@ import { LOAD_RETRY, loadSheet, loadTiles, type SheetName } from '../../map-data
 import type { MapSheet } from '../../map-data/sheet.ts';
 import type { Color, Theme } from '../../store/theme.ts';
 
-/** The zooms from which the finer sheets are worth their bytes. */
 const MEDIUM_FROM_ZOOM = 2.5;
 const FINE_FROM_ZOOM = 5;
 
-/** Land, coasts and borders: coarse at first, and then as fine as each of `views` needs. */
 export function landLayers(views: Observable<View>, theme: Observable<Theme>): Observable<Layer[]> {
   const loaded = new Map<SheetName, Observable<MapSheet & { name: SheetName }>>();
   const sheet = (name: SheetName) => {
@@ -58,7 +56,7 @@ export function landLayers(views: Observable<View>, theme: Observable<Theme>): O
   );
 }
 
-/** Whether the bounds may show, however the view is turned. */
+/** Tests bounds against the circle around the view, so that the answer holds at any bearing. */
 function inView([west, south, east, north]: Bounds, view: View): boolean {
   const { center, scale } = new Viewport(view);
   const reach = Math.hypot(view.width, view.height) / 2 / scale;

@@ -1,18 +1,17 @@
-/** The named points of the map: the user's own, airports and places. */
+/** Landmarks are the named points of the map: airports, towns, and those of the user's own GeoJSON. */
 import { type LonLat, toWorld } from '@datablock/core';
 import { defer, type Observable, retry } from 'rxjs';
 import { LOAD_RETRY, loadAirports, loadPlaces } from '../../map-data/index.ts';
 
-/** The zooms from which airports show. */
 const AIRPORTS_FROM_ZOOM = { large: 5.5, other: 7.5 };
-/** Places show this much later than there is room for them: the map is only the background. */
+/** Towns show this many zoom levels later than there is room for them, because the map is only the background. */
 const PLACE_DELAY_ZOOM = 0.7;
 
 export interface Landmark {
   /** An area of the user's own map has a name and no mark. */
   kind: 'point' | 'area' | 'airport' | 'place';
   name: string;
-  /** In world units. */
+  /** The position is in world units. */
   x: number;
   y: number;
   minZoom: number;
@@ -23,7 +22,7 @@ export function landmark(kind: Landmark['kind'], name: string, [lon, lat]: LonLa
   return { kind, name, x, y, minZoom };
 }
 
-/** Airports and places, in order of least zoom. */
+/** Emits the airports and towns, sorted by the zoom from which they show. */
 export const bundledLandmarks: Observable<Landmark[]> = defer(async () => {
   const [airports, places] = await Promise.all([loadAirports(), loadPlaces()]);
   return [

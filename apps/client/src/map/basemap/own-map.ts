@@ -5,7 +5,6 @@ import { landmark, type Landmark } from './landmarks.ts';
 const NAME_KEYS = ['name', 'Name', 'NAME', 'title', 'label', 'ident'];
 const MAX_NAME_LENGTH = 32;
 
-/** The user's GeoJSON as it is drawn: outlines, and named points. */
 export interface OwnMapShapes {
   lines: LonLat[][];
   landmarks: Landmark[];
@@ -42,14 +41,14 @@ function add(map: OwnMapShapes, geometry: Geometry, name: string): void {
 const isPosition = (value: unknown): value is Position =>
   Array.isArray(value) && Number.isFinite(value[0]) && Number.isFinite(value[1]);
 
-/** The runs of positions in coordinates of any depth. Whatever is no position is left out. */
+/** Collects the runs of positions in GeoJSON coordinates of any depth, and skips anything else. */
 function linesIn(coordinates: unknown): Position[][] {
   if (isPosition(coordinates)) return [[coordinates]];
   if (!Array.isArray(coordinates)) return [];
   return coordinates.some(isPosition) ? [coordinates.filter(isPosition)] : coordinates.flatMap(linesIn);
 }
 
-/** Takes each step the short way round, except one that spans the whole world on purpose. */
+/** Makes each step in longitude go the short way round, except a step of exactly 360 degrees. */
 function unwrapLongitudes(line: Position[]): LonLat[] {
   let east = line[0][0];
   return line.map(([lon, lat], i) => {

@@ -1,4 +1,3 @@
-/** Which landmarks show their names in a view, and where. */
 import { type Box, GridIndex, overlap, type Viewport, wrap } from '@datablock/core';
 import { circle, shapeOf } from '../../drawing/atlas.ts';
 import type { Brush } from '../../drawing/surface.ts';
@@ -7,16 +6,14 @@ import type { Theme } from '../../store/theme.ts';
 import { captionOf, type Captions } from './captions.ts';
 import type { Landmark } from './landmarks.ts';
 
-/** From a mark's centre to its name. */
 const INDENT_PX = 6;
-/** The room that a name keeps around itself. */
 const PADDING_PX = 4;
 /** Names are chosen this far beyond the screen, so that a pan changes none on it. */
 const MARGIN_PX = 150;
-/** The user's own map may hold any number of points. */
+/** Names are capped, because the user's own map may hold any number of points. */
 const MAX_NAMES = 600;
 
-/** A landmark on the screen. `box` is that of its caption, which an airport or the user's own point may have to do without. */
+/** A place name is a landmark on the screen. An airport or a user's point may show without its caption. */
 export interface PlaceName {
   landmark: Landmark;
   caption: Caption | undefined;
@@ -25,7 +22,7 @@ export interface PlaceName {
   box: Box;
 }
 
-/** `landmarks` are in order of least zoom, and the earlier ones have the first claim on room. */
+/** Chooses the names that fit in a view. `landmarks` are sorted by `minZoom`, and earlier ones get room first. */
 export function choosePlaceNames(landmarks: Landmark[], projection: Viewport): PlaceName[] {
   const { view, center, scale } = projection;
   const reach = (Math.hypot(view.width, view.height) / 2 + MARGIN_PX) / scale;

@@ -1,4 +1,4 @@
-/** All that needs MapLibre, which is larger than the rest of the page. */
+/** All use of MapLibre is in this module, which is loaded on demand: it is larger than the rest of the page. */
 import type { View } from '@datablock/core';
 import { AJAXError, MapLibreMap, type MapOptions, setWorkerUrl } from 'maplibre-gl';
 import { Observable } from 'rxjs';
@@ -6,10 +6,9 @@ import workerUrl from 'maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url';
 
 /** A server that has sent no tile in this time is reported. The map still shows if one comes later. */
 const TIMEOUT_MS = 15_000;
-/** The deepest zoom that raster servers commonly have. */
 const MAX_RASTER_ZOOM = 19;
 
-/** `problem` is a clause. Without one, the map is there. */
+/** The street map is showing unless there is a `problem`, which is a clause for a notice. */
 export interface StreetStatus {
   problem?: string;
   credit?: string;
@@ -37,7 +36,7 @@ export function showTiles(parent: HTMLElement, url: string, views: Observable<Vi
     };
 
     let styled = false;
-    /** Since the map was last at rest. A tile that is merely missing may be open sea, and counts only at first. */
+    /** Tiles are counted since the map was last idle. A missing tile may be open sea, so it counts only at first. */
     let tiles = { loaded: 0, failed: 0 };
     let shown = false;
     const show = () => {
@@ -50,7 +49,7 @@ export function showTiles(parent: HTMLElement, url: string, views: Observable<Vi
       tiles.loaded++;
       if (!shown) show();
     });
-    /** A style's tiles may be on any host, and it is the one that fails that the user has to know. */
+    /** A style's tiles may be on any host, and the notice must name the host that fails. */
     let failing = host;
     map.on('error', ({ error }) => {
       if (!styled) return report({ problem: `${host} sent no usable style` });
@@ -69,7 +68,7 @@ export function showTiles(parent: HTMLElement, url: string, views: Observable<Vi
     subscriber.add(
       views.subscribe(({ lon, lat, zoom, bearing }) => {
         map.jumpTo({ center: [lon, lat], zoom, bearing });
-        // At once, or the streets would trail the traffic by a frame.
+        // Without an immediate redraw, the streets would trail the traffic by a frame.
         if (shown) map.redraw();
       }),
     );
@@ -84,7 +83,7 @@ export function showTiles(parent: HTMLElement, url: string, views: Observable<Vi
 function styleOf(url: string): MapOptions['style'] {
   const template = url.replace(/%7B(\w)%7D/gi, '{$1}');
   if (!template.includes('{z}')) return url;
-  // Its tile usage policy asks for this wording.
+  // OpenStreetMap's tile usage policy asks for this wording.
   const attribution = /(^|\.)openstreetmap\.org$/.test(new URL(url).hostname) ? '© OpenStreetMap contributors' : '';
   const tiles = [template.replace('{s}', 'a')];
   return {

@@ -2,7 +2,6 @@ import { clamp, MAX_ZOOM, type Point, toLonLat, type View, Viewport } from '@dat
 import { rotateBy } from '../../store/rotation.ts';
 import type { Store } from '../../store/store.ts';
 
-/** The ways in which gestures move the view. Points are pixels on the screen. */
 export class MapCamera {
   readonly #store: Store;
 
@@ -14,13 +13,13 @@ export class MapCamera {
     return this.#store.settings.value.follow !== undefined;
   }
 
-  /** Moves the map by so many pixels. It ends a follow where that has got to. */
+  /** Panning ends any following of a target, and goes on from where the view has got to. */
   pan(right: number, down: number): void {
     if (this.following) this.#store.choose({ follow: undefined });
     this.#store.move(panned(this.#store.view.value, right, down));
   }
 
-  /** Adds to the bearing. Keeps the place at `about` where it is; or the followed target, if there is one. */
+  /** Adds to the bearing. The followed target, or else the point `about`, stays where it is on screen. */
   rotate(degrees: number, about?: Point): void {
     const before = this.#store.view.value;
     rotateBy(this.#store, degrees);
@@ -29,7 +28,7 @@ export class MapCamera {
     this.pan(about[0] - x, about[1] - y);
   }
 
-  /** Keeps the place at `about` where it is; or the followed target, if there is one. */
+  /** Adds zoom levels. The followed target, or else the point `about`, stays where it is on screen. */
   zoom(by: number, about?: Point): void {
     const view = this.#store.view.value;
     const zoom = clamp(view.zoom + by, 0, MAX_ZOOM);

@@ -1,17 +1,17 @@
-/** Turns the events of mouse, fingers and keyboard into moves of the camera and actions on what is drawn. */
+/** This module turns mouse, touch and key events into camera moves and calls to handlers. */
 import { type Point, RADIANS, wrap } from '@datablock/core';
 import type { Subscription } from 'rxjs';
 import { easeOut } from '../../store/easing.ts';
 import { KEY_ROTATE_DEGREES } from '../../store/rotation.ts';
 import type { MapCamera } from './camera.ts';
 
-/** A press that strays no further is a tap. */
+/** A press that moves no further than this is a tap. */
 const SLOP_PX = { mouse: 4, touch: 10 };
-/** Pixels of scrolling to a level of zoom. A pinch on a touchpad arrives as a wheel with Control, in smaller steps. */
+/** This much scrolling zooms one level. A touchpad's pinch arrives as a wheel with Control, in smaller steps. */
 const WHEEL_PX = { scroll: 200, pinch: 60 };
-/** The pixels in a WheelEvent's unit, by its deltaMode: pixel, line, page. */
+/** A WheelEvent's deltaMode indexes these sizes of a pixel, a line and a page. */
 const WHEEL_UNIT_PX = [1, 33, 400];
-/** Of bearing, for each pixel that a turning drag goes to the right. */
+/** A rotating drag adds this much bearing for each pixel that it goes to the right. */
 const DRAG_ROTATE_DEGREES = 0.5;
 const ZOOM_EASE_MS = 160;
 const KEY_PAN_PX = 100;
@@ -27,26 +27,24 @@ type GestureCamera = Pick<MapCamera, 'following' | 'pan' | 'zoom'> & Partial<Pic
 export interface GestureHandlers {
   hover(at: Point | undefined): void;
   tap(at: Point, byTouch: boolean): void;
-  /** Returns whether it did anything. If not, the map zooms in. */
+  /** Returns whether it handled the double tap. If not, the map zooms in. */
   doubleTap(at: Point): boolean;
-  /** If something at `at` can be dragged, returns what moves it. If not, a drag pans the map. */
+  /** Returns a function that drags what is at this point, or undefined if a drag should pan the map. */
   grab(at: Point, byTouch: boolean): ((to: Point) => void) | undefined;
 }
 
-/** From the first pointer down to the last one up. */
 interface Press {
   byTouch: boolean;
-  /** It is no longer a tap. */
   moved: boolean;
   drag: ((to: Point) => void) | undefined;
-  /** It is with the right button or Control, and turns the map. */
+  /** A drag with the right button or with Control rotates the map. */
   rotates?: boolean;
   twist?: Twist;
 }
 
 const pointOf = ({ clientX, clientY }: MouseEvent): Point => [clientX, clientY];
 
-/** `element` fills the window. To ask for its place would force a layout at each move of the mouse. */
+/** The element must fill the window, because measuring it would force a layout at each move of the mouse. */
 export function listenForGestures(element: HTMLElement, camera: GestureCamera, handlers: GestureHandlers): void {
   const easeZoom = easedZoom(camera);
   listenToPointers(element, camera, handlers);
@@ -66,7 +64,7 @@ export function listenForGestures(element: HTMLElement, camera: GestureCamera, h
   );
   element.addEventListener('keydown', (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    // The keypad's arrows place labels.
+    // The keypad's arrows do not pan, because they pin labels.
     const pan = event.code.startsWith('Numpad') ? undefined : KEY_PANS[event.key];
     if (!pan) return;
     if (event.shiftKey && camera.rotate && pan[0]) camera.rotate(-pan[0] * KEY_ROTATE_DEGREES);
@@ -90,7 +88,6 @@ function easedZoom(camera: GestureCamera): (levels: number, about: Point) => voi
 }
 
 function listenToPointers(element: HTMLElement, camera: GestureCamera, handlers: GestureHandlers): void {
-  /** Where each pointer that is down was last acted on. */
   const pointers = new Map<number, Point>();
   let press: Press | undefined;
 
@@ -136,7 +133,7 @@ function listenToPointers(element: HTMLElement, camera: GestureCamera, handlers:
   element.addEventListener('pointerleave', () => handlers.hover(undefined));
 }
 
-/** One finger has moved, and the `other` has not. */
+/** Applies the move of one finger of a pinch, while the `other` finger rests. */
 function pinch(camera: GestureCamera, other: Point, from: Point, to: Point, twist: Twist | undefined): void {
   const spread = (finger: Point) => Math.max(distance(other, finger), 1);
   const between: Point = [(other[0] + from[0]) / 2, (other[1] + from[1]) / 2];
@@ -149,15 +146,13 @@ function pinch(camera: GestureCamera, other: Point, from: Point, to: Point, twis
 
 const distance = (a: Point, b: Point) => Math.hypot(b[0] - a[0], b[1] - a[1]);
 
-/** No pinch is quite straight, and no twist keeps its spread. Each takes effect only beyond this much. */
+/** No pinch or twist is pure, so a pinch rotates, and a twist zooms, only beyond these thresholds. */
 const SLOP = { degrees: 12, zoomLevels: 0.3 };
 
-/** Reads a zoom and a turn from two fingers, from when the second comes down. */
 class Twist {
   #phase: 'pinching' | 'twisting' | 'both' = 'pinching';
   #slack = 0;
 
-  /** One finger has moved, and the `other` has not. `levels` is the zoom that their spread asks for. */
   read(other: Point, from: Point, to: Point, levels: number): { levels: number; degrees: number } {
     const direction = ([x, y]: Point) => Math.atan2(y - other[1], x - other[0]) / RADIANS;
     const degrees = wrap(direction(from) - direction(to), 360);
@@ -167,7 +162,7 @@ class Twist {
       if (Math.abs(this.#slack) > SLOP.degrees) [this.#phase, this.#slack] = ['twisting', 0];
       return { levels, degrees: 0 };
     }
-    // A steady zoom lets the labels keep to their ranges.
+    // The zoom is held during a twist, because zooming would discard the labels' active ranges.
     this.#slack += levels;
     if (Math.abs(this.#slack) > SLOP.zoomLevels) this.#phase = 'both';
     return { levels: 0, degrees };

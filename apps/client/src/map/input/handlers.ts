@@ -4,12 +4,10 @@ import type { Ruler } from '../overlays/ruler.ts';
 import { labelAt, targetAt } from '../traffic/pick.ts';
 import type { GestureHandlers } from './gestures.ts';
 
-/** What taps and drags do. They act on the frame that the user sees, which `drawn` returns. */
-export function mapHandlers(
-  store: Store,
-  drawn: () => Frame | undefined,
-  ruler: Ruler,
-): Omit<GestureHandlers, 'hover'> {
+type TapHandlers = Omit<GestureHandlers, 'hover'>;
+
+/** Taps and drags act on the frame that the user sees, which `drawn` returns. */
+export function mapHandlers(store: Store, drawn: () => Frame | undefined, ruler: Ruler): TapHandlers {
   return {
     tap(at, byTouch) {
       const frame = drawn();

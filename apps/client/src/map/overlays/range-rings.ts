@@ -7,18 +7,17 @@ import type { Painter } from '../traffic/scene.ts';
 
 const MIN_SPACING_PX = 70;
 const MAX_RINGS = 8;
-/** Metres. A ring half way round the world would be no ring on the map. */
+/** Rings stop at this radius, because one half way round the world would not look like a ring. */
 const WIDEST_M = 5_000_000;
 const STEP_DEGREES = 3;
 const CENTRE = shapeOf('M-4 0H4M0-4V4', 10, 1);
 
-/** The least of 1, 2, 5, 10, 20... that is no less than `value`. */
 function roundUp(value: number): number {
   const decade = 10 ** Math.floor(Math.log10(value));
   return decade * ([1, 2, 5].find((step) => step * decade >= value) ?? 10);
 }
 
-/** Rings of true range around the selected target, or else around the middle of the screen. */
+/** Paints rings of true range around the selected target, or else around the middle of the screen. */
 export const paintRings: Painter = (brush, { frame, projection, preferences, settings, captions, theme }) => {
   if (!preferences.rangeRings) return;
   const { width, height, bearing } = frame.view;

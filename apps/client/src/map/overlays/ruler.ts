@@ -19,18 +19,16 @@ import type { MapScene, Painter } from '../traffic/scene.ts';
 
 const SEGMENTS = 48;
 const END = shapeOf(circle(4), 12, 1.25);
-/** From the ruler's far end to its reading. */
 const READING_OFFSET_PX = 14;
 
-/** A place in world units. With an `id`, it moves with that target, and stays where the target was last seen. */
+/** A ruler's end is in world units. With an `id` it moves with that target, and stays where that was last seen. */
 interface End {
   place: Point;
   id?: string;
 }
 
-/** Range and bearing between two points or targets. */
 export class Ruler {
-  /** The reading is in the DOM, where it can be read aloud. */
+  /** The ruler's reading is a DOM element, so that a screen reader can read it aloud. */
   readonly reading = Object.assign(document.createElement('output'), { className: 'reading', hidden: true });
   #ends: End[] = [];
 
@@ -38,13 +36,12 @@ export class Ruler {
     this.#ends = [];
   }
 
-  /** Sets an end at a pixel. A third starts anew. */
   click(frame: Frame, at: Point, byTouch: boolean): void {
     if (this.#ends.length === 2) this.clear();
     this.#ends.push(endAt(frame, at, byTouch));
   }
 
-  /** Where its ends are now. Until the second is set, that one follows the mouse. */
+  /** Returns the ruler's ends. Until the second end is set, it follows the mouse. */
   ends({ plan }: RenderState, frame: Frame, mouse: Point | undefined): Point[] {
     const ends = this.#ends.length === 1 && mouse ? [this.#ends[0], endAt(frame, mouse, false)] : this.#ends;
     for (const end of ends) {
@@ -73,7 +70,7 @@ function endAt(frame: Frame, at: Point, byTouch: boolean): End {
   return { place: new Viewport(frame.view).toWorld(...at), id: targetAt(frame, ...at, byTouch)?.target.identity.id };
 }
 
-/** Along the great circle, which is what is measured. */
+/** The ruler is drawn along the great circle, which is what it measures. */
 export const paintRuler: Painter = (brush, { ruler, projection, theme }) => {
   for (const end of ruler) brush.shape(END, ...projection.toScreen(...end), 0, theme.colors.label, 1);
   if (ruler.length < 2) return;

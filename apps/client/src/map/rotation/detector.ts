@@ -5,9 +5,9 @@ import type { Landmark } from '../basemap/landmarks.ts';
 import type { PlaceName } from '../basemap/place-names.ts';
 import { MapRotation, type PlacedText } from './rotation.ts';
 
-/** A gesture has ended when the bearing has rested this long. By then the plan for it has arrived. */
+/** A rotation has ended when the bearing has rested this long, by which time the new plan has arrived. */
 const REST_MS = 700;
-/** A view read back from the URL is this near to the one written. */
+/** Rounding in the URL moves the view's centre by less than this. */
 const SAME_CENTRE_PX = 1;
 
 export interface LabelInput {
@@ -17,7 +17,6 @@ export interface LabelInput {
   placeNames: PlaceName[];
 }
 
-/** Detects when the user begins and ends a rotation of the map. */
 export class RotationDetector {
   #previous: LabelInput | undefined;
   #current: { rotation: MapRotation; last: LabelInput; at: number } | undefined;
@@ -37,18 +36,18 @@ export class RotationDetector {
 
 const viewOf = ({ renderState }: LabelInput) => renderState.frame.view;
 
-/** Reading the URL replaces the settings with equal ones, and panels may come and go. */
+/** Settings are compared by value and without panels, since reading the URL replaces them and panels come and go. */
 const sameChoices = (a: UserSettings, b: UserSettings) =>
   a === b || JSON.stringify({ ...a, covered: [] }) === JSON.stringify({ ...b, covered: [] });
 
-/** Landmarks that load during a turn join it. One that goes would leave its name behind. */
+/** Landmarks may be added during a rotation, but a removed one would leave its name behind. */
 function keepsAll(before: Landmark[], after: Landmark[]): boolean {
   if (before === after) return true;
   const kept = new Set(after);
   return before.every((landmark) => kept.has(landmark));
 }
 
-/** Whether ranges found for the one hold for the other. A pan moves no label against another. */
+/** Active ranges stay valid through a pan, but not through a change of zoom, landmarks or settings. */
 const sameRules = (a: LabelInput, b: LabelInput) =>
   viewOf(a).zoom === viewOf(b).zoom &&
   keepsAll(a.landmarks, b.landmarks) &&

@@ -12,18 +12,16 @@ import type { UserSettings } from '../../store/types.ts';
 import type { Landmark } from '../basemap/landmarks.ts';
 import type { PlaceName } from '../basemap/place-names.ts';
 
-/** All the text that is anchored to the map. */
 export interface PlacedText {
   frame: Frame;
   placeNames: PlaceName[];
 }
 
-/** A place name is hidden within a pixel of other text, so its range must end before that. */
+/** A place name is hidden within a pixel of other text, so its active range must end before that. */
 const NAME_PADDING_PX = 1.25;
-/** Below every target's. */
 const NAME_WEIGHT = -1;
 
-/** One turn of the map. Each label keeps its place beside its target, and shows in one range of bearings. */
+/** During one rotation of the map, each label keeps its offset from its target and shows in one range of bearings. */
 export class MapRotation {
   readonly #start: Viewport;
   readonly #settings: Pick<UserSettings, 'mode' | 'maxLabels'>;
@@ -31,7 +29,6 @@ export class MapRotation {
   readonly #labels = new Map<string, WeightedSite>();
   readonly #names = new Map<Landmark, { site: WeightedSite; name: PlaceName }>();
 
-  /** Begins from what is on the screen. */
   constructor(shown: PlacedText, settings: Pick<UserSettings, 'mode' | 'maxLabels'>) {
     this.#start = new Viewport(shown.frame.view);
     this.#settings = settings;
@@ -50,7 +47,6 @@ export class MapRotation {
         if (drawn.label) inactive.push(drawn);
         return drawn;
       }
-      // A new report may have changed the size of the text.
       const { w, h } = drawn.target.label.box ?? site;
       return { ...drawn, label: { left: drawn.x + site.left, top: drawn.y + site.top, w, h }, opacity: 1 };
     });
@@ -58,7 +54,7 @@ export class MapRotation {
     return { frame: { ...planned.frame, targets }, placeNames, inactive };
   }
 
-  /** Offers `give` the labels and names that have no range yet, and keeps those that get one. */
+  /** Passes the labels and names that have no active range to `give`, and keeps those that get one. */
   #admit({ frame, placeNames }: PlacedText, give: (sites: WeightedSite[]) => void): void {
     const { mode, maxLabels = Infinity } = this.#settings;
     const projection = new Viewport(frame.view);
@@ -66,7 +62,7 @@ export class MapRotation {
       const [x, y] = this.#start.toScreen(...projection.toWorld(...at));
       return { x, y, left: left - at[0] - pad, top: top - at[1] - pad, w: w + 2 * pad, h: h + 2 * pad, weight };
     };
-    // With no more ranges than the cap, it holds at every bearing.
+    // No more labels get a range than the cap allows, so the cap holds at every bearing.
     const room = mode === 'all' ? Infinity : maxLabels - this.#labels.size;
     const labels = frame.targets
       .flatMap(({ target: { identity, weight }, x, y, label }) =>
@@ -91,7 +87,7 @@ export class MapRotation {
       const box = { ...name.box, left: name.box.left + x - name.x, top: name.box.top + y - name.y };
       return { ...name, x, y, box, caption: this.#ranges.shows(site, angle) ? name.caption : undefined };
     });
-    // The user's own points keep their marks.
+    // The user's own points keep their marks even when their names have no room.
     const unnamed = planned.filter(({ landmark }) => landmark.kind === 'point' && !this.#names.has(landmark));
     return [...held, ...unnamed.map((name) => ({ ...name, caption: undefined }))];
   }

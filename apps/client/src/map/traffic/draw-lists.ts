@@ -7,11 +7,11 @@ import type { TargetColors } from './target-colors.ts';
 
 type Labeled = DrawnTarget & { label: Box };
 
-/** How a target's symbol looks, and what that was derived from. */
+/** A symbol's appearance is cached together with the values that it was derived from. */
 interface Appearance extends Pick<PlannedTarget, 'identity' | 'state'> {
-  targetColors: TargetColors;
+  colors: TargetColors;
   shape: Shape;
-  /** The compass direction in which it points. Undefined if it stays upright. */
+  /** A symbol that stays upright has no course. */
   course: number | undefined;
   color: Color;
   highlighted: boolean;
@@ -22,39 +22,36 @@ const cache = new WeakMap<PlannedTarget, Appearance>();
 const isCurrent = (
   appearance: Appearance | undefined,
   target: PlannedTarget,
-  targetColors: TargetColors,
+  colors: TargetColors,
 ): appearance is Appearance =>
-  appearance?.state === target.state &&
-  appearance.identity === target.identity &&
-  appearance.targetColors === targetColors;
+  appearance?.state === target.state && appearance.identity === target.identity && appearance.colors === colors;
 
-function appearanceOf(target: PlannedTarget, targetColors: TargetColors): Appearance {
+function appearanceOf(target: PlannedTarget, colors: TargetColors): Appearance {
   const known = cache.get(target);
-  if (isCurrent(known, target, targetColors)) return known;
+  if (isCurrent(known, target, colors)) return known;
   const { identity, state } = target;
   const { solid, hollow, turns } = symbolOf(target);
-  const highlight = targetColors.highlight(target);
+  const highlight = colors.highlight(target);
   const appearance = {
     identity,
     state,
-    targetColors,
+    colors,
     shape: state.coasting ? hollow : solid,
     course: turns ? (state.course ?? state.heading) : undefined,
-    color: highlight ?? targetColors.color(target),
+    color: highlight ?? colors.color(target),
     highlighted: highlight !== undefined,
   };
   cache.set(target, appearance);
   return appearance;
 }
 
-/** Square pixels of screen to a target. Between these, targets without a label step back. */
+/** Unlabeled targets fade as the screen area for each target falls from `ample` to `crowded`. */
 const ROOM_PX2 = { crowded: 700, ample: 2400 };
-/** Even with room to spare, they do so a little, which helps to tell whose label is whose. */
+/** Unlabeled targets are always a little fainter, which helps to tell whose label is whose. */
 const UNLABELED_PROMINENCE = 0.7;
-/** In a crowd with more marked targets than this, an alert alone earns no vector, history or conflict line. */
+/** In a crowd with more highlighted targets than this, an alert alone earns no vector, history or conflict line. */
 const MAX_HIGHLIGHTED = 200;
 
-/** A target with its appearance, and its prominence from 0 to 1. */
 export interface DrawItem {
   drawn: DrawnTarget;
   appearance: Appearance;
@@ -62,19 +59,18 @@ export interface DrawItem {
 }
 
 /**
- * A frame's targets, sorted in one pass, so that each painter visits only those that concern it. In a crowd, only the
- * targets with a label keep their full size, their vector and their history.
+ * Sorts a frame's targets into lists in one pass, so that each painter visits only those that concern it. In a crowd,
+ * only the targets with a label keep their full size, their vector and their history.
  */
 export class DrawLists {
-  /** These are used again for the next frame. */
+  /** The items are reused from frame to frame, to save allocations. */
   readonly all: DrawItem[] = [];
-  /** Those that have a vector and a history. */
   prominent: DrawItem[] = [];
   highlighted: DrawItem[] = [];
   labeled: Labeled[] = [];
 
-  sort({ view, targets }: Frame, targetColors: TargetColors, { mode, selected }: UserSettings): void {
-    // In all mode a label sets no target apart.
+  sort({ view, targets }: Frame, colors: TargetColors, { mode, selected }: UserSettings): void {
+    // In all mode every target has a label, so a label earns no prominence.
     const allLabeled = mode === 'all';
     const each = (view.width * view.height) / targets.length;
     const room = clamp((each - ROOM_PX2.crowded) / (ROOM_PX2.ample - ROOM_PX2.crowded), 0, 1);
@@ -84,13 +80,11 @@ export class DrawLists {
     all.length = Math.min(all.length, targets.length);
     for (let i = 0; i < targets.length; i++) {
       const drawn = targets[i];
-      if (i === all.length)
-        all.push({ drawn, appearance: appearanceOf(drawn.target, targetColors), prominence: least });
+      if (i === all.length) all.push({ drawn, appearance: appearanceOf(drawn.target, colors), prominence: least });
       const item = all[i];
       item.drawn = drawn;
-      // Targets mostly keep their order, which saves looking them up.
-      if (!isCurrent(item.appearance, drawn.target, targetColors))
-        item.appearance = appearanceOf(drawn.target, targetColors);
+      // Targets mostly keep their order between frames, so the item's last appearance usually still holds.
+      if (!isCurrent(item.appearance, drawn.target, colors)) item.appearance = appearanceOf(drawn.target, colors);
       const { highlighted } = item.appearance;
       item.prominence = highlighted ? 1 : drawn.label && !allLabeled ? Math.max(drawn.opacity, least) : least;
       if (item.prominence > 0) this.prominent.push(item);

@@ -4,50 +4,40 @@ import type { Brush, Paint } from '../../drawing/surface.ts';
 import type { MapScene } from './scene.ts';
 import { isParked } from './symbol-shapes.ts';
 
-/** Dots are a radar's sweep apart. Far out, that time is doubled until usual traffic leaves them this far apart. */
+/** Dots are one radar sweep apart in time. Far out, the interval doubles until typical traffic spaces them visibly. */
 const DOT_INTERVAL_S = { min: 5, max: 160 };
 const DOT_SPACING_PX = 3.5;
 /** Closer than this, a target's dots would be a smear under its symbol. */
 const MIN_DOT_SPACING_PX = 1.75;
-/** Metres a second. */
+/** These typical speeds are in metres a second. */
 const USUAL_SPEED: Record<Kind, number> = { aircraft: 200, vessel: 5, vehicle: 8 };
 const DOT = shapeOf(circle(1.15), 4);
 const DOT_OPACITY = 0.75;
-/** Dots fade in this many steps to an interval: each is about a hundredth of their opacity. */
+/** Dots fade in this many steps for each interval, which is too fine to see. */
 const STEPS = 8;
 
-type DotScene = Pick<
-  MapScene,
-  'renderState' | 'projection' | 'settings' | 'preferences' | 'targetColors' | 'lists' | 'trails'
->;
+type DotScene = Omit<MapScene, 'frame' | 'theme' | 'hovered' | 'captions' | 'placeNames' | 'onStreetMap' | 'ruler'>;
 
 const pxPerMetreIn = ({ scale, center }: Viewport) => scale / metresPerUnit(center[1]);
 
-/** History dots. They are half of all that is drawn and they stand still, so most frames keep those of the last. */
+/** History dots are half of all that is drawn and they stand still, so most frames reuse the last frame's. */
 export class HistoryDots {
   #inputs: unknown[] = [];
   #paint: Paint | undefined;
 
-  /** The same function for as long as it would paint the same. */
+  /** Returns the same paint function for as long as the dots are unchanged, so that the surface can cache them. */
   paintFor(scene: DotScene): Paint | undefined {
     const { renderState, projection, settings, preferences, targetColors, trails } = scene;
     const step = Math.floor((trails.now / dotInterval(USUAL_SPEED.aircraft * pxPerMetreIn(projection))) * STEPS);
-    const inputs = [
-      renderState.plan.current,
-      projection.view,
-      settings,
-      preferences,
-      targetColors,
-      trails.answers,
-      step,
-    ];
+    const update = renderState.plan.current;
+    const inputs = [update, projection.view, settings, preferences, targetColors, trails.answers, step];
     if (inputs.some((input, i) => input !== this.#inputs[i])) this.#paint = (brush) => paintDots(brush, scene);
     this.#inputs = inputs;
     return this.#paint;
   }
 }
 
-/** Each dot stays where it was left, and fades with age. All of one kind share an interval, so spacing shows speed. */
+/** Each dot stays where it was left and fades with age. Each kind shares an interval, so spacing shows speed. */
 function paintDots(brush: Brush, { projection, preferences, lists, trails }: DotScene): void {
   const count = preferences.historyDots;
   if (count === 0) return;

@@ -6,17 +6,13 @@ import type { MapScene, Painter } from './scene.ts';
 import { isParked } from './symbol-shapes.ts';
 
 const LEADER_WIDTH_PX = 1;
-/** The head of the pin, where a pinned label's leader meets its text. */
 const PIN = shapeOf(circle(2), 6);
-/** What is under way and heard from is the brightest. */
 const OPACITY = { parked: 0.72, coasting: 0.55 };
-/** A backing hides the labels beneath it, and only quietens a street map. */
+/** A label's backing hides the labels beneath it, but only dims a street map. */
 const BACKING_OPACITY = { overLabels: 0.94, overStreets: 0.6 };
-/** Between a target and the label that hovering shows. */
 const HOVER_GAP_PX = 12;
 const GRID_CELL_PX = 128;
 
-/** From the edge of each symbol to its text. */
 export const paintMapLeaders: Painter = (brush, scene) => {
   const pinned = new Set(scene.settings.pins.map(({ id }) => id));
   for (const drawn of scene.lists.labeled)
@@ -42,7 +38,7 @@ function paintLeader(
 }
 
 export const paintMapLabels: Painter = (brush, scene) => {
-  // Only in all mode do labels overlap. The heaviest are then on top.
+  // Labels overlap only in all mode, where the heaviest are painted on top.
   const beneath = scene.renderState.settings.mode === 'all' ? new GridIndex<Box>(GRID_CELL_PX) : undefined;
   const { labeled } = scene.lists;
   for (const drawn of beneath ? labeled.toSorted((a, b) => a.target.weight - b.target.weight) : labeled) {

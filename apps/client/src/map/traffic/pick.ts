@@ -1,11 +1,9 @@
 import { type DrawnTarget, type Frame, overlap } from '@datablock/core';
 
-/** How far from a symbol a mouse and a finger may be. */
 const REACH_PX = { mouse: 14, touch: 26 };
-/** This near, a symbol is meant even if a label lies over it. */
+/** A click this near a symbol picks it, even if another target's label lies over it. */
 const ON_SYMBOL_PX = 5;
 
-/** The target whose label is on top at a pixel. */
 export function labelAt({ targets }: Frame, left: number, top: number): DrawnTarget | undefined {
   const point = { left, top, w: 0, h: 0 };
   let found: DrawnTarget | undefined;
@@ -14,7 +12,7 @@ export function labelAt({ targets }: Frame, left: number, top: number): DrawnTar
   return found;
 }
 
-/** The target whose symbol or label is at a pixel, or else the one whose symbol is nearest and within reach. */
+/** Picks the target whose symbol or label is at a pixel, or else the nearest symbol within reach. */
 export function targetAt(frame: Frame, x: number, y: number, byTouch = false): DrawnTarget | undefined {
   let nearest: DrawnTarget | undefined;
   let least = REACH_PX[byTouch ? 'touch' : 'mouse'] ** 2;

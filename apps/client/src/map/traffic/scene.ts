@@ -9,27 +9,26 @@ import type { DrawLists } from './draw-lists.ts';
 import type { TargetColors } from './target-colors.ts';
 import type { TrailCache } from './trail-cache.ts';
 
-/** What a painter may depend on. The scope is painted again when any of it changes. */
+/** A scene holds all that a painter may depend on. The map is painted again when any of it changes. */
 export interface MapScene {
   renderState: RenderState;
-  /** The picture's frame, with the labels where they are to be drawn. */
+  /** This frame has the labels as they are drawn, after pins, rotation and hiding. */
   frame: Frame;
   projection: Viewport;
-  /** The user's latest, which the picture's own settings may lag. */
+  /** These are the user's latest settings, which those of the render state may lag. */
   settings: UserSettings;
   preferences: Preferences;
   theme: Theme;
   targetColors: TargetColors;
   lists: DrawLists;
-  /** The target under the mouse. */
   hovered: DrawnTarget | undefined;
   trails: TrailCache;
   captions: Captions;
   placeNames: PlaceName[];
   onStreetMap: boolean;
-  /** The ends of the ruler, in world units. */
+  /** The ruler's ends are in world units. */
   ruler: Point[];
 }
 
-/** Paints one kind of thing over the map. It runs for every frame drawn, so it should allocate little. */
+/** A painter draws one kind of thing over the map. It runs in every frame, so it should allocate little. */
 export type Painter = (brush: Brush, scene: MapScene) => void;

@@ -1,15 +1,13 @@
 import { type Kind, KNOT, type PlannedTarget } from '@datablock/core';
 import { circle, type Shape, shapeOf } from '../../drawing/atlas.ts';
 
-/** Slower than this, a target on the surface is parked: fixes wander about as fast. */
+/** A surface target slower than this counts as parked, because the fixes of a still one wander about as fast. */
 const PARKED_BELOW = 0.5 * KNOT;
 const SIDE_PX = 14;
 
 interface TargetSymbol {
   solid: Shape;
-  /** For a target that is coasting. */
   hollow: Shape;
-  /** Whether it points the way that the target does. */
   turns: boolean;
 }
 
@@ -30,7 +28,7 @@ const MOORED = symbol('M0-3.3 3.3 0 0 3.3-3.3 0z', false);
 const LIGHT_AIRCRAFT = symbol('M0-4.4 3.2 3.6 0 1.8-3.2 3.6z');
 const OBSTACLE = symbol('M0-3.5 3.2 2.5H-3.2z', false);
 
-/** By ADS-B emitter category (DO-260B, table 2-21). */
+/** These symbols are chosen by ADS-B emitter category (DO-260B, table 2-21). */
 const BY_CATEGORY = new Map<string | undefined, TargetSymbol>([
   ['A1', LIGHT_AIRCRAFT],
   ['A5', symbol('M0-6.3 5.2 5.2 0 2.6-5.2 5.2z')], // heavy

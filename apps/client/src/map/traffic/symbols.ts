@@ -6,13 +6,11 @@ import type { DrawItem } from './draw-lists.ts';
 import type { Painter } from './scene.ts';
 import { isParked } from './symbol-shapes.ts';
 
-/** What is left of a symbol with no prominence at all. */
 const IN_A_CROWD = { scale: 0.6, opacity: 0.5 };
 
 const HOVERED = shapeOf(circle(9), 22, 1);
 const SELECTED = shapeOf('M-9-4V-9H-4M4-9H9V-4M9 4V9H4M-4 9H-9V4', 22, 1.25);
 const ALERTING = shapeOf(circle(8.5), 22, 1.25);
-/** Around an alerting target whose label cannot show. */
 const HALO = shapeOf(circle(12), 30, 3);
 
 export const paintMapSymbols: Painter = (brush, { frame, lists, targetColors, theme, hovered }) => {
@@ -22,7 +20,7 @@ export const paintMapSymbols: Painter = (brush, { frame, lists, targetColors, th
     brush.shape(HOVERED, hovered.x, hovered.y, 0, theme.colors.label, 0.6);
 };
 
-/** The selected and the alerting targets, which no label may hide. */
+/** Selected and alerting targets are painted after the labels, so that no label hides them. */
 export const paintHighlighted: Painter = (brush, { frame, lists, targetColors, theme: { colors }, settings }) => {
   const { bearing } = frame.view;
   for (const item of lists.highlighted) {
@@ -60,11 +58,10 @@ export const paintConflicts: Painter = (brush, { renderState, frame, lists, them
   }
 };
 
-/** A vector starts at the symbol's nose. */
 const NOSE_PX = 5;
 const OPACITY = 0.5;
 
-/** A line to where each target will be in the chosen time, if it holds its course and speed. */
+/** A speed vector leads to where its target will be in the chosen time, if it holds its course and speed. */
 export const paintVectors: Painter = (brush, { frame, projection, preferences, lists }) => {
   const seconds = preferences.vectorMinutes * 60;
   if (seconds === 0) return;

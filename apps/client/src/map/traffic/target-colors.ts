@@ -3,7 +3,6 @@ import type { Preferences } from '../../store/preferences.ts';
 import { ALTITUDE_STOPS, altitudeColor, type Color, type Theme } from '../../store/theme.ts';
 import type { RenderState, UserSettings } from '../../store/types.ts';
 
-/** Metres of altitude to a shade. */
 const SHADE_M = 100;
 
 const palettes = new WeakMap<Theme, Color[]>();
@@ -15,9 +14,7 @@ function paletteOf(theme: Theme): Color[] {
   return palette;
 }
 
-/** Each target's colour. */
 export class TargetColors {
-  /** The ids of the targets in an alert. */
   readonly alerting: Set<string>;
   readonly #alerts: Alert[];
   readonly #selected: string | undefined;
@@ -33,19 +30,18 @@ export class TargetColors {
     this.#palette = colorBy === 'altitude' ? paletteOf(theme) : undefined;
   }
 
-  /** Whether a look made of these would be the same. */
   isValidFor({ plan }: RenderState, { selected }: UserSettings, { colorBy }: Preferences, theme: Theme): boolean {
     const samePalette = theme.colors === this.#colors && (colorBy === 'altitude') === (this.#palette !== undefined);
     return samePalette && plan.alerts === this.#alerts && selected === this.#selected;
   }
 
-  /** The colour of a target that has to stand out, for its symbol and its label alike. */
+  /** Returns the colour of an alerting or selected target, for its symbol and its label alike. */
   highlight({ identity: { id } }: PlannedTarget): Color | undefined {
     if (this.alerting.size > 0 && this.alerting.has(id)) return this.#colors.alert;
     return id === this.#selected ? this.#colors.selected : undefined;
   }
 
-  /** The colour of a target when it is at `altitude`, which is NaN if unknown. */
+  /** Returns a target's colour at an altitude, which is NaN if unknown. */
   colorAt({ identity: { kind } }: PlannedTarget, altitude: number): Color {
     const palette = this.#palette;
     if (kind !== 'aircraft' || !palette || Number.isNaN(altitude)) return this.#colors[kind];

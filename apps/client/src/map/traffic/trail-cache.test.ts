@@ -57,7 +57,7 @@ test('a trail is asked for only as far back as it is drawn, and again when more 
   ]);
 });
 
-test('a seek or a new connection forgets every trail, and a pause none', () => {
+test('a seek or a new connection evicts every trail, and a pause none', () => {
   const { asked, trails, draw } = rig();
   const a = [targetOf('a')];
   draw(0, a, { at: 0, time: 500, speed: 10 });
@@ -69,7 +69,7 @@ test('a seek or a new connection forgets every trail, and a pause none', () => {
   expect(trails.of(a[0])).toHaveLength(1);
 });
 
-test('memory is bounded: a trail is thinned, and forgotten when no longer drawn', () => {
+test('memory is bounded: a trail is thinned, and evicted when no longer drawn', () => {
   const { draw } = rig();
   let times;
   for (let time = 0; time <= 8640; time += 4) times = draw(time, [targetOf('a', { coasting: time % 12 === 4 })]);

@@ -11,19 +11,19 @@ import {
 } from '@datablock/core';
 import type { Plan } from '@datablock/proto';
 
-/** Seconds of traffic between the points that are added here. */
+/** The page adds a point to a trail after this many seconds of traffic time. */
 const SPACING_S = 4;
-/** A full trail loses every other point of its older half, and in the end whatever is older than this. */
+/** A full trail loses every other point of its older half, and any point older than MAX_AGE_S. */
 const MAX_POINTS = 160;
 const MAX_AGE_S = 3600;
-/** Seconds of watching. A trail that has not been drawn for this long has a hole, and is forgotten. */
+/** A trail that has not been drawn for this long in viewer time has a hole, and is evicted. */
 const EVICT_AFTER_S = 10;
-/** One request is out at a time, so that trails never hold up the plan. It keeps well within a message's size. */
+/** Only one small request is out at a time, so that trails never hold up the plan. */
 const REQUEST = { ids: 100, characters: 12_000, timeoutS: 3 };
-/** A new clock that differs by no more than this many seconds of watching is a change of speed, and no seek. */
+/** A clock that jumps by no more than this much viewer time has changed speed, and has not been seeked. */
 const SEEK_S = 2;
 
-/** In traffic time and world units. `altitude` is NaN if unknown, and `gap` says that the way here is unknown. */
+/** A point is in traffic time and world units. `altitude` is NaN if unknown, and `gap` marks a break before it. */
 interface TrailPoint {
   time: number;
   x: number;
@@ -32,35 +32,36 @@ interface TrailPoint {
   gap: boolean;
 }
 
-/** History dots. The newest was left at `newest` times the interval. */
+/** The newest history dot of a row was left at the time `newest * interval`. */
 interface DotRow {
   newest: number;
   interval: number;
-  /** As x, y, x, y... in world units, newest first, and NaN where the trail is unknown. */
+  /** Positions are x, y pairs in world units, newest first, and NaN where the trail is unknown. */
   places: number[];
 }
 
 interface Entry {
   points: TrailPoint[];
-  /** The time of the last point. */
   end: number;
-  dots: DotRow | undefined;
+  dots?: DotRow;
   /** The target has coasted since the last point. */
   lost: boolean;
-  /** When it was last drawn and last asked for, in viewer time. */
+  /** These are the viewer times at which the trail was last drawn and last requested. */
   used: number;
   asked: number;
-  /** Seconds of the past: the most that has been drawn, has been asked for, and has come. */
+  /** These are the seconds of history that have been drawn, requested and received. */
   wanted: number;
   awaited: number;
   known: number;
 }
 
-/** Where the drawn targets have been. Each trail is asked of the server as far back as it is drawn, and grows from what is drawn. */
+const EMPTY_ENTRY = { end: -Infinity, lost: false, used: 0, asked: -Infinity, wanted: 0, awaited: 0, known: 0 };
+
+/** Caches the trails of drawn targets. Each is fetched as far back as it is drawn, and then extended locally. */
 export class TrailCache {
-  /** The traffic time of the frame being drawn. */
+  /** This is the traffic time of the frame being drawn. */
   now = 0;
-  /** How many times the server has answered. */
+  /** The count of the server's answers tells the history dots when to repaint. */
   answers = 0;
   readonly #entries = new Map<string, Entry>();
   readonly #ask: (ids: string[], since: number | undefined) => void;
@@ -69,14 +70,13 @@ export class TrailCache {
   #time = 0;
   #lastEviction = 0;
   #lastAsked = -Infinity;
-  /** This frame has lacked a trail. */
   #hasMissing = false;
 
   constructor(ask: (ids: string[], since: number | undefined) => void) {
     this.#ask = ask;
   }
 
-  /** Before a frame is drawn at this viewer time. */
+  /** Call this before each frame, with its viewer time. A seek or a new connection empties the cache. */
   advance(plan: Plan, time: number): void {
     const clock = plan.current?.clock;
     if (plan !== this.#plan || (clock && this.#clock && isSeek(this.#clock, clock))) {
@@ -91,7 +91,6 @@ export class TrailCache {
     for (const [id, { used }] of this.#entries) if (time - used > EVICT_AFTER_S) this.#entries.delete(id);
   }
 
-  /** A target's trail, oldest first. */
   of(target: PlannedTarget): TrailPoint[] {
     return this.#use(target, Infinity).points;
   }
@@ -107,23 +106,11 @@ export class TrailCache {
     return (entry.dots = { newest, interval, places });
   }
 
-  /** A trail of which the last `seconds` are being drawn. To be drawn is what keeps it, and makes it grow. */
+  /** Returns a target's entry, extended to the present, and notes that its last `seconds` are wanted. */
   #use(target: PlannedTarget, seconds: number): Entry {
-    let entry = this.#entries.get(target.identity.id);
-    if (!entry) {
-      entry = {
-        points: [],
-        end: -Infinity,
-        dots: undefined,
-        lost: false,
-        used: 0,
-        asked: -Infinity,
-        wanted: 0,
-        awaited: 0,
-        known: 0,
-      };
-      this.#entries.set(target.identity.id, entry);
-    }
+    const { id } = target.identity;
+    let entry = this.#entries.get(id);
+    if (!entry) this.#entries.set(id, (entry = { points: [], dots: undefined, ...EMPTY_ENTRY }));
     if (seconds > entry.wanted) entry.wanted = seconds;
     if (entry.wanted > entry.known) this.#hasMissing = true;
     entry.used = this.#time;
@@ -139,7 +126,7 @@ export class TrailCache {
     return entry;
   }
 
-  /** After a frame is drawn: asks for the trails that it lacked, the selected target's first. */
+  /** Call this after each frame, to request the trails that it lacked. The selected target's goes first. */
   requestMissing(selected: string | undefined): void {
     const overdue = this.#time - REQUEST.timeoutS;
     if (!this.#hasMissing || this.#lastAsked > overdue) return;
@@ -180,7 +167,7 @@ export class TrailCache {
 
 function isSeek(before: Clock, after: Clock): boolean {
   if (sameClock(before, after)) return false;
-  // The live clock has no start of its own, so to go live always counts.
+  // The live clock has no start of its own, so going live always counts as a seek.
   const slack = SEEK_S * Math.max(before.speed, 1);
   return Math.abs(trafficTime(before, after.at) - after.time) > slack;
 }
@@ -191,7 +178,7 @@ function thinned(points: TrailPoint[], since: number): TrailPoint[] {
   return kept.slice(-MAX_POINTS);
 }
 
-/** Where a trail was at a time. Undefined outside it, and in a gap. */
+/** Interpolates a trail at a time. The result is undefined outside the trail and in its gaps. */
 function placeAt(points: TrailPoint[], time: number): Point | undefined {
   let i = points.length - 1;
   while (i >= 0 && points[i].time > time) i--;

@@ -6,8 +6,7 @@ import type { MapScene, Painter } from './scene.ts';
 
 const TRAIL = { width: 1, opacity: 0.4 };
 const SELECTED_TRAIL = { width: 1.75, opacity: 0.9 };
-/** Shorter steps of a trail are drawn as one. */
-const STEP_PX = 3;
+const MIN_SEGMENT_PX = 3;
 
 export const paintTrails: Painter = (brush, scene) => {
   const { renderState, preferences, settings, lists } = scene;
@@ -15,12 +14,12 @@ export const paintTrails: Painter = (brush, scene) => {
   if (preferences.trails === 'all')
     for (const { drawn, prominence } of lists.prominent)
       paintTrail(brush, scene, drawn.target, TRAIL.width, TRAIL.opacity * prominence);
-  // Its trail may be in view when the target is not.
+  // The selected target's trail may be in view when the target itself is not.
   const selected = targetWithId(renderState.plan, settings.selected);
   if (selected) paintTrail(brush, scene, selected, SELECTED_TRAIL.width, SELECTED_TRAIL.opacity);
 };
 
-/** From the target backwards, in the colours of the altitudes flown. Where the target was not heard, it is dashed. */
+/** Paints a trail backwards from its target, coloured by altitude, and dashed where the target was not heard. */
 function paintTrail(brush: Brush, scene: MapScene, target: PlannedTarget, width: number, opacity: number): void {
   const { frame, projection, targetColors, trails } = scene;
   const points = trails.of(target);
@@ -31,7 +30,7 @@ function paintTrail(brush: Brush, scene: MapScene, target: PlannedTarget, width:
     // The server may know of fixes that are yet to be drawn.
     if (point.time > trails.now) continue;
     const here = projection.toScreen(point.x, point.y);
-    const isShort = Math.abs(here[0] - after[0]) + Math.abs(here[1] - after[1]) < STEP_PX;
+    const isShort = Math.abs(here[0] - after[0]) + Math.abs(here[1] - after[1]) < MIN_SEGMENT_PX;
     if (isShort && !gap && !point.gap && i > 0) continue;
     if (!crossesWorldEdge(here, after, projection)) {
       const color = targetColors.colorAt(target, point.altitude);

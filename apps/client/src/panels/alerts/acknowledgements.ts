@@ -5,9 +5,8 @@ const SAME_WITHIN_S = 30;
 
 export const keyOf = ({ type, emergency, ids }: Alert) => JSON.stringify([type, emergency, ...ids.toSorted()]);
 
-/** Which alerts the user has seen. */
 export class Acknowledgements {
-  /** When each ended, or Infinity while it lasts. */
+  /** Each acknowledged alert maps to the time it ended, or to Infinity while it lasts. */
   readonly #ended = new Map<string, number>();
 
   add(alert: Alert): void {
@@ -18,7 +17,7 @@ export class Acknowledgements {
     return this.#ended.size > 0 && this.#ended.has(keyOf(alert));
   }
 
-  /** To be told of each new list. */
+  /** Call this with each new list of alerts, so that those which ended long ago are forgotten. */
   update(alerts: Alert[], now: number): void {
     if (this.#ended.size === 0) return;
     const lasting = new Set(alerts.map(keyOf));

@@ -17,9 +17,8 @@ import { Acknowledgements, keyOf } from './acknowledgements.ts';
 import { chime } from './chime.ts';
 
 const CHIME_EVERY_MS = 4000;
-/** Entries count down in whole seconds. */
 const ENTRIES_EVERY_MS = 500;
-/** The rest are only counted, and move up as these are acknowledged. */
+/** Alerts beyond this many are only counted, and move up as others are acknowledged. */
 const MAX_LISTED = 30;
 
 const TITLES: Record<Alert['type'], string> = {
@@ -79,7 +78,7 @@ export function AlertsPanel() {
   );
 }
 
-/** In one pass over the plan, which may be long. */
+/** Looks up the identities of all alerting targets in one pass, because the plan may be long. */
 function partiesTo(alerts: Alert[], plan: Plan | undefined): Map<string, Identity> {
   const parties = new Map(alerts.flatMap(({ ids }) => ids).map((id): [string, Identity] => [id, { id }]));
   plan?.targets.forEach(({ identity }) => parties.has(identity.id) && parties.set(identity.id, identity));

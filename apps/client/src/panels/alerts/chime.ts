@@ -4,7 +4,7 @@ const VOLUME = 0.15;
 
 let audio: AudioContext | undefined;
 
-/** Two falling tones. Browsers allow none until the user has touched the page. */
+/** Plays two falling tones. Browsers allow no sound until the user has touched the page. */
 export function chime(): void {
   if (navigator.userActivation?.hasBeenActive === false) return;
   const context = (audio ??= new AudioContext());

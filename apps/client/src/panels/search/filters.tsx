@@ -5,7 +5,7 @@ import { heightUnit } from '../../ui/format.ts';
 import { useLatest, useStore, useUnits } from '../../ui/hooks.ts';
 
 const KIND_NAMES: Record<Kind, string> = { aircraft: 'Aircraft', vessel: 'Vessels', vehicle: 'Vehicles' };
-/** Metres: from below the lowest airfield to the edge of space. */
+/** The altitude filter takes metres, from below the lowest airfield to the edge of space. */
 const ALTITUDES: [number, number] = [-1000, 100_000];
 
 export function FiltersPanel() {

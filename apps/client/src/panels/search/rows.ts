@@ -18,8 +18,8 @@ const KEYS: Record<SortOrder['column'], (target: PlannedTarget) => Key> = {
 const collator = new Intl.Collator('en', { numeric: true });
 
 /**
- * The targets on the map, in order, with unknown values last. It starts from the rows before, so that equal ones
- * keep their places and a list that is nearly in order costs one pass.
+ * Sorts the map's targets, with unknown values last. It starts from the previous rows, so that equal rows keep their
+ * places and a nearly sorted list costs one pass.
  */
 export function sortedRows(
   drawn: DrawnTarget[],

@@ -3,13 +3,12 @@ import { MAX_CHARACTERS } from '../../store/limits.ts';
 import { isPhone, useCommand, useStore } from '../../ui/hooks.ts';
 import { type SearchResult, useResults } from './use-results.ts';
 
-/** A combobox: arrows choose, Enter goes there, Escape leaves. */
 export function SearchBox() {
   const store = useStore();
   const input = useRef<HTMLInputElement>(null);
   const [text, setText] = useState('');
   const [chosen, setChosen] = useState(0);
-  // Enter may come before the answer does, and must not take a result of the text before.
+  // Enter may be pressed before the answer comes, and must not pick a result of the previous text.
   const [entered, setEntered] = useState(false);
   const { results, complete } = useResults(text.trim());
   const open = text.trim() !== '' && results.length > 0;

@@ -12,9 +12,9 @@ import {
 import { useLatest, useRenderState, useStore, useUnits } from '../../ui/hooks.ts';
 import { sortedRows, type SortOrder } from './rows.ts';
 
-/** Of a row and of the heading. A finger needs more than a pointer. */
+/** Rows are taller on a touch screen, because a finger needs more room than a pointer. */
 const ROW_PX = matchMedia('(pointer: coarse)').matches ? 36 : 24;
-/** Rows made beyond those in sight, so that scrolling shows no blank. */
+/** This many rows are rendered beyond those in sight, so that scrolling shows no blank. */
 const SPARE_ROWS = 8;
 
 type Column = [column: SortOrder['column'], heading: string];
@@ -26,7 +26,6 @@ const headings = (units: Units): Column[] => [
   ['speed', `Speed ${DISPLAY_SPEEDS[units.speedUnit].symbol}`],
 ];
 
-/** Exactly the targets that are on the map. Only the rows in sight exist. */
 export function TargetList() {
   const store = useStore();
   const { selected } = useLatest(store.settings);

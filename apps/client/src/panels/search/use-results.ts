@@ -7,7 +7,6 @@ import type { Store } from '../../store/store.ts';
 import { bidiIsolated, nameOf } from '../../ui/format.ts';
 import { useLatest, useStore, useSubscription } from '../../ui/hooks.ts';
 
-/** Near enough to see an airport's approaches. */
 const AIRPORT_ZOOM = 9;
 
 export interface SearchResult {
@@ -37,7 +36,7 @@ function airportResult(store: Store, { icao, iata, name, position: [lon, lat] }:
   };
 }
 
-/** Targets from the server and airports from the bundled map. `complete` once both have answered for this text. */
+/** Searches the server's targets and the bundled airports. `complete` is true once both have answered. */
 export function useResults(text: string): { results: SearchResult[]; complete: boolean } {
   const store = useStore();
   const { phase } = useLatest(store.connection);
@@ -52,7 +51,7 @@ export function useResults(text: string): { results: SearchResult[]; complete: b
     return subscription;
   }, [store, text, searching, phase]);
 
-  // If they fail to load, targets are still found, and the next search tries again.
+  // If the airports fail to load, targets are still found, and the next search tries again.
   useEffect(() => {
     if (searching && !airports?.length) loadAirports().then(setAirports, () => setAirports([]));
   }, [searching]);

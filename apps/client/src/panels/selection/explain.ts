@@ -7,7 +7,7 @@ const SLACK_S = 0.01;
 
 const holds = (time: number) => (span: TimeRange) => span.from <= time + SLACK_S && time + SLACK_S < span.to;
 
-/** Why a label is shown or hidden, by whom and until when. `nameOf` turns an id into a name. */
+/** Says why a label is shown or hidden, by which targets and until when. */
 export function explainLabel(
   { horizon, presence, conflicts, activity }: LabelIntervals,
   { mode, maxLabels }: Pick<UserSettings, 'mode' | 'maxLabels'>,

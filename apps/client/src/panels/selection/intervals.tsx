@@ -4,14 +4,9 @@ import type { RenderState } from '../../store/types.ts';
 import { bidiIsolated, durationText, nameOf } from '../../ui/format.ts';
 import { explainLabel } from './explain.ts';
 
-/** The label's presence, conflict and activity intervals over the horizon, in seconds of watching. */
-export function IntervalStrip({
-  target,
-  renderState: { plan, settings },
-}: {
-  target: PlannedTarget;
-  renderState: RenderState;
-}) {
+/** Draws a label's presence, conflict and activity intervals over the horizon, in viewer time. */
+export function IntervalStrip({ target, renderState }: { target: PlannedTarget; renderState: RenderState }) {
+  const { plan, settings } = renderState;
   const outlook = plan.current?.outlook;
   if (outlook?.id !== target.identity.id) return null;
   const { horizon, presence, conflicts, activity } = outlook;

@@ -4,9 +4,8 @@ import { switchMap, timer } from 'rxjs';
 import { altitudeFigure, DISPLAY_SPEEDS, durationText, heightUnit, speedFigure } from '../../ui/format.ts';
 import { useStore, useSubscription, useUnits } from '../../ui/hooks.ts';
 
-/** A trail gains a point about this often. */
 const ASK_EVERY_MS = 4000;
-/** The least that a plot spans, in metres and metres a second. */
+/** A plot spans at least this many metres, or metres a second, so that noise does not fill it. */
 const MIN_SPAN = { altitude: 300, speed: 5 };
 
 function useTrail(id: string): Trail | undefined {
@@ -24,7 +23,6 @@ function useTrail(id: string): Trail | undefined {
   return trail;
 }
 
-/** Altitude and speed along a target's trail. */
 export function Plot({ id }: { id: string }) {
   const trail = useTrail(id);
   const units = useUnits();
@@ -73,13 +71,13 @@ function Line({ name, curve, unit, text }: LineProps) {
 }
 
 interface Curve {
-  /** SVG path data in a square of 100, broken at gaps and where the value is unknown. */
+  /** The SVG path lies in a square of 100, and breaks at gaps and unknown values. */
   path: string;
   min: number;
   max: number;
 }
 
-/** `leastSpan` keeps a steady value's noise from filling the plot. Undefined with fewer than two values. */
+/** Scales a trail's values into a curve, or returns undefined if fewer than two are known. */
 export function curveOf({ times, gaps }: Trail, values: number[], minSpan: number): Curve | undefined {
   const known = values.filter(Number.isFinite);
   if (known.length < 2) return undefined;

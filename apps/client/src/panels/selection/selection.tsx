@@ -69,7 +69,6 @@ function Actions({ id, inView }: { id: string; inView: boolean }) {
   );
 }
 
-/** Those that take a whole line. */
 const WIDE = ['Emergency', 'Route', 'Status', 'Position'];
 
 function factsOf({ identity, state, path }: PlannedTarget, time: number, units: Units) {

@@ -5,10 +5,10 @@ import { Button } from '../../ui/controls.tsx';
 import { bidiIsolated, countText } from '../../ui/format.ts';
 import { useLatest, useStore } from '../../ui/hooks.ts';
 
-/** Parsing and drawing more would stall the traffic. */
+/** Parsing and drawing a larger GeoJSON file would stall the traffic. */
 const MAX_MEGABYTES = 20;
 
-/** The user's GeoJSON. It never leaves the browser, and a file that cannot be used leaves the one before in place. */
+/** Opens the user's GeoJSON, which never leaves the browser. A bad file leaves the previous map in place. */
 export function OwnMapPicker() {
   const store = useStore();
   const map = useLatest(store.ownMap);
@@ -29,7 +29,7 @@ export function OwnMapPicker() {
     } catch (error) {
       setProblem(`${bidiIsolated(file.name)} cannot be shown: ${(error as Error).message}.`);
     }
-    // So that the same file can be picked again, once mended.
+    // Clearing the input lets the user pick the same file again after mending it.
     picker.value = '';
   }
 

@@ -5,10 +5,9 @@ import { Button } from '../../ui/controls.tsx';
 import { countText } from '../../ui/format.ts';
 import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
 
-/** A pan or a seek empties the screen for less than this, until its plan arrives. */
+/** A pan or a seek may empty the screen until its plan arrives, so the message waits this long. */
 const LASTING_MS = 1000;
 
-/** Says why there is nothing to see. A lost connection has its own notice. */
 export function EmptyScreen() {
   const store = useStore();
   const status = useLatest(store.status);
@@ -42,7 +41,7 @@ interface EmptyReason {
   remedy?: 'clear filters' | 'go to traffic';
 }
 
-/** Why no target is in view. `filtered` counts those that would be, but for the filter. */
+/** Says why no target is in view. `filtered` counts the targets in view that the filter hides. */
 export function whyEmpty({ targets, bounds, sources, timeline }: Status, filtered: number): EmptyReason {
   if (filtered > 0)
     return { text: `The filters hide all that is in view: ${countText(filtered, 'target')}.`, remedy: 'clear filters' };

@@ -3,7 +3,7 @@ import { Button } from '../../ui/controls.tsx';
 import { nameOf } from '../../ui/format.ts';
 import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
 
-/** Whatever makes the map behave unusually, with the way out. */
+/** Names any mode that makes the map behave unusually, and offers the way out of it. */
 export function Hints() {
   const store = useStore();
   const tool = useLatest(store.tool);

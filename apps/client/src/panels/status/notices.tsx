@@ -1,7 +1,6 @@
 import { sentence } from '../../ui/format.ts';
 import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
 
-/** Whatever is wrong, in plain sentences. */
 export function Notices() {
   const store = useStore();
   const connection = useLatest(store.connection);

@@ -23,7 +23,6 @@ function sourceLight({ state, lastHeard }: SourceStatus, serverTime: number): Li
   return [`${state}, ${heard}`, ({ connecting: 'warning', retrying: 'alert', ended: 'muted' } as const)[state]];
 }
 
-/** What is on the screen, from when, and whether it can be trusted. */
 export function StatusPanel() {
   const store = useStore();
   const status = useLatest(store.status);
@@ -62,7 +61,7 @@ export function StatusPanel() {
 function Traffic() {
   const renderState = useRenderState();
   const tower = useLatest(useStore().tower);
-  // Drawn with the picture, so it is as fresh as that.
+  // The count of hidden labels changes only with a drawn frame, so it needs no subscription of its own.
   const hidden = useStore().hiddenLabels.value;
   if (renderState?.trafficTime === undefined) return <p class="muted">No traffic yet</p>;
   const { targets } = renderState.frame;
