@@ -2,10 +2,7 @@ import { destination, type LonLat } from '@datablock/core';
 import { expect, onTestFinished } from 'vitest';
 
 /** A report without a time: where the target starts, and how it goes on. */
-export type FleetMember = { id: string; lon: number; lat: number; speed?: number; course?: number } & Record<
-  string,
-  unknown
->;
+type FleetMember = { id: string; lon: number; lat: number; speed?: number; course?: number } & Record<string, unknown>;
 
 /** Slow aircraft in a spiral around `center`, each 300 m above the last, so that no two are in conflict. */
 export const spiral = (center: LonLat, count: number, spacing = 14_000): FleetMember[] =>

@@ -2,7 +2,7 @@ import { render } from 'preact';
 import { connect } from './connection/connect.ts';
 import { openSocket } from './connection/socket.ts';
 import { showMap } from './map/map.ts';
-import { Layout } from './shell/layout.tsx';
+import { PageLayout } from './shell/layout.tsx';
 import { listenForShortcuts } from './shell/shortcuts.ts';
 import { chooseTheme, fitTraffic, holdViewOfLostTarget } from './store/effects.ts';
 import { syncWithStorage } from './store/storage.ts';
@@ -30,7 +30,7 @@ showMap(scope, store);
 showTower(scope, store);
 render(
   <StoreContext.Provider value={store}>
-    <Layout />
+    <PageLayout />
   </StoreContext.Provider>,
   document.getElementById('panels') as HTMLDivElement,
 );

@@ -19,21 +19,21 @@ export function ExportForm() {
   const [what, setWhat] = useState<'selected' | 'visible'>('selected');
   const [format, setFormat] = useState<ExportJob['format']>('csv');
   const [typed, setTyped] = useState({ from: '', to: '' });
-  const [order, setOrder] = useState<ExportJob>();
+  const [job, setJob] = useState<ExportJob>();
   const [share, setShare] = useState(0);
   const [outcome, setOutcome] = useState<{ text: string; failed?: boolean }>();
 
   function finish(text: string, failed?: boolean) {
-    setOrder(undefined);
+    setJob(undefined);
     setOutcome({ text, failed });
   }
 
   useSubscription(() => {
-    if (!order) return;
+    if (!job) return undefined;
     return from(import('./run-export.ts'))
       .pipe(
         catchError(() => throwError(() => new Error('The writer of files could not be loaded from the server.'))),
-        switchMap(({ runExport }) => runExport(store, order, setShare)),
+        switchMap(({ runExport }) => runExport(store, job, setShare)),
       )
       .subscribe({
         next({ file, positions }) {
@@ -42,7 +42,7 @@ export function ExportForm() {
         },
         error: (error: Error) => finish(error.message, true),
       });
-  }, [store, order]);
+  }, [store, job]);
 
   const range = rangeOf(store);
   if (!range || !playback) return <p class="muted">There is no traffic to export yet.</p>;
@@ -53,7 +53,7 @@ export function ExportForm() {
     if (typeof span === 'string') return finish(span, true);
     setShare(0);
     setOutcome(undefined);
-    setOrder({ ...span, format, id: what === 'selected' ? selected : undefined });
+    setJob({ ...span, format, id: what === 'selected' ? selected : undefined });
   };
 
   return (
@@ -82,8 +82,8 @@ export function ExportForm() {
       ))}
       <ChoiceRow name="Format" value={format} options={{ csv: 'CSV', geojson: 'GeoJSON' }} onChange={setFormat} />
       <div class="row">
-        <Button onClick={order ? () => setOrder(undefined) : start}>{order ? 'Cancel' : 'Export'}</Button>
-        {order && <progress aria-label="Exporting" value={share} />}
+        <Button onClick={job ? () => setJob(undefined) : start}>{job ? 'Cancel' : 'Export'}</Button>
+        {job && <progress aria-label="Exporting" value={share} />}
       </div>
       <p class={outcome?.failed ? 'warning' : 'muted'} role="status">
         {outcome?.text}

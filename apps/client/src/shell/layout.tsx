@@ -16,7 +16,7 @@ import { DrawerPanel, Toolbar } from './toolbar.tsx';
 import { useCovered } from './use-covered.ts';
 
 /** Docks the panels over the map. A wall display keeps only those that say whether the traffic can be trusted. */
-export function Layout() {
+export function PageLayout() {
   const root = useRef<HTMLDivElement>(null);
   const wall = useLatest(useStore().wall);
   useCovered(root);

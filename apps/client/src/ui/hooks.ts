@@ -42,7 +42,7 @@ export function useCommand(name: Command, answer: () => void): void {
 export const isPhone = () => matchMedia('(max-width: 640px), (max-height: 480px)').matches;
 
 /** Subscribes as an effect, and unsubscribes when `inputs` change or the component goes. */
-export function useSubscription(subscribe: () => Subscription | void, inputs: unknown[]): void {
+export function useSubscription(subscribe: () => Subscription | undefined, inputs: unknown[]): void {
   useEffect(() => {
     const subscription = subscribe();
     return () => subscription?.unsubscribe();

@@ -45,7 +45,7 @@ export function useResults(text: string): { results: SearchResult[]; complete: b
   const searching = text !== '';
 
   useSubscription(() => {
-    if (!searching) return setFound({ text: '', matches: [] });
+    if (!searching) return void setFound({ text: '', matches: [] });
     const subscription = store.replies.subscribe(({ found }) => found?.text === text && setFound(found));
     store.requests.next({ search: { text } });
     return subscription;
