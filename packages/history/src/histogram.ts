@@ -1,30 +1,30 @@
 import { clamp } from '@datablock/core';
 import { PERIOD_S, type ReportSummary } from './recording/summary.ts';
 
-/** About one for every few pixels of a timeline, but none so short that a feed's own rhythm shows as gaps. */
-const MAX_PARTS = 240;
-export const SHORTEST_PART_S = 10;
+/** A timeline has a bin for every few pixels, but none so short that the wait between reports shows as a gap. */
+const MAX_BINS = 240;
+export const MIN_BIN_S = 10;
 
-/** The equal parts of a timeline. `placeOf` counts in parts from its start. */
-export function partsOf(start: number, end: number) {
-  const length = Math.max(end - start, SHORTEST_PART_S);
-  const parts = Math.min(Math.floor(length / SHORTEST_PART_S), MAX_PARTS);
-  return { counts: new Array<number>(parts).fill(0), placeOf: (time: number) => ((time - start) / length) * parts };
+/** Returns equal, empty bins from `start` to `end`. `binAt` gives a time's position among them, with its fraction. */
+export function emptyHistogram(start: number, end: number) {
+  const length = Math.max(end - start, MIN_BIN_S);
+  const bins = Math.min(Math.floor(length / MIN_BIN_S), MAX_BINS);
+  return { counts: new Array<number>(bins).fill(0), binAt: (time: number) => ((time - start) / length) * bins };
 }
 
-/** A period's fixes are shared among the parts that it touches, so steady traffic looks steady. */
+/** Counts fixes for the timeline. A period that straddles two bins is split, so that steady traffic looks steady. */
 export function fixHistogram(summaries: ReportSummary[], start: number, end: number): number[] {
-  const { counts, placeOf } = partsOf(start, end);
+  const { counts, binAt } = emptyHistogram(start, end);
   for (const { periods, fixes, firstFix, lastFix } of summaries) {
     for (let i = 0; i < periods.length; i++) {
-      const from = placeOf(Math.max(periods[i] * PERIOD_S, firstFix));
-      const to = placeOf(Math.min((periods[i] + 1) * PERIOD_S, lastFix));
+      const from = binAt(Math.max(periods[i] * PERIOD_S, firstFix));
+      const to = binAt(Math.min((periods[i] + 1) * PERIOD_S, lastFix));
       if (fixes[i] === 0 || to < 0 || from > counts.length) continue;
-      const part = clamp(Math.floor(from), 0, counts.length - 1);
-      const spills = to > part + 1 && part + 1 < counts.length;
-      const later = spills ? Math.round((fixes[i] * (to - part - 1)) / (to - from)) : 0;
-      counts[part] += fixes[i] - later;
-      if (spills) counts[part + 1] += later;
+      const bin = clamp(Math.floor(from), 0, counts.length - 1);
+      const spills = to > bin + 1 && bin + 1 < counts.length;
+      const later = spills ? Math.round((fixes[i] * (to - bin - 1)) / (to - from)) : 0;
+      counts[bin] += fixes[i] - later;
+      if (spills) counts[bin + 1] += later;
     }
   }
   return counts;

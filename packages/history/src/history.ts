@@ -2,22 +2,22 @@ import type { Bounds, Report } from '@datablock/core';
 
 export type ReportBatches = AsyncIterable<Report[]> | Iterable<Report[]>;
 
-/** Past reports, which any number of viewers read at once. Times are traffic time. */
+/** A history holds past reports, which any number of viewers read at once. Its times are traffic time. */
 export interface History {
-  /** Of the first and the last fix. Beside live traffic, it ends now. */
+  /** These are the times of the first and the last fix. The history of live traffic ends now. */
   readonly start: number;
   readonly end: number;
-  /** Whether reports are still being added. */
+  /** A history is growing while reports are still being added to it. */
   readonly growing: boolean;
-  /** Fixes in each of as many equal parts of the time from start to end. */
+  /** This histogram counts the fixes in equal bins from `start` to `end`. */
   readonly counts: number[];
-  /** Where most of the traffic is, over all of that time. */
+  /** The bounds contain most of the traffic, over the whole history. */
   readonly bounds: Bounds | undefined;
   /**
-   * The reports later than `after` and no later than `until`, in time order. Playing asks for one span after another.
-   * With a `spacing`, a history may merge a target's reports that are closer together than that many seconds.
+   * Yields the reports later than `after` and no later than `until`, in time order. With a `spacing`, a history may
+   * merge a target's reports that are closer together than that many seconds.
    */
   read(after: number, until: number, spacing?: number): ReportBatches;
-  /** Reports arrive after their time, so some belong to a span that has been read. These came since the last `mark`. */
+  /** Returns the reports that arrived since `mark`. They arrive late, so some belong to a span that was already read. */
   arrivals?(mark?: number): { reports: Report[]; mark: number };
 }

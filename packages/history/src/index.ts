@@ -1,12 +1,9 @@
-export * from './histogram.ts';
+export * from './external-sort.ts';
+export { fixHistogram, MIN_BIN_S } from './histogram.ts';
 export * from './history.ts';
-export * from './load-history.ts';
 export * from './memory-history.ts';
-export * from './parts.ts';
-export * from './recent.ts';
-export { type Block, packBlock, type PackedBlock, unpackBlock } from './recording/block.ts';
+export * from './recording/block.ts';
 export { readChunk, type SegmentFile } from './recording/chunks.ts';
-export * from './recording/cutter.ts';
 export * from './recording/rows.ts';
 export * from './recording/segment-reader.ts';
 export * from './recording/segment-writer.ts';

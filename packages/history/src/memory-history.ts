@@ -1,13 +1,13 @@
 import { type Bounds, isFix, type Report, trimmedBounds } from '@datablock/core';
-import { partsOf } from './histogram.ts';
+import { emptyHistogram } from './histogram.ts';
 import type { History } from './history.ts';
 
-/** Enough to tell where the traffic is. */
+/** The bounds are estimated from a sample of about this many fixes. */
 const BOUNDS_SAMPLE = 20_000;
 
 export const NOTHING_TO_PLAY = 'there is nothing to play: no report has a position';
 
-/** Reports that have been loaded whole. */
+/** This history holds all its reports in one array. */
 export class MemoryHistory implements History {
   readonly start: number;
   readonly end: number;
@@ -16,7 +16,7 @@ export class MemoryHistory implements History {
   readonly bounds: Bounds | undefined;
   readonly #reports: Report[];
 
-  /** `reports` are in time order. */
+  /** The reports must be in time order. */
   constructor(reports: Report[]) {
     const fixes = reports.filter(isFix);
     if (fixes.length === 0) throw new Error(NOTHING_TO_PLAY);
@@ -24,11 +24,11 @@ export class MemoryHistory implements History {
     this.start = fixes[0].time;
     this.end = fixes[fixes.length - 1].time;
 
-    const { counts, placeOf } = partsOf(this.start, this.end);
-    for (const { time } of fixes) counts[Math.min(Math.floor(placeOf(time)), counts.length - 1)]++;
+    const { counts, binAt } = emptyHistogram(this.start, this.end);
+    for (const { time } of fixes) counts[Math.min(Math.floor(binAt(time)), counts.length - 1)]++;
     this.counts = counts;
 
-    // An irrational stride cannot fall in step with targets that report in turn.
+    // The sample's stride is irrational, so it cannot fall in step with targets that report in turn.
     const share = BOUNDS_SAMPLE / fixes.length;
     const sample = fixes.filter((_, i) => (i * Math.SQRT2) % 1 < share);
     this.bounds = trimmedBounds(sample.map(({ lon, lat }) => [lon, lat]));

@@ -1,20 +1,15 @@
-import type { Traffic } from '@datablock/core';
-import type { History } from '@datablock/history';
-import type { Playback, SourceStatus } from '@datablock/proto';
+import type { Playback } from '@datablock/proto';
 import type { AsyncPlanner } from './planner/async-planner.ts';
+import type { PlaybackContext } from './playback/player.ts';
 
-/** What all viewers of one server share: live traffic, a history, or both. */
-export interface SessionContext {
-  /** Viewer time. */
-  now(): number;
-  live?: { readonly traffic: Traffic; readonly sources: SourceStatus[] };
-  history?: History;
-  /** What a new viewer watches. Left out, live traffic. */
+/** All sessions of one server share this context. */
+export interface SessionContext extends PlaybackContext {
+  /** A new viewer starts with this playback, or else with live traffic. */
   initialPlayback?: Playback;
   mapStyle?: string;
-  /** What every viewer should know, each a sentence. */
+  /** Returns the sentences that every viewer should be shown. */
   notices?(): string[];
-  /** Seconds between steps, which an overloaded server lengthens. */
+  /** Returns the seconds between steps, which an overloaded server lengthens. */
   stepInterval?(): number;
   openPlanner(): AsyncPlanner;
 }

@@ -3,44 +3,44 @@ import type { Status } from '@datablock/proto';
 import type { SessionContext } from './context.ts';
 import type { Player } from './playback/player.ts';
 
-type Census = Pick<Status, 'targets' | 'bounds' | 'simulated'>;
+type TrafficStats = Pick<Status, 'targets' | 'bounds' | 'simulated'>;
 
-/** A census visits every target, so the viewers of one traffic share it for this long. */
-const CENSUS_S = 2;
-/** Enough targets to tell where the traffic is. */
+/** Counting visits every target, so the viewers of the same traffic share the result for this many seconds. */
+const STATS_MAX_AGE_S = 2;
+/** The bounds are estimated from a sample of at most this many targets. */
 const BOUNDS_SAMPLE = 5000;
-const censuses = new WeakMap<Traffic, { taken: number; census: Census }>();
+const statsCache = new WeakMap<Traffic, { countedAt: number; stats: TrafficStats }>();
 
-function censusOf(traffic: Traffic, time: number, now: number): Census {
-  const last = censuses.get(traffic);
-  if (last && last.census.targets > 0 && Math.abs(now - last.taken) < CENSUS_S) return last.census;
+function trafficStats(traffic: Traffic, time: number, now: number): TrafficStats {
+  const last = statsCache.get(traffic);
+  if (last && last.stats.targets > 0 && Math.abs(now - last.countedAt) < STATS_MAX_AGE_S) return last.stats;
   const tracks = [...traffic.tracks()].filter((track) => track.time <= time);
   const stride = Math.ceil(tracks.length / BOUNDS_SAMPLE);
-  const census = {
+  const stats = {
     targets: tracks.length,
     bounds: trimmedBounds(tracks.filter((_, i) => i % stride === 0).map(({ x, y }) => toLonLat(x, y))) ?? [],
     simulated: tracks.some(({ identity }) => identity.simulated),
   };
-  censuses.set(traffic, { taken: now, census });
-  return census;
+  statsCache.set(traffic, { countedAt: now, stats });
+  return stats;
 }
 
-export function statusOf(stage: SessionContext, player: Player, playbackCount: number): Status {
-  const now = stage.now();
+export function statusOf(context: SessionContext, player: Player, playbackCount: number): Status {
+  const now = context.now();
   const { traffic, timeline } = player;
-  // A replay also holds targets that are yet to appear.
-  const census = censusOf(traffic, traffic === stage.live?.traffic ? Infinity : player.timeAt(now), now);
+  // A replay also holds targets that are yet to appear, which must not be counted.
+  const stats = trafficStats(traffic, traffic === context.live?.traffic ? Infinity : player.timeAt(now), now);
   return {
-    ...census,
-    // A view is fitted to the whole of a recording.
-    bounds: (stage.live ? undefined : stage.history?.bounds) ?? census.bounds,
-    sources: stage.live?.sources ?? [],
-    notices: [...(stage.notices?.() ?? []), ...player.notices],
+    ...stats,
+    // Without live traffic, the bounds are those of the whole recording, so that the page fits its view to all of it.
+    bounds: (context.live ? undefined : context.history?.bounds) ?? stats.bounds,
+    sources: context.live?.sources ?? [],
+    notices: [...(context.notices?.() ?? []), ...player.notices],
     timeline: timeline && { ...timeline, playbackCount },
   };
 }
 
-/** Changes only when a status has news that should not wait. */
+/** This change key differs between two statuses only when the new one should be sent at once. */
 export const gistOf = ({ sources, bounds, simulated, notices, timeline }: Status) =>
   JSON.stringify([
     sources.map(({ state, problem }) => [state, problem]),

@@ -1,36 +1,37 @@
 import { metresPerUnit, wrap } from '../geometry/mercator.ts';
 import type { AlertLimits } from '../plan/settings.ts';
-import { emergencyOf, positionAt, type Track } from '../tracking/track.ts';
-import { canAlert, closestApproach, type Closing, lossOfSeparation, type Mover } from './closing.ts';
+import { positionAt } from '../tracking/prediction.ts';
+import { emergencyOf, type Track } from '../tracking/track.ts';
+import { canAlert, closeApproach, type ExtrapolatedTrack, type Infringement, lossOfSeparation } from './cpa.ts';
 
 export interface Alert {
   type: 'emergency' | 'separation' | 'approach';
-  /** One target in an emergency, otherwise two. */
+  /** An emergency names one target, and a conflict names two. */
   ids: string[];
-  /** For an emergency: its kind. A new kind is a new alert. */
+  /** An emergency has its kind here. A change of kind makes a new alert. */
   emergency?: string;
-  /** For a pair: the traffic time at which the limits are first broken, and the least range in metres. */
+  /** A conflict has the traffic time at which the limits are first broken, and the range at the CPA in metres. */
   time?: number;
   range?: number;
 }
 
-/** Seconds of traffic: between two searches, for which a pair must be in conflict to alert, and clear to stop. */
+/** Conflicts are searched for this often, in seconds of traffic. */
 const SEARCH_EVERY_S = 2;
-const CONFIRM_S = 4;
-const CLEAR_S = 10;
+/** Hysteresis: a pair alerts after so many seconds of traffic in conflict, and stops after so many clear. */
+const [CONFIRM_S, CLEAR_S] = [4, 10];
 
 const RULES = [
   { kind: 'aircraft', type: 'separation', test: lossOfSeparation, range: 'lateral', lookAhead: 'lookAhead' },
-  { kind: 'vessel', type: 'approach', test: closestApproach, range: 'vesselRange', lookAhead: 'vesselLookAhead' },
+  { kind: 'vessel', type: 'approach', test: closeApproach, range: 'vesselRange', lookAhead: 'vesselLookAhead' },
 ] as const;
 
-/** Watches one viewer's tracks for emergencies and conflicts. */
+/** The detector watches one viewer's tracks for emergencies and conflicts. */
 export class AlertDetector {
   readonly #pairs = new Map<string, { alert: Alert; since: number; last: number; isRaised: boolean }>();
   #searchedAt = -Infinity;
   #limits = '';
 
-  /** The alerts at a traffic time. While `paused` no conflict can be confirmed, so all count. */
+  /** Returns the alerts at a traffic time. While `paused`, no conflict can last to be confirmed, so all are raised. */
   update(tracks: readonly Track[], time: number, limits: AlertLimits, paused = false): Alert[] {
     const limitsText = JSON.stringify(limits);
     if (time < this.#searchedAt - SEARCH_EVERY_S || limitsText !== this.#limits) {
@@ -54,45 +55,48 @@ export class AlertDetector {
     const isCurrent = (track: Track) => track.time <= time && time < track.coastsAt;
     for (const { kind, type, test, range, lookAhead } of RULES) {
       if (limits[lookAhead] === 0) continue;
-      const movers = tracks
+      const targets = tracks
         .filter((track) => track.identity.kind === kind && canAlert(track) && isCurrent(track))
-        .map((track) => moverOf(track, time));
-      forPairsInReach(movers, limits[range], limits[lookAhead], (a, b) => {
-        const closing = test(a, b, limits);
-        if (closing) this.#note(type, [a.track, b.track], closing, time, paused);
+        .map((track) => extrapolate(track, time));
+      sweepAndPrune(targets, limits[range], limits[lookAhead], (a, b) => {
+        const conflict = test(a, b, limits);
+        if (conflict) this.#record(type, [a.track, b.track], conflict, time, paused);
       });
     }
     for (const [key, { last, isRaised }] of this.#pairs)
       if (time - last > (isRaised ? CLEAR_S : 0)) this.#pairs.delete(key);
   }
 
-  #note(type: Alert['type'], pair: Track[], { after, range }: Closing, time: number, paused: boolean): void {
+  #record(type: Alert['type'], pair: Track[], { after, range }: Infringement, time: number, paused: boolean): void {
     const ids = pair.map(({ identity }) => identity.id).sort();
     const key = JSON.stringify(ids);
     const { since = time, isRaised = paused } = this.#pairs.get(key) ?? {};
     const alert = { type, ids, time: Math.round(time + after), range: Math.round(range) };
-    // Vessels report rarely and steer round each other, so both must have been heard again and still hold on.
+    // Vessels report rarely and steer round each other, so a conflict counts only once both have reported again.
     const isConfirmed =
       time - since >= CONFIRM_S && (type === 'separation' || pair.every((track) => track.time > since));
     this.#pairs.set(key, { alert, since, last: time, isRaised: isRaised || isConfirmed });
   }
 }
 
-function moverOf(track: Track, time: number): Mover {
+function extrapolate(track: Track, time: number): ExtrapolatedTrack {
   const [x, y] = positionAt(track, time);
   return { track, x, y, age: time - track.time };
 }
 
-/** Sweeps from north to south, which has no seam, over the pairs whose ways come within `range` metres in `seconds`. */
-function forPairsInReach(movers: Mover[], range: number, seconds: number, visit: (a: Mover, b: Mover) => void): void {
-  const ways = movers.map((mover) => {
-    const margin = range / 2 / metresPerUnit(mover.y);
-    const [halfEast, halfSouth] = [(mover.track.vx * seconds) / 2, (mover.track.vy * seconds) / 2];
-    const [y, down] = [mover.y + halfSouth, Math.abs(halfSouth) + margin];
-    return { mover, x: mover.x + halfEast, across: Math.abs(halfEast) + margin, top: y - down, bottom: y + down };
+type PairVisitor = (a: ExtrapolatedTrack, b: ExtrapolatedTrack) => void;
+
+/** Visits the pairs that may come within `range` metres in `seconds`. It sweeps by latitude, which does not wrap. */
+function sweepAndPrune(targets: ExtrapolatedTrack[], range: number, seconds: number, visit: PairVisitor): void {
+  const boxes = targets.map((target) => {
+    const margin = range / 2 / metresPerUnit(target.y);
+    const [halfEast, halfSouth] = [(target.track.vx * seconds) / 2, (target.track.vy * seconds) / 2];
+    const [y, halfH] = [target.y + halfSouth, Math.abs(halfSouth) + margin];
+    return { target, x: target.x + halfEast, halfW: Math.abs(halfEast) + margin, top: y - halfH, bottom: y + halfH };
   });
-  ways.sort((a, b) => a.top - b.top);
-  for (let i = 0; i < ways.length; i++)
-    for (let j = i + 1; j < ways.length && ways[j].top < ways[i].bottom; j++)
-      if (Math.abs(wrap(ways[j].x - ways[i].x)) < ways[i].across + ways[j].across) visit(ways[i].mover, ways[j].mover);
+  boxes.sort((a, b) => a.top - b.top);
+  for (let i = 0; i < boxes.length; i++)
+    for (let j = i + 1; j < boxes.length && boxes[j].top < boxes[i].bottom; j++)
+      if (Math.abs(wrap(boxes[j].x - boxes[i].x)) < boxes[i].halfW + boxes[j].halfW)
+        visit(boxes[i].target, boxes[j].target);
 }

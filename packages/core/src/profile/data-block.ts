@@ -1,17 +1,16 @@
-/** The text of a label. Numbers stand in fields of fixed width, so that a new altitude does not resize it. */
+/** A data block is a label's text. Its numbers have a fixed width, so that a new altitude does not resize it. */
 import type { DataBlockStyle } from '../plan/settings.ts';
 import type { Identity, TargetState } from '../tracking/report.ts';
 import { emergencyOf } from '../tracking/track.ts';
 import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT, MILE_PER_HOUR } from '../units.ts';
 
-/** A character's advance in B612 Mono, and the line pitch, as shares of the font size. */
+/** The font B612 Mono has this character advance and line pitch, as shares of the font size. */
 export const CELL_EM = 0.65;
 export const LINE_EM = 1.2;
-/** Between the text and the edge of its box. */
 export const BLOCK_PADDING_PX = 2;
 
 const MAX_NAME_CELLS = 16;
-/** Slower climbs and descents count as level flight, as in en-route control. */
+/** A climb or descent slower than this counts as level flight, as in en-route control. */
 const LEVEL_RATE = 300 * FOOT_PER_MINUTE;
 const SPEED_UNIT = { kt: KNOT, kmh: KM_PER_HOUR, mph: MILE_PER_HOUR, ms: 1 };
 const EMERGENCY_TAGS: Partial<Record<string, string>> = { unlawful: 'HJ', nordo: 'RF' };
@@ -20,10 +19,10 @@ const ASCII = /^[ -~]*$/;
 const NO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
 const DOUBLE_WIDTH =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u30ff\uff01-\uff60]/u;
-/** Controls, line breaks and direction overrides, with which a name could garble its neighbours. */
+/** Control characters, line breaks and direction overrides in a name could garble the text around it. */
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
 
-/** How many monospace cells a line needs. */
+/** Returns the number of monospace cells that a line of text takes. */
 export function widthInCells(text: string): number {
   if (ASCII.test(text)) return text.length;
   let cells = 0;
@@ -31,7 +30,7 @@ export function widthInCells(text: string): number {
   return cells;
 }
 
-function fitted(text: string): string {
+function truncate(text: string): string {
   const clean = ASCII.test(text) ? text : text.normalize().replace(UNPRINTABLE, ' ');
   if (widthInCells(clean) <= MAX_NAME_CELLS) return clean;
   let start = '';
@@ -60,17 +59,17 @@ function motionLine({ kind }: Identity, state: TargetState, style: DataBlockStyl
   return level + (speed?.toFixed(0) ?? '').padEnd(kind === 'aircraft' && style.speedUnit === 'kmh' ? 4 : 3);
 }
 
-/** Name; level with trend, and speed; then, in full detail, type and destination. What is unknown stays blank. */
+/** The lines are the name; the level, trend and speed; and in full detail the type and destination. */
 export function dataBlockLines(identity: Identity, state: TargetState, style: DataBlockStyle): string[] {
   const emergency = emergencyOf(identity);
-  const name = fitted(identity.name ?? identity.registration ?? identity.id);
+  const name = truncate(identity.name ?? identity.registration ?? identity.id);
   const lines = [emergency ? `${name} ${EMERGENCY_TAGS[emergency] ?? 'EM'}` : name];
   if (style.detail === 'name') return lines;
-  // The line is there before a speed is known, which a second fix always brings.
+  // The second line is there even before a speed is known, so that the label does not grow at the second fix.
   lines.push(motionLine(identity, state, style));
   const more =
     style.detail === 'full' && [identity.type, identity.destination ?? identity.squawk].filter(Boolean).join(' ');
-  if (more) lines.push(fitted(more));
+  if (more) lines.push(truncate(more));
   return lines;
 }
 

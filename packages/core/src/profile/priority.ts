@@ -1,10 +1,10 @@
 import type { Alert } from '../alerts/alerts.ts';
 import { EVICTING_WEIGHT } from '../labeler/label.ts';
 
-/** What a second of a target's label is worth. From `alerting` up, a label evicts lighter ones. */
+/** A weight is the worth of showing a target's label for a second. From `alerting` up, a label evicts lighter ones. */
 export const WEIGHTS = { parked: 0.5, moving: 1, alerting: EVICTING_WEIGHT, emergency: 16, selected: 32, pinned: 64 };
 
-/** The weights of the targets that need attention, by id. A target with several claims gets the heaviest. */
+/** Returns the weights of the targets that need attention, by id. A target with several reasons gets the heaviest. */
 export function urgentWeights(
   alerts: Alert[],
   { pins, selected, follow }: { pins: { id: string }[]; selected?: string; follow?: string },

@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { destination, rangeAndBearing, toLonLat } from '../geometry/mercator.ts';
 import { seededRandom } from '../random.ts';
 import { LiveTraffic } from './live-traffic.ts';
+import { positionAt } from './prediction.ts';
 import { searchTracks } from './search.ts';
-import { positionAt } from './track.ts';
 
 const START = [179.9, 50];
 const placeAt = (time) => destination(START, 80, 200 * time);
@@ -30,12 +30,12 @@ test('a reported velocity moves a target from its first fix, and a course of 0 i
   expect(metresOff(track, 10, destination(START, 0, 1000))).toBeLessThan(1);
 });
 
-test('a reported velocity that the positions belie is not used', () => {
+test('a reported velocity that the positions contradict is not trusted', () => {
   const track = heard(times(0, 60).map((t) => fixAt(t, undefined, { speed: 390, course: 80 }))).track('a');
   expect(track.motion.speed).toBeCloseTo(200, 0);
 });
 
-test('300 m of noise leaves the speed within a tenth', () => {
+test('the Kalman filter keeps the speed within a tenth under 300 m of noise', () => {
   const random = seededRandom(3);
   const traffic = new LiveTraffic();
   for (const time of times(0, 600)) {
@@ -44,7 +44,7 @@ test('300 m of noise leaves the speed within a tenth', () => {
   }
 });
 
-test.each([[[30]], [[30, 35]]])('fixes 600 km off at %j leave no jump and no spike in the trail', (wrong) => {
+test.each([[[30]], [[30, 35]]])('gating rejects outliers 600 km off at %j, in the track and the trail', (wrong) => {
   const traffic = new LiveTraffic();
   for (const time of times(0, 60)) {
     heard([fixAt(time, wrong.includes(time) ? destination(placeAt(time), 0, 600e3) : undefined)], traffic);
@@ -88,7 +88,7 @@ test('a moored vessel stays, and does not drift, beside an aircraft that coasts 
   }
 });
 
-test('an aircraft on a slow feed is kept between its reports once its habit is known', () => {
+test('an aircraft on a slow feed is kept between its reports once its interval is known', () => {
   const traffic = new LiveTraffic();
   for (const time of times(0, 1500, 12)) {
     if (time % 216 === 0) traffic.add([fixAt(time)], time);

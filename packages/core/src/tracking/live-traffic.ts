@@ -3,13 +3,9 @@ import { TrackIndex } from './track-index.ts';
 import type { Area, Track, Traffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
-import { LONGEST_SILENCE_S } from './tuning.ts';
+import { MAX_SILENCE_S } from './tuning.ts';
 
-/** How long, in seconds, and for how many targets at most, a name is kept without a track. */
-const MEMORY_S = 2 * LONGEST_SILENCE_S;
-const MAX_REMEMBERED = 20_000;
-
-/** The traffic that reports describe as they arrive. */
+/** Live traffic holds the tracks and trails of reports as they arrive. */
 export class LiveTraffic implements Traffic {
   readonly #tracker = new Tracker();
   readonly #trails = new TrailStore();
@@ -21,7 +17,7 @@ export class LiveTraffic implements Traffic {
 
   add(reports: readonly Report[], now: number): void {
     for (const report of reports) {
-      // Left as it is, a report from the future would make all that follow it look late.
+      // A report dated in the future is taken as of now, or it would make all later reports look out of order.
       const track = this.#tracker.add(report.time > now ? { ...report, time: now } : report);
       if (!track || track.expiresAt < now) continue;
       this.#trails.add(track, this.#tracks.set(track));
@@ -30,7 +26,7 @@ export class LiveTraffic implements Traffic {
 
   expire(now: number): void {
     for (const id of this.#tracks.expire(now)) this.#trails.delete(id);
-    this.#tracker.forget(now - MEMORY_S, now, MAX_REMEMBERED);
+    this.#tracker.forget(now - 2 * MAX_SILENCE_S, now);
   }
 
   tracks(area?: Area): Track[] {

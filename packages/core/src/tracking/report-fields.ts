@@ -1,7 +1,7 @@
 import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT } from '../units.ts';
 import { type Identity, KINDS, type Report } from './report.ts';
 
-interface NumberField {
+export interface NumberSpec {
   /** An angle is a number that validation also brings into the range from 0 up to 360. */
   type: 'number' | 'angle';
   /** A value outside this range is impossible, and counts as unknown. */
@@ -12,7 +12,7 @@ interface NumberField {
   decimals: number;
 }
 
-interface TextField {
+interface TextSpec {
   type: 'text';
   /** A field with a fixed vocabulary returns the standard spelling of a valid code. Without this, the text is free. */
   parse?: (text: string) => string | undefined;
@@ -23,13 +23,13 @@ interface TextField {
   backfilled?: true;
 }
 
-interface FlagField {
+interface FlagSpec {
   type: 'flag';
   /** A recording sets this bit for `false`. A flag without one is either true or left out. */
   falseBit?: number;
 }
 
-export type FieldSpec = (NumberField | TextField | FlagField) & {
+export type FieldSpec = (NumberSpec | TextSpec | FlagSpec) & {
   /** The `key` fields say who, when and where. An `identity` field holds until it is replaced, and `motion` goes stale. */
   group: 'key' | 'identity' | 'motion';
   /** CSV and GeoJSON files have the field under this name, which states its unit so that no reader has to guess. */
@@ -39,15 +39,15 @@ export type FieldSpec = (NumberField | TextField | FlagField) & {
 };
 
 /** A time lies between the years 1900 and 2200. */
-const TIME: NumberField = { type: 'number', min: -2.21e9, max: 7.26e9, units: [1], decimals: 3 };
+const TIME: NumberSpec = { type: 'number', min: -2.21e9, max: 7.26e9, units: [1], decimals: 3 };
 /** Seven decimals of a degree are a centimetre. */
-const degrees = (max: number): NumberField => ({ type: 'number', min: -max, max, units: [1], decimals: 7 });
+const degrees = (max: number): NumberSpec => ({ type: 'number', min: -max, max, units: [1], decimals: 7 });
 /** Altitudes and speeds allow for anything from a submarine to a satellite in low orbit. */
-const ALTITUDE: NumberField = { type: 'number', min: -12_000, max: 2e6, units: [1, FOOT], decimals: 3 };
-const SPEED: NumberField = { type: 'number', min: 0, max: 10_000, units: [1, KNOT, KM_PER_HOUR], decimals: 3 };
-const CLIMB: NumberField = { type: 'number', min: -5000, max: 5000, units: [1, FOOT_PER_MINUTE], decimals: 3 };
-const ANGLE: NumberField = { type: 'angle', min: -360, max: 360, units: [1], decimals: 3 };
-const DESCRIPTION: TextField = { type: 'text', searchable: true, backfilled: true };
+const ALTITUDE: NumberSpec = { type: 'number', min: -12_000, max: 2e6, units: [1, FOOT], decimals: 3 };
+const SPEED: NumberSpec = { type: 'number', min: 0, max: 10_000, units: [1, KNOT, KM_PER_HOUR], decimals: 3 };
+const CLIMB: NumberSpec = { type: 'number', min: -5000, max: 5000, units: [1, FOOT_PER_MINUTE], decimals: 3 };
+const ANGLE: NumberSpec = { type: 'angle', min: -360, max: 360, units: [1], decimals: 3 };
+const DESCRIPTION: TextSpec = { type: 'text', searchable: true, backfilled: true };
 
 const EMERGENCIES = ['none', 'general', 'lifeguard', 'minfuel', 'nordo', 'unlawful', 'downed', 'distress'];
 const oneOf = (codes: readonly string[]) => (text: string) => (codes.includes(text) ? text : undefined);

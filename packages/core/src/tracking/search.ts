@@ -6,23 +6,20 @@ import type { Track, Traffic } from './track.ts';
 const MAX_MATCHES = 20;
 const FIELDS = fieldsWhere((spec) => spec.type === 'text' && spec.searchable) as (keyof Identity)[];
 
-/** Without case or accents, so that `alesund` finds Ålesund. */
-const plain = (text: string) =>
+/** Search ignores case and accents, so that `alesund` finds Ålesund. */
+const normalize = (text: string) =>
   (/^[ -~]*$/.test(text) ? text : text.normalize('NFD').replace(/\p{Mn}/gu, '')).toLowerCase();
 
-/** The targets that match, best first: a whole field, then its start, then any part. */
-export function searchTracks(
-  traffic: Traffic,
-  text: string,
-): { identity: Track['identity']; lon: number; lat: number }[] {
-  const wanted = plain(text.trim());
+/** Returns the targets that match a text. A whole field ranks first, then a prefix, then any substring. */
+export function searchTracks(traffic: Traffic, text: string) {
+  const wanted = normalize(text.trim());
   if (!wanted) return [];
   const ranks: Track[][] = [[], [], []];
   for (const track of traffic.tracks()) {
     let rank = Infinity;
     for (const field of FIELDS) {
       const value = track.identity[field] as string | undefined;
-      const at = value ? plain(value).indexOf(wanted) : -1;
+      const at = value ? normalize(value).indexOf(wanted) : -1;
       if (at >= 0) rank = Math.min(rank, at > 0 ? 2 : value?.length === wanted.length ? 0 : 1);
     }
     // Targets that a replay has yet to reach have no trail.

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { wrap } from '../geometry/mercator.ts';
 import { seededRandom } from '../random.ts';
 import { LiveTraffic } from './live-traffic.ts';
-import { positionAt } from './track.ts';
+import { positionAt } from './prediction.ts';
 
 test('an area finds every track that is in it by then, and every emergency, among few others', () => {
   const random = seededRandom(1);

@@ -1,25 +1,28 @@
+import { GridIndex } from '../geometry/grid-index.ts';
 import { clamp, metresPerUnit } from '../geometry/mercator.ts';
 import { type Area, emergencyOf, type Track } from './track.ts';
 
-/** Cells along each side of the world. */
+/** The grid has this many cells along each side of the world. */
 const CELLS = 64;
-/** Metres that a target may get from its last fix before it is dropped. One that may get further is in no cell. */
-const DRIFT_M = 100_000;
-const EVERYWHERE = -1;
+/** A track is indexed at its last fix, so a query is widened by the metres that dead reckoning may add. */
+const MAX_DRIFT_M = 100_000;
+/** Every query includes this cell outside the world, which holds emergencies and the tracks that may drift further. */
+const EVERYWHERE = -CELLS;
+
+const rowOf = (y: number) => clamp(Math.floor(y * CELLS), 0, CELLS - 1);
+const wrapColumn = (column: number) => ((column % CELLS) + CELLS) % CELLS;
+const boxOf = (cell: number) => ({ left: wrapColumn(cell), top: Math.floor(cell / CELLS), w: 0, h: 0 });
 
 function cellOf({ identity, x, y, vx, vy, time, expiresAt }: Track): number {
   const drift = (Math.abs(vx) + Math.abs(vy)) * (expiresAt - time) * metresPerUnit(y);
-  if (drift > DRIFT_M || emergencyOf(identity)) return EVERYWHERE;
-  return rowOf(y) * CELLS + columnOf(Math.floor(x * CELLS));
+  if (drift > MAX_DRIFT_M || emergencyOf(identity)) return EVERYWHERE;
+  return rowOf(y) * CELLS + wrapColumn(Math.floor(x * CELLS));
 }
 
-const rowOf = (y: number) => clamp(Math.floor(y * CELLS), 0, CELLS - 1);
-const columnOf = (column: number) => ((column % CELLS) + CELLS) % CELLS;
-
-/** Tracks by id and by place, so that the viewer of a region does not visit the whole world at every step. */
+/** The index finds tracks by id and by area, so that a view of one region need not visit the whole world's tracks. */
 export class TrackIndex {
   readonly #byId = new Map<string, { track: Track; cell: number }>();
-  readonly #cells = new Map<number, Set<{ track: Track }>>();
+  readonly #grid = new GridIndex<{ track: Track }>(1);
 
   get size(): number {
     return this.#byId.size;
@@ -29,47 +32,48 @@ export class TrackIndex {
     return this.#byId.get(id)?.track;
   }
 
-  /** Returns the track that it replaces. */
+  /** Stores a track, and returns the one that it replaces. */
   set(track: Track): Track | undefined {
     const cell = cellOf(track);
-    const known = this.#byId.get(track.identity.id);
-    const before = known?.track;
-    if (known) known.track = track;
-    if (known?.cell === cell) return before;
-    const entry = known ?? { track, cell };
-    if (known) this.#cells.get(known.cell)?.delete(known);
-    else this.#byId.set(track.identity.id, entry);
-    entry.cell = cell;
-    this.#cells.set(cell, (this.#cells.get(cell) ?? new Set()).add(entry));
-    return before;
+    let entry = this.#byId.get(track.identity.id);
+    const previous = entry?.track;
+    if (entry?.cell !== cell) {
+      if (entry) this.#grid.remove(boxOf(entry.cell), entry);
+      this.#byId.set(track.identity.id, (entry = { track, cell }));
+      this.#grid.add(boxOf(cell), entry);
+    }
+    entry.track = track;
+    return previous;
   }
 
-  /** Returns the ids of the tracks that it drops. */
+  /** Drops the tracks that have expired, and returns their ids. */
   expire(now: number): string[] {
     const ids: string[] = [];
     for (const entry of this.#byId.values()) {
       if (entry.track.expiresAt >= now) continue;
       ids.push(entry.track.identity.id);
       this.#byId.delete(entry.track.identity.id);
-      this.#cells.get(entry.cell)?.delete(entry);
+      this.#grid.remove(boxOf(entry.cell), entry);
     }
     return ids;
   }
 
   tracks(area?: Area): Track[] {
     const found: Track[] = [];
-    for (const entries of area ? this.#cellsAround(area) : [this.#byId.values()])
-      for (const { track } of entries ?? []) found.push(track);
+    for (const entries of area ? this.#entriesAround(area) : [this.#byId.values()])
+      for (const { track } of entries) found.push(track);
     return found;
   }
 
-  *#cellsAround({ x, y, halfWidth, halfHeight }: Area) {
-    yield this.#cells.get(EVERYWHERE);
-    // A metre is more of the map towards the poles.
-    const margin = DRIFT_M / metresPerUnit(Math.min(0.5 + Math.abs(y - 0.5) + halfHeight + 0.05, 1));
+  *#entriesAround({ x, y, halfWidth, halfHeight }: Area) {
+    yield this.#grid.query(boxOf(EVERYWHERE));
+    // Mercator stretches a metre towards the poles, so the margin is measured at the area's poleward edge.
+    const margin = MAX_DRIFT_M / metresPerUnit(Math.min(0.5 + Math.abs(y - 0.5) + halfHeight + 0.05, 1));
     const first = Math.floor((x - halfWidth - margin) * CELLS);
-    const last = Math.min(Math.floor((x + halfWidth + margin) * CELLS), first + CELLS - 1);
-    for (let row = rowOf(y - halfHeight - margin); row <= rowOf(y + halfHeight + margin); row++)
-      for (let column = first; column <= last; column++) yield this.#cells.get(row * CELLS + columnOf(column));
+    const [left, w] = [wrapColumn(first), Math.min(Math.floor((x + halfWidth + margin) * CELLS) - first, CELLS - 1)];
+    for (let top = rowOf(y - halfHeight - margin); top <= rowOf(y + halfHeight + margin); top++) {
+      yield this.#grid.query({ left, top, w, h: 0 });
+      if (left + w >= CELLS) yield this.#grid.query({ left: 0, top, w: left + w - CELLS, h: 0 });
+    }
   }
 }

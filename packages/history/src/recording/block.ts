@@ -1,23 +1,19 @@
 import type { Report } from '@datablock/core';
 import { datablock } from '@datablock/proto/generated/recording.js';
-import { ColumnReader } from './column-reader.ts';
-import { FLAGS, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
-import { packNumbers, unpackNumbers } from './numbers.ts';
+import { FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
+import { ColumnReader, packNumbers, unpackNumbers } from './numbers.ts';
 import { type ReportSummary, summarize } from './summary.ts';
 
 /** This map tells the packer where each field's value goes, and which bits it sets. */
 const DESTINATIONS = new Map<string, { type: string; column: number; bits: number; falseBits: number }>();
-for (const columns of [NUMBER_COLUMNS, TEXT_COLUMNS])
-  columns.forEach(({ field, type, bit }, column) =>
-    DESTINATIONS.set(field, { type, column, bits: 1 << bit, falseBits: 0 }),
-  );
-for (const { field, ifTrue, ifFalse } of FLAGS)
-  DESTINATIONS.set(field, { type: 'flag', column: -1, bits: ifTrue, falseBits: ifFalse });
+for (const columns of [NUMBER_COLUMNS, TEXT_COLUMNS, FLAG_COLUMNS] as (typeof FLAG_COLUMNS)[])
+  for (const [column, { field, type, bit, falseBit }] of columns.entries())
+    DESTINATIONS.set(field, { type, column, bits: maskOf(bit), falseBits: maskOf(falseBit) });
 
 /** The columns of a `datablock.Block` message have the names of the report's fields. */
 type Columns<Column> = Partial<Record<keyof Report, Column | null>>;
 
-/** Reports in columns, target by target. A column has a value only for the reports whose mask has its bit. */
+/** A block holds reports in columns, target by target. A column has a value only where a report's mask has its bit. */
 export interface Block {
   ids: string[];
   counts: Int32Array;
@@ -33,11 +29,10 @@ export interface PackedBlock {
   position?: string;
 }
 
+type PackOptions = { position?: string; exact?: boolean };
+
 /** Packs reports that come in any order. Unless `exact`, numbers that are round in no unit lose their last digits. */
-export function packBlock(
-  reports: readonly Report[],
-  { position, exact = false }: { position?: string; exact?: boolean } = {},
-): PackedBlock {
+export function packBlock(reports: readonly Report[], { position, exact = false }: PackOptions = {}): PackedBlock {
   const targets = new Map<string, Report[]>();
   for (const report of reports) {
     const own = targets.get(report.id);
@@ -80,7 +75,7 @@ export function packBlock(
   TEXT_COLUMNS.forEach(({ field }, column) => {
     if (texts[column].values.length > 0) (message as Columns<datablock.ITexts>)[field] = texts[column];
   });
-  // The summary must hold for the times as they are read back.
+  // The summary is made from the rounded times, because those are what a reader gets back.
   const summary = summarize({ masks, numbers: [unpackNumbers(message.time), numbers[1], numbers[2]] });
   return { bytes: datablock.Block.encode(message).finish(), summary, position };
 }
@@ -104,4 +99,32 @@ export function unpackBlock(bytes: Uint8Array): Block {
   if (ids.length !== counts.length || total !== masks.length || total !== numbers[0].length)
     throw new Error('the columns of a block differ in length');
   return { ids, counts, masks, numbers, texts, position: message.position || undefined };
+}
+
+/** A block has at most this many reports: a minute of 500 busy targets, which packs in a few hundredths of a second. */
+export const MAX_IN_BLOCK = 32_768;
+/** A smaller block is cut once it has this many seconds, reports, and reports for each target. */
+const MIN_BLOCK = { seconds: 60, reports: 256, perTarget: 12 };
+
+/** The cutter gathers reports into blocks that pack well, yet are small enough that a seek or damage costs little. */
+export class BlockCutter {
+  reports: Report[] = [];
+  readonly #ids = new Set<string>();
+
+  /** Adds a report, and returns the block's reports if that completes it. */
+  add(report: Report): Report[] | undefined {
+    const count = this.reports.push(report);
+    this.#ids.add(report.id);
+    const isEnough =
+      count >= Math.max(MIN_BLOCK.reports, MIN_BLOCK.perTarget * this.#ids.size) &&
+      report.time - this.reports[0].time >= MIN_BLOCK.seconds;
+    return isEnough || count >= MAX_IN_BLOCK ? this.take() : undefined;
+  }
+
+  take(): Report[] {
+    const { reports } = this;
+    this.reports = [];
+    this.#ids.clear();
+    return reports;
+  }
 }

@@ -1,16 +1,16 @@
-/** Finds and reads a segment's chunks one by one. MCAP's own readers stop at the first damage. */
+/** A segment's chunks are found and read one by one here, because MCAP's own readers stop at the first damage. */
 import { crc32 } from '@foxglove/crc';
 import { Opcode } from '@mcap/core';
 import { decompress } from 'fzstd';
 import { type Block, unpackBlock } from './block.ts';
 
-/** Offsets in a chunk record whose compression is "zstd", and in a message record, by the MCAP specification. */
+/** The MCAP specification puts fields at these offsets in a zstd chunk record and in a message record. */
 const CHUNK = { size: 25, crc: 33, compression: 37, packedSize: 45, data: 53 };
 const MESSAGE_DATA = 31;
 const RECORD_HEAD = 9;
 const ZSTD_NAME = [4, 0, 0, 0, 0x7a, 0x73, 0x74, 0x64];
-/** Bytes searched at a time, and the most that a chunk may unpack to. */
-const WINDOW = 4096;
+/** A scan searches this many bytes at a time, and a chunk that claims to unpack to more than the maximum is damaged. */
+const SCAN_BYTES = 4096;
 const MAX_UNPACKED = 2 ** 27;
 
 export interface SegmentFile {
@@ -30,15 +30,15 @@ const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffse
 const uint64 = (bytes: Uint8Array, at: number) => Number(viewOf(bytes).getBigUint64(at, true));
 
 /** fzstd tests its buffer with `== 1`, which without a `valueOf` spells out every byte as text. */
-const roomFor = (size: number) => Object.assign(new Uint8Array(size), { valueOf: () => 0 });
+const outputBuffer = (size: number) => Object.assign(new Uint8Array(size), { valueOf: () => 0 });
 
-/** Undefined if the chunk is damaged. */
+/** Returns the block in a chunk, or undefined if the chunk is damaged. */
 export async function readChunk(file: SegmentFile, { offset, length }: Extent): Promise<Block | undefined> {
   const chunk = await bytesAt(file, offset, length);
   try {
     const size = uint64(chunk, CHUNK.size);
     if (size > MAX_UNPACKED) return undefined;
-    const records = decompress(chunk.subarray(CHUNK.data), roomFor(size));
+    const records = decompress(chunk.subarray(CHUNK.data), outputBuffer(size));
     if (crc32(records) !== viewOf(chunk).getUint32(CHUNK.crc, true)) return undefined;
     let at = 0;
     // The first chunk starts with the schema and the channel.
@@ -50,18 +50,18 @@ export async function readChunk(file: SegmentFile, { offset, length }: Extent): 
   }
 }
 
-/** Every sound chunk from an offset on. They are found by their looks, so no damaged length can hide one. */
+/** Yields every intact chunk from an offset on. Chunks are found by signature, so a damaged length cannot hide one. */
 export async function* scanChunks(file: SegmentFile, from: number): AsyncGenerator<Extent & { block: Block }> {
   for (let at = from; at + CHUNK.data <= file.byteLength;) {
-    const window = await bytesAt(file, at, WINDOW + CHUNK.data);
+    const window = await bytesAt(file, at, SCAN_BYTES + CHUNK.data);
     const found = findChunk(window);
     if (found < 0) {
-      at += WINDOW;
+      at += SCAN_BYTES;
       continue;
     }
     const extent = { offset: at + found, length: CHUNK.data + uint64(window, found + CHUNK.packedSize) };
-    const isWhole = extent.length <= Math.min(file.byteLength - extent.offset, MAX_UNPACKED);
-    const block = isWhole ? await readChunk(file, extent) : undefined;
+    const fitsFile = extent.length <= Math.min(file.byteLength - extent.offset, MAX_UNPACKED);
+    const block = fitsFile ? await readChunk(file, extent) : undefined;
     if (block) yield { ...extent, block };
     at = extent.offset + (block ? extent.length : 1);
   }

@@ -1,27 +1,23 @@
 import { type FieldSpec, fieldsWhere, REPORT_FIELDS } from '@datablock/core';
 
-/** Rises when a reader of the previous version could misread a segment. New columns alone do not raise it. */
+/** The version rises only when an older reader could misread a segment. A new column with a new bit does not raise it. */
 export const FORMAT_VERSION = 1;
 
-/** Names the library in a segment's header, and the metadata record that holds the version. */
+/** This name marks a segment as ours, both in its MCAP header and on the metadata record that holds the version. */
 export const OWN_NAME = 'datablock';
 export const INDEX_NAME = 'datablock.Index';
 
-/** Returns the recorded fields of some types in the order of their bits, so time, latitude and longitude come first. */
-function columnsOf<Type extends FieldSpec['type']>(...types: Type[]) {
-  return fieldsWhere(({ type, bit }) => types.includes(type as Type) && bit !== undefined)
+/** Lists the recorded fields of some types in the order of their bits, so time, latitude and longitude come first. */
+const columnsOf = <Type extends FieldSpec['type']>(...types: Type[]) =>
+  fieldsWhere(({ type, bit }) => types.includes(type as Type) && bit !== undefined)
     .map((field) => ({ ...(REPORT_FIELDS[field] as Extract<FieldSpec, { type: Type }> & { bit: number }), field }))
     .sort((a, b) => a.bit - b.bit);
-}
 
 export const NUMBER_COLUMNS = columnsOf('number', 'angle');
 export const TEXT_COLUMNS = columnsOf('text');
-/** A flag needs no column in a block, since its bits in the mask say all. */
-export const FLAGS = columnsOf('flag').map(({ field, bit, falseBit }) => ({
-  field,
-  ifTrue: 1 << bit,
-  ifFalse: falseBit === undefined ? 0 : 1 << falseBit,
-}));
+/** A flag takes no space in a block, apart from its bits in each report's mask. */
+export const FLAG_COLUMNS = columnsOf('flag');
 
+export const maskOf = (bit?: number) => (bit === undefined ? 0 : 1 << bit);
 /** The mask of a report with a position has these bits. */
-export const FIX_MASK = (1 << REPORT_FIELDS.lat.bit) | (1 << REPORT_FIELDS.lon.bit);
+export const FIX_MASK = maskOf(REPORT_FIELDS.lat.bit) | maskOf(REPORT_FIELDS.lon.bit);

@@ -1,23 +1,19 @@
+import type { NumberSpec } from '@datablock/core';
 import type { datablock } from '@datablock/proto/generated/recording.js';
+import protobuf from 'protobufjs/minimal.js';
 
 type Numbers = datablock.INumbers;
 
-/** The units that feeds give a quantity in, SI first, and the most decimals that are kept of it. */
-interface Precision {
-  units: number[];
-  decimals: number;
-}
-
 /**
- * Feeds send round numbers in their own units, so the coarsest scale that gives every value back exactly is sought.
- * If there is none, the values are rounded, unless they must stay `exact`.
+ * Delta-encodes a column in the coarsest unit that gives every value back exactly, since feeds send round numbers in
+ * their own units. If no unit does, the values are rounded, unless they must stay `exact`.
  */
-export function packNumbers(values: ArrayLike<number>, { units, decimals: most }: Precision, exact = false): Numbers {
-  for (let decimals = 0; decimals <= most; decimals++) {
+export function packNumbers(values: ArrayLike<number>, { units, decimals: max }: NumberSpec, exact = false): Numbers {
+  for (let decimals = 0; decimals <= max; decimals++) {
     const unit = units.find((unit) => areRound(values, unit, 10 ** decimals));
-    if (unit) return asDeltas(values, unit, decimals);
+    if (unit) return deltaEncode(values, unit, decimals);
   }
-  return exact ? { values: Array.from(values) } : asDeltas(values, 1, most);
+  return exact ? { values: Array.from(values) } : deltaEncode(values, 1, max);
 }
 
 function areRound(values: ArrayLike<number>, unit: number, scale: number): boolean {
@@ -27,7 +23,7 @@ function areRound(values: ArrayLike<number>, unit: number, scale: number): boole
   return true;
 }
 
-function asDeltas(values: ArrayLike<number>, unit: number, decimals: number): Numbers {
+function deltaEncode(values: ArrayLike<number>, unit: number, decimals: number): Numbers {
   const scale = 10 ** decimals;
   const steps = new Float64Array(values.length);
   let low = Infinity;
@@ -44,10 +40,7 @@ function asDeltas(values: ArrayLike<number>, unit: number, decimals: number): Nu
   return { unit, decimals, base, deltas };
 }
 
-export function unpackNumbers(
-  numbers?: Numbers | null,
-  deltas: ArrayLike<number> = numbers?.deltas ?? [],
-): Float64Array {
+export function unpackNumbers(numbers?: Numbers | null, deltas: ArrayLike<number> = numbers?.deltas ?? []) {
   if (!numbers || deltas.length === 0) return new Float64Array(numbers?.values ?? []);
   const [base, unit, scale] = [numbers.base ?? 0, numbers.unit ?? 0, 10 ** (numbers.decimals ?? 0)];
   const values = new Float64Array(deltas.length);
@@ -56,4 +49,41 @@ export function unpackNumbers(
     values[i] = ((base + sum) / scale) * unit;
   }
   return values;
+}
+
+/**
+ * This protobuf reader decodes lists of integers into typed arrays, and leaves the message's own lists empty. Growing
+ * ordinary arrays to the length of a column would take a third of a seek's time.
+ */
+export class ColumnReader extends protobuf.Reader {
+  readonly #columns = new Map<number[], Int32Array>();
+
+  /** Returns the values that were decoded for one of the message's lists. */
+  columnOf(list: number[] | null | undefined): Int32Array {
+    return (list && this.#columns.get(list)) ?? new Int32Array(list ?? []);
+  }
+
+  override uint32s(list: number[] = []): number[] {
+    this.#columns.set(list, unpackVarints(this.bytes(), false));
+    return list;
+  }
+
+  override sint32s(list: number[] = []): number[] {
+    this.#columns.set(list, unpackVarints(this.bytes(), true));
+    return list;
+  }
+}
+
+function unpackVarints(bytes: Uint8Array, isSigned: boolean): Int32Array {
+  const column = new Int32Array(bytes.length);
+  let count = 0;
+  for (let at = 0, value = 0, shift = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    value |= (byte & 0x7f) << shift;
+    shift += 7;
+    if (byte & 0x80) continue;
+    column[count++] = isSigned ? (value >>> 1) ^ -(value & 1) : value;
+    value = shift = 0;
+  }
+  return column.subarray(0, count);
 }

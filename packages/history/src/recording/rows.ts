@@ -1,38 +1,39 @@
 import type { Report } from '@datablock/core';
 import type { Block } from './block.ts';
-import { FIX_MASK, FLAGS, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
+import { FIX_MASK, FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
 
-/** What becomes of a row: it is left out, it is a report, or what it says is added to the target's next report. */
+/** A row is either outside the span, kept as a report, or merged into its target's next report. */
 const [OUTSIDE, KEPT, MERGED] = [0, 1, 2];
 
 /**
- * The block's reports later than `after` and no later than `until`, in time order. With a `spacing`, a target's reports
- * are merged as long as that leaves no more seconds between two of them.
+ * Returns a block's reports later than `after` and no later than `until`, in time order. With a `spacing`, a target's
+ * reports are merged as long as that leaves at most so many seconds between two of them.
  */
 export function reportsOf(block: Block, after = -Infinity, until = Infinity, spacing = 0): Report[] {
   const { ids, counts, masks, numbers, texts } = block;
   const times = numbers[0];
-  const fates = new Uint8Array(masks.length);
+  const actions = new Uint8Array(masks.length);
   const reports: Report[] = [];
   for (let target = 0, first = 0; target < ids.length; first += counts[target++]) {
     let [from, to] = [first, first + counts[target]];
     while (from < to && times[from] <= after) from++;
     while (from < to && times[to - 1] > until) to--;
-    fates.fill(KEPT, from, to);
-    if (spacing > 0) thin(block, from, to, spacing, fates);
-    for (let row = from; row < to; row++) if (fates[row] === KEPT) reports.push({ id: ids[target], time: times[row] });
+    actions.fill(KEPT, from, to);
+    if (spacing > 0) downsample(block, from, to, spacing, actions);
+    for (let row = from; row < to; row++)
+      if (actions[row] === KEPT) reports.push({ id: ids[target], time: times[row] });
   }
   if (reports.length === 0) return reports;
 
   function fill(field: string, bits: number, valueAt: (index: number, row: number) => unknown) {
     let [latest, latestRow] = [-1, 0];
-    for (let row = 0, index = 0, kept = 0; row < fates.length; row++) {
+    for (let row = 0, index = 0, kept = 0; row < actions.length; row++) {
       if (masks[row] & bits) {
-        if (fates[row] !== OUTSIDE) latest = index;
+        if (actions[row] !== OUTSIDE) latest = index;
         latestRow = row;
         index++;
       }
-      if (fates[row] !== KEPT) continue;
+      if (actions[row] !== KEPT) continue;
       if (latest >= 0) (reports[kept] as unknown as Record<string, unknown>)[field] = valueAt(latest, latestRow);
       latest = -1;
       kept++;
@@ -52,13 +53,14 @@ export function reportsOf(block: Block, after = -Infinity, until = Infinity, spa
         return values[run];
       });
   });
-  for (const { field, ifTrue, ifFalse } of FLAGS)
-    fill(field, ifTrue | ifFalse, (_, row) => (masks[row] & ifTrue) !== 0);
+  for (const { field, bit, falseBit } of FLAG_COLUMNS)
+    fill(field, maskOf(bit) | maskOf(falseBit), (_, row) => (masks[row] & (1 << bit)) !== 0);
   return reports.sort((a, b) => a.time - b.time);
 }
 
-/** Both ends of every silence stay, and the fix that follows too: a tracker judges by these whether a target is lost. */
-function thin({ masks, numbers: [times] }: Block, from: number, to: number, spacing: number, fates: Uint8Array): void {
+/** Downsampling keeps both ends of a silence and the next fix, by which the tracker judges whether a target was lost. */
+function downsample(block: Block, from: number, to: number, spacing: number, actions: Uint8Array): void {
+  const [masks, times] = [block.masks, block.numbers[0]];
   let [keptFix, keptAny, lastFix, followsSilence] = [-Infinity, -Infinity, -Infinity, false];
   for (let row = from; row < to - 1; row++) {
     const isFix = masks[row] & FIX_MASK;
@@ -67,7 +69,7 @@ function thin({ masks, numbers: [times] }: Block, from: number, to: number, spac
     const isNeeded = isFix
       ? next === to || times[next] - keptFix > spacing || followsSilence
       : times[next] - keptAny > spacing;
-    if (!isNeeded) fates[row] = MERGED;
+    if (!isNeeded) actions[row] = MERGED;
     else keptAny = times[row];
     if (!isFix) continue;
     if (isNeeded) keptFix = times[row];

@@ -7,20 +7,20 @@ import { FORMAT_VERSION, INDEX_NAME, OWN_NAME } from './format.ts';
 import { unpackNumbers } from './numbers.ts';
 import type { ReportSummary } from './summary.ts';
 
-/** Bytes that hold the header and the version of any writer, and those that ours takes before the first chunk. */
+/** Any writer's header and version fit in `HEAD_BYTES`. Ours take exactly `OWN_HEAD_BYTES` before the first chunk. */
 const HEAD_BYTES = 1024;
 const OWN_HEAD_BYTES = 76;
-/** After each chunk comes the index of its one message. */
+/** Each chunk is followed by the MCAP index of its one message, which has this size. */
 const MESSAGE_INDEX_BYTES = 31;
 
 export const PARTLY_DAMAGED = 'part of it is damaged; all the rest is read';
 
-/** Refuses a whole file. The message follows the file's name and a colon. */
+/** This error refuses a whole file. Its message is written to follow the file's name and a colon. */
 export class SegmentError extends Error {}
 
 export const startsAsMcap = (bytes: Uint8Array) => MCAP_MAGIC.every((byte, i) => bytes[i] === byte);
 
-/** Whether the file says that it is of a format that we read; if its start is damaged, it does not. Throws if it is not. */
+/** Returns whether the file states its version, which a damaged one may not. Throws if it is foreign or too new. */
 export async function checkVersion(file: SegmentFile): Promise<boolean> {
   const reader = new McapStreamReader();
   reader.append(await bytesAt(file, 0, HEAD_BYTES));
@@ -29,7 +29,7 @@ export async function checkVersion(file: SegmentFile): Promise<boolean> {
     header = reader.nextRecord();
     metadata = reader.nextRecord();
   } catch {
-    // What follows may still be sound.
+    // The chunks after a damaged header may still be intact.
   }
   const version = metadata?.type === 'Metadata' && metadata.name === OWN_NAME && metadata.metadata.get('version');
   if (Number(version) > FORMAT_VERSION) {
@@ -41,14 +41,14 @@ export async function checkVersion(file: SegmentFile): Promise<boolean> {
   return Boolean(version);
 }
 
-/** Reads a segment from end to end without its index, and can go on when it has grown. */
+/** A scan reads a segment from start to end without its index, and can resume when the file has grown. */
 export class SegmentScan {
-  /** Whether something between the blocks so far could not be read. */
+  /** This is set once the scan has skipped bytes that it could not read. */
   isDamaged = false;
   isFinished = false;
   #end = 0;
 
-  /** What to tell the user, after the file's name and a colon. */
+  /** The warning is for the user, and is written to follow the file's name and a colon. */
   get warning(): string | undefined {
     if (this.isDamaged) return PARTLY_DAMAGED;
     return this.isFinished ? undefined : 'it is cut off, or still being written; all that it holds is read';
@@ -70,7 +70,7 @@ export class SegmentScan {
 }
 
 export interface ChunkEntry extends Extent {
-  /** Of its first and its last report. */
+  /** These are the times of the chunk's first and last report. */
   start: number;
   end: number;
 }
@@ -82,7 +82,7 @@ interface SegmentIndex {
   loose: boolean;
 }
 
-/** Undefined if the segment is not finished, or its index is damaged. */
+/** Returns a segment's index, or undefined if the segment is unfinished or the index is damaged. */
 export async function readIndex(file: SegmentFile): Promise<SegmentIndex | undefined> {
   if (!(await checkVersion(file))) return undefined;
   try {

@@ -7,7 +7,7 @@ import { FORMAT_VERSION, INDEX_NAME, OWN_NAME } from './format.ts';
 import { packNumbers } from './numbers.ts';
 import { mergeSummaries, type ReportSummary } from './summary.ts';
 
-/** Makes the bytes of one segment. Each call gives those that follow, and a segment can be read up to any of them. */
+/** The writer makes one MCAP segment. Each call returns the next bytes, and the file is readable after any call. */
 export class SegmentWriter {
   readonly #mcap: McapWriter;
   readonly #summaries: ReportSummary[] = [];
@@ -26,7 +26,7 @@ export class SegmentWriter {
           return Promise.resolve();
         },
       },
-      // Every block is a chunk of its own.
+      // The smallest chunk size makes every block a chunk of its own.
       chunkSize: 1,
       compressChunk: (bytes) => ({ compression: 'zstd', compressedData: zstd(bytes) }),
     });
@@ -42,10 +42,7 @@ export class SegmentWriter {
     return this.#takeOutput();
   }
 
-  async finish({
-    loose = false,
-    position = this.#position,
-  }: { loose?: boolean; position?: string } = {}): Promise<Uint8Array> {
+  async finish({ loose = false, position = this.#position } = {}): Promise<Uint8Array> {
     this.#channelId ??= await this.#begin();
     const { periods, fixes, firstFix, lastFix, bounds } = mergeSummaries(this.#summaries);
     const pack = (values: number[]) => packNumbers(values, REPORT_FIELDS.time, true);

@@ -1,19 +1,19 @@
 import { type Bounds, isFix, type LonLat, type Report, trimmedBounds } from '@datablock/core';
 import { FIX_MASK } from './format.ts';
 
-/** Fixes are counted in periods of this many seconds. It is part of the format. */
+/** Fixes are counted in periods of this many seconds. The length is part of the recording format. */
 export const PERIOD_S = 10;
-/** Enough of a block's fixes to tell where its traffic is. */
+/** A block's bounds are estimated from a sample of at most this many fixes. */
 const BOUNDS_SAMPLE = 1000;
 
-/** What is known of stored reports without reading them. */
+/** A summary tells a seek and the timeline about stored reports, so that they need not be read. */
 export interface ReportSummary {
-  /** Of the first and the last report, and of the first and the last fix. With none, Infinity and -Infinity. */
+  /** These are the times of the first and last report and fix. With none, a first is Infinity and a last -Infinity. */
   start: number;
   end: number;
   firstFix: number;
   lastFix: number;
-  /** The periods since 1970 that have any report, in order, and the number of fixes in each. */
+  /** `periods` lists, in order, the periods since 1970 that have any report, and `fixes` counts the fixes in each. */
   periods: Int32Array;
   fixes: Uint32Array;
   bounds: Bounds | undefined;
@@ -24,21 +24,21 @@ const noTimes = () => ({ start: Infinity, end: -Infinity, firstFix: Infinity, la
 export function summarize({ masks, numbers }: { masks: Int32Array; numbers: ArrayLike<number>[] }): ReportSummary {
   const [times, lats, lons] = numbers;
   let { start, end, firstFix, lastFix } = noTimes();
-  const tally = new Map<number, number>();
+  const perPeriod = new Map<number, number>();
   for (let row = 0; row < times.length; row++) {
     const time = times[row];
     const period = Math.floor(time / PERIOD_S);
-    const hasPlace = masks[row] & FIX_MASK;
-    tally.set(period, (tally.get(period) ?? 0) + (hasPlace ? 1 : 0));
+    const hasPosition = masks[row] & FIX_MASK;
+    perPeriod.set(period, (perPeriod.get(period) ?? 0) + (hasPosition ? 1 : 0));
     start = Math.min(start, time);
     end = Math.max(end, time);
-    if (!hasPlace) continue;
+    if (!hasPosition) continue;
     firstFix = Math.min(firstFix, time);
     lastFix = Math.max(lastFix, time);
   }
-  const places: LonLat[] = [];
-  for (let i = 0; i < lats.length; i += Math.ceil(lats.length / BOUNDS_SAMPLE)) places.push([lons[i], lats[i]]);
-  return { start, end, firstFix, lastFix, ...inOrder(tally), bounds: trimmedBounds(places) };
+  const positions: LonLat[] = [];
+  for (let i = 0; i < lats.length; i += Math.ceil(lats.length / BOUNDS_SAMPLE)) positions.push([lons[i], lats[i]]);
+  return { start, end, firstFix, lastFix, ...sortedPeriods(perPeriod), bounds: trimmedBounds(positions) };
 }
 
 export function summarizeReports(reports: readonly Report[]): ReportSummary {
@@ -51,22 +51,22 @@ export function summarizeReports(reports: readonly Report[]): ReportSummary {
 
 export function mergeSummaries(summaries: ReportSummary[]): ReportSummary {
   let { start, end, firstFix, lastFix } = noTimes();
-  const tally = new Map<number, number>();
+  const perPeriod = new Map<number, number>();
   for (const summary of summaries) {
     start = Math.min(start, summary.start);
     end = Math.max(end, summary.end);
     firstFix = Math.min(firstFix, summary.firstFix);
     lastFix = Math.max(lastFix, summary.lastFix);
-    summary.periods.forEach((period, i) => tally.set(period, (tally.get(period) ?? 0) + summary.fixes[i]));
+    summary.periods.forEach((period, i) => perPeriod.set(period, (perPeriod.get(period) ?? 0) + summary.fixes[i]));
   }
-  return { start, end, firstFix, lastFix, ...inOrder(tally), bounds: boundsOfAll(summaries) };
+  return { start, end, firstFix, lastFix, ...sortedPeriods(perPeriod), bounds: boundsOfAll(summaries) };
 }
 
 export function boundsOfAll(summaries: ReportSummary[]): Bounds | undefined {
-  const places = summaries.flatMap(({ bounds }): LonLat[] => {
+  const positions = summaries.flatMap(({ bounds }): LonLat[] => {
     if (!bounds) return [];
     const [west, south, east, north] = bounds;
-    // The middle tells which way round the world a box goes.
+    // A box's middle is included because its corners alone do not tell which way round the world it goes.
     const middle = (((west + east + (east < west ? 360 : 0)) / 2 + 180) % 360) - 180;
     return [
       [west, south],
@@ -74,10 +74,10 @@ export function boundsOfAll(summaries: ReportSummary[]): Bounds | undefined {
       [east, north],
     ];
   });
-  return trimmedBounds(places);
+  return trimmedBounds(positions);
 }
 
-function inOrder(tally: Map<number, number>) {
-  const periods = Int32Array.from(tally.keys()).sort();
-  return { periods, fixes: Uint32Array.from(periods, (period) => tally.get(period) ?? 0) };
+function sortedPeriods(perPeriod: Map<number, number>) {
+  const periods = Int32Array.from(perPeriod.keys()).sort();
+  return { periods, fixes: Uint32Array.from(periods, (period) => perPeriod.get(period) ?? 0) };
 }

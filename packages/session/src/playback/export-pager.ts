@@ -1,16 +1,16 @@
 import { type Fix, isFix, type Report } from '@datablock/core';
 import type { History } from '@datablock/history';
 import type { ReportPage, ReportRequest } from '@datablock/proto';
-import { paced } from './paced.ts';
+import { timeSliced } from './time-sliced.ts';
 
-/** A page has at most so many reports, about 200 kB, and is found among about so many more. */
+/** A page ends once it holds so many reports, about 200 kB, or once so many have been searched. */
 const PAGE = { reports: 2000, searched: 100_000 };
-/** Targets that are remembered as being in the area. */
+/** At most this many targets are remembered as being inside the area. */
 const MAX_INSIDE = 100_000;
-/** Less than any feed can tell apart, and more than a double loses of a date. */
-const INSTANT_S = 1e-5;
+/** This time is shorter than any feed can resolve, and longer than the rounding error of a date in a double. */
+const EPSILON_S = 1e-5;
 
-/** Answers one viewer's requests for the reports of a span of time, a page at a time. */
+/** The pager answers one viewer's requests to export a span of time, a page of reports at a time. */
 export class Extract {
   readonly #history: History | undefined;
   #tag: number | undefined;
@@ -52,11 +52,11 @@ export class Extract {
 const isWithin = ({ lon, lat }: Fix, [west, south, east, north]: number[]) =>
   lat >= south && lat <= north && (west <= east ? lon >= west && lon <= east : lon >= west || lon <= east);
 
-/** The reports of each time, by id: a page may end among them, and the next must find them in the same order. */
+/** Yields the reports of each instant sorted by id, so that a page can resume in the middle of an instant. */
 async function* instantsOf(history: History | undefined, from: number, to: number): AsyncGenerator<Report[]> {
   const byId = (a: Report, b: Report) => (a.id < b.id ? -1 : a.id > b.id ? 1 : 0);
   let instant: Report[] = [];
-  for await (const reports of paced(history?.read(from - INSTANT_S, to) ?? [])) {
+  for await (const reports of timeSliced(history?.read(from - EPSILON_S, to) ?? [])) {
     for (const report of reports) {
       if (instant.length > 0 && report.time !== instant[0].time) {
         yield instant.sort(byId);

@@ -1,151 +1,144 @@
 import { clamp, ReplayTraffic, type Report, type Settings } from '@datablock/core';
-import { type History, SHORTEST_PART_S } from '@datablock/history';
-import { paced } from './paced.ts';
-import { Focus } from './viewport-filter.ts';
+import { type History, MIN_BIN_S } from '@datablock/history';
+import { timeSliced } from './time-sliced.ts';
+import { ViewportFilter } from './viewport-filter.ts';
 
-/** Reports a second, of traffic or of watching, that are cheap enough to track in full. */
+/** Light traffic is not downsampled. A seek counts reports a second of traffic, and playing a second of watching. */
 const LIGHT_RATE = { seeking: 30, playing: 2000 };
-/** Seconds between the fixes of a thinned target. No more, or an aircraft would count as one that reports rarely. */
-const WIDEST_SPACING_S = 20;
-/** Fast playing is thinned to this many fixes of a target in a second of watching. */
-const FIXES_WATCHED = 2;
-/** Seconds on either side of a seek that are never thinned. */
-const SHARP_S = 8;
+/** Downsampling leaves at most this many seconds between fixes, or an aircraft would seem to report rarely. */
+const MAX_SPACING_S = 20;
+/** Fast playback is downsampled to this many fixes of a target for each second of watching. */
+const FIXES_PER_VIEWER_S = 2;
+/** Reports within this many seconds of a seek's time are never downsampled. */
+const FULL_DETAIL_S = 8;
 /** Beyond this many reports a second, only the targets near the view are tracked. */
 const HEAVY_RATE = 2000;
-/** Then only so many reports are read: ahead, behind for a first picture, and behind for the one that follows it. */
+/** In heavy traffic, so many reports are read ahead, behind for a draft, and behind for the full picture. */
 const HEAVY_READ = { ahead: 250_000, draft: 1_000_000, behind: 6_000_000 };
-/** Seconds around a time in which the traffic's rate counts, as far as a seek reads. */
-const RATE_REACH_S = { behind: 600, ahead: 300 };
+/** The peak rate is measured over these seconds around a time, which is as far as a seek reads. */
+const RATE_WINDOW_S = { behind: 600, ahead: 300 };
 
-/** Reports a second, over the parts of the history that are not gaps. */
+/** Returns a history's mean number of reports a second, leaving out its gaps. */
 function reportRateOf({ start, end, counts }: History): number {
-  const heard = counts.filter((count) => count > 0);
-  const seconds = ((end - start) * heard.length) / counts.length;
-  return seconds > 0 ? heard.reduce((sum, count) => sum + count) / seconds : Infinity;
+  const filled = counts.filter((count) => count > 0);
+  const seconds = ((end - start) * filled.length) / counts.length;
+  return seconds > 0 ? filled.reduce((sum, count) => sum + count) / seconds : Infinity;
 }
 
-/** Reports a second in the busiest part of the history within a few minutes of a time. */
-function busiestRateOf({ start, end, counts }: History, time: number): number {
-  const seconds = Math.max((end - start) / counts.length, SHORTEST_PART_S);
-  const partAt = (time: number) => clamp(Math.floor((time - start) / seconds), 0, counts.length - 1);
-  return Math.max(...counts.slice(partAt(time - RATE_REACH_S.behind), partAt(time + RATE_REACH_S.ahead) + 1)) / seconds;
+/** Returns the reports a second in the busiest bin of the history within a few minutes of a time. */
+function peakRateOf({ start, end, counts }: History, time: number): number {
+  const seconds = Math.max((end - start) / counts.length, MIN_BIN_S);
+  const binAt = (time: number) => clamp(Math.floor((time - start) / seconds), 0, counts.length - 1);
+  return Math.max(...counts.slice(binAt(time - RATE_WINDOW_S.behind), binAt(time + RATE_WINDOW_S.ahead) + 1)) / seconds;
 }
 
 interface PlayheadOptions {
   causal?: boolean;
-  /** Someone waits for it, so it spares work that they would not see. Left out, every report is tracked. */
-  watcher?: {
-    settings: Settings | undefined;
-    /** It reads less at first, to have a picture soon. */
-    draft: boolean;
-  };
+  /** For a viewer, the playhead skips work that nobody would see. A `draft` reads less, for an early picture. */
+  viewer?: { settings: Settings | undefined; draft: boolean };
 }
 
-/** The traffic of a history, from one time onwards. It moves only forwards: a seek makes a new one. */
+/** A playhead feeds a history's reports to a tracker. It only moves forwards, so a seek makes a new one. */
 export class Playhead {
   readonly traffic: ReplayTraffic;
-  /** Only in heavy traffic. */
-  readonly focus: Focus | undefined;
+  readonly viewportFilter: ViewportFilter | undefined;
   readonly #history: History;
   readonly #causal: boolean;
   readonly #from: number;
-  /** Reports a second that it may spare itself. */
-  readonly #rate: number;
-  /** Seconds that it looks back. */
-  readonly #behind: number;
+  /** The peak rate decides how much is downsampled or filtered. It is 0 without a viewer, so that all is tracked. */
+  readonly #peakRate: number;
+  readonly #lookBackS: number;
   readonly #isDraft: boolean;
   #hasMoved = false;
   #readUntil: number;
-  #thinned = { from: Infinity, until: -Infinity, spacing: 0 };
+  #downsampled = { from: Infinity, until: -Infinity, spacing: 0 };
   #mark: number | undefined;
   #isClosed = false;
 
-  constructor(history: History, from: number, { causal = false, watcher }: PlayheadOptions = {}) {
-    // The rate counts later reports too, so a causal replay does without it, and looks as far back as any does.
+  constructor(history: History, from: number, { causal = false, viewer }: PlayheadOptions = {}) {
+    // The mean rate depends on later reports, so a causal replay ignores it and takes the longest warm-up.
     this.traffic = new ReplayTraffic({ causal, reportRate: causal ? 0 : reportRateOf(history) });
     this.#history = history;
     this.#causal = causal;
     this.#from = from;
-    this.#rate = watcher ? busiestRateOf(history, from) : 0;
-    this.#isDraft = watcher?.draft ?? false;
-    this.focus = this.#rate > HEAVY_RATE ? new Focus(watcher?.settings) : undefined;
-    this.#behind = this.#lookBack(this.#isDraft);
-    this.#readUntil = from - this.#behind;
+    this.#peakRate = viewer ? peakRateOf(history, from) : 0;
+    this.#isDraft = viewer?.draft ?? false;
+    this.viewportFilter = this.#peakRate > HEAVY_RATE ? new ViewportFilter(viewer?.settings) : undefined;
+    this.#lookBackS = this.#lookBack(this.#isDraft);
+    this.#readUntil = from - this.#lookBackS;
   }
 
-  /** Whether starting anew at a time is needed for the weight of the traffic there, or is less work than reading on. */
-  isFarFrom(time: number): boolean {
-    const rate = busiestRateOf(this.#history, time);
-    return time - this.#readUntil > this.#lookBack(true) || (this.focus ? rate < HEAVY_RATE / 2 : rate > HEAVY_RATE);
+  /** A seek is needed if it is less work than reading on, or if the traffic there has become heavy or light. */
+  needsSeekTo(time: number): boolean {
+    const rate = peakRateOf(this.#history, time);
+    if (time - this.#readUntil > this.#lookBack(true)) return true;
+    return this.viewportFilter ? rate < HEAVY_RATE / 2 : rate > HEAVY_RATE;
   }
 
-  /** Whether it holds thinner traffic than can be seen at this speed, or may lack targets that report rarely. */
-  isTooThin(time: number, speed: number): boolean {
-    const heardSince = Math.max(time - this.#lookBack(false), this.#history.start);
-    if (speed <= FIXES_WATCHED && this.#from - this.#behind > heardSince) return true;
-    const { from, until, spacing } = this.#thinned;
+  /** More detail is needed if downsampling would show at this speed, or if targets that report rarely may be missing. */
+  needsMoreDetail(time: number, speed: number): boolean {
+    const wantedSince = Math.max(time - this.#lookBack(false), this.#history.start);
+    if (speed <= FIXES_PER_VIEWER_S && this.#from - this.#lookBackS > wantedSince) return true;
+    const { from, until, spacing } = this.#downsampled;
     return time < until && (speed === 0 ? time > from : spacing > 2 * this.#spacingAt(speed));
   }
 
   async moveTo(time: number, speed: number): Promise<void> {
     const { end, growing } = this.#history;
-    const ahead = this.focus ? HEAVY_READ.ahead / this.#rate : Infinity;
+    const ahead = this.viewportFilter ? HEAVY_READ.ahead / this.#peakRate : Infinity;
     const until = Math.min(this.traffic.wantedUntil(time, speed), time + ahead, growing ? end : Infinity);
-    this.#addLatecomers();
-    const thin = this.#rate > LIGHT_RATE.seeking ? WIDEST_SPACING_S : 0;
-    if (thin) {
-      await this.#read(Math.min(this.#from - SHARP_S, until), thin);
-      await this.#read(Math.min(this.#from + SHARP_S, until), 0);
+    this.#addLateReports();
+    const coarse = this.#peakRate > LIGHT_RATE.seeking ? MAX_SPACING_S : 0;
+    if (coarse) {
+      await this.#read(Math.min(this.#from - FULL_DETAIL_S, until), coarse);
+      await this.#read(Math.min(this.#from + FULL_DETAIL_S, until), 0);
     }
-    const isSketch = !this.#hasMoved && (this.#isDraft || speed === 0);
-    await this.#read(until, isSketch ? thin : this.#spacingAt(speed));
+    const isFirstPicture = !this.#hasMoved && (this.#isDraft || speed === 0);
+    await this.#read(until, isFirstPicture ? coarse : this.#spacingAt(speed));
     this.#hasMoved = true;
-    // That nothing follows is itself knowledge of the future.
+    // A causal replay is not told that no reports follow, since that is knowledge of the future.
     if (!this.#causal) this.traffic.finish(until >= end && !growing ? Infinity : until);
     this.traffic.advance(time);
-    this.focus?.prune(this.traffic);
+    this.viewportFilter?.prune(this.traffic);
   }
 
-  /** Stops any reading. */
   close(): void {
     this.#isClosed = true;
   }
 
   #lookBack(isDraft: boolean): number {
     const reports = isDraft ? HEAVY_READ.draft : HEAVY_READ.behind;
-    return Math.min(this.traffic.warmUp, this.focus ? reports / this.#rate : Infinity);
+    return Math.min(this.traffic.warmUp, this.viewportFilter ? reports / this.#peakRate : Infinity);
   }
 
   #spacingAt(speed: number): number {
-    const isLight = speed <= FIXES_WATCHED || this.#rate * speed <= LIGHT_RATE.playing;
-    return isLight ? 0 : Math.min(speed / FIXES_WATCHED, WIDEST_SPACING_S);
+    const isLight = speed <= FIXES_PER_VIEWER_S || this.#peakRate * speed <= LIGHT_RATE.playing;
+    return isLight ? 0 : Math.min(speed / FIXES_PER_VIEWER_S, MAX_SPACING_S);
   }
 
   async #read(until: number, spacing: number): Promise<void> {
     const after = this.#readUntil;
     if (until <= after || this.#isClosed) return;
-    for await (const reports of paced(this.#history.read(after, until, spacing))) {
+    for await (const reports of timeSliced(this.#history.read(after, until, spacing))) {
       if (this.#isClosed) return;
       this.#add(reports);
     }
     this.#readUntil = until;
     if (spacing === 0 || until <= this.#from) return;
-    const thinned = this.#thinned;
-    this.#thinned = { from: Math.min(thinned.from, after), until, spacing: Math.max(thinned.spacing, spacing) };
+    const last = this.#downsampled;
+    this.#downsampled = { from: Math.min(last.from, after), until, spacing: Math.max(last.spacing, spacing) };
   }
 
-  #addLatecomers(): void {
+  #addLateReports(): void {
     const arrivals = this.#history.arrivals?.(this.#mark);
     if (!arrivals) return;
     this.#mark = arrivals.mark;
-    const late = arrivals.reports.filter(
-      ({ time }) => time <= this.#readUntil && time > this.#readUntil - this.#behind,
-    );
+    const [after, until] = [this.#readUntil - this.#lookBackS, this.#readUntil];
+    const late = arrivals.reports.filter(({ time }) => time > after && time <= until);
     this.#add(late.sort((a, b) => a.time - b.time));
   }
 
   #add(reports: Report[]): void {
-    this.traffic.add(this.focus?.narrow(reports) ?? reports);
+    this.traffic.add(this.viewportFilter?.filter(reports) ?? reports);
   }
 }

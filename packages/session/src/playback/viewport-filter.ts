@@ -1,34 +1,34 @@
 import { isFix, type Report, type Settings, toWorld, type Traffic, Viewport } from '@datablock/core';
 
-/** Each viewer who rewinds has a tracker of their own, at about 10 MB for a thousand targets. */
+/** The cap bounds memory: each viewer who rewinds has their own tracker, at about 10 MB for a thousand targets. */
 const MAX_TARGETS = 5000;
-/** A view may be zoomed this far, and moved by this share of its diagonal, before its traffic is read again. */
+/** A view may zoom this many levels, and pan by this share of its diagonal, before its traffic is read again. */
 const [ZOOM_SLACK, PAN_SLACK] = [0.5, 0.2];
 
-export const FOCUS_NOTICE = `Traffic this heavy is replayed only around the view, and only ${MAX_TARGETS.toLocaleString('en')} targets of it.`;
+export const VIEWPORT_NOTICE = `Traffic this heavy is replayed only around the view, and only ${MAX_TARGETS.toLocaleString('en')} targets of it.`;
 
-type Look = Pick<Settings, 'view' | 'selected' | 'follow'>;
+type ViewSettings = Pick<Settings, 'view' | 'selected' | 'follow'>;
 
-/** Narrows traffic that is too heavy to replay whole to the targets that come near one view. */
-export class Focus {
-  readonly #look: Look | undefined;
-  readonly #projection: Viewport | undefined;
+/** When traffic is too heavy to replay whole, this filter passes only the targets that come near one view. */
+export class ViewportFilter {
+  readonly #settings: ViewSettings | undefined;
+  readonly #viewport: Viewport | undefined;
   readonly #ids = new Set<string>();
 
-  /** With no view yet, it takes any targets. */
-  constructor(look: Look | undefined) {
-    this.#look = look;
-    this.#projection = look && new Viewport(look.view);
-    for (const id of [look?.selected, look?.follow]) if (id !== undefined) this.#ids.add(id);
+  /** Until the viewer has sent settings, the filter passes targets anywhere, up to its cap. */
+  constructor(settings: ViewSettings | undefined) {
+    this.#settings = settings;
+    this.#viewport = settings && new Viewport(settings.view);
+    for (const id of [settings?.selected, settings?.follow]) if (id !== undefined) this.#ids.add(id);
   }
 
-  covers({ view }: Look): boolean {
-    const { zoom = -Infinity, width = 0, height = 0 } = this.#look?.view ?? {};
+  covers({ view }: ViewSettings): boolean {
+    const { zoom = -Infinity, width = 0, height = 0 } = this.#settings?.view ?? {};
     const isNoLarger = Math.hypot(view.width, view.height) <= (1 + PAN_SLACK) * Math.hypot(width, height);
     return isNoLarger && Math.abs(view.zoom - zoom) <= ZOOM_SLACK && this.#isWithin(view, PAN_SLACK);
   }
 
-  narrow(reports: Report[]): Report[] {
+  filter(reports: Report[]): Report[] {
     const ids = this.#ids;
     return reports.filter(
       (report) =>
@@ -37,15 +37,15 @@ export class Focus {
     );
   }
 
-  /** Frees the places of targets that are gone. */
+  /** Forgets the targets that no longer have a track, to make room under the cap. */
   prune(traffic: Traffic): void {
     if (this.#ids.size >= MAX_TARGETS) for (const id of this.#ids) if (!traffic.track(id)) this.#ids.delete(id);
   }
 
   #isWithin({ lon, lat }: { lon: number; lat: number }, diagonals: number): boolean {
-    if (!this.#look || !this.#projection) return true;
-    const { width, height } = this.#look.view;
-    const [x, y] = this.#projection.toScreen(...toWorld(lon, lat));
+    if (!this.#settings || !this.#viewport) return true;
+    const { width, height } = this.#settings.view;
+    const [x, y] = this.#viewport.toScreen(...toWorld(lon, lat));
     return Math.hypot(x - width / 2, y - height / 2) <= diagonals * Math.hypot(width, height);
   }
 }

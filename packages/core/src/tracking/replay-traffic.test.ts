@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { toLonLat } from '../geometry/mercator.ts';
 import { startOf } from '../geometry/path.ts';
-import { ReplayTraffic } from './replay.ts';
-import { positionAt } from './track.ts';
+import { positionAt } from './prediction.ts';
+import { ReplayTraffic } from './replay-traffic.ts';
 
 function* play(reports, options, times) {
   const replay = new ReplayTraffic(options);

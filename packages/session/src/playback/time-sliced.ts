@@ -2,12 +2,12 @@ import type { Report } from '@datablock/core';
 import type { ReportBatches } from '@datablock/history';
 import { firstValueFrom, timer } from 'rxjs';
 
-/** Tracking this many takes about a fiftieth of a second. */
-const REPORTS_AT_ONCE = 5000;
+/** Tracking this many reports takes about a fiftieth of a second. */
+const REPORTS_PER_SLICE = 5000;
 
-/** The same reports, with pauses in which other viewers are served. */
-export async function* paced(batches: ReportBatches): AsyncGenerator<Report[]> {
-  let left = REPORTS_AT_ONCE;
+/** Passes reports on in slices, and yields to the event loop between them so that other viewers are served. */
+export async function* timeSliced(batches: ReportBatches): AsyncGenerator<Report[]> {
+  let left = REPORTS_PER_SLICE;
   for await (const batch of batches) {
     for (let at = 0; at < batch.length;) {
       const slice = batch.slice(at, at + left);
@@ -16,7 +16,7 @@ export async function* paced(batches: ReportBatches): AsyncGenerator<Report[]> {
       left -= slice.length;
       if (left > 0) continue;
       await firstValueFrom(timer(0));
-      left = REPORTS_AT_ONCE;
+      left = REPORTS_PER_SLICE;
     }
   }
 }

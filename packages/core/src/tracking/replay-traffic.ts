@@ -1,0 +1,168 @@
+import { clamp, metresPerUnit, wrap } from '../geometry/mercator.ts';
+import { endOf, type Path, simplifyPath } from '../geometry/path.ts';
+import { reckoningLimit } from './prediction.ts';
+import type { Report } from './report.ts';
+import type { KnownFuture, Track, Traffic, Trail } from './track.ts';
+import { Tracker } from './tracker.ts';
+import { TrailStore } from './trails.ts';
+import { gateRadius, KIND_TUNING, MAX_SILENCE_S } from './tuning.ts';
+
+/** A replay reads ahead by this many seconds of watching, up to a limit in seconds of traffic. */
+const LOOK_AHEAD_S = 300;
+export const MAX_TRAFFIC_AHEAD_S = 1200;
+/** A sparse recording is read further back and ahead, until it yields this many reports or six hours are covered. */
+const SPARSE_REPORTS = 3000;
+const MAX_WARM_UP_S = 6 * 3600;
+/** A known future is simplified to within this many metres. */
+const FUTURE_TOLERANCE_M = 1;
+
+interface TrackBuffer {
+  /** `past` is the target's track at its last fix before now, and `upcoming` has a track for each fix read ahead. */
+  past?: Track;
+  upcoming: Track[];
+  /** `current` is the track that viewers get: `currentSource` with its known future added. */
+  current?: Track;
+  currentSource?: Track;
+  /** This is set when fixes have been read since the known future was last built. */
+  hasNewFixes: boolean;
+}
+
+/** Replayed traffic only moves forwards in time. Unless it is causal, it reads ahead and its tracks know their future. */
+export class ReplayTraffic implements Traffic {
+  /** The caller must add the reports from this many seconds before the first time shown. */
+  readonly warmUp: number;
+  readonly #isCausal: boolean;
+  readonly #tracker = new Tracker();
+  readonly #trails = new TrailStore();
+  readonly #buffers = new Map<string, TrackBuffer>();
+  /** All reports up to this time have been added. */
+  #knownUntil = -Infinity;
+  #prunedAt = -Infinity;
+
+  /** `reportRate` is the recording's usual number of reports a second. */
+  constructor({ causal, reportRate = Infinity }: { causal: boolean; reportRate?: number }) {
+    this.#isCausal = causal;
+    this.warmUp = clamp(SPARSE_REPORTS / reportRate, MAX_SILENCE_S, MAX_WARM_UP_S);
+  }
+
+  /** Returns the traffic time up to which the caller must add reports before it advances to `time`. */
+  wantedUntil(time: number, speed: number): number {
+    if (this.#isCausal) return time;
+    const ahead = clamp(LOOK_AHEAD_S * speed, LOOK_AHEAD_S, MAX_TRAFFIC_AHEAD_S);
+    return time + Math.max(ahead, this.warmUp > MAX_SILENCE_S ? this.warmUp : 0);
+  }
+
+  /** The reports must come in time order. */
+  add(reports: readonly Report[]): void {
+    for (const report of reports) {
+      this.#knownUntil = Math.max(this.#knownUntil, report.time);
+      const track = this.#tracker.add(report);
+      if (!track) continue;
+      let buffer = this.#buffers.get(report.id);
+      if (!buffer) this.#buffers.set(report.id, (buffer = { upcoming: [], hasNewFixes: true }));
+      // A report without a fix, such as a new name, replaces the last track.
+      if (buffer.upcoming.at(-1)?.time === track.time) buffer.upcoming.pop();
+      buffer.upcoming.push(track);
+      buffer.hasNewFixes = true;
+    }
+  }
+
+  /** Declares that no more reports will come up to a time, or at all. */
+  finish(until = Infinity): void {
+    this.#knownUntil = Math.max(this.#knownUntil, until);
+  }
+
+  advance(time: number): void {
+    for (const [id, buffer] of this.#buffers) {
+      while (buffer.upcoming.length > 0 && buffer.upcoming[0].time <= time) {
+        const track = buffer.upcoming.shift() as Track;
+        const { past } = buffer;
+        const isBridged = past && !this.#isCausal && this.#canInterpolate(past, track, buffer.upcoming[0]);
+        this.#trails.add(track, isBridged && track.time > past.expiresAt ? undefined : past);
+        buffer.past = track;
+      }
+      this.#updateCurrent(buffer, time);
+      if (buffer.current || buffer.upcoming.length > 0) continue;
+      this.#buffers.delete(id);
+      this.#trails.delete(id);
+    }
+    if (time - this.#prunedAt < MAX_SILENCE_S / 10) return;
+    this.#prunedAt = time;
+    this.#tracker.forget(time - 2 * this.warmUp, time);
+  }
+
+  #updateCurrent(buffer: TrackBuffer, time: number): void {
+    const { past, upcoming } = buffer;
+    const isAlive =
+      past && (time <= past.expiresAt || (upcoming.length > 0 && this.#canInterpolate(past, upcoming[0], upcoming[1])));
+    const track = isAlive ? past : this.#isCausal ? undefined : upcoming[0];
+    if (!track || this.#isCausal) {
+      buffer.current = track;
+      return;
+    }
+    let future = buffer.current?.future;
+    if (!future || this.#isOutdated(future, buffer, track, time)) {
+      future = this.#futureOf(isAlive ? [track, ...upcoming] : upcoming);
+      buffer.hasNewFixes = false;
+    }
+    if (track === buffer.currentSource && future === buffer.current?.future) return;
+    const next = endOf(future.path) > track.time ? upcoming[isAlive ? 0 : 1] : undefined;
+    const isBridged = next && next.time > track.expiresAt && next.time <= endOf(future.path);
+    buffer.current = isBridged ? { ...track, future, coastsAt: next.time, expiresAt: next.time } : { ...track, future };
+    buffer.currentSource = track;
+  }
+
+  /** A future is kept while it covers most of what has been read, because a new one makes the labeler plan again. */
+  #isOutdated(future: KnownFuture, buffer: TrackBuffer, track: Track, time: number): boolean {
+    const end = endOf(future.path);
+    if (future.ends) return track.time > end || (buffer.hasNewFixes && end - time < LOOK_AHEAD_S);
+    const last = buffer.upcoming.at(-1) ?? track;
+    return last.expiresAt < this.#knownUntil || (buffer.hasNewFixes && end - time < 0.8 * (last.time - time));
+  }
+
+  #futureOf(tracks: Track[]): KnownFuture {
+    const path: Path = [tracks[0].time, tracks[0].x, tracks[0].y];
+    let count = 1;
+    for (
+      ;
+      count < tracks.length && this.#canInterpolate(tracks[count - 1], tracks[count], tracks[count + 1]);
+      count++
+    ) {
+      const x = path[path.length - 2];
+      path.push(tracks[count].time, x + wrap(tracks[count].x - x), tracks[count].y);
+    }
+    const last = tracks[count - 1];
+    const ends = count < tracks.length || last.expiresAt < this.#knownUntil;
+    // After its last fix a target coasts, as it would live, until it is dropped or turns up elsewhere.
+    const coast = ends ? Math.min(last.expiresAt, tracks[count]?.time ?? Infinity) - last.time - 0.01 : 0.01;
+    const reckoned = Math.min(coast, reckoningLimit(last));
+    const [x, y] = [path[path.length - 2] + last.vx * reckoned, last.y + last.vy * reckoned];
+    if (reckoned < coast) path.push(last.time + reckoned, x, y);
+    path.push(last.time + coast, x, y);
+    return { path: simplifyPath(path, FUTURE_TOLERANCE_M / metresPerUnit(last.y)), ends };
+  }
+
+  /** A target is drawn between two fixes if the second is within the gate, and the gap is short or usual for it. */
+  #canInterpolate(a: Track, b: Track, next: Track | undefined): boolean {
+    const gap = b.time - a.time;
+    const metres = Math.hypot(wrap(b.x - a.x), b.y - a.y) * metresPerUnit(a.y);
+    if (metres > gateRadius(b.identity.kind, b.motion.speed, gap)) return false;
+    if (b.time <= a.expiresAt) return true;
+    const isUsualGap = !next || 6 * (next.time - b.time) >= gap || a.expiresAt - a.time >= MAX_SILENCE_S;
+    const readAhead = this.warmUp > MAX_SILENCE_S ? this.warmUp : LOOK_AHEAD_S;
+    return isUsualGap && gap <= Math.min(KIND_TUNING[b.identity.kind].maxBridge, readAhead);
+  }
+
+  /** Unless the replay is causal, the tracks include targets that are yet to appear. */
+  *tracks(): Iterable<Track> {
+    for (const { current } of this.#buffers.values()) if (current) yield current;
+  }
+
+  track(id: string): Track | undefined {
+    return this.#buffers.get(id)?.current;
+  }
+
+  trail(id: string, since?: number): Trail | undefined {
+    return this.#trails.get(id, since);
+  }
+}
