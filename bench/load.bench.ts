@@ -1,4 +1,4 @@
-// The built server under four loads, with real sockets on loopback. LOADS=1,3 picks some.
+// This benchmark puts the built server under four loads, with real sockets on loopback. LOADS=1,3 picks some.
 import { type Report, seededRandom, type View } from '@datablock/core';
 import { now } from '../apps/server/src/clock.ts';
 import { bar, mean, note, quantile, spreadOf } from './kit/measure.ts';
@@ -10,7 +10,7 @@ const SECONDS = 15;
 /** Viewers arrive, and the code is compiled, before the measuring starts. */
 const WARM_UP_S = 10;
 const FLEET = { targets: 100_000, reportsASecond: 20_000 };
-/** As many reports a second as the fleet sends. */
+/** The churn load sends as many reports a second as the fleet does. */
 const CHURN = { ids: 1_000_000, seconds: 50 };
 /** An aircraft is dropped after 70 s of silence, so one whose only report is this old lasts a second or two. */
 const NEARLY_EXPIRED_S = 69;
@@ -27,7 +27,7 @@ const viewAt = (lon: number, lat: number, zoom: number): View => ({
 const WORLD = viewAt(0, 0, 1.5);
 const europe = await loadScene('europe');
 
-/** Pushes the scene's first minute at once, and gives the rest as if it were live. */
+/** The scene's first minute is pushed at once, and the rest is returned as if it were live. */
 async function playEurope(server: LoadedServer) {
   const shift = now() - europe.from - 60;
   const reportsOf = (from: number, to: number) =>
@@ -38,7 +38,7 @@ async function playEurope(server: LoadedServer) {
   return reportsOf;
 }
 
-/** Aircraft that fly east or west at 220 m/s, spread evenly over the world, each reporting in its turn. */
+/** The aircraft fly east or west at 220 m/s, are spread evenly over the world, and report in rotation. */
 function fleet() {
   const start = now();
   const aircraft = Array.from({ length: FLEET.targets }, () => ({

@@ -34,7 +34,7 @@ const view = { lon: 5, lat: 48.5, zoom: 5, bearing: 0, width: 1920, height: 1080
 const now = () => Date.now() / 1000;
 const open = (path: string) => openFiles([path], { notice: console.error });
 
-/** Milliseconds on the clock and of the processor. The second says more on a busy machine. */
+/** A cost is measured in wall-clock and in processor milliseconds. The second says more on a busy machine. */
 async function cost(work: () => unknown) {
   const [began, used] = [performance.now(), process.cpuUsage()];
   await work();
@@ -42,7 +42,7 @@ async function cost(work: () => unknown) {
   return { ms: performance.now() - began, cpuMs: (user + system) / 1000 };
 }
 
-/** A viewer who has had a first picture. `seek` resolves when the picture of that time is planned. */
+/** The viewer has already had its first update. `seek` resolves when the picture of that time is planned. */
 async function watch(history: History) {
   let drawn: () => void;
   let wanted = history.start;
@@ -85,7 +85,7 @@ async function seeks(folder: string) {
     const random = seededRandom(1);
     const costs = [];
     while (costs.length < 12) {
-      // A session rests after each turn, for at most this long.
+      // A session sleeps after each step, for at most this long.
       await sleep(500);
       costs.push(await cost(() => viewer.seek(Math.round(START + random() * (history.end - START)))));
     }
@@ -103,7 +103,7 @@ async function seeks(folder: string) {
   bar('times as much in a day', heaps[1] / heaps[0], { atMost: 1.25 });
 }
 
-/** The milliseconds from the start of each step to its update's arrival. Beyond the commit delay, it is late. */
+/** A step's latency runs from its start to its update's arrival, and is late beyond the commit delay. */
 async function delaysOf(viewer: Awaited<ReturnType<typeof connectViewer>>, seconds: number): Promise<number[]> {
   const delays: number[] = [];
   let last = viewer.all('update').at(-1);
@@ -148,7 +148,7 @@ async function bystander(folder: string) {
 async function flood() {
   let time = START;
   const hour = new LastHour({ now: () => time, zstd: await loadZstd() });
-  const [before, random, turns] = [heapMb(), seededRandom(1), [] as number[]];
+  const [before, random, costs] = [heapMb(), seededRandom(1), [] as number[]];
   for (let n = 0; n < 1e6; time += 0.1) {
     const reports = Array.from({ length: 2000 }, () => ({
       id: `brief${n++}`,
@@ -156,9 +156,9 @@ async function flood() {
       lat: random() * 80,
       lon: random() * 170,
     }));
-    turns.push((await cost(() => hour.add(reports))).cpuMs);
+    costs.push((await cost(() => hour.add(reports))).cpuMs);
   }
-  note('processor ms to keep 2,000 reports, of a million short-lived ids at 20,000 a second', spreadOf(turns));
+  note('processor ms to keep 2,000 reports, of a million short-lived ids at 20,000 a second', spreadOf(costs));
   note('MB that they take', heapMb() - before);
   note('of which count against the limit', hour.bytes / 2 ** 20);
 }
@@ -176,7 +176,7 @@ function foreign(folder: string) {
     });
     appendFileSync(path, lines.join(''));
   }
-  // A process of its own, so that the peak of memory is this file's alone.
+  // The file is read in a separate process, so that the peak of memory is this file's alone.
   const { ms, cpuMs, mb } = JSON.parse(String(execFileSync(process.execPath, [process.argv[1], path])));
   bar('seconds to the first picture of five million shuffled rows of CSV', ms / 1000, { atMost: 60 });
   note('of the processor', cpuMs / 1000);

@@ -1,4 +1,4 @@
-/** What users depend on. A name may be added here. None may ever be changed or taken away. */
+/** Users depend on the names that are pinned here. A name may be added, but never changed or removed. */
 import { expect, onTestFinished, test } from 'vitest';
 import { URL_KEYS } from '../apps/client/src/url/keys.ts';
 import { runCli, startServer } from '../apps/server/src/testing/cli.ts';

@@ -1,4 +1,4 @@
-/** Stored messages of the wire's version 1. They are never changed, and a new field gets a new sample. */
+/** These tests read stored messages of wire version 1. The samples never change, and a new field gets a new one. */
 import { publicFrame, sampleFrame } from '@datablock/core';
 import * as codec from '@datablock/proto';
 import { Plan } from '@datablock/proto';
@@ -14,7 +14,7 @@ const linesOf = (name) =>
     .map((line) => JSON.parse(line));
 const bytesOf = ({ base64 }) => Buffer.from(base64, 'base64');
 
-/** Each kind of message, with a value of its own in every field. */
+/** There is a sample of each kind of message, with a distinct value in every field. */
 const samples = linesOf('wire-1-fields');
 
 test.for(samples.map((sample) => [sample.type, Object.keys(sample.means)[0], sample]))(

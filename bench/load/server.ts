@@ -9,9 +9,9 @@ const PUSHES_A_SECOND = 10;
 
 export type MetricsSample = Record<string, number>;
 
-/** The built server, in a process of its own on loopback, and a feed for it. */
+/** The built server runs in its own process on loopback, and is fed by pushed reports. */
 export class LoadedServer {
-  /** Reports sent, and those that were acknowledged. */
+  /** The counts are of the reports that were sent, and of those that were acknowledged. */
   sent = 0;
   accepted = 0;
   readonly url: string;
@@ -36,7 +36,7 @@ export class LoadedServer {
     if (response.ok) this.accepted += (JSON.parse(text) as { accepted: number }).accepted;
   }
 
-  /** Pushes the reports of each tick, one tick after another. Resolves to the seconds by which it fell behind. */
+  /** Each tick's reports are pushed in turn. The result is the number of seconds by which the feed fell behind. */
   async feed(seconds: number, reportsOf: (from: number, to: number) => Report[]): Promise<number> {
     const start = now();
     for (let tick = 1; tick <= seconds * PUSHES_A_SECOND; tick++) {
@@ -47,7 +47,7 @@ export class LoadedServer {
     return now() - start - seconds;
   }
 
-  /** Its metrics by name, with the time, and how long it took to answer. */
+  /** A sample holds the server's metrics by name, with the time and how long the server took to answer. */
   async sample(): Promise<MetricsSample> {
     const asked = now();
     const lines = (await (await fetch(`${this.url}metrics`)).text()).matchAll(/^(?:datablock_)?(\w\S*) (\S+)$/gm);
@@ -60,7 +60,7 @@ export class LoadedServer {
     };
   }
 
-  /** Two samples a second. */
+  /** The metrics are sampled twice a second. */
   async watch(seconds: number): Promise<MetricsSample[]> {
     const samples = [await this.sample()];
     for (const end = now() + seconds; now() < end;) samples.push(await sleep(500).then(() => this.sample()));
@@ -68,7 +68,7 @@ export class LoadedServer {
   }
 }
 
-/** By how much one metric grew over the samples, for each unit that another did. */
+/** The ratio is the growth of one metric over the samples, divided by the growth of another. */
 export function ratio(samples: MetricsSample[], name: string, per = 'time'): number {
   const growth = (name: string) => samples[samples.length - 1][name] - samples[0][name];
   return growth(name) / growth(per);

@@ -6,13 +6,13 @@ import { WebSocket } from 'ws';
 import { now } from '../../apps/server/src/clock.ts';
 import { sleepUntil } from './server.ts';
 
-/** As the page sends its view during a gesture. */
+/** The page sends its view at this interval during a gesture. */
 const SETTINGS_EVERY_S = 0.2;
 const DRAG = { seconds: 1, px: 300, leastRest: 1, mostRest: 3 };
-/** From wire.proto. */
+/** These field numbers come from wire.proto. */
 const FIELDS = { update: 2, commit: 1, omitted: 11, settingsCount: 12 };
 
-/** Skips the targets, since a hundred viewers that decoded them would take the server's cores. */
+/** The targets are not decoded, since a hundred viewers that did so would take the server's cores. */
 function readUpdate(bytes: Buffer) {
   const reader = protobuf.Reader.create(bytes);
   if (reader.uint32() >>> 3 !== FIELDS.update) return undefined;
@@ -27,9 +27,9 @@ function readUpdate(bytes: Buffer) {
   return update;
 }
 
-/** A viewer on a real socket, which notes how early each update comes. */
+/** This viewer uses a real socket, and records how early each update comes. */
 export class LoadViewer {
-  /** When each update came, and with how many seconds to spare. */
+  /** Each entry holds when an update came, and how many seconds it had to spare. */
   readonly arrivals: { time: number; spare: number; isAnswer: boolean }[] = [];
   omitted = 0;
   readonly socket: WebSocket;
@@ -48,7 +48,7 @@ export class LoadViewer {
     return this;
   }
 
-  /** Drags the map to a place near where it began, rests, and so on. */
+  /** The viewer alternates between resting and dragging the map to a place near where it began. */
   async pan(until: number, random: () => number): Promise<void> {
     const home = new Viewport(this.#view);
     const moves = DRAG.seconds / SETTINGS_EVERY_S;

@@ -1,4 +1,6 @@
-/** A long recording of busy ADS-B. Its aircraft fly laps, so one lap is packed, and then stored again and again. */
+/**
+ * A long recording of busy ADS-B is cheap to make if its aircraft fly laps: one lap is packed, and stored repeatedly.
+ */
 import { destination, FOOT, FOOT_PER_MINUTE, KNOT, type Report, seededRandom } from '@datablock/core';
 import { BlockCutter, packBlock, type PackedBlock, PERIOD_S, SegmentWriter } from '@datablock/history';
 import { mkdir, writeFile } from 'node:fs/promises';
@@ -8,11 +10,11 @@ import { segmentNameAt } from '../../apps/server/src/recording/segment-file.ts';
 import { datablock } from '../../proto/generated/recording.js';
 
 const TARGETS = 500;
-/** A lap is a segment. */
+/** Each lap fills one segment. */
 const LAP_S = 600;
 const RADIUS_M = 22_000;
 
-/** A report a second from each aircraft, with the fields and the jitter of a receiver's. */
+/** Each aircraft reports once a second, with the fields and the jitter of a real receiver. */
 function* lap(start: number): Generator<Report> {
   const random = seededRandom(1);
   for (let n = 0; n < LAP_S * TARGETS; n++) {
@@ -35,7 +37,7 @@ function* lap(start: number): Generator<Report> {
   }
 }
 
-/** Gives the block as it would be so many seconds later. */
+/** A packed block can be shifted to any later time without packing it again. */
 function movable({ bytes, summary }: PackedBlock): (seconds: number) => PackedBlock {
   const { base, decimals } = datablock.Block.decode(bytes).time as datablock.Numbers;
   return (seconds) => ({
@@ -54,8 +56,8 @@ function movable({ bytes, summary }: PackedBlock): (seconds: number) => PackedBl
 
 export async function writeCircling(folder: string, start: number, seconds: number): Promise<void> {
   const cutter = new BlockCutter();
-  const lots = [...Array.from(lap(start), (report) => cutter.add(report)), cutter.take()];
-  const blocks = lots.flatMap((reports) => (reports ? movable(packBlock(reports)) : []));
+  const groups = [...Array.from(lap(start), (report) => cutter.add(report)), cutter.take()];
+  const blocks = groups.flatMap((reports) => (reports ? movable(packBlock(reports)) : []));
   await mkdir(folder);
   for (let elapsed = 0; elapsed < seconds; elapsed += LAP_S) {
     const writer = new SegmentWriter(await loadZstd());

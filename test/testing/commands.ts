@@ -7,7 +7,7 @@ import { addReplay } from '../../apps/server/src/cli/replay.ts';
 import { addServe } from '../../apps/server/src/cli/serve.ts';
 
 export interface Flag {
-  /** As in `-o, --output <file>`. */
+  /** A flag's usage looks like `-o, --output <file>`. */
   usage: string;
   name: string;
   variable?: string;
@@ -18,7 +18,6 @@ export interface Flag {
 const program = new Command();
 for (const add of [addServe, addReplay, addLabel, addInspect, addConvert, addIngest]) add(program);
 
-/** The flags of each command. */
 export const FLAGS: Record<string, Flag[]> = Object.fromEntries(
   program.commands.map((command) => [
     command.name(),

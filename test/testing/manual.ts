@@ -16,10 +16,10 @@ export const blocksIn = (page: string, language: string) =>
 
 export const proseOf = (page: string) => read(page).replace(FENCE, '');
 
-/** What stands between backticks, outside the blocks. */
+/** A span is inline code: the text between backticks, outside the fenced blocks. */
 export const spansIn = (page: string) => [...proseOf(page).matchAll(/`([^`]+)`/g)].map(([, code]) => code);
 
-/** A shell line's words, without its comment. */
+/** A shell line is split into words, without its comment and its quotes. */
 export function wordsOf(line: string): string[] {
   const words = line.match(/(?:"[^"]*"|'[^']*'|\$\([^)]*\)|\S)+/g) ?? [];
   const comment = words.findIndex((word) => word.startsWith('#'));

@@ -1,4 +1,4 @@
-/** Runs the manual's shell examples with no shell, and with stand-ins for all that is not on this machine. */
+/** The manual's shell examples run without a shell, and with stand-ins for all that is not on this machine. */
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -12,12 +12,12 @@ import { inRoot } from '../../scripts/root.js';
 import { type Flag, FLAGS } from './commands.ts';
 import { read } from './manual.ts';
 
-/** Other people's programs, whose lines are not run. */
+/** Lines that call these third-party programs are not run. */
 const FOREIGN = ['docker', 'nats-server', 'git', 'cd'];
 const LIVE_COMMANDS = ['serve', 'ingest'];
 const { scripts } = JSON.parse(read('package.json'));
 
-/** Throws if datablock would refuse this source. It connects to nothing. */
+/** The check throws if datablock would refuse the source. It connects to nothing. */
 export const checkSource = (source: string) => void (source === 'push:' || openSource(source));
 
 async function standInFor(source: string): Promise<string> {
@@ -30,7 +30,7 @@ export class Shell {
   readonly #folder = dirname(temporaryFile('tracks.csv', tracksCsv()));
   readonly #env: Record<string, string> = { DATABLOCK_PORT: '0' };
   #nats?: Promise<{ url: string }>;
-  /** Of the last server started. */
+  /** Examples are sent to the server that was started last. */
   #url?: string;
 
   async run(words: string[]): Promise<void> {

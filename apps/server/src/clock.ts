@@ -1,4 +1,4 @@
-/** The wall clock, in seconds since 1970. */
+/** The wall clock counts seconds since 1970. */
 export const now = () => Date.now() / 1000;
 
 export function sleep(seconds: number, signal: AbortSignal): Promise<void> {

@@ -1,9 +1,9 @@
-/** A wrong call, which exits with 2. Any other error exits with 1. */
+/** A usage error makes the process exit with 2. Any other error makes it exit with 1. */
 export class UsageError extends Error {}
 
 export const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));
 
-/** Thrown to answer a request with a status and its cause. */
+/** A route or a guard throws an HttpError to answer a request with a status and its cause. */
 export class HttpError extends Error {
   constructor(
     readonly status: number,
@@ -21,26 +21,6 @@ export class HttpError extends Error {
     };
   }
 }
-
-/** What the file system's errors mean. */
-
-const DISK_FAULTS: Partial<Record<string, string>> = {
-  ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
-  EFBIG: 'the limit on the size of a file is reached',
-  EROFS: 'the disk is read-only',
-  EEXIST: 'it is not a folder',
-  ENOTDIR: 'it is not a folder',
-  EIO: 'the disk fails',
-};
-
-export const errnoOf = (error: unknown) => (error as NodeJS.ErrnoException | undefined)?.code;
-
-/** Why writing failed, in words. */
-export const diskCauseOf = (error: unknown) => DISK_FAULTS[errnoOf(error) ?? ''] ?? causeOf(error);
-
-/** For tidying up, where a failure changes nothing. */
-export const ignoreError = () => undefined;
 
 const CAUSES: Partial<Record<string, string>> = {
   ENOENT: 'no such file',
@@ -62,8 +42,24 @@ const CAUSES: Partial<Record<string, string>> = {
   HPE_INVALID_CONSTANT: 'it does not speak HTTP; try tcp://',
 };
 
-/** Why a file or a connection failed, in a person's words. */
+/** Users are shown the cause of a file or network error in plain words, in place of its errno code. */
 export function causeOf(error: unknown): string {
   const code = error instanceof Error && 'code' in error ? String(error.code) : '';
   return CAUSES[code] ?? (messageOf(error).split('\n')[0] || code);
 }
+
+const DISK_CAUSES: Partial<Record<string, string>> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the limit on the size of a file is reached',
+  EROFS: 'the disk is read-only',
+  EEXIST: 'it is not a folder',
+  ENOTDIR: 'it is not a folder',
+  EIO: 'the disk fails',
+};
+
+export const errnoOf = (error: unknown) => (error as NodeJS.ErrnoException | undefined)?.code;
+
+export const diskCauseOf = (error: unknown) => DISK_CAUSES[errnoOf(error) ?? ''] ?? causeOf(error);
+
+export const ignoreError = () => undefined;

@@ -3,7 +3,7 @@ import { printDiagnostic } from './terminal.ts';
 
 const forPeople = { write: (line: string) => printDiagnostic((JSON.parse(line) as { msg: string }).msg) };
 
-/** What a running server has to tell: on a terminal a plain line, elsewhere a line of JSON. */
+/** A running server logs plain lines on a terminal, and JSON lines anywhere else. */
 export const log = pino(
   { base: undefined, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
   process.stderr.isTTY ? forPeople : process.stderr,

@@ -29,9 +29,8 @@ export const metrics = {
 
 let collectsDefaults = false;
 
-/** Everything in Prometheus's text format. */
 export async function scrape({ live }: SessionContext): Promise<{ type: string; text: string }> {
-  // Not before someone asks, since watching the event loop keeps an idle server awake.
+  // Node's own metrics start at the first scrape, since watching the event loop keeps an idle server awake.
   if (!collectsDefaults) collectDefaultMetrics({ register: registry });
   collectsDefaults = true;
   metrics.sourceUp.reset();

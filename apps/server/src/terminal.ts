@@ -1,18 +1,18 @@
 import { once } from 'node:events';
 
-/** One line on standard error. It may quote a file or a feed, whose control characters must not reach a terminal. */
+/** A diagnostic may quote a file or a feed, so control characters are removed before they reach a terminal. */
 export function printDiagnostic(text: string): void {
   process.stderr.write(`datablock: ${text.replace(/\p{Cc}+/gu, ' ').trim()}\n`);
 }
 
-/** One line of results, at the pace of whoever reads them. */
+/** Printing a result waits for standard output to drain, so that a slow reader applies backpressure. */
 export async function print(line: string): Promise<void> {
   if (!process.stdout.write(`${line}\n`)) await once(process.stdout, 'drain');
 }
 
-export const isoTime = (time: number) => new Date(time * 1000).toISOString().replace('.000', '');
+export const formatTime = (time: number) => new Date(time * 1000).toISOString().replace('.000', '');
 
-/** Resolves when the process is told to stop. A second signal ends it at once. */
+/** The first SIGINT or SIGTERM resolves the promise. A second one ends the process at once. */
 export function stopSignal(): Promise<NodeJS.Signals> {
   return new Promise((resolve) => {
     function stop(signal: NodeJS.Signals) {

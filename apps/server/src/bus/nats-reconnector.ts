@@ -5,15 +5,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UsageError } from '../errors.ts';
 import { log } from '../log.ts';
 
-const REDIAL_MS = 500;
-/** A server that misses two pings is given up. */
-const TIMING = { timeout: 10_000, pingInterval: 5000, maxPingOut: 2 };
+const RECONNECT_MS = 500;
+/** A NATS server that misses two pings counts as disconnected. */
+const KEEPALIVE = { timeout: 10_000, pingInterval: 5000, maxPingOut: 2 };
 
-/** From `nats://[USER:PASSWORD@ | TOKEN@]HOST[:PORT]` or `tls://...`; the servers of a cluster are parted by commas. */
+/** An address is `nats://[USER:PASSWORD@ | TOKEN@]HOST[:PORT]` or `tls://...`. Commas separate a cluster's servers. */
 function optionsOf(address: string): ConnectionOptions & { servers: string[] } {
   const urls = address.split(/,(?=\w+:\/\/)/).map((part) => {
     const text = part.includes('://') ? part : `nats://${part}`;
-    // It is not quoted, as it may hold a password.
+    // The error does not quote the address, which may hold a password.
     if (!URL.canParse(text) || !/^(nats|tls):\/\/./.test(text))
       throw new UsageError('--nats needs a URL such as nats://HOST:4222');
     return new URL(text);
@@ -26,9 +26,8 @@ function optionsOf(address: string): ConnectionOptions & { servers: string[] } {
   };
 }
 
-/** Keeps a connection to NATS. Each is a new one, so that whatever depends on it starts from a known state. */
+/** Each reconnection to NATS makes a new connection, so that whatever depends on it starts from a known state. */
 export class NatsReconnector {
-  /** Undefined while there is none. */
   connection: NatsConnection | undefined;
   status: SourceStatus;
   readonly #options: ConnectionOptions;
@@ -36,23 +35,23 @@ export class NatsReconnector {
 
   constructor(address: string) {
     const options = optionsOf(address);
-    this.#options = { ...options, ...TIMING, name: 'datablock', reconnect: false };
+    this.#options = { ...options, ...KEEPALIVE, name: 'datablock', reconnect: false };
     this.status = { name: `NATS at ${options.servers.join(', ')}`, state: 'connecting' };
   }
 
-  /** Resolves after `close`. A connection is used only once `prepare` is done with it. */
+  /** The reconnect loop runs until `close`. A connection is used only after `prepare` has finished with it. */
   async run(prepare: (connection: NatsConnection) => Promise<void>): Promise<void> {
     while (!this.#isClosed) {
       let connection;
       try {
         connection = await connect(this.#options);
         await prepare(connection);
-        if (!this.#isClosed) await this.#use(connection);
+        if (!this.#isClosed) await this.#holdUntilClosed(connection);
       } catch (error) {
-        this.#note(messageOf(error));
+        this.#setStatus(messageOf(error));
       }
       await connection?.close();
-      await sleep(REDIAL_MS, undefined, { ref: false });
+      await sleep(RECONNECT_MS, undefined, { ref: false });
     }
   }
 
@@ -61,15 +60,15 @@ export class NatsReconnector {
     await this.connection?.close();
   }
 
-  async #use(connection: NatsConnection): Promise<void> {
+  async #holdUntilClosed(connection: NatsConnection): Promise<void> {
     this.connection = connection;
-    this.#note(undefined);
+    this.#setStatus(undefined);
     await connection.closed();
     this.connection = undefined;
-    this.#note('the connection was lost');
+    this.#setStatus('the connection was lost');
   }
 
-  #note(problem: string | undefined): void {
+  #setStatus(problem: string | undefined): void {
     const { name, problem: before } = this.status;
     const state = problem ? 'retrying' : 'live';
     this.status = { name, state, problem };

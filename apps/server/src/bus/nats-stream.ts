@@ -1,4 +1,4 @@
-/** The stream of reports in JetStream. Its name, subject and messages are shared with other releases. */
+/** JetStream keeps the reports in one stream. Other releases share its name, its subject and its message format. */
 import type { Report } from '@datablock/core';
 import {
   AckPolicy,
@@ -24,15 +24,15 @@ const STREAM = {
   storage: StorageType.File,
   max_age: nanos(3_600_000),
   max_bytes: 2 ** 30,
-  /** A message that is sent again within this time is stored once. */
+  /** JetStream stores a message only once if it is sent again within this window. */
   duplicate_window: nanos(600_000),
 };
-/** So many of the largest reports still fit in the megabyte that NATS allows a message. */
-const REPORTS_IN_MESSAGE = 400;
+/** A message with this many of the largest reports still fits in the megabyte that NATS allows. */
+const REPORTS_PER_MESSAGE = 400;
 const FETCH = { max_messages: 200, expires: 10_000 };
-const READER = { ack_policy: AckPolicy.None, mem_storage: true, num_replicas: 1, inactive_threshold: nanos(60_000) };
+const CONSUMER = { ack_policy: AckPolicy.None, mem_storage: true, num_replicas: 1, inactive_threshold: nanos(60_000) };
 
-/** Makes the stream unless it is there: an operator may have made it with other limits, or with replicas. */
+/** An existing stream is left as it is, since an operator may have made it with other limits or with replicas. */
 export async function ensureStream(connection: NatsConnection): Promise<StreamInfo> {
   const { streams } = await jetstreamManager(connection);
   return streams.info(STREAM.name).catch((error: unknown) => {
@@ -42,35 +42,36 @@ export async function ensureStream(connection: NatsConnection): Promise<StreamIn
   });
 }
 
-/** A message is named by its content, so that sending it again, from any process, does no harm. */
+/** A message's id is the hash of its content, so JetStream drops a duplicate from any process. */
 export async function publishReports(connection: NatsConnection, reports: Report[]): Promise<void> {
   const client = jetstream(connection);
   const stored = [];
-  for (let i = 0; i < reports.length; i += REPORTS_IN_MESSAGE) {
-    const text = JSON.stringify(reports.slice(i, i + REPORTS_IN_MESSAGE));
+  for (let i = 0; i < reports.length; i += REPORTS_PER_MESSAGE) {
+    const text = JSON.stringify(reports.slice(i, i + REPORTS_PER_MESSAGE));
     stored.push(client.publish(SUBJECT, text, { msgID: createHash('sha256').update(text).digest('base64url') }));
   }
   await Promise.all(stored);
 }
 
-/** Every batch from `start` on, and `undefined` whenever none is left. It throws rather than leave one out. */
+/** The reader yields every batch from `start` on, and `undefined` when caught up. It throws rather than skip one. */
 export async function* readBatches(connection: NatsConnection, start: BusStart): AsyncGenerator<BusBatch | undefined> {
   const manager = await jetstreamManager(connection);
-  const from = await startOf(manager, await ensureStream(connection), start);
-  const info = await manager.consumers.add(STREAM.name, { ...READER, ...from });
+  const from = await deliverPolicyFor(manager, await ensureStream(connection), start);
+  const info = await manager.consumers.add(STREAM.name, { ...CONSUMER, ...from });
   const consumer = jetstream(connection).consumers.getConsumerFromInfo(info);
   if (info.num_pending === 0) yield undefined;
   for (let deliveries = 0; !connection.isClosed();) {
     for await (const message of await consumer.fetch(FETCH)) {
       const { deliverySequence, streamSequence, timestampNanos, pending } = message.info;
       if (deliverySequence !== ++deliveries) throw new Error('a message went astray');
-      yield { reports: reportsIn(message.string()), position: `${streamSequence}@${Math.floor(timestampNanos / 1e6)}` };
+      const position = `${streamSequence}@${Math.floor(timestampNanos / 1e6)}`;
+      yield { reports: parseReports(message.string()), position };
       if (pending === 0) yield undefined;
     }
   }
 }
 
-async function startOf(
+async function deliverPolicyFor(
   { streams }: JetStreamManager,
   { state }: StreamInfo,
   { after, since, bytes = Infinity }: BusStart,
@@ -80,7 +81,7 @@ async function startOf(
     const [first, last] = [Date.parse(state.first_ts), Date.parse(state.last_ts)];
     return at(Math.max(since * 1000, state.bytes > bytes ? last - ((last - first) * bytes) / state.bytes : 0));
   }
-  // The time tells whether the number still means that message: a stream that was lost or cut short counts anew.
+  // A stream that was lost or truncated reuses sequence numbers, so the timestamp must match too.
   const [seq, ms] = after.split('@').map(Number);
   const message = await streams.getMessage(STREAM.name, { seq });
   if (message && Math.abs(message.time.getTime() - ms) <= 1)
@@ -89,14 +90,14 @@ async function startOf(
   return at(ms + 1);
 }
 
-function reportsIn(text: string): Report[] {
+function parseReports(text: string): Report[] {
   const isReport = ({ id, time, lat = 0, lon = 0 }: Report) =>
     typeof id === 'string' && [time, lat, lon].every(Number.isFinite);
   try {
     const reports = JSON.parse(text) as Report[];
     if (reports.every(isReport)) return reports;
   } catch {
-    // Told below.
+    // Malformed JSON gets the same warning as JSON of the wrong shape.
   }
   log.warn(`a message on ${SUBJECT} is not an array of reports, and is skipped`);
   return [];

@@ -15,13 +15,13 @@ function busAt(url) {
   return bus;
 }
 
-/** As a sender does: again and again, until it is acknowledged. */
+/** A sender retries a publish until it is acknowledged. */
 const publish = (bus, ...ids) => bus.publish(reportsOf(...ids)).catch(() => publish(bus, ...ids));
 
-/** Resolves once it has caught up. */
-async function follow(bus, from = { since: 0 }) {
+/** The subscriber is returned once it has caught up with the bus. */
+async function subscribe(bus, from = { since: 0 }) {
   const batches = [];
-  await new Promise((resolve) => bus.follow(from, (batch) => void batches.push(batch), resolve));
+  await new Promise((resolve) => bus.subscribe(from, (batch) => void batches.push(batch), resolve));
   return { batches, ids: () => batches.flatMap(({ reports }) => reports.map(({ id }) => id)) };
 }
 
@@ -30,31 +30,31 @@ test('an address that is not for NATS is refused without being quoted', () => {
 });
 
 describeWithNats('the bus on NATS', () => {
-  test('a follower starts at a time, after a position or near the end, and gets each report once, in order', async () => {
+  test('a subscriber starts at a time, after a position or near the end, and gets each report once, in order', async () => {
     const nats = await startNats('--user', 'radar', '--pass', 'p@ss');
     const bus = busAt(nats.url.replace('//', '//radar:p%40ss@'));
     const many = Array.from({ length: 1000 }, (_, i) => `${i}`);
     for (const ids of [['a'], many, ['a'], many]) await publish(bus, ...ids);
-    const stranger = await connect({ servers: nats.url, user: 'radar', pass: 'p@ss' });
-    for (const text of ['{', '[null]', '[{"id": 1}]']) await stranger.request('datablock.reports', text);
-    await stranger.close();
+    const rawClient = await connect({ servers: nats.url, user: 'radar', pass: 'p@ss' });
+    for (const text of ['{', '[null]', '[{"id": 1}]']) await rawClient.request('datablock.reports', text);
+    await rawClient.close();
     await publish(bus, 'z');
 
-    const all = await follow(bus);
+    const all = await subscribe(bus);
     expect(all.ids()).toEqual(['a', ...many, 'z']);
-    expect((await follow(bus, { after: all.batches[0].position, since: 0 })).ids()).toEqual([...many, 'z']);
-    expect((await follow(bus, { after: all.batches.at(-1).position, since: 0 })).ids()).toEqual([]);
-    expect((await follow(bus, { since: now() + 60 })).ids()).toEqual([]);
+    expect((await subscribe(bus, { after: all.batches[0].position, since: 0 })).ids()).toEqual([...many, 'z']);
+    expect((await subscribe(bus, { after: all.batches.at(-1).position, since: 0 })).ids()).toEqual([]);
+    expect((await subscribe(bus, { since: now() + 60 })).ids()).toEqual([]);
     const timeOf = ({ position }) => Number(position.split('@')[1]);
     while (Date.now() < timeOf(all.batches.at(-1)) + 10) await publish(bus, 'z');
     await publish(bus, 'later');
-    expect((await follow(bus, { since: 0, bytes: 100 })).ids()).not.toContain('a');
+    expect((await subscribe(bus, { since: 0, bytes: 100 })).ids()).not.toContain('a');
     expect(bus.sources).toEqual([{ name: `NATS at ${new URL(nats.url).host}`, state: 'live' }]);
   });
 
   test('with NATS killed while reports flow, none is lost or handed over twice', async () => {
     const nats = await startNats();
-    const [sender, follower] = [busAt(nats.url), await follow(busAt(nats.url))];
+    const [sender, subscriber] = [busAt(nats.url), await subscribe(busAt(nats.url))];
     const sent = [];
     for (let round = 0; round < 2; round++) {
       const ids = Array.from({ length: 200 }, (_, i) => `${round}-${i}`);
@@ -66,8 +66,8 @@ describeWithNats('the bus on NATS', () => {
       sent.push(...ids);
     }
     await publish(sender, 'last');
-    await expect.poll(() => follower.ids().at(-1), PATIENTLY).toBe('last');
-    expect(follower.ids().sort()).toEqual([...sent, 'last'].sort());
+    await expect.poll(() => subscriber.ids().at(-1), PATIENTLY).toBe('last');
+    expect(subscriber.ids().sort()).toEqual([...sent, 'last'].sort());
   });
 
   test('nothing is acknowledged while NATS is away', async () => {
@@ -83,12 +83,12 @@ describeWithNats('the bus on NATS', () => {
     const nats = await startNats();
     const bus = busAt(nats.url);
     await publish(bus, 'old');
-    const follower = await follow(bus);
+    const subscriber = await subscribe(bus);
     await nats.kill();
     nats.wipe();
     await nats.start();
     for (const id of ['a', 'b']) await publish(bus, id);
-    await expect.poll(follower.ids, PATIENTLY).toEqual(['old', 'a', 'b']);
-    expect((await follow(bus, { after: follower.batches[0].position, since: 0 })).ids()).toEqual(['a', 'b']);
+    await expect.poll(subscriber.ids, PATIENTLY).toEqual(['old', 'a', 'b']);
+    expect((await subscribe(bus, { after: subscriber.batches[0].position, since: 0 })).ids()).toEqual(['a', 'b']);
   });
 });

@@ -11,12 +11,12 @@ import type { BatchHandler, Bus, BusStart } from './bus.ts';
 import { NatsReconnector } from './nats-reconnector.ts';
 import { ensureStream, publishReports, readBatches } from './nats-stream.ts';
 
-/** How long reports are tried for, which is enough for NATS to restart, and the pauses between tries. */
-const PUBLISH_MS = 5000;
-const PAUSE_MS = { waiting: 50, failed: 1000 };
+/** A publish is retried for long enough that NATS can restart. */
+const PUBLISH_TIMEOUT_MS = 5000;
+const RETRY_MS = { disconnected: 50, failed: 1000 };
 const SOURCES_SUBJECT = 'datablock.sources';
-/** A process that has not told of its sources for this long is gone. */
-const ANNOUNCEMENT_LASTS_MS = 10_000;
+/** A process that has not announced its sources for this long counts as gone. */
+const ANNOUNCEMENT_TTL_MS = 10_000;
 
 const announcement = z.array(
   z.object({
@@ -28,96 +28,95 @@ const announcement = z.array(
   }),
 );
 
-/** The bus that several machines share. It outlasts any absence of NATS, from the start on. */
+/** Several machines share this bus. It survives any outage of NATS, even one at startup. */
 export class NatsBus implements Bus {
-  readonly #link: NatsReconnector;
+  readonly #reconnector: NatsReconnector;
   readonly #subject = `${SOURCES_SUBJECT}.${randomUUID()}`;
-  /** By the subject of each other process. */
   readonly #announced = new Map<string, { at: number; sources: SourceStatus[] }>();
   #isClosed = false;
 
   constructor(address: string) {
-    this.#link = new NatsReconnector(address);
-    void this.#link.run(async (connection) => {
+    this.#reconnector = new NatsReconnector(address);
+    void this.#reconnector.run(async (connection) => {
       await ensureStream(connection);
       connection.subscribe(`${SOURCES_SUBJECT}.*`, {
-        callback: (error, message) => void (error ?? this.#hear(message.subject, message.string())),
+        callback: (error, message) => void (error ?? this.#onAnnouncement(message.subject, message.string())),
       });
     });
   }
 
   get sources(): SourceStatus[] {
     for (const [subject, { at }] of this.#announced)
-      if (performance.now() - at > ANNOUNCEMENT_LASTS_MS) this.#announced.delete(subject);
-    return [this.#link.status, ...[...this.#announced.values()].flatMap(({ sources }) => sources)];
+      if (performance.now() - at > ANNOUNCEMENT_TTL_MS) this.#announced.delete(subject);
+    return [this.#reconnector.status, ...[...this.#announced.values()].flatMap(({ sources }) => sources)];
   }
 
   async publish(reports: Report[]): Promise<void> {
-    for (const deadline = performance.now() + PUBLISH_MS; reports.length > 0;) {
-      const { connection, status } = this.#link;
+    for (const deadline = performance.now() + PUBLISH_TIMEOUT_MS; reports.length > 0;) {
+      const { connection, status } = this.#reconnector;
       try {
         if (!connection) throw new Error(status.problem ?? 'not connected yet');
         return await publishReports(connection, reports);
       } catch (error) {
         if (performance.now() > deadline || this.#isClosed)
           throw new Error(`NATS: ${messageOf(error)}`, { cause: error });
-        // Someone may have deleted it.
+        // Someone may have deleted the stream.
         if (connection) await ensureStream(connection).catch(() => undefined);
-        await sleep(connection ? PAUSE_MS.failed : PAUSE_MS.waiting);
+        await sleep(connection ? RETRY_MS.failed : RETRY_MS.disconnected);
       }
     }
   }
 
-  follow(from: BusStart, take: BatchHandler, caughtUp?: () => void): Subscription {
-    const following = new Subscription();
-    const isOver = () => following.closed || this.#isClosed;
+  subscribe(from: BusStart, onBatch: BatchHandler, onCaughtUp?: () => void): Subscription {
+    const subscription = new Subscription();
+    const isStopped = () => subscription.closed || this.#isClosed;
     let { after } = from;
     let problem: string | undefined;
 
-    async function readOn(connection: NatsConnection) {
+    async function consume(connection: NatsConnection) {
       try {
         for await (const batch of readBatches(connection, { ...from, after })) {
-          if (isOver()) return;
-          if (batch) await take(batch);
-          else caughtUp?.();
+          if (isStopped()) return;
+          if (batch) await onBatch(batch);
+          else onCaughtUp?.();
           after = batch?.position ?? after;
           problem = undefined;
         }
       } catch (error) {
-        // The link tells of a lost connection itself.
-        if (connection.isClosed() || isOver()) return;
+        // The reconnector logs a lost connection itself.
+        if (connection.isClosed() || isStopped()) return;
         if (problem !== messageOf(error)) log.warn(`the bus could not be read: ${messageOf(error)}; retrying`);
         problem = messageOf(error);
-        await sleep(PAUSE_MS.failed, undefined, { ref: false });
+        await sleep(RETRY_MS.failed, undefined, { ref: false });
       }
     }
 
     void (async () => {
-      while (!isOver()) {
-        if (this.#link.connection) await readOn(this.#link.connection);
-        await sleep(PAUSE_MS.waiting);
+      while (!isStopped()) {
+        if (this.#reconnector.connection) await consume(this.#reconnector.connection);
+        await sleep(RETRY_MS.disconnected);
       }
     })();
-    return following;
+    return subscription;
   }
 
   announce(sources: SourceStatus[]): void {
-    const { connection } = this.#link;
+    const { connection } = this.#reconnector;
     if (sources.length > 0 && connection?.isClosed() === false)
       connection.publish(this.#subject, JSON.stringify(sources));
   }
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    await this.#link.close();
+    await this.#reconnector.close();
   }
 
-  #hear(subject: string, text: string): void {
+  #onAnnouncement(subject: string, text: string): void {
     if (subject === this.#subject) return;
     try {
       this.#announced.set(subject, { at: performance.now(), sources: announcement.parse(JSON.parse(text)) });
     } catch {
-      // Another release may tell of its sources in another way.
+      // Another release may announce its sources in another format.
     }
   }
 }

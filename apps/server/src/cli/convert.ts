@@ -8,19 +8,18 @@ import type { FileOptions } from '../files/read.ts';
 import { printDiagnostic } from '../terminal.ts';
 import { flag, withFlags } from './flags.ts';
 
-/** The same traffic in time order, in either form. */
-interface Traffic {
+/** A writer reads the traffic in time order, either as raw reports or as fixes with their identity filled in. */
+interface ConvertInput {
   reports(): ReportBatches;
   fixes(): AsyncIterable<Fix[]>;
 }
 
-/** Each gives pieces of text or bytes. */
 const WRITERS = {
-  csv: (traffic: Traffic) => writeCsv(traffic.fixes()),
-  geojson: (traffic: Traffic) => writeGeoJson(traffic.fixes()),
-  async *mcap(traffic: Traffic) {
+  csv: (input: ConvertInput) => writeCsv(input.fixes()),
+  geojson: (input: ConvertInput) => writeGeoJson(input.fixes()),
+  async *mcap(input: ConvertInput) {
     const { encodeRecording } = await import('../recording/encode.ts');
-    yield* encodeRecording(traffic.reports());
+    yield* encodeRecording(input.reports());
   },
 };
 
@@ -41,14 +40,12 @@ export function addConvert(program: Command): void {
 }
 
 async function convert(paths: string[], { to, output, ...flags }: ConvertFlags): Promise<void> {
-  const [{ openFiles }, { checkOutput, writeOutput }] = await Promise.all([
-    import('../recording/open-files.ts'),
-    import('../files/write.ts'),
-  ]);
+  const { openFiles } = await import('../recording/open-files.ts');
+  const { checkOutput, writeOutput } = await import('../files/write.ts');
   const path = output === '-' ? undefined : output;
   if (path !== undefined) await checkOutput(path, paths);
   else if (to === 'mcap' && process.stdout.isTTY) throw new UsageError('MCAP is binary; give -o FILE');
-  // Recordings are not read in advance, so nothing is known of theirs.
+  // Whether every report is a fix stays unknown for a recording, which is not read in advance.
   let allFixes: boolean | undefined;
   const options = {
     ...flags,

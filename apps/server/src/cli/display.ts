@@ -1,11 +1,10 @@
-/** What `serve` and `replay` have in common. */
 import type { SessionContext } from '@datablock/session';
 import { setFlagsFromString } from 'node:v8';
 import { now } from '../clock.ts';
 import { type AccessOptions, checkAccess } from '../http/access.ts';
 import type { PushHandler } from '../http/routes.ts';
 import { print, stopSignal } from '../terminal.ts';
-import { flag, parseHostName, parseIntegerIn, parseWebUrl } from './flags.ts';
+import { flag, hostName, integerBetween, webUrl } from './flags.ts';
 
 export interface DisplayFlags extends AccessOptions {
   port: number;
@@ -13,45 +12,42 @@ export interface DisplayFlags extends AccessOptions {
 }
 
 export const displayFlags = () => [
-  flag('--host <host>', 'the address to listen on', parseHostName).default('127.0.0.1'),
-  flag('--port <port>', 'the port to listen on; 0 for any free one', parseIntegerIn(0, 65535)).default(8080),
+  flag('--host <host>', 'the address to listen on', hostName).default('127.0.0.1'),
+  flag('--port <port>', 'the port to listen on; 0 for any free one', integerBetween(0, 65535)).default(8080),
   flag('--token <token>', 'the secret that viewers must show'),
   flag('--public', 'let anyone watch, on a server that --host or --origin exposes'),
-  flag('--origin <url>', 'the address of a proxy in front', parseWebUrl),
-  flag('--map-style <url>', 'the street map: a MapLibre style, or tiles with {z}/{x}/{y}', parseWebUrl),
+  flag('--origin <url>', 'the address of a proxy in front', webUrl),
+  flag('--map-style <url>', 'the street map: a MapLibre style, or tiles with {z}/{x}/{y}', webUrl),
 ];
 
-type Traffic = Omit<SessionContext, 'now' | 'mapStyle' | 'openPlanner'>;
+type TrafficContext = Omit<SessionContext, 'now' | 'mapStyle' | 'openPlanner'>;
 
-/** Serves the page until the process is told to stop. `start` is called only once the port has been won. */
+/** `serve` and `replay` both serve the page until a stop signal. Ingest starts only after the port is bound. */
 export async function serveDisplay(
   flags: DisplayFlags,
-  traffic: Traffic,
-  intake?: PushHandler & { start(): Promise<void> },
+  traffic: TrafficContext,
+  ingest?: PushHandler & { start(): Promise<void> },
 ): Promise<void> {
   checkAccess(flags);
-  // Tracks last a few seconds, which makes them old to V8, and it would let their garbage grow the heap fourfold.
+  // Tracks live long enough to reach V8's old generation, where by default their garbage grows the heap fourfold.
   setFlagsFromString('--heap-growing-percent=50');
-  const [{ WorkerPool }, { listen }, { log }] = await Promise.all([
-    import('../workers/pool.ts'),
-    import('../http/server.ts'),
-    import('../log.ts'),
-  ]);
+  const { WorkerPool } = await import('../workers/pool.ts');
+  const { listen } = await import('../http/server.ts');
+  const { log } = await import('../log.ts');
   const pool = new WorkerPool();
-  const { pace } = pool;
-  const stage: SessionContext = {
+  const { loadShedder } = pool;
+  const context: SessionContext = {
     ...traffic,
     now,
     mapStyle: flags.mapStyle,
-    notices: () => (traffic.notices?.() ?? []).concat(pace.notice ?? []),
-    stepInterval: () => pace.interval,
+    notices: () => (traffic.notices?.() ?? []).concat(loadShedder.notice ?? []),
+    stepInterval: () => loadShedder.interval,
     openPlanner: () => pool.openPlanner(),
   };
-  const server = await listen(stage, { ...flags, intake, isSaturated: () => pace.isSaturated });
+  const server = await listen(context, { ...flags, ingest, isSaturated: () => loadShedder.isSaturated });
   const stopped = stopSignal();
-  await Promise.race([intake?.start(), stopped]);
+  await Promise.race([ingest?.start(), stopped]);
   await print(server.url);
-  // On a terminal the address has just been printed.
   if (!process.stderr.isTTY) log.info({ url: server.url }, 'listening');
   log.info({ signal: await stopped }, 'stopping');
   await server.close();

@@ -9,14 +9,14 @@ export function flag(usage: string, description: string, parse?: (text: string) 
   return parse ? option.argParser(parse) : option;
 }
 
-/** Adds flags to a command, each with its environment variable: `--map-style` has DATABLOCK_MAP_STYLE. */
+/** Every flag gets an environment variable: `--map-style` has DATABLOCK_MAP_STYLE. */
 export const withFlags = (command: Command, options: Option[]) =>
   options.reduce((command, option) => command.addOption(withVariable(option)), command);
 
 function withVariable(option: Option): Option {
   const variable = `DATABLOCK_${option.name().replaceAll('-', '_').toUpperCase()}`;
   const value = process.env[variable] ?? '';
-  // To commander, any variable that exists is set, and sets a switch.
+  // Commander treats any variable that exists as set, even an empty one or "false".
   if (value === '' || (option.isBoolean() && OFF.test(value))) Reflect.deleteProperty(process.env, variable);
   return option.env(variable);
 }
@@ -27,39 +27,39 @@ function expected(what: string): never {
 
 const toNumber = (text: string) => (DECIMAL.test(text.trim()) ? Number(text) : NaN);
 
-export const parseNumberIn = (low: number, high: number) => (text: string) => {
+export const numberBetween = (min: number, max: number) => (text: string) => {
   const value = toNumber(text);
-  return value >= low && value <= high ? value : expected(`a number from ${low} to ${high}`);
+  return value >= min && value <= max ? value : expected(`a number from ${min} to ${max}`);
 };
 
-export const parseIntegerIn = (low: number, high: number) => (text: string) => {
+export const integerBetween = (min: number, max: number) => (text: string) => {
   const value = toNumber(text);
-  return Number.isInteger(value) && value >= low && value <= high
+  return Number.isInteger(value) && value >= min && value <= max
     ? value
-    : expected(`a whole number from ${low} to ${high}`);
+    : expected(`a whole number from ${min} to ${max}`);
 };
 
-export function parsePositive(text: string): number {
+export function positive(text: string): number {
   const value = toNumber(text);
   return value > 0 && value < Infinity ? value : expected('a number above 0');
 }
 
-export const parseSizeUpTo = (most: number) => (text: string) => {
+export const sizeUpTo = (max: number) => (text: string) => {
   const sides = text.split(/x/i).map(toNumber);
-  return sides.length === 2 && sides.every((side) => side >= 1 && side <= most)
+  return sides.length === 2 && sides.every((side) => side >= 1 && side <= max)
     ? { w: sides[0], h: sides[1] }
-    : expected(`WIDTHxHEIGHT, each from 1 to ${most} pixels`);
+    : expected(`WIDTHxHEIGHT, each from 1 to ${max} pixels`);
 };
 
-export function parseLonLat(text: string): { lon: number; lat: number } {
+export function lonLat(text: string): { lon: number; lat: number } {
   const [lon, lat, ...more] = text.split(',').map(toNumber);
   return more.length === 0 && Math.abs(lon) <= 180 && Math.abs(lat) <= 90
     ? { lon, lat }
     : expected('LON,LAT in degrees, such as -0.45,51.48');
 }
 
-/** Seconds since 1970. A time with no zone is UTC. */
-export function parseIsoTime(text: string): number {
+/** An ISO time is parsed into seconds since 1970. A time with no zone is UTC. */
+export function isoTime(text: string): number {
   const [, day, clock = '00:00', zone = 'Z'] = ISO_TIME.exec(text) ?? [];
   const seconds = Date.parse(`${day}T${clock}${zone.toUpperCase()}`) / 1000;
   // Date.parse takes 30 February for a day in March.
@@ -68,8 +68,8 @@ export function parseIsoTime(text: string): number {
     : expected('an ISO time, such as 2024-05-01T12:00:00Z');
 }
 
-export const parseWebUrl = (text: string) =>
+export const webUrl = (text: string) =>
   URL.canParse(text) && /^https?:$/.test(new URL(text).protocol) ? text : expected('an http or https URL');
 
-export const parseHostName = (text: string) =>
+export const hostName = (text: string) =>
   /^[\w.:%[\]-]+$/.test(text) ? text.replace(/^\[(.*)\]$/, '$1') : expected('a host name or an IP address');

@@ -2,14 +2,14 @@ import type { ReadOptions } from '@datablock/feeds';
 import type { History } from '@datablock/history';
 import { InvalidArgumentError } from 'commander';
 import { UsageError } from '../errors.ts';
-import { isoTime, printDiagnostic } from '../terminal.ts';
+import { formatTime, printDiagnostic } from '../terminal.ts';
 import { flag } from './flags.ts';
 
 export interface HistoryFlags extends ReadOptions {
   from?: number;
 }
 
-/** The files as one history, which must reach the time that `--from` gives. */
+/** The files are opened as one history, which must reach the time that `--from` gives. */
 export async function openHistory(
   paths: string[],
   { from, ...flags }: HistoryFlags,
@@ -17,9 +17,9 @@ export async function openHistory(
 ): Promise<History> {
   const { openFiles } = await import('../recording/open-files.ts');
   const history = await openFiles(paths, { ...flags, follow, notice: printDiagnostic });
-  const span = `the traffic, which runs from ${isoTime(history.start)} to ${isoTime(history.end)}`;
-  if (from !== undefined && from > history.end) throw new UsageError(`--from ${isoTime(from)} is after ${span}`);
-  if (from !== undefined && from < history.start) printDiagnostic(`--from ${isoTime(from)} is before ${span}`);
+  const range = `the traffic, which runs from ${formatTime(history.start)} to ${formatTime(history.end)}`;
+  if (from !== undefined && from > history.end) throw new UsageError(`--from ${formatTime(from)} is after ${range}`);
+  if (from !== undefined && from < history.start) printDiagnostic(`--from ${formatTime(from)} is before ${range}`);
   return history;
 }
 

@@ -15,12 +15,10 @@ export function addIngest(program: Command): void {
 
 async function ingest(addresses: string[], { nats }: { nats: string }): Promise<void> {
   if (addresses.some(isPushAddress)) throw new UsageError('push: needs a port: use "serve push: --nats URL"');
-  const [{ NatsBus }, { SourceRelay }, { openSource }, { log }] = await Promise.all([
-    import('../bus/nats.ts'),
-    import('../ingest/relay.ts'),
-    import('../ingest/sources/open.ts'),
-    import('../log.ts'),
-  ]);
+  const { NatsBus } = await import('../bus/nats.ts');
+  const { SourceRelay } = await import('../ingest/relay.ts');
+  const { openSource } = await import('../ingest/sources/open.ts');
+  const { log } = await import('../log.ts');
   const sources = addresses.map((address) => openSource(address));
   const bus = new NatsBus(nats);
   const relay = new SourceRelay(sources, bus);

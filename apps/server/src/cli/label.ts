@@ -14,16 +14,7 @@ import { UsageError } from '../errors.ts';
 import { readFlags } from '../files/flags.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { print } from '../terminal.ts';
-import {
-  flag,
-  parseIntegerIn,
-  parseIsoTime,
-  parseLonLat,
-  parseNumberIn,
-  parsePositive,
-  parseSizeUpTo,
-  withFlags,
-} from './flags.ts';
+import { flag, integerBetween, isoTime, lonLat, numberBetween, positive, sizeUpTo, withFlags } from './flags.ts';
 import { type HistoryFlags, openHistory } from './history.ts';
 
 interface LabelFlags extends HistoryFlags, Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'maxLabels'> {
@@ -39,24 +30,20 @@ interface LabelFlags extends HistoryFlags, Pick<Settings, 'mode' | 'symbols' | '
 
 export function addLabel(program: Command): void {
   const { mode, symbols, leader } = DEFAULT_SETTINGS;
+  const { viewPx, labelPx, leaderPx, labels } = SERVER_LIMITS;
   withFlags(program.command('label'), [
     flag('--causal', 'use no report later than the frame, as on a live feed'),
-    flag('--center <lon,lat>', 'the middle of the view; left out, that of the traffic', parseLonLat),
-    flag('--zoom <z>', 'at 0 the world is 512 pixels wide; left out, the traffic fits', parseNumberIn(0, MAX_ZOOM)),
-    flag('--size <WxH>', 'of the view, in pixels', parseSizeUpTo(SERVER_LIMITS.viewPx)).default(
-      { w: 1920, h: 1080 },
-      '1920x1080',
-    ),
-    flag('--from <iso>', 'the time of the first frame; left out, that of the first report', parseIsoTime),
-    flag('--duration <seconds>', 'left out, until the last report', parsePositive),
-    flag('--fps <n>', 'frames a second; may be a fraction', parsePositive).default(1),
+    flag('--center <lon,lat>', 'the middle of the view; left out, that of the traffic', lonLat),
+    flag('--zoom <z>', 'at 0 the world is 512 pixels wide; left out, the traffic fits', numberBetween(0, MAX_ZOOM)),
+    flag('--size <WxH>', 'of the view, in pixels', sizeUpTo(viewPx)).default({ w: 1920, h: 1080 }, '1920x1080'),
+    flag('--from <iso>', 'the time of the first frame; left out, that of the first report', isoTime),
+    flag('--duration <seconds>', 'left out, until the last report', positive),
+    flag('--fps <n>', 'frames a second; may be a fraction', positive).default(1),
     flag('--mode <mode>', 'hide labels that would overlap, or show all').choices(MODES).default(mode),
     flag('--symbols <rule>', "whether labels keep off targets' symbols").choices(SYMBOL_RULES).default(symbols),
-    flag('--label-size <WxH>', 'stands in for the size of the text', parseSizeUpTo(SERVER_LIMITS.labelPx)),
-    flag('--leader <px>', 'the longest gap from target to label', parseNumberIn(...SERVER_LIMITS.leaderPx)).default(
-      leader,
-    ),
-    flag('--max-labels <k>', 'the most labels on screen in declutter mode', parseIntegerIn(0, SERVER_LIMITS.labels)),
+    flag('--label-size <WxH>', 'stands in for the size of the text', sizeUpTo(labelPx)),
+    flag('--leader <px>', 'the longest gap from target to label', numberBetween(...leaderPx)).default(leader),
+    flag('--max-labels <k>', 'the most labels on screen in declutter mode', integerBetween(0, labels)),
     flag('--follow <id>', 'keep this target in the middle of the view'),
     flag('--heading-up', "turn the view so that the followed target's course is at the top"),
     ...readFlags(),
@@ -75,24 +62,15 @@ async function label(paths: string[], flags: LabelFlags): Promise<void> {
   const { start, end } = followed ?? history;
   const fitted = fitView(history.bounds ?? [-180, -80, 180, 80], size.w, size.h);
   const view = { ...fitted, ...center, zoom: flags.zoom ?? fitted.zoom };
-  const settings = {
-    ...DEFAULT_SETTINGS,
-    view,
-    mode,
-    symbols,
-    leader,
-    labelSize,
-    maxLabels,
-    follow: followed?.id,
-    headingUp,
-  };
+  const labeling = { mode, symbols, leader, labelSize, maxLabels };
+  const settings = { ...DEFAULT_SETTINGS, ...labeling, view, follow: followed?.id, headingUp };
   const from = flags.from ?? start;
   const duration = flags.duration ?? (Math.floor(Math.max(end - from, 0) * fps) + 1) / fps;
   for await (const frame of labelFrames(history, { settings, from, duration, fps, causal }))
     await print(JSON.stringify(publicFrame(frame, frame.time, settings)));
 }
 
-/** The times of a target's first and last fix. */
+/** A followed target's first and last fix set the default time range of the frames. */
 async function findTarget(history: History, id: string): Promise<{ id: string; start: number; end: number }> {
   let [start, end] = [Infinity, -Infinity];
   for await (const reports of history.read(history.start - 1, history.end))

@@ -10,14 +10,14 @@ import { addReplay } from './replay.ts';
 import { addServe } from './serve.ts';
 
 function fail(error: unknown): never {
-  // Commander has had its say, which may have been the help.
+  // Commander has already printed its error, or the help.
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
   printDiagnostic(messageOf(error));
   process.exit(error instanceof UsageError ? 2 : 1);
 }
 
 process.on('uncaughtException', fail);
-// A reader such as `head` may leave when it has enough, and a server outlives whatever read its warnings.
+// A reader such as `head` may close standard output early, and a server must outlive the reader of its log.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit(0) : fail(error)));
 process.stderr.on('error', () => undefined);
 
@@ -27,6 +27,6 @@ const program = new Command('datablock')
   .exitOverride()
   .configureOutput({ outputError: (text) => printDiagnostic(text.replace(/^error: /, '')) });
 
-// Each command imports what it works with only when it runs, so that all of them start quickly.
+// Each command imports its heavy modules only when it runs, so that all of them start quickly.
 for (const add of [addServe, addReplay, addLabel, addInspect, addConvert, addIngest]) add(program);
 await program.parseAsync().catch(fail);

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { readFlags } from '../files/flags.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { displayFlags, type DisplayFlags, serveDisplay } from './display.ts';
-import { flag, parseIsoTime, parseNumberIn, withFlags } from './flags.ts';
+import { flag, isoTime, numberBetween, withFlags } from './flags.ts';
 import { type HistoryFlags, openHistory } from './history.ts';
 
 interface ReplayFlags extends HistoryFlags, DisplayFlags {
@@ -12,8 +12,8 @@ interface ReplayFlags extends HistoryFlags, DisplayFlags {
 
 export function addReplay(program: Command): void {
   withFlags(program.command('replay'), [
-    flag('--speed <n>', 'times as fast as life; 0 starts paused', parseNumberIn(0, SERVER_LIMITS.speed)).default(1),
-    flag('--from <iso>', 'the time at which to start', parseIsoTime),
+    flag('--speed <n>', 'times as fast as life; 0 starts paused', numberBetween(0, SERVER_LIMITS.speed)).default(1),
+    flag('--from <iso>', 'the time at which to start', isoTime),
     flag('--loop', 'start again at the end'),
     ...displayFlags(),
     ...readFlags(),

@@ -9,7 +9,7 @@ import { connectViewer } from '../testing/viewer.ts';
 
 const snapshot = (name) => readFileSync(join(SHARED, 'data/readsb', name), 'utf8');
 
-/** Serves a receiver that answers with each snapshot in turn, untouched, and then stays on the last. */
+/** The stand-in receiver answers with each snapshot in turn, unchanged, and then repeats the last. */
 async function serveReceiver(snapshots) {
   let polls = 0;
   const receiver = await localServer((_, response) => response.end(snapshots[Math.min(polls++, snapshots.length - 1)]));
@@ -20,7 +20,7 @@ async function serveReceiver(snapshots) {
   return { server, places };
 }
 
-/** Where a snapshot has the aircraft that it heard lately. */
+/** The expected positions are those of the aircraft that a snapshot heard recently. */
 const placesIn = (text) =>
   Object.fromEntries(
     JSON.parse(text)

@@ -6,7 +6,7 @@ import { flag, withFlags } from './flags.ts';
 import { recordingFlags } from './history.ts';
 import { natsFlag } from './ingest.ts';
 
-interface ServeFlags extends DisplayFlags {
+interface ServeFlags extends DisplayFlags, RecordingOptions {
   nats?: string;
 }
 
@@ -22,25 +22,21 @@ export function addServe(program: Command): void {
     .action(serve);
 }
 
-async function serve(addresses: string[], flags: RecordingOptions & ServeFlags): Promise<void> {
+async function serve(addresses: string[], flags: ServeFlags): Promise<void> {
   checkAccess(flags);
-  const [{ LocalBus }, { IngestService }] = await Promise.all([
-    import('../bus/local.ts'),
-    import('../ingest/ingest-service.ts'),
-  ]);
+  const { LocalBus } = await import('../bus/bus.ts');
+  const { IngestService } = await import('../ingest/ingest-service.ts');
+  const { startHistory } = await import('../recording/server-history.ts');
+  const { log } = await import('../log.ts');
   const bus = flags.nats ? new (await import('../bus/nats.ts')).NatsBus(flags.nats) : new LocalBus();
-  const station = new IngestService(addresses.length > 0 || flags.nats ? addresses : ['sim:'], bus);
-  const { live } = station;
-  const [{ startHistory }, { log }] = await Promise.all([
-    import('../recording/server-history.ts'),
-    import('../log.ts'),
-  ]);
-  const kept = await startHistory(bus, flags, (text) => log.warn(text));
-  const notices = () => [...live.notices(), ...kept.notices()];
+  const ingest = new IngestService(addresses.length > 0 || flags.nats ? addresses : ['sim:'], bus);
+  const { live } = ingest;
+  const retained = await startHistory(bus, flags, (text) => log.warn(text));
+  const notices = () => [...live.notices(), ...retained.notices()];
   try {
-    await serveDisplay(flags, { live, history: kept.history, notices }, station);
+    await serveDisplay(flags, { live, history: retained.history, notices }, ingest);
   } finally {
-    await station.stop();
-    await kept.close().finally(() => bus.close());
+    await ingest.stop();
+    await retained.close().finally(() => bus.close());
   }
 }

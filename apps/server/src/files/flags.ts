@@ -2,7 +2,7 @@ import { KINDS } from '@datablock/core';
 import { COLUMN_FIELDS, formatNames, UNITS } from '@datablock/feeds';
 import { InvalidArgumentError, Option } from 'commander';
 
-/** The flags of every command that reads files. What commander makes of them is a ReadOptions. */
+/** Every command that reads files takes these flags. Commander parses them into a ReadOptions. */
 export const readFlags = (): Option[] => [
   new Option('--format <name>', 'the format, if it is not detected').choices(formatNames()),
   new Option('--kind <kind>', 'what the targets are, if the file does not say').choices(KINDS),
@@ -12,7 +12,7 @@ export const readFlags = (): Option[] => [
   new Option('--units <quantity=unit,...>', 'the units of a table, such as altitude=m,speed=km/h').argParser(unitsIn),
   new Option('--date-order <order>', 'whether the day or the month comes first').choices(['dmy', 'mdy']),
   new Option('--encoding <name>', 'the text encoding, such as windows-1250').argParser(encodingIn),
-  new Option('--receiver <lat,lon>', 'where a Mode S receiver stands, for positions on the ground').argParser(placeIn),
+  new Option('--receiver <lat,lon>', 'where a Mode S receiver stands, for positions on the ground').argParser(latLonIn),
 ];
 
 function pairsIn<Key extends string>(text: string, keys: Key[]): Record<Key, string> {
@@ -34,8 +34,8 @@ function unitsIn(text: string) {
   return units;
 }
 
-function placeIn(text: string) {
-  const [lat, lon, ...more] = parseNumberList(text);
+function latLonIn(text: string) {
+  const [lat, lon, ...more] = splitNumbers(text);
   if (more.length === 0 && isLatLon(lat, lon)) return { lat, lon };
   throw new InvalidArgumentError('Expected LAT,LON in degrees, such as 51.48,-0.45.');
 }
@@ -48,8 +48,7 @@ function encodingIn(name: string): string {
   }
 }
 
-/** The numbers of a list such as `51.5,-0.4`. One that is left out is NaN. */
-export const parseNumberList = (text: string) =>
-  text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+/** A list such as `51.5,-0.4` is split at its commas. An empty item becomes NaN, not 0. */
+export const splitNumbers = (text: string) => text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
 
 export const isLatLon = (lat: number, lon: number) => Math.abs(lat) <= 90 && Math.abs(lon) <= 180;

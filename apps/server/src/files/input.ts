@@ -2,16 +2,15 @@ import { open } from 'node:fs/promises';
 
 export const STANDARD_INPUT = '-';
 
-/** The bytes of a file or of standard input, and how many of them have been taken. */
 export async function openInput(path: string) {
   const handle = path === STANDARD_INPUT ? undefined : await open(path);
   const stats = await handle?.stat();
-  let taken = 0;
+  let bytesRead = 0;
 
   async function* chunks() {
     const stream: AsyncIterable<Uint8Array> = handle?.createReadStream({ autoClose: false }) ?? process.stdin;
     for await (const chunk of stream) {
-      taken += chunk.length;
+      bytesRead += chunk.length;
       yield chunk;
     }
   }
@@ -23,10 +22,10 @@ export async function openInput(path: string) {
           byteLength: stats.size,
           async slice(start: number, end = stats.size) {
             const bytes = new Uint8Array(Math.max(0, Math.min(end, stats.size) - start));
-            taken += (await handle.read(bytes, 0, bytes.length, start)).bytesRead;
+            bytesRead += (await handle.read(bytes, 0, bytes.length, start)).bytesRead;
             return bytes.buffer;
           },
         }
       : undefined;
-  return { chunks: chunks(), file, taken: () => taken, close: () => handle?.close() };
+  return { chunks: chunks(), file, bytesRead: () => bytesRead, close: () => handle?.close() };
 }

@@ -1,8 +1,7 @@
 import { megabytes } from '@datablock/feeds';
 
-/** Milliseconds before a read counts as long, and between two showings. */
-const QUIET = 1000;
-const EVERY = 200;
+const FIRST_SHOW_MS = 1000;
+const REDRAW_MS = 200;
 const CLEAR_LINE = '\r\x1b[K';
 
 interface Terminal {
@@ -10,7 +9,7 @@ interface Terminal {
   write(text: string): unknown;
 }
 
-/** One line on a terminal that says how far a long read has come. */
+/** A long read shows its progress on one terminal line, which is redrawn in place. */
 export class ProgressLine {
   private due: number;
   private shown = false;
@@ -19,13 +18,12 @@ export class ProgressLine {
     private readonly terminal: Terminal,
     private readonly now = () => performance.now(),
   ) {
-    this.due = now() + QUIET;
+    this.due = now() + FIRST_SHOW_MS;
   }
 
-  /** A pipe has no `size`. */
   show(name: string, bytes: number, size?: number) {
     if (this.now() < this.due) return;
-    this.due = this.now() + EVERY;
+    this.due = this.now() + REDRAW_MS;
     const amount = size
       ? `${Math.min(100, Math.floor((100 * bytes) / size))}% of ${megabytes(size)}`
       : megabytes(bytes);

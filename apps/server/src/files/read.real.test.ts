@@ -12,13 +12,13 @@ import { summarizeFile } from './summary.ts';
 
 const load = (path) => loadReports([join(SHARED, 'data', path)]);
 
-/** Where expected.json is coarser than the data, or counts less of it. */
+/** These figures override expected.json where it is coarser than the data, or counts less of it. */
 const CORRECTIONS = {
-  // It has this box to one place. These are the edges in gpsd's own answers.
+  // expected.json has this box to one decimal. These are the edges in gpsd's own answers.
   'ais/gpsd-sample.aivdm': { bbox: [-154.2017, 4.84, 137.0233, 87.065] },
-  // It counts only even and odd pairs. Two later single frames are decoded against the aircraft's last fix, as dump1090 does.
+  // expected.json counts only even and odd pairs. Like dump1090, we decode two later single frames by the last fix.
   'frames/atlanta-2025-07-29.csv': { bbox: [-84.5922, 33.7254, -84.2889, 34.4146] },
-  // It leaves out the milliseconds of the $PGHP lines.
+  // expected.json leaves out the milliseconds of the $PGHP lines.
   'ais/denmark-2010-06-11.nmea': { end: '2010-06-11T11:46:38.873Z' },
 };
 const stated = JSON.parse(readFileSync(join(SHARED, 'data', 'expected.json'), 'utf8'));

@@ -2,7 +2,7 @@ import { isFix } from '@datablock/core';
 import type { ReportReader } from '@datablock/feeds';
 import { type FileOptions, readReports } from './read.ts';
 
-/** What a file or folder holds. It counts positions as they are read, and keeps none. */
+/** The summary counts positions as they are read and keeps none, so a file of any size fits in memory. */
 export async function summarizeFile(path: string, options: FileOptions = {}) {
   const ids = new Set<string>();
   const formats = new Set<string | undefined>();
@@ -10,12 +10,12 @@ export async function summarizeFile(path: string, options: FileOptions = {}) {
   let [start, west, south] = [Infinity, Infinity, Infinity];
   let [end, east, north] = [-Infinity, -Infinity, -Infinity];
 
-  function finished(reading: ReportReader) {
-    formats.add(reading.format);
-    skipped += reading.skipped;
-    dated ||= reading.dated;
+  function onFileEnd(reader: ReportReader) {
+    formats.add(reader.format);
+    skipped += reader.skipped;
+    dated ||= reader.dated;
   }
-  for await (const batch of readReports([path], { ...options, finished })) {
+  for await (const batch of readReports([path], { ...options, onFileEnd })) {
     for (const { id, time, lat, lon } of batch.filter(isFix)) {
       ids.add(id);
       reports++;

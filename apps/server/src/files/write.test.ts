@@ -15,11 +15,11 @@ test('an input is not replaced under another name, or within its folder', async 
 
 test('a write that fails leaves the old file, and nothing else', async () => {
   const path = temporaryFile('out.csv', 'old');
-  function* pieces() {
+  function* parts() {
     yield 'x'.repeat(1e5);
     throw new Error('the disk is full');
   }
-  await expect(writeOutput(pieces(), path)).rejects.toThrow(`${path}: the disk is full`);
+  await expect(writeOutput(parts(), path)).rejects.toThrow(`${path}: the disk is full`);
   expect([readFileSync(path, 'utf8'), readdirSync(dirname(path))]).toEqual(['old', ['out.csv']]);
   await writeOutput(['n', 'ew'], path);
   expect(readFileSync(path, 'utf8')).toBe('new');

@@ -1,7 +1,6 @@
 import { isIPv4 } from 'node:net';
 import { UsageError } from '../errors.ts';
 
-/** The flags that say who may reach a server. */
 export interface AccessOptions {
   host: string;
   origin?: string;
@@ -15,7 +14,7 @@ export const isLoopback = (name: string) =>
 
 export const isExposed = ({ host, origin }: AccessOptions) => !isLoopback(host) || origin !== undefined;
 
-/** Throws if the flags would open a server by accident. */
+/** Flags that would expose a server by accident are a usage error. */
 export function checkAccess(access: AccessOptions): void {
   const { host, origin, token, ingestToken } = access;
   if (isExposed(access) && !token && !access.public) {

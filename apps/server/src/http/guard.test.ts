@@ -52,7 +52,7 @@ describe('by default', () => {
     }
   });
 
-  test('a forwarded request cannot push, and is a stranger', async () => {
+  test('a forwarded request cannot push, and is not trusted with health details', async () => {
     const { url } = await startInProcessServer();
     for (const name of ['Forwarded', 'X-Forwarded-For', 'X-Forwarded-Proto', 'X-Real-IP', 'Via']) {
       expect(await ask(`${url}api/reports`, { [name]: 'a' }, REPORT)).toMatchObject(refusedFor('--ingest-token'));

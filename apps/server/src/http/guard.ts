@@ -1,19 +1,19 @@
+import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
 import { HttpError } from '../errors.ts';
 import { type AccessOptions, isExposed, isLoopback } from './access.ts';
 import type { RequestContext } from './respond.ts';
-import { Token } from './token.ts';
 
-const FORWARDING = /^(forwarded|via|x-forwarded-.*|x-real-ip|(cf-connecting|true-client)-ip)$/;
-const ADVICE = 'If that is the address of this server or of its proxy, start the server with --origin and that URL.';
+const PROXY_HEADERS = /^(forwarded|via|x-forwarded-.*|x-real-ip|(cf-connecting|true-client)-ip)$/;
+const HINT = 'If that is the address of this server or of its proxy, start the server with --origin and that URL.';
 
 const parse = (url: string) => (URL.canParse(url) ? new URL(url) : undefined);
-const nameOf = ({ host = '' }: IncomingHttpHeaders) =>
+const hostnameOf = ({ host = '' }: IncomingHttpHeaders) =>
   host.includes('@') ? '' : (parse(`http://${host}`)?.hostname ?? '');
 
-/** Decides who may do what. Each check throws a Refusal. */
+/** The guard authenticates requests and checks their origin. A check that fails throws an HttpError. */
 export class Guard {
   readonly #access: AccessOptions;
   readonly #origin: URL | undefined;
@@ -28,78 +28,123 @@ export class Guard {
     this.#ingestToken = ingestToken ? new Token(ingestToken) : undefined;
   }
 
-  /** The first check of every request. A proxy may pass its own path on, or strip it. */
+  /** Every request first has its Host checked, and loses the proxy's path prefix if the proxy passed that on. */
   admit(request: IncomingMessage): RequestContext {
     const { url = '/', headers } = request;
-    if (!isExposed(this.#access) && !isLoopback(nameOf(headers)))
-      throw new HttpError(403, `This server answers only to loopback names, and not to "${headers.host}". ${ADVICE}`);
+    if (!isExposed(this.#access) && !isLoopback(hostnameOf(headers)))
+      throw new HttpError(403, `This server answers only to loopback names, and not to "${headers.host}". ${HINT}`);
     const [, path = '', query] = /^([^?]*)(.*)$/s.exec(url) ?? [];
     const base = this.#origin?.pathname.replace(/\/$/, '') ?? '';
     const isUnderBase = `${path}/`.startsWith(`${base}/`);
     return { request, path: isUnderBase ? path.slice(base.length) : path, query: new URLSearchParams(query) };
   }
 
-  /** A stranger learns only whether the server is ready. */
-  isStranger(call: RequestContext): boolean {
-    return this.#token ? !this.#isSignedIn(call) : !this.#isLocal(call);
+  /** An untrusted caller learns from /healthz only whether the server is ready. */
+  isUntrusted(context: RequestContext): boolean {
+    return this.#token ? !this.#isAuthenticated(context) : !this.#isLocal(context);
   }
 
-  /** The cookie for a viewer who brings the token in the page's address. */
-  cookieFor(call: RequestContext): string | undefined {
-    return this.#token?.isInQueryOf(call) ? this.#token.cookie(this.#origin?.protocol === 'https:') : undefined;
+  /** A viewer who brings the token in the page's address gets a cookie in exchange. */
+  cookieFor(context: RequestContext): string | undefined {
+    return this.#token?.isInQueryOf(context) ? this.#token.cookie(this.#origin?.protocol === 'https:') : undefined;
   }
 
-  checkViewing(call: RequestContext): void {
-    this.#checkOrigin(call);
-    if (this.#token && !this.#isSignedIn(call))
+  checkViewing(context: RequestContext): void {
+    this.#checkOrigin(context);
+    if (this.#token && !this.#isAuthenticated(context))
       throw new HttpError(401, 'This server needs its token: open the page with ?token=TOKEN, or send it as a Bearer.');
   }
 
-  /** A page whose socket is refused cannot learn why, so one that is bound to be is refused itself. */
-  checkPage(call: RequestContext): void {
-    const { headers } = call.request;
+  /** A browser hides why a WebSocket was refused, so a page whose socket would be refused is refused itself. */
+  checkPage(context: RequestContext): void {
+    const { headers } = context.request;
     const seenAs = String(headers['x-forwarded-host'] ?? headers.host);
-    const isUsable = this.#origin || (seenAs === headers.host && this.#isOwnName(nameOf(headers)));
+    const isUsable = this.#origin || (seenAs === headers.host && this.#isOwnName(hostnameOf(headers)));
     if (!isUsable && headers.accept?.includes('text/html'))
-      throw new HttpError(403, `This server does not know itself as "${seenAs}". ${ADVICE}`);
-    this.checkViewing(call);
+      throw new HttpError(403, `This server does not know itself as "${seenAs}". ${HINT}`);
+    this.checkViewing(context);
   }
 
   /** A page can send a GET without an Origin, so a route that pushes by GET always needs the token. */
-  checkPushing(call: RequestContext, { alwaysToken = false } = {}): void {
-    this.#checkOrigin(call);
-    if (/^(cross|same)-site$/.test(String(call.request.headers['sec-fetch-site'])))
+  checkPushing(context: RequestContext, { alwaysToken = false } = {}): void {
+    this.#checkOrigin(context);
+    if (/^(cross|same)-site$/.test(String(context.request.headers['sec-fetch-site'])))
       throw new HttpError(403, 'A page on another origin may not push reports.');
     if (this.#ingestToken) {
-      if (!this.#ingestToken.isShownBy(call)) throw new HttpError(401, 'Pushing needs the token of --ingest-token.');
-    } else if (alwaysToken || this.#token || !this.#isLocal(call)) {
+      if (!this.#ingestToken.isPresentedBy(context))
+        throw new HttpError(401, 'Pushing needs the token of --ingest-token.');
+    } else if (alwaysToken || this.#token || !this.#isLocal(context)) {
       throw new HttpError(403, 'Pushing this way needs a token, and the server was started without --ingest-token.');
     }
   }
 
-  #isSignedIn(call: RequestContext): boolean {
-    return this.#token !== undefined && (this.#token.isInCookieOf(call) || this.#token.isShownBy(call));
+  #isAuthenticated(context: RequestContext): boolean {
+    return this.#token !== undefined && (this.#token.isInCookieOf(context) || this.#token.isPresentedBy(context));
   }
 
   #isLocal({ request }: RequestContext): boolean {
-    return !isExposed(this.#access) && !Object.keys(request.headers).some((name) => FORWARDING.test(name));
+    return !isExposed(this.#access) && !Object.keys(request.headers).some((name) => PROXY_HEADERS.test(name));
   }
 
   #checkOrigin({ request: { headers } }: RequestContext): void {
     const { origin, host } = headers;
     if (origin === undefined || origin === this.#origin?.origin) return;
     const page = parse(origin);
-    // Under the proxy's own name only its own scheme and port will do.
+    // A page under the proxy's host name must also have the proxy's scheme and port.
     const isDirect = page?.host === host?.toLowerCase() && page?.host !== this.#origin?.host;
     if (!page || !isDirect || !this.#isOwnName(page.hostname))
-      throw new HttpError(403, `A page at "${origin}" may not use this server. ${ADVICE}`);
+      throw new HttpError(403, `A page at "${origin}" may not use this server. ${HINT}`);
   }
 
-  /** Whether a page under this name is surely ours, and not a stranger's whose name has been rebound to our address. */
+  /** Only the server's own names are trusted, since DNS rebinding can point any other name at its address. */
   #isOwnName(name: string): boolean {
-    // A rebound page has no cookie, so a token is proof enough.
+    // A page under a rebound name has no cookie, so a valid token is proof enough.
     if (this.#token && !this.#origin) return true;
     const names = [this.#access.host, hostname(), `${hostname()}.local`].map((own) => own.toLowerCase());
     return isLoopback(name) || isIP(name.replace(/^\[|\]$/g, '')) !== 0 || names.includes(name);
+  }
+}
+
+/** The cookie lasts as long as browsers allow, since a wall display signs in only once. */
+const COOKIE_SECONDS = 400 * 86_400;
+
+const digest = (text: string) => createHash('sha256').update(text).digest();
+/** Secrets are compared by their hashes, which takes constant time whatever their lengths. */
+const safeEqual = (a: string, b: string) => timingSafeEqual(digest(a), digest(b));
+
+/** A caller presents a token as a Bearer header, as a query parameter, or by the cookie that is derived from it. */
+class Token {
+  readonly #secret: string;
+  readonly #cookieName: string;
+  readonly #cookieValue: string;
+
+  constructor(secret: string) {
+    const derive = (purpose: string) => createHmac('sha256', secret).update(purpose).digest('hex');
+    this.#secret = secret;
+    // Browsers share cookies among a host's ports, so each token has its own cookie name, and the value hides it.
+    this.#cookieName = `datablock-${derive('name').slice(0, 8)}`;
+    this.#cookieValue = derive('cookie');
+  }
+
+  isPresentedBy(context: RequestContext): boolean {
+    const [, bearer] = /^Bearer +(.+)$/i.exec(context.request.headers.authorization ?? '') ?? [];
+    // Node reads a header's bytes as Latin-1.
+    return (!!bearer && safeEqual(Buffer.from(bearer, 'latin1').toString(), this.#secret)) || this.isInQueryOf(context);
+  }
+
+  isInQueryOf({ query }: RequestContext): boolean {
+    // A token in base64 is often pasted as it is, and its plus signs then read as spaces.
+    return safeEqual((query.get('token') ?? '').replaceAll(' ', '+'), this.#secret.replaceAll(' ', '+'));
+  }
+
+  isInCookieOf({ request }: RequestContext): boolean {
+    const cookies = request.headers.cookie?.split(';') ?? [];
+    return cookies.some((cookie) => safeEqual(cookie.trim(), `${this.#cookieName}=${this.#cookieValue}`));
+  }
+
+  /** The cookie has no Path, so a browser limits it to the page's folder, wherever a proxy has put that. */
+  cookie(secure: boolean): string {
+    const attributes = `Max-Age=${COOKIE_SECONDS}; HttpOnly; SameSite=Lax${secure ? '; Secure' : ''}`;
+    return `${this.#cookieName}=${this.#cookieValue}; ${attributes}`;
   }
 }

@@ -1,7 +1,9 @@
+import { megabytes } from '@datablock/feeds';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HttpError } from '../errors.ts';
+import { SERVER_LIMITS } from '../limits.ts';
 
-/** A request, with its address taken apart. `path` is relative to the page, and starts with a slash. */
+/** A request's `path` starts with a slash and is relative to the page, wherever a proxy has put that. */
 export interface RequestContext {
   request: IncomingMessage;
   path: string;
@@ -20,8 +22,36 @@ export function sendError(response: ServerResponse, status: number, cause: strin
   response.writeHead(status, new HttpError(status, cause).headers).end(`${cause}\n`);
 }
 
-/** `to` is relative, so that it holds under any proxy's path. */
+/** A redirect's target is relative, so that it holds under any proxy's path. */
 export function redirect(response: ServerResponse, to: string, query: URLSearchParams): void {
   const location = query.size > 0 ? `${to}?${query.toString()}` : to;
   response.writeHead(303, { Location: location, 'Cache-Control': 'no-store' }).end();
+}
+
+/** This count covers all the request bodies that are being received at once. */
+let bufferedBytes = 0;
+
+export async function readBody(request: IncomingMessage): Promise<string> {
+  const { bodyBytes, totalBodyBytes } = SERVER_LIMITS;
+  const tooLarge = () => new HttpError(413, `The body is larger than ${megabytes(bodyBytes)}: send it in parts.`);
+  const { 'content-length': length, 'content-encoding': encoding = 'identity' } = request.headers;
+  if (Number(length) > bodyBytes) throw tooLarge();
+  if (encoding !== 'identity') throw new HttpError(415, 'The body must not be compressed.');
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    // The connection must stay open after an error, so that the error response can be sent.
+    for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+      chunks.push(chunk);
+      size += chunk.length;
+      bufferedBytes += chunk.length;
+      if (size > bodyBytes) throw tooLarge();
+      if (bufferedBytes > totalBodyBytes) throw new HttpError(503, 'Too much is being pushed at once.');
+    }
+  } catch (error) {
+    throw error instanceof HttpError ? error : new HttpError(400, 'The body was cut off.');
+  } finally {
+    bufferedBytes -= size;
+  }
+  return new TextDecoder().decode(Buffer.concat(chunks));
 }

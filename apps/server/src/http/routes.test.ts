@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { LocalBus } from '../bus/local.ts';
+import { LocalBus } from '../bus/bus.ts';
 import { log } from '../log.ts';
 import { ask, getJson, PATIENTLY } from '../testing/http.ts';
 import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
@@ -66,7 +66,7 @@ test('a phone reports by GET, by form or in JSON, and is answered with nothing',
 });
 
 test('a body past the limit is refused, whether or not it says its length', async () => {
-  withLimits({ bodyBytes: 1000, allBodiesBytes: 1500 });
+  withLimits({ bodyBytes: 1000, totalBodyBytes: 1500 });
   const { url } = await startInProcessServer();
   for (const headers of [{}, { 'Transfer-Encoding': 'chunked' }, { 'Transfer-Encoding': 'chunked' }])
     expect((await ask(`${url}api/reports`, headers, report('a').padEnd(1001))).status).toBe(413);

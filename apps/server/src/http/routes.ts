@@ -1,53 +1,49 @@
 import type { Report } from '@datablock/core';
 import { InputError, readOsmAnd, readPushed } from '@datablock/feeds';
 import type { SessionContext } from '@datablock/session';
-import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HttpError, messageOf } from '../errors.ts';
 import { log } from '../log.ts';
 import { scrape } from '../metrics.ts';
-import { readBody } from './body.ts';
 import type { Guard } from './guard.ts';
-import { redirect, type RequestContext, sendError, sendJson, sendText } from './respond.ts';
+import { readBody, redirect, type RequestContext, sendError, sendJson, sendText } from './respond.ts';
 import { securityHeaders } from './security-headers.ts';
 import { serveStaticFiles } from './static-files.ts';
 import { sendTargets } from './targets.ts';
 
-/** What a server of live traffic adds to the routes. */
+/** A server of live traffic tells the routes whether it is ready, and takes pushed reports from them. */
 export interface PushHandler {
   isReady(): boolean;
-  /** Left out, pushed reports are refused. */
+  /** Without `push`, pushed reports are refused. */
   push?: (reports: Report[]) => Promise<void>;
 }
 
 interface Route {
-  /** GET also answers HEAD. */
+  /** A route that allows GET also answers HEAD. */
   methods: string[];
-  check(call: RequestContext): void;
-  answer(call: RequestContext, response: ServerResponse): void | Promise<void>;
+  check(context: RequestContext): void;
+  handle(context: RequestContext, response: ServerResponse): void | Promise<void>;
 }
 
-/** Field by field, so that what the wire adds for the page does not become part of this route. */
-const healthOf = (stage: SessionContext) => ({
-  sources: (stage.live?.sources ?? []).map(({ name, state, problem, lastHeard }) => ({
+/** The fields are listed one by one, so that a field added to the wire does not become part of /healthz. */
+const healthOf = (session: SessionContext) => ({
+  sources: (session.live?.sources ?? []).map(({ name, state, problem, lastHeard }) => ({
     name,
     state,
     problem,
     lastHeard: lastHeard && new Date(lastHeard * 1000).toISOString(),
   })),
-  notices: stage.notices?.() ?? [],
+  notices: session.notices?.() ?? [],
 });
 
-function routesOf(stage: SessionContext, guard: Guard, intake: PushHandler | undefined): (path: string) => Route {
-  const viewing = (answer: Route['answer']): Route => ({
-    methods: ['GET'],
-    check: (call) => guard.checkViewing(call),
-    answer,
-  });
+function routesOf(session: SessionContext, guard: Guard, ingest: PushHandler | undefined): (path: string) => Route {
+  const checkViewing = (context: RequestContext) => guard.checkViewing(context);
+  const viewing = (handle: Route['handle']): Route => ({ methods: ['GET'], check: checkViewing, handle });
 
-  async function push(call: RequestContext, read: (body: string) => Report[]): Promise<number> {
-    if (!intake?.push) throw new HttpError(404, 'This server takes no reports: start it with push: among its sources.');
-    const reports = read(await readBody(call.request));
-    await intake.push(reports);
+  async function push(context: RequestContext, read: (body: string) => Report[]): Promise<number> {
+    if (!ingest?.push) throw new HttpError(404, 'This server takes no reports: start it with push: among its sources.');
+    const reports = read(await readBody(context.request));
+    await ingest.push(reports);
     return reports.length;
   }
 
@@ -55,49 +51,49 @@ function routesOf(stage: SessionContext, guard: Guard, intake: PushHandler | und
   const files = viewing(({ request, path }, response) => page(Object.assign(request, { url: path }), response));
   const routes = new Map<string, Route>(
     Object.entries({
-      // The proxy's path without its slash, under which the page's relative addresses would miss.
+      // The proxy's path is redirected to end in a slash, or the page's relative URLs would miss.
       '': {
         methods: ['GET'],
         check: () => undefined,
-        answer: ({ request, query }, response) =>
+        handle: ({ request, query }, response) =>
           redirect(response, `./${request.url?.split('?')[0].split('/').at(-1)}/`, query),
       },
       '/': {
         methods: ['GET'],
-        check: (call) => guard.checkPage(call),
-        answer(call, response) {
-          if (!call.query.has('token')) return files.answer(call, response);
-          const cookie = guard.cookieFor(call);
+        check: (context) => guard.checkPage(context),
+        handle(context, response) {
+          if (!context.query.has('token')) return files.handle(context, response);
+          const cookie = guard.cookieFor(context);
           if (cookie) response.setHeader('Set-Cookie', cookie);
-          call.query.delete('token');
-          redirect(response, './', call.query);
+          context.query.delete('token');
+          redirect(response, './', context.query);
         },
       },
       '/healthz': {
         methods: ['GET'],
         check: () => undefined,
-        answer(call, response) {
-          const ready = intake?.isReady() ?? true;
-          sendJson(response, { ready, ...(!guard.isStranger(call) && healthOf(stage)) }, ready ? 200 : 503);
+        handle(context, response) {
+          const ready = ingest?.isReady() ?? true;
+          sendJson(response, { ready, ...(!guard.isUntrusted(context) && healthOf(session)) }, ready ? 200 : 503);
         },
       },
       '/metrics': viewing(async (_, response) => {
-        const { type, text } = await scrape(stage);
+        const { type, text } = await scrape(session);
         sendText(response, type, text);
       }),
-      '/api/targets': viewing((_, response) => sendTargets(response, stage.live?.traffic.tracks() ?? [])),
+      '/api/targets': viewing((_, response) => sendTargets(response, session.live?.traffic.tracks() ?? [])),
       '/api/reports': {
         methods: ['POST'],
-        check: (call) => guard.checkPushing(call),
-        answer: async (call, response) =>
-          sendJson(response, { accepted: await push(call, (body) => readPushed(body, stage.now())) }),
+        check: (context) => guard.checkPushing(context),
+        handle: async (context, response) =>
+          sendJson(response, { accepted: await push(context, (body) => readPushed(body, session.now())) }),
       },
       '/api/osmand': {
         methods: ['GET', 'POST'],
-        check: (call) => guard.checkPushing(call, { alwaysToken: true }),
-        async answer(call, response) {
-          await push(call, (body) => readOsmAnd({ query: call.query, body }, stage.now()));
-          // A tracker would take a body for a command.
+        check: (context) => guard.checkPushing(context, { alwaysToken: true }),
+        async handle(context, response) {
+          await push(context, (body) => readOsmAnd({ query: context.query, body }, session.now()));
+          // A phone tracker would take a response body for a command.
           sendText(response, 'text/plain', '');
         },
       },
@@ -109,29 +105,25 @@ function routesOf(stage: SessionContext, guard: Guard, intake: PushHandler | und
   return (path) => routes.get(path) ?? files;
 }
 
-export async function createRouter(
-  stage: SessionContext,
-  guard: Guard,
-  intake?: PushHandler,
-): Promise<RequestListener> {
-  const routeTo = routesOf(stage, guard, intake);
-  const headers = await securityHeaders(stage.mapStyle);
+export async function createRouter(session: SessionContext, guard: Guard, ingest?: PushHandler) {
+  const routeTo = routesOf(session, guard, ingest);
+  const headers = await securityHeaders(session.mapStyle);
 
-  async function answer(request: IncomingMessage, response: ServerResponse) {
+  async function handle(request: IncomingMessage, response: ServerResponse) {
     response.setHeaders(headers);
-    const call = guard.admit(request);
-    const route = routeTo(call.path);
-    route.check(call);
+    const context = guard.admit(request);
+    const route = routeTo(context.path);
+    route.check(context);
     const { method = 'GET' } = request;
-    if (route.methods.includes(method === 'HEAD' ? 'GET' : method)) return route.answer(call, response);
+    if (route.methods.includes(method === 'HEAD' ? 'GET' : method)) return route.handle(context, response);
     response.setHeader('Allow', route.methods.join(', '));
     throw new HttpError(405, `${method} is not allowed here`);
   }
 
-  return (request, response) =>
-    void answer(request, response).catch((error: unknown) => {
+  return (request: IncomingMessage, response: ServerResponse) =>
+    void handle(request, response).catch((error: unknown) => {
       const { status, message } = toHttpError(error);
-      // What is left of a body is thrown away, so that a sender who is still writing gets to read the answer.
+      // The rest of the body is discarded, so that a sender who is still writing can read the error.
       request.resume();
       if (response.headersSent) response.destroy();
       else sendError(response, status, message);

@@ -7,7 +7,7 @@ import { securityHeaders } from './security-headers.ts';
 const hostsIn = (policy) => [...new Set(policy.match(/https?:[^ ;]*/g))];
 const hostsOf = (headers) => hostsIn(headers.get('Content-Security-Policy'));
 
-/** Serves JSON by path, and notes what is asked for. */
+/** The stand-in server answers with JSON by path, and records what is requested. */
 async function mapServer(files) {
   const asked = [];
   const { url } = await localServer(({ url }, response) => {

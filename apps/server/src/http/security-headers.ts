@@ -1,12 +1,16 @@
-/** Where a street map's parts come from. A style often names other hosts than its own, which only reading it tells. */
+/** The Content-Security-Policy must allow the street map's hosts, which only reading its style reveals. */
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
 
-/** For each request. A start waits for them, so that the first page has the whole policy. */
-const FETCH_MS = 5000;
+/** The page offers this street map unless `--map-style` names another. */
+const OPENFREEMAP = 'https://tiles.openfreemap.org';
+const RETRY_MS = 30_000;
+
+/** Startup waits this long for each request for the map style, so that the first page gets the whole policy. */
+const FETCH_TIMEOUT_MS = 5000;
 const TILES = /(\{|%7B)z(\}|%7D)/i;
-/** Nothing that could end a directive of the policy. */
+/** An origin must have no character that could end a directive of the Content-Security-Policy. */
 const PLAIN_ORIGIN = /^https?:\/\/(\*\.)?([\w.-]+|\[[\da-f:]+\])(:\d+)?$/;
 
 const text = z.string().optional().catch(undefined);
@@ -18,15 +22,14 @@ const mapStyle = z.object({
 });
 
 /** Tile addresses may start with a placeholder for one of several hosts. */
-export function originsOf(address: string | undefined, base?: string): string[] {
+function originsOf(address: string | undefined, base?: string): string[] {
   if (address === undefined || !URL.canParse(address, base)) return [];
-  return [new URL(address, base).origin.replace(/\/\/\{[^}]*\}\./, '//*.')].filter((origin) =>
-    PLAIN_ORIGIN.test(origin),
-  );
+  const origin = new URL(address, base).origin.replace(/\/\/\{[^}]*\}\./, '//*.');
+  return PLAIN_ORIGIN.test(origin) ? [origin] : [];
 }
 
 async function fetchJson<Shape>(url: string, shape: z.ZodType<Shape>): Promise<Shape> {
-  const response = await fetch(url, { signal: AbortSignal.timeout(FETCH_MS) });
+  const response = await fetch(url, { signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
   const { host } = new URL(url);
   if (!response.ok) throw new Error(`${host} answered ${response.status}`);
   const { data } = shape.safeParse(await response.json().catch(() => undefined));
@@ -34,8 +37,8 @@ async function fetchJson<Shape>(url: string, shape: z.ZodType<Shape>): Promise<S
   return data;
 }
 
-/** The origins of a style's tiles, fonts and sprites. Rejects if it cannot be read. */
-export async function originsNamedBy(address: string): Promise<string[]> {
+/** A style names the origins of its tiles, fonts and sprites. Reading it rejects if it is unreachable or malformed. */
+async function originsNamedBy(address: string): Promise<string[]> {
   if (TILES.test(address)) return [];
   const { glyphs, sprite, sources } = await fetchJson(address, mapStyle);
   const parts = Object.values(sources).map(async ({ url, tiles, data }) => [
@@ -52,12 +55,8 @@ async function tilesListedAt({ href, origin, protocol }: URL, style: string): Pr
   return (await fetchJson(href, tileSet)).tiles;
 }
 
-/** The street map that the page offers unless `--map-style` names another. */
-const OPENFREEMAP = 'https://tiles.openfreemap.org';
-const RETRY_MS = 30_000;
-
 /** The page may load from its own origin and the street map's, and from nowhere else. */
-function policyFor(mapOrigins: string[]): string {
+function contentSecurityPolicy(mapOrigins: string[]): string {
   const map = [...new Set(mapOrigins)].join(' ');
   return [
     "default-src 'none'",
@@ -74,25 +73,25 @@ function policyFor(mapOrigins: string[]): string {
   ].join('; ');
 }
 
-/** The headers of every answer. If the style cannot be read yet, the policy in them is completed once it can. */
+/** Every response carries these headers. An unreadable map style is retried, and the policy then updated in place. */
 export async function securityHeaders(mapStyle?: string): Promise<Map<string, string>> {
   const own = originsOf(mapStyle ?? OPENFREEMAP);
   const headers = new Map([
-    ['Content-Security-Policy', policyFor(own)],
+    ['Content-Security-Policy', contentSecurityPolicy(own)],
     ['Cross-Origin-Resource-Policy', 'same-origin'],
-    // Tile servers ask to know the site, and need not know more.
+    // Tile servers require a Referer, and get only the origin.
     ['Referrer-Policy', 'strict-origin'],
     ['X-Content-Type-Options', 'nosniff'],
   ]);
 
-  async function admitParts(style: string, isRetry = false): Promise<void> {
+  async function allowStyleOrigins(style: string, isRetry = false): Promise<void> {
     try {
-      headers.set('Content-Security-Policy', policyFor([...own, ...(await originsNamedBy(style))]));
+      headers.set('Content-Security-Policy', contentSecurityPolicy([...own, ...(await originsNamedBy(style))]));
     } catch (error) {
       if (!isRetry) log.warn(`--map-style could not be read, so only its own host is admitted: ${messageOf(error)}`);
-      setTimeout(() => void admitParts(style, true), RETRY_MS).unref();
+      setTimeout(() => void allowStyleOrigins(style, true), RETRY_MS).unref();
     }
   }
-  if (mapStyle) await admitParts(mapStyle);
+  if (mapStyle) await allowStyleOrigins(mapStyle);
   return headers;
 }

@@ -11,8 +11,7 @@ import type { AccessOptions } from './access.ts';
 import { Guard } from './guard.ts';
 import { createRouter, type PushHandler, toHttpError } from './routes.ts';
 
-/** How long viewers and requests get to finish at shutdown. */
-const FAREWELL_MS = 1000;
+const SHUTDOWN_GRACE_MS = 1000;
 /** An idle connection outlasts the 60 s for which proxies keep theirs, so that they never reuse a closing one. */
 const TIMEOUTS_MS = { headersTimeout: 20_000, requestTimeout: 60_000, keepAliveTimeout: 65_000 };
 /** A browser opens up to six connections beside its socket. */
@@ -26,39 +25,38 @@ const LISTEN_PROBLEMS: Partial<Record<string, string>> = {
   ENOTFOUND: NO_SUCH_HOST,
 };
 
-export interface RunningServer {
+interface RunningServer {
   url: string;
   close(): Promise<void>;
 }
 
 interface Options extends AccessOptions {
   port: number;
-  intake?: PushHandler;
-  /** Whether there is no time for one more viewer. */
+  ingest?: PushHandler;
+  /** A saturated server sheds load by rejecting new viewers. */
   isSaturated?: () => boolean;
 }
 
-/** Serves the page, the routes and the viewers' sockets. */
-export async function listen(stage: SessionContext, options: Options): Promise<RunningServer> {
-  const { host, port, intake, isSaturated } = options;
+export async function listen(session: SessionContext, options: Options): Promise<RunningServer> {
+  const { host, port, ingest, isSaturated } = options;
   const guard = new Guard(options);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: SERVER_LIMITS.messageBytes, autoPong: false });
-  const server = createServer(TIMEOUTS_MS, await createRouter(stage, guard, intake));
+  const server = createServer(TIMEOUTS_MS, await createRouter(session, guard, ingest));
   server.maxConnections = MAX_CONNECTIONS;
   server.on('upgrade', (request, socket, head) => {
     try {
-      const call = guard.admit(request);
-      guard.checkViewing(call);
-      if (call.path !== '/ws') throw new HttpError(404, 'Only /ws can be upgraded');
+      const context = guard.admit(request);
+      guard.checkViewing(context);
+      if (context.path !== '/ws') throw new HttpError(404, 'Only /ws can be upgraded');
     } catch (error) {
-      return refuseUpgrade(socket, toHttpError(error));
+      return rejectUpgrade(socket, toHttpError(error));
     }
-    // The socket is opened even to turn a viewer away, as a page can read the reason only from a close frame.
+    // A rejected viewer's socket is opened first, since a page can read the reason only from a close frame.
     sockets.handleUpgrade(request, socket, head, (viewer) => {
       if (sockets.clients.size > SERVER_LIMITS.viewers)
         rejectViewer(viewer, `The server has its limit of ${SERVER_LIMITS.viewers} viewers`);
       else if (isSaturated?.()) rejectViewer(viewer, 'The server is overloaded, and takes no new viewers for now');
-      else serveViewer(viewer, stage);
+      else serveViewer(viewer, session);
     });
   });
 
@@ -75,18 +73,17 @@ export async function listen(stage: SessionContext, options: Options): Promise<R
       const deadline = setTimeout(() => {
         server.closeAllConnections();
         for (const viewer of sockets.clients) viewer.terminate();
-      }, FAREWELL_MS);
+      }, SHUTDOWN_GRACE_MS);
       await closed;
       clearTimeout(deadline);
     },
   };
 }
 
-function refuseUpgrade(socket: Duplex, { status, headers, message }: HttpError): void {
+function rejectUpgrade(socket: Duplex, { status, headers, message }: HttpError): void {
   const fields = { ...headers, 'Content-Length': Buffer.byteLength(message), Connection: 'close' };
   const lines = Object.entries(fields).map(([name, value]) => `${name}: ${value}`);
   socket.on('error', () => socket.destroy());
-  socket.end([`HTTP/1.1 ${status} ${STATUS_CODES[status]}`, ...lines, '', message].join('\r\n'), () =>
-    socket.destroy(),
-  );
+  const response = [`HTTP/1.1 ${status} ${STATUS_CODES[status]}`, ...lines, '', message].join('\r\n');
+  socket.end(response, () => socket.destroy());
 }

@@ -1,26 +1,23 @@
 import { existsSync } from 'node:fs';
-import type { RequestListener } from 'node:http';
+import type { RequestListener, ServerResponse } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
 import { sendError } from './respond.ts';
 
-/** As seen from dist/server, where this code runs. */
+/** The path is relative to dist/server, where the bundled code runs. */
 const FOLDER = fileURLToPath(new URL('../client/', import.meta.url));
 
-/** Serves the files that the built client had at start-up, and no others. */
+/** An asset's name holds a hash of its content, so the asset can be cached for ever. */
+const cacheControlOf = (path: string) =>
+  path.startsWith('/assets/') ? 'private, max-age=31536000, immutable' : 'no-cache';
+
+/** Only the files that the built client had at startup are served. */
 export function serveStaticFiles(): RequestListener {
   if (!existsSync(FOLDER))
     return (_, response) => sendError(response, 404, 'The page is not built: run "npm run build"');
-  const files = sirv(FOLDER, {
-    etag: true,
-    gzip: true,
-    // An asset's name holds a hash of its content.
-    setHeaders: (response, path) =>
-      void response.setHeader(
-        'Cache-Control',
-        path.startsWith('/assets/') ? 'private, max-age=31536000, immutable' : 'no-cache',
-      ),
-  });
+  const setHeaders = (response: ServerResponse, path: string) =>
+    void response.setHeader('Cache-Control', cacheControlOf(path));
+  const files = sirv(FOLDER, { etag: true, gzip: true, setHeaders });
   return (request, response) => {
     // The page needs no ranges, and sirv throws on one that ends before it starts.
     delete request.headers.range;

@@ -2,15 +2,15 @@ import { toLonLat, type Track } from '@datablock/core';
 import type { Feature, Point } from 'geojson';
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 
-/** So many take a few milliseconds, after which viewers get their turn. */
-const FEATURES_AT_ONCE = 1000;
+/** A batch takes a few milliseconds to serialise, after which the event loop can serve viewers again. */
+const FEATURES_PER_BATCH = 1000;
 
-/** To about a centimetre. */
+/** Seven decimal places of a degree are about a centimetre. */
 const roundDegrees = (degrees: number) => Number(degrees.toFixed(7));
 
-/** A target at its last fix, with the fields of a report. */
+/** A feature shows a target at its last fix, with the fields of a report as its properties. */
 const toFeature = ({ identity, motion, time, x, y }: Track): Feature<Point> => ({
   type: 'Feature',
   id: identity.id,
@@ -20,16 +20,16 @@ const toFeature = ({ identity, motion, time, x, y }: Track): Feature<Point> => (
 
 async function* featureCollection(tracks: Track[]): AsyncGenerator<string> {
   yield '{"type":"FeatureCollection","features":[';
-  for (let i = 0; i < tracks.length; i += FEATURES_AT_ONCE) {
-    const features = tracks.slice(i, i + FEATURES_AT_ONCE).map(toFeature);
+  for (let i = 0; i < tracks.length; i += FEATURES_PER_BATCH) {
+    const features = tracks.slice(i, i + FEATURES_PER_BATCH).map(toFeature);
     yield (i > 0 ? ',' : '') + JSON.stringify(features).slice(1, -1);
-    await breathe();
+    await setImmediate();
   }
   yield ']}';
 }
 
 export async function sendTargets(response: ServerResponse, tracks: Iterable<Track>): Promise<void> {
   response.writeHead(200, { 'Content-Type': 'application/geo+json', 'Cache-Control': 'no-store' });
-  // A caller may leave before the end.
+  // A client may disconnect before the response ends.
   await pipeline(featureCollection([...tracks]), response).catch(() => undefined);
 }

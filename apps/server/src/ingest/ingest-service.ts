@@ -4,64 +4,60 @@ import { Subscription, timer } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
 import { now } from '../clock.ts';
 import { HttpError, messageOf } from '../errors.ts';
-import type { PushHandler } from '../http/routes.ts';
 import { metrics } from '../metrics.ts';
 import { LiveTracker, TARGET_LIMIT_NOTICE } from './live-tracker.ts';
 import { SourceRelay } from './relay.ts';
 import { isPushAddress } from './sources/address.ts';
 import { openSource } from './sources/open.ts';
 
-/** How long a start waits for the picture that the bus holds. After that the page says what is wrong. */
-const CATCH_UP_MS = 5000;
+/** Startup waits this long for the tracker to catch up with the bus. After that the page shows what is wrong. */
+const CATCH_UP_TIMEOUT_MS = 5000;
 
-/** The live side of a server: sources and pushed reports go to the bus, and what is on the bus goes to the tracker. */
-export class IngestService implements PushHandler {
+/** This service publishes the sources' reports and pushed ones to the bus, and feeds the live tracker from the bus. */
+export class IngestService {
   readonly live: LiveTracker;
-  readonly push: PushHandler['push'];
+  readonly push?: (reports: Report[]) => Promise<void>;
   readonly #bus: Bus;
   readonly #relay: SourceRelay;
-  readonly #pushed: SourceStatus = { name: 'push', state: 'live' };
-  readonly #running = new Subscription();
-  #isCurrent = false;
+  readonly #pushStatus: SourceStatus = { name: 'push', state: 'live' };
+  readonly #subscriptions = new Subscription();
+  #isCaughtUp = false;
 
   constructor(addresses: string[], bus: Bus) {
     const sources = addresses.filter((address) => !isPushAddress(address)).map((address) => openSource(address));
     this.#bus = bus;
     this.#relay = new SourceRelay(sources, bus);
     if (sources.length < addresses.length) this.push = (reports) => this.#push(reports);
-    this.live = new LiveTracker(() => [
-      ...this.#relay.sources,
-      ...(this.push ? [{ ...this.#pushed }] : []),
-      ...bus.sources,
-    ]);
+    const pushStatus = () => (this.push ? [{ ...this.#pushStatus }] : []);
+    this.live = new LiveTracker(() => [...this.#relay.sources, ...pushStatus(), ...bus.sources]);
   }
 
   isReady(): boolean {
-    return this.#isCurrent;
+    return this.#isCaughtUp;
   }
 
   async start(): Promise<void> {
     await new Promise((resolve) => {
-      this.#running.add(this.live.follow(this.#bus, () => resolve((this.#isCurrent = true))));
-      this.#running.add(timer(CATCH_UP_MS).subscribe(resolve));
+      this.#subscriptions.add(this.live.subscribeTo(this.#bus, () => resolve((this.#isCaughtUp = true))));
+      this.#subscriptions.add(timer(CATCH_UP_TIMEOUT_MS).subscribe(resolve));
       this.#relay.start();
     });
   }
 
   async stop(): Promise<void> {
     await this.#relay.stop();
-    this.#running.unsubscribe();
+    this.#subscriptions.unsubscribe();
   }
 
-  /** Unlike a source, a sender gets an answer, so nothing is kept waiting for the bus: the sender tries again. */
+  /** Pushed reports are not queued while the bus is down, because their sender gets an error and can retry. */
   async #push(reports: Report[]): Promise<void> {
-    const time = (this.#pushed.lastHeard = now());
-    // Old times are kept, as phones send what they queued while offline. Nothing is from the future.
+    const time = (this.#pushStatus.lastHeard = now());
+    // Old times are kept, since phones send what they queued while offline. Future times are clamped to now.
     const admitted = this.live.admit(reports).map((report) => (report.time > time ? { ...report, time } : report));
     await this.#bus.publish(admitted).catch((error: unknown) => {
       throw new HttpError(503, `The reports may not have been stored, so send them again: ${messageOf(error)}`);
     });
-    metrics.sourceReports.inc({ source: this.#pushed.name }, admitted.length);
+    metrics.sourceReports.inc({ source: this.#pushStatus.name }, admitted.length);
     if (admitted.length < reports.length)
       throw new HttpError(429, `${TARGET_LIMIT_NOTICE} It took ${admitted.length} of these ${reports.length} reports.`);
   }

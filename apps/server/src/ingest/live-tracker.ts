@@ -8,17 +8,16 @@ import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
 
 const EXPIRE_EVERY_MS = 1000;
-/** A server that starts late reads back as far as a track can last, but not so much that it takes long. */
+/** A server that starts late reads the bus back as far as a track can last, but no more bytes than it reads quickly. */
 const CATCH_UP = { seconds: 600, bytes: 64 * 2 ** 20 };
-/** Seconds for which viewers are told that targets were left out. */
-const FULL_NOTICE_S = 30;
+const LIMIT_NOTICE_S = 30;
 export const TARGET_LIMIT_NOTICE = `The server holds its limit of ${SERVER_LIMITS.targets.toLocaleString('en')} targets, and leaves out new ones.`;
 
-/** The one tracker that serves all live viewers, and the state of whatever feeds it. */
+/** One tracker serves all live viewers, and also gives them the status of the sources. */
 export class LiveTracker {
   readonly traffic = new LiveTraffic();
   readonly #sources: () => SourceStatus[];
-  #fullAt = -Infinity;
+  #limitHitAt = -Infinity;
 
   constructor(sources: () => SourceStatus[]) {
     this.#sources = sources;
@@ -29,30 +28,27 @@ export class LiveTracker {
   }
 
   notices(): string[] {
-    return now() - this.#fullAt < FULL_NOTICE_S ? [TARGET_LIMIT_NOTICE] : [];
+    return now() - this.#limitHitAt < LIMIT_NOTICE_S ? [TARGET_LIMIT_NOTICE] : [];
   }
 
-  follow(bus: Bus, caughtUp: () => void): Subscription {
-    const running = bus.follow(
-      { since: now() - CATCH_UP.seconds, bytes: CATCH_UP.bytes },
-      ({ reports }) => this.#add(this.admit(reports)),
-      caughtUp,
-    );
-    running.add(interval(EXPIRE_EVERY_MS).subscribe(() => this.#expire()));
-    return running;
+  subscribeTo(bus: Bus, onCaughtUp: () => void): Subscription {
+    const start = { since: now() - CATCH_UP.seconds, bytes: CATCH_UP.bytes };
+    const subscription = bus.subscribe(start, ({ reports }) => this.#add(this.admit(reports)), onCaughtUp);
+    subscription.add(interval(EXPIRE_EVERY_MS).subscribe(() => this.#expire()));
+    return subscription;
   }
 
-  /** The reports for which there is room: those of known targets, and of new ones up to the limit. */
+  /** Reports of known targets are always admitted, and those of new targets only up to the limit. */
   admit(reports: Report[]): Report[] {
     const room = SERVER_LIMITS.targets - this.traffic.size;
     if (reports.length <= room) return reports;
-    const newcomers = new Set<string>();
+    const newIds = new Set<string>();
     const admitted = reports.filter(
-      ({ id }) => this.traffic.track(id) ?? (newcomers.has(id) || (newcomers.size < room && newcomers.add(id))),
+      ({ id }) => this.traffic.track(id) ?? (newIds.has(id) || (newIds.size < room && newIds.add(id))),
     );
     if (admitted.length < reports.length) {
       if (this.notices().length === 0) log.warn(TARGET_LIMIT_NOTICE);
-      this.#fullAt = now();
+      this.#limitHitAt = now();
       metrics.droppedReports.inc({ cause: 'targets' }, reports.length - admitted.length);
     }
     return admitted;

@@ -5,23 +5,23 @@ import { interval, Subscription } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
 import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
-import type { Source } from './sources/retry.ts';
+import type { Source } from './sources/feed.ts';
 
-/** Reports that wait while the bus is away: some minutes of a busy receiver. Beyond that the oldest go. */
-const MAX_WAITING = 200_000;
+/** The queue holds some minutes of a busy receiver while the bus is down. When it is full, the oldest are dropped. */
+const MAX_QUEUED = 200_000;
 const RETRY_MS = 500;
 const ANNOUNCE_MS = 2000;
 
-/** Carries the reports of this process's sources to the bus, in order, and tells how the sources are. */
+/** The relay publishes the reports of this process's sources to the bus, in order, and announces their status. */
 export class SourceRelay {
   readonly #sources: Source[];
   readonly #bus: Bus;
   readonly #statuses = new Map<Source, SourceStatus>();
-  /** What was last said to be wrong with each source, so that retries do not repeat it. */
+  /** Each source's last problem is remembered, so that retries do not log it again. */
   readonly #problems = new Map<Source, string>();
-  readonly #running = new Subscription();
-  #waiting: Report[] = [];
-  #sending: Promise<void> | undefined;
+  readonly #subscriptions = new Subscription();
+  #queue: Report[] = [];
+  #flushing: Promise<void> | undefined;
 
   constructor(sources: Source[], bus: Bus) {
     this.#sources = sources;
@@ -33,51 +33,44 @@ export class SourceRelay {
   }
 
   start(): void {
-    this.#running.add(interval(ANNOUNCE_MS).subscribe(() => this.#bus.announce(this.sources)));
+    this.#subscriptions.add(interval(ANNOUNCE_MS).subscribe(() => this.#bus.announce(this.sources)));
     for (const source of this.#sources) {
-      this.#running.add(source.status$.subscribe((status) => this.#note(source, status)));
-      this.#running.add(source.reports$.subscribe((reports) => this.#take(source, reports)));
+      this.#subscriptions.add(source.status$.subscribe((status) => this.#onStatus(source, status)));
+      this.#subscriptions.add(source.reports$.subscribe((reports) => this.#enqueue(source, reports)));
     }
   }
 
-  /** Resolves once what was waiting has been sent, or has failed once more. */
+  /** Stopping resolves once the queued reports have been published, or have failed once more. */
   async stop(): Promise<void> {
-    this.#running.unsubscribe();
-    await this.#sending;
+    this.#subscriptions.unsubscribe();
+    await this.#flushing;
   }
 
-  #take(source: Source, reports: Report[]): void {
+  #enqueue(source: Source, reports: Report[]): void {
     metrics.sourceReports.inc({ source: this.#statuses.get(source)?.name }, reports.length);
-    if (this.#waiting.length >= MAX_WAITING) {
-      const { length } = this.#waiting.splice(0, this.#waiting.length - MAX_WAITING / 2);
+    if (this.#queue.length >= MAX_QUEUED) {
+      const { length } = this.#queue.splice(0, this.#queue.length - MAX_QUEUED / 2);
       metrics.droppedReports.inc({ cause: 'bus' }, length);
       log.warn({ dropped: length }, `${length} reports were dropped, since the bus does not take them`);
     }
-    for (const report of reports) this.#waiting.push(report);
-    if (reports.length > 0) this.#sending ??= this.#send();
+    for (const report of reports) this.#queue.push(report);
+    if (reports.length > 0) this.#flushing ??= this.#flush();
   }
 
-  async #send(): Promise<void> {
-    while (this.#waiting.length > 0) {
-      const reports = this.#waiting;
-      this.#waiting = [];
-      // The very same reports again, so that the bus can tell those that it did store.
-      while (!(await this.#isPublished(reports))) {
-        if (this.#running.closed) return;
+  async #flush(): Promise<void> {
+    while (this.#queue.length > 0) {
+      const reports = this.#queue;
+      this.#queue = [];
+      // A retry sends exactly the same batch, so that the bus can drop the messages that it already stored.
+      while ((await this.#bus.publish(reports).catch(() => false)) === false) {
+        if (this.#subscriptions.closed) return;
         await sleep(RETRY_MS);
       }
     }
-    this.#sending = undefined;
+    this.#flushing = undefined;
   }
 
-  #isPublished(reports: Report[]): Promise<boolean> {
-    return this.#bus.publish(reports).then(
-      () => true,
-      () => false,
-    );
-  }
-
-  #note(source: Source, status: SourceStatus): void {
+  #onStatus(source: Source, status: SourceStatus): void {
     const { name, state, problem } = status;
     this.#statuses.set(source, status);
     if (problem && problem !== this.#problems.get(source)) {

@@ -5,12 +5,12 @@ import { ignoreError } from '../errors.ts';
 import { loadZstd } from './encode.ts';
 import { segmentNameAt, segmentStartMs } from './segment-file.ts';
 
-/** Blocks of fewer bytes than this, on average, are worth packing together. */
-const LOOSE_BLOCK_BYTES = 200_000;
+/** A segment whose blocks average fewer bytes than this is marked for compaction. */
+const COMPACT_BELOW_BYTES = 200_000;
 
-/** The segment that is being recorded: always a new file, and only ever appended to. */
+/** The active segment is the one being recorded. It is always a new file, and is only ever appended to. */
 export class ActiveSegment {
-  readonly begun = Date.now();
+  readonly createdAt = Date.now();
   readonly #path: string;
   readonly #file: FileHandle;
   readonly #writer: SegmentWriter;
@@ -25,29 +25,27 @@ export class ActiveSegment {
     this.#writer = writer;
   }
 
-  static async begin(folder: string): Promise<ActiveSegment> {
+  static async create(folder: string): Promise<ActiveSegment> {
     const writer = new SegmentWriter(await loadZstd());
-    // Names stay in order even if the clock is set back.
-    const time = (await readdir(folder)).reduce(
-      (time, name) => Math.max(time, segmentStartMs(name) + 1 || 0),
-      Date.now(),
-    );
+    // Segment names stay in order even if the clock is set back.
+    const names = await readdir(folder);
+    const time = names.reduce((time, name) => Math.max(time, segmentStartMs(name) + 1 || 0), Date.now());
     const path = join(folder, segmentNameAt(time));
     return new ActiveSegment(path, await open(path, 'wx'), writer);
   }
 
-  /** False once the file has been moved or deleted, which does not stop writing to it. */
+  /** Writes to a moved or deleted file still succeed, so only comparing inodes reveals that it is gone. */
   async isInPlace(): Promise<boolean> {
     return (await stat(this.#path).catch(ignoreError))?.ino === (await this.#file.stat()).ino;
   }
 
-  /** After a failure the block is not in the segment, and the journal must be abandoned. */
+  /** If an append fails, its block is not in the segment, and the segment must be abandoned. */
   async append(block: PackedBlock): Promise<void> {
     await this.#write(await this.#writer.add(block));
     this.#blocks++;
   }
 
-  /** A slow disk must not hold up the next write, so this does not wait. It throws if an earlier sync failed. */
+  /** A sync is not awaited, so that a slow disk does not delay the next write. The next call throws if it failed. */
   sync(): void {
     if (this.#syncError) throw this.#syncError;
     if (this.#syncing) return;
@@ -58,13 +56,13 @@ export class ActiveSegment {
   }
 
   async finish(): Promise<void> {
-    const loose = this.#blocks > 1 && this.#size / this.#blocks < LOOSE_BLOCK_BYTES;
+    const loose = this.#blocks > 1 && this.#size / this.#blocks < COMPACT_BELOW_BYTES;
     await this.#write(await this.#writer.finish({ loose }));
     await this.#file.datasync();
     await this.#file.close();
   }
 
-  /** Takes back a write that failed halfway: its block is written again, and must not be there twice. */
+  /** A partial write is truncated away, because its block will be written again and must not be stored twice. */
   async abandon(): Promise<void> {
     await this.#file.truncate(this.#size).catch(ignoreError);
     await this.#file.close().catch(ignoreError);

@@ -1,7 +1,7 @@
 import { compress, init } from '@bokuweb/zstd-wasm';
 import { BlockCutter, packBlock, type ReportBatches, SegmentWriter } from '@datablock/history';
 
-/** Higher levels save a few hundredths and take several times as long. */
+/** Higher zstd levels save only a few percent, and take several times as long. */
 const ZSTD_LEVEL = 3;
 
 let loading: Promise<void> | undefined;
@@ -11,7 +11,7 @@ export async function loadZstd(): Promise<(bytes: Uint8Array) => Uint8Array> {
   return (bytes) => compress(bytes, ZSTD_LEVEL);
 }
 
-/** The bytes of one segment that holds the reports, which come in time order or nearly so. */
+/** The reports are encoded as one segment. They must come in time order, or nearly so. */
 export async function* encodeRecording(batches: ReportBatches, position?: string): AsyncGenerator<Uint8Array> {
   const writer = new SegmentWriter(await loadZstd());
   const cutter = new BlockCutter();

@@ -7,17 +7,16 @@ import { causeOf, errnoOf } from '../errors.ts';
 import { isSegmentName, MUTABLE_SEGMENTS } from './segment-file.ts';
 import { RecordedSegment } from './segment.ts';
 
-/** How often a folder that is being recorded is looked at. */
 const REFRESH_MS = 1000;
 
-/** The segments in a folder, which a recorder may be adding to and deleting from. */
+/** A recording is a folder of segments, which a recorder may be adding to and deleting from while it is read. */
 export class SegmentFolder {
   readonly history = new StoredHistory([]);
-  /** Why each file that is passed over cannot be read. */
-  readonly refusals = new Map<string, string>();
+  /** Each unreadable segment's path maps to the cause, and is not tried again. */
+  readonly unreadable = new Map<string, string>();
   readonly #path: string;
   readonly #warn: (text: string) => void;
-  /** In the order of their names, which is that in which they were recorded. */
+  /** Segments are kept in the order of their names, which is the order in which they were recorded. */
   #segments = new Map<string, RecordedSegment>();
 
   constructor(path: string, warn: (text: string) => void) {
@@ -29,13 +28,12 @@ export class SegmentFolder {
     return [...this.#segments.values()];
   }
 
-  /** Keeps up with the folder, and hands on what is appended to it. */
-  follow(appended?: (reports: Report[]) => void): Subscription {
+  watch(onAppend?: (reports: Report[]) => void): Subscription {
     this.history.growing = true;
     const warn = (error: unknown) => this.#warn(`${this.#path}: ${causeOf(error)}`);
     let refreshing: Promise<unknown> | undefined;
     const refresh = () => {
-      refreshing ??= this.refresh({ mayGrow: true, appended })
+      refreshing ??= this.refresh({ mayGrow: true, onAppend })
         .catch(warn)
         .finally(() => (refreshing = undefined));
     };
@@ -43,20 +41,20 @@ export class SegmentFolder {
     return new Subscription(() => clearInterval(timer));
   }
 
-  /** With `mayGrow`, it is no fault that the newest segment has no end. */
-  async refresh({ mayGrow = false, appended }: { mayGrow?: boolean; appended?: (reports: Report[]) => void } = {}) {
+  /** With `mayGrow`, the newest segment may lack its footer without a warning, since a recorder may be writing it. */
+  async refresh({ mayGrow = false, onAppend }: { mayGrow?: boolean; onAppend?: (reports: Report[]) => void } = {}) {
     const names = (await readdir(this.#path)).filter(isSegmentName).sort();
     const segments = new Map<string, RecordedSegment>();
     for (const [i, name] of names.entries()) {
       const known = this.#segments.get(name);
       const segment = known ?? new RecordedSegment(join(this.#path, name), this.#warn);
-      if (this.refusals.has(segment.path)) continue;
+      if (this.unreadable.has(segment.path)) continue;
       try {
-        if (!known || !known.isFinished || i >= names.length - MUTABLE_SEGMENTS) await segment.refresh(appended);
+        if (!known || !known.isFinished || i >= names.length - MUTABLE_SEGMENTS) await segment.refresh(onAppend);
         segment.warnIfIncomplete({ mayGrow: mayGrow && i === names.length - 1 });
         segments.set(name, segment);
       } catch (error) {
-        if (error instanceof SegmentError) this.refusals.set(segment.path, error.message);
+        if (error instanceof SegmentError) this.unreadable.set(segment.path, error.message);
         if (errnoOf(error) !== 'ENOENT') this.#warn(`${segment.path}: ${causeOf(error)}`);
       }
     }
@@ -66,9 +64,9 @@ export class SegmentFolder {
 }
 
 export function warnOnce(warn: (text: string) => void): (text: string) => void {
-  const said = new Set<string>();
+  const warned = new Set<string>();
   return (text) => {
-    if (!said.has(text)) warn(text);
-    said.add(text);
+    if (!warned.has(text)) warn(text);
+    warned.add(text);
   };
 }

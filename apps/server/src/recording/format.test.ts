@@ -19,7 +19,7 @@ const START = Date.UTC(2026, 0, 1, 12) / 1000;
 const traffic = createSimulator({ seed: 1, aircraft: 5 }).reports(START, START + 600);
 const VERSION_1 = fileURLToPath(new URL('fixtures/version-1.mcap', import.meta.url));
 
-/** As `inspect` and as `replay` read it, which must agree. */
+/** A segment is read both as `inspect` and as `replay` read it, and the two must agree. */
 async function read(path) {
   const notices = [];
   const options = { notice: (text) => notices.push(text) };

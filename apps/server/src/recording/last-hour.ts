@@ -13,37 +13,36 @@ import {
 } from '@datablock/history';
 
 export const HOUR_S = 3600;
-/** What the packed reports may take. Beyond it the oldest go, though the hour is not over. */
+/** When the compressed blocks exceed this size, the oldest are evicted before their hour is over. */
 const MAX_BYTES = 128 * 2 ** 20;
-/** What a block costs beyond its bytes. */
-const BLOCK_BYTES = 1000;
-/** Reports wait no longer than this to be packed; and in a flood, only until there are this many, to pack in short turns. */
-const LONGEST_WAIT_S = 300;
-const FLOOD = { reports: 8192, seconds: 2 };
+const BLOCK_OVERHEAD_BYTES = 1000;
+/** Reports are packed after this long at most, and sooner in a burst, so that no packing stalls the event loop. */
+const MAX_UNPACKED_S = 300;
+const BURST = { reports: 8192, seconds: 2 };
 
 interface Options {
   now: () => number;
   zstd: (bytes: Uint8Array) => Uint8Array;
-  mostBytes?: number;
+  maxBytes?: number;
 }
 
-/** The reports of the last hour, packed in memory. */
+/** The last hour's reports are held in memory as compressed blocks. */
 export class LastHour {
-  /** It has every report later than this that has arrived. */
+  /** No report later than this time has been evicted or missed. */
   completeAfter: number;
   bytes = 0;
   readonly #options: Required<Options>;
   readonly #cutter = new BlockCutter();
   readonly #blocks: (HistoryPart & { bytes: number; packedAt: number })[] = [];
-  #begunAt = 0;
+  #blockStartedAt = 0;
 
-  constructor({ mostBytes = MAX_BYTES, ...options }: Options) {
-    this.#options = { mostBytes, ...options };
+  constructor({ maxBytes = MAX_BYTES, ...options }: Options) {
+    this.#options = { maxBytes, ...options };
     this.completeAfter = options.now();
   }
 
   get summaries(): ReportSummary[] {
-    this.#dropOld();
+    this.#evict();
     return [...this.#blocks.map(({ summary }) => summary), summarizeReports(this.#cutter.reports)];
   }
 
@@ -52,9 +51,9 @@ export class LastHour {
     for (const report of reports) {
       if (report.time < now - HOUR_S) continue;
       const count = this.#cutter.reports.length;
-      if (count === 0) this.#begunAt = now;
-      const waited = now - this.#begunAt;
-      const isDue = waited > LONGEST_WAIT_S || (count >= FLOOD.reports && waited < FLOOD.seconds);
+      if (count === 0) this.#blockStartedAt = now;
+      const waited = now - this.#blockStartedAt;
+      const isDue = waited > MAX_UNPACKED_S || (count >= BURST.reports && waited < BURST.seconds);
       const full = this.#cutter.add(report) ?? (isDue && this.#cutter.take());
       if (full) this.#pack(full, now);
     }
@@ -70,14 +69,15 @@ export class LastHour {
   #pack(reports: Report[], now: number): void {
     const { bytes, summary } = packBlock(reports);
     const packed = this.#options.zstd(bytes);
-    this.#blocks.push({ ...pieceOf(packed, summary), bytes: packed.length + BLOCK_BYTES, packedAt: now });
-    this.bytes += packed.length + BLOCK_BYTES;
-    this.#dropOld();
+    const size = packed.length + BLOCK_OVERHEAD_BYTES;
+    this.#blocks.push({ ...historyPartOf(packed, summary), bytes: size, packedAt: now });
+    this.bytes += size;
+    this.#evict();
   }
 
-  #dropOld(): void {
-    const { now, mostBytes } = this.#options;
-    while (this.#blocks.length > 0 && (this.bytes > mostBytes || this.#blocks[0].packedAt < now() - HOUR_S)) {
+  #evict(): void {
+    const { now, maxBytes } = this.#options;
+    while (this.#blocks.length > 0 && (this.bytes > maxBytes || this.#blocks[0].packedAt < now() - HOUR_S)) {
       const [{ bytes, packedAt }] = this.#blocks.splice(0, 1);
       this.bytes -= bytes;
       this.completeAfter = Math.max(this.completeAfter, packedAt);
@@ -85,7 +85,7 @@ export class LastHour {
   }
 }
 
-const pieceOf = (packed: Uint8Array, summary: ReportSummary): HistoryPart => ({
+const historyPartOf = (packed: Uint8Array, summary: ReportSummary): HistoryPart => ({
   summary,
   read: (...span) => readBlock(summary, () => unpackBlock(decompress(packed)), ...span),
 });

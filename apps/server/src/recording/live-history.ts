@@ -1,32 +1,33 @@
-import type { Report } from '@datablock/core';
+import { type FieldSpec, type Report, REPORT_FIELDS } from '@datablock/core';
 import { fixHistogram, type History, mergeRuns, sortedRunsOf, type StoredHistory } from '@datablock/history';
 import { HOUR_S, type LastHour } from './last-hour.ts';
 
-/** How long, and how many, reports are remembered as having just arrived. Viewers ask at every step. */
+/** Newly arrived reports are remembered this long, and up to this many, for viewers who play just behind live. */
 const ARRIVALS = { seconds: 10, reports: 50_000 };
-/** The timeline is counted again after this long, or after this share of its length. */
-const RECOUNT = { seconds: 1, share: 1 / 2000 };
-/** A report that will leave the hour within this many seconds is not worth a recount. */
+/** The timeline's histogram is recomputed after this many seconds or this share of its length, whichever is more. */
+const HISTOGRAM_TTL = { seconds: 1, share: 1 / 2000 };
+/** A report that will leave the last hour within this many seconds does not invalidate the histogram. */
 const EXPIRING_S = 60;
+const FIELDS = Object.entries(REPORT_FIELDS) as [keyof Report, FieldSpec][];
 
 interface Options {
   now: () => number;
   hour: LastHour;
   recording?: StoredHistory;
-  /** Whether the recording is of the very reports that the hour is given. */
-  isOwn?: boolean;
+  /** A server's own recording has the same reports as its last hour, so it is read only for earlier times. */
+  isOwnRecording?: boolean;
 }
 
-/** The past of a live display: the last hour in memory, and a recording if there is one. */
+/** A live server's history joins the last hour in memory with the recording, if there is one. */
 export class LiveHistory implements History {
   readonly growing = true;
-  /** A live view is fitted to the live traffic. */
+  /** A live history needs no bounds, because the first view is fitted to the live traffic. */
   readonly bounds = undefined;
   readonly #options: Options;
   readonly #arrived: { reports: Report[]; at: number }[] = [];
   #arrivedReports = 0;
   #mark = 0;
-  #counted: { start: number; end: number; counts: number[] } | undefined;
+  #histogram: { start: number; end: number; counts: number[] } | undefined;
 
   constructor(options: Options) {
     this.#options = options;
@@ -46,21 +47,21 @@ export class LiveHistory implements History {
 
   add(reports: Report[]): void {
     this.#options.hour.add(reports);
-    this.announce(reports);
+    this.noteArrivals(reports);
   }
 
-  /** Tells viewers who play close behind of reports that they may have read past. */
-  announce(reports: Report[]): void {
+  /** Viewers who play just behind live may already have read past the time of a report that arrives late. */
+  noteArrivals(reports: Report[]): void {
     const [arrived, at] = [this.#arrived, this.end];
     while (arrived.length > 0 && (arrived[0].at < at - ARRIVALS.seconds || this.#arrivedReports > ARRIVALS.reports))
       this.#arrivedReports -= arrived.shift()?.reports.length ?? 0;
     arrived.push({ reports, at });
     this.#arrivedReports += reports.length;
     this.#mark++;
-    // A seek must be able to reach an old report at once.
-    const start = this.#counted?.start ?? -Infinity;
+    // A fix from before the timeline's start invalidates the histogram, so that a seek can reach it at once.
+    const start = this.#histogram?.start ?? -Infinity;
     if (reports.some(({ time, lat }) => lat !== undefined && time < start && time > at - HOUR_S + EXPIRING_S))
-      this.#counted = undefined;
+      this.#histogram = undefined;
   }
 
   arrivals(mark = this.#mark) {
@@ -69,30 +70,31 @@ export class LiveHistory implements History {
   }
 
   read(after: number, until: number, spacing?: number): AsyncIterable<Report[]> {
-    const { hour, recording, isOwn } = this.#options;
-    const recordedUntil = isOwn ? Math.min(until, hour.completeAfter) : until;
+    const { hour, recording, isOwnRecording } = this.#options;
+    const recordedUntil = isOwnRecording ? Math.min(until, hour.completeAfter) : until;
     const recorded =
       recording && recordedUntil > after ? sortedRunsOf(recording.parts, after, recordedUntil, spacing) : [];
     const batches = mergeRuns([...recorded, ...hour.runs(after, until, spacing)]);
-    return recorded.length > 0 ? withoutCopies(batches) : batches;
+    return recorded.length > 0 ? withoutDuplicates(batches) : batches;
   }
 
   #timeline() {
     const end = this.end;
-    const last = this.#counted;
-    if (last && Math.abs(end - last.end) < Math.max(RECOUNT.seconds, (end - last.start) * RECOUNT.share)) return last;
+    const last = this.#histogram;
+    if (last && Math.abs(end - last.end) < Math.max(HISTOGRAM_TTL.seconds, (end - last.start) * HISTOGRAM_TTL.share))
+      return last;
     const held = this.#options.hour.summaries;
     const recorded = this.#options.recording?.parts.map(({ summary }) => summary) ?? [];
     const firstOf = (summaries: typeof held) => summaries.reduce((time, { firstFix }) => Math.min(time, firstFix), end);
     const start = Math.min(Math.max(firstOf(held), end - HOUR_S), firstOf(recorded));
     const recordedCounts = fixHistogram(recorded, start, end);
     const counts = fixHistogram(held, start, end).map((count, part) => Math.max(count, recordedCounts[part]));
-    return (this.#counted = { start, end, counts });
+    return (this.#histogram = { start, end, counts });
   }
 }
 
-/** A report that is both in memory and recorded comes twice at one time. */
-async function* withoutCopies(batches: AsyncIterable<Report[]>): AsyncGenerator<Report[]> {
+/** A report that is both in memory and in the recording is read twice, with the same time. */
+async function* withoutDuplicates(batches: AsyncIterable<Report[]>): AsyncGenerator<Report[]> {
   const seen = new Map<string, Report[]>();
   let instant = NaN;
   const isNew = (report: Report) => {
@@ -106,11 +108,11 @@ async function* withoutCopies(batches: AsyncIterable<Report[]>): AsyncGenerator<
   for await (const batch of batches) yield batch.filter(isNew);
 }
 
-/** Equal but for what packing rounds away. */
+/** Two reports are alike if they differ only by packing, which rounds each number to the decimals of its field. */
 function isAlike(a: Report, b: Report): boolean {
-  return Object.keys({ ...a, ...b }).every((key) => {
-    const [x, y] = [a[key as keyof Report], b[key as keyof Report]];
-    const slack = key === 'lat' || key === 'lon' ? 1e-7 : 1e-3;
-    return typeof x === 'number' && typeof y === 'number' ? Math.abs(x - y) <= slack : (x || false) === (y || false);
+  return FIELDS.every(([field, spec]) => {
+    const [x, y] = [a[field], b[field]];
+    if (typeof x !== 'number' || typeof y !== 'number') return (x || false) === (y || false);
+    return 'decimals' in spec && Math.abs(x - y) <= 1 / 10 ** spec.decimals;
   });
 }

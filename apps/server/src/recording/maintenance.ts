@@ -1,4 +1,3 @@
-/** What a recorder does to its finished segments. */
 import { checkVersion, readChunk, readIndex, reportsOf } from '@datablock/history';
 import { open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
@@ -8,15 +7,14 @@ import { openSegmentFile, segmentStartMs } from './segment-file.ts';
 
 const SCRATCH_NAME = '.datablock-packing';
 
-/** The names of the folder's segments that a recorder made, oldest first. */
 export const listOwnSegments = async (folder: string) =>
   (await readdir(folder)).filter((name) => segmentStartMs(name) >= 0).sort();
 
-/** Deletes the segments that have our name and our header, and were last written before a time in milliseconds. */
-export async function enforceRetention(folder: string, before: number): Promise<void> {
-  for (const name of (await listOwnSegments(folder)).filter((name) => segmentStartMs(name) < before)) {
+/** Retention deletes only segments with our name and header that were last written beforeMs `beforeMs`. */
+export async function enforceRetention(folder: string, beforeMs: number): Promise<void> {
+  for (const name of (await listOwnSegments(folder)).filter((name) => segmentStartMs(name) < beforeMs)) {
     const path = join(folder, name);
-    if ((await stat(path)).mtimeMs >= before) continue;
+    if ((await stat(path)).mtimeMs >= beforeMs) continue;
     const file = await openSegmentFile(path);
     const isOurs = await checkVersion(file).catch(() => false);
     await file.close();
@@ -25,10 +23,10 @@ export async function enforceRetention(folder: string, before: number): Promise<
 }
 
 /**
- * Replaces a loose segment, in one step, by one with the same reports in larger blocks. One that is cut off or damaged
- * stays as it is, and so does any if `mayGoOn` says no.
+ * Compaction atomically replaces a segment of small blocks by one with the same reports in larger blocks. The segment
+ * stays as it is if it is truncated or damaged, or if `mayContinue` returns false.
  */
-export async function compactSegment(path: string, mayGoOn: () => Promise<boolean>): Promise<void> {
+export async function compactSegment(path: string, mayContinue: () => Promise<boolean>): Promise<void> {
   const scratch = join(dirname(path), SCRATCH_NAME);
   const file = await openSegmentFile(path);
   try {
@@ -37,24 +35,24 @@ export async function compactSegment(path: string, mayGoOn: () => Promise<boolea
     let isWhole = true as boolean;
     const batches = (async function* () {
       for (const chunk of index.chunks) {
-        const block = (await mayGoOn()) && (await readChunk(file, chunk));
+        const block = (await mayContinue()) && (await readChunk(file, chunk));
         if (!block) return void (isWhole = false);
         yield reportsOf(block);
       }
     })();
 
     await rm(scratch, { force: true });
-    const packed = await open(scratch, 'wx');
+    const compacted = await open(scratch, 'wx');
     try {
-      for await (const bytes of encodeRecording(batches, index.position)) await packed.writeFile(bytes);
+      for await (const bytes of encodeRecording(batches, index.position)) await compacted.writeFile(bytes);
       const { atime, mtime } = await stat(path);
-      await packed.utimes(atime, mtime);
-      await packed.sync();
+      await compacted.utimes(atime, mtime);
+      await compacted.sync();
     } finally {
-      await packed.close();
+      await compacted.close();
     }
     await file.close();
-    if (isWhole && (await mayGoOn())) await rename(scratch, path);
+    if (isWhole && (await mayContinue())) await rename(scratch, path);
   } finally {
     await file.close();
     await rm(scratch, { force: true }).catch(ignoreError);

@@ -8,35 +8,36 @@ import { isSegmentName, openSegmentFile } from './segment-file.ts';
 import { RecordedSegment } from './segment.ts';
 import { temporarySpillStore } from './spill-store.ts';
 
-/** What may lie beside a recording's segments without being tracks itself. */
-const ASIDE = /^(lost\+found|readme|thumbs\.db|desktop\.ini)$|\.(md|txt|log|sha256)$/i;
+/** Files with these names may lie in a recording's folder without being read as tracks. */
+const IGNORED_NAMES = /^(lost\+found|readme|thumbs\.db|desktop\.ini)$|\.(md|txt|log|sha256)$/i;
 
 interface OpenOptions extends FileOptions {
   notice: (text: string) => void;
-  /** Keeps up with a folder that is being recorded, for as long as the process runs. */
+  /** A followed folder is watched for newly recorded reports for as long as the process runs. */
   follow?: boolean;
 }
 
-/** Files and folders as one history. Recordings are read as they are needed; other files are sorted onto the disk. */
+/** Files and folders become one history. Recordings are read on demand, and other files are sorted onto the disk. */
 export async function openFiles(paths: string[], { follow, ...options }: OpenOptions): Promise<History> {
   const kinds = await Promise.all(paths.map((path) => kindOf(path).catch(() => undefined)));
   if (options.kind || options.format || kinds.includes(undefined))
     return loadHistory(readReports(paths, options), temporarySpillStore());
 
   const warn = warnOnce(options.notice);
-  const pieces: RecordedSegment[] = [];
+  const segments: RecordedSegment[] = [];
   for (const [i, path] of paths.entries()) {
     if (kinds[i] === 'segment') {
-      pieces.push(await openSegment(path, warn));
+      segments.push(await openSegment(path, warn));
       continue;
     }
     const folder = new SegmentFolder(path, warn);
     await folder.refresh();
-    if (!folder.history.bounds) for (const [segment, cause] of folder.refusals) throw new Error(`${segment}: ${cause}`);
-    if (follow && paths.length === 1 && folder.history.bounds) return (folder.follow(), folder.history);
-    for (const segment of folder.segments) pieces.push(segment);
+    if (!folder.history.bounds)
+      for (const [segment, cause] of folder.unreadable) throw new Error(`${segment}: ${cause}`);
+    if (follow && paths.length === 1 && folder.history.bounds) return (folder.watch(), folder.history);
+    for (const segment of folder.segments) segments.push(segment);
   }
-  const history = new StoredHistory(pieces);
+  const history = new StoredHistory(segments);
   if (!history.bounds) throw new Error(`${paths.join(', ')}: ${NOTHING_TO_PLAY}`);
   return history;
 }
@@ -44,7 +45,7 @@ export async function openFiles(paths: string[], { follow, ...options }: OpenOpt
 async function kindOf(path: string): Promise<'segment' | 'folder' | undefined> {
   const stats = await stat(path);
   if (stats.isDirectory()) {
-    const names = (await readdir(path)).filter((name) => !name.startsWith('.') && !ASIDE.test(name));
+    const names = (await readdir(path)).filter((name) => !name.startsWith('.') && !IGNORED_NAMES.test(name));
     return names.length > 0 && names.every(isSegmentName) ? 'folder' : undefined;
   }
   if (!stats.isFile()) return undefined;

@@ -31,7 +31,7 @@ const contentsOf = (folder: string) => segmentsIn(folder).map((name) => [name, r
 
 test('20 kills at random moments lose no report older than two seconds, and overwrite nothing', async () => {
   const random = seededRandom(1);
-  /** Gives the ids of the reports that were older than two seconds. */
+  /** Each run returns the ids of the reports that were older than two seconds at the kill. */
   async function feedAndKill(server, life: number) {
     const pushed = [];
     const lifeMs = 2000 + 1000 * random();
@@ -51,11 +51,11 @@ test('20 kills at random moments lose no report older than two seconds, and over
     start: i < 2 ? (folder) => serve('--record', folder) : startBareRecorder,
     due: [],
   }));
-  // As a recorder in another container leaves it. Here, its process id is in use.
+  // A recorder in another container leaves a lock file whose process id is in use here.
   writeFileSync(join(recordings[9].folder, '.datablock-lock-1'), `${process.pid}\nanother container\n`);
   for (const life of [1, 2]) {
     const before = recordings.map(({ folder }) => contentsOf(folder));
-    // All have started before any is timed, since starting would starve the others.
+    // All recorders start before any is timed, since starting one would starve the others.
     const servers = await Promise.all(recordings.map(({ folder, start }) => start(folder)));
     const older = await Promise.all(servers.map((server) => feedAndKill(server, life)));
     for (const [i, { folder, due }] of recordings.entries()) {
@@ -143,7 +143,7 @@ test('a folder that is gone, and writes that fail halfway, stop the recording lo
   expect(await idsIn(folder)).toEqual(['before', 'during', 'full', 'still']);
 });
 
-test('--keep deletes only expired segments of our own', async () => {
+test('retention by --keep deletes only expired segments of our own', async () => {
   const folder = temporaryFolder();
   const [own, converted, impostor] = ['2020-01-01T00-00-00.000Z.mcap', 'kept.mcap', '2020-01-02T00-00-00.000Z.mcap'];
   for (const name of [own, converted]) await writeSegment(join(folder, name), [{ id: 'a', time: 1, lat: 1, lon: 1 }]);

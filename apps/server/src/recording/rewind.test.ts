@@ -16,7 +16,7 @@ const zstd = await loadZstd();
 beforeEach(() => void vi.useFakeTimers({ now: START * 1000 }));
 afterEach(() => void vi.useRealTimers());
 
-/** Flies east over the antimeridian. */
+/** This aircraft flies east over the antimeridian. */
 function fix(i, time, since = START) {
   const lon = ((179.5 + i / 100 + (time - since) / 1000 + 180) % 360) - 180;
   return { id: `a${i}`, kind: 'aircraft', time, lat: (i % 50) / 20 - 1, lon };
@@ -35,11 +35,11 @@ function stored(reports) {
   );
 }
 
-async function watch(stage, changes = {}) {
+async function watch(context, changes = {}) {
   const plan = new Plan();
   const messages = [];
   const send = (message) => (messages.push(message), message.update && plan.receive(message.update));
-  const session = new Session({ now, openPlanner: openLocalPlanner, ...stage }, { send, congested: () => false });
+  const session = new Session({ now, openPlanner: openLocalPlanner, ...context }, { send, congested: () => false });
   void session.run();
   onTestFinished(() => session.close());
   const ask = async (request, seconds = 0.3) => (session.receive(request), await pass(seconds));
@@ -68,8 +68,8 @@ test('seeking before, into and after a two-hour gap, backwards and over the anti
       for (const [i, [from, length]] of silences.entries())
         if (second < from || second > from + length) reports.push(fix(i, since + second, since));
   }
-  const stage = { history: stored(reports), initialPlayback: { live: false, time: START, speed: 0 } };
-  const [player, seeker] = [await watch(stage), await watch(stage)];
+  const context = { history: stored(reports), initialPlayback: { live: false, time: START, speed: 0 } };
+  const [player, seeker] = [await watch(context), await watch(context)];
   const played = [];
   for (const [time, speed] of [
     [150, 30],
@@ -101,7 +101,7 @@ test('a viewer two seconds behind live plays on evenly, with reports that arrive
   const viewer = await watch({ history, live: { traffic: new LiveTraffic(), sources: [] } });
   await viewer.play({ time: now() - 2, speed: 1 });
   let [[x]] = viewer.picture().targets;
-  // Longer than an aircraft outlives its last fix.
+  // The wait is longer than an aircraft's track outlives its last fix.
   for (let i = 0; i < 50; i++) {
     await pass(2);
     const { time, targets } = viewer.picture();

@@ -18,26 +18,25 @@ import { causeOf, errnoOf } from '../errors.ts';
 import { openSegmentFile, type SegmentHandle } from './segment-file.ts';
 
 const MAX_CACHED_CHUNKS = 20_000;
-/** The chunk indexes of the finished segments that were read most recently. */
-const indexes = new LRUCache<ReportSummary, ChunkEntry[]>({
+/** An LRU cache holds the chunk indexes of finished segments. */
+const indexCache = new LRUCache<ReportSummary, ChunkEntry[]>({
   maxSize: MAX_CACHED_CHUNKS,
   // An index that is larger than the whole cache must still be kept while it is read.
   sizeCalculation: ({ length }) => Math.min(length + 1, MAX_CACHED_CHUNKS),
 });
 
-/** One file of a recording, which may still grow, or be replaced by the same reports packed closer. */
+/** A segment is one file of a recording. It may still grow, or be replaced by a compacted copy. */
 export class RecordedSegment implements HistoryPart {
   readonly path: string;
   summary = mergeSummaries([]);
-  /** The last place on the bus that it holds. */
+  /** A recorder that restarts resumes after the last bus position that its segments hold. */
   position: string | undefined;
   readonly #warn: (text: string) => void;
-  #seen = { identity: '', byteLength: -1 };
-  /** Only if it has no index. */
+  #seen = { inode: '', byteLength: -1 };
+  /** A segment is scanned only if it has no index, because it is unfinished or damaged. */
   #scanned: { scan: SegmentScan; chunks: ChunkEntry[] } | undefined;
-  #turn: Promise<unknown> = Promise.resolve();
+  #queue: Promise<unknown> = Promise.resolve();
 
-  /** `warn` may be told the same thing more than once. */
   constructor(path: string, warn: (text: string) => void) {
     this.path = path;
     this.#warn = (text) => warn(`${path}: ${text}`);
@@ -52,10 +51,10 @@ export class RecordedSegment implements HistoryPart {
     if (warning && (isDamaged || !mayGrow)) this.#warn(warning);
   }
 
-  /** Learns what has changed, and hands on what has been appended. Rejects if it is no recording that we can read. */
-  async refresh(appended?: (reports: Report[]) => void): Promise<void> {
+  /** A refresh reads what has changed, and passes on appended reports. It rejects if the file is not a recording. */
+  async refresh(onAppend?: (reports: Report[]) => void): Promise<void> {
     const file = await openSegmentFile(this.path);
-    await this.#inTurn(() => this.#catchUp(file, appended)).finally(() => file.close());
+    await this.#serially(() => this.#catchUp(file, onAppend)).finally(() => file.close());
   }
 
   async *read(after: number, until: number, spacing?: number): AsyncGenerator<Report[]> {
@@ -63,42 +62,39 @@ export class RecordedSegment implements HistoryPart {
     try {
       const file = (opened = await openSegmentFile(this.path));
       const load = async (chunk: ChunkEntry) => (await readChunk(file, chunk)) ?? void this.#warn(PARTLY_DAMAGED);
-      const chunks = await this.#inTurn(() => this.#chunksOf(file));
-      yield* mergeRuns(
-        chunks
-          .filter(({ start, end }) => end > after && start <= until)
-          .map((chunk) => ({
-            start: chunk.start,
-            batches: () => readBlock(chunk, () => load(chunk), after, until, spacing),
-          })),
-      );
+      const chunks = await this.#serially(() => this.#chunksOf(file));
+      const runOf = (chunk: ChunkEntry) => ({
+        start: chunk.start,
+        batches: () => readBlock(chunk, () => load(chunk), after, until, spacing),
+      });
+      yield* mergeRuns(chunks.filter(({ start, end }) => end > after && start <= until).map(runOf));
     } catch (error) {
-      // It may have expired a moment ago.
+      // Retention may have deleted the segment a moment ago.
       if (errnoOf(error) !== 'ENOENT') this.#warn(causeOf(error));
     } finally {
       await opened?.close();
     }
   }
 
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    return (this.#turn = this.#turn.then(work, work));
+  #serially<Result>(work: () => Promise<Result>): Promise<Result> {
+    return (this.#queue = this.#queue.then(work, work));
   }
 
   async #chunksOf(file: SegmentHandle): Promise<ChunkEntry[]> {
-    if (this.#scanned && file.identity === this.#seen.identity) return this.#scanned.chunks;
-    if (!indexes.get(this.summary)) this.#seen.byteLength = -1;
+    if (this.#scanned && file.inode === this.#seen.inode) return this.#scanned.chunks;
+    if (!indexCache.get(this.summary)) this.#seen.byteLength = -1;
     await this.#catchUp(file);
-    return this.#scanned?.chunks ?? indexes.get(this.summary) ?? [];
+    return this.#scanned?.chunks ?? indexCache.get(this.summary) ?? [];
   }
 
-  async #catchUp(file: SegmentHandle, appended?: (reports: Report[]) => void): Promise<void> {
-    const { identity, byteLength } = file;
-    const isSame = identity === this.#seen.identity;
+  async #catchUp(file: SegmentHandle, onAppend?: (reports: Report[]) => void): Promise<void> {
+    const { inode, byteLength } = file;
+    const isSame = inode === this.#seen.inode;
     if (isSame && byteLength === this.#seen.byteLength) return;
     const index = await readIndex(file);
     if (index) {
       ({ summary: this.summary, position: this.position } = index);
-      indexes.set(index.summary, index.chunks);
+      indexCache.set(index.summary, index.chunks);
       this.#scanned = undefined;
     } else {
       const hasGrown = isSame && byteLength > this.#seen.byteLength && this.#scanned;
@@ -109,11 +105,11 @@ export class RecordedSegment implements HistoryPart {
         summaries.push(summary);
         chunks.push({ offset, length, start: summary.start, end: summary.end });
         this.position = block.position ?? this.position;
-        appended?.(reportsOf(block));
+        onAppend?.(reportsOf(block));
       }
       this.summary = mergeSummaries(summaries);
       this.#scanned = { scan, chunks };
     }
-    this.#seen = { identity, byteLength };
+    this.#seen = { inode, byteLength };
   }
 }

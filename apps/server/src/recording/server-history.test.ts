@@ -9,17 +9,17 @@ import { LiveHistory } from './live-history.ts';
 import { startHistory } from './server-history.ts';
 import { collect, temporaryFolder } from './testing/folders.ts';
 
-test('a recorder follows the bus from the last position that it stored, finished or not', async () => {
+test('a recorder resumes on the bus after the last position that it stored, finished or not', async () => {
   const record = temporaryFolder();
   async function start(flags) {
-    const followers = [];
-    const bus = { follow: (from, take) => (followers.push({ ...from, take }), new Subscription()) };
-    return { ...(await startHistory(bus, flags, () => undefined)), ...followers.at(-1) };
+    const subscribers = [];
+    const bus = { subscribe: (from, onBatch) => (subscribers.push({ ...from, onBatch }), new Subscription()) };
+    return { ...(await startHistory(bus, flags, () => undefined)), ...subscribers.at(-1) };
   }
   const first = await start({ record });
   expect(first.after).toBeUndefined();
   for (const time of [1, 2]) {
-    first.take({ reports: [{ id: 'a', time, lat: 1, lon: 1 }], position: `p${time}` });
+    first.onBatch({ reports: [{ id: 'a', time, lat: 1, lon: 1 }], position: `p${time}` });
     await expect.poll(() => loadReports([record]), PATIENTLY).toHaveLength(time);
   }
   const asIfKilled = temporaryFolder();
@@ -32,10 +32,10 @@ test('a recorder follows the bus from the last position that it stored, finished
   }
 });
 
-async function live(mostBytes?: number) {
+async function live(maxBytes?: number) {
   const clock = { time: 1e9 };
   const now = () => clock.time;
-  const hour = new LastHour({ now, zstd: await loadZstd(), mostBytes });
+  const hour = new LastHour({ now, zstd: await loadZstd(), maxBytes });
   const history = new LiveHistory({ now, hour });
   function run(seconds: number) {
     for (const end = clock.time + seconds; clock.time < end; clock.time += 2)
@@ -54,7 +54,7 @@ test('a live history holds the last hour, and shows its gaps', async () => {
   expect((await collect(history.read(history.start - 1, history.end))).flat()).toHaveLength(1350);
 });
 
-test('at its memory limit, the oldest goes first', async () => {
+test('at its memory limit, the last hour evicts its oldest blocks', async () => {
   const { clock, hour, history, run } = await live(5000);
   run(3000);
   expect(hour.bytes).toBeLessThanOrEqual(5000);

@@ -9,27 +9,27 @@ import { LastHour } from './last-hour.ts';
 import { LiveHistory } from './live-history.ts';
 import { Recorder } from './recorder.ts';
 
-/** How far back a server that starts late fills its memory from the bus. */
+/** A server that starts late fills its in-memory history from this far back on the bus. */
 const CATCH_UP = { seconds: 600, bytes: 32 * 2 ** 20 };
 
 export interface RecordingOptions {
   record?: string;
-  /** Seconds. */
+  /** The retention period is in seconds. */
   keep?: number;
   history?: string;
 }
 
 interface ServerHistory {
   history: History;
-  /** What has gone wrong with the recording, each a sentence. */
+  /** Each notice is a sentence that tells viewers what has gone wrong with the recording. */
   notices(): string[];
-  /** Writes out the last reports, and rejects if it cannot. */
+  /** Closing flushes the last reports to disk, and rejects if it cannot. */
   close(): Promise<void>;
 }
 
-/** Keeps what the bus carries: the last hour in memory, and with `record` all of it in a folder. */
+/** A server keeps the last hour of the bus in memory, and with `record` keeps all of it in a folder. */
 export async function startHistory(
-  bus: Pick<Bus, 'follow'>,
+  bus: Pick<Bus, 'subscribe'>,
   { record, keep, history: shared }: RecordingOptions,
   warn: (text: string) => void,
 ): Promise<ServerHistory> {
@@ -42,28 +42,27 @@ export async function startHistory(
   const folder = path === undefined ? undefined : new SegmentFolder(path, warn);
   await folder?.refresh({ mayGrow: !recorder }).catch((error: unknown) => {
     if (recorder) return;
-    // The recorder may be yet to start.
+    // The process that records into a shared folder may not have started yet.
     if (errnoOf(error) === 'ENOENT') warn(`${path}: there is no such folder yet`);
     else
       throw new Error(`cannot read ${path}: ${errnoOf(error) === 'ENOTDIR' ? 'it is not a folder' : causeOf(error)}`);
   });
 
   const hour = new LastHour({ now, zstd: await loadZstd() });
-  const history = new LiveHistory({ now, hour, recording: folder?.history, isOwn: recorder !== undefined });
-  const running = new Subscription();
-  running.add(folder?.follow(recorder ? undefined : (reports) => history.announce(reports)));
-  running.add(
-    bus.follow({ since: now() - CATCH_UP.seconds, bytes: CATCH_UP.bytes }, ({ reports }) => history.add(reports)),
-  );
+  const history = new LiveHistory({ now, hour, recording: folder?.history, isOwnRecording: recorder !== undefined });
+  const subscriptions = new Subscription();
+  subscriptions.add(folder?.watch(recorder ? undefined : (reports) => history.noteArrivals(reports)));
+  const start = { since: now() - CATCH_UP.seconds, bytes: CATCH_UP.bytes };
+  subscriptions.add(bus.subscribe(start, ({ reports }) => history.add(reports)));
   if (recorder) {
     const after = folder?.segments.findLast(({ position }) => position !== undefined)?.position;
-    running.add(bus.follow({ after, since: 0 }, ({ reports, position }) => recorder.add(reports, position)));
+    subscriptions.add(bus.subscribe({ after, since: 0 }, ({ reports, position }) => recorder.add(reports, position)));
   }
   return {
     history,
     notices: () => (recorder?.problem ? [recorder.problem] : []),
     async close() {
-      running.unsubscribe();
+      subscriptions.unsubscribe();
       await recorder?.close();
     },
   };

@@ -6,10 +6,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { causeOf } from '../errors.ts';
 
-/** Node warns if it has to close a file that nothing refers to any more. */
+/** Spill files stay referenced, because Node warns when it closes a file handle during garbage collection. */
 const keptOpen = new Set<FileHandle>();
 
-/** A file that goes with the process. */
+/** The external sort spills its runs into one temporary file, which disappears with the process. */
 export function temporarySpillStore(): SpillStore {
   let opening: Promise<FileHandle> | undefined;
   let size = 0;
@@ -26,7 +26,7 @@ export function temporarySpillStore(): SpillStore {
   };
 }
 
-/** A function of its own, so that it keeps no hold of the bytes. */
+/** This closure is made outside the store's scope, so that it does not keep the written bytes alive. */
 const fetcher = (file: FileHandle, offset: number, length: number) => async () =>
   (await file.read(new Uint8Array(length), 0, length, offset)).buffer;
 

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 const BIN = fileURLToPath(new URL('../../../../bin/datablock.js', import.meta.url));
 
-/** Starts the built command line. `output` grows as it prints, and `exited` gives its exit code. */
+/** The built command line runs in a child process. `output` grows as it prints, and `exited` gives its exit code. */
 export function spawnCli(args: string[], env: Record<string, string> = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('DATABLOCK_'));
   const child = spawn(process.execPath, [BIN, ...args], { env: { ...Object.fromEntries(inherited), ...env } });
@@ -15,26 +15,25 @@ export function spawnCli(args: string[], env: Record<string, string> = {}) {
   return { child, output, exited };
 }
 
-/** Runs a command to its end. */
 export async function runCli(args: string[], env?: Record<string, string>) {
   const { output, exited } = spawnCli(args, env);
   const code = await exited;
   return { code, ...output };
 }
 
-/** Starts `serve` or `replay`, on a free port unless the arguments name one, and resolves once it answers. */
+/** The server takes a free port unless the arguments name one, and is returned once it answers. */
 export async function startServer(args: string[], env?: Record<string, string>) {
   const { child, output, exited } = spawnCli(args, { DATABLOCK_PORT: '0', ...env });
   const url = await new Promise<string>((resolve, reject) => {
     child.stdout.on('data', () => output.stdout.includes('\n') && resolve(output.stdout.split('\n')[0]));
     void exited.then((code) => reject(new Error(`datablock exited with ${code}: ${output.stderr}`)));
   });
-  /** Resolves to the exit code. */
+  /** Stopping resolves to the exit code. */
   const stop = (signal: NodeJS.Signals = 'SIGTERM') => (child.kill(signal), exited);
   return { url, output, stop, child };
 }
 
-/** The whole lines that a server has logged so far. */
+/** Only the complete lines of a server's log are parsed. */
 export const logOf = ({ output }: { output: { stderr: string } }) =>
   output.stderr
     .split('\n')

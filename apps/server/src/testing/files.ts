@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 
-/** A file that lasts as long as the running test. */
+/** The file is deleted when the running test ends. */
 export function temporaryFile(name: string, content: string | Uint8Array): string {
   const folder = mkdtempSync(join(tmpdir(), 'datablock-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
@@ -11,7 +11,7 @@ export function temporaryFile(name: string, content: string | Uint8Array): strin
   return join(folder, name);
 }
 
-/** Three aircraft that fly east side by side, from 12:00 to 12:10 on 1 May 2024. */
+/** Three aircraft fly east side by side, from 12:00 to 12:10 on 1 May 2024. */
 export function tracksCsv(): string {
   const rows = ['time,id,lat,lon,kind'];
   for (let second = 0; second <= 600; second += 5) {

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 
-/** An HTTP server on loopback that lasts as long as the running test. */
+/** The server listens on loopback, and closes when the running test ends. */
 export async function localServer(listener?: RequestListener) {
   const server = createServer(listener);
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -16,10 +16,10 @@ export async function localServer(listener?: RequestListener) {
 
 export const getJson = async (url: string) => (await fetch(url)).json();
 
-/** For `expect.poll`: long enough for a slow, busy machine. */
+/** These options make `expect.poll` wait long enough for a slow, busy machine. */
 export const PATIENTLY = { timeout: 60_000, interval: 50 };
 
-/** A request with any headers, also those that fetch keeps to itself. An upgrade is answered with 101 and dropped. */
+/** Unlike fetch, this request may have any header. An upgrade resolves with status 101, and is then dropped. */
 export function ask(url: string, headers: Record<string, string> = {}, body?: string) {
   return new Promise<{ status?: number; headers: IncomingMessage['headers']; text: string }>((resolve, reject) => {
     const answer = ({ statusCode, headers }: IncomingMessage, text: string) =>

@@ -1,23 +1,23 @@
 import { openLocalPlanner } from '@datablock/session';
 import { onTestFinished } from 'vitest';
-import { LocalBus } from '../bus/local.ts';
+import { LocalBus } from '../bus/bus.ts';
 import { now } from '../clock.ts';
 import { listen } from '../http/server.ts';
 import { IngestService } from '../ingest/ingest-service.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 
-/** A server in the test's own process, which takes pushed reports, for as long as the test runs. */
+/** The server runs in the test's own process, accepts pushed reports, and stops when the test ends. */
 export async function startInProcessServer(options = {}, sources = ['push:'], bus = new LocalBus()) {
-  const station = new IngestService(sources, bus);
-  const { live } = station;
-  const stage = { now, live, notices: () => live.notices(), openPlanner: openLocalPlanner };
-  const { url, close } = await listen(stage, { host: '127.0.0.1', port: 0, intake: station, ...options });
-  onTestFinished(async () => void (await Promise.all([close(), station.stop()])));
-  await station.start();
+  const ingest = new IngestService(sources, bus);
+  const { live } = ingest;
+  const context = { now, live, notices: () => live.notices(), openPlanner: openLocalPlanner };
+  const { url, close } = await listen(context, { host: '127.0.0.1', port: 0, ingest: ingest, ...options });
+  onTestFinished(async () => void (await Promise.all([close(), ingest.stop()])));
+  await ingest.start();
   return { url, traffic: live.traffic };
 }
 
-/** Lowers limits for the running test. */
+/** The limits are restored when the running test ends. */
 export function withLimits(limits: Partial<typeof SERVER_LIMITS>) {
   const before = { ...SERVER_LIMITS };
   Object.assign(SERVER_LIMITS, limits);

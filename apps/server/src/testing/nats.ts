@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { describe, onTestFinished } from 'vitest';
 
-/** Debian puts it in /usr/sbin, which is not on every user's PATH. */
+/** Debian puts nats-server in /usr/sbin, which is not on every user's PATH. */
 const NATS = ['nats-server', '/usr/sbin/nats-server'].find((name) => !spawnSync(name, ['-v']).error);
 
 /** Without a nats-server the suite is skipped, but in CI it fails. */
@@ -17,7 +17,7 @@ export function describeWithNats(name: string, tests: () => void) {
   describe.skipIf(skip)(name, tests);
 }
 
-/** A port that stays ours while the server behind it is down, when another process could take that server's own. */
+/** A forwarding port stays bound while NATS is down, when another process could take NATS's own port. */
 async function forwardTo(portOf: () => number): Promise<number> {
   const front = createServer({ noDelay: true }, (socket) => {
     if (!portOf()) return socket.destroy();
@@ -28,7 +28,7 @@ async function forwardTo(portOf: () => number): Promise<number> {
   return (front.address() as AddressInfo).port;
 }
 
-/** A NATS server with JetStream, on loopback, for the running test. It restarts at the same address, on the same store. */
+/** NATS runs on loopback for the running test. It restarts at the same address, with the same store. */
 export async function startNats(...flags: string[]) {
   const store = mkdtempSync(join(tmpdir(), 'datablock-nats-'));
   let child: ChildProcess;

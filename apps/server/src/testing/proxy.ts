@@ -1,12 +1,12 @@
-import { request as forward, type IncomingMessage } from 'node:http';
+import { type IncomingMessage, request as forward } from 'node:http';
 import { connect } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { onTestFinished } from 'vitest';
 import { localServer } from './http.ts';
 
 /**
- * A reverse proxy for the running test. Like nginx it strips its path, and puts the server's name in Host. It sends
- * everything to the first of `servers`, the pages' URLs.
+ * Like nginx, this reverse proxy strips its path and puts the server's name in Host. It sends everything to the first
+ * of `servers`, which are the pages' URLs.
  */
 export async function localProxy(path = '/radar/') {
   const servers: string[] = [];

@@ -17,7 +17,7 @@ import {
 import { once } from 'node:events';
 import { type ClientOptions, WebSocket } from 'ws';
 
-/** A viewer on a real socket, holding a Plan as the page does. `url` is the page's. It resolves after the hello. */
+/** The viewer holds a Plan as the page does, on a real socket. It takes the page's URL, and waits for the hello. */
 export async function connectViewer(url: string, options?: ClientOptions) {
   const socket = new WebSocket(new URL('ws', url.replace(/^http/, 'ws')), options);
   const plan = new Plan();
@@ -44,17 +44,15 @@ export async function connectViewer(url: string, options?: ClientOptions) {
     hello,
     closed,
     send,
-    /** Every message of one kind so far. */
     all,
-    /** The latest status. */
     status,
-    /** Sends settings: the defaults, in a view fitted to the traffic, with any changes. */
+    /** The settings sent are the defaults with any changes, in a view that is fitted to the traffic. */
     configure(changes: Partial<Settings> = {}) {
       const view = changes.view ?? fitView(status()?.bounds as Bounds, 1280, 800);
       settings = { ...DEFAULT_SETTINGS, view, ...changes };
       send({ settings });
     },
-    /** What the page would draw now, or undefined before the first update. */
+    /** The frame is what the page would draw now, and is undefined before the first update. */
     frame() {
       const time = plan.advance(Date.now() / 1000);
       if (!plan.current) return undefined;

@@ -5,7 +5,7 @@ import { SERVER_LIMITS } from '../limits.ts';
 
 // z.number() refuses NaN and the infinities.
 const between = (low: number, high: number) => z.number().min(low).max(high);
-const text = z.string().max(SERVER_LIMITS.text);
+const text = z.string().max(SERVER_LIMITS.textLength);
 const offset = between(-SERVER_LIMITS.viewPx, SERVER_LIMITS.viewPx);
 const length = between(0, SERVER_LIMITS.viewPx);
 const range = between(0, SERVER_LIMITS.alertRange);
@@ -70,7 +70,7 @@ const clientMessage = z
   .partial()
   .refine((message) => Object.keys(message).length === 1, 'expected exactly one request');
 
-/** Throws an error that names the field at fault, and quotes nothing of the message. */
+/** An invalid message throws an error that names the field at fault, and quotes nothing of the message. */
 export function readClientMessage(bytes: Uint8Array): ClientMessage {
   let decoded;
   try {

@@ -15,8 +15,8 @@ async function connect(changes) {
   const traffic = new LiveTraffic();
   traffic.add([{ id: 'a', time: now(), lat: 50, lon: 8 }], now());
   const warn = vi.spyOn(log, 'error').mockImplementation(() => undefined);
-  const stage = { now, live: { traffic, sources: [] }, openPlanner: openLocalPlanner, ...changes };
-  const server = await listen(stage, { host: '127.0.0.1', port: 0 });
+  const context = { now, live: { traffic, sources: [] }, openPlanner: openLocalPlanner, ...changes };
+  const server = await listen(context, { host: '127.0.0.1', port: 0 });
   onTestFinished(server.close);
   return { viewer: await connectViewer(server.url), warn };
 }
@@ -50,7 +50,7 @@ test('a planner that fails closes its socket, and is released', async () => {
   expect(planner.close).toHaveBeenCalledOnce();
 });
 
-test('a flood of messages, or of pings, closes that socket', async () => {
+test('exceeding the rate limit with messages, or with pings, closes that socket', async () => {
   const { url } = await startInProcessServer();
   for (const send of [(viewer) => viewer.send({ ping: { sent: 1 } }), (viewer) => viewer.socket.ping()]) {
     const viewer = await connectViewer(url);
@@ -59,7 +59,7 @@ test('a flood of messages, or of pings, closes that socket', async () => {
   }
 });
 
-test('one viewer too many is turned away, and told why', async () => {
+test('one viewer too many is rejected, and told why', async () => {
   withLimits({ viewers: 1 });
   const { url } = await startInProcessServer();
   await connectViewer(url);
@@ -67,7 +67,7 @@ test('one viewer too many is turned away, and told why', async () => {
   expect([code, String(reason)]).toEqual([1013, 'The server has its limit of 1 viewers']);
 });
 
-test('a saturated server turns new viewers away, and keeps those that it has', async () => {
+test('a saturated server sheds load by rejecting new viewers, and keeps those that it has', async () => {
   let isSaturated = false;
   const { url } = await startInProcessServer({ isSaturated: () => isSaturated });
   const viewer = await connectViewer(url);
@@ -85,7 +85,7 @@ test('heartbeats come well within a minute, and clear a socket that does not ans
   for (let beat = 1; beat <= 6; beat++) {
     vi.advanceTimersByTime(15_000);
     await once(alive.socket, 'ping');
-    // Once this is answered, the server has had the pong before it.
+    // Once this ping is answered, the server has also received the pong that came before it.
     alive.send({ ping: { sent: beat } });
     await expect.poll(() => alive.all('pong').length, { ...PATIENTLY, interval: 5 }).toBe(beat);
   }

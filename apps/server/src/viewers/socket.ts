@@ -7,21 +7,21 @@ import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
 import { readClientMessage } from './client-message.ts';
 
-/** With this much unsent, beyond what the system buffers, a viewer is sent nothing until it has caught up. */
+/** A viewer with this much unsent, beyond what the system buffers, is sent nothing until it has caught up. */
 const CONGESTED_BYTES = 64 * 1024;
-/** Well within the 60 s after which proxies close an idle connection. A viewer that misses three in a row is dead. */
+/** Pings come well within the 60 s after which proxies close an idle connection. A viewer that misses three is dead. */
 const HEARTBEAT = { everyMs: 15_000, missed: 3 };
-/** From RFC 6455, sections 7.4.1 and 5.5, and IANA's list of close codes. */
+/** The close codes and the longest reason come from RFC 6455, sections 7.4.1 and 5.5, and from IANA's list. */
 export const CLOSE_CODES = { goingAway: 1001, refused: 1008, failed: 1011, tryLater: 1013 };
 const MAX_REASON_LENGTH = 123;
-/** How long a viewer gets to answer a close frame. Until then, whatever it sends still has to be read. */
-const CLOSING_MS = 2000;
+/** A viewer gets only this long to answer a close frame, because until then whatever it sends must still be read. */
+const CLOSE_TIMEOUT_MS = 2000;
 
 function close(socket: WebSocket, code: number, reason: string, cause: string): void {
   if (socket.readyState !== socket.OPEN) return;
   metrics.droppedViewers.inc({ cause });
   socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, MAX_REASON_LENGTH));
-  setTimeout(() => socket.terminate(), CLOSING_MS).unref();
+  setTimeout(() => socket.terminate(), CLOSE_TIMEOUT_MS).unref();
 }
 
 export function rejectViewer(socket: WebSocket, reason: string): void {
@@ -29,10 +29,10 @@ export function rejectViewer(socket: WebSocket, reason: string): void {
   close(socket, CLOSE_CODES.tryLater, reason, 'busy');
 }
 
-/** Runs a viewer's session on its socket. Whatever goes wrong closes that socket alone. */
-export function serveViewer(socket: WebSocket, stage: SessionContext): void {
+/** Each viewer's session runs on its own socket, and any failure closes that socket alone. */
+export function serveViewer(socket: WebSocket, context: SessionContext): void {
   const congested = () => socket.bufferedAmount > CONGESTED_BYTES;
-  const session = new Session(stage, {
+  const session = new Session(context, {
     congested,
     send(message) {
       const bytes = message instanceof Uint8Array ? message : encodeServerMessage(message);
@@ -41,9 +41,9 @@ export function serveViewer(socket: WebSocket, stage: SessionContext): void {
     },
   });
 
-  const isWithinRate = rateLimit();
-  /** Every kind of frame counts towards the rate. */
-  const handling = (handle: (bytes: Buffer) => void) => (bytes: Buffer) => {
+  const isWithinRate = tokenBucket();
+  /** Every kind of frame counts towards the rate limit. */
+  const guarded = (handle: (bytes: Buffer) => void) => (bytes: Buffer) => {
     if (socket.readyState !== socket.OPEN) return;
     try {
       if (!isWithinRate()) throw new Error(`more than ${SERVER_LIMITS.messagesPerSecond} messages a second`);
@@ -61,9 +61,9 @@ export function serveViewer(socket: WebSocket, stage: SessionContext): void {
     socket.terminate();
   }, HEARTBEAT.everyMs);
 
-  const onMessage = handling((bytes) => session.receive(readClientMessage(bytes)));
-  const onPing = handling((bytes) => congested() || socket.pong(bytes));
-  const onPong = handling(() => (missed = 0));
+  const onMessage = guarded((bytes) => session.receive(readClientMessage(bytes)));
+  const onPing = guarded((bytes) => congested() || socket.pong(bytes));
+  const onPong = guarded(() => (missed = 0));
   socket.on('message', onMessage).on('ping', onPing).on('pong', onPong);
   // On a broken or oversized frame ws closes the socket itself, with the proper code.
   socket.on('error', () => session.close());
@@ -80,14 +80,12 @@ export function serveViewer(socket: WebSocket, stage: SessionContext): void {
   });
 }
 
-/** A token bucket. */
-function rateLimit(): () => boolean {
-  let [allowance, last] = [SERVER_LIMITS.messageBurst, performance.now()];
+function tokenBucket(): () => boolean {
+  let [tokens, last] = [SERVER_LIMITS.messageBurst, performance.now()];
   return () => {
     const now = performance.now();
-    allowance =
-      Math.min(allowance + ((now - last) / 1000) * SERVER_LIMITS.messagesPerSecond, SERVER_LIMITS.messageBurst) - 1;
+    tokens = Math.min(tokens + ((now - last) / 1000) * SERVER_LIMITS.messagesPerSecond, SERVER_LIMITS.messageBurst) - 1;
     last = now;
-    return allowance >= 0;
+    return tokens >= 0;
   };
 }

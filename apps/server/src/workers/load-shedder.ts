@@ -1,46 +1,45 @@
 import { clamp, COMMIT_DELAY_S, STEP_S } from '@datablock/core';
 
-const LONGEST_INTERVAL_S = 4;
-/** A step that takes longer leaves too little of its commit delay for the network. */
-const SLOW_S = 0.8 * COMMIT_DELAY_S;
+const MAX_INTERVAL_S = 4;
+/** A step that takes longer than this leaves too little of its commit delay for the network. */
+const SLOW_STEP_S = 0.8 * COMMIT_DELAY_S;
 const MAX_SLOW_SHARE = 0.05;
-/** Shares of time at work. Slow steps in an idle pool are one viewer's, which planning less often would not help. */
+/** A thread is busy above this utilisation. With idle workers, slow steps are one viewer's, and shedding is no help. */
 const BUSY = { workers: 0.8, main: 0.95 };
-/** Reviews in a row that change the interval by a step. */
-const REVIEWS = 3;
+/** The interval changes by one step after this many overloaded, or calm, ticks in a row. */
+const MIN_STREAK_TICKS = 3;
 /**
- * To shorten it, the calm must also last as long as the strain that is remembered. So a burst, as when viewers arrive,
- * is soon over, and a lasting overload is seldom tried again. Each calm review forgets a little.
+ * Each overloaded tick adds one to the calm ticks that recovery needs, and each calm tick takes `decay` off. This
+ * hysteresis lets a server recover quickly from a burst, without oscillating under a lasting overload.
  */
-const MEMORY = { mostReviews: 12, forgotten: 0.1 };
+const HYSTERESIS = { maxTicks: 12, decay: 0.1 };
 
-/** How a server bears overload: it plans less often, and when that is not enough it takes no new viewers. */
+/** Load shedding has two stages: the server first plans less often, and then rejects new viewers. */
 export class LoadShedder {
-  /** Seconds between steps. */
   interval = STEP_S;
   isSaturated = false;
   #steps = 0;
   #slowSteps = 0;
-  #streak = { isStrained: false, reviews: 0 };
-  #remembered = 0;
+  #streak = { isOverloaded: false, ticks: 0 };
+  #recoveryTicks = 0;
 
-  /** `seconds` is the time from the start of a step to its update, with its wait for a thread. */
-  note(seconds: number): void {
+  /** A step's latency runs from its start to its update, and includes its wait for a thread. */
+  recordLatency(seconds: number): void {
     this.#steps++;
-    if (seconds > SLOW_S) this.#slowSteps++;
+    if (seconds > SLOW_STEP_S) this.#slowSteps++;
   }
 
-  /** To be called once a second. */
-  review(busy: typeof BUSY): void {
+  /** The pool calls this once a second, with the utilisation of the workers and of the main thread. */
+  tick(busy: typeof BUSY): void {
     const isSlow = this.#slowSteps > MAX_SLOW_SHARE * this.#steps;
-    const isStrained = (isSlow && busy.workers > BUSY.workers) || (this.#steps > 0 && busy.main > BUSY.main);
-    this.#remembered = clamp(this.#remembered + (isStrained ? 1 : -MEMORY.forgotten), 0, MEMORY.mostReviews);
+    const isOverloaded = (isSlow && busy.workers > BUSY.workers) || (this.#steps > 0 && busy.main > BUSY.main);
+    this.#recoveryTicks = clamp(this.#recoveryTicks + (isOverloaded ? 1 : -HYSTERESIS.decay), 0, HYSTERESIS.maxTicks);
     this.#steps = this.#slowSteps = 0;
-    if (isStrained !== this.#streak.isStrained) this.#streak = { isStrained, reviews: 0 };
-    if (++this.#streak.reviews < Math.max(REVIEWS, isStrained ? 0 : this.#remembered)) return;
-    this.#streak.reviews = 0;
-    if (isStrained && this.interval < LONGEST_INTERVAL_S) this.interval += STEP_S;
-    else if (isStrained || this.isSaturated) this.isSaturated = isStrained;
+    if (isOverloaded !== this.#streak.isOverloaded) this.#streak = { isOverloaded, ticks: 0 };
+    if (++this.#streak.ticks < Math.max(MIN_STREAK_TICKS, isOverloaded ? 0 : this.#recoveryTicks)) return;
+    this.#streak.ticks = 0;
+    if (isOverloaded && this.interval < MAX_INTERVAL_S) this.interval += STEP_S;
+    else if (isOverloaded || this.isSaturated) this.isSaturated = isOverloaded;
     else this.interval = Math.max(this.interval - STEP_S, STEP_S);
   }
 

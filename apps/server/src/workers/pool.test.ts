@@ -55,35 +55,35 @@ test('planners in threads give the very bytes that one in this thread does', asy
   expect([workers.length, traffic.size > 40]).toEqual([2, true]);
 });
 
-test('only new tracks are posted, references are kept, and what is unused is forgotten', () => {
-  const [packer, unpacker] = [new TrackDeltaEncoder(), new TrackDeltaDecoder()];
-  let parcel;
-  const post = (...tracks) => unpacker.unpack(structuredClone((parcel = packer.pack(tracks))));
+test('only new tracks are posted, references are kept, and unused tracks are evicted', () => {
+  const [encoder, decoder] = [new TrackDeltaEncoder(), new TrackDeltaDecoder()];
+  let delta;
+  const post = (...tracks) => decoder.decode(structuredClone((delta = encoder.encode(tracks))));
   const a = { identity: { id: 'a' }, time: 1, future: { path: [1, 2, 3], ends: false } };
   const b = { identity: { id: 'b' }, time: 1 };
   const [a1, b1] = post(a, b);
   expect([a1, b1]).toEqual([a, b]);
-  packer.sweep();
+  encoder.evictUnused();
   expect(post(a)[0]).toBe(a1);
-  expect(parcel.newTracks).toEqual([]);
-  packer.sweep();
+  expect(delta.newTracks).toEqual([]);
+  encoder.evictUnused();
   const [a2] = post({ ...a, time: 2 });
-  expect([a2.time, a2.identity === a1.identity, a2.future === a1.future, parcel.newParts]).toEqual([2, true, true, []]);
+  expect([a2.time, a2.identity === a1.identity, a2.future === a1.future, delta.newParts]).toEqual([2, true, true, []]);
   expect(post(b, a)).toEqual([b, a]);
-  expect(parcel.newTracks).toHaveLength(1);
+  expect(delta.newTracks).toHaveLength(1);
   for (let time = 0; time < 100; time++) {
     expect(post({ identity: { id: `${time}` }, time })).toEqual([{ identity: { id: `${time}` }, time }]);
-    packer.sweep();
+    encoder.evictUnused();
   }
-  expect(parcel.tracks[0]).toBeLessThan(10);
+  expect(delta.tracks[0]).toBeLessThan(10);
 });
 
 test("a worker's viewers keep their sockets, their picture and their count of settings when it crashes", async () => {
   const { pool, workers, errors } = poolOf(1);
   const traffic = new LiveTraffic();
   traffic.add([{ id: 'a', kind: 'vessel', time: now(), lat: view.lat, lon: view.lon }], now());
-  const stage = { now, live: { traffic, sources: [] }, openPlanner: () => pool.openPlanner() };
-  const server = await listen(stage, { host: '127.0.0.1', port: 0 });
+  const context = { now, live: { traffic, sources: [] }, openPlanner: () => pool.openPlanner() };
+  const server = await listen(context, { host: '127.0.0.1', port: 0 });
   onTestFinished(server.close);
   const viewer = await connectViewer(server.url);
   for (const leader of [10, 11, 12]) viewer.configure({ view, leader });
@@ -113,23 +113,23 @@ test('a step under way in a crash is done again, unless it crashes the next work
   await expect(pool.openPlanner().step(EMPTY_STEP)).rejects.toThrow('needs settings');
 });
 
-test('under overload the pace slackens, then new viewers are turned away, and it recovers', () => {
-  const pace = new LoadShedder();
+test('under overload load shedding lengthens the step interval, then rejects new viewers, and recovers', () => {
+  const shedder = new LoadShedder();
   function run(seconds, latency, workers, main = 0.3) {
     for (let i = 0; i < seconds; i++) {
-      pace.note(latency);
-      pace.review({ workers, main });
+      shedder.recordLatency(latency);
+      shedder.tick({ workers, main });
     }
-    return [pace.interval, pace.isSaturated];
+    return [shedder.interval, shedder.isSaturated];
   }
   expect(run(60, 0.1, 1), 'busy, but in time').toEqual([1, false]);
   expect(run(60, 0.7, 0.4), 'one costly view').toEqual([1, false]);
   expect(run(3, 0.1, 0.4, 1), 'a main thread with no time').toEqual([2, false]);
-  expect(pace.notice).toBe('The server is overloaded: it updates only every 2 s.');
+  expect(shedder.notice).toBe('The server is overloaded: it updates only every 2 s.');
   expect(run(3, 0.1, 0.4), 'a burst is soon over').toEqual([1, false]);
   expect([run(3, 0.7, 1), run(3, 0.1, 0.4)].at(-1), 'a relapse is not').toEqual([2, false]);
   expect(run(60, 0.7, 1)).toEqual([4, true]);
-  expect(pace.notice).toMatch(/every 4 s, and takes no new viewers/);
+  expect(shedder.notice).toMatch(/every 4 s, and takes no new viewers/);
   expect(run(12, 0.1, 0.5)).toEqual([4, false]);
-  expect([run(30, 0.1, 0.5), pace.notice]).toEqual([[1, false], undefined]);
+  expect([run(30, 0.1, 0.5), shedder.notice]).toEqual([[1, false], undefined]);
 });

@@ -4,17 +4,17 @@ import type { Worker } from 'node:worker_threads';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
-import type { PlannerRequest, PlannerResponse } from './messages.ts';
 import { TrackDeltaEncoder } from './track-delta.ts';
+import type { PlannerRequest, PlannerResponse } from './worker.ts';
 
-/** Reviews without an answer after which a worker is taken to hang. */
-const HANGING_REVIEWS = 30;
-/** Reviews between two sweeps of the tracks that are no longer used: more than lie between two steps. */
-const SWEEP_REVIEWS = 5;
-/** A step that was under way in so many crashes is their cause. */
+/** The watchdog terminates a worker that has jobs and has not responded for this many ticks. */
+const WATCHDOG_TICKS = 30;
+/** Unused tracks are evicted at an interval that is longer than the longest between two steps. */
+const EVICTION_TICKS = 5;
+/** A step that was running in this many crashes is taken to be their cause, and is rejected. */
 const MAX_CRASHES = 2;
 
-/** All that is needed to make a viewer's planner anew. */
+/** A handle holds all that is needed to recreate a viewer's planner after its worker crashes. */
 export interface PlannerHandle {
   readonly id: number;
   settings?: Settings;
@@ -22,121 +22,112 @@ export interface PlannerHandle {
   resend: boolean;
 }
 
-/** A step, with its seat as that was when the tracks were selected. */
+/** A job is a step, with a copy of the settings under which its tracks were selected. */
 interface Job extends Omit<PlannerHandle, 'id'> {
-  seat: PlannerHandle;
+  handle: PlannerHandle;
   step: Step;
   crashes: number;
   resolve(bytes: Uint8Array): void;
   reject(error: unknown): void;
 }
 
-/** A worker, and what it has been told. */
+/** This state belongs to one running worker, and is discarded when the worker exits. */
 interface WorkerState {
   worker: Worker;
-  packer: TrackDeltaEncoder;
-  /** The count of the settings that each planner has. */
+  encoder: TrackDeltaEncoder;
+  /** Each planner's last `settingsCount` is remembered, so that unchanged settings are not sent again. */
   configured: Map<PlannerHandle, number>;
   utilization?: EventLoopUtilization;
 }
 
-/** One place in the pool. Its worker starts when there is work, and again after a crash. */
+/** A thread starts its worker when there is work, and restarts it after a crash or a hang. */
 export class PlannerThread {
-  /** The planners here, and how many tracks each had in its last step. */
-  readonly seats = new Map<PlannerHandle, number>();
+  /** Each planner maps to the number of tracks in its last step, by which the pool balances the load. */
+  readonly planners = new Map<PlannerHandle, number>();
   readonly #spawn: () => Worker;
-  /** Oldest first. A planner has one at a time. */
+  /** Jobs are kept oldest first, which is the order of the worker's responses. */
   #jobs: Job[] = [];
-  #shift: WorkerState | undefined;
-  #reviews = 0;
-  #answeredIn = 0;
+  #state: WorkerState | undefined;
+  #ticks = 0;
+  #lastResponseTick = 0;
 
   constructor(spawn: () => Worker) {
     this.#spawn = spawn;
   }
 
   start(): WorkerState {
-    if (this.#shift) return this.#shift;
+    if (this.#state) return this.#state;
     const worker = this.#spawn();
     let cause: unknown = 'it was ended';
-    worker.on('message', (outcome: PlannerResponse) => this.#finish(outcome));
+    worker.on('message', (response: PlannerResponse) => this.#onResponse(response));
     worker.on('error', (error) => (cause = error));
-    worker.on('exit', () => this.#shift?.worker === worker && this.#replace(cause));
-    this.#answeredIn = this.#reviews;
-    return (this.#shift = { worker, packer: new TrackDeltaEncoder(), configured: new Map() });
+    worker.on('exit', () => this.#state?.worker === worker && this.#restart(cause));
+    this.#lastResponseTick = this.#ticks;
+    return (this.#state = { worker, encoder: new TrackDeltaEncoder(), configured: new Map() });
   }
 
-  step(seat: PlannerHandle, step: Step): Promise<Uint8Array> {
-    this.seats.set(seat, step.selection.tracks.length);
-    const { settings, settingsCount, resend } = seat;
-    seat.resend = false;
+  step(handle: PlannerHandle, step: Step): Promise<Uint8Array> {
+    this.planners.set(handle, step.selection.tracks.length);
+    const { settings, settingsCount, resend } = handle;
+    handle.resend = false;
     return new Promise((resolve, reject) =>
-      this.#post({ seat, step, crashes: 0, resolve, reject, settings, settingsCount, resend }),
+      this.#post({ handle, step, crashes: 0, resolve, reject, settings, settingsCount, resend }),
     );
   }
 
-  release(seat: PlannerHandle): void {
-    this.seats.delete(seat);
-    if (this.#shift?.configured.delete(seat))
-      this.#shift.worker.postMessage({ close: seat.id } satisfies PlannerRequest);
+  release(handle: PlannerHandle): void {
+    this.planners.delete(handle);
+    if (this.#state?.configured.delete(handle))
+      this.#state.worker.postMessage({ close: handle.id } satisfies PlannerRequest);
   }
 
-  /** To be called once a second. Returns the share of the time since the last call in which the worker had work. */
-  review(): number {
-    const shift = this.#shift;
-    if (!shift) return 0;
-    if (++this.#reviews % SWEEP_REVIEWS === 0) shift.packer.sweep();
-    if (this.#jobs.length === 0) this.#answeredIn = this.#reviews;
-    else if (this.#reviews - this.#answeredIn > HANGING_REVIEWS) void shift.worker.terminate();
-    const { performance } = shift.worker;
-    const before = shift.utilization;
-    shift.utilization = performance.eventLoopUtilization();
-    return performance.eventLoopUtilization(shift.utilization, before).utilization || 0;
+  /** The pool calls this once a second, and gets the worker's utilisation since the last tick. */
+  tick(): number {
+    const state = this.#state;
+    if (!state) return 0;
+    if (++this.#ticks % EVICTION_TICKS === 0) state.encoder.evictUnused();
+    if (this.#jobs.length === 0) this.#lastResponseTick = this.#ticks;
+    else if (this.#ticks - this.#lastResponseTick > WATCHDOG_TICKS) void state.worker.terminate();
+    const { performance } = state.worker;
+    const before = state.utilization;
+    state.utilization = performance.eventLoopUtilization();
+    return performance.eventLoopUtilization(state.utilization, before).utilization || 0;
   }
 
   async close(): Promise<void> {
-    const worker = this.#shift?.worker;
-    this.#shift = undefined;
+    const worker = this.#state?.worker;
+    this.#state = undefined;
     await worker?.terminate();
   }
 
   #post(job: Job): void {
-    const { worker, packer, configured } = this.start();
-    const { seat, settingsCount, resend } = job;
-    const {
-      selection: { tracks, ...selection },
-      ...step
-    } = job.step;
-    const settings = configured.get(seat) === settingsCount ? undefined : job.settings;
-    configured.set(seat, settingsCount);
-    const parcel = packer.pack(tracks);
-    worker.postMessage({
-      planner: seat.id,
-      settings,
-      settingsCount,
-      resend,
-      step,
-      selection,
-      parcel,
-    } satisfies PlannerRequest);
+    const { worker, encoder, configured } = this.start();
+    const { handle, settingsCount, resend } = job;
+    const { selection: selected, ...step } = job.step;
+    const { tracks, ...selection } = selected;
+    const settings = configured.get(handle) === settingsCount ? undefined : job.settings;
+    configured.set(handle, settingsCount);
+    const delta = encoder.encode(tracks);
+    const request: PlannerRequest = { plannerId: handle.id, settings, settingsCount, resend, step, selection, delta };
+    worker.postMessage(request);
     this.#jobs.push(job);
   }
 
-  #finish(outcome: PlannerResponse): void {
+  #onResponse(response: PlannerResponse): void {
     const job = this.#jobs.shift();
-    this.#answeredIn = this.#reviews;
-    if ('error' in outcome) return job?.reject(outcome.error);
-    metrics.step.observe(outcome.seconds);
-    job?.resolve(outcome.bytes);
+    this.#lastResponseTick = this.#ticks;
+    if ('error' in response) return job?.reject(response.error);
+    metrics.step.observe(response.seconds);
+    job?.resolve(response.bytes);
   }
 
-  /** A new planner's first update is a whole snapshot, so viewers go straight from the old picture to the new. */
-  #replace(cause: unknown): void {
+  /** A new planner's first update is a whole snapshot, so viewers need no notice of a restart. */
+  #restart(cause: unknown): void {
     metrics.crashes.inc();
     log.error({ err: cause }, `a planning thread is being replaced: ${messageOf(cause)}`);
     const jobs = this.#jobs;
     this.#jobs = [];
-    this.#shift = undefined;
+    this.#state = undefined;
     if (jobs.length > 0 && ++jobs[0].crashes >= MAX_CRASHES) jobs.shift()?.reject(cause);
     for (const job of jobs) this.#post(job);
   }

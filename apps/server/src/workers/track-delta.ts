@@ -1,97 +1,96 @@
 /**
- * Tracks on their way to a thread. Each is copied once, however many viewers and steps it serves, and after that goes
- * by a number. The planner tells news by references, so what is one object here is one object there.
+ * A track is copied to a worker once, however many viewers and steps use it, and is then referred to by an id. Planners
+ * detect changes by object identity, so one object in the main thread must stay one object in the worker.
  */
 import type { Track } from '@datablock/core';
 
-type Part = Track['identity'] | NonNullable<Track['future']>;
-type PackedTrack = Omit<Track, 'identity' | 'future'> & { identity: number; future?: number };
+type SharedPart = Track['identity'] | NonNullable<Track['future']>;
+type EncodedTrack = Omit<Track, 'identity' | 'future'> & { identity: number; future?: number };
 
 export interface TrackDelta {
-  /** The numbers of the tracks. */
+  /** A delta lists the ids of all of a step's tracks, and carries only the objects that the worker does not have. */
   tracks: Uint32Array<ArrayBuffer>;
-  /** What the other side does not have yet, and the number of each. */
-  newParts: Part[];
-  partNumbers: number[];
-  newTracks: PackedTrack[];
-  trackNumbers: number[];
+  newParts: SharedPart[];
+  partIds: number[];
+  newTracks: EncodedTrack[];
+  trackIds: number[];
 }
 
-interface Sent {
-  number: number;
-  usedIn: number;
-  identity?: Sent;
-  future?: Sent;
+interface CacheEntry {
+  id: number;
+  lastUsed: number;
+  identity?: CacheEntry;
+  future?: CacheEntry;
 }
 
 export class TrackDeltaEncoder {
-  readonly #sent = new Map<Track | Part, Sent>();
-  /** The numbers of what has been forgotten. Using one again makes the other side forget too. */
-  readonly #free: number[] = [];
-  #round = 0;
+  readonly #cache = new Map<Track | SharedPart, CacheEntry>();
+  /** Evicted ids are reused, which makes the decoder drop the old objects too. */
+  readonly #freeIds: number[] = [];
+  #generation = 0;
 
-  pack(tracks: Track[]): TrackDelta {
-    const numbers = new Uint32Array(tracks.length);
-    const parcel: TrackDelta = { tracks: numbers, newParts: [], partNumbers: [], newTracks: [], trackNumbers: [] };
+  encode(tracks: Track[]): TrackDelta {
+    const ids = new Uint32Array(tracks.length);
+    const delta: TrackDelta = { tracks: ids, newParts: [], partIds: [], newTracks: [], trackIds: [] };
     for (let i = 0; i < tracks.length; i++) {
-      const sent = this.#sent.get(tracks[i]) ?? this.#addTrack(tracks[i], parcel);
-      sent.usedIn = this.#round;
-      numbers[i] = sent.number;
+      const entry = this.#cache.get(tracks[i]) ?? this.#addTrack(tracks[i], delta);
+      entry.lastUsed = this.#generation;
+      ids[i] = entry.id;
     }
-    return parcel;
+    return delta;
   }
 
-  /** Ends a round, and forgets what was not used in it. */
-  sweep(): void {
-    for (const { usedIn, identity, future } of this.#sent.values()) {
-      if (identity) identity.usedIn = Math.max(identity.usedIn, usedIn);
-      if (future) future.usedIn = Math.max(future.usedIn, usedIn);
+  /** Eviction removes every entry that has not been used since the last eviction. */
+  evictUnused(): void {
+    for (const { lastUsed, identity, future } of this.#cache.values()) {
+      if (identity) identity.lastUsed = Math.max(identity.lastUsed, lastUsed);
+      if (future) future.lastUsed = Math.max(future.lastUsed, lastUsed);
     }
-    this.#sent.forEach(({ number, usedIn }, thing) => {
-      if (usedIn === this.#round) return;
-      this.#sent.delete(thing);
-      this.#free.push(number);
+    this.#cache.forEach(({ id, lastUsed }, value) => {
+      if (lastUsed === this.#generation) return;
+      this.#cache.delete(value);
+      this.#freeIds.push(id);
     });
-    this.#round++;
+    this.#generation++;
   }
 
-  #addTrack(track: Track, parcel: TrackDelta): Sent {
-    const identity = this.#addPart(track.identity, parcel);
-    const future = track.future && this.#addPart(track.future, parcel);
-    const sent = this.#add(track, identity, future);
-    parcel.newTracks.push({ ...track, identity: identity.number, future: future?.number });
-    parcel.trackNumbers.push(sent.number);
-    return sent;
+  #addTrack(track: Track, delta: TrackDelta): CacheEntry {
+    const identity = this.#addPart(track.identity, delta);
+    const future = track.future && this.#addPart(track.future, delta);
+    const entry = this.#add(track, identity, future);
+    delta.newTracks.push({ ...track, identity: identity.id, future: future?.id });
+    delta.trackIds.push(entry.id);
+    return entry;
   }
 
-  #addPart(part: Part, parcel: TrackDelta): Sent {
-    let sent = this.#sent.get(part);
-    if (sent) return sent;
-    sent = this.#add(part);
-    parcel.newParts.push(part);
-    parcel.partNumbers.push(sent.number);
-    return sent;
+  #addPart(part: SharedPart, delta: TrackDelta): CacheEntry {
+    let entry = this.#cache.get(part);
+    if (entry) return entry;
+    entry = this.#add(part);
+    delta.newParts.push(part);
+    delta.partIds.push(entry.id);
+    return entry;
   }
 
-  #add(thing: Track | Part, identity?: Sent, future?: Sent): Sent {
-    const sent = { number: this.#free.pop() ?? this.#sent.size, usedIn: this.#round, identity, future };
-    this.#sent.set(thing, sent);
-    return sent;
+  #add(value: Track | SharedPart, identity?: CacheEntry, future?: CacheEntry): CacheEntry {
+    const entry = { id: this.#freeIds.pop() ?? this.#cache.size, lastUsed: this.#generation, identity, future };
+    this.#cache.set(value, entry);
+    return entry;
   }
 }
 
 export class TrackDeltaDecoder {
-  readonly #things: (Track | Part)[] = [];
+  readonly #byId: (Track | SharedPart)[] = [];
 
-  unpack({ tracks, newParts, partNumbers, newTracks, trackNumbers }: TrackDelta): Track[] {
-    const things = this.#things;
-    newParts.forEach((part, i) => (things[partNumbers[i]] = part));
+  decode({ tracks, newParts, partIds, newTracks, trackIds }: TrackDelta): Track[] {
+    const byId = this.#byId;
+    newParts.forEach((part, i) => (byId[partIds[i]] = part));
     newTracks.forEach((track, i) => {
-      const future = track.future === undefined ? undefined : things[track.future];
-      things[trackNumbers[i]] = { ...track, identity: things[track.identity], future } as Track;
+      const future = track.future === undefined ? undefined : byId[track.future];
+      byId[trackIds[i]] = { ...track, identity: byId[track.identity], future } as Track;
     });
-    const unpacked = new Array<Track>(tracks.length);
-    for (let i = 0; i < tracks.length; i++) unpacked[i] = things[tracks[i]] as Track;
-    return unpacked;
+    const decoded = new Array<Track>(tracks.length);
+    for (let i = 0; i < tracks.length; i++) decoded[i] = byId[tracks[i]] as Track;
+    return decoded;
   }
 }

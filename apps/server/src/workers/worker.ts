@@ -1,36 +1,53 @@
-/** A planning thread. It is an entry of the server's bundle. */
+/** Each worker thread runs this file, which is an entry point of the server's bundle. Import only types from it. */
+import type { Settings, Step } from '@datablock/core';
 import { encodeServerMessage } from '@datablock/proto';
 import { Planner } from '@datablock/session';
 import { parentPort } from 'node:worker_threads';
-import type { PlannerRequest, PlannerResponse, StepRequest } from './messages.ts';
-import { TrackDeltaDecoder } from './track-delta.ts';
+import { type TrackDelta, TrackDeltaDecoder } from './track-delta.ts';
+
+/** A request runs one step of one planner. The first request for a planner creates it, and so must have settings. */
+interface StepRequest {
+  plannerId: number;
+  /** Settings are left out if they have not changed. */
+  settings?: Settings;
+  settingsCount: number;
+  resend: boolean;
+  step: Omit<Step, 'selection'>;
+  selection: Omit<Step['selection'], 'tracks'>;
+  delta: TrackDelta;
+}
+
+export type PlannerRequest = StepRequest | { close: number };
+
+/** A worker answers each step in order, with an encoded ServerMessage and the time that it took, or with an error. */
+export type PlannerResponse = { bytes: Uint8Array; seconds: number } | { error: unknown };
 
 const planners = new Map<number, Planner>();
-const unpacker = new TrackDeltaDecoder();
+const decoder = new TrackDeltaDecoder();
 
-function plan({ planner: id, settings, settingsCount, resend, step, selection, parcel }: StepRequest): Uint8Array {
-  const tracks = unpacker.unpack(parcel);
+function plan({ plannerId: id, settings, settingsCount, resend, step, selection, delta }: StepRequest): Uint8Array {
+  const tracks = decoder.decode(delta);
   const planner = planners.get(id) ?? new Planner();
   planners.set(id, planner);
   if (settings) planner.configure(settings);
   if (resend) planner.resend();
   const update = planner.step({ ...step, selection: { ...selection, tracks } });
-  // The socket's count, since this planner sees only the latest settings, and may have replaced another.
+  // The update carries the socket's count of settings, since this planner may have skipped some or been recreated.
   const bytes = encodeServerMessage({ update: { ...update, settingsCount } });
   // The encoder's bytes may lie in a larger buffer, all of which would be posted.
   return new Uint8Array(bytes);
 }
 
-function outcomeOf(order: StepRequest): PlannerResponse {
+function respondTo(request: StepRequest): PlannerResponse {
   const start = performance.now();
   try {
-    return { bytes: plan(order), seconds: (performance.now() - start) / 1000 };
+    return { bytes: plan(request), seconds: (performance.now() - start) / 1000 };
   } catch (error) {
     return { error };
   }
 }
 
-parentPort?.on('message', (order: PlannerRequest) => {
-  if ('close' in order) planners.delete(order.close);
-  else parentPort?.postMessage(outcomeOf(order));
+parentPort?.on('message', (request: PlannerRequest) => {
+  if ('close' in request) planners.delete(request.close);
+  else parentPort?.postMessage(respondTo(request));
 });

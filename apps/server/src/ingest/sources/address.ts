@@ -2,12 +2,11 @@ import type { ReadOptions } from '@datablock/feeds';
 import { messageOf, UsageError } from '../../errors.ts';
 import { readFlags } from '../../files/flags.ts';
 
-/** Seconds. A timer cannot be set much further ahead. */
-const LONGEST_WAIT = 86_400;
+/** A setting in seconds is capped, because a timer cannot be set much further ahead. */
+const MAX_SETTING_S = 86_400;
 
-/** A source as the user wrote it: `[FORMAT+]URL[#setting=value&...]`. No error quotes a value, which may be a secret. */
+/** A source is written as `[FORMAT+]URL[#setting=value&...]`. No error quotes a value, which may be a secret. */
 export class SourceAddress {
-  /** Without its settings. */
   readonly url: URL;
   private readonly settings: URLSearchParams;
   private readonly known = new Set<string>();
@@ -33,11 +32,11 @@ export class SourceAddress {
   seconds(setting: string): number | undefined {
     const text = this.text(setting);
     if (text === undefined) return undefined;
-    if (Number(text) > 0 && Number(text) <= LONGEST_WAIT) return Number(text);
-    throw new UsageError(`#${setting} takes a number of seconds, up to ${LONGEST_WAIT}`);
+    if (Number(text) > 0 && Number(text) <= MAX_SETTING_S) return Number(text);
+    throw new UsageError(`#${setting} takes a number of seconds, up to ${MAX_SETTING_S}`);
   }
 
-  /** The names and values that `#setting=NAME:VARIABLE` asks for. A key written in place of its variable is not shown. */
+  /** `#setting=NAME:VARIABLE` reads a secret from the environment. Errors hide VARIABLE, in case it is the key. */
   secrets(setting: string): Record<string, string> {
     const pairs = this.all(setting).map((pair) => {
       const [, name, variable] = /^([\w.-]+):(.+)$/.exec(pair) ?? [];
@@ -49,7 +48,7 @@ export class SourceAddress {
     return Object.fromEntries(pairs);
   }
 
-  /** A stand-in for a service's own server, such as a proxy. */
+  /** `#server` names a stand-in for a service's own server, such as a proxy. */
   server(...protocols: string[]): URL | undefined {
     const text = this.text('server');
     if (text === undefined) return undefined;
@@ -71,19 +70,19 @@ export class SourceAddress {
     return options;
   }
 
-  /** Once a feed has taken what it understands, any other setting is a mistake. */
-  refuseUnknown(): void {
+  /** After a feed has read the settings that it understands, any other setting is a usage error. */
+  rejectUnknown(): void {
     if ([...this.settings.keys()].every((setting) => this.known.has(setting))) return;
-    const offer = this.known.size > 0 ? `only ${[...this.known].sort().join(', ')}` : 'no settings';
-    throw new UsageError(`after "#", ${this.url.protocol} takes ${offer}`);
+    const accepted = this.known.size > 0 ? `only ${[...this.known].sort().join(', ')}` : 'no settings';
+    throw new UsageError(`after "#", ${this.url.protocol} takes ${accepted}`);
   }
 }
 
-/** Decoders name the flag that changes a guess, which for a source is a setting. */
+/** A decoder's notice names a flag such as `--units`, which a source spells `#units=`. */
 export const flagsToSettings = (text: string) => text.replace(/(?<=[ (])--([a-z-]+) (?=\S*=|dmy|mdy)/g, '#$1=');
 
-/** A secret from the environment. Files of variables often leave a space or a line end on it. */
+/** A secret is trimmed, because files of environment variables often leave a space or a line end on it. */
 export const secret = (variable: string) => process.env[variable]?.trim() || undefined;
 
-/** The address that stands among the sources for pushed reports. */
+/** The address `push:` opens no source. It turns on the routes that accept pushed reports. */
 export const isPushAddress = (address: string) => /^push:$/i.test(address);

@@ -4,24 +4,22 @@ import { UsageError } from '../../errors.ts';
 import { secret, type SourceAddress } from './address.ts';
 import { boxesOf } from './area.ts';
 import { UpstreamError, USER_AGENT } from './download.ts';
-import { type Feed, RetryAfterError } from './retry.ts';
+import { type Feed, RetryAfterError } from './feed.ts';
 import { MessageQueue, readStream } from './stream.ts';
 
 const ORIGIN = 'wss://stream.aisstream.io';
-/** Seconds. Its sockets are known to stay open and silent, but a harbour's moored ships report only every 180. */
-const SILENCE = 200;
-/** Seconds that connecting may take, and before a subscription that was refused is tried again. */
-const DIALLING = 10;
-const AFTER_REFUSAL = 60;
-/** Bytes. A message has about a thousand. */
-const LONGEST_MESSAGE = 64 * 1024;
+/** The service's sockets can stay open but silent. The watchdog outlasts the 180 s between a moored ship's reports. */
+const WATCHDOG_S = 200;
+const CONNECT_TIMEOUT_S = 10;
+const REJECTED_RETRY_S = 60;
+/** A message from aisstream.io has about a kilobyte, which is well within this limit. */
+const MAX_MESSAGE_BYTES = 64 * 1024;
 
-/** The vessels of aisstream.io, over its WebSocket. */
 export function aisstreamFeed(address: SourceAddress): Feed {
   // prettier-ignore
   const boxes = boxesOf(address).map(([west, south, east, north]) => [[south, west], [north, east]]);
   const url = new URL('/v0/stream', address.server('ws:', 'wss:') ?? ORIGIN);
-  const options = { read: { format: 'aisstream' }, silence: address.seconds('silence') ?? SILENCE };
+  const options = { read: { format: 'aisstream' }, silence: address.seconds('silence') ?? WATCHDOG_S };
   const key = secret('AISSTREAM_API_KEY');
   if (!key) throw new UsageError('aisstream: needs a key from aisstream.io in the variable AISSTREAM_API_KEY');
 
@@ -29,26 +27,26 @@ export function aisstreamFeed(address: SourceAddress): Feed {
     name: `aisstream:${address.url.pathname}`,
     credit: 'Vessels: aisstream.io',
     async *connect(signal) {
-      const limits = { handshakeTimeout: DIALLING * 1000, maxPayload: LONGEST_MESSAGE };
+      const limits = { handshakeTimeout: CONNECT_TIMEOUT_S * 1000, maxPayload: MAX_MESSAGE_BYTES };
       const socket = new WebSocket(url, { headers: USER_AGENT, ...limits });
-      const inbox = new MessageQueue(signal);
+      const queue = new MessageQueue(signal);
       signal.addEventListener('abort', () => socket.terminate());
       socket.on('unexpected-response', (_, response) => socket.emit('error', new UpstreamError(response)));
-      socket.on('error', (error) => inbox.destroy(error)).on('close', () => inbox.push(null));
+      socket.on('error', (error) => queue.destroy(error)).on('close', () => queue.push(null));
       socket.on('message', (message: Buffer) => {
-        const refusal = refusalIn(message);
-        if (refusal) inbox.destroy(new RetryAfterError(refusal, AFTER_REFUSAL));
-        else inbox.deliver(Buffer.concat([message, Buffer.from('\n')]));
+        const rejection = rejectionIn(message);
+        if (rejection) queue.destroy(new RetryAfterError(rejection, REJECTED_RETRY_S));
+        else queue.enqueue(Buffer.concat([message, Buffer.from('\n')]));
       });
       await once(socket, 'open');
       socket.send(JSON.stringify({ APIKey: key, BoundingBoxes: boxes }));
-      yield* readStream(inbox, options, signal);
+      yield* readStream(queue, options, signal);
     },
   };
 }
 
-/** The service's own words are not passed on: they might quote the key. */
-function refusalIn(message: Buffer): string | undefined {
+/** The service's own error text is not passed on, because it might quote the key. */
+function rejectionIn(message: Buffer): string | undefined {
   const start = message.toString('utf8', 0, 200);
   if (!/^\s*\{\s*"error"\s*:/i.test(start)) return undefined;
   if (/concurrent|connections/i.test(start)) return 'it allows no more connections with this key';

@@ -1,23 +1,23 @@
 import { type Bounds, EARTH_RADIUS_M, NAUTICAL_MILE, RADIANS, wrap } from '@datablock/core';
 import { UsageError } from '../../errors.ts';
-import { isLatLon, parseNumberList } from '../../files/flags.ts';
+import { isLatLon, splitNumbers } from '../../files/flags.ts';
 import type { SourceAddress } from './address.ts';
 
-const numbersOf = ({ url }: SourceAddress) => parseNumberList(url.pathname.replaceAll('%20', ' '));
+const numbersOf = ({ url }: SourceAddress) => splitNumbers(url.pathname.replaceAll('%20', ' '));
 
-/** The area after a service's name, as LAT,LON,RADIUS in nautical miles. */
-export function circleOf(address: SourceAddress, largest: number) {
+/** A service's name is followed by a circle, as LAT,LON,RADIUS, with the radius in nautical miles. */
+export function circleOf(address: SourceAddress, maxRadius: number) {
   const [lat, lon, radius, ...rest] = numbersOf(address);
-  if (isLatLon(lat, lon) && radius > 0 && radius <= largest && rest.length === 0 && !address.url.search) {
+  if (isLatLon(lat, lon) && radius > 0 && radius <= maxRadius && rest.length === 0 && !address.url.search) {
     return { lat, lon, radius };
   }
   const { protocol } = address.url;
   throw new UsageError(
-    `${protocol} takes LAT,LON,RADIUS with a radius of up to ${largest} nautical miles, such as ${protocol}51.5,-0.4,100`,
+    `${protocol} takes LAT,LON,RADIUS with a radius of up to ${maxRadius} nautical miles, such as ${protocol}51.5,-0.4,100`,
   );
 }
 
-/** The area as a circle, as SOUTH,WEST,NORTH,EAST, or left out for the world. Across the date line it is two boxes. */
+/** An area is a circle, SOUTH,WEST,NORTH,EAST, or empty for the world. Across the date line it becomes two boxes. */
 export function boxesOf(address: SourceAddress): Bounds[] {
   const { protocol, pathname, search, host } = address.url;
   const [south, west, north, east] =

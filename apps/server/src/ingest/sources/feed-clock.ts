@@ -1,47 +1,43 @@
 import type { Report } from '@datablock/core';
 
-/** Seconds by which data may seem early or late before the feed's clock is taken to have moved. */
-const EARLY = 1;
-const LATE = 5;
-/** Where only the reports tell the time: deliveries that must agree that it has moved, and seconds for it to lag. */
-const AGREEING = 3;
-const LAGGING = 30;
-/** Seconds. A report so far ahead of the others in its delivery is misdated. */
-const MISDATED = 3600;
+/** A delivery is an outlier if it seems earlier or later than the clock offset allows by this much. */
+const EARLY_TOLERANCE_S = 1;
+const LATE_TOLERANCE_S = 5;
+/** If a feed states no clock, its offset changes only after this many outliers, and late ones must last this long. */
+const MIN_OUTLIERS = 3;
+const MIN_LAGGING_S = 30;
+/** A report that is this far ahead of the others in its delivery is misdated, and does not move the offset. */
+const MISDATED_S = 3600;
 
-/** Brings a feed's times onto the server's clock. The shift is kept steady, as changing it distorts speeds. */
+/** A feed's times are moved onto the server's clock by an offset, which is kept steady, as changes distort speeds. */
 export class FeedClock {
-  private shift?: number;
+  private offset?: number;
   private lastSent?: number;
-  /** The latest deliveries in a row that did not fit the shift. */
-  private misfits?: { since: number; count: number; early: boolean; least: number };
+  private outliers?: { since: number; count: number; early: boolean; minLag: number };
 
-  /**
-   * `stated` is the feed's own clock, as read up to `age` seconds before it was sent. Without it, the newest report is
-   * taken to be fresh.
-   */
+  /** `stated` is the feed's own clock, and may be `age` seconds old. Without it, the newest report counts as fresh. */
   align(reports: Report[], arrival: number, stated?: number, age = 0): Report[] {
     const sent = stated ?? newest(reports);
     if (sent !== undefined && sent !== this.lastSent) this.observe(arrival - sent, arrival, stated !== undefined, age);
     this.lastSent = sent;
-    const shift = this.shift ?? 0;
-    return reports.map((report) => ({ ...report, time: Math.min(report.time + shift, arrival) }));
+    const offset = this.offset ?? 0;
+    return reports.map((report) => ({ ...report, time: Math.min(report.time + offset, arrival) }));
   }
 
   private observe(lag: number, arrival: number, stated: boolean, age: number) {
     // A clock that is right is left alone, so that feeds which see the same target agree.
-    this.shift ??= lag >= 0 && lag <= EARLY ? 0 : lag;
-    const early = lag < this.shift - EARLY;
-    if (!early && lag <= this.shift + LATE + age) {
-      this.misfits = undefined;
+    this.offset ??= lag >= 0 && lag <= EARLY_TOLERANCE_S ? 0 : lag;
+    const early = lag < this.offset - EARLY_TOLERANCE_S;
+    if (!early && lag <= this.offset + LATE_TOLERANCE_S + age) {
+      this.outliers = undefined;
       return;
     }
-    if (this.misfits?.early !== early) this.misfits = { since: arrival, count: 0, early, least: lag };
-    const misfits = this.misfits;
-    misfits.least = early ? lag : Math.min(misfits.least, lag);
-    if (stated || (++misfits.count >= AGREEING && (early || arrival - misfits.since >= LAGGING))) {
-      this.shift = misfits.least;
-      this.misfits = undefined;
+    if (this.outliers?.early !== early) this.outliers = { since: arrival, count: 0, early, minLag: lag };
+    const outliers = this.outliers;
+    outliers.minLag = early ? lag : Math.min(outliers.minLag, lag);
+    if (stated || (++outliers.count >= MIN_OUTLIERS && (early || arrival - outliers.since >= MIN_LAGGING_S))) {
+      this.offset = outliers.minLag;
+      this.outliers = undefined;
     }
   }
 }
@@ -49,5 +45,5 @@ export class FeedClock {
 function newest(reports: Report[]): number | undefined {
   const times = reports.map(({ time }) => time).sort((a, b) => a - b);
   const usual = times[Math.floor((times.length - 1) * 0.9)];
-  return times.findLast((time) => time <= usual + MISDATED);
+  return times.findLast((time) => time <= usual + MISDATED_S);
 }

@@ -1,41 +1,39 @@
 import { createHash } from 'node:crypto';
 import type { SourceAddress } from './address.ts';
 import { download, type DownloadResponse } from './download.ts';
+import type { Feed } from './feed.ts';
 import { pollFeed } from './poll.ts';
 import { downloadRateLimited, type RatePolicy } from './rate-limiter.ts';
-import type { Feed } from './retry.ts';
 
-/** Where tar1090, SkyAware and dump1090 keep their traffic, from the folder of their map. */
-const BESIDE_MAP = 'data/aircraft.json';
+/** tar1090, SkyAware and dump1090 serve their traffic at this path, relative to their map. */
+const RECEIVER_DATA_PATH = 'data/aircraft.json';
 
-/** Polls a URL. That of a receiver's map stands for its data. */
-export function httpFeed(address: SourceAddress, terms?: RatePolicy): Feed {
+/** An HTTP feed polls a URL. If that turns out to be a receiver's map, the feed polls the map's data instead. */
+export function httpFeed(address: SourceAddress, policy?: RatePolicy): Feed {
   let url = new URL(address.url);
-  // Two agencies may share a host and a path, and differ only in the query.
-  const idPrefix = `${createHash('sha256')
-    .update(url.host + url.pathname + url.search)
-    .digest('hex')
-    .slice(0, 5)}:`;
+  // The id prefix covers the query too, since two agencies' URLs may differ only there.
+  const hash = createHash('sha256').update(url.host + url.pathname + url.search);
+  const idPrefix = `${hash.digest('hex').slice(0, 5)}:`;
   const secretHeaders = address.secrets('header');
   for (const [name, value] of Object.entries(address.secrets('query'))) url.searchParams.set(name, value);
 
   return pollFeed({
     name: url.origin + url.pathname,
-    credit: terms?.credit,
+    credit: policy?.credit,
     options: address.readOptions(),
     every: address.seconds('every'),
     idPrefix,
-    async ask(conditions, signal) {
+    async request(conditions, signal) {
       const headers = { ...conditions, ...secretHeaders };
-      if (terms) return downloadRateLimited({ url, headers }, terms, signal);
-      const answer = await download({ url, headers }, signal);
-      if (!isPage(answer) || url.pathname.endsWith(BESIDE_MAP)) return answer;
+      if (policy) return downloadRateLimited({ url, headers }, policy, signal);
+      const response = await download({ url, headers }, signal);
+      if (!isPage(response) || url.pathname.endsWith(RECEIVER_DATA_PATH)) return response;
 
-      const beside = new URL(url);
-      beside.pathname = url.pathname.replace(/(\/[^/]*\.html?|\/)?$/, `/${BESIDE_MAP}`);
-      const data = await download({ url: beside, headers: secretHeaders }, signal).catch(() => answer);
-      if (isPage(data)) return answer;
-      url = beside;
+      const dataUrl = new URL(url);
+      dataUrl.pathname = url.pathname.replace(/(\/[^/]*\.html?|\/)?$/, `/${RECEIVER_DATA_PATH}`);
+      const data = await download({ url: dataUrl, headers: secretHeaders }, signal).catch(() => response);
+      if (isPage(data)) return response;
+      url = dataUrl;
       return data;
     },
   });

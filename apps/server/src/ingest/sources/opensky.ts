@@ -5,51 +5,54 @@ import { UsageError } from '../../errors.ts';
 import { secret, type SourceAddress } from './address.ts';
 import { boxesOf } from './area.ts';
 import { download, type DownloadResponse, UpstreamError } from './download.ts';
-import { ANONYMOUS, CreditBudget, creditCost, SIGNED_IN } from './opensky-credits.ts';
+import { type Feed, RetryAfterError } from './feed.ts';
 import { pollFeed } from './poll.ts';
 import { RateLimiter } from './rate-limiter.ts';
-import { type Feed, RetryAfterError } from './retry.ts';
 
 export const OPENSKY_HOST = 'opensky-network.org';
 const TOKEN_PATH = '/auth/realms/opensky-network/protocol/openid-connect/token';
-/** The share of a token's life after which it is renewed. */
-const RENEW_AT = 0.9;
-/** Seconds before credentials that were refused are tried again. */
-const AFTER_REFUSAL = 300;
+const TOKEN_RENEWAL_SHARE = 0.9;
+const REJECTED_RETRY_S = 300;
+
+const DAY_S = 86_400;
+/** OpenSky grants `daily` credits, and its data changes only every `resolution` seconds. */
+const ANONYMOUS = { daily: 400, resolution: 10 };
+const SIGNED_IN = { daily: 4000, resolution: 5 };
+const BURST_INTERVAL_S = 10;
+/** This share of a day's credits is spent quickly, as most people watch for minutes. The rest lasts a whole day. */
+const BURST_SHARE = 0.2;
 
 const TOKEN = z.object({ access_token: z.string().regex(/^[!-~]+$/), expires_in: z.number().catch(1800) });
 
-/** The state vectors of the OpenSky Network, anonymously or as the API client that the environment names. */
+/** OpenSky is polled anonymously, or as the API client that the environment names. */
 export function openskyFeed(address: SourceAddress): Feed {
   const boxes = boxesOf(address);
-  // A request takes one box, so one across the date line goes all the way round.
+  // A request takes one box, so an area across the date line is widened to all longitudes.
   const box: Bounds = boxes.length === 1 ? boxes[0] : [-180, boxes[0][1], 180, boxes[0][3]];
   const server = address.server('http:', 'https:');
   const url = new URL('/api/states/all', server ?? `https://${OPENSKY_HOST}`);
   const [lomin, lamin, lomax, lamax] = box.map(String);
   url.search = new URLSearchParams({ lamin, lomin, lamax, lomax, extended: '1' }).toString();
 
-  const account = Account.fromEnvironment(new URL(TOKEN_PATH, server ?? `https://auth.${OPENSKY_HOST}`));
+  const account = OAuthClient.fromEnvironment(new URL(TOKEN_PATH, server ?? `https://auth.${OPENSKY_HOST}`));
   const { daily, resolution } = account ? SIGNED_IN : ANONYMOUS;
-  const credits = new CreditBudget(daily);
+  const budget = new CreditBudget(daily);
   const every = address.seconds('every');
 
-  function rest(answer?: DownloadResponse): number {
-    // A request that failed costs nothing. A user who sets the pace also chooses how long the credits last.
-    if (!answer) return 0;
+  function delayAfter(response?: DownloadResponse): number {
+    // A failed request costs no credits. A user who sets `#every` also chooses how long the credits last.
+    if (!response) return 0;
     if (every) return resolution;
-    return Math.max(resolution, credits.restAfter(creditCost(box), Number(answer.headers['x-rate-limit-remaining'])));
+    return Math.max(resolution, budget.delayAfter(creditCost(box), Number(response.headers['x-rate-limit-remaining'])));
   }
 
-  async function ask(signal: AbortSignal): Promise<DownloadResponse> {
+  async function request(signal: AbortSignal): Promise<DownloadResponse> {
     try {
       return await (account ? account.download(url, signal) : download({ url }, signal));
     } catch (error) {
       if (!(error instanceof UpstreamError) || error.status !== 429) throw error;
-      throw new RetryAfterError(
-        `its credits are spent for the next ${Math.ceil(error.seconds / 60)} min`,
-        error.seconds,
-      );
+      const { seconds } = error;
+      throw new RetryAfterError(`its credits are spent for the next ${Math.ceil(seconds / 60)} min`, seconds);
     }
   }
 
@@ -58,12 +61,12 @@ export function openskyFeed(address: SourceAddress): Feed {
     credit: 'Aircraft: The OpenSky Network, https://opensky-network.org',
     options: {},
     every,
-    ask: (_, signal) => RateLimiter.at(url).take(() => ask(signal), rest, signal),
+    request: (_, signal) => RateLimiter.forOrigin(url).schedule(() => request(signal), delayAfter, signal),
   });
 }
 
-/** Signs requests with OAuth2 client credentials. */
-class Account {
+/** OpenSky authenticates an API client by OAuth2 client credentials. A token that it rejects is renewed once. */
+class OAuthClient {
   private token?: { value: string; renewAt: number };
 
   private constructor(
@@ -71,23 +74,23 @@ class Account {
     private readonly form: URLSearchParams,
   ) {}
 
-  static fromEnvironment(tokenUrl: URL): Account | undefined {
+  static fromEnvironment(tokenUrl: URL): OAuthClient | undefined {
     const [id, password] = [secret('OPENSKY_CLIENT_ID'), secret('OPENSKY_CLIENT_SECRET')];
     if (!id && !password) return undefined;
     if (!id || !password) throw new UsageError('set both OPENSKY_CLIENT_ID and OPENSKY_CLIENT_SECRET, or neither');
     const form = new URLSearchParams({ grant_type: 'client_credentials', client_id: id, client_secret: password });
-    return new Account(tokenUrl, form);
+    return new OAuthClient(tokenUrl, form);
   }
 
   async download(url: URL, signal: AbortSignal): Promise<DownloadResponse> {
-    const kept = this.token && now() < this.token.renewAt ? this.token : undefined;
-    const { value } = (this.token = kept ?? (await this.signIn(signal)));
+    const cached = this.token && now() < this.token.renewAt ? this.token : undefined;
+    const { value } = (this.token = cached ?? (await this.signIn(signal)));
     try {
       return await download({ url, headers: { authorization: `Bearer ${value}` } }, signal);
     } catch (error) {
       if (!(error instanceof UpstreamError) || error.status !== 401) throw error;
       this.token = undefined;
-      if (!kept) throw error;
+      if (!cached) throw error;
       return this.download(url, signal);
     }
   }
@@ -95,13 +98,32 @@ class Account {
   private async signIn(signal: AbortSignal) {
     const { body } = await download({ url: this.tokenUrl, form: this.form }, signal).catch((error: unknown) => {
       if (!(error instanceof UpstreamError) || ![400, 401].includes(error.status)) throw error;
-      throw new RetryAfterError('it refuses OPENSKY_CLIENT_ID and OPENSKY_CLIENT_SECRET', AFTER_REFUSAL);
+      throw new RetryAfterError('it refuses OPENSKY_CLIENT_ID and OPENSKY_CLIENT_SECRET', REJECTED_RETRY_S);
     });
     try {
       const token = TOKEN.parse(JSON.parse(String(body)));
-      return { value: token.access_token, renewAt: now() + RENEW_AT * token.expires_in };
+      return { value: token.access_token, renewAt: now() + TOKEN_RENEWAL_SHARE * token.expires_in };
     } catch {
       throw new Error('its sign-in gave no token');
     }
+  }
+}
+
+/** A request costs 1 to 4 credits, by the area of its box in square degrees. */
+export function creditCost([west, south, east, north]: Bounds): number {
+  const area = (east - west) * (north - south);
+  return 1 + [25, 100, 400].filter((limit) => area > limit).length;
+}
+
+/** The budget spaces requests so that the day's credits never run out. */
+export class CreditBudget {
+  constructor(private daily: number) {}
+
+  /** The delay is in seconds. `remaining` is NaN if OpenSky did not say how many credits are left. */
+  delayAfter(cost: number, remaining: number): number {
+    // Those who feed OpenSky or pay for it have a larger allowance.
+    if (remaining + cost > this.daily) this.daily = remaining + cost;
+    const reserve = (1 - BURST_SHARE) * this.daily;
+    return remaining > reserve ? BURST_INTERVAL_S : (cost * DAY_S) / reserve;
   }
 }

@@ -8,7 +8,7 @@ import { sent, skipAhead, until, watch } from './testing/watch.ts';
 const T = 1_500_000_000;
 const QUICKLY = '#every=0.02';
 
-/** Gives each answer in turn, and the last for ever. */
+/** The stand-in server gives each answer in turn, and then repeats the last. */
 const inTurn = (...answers) =>
   localServer((_, response) => response.end(answers.length > 1 ? answers.shift() : answers[0]));
 const snapshot = (age, squawk) =>

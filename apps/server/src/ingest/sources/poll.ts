@@ -1,63 +1,59 @@
-import type { Report } from '@datablock/core';
+import { IDENTITY_FIELDS, type Report } from '@datablock/core';
 import { type ReadOptions, ReportReader } from '@datablock/feeds';
+import type { IncomingHttpHeaders } from 'node:http';
 import { now, sleep } from '../../clock.ts';
-import { FixDeduplicator } from './deduplicator.ts';
 import type { DownloadResponse } from './download.ts';
-import type { Delivery, Feed } from './retry.ts';
+import type { Delivery, Feed } from './feed.ts';
 
-/** All in seconds. */
-interface Rhythm {
-  /** Between polls. */
+/** A fix's time may differ this much between polls, because older receivers give its age in whole seconds. */
+const TIME_TOLERANCE_S = 1;
+
+/** A feed is polled every `every` seconds, and a healthy snapshot may be `maxAge` seconds old when it is served. */
+interface PollTiming {
   every: number;
-  /** How old a sound snapshot may be when it is served. */
-  age: number;
-  /** For how long it may repeat itself before the viewer is told. */
-  stale: number;
+  maxAge: number;
+  /** Viewers are warned when the data has not changed for this many seconds. */
+  staleAfter: number;
 }
 
 /** A receiver rewrites its file every second. */
-const USUAL: Rhythm = { every: 1, age: 0, stale: 30 };
-const RHYTHMS: Partial<Record<string, Rhythm>> = {
-  // Its best practices ask for a new snapshot within 30 s, and nothing older than 90.
-  'gtfs-rt': { every: 5, age: 30, stale: 90 },
-  opensky: { every: 1, age: 10, stale: 30 },
+const DEFAULT_TIMING: PollTiming = { every: 1, maxAge: 0, staleAfter: 30 };
+const FORMAT_TIMINGS: Partial<Record<string, PollTiming>> = {
+  // GTFS-Realtime's best practices ask for a new snapshot within 30 s, and for nothing older than 90 s.
+  'gtfs-rt': { every: 5, maxAge: 30, staleAfter: 90 },
+  opensky: { every: 1, maxAge: 10, staleAfter: 30 },
 };
 
-interface Polling extends Omit<Feed, 'connect'> {
+interface PollOptions extends Omit<Feed, 'connect'> {
   options: ReadOptions;
-  /** Seconds between polls, if not the format's usual. */
+  /** The user may set the seconds between polls, in place of the format's default. */
   every?: number;
-  /** Goes before ids that mean something only within this feed, as a fleet's numbers do. */
+  /** The prefix goes before ids that are unique only within one feed, as a fleet's vehicle numbers are. */
   idPrefix?: string;
-  /** Makes one request with these headers, once the service's limits allow. */
-  ask: (headers: Record<string, string>, signal: AbortSignal) => Promise<DownloadResponse>;
+  /** A request is sent with the given headers as soon as the service's rate limit allows. */
+  request: (headers: Record<string, string>, signal: AbortSignal) => Promise<DownloadResponse>;
 }
 
-/** Polls for a document of any format. */
-export function pollFeed({ name, credit, options, every, idPrefix = '', ask }: Polling): Feed {
-  const repeats = new FixDeduplicator();
-  let rhythm = USUAL;
+export function pollFeed({ name, credit, options, every, idPrefix = '', request }: PollOptions): Feed {
+  const deduplicator = new FixDeduplicator();
+  let timing = DEFAULT_TIMING;
   let latest: { clock?: number; isEmpty: boolean; notice?: string } | undefined;
-  let changed = now();
+  let changedAt = now();
   let conditions: Record<string, string> = {};
 
   async function read({ body, headers }: DownloadResponse): Promise<Omit<Delivery, 'problem'>> {
     if (!body) return { reports: [] };
     const { listed, clock, format = '', notices } = await decode(body, options);
-    rhythm = RHYTHMS[format] ?? USUAL;
+    timing = FORMAT_TIMINGS[format] ?? DEFAULT_TIMING;
     // Behind a load balancer, one server may be a snapshot behind another.
     const behind = (latest?.clock ?? NaN) - (clock ?? NaN);
-    if (behind > 0 && behind <= 2 * rhythm.age) return { reports: [] };
+    if (behind > 0 && behind <= 2 * timing.maxAge) return { reports: [] };
 
     latest = { clock, isEmpty: listed.length === 0, notice: notices.at(-1) };
-    conditions = conditionsFor(headers);
+    conditions = conditionalHeaders(headers);
     if (format === 'gtfs-rt') for (const report of listed) report.id = idPrefix + report.id;
-    return {
-      reports: repeats.drop(listed, clock),
-      clock,
-      clockAge: rhythm.age,
-      notices: latest.isEmpty ? [] : notices,
-    };
+    const reports = deduplicator.filter(listed, clock);
+    return { reports, clock, clockAge: timing.maxAge, notices: latest.isEmpty ? [] : notices };
   }
 
   return {
@@ -66,19 +62,19 @@ export function pollFeed({ name, credit, options, every, idPrefix = '', ask }: P
     async *connect(signal) {
       for (;;) {
         const started = now();
-        const delivery = await read(await ask(conditions, signal));
-        if (delivery.reports.length > 0 || latest?.isEmpty) changed = now();
-        const stale = now() - changed > rhythm.stale ? 'its data has stopped changing' : undefined;
+        const delivery = await read(await request(conditions, signal));
+        if (delivery.reports.length > 0 || latest?.isEmpty) changedAt = now();
+        const stale = now() - changedAt > timing.staleAfter ? 'its data has stopped changing' : undefined;
         yield { ...delivery, problem: latest?.isEmpty ? latest.notice : stale };
-        const interval = every ?? rhythm.every;
+        const interval = every ?? timing.every;
         await sleep(Math.min(interval, started + interval - now()), signal);
       }
     },
   };
 }
 
-/** Dates have whole seconds, so one that is not yet past could hide a second change within it (RFC 9110, 8.8.2.2). */
-function conditionsFor({ etag, date, 'last-modified': modified }: DownloadResponse['headers']): Record<string, string> {
+/** Last-Modified has whole seconds, so a date that is not yet past could hide a second change (RFC 9110, 8.8.2.2). */
+function conditionalHeaders({ etag, date, 'last-modified': modified }: IncomingHttpHeaders): Record<string, string> {
   return {
     ...(etag && { 'if-none-match': etag }),
     ...(modified && modified !== date && { 'if-modified-since': modified }),
@@ -87,10 +83,36 @@ function conditionsFor({ etag, date, 'last-modified': modified }: DownloadRespon
 
 async function decode(body: Uint8Array, options: ReadOptions) {
   const notices: string[] = [];
-  const reading = new ReportReader({ chunks: [body], now, notice: (text) => notices.push(text) }, options);
+  const reader = new ReportReader({ chunks: [body], now, notice: (text) => notices.push(text) }, options);
   const batches: Report[][] = [];
-  for await (const batch of reading) batches.push(batch);
+  for await (const batch of reader) batches.push(batch);
   const listed = batches.flat();
-  if (listed.length === 0 && reading.skipped > 0) throw new Error(`its answer cannot be read (${reading.skips[0]})`);
-  return { listed, clock: reading.clock, format: reading.format, notices };
+  if (listed.length === 0 && reader.skipped > 0) throw new Error(`its answer cannot be read (${reader.skips[0]})`);
+  return { listed, clock: reader.clock, format: reader.format, notices };
+}
+
+/** Each poll lists the latest fix of every target, new or not. The deduplicator passes each fix on once. */
+class FixDeduplicator {
+  /** The last poll's reports are kept by position and id, with the times at which they were first passed on. */
+  private seen = new Map<string, Report[]>();
+
+  /** A repeated fix may bring a changed field, such as a squawk. That is passed on alone, at the poll's `clock`. */
+  filter(poll: Report[], clock?: number): Report[] {
+    const before = this.seen;
+    this.seen = new Map();
+    return poll.flatMap((report) => {
+      const { id, lat, lon, time } = report;
+      const key = `${lat} ${lon} ${id}`;
+      const earlier = before.get(key)?.find((other) => Math.abs(other.time - time) <= TIME_TOLERANCE_S);
+      const seen = this.seen.get(key) ?? [];
+      seen.push(earlier ? { ...report, time: earlier.time } : report);
+      this.seen.set(key, seen);
+      if (!earlier) return report;
+
+      const changed = IDENTITY_FIELDS.filter((key) => report[key] !== undefined && report[key] !== earlier[key]);
+      if (changed.length === 0) return [];
+      const fields = Object.fromEntries(changed.map((field) => [field, report[field]]));
+      return { id, kind: report.kind, time: Math.max(clock ?? time, earlier.time), ...fields };
+    });
+  }
 }

@@ -1,68 +1,63 @@
 import { sleep } from '../../clock.ts';
-import { download, type DownloadRequest, type DownloadResponse, UpstreamError } from './download.ts';
-import { RetryAfterError } from './retry.ts';
+import { download, type DownloadRequest, UpstreamError } from './download.ts';
+import { RetryAfterError } from './feed.ts';
 
-/** Seconds on a clock that is never set. */
-const elapsed = () => performance.now() / 1000;
+const FORBIDDEN_RETRY_S = 300;
 
-const byService = new Map<string, RateLimiter>();
+const monotonicNow = () => performance.now() / 1000;
 
-/** A service's rate limit is on this machine, not on one source, so all of its sources take turns. */
+const limitersByOrigin = new Map<string, RateLimiter>();
+
+/** A service's rate limit applies to the whole machine, so all sources on one service share one queue. */
 export class RateLimiter {
   private queue: Promise<unknown> = Promise.resolve();
   private freeAt = 0;
 
-  static at({ origin }: URL): RateLimiter {
-    const turns = byService.get(origin) ?? new RateLimiter();
-    byService.set(origin, turns);
-    return turns;
+  static forOrigin({ origin }: URL): RateLimiter {
+    const limiter = limitersByOrigin.get(origin) ?? new RateLimiter();
+    limitersByOrigin.set(origin, limiter);
+    return limiter;
   }
 
   /**
-   * Asks when it is this caller's turn. The next then waits for `rest` seconds, or for as long as the service said.
-   * Rest counts from the answer, so that no delay on the way can bring two requests closer.
+   * Requests are sent one at a time. The next waits for `delay` seconds, or for the service's Retry-After. The delay
+   * counts from the response, so that network latency cannot bring two requests closer together.
    */
-  take<Answer>(ask: () => Promise<Answer>, rest: (answer?: Answer) => number, signal: AbortSignal): Promise<Answer> {
-    const turn = this.queue.then(async () => {
+  schedule<T>(send: () => Promise<T>, delay: (response?: T) => number, signal: AbortSignal): Promise<T> {
+    const result = this.queue.then(async () => {
       // A timer may fire a millisecond early.
-      while (elapsed() < this.freeAt) await sleep(this.freeAt - elapsed(), signal);
+      while (monotonicNow() < this.freeAt) await sleep(this.freeAt - monotonicNow(), signal);
       signal.throwIfAborted();
       try {
-        const answer = await ask();
-        this.freeAt = elapsed() + rest(answer);
-        return answer;
+        const response = await send();
+        this.freeAt = monotonicNow() + delay(response);
+        return response;
       } catch (error) {
-        this.freeAt = elapsed() + Math.max(rest(), error instanceof RetryAfterError ? error.seconds : 0);
+        this.freeAt = monotonicNow() + Math.max(delay(), error instanceof RetryAfterError ? error.seconds : 0);
         throw error;
       }
     });
-    this.queue = turn.catch(() => {});
-    return turn;
+    this.queue = result.catch(() => {});
+    return result;
   }
 }
 
-/** Seconds before a service that has forbidden a request is asked again. */
-const AFTER_FORBIDDEN = 300;
-
-/** What a public service asks of those who poll it. */
+/** A rate policy is what a public service asks of those who poll it. */
 export interface RatePolicy {
   credit: string;
-  /** Seconds between an answer and the next request, from whichever source. */
-  rest: number;
-  /** What it is known to want when it answers 403. */
-  wants?: string;
+  /** This many seconds must pass between a response and the next request, from whichever source. */
+  delay: number;
+  /** The hint tells the user what the service is known to want when it answers 403. */
+  forbiddenHint?: string;
 }
 
-export function downloadRateLimited(
-  request: DownloadRequest,
-  { rest, wants }: RatePolicy,
-  signal: AbortSignal,
-): Promise<DownloadResponse> {
-  const ask = () =>
+export function downloadRateLimited(request: DownloadRequest, policy: RatePolicy, signal: AbortSignal) {
+  const { delay, forbiddenHint } = policy;
+  const send = () =>
     download(request, signal).catch((error: unknown) => {
       if (!(error instanceof UpstreamError) || error.status !== 403) throw error;
-      const cause = wants ? `${error.message}; it may want ${wants}` : error.message;
-      throw new RetryAfterError(cause, Math.max(error.seconds, AFTER_FORBIDDEN));
+      const cause = forbiddenHint ? `${error.message}; it may want ${forbiddenHint}` : error.message;
+      throw new RetryAfterError(cause, Math.max(error.seconds, FORBIDDEN_RETRY_S));
     });
-  return RateLimiter.at(request.url).take(ask, () => rest, signal);
+  return RateLimiter.forOrigin(request.url).schedule(send, () => delay, signal);
 }

@@ -1,11 +1,12 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { sleep } from '../../clock.ts';
-import { RetryAfterError, withRetry } from './retry.ts';
+import { RetryAfterError } from './feed.ts';
+import { withRetry } from './retry.ts';
 
 beforeEach(() => vi.useFakeTimers({ now: 0 }));
 afterEach(() => vi.useRealTimers());
 
-/** The seconds at which a feed is connected, and the last status. */
+/** A run returns the seconds at which the feed was connected, and its last status. */
 async function run(seconds, connect) {
   const attempts = [];
   const source = withRetry({
@@ -20,7 +21,7 @@ async function run(seconds, connect) {
   return { attempts, status };
 }
 
-test('retries back off, and start afresh once there have been reports', async () => {
+test('retries back off exponentially, and the backoff resets once there have been reports', async () => {
   const { attempts } = await run(48, async function* (attempt) {
     yield { reports: attempt === 7 ? [{ id: 'a', time: 0 }] : [] };
     throw new Error('down');
@@ -28,7 +29,7 @@ test('retries back off, and start afresh once there have been reports', async ()
   expect(attempts).toEqual([0, 1, 3, 7, 15, 30, 45, 46, 48]);
 });
 
-test('a service that says how long to wait is obeyed', async () => {
+test('a Retry-After longer than the backoff is obeyed', async () => {
   const { attempts } = await run(100, async function* () {
     yield { reports: [] };
     throw new RetryAfterError('busy', 90);
@@ -36,7 +37,7 @@ test('a service that says how long to wait is obeyed', async () => {
   expect(attempts).toEqual([0, 90]);
 });
 
-test('a quiet connection that lasted is made again at once, and the old one is closed', async () => {
+test('a quiet but stable connection resets the backoff, and the old one is closed', async () => {
   const signals = [];
   const { attempts, status } = await run(62, async function* (_, signal) {
     expect(signals.every(({ aborted }) => aborted)).toBe(true);

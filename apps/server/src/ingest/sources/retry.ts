@@ -1,4 +1,3 @@
-import type { Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { BehaviorSubject, defer, filter, map, Observable, retry, share, timer } from 'rxjs';
 import { now } from '../../clock.ts';
@@ -6,81 +5,40 @@ import { causeOf } from '../../errors.ts';
 import { log } from '../../log.ts';
 import { flagsToSettings } from './address.ts';
 import { FeedClock } from './feed-clock.ts';
+import { type Delivery, type Feed, RetryAfterError, type Source } from './feed.ts';
 
-/** Seconds before the first retry; each further one waits twice as long, up to the longest. */
-const FIRST_RETRY = 1;
-const LONGEST_RETRY = 15;
-/** Seconds. A connection that ends sooner, and brought no reports, was no success. */
-const LASTING = 10;
-/** Seconds. No service is waited for longer, whatever it asks. */
-const LONGEST_ASKED = 86_400;
-/** Different notices that are logged of one source. */
+/** The backoff between retries starts at the minimum, and doubles with each failure up to the maximum. */
+const MIN_BACKOFF_S = 1;
+const MAX_BACKOFF_S = 15;
+/** A connection resets the backoff if it brings reports, or stays live for this long. */
+const STABLE_AFTER_S = 10;
 const MAX_NOTICES = 20;
 
-export interface Source {
-  /** Reports on the server's clock. The source runs while this has a subscriber, and never fails. */
-  reports$: Observable<Report[]>;
-  /** The present state at once, then again whenever it is heard from or fails. */
-  status$: Observable<SourceStatus>;
-}
-
-/** What a feed sent at one time. One without reports still shows that it is alive. */
-export interface Delivery {
-  reports: Report[];
-  /** The feed's own clock as it sent them, if it says. */
-  clock?: number;
-  /** Seconds by which that clock may be old, as a snapshot's is. */
-  clockAge?: number;
-  /** Something amiss that trying again would not mend. */
-  problem?: string;
-  /** What was guessed in reading it. They may quote the feed, so only the log has them. */
-  notices?: string[];
-}
-
-/** One way of getting reports. It knows nothing of retries. */
-export interface Feed {
-  /** Safe to show and to log. */
-  name: string;
-  credit?: string;
-  /** One attempt, which lasts until it throws, ends or is aborted. It throws when it has met silence for too long. */
-  connect(signal: AbortSignal): AsyncIterable<Delivery>;
-}
-
-/** A failure for which the service said how many seconds to wait. */
-export class RetryAfterError extends Error {
-  readonly seconds: number;
-
-  constructor(message: string, seconds: number) {
-    super(message);
-    this.seconds = Math.min(seconds, LONGEST_ASKED);
-  }
-}
-
-/** Keeps a feed going: the one policy for retry, back-off and clocks. */
+/** Every feed is retried here, with exponential backoff, and has its times moved onto the server's clock. */
 export function withRetry(feed: Feed): Source {
   const { name, credit } = feed;
   const status = new BehaviorSubject<SourceStatus>({ name, credit, state: 'connecting' });
   const clock = new FeedClock();
-  const noticed = new Set<string>();
-  let [failures, began] = [0, 0];
+  const logged = new Set<string>();
+  let [failures, connectedAt] = [0, 0];
 
   const reports$ = defer(() => {
-    began = now();
-    return attempt(feed);
+    connectedAt = now();
+    return connectOnce(feed);
   }).pipe(
     retry({
       delay(error: unknown) {
-        if (status.value.state === 'live' && now() - began >= LASTING) failures = 0;
+        if (status.value.state === 'live' && now() - connectedAt >= STABLE_AFTER_S) failures = 0;
         status.next({ ...status.value, state: 'retrying', problem: flagsToSettings(causeOf(error)) });
-        const asked = error instanceof RetryAfterError ? error.seconds : 0;
-        return timer(1000 * Math.max(asked, Math.min(FIRST_RETRY * 2 ** failures++, LONGEST_RETRY)));
+        const retryAfter = error instanceof RetryAfterError ? error.seconds : 0;
+        return timer(1000 * Math.max(retryAfter, Math.min(MIN_BACKOFF_S * 2 ** failures++, MAX_BACKOFF_S)));
       },
     }),
     map((delivery) => {
       const lastHeard = now();
       if (delivery.reports.length > 0) failures = 0;
       for (const text of delivery.notices ?? []) {
-        if (noticed.size < MAX_NOTICES && !noticed.has(text) && noticed.add(text))
+        if (logged.size < MAX_NOTICES && !logged.has(text) && logged.add(text))
           log.warn({ source: name }, `${name}: ${flagsToSettings(text)}`);
       }
       status.next({ name, credit, state: 'live', lastHeard, problem: delivery.problem });
@@ -92,7 +50,7 @@ export function withRetry(feed: Feed): Source {
   return { reports$, status$: status.asObservable() };
 }
 
-function attempt(feed: Feed): Observable<Delivery> {
+function connectOnce(feed: Feed): Observable<Delivery> {
   return new Observable((subscriber) => {
     const controller = new AbortController();
     async function run() {

@@ -4,7 +4,7 @@ import { WebSocketServer } from 'ws';
 import { localServer } from '../../testing/http.ts';
 import { SourceAddress } from './address.ts';
 import { boxesOf } from './area.ts';
-import { CreditBudget, creditCost } from './opensky-credits.ts';
+import { CreditBudget, creditCost } from './opensky.ts';
 import { RateLimiter } from './rate-limiter.ts';
 import { sent, until, watch } from './testing/watch.ts';
 
@@ -71,7 +71,7 @@ test.each([
   expect(boxesOf(new SourceAddress(`opensky:${area}`))).toEqual(boxes);
 });
 
-test("OpenSky's credits start briskly and last all day, whatever the area and the allowance", () => {
+test("OpenSky's credit budget starts with a burst and lasts all day, whatever the area and the allowance", () => {
   expect([5, 5.1, 10, 20, 21].map((side) => creditCost([0, 0, side, side]))).toEqual([1, 2, 2, 3, 4]);
   for (const [assumed, allowance, cost] of [
     [400, 400, 1],
@@ -80,15 +80,15 @@ test("OpenSky's credits start briskly and last all day, whatever the area and th
     [4000, 8000, 1],
   ]) {
     const credits = new CreditBudget(assumed);
-    const rests = [];
+    const delays = [];
     let remaining = allowance;
-    for (let time = 0; time < 86_400; time += rests.at(-1)) rests.push(credits.restAfter(cost, (remaining -= cost)));
-    expect([rests[0], remaining >= 0, remaining < allowance / 5]).toEqual([10, true, true]);
+    for (let time = 0; time < 86_400; time += delays.at(-1)) delays.push(credits.delayAfter(cost, (remaining -= cost)));
+    expect([delays[0], remaining >= 0, remaining < allowance / 5]).toEqual([10, true, true]);
   }
-  expect(new CreditBudget(400).restAfter(1, NaN)).toBe(270);
+  expect(new CreditBudget(400).delayAfter(1, NaN)).toBe(270);
 });
 
-/** OpenSky as its documentation has it. Each token is good for two requests. */
+/** The stand-in follows OpenSky's documentation. Each of its tokens is good for two requests. */
 async function opensky() {
   const log = [];
   let [tokens, uses] = [0, 0];
@@ -110,27 +110,27 @@ async function opensky() {
   return { address: `opensky:50,3,54,8#server=${url}`, log };
 }
 
-/** Lets no source wait for its turn, and gives the rests that were asked for. */
+/** The rate limiter is replaced by one that never waits, and records the delays that were asked for. */
 function withoutRest() {
-  const rests = [];
-  vi.spyOn(RateLimiter.prototype, 'take').mockImplementation(async (ask, rest) => {
-    const answer = await ask();
-    rests.push(rest(answer));
+  const delays = [];
+  vi.spyOn(RateLimiter.prototype, 'schedule').mockImplementation(async (send, delay) => {
+    const answer = await send();
+    delays.push(delay(answer));
     return answer;
   });
-  return rests;
+  return delays;
 }
 
 test('OpenSky answers without an account, at the pace that its credits allow', async () => {
-  const rests = withoutRest();
+  const delays = withoutRest();
   const { address, log } = await opensky();
   expect(await watch(address).first(1)).toMatchObject([{ id: 'abc123', name: 'KLM1' }]);
-  expect([log[0], rests[0]]).toEqual(['/api/states/all?lamin=50&lomin=3&lamax=54&lomax=8&extended=1', 270]);
+  expect([log[0], delays[0]]).toEqual(['/api/states/all?lamin=50&lomin=3&lamax=54&lomax=8&extended=1', 270]);
 });
 
 test('a token is kept, and renewed without a fault when OpenSky stops taking it', async () => {
   vi.stubEnv('OPENSKY_CLIENT_ID', 'me').stubEnv('OPENSKY_CLIENT_SECRET', 'hush&');
-  const rests = withoutRest();
+  const delays = withoutRest();
   const { address, log } = await opensky();
   const source = watch(`${address}&every=0.02`);
   await source.first(3);
@@ -142,7 +142,7 @@ test('a token is kept, and renewed without a fault when OpenSky stops taking it'
     'sign in',
     'Bearer hush2',
   ]);
-  expect(rests[0]).toBe(5);
+  expect(delays[0]).toBe(5);
   expect(JSON.stringify(source.statuses)).not.toMatch(/hush|retrying/);
 });
 

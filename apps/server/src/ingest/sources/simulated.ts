@@ -2,13 +2,12 @@ import { createSimulator } from '@datablock/simulator';
 import { now, sleep } from '../../clock.ts';
 import { UsageError } from '../../errors.ts';
 import type { SourceAddress } from './address.ts';
-import type { Feed } from './retry.ts';
+import type { Feed } from './feed.ts';
 
 const SEED = 1;
-/** Seconds between deliveries. */
-const INTERVAL = 1;
-/** Seconds of the past that come first, so that trails and velocities are there at once. */
-const BACKLOG = 180;
+const INTERVAL_S = 1;
+/** The simulator first delivers this much of the past, so that trails and velocities are there at once. */
+const BACKLOG_S = 180;
 
 export function simulatedFeed({ url }: SourceAddress): Feed {
   if (url.href !== 'sim:') throw new UsageError('nothing may follow "sim:"');
@@ -18,11 +17,11 @@ export function simulatedFeed({ url }: SourceAddress): Feed {
       const simulator = createSimulator({ seed: SEED });
       for (let from = -Infinity; ;) {
         const to = now();
-        // After the machine has slept, the time in between is left out.
-        const reports = simulator.reports(Math.min(to, Math.max(from, to - BACKLOG)), to);
+        // After the machine has slept, the time in between is not simulated.
+        const reports = simulator.reports(Math.min(to, Math.max(from, to - BACKLOG_S)), to);
         yield { reports, clock: now() };
         from = to;
-        await sleep(INTERVAL, signal);
+        await sleep(INTERVAL_S, signal);
       }
     },
   };

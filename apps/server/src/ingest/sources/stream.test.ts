@@ -21,7 +21,7 @@ async function udpSocket() {
   return socket;
 }
 
-/** Listens at `host`, and sends there, through the loopback interface only, until a report has come. */
+/** A source listens at `host`, and is sent datagrams, over loopback only, until it has a report. */
 async function overUdp(host, settings, datagrams) {
   const [sender, spare] = [await udpSocket(), await udpSocket()];
   onTestFinished(() => void sender.close());
@@ -72,7 +72,7 @@ test("the format and the receiver's place can be given", async () => {
   expect(await watch(`avr+${url}#receiver=52.3,4.7`).first(1)).toMatchObject([{ ...PLACE, onGround: true }]);
 });
 
-test('a silent socket is closed and dialled again', async () => {
+test('the watchdog closes a silent socket, which is then reconnected', async () => {
   const { url, sockets } = await receiver((socket, count) => count > 1 && socket.write(`${sent.sbsLine()}\n`));
   const source = watch(`${url}#silence=0.3`);
   expect(await source.problem()).toMatchObject({ name: url, state: 'retrying', problem: 'nothing heard for 0.3 s' });

@@ -3,16 +3,18 @@ import { Readable } from 'node:stream';
 import { now, sleep } from '../../clock.ts';
 import { UsageError } from '../../errors.ts';
 import type { SourceAddress } from './address.ts';
-import type { Delivery } from './retry.ts';
+import type { Delivery } from './feed.ts';
 
-/** Seconds of silence after which a socket is opened anew. A receiver with no traffic sends a heartbeat every 60. */
-const SILENCE = 90;
-/** Seconds after which a quiet connection counts as live. One that is to be refused has been closed by then. */
-const SETTLED = 1;
-/** Seconds without a first byte, after which the viewer is told. It may well be the wrong port. */
-const MUTE = 10;
-/** Bytes, and unreadable messages, that a sound stream does not reach before its first report. */
-const [UNKNOWN_BYTES, UNREADABLE] = [2000, 10];
+/** The watchdog reopens a socket after this much silence. A receiver with no traffic sends a heartbeat every 60 s. */
+const WATCHDOG_S = 90;
+/** A quiet connection counts as live after this long, since a server that rejects it has closed it by then. */
+const LIVE_AFTER_S = 1;
+/** Viewers are warned if no byte has come after this long, since the port may well be the wrong one. */
+const NO_DATA_WARNING_S = 10;
+/** A healthy stream gives its first report within this many bytes, and this many unreadable messages. */
+const [MAX_UNKNOWN_BYTES, MAX_UNREADABLE] = [2000, 10];
+/** When this many messages await decoding, newer ones are dropped, as they would be on the network. */
+const MAX_QUEUED = 10_000;
 
 interface StreamOptions {
   read: ReadOptions;
@@ -21,7 +23,7 @@ interface StreamOptions {
 
 export const streamOptions = (address: SourceAddress): StreamOptions => ({
   read: address.readOptions(),
-  silence: address.seconds('silence') ?? SILENCE,
+  silence: address.seconds('silence') ?? WATCHDOG_S,
 });
 
 export function endpointOf({ url }: SourceAddress, example: string) {
@@ -31,11 +33,11 @@ export function endpointOf({ url }: SourceAddress, example: string) {
   return { name: `${url.protocol}//${url.host}`, host: url.hostname.replace(/^\[|\]$/g, ''), port: Number(url.port) };
 }
 
-export interface ByteStream extends AsyncIterable<Uint8Array> {
+interface ByteStream extends AsyncIterable<Uint8Array> {
   destroy(error?: Error): void;
 }
 
-/** Decodes what an open socket sends, and gives the socket up when it falls silent. */
+/** An open socket's bytes are decoded into deliveries, and a watchdog closes the socket when it falls silent. */
 export async function* readStream(
   chunks: ByteStream,
   { read, silence }: StreamOptions,
@@ -51,25 +53,25 @@ export async function* readStream(
       yield chunk;
     }
     // A line that was cut off must not be read as if it were whole.
-    if (received === 0 || reading.format) throw new Error('it closed the connection');
+    if (received === 0 || reader.format) throw new Error('it closed the connection');
   }
   const notices: string[] = [];
-  const reading = new ReportReader({ chunks: watched(), now, notice: (text) => notices.push(text) }, read);
-  const batches = reading[Symbol.asyncIterator]();
+  const reader = new ReportReader({ chunks: watched(), now, notice: (text) => notices.push(text) }, read);
+  const batches = reader[Symbol.asyncIterator]();
 
   try {
     let next = batches.next();
     // Nothing is decoded until the format is known.
-    for (let told; (await Promise.race([next, sleep(SETTLED, signal)])) === undefined;) {
-      const mute = received === 0 && now() - opened > MUTE ? 'it has sent nothing yet' : undefined;
-      const problem = received > UNKNOWN_BYTES ? 'what it sends is in no known format' : mute;
-      if (!told || told.problem !== problem) yield (told = { reports: [], problem });
+    for (let reported; (await Promise.race([next, sleep(LIVE_AFTER_S, signal)])) === undefined;) {
+      const noData = received === 0 && now() - opened > NO_DATA_WARNING_S ? 'it has sent nothing yet' : undefined;
+      const problem = received > MAX_UNKNOWN_BYTES ? 'what it sends is in no known format' : noData;
+      if (!reported || reported.problem !== problem) yield (reported = { reports: [], problem });
     }
-    for (let fruitful = false, batch; !(batch = await next).done; next = batches.next()) {
-      fruitful ||= batch.value.length > 0;
-      const unreadable = reading.skipped >= UNREADABLE ? `its data cannot be read (${reading.skips[0]})` : undefined;
-      const remarks = fruitful ? { notices: notices.splice(0) } : { problem: notices.at(-1) ?? unreadable };
-      yield { reports: batch.value, clock: reading.clock, ...remarks };
+    for (let hasReports = false, batch; !(batch = await next).done; next = batches.next()) {
+      hasReports ||= batch.value.length > 0;
+      const unreadable = reader.skipped >= MAX_UNREADABLE ? `its data cannot be read (${reader.skips[0]})` : undefined;
+      const remarks = hasReports ? { notices: notices.splice(0) } : { problem: notices.at(-1) ?? unreadable };
+      yield { reports: batch.value, clock: reader.clock, ...remarks };
     }
   } finally {
     clearTimeout(watchdog);
@@ -77,18 +79,15 @@ export async function* readStream(
   }
 }
 
-/** Messages that may wait to be decoded. Beyond them, the newest are lost, as they would be on the network. */
-const MAX_WAITING = 10_000;
-
-/** Whole messages from a socket that cannot be told to wait. */
+/** A queue buffers the messages of a UDP socket or a WebSocket, which cannot apply backpressure. */
 export class MessageQueue extends Readable {
   constructor(signal: AbortSignal) {
     super({ objectMode: true, signal, read() {} });
-    // An error waits here for whoever reads.
+    // An error must not go unhandled before the reader starts, which then receives it.
     this.on('error', () => {});
   }
 
-  deliver(message: Uint8Array): void {
-    if (message.length > 0 && this.readableLength < MAX_WAITING) this.push(message);
+  enqueue(message: Uint8Array): void {
+    if (message.length > 0 && this.readableLength < MAX_QUEUED) this.push(message);
   }
 }

@@ -1,4 +1,4 @@
-/** A process that only records. It starts in a fraction of a server's time, and is fed by messages. */
+/** This process only records, so it starts in a fraction of a server's time. It is fed by IPC messages. */
 import { buildSync } from 'esbuild';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';

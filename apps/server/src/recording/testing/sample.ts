@@ -1,6 +1,6 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT, type Report } from '@datablock/core';
 
-/** What fixtures/version-1.mcap holds. Neither may ever change. */
+/** fixtures/version-1.mcap holds these reports. Neither may ever change. */
 export const SAMPLE: Report[] = [
   {
     id: 'abc123',

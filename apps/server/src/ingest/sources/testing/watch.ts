@@ -5,7 +5,7 @@ import { openSource } from '../open.ts';
 
 export * as sent from '../../../../../../packages/feeds/src/testing/sent.ts';
 
-/** Runs a source until the test ends, and keeps all that it gives. */
+/** The source runs until the test ends, and all its reports and statuses are kept. */
 export function watch(address) {
   const source = openSource(address);
   const [reports, statuses] = [[], []];
@@ -19,14 +19,13 @@ export function watch(address) {
     stop: () => running.unsubscribe(),
     state: (wanted) => status(({ state }) => state === wanted),
     problem: () => status(({ problem }) => problem !== undefined),
-    /** The first so many reports. */
     first: (count) => until(() => reports.length >= count && reports.slice(0, count)),
   };
 }
 
 export const until = (condition) => vi.waitUntil(condition, { ...PATIENTLY, interval: 10 });
 
-/** Sets the date ahead, while timers and sockets stay real. */
+/** Only Date.now is set ahead. Timers and sockets stay real. */
 export function skipAhead(seconds) {
   const real = Date.now;
   const { mockRestore } = vi.spyOn(Date, 'now').mockImplementation(() => real() + 1000 * seconds);
