@@ -4,8 +4,8 @@ import { posix } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { describeWithNats } from '../apps/server/src/testing/nats.ts';
 import { inRoot, ROOT } from '../scripts/root.js';
-import { FLAGS } from './testing/commands.ts';
-import { blocksIn, PAGES, proseOf, read, spansIn, wordsOf } from './testing/manual.ts';
+import { COMMAND_FLAGS } from './testing/commands.ts';
+import { blocksIn, PAGES, proseOf, readRepoFile, spansIn, wordsOf } from './testing/manual.ts';
 import { checkSource, Shell } from './testing/shell.ts';
 
 vi.stubEnv('AISSTREAM_API_KEY', 'never-sent');
@@ -66,7 +66,7 @@ describe('the references', () => {
   });
 
   test.for(PAGES)('%s names only paths and scripts that exist', (page) => {
-    const { scripts } = JSON.parse(read('package.json'));
+    const { scripts } = JSON.parse(readRepoFile('package.json'));
     const broken = spansIn(page).filter((code) => {
       const [, script] = /^npm run ([\w:]+)/.exec(code) ?? [];
       const isPath = /^(apps|packages|proto|scripts|bench|e2e|test|examples|docs)\/[\w./-]*$/.test(code);
@@ -76,14 +76,14 @@ describe('the references', () => {
   });
 
   test('the README leads to every page', () => {
-    expect(PAGES.slice(1).filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
+    expect(PAGES.slice(1).filter((page) => !readRepoFile('README.md').includes(`](${page})`))).toEqual([]);
   });
 });
 
 describe('docs/commands.md', () => {
   const text = proseOf('docs/commands.md');
 
-  test.for(Object.keys(FLAGS))('has each flag of %s, with its variable, choices and default', (command) => {
+  test.for(Object.keys(COMMAND_FLAGS))('has each flag of %s, with its variable, choices and default', (command) => {
     // A section's heading names the commands that take its flags.
     const sections = text.split(/^(?=## )/m).filter((section) => section.split('\n')[0].includes(`\`${command}\``));
     const rows = sections.flatMap((section) => section.match(/^\| `-.*/gm) ?? []);
@@ -92,20 +92,20 @@ describe('docs/commands.md', () => {
       const plain = (cell) => cell.replaceAll('`', '');
       return { name: /--[\w-]+/.exec(usage)[0], variable: plain(variable), byDefault: plain(byDefault), meaning };
     });
-    expect(documented.map(({ name }) => name).sort()).toEqual(FLAGS[command].map(({ name }) => name).sort());
-    for (const flag of FLAGS[command]) {
+    expect(documented.map(({ name }) => name).sort()).toEqual(COMMAND_FLAGS[command].map(({ name }) => name).sort());
+    for (const flag of COMMAND_FLAGS[command]) {
       const { variable, byDefault, meaning } = documented.find(({ name }) => name === flag.name);
       expect(variable).toBe(flag.variable);
       if (flag.default) expect(byDefault, flag.name).toBe(flag.default);
       // The formats have a table of their own.
-      const choices = flag.name === '--format' ? read('docs/files.md') : meaning;
+      const choices = flag.name === '--format' ? readRepoFile('docs/files.md') : meaning;
       for (const choice of flag.choices ?? [])
         expect(choices.includes(`\`${choice}\``), `${flag.name} ${choice}`).toBe(true);
     }
   });
 
   test('has each other variable that the server reads', () => {
-    const bundle = readdirSync(inRoot('dist/server')).map((name) => read(`dist/server/${name}`));
+    const bundle = readdirSync(inRoot('dist/server')).map((name) => readRepoFile(`dist/server/${name}`));
     const variables = [...bundle.join().matchAll(/(?:secret\("|process\.env\.)([A-Z_]+)/g)].map(([, name]) => name);
     const documented = [...text.split('## Other variables')[1].matchAll(/`([A-Z_]+)`/g)].map(([, name]) => name);
     expect(new Set(documented)).toEqual(new Set(variables));

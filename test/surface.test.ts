@@ -3,8 +3,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { URL_KEYS } from '../apps/client/src/url/keys.ts';
 import { runCli, startServer } from '../apps/server/src/testing/cli.ts';
 import { inRoot } from '../scripts/root.js';
-import { FLAGS } from './testing/commands.ts';
-import { read } from './testing/manual.ts';
+import { COMMAND_FLAGS } from './testing/commands.ts';
+import { readRepoFile } from './testing/manual.ts';
 
 const words = (text) => text.trim().split(/\s+/).sort();
 
@@ -48,17 +48,17 @@ const METRICS = `
 const KEYS = 'map mode k hide floor ceiling select follow up time loop tower wall';
 
 test("the library's functions and types", async () => {
-  const { exports } = JSON.parse(read('package.json'));
+  const { exports } = JSON.parse(readRepoFile('package.json'));
   expect(Object.keys(exports)).toEqual(['.']);
   expect(Object.keys(await import(inRoot(exports['.'].default))).sort()).toEqual(words(FUNCTIONS));
-  const lists = read(exports['.'].types).match(/(?<=^export (type )?\{)[^}]*/gm);
+  const lists = readRepoFile(exports['.'].types).match(/(?<=^export (type )?\{)[^}]*/gm);
   expect(words(lists.join().replace(/\btype |,/g, ' '))).toEqual(words(`${FUNCTIONS} ${TYPES}`));
 });
 
 test('the commands, their flags, and a variable for each flag', async () => {
   const listed = (await runCli(['--help'])).stdout.match(/(?<=^ {2})\w+(?= \[options\])/gm);
-  for (const names of [listed, Object.keys(FLAGS)]) expect(names.sort()).toEqual(Object.keys(COMMANDS).sort());
-  for (const [command, flags] of Object.entries(FLAGS)) {
+  for (const names of [listed, Object.keys(COMMAND_FLAGS)]) expect(names.sort()).toEqual(Object.keys(COMMANDS).sort());
+  for (const [command, flags] of Object.entries(COMMAND_FLAGS)) {
     const written = flags.map(({ usage, choices = [], default: value }) =>
       [usage.replace(/ <.*/, '=').replace(' ', ''), choices.toSorted().join('|'), value && `(${value})`].join(''),
     );
@@ -69,7 +69,7 @@ test('the commands, their flags, and a variable for each flag', async () => {
 });
 
 test('the routes, their methods, and the metrics', async () => {
-  const declared = read('apps/server/src/http/routes.ts').match(/(?<=^ +')\/[^']*(?=':)/gm);
+  const declared = readRepoFile('apps/server/src/http/routes.ts').match(/(?<=^ +')\/[^']*(?=':)/gm);
   expect(declared.sort()).toEqual(Object.keys(ROUTES).sort());
 
   const server = await startServer(['push:', '--ingest-token', 'the-senders-secret']);
@@ -78,7 +78,7 @@ test('the routes, their methods, and the metrics', async () => {
     const headers = { Authorization: 'Bearer the-senders-secret' };
     const answer = await fetch(new URL(route, server.url), { method: 'DELETE', headers });
     expect(answer.headers.get('allow'), route).toBe(methods);
-    expect(read('docs/routes.md')).toContain(` ${route}\``);
+    expect(readRepoFile('docs/routes.md')).toContain(` ${route}\``);
   }
   const metrics = await (await fetch(`${server.url}metrics`)).text();
   expect(metrics.match(/(?<=^# TYPE datablock_)\w+/gm).sort()).toEqual(words(METRICS));

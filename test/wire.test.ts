@@ -5,10 +5,10 @@ import { Plan } from '@datablock/proto';
 import protobuf from 'protobufjs';
 import { expect, test } from 'vitest';
 import { readClientMessage } from '../apps/server/src/viewers/client-message.ts';
-import { read } from './testing/manual.ts';
+import { readRepoFile } from './testing/manual.ts';
 
 const linesOf = (name) =>
-  read(`test/fixtures/${name}.jsonl`)
+  readRepoFile(`test/fixtures/${name}.jsonl`)
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line));
@@ -26,7 +26,7 @@ test.for(samples.map((sample) => [sample.type, Object.keys(sample.means)[0], sam
 );
 
 test('every field of the wire is in a stored sample', () => {
-  const wire = protobuf.parse(read('proto/wire.proto')).root.resolveAll().lookup('wire');
+  const wire = protobuf.parse(readRepoFile('proto/wire.proto')).root.resolveAll().lookup('wire');
   const unseen = new Set(wire.nestedArray.flatMap((type) => type.fieldsArray ?? []));
   function see(type, message) {
     for (const field of type.fieldsArray.filter(({ name }) => name in message)) {

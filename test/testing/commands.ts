@@ -18,7 +18,7 @@ export interface Flag {
 const program = new Command();
 for (const add of [addServe, addReplay, addLabel, addInspect, addConvert, addIngest]) add(program);
 
-export const FLAGS: Record<string, Flag[]> = Object.fromEntries(
+export const COMMAND_FLAGS: Record<string, Flag[]> = Object.fromEntries(
   program.commands.map((command) => [
     command.name(),
     command.options.map((option) => ({

@@ -3,7 +3,7 @@ import { inRoot } from '../../scripts/root.js';
 
 const FENCE = /^```(\w*)\n(.*?)^```$/gms;
 
-export const read = (path: string) => readFileSync(inRoot(path), 'utf8');
+export const readRepoFile = (path: string) => readFileSync(inRoot(path), 'utf8');
 
 export const PAGES = [
   'README.md',
@@ -12,9 +12,9 @@ export const PAGES = [
 ];
 
 export const blocksIn = (page: string, language: string) =>
-  [...read(page).matchAll(FENCE)].flatMap(([, named, code]) => (named === language ? code : []));
+  [...readRepoFile(page).matchAll(FENCE)].flatMap(([, named, code]) => (named === language ? code : []));
 
-export const proseOf = (page: string) => read(page).replace(FENCE, '');
+export const proseOf = (page: string) => readRepoFile(page).replace(FENCE, '');
 
 /** A span is inline code: the text between backticks, outside the fenced blocks. */
 export const spansIn = (page: string) => [...proseOf(page).matchAll(/`([^`]+)`/g)].map(([, code]) => code);

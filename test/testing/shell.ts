@@ -9,13 +9,13 @@ import { temporaryFile, tracksCsv } from '../../apps/server/src/testing/files.ts
 import { localServer, PATIENTLY } from '../../apps/server/src/testing/http.ts';
 import { startNats } from '../../apps/server/src/testing/nats.ts';
 import { inRoot } from '../../scripts/root.js';
-import { type Flag, FLAGS } from './commands.ts';
-import { read } from './manual.ts';
+import { type Flag, COMMAND_FLAGS } from './commands.ts';
+import { readRepoFile } from './manual.ts';
 
 /** Lines that call these third-party programs are not run. */
 const FOREIGN = ['docker', 'nats-server', 'git', 'cd'];
 const LIVE_COMMANDS = ['serve', 'ingest'];
-const { scripts } = JSON.parse(read('package.json'));
+const { scripts } = JSON.parse(readRepoFile('package.json'));
 
 /** The check throws if datablock would refuse the source. It connects to nothing. */
 export const checkSource = (source: string) => void (source === 'push:' || openSource(source));
@@ -50,7 +50,7 @@ export class Shell {
   }
 
   async #datablock(written: string[]) {
-    const [command, ...rest] = written[0] in FLAGS ? written : ['serve', ...written];
+    const [command, ...rest] = written[0] in COMMAND_FLAGS ? written : ['serve', ...written];
     const words = rest.flatMap((word) => /^(--[\w-]+)=(.*)/.exec(word)?.slice(1) ?? word);
     const end = words.findIndex((word) => /^[>|]$/.test(word));
     const day = /--from (\d{4}-\d\d-\d\d)/.exec(words.join(' '))?.[1];
@@ -58,7 +58,7 @@ export class Shell {
     const args = [command];
     for (const left = words.slice(0, end < 0 ? undefined : end); left.length > 0;) {
       const word = left.shift();
-      const flag = FLAGS[command].find(({ usage }) => usage.split(/,? /).includes(word));
+      const flag = COMMAND_FLAGS[command].find(({ usage }) => usage.split(/,? /).includes(word));
       if (flag?.usage.includes('<')) args.push(word, await this.#valueOf(flag, left.shift()));
       else if (word.startsWith('-')) args.push(word);
       else args.push(LIVE_COMMANDS.includes(command) ? await standInFor(word) : this.#input(word, tracks));

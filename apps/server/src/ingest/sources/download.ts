@@ -48,7 +48,7 @@ function retryAfterOf(headers: IncomingHttpHeaders): number | undefined {
 }
 
 /** Unlike fetch, a download accepts credentials in the URL, and any port. Its errors never quote the URL. */
-export async function download(request: DownloadRequest, signal: AbortSignal, hops = 0): Promise<DownloadResponse> {
+export async function downloadUrl(request: DownloadRequest, signal: AbortSignal, hops = 0): Promise<DownloadResponse> {
   const { url, form } = request;
   const headers = {
     ...USER_AGENT,
@@ -78,9 +78,9 @@ export async function download(request: DownloadRequest, signal: AbortSignal, ho
   if (statusCode >= 400 || form || !location || !URL.canParse(location, url.href)) throw new UpstreamError(response);
   if (hops >= MAX_REDIRECTS) throw new Error('it redirects without end');
   const next = new URL(location, url);
-  if (next.origin !== url.origin) return download({ url: next }, signal, hops + 1);
+  if (next.origin !== url.origin) return downloadUrl({ url: next }, signal, hops + 1);
   Object.assign(next, { username: url.username, password: url.password });
-  return download({ ...request, url: next }, signal, hops + 1);
+  return downloadUrl({ ...request, url: next }, signal, hops + 1);
 }
 
 async function bodyOf(response: IncomingMessage): Promise<Buffer> {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { SourceAddress } from './address.ts';
-import { download, type DownloadResponse } from './download.ts';
+import { downloadUrl, type DownloadResponse } from './download.ts';
 import type { Feed } from './feed.ts';
 import { pollFeed } from './poll.ts';
 import { downloadRateLimited, type RatePolicy } from './rate-limiter.ts';
@@ -26,12 +26,12 @@ export function httpFeed(address: SourceAddress, policy?: RatePolicy): Feed {
     async request(conditions, signal) {
       const headers = { ...conditions, ...secretHeaders };
       if (policy) return downloadRateLimited({ url, headers }, policy, signal);
-      const response = await download({ url, headers }, signal);
+      const response = await downloadUrl({ url, headers }, signal);
       if (!isPage(response) || url.pathname.endsWith(RECEIVER_DATA_PATH)) return response;
 
       const dataUrl = new URL(url);
       dataUrl.pathname = url.pathname.replace(/(\/[^/]*\.html?|\/)?$/, `/${RECEIVER_DATA_PATH}`);
-      const data = await download({ url: dataUrl, headers: secretHeaders }, signal).catch(() => response);
+      const data = await downloadUrl({ url: dataUrl, headers: secretHeaders }, signal).catch(() => response);
       if (isPage(data)) return response;
       url = dataUrl;
       return data;

@@ -4,7 +4,7 @@ import { now } from '../../clock.ts';
 import { UsageError } from '../../errors.ts';
 import { secret, type SourceAddress } from './address.ts';
 import { boxesOf } from './area.ts';
-import { download, type DownloadResponse, UpstreamError } from './download.ts';
+import { downloadUrl, type DownloadResponse, UpstreamError } from './download.ts';
 import { type Feed, RetryAfterError } from './feed.ts';
 import { pollFeed } from './poll.ts';
 import { RateLimiter } from './rate-limiter.ts';
@@ -48,7 +48,7 @@ export function openskyFeed(address: SourceAddress): Feed {
 
   async function request(signal: AbortSignal): Promise<DownloadResponse> {
     try {
-      return await (account ? account.download(url, signal) : download({ url }, signal));
+      return await (account ? account.download(url, signal) : downloadUrl({ url }, signal));
     } catch (error) {
       if (!(error instanceof UpstreamError) || error.status !== 429) throw error;
       const { seconds } = error;
@@ -86,7 +86,7 @@ class OAuthClient {
     const cached = this.token && now() < this.token.renewAt ? this.token : undefined;
     const { value } = (this.token = cached ?? (await this.signIn(signal)));
     try {
-      return await download({ url, headers: { authorization: `Bearer ${value}` } }, signal);
+      return await downloadUrl({ url, headers: { authorization: `Bearer ${value}` } }, signal);
     } catch (error) {
       if (!(error instanceof UpstreamError) || error.status !== 401) throw error;
       this.token = undefined;
@@ -96,7 +96,7 @@ class OAuthClient {
   }
 
   private async signIn(signal: AbortSignal) {
-    const { body } = await download({ url: this.tokenUrl, form: this.form }, signal).catch((error: unknown) => {
+    const { body } = await downloadUrl({ url: this.tokenUrl, form: this.form }, signal).catch((error: unknown) => {
       if (!(error instanceof UpstreamError) || ![400, 401].includes(error.status)) throw error;
       throw new RetryAfterError('it refuses OPENSKY_CLIENT_ID and OPENSKY_CLIENT_SECRET', REJECTED_RETRY_S);
     });

@@ -2,7 +2,7 @@ import { LiveTraffic } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { now } from '../../clock.ts';
 import { localServer } from '../../testing/http.ts';
-import { download } from './download.ts';
+import { downloadUrl } from './download.ts';
 import { sent, skipAhead, until, watch } from './testing/watch.ts';
 
 const T = 1_500_000_000;
@@ -55,7 +55,7 @@ test.each([
   [500, {}, 0],
 ])('%d with %j means a wait of %d s', async (status, headers, seconds) => {
   const { url } = await localServer((_, response) => response.writeHead(status, headers).end());
-  await expect(download({ url: new URL(url) }, new AbortController().signal)).rejects.toMatchObject({
+  await expect(downloadUrl({ url: new URL(url) }, new AbortController().signal)).rejects.toMatchObject({
     status,
     seconds,
   });

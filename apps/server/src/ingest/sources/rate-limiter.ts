@@ -1,5 +1,5 @@
 import { sleep } from '../../clock.ts';
-import { download, type DownloadRequest, UpstreamError } from './download.ts';
+import { downloadUrl, type DownloadRequest, UpstreamError } from './download.ts';
 import { RetryAfterError } from './feed.ts';
 
 const FORBIDDEN_RETRY_S = 300;
@@ -54,7 +54,7 @@ export interface RatePolicy {
 export function downloadRateLimited(request: DownloadRequest, policy: RatePolicy, signal: AbortSignal) {
   const { delay, forbiddenHint } = policy;
   const send = () =>
-    download(request, signal).catch((error: unknown) => {
+    downloadUrl(request, signal).catch((error: unknown) => {
       if (!(error instanceof UpstreamError) || error.status !== 403) throw error;
       const cause = forbiddenHint ? `${error.message}; it may want ${forbiddenHint}` : error.message;
       throw new RetryAfterError(cause, Math.max(error.seconds, FORBIDDEN_RETRY_S));
