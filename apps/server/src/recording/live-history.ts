@@ -1,4 +1,4 @@
-import { type FieldSpec, type Report, REPORT_FIELDS } from '@datablock/core';
+import { type Report, REPORT_FIELDS } from '@datablock/core';
 import { fixHistogram, type History, mergeRuns, sortedRunsOf, type StoredHistory } from '@datablock/history';
 import { HOUR_S, type LastHour } from './last-hour.ts';
 
@@ -8,7 +8,9 @@ const ARRIVALS = { seconds: 10, reports: 50_000 };
 const HISTOGRAM_TTL = { seconds: 1, share: 1 / 2000 };
 /** A report that will leave the last hour within this many seconds does not invalidate the histogram. */
 const EXPIRING_S = 60;
-const FIELDS = Object.entries(REPORT_FIELDS) as [keyof Report, FieldSpec][];
+const TOLERANCES = new Map(
+  Object.entries(REPORT_FIELDS).map(([field, spec]) => [field, 'decimals' in spec ? 1 / 10 ** spec.decimals : 0]),
+);
 
 interface Options {
   now: () => number;
@@ -110,9 +112,9 @@ async function* withoutDuplicates(batches: AsyncIterable<Report[]>): AsyncGenera
 
 /** Two reports are alike if they differ only by packing, which rounds each number to the decimals of its field. */
 function isAlike(a: Report, b: Report): boolean {
-  return FIELDS.every(([field, spec]) => {
-    const [x, y] = [a[field], b[field]];
+  return Object.keys({ ...a, ...b }).every((field) => {
+    const [x, y] = [a[field as keyof Report], b[field as keyof Report]];
     if (typeof x !== 'number' || typeof y !== 'number') return (x || false) === (y || false);
-    return 'decimals' in spec && Math.abs(x - y) <= 1 / 10 ** spec.decimals;
+    return x === y || Math.abs(x - y) <= (TOLERANCES.get(field) ?? 0);
   });
 }
