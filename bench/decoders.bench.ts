@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { decodePayload } from '../packages/feeds/src/formats/ais/payload.ts';
 import { SentenceAssembler } from '../packages/feeds/src/formats/ais/sentences.ts';
 import { decodeModeS } from '../packages/feeds/src/formats/mode-s/message.ts';
-import * as sent from '../packages/feeds/src/testing/sent.ts';
+import * as sent from '../packages/feeds/src/testing/encoders.ts';
 import { SHARED } from '../scripts/shared-folder.js';
 import { bar, note, peakMb, spreadOf } from './kit/measure.ts';
 import { hasRealData } from './kit/scenes.ts';

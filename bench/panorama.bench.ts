@@ -2,9 +2,9 @@
 import { seededRandom } from '@datablock/core';
 import { MemoryHistory } from '@datablock/history';
 import { labelFrames } from '@datablock/session';
-import { calmMeter } from '../packages/core/src/algorithms/panorama/testing/calm.ts';
 import { faultsOfResult } from '../packages/core/src/algorithms/panorama/testing/validate.ts';
 import { labelPanorama, type PanoramaOptions, type PanoramaSite } from '../packages/core/src/library.ts';
+import { stabilityMeter } from '../packages/core/src/tower/testing/stability.ts';
 import { bar, mean, note, peakMb, show, type Spread, spreadOf } from './kit/measure.ts';
 import { loadScene } from './kit/scenes.ts';
 
@@ -167,7 +167,7 @@ const FPS = 10;
 const { name, reports, settings, from, duration } = await loadScene('heathrow');
 console.log(`\nThe live layout on ${name}, 120 degrees to the east, against solving each second afresh`);
 const viewport = { azimuth: 90, fieldOfView: 120, width: settings.view.width };
-const meter = calmMeter({ ...settings.view, elevation: 25 }, viewport, 4, settings.labelSize?.w ?? 0, FPS);
+const meter = stabilityMeter({ ...settings.view, elevation: 25 }, viewport, 4, settings.labelSize?.w ?? 0, FPS);
 const watched = { settings: { ...settings, maxLabels: 1 }, from, duration, fps: FPS, causal: true };
 for await (const frame of labelFrames(new MemoryHistory(reports), watched)) await meter.watch(frame);
 const { faults, live, afresh, hops, changeRatio, weightRatio } = meter.result();

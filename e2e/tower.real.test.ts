@@ -2,7 +2,7 @@ import { MemoryHistory } from '@datablock/history';
 import { labelFrames } from '@datablock/session';
 import { expect, test } from 'vitest';
 import { loadScene } from '../bench/kit/scenes.ts';
-import { calmMeter } from '../packages/core/src/algorithms/panorama/testing/calm.ts';
+import { stabilityMeter } from '../packages/core/src/tower/testing/stability.ts';
 
 const FPS = 10;
 const HEATHROW = { lon: -0.4619, lat: 51.4706, elevation: 25 };
@@ -22,7 +22,7 @@ const VIEWS = [
 
 test('on heathrow, the tower view is calm and shows nearly all the weight that it could', async () => {
   const { reports, settings, from, duration } = await loadScene('heathrow');
-  const views = VIEWS.map(([name, ...view]) => ({ name, meter: calmMeter(...view, FPS) }));
+  const views = VIEWS.map(([name, ...view]) => ({ name, meter: stabilityMeter(...view, FPS) }));
   const options = { settings: { ...settings, maxLabels: 1 }, from, duration, fps: FPS, causal: true };
   for await (const frame of labelFrames(new MemoryHistory(reports), options))
     for (const { meter } of views) await meter.watch(frame);

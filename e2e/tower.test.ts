@@ -1,6 +1,6 @@
 import { rangeAndBearing } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { faultsOf } from '../packages/core/src/algorithms/panorama/testing/validate.ts';
+import { panoramaFaults } from '../packages/core/src/algorithms/panorama/testing/validate.ts';
 import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, watchFrames } from './testing/browser.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
 
@@ -20,7 +20,7 @@ function faultsIn(frame) {
     row: tops.indexOf(top),
   }));
   const detached = labeled(frame).filter(({ x, w, label: [left] }) => x < left - 0.02 || x > left + w + 0.02);
-  return [...faultsOf(placed).filter((fault) => !fault.includes('off its leader')), ...detached];
+  return [...panoramaFaults(placed).filter((fault) => !fault.includes('off its leader')), ...detached];
 }
 
 describeInBrowser('the tower view', () => {

@@ -1,7 +1,7 @@
 import { wire } from '../generated/wire.js';
 import type { ClientMessage, ServerMessage } from './messages.ts';
 
-/** Plain objects in which only `optional` fields can be missing. */
+/** Messages decode to plain objects in which only `optional` fields can be missing. */
 const PLAIN = { defaults: true, arrays: true };
 
 export const encodeServerMessage = (message: ServerMessage): Uint8Array => wire.ServerMessage.encode(message).finish();

@@ -1,15 +1,15 @@
 import type { Report, Settings, TimeRange, Track, Trail } from '@datablock/core';
 import type { Update } from './update.ts';
 
-/** Rises when a client of the previous version could misread the wire. New fields alone do not raise it. */
+/** The version rises when a client of the previous one could misread the wire. New fields alone do not raise it. */
 export const WIRE_VERSION = 1;
 
 export interface SourceStatus {
-  /** Safe to show: it holds no secret. */
+  /** The name holds no token or password, so it is safe to show. */
   name: string;
   state: 'connecting' | 'live' | 'retrying' | 'ended';
   problem?: string;
-  /** Server time of the last data. */
+  /** The source last sent data at this server time. */
   lastHeard?: number;
   /** The attribution that the service asks for. */
   credit?: string;
@@ -19,7 +19,7 @@ export interface SourceStatus {
 export interface TimelineStatus {
   start: number;
   end: number;
-  /** Reports in each of as many equal parts of it; a zero is a gap. */
+  /** A histogram of the reports from `start` to `end`, in equal bins. An empty bin is a gap. */
   counts: number[];
   /** Whether this viewer watches live traffic now. */
   live: boolean;
@@ -32,10 +32,10 @@ export interface Status {
   sources: SourceStatus[];
   /** How many targets there are in this viewer's traffic, in view or not. */
   targets: number;
-  /** West, south, east and north of most of the traffic; empty while there is none. */
+  /** The bounds of most of the traffic are west, south, east and north. The list is empty if there is no traffic. */
   bounds: number[];
   simulated: boolean;
-  /** What the viewer should know, each a sentence: overload, a recording that has stopped. */
+  /** Each notice is a sentence for the viewer, such as that the server is overloaded or has stopped recording. */
   notices: string[];
   timeline?: TimelineStatus;
 }
@@ -49,7 +49,7 @@ export interface Hello {
   status?: Status;
 }
 
-/** Return to live traffic, or play from `time` (left out, from where the viewer is) at `speed`; 0 pauses. */
+/** A viewer asks for live traffic, or for playback at `speed`, of which 0 pauses. A `time` seeks there first. */
 export interface Playback {
   live: boolean;
   time?: number;
@@ -65,15 +65,15 @@ export interface Match {
 
 /** Asks for a page of the reports from one time to another, both included. */
 export interface ReportRequest {
-  /** Names one export, and comes back in each of its pages. */
+  /** The tag identifies one export, and comes back in each of its pages. */
   tag: number;
   from: number;
   to: number;
-  /** 0, or what the last page's `next` says. */
+  /** This many of the reports at the time `from` are skipped: 0 at first, and then what the last page's `next` says. */
   skip: number;
-  /** Only these targets; empty for all. */
+  /** Only these targets are exported, or all if the list is empty. */
   ids: string[];
-  /** Only within west, south, east and north; empty for anywhere. Across the antimeridian, west is above east. */
+  /** Only reports within west, south, east and north are exported, if given. West exceeds east across the antimeridian. */
   bounds: number[];
 }
 
@@ -91,7 +91,7 @@ export interface ClientMessage {
   ping?: { sent: number };
   playback?: Playback;
   trails?: { ids: string[]; since?: number };
-  /** Looks through all targets, in view or not. */
+  /** A search looks through all targets, in view or not. */
   search?: { text: string };
   reports?: ReportRequest;
 }

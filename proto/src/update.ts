@@ -2,35 +2,35 @@ import type { Alert, Clock, LabelIntervals, Path, Placement, TargetState, Track 
 
 /** The parts of one target that changed; the first mention has identity, state and path. */
 export interface TargetUpdate {
-  /** Stands for the id on the wire. */
+  /** The key is a small number that stands for the target's id on the wire. */
   key: number;
   identity?: Track['identity'];
   state?: TargetState;
-  /** In world units and viewer time. The target is drawn while the path lasts. Empty if unchanged. */
+  /** The target is drawn while its path lasts, which is in world units and viewer time. An empty path is unchanged. */
   path: Path;
   label?: Placement;
-  /** Left out, it stays as it was: at first, 1. */
+  /** A target's weight is 1 until an update gives another. */
   weight?: number;
 }
 
 /** The changes that one step makes to a viewer's plan. Times are viewer time. */
 export interface Update {
-  /** When the changes take effect. Applying an update applies all before it. */
+  /** The changes take effect at this time, together with those of any earlier update that is still waiting. */
   commit: number;
-  /** Until when the plan is known to be free of overlap. The picture stops there. */
+  /** The plan is free of overlap until this time, and the picture stops there if no update follows. */
   validUntil: number;
-  /** Forget every target first. */
+  /** Whether this is a whole snapshot, before which the viewer forgets every target. */
   reset: boolean;
   clock: Clock;
   targets: TargetUpdate[];
-  /** Keys of targets to forget. */
+  /** The viewer forgets the targets with these keys. */
   gone: number[];
-  /** While following: the followed target's key, and the view's bearing as a path whose x is degrees. */
+  /** A view that follows a target gets that target's key, and its own bearing as a path whose x is degrees. */
   camera?: { key: number; bearings: Path };
-  /** The whole list, sent when it changes. */
+  /** The whole list of alerts is sent whenever any of it changes. */
   alerts?: { list: Alert[] };
   outlook?: LabelIntervals;
-  /** Targets in view that are left out: by the viewer's filter, and for being too many. */
+  /** So many targets in view are left out by the viewer's filter, and so many for being over the limit. */
   filtered: number;
   omitted: number;
   /** Counts the settings that the planner has been given, so that a client can tell which it answers. */

@@ -1,4 +1,5 @@
 export * from './alerts/alerts.ts';
+export type { AlertLimits } from './alerts/cpa.ts';
 export * from './algorithms/rotation/active-ranges.ts';
 export * from './geometry/box.ts';
 export * from './geometry/grid-index.ts';

@@ -1,12 +1,12 @@
 export { InputError, type ReadOptions } from './decoder/format.ts';
-export { megabytes } from './decoder/limits.ts';
+export { formatMegabytes } from './decoder/limits.ts';
 export { readOsmAnd } from './push/osmand.ts';
-export { readPushed } from './push/reports.ts';
+export { parsePushBody } from './push/reports.ts';
 export { ReportReader } from './reader/report-reader.ts';
 export { formatNames } from './reader/registry.ts';
 export { COLUMN_FIELDS } from './table/columns.ts';
 export { UNITS } from './values/units.ts';
-export { NoPositionsError, verdictOn } from './reader/report-reader.ts';
+export { NoPositionsError, summariseSkips } from './reader/report-reader.ts';
 export { writeCsv } from './writers/csv.ts';
-export { filledFixes } from './writers/fixes.ts';
+export { mergeIntoFixes } from './writers/fixes.ts';
 export { writeGeoJson } from './writers/geojson.ts';

@@ -4,9 +4,9 @@ import { firstValueFrom, race, Subject, timer } from 'rxjs';
 import type { SessionContext } from './context.ts';
 import type { AsyncPlanner } from './planner/async-planner.ts';
 import { StepLoop } from './planner/step-loop.ts';
-import { Extract } from './playback/export-pager.ts';
+import { ExportPager } from './playback/export-pager.ts';
 import { Player } from './playback/player.ts';
-import { gistOf, statusOf } from './status.ts';
+import { changeKey, statusOf } from './status.ts';
 
 /** Ticks are at least this many seconds apart, and what a viewer asks in between is answered together. */
 const MIN_TICK_S = 0.04;
@@ -26,7 +26,7 @@ export class Session {
   readonly #context: SessionContext;
   readonly #connection: ViewerConnection;
   readonly #player: Player;
-  readonly #extract: Extract;
+  readonly #exportPager: ExportPager;
   readonly #planner: AsyncPlanner;
   readonly #loop: StepLoop<Promise<Update | Uint8Array>>;
   readonly #wakeUp = new Subject<void>();
@@ -39,7 +39,7 @@ export class Session {
     this.#context = context;
     this.#connection = connection;
     this.#player = new Player(context);
-    this.#extract = new Extract(context.history);
+    this.#exportPager = new ExportPager(context.history);
     this.#planner = context.openPlanner();
     this.#loop = new StepLoop(this.#planner);
   }
@@ -92,7 +92,7 @@ export class Session {
     const status = statusOf(this.#context, this.#player, this.#playbacks.carriedOut);
     const serverTime = this.#context.now();
     this.#connection.send({ hello: { version: WIRE_VERSION, serverTime, live: live !== undefined, mapStyle, status } });
-    this.#lastStatus = { sent: serverTime, gist: gistOf(status) };
+    this.#lastStatus = { sent: serverTime, gist: changeKey(status) };
     this.#state = 'open';
   }
 
@@ -109,7 +109,7 @@ export class Session {
     if (trails)
       this.#connection.send({ trails: { list: trails.ids.flatMap((id) => traffic.trail(id, trails.since) ?? []) } });
     if (search) this.#connection.send({ found: { text: search.text, matches: searchTracks(traffic, search.text) } });
-    if (reports) this.#connection.send({ reports: await this.#extract.page(reports) });
+    if (reports) this.#connection.send({ reports: await this.#exportPager.page(reports) });
     this.#sendStatus(playback !== undefined);
   }
 
@@ -135,9 +135,9 @@ export class Session {
 
   #sendStatus(always: boolean): void {
     const status = statusOf(this.#context, this.#player, this.#playbacks.carriedOut);
-    const [now, gist] = [this.#context.now(), gistOf(status)];
-    if (!always && gist === this.#lastStatus.gist && Math.abs(now - this.#lastStatus.sent) < STATUS_S) return;
-    this.#lastStatus = { sent: now, gist };
+    const [now, key] = [this.#context.now(), changeKey(status)];
+    if (!always && key === this.#lastStatus.gist && Math.abs(now - this.#lastStatus.sent) < STATUS_S) return;
+    this.#lastStatus = { sent: now, key };
     this.#connection.send({ status });
   }
 }

@@ -41,7 +41,7 @@ export function statusOf(context: SessionContext, player: Player, playbackCount:
 }
 
 /** This change key differs between two statuses only when the new one should be sent at once. */
-export const gistOf = ({ sources, bounds, simulated, notices, timeline }: Status) =>
+export const changeKey = ({ sources, bounds, simulated, notices, timeline }: Status) =>
   JSON.stringify([
     sources.map(({ state, problem }) => [state, problem]),
     bounds.length,

@@ -1,6 +1,6 @@
 /** This module is loaded on demand, because it brings in the tracker and the writers. */
 import { isFix, type Report, type TimeRange } from '@datablock/core';
-import { filledFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
+import { mergeIntoFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
 import type { ReportPage, ReportRequest } from '@datablock/proto';
 import {
   concatMap,
@@ -74,7 +74,7 @@ async function written(batches: Report[][], format: ExportJob['format'], name: s
   }
   const { write, type } = WRITERS[format];
   const parts: string[] = [];
-  for await (const part of write(filledFixes(paced))) parts.push(part);
+  for await (const part of write(mergeIntoFixes(paced))) parts.push(part);
   return new File(parts, name, { type });
 }
 

@@ -1,5 +1,5 @@
 import { isFix, type Report } from '@datablock/core';
-import { InputError, ReportReader, verdictOn } from '@datablock/feeds';
+import { InputError, ReportReader, summariseSkips } from '@datablock/feeds';
 import { BEYOND_THE_PAGE, MAX_REPORTS } from './limits.ts';
 
 const CHUNK_BYTES = 256 * 1024;
@@ -33,6 +33,6 @@ export async function* readFile(
     positioned ||= batch.some(isFix);
     yield batch;
   }
-  const skipped = verdictOn(reading, positioned);
+  const skipped = summariseSkips(reading, positioned);
   if (skipped) notice(skipped);
 }

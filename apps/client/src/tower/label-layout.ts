@@ -8,7 +8,7 @@ import {
   overlap,
   type PlannedTarget,
   type Sighting,
-  sitesInGaze,
+  sitesInViewport,
 } from '@datablock/core';
 import type { UserSettings } from '../store/types.ts';
 import type { Sky } from './sky.ts';
@@ -37,7 +37,7 @@ export class TowerLabelLayout {
   /** Returns far targets first, so that near ones are drawn over them. `seconds` is any monotonic clock. */
   arrange(sightings: Sighting[], sky: Sky, settings: UserSettings, seconds: number): TowerTarget[] {
     const { style, covered, mode, maxLabels } = settings;
-    const { sites, period } = sitesInGaze(sightings, sky, ({ target }) => labelWidth(target, style));
+    const { sites, period } = sitesInViewport(sightings, sky, ({ target }) => labelWidth(target, style));
     const cap = mode === 'declutter' ? maxLabels : undefined;
     const offered = cap === undefined ? sites : sites.toSorted((a, b) => b.weight - a.weight).slice(0, cap);
     const labels = new Map(

@@ -1,5 +1,5 @@
 import { type Fix, isFix } from '@datablock/core';
-import { filledFixes, type ReadOptions, writeCsv, writeGeoJson } from '@datablock/feeds';
+import { mergeIntoFixes, type ReadOptions, writeCsv, writeGeoJson } from '@datablock/feeds';
 import type { ReportBatches } from '@datablock/history';
 import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
@@ -54,5 +54,5 @@ async function convert(paths: string[], { to, output, ...flags }: ConvertFlags):
   } satisfies FileOptions;
   const history = await openFiles(paths, options);
   const reports = () => history.read(-Infinity, Infinity);
-  await writeOutput(WRITERS[to]({ reports, fixes: () => filledFixes(reports, { allFixes }) }), path);
+  await writeOutput(WRITERS[to]({ reports, fixes: () => mergeIntoFixes(reports, { allFixes }) }), path);
 }

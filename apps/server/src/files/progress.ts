@@ -1,4 +1,4 @@
-import { megabytes } from '@datablock/feeds';
+import { formatMegabytes } from '@datablock/feeds';
 
 const FIRST_SHOW_MS = 1000;
 const REDRAW_MS = 200;
@@ -25,8 +25,8 @@ export class ProgressLine {
     if (this.now() < this.due) return;
     this.due = this.now() + REDRAW_MS;
     const amount = size
-      ? `${Math.min(100, Math.floor((100 * bytes) / size))}% of ${megabytes(size)}`
-      : megabytes(bytes);
+      ? `${Math.min(100, Math.floor((100 * bytes) / size))}% of ${formatMegabytes(size)}`
+      : formatMegabytes(bytes);
     const line = `read ${amount}: ${name.replace(/\p{Cc}/gu, ' ')}`;
     // A line that wrapped could not be cleared.
     this.terminal.write(CLEAR_LINE + line.slice(0, (this.terminal.columns || 80) - 1));

@@ -1,4 +1,4 @@
-import { filledFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
+import { mergeIntoFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -39,7 +39,7 @@ test.each(figures)('$path has its expected figures', async (expected) => {
 test.each(figures)('$path is written as CSV and GeoJSON, and read back', async ({ path }) => {
   const reports = await load(path);
   const fixes = [];
-  for await (const batch of filledFixes(() => [reports])) for (const fix of batch) fixes.push(fix);
+  for await (const batch of mergeIntoFixes(() => [reports])) for (const fix of batch) fixes.push(fix);
   for (const write of [writeCsv, writeGeoJson]) {
     const back = await loadReports([temporaryFile('out', await text(write([fixes])))]);
     expect(back.length).toBe(fixes.length);

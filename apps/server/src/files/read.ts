@@ -1,5 +1,5 @@
 import { isFix, type Report } from '@datablock/core';
-import { InputError, NoPositionsError, type ReadOptions, ReportReader, verdictOn } from '@datablock/feeds';
+import { InputError, NoPositionsError, type ReadOptions, ReportReader, summariseSkips } from '@datablock/feeds';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { causeOf } from '../errors.ts';
@@ -101,7 +101,7 @@ class FileReader {
     }
     flushNotices();
     this.options.onFileEnd?.(reader);
-    const skipped = verdictOn(reader, hasFix);
+    const skipped = summariseSkips(reader, hasFix);
     if (skipped) this.notice(path, skipped);
   }
 

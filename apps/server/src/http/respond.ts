@@ -1,4 +1,4 @@
-import { megabytes } from '@datablock/feeds';
+import { formatMegabytes } from '@datablock/feeds';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HttpError } from '../errors.ts';
 import { SERVER_LIMITS } from '../limits.ts';
@@ -33,7 +33,7 @@ let bufferedBytes = 0;
 
 export async function readBody(request: IncomingMessage): Promise<string> {
   const { bodyBytes, totalBodyBytes } = SERVER_LIMITS;
-  const tooLarge = () => new HttpError(413, `The body is larger than ${megabytes(bodyBytes)}: send it in parts.`);
+  const tooLarge = () => new HttpError(413, `The body is larger than ${formatMegabytes(bodyBytes)}: send it in parts.`);
   const { 'content-length': length, 'content-encoding': encoding = 'identity' } = request.headers;
   if (Number(length) > bodyBytes) throw tooLarge();
   if (encoding !== 'identity') throw new HttpError(415, 'The body must not be compressed.');

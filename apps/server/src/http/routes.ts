@@ -1,5 +1,5 @@
 import type { Report } from '@datablock/core';
-import { InputError, readOsmAnd, readPushed } from '@datablock/feeds';
+import { InputError, parsePushBody, readOsmAnd } from '@datablock/feeds';
 import type { SessionContext } from '@datablock/session';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HttpError, messageOf } from '../errors.ts';
@@ -86,7 +86,7 @@ function routesOf(session: SessionContext, guard: Guard, ingest: PushHandler | u
         methods: ['POST'],
         check: (context) => guard.checkPushing(context),
         handle: async (context, response) =>
-          sendJson(response, { accepted: await push(context, (body) => readPushed(body, session.now())) }),
+          sendJson(response, { accepted: await push(context, (body) => parsePushBody(body, session.now())) }),
       },
       '/api/osmand': {
         methods: ['GET', 'POST'],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { reportsOf, Rig, straight } from '../../../session/src/testing/rig.ts';
+import { reportsAlong, Rig, straight } from '../../../session/src/testing/rig.ts';
 import { destination } from '../geometry/mercator.ts';
 import { DEFAULT_SETTINGS } from '../plan/settings.ts';
 import { LiveTraffic } from '../tracking/live-traffic.ts';
@@ -97,7 +97,7 @@ test('vessels alert on their closest approach, but only under way', () => {
 });
 
 test('a plan carries its alerts, and makes their labels heavy', () => {
-  const flight = (id, x, vx, more) => reportsOf(id, straight(x, 300, vx), { altitude: 10_000, ...more });
+  const flight = (id, x, vx, more) => reportsAlong(id, straight(x, 300, vx), { altitude: 10_000, ...more });
   const rig = new Rig([
     ...flight('a', 350, 0.6),
     ...flight('b', 450, -0.6),

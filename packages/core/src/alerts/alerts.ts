@@ -1,8 +1,14 @@
 import { metresPerUnit, wrap } from '../geometry/mercator.ts';
-import type { AlertLimits } from '../plan/settings.ts';
 import { positionAt } from '../tracking/prediction.ts';
 import { emergencyOf, type Track } from '../tracking/track.ts';
-import { canAlert, closeApproach, type ExtrapolatedTrack, type Infringement, lossOfSeparation } from './cpa.ts';
+import {
+  type AlertLimits,
+  canAlert,
+  closeApproach,
+  type ExtrapolatedTrack,
+  type Infringement,
+  lossOfSeparation,
+} from './cpa.ts';
 
 export interface Alert {
   type: 'emergency' | 'separation' | 'approach';

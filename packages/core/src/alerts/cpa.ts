@@ -1,8 +1,16 @@
 /** Conflicts are predicted from the closest point of approach (CPA) at constant velocity, in metres and seconds. */
 import { metresPerUnit, wrap } from '../geometry/mercator.ts';
-import type { AlertLimits } from '../plan/settings.ts';
 import type { Track } from '../tracking/track.ts';
 import { FOOT, FOOT_PER_MINUTE, KNOT } from '../units.ts';
+
+/** The limits are metres and seconds. A look-ahead of zero turns that alert off. */
+export interface AlertLimits {
+  lateral: number;
+  vertical: number;
+  lookAhead: number;
+  vesselRange: number;
+  vesselLookAhead: number;
+}
 
 /** Levels 1,000 ft apart often read closer, so only this share of the vertical limit counts as a conflict. */
 const VERTICAL_SHARE = 0.75;

@@ -1,4 +1,4 @@
-/** In pixels, y down. */
+/** A box is measured in pixels, with y pointing down. */
 export interface Box {
   left: number;
   top: number;

@@ -6,12 +6,12 @@ export type Bounds = [west: number, south: number, east: number, north: number];
 
 export const EARTH_RADIUS_M = 6_371_008.8;
 export const RADIANS = Math.PI / 180;
-/** Where the square world ends. Targets nearer a pole are drawn on its edge. */
+/** Web Mercator ends at this latitude, and a target nearer to a pole is drawn on the world's edge. */
 export const MAX_LATITUDE = 85.051129;
 
 export const clamp = (value: number, low: number, high: number) => Math.min(Math.max(value, low), high);
 
-/** The shortest way round a circle of the given period: between minus and plus half of it. */
+/** Wraps a difference of angles or longitudes to the shorter way round, within half a period of zero. */
 export const wrap = (difference: number, period = 1) => difference - period * Math.round(difference / period);
 
 export const compassDegrees = (degrees: number) => ((degrees % 360) + 360) % 360;
@@ -25,10 +25,10 @@ export function toLonLat(x: number, y: number): LonLat {
   return [wrap(x - 0.5) * 360, Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) / RADIANS];
 }
 
-/** Metres on the ground in one world unit, at the latitude of `y`. */
+/** Returns the metres on the ground in one world unit, at the latitude of `y`. */
 export const metresPerUnit = (y: number) => (2 * Math.PI * EARTH_RADIUS_M) / Math.cosh((0.5 - y) * 2 * Math.PI);
 
-/** Great-circle range in metres, and initial bearing in degrees. */
+/** Returns the great-circle range in metres, and the initial bearing in degrees. */
 export function rangeAndBearing([lon1, lat1]: LonLat, [lon2, lat2]: LonLat): { range: number; bearing: number } {
   const [a, b, turn] = [lat1 * RADIANS, lat2 * RADIANS, (lon2 - lon1) * RADIANS];
   const east = Math.cos(b) * Math.sin(turn);
@@ -40,7 +40,7 @@ export function rangeAndBearing([lon1, lat1]: LonLat, [lon2, lat2]: LonLat): { r
   };
 }
 
-/** The place `range` metres away along the great circle that starts on `bearing`. */
+/** Returns the place `range` metres away along the great circle that starts on `bearing`. */
 export function destination([lon, lat]: LonLat, bearing: number, range: number): LonLat {
   const [from, course, arc] = [lat * RADIANS, bearing * RADIANS, range / EARTH_RADIUS_M];
   const sinLat = Math.sin(from) * Math.cos(arc) + Math.cos(from) * Math.sin(arc) * Math.cos(course);

@@ -9,26 +9,26 @@ export type Path = number[];
 export const startOf = (path: Path) => path[0];
 export const endOf = (path: Path) => path[path.length - 3];
 
-/** The index of the vertex that starts the segment holding `time`. */
+/** Returns the index of the vertex that starts the segment holding `time`. */
 export function segmentAt(path: Path, time: number): number {
   let i = 0;
   while (i + 6 < path.length && path[i + 3] <= time) i += 3;
   return i;
 }
 
-/** x (axis 1) or y (axis 2) on the segment that starts at vertex `i`. Outside the segment, its nearest end. */
+/** Interpolates x (axis 1) or y (axis 2) on the segment that starts at vertex `i`, clamped to the segment's ends. */
 export function along(path: Path, i: number, time: number, axis: 1 | 2): number {
   const share = Math.min(Math.max((time - path[i]) / (path[i + 3] - path[i]), 0), 1);
   return path[i + axis] + (path[i + 3 + axis] - path[i + axis]) * share;
 }
 
-/** Before and after the path, its nearest end. */
+/** A time before or after the path gives the path's nearest end. */
 export function pointAt(path: Path, time: number): Point {
   const i = segmentAt(path, time);
   return [along(path, i, time, 1), along(path, i, time, 2)];
 }
 
-/** The same motion from `from` to `to`, which must be later. */
+/** Returns the part of a path between two times, of which `to` must be the later. */
 export function clipPath(path: Path, from: number, to: number): Path {
   const clipped = [from, ...pointAt(path, from)];
   for (let i = 0; i < path.length && path[i] < to; i += 3)

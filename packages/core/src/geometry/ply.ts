@@ -5,13 +5,13 @@ export interface WeightedBox extends Box {
 }
 
 /**
- * The greatest total weight over any one point of `within`.
+ * Returns the ply within a box: the greatest total weight of boxes over any one of its points.
  * Boxes are open, and a heaviest point lies just inside some left edge and some top edge.
  */
 export function maxPlyWithin(within: Box, boxes: readonly WeightedBox[]): number {
   const column: WeightedBox[] = [];
   let heaviest = 0;
-  // All boxes that reach over the left side have their edge there.
+  // Boxes that reach past the left side all give the same column, which is tried only once.
   let hasTriedSide = false;
   for (let i = 0; i < boxes.length; i++) {
     const x = Math.max(boxes[i].left, within.left);
@@ -26,10 +26,10 @@ export function maxPlyWithin(within: Box, boxes: readonly WeightedBox[]): number
     for (let j = 0; j < height && total > heaviest; j++) {
       const y = Math.max(column[j].top, within.top);
       if (y >= within.top + within.h) continue;
-      let pile = 0;
+      let ply = 0;
       for (let k = 0; k < height; k++)
-        if (column[k].top <= y && y < column[k].top + column[k].h) pile += column[k].weight;
-      heaviest = Math.max(heaviest, pile);
+        if (column[k].top <= y && y < column[k].top + column[k].h) ply += column[k].weight;
+      heaviest = Math.max(heaviest, ply);
     }
   }
   return heaviest;

@@ -14,10 +14,10 @@ export interface View {
   height: number;
 }
 
-/** Between world units and the pixels of a view. A point is drawn once, on the copy of the world nearest the centre. */
+/** A viewport projects between world units and a view's pixels. A point is on the copy of the world nearest the centre. */
 export class Viewport {
   readonly view: View;
-  /** Pixels in a world unit. */
+  /** One world unit is this many pixels. */
   readonly scale: number;
   readonly center: Point;
   readonly #cos: number;
@@ -37,12 +37,12 @@ export class Viewport {
     return [this.screenX(east, south), this.screenY(east, south)];
   }
 
-  /** From the centre to a point of a path. All of a path is on one copy of the world, so that no target leaps the screen. */
+  /** Returns how far east of the centre `x` is. A whole path stays on one copy of the world, so no target jumps. */
   eastAlong(path: Path, x: number): number {
     return x - this.center[0] - Math.round(path[1] - this.center[0]);
   }
 
-  /** Of the point that lies so many world units east and south of the centre. */
+  /** Projects the point that lies so many world units east and south of the centre. */
   screenX(east: number, south: number): number {
     return this.view.width / 2 + east * this.#cos + south * this.#sin;
   }
@@ -60,7 +60,7 @@ export class Viewport {
   }
 }
 
-/** The north-up view that shows all of `bounds`, which cross the antimeridian when west exceeds east. */
+/** Returns the north-up view that shows all of `bounds`, which cross the antimeridian when west exceeds east. */
 export function fitView([west, south, east, north]: Bounds, width: number, height: number): View {
   const [FILL, CLOSEST_ZOOM] = [0.9, 14];
   const [left, bottom] = toWorld(west, south);
@@ -70,21 +70,21 @@ export function fitView([west, south, east, north]: Bounds, width: number, heigh
   return { lon, lat, zoom: clamp(Math.log2(scale / WORLD_PX_AT_ZOOM_0), 0, CLOSEST_ZOOM), bearing: 0, width, height };
 }
 
-/** Where most of the places are, the short way round the world. A few strays do not widen it. */
+/** Returns the bounds of the places without the outermost 1%, taking the short way round the world. */
 export function trimmedBounds(places: readonly LonLat[]): Bounds | undefined {
   if (places.length === 0) return undefined;
-  const STRAY_SHARE = 0.01;
+  const OUTLIER_SHARE = 0.01;
   const lons = Float64Array.from(places, ([lon]) => lon).sort();
   const lats = Float64Array.from(places, ([, lat]) => lat).sort();
   const count = lons.length;
   const gapBefore = (i: number) => lons[i] - (i > 0 ? lons[i - 1] : lons[count - 1] - 360);
   let first = 0;
   for (let i = 1; i < count; i++) if (gapBefore(i) > gapBefore(first)) first = i;
-  const strays = Math.floor(count * STRAY_SHARE);
+  const outliers = Math.floor(count * OUTLIER_SHARE);
   return [
-    lons[(first + strays) % count],
-    lats[strays],
-    lons[(first + count - 1 - strays) % count],
-    lats[count - 1 - strays],
+    lons[(first + outliers) % count],
+    lats[outliers],
+    lons[(first + count - 1 - outliers) % count],
+    lats[count - 1 - outliers],
   ];
 }

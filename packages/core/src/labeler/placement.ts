@@ -8,9 +8,9 @@ export const SYMBOL_PX = 8;
 
 /** What a label does from the commit time on. Boxes are relative to the target. */
 export interface Placement {
-  /** Where it is. Left out, the label is hidden. */
+  /** The label is hidden if it has no box. */
   box?: Box;
-  /** Where it was: it glides from there to `box`, or fades out there if there is none. */
+  /** The label glides from this box to `box`, or fades out here if it has no `box`. */
   from?: Box;
   fadeIn?: boolean;
 }
@@ -25,7 +25,7 @@ export interface LabelIntervals {
   id: string;
   horizon: TimeRange;
   presence: TimeRange[];
-  /** In the slot that it holds, or else in the one that is free soonest. `id` is the other target's; empty for a panel. */
+  /** These are the conflicts of the label's candidate. `id` is the other target's, or empty for a panel or the edge. */
   conflicts: (TimeRange & { id: string })[];
   activity: TimeRange[];
 }

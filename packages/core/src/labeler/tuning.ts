@@ -37,14 +37,3 @@ export const MARGIN_PX = 200;
 export const WORK_BUDGET = 150_000;
 /** A new view gets more, since what is not placed at once costs a change later. */
 export const FIRST_WORK_BUDGET = 600_000;
-
-/** A drawn path is replaced when it strays by this much, plus this share of the way that traffic moves until then. */
-export const STRAY_PX = 0.5;
-export const STRAY_SHARE = 0.1;
-/** A small correction is spread over a long time, and a large one is made quickly; beyond that the target jumps. */
-export const SMALL_CORRECTION_PX = 3;
-export const SLOW_BLEND_S = 4;
-export const QUICK_BLEND_S = 1;
-export const JUMP_PX = 300;
-/** Seconds of traffic for which a turn is expected to go on. */
-export const TURN_GOES_ON_S = 20;

@@ -1,5 +1,5 @@
 /**
- * Ties traffic time to viewer time, the server's clock in seconds, in which every plan is made.
+ * A clock maps viewer time, which is the server's wall clock in seconds, to the time of the traffic that is shown.
  * At viewer time `at` the traffic is at `time`, and it runs `speed` times as fast: 0 when paused.
  */
 export interface Clock {

@@ -1,28 +1,19 @@
+import type { AlertLimits } from '../alerts/cpa.ts';
 import type { Box } from '../geometry/box.ts';
 import type { View } from '../geometry/viewport.ts';
+import type { DataBlockStyle } from '../profile/data-block.ts';
 import type { Kind } from '../tracking/report.ts';
 import { FOOT, NAUTICAL_MILE } from '../units.ts';
 
 export const MODES = ['declutter', 'all'] as const;
 export const SYMBOL_RULES = ['avoid', 'cover'] as const;
-export const DETAILS = ['name', 'standard', 'full'] as const;
-export const ALTITUDE_UNITS = ['fl', 'ft', 'm'] as const;
-export const SPEED_UNITS = ['kt', 'kmh', 'mph', 'ms'] as const;
-
-export interface DataBlockStyle {
-  detail: (typeof DETAILS)[number];
-  /** Font size in pixels. */
-  textSize: number;
-  altitudeUnit: (typeof ALTITUDE_UNITS)[number];
-  speedUnit: (typeof SPEED_UNITS)[number];
-}
 
 export interface Filter {
   hiddenKinds: Kind[];
-  /** Metres. They apply to aircraft, and one on the ground counts as at zero. */
+  /** The altitude limits are metres, and apply to aircraft alone. An aircraft on the ground counts as at zero. */
   minAltitude?: number;
   maxAltitude?: number;
-  /** Leaves out aircraft on the ground. */
+  /** Whether aircraft on the ground are left out. */
   hideGround: boolean;
 }
 
@@ -33,19 +24,10 @@ export interface Pin {
   y: number;
 }
 
-/** Metres and seconds. A look-ahead of zero turns that alert off. */
-export interface AlertLimits {
-  lateral: number;
-  vertical: number;
-  lookAhead: number;
-  vesselRange: number;
-  vesselLookAhead: number;
-}
-
-/** All that a viewer chooses and that bears on the plan. */
+/** Settings are all of a viewer's choices that affect the plan. */
 export interface Settings {
   view: View;
-  /** The id of the target on which the view stays centred, and whether its course is at the top. */
+  /** The view stays centred on the target with this id, and with `headingUp` turns to keep its course at the top. */
   follow?: string;
   headingUp: boolean;
   mode: (typeof MODES)[number];
@@ -55,12 +37,12 @@ export interface Settings {
   /** The longest gap between a target and its label, in pixels. */
   leader: number;
   style: DataBlockStyle;
-  /** Stands in for the size of the text. */
+  /** Every label gets this size in place of that of its text, so that labelers can be compared. */
   labelSize?: { w: number; h: number };
   filter: Filter;
   selected?: string;
   pins: Pin[];
-  /** Parts of the screen that panels cover. */
+  /** Panels cover these parts of the screen, and labels keep off them. */
   covered: Box[];
   alertLimits: AlertLimits;
 }

@@ -25,5 +25,3 @@ export interface Step {
   clock: Clock;
   selection: TracksInView;
 }
-
-export type Window = { now: number; commit: number; span: number; horizon: number; end: number; clock: Clock };

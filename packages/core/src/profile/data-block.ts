@@ -1,8 +1,19 @@
 /** A data block is a label's text. Its numbers have a fixed width, so that a new altitude does not resize it. */
-import type { DataBlockStyle } from '../plan/settings.ts';
 import type { Identity, TargetState } from '../tracking/report.ts';
 import { emergencyOf } from '../tracking/track.ts';
 import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT, MILE_PER_HOUR } from '../units.ts';
+
+export const DETAILS = ['name', 'standard', 'full'] as const;
+export const ALTITUDE_UNITS = ['fl', 'ft', 'm'] as const;
+export const SPEED_UNITS = ['kt', 'kmh', 'mph', 'ms'] as const;
+
+export interface DataBlockStyle {
+  detail: (typeof DETAILS)[number];
+  /** The font size, in pixels. */
+  textSize: number;
+  altitudeUnit: (typeof ALTITUDE_UNITS)[number];
+  speedUnit: (typeof SPEED_UNITS)[number];
+}
 
 /** The font B612 Mono has this character advance and line pitch, as shares of the font size. */
 export const CELL_EM = 0.65;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { faultsOf } from '../algorithms/panorama/testing/validate.ts';
+import { panoramaFaults } from '../algorithms/panorama/testing/validate.ts';
 import { seededRandom } from '../random.ts';
 import { LiveLayout } from './live-layout.ts';
 import { lifetimesOf } from './row-values.ts';
@@ -12,7 +12,7 @@ function watch(seconds, sitesAt, rows, period?) {
   const layout = new LiveLayout();
   return Array.from({ length: seconds * 50 }, (_, frame) => {
     const labels = layout.advance(frame / 50, sitesAt(frame / 50), rows, period);
-    expect(faultsOf(placed(labels), { width: period, wrap: !!period })).toEqual([]);
+    expect(panoramaFaults(placed(labels), { width: period, wrap: !!period })).toEqual([]);
     return Object.fromEntries(labels.map((label) => [label.site.id, label]));
   });
 }
@@ -39,7 +39,7 @@ test.each([undefined, 700])('at no instant does a label overlap another or cross
         });
       const rows = time < 16 ? 4 : 2;
       const labels = layout.advance(time, sites, rows, period);
-      expect(faultsOf(placed(labels), { width: period, wrap: !!period }), `seed ${seed} at ${time}`).toEqual([]);
+      expect(panoramaFaults(placed(labels), { width: period, wrap: !!period }), `seed ${seed} at ${time}`).toEqual([]);
       expect(labels.every(({ row }) => row < rows)).toBe(true);
       shown = Math.max(shown, labels.length);
     }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { destination, toWorld } from '../geometry/mercator.ts';
-import { HORIZON_DEGREES, screenX, sightTargets, sitesInGaze } from './sighting.ts';
+import { HORIZON_DEGREES, screenX, sightTargets, sitesInViewport } from './sighting.ts';
 
 const observer = { lon: 179.9, lat: -17, elevation: 100 };
 
@@ -58,7 +58,7 @@ test('north is no seam, and the whole ring is laid out once its ends would meet'
     observer,
   );
   const [narrow, wide] = [100, 300].map((fieldOfView) =>
-    sitesInGaze(sightings, { ...viewport, fieldOfView }, () => 60),
+    sitesInViewport(sightings, { ...viewport, fieldOfView }, () => 60),
   );
   expect([narrow.sites.length, narrow.period]).toEqual([2, undefined]);
   expect([wide.sites.length, wide.period]).toEqual([3, 1200]);

@@ -101,7 +101,7 @@ export const screenX = ({ azimuth, fieldOfView, width }: PanoramaViewport, towar
 type SightedSite = LiveSite & { sighting: Sighting; screenX: number };
 
 /** Returns the sites on and near the screen. If that stretch would wrap round, it gives the whole ring and a period. */
-export function sitesInGaze(
+export function sitesInViewport(
   sightings: readonly Sighting[],
   viewport: PanoramaViewport,
   widthOf: (sighting: Sighting) => number,

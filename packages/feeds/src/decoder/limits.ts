@@ -20,4 +20,4 @@ export const INPUT_LIMITS = {
   text: 64,
 };
 
-export const megabytes = (bytes: number) => `${Math.round(bytes / MEGABYTE)} MB`;
+export const formatMegabytes = (bytes: number) => `${Math.round(bytes / MEGABYTE)} MB`;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { gtfsFeed, gtfsVehicle, join } from '../testing/encoders.ts';
 import { readInput } from '../testing/read.ts';
-import { gtfsFeed, gtfsVehicle, join } from '../testing/sent.ts';
 
 const T = 1_700_000_000;
 

@@ -1,6 +1,6 @@
 import protobuf from 'protobufjs/minimal.js';
 import { type DecodeContext, type Decoder, type Format, InputError } from '../decoder/format.ts';
-import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
+import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 import { concatBytes } from '../input/bytes.ts';
 import { fromEpoch } from '../values/time.ts';
 
@@ -85,7 +85,8 @@ function decodeFeed(context: DecodeContext): Decoder<Uint8Array> {
       }
     }
     pending = bytes.subarray(done);
-    if (pending.length > MAX_ENTITY_BYTES) throw new InputError(`an entity is over ${megabytes(MAX_ENTITY_BYTES)}`);
+    if (pending.length > MAX_ENTITY_BYTES)
+      throw new InputError(`an entity is over ${formatMegabytes(MAX_ENTITY_BYTES)}`);
   }
 
   function end(): void {

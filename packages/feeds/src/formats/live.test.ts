@@ -2,8 +2,8 @@ import { seededRandom } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { InputError } from '../decoder/format.ts';
 import { LIVE_FORMATS } from '../reader/registry.ts';
+import * as sent from '../testing/encoders.ts';
 import { bytesOf, readInput } from '../testing/read.ts';
-import * as sent from '../testing/sent.ts';
 import { decodePayload } from './ais/payload.ts';
 
 const T = 1_700_000_000;

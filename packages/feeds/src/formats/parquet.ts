@@ -1,6 +1,6 @@
 import type { SchemaElement } from 'hyparquet';
 import { type DecodeContext, type Format, InputError, type RandomAccess } from '../decoder/format.ts';
-import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
+import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 import type { JsonObject } from '../input/json.ts';
 import { COLUMN_FIELDS, ColumnSet } from '../table/columns.ts';
 import { RecordFlattener } from '../table/table.ts';
@@ -47,7 +47,7 @@ async function* rowGroups(file: RandomAccess, context: DecodeContext) {
     let rowStart = 0;
     for (const group of metadata.row_groups) {
       if (group.total_byte_size > INPUT_LIMITS.bufferedBytes || group.num_rows > INPUT_LIMITS.rowGroupRows) {
-        const limit = `${megabytes(INPUT_LIMITS.bufferedBytes)} or ${INPUT_LIMITS.rowGroupRows.toLocaleString('en')} rows`;
+        const limit = `${formatMegabytes(INPUT_LIMITS.bufferedBytes)} or ${INPUT_LIMITS.rowGroupRows.toLocaleString('en')} rows`;
         throw new InputError(`a row group has over ${limit}; write the file with smaller groups`);
       }
       const rowEnd = rowStart + Number(group.num_rows);

@@ -1,7 +1,7 @@
 import { FOOT, KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
+import { sbsLine } from '../testing/encoders.ts';
 import { epochSeconds, readInput } from '../testing/read.ts';
-import { sbsLine } from '../testing/sent.ts';
 
 const line = (type, rest, clock = '12:00:00.000') =>
   `MSG,${type},1,1,ABC123,1,2024/01/31,${clock},2024/02/07,09:00:00.000,${rest}`;

@@ -1,5 +1,5 @@
 import { type DecodeContext, type Decoder, InputError } from '../decoder/format.ts';
-import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
+import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 
 export type JsonObject = Record<string, unknown>;
 type ObjectHandler = (object: JsonObject, line: number) => void;
@@ -96,7 +96,7 @@ export class JsonSplitter implements Decoder<string> {
     if (this.#depth > 0) this.#pending += text.slice(start);
     if (this.#pending.length > INPUT_LIMITS.valueLength) {
       throw new InputError(
-        `the JSON value on line ${this.#startLine} is larger than ${megabytes(INPUT_LIMITS.valueLength)}`,
+        `the JSON value on line ${this.#startLine} is larger than ${formatMegabytes(INPUT_LIMITS.valueLength)}`,
       );
     }
   }

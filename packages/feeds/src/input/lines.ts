@@ -1,5 +1,5 @@
 import { type Decoder, InputError } from '../decoder/format.ts';
-import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
+import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 
 export const LINE_END = /\r\n|\n|\r/;
 
@@ -11,7 +11,7 @@ export function splitLines(onLine: (text: string, line: number) => void, onEnd?:
 
   function checkLength(text: string) {
     if (text.length > INPUT_LIMITS.lineLength)
-      throw new InputError(`line ${line + 1} is longer than ${megabytes(INPUT_LIMITS.lineLength)}`);
+      throw new InputError(`line ${line + 1} is longer than ${formatMegabytes(INPUT_LIMITS.lineLength)}`);
     return text;
   }
 

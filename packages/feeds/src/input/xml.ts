@@ -1,6 +1,6 @@
 import { SaxesParser } from 'saxes';
 import { type DecodeContext, type Decoder, InputError } from '../decoder/format.ts';
-import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
+import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 
 /** An element's name is in lower case, and has no namespace prefix. */
 interface XmlElement {
@@ -65,7 +65,7 @@ export function parseXml(context: DecodeContext, handlers: Handlers): Decoder<st
       sinceTag += chunk.length;
       parser.write(all.slice(0, all.length - rest.length).replace(BARE_AMPERSAND, AMPERSAND));
       if (sinceTag > INPUT_LIMITS.valueLength)
-        throw new InputError(`an XML element is larger than ${megabytes(INPUT_LIMITS.valueLength)}`);
+        throw new InputError(`an XML element is larger than ${formatMegabytes(INPUT_LIMITS.valueLength)}`);
     },
     end() {
       parser.close();

@@ -1,7 +1,7 @@
 import { KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { readOsmAnd } from './osmand.ts';
-import { readPushed } from './reports.ts';
+import { parsePushBody } from './reports.ts';
 
 const NOW = 1_700_000_000;
 const FIX = { id: '007', lat: 51.5, lon: 0 };
@@ -13,12 +13,12 @@ test.each([
   [`${json()}\r\n\r\n${json({ lat: '51.5', name: null, colour: 'red' })}\n`, 2],
   ['[]', 0],
 ])('%j is pushed', (body, count) => {
-  expect(readPushed(body, NOW)).toEqual(Array(count).fill({ ...FIX, time: NOW }));
+  expect(parsePushBody(body, NOW)).toEqual(Array(count).fill({ ...FIX, time: NOW }));
 });
 
 test.each(['2023-11-14T23:13:10+01:00', NOW - 10, (NOW - 10) * 1000, `${NOW - 10}`])('%j is a time', (time) => {
   const rest = { kind: 'vessel', name: '=Ærø', speed: 4, course: 0, onGround: false };
-  expect(readPushed(json({ ...rest, time, heading: 511 }), NOW)).toEqual([{ ...FIX, ...rest, time: NOW - 10 }]);
+  expect(parsePushBody(json({ ...rest, time, heading: 511 }), NOW)).toEqual([{ ...FIX, ...rest, time: NOW - 10 }]);
 });
 
 test.each([
@@ -34,7 +34,7 @@ test.each([
   [`${json()}\n{"id":`, 'item 2, on line 2: broken or unfinished JSON'],
   [`[${json()},`, 'broken or unfinished JSON'],
   ['id=a&lat=1', 'not a JSON object'],
-])('%j is rejected', (body, cause) => expect(() => readPushed(body, NOW)).toThrow(cause));
+])('%j is rejected', (body, cause) => expect(() => parsePushBody(body, NOW)).toThrow(cause));
 
 const osmAnd = (query, body = '') => readOsmAnd({ query: new URLSearchParams(`token=t&${query}`), body }, NOW);
 const coords = { latitude: 51.5, longitude: 0, speed: 10 * KNOT, heading: 90, altitude: 12 };

@@ -16,7 +16,7 @@ const PLAIN_TIME = /^(\d{4}-\d\d-\d\d[T ].*|[\d.]+)$/i;
  * A pushed body is one JSON object, an array or JSON Lines, with a Report's own fields and units. It is accepted whole
  * or not at all: an InputError names the first fault and its item.
  */
-export function readPushed(body: string, now: number): Report[] {
+export function parsePushBody(body: string, now: number): Report[] {
   const items: JsonObject[] = [];
   const refuse = (cause: string, line?: number) => {
     throw new InputError(`item ${items.length + 1}, on line ${line}: ${cause}`);

@@ -1,6 +1,6 @@
 import type { Report } from '@datablock/core';
 import { type DecodeContext, type Format, InputError, type RandomAccess, type ReadOptions } from '../decoder/format.ts';
-import { INPUT_LIMITS, megabytes } from '../decoder/limits.ts';
+import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 import { validate } from '../decoder/validate.ts';
 import { type ByteChunks, concatBytes, prependBytes } from '../input/bytes.ts';
 import { decompress } from '../input/decompress.ts';
@@ -144,7 +144,7 @@ async function bufferInput(chunks: AsyncIterable<Uint8Array>): Promise<RandomAcc
     size += chunk.length;
     if (size > INPUT_LIMITS.bufferedBytes) {
       throw new InputError(
-        `over ${megabytes(INPUT_LIMITS.bufferedBytes)} of this format can only be read from a plain file`,
+        `over ${formatMegabytes(INPUT_LIMITS.bufferedBytes)} of this format can only be read from a plain file`,
       );
     }
     parts.push(chunk);
@@ -156,7 +156,7 @@ async function bufferInput(chunks: AsyncIterable<Uint8Array>): Promise<RandomAcc
 export class NoPositionsError extends InputError {}
 
 /** Once a file has been read, this returns a notice of any skipped rows, or throws if the file had no position. */
-export function verdictOn({ skipped, skips }: ReportReader, positioned: boolean): string | undefined {
+export function summariseSkips({ skipped, skips }: ReportReader, positioned: boolean): string | undefined {
   const rows = `${skipped.toLocaleString('en')} ${skipped === 1 ? 'row' : 'rows'}`;
   const notice = skipped > 0 ? `skipped ${rows} (${skips.join('; ')})` : undefined;
   if (!positioned) throw new NoPositionsError(`it has no positions${notice ? `: ${notice}` : ''}`);

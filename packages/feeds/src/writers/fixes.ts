@@ -15,7 +15,7 @@ export type Batches<Item> = AsyncIterable<Item[]> | Iterable<Item[]>;
  * Radio feeds send names and speeds apart from positions, so such values are filled into their target's fixes. The
  * reports must be in time order. They are read twice, unless the caller knows that all are fixes.
  */
-export async function* filledFixes(read: () => Batches<Report>, { allFixes = false } = {}): AsyncGenerator<Fix[]> {
+export async function* mergeIntoFixes(read: () => Batches<Report>, { allFixes = false } = {}): AsyncGenerator<Fix[]> {
   const targets = await firstValues(allFixes ? [] : read());
   for await (const reports of read()) {
     const fixes: Fix[] = [];

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { validate } from '../decoder/validate.ts';
 import { collectAll, readInput } from '../testing/read.ts';
 import { writeCsv } from './csv.ts';
-import { filledFixes } from './fixes.ts';
+import { mergeIntoFixes } from './fixes.ts';
 import { writeGeoJson } from './geojson.ts';
 
 const text = fc.oneof(
@@ -67,7 +67,7 @@ test('GeoJSON has the longitude first, and is whole when empty', async () => {
 test('a name that comes without a position reaches every fix, and a speed only the next few', async () => {
   const fix = (time) => ({ id: 'a', time, lat: 1, lon: 2 });
   const reports = [fix(0), { id: 'a', time: 1, speed: 5 }, fix(2), fix(100), { id: 'a', time: 101, name: 'Late' }];
-  expect((await collectAll(filledFixes(() => reports.map((report) => [report])))).flat()).toEqual(
+  expect((await collectAll(mergeIntoFixes(() => reports.map((report) => [report])))).flat()).toEqual(
     [fix(0), { ...fix(2), speed: 5 }, fix(100)].map((one) => ({ ...one, name: 'Late' })),
   );
 });

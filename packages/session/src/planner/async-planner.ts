@@ -11,7 +11,7 @@ export interface AsyncPlanner {
   close(): void;
 }
 
-/** Plans in the caller's own thread. */
+/** Opens a planner that runs in the caller's own thread. */
 export function openLocalPlanner(): AsyncPlanner {
   const planner = new Planner();
   return {

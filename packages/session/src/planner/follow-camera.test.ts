@@ -1,17 +1,17 @@
 import { wrap } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { faultsOf, reportsOf, Rig, straight } from '../testing/rig.ts';
+import { faultsOf, reportsAlong, Rig, straight } from '../testing/rig.ts';
 
 /** A right turn at three degrees a second, heading north at time 0. */
 const circling = (t) => [400 - 15 * Math.cos((3 * t * Math.PI) / 180), 300 - 15 * Math.sin((3 * t * Math.PI) / 180)];
 const bystanders = Array.from({ length: 25 }, (_, i) =>
-  reportsOf(`b${i}`, straight(290 + 55 * (i % 5), 195 + 50 * Math.floor(i / 5))),
+  reportsAlong(`b${i}`, straight(290 + 55 * (i % 5), 195 + 50 * Math.floor(i / 5))),
 ).flat();
 
 test.each([true, false])(
   'heading-up keeps a turning target in the middle, its course at the top (causal: %s)',
   (causal) => {
-    const rig = new Rig([...reportsOf('a', circling), ...bystanders], { follow: 'a', headingUp: true }, { causal });
+    const rig = new Rig([...reportsAlong('a', circling), ...bystanders], { follow: 'a', headingUp: true }, { causal });
     let before;
     for (let t = 2; t < 130; t += 0.1) {
       const frame = rig.frame(t);
@@ -26,7 +26,7 @@ test.each([true, false])(
 );
 
 test('a target is followed from outside the view', () => {
-  const rig = new Rig([...reportsOf('a', straight(5000, 300, 1)), ...reportsOf('b', straight(5100, 300, 1))], {
+  const rig = new Rig([...reportsAlong('a', straight(5000, 300, 1)), ...reportsAlong('b', straight(5100, 300, 1))], {
     follow: 'a',
   });
   expect(rig.frame(10).get('b').x).toBeCloseTo(500, 0);

@@ -2,7 +2,7 @@ import { seededRandom } from '@datablock/core';
 import { decodeServerMessage, encodeServerMessage } from '@datablock/proto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { faultsOf, reportsOf, Rig, VIEW } from '../testing/rig.ts';
+import { faultsOf, reportsAlong, Rig, VIEW } from '../testing/rig.ts';
 
 const DURATION = 60;
 
@@ -24,9 +24,9 @@ function wildTraffic(random, view) {
     const from = random() < 0.4 ? between(0, DURATION) : -80;
     const life = { view, from, to: from + between(10, 250), every: between(1, 9) };
     const name = 'X'.repeat(Math.ceil(between(1, 9)));
-    const own = reportsOf(`t${i}`, at, { ...life, squawk: random() < 0.05 ? '7700' : undefined });
+    const own = reportsAlong(`t${i}`, at, { ...life, squawk: random() < 0.05 ? '7700' : undefined });
     reports.push(...own.map((report, n) => (n > 3 ? { ...report, name, altitude: 100 * n } : report)));
-    if (random() < 0.15) reports.push(...reportsOf(`twin${i}`, at, life));
+    if (random() < 0.15) reports.push(...reportsAlong(`twin${i}`, at, life));
   }
   return reports;
 }

@@ -1,7 +1,7 @@
 import { overlap, seededRandom } from '@datablock/core';
 import { Plan } from '@datablock/proto';
 import { expect, test } from 'vitest';
-import { changesIn, faultsOf, offsetOf, reportsOf, Rig, straight, T0, VIEW } from '../testing/rig.ts';
+import { changesIn, faultsOf, offsetOf, reportsAlong, Rig, straight, T0, VIEW } from '../testing/rig.ts';
 
 function crowd(count, { seed = 1, speed = 0.4, spread = 1, noise = 0, ...options } = {}) {
   const [random, jitter] = [seededRandom(seed), seededRandom(seed + 1)];
@@ -15,7 +15,7 @@ function crowd(count, { seed = 1, speed = 0.4, spread = 1, noise = 0, ...options
       speed * Math.cos(course),
       speed * Math.sin(course),
     );
-    return reportsOf(`t${i}`, (t) => at(t).map((px) => px + gaussian()), options);
+    return reportsAlong(`t${i}`, (t) => at(t).map((px) => px + gaussian()), options);
   }).flat();
 }
 
@@ -27,7 +27,7 @@ test('no traffic makes an empty plan', () => {
 });
 
 test('two targets that will pass each other get slots in which neither label ever changes', () => {
-  const rig = new Rig([...reportsOf('a', straight(380, 300, 0.2)), ...reportsOf('b', straight(420, 302, -0.2))]);
+  const rig = new Rig([...reportsAlong('a', straight(380, 300, 0.2)), ...reportsAlong('b', straight(420, 302, -0.2))]);
   const frames = rig.frames(0, 200);
   expect(frames.every((frame) => shown(frame).length === 2)).toBe(true);
   expect(changesIn(frames)).toBe(0);
@@ -43,7 +43,7 @@ test('no label starts where the edge of the screen would cut it', () => {
 });
 
 test('a target never jumps when a report corrects it', () => {
-  const rig = new Rig(reportsOf('a', (t) => [400 + t, t < 20 ? 300 : 310], { every: 10 }));
+  const rig = new Rig(reportsAlong('a', (t) => [400 + t, t < 20 ? 300 : 310], { every: 10 }));
   const frames = rig.frames(0, 70, 20).map((frame) => frame.get('a'));
   frames.slice(1).forEach(({ x, y }, i) => expect(Math.hypot(x - frames[i].x, y - frames[i].y)).toBeLessThan(1));
   expect(Math.abs(frames.at(-1).y - 310)).toBeLessThan(2);
@@ -92,20 +92,20 @@ test('selected and emergency labels evict others, even under a cap', () => {
 });
 
 test('a moving target wins a place over parked ones', () => {
-  const parked = Array.from({ length: 20 }, (_, i) => reportsOf(`p${i}`, straight(400, 300))).flat();
-  const rig = new Rig([...parked, ...reportsOf('mover', straight(401, 301, 0.03))], { symbols: 'cover' });
+  const parked = Array.from({ length: 20 }, (_, i) => reportsAlong(`p${i}`, straight(400, 300))).flat();
+  const rig = new Rig([...parked, ...reportsAlong('mover', straight(401, 301, 0.03))], { symbols: 'cover' });
   expect(rig.frame(1).get('mover').label).toBeDefined();
 });
 
 test('under a cap, moving targets get the places before parked ones', () => {
   const targets = [0, 1, 2, 3, 4, 5].flatMap((i) =>
-    reportsOf(`t${i}`, straight(150 + 250 * (i % 3), i < 3 ? 150 : 450, 0, i > 3 ? 0.1 : 0)),
+    reportsAlong(`t${i}`, straight(150 + 250 * (i % 3), i < 3 ? 150 : 450, 0, i > 3 ? 0.1 : 0)),
   );
   expect(shown(new Rig(targets, { maxLabels: 2 }).frame(1)).map(({ id }) => id)).toEqual(['t4', 't5']);
 });
 
 test.each(['declutter', 'all'])('a pinned label stays where it is put while others make way, in %s mode', (mode) => {
-  const rig = new Rig([...reportsOf('a', straight(400, 300)), ...reportsOf('b', straight(400, 360))], { mode });
+  const rig = new Rig([...reportsAlong('a', straight(400, 300)), ...reportsAlong('b', straight(400, 360))], { mode });
   const b = rig.frame(10).get('b').label;
   rig.change({ pins: [{ id: 'a', x: Math.round(b.left + 30 - 400), y: Math.round(b.top + 12 - 300) }] });
   const frame = rig.frame(12);
@@ -123,21 +123,21 @@ test('labels keep out from under panels, also after a pan', () => {
 });
 
 test('a filter frees room, and the update says how many it leaves out', () => {
-  const rig = new Rig([...crowd(5), ...reportsOf('ship', straight(400, 300), { kind: 'vessel' })]);
+  const rig = new Rig([...crowd(5), ...reportsAlong('ship', straight(400, 300), { kind: 'vessel' })]);
   rig.runTo(2);
   const frame = rig.change({ filter: { hiddenKinds: ['aircraft'], hideGround: false } });
   expect([frame.targets.map(({ id }) => id), rig.updates.at(-1).filtered]).toEqual([['ship'], 5]);
 });
 
 test.each([true, false])('all mode shows every label, whatever the cap (causal: %s)', (causal) => {
-  const late = reportsOf('late', straight(400, 300), { from: 20.7 });
+  const late = reportsAlong('late', straight(400, 300), { from: 20.7 });
   for (const frame of new Rig([...crowd(80), ...late], { mode: 'all', maxLabels: 5 }, { causal }).frames(0, 30))
     expect(shown(frame)).toHaveLength(frame.targets.length);
 });
 
 test('all mode gives four targets on one spot a corner each', () => {
   const rig = new Rig(
-    ['a', 'b', 'c', 'd'].flatMap((id) => reportsOf(id, straight(400, 300))),
+    ['a', 'b', 'c', 'd'].flatMap((id) => reportsAlong(id, straight(400, 300))),
     { mode: 'all' },
   );
   expect(faultsOf(rig.frame(5), rig.settings)).toEqual([]);

@@ -2,7 +2,7 @@ import { clipPath, endOf, RelativeMotion, seededRandom, startOf, Viewport } from
 import { Plan } from '@datablock/proto';
 import { expect, test } from 'vitest';
 import { violationsOf } from '../../../core/src/algorithms/temporal/testing/validate.ts';
-import { reportsOf, Rig, VIEW } from '../testing/rig.ts';
+import { reportsAlong, Rig, VIEW } from '../testing/rig.ts';
 
 const SECONDS = 90;
 
@@ -12,7 +12,7 @@ function traffic(count) {
   return Array.from({ length: count }, (_, i) => {
     const [x, y, phase, turn] = [random() * 600 - 50, random() * 400, random() * 7, (random() - 0.5) / 30];
     const at = (t) => [x + 80 * Math.cos(phase + turn * t), y + 80 * Math.sin(phase + turn * t)];
-    return reportsOf(`t${i}`, at, { from: i % 4 === 0 ? i : -30, to: i % 7 === 1 ? 5 : SECONDS });
+    return reportsAlong(`t${i}`, at, { from: i % 4 === 0 ? i : -30, to: i % 7 === 1 ? 5 : SECONDS });
   }).flat();
 }
 

@@ -11,7 +11,7 @@ const MAX_INSIDE = 100_000;
 const EPSILON_S = 1e-5;
 
 /** The pager answers one viewer's requests to export a span of time, a page of reports at a time. */
-export class Extract {
+export class ExportPager {
   readonly #history: History | undefined;
   #tag: number | undefined;
   /** A report with no position belongs to an area if its target's last fix did. */

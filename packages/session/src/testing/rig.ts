@@ -17,7 +17,7 @@ export const T0 = 1_700_000_000;
 export const VIEW = { lon: 8, lat: 50, zoom: 7, bearing: 0, width: 800, height: 600 };
 
 /** Reports of a target that is at pixel `at(seconds)` of the view, or unheard where that gives nothing. */
-export function reportsOf(id, at, { view = VIEW, from = -30, to = 300, every = 2, ...fields } = {}) {
+export function reportsAlong(id, at, { view = VIEW, from = -30, to = 300, every = 2, ...fields } = {}) {
   const projection = new Viewport(view);
   const reports = [];
   for (let t = from; t <= to; t += every) {

@@ -1,4 +1,4 @@
-import { megabytes } from '@datablock/feeds';
+import { formatMegabytes } from '@datablock/feeds';
 import { type IncomingHttpHeaders, type IncomingMessage, request as requestHttp, STATUS_CODES } from 'node:http';
 import { request as requestHttps } from 'node:https';
 import { version } from '../../../../../package.json';
@@ -88,7 +88,7 @@ async function bodyOf(response: IncomingMessage): Promise<Buffer> {
   let size = 0;
   for await (const chunk of response as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size > MAX_RESPONSE_BYTES) throw new Error(`its answer is larger than ${megabytes(MAX_RESPONSE_BYTES)}`);
+    if (size > MAX_RESPONSE_BYTES) throw new Error(`its answer is larger than ${formatMegabytes(MAX_RESPONSE_BYTES)}`);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);

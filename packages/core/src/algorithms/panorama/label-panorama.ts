@@ -34,6 +34,7 @@ export interface PanoramaOptions {
   timeLimit?: number;
 }
 
+/** @public */
 export interface PanoramaLabel {
   /** Rows count from 0 up above the picture, and from -1 down below it. */
   row: number;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { aisPosition, nmea } from '../../testing/encoders.ts';
 import { readInput } from '../../testing/read.ts';
-import { aisPosition, nmea } from '../../testing/sent.ts';
 
 const T = 1_700_000_000;
 // These examples come from gpsd's description of AIVDM.

@@ -1,7 +1,7 @@
 import { KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
+import { aisstreamMessage } from '../../testing/encoders.ts';
 import { epochSeconds, readInput } from '../../testing/read.ts';
-import { aisstreamMessage } from '../../testing/sent.ts';
 
 test('static data gives no position, and names the fixes that follow', async () => {
   const messages = [

@@ -1,8 +1,8 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { ReportReader } from '../../reader/report-reader.ts';
+import { block, ethernet, finalFrame, hex, join, packed, pcap, pcapng, track062 } from '../../testing/encoders.ts';
 import { epochSeconds, readInput } from '../../testing/read.ts';
-import { block, ethernet, finalFrame, hex, join, packed, pcap, pcapng, track062 } from '../../testing/sent.ts';
 
 const near = (value) => expect.closeTo(value, 4);
 const track = (options?) => block(62, track062(options));

@@ -1,7 +1,7 @@
 import { FOOT, FOOT_PER_MINUTE, isFix, KNOT, rangeAndBearing, seededRandom } from '@datablock/core';
 import { expect, test } from 'vitest';
+import { beastFrame, hex, join, modeS, position, toHex } from '../../testing/encoders.ts';
 import { readInput } from '../../testing/read.ts';
-import { beastFrame, hex, join, modeS, position, toHex } from '../../testing/sent.ts';
 import { decodeAltitudeFeet, decodeMovementKnots } from './codes.ts';
 import { decodeModeS } from './message.ts';
 

@@ -3,7 +3,7 @@ import { onTestFinished, vi } from 'vitest';
 import { PATIENTLY } from '../../../testing/http.ts';
 import { openSource } from '../open.ts';
 
-export * as sent from '../../../../../../packages/feeds/src/testing/sent.ts';
+export * as sent from '../../../../../../packages/feeds/src/testing/encoders.ts';
 
 /** The source runs until the test ends, and all its reports and statuses are kept. */
 export function watch(address) {

@@ -1,4 +1,4 @@
-import { faultsOf } from './validate.ts';
+import { panoramaFaults } from './validate.ts';
 
 /**
  * Calls `visit` with every valid labeling whose left edges are multiples of `step`, with null for each label
@@ -17,7 +17,7 @@ function everyLabeling(sites, options, rows: number[], step, worthGoingOn, visit
       for (const row of rows) {
         for (let left = x - site.w; left <= x; left += step) {
           const label = { home: site.x, x, w: site.w, row, left };
-          const isValid = (pair) => faultsOf(pair, options).length === 0;
+          const isValid = (pair) => panoramaFaults(pair, options).length === 0;
           if (isValid([label]) && placed.every((other) => isValid([label, other]))) extend([...labels, label]);
         }
       }

@@ -2,7 +2,7 @@
 const TOLERANCE = 1e-7;
 
 /** `placed` is `{ x, w, row, left }` for each label that shows. Returns what is wrong. */
-export function faultsOf(placed, { gap = 0, width = undefined, wrap = false } = {}): string[] {
+export function panoramaFaults(placed, { gap = 0, width = undefined, wrap = false } = {}): string[] {
   const faults: string[] = [];
   const apart = (from, to, otherFrom, otherTo) =>
     to + gap <= otherFrom + TOLERANCE || otherTo + gap <= from + TOLERANCE;
@@ -42,5 +42,5 @@ export function faultsOfResult(sites, options, { labels, rows, value }): string[
     'rows are counted': rows === used.length,
     'weights are added': Math.abs(value - placed.reduce((sum, { weight = 1 }) => sum + weight, 0)) < TOLERANCE,
   };
-  return [...faultsOf(placed, options), ...Object.keys(checks).filter((name) => !checks[name])];
+  return [...panoramaFaults(placed, options), ...Object.keys(checks).filter((name) => !checks[name])];
 }

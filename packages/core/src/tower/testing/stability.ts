@@ -1,7 +1,7 @@
-import { LiveLayout } from '../../../tower/live-layout.ts';
-import { type Observer, type PanoramaViewport, sightTargets, sitesInGaze } from '../../../tower/sighting.ts';
-import { labelPanorama } from '../label-panorama.ts';
-import { faultsOf } from './validate.ts';
+import { LiveLayout } from '../live-layout.ts';
+import { type Observer, type PanoramaViewport, sightTargets, sitesInViewport } from '../sighting.ts';
+import { labelPanorama } from '../../algorithms/panorama/label-panorama.ts';
+import { panoramaFaults } from '../../algorithms/panorama/testing/validate.ts';
 
 /** Counts the row changes, the blinks and the shown weight of the labels on screen, from each sample to the next. */
 class Tally {
@@ -30,7 +30,7 @@ const HOP_PX_PER_S = 440;
  * Watches frames from one observer. The live layout is judged at every frame. Its rival solves MaxWeight afresh once a
  * second, for the targets on screen alone, and is judged only then.
  */
-export function calmMeter(
+export function stabilityMeter(
   observer: Observer,
   viewport: PanoramaViewport,
   rows: number,
@@ -48,11 +48,11 @@ export function calmMeter(
         time,
         observer,
       );
-      const { sites, period } = sitesInGaze(sightings, viewport, () => labelWidth);
+      const { sites, period } = sitesInViewport(sightings, viewport, () => labelWidth);
       const labels = layout.advance(time, sites, rows, period);
       const ring = { width: period, wrap: period !== undefined };
       faults.push(
-        ...faultsOf(
+        ...panoramaFaults(
           labels.map(({ site: { x, w }, row, left }) => ({ x, w, row, left })),
           ring,
         ),
