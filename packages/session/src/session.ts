@@ -33,7 +33,7 @@ export class Session {
   #state: 'opening' | 'open' | 'closed' = 'opening';
   #pending: ClientMessage | undefined;
   readonly #playbacks = { received: 0, carriedOut: 0 };
-  #lastStatus = { sent: -Infinity, gist: '' };
+  #lastStatus = { sent: -Infinity, key: '' };
 
   constructor(context: SessionContext, connection: ViewerConnection) {
     this.#context = context;
@@ -92,7 +92,7 @@ export class Session {
     const status = statusOf(this.#context, this.#player, this.#playbacks.carriedOut);
     const serverTime = this.#context.now();
     this.#connection.send({ hello: { version: WIRE_VERSION, serverTime, live: live !== undefined, mapStyle, status } });
-    this.#lastStatus = { sent: serverTime, gist: changeKey(status) };
+    this.#lastStatus = { sent: serverTime, key: changeKey(status) };
     this.#state = 'open';
   }
 
@@ -136,7 +136,7 @@ export class Session {
   #sendStatus(always: boolean): void {
     const status = statusOf(this.#context, this.#player, this.#playbacks.carriedOut);
     const [now, key] = [this.#context.now(), changeKey(status)];
-    if (!always && key === this.#lastStatus.gist && Math.abs(now - this.#lastStatus.sent) < STATUS_S) return;
+    if (!always && key === this.#lastStatus.key && Math.abs(now - this.#lastStatus.sent) < STATUS_S) return;
     this.#lastStatus = { sent: now, key };
     this.#connection.send({ status });
   }

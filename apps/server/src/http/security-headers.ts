@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
 
-/** The page offers this street map unless `--map-style` names another. */
+/** The Content-Security-Policy allows this origin for the default street map, which `--map-style` replaces. */
 const OPENFREEMAP = 'https://tiles.openfreemap.org';
 const RETRY_MS = 30_000;
 

@@ -155,7 +155,7 @@ const METHODS = { weight: 'MaxWeight', rows: 'MinRow', leaders: 'least leader le
 /** Assigns rows by the algorithm that suits the goal. The sites must be sorted by x. Undefined means infeasible. */
 async function assignRows(sites: Site[], rules: RowRules, goal: PanoramaGoal): Promise<RowAssignment[] | undefined> {
   if (sites.length === 0) return [];
-  // Rows are shared out between the two sides for the whole picture at once.
+  // Minimising the rows above and below the picture couples all sites, as does wrapping round, so neither can be split.
   const isWhole = rules.period !== undefined || (goal.below > 0 && goal.objective === 'rows');
   const budget = new StepBudget(METHODS[goal.objective]);
   const parts: RowAssignment[][] = [];
