@@ -4,12 +4,13 @@ import { expect, test } from 'vitest';
 import { SHARED } from '../scripts/shared-folder.js';
 
 /** The referee prints `ok` or `MISS` before each bar, and exits with 1 on a miss. */
-const referee = (...args) =>
+const judge = (script, ...args) =>
   new Promise((resolve) =>
-    execFile(process.execPath, [join(SHARED, 'referee/referee.mjs'), ...args], (error, stdout) =>
+    execFile(process.execPath, [join(SHARED, 'referee', script), ...args], (error, stdout) =>
       resolve({ failed: error !== null, lines: stdout.split('\n') }),
     ),
   );
+const referee = (...args) => judge('referee.mjs', ...args);
 
 test.concurrent.each(['--mode=declutter', '--mode=all', '--max-labels=20'])(
   'every bar holds on every scene with %s',
@@ -28,4 +29,10 @@ test('longer leaders make half as many labels again readable on baltic', async (
   };
   const [short, long] = await Promise.all([12, 48].map(readable));
   expect(long).toBeGreaterThanOrEqual(1.5 * short);
+});
+
+test('buses and ships are drawn nearer to their next fixes than by holding still or going straight on', async () => {
+  const { failed, lines } = await judge('prediction.mjs');
+  expect(lines.filter((line) => line.startsWith('MISS'))).toEqual([]);
+  expect([failed, lines.filter((line) => line.startsWith('ok')).length]).toEqual([false, 9]);
 });

@@ -86,7 +86,8 @@ export class AlertDetector {
 }
 
 function extrapolate(track: Track, time: number): ExtrapolatedTrack {
-  const [x, y] = positionAt(track, time);
+  // A CPA asks what happens if both hold their course and speed, so the whole velocity counts.
+  const [x, y] = positionAt(track, time, 1);
   return { track, x, y, age: time - track.time };
 }
 

@@ -35,6 +35,18 @@ test('a reported velocity that the positions contradict is not trusted', () => {
   expect(track.motion.speed).toBeCloseTo(200, 0);
 });
 
+test('a vehicle is reckoned at its full speed if it holds it, and well short if it stops and goes', () => {
+  const shareReckoned = (metresAt) => {
+    const drive = times(0, 400, 20).map((t) => fixAt(t, destination(START, 0, metresAt(t)), REPORTED));
+    const track = heard(drive).track('a');
+    expect(track.motion.speed).toBe(10);
+    return metresOff(track, 420, toLonLat(track.x, track.y)) / 200;
+  };
+  const REPORTED = { kind: 'vehicle', speed: 10, course: 0 };
+  expect(shareReckoned((t) => 10 * t)).toBeGreaterThan(0.98);
+  expect(shareReckoned((t) => 200 * Math.floor(t / 40))).toBeLessThan(0.75);
+});
+
 test('the Kalman filter keeps the speed within a tenth under 300 m of noise', () => {
   const random = seededRandom(3);
   const traffic = new LiveTraffic();

@@ -4,7 +4,7 @@ import { positionAt, predictedPath } from './prediction.ts';
 
 const eastbound = (kind, changes?) => ({
   ...{ identity: { id: 'a', kind }, motion: {}, time: 100, coastsAt: 150, expiresAt: 400 },
-  ...{ x: 0, y: 0, vx: 1, vy: 0, turnRate: 0, ...changes },
+  ...{ x: 0, y: 0, vx: 1, vy: 0, persistence: 1, turnRate: 0, ...changes },
 });
 
 test.each([

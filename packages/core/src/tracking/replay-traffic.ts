@@ -136,7 +136,8 @@ export class ReplayTraffic implements Traffic {
     // After its last fix a target coasts, as it would live, until it is dropped or turns up elsewhere.
     const coast = ends ? Math.min(last.expiresAt, tracks[count]?.time ?? Infinity) - last.time - 0.01 : 0.01;
     const reckoned = Math.min(coast, reckoningLimit(last));
-    const [x, y] = [path[path.length - 2] + last.vx * reckoned, last.y + last.vy * reckoned];
+    const moved = last.persistence * reckoned;
+    const [x, y] = [path[path.length - 2] + last.vx * moved, last.y + last.vy * moved];
     if (reckoned < coast) path.push(last.time + reckoned, x, y);
     path.push(last.time + coast, x, y);
     return { path: simplifyPath(path, FUTURE_TOLERANCE_M / metresPerUnit(last.y)), ends };

@@ -16,6 +16,8 @@ export interface Track {
   readonly y: number;
   readonly vx: number;
   readonly vy: number;
+  /** Dead reckoning uses this share of the velocity, from 0 to 1, which is low for a target that stops and turns. */
+  readonly persistence: number;
   /** The turn rate is in degrees a second, and is positive to the right. */
   readonly turnRate: number;
   /** Unless another fix comes, the track starts coasting and is dropped at these times. */

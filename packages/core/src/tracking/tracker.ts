@@ -1,5 +1,6 @@
 import { clamp, compassDegrees, metresPerUnit, type Point, RADIANS, toWorld, wrap } from '../geometry/mercator.ts';
 import { KalmanFilterBank } from './kalman-filter.ts';
+import { VelocityRecord } from './prediction.ts';
 import { IDENTITY_FIELDS } from './report-fields.ts';
 import { type Fix, type Identity, isFix, type Kind, type Motion, type Report } from './report.ts';
 import type { Track } from './track.ts';
@@ -58,6 +59,7 @@ class TrackEstimator {
   #courseAt = -Infinity;
   #verticalRateAt = -Infinity;
   #filter: KalmanFilterBank | undefined;
+  readonly #velocityRecord = new VelocityRecord();
   #outliers = 0;
   #lastGap = Infinity;
   #interval = 0;
@@ -132,6 +134,7 @@ class TrackEstimator {
     if (gap > Math.max(this.track.expiresAt - filter.time, DROP_INTERVALS * this.#interval))
       return this.#restart(time, position);
 
+    this.#velocityRecord.add(this.track, time, position);
     const now = this.#reportedVelocity(time);
     const before = velocityBefore ?? now;
     filter.update(time, position, now && before && [(now[0] + before[0]) / 2, (now[1] + before[1]) / 2]);
@@ -194,6 +197,7 @@ class TrackEstimator {
       y,
       vx: moving ? moving[0] / metres : 0,
       vy: moving ? moving[1] / metres : 0,
+      persistence: this.#velocityRecord.persistence(this.#kind),
       turnRate: this.#turnRate(time, reported || !filter.isNoisy ? course : undefined),
       coastsAt: time + silence(tuning.coastAfter, COAST_INTERVALS),
       expiresAt: time + silence(tuning.dropAfter, DROP_INTERVALS),
