@@ -1,6 +1,6 @@
 export { InputError, type ReadOptions } from './decoder/format.ts';
 export { formatMegabytes } from './decoder/limits.ts';
-export { readOsmAnd } from './push/osmand.ts';
+export { OsmAndReader } from './push/osmand.ts';
 export { parsePushBody } from './push/reports.ts';
 export { ReportReader } from './reader/report-reader.ts';
 export { formatNames } from './reader/registry.ts';

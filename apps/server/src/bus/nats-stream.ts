@@ -95,7 +95,7 @@ function parseReports(text: string): Report[] {
     typeof id === 'string' && [time, lat, lon].every(Number.isFinite);
   try {
     const reports = JSON.parse(text) as Report[];
-    if (reports.every(isReport)) return reports;
+    if (reports.every(isReport)) return reports.filter(({ lat, lon }) => lat !== 0 || lon !== 0);
   } catch {
     // Malformed JSON gets the same warning as JSON of the wrong shape.
   }

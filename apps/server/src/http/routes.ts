@@ -1,5 +1,5 @@
 import type { Report } from '@datablock/core';
-import { InputError, parsePushBody, readOsmAnd } from '@datablock/feeds';
+import { InputError, OsmAndReader, parsePushBody } from '@datablock/feeds';
 import type { SessionContext } from '@datablock/session';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HttpError, messageOf } from '../errors.ts';
@@ -47,6 +47,7 @@ function routesOf(session: SessionContext, guard: Guard, ingest: PushHandler | u
     return reports.length;
   }
 
+  const phones = new OsmAndReader();
   const page = serveStaticFiles();
   const files = viewing(({ request, path }, response) => page(Object.assign(request, { url: path }), response));
   const routes = new Map<string, Route>(
@@ -92,7 +93,7 @@ function routesOf(session: SessionContext, guard: Guard, ingest: PushHandler | u
         methods: ['GET', 'POST'],
         check: (context) => guard.checkPushing(context, { alwaysToken: true }),
         async handle(context, response) {
-          await push(context, (body) => readOsmAnd({ query: context.query, body }, session.now()));
+          await push(context, (body) => [phones.read({ query: context.query, body }, session.now())]);
           // A phone tracker would take a response body for a command.
           sendText(response, 'text/plain', '');
         },

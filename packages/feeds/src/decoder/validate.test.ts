@@ -1,6 +1,7 @@
 import { KNOT, REPORT_FIELDS } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { EMERGENCIES } from '../formats/radio/aviation.ts';
+import { readInput } from '../testing/read.ts';
 import { validate } from './validate.ts';
 
 const BASE = { id: 'a', time: 1.7e9 };
@@ -11,12 +12,18 @@ test("AIS's codes for not available read as unknown", () => {
 });
 
 test('zero is a value, and an aircraft on 360 flies north', () => {
-  const zeros = { ...BASE, lat: 0, lon: 0, heading: 0, speed: 0, altitude: 0, onGround: false };
+  const zeros = { ...BASE, lat: 0, lon: 1, heading: 0, speed: 0, altitude: 0, onGround: false };
   expect(validate({ ...zeros, kind: 'aircraft', course: 360 })).toStrictEqual({
     ...zeros,
     kind: 'aircraft',
     course: 0,
   });
+});
+
+test('0, 0 is no fix, and the rest of its report is kept', () => {
+  const draft = { ...BASE, lat: 0, lon: -0, speed: 0, course: 0, altitude: 0, name: 'Bus 7' };
+  expect(validate(draft)).toStrictEqual({ ...BASE, name: 'Bus 7' });
+  expect(validate({ ...BASE, lat: 1, lon: 0 })).toStrictEqual({ ...BASE, lat: 1, lon: 0 });
 });
 
 test('impossible values are left out, and the rest is kept', () => {
@@ -64,4 +71,14 @@ test.each([
   [{ lat: 1 }, 'no longitude'],
 ])('a report is rejected with its cause (%#)', (change, cause) => {
   expect(validate({ ...BASE, ...change })).toBe(cause);
+});
+
+test.each([
+  'id,time,lat,lon\nbus,1700000000,0,0\nbus,1700000010,50,10\n',
+  '{"now":1700000000,"aircraft":[{"hex":"abc123","lat":0,"lon":0},{"hex":"abc124","lat":50,"lon":10}]}',
+  `<gpx><trk><trkseg><trkpt lat="0" lon="0"/><trkpt lat="50" lon="10"/></trkseg></trk></gpx>`,
+])('0, 0 is left out of %s, with a notice', async (content) => {
+  const { reports, notices } = await readInput(content);
+  expect(reports.map(({ lat }) => lat)).toEqual([undefined, 50]);
+  expect(notices).toContainEqual(expect.stringContaining('0, 0'));
 });

@@ -35,7 +35,10 @@ export function validate(draft: Report): Report | string {
   const kind = valid.kind(draft.kind);
   const vessel = kind === 'vessel';
   const unknown = lat === AIS_UNKNOWN.lat && (vessel || lon === AIS_UNKNOWN.lon);
-  const positioned = (lat !== undefined || lon !== undefined) && !unknown;
+  // A device without a fix often sends zeros for its position, and then for its velocity too.
+  const isNullIsland = lat === 0 && lon === 0;
+  if (isNullIsland) draft = { ...draft, speed: undefined, course: undefined, altitude: draft.altitude || undefined };
+  const positioned = (lat !== undefined || lon !== undefined) && !unknown && !isNullIsland;
   if (positioned) {
     if (lat === undefined || Number.isNaN(lat)) return 'no latitude';
     if (lon === undefined || Number.isNaN(lon)) return 'no longitude';

@@ -37,3 +37,9 @@ test('trip updates are rejected by name', async () => {
     'trip updates, with no vehicle positions',
   );
 });
+
+test('a speed is in metres a second, unless the user says that the agency sends another unit', async () => {
+  const feed = gtfsFeed(T, { 1: 'e', 4: { 2: { 1: { float: 42 }, 2: { float: 7 }, 5: { float: 36 } } } });
+  const speed = async (units) => (await readInput(feed, { units })).reports[0].speed;
+  expect([await speed(undefined), await speed({ speed: 'km/h' })]).toEqual([36, 10]);
+});

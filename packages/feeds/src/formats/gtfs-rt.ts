@@ -3,6 +3,7 @@ import { type DecodeContext, type Decoder, type Format, InputError } from '../de
 import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 import { concatBytes } from '../input/bytes.ts';
 import { fromEpoch } from '../values/time.ts';
+import { UNITS } from '../values/units.ts';
 
 /** These field numbers come from gtfs-realtime.proto. */
 const FEED = { header: 1, entity: 2 };
@@ -144,7 +145,7 @@ function decodeFeed(context: DecodeContext): Decoder<Uint8Array> {
       name: descriptor.text(DESCRIPTOR.label) || id,
       registration: descriptor.text(DESCRIPTOR.licensePlate),
       type: vehicle.message(VEHICLE.trip).text(TRIP.routeId),
-      speed: position.number(POSITION.speed),
+      speed: position.number(POSITION.speed) * UNITS.speed[context.options.units?.speed ?? 'm/s'],
       course: position.number(POSITION.bearing),
     });
   }

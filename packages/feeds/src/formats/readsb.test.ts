@@ -60,3 +60,13 @@ test('a broken line is skipped alone', async () => {
     'line 7: no id',
   ]);
 });
+
+test.each([
+  [{ type: 'adsb_icao_nt', t: 'TWR', alt_baro: 'ground' }, 'C3'],
+  [{ type: 'adsb_icao_nt', alt_baro: 'ground', category: 'C0' }, 'C2'],
+  [{ type: 'adsb_icao_nt', alt_baro: 'ground', category: 'B1' }, 'B1'],
+  [{ type: 'adsb_icao_nt', alt_baro: 3000 }, undefined],
+  [{ type: 'adsb_icao', alt_baro: 'ground' }, undefined],
+])('%j has the category %s', async (entry, category) => {
+  expect((await readInput(snapshot({ ...PLACE, ...entry }))).reports[0].category).toBe(category);
+});

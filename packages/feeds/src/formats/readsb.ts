@@ -6,6 +6,7 @@ import { fromEpoch } from '../values/time.ts';
 const LIST = /"(aircraft|ac)"\s*:\s*(null|\[\s*(\]|\{[^{}]*"hex"))/;
 const ADDRESS = /"hex"\s*:\s*"~?[0-9a-f]{6}"/i;
 const READSB_KEY = /"(now|seen|seen_pos|validposition)"\s*:/;
+const [SERVICE_VEHICLE, FIXED_OBSTACLE] = ['C2', 'C3'];
 
 /** This format reads `aircraft.json` of readsb and dump1090, the aggregators' v2 API, or an aircraft on each line. */
 export const readsb: Format = {
@@ -43,7 +44,7 @@ function readAircraft(entry: JsonObject, now: number): Report {
     name: jsonString(entry.flight)?.replaceAll('@', ''),
     registration: jsonString(entry.r),
     type: jsonString(entry.t),
-    category: jsonString(entry.category),
+    category: categoryOf(entry),
     squawk: jsonString(entry.squawk),
     emergency: jsonString(entry.emergency),
     onGround: onGround || (Number.isFinite(jsonNumber(level)) ? false : undefined),
@@ -54,6 +55,15 @@ function readAircraft(entry: JsonObject, now: number): Report {
     course: entry.validtrack === 0 ? undefined : jsonNumber(entry.track),
     heading: jsonNumber(entry.true_heading),
   };
+}
+
+/** A transmitter on the ground often sends no category, but its database type or its kind of message shows what it is. */
+function categoryOf({ category, t, type, alt_baro }: JsonObject): string | undefined {
+  const stated = jsonString(category);
+  if (stated && !stated.endsWith('0')) return stated;
+  if (t === 'TWR') return FIXED_OBSTACLE;
+  const isVehicle = t === 'GND' || t === 'GRND' || t === 'SERV' || (type === 'adsb_icao_nt' && alt_baro === 'ground');
+  return isVehicle ? SERVICE_VEHICLE : undefined;
 }
 
 /** This format reads one aircraft's day, as readsb keeps it in `trace_full_*.json`. */

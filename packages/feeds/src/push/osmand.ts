@@ -1,20 +1,37 @@
 import type { Report } from '@datablock/core';
+import { LRUCache } from 'lru-cache';
 import { InputError } from '../decoder/format.ts';
 import { isJsonObject, type JsonObject, MALFORMED_JSON } from '../input/json.ts';
-import { cellNumber } from '../values/cells.ts';
+import { cellNumber, cellText } from '../values/cells.ts';
 import { UNITS } from '../values/units.ts';
 import { parsePushedItem } from './reports.ts';
+
+/** The apps cannot withdraw an SOS, so a phone's first ordinary report after this long ends it. */
+const SOS_HOLD_S = 1800;
+const MAX_ALARMS = 1000;
 
 interface OsmAndRequest {
   query: URLSearchParams;
   body: string;
 }
 
-/**
- * A phone tracker sends its fix in the query, in a form body or as Traccar Client's JSON. A request without a fix gives
- * no report, and any other fault throws an InputError.
- */
-export function readOsmAnd({ query, body }: OsmAndRequest, now: number): Report[] {
+/** The reader takes the requests of phone trackers, and remembers which of them have sent an SOS. */
+export class OsmAndReader {
+  readonly #sosTimes = new LRUCache<string, number>({ max: MAX_ALARMS });
+
+  /** A request without a fix is a heartbeat, which gives a report without a position. A fault throws an InputError. */
+  read(request: OsmAndRequest, now: number): Report {
+    const report = parseRequest(request, now);
+    const { id, emergency } = report;
+    if (emergency === 'distress') this.#sosTimes.set(id, now);
+    else if (Math.abs(now - (this.#sosTimes.get(id) ?? now)) > SOS_HOLD_S) report.emergency = 'none';
+    if (report.emergency === 'none') this.#sosTimes.delete(id);
+    return report;
+  }
+}
+
+/** A phone tracker sends its fix in the query, in a form body or as Traccar Client's JSON. */
+function parseRequest({ query, body }: OsmAndRequest, now: number): Report {
   const isJson = /^\s*\{/.test(body);
   // The query may hold only the token, so a form body is read together with it.
   const pairs = [...query, ...(isJson ? [] : new URLSearchParams(body.trim()))];
@@ -22,17 +39,23 @@ export function readOsmAnd({ query, body }: OsmAndRequest, now: number): Report[
     pairs.filter(([, value]) => value !== '').map(([key, value]) => [key.toLowerCase(), value]),
   );
   const { id, deviceid, name, kind = 'vehicle' } = parameters;
-  const item = isJson ? fromJson(body) : fromParameters(parameters);
+  const item = isJson ? fromJson(body) : fromParameters({ ...gpsLoggerDefaults(parameters), ...parameters });
   item.id ??= id ?? deviceid;
   if (item.id === undefined) throw new InputError('no id');
-  if ((item.lat ?? item.lon ?? null) === null) return [];
+  const alarm = cellText(item.alarm ?? parameters.alarm).toLowerCase();
+  const identity = { id: item.id, name, kind, emergency: alarm === 'sos' ? 'distress' : alarm === 'none' ? alarm : '' };
+  const hasFix = (item.lat ?? item.lon ?? null) !== null;
 
   // Phones send a negative course when they do not know it.
   if (cellNumber(item.course) < 0) item.course = undefined;
-  const report = parsePushedItem({ ...item, name, kind }, now);
+  const report = parsePushedItem({ ...(hasFix ? item : { time: item.time, lat: 0, lon: 0 }), ...identity }, now);
   if (typeof report === 'string') throw new InputError(report);
-  return [report];
+  return report;
 }
+
+/** GPSLogger's default URL has names of its own, and its speed is in metres a second. */
+const gpsLoggerDefaults = ({ longitude, time, s }: Partial<Record<string, string>>) =>
+  longitude === undefined ? {} : { lon: longitude, timestamp: time, ...(s && { speed: s, speedunit: 'm/s' }) };
 
 function fromParameters(parameters: Partial<Record<string, string>>): JsonObject {
   const { valid = 'true', location, timestamp, altitude, speed, bearing, heading, speedunit = 'kt' } = parameters;
@@ -67,5 +90,6 @@ function fromJson(body: string): JsonObject {
     ? location.coords
     : ({} as JsonObject);
   const time = location.timestamp;
-  return { id: message.device_id, time, lat: latitude, lon: longitude, altitude, speed, course: heading };
+  const alarm = location.alarm ?? (isJsonObject(location.extras) ? location.extras.alarm : undefined);
+  return { id: message.device_id, time, alarm, lat: latitude, lon: longitude, altitude, speed, course: heading };
 }

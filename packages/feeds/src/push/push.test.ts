@@ -1,6 +1,6 @@
 import { KNOT } from '@datablock/core';
 import { expect, test } from 'vitest';
-import { readOsmAnd } from './osmand.ts';
+import { OsmAndReader } from './osmand.ts';
 import { parsePushBody } from './reports.ts';
 
 const NOW = 1_700_000_000;
@@ -36,23 +36,53 @@ test.each([
   ['id=a&lat=1', 'not a JSON object'],
 ])('%j is rejected', (body, cause) => expect(() => parsePushBody(body, NOW)).toThrow(cause));
 
-const osmAnd = (query, body = '') => readOsmAnd({ query: new URLSearchParams(`token=t&${query}`), body }, NOW);
+test('a pushed 0, 0 is accepted as a report without a position', () => {
+  expect(parsePushBody(json({ lat: 0 }), NOW)).toEqual([{ id: '007', time: NOW }]);
+});
+
+const osmAnd = (query, body = '', now = NOW, reader = new OsmAndReader()) =>
+  reader.read({ query: new URLSearchParams(`token=t&${query}`), body }, now);
 const coords = { latitude: 51.5, longitude: 0, speed: 10 * KNOT, heading: 90, altitude: 12 };
 
 test.each([
   [`id=007&lat=51.5&lon=0&timestamp=${NOW}&speed=10&bearing=90&altitude=12&batt=80`],
   [`deviceid=007&location=51.5,0&speed=${10 * KNOT}&speedunit=m/s&heading=90&altitude=12`],
+  [`id=007&lat=51.5&longitude=0&time=2023-11-14T22:13:20.000Z&s=${10 * KNOT}&bearing=90&altitude=12`],
   ['', 'id=007&lat=51.5&lon=0&timestamp=2023-11-14T23:13:20+01:00&speed=10&bearing=90&altitude=12'],
   ['', JSON.stringify({ device_id: '007', location: { timestamp: '2023-11-14T22:13:20.000Z', coords } })],
 ])('a phone sends %j %j', (query, body) => {
   const motion = { speed: 10 * KNOT, course: 90, altitude: 12 };
-  expect(osmAnd(query, body)).toEqual([{ ...FIX, ...motion, time: NOW, kind: 'vehicle' }]);
+  expect(osmAnd(query, body)).toEqual({ ...FIX, ...motion, time: NOW, kind: 'vehicle' });
 });
 
 test('what a phone does not know is left out', () => {
   const body = JSON.stringify({ device_id: 7, location: { coords: { ...coords, speed: -1, heading: -1 } } });
-  expect(osmAnd('', body)).toEqual([{ ...FIX, id: '7', time: NOW, kind: 'vehicle', altitude: 12 }]);
-  expect([osmAnd('id=a&batt=3'), osmAnd('id=a&lat=0&lon=0&valid=false')]).toEqual([[], []]);
+  expect(osmAnd('', body)).toEqual({ ...FIX, id: '7', time: NOW, kind: 'vehicle', altitude: 12 });
+});
+
+test.each([
+  [`id=a&batt=3&timestamp=${NOW}`],
+  ['id=a&lat=5&lon=6&valid=false'],
+  ['id=a&lat=0.0&lon=0.0&speed=0&altitude=0'],
+  ['', '{"device_id":"a","location":{"event":"heartbeat"}}'],
+])('%j %j is a heartbeat', (query, body) => {
+  expect(osmAnd(query, body)).toEqual({ id: 'a', time: NOW, kind: 'vehicle' });
+});
+
+test.each([
+  ['id=a&lat=1&lon=2&alarm=sos', '', 'distress'],
+  ['', 'id=a&alarm=SOS', 'distress'],
+  ['', JSON.stringify({ device_id: 'a', location: { coords, alarm: 'sos' } }), 'distress'],
+  ['', JSON.stringify({ device_id: 'a', location: { coords, extras: { alarm: 'sos' } } }), 'distress'],
+  ['id=a&alarm=none', '', 'none'],
+  ['id=a&alarm=lowBattery', '', undefined],
+])('%j %j gives the emergency %s', (query, body, emergency) => expect(osmAnd(query, body).emergency).toBe(emergency));
+
+test('an SOS outlasts the fixes that follow it, and ends with the first after half an hour', () => {
+  const reader = new OsmAndReader();
+  const after = (seconds, more = '') => osmAnd(`id=a&lat=1&lon=2${more}`, '', NOW + seconds, reader).emergency;
+  const emergencies = [after(0, '&alarm=sos'), after(1700), after(1900), after(1910)];
+  expect(emergencies).toEqual(['distress', undefined, 'none', undefined]);
 });
 
 test.each([

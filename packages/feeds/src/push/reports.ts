@@ -34,7 +34,7 @@ export function parsePushBody(body: string, now: number): Report[] {
   });
 }
 
-/** A pushed item gives a valid report with a position, or an error text. Its unknown keys are ignored. */
+/** A pushed item gives a valid report or an error text. It must state a position, which is 0, 0 if it has no fix. */
 export function parsePushedItem(item: JsonObject, now: number): Report | string {
   const given = (field: string) => item[field] !== undefined && item[field] !== null && item[field] !== '';
   const wrong = (field: string, expected: string) => `${field} is ${shown(item[field])}; expected ${expected}`;
@@ -63,8 +63,8 @@ export function parsePushedItem(item: JsonObject, now: number): Report | string 
     draft[field] = item[field];
   }
   const report = validate(draft);
-  // AIS's code for no position passes validation, but a pushed report must have one.
-  return typeof report !== 'string' && report.lat === undefined
+  // AIS's code for no position passes validation, but in a pushed report it is more likely a mistake.
+  return typeof report !== 'string' && report.lat === undefined && draft.lat !== 0
     ? `latitude ${draft.lat} is not between -90 and 90`
     : report;
 }

@@ -111,6 +111,7 @@ export class ReportReader implements AsyncIterable<Report[]> {
       },
       report: (draft, line) => {
         draft.kind ??= this.#options.kind;
+        if (draft.lat === 0 && draft.lon === 0) context.notice('positions at 0, 0 mean "no fix", and are left out');
         const report = validate(draft);
         if (typeof report === 'string') context.skip(report, line);
         else this.#batch.push(report);

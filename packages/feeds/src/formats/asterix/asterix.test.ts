@@ -36,6 +36,10 @@ test('a CAT021 report is decoded', async () => {
       place,
       hex('abc123 fff8 04 7fb0 08004000 2cc371c32ce0 0a c0 0102 03ffff'),
     );
+  const checked = ['00', '0e', '02', '04', '08', '20'].map((flags) => record(`0101${flags}`));
+  const positions = (await readInput(block(21, ...checked))).reports.map(({ lat }) => lat);
+  expect(positions).toEqual([near(-33), ...Array(5).fill(undefined)]);
+
   const { reports } = await readInput(block(21, record('00'), record('6140')));
   expect(reports).toMatchObject([
     {

@@ -19,6 +19,8 @@ export const CAT021: Uap = [
 const categoryOf = categoryLookup('- A1 A2 A3 A4 A5 A6 - - - A7 B1 B2 B6 B7 B4 B3 - - - C1 C2 C3 C4 C5');
 /** These flags are in the second octet of item 040, the target report descriptor. */
 const [ON_GROUND, SIMULATED_OR_TEST] = [0x40, 0x30];
+/** Its third octet flags a position that failed the independent, CPR or range check, or that jumped. */
+const BAD_POSITION = 0x2e;
 
 /** A CAT021 record is an ADS-B report, whose time counts from midnight UTC. */
 export function readCat021(record: DataRecord): Report | string {
@@ -27,7 +29,7 @@ export function readCat021(record: DataRecord): Report | string {
   const descriptor = record.extension('040', 1);
   const degrees = (index: number) =>
     firstKnown(record.signed('131', 32, 4 * index) / 2 ** 30, record.signed('130', 24, 3 * index) / 2 ** 23) * 180;
-  const positioned = !Number.isNaN(degrees(0));
+  const positioned = !Number.isNaN(degrees(0)) && !(record.extension('040', 2) & BAD_POSITION);
   return {
     id: addressId(address, record.unsigned('040', 1) >> 5 === 0),
     time: firstKnown(...['071', '073', '077', '072', '075'].map((item) => record.unsigned(item, 3))) / 128,

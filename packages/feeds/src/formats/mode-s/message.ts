@@ -14,6 +14,8 @@ interface ModeSMessage {
   /** An address is verified if the CRC confirms it. Noise can look like an aircraft with an unverified address. */
   verified: boolean;
   cpr: Cpr | undefined;
+  /** Some positions come with a GNSS height, in metres, in place of a barometric altitude. */
+  gnssHeight?: number;
   fields: Omit<Report, 'id' | 'time'>;
 }
 
@@ -74,8 +76,10 @@ function readSquitter(frame: Uint8Array, message: ModeSMessage): ModeSMessage | 
     imfBit = 9;
   } else if (type >= 9 && type <= 22) {
     fields.onGround = false;
-    // The GNSS height of types 20 to 22 is left out, because decoders disagree on how it is coded.
-    if (type <= 18) fields.altitude = scale(decodeAltitudeFeet((me(frame, 9, 14) << 7) | me(frame, 15, 20)), FOOT);
+    // Types 20 to 22 code their height like an altitude, as readsb and dump1090 read it.
+    const height = scale(decodeAltitudeFeet((me(frame, 9, 14) << 7) | me(frame, 15, 20)), FOOT);
+    if (type <= 18) fields.altitude = height;
+    else message.gnssHeight = height;
     message.cpr = readCpr(frame, false);
     imfBit = 8;
   } else if (type === 28 && subtype === 1) {

@@ -119,9 +119,27 @@ test('a reply to a radar is accepted only from a recently verified address', asy
     ]),
   ];
   const squawks = async (...frames) => (await readInput(log(...frames))).reports.map(({ squawk }) => squawk);
-  expect(await squawks(reply, allCall)).toEqual([]);
-  expect(await squawks(allCall, reply)).toEqual(['0356']);
-  expect(await squawks(allCall, [61, reply])).toEqual([]);
+  expect(await squawks(reply, reply, allCall)).toEqual([]);
+  expect(await squawks(allCall, reply, reply)).toEqual(['0356']);
+  expect(await squawks(allCall, [61, reply], [62, reply])).toEqual([]);
+});
+
+// prettier-ignore
+test('a squawk or callsign from a reply to a radar counts only when it is heard twice in a row', async () => {
+  const [usual, distress] = [0b0000000001010, 0b0101010101010].map((code) => modeS([[5, 5], [0, 14], [code, 13]], 0xabc123));
+  const named = (letter) => modeS([[20, 5], [0, 27], [0x20, 8], ...Array(8).fill([letter, 6])], 0xabc123);
+  const [start] = pair({ lat: 52, lon: 4 });
+  const heard = async (field, ...frames) => (await readInput(log(start, ...frames))).reports.map((report) => report[field]);
+  expect(await heard('squawk', usual, usual, distress, usual, distress, usual)).toEqual(['0600']);
+  expect(await heard('squawk', usual, usual, distress, distress)).toEqual(['0600', '7700']);
+  expect(await heard('name', named(1), named(1), named(2), named(1))).toEqual(['AAAAAAAA']);
+});
+
+test('a GNSS height is the altitude of an aircraft that sends no barometric one', async () => {
+  const frames = ['8da00002a01bc2bbbd3333faca8b', '8da00002a01bc649ad9e273c96e2'];
+  expect(await fixes(log(...frames))).toMatchObject([{ altitude: near(4500 * FOOT) }]);
+  const barometric = position({ address: 0xa00002, lat: 1, lon: 1, odd: 0 });
+  expect(await fixes(log(barometric, ...frames))).toMatchObject([{ altitude: near(38_000 * FOOT) }]);
 });
 
 test('status, selected altitude and non-ICAO addresses are decoded', async () => {
@@ -171,3 +189,11 @@ test('a Beast frame that is cut short is skipped alone, and a counter that resta
     ['a Beast frame is cut short'],
   ]);
 });
+
+test.each([0xff004d4c4154, 0xff004d4c4155, 0xff004d4c4160, 0xffffffffffff])(
+  'the magic count %d does not stop the clock',
+  async (magic) => {
+    const { reports } = await readInput(counted((i) => (i % 3 === 1 ? magic : 1 + i * 6e6)));
+    expect(reports.at(-1).time).toBeCloseTo(4);
+  },
+);

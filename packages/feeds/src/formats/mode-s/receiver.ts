@@ -11,10 +11,16 @@ import { decodeModeS, NOT_ICAO } from './message.ts';
 const ADDRESS_TTL_S = 60;
 /** In a log without timestamps, this many of a target's positions are kept to detect duplicates. */
 const DUPLICATE_WINDOW = 32;
+/** A GNSS height stands in only after this long without a barometric altitude, since the two differ. */
+const BAROMETRIC_TTL_S = 30;
+/** A damaged reply can pass for another aircraft's, so it changes these fields only if it repeats the last value. */
+const CONFIRMED_FIELDS = ['squawk', 'name'] as const;
 
 interface Transponder {
   id: string;
   verifiedAt: number;
+  barometricAt: number;
+  lastHeard: Pick<Report, 'squawk' | 'name'>;
   cprDecoder: CprDecoder;
   recentPositions: number[];
 }
@@ -40,7 +46,7 @@ export class ModeSReceiver {
     const message = decodeModeS(frame);
     if (typeof message === 'string') return this.#context.skip(message, line);
     if (!message) return;
-    const { address, verified, cpr, fields } = message;
+    const { address, verified, cpr, gnssHeight, fields } = message;
     let time = timestamp ?? this.#estimatedClock.now();
     let transponder = this.#transponders.get(address);
     if (verified) {
@@ -52,6 +58,16 @@ export class ModeSReceiver {
       if (isDuplicate(cpr, transponder)) return;
       time = this.#estimatedClock.advance(address, SQUITTER_INTERVAL_S);
     }
+    for (const field of CONFIRMED_FIELDS) {
+      const value = fields[field];
+      if (value === undefined) continue;
+      if (!verified && value !== transponder.lastHeard[field]) fields[field] = undefined;
+      transponder.lastHeard[field] = value;
+    }
+    if (fields.altitude !== undefined) transponder.barometricAt = time;
+    else if (gnssHeight !== undefined && Math.abs(time - transponder.barometricAt) > BAROMETRIC_TTL_S)
+      fields.altitude = gnssHeight;
+
     const report: Report = { id: transponder.id, time, kind: 'aircraft', ...fields };
     const position = cpr && transponder.cprDecoder.decode(cpr, time, this.#coverage);
     if (position === 'ambiguous') {
@@ -64,6 +80,8 @@ export class ModeSReceiver {
 const newTransponder = (address: number): Transponder => ({
   id: addressId(address % NOT_ICAO, address < NOT_ICAO),
   verifiedAt: NaN,
+  barometricAt: -Infinity,
+  lastHeard: {},
   cprDecoder: new CprDecoder(),
   recentPositions: [],
 });

@@ -3,8 +3,8 @@ import { decodeModeS } from './message.ts';
 import { ModeSReceiver } from './receiver.ts';
 
 const COUNTER_HZ = 12e6;
-/** A frame synthesised by multilateration has this magic value in place of a counter. */
-const MLAT_MAGIC = 0xff004d4c4154;
+/** readsb sends these in place of a counter: none, multilateration, UAT, "do not forward", and "any time". */
+const MAGIC_COUNTS = [0, 0xff004d4c4154, 0xff004d4c4155, 0xff004d4c4160, 0xffffffffffff];
 /** A counter that jumps further than this belongs to a restarted receiver, or to another one. */
 const [MAX_STEP_BACK_S, MAX_STEP_S] = [60, 3600];
 /** This many frames are buffered to infer whether the counter is a 12 MHz clock or GPS time. */
@@ -63,7 +63,7 @@ export class FrameTimestamper {
   }
 }
 
-const isCount = (count: number) => count !== 0 && count !== MLAT_MAGIC;
+const isCount = (count: number) => !MAGIC_COUNTS.includes(count);
 
 /** An aircraft sends positions about 0.5 s apart. GPS nanoseconds misread as 12 MHz ticks would make that 40 s. */
 function countsGpsTime(frames: CountedFrame[]): boolean {
