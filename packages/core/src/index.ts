@@ -29,4 +29,6 @@ export * from './tracking/report-fields.ts';
 export * from './tracking/report.ts';
 export * from './tracking/search.ts';
 export * from './tracking/track.ts';
+export { Tracker } from './tracking/tracker.ts';
+export { gateRadius } from './tracking/tuning.ts';
 export * from './units.ts';

@@ -1,10 +1,20 @@
 import type { Bounds, Report } from '@datablock/core';
+import type { ReportSummary } from './recording/summary.ts';
 
 export type ReportBatches = AsyncIterable<Report[]> | Iterable<Report[]>;
 
+/** A survey says what kind of first picture a file needs. */
+interface Survey {
+  /** A snapshot has about one fix of each target, and is shown as it stands at the history's end. */
+  isSnapshot: boolean;
+  hasFewTargets: boolean;
+  /** If `start` and `end` leave out some stale or misdated fixes, the extent takes in these `outliers` too. */
+  extent?: { start: number; end: number; counts: number[]; outliers: number };
+}
+
 /** A history holds past reports, which any number of viewers read at once. Its times are traffic time. */
 export interface History {
-  /** These are the times of the first and the last fix. The history of live traffic ends now. */
+  /** These are the times of the first and the last fix, apart from any outliers. The history of live traffic ends now. */
   readonly start: number;
   readonly end: number;
   /** A history is growing while reports are still being added to it. */
@@ -13,6 +23,9 @@ export interface History {
   readonly counts: number[];
   /** The bounds contain most of the traffic, over the whole history. */
   readonly bounds: Bounds | undefined;
+  /** The history of a file has a summary, and once it has been surveyed, a survey. */
+  readonly summary?: ReportSummary;
+  readonly survey?: Survey;
   /**
    * Yields the reports later than `after` and no later than `until`, in time order. With a `spacing`, a history may
    * merge a target's reports that are closer together than that many seconds.
@@ -21,3 +34,6 @@ export interface History {
   /** Returns the reports that arrived since `mark`. They arrive late, so some belong to a span that was already read. */
   arrivals?(mark?: number): { reports: Report[]; mark: number };
 }
+
+/** Returns the times of a history's very first and last fix, which may be outliers. */
+export const extentOf = (history: History): { start: number; end: number } => history.survey?.extent ?? history;

@@ -9,3 +9,5 @@ export * from './recording/segment-reader.ts';
 export * from './recording/segment-writer.ts';
 export * from './recording/summary.ts';
 export * from './stored-history.ts';
+export * from './survey.ts';
+export * from './whole-tracks.ts';

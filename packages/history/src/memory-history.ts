@@ -1,6 +1,7 @@
 import { type Bounds, isFix, type Report, trimmedBounds } from '@datablock/core';
 import { emptyHistogram } from './histogram.ts';
 import type { History } from './history.ts';
+import { type ReportSummary, summarizeReports } from './recording/summary.ts';
 
 /** The bounds are estimated from a sample of about this many fixes. */
 const BOUNDS_SAMPLE = 20_000;
@@ -15,6 +16,7 @@ export class MemoryHistory implements History {
   readonly counts: number[];
   readonly bounds: Bounds | undefined;
   readonly #reports: Report[];
+  #summary: ReportSummary | undefined;
 
   /** The reports must be in time order. */
   constructor(reports: Report[]) {
@@ -32,6 +34,10 @@ export class MemoryHistory implements History {
     const share = BOUNDS_SAMPLE / fixes.length;
     const sample = fixes.filter((_, i) => (i * Math.SQRT2) % 1 < share);
     this.bounds = trimmedBounds(sample.map(({ lon, lat }) => [lon, lat]));
+  }
+
+  get summary(): ReportSummary {
+    return (this.#summary ??= summarizeReports(this.#reports));
   }
 
   read(after: number, until: number): Report[][] {

@@ -5,7 +5,7 @@ import { fixHistogram } from './histogram.ts';
 import type { History, ReportBatches } from './history.ts';
 import type { Block } from './recording/block.ts';
 import { reportsOf } from './recording/rows.ts';
-import { boundsOfAll, PERIOD_S, type ReportSummary } from './recording/summary.ts';
+import { boundsOfAll, mergeSummaries, PERIOD_S, type ReportSummary } from './recording/summary.ts';
 
 /** Playback rereads a block at each step, so 300,000 reports (25 MB) stay unpacked. A block's overhead counts as 50. */
 const unpacked = new LRUCache<object, Block>({ maxSize: 300_000, sizeCalculation: ({ masks }) => masks.length + 50 });
@@ -30,6 +30,7 @@ export class StoredHistory implements History {
   #parts: HistoryPart[] = [];
   #counts: number[] | undefined;
   #bounds: Bounds | undefined;
+  #summary: ReportSummary | undefined;
 
   constructor(parts: HistoryPart[]) {
     this.parts = parts;
@@ -41,7 +42,7 @@ export class StoredHistory implements History {
 
   set parts(parts: HistoryPart[]) {
     this.#parts = parts;
-    this.#counts = this.#bounds = undefined;
+    this.#counts = this.#bounds = this.#summary = undefined;
     // When every part has been deleted, the old start and end remain, so that viewers stay where they are.
     if (!parts.some(({ summary }) => summary.bounds)) return;
     this.start = parts.reduce((time, { summary }) => Math.min(time, summary.firstFix), Infinity);
@@ -54,6 +55,10 @@ export class StoredHistory implements History {
 
   get bounds(): Bounds | undefined {
     return (this.#bounds ??= boundsOfAll(this.#summaries));
+  }
+
+  get summary(): ReportSummary {
+    return (this.#summary ??= mergeSummaries(this.#summaries));
   }
 
   read(after: number, until: number, spacing?: number): AsyncIterable<Report[]> {

@@ -1,5 +1,5 @@
 /** This worker reads one file, and then serves it to the page as a server would. */
-import { loadHistory } from '@datablock/history';
+import { loadHistory, surveyHistory } from '@datablock/history';
 import { encodeServerMessage } from '@datablock/proto';
 import { initialPlayback, openLocalPlanner, Session, type SessionContext } from '@datablock/session';
 import type { FromSession, FromWorker, ToSession, ToWorker } from './messages.ts';
@@ -22,11 +22,11 @@ async function load(file: File): Promise<void> {
     (text) => notices.push(text),
     (share) => post({ share }),
   );
-  const history = await loadHistory(reports);
+  const history = await surveyHistory(await loadHistory(reports));
   context = {
     now,
     history,
-    initialPlayback: await initialPlayback(history, { speed: 1 }),
+    initialPlayback: await initialPlayback(history),
     openPlanner: openLocalPlanner,
   };
   post({ ready: true, notices });

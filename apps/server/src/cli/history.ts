@@ -16,10 +16,18 @@ export async function openHistory(
   { follow = false } = {},
 ): Promise<History> {
   const { openFiles } = await import('../recording/open-files.ts');
-  const history = await openFiles(paths, { ...flags, follow, notice: printDiagnostic });
-  const range = `the traffic, which runs from ${formatTime(history.start)} to ${formatTime(history.end)}`;
-  if (from !== undefined && from > history.end) throw new UsageError(`--from ${formatTime(from)} is after ${range}`);
-  if (from !== undefined && from < history.start) printDiagnostic(`--from ${formatTime(from)} is before ${range}`);
+  const { extentOf, surveyHistory } = await import('@datablock/history');
+  const history = await surveyHistory(await openFiles(paths, { ...flags, follow, notice: printDiagnostic }));
+  const { start, end } = extentOf(history);
+  const range = `the traffic, which runs from ${formatTime(start)} to ${formatTime(end)}`;
+  if (from !== undefined && from > end) throw new UsageError(`--from ${formatTime(from)} is after ${range}`);
+  if (from !== undefined && from < start) printDiagnostic(`--from ${formatTime(from)} is before ${range}`);
+  const outliers = history.survey?.extent?.outliers;
+  if (outliers && from === undefined && !history.survey.isSnapshot)
+    printDiagnostic(
+      `playing ${formatTime(history.start)} to ${formatTime(history.end)}, without ${outliers} stale or misdated ` +
+        `position${outliers === 1 ? '' : 's'}; --from can reach any time from ${formatTime(start)} to ${formatTime(end)}`,
+    );
   return history;
 }
 

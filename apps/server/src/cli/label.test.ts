@@ -33,6 +33,24 @@ test('obeys the view, the times, the size and the cap', async () => {
   expect(frames.map(({ targets }) => targets.filter(({ label }) => label).length)).toEqual([2, 2, 2, 2, 2]);
 });
 
+test('a snapshot is one frame with every target, however stale or misdated', async () => {
+  const ages = [0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 200, 900, 40_000, -86_400 * 365];
+  const rows = ages.map((age, i) => `s${i},${NOON - age},${50 + (i % 4) / 10},${8 + (i % 5) / 10},aircraft`);
+  const { stdout } = await runCli(['label', temporaryFile('a.csv', ['id,time,lat,lon,kind', ...rows].join('\n'))]);
+  expect(JSON.parse(stdout)).toMatchObject({ t: NOON, targets: { length: ages.length } });
+});
+
+test('a misdated report changes no frame, is told of, and can still be reached', async () => {
+  const rows = Array.from({ length: 30 }, (_, i) => `a,${NOON + i},50,${8 + i / 10_000}`);
+  const run = (more, ...flags) =>
+    runCli(['label', temporaryFile('a.csv', ['id,time,lat,lon', ...rows, ...more].join('\n')), ...flags]);
+  const stray = [`b,${NOON + 1e8},10,20`];
+  const [clean, misdated] = [await run([]), await run(stray)];
+  expect(misdated.stdout).toBe(clean.stdout);
+  expect(misdated.stderr).toMatch(/without 1 stale or misdated position; --from can reach/);
+  expect(JSON.parse((await run(stray, '--follow=b')).stdout)).toMatchObject({ t: NOON + 1e8, targets: [{ id: 'b' }] });
+});
+
 test('ends quietly when its reader leaves', async () => {
   const { child, output, exited } = spawnCli(['label', temporaryFile('a.csv', tracksCsv()), '--fps=10000']);
   await once(child.stdout, 'data');

@@ -36,7 +36,7 @@ export function addLabel(program: Command): void {
     flag('--center <lon,lat>', 'the middle of the view; left out, that of the traffic', lonLat),
     flag('--zoom <z>', 'at 0 the world is 512 pixels wide; left out, the traffic fits', numberBetween(0, MAX_ZOOM)),
     flag('--size <WxH>', 'of the view, in pixels', sizeUpTo(viewPx)).default({ w: 1920, h: 1080 }, '1920x1080'),
-    flag('--from <iso>', 'the time of the first frame; left out, that of the first report', isoTime),
+    flag('--from <iso>', 'the time of the first frame; left out, the start of the traffic', isoTime),
     flag('--duration <seconds>', 'left out, until the last report', positive),
     flag('--fps <n>', 'frames a second; may be a fraction', positive).default(1),
     flag('--mode <mode>', 'hide labels that would overlap, or show all').choices(MODES).default(mode),
@@ -59,7 +59,7 @@ async function label(paths: string[], flags: LabelFlags): Promise<void> {
   const { labelFrames } = await import('@datablock/session');
   const history = await openHistory(paths, flags);
   const followed = flags.follow === undefined ? undefined : await findTarget(history, flags.follow);
-  const { start, end } = followed ?? history;
+  const { start, end } = followed ?? defaultSpan(history, flags);
   const fitted = fitView(history.bounds ?? [-180, -80, 180, 80], size.w, size.h);
   const view = { ...fitted, ...center, zoom: flags.zoom ?? fitted.zoom };
   const labeling = { mode, symbols, leader, labelSize, maxLabels };
@@ -70,12 +70,19 @@ async function label(paths: string[], flags: LabelFlags): Promise<void> {
     await print(JSON.stringify(publicFrame(frame, frame.time, settings)));
 }
 
-/** A followed target's first and last fix set the default time range of the frames. */
+/** The frames cover the main span. A snapshot is one frame, and a start beyond the main span runs to the last fix. */
+function defaultSpan({ start, end, survey }: History, { from = start }: LabelFlags) {
+  return { start: survey?.isSnapshot ? end : start, end: from > end ? (survey?.extent?.end ?? end) : end };
+}
+
+/** A followed target's first and last fix set the default time range of the frames. Outliers count only if it has no other. */
 async function findTarget(history: History, id: string): Promise<{ id: string; start: number; end: number }> {
   let [start, end] = [Infinity, -Infinity];
-  for await (const reports of history.read(history.start - 1, history.end))
-    for (const report of reports)
-      if (report.id === id && isFix(report)) [start, end] = [Math.min(start, report.time), report.time];
-  if (start > end) throw new UsageError(`--follow: no target has the id "${id}"`);
-  return { id, start, end };
+  for (const span of [history, history.survey?.extent ?? []].flat()) {
+    for await (const reports of history.read(span.start - 1e-3, span.end))
+      for (const report of reports)
+        if (report.id === id && isFix(report)) [start, end] = [Math.min(start, report.time), report.time];
+    if (start <= end) return { id, start, end };
+  }
+  throw new UsageError(`--follow: no target has the id "${id}"`);
 }

@@ -23,8 +23,9 @@ export function addReplay(program: Command): void {
     .action(replay);
 }
 
-async function replay(paths: string[], flags: ReplayFlags): Promise<void> {
+async function replay(paths: string[], flags: ReplayFlags, command: Command): Promise<void> {
   const { initialPlayback } = await import('@datablock/session');
   const history = await openHistory(paths, flags, { follow: true });
-  await serveDisplay(flags, { history, initialPlayback: await initialPlayback(history, flags) });
+  const speed = command.getOptionValueSource('speed') === 'default' ? undefined : flags.speed;
+  await serveDisplay(flags, { history, initialPlayback: await initialPlayback(history, { ...flags, speed }) });
 }

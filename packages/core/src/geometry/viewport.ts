@@ -70,17 +70,16 @@ export function fitView([west, south, east, north]: Bounds, width: number, heigh
   return { lon, lat, zoom: clamp(Math.log2(scale / WORLD_PX_AT_ZOOM_0), 0, CLOSEST_ZOOM), bearing: 0, width, height };
 }
 
-/** Returns the bounds of the places without the outermost 1%, taking the short way round the world. */
-export function trimmedBounds(places: readonly LonLat[]): Bounds | undefined {
+/** Returns the bounds of the places without the outermost few, taking the short way round the world. */
+export function trimmedBounds(places: readonly LonLat[], outlierShare = 0.01): Bounds | undefined {
   if (places.length === 0) return undefined;
-  const OUTLIER_SHARE = 0.01;
   const lons = Float64Array.from(places, ([lon]) => lon).sort();
   const lats = Float64Array.from(places, ([, lat]) => lat).sort();
   const count = lons.length;
   const gapBefore = (i: number) => lons[i] - (i > 0 ? lons[i - 1] : lons[count - 1] - 360);
   let first = 0;
   for (let i = 1; i < count; i++) if (gapBefore(i) > gapBefore(first)) first = i;
-  const outliers = Math.floor(count * OUTLIER_SHARE);
+  const outliers = Math.floor(count * outlierShare);
   return [
     lons[(first + outliers) % count],
     lats[outliers],

@@ -31,6 +31,16 @@ test('a vessel that reports once an hour sails smoothly from fix to fix, with a 
   }
 });
 
+test('across a gap a target points the way that it is drawn moving, and otherwise as it reports', () => {
+  const reported = { id: 'a', kind: 'aircraft', speed: 100, course: 0 };
+  const northwards = range(20, 5).map((time) => ({ ...reported, time, lon: 0, lat: (time * 100) / 111_195 }));
+  const reports = [...northwards, { ...northwards[4], time: 80, lon: -3000 / 111_195 }];
+  const motions = (causal) => Array.from(play(reports, { causal }, [7, 50]), ([, replay]) => replay.track('a').motion);
+  const north = { course: expect.closeTo(0, 0), speed: 100 };
+  expect(motions(false)).toMatchObject([north, { course: expect.closeTo(270, -1), speed: expect.closeTo(50, -1) }]);
+  expect(motions(true)).toMatchObject([north, north]);
+});
+
 test('a hole in a dense track is not flown through', () => {
   const reports = range(2000, 5)
     .filter((time) => time <= 500 || time >= 1500)

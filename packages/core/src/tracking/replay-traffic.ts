@@ -1,7 +1,7 @@
-import { clamp, metresPerUnit, wrap } from '../geometry/mercator.ts';
+import { clamp, compassDegrees, metresPerUnit, RADIANS, wrap } from '../geometry/mercator.ts';
 import { endOf, type Path, simplifyPath } from '../geometry/path.ts';
 import { reckoningLimit } from './prediction.ts';
-import type { Report } from './report.ts';
+import type { Motion, Report } from './report.ts';
 import type { KnownFuture, Track, Traffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
@@ -15,6 +15,16 @@ const SPARSE_REPORTS = 3000;
 const MAX_WARM_UP_S = 6 * 3600;
 /** A known future is simplified to within this many metres. */
 const FUTURE_TOLERANCE_M = 1;
+/** On a leg between fixes that is at least this long, in seconds and metres, a target points along the leg. */
+const LONG_LEG = { seconds: 10, metres: 30 };
+
+interface ReplayOptions {
+  causal: boolean;
+  /** This is the recording's usual number of reports a second. */
+  reportRate?: number;
+  /** A track that would be dropped before this time stays until then, at its last fix. */
+  heldUntil?: number;
+}
 
 interface TrackBuffer {
   /** `past` is the target's track at its last fix before now, and `upcoming` has a track for each fix read ahead. */
@@ -32,6 +42,7 @@ export class ReplayTraffic implements Traffic {
   /** The caller must add the reports from this many seconds before the first time shown. */
   readonly warmUp: number;
   readonly #isCausal: boolean;
+  readonly #heldUntil: number;
   readonly #tracker = new Tracker();
   readonly #trails = new TrailStore();
   readonly #buffers = new Map<string, TrackBuffer>();
@@ -39,8 +50,8 @@ export class ReplayTraffic implements Traffic {
   #knownUntil = -Infinity;
   #prunedAt = -Infinity;
 
-  /** `reportRate` is the recording's usual number of reports a second. */
-  constructor({ causal, reportRate = Infinity }: { causal: boolean; reportRate?: number }) {
+  constructor({ causal, reportRate = Infinity, heldUntil = -Infinity }: ReplayOptions) {
+    this.#heldUntil = heldUntil;
     this.#isCausal = causal;
     this.warmUp = clamp(SPARSE_REPORTS / reportRate, MAX_SILENCE_S, MAX_WARM_UP_S);
   }
@@ -56,8 +67,10 @@ export class ReplayTraffic implements Traffic {
   add(reports: readonly Report[]): void {
     for (const report of reports) {
       this.#knownUntil = Math.max(this.#knownUntil, report.time);
-      const track = this.#tracker.add(report);
+      let track = this.#tracker.add(report);
       if (!track) continue;
+      if (track.expiresAt < this.#heldUntil)
+        track = { ...track, vx: 0, vy: 0, turnRate: 0, expiresAt: this.#heldUntil };
       let buffer = this.#buffers.get(report.id);
       if (!buffer) this.#buffers.set(report.id, (buffer = { upcoming: [], hasNewFixes: true }));
       // A report without a fix, such as a new name, replaces the last track.
@@ -108,7 +121,9 @@ export class ReplayTraffic implements Traffic {
     if (track === buffer.currentSource && future === buffer.current?.future) return;
     const next = endOf(future.path) > track.time ? upcoming[isAlive ? 0 : 1] : undefined;
     const isBridged = next && next.time > track.expiresAt && next.time <= endOf(future.path);
-    buffer.current = isBridged ? { ...track, future, coastsAt: next.time, expiresAt: next.time } : { ...track, future };
+    const motion = next && next.time <= endOf(future.path) ? motionAlong(track, next) : track.motion;
+    const current = { ...track, motion, future };
+    buffer.current = isBridged ? { ...current, coastsAt: next.time, expiresAt: next.time } : current;
     buffer.currentSource = track;
   }
 
@@ -166,4 +181,17 @@ export class ReplayTraffic implements Traffic {
   trail(id: string, since?: number): Trail | undefined {
     return this.#trails.get(id, since);
   }
+}
+
+/** A target is drawn straight from one fix to the next, so on a long leg its reported course would point elsewhere. */
+function motionAlong(from: Track, to: Track): Motion {
+  const [east, south, seconds] = [wrap(to.x - from.x), to.y - from.y, to.time - from.time];
+  const metres = Math.hypot(east, south) * metresPerUnit(from.y);
+  if (seconds < LONG_LEG.seconds || metres < LONG_LEG.metres) return from.motion;
+  const legSpeed = metres / seconds;
+  // A reported speed stands unless the target goes unheard, or would be shown as parked while it moves.
+  const isUnheard = to.time > from.coastsAt;
+  const seemsParked = !from.motion.speed && legSpeed >= KIND_TUNING[from.identity.kind].parkedBelow;
+  const course = compassDegrees(Math.atan2(east, -south) / RADIANS);
+  return { ...from.motion, course, speed: isUnheard || seemsParked ? legSpeed : from.motion.speed };
 }

@@ -9,7 +9,7 @@ import {
   type Traffic,
   trafficTime,
 } from '@datablock/core';
-import type { History } from '@datablock/history';
+import { extentOf, type History } from '@datablock/history';
 import type { Playback, SourceStatus, TimelineStatus } from '@datablock/proto';
 import { Playhead } from './playhead.ts';
 import { VIEWPORT_NOTICE } from './viewport-filter.ts';
@@ -27,18 +27,23 @@ const OPENING_SHARE = 0.9;
 /** Timers are inexact, so a step that commits within this many seconds of the end counts as reaching it. */
 const END_SLACK_S = 0.05;
 
-/** Returns how a replay starts. Without `from` it starts a little way in, since the first report shows one target. */
+/**
+ * Returns how a replay starts. Without `from` it starts a little way in, since the first report shows one target.
+ * A snapshot opens paused at its end, unless it is asked to play.
+ */
 export async function initialPlayback(
   history: History,
-  { from, speed, loop }: { from?: number; speed: number; loop?: boolean },
+  { from, speed, loop }: { from?: number; speed?: number; loop?: boolean } = {},
 ): Promise<Playback> {
+  if (history.survey?.isSnapshot && from === undefined && !speed && !loop)
+    return { live: false, time: history.end, speed: 0 };
   const time = from ?? (await openingTime(history));
-  return { live: false, time, speed, loop: loop ? { from: time, to: history.end } : undefined };
+  return { live: false, time, speed: speed ?? 1, loop: loop ? { from: time, to: history.end } : undefined };
 }
 
 async function openingTime(history: History): Promise<number> {
   const firstHeard = new Map<string, number>();
-  for await (const reports of history.read(history.start - 1, history.start + OPENING_S))
+  for await (const reports of history.read(history.start - 1e-3, history.start + OPENING_S))
     for (const { id, time } of reports.filter(isFix)) if (!firstHeard.has(id)) firstHeard.set(id, time);
   return [...firstHeard.values()][Math.floor((firstHeard.size - 1) * OPENING_SHARE)] ?? history.start;
 }
@@ -83,7 +88,7 @@ export class Player {
     const { history, live } = this.#context;
     if (!history || !this.#playhead || speed === 0) return Infinity;
     if (live && history.growing && !this.#loop) return speed > 1 ? at + (at - time) / (speed - 1) : Infinity;
-    return at + ((this.#loop?.to ?? history.end) - time) / speed;
+    return at + ((this.#loop?.to ?? this.#endOf(history)) - time) / speed;
   }
 
   /** Returns the traffic time at a viewer time. A clock that is set to start shortly stands still until then. */
@@ -96,12 +101,13 @@ export class Player {
     const { history } = this.#context;
     if (live || !history) return this.#goLive();
 
-    const within = (time: number) => clamp(time, history.start, history.end);
+    const { start, end } = extentOf(history);
+    const within = (time: number) => clamp(time, start, end);
     const span = loop && { from: within(loop.from), to: within(loop.to) };
     this.#loop = span && span.from < span.to ? span : undefined;
 
     // As on any media player, pressing play at the end starts again from the beginning.
-    const again = speed > 0 && this.clock.speed === 0 && this.clock.time >= history.end && !this.#context.live;
+    const again = speed > 0 && this.clock.speed === 0 && this.clock.time >= this.#endOf(history) && !this.#context.live;
     const seekTo = time ?? (again ? history.start : undefined);
     const target = within(seekTo ?? this.timeAt(this.#context.now()));
     if (seekTo !== undefined || !this.#playhead) await this.#seek(history, target, speed);
@@ -119,7 +125,7 @@ export class Player {
       } else if (live) {
         this.#goLive();
       } else {
-        this.clock = { at: commit, time: history.end, speed: 0 };
+        this.clock = { at: commit, time: this.#endOf(history), speed: 0 };
       }
     }
     if (history && this.#playhead) await this.#move(history, this.#playhead, now);
@@ -127,6 +133,11 @@ export class Player {
 
   close(): void {
     this.#replacePlayhead(undefined);
+  }
+
+  /** Playback stops at the end of the main span, unless the viewer has gone beyond it to see late outliers. */
+  #endOf(history: History): number {
+    return this.clock.time > history.end ? extentOf(history).end : history.end;
   }
 
   async #move(history: History, playhead: Playhead, now: number): Promise<void> {

@@ -1,5 +1,5 @@
 import { clamp, ReplayTraffic, type Report, type Settings } from '@datablock/core';
-import { type History, MIN_BIN_S } from '@datablock/history';
+import { extentOf, type History, MIN_BIN_S } from '@datablock/history';
 import { timeSliced } from './time-sliced.ts';
 import { ViewportFilter } from './viewport-filter.ts';
 
@@ -17,6 +17,8 @@ const HEAVY_RATE = 2000;
 const HEAVY_READ = { ahead: 250_000, draft: 1_000_000, behind: 6_000_000 };
 /** The peak rate is measured over these seconds around a time, which is as far as a seek reads. */
 const RATE_WINDOW_S = { behind: 600, ahead: 300 };
+/** A snapshot is tracked whole up to this many fixes, and its stale targets stay for these seconds past its end. */
+const SNAPSHOT = { fixes: 30_000, heldS: 10 };
 
 /** Returns a history's mean number of reports a second, leaving out its gaps. */
 function reportRateOf({ start, end, counts }: History): number {
@@ -26,7 +28,8 @@ function reportRateOf({ start, end, counts }: History): number {
 }
 
 /** Returns the reports a second in the busiest bin of the history within a few minutes of a time. */
-function peakRateOf({ start, end, counts }: History, time: number): number {
+function peakRateOf({ start, end, counts, survey }: History, time: number): number {
+  if (survey?.isSnapshot && counts.reduce((sum, count) => sum + count) <= SNAPSHOT.fixes) return 0;
   const seconds = Math.max((end - start) / counts.length, MIN_BIN_S);
   const binAt = (time: number) => clamp(Math.floor((time - start) / seconds), 0, counts.length - 1);
   return Math.max(...counts.slice(binAt(time - RATE_WINDOW_S.behind), binAt(time + RATE_WINDOW_S.ahead) + 1)) / seconds;
@@ -49,6 +52,8 @@ export class Playhead {
   readonly #peakRate: number;
   readonly #lookBackS: number;
   readonly #isDraft: boolean;
+  /** A snapshot is read all at once, so that its last picture has every target, however stale or misdated. */
+  readonly #isSnapshot: boolean;
   #hasMoved = false;
   #readUntil: number;
   #downsampled = { from: Infinity, until: -Infinity, spacing: 0 };
@@ -56,8 +61,10 @@ export class Playhead {
   #isClosed = false;
 
   constructor(history: History, from: number, { causal = false, viewer }: PlayheadOptions = {}) {
+    this.#isSnapshot = !causal && !!history.survey?.isSnapshot && from <= history.end;
+    const heldUntil = this.#isSnapshot ? history.end + SNAPSHOT.heldS : undefined;
     // The mean rate depends on later reports, so a causal replay ignores it and takes the longest warm-up.
-    this.traffic = new ReplayTraffic({ causal, reportRate: causal ? 0 : reportRateOf(history) });
+    this.traffic = new ReplayTraffic({ causal, reportRate: causal ? 0 : reportRateOf(history), heldUntil });
     this.#history = history;
     this.#causal = causal;
     this.#from = from;
@@ -65,7 +72,7 @@ export class Playhead {
     this.#isDraft = viewer?.draft ?? false;
     this.viewportFilter = this.#peakRate > HEAVY_RATE ? new ViewportFilter(viewer?.settings) : undefined;
     this.#lookBackS = this.#lookBack(this.#isDraft);
-    this.#readUntil = from - this.#lookBackS;
+    this.#readUntil = this.#isSnapshot ? extentOf(history).start - 1 : from - this.#lookBackS;
   }
 
   /** A seek is needed if it is less work than reading on, or if the traffic there has become heavy or light. */
@@ -88,6 +95,7 @@ export class Playhead {
     const ahead = this.viewportFilter ? HEAVY_READ.ahead / this.#peakRate : Infinity;
     const until = Math.min(this.traffic.wantedUntil(time, speed), time + ahead, growing ? end : Infinity);
     this.#addLateReports();
+    if (this.#isSnapshot) await this.#read(extentOf(this.#history).end, 0);
     const coarse = this.#peakRate > LIGHT_RATE.seeking ? MAX_SPACING_S : 0;
     if (coarse) {
       await this.#read(Math.min(this.#from - FULL_DETAIL_S, until), coarse);
@@ -139,6 +147,8 @@ export class Playhead {
   }
 
   #add(reports: Report[]): void {
+    const { end } = this.#history;
+    if (this.#isSnapshot) reports = reports.map((report) => (report.time > end ? { ...report, time: end } : report));
     this.traffic.add(this.viewportFilter?.filter(reports) ?? reports);
   }
 }
