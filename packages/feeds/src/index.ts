@@ -1,10 +1,10 @@
-export { InputError, type ReadOptions } from './decoder/format.ts';
+export { type ColumnField, InputError, type ReadOptions, type TableDescription } from './decoder/format.ts';
 export { formatMegabytes } from './decoder/limits.ts';
 export { OsmAndReader } from './push/osmand.ts';
 export { parsePushBody } from './push/reports.ts';
 export { ReportReader } from './reader/report-reader.ts';
 export { formatNames } from './reader/registry.ts';
-export { COLUMN_FIELDS } from './table/columns.ts';
+export { COLUMN_FIELDS } from './table/names.ts';
 export { UNITS } from './values/units.ts';
 export { NoPositionsError, summariseSkips } from './reader/report-reader.ts';
 export { writeCsv } from './writers/csv.ts';

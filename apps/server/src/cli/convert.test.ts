@@ -15,7 +15,7 @@ test.each(['geojson', 'mcap'])('the %s that convert writes, inspect reads from s
   const { child, output: printed, exited } = spawnCli(['inspect', '-', '--json']);
   child.stdin.end(gzipSync(readFileSync(output)));
   expect(await exited).toBe(0);
-  expect(JSON.parse(printed.stdout)).toEqual({
+  expect(JSON.parse(printed.stdout)).toMatchObject({
     ...{ format, targets: 3, reports: 363, start: '2024-05-01T12:00:00Z', end: '2024-05-01T12:10:00Z' },
     ...{ bbox: [-8, 50, -6.8, 50.2], skipped: 0 },
   });
@@ -30,6 +30,17 @@ test('convert prints in time order, fills in names, and takes its flags from the
   expect(stdout).toContain(',b,1,2,vessel,Late,');
   const starts = stdout.split('\n').map((line) => line.split(',', 2).join());
   expect([starts, stderr]).toEqual([['time,id', '2024-02-01T00:00:00Z,b', '2024-03-01T00:00:00Z,a', ''], '']);
+});
+
+test('inspect lists what each column is read as, also by number', async () => {
+  const input = temporaryFile('in.txt', '7 4.5 52.1 1714564800 300 on\n7 4.5 52.1 1714564810 300 on\n');
+  const args = ['inspect', input, '--columns', 'id=1,lon=2,lat=3,time=4,altitude=5', '--units', 'altitude=ft'];
+  const [text, json] = await Promise.all([runCli(args), runCli([...args, '--json'])]);
+  expect(text.stdout).toMatch(/^columns +1 +id\n +2 +lon, in deg\n.*\n.*\n +5 +altitude, in ft\n +6 +not read\n$/m);
+  expect(JSON.parse(json.stdout).columns.slice(4)).toEqual([
+    { name: '5', fields: ['altitude'], unit: 'ft' },
+    { name: '6', fields: [] },
+  ]);
 });
 
 test('an output that is the input is a wrong call', async () => {

@@ -4,6 +4,8 @@ import { readFlags } from '../files/flags.ts';
 import { print, printDiagnostic } from '../terminal.ts';
 import { flag, withFlags } from './flags.ts';
 
+const MAX_NAME_WIDTH = 40;
+
 export function addInspect(program: Command): void {
   withFlags(program.command('inspect'), [flag('--json', 'print the figures as JSON'), ...readFlags()])
     .description('say what a file of tracks holds')
@@ -16,6 +18,17 @@ async function inspect(path: string, flags: ReadOptions & { json?: boolean }): P
   const { summarizeFile } = await import('../files/summary.ts');
   const summary = await summarizeFile(path, { ...flags, notice: printDiagnostic });
   if (flags.json) return print(JSON.stringify(summary));
+  const { columns = [], ...figures } = summary;
   const bbox = `${summary.bbox.map((edge) => edge.toFixed(4)).join(', ')} (west, south, east, north)`;
-  for (const [name, value] of Object.entries({ ...summary, bbox })) await print(name.padEnd(9) + (value ?? 'no date'));
+  for (const [name, value] of Object.entries({ ...figures, bbox })) await print(name.padEnd(9) + (value ?? 'no date'));
+
+  const names = columns.map(({ name }) => name.slice(0, 100).replace(/\p{Cc}/gu, ' '));
+  const width = Math.min(
+    MAX_NAME_WIDTH,
+    names.reduce((most, { length }) => Math.max(most, length), 0),
+  );
+  for (const [i, { fields, unit }] of columns.entries()) {
+    const use = fields.length > 0 ? fields.join(' and ') + (unit ? `, in ${unit}` : '') : 'not read';
+    await print(`${(i === 0 ? 'columns' : '').padEnd(9)}${names[i].padEnd(width)}  ${use}`);
+  }
 }

@@ -6,9 +6,10 @@ import { InvalidArgumentError, Option } from 'commander';
 export const readFlags = (): Option[] => [
   new Option('--format <name>', 'the format, if it is not detected').choices(formatNames()),
   new Option('--kind <kind>', 'what the targets are, if the file does not say').choices(KINDS),
-  new Option('--columns <field=name,...>', 'the columns of a table, such as id=vehicle,time=seen').argParser((text) =>
-    pairsIn(text, COLUMN_FIELDS),
-  ),
+  new Option(
+    '--columns <field=name,...>',
+    'the columns of a table, by name or number, such as id=vehicle,lat=3',
+  ).argParser((text) => pairsIn(text, COLUMN_FIELDS)),
   new Option('--units <quantity=unit,...>', 'the units of a table, such as altitude=m,speed=km/h').argParser(unitsIn),
   new Option('--date-order <order>', 'whether the day or the month comes first').choices(['dmy', 'mdy']),
   new Option('--encoding <name>', 'the text encoding, such as windows-1250').argParser(encodingIn),

@@ -1,17 +1,23 @@
 import { isFix } from '@datablock/core';
-import type { ReportReader } from '@datablock/feeds';
+import type { ReportReader, TableDescription } from '@datablock/feeds';
 import { type FileOptions, readReports } from './read.ts';
 
 /** The summary counts positions as they are read and keeps none, so a file of any size fits in memory. */
 export async function summarizeFile(path: string, options: FileOptions = {}) {
   const ids = new Set<string>();
   const formats = new Set<string | undefined>();
+  /** A folder's tables may share their columns, so each is listed once. */
+  const columns = new Map<string, Omit<TableDescription['columns'][number], 'examples'>>();
   let [reports, skipped, dated] = [0, 0, false];
   let [start, west, south] = [Infinity, Infinity, Infinity];
   let [end, east, north] = [-Infinity, -Infinity, -Infinity];
 
   function onFileEnd(reader: ReportReader) {
     formats.add(reader.format);
+    reader.table?.columns.forEach(({ name, fields, unit }, i) => {
+      const column = { name: name || String(i + 1), fields, unit };
+      columns.set(JSON.stringify(column), column);
+    });
     skipped += reader.skipped;
     dated ||= reader.dated;
   }
@@ -29,5 +35,14 @@ export async function summarizeFile(path: string, options: FileOptions = {}) {
   }
   const iso = (time: number) => (dated ? new Date(Math.round(time * 1000)).toISOString().replace('.000', '') : null);
   const bbox = [west, south, east, north];
-  return { format: [...formats].join(), targets: ids.size, reports, start: iso(start), end: iso(end), bbox, skipped };
+  const figures = {
+    format: [...formats].join(),
+    targets: ids.size,
+    reports,
+    start: iso(start),
+    end: iso(end),
+    bbox,
+    skipped,
+  };
+  return { ...figures, columns: columns.size > 0 ? [...columns.values()] : undefined };
 }

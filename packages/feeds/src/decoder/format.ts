@@ -2,8 +2,8 @@ import type { Kind, Report } from '@datablock/core';
 import type { DateOrder } from '../values/time.ts';
 import type { Quantity } from '../values/units.ts';
 
-/** A column holds a field of a report, a date apart from its time, or both coordinates in one cell. */
-export type ColumnField = keyof Report | 'date' | 'position' | 'lonlat';
+/** A column holds a field of a report, a time's date or offset from UTC, or both coordinates in one cell. */
+export type ColumnField = keyof Report | 'date' | 'utcOffset' | 'position' | 'lonlat';
 
 /** Each read option is a command-line flag of the same name, and overrides what would otherwise be inferred. */
 export interface ReadOptions {
@@ -12,12 +12,21 @@ export interface ReadOptions {
   encoding?: string;
   /** This kind is given to the targets whose kind the input does not state. */
   kind?: Kind;
-  /** The user may name the column that holds each field. */
+  /** The user may name or number the column that holds each field. An empty name says that none does. */
   columns?: Partial<Record<ColumnField, string>>;
   units?: Partial<Record<Quantity, string>>;
   dateOrder?: DateOrder;
   /** The Mode S receiver's rough position resolves the ambiguity of CPR surface positions. */
   receiver?: { lat: number; lon: number };
+}
+
+/** A table's description says what each of its columns is read as. A column with no fields is not read. */
+export interface TableDescription {
+  columns: { name: string; fields: ColumnField[]; unit?: string; examples: string[] }[];
+  /** Only a table whose dates could have either the day or the month first states their order. */
+  dateOrder?: DateOrder;
+  /** A table is in doubt if a guess was made that its values do not bear out. */
+  inDoubt: boolean;
 }
 
 /** A decoder gets its options from its context, and sends all of its output there. */
@@ -35,6 +44,7 @@ export interface DecodeContext {
   skip(cause: string, line?: number): void;
   /** A notice tells the user of a guess, and of the flag that overrides it. Duplicates are dropped. */
   notice(text: string): void;
+  describeTable(table: TableDescription): void;
   /** Some messages state the sender's own clock, apart from the times of their reports. */
   setSenderClock(time: number): void;
   /** A decoder calls this when the input has no date, so that its times count from an arbitrary midnight. */

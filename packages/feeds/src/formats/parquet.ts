@@ -2,10 +2,13 @@ import type { SchemaElement } from 'hyparquet';
 import { type DecodeContext, type Format, InputError, type RandomAccess } from '../decoder/format.ts';
 import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 import type { JsonObject } from '../input/json.ts';
-import { COLUMN_FIELDS, ColumnSet } from '../table/columns.ts';
+import { ColumnSet } from '../table/columns.ts';
+import { COLUMN_FIELDS } from '../table/names.ts';
 import { RecordFlattener } from '../table/table.ts';
 
 const BATCH_ROWS = 5000;
+/** The first row group is read whole, to show the user each column's values, unless it has more cells than this. */
+const MAX_SAMPLED_CELLS = 2_000_000;
 const PER_MILLISECOND: Partial<Record<string, number>> = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
 
 export const parquet: Format = {
@@ -51,7 +54,11 @@ async function* rowGroups(file: RandomAccess, context: DecodeContext) {
         throw new InputError(`a row group has over ${limit}; write the file with smaller groups`);
       }
       const rowEnd = rowStart + Number(group.num_rows);
-      const rows = await parquetReadObjects({ file, metadata, compressors, columns, rowStart, rowEnd });
+      const isWhole = rowStart === 0 && rowEnd * children.length <= MAX_SAMPLED_CELLS;
+      const wanted = isWhole ? children.map(({ element }) => element.name) : columns;
+      const rows = await parquetReadObjects({ file, metadata, compressors, columns: wanted, rowStart, rowEnd });
+      // The columns that were passed over are still listed, as not read.
+      if (rowStart === 0 && rows.length > 0) for (const { element } of children) rows[0][element.name] ??= null;
       for (const { element } of children) formatTimesOfDay(element, rows);
       yield rows;
       rowStart = rowEnd;

@@ -6,7 +6,9 @@ import { type ByteChunks, concatBytes } from './bytes.ts';
 /** Compressed data can grow a thousandfold, so only this many bytes are inflated at a time. */
 const STEP_BYTES = 16 * 1024;
 const MAGIC_BYTES = 4;
-const WORKBOOK_PART = /^(\[Content_Types\]\.xml|mimetype|_rels\/.*|docProps\/.*|xl\/.*)$/;
+/** A zip archive's first entry has its name from this byte on, and the longest name that matters ends at the second. */
+const [ZIP_NAME_START, ZIP_NAME_END] = [30, 49];
+const WORKBOOK_PART = /^(\[Content_Types\]\.xml|_rels\/|docProps\/|xl\/)/;
 const IGNORED_ENTRY = /(^|\/)(\.|__MACOSX|readme|licen[cs]e)|(\/|\.(png|jpe?g|gif|svg|dae|pdf|html?|xml|md))$/i;
 
 type Notice = (text: string) => void;
@@ -21,7 +23,7 @@ export async function* decompress(chunks: ByteChunks, notice: Notice): AsyncGene
   for await (let chunk of chunks) {
     if (head) {
       chunk = head = concatBytes([head, chunk]);
-      if (head.length < MAGIC_BYTES) continue;
+      if (head.length < (isZip(head) ? ZIP_NAME_END : MAGIC_BYTES)) continue;
       decompressor = decompressorFor(head, notice);
       head = undefined;
     }
@@ -31,14 +33,18 @@ export async function* decompress(chunks: ByteChunks, notice: Notice): AsyncGene
         yield* decompressor.push(chunk.subarray(at, at + STEP_BYTES));
     if (decompressor?.error) break;
   }
+  if (head && isZip(head)) throw new InputError('it is a zip archive that is cut off');
   if (head) yield head;
   if (decompressor) yield* decompressor.push(new Uint8Array(), true);
   if (decompressor?.error) notice(`${decompressor.error}, so only its first part is read`);
 }
 
-function decompressorFor([a, b, c, d]: Uint8Array, notice: Notice): Decompressor | undefined {
-  if (a === 0x1f && b === 0x8b) return new Decompressor('gzip', (onData) => new Gunzip(onData));
-  if (a === 0x50 && b === 0x4b && c === 3 && d === 4)
+const isZip = ([a, b, c, d]: Uint8Array) => a === 0x50 && b === 0x4b && c === 3 && d === 4;
+
+function decompressorFor(head: Uint8Array, notice: Notice): Decompressor | undefined {
+  if (head[0] === 0x1f && head[1] === 0x8b) return new Decompressor('gzip', (onData) => new Gunzip(onData));
+  // A workbook is a zip archive too, but its format needs several of the entries.
+  if (isZip(head) && !WORKBOOK_PART.test(String.fromCharCode(...head.subarray(ZIP_NAME_START, ZIP_NAME_END))))
     return new Decompressor('zip', (onData) => inflateFirstEntry(onData, notice));
   return undefined;
 }
@@ -48,7 +54,8 @@ function inflateFirstEntry(onData: (part: Uint8Array) => void, notice: Notice): 
   let chosen: string | undefined;
   let finished = false;
   const unzip = new Unzip((file) => {
-    if (WORKBOOK_PART.test(file.name)) throw new InputError('it is a workbook or a document; save it as CSV');
+    if (file.name === 'mimetype' || WORKBOOK_PART.test(file.name))
+      throw new InputError('it is a workbook or a document; save it as .xlsx or CSV');
     if (IGNORED_ENTRY.test(file.name)) return;
     if (chosen) return notice(`only ${chosen.slice(0, 80)} is read of this zip archive; unpack it to read the rest`);
     chosen = file.name;

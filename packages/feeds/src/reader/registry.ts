@@ -16,14 +16,15 @@ import { opensky } from '../formats/opensky.ts';
 import { parquet } from '../formats/parquet.ts';
 import { readsb, trace } from '../formats/readsb.ts';
 import { sbs } from '../formats/sbs.ts';
+import { xlsx } from '../formats/xlsx.ts';
 
 /** Receivers and web services send these formats. */
 export const LIVE_FORMATS: Format[] = [asterix, gtfsRealtime, beast, aisstream, opensky, sbs, ais, avr, hexFrames];
 /** The first format to recognise an input reads it, so the more specific formats come first. */
-const FORMATS: Format[] = [mcap, parquet, ...LIVE_FORMATS, gpx, kml, geojson, trace, readsb, json, igc, csv];
+const FORMATS: Format[] = [mcap, parquet, xlsx, ...LIVE_FORMATS, gpx, kml, geojson, trace, readsb, json, igc, csv];
 
 /** These formats accept any text that has the names of a latitude and a longitude. */
-const LENIENT_FORMATS = [json, csv];
+const LENIENT_FORMATS: Format[] = [json, csv];
 
 export const formatNames = () => FORMATS.map((format) => format.name);
 

@@ -1,5 +1,12 @@
 import type { Report } from '@datablock/core';
-import { type DecodeContext, type Format, InputError, type RandomAccess, type ReadOptions } from '../decoder/format.ts';
+import {
+  type DecodeContext,
+  type Format,
+  InputError,
+  type RandomAccess,
+  type ReadOptions,
+  type TableDescription,
+} from '../decoder/format.ts';
 import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 import { validate } from '../decoder/validate.ts';
 import { type ByteChunks, concatBytes, prependBytes } from '../input/bytes.ts';
@@ -31,6 +38,8 @@ export class ReportReader implements AsyncIterable<Report[]> {
   dated = true;
   /** The sender's own clock is kept as the input last stated it. */
   clock?: number;
+  /** A table is described before its first reports come, or before it is refused. */
+  table?: TableDescription;
   #batch: Report[] = [];
   readonly #firstSkips: { cause: string; line?: number }[] = [];
   readonly #noticed = new Set<string>();
@@ -128,6 +137,9 @@ export class ReportReader implements AsyncIterable<Report[]> {
       },
       setSenderClock: (time) => {
         this.clock = time;
+      },
+      describeTable: (table) => {
+        this.table = table;
       },
       markUndated: () => {
         if (this.dated) context.notice('it has no date, so it plays as if on 1 January 1970');

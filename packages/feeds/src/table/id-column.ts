@@ -1,12 +1,19 @@
-import { type ColumnField, type DecodeContext, quote } from '../decoder/format.ts';
+import type { Kind } from '@datablock/core';
 import { mmsiId } from '../values/ais-codes.ts';
-import { cellNumber, cellText, type RowTime, type TableRow } from '../values/cells.ts';
-import type { ColumnSet, TableColumn } from './columns.ts';
+import { cellNumber } from '../values/cells.ts';
+import type { TableColumn } from './columns.ts';
+import { countDistinct, type TableSample } from './sample.ts';
+import { jumpShare, type SamplePoint, stepsOf, tracksOf } from './tracks.ts';
 
-/** With fewer rows than this, consecutive ids may well be separate targets and not row numbers. */
+/** With fewer rows than this, consecutive ids are row numbers only if the positions follow on closely. */
 const MIN_COUNTER_ROWS = 20;
-/** The columns of these fields may contain letters, but never identify a target. */
-const NON_IDS: ColumnField[] = ['time', 'date', 'lat', 'lon', 'position', 'lonlat', 'altitude', 'speed', 'course'];
+const MIN_TRACK_STEPS = 4;
+/** Real tracks have a few outliers. With more than the second share of jumps, several targets are under one id. */
+const FEW_JUMPS = 0.02;
+const MANY_JUMPS = 0.25;
+/** This many columns that are not named as ids are tried. */
+const MAX_UNNAMED = 40;
+const CHANGE = '--columns id=NAME changes that';
 
 /** Ids are normalised to the spelling of radio feeds, so that one target merges across inputs and spreadsheets. */
 export function idNormaliser(column?: TableColumn): (id: string) => string {
@@ -21,51 +28,107 @@ function normaliseMmsi(text: string): string {
   return Number.isInteger(mmsi) && mmsi >= 1e6 && mmsi < 1e9 ? mmsiId(mmsi) : text;
 }
 
-/** The id column tells targets apart. A table that holds a single track has none. */
-export function inferIdColumn(columns: ColumnSet, sample: TableRow[], timeOf: RowTime, context: DecodeContext) {
+/** A grouping is what the sample's tracks would be with one column as their id, or with none. */
+interface Grouping {
+  column?: TableColumn;
+  targets: number;
+  jumps: number;
+}
+
+/** The id column is the likeliest by name that makes believable tracks. A table that holds a single track has none. */
+export function inferIdColumn(sample: TableSample, points: SamplePoint[], kind?: Kind): TableColumn | undefined {
+  const { columns, context, rows } = sample;
   const ids = columns.candidates('id');
-  if (context.options.columns?.id !== undefined || columns.isNative) return ids[0];
+  if (columns.isChosen('id') || columns.isNative) return ids.at(0);
 
-  const values = (column: TableColumn) => sample.map((row) => cellText(row[column.index]));
-  const distinct = (texts: unknown[]) => new Set(texts).size;
-  const times = sample.map(timeOf);
-  const filled = (column: TableColumn) => values(column).filter(Boolean).length >= sample.length / 2;
-  const unique = (column: TableColumn) => sample.length > 1 && distinct(values(column)) === sample.length;
-  // A real id recurs in many rows, but hardly ever twice at the same time.
-  const identifiesTargets = (column: TableColumn) =>
-    distinct(values(column)) <= sample.length * 0.75 &&
-    distinct(values(column).map((value, i) => `${times[i]} ${value}`)) >= sample.length * 0.9;
+  const named = [...ids, ...columns.candidates('name'), ...columns.candidates('registration')]
+    .filter((column) => sample.texts(column).filter(Boolean).length >= rows.length / 2)
+    .sort((a, b) => +a.aside - +b.aside);
+  const likeliest = named.at(0);
+  // Without times, the positions can show nothing.
+  const { column: id, jumps } = sample.isRead('time')
+    ? bestGrouping(sample, points, named, kind)
+    : { column: likeliest, jumps: 0 };
 
-  const candidates = [...ids, ...columns.candidates('name'), ...columns.candidates('registration')].filter(filled);
-  let id: TableColumn | undefined = candidates.at(0);
-  const counter = id && unique(id) && (!id.known || /^(u|uu|object)?id$/.test(id.key)) ? id : undefined;
-  const isSequential = counter && values(counter).every((value, i, all) => +value === +all[0] + i);
-  if (counter) {
-    const oneTrack = isSequential && sample.length >= MIN_COUNTER_ROWS && distinct(times) === sample.length;
-    id = candidates.find(identifiesTargets) ?? (oneTrack ? undefined : counter);
-  }
-  // Rows that share a time must be several targets, so a column of any name may be their id.
-  if ((!id || (isSequential && id === counter)) && distinct(times) <= sample.length * 0.75) {
-    const measures = NON_IDS.flatMap((field) => columns.candidates(field));
-    const isLabel = (column: TableColumn) =>
-      !measures.includes(column) &&
-      values(column).every((value) => /\p{L}/u.test(value) || (!column.known && /^[^.,]+$/.test(value)));
-    id = columns.all.find((column) => isLabel(column) && identifiesTargets(column)) ?? id;
-  }
-
-  const change = '--columns id=NAME changes that';
-  if (!id) context.notice(`no column tells targets apart, so all rows are one target; ${change}`);
-  else if (counter && id !== counter) {
-    context.notice(
-      `targets are told apart by ${quote(id.name)}, as ${quote(counter.name)} differs in every row; ${change}`,
-    );
+  const choice = id
+    ? `targets are told apart by ${id.label}`
+    : 'no column tells targets apart, so all rows are one target';
+  const steps = rows.length - (id ? countDistinct(sample.texts(id)) : 1);
+  if (jumps > MANY_JUMPS && steps >= MIN_TRACK_STEPS && countDistinct(points.map(({ lat, lon }) => lat + lon)) > 1)
+    sample.doubt(`${choice}, but the positions jump about; ${CHANGE}`);
+  else if (id && likeliest && id !== likeliest) {
+    const fault = countDistinct(sample.texts(likeliest)) === rows.length ? 'differs in every row' : 'mixes them up';
+    context.notice(`${choice}, as ${likeliest.label} ${fault}; ${CHANGE}`);
   } else if (
-    !id.known ||
-    !candidates.includes(id) ||
-    (isSequential && distinct(times) > 1) ||
-    candidates.some((other) => other !== id && ids.includes(other) && other.key !== 'imo')
+    !id?.known ||
+    id !== likeliest ||
+    (isVague(id) && sample.isCounter(id) && countDistinct(points.map(({ time }) => time)) > 1) ||
+    named.some((other) => other !== id && ids.includes(other) && other.key !== 'imo')
   ) {
-    context.notice(`targets are told apart by ${quote(id.name)}; ${change}`);
+    context.notice(`${choice}; ${CHANGE}`);
   }
   return id;
+}
+
+/** A vague name, such as `id` or `event_id`, may as well identify a row as a target. */
+const isVague = ({ known, key }: TableColumn) => !known || /^((u|uu|object)?id|name|label)$/.test(key);
+
+function bestGrouping(sample: TableSample, points: SamplePoint[], named: TableColumn[], kind?: Kind): Grouping {
+  const rows = points.length;
+  const groupBy = (column?: TableColumn): Grouping => {
+    const ids = column && sample.texts(column);
+    return { column, targets: ids ? countDistinct(ids) : 1, jumps: jumpShare(tracksOf(points, ids), kind) };
+  };
+  const isPerRow = ({ column, targets }: Grouping) => !!column && isVague(column) && rows > 1 && targets === rows;
+  const groupings = named.slice(0, MAX_UNNAMED).map(groupBy);
+  const perRow = groupings.find(isPerRow);
+  // Beside an id that differs in every row, another must recur often to show that the rows are not a snapshot.
+  const recurring = groupings.filter(
+    (one) => !isPerRow(one) && (one === groupings[0] || !isPerRow(groupings[0]) || one.targets <= rows * 0.75),
+  );
+  const best = leastJumpy(recurring).at(0);
+  if (best && best.jumps <= (perRow ? MANY_JUMPS / 2 : MANY_JUMPS)) return best;
+
+  const whole = groupBy();
+  const isWholeBetter = whole.jumps <= MANY_JUMPS && whole.jumps <= (best?.jumps ?? 1) / 4;
+  if (isWholeBetter && (!perRow || isOneTrack(sample, points, perRow, whole))) return whole;
+
+  const labels = labelColumns(sample, named).map(groupBy);
+  const unnamed = leastJumpy(labels.filter(({ targets }) => targets <= rows / 2))
+    .sort((a, b) => a.targets - b.targets)
+    .at(0);
+  if (unnamed && unnamed.jumps <= Math.min(MANY_JUMPS, (best ?? whole).jumps / 4) && whole.jumps > MANY_JUMPS)
+    return unnamed;
+  if (perRow && !(best && best.jumps < 2 * MANY_JUMPS)) return perRow;
+  // Rows that share their times and are far apart are a snapshot, so a column that differs in each is their id.
+  const isSnapshot =
+    (best ?? whole).jumps > 2 * MANY_JUMPS && countDistinct(points.map(({ time }) => time)) <= rows / 2;
+  const isId = ({ column, targets }: Grouping) => targets === rows && !(best && column && sample.isCounter(column));
+  return (isSnapshot ? labels.find(isId) : undefined) ?? best ?? whole;
+}
+
+/** Groupings that are about as good as the best keep their order. */
+function leastJumpy(groupings: Grouping[]): Grouping[] {
+  const least = Math.min(...groupings.map(({ jumps }) => jumps));
+  return groupings.filter(({ jumps }) => jumps <= FEW_JUMPS + 3 * least);
+}
+
+/** Rows that each have an id of their own are still one track if each follows on from the last. */
+function isOneTrack(sample: TableSample, points: SamplePoint[], { column }: Grouping, whole: Grouping): boolean {
+  if (column && sample.isCounter(column) && points.length >= MIN_COUNTER_ROWS) return true;
+  const steps = stepsOf(tracksOf(points));
+  const inOrder = points.every(({ time }, i) => i === 0 || !(time < points[i - 1].time));
+  const followsOn = steps.length >= Math.max(MIN_TRACK_STEPS, points.length * 0.75) && steps.some(({ speed }) => speed);
+  return inOrder && followsOn && whole.jumps <= FEW_JUMPS;
+}
+
+/** A label is a word or a whole number, in a column that is not a time, a position or a measurement. */
+function labelColumns(sample: TableSample, named: TableColumn[]): TableColumn[] {
+  const free = sample.columns.free();
+  const isLabel = (column: TableColumn) =>
+    (free.includes(column) || column.field === 'type') &&
+    sample.fieldsOf(column).length === 0 &&
+    sample.share((row) => row[column.index] !== undefined && row[column.index] !== '') > 0.9 &&
+    sample.texts(column).every((text) => /\p{L}|^[^.,]*$/u.test(text));
+  return sample.columns.all.filter((column) => !named.includes(column) && isLabel(column)).slice(0, MAX_UNNAMED);
 }

@@ -1,69 +1,56 @@
-import { fieldsWhere, type Fix, FOOT, type Kind, REPORT_FIELDS } from '@datablock/core';
-import type { ColumnField, DecodeContext } from '../decoder/format.ts';
+import { fieldsWhere, type Fix, FOOT, type Kind } from '@datablock/core';
+import type { ColumnField } from '../decoder/format.ts';
 import { abbreviateStatus, navStatusName, shipTypeName } from '../values/ais-codes.ts';
-import { cellBoolean, cellNumber, cellText, type RowTime, type TableCell, type TableRow } from '../values/cells.ts';
-import { type ColumnSet, dialectOf, type TableColumn } from './columns.ts';
+import { cellBoolean, cellNumber, cellText, type RowTime, type TableRow } from '../values/cells.ts';
+import { dialectOf, type TableColumn } from './columns.ts';
 import { idNormaliser, inferIdColumn } from './id-column.ts';
+import { inferDirections, isGround, measuresFor } from './motion-columns.ts';
 import { inferPosition } from './position-columns.ts';
-import { inferUnits } from './unit-inference.ts';
+import type { TableSample } from './sample.ts';
+import { stepsOf, tracksOf } from './tracks.ts';
+import { inferQuantities } from './unit-inference.ts';
+import { noticeUnread } from './unread-columns.ts';
 
-const OPTIONAL_FIELDS = fieldsWhere(({ group }) => group !== 'key');
+const WORD_FIELDS = fieldsWhere(({ group, type }) => group !== 'key' && (type === 'text' || type === 'flag'));
 const KIND_WORDS: [Kind, RegExp][] = [
   ['aircraft', /^(aircraft|(air|aero)?plane|helicopter|glider|drone)$/i],
   ['vessel', /^(vessel|ship|boat|ferry)$/i],
   ['vehicle', /^(vehicle|car|bus|truck|van|tram|train)$/i],
 ];
-/** MarineCadastre stored AIS's 12-bit course, in tenths of a degree, as a signed number. */
-const COURSE_OVERFLOW = 4096;
 
 /** Schema inference decides from a sample what each column means. The result turns a row into an unvalidated fix. */
-export function inferSchema(columns: ColumnSet, sample: TableRow[], timeOf: RowTime, context: DecodeContext) {
-  const find = (field: ColumnField, test: (cell: TableCell) => boolean = () => true) => {
-    const candidates = columns
-      .candidates(field)
-      .filter((column) => column.key !== 'callsign' || field !== 'name' || !isShips);
-    const holds = (column: TableColumn) =>
-      sample.some((row) => cellText(row[column.index]) !== '' && test(row[column.index]));
-    // A column that is empty in the sample may be filled further down.
-    return candidates.find(holds) ?? candidates.find(({ index }) => sample.every((row) => cellText(row[index]) === ''));
-  };
-  const findNumber = (field: ColumnField) =>
-    find(field, (cell) => Number.isFinite(cellNumber(cell, ',')) || isGround(cell));
-
-  const kind = context.options.kind ?? columns.kind();
-  const isShips = kind === 'vessel' && columns.candidates('name').length > 1;
-  const position = inferPosition(columns, sample, context);
+export function inferSchema(sample: TableSample, timeOf: RowTime) {
+  const { columns, context, rows } = sample;
   const { isNative } = columns;
-  const oneFlight = dialectOf(columns)?.oneFlight && context.options.columns?.id === undefined;
-  const id = oneFlight ? undefined : inferIdColumn(columns, sample, timeOf, context);
-  const at: Partial<Record<ColumnField, TableColumn>> = Object.fromEntries(
-    OPTIONAL_FIELDS.map((field) => [field, 'units' in REPORT_FIELDS[field] ? findNumber(field) : find(field)]),
-  );
-  if (isShips) at.registration ??= columns.withKey('callsign');
-  // A table with a heading but no course means the course by it, unless its targets are vessels.
-  if (!at.course && kind !== 'vessel') [at.course, at.heading] = [at.heading, undefined];
+  const kind = context.options.kind ?? columns.kind();
+  const times = rows.map(timeOf);
+  const position = inferPosition(sample, times);
+  const points = rows.map((row, i) => ({ row, time: times[i], lat: position.lat(row), lon: position.lon(row) }));
+  const oneFlight = dialectOf(columns)?.oneFlight && !columns.isChosen('id');
+  const id = oneFlight ? undefined : inferIdColumn(sample, points, kind);
+  sample.use('id', [id]);
+  const at = wordColumns(sample, kind);
 
-  // In a table with decimal commas, 1.200 means 1200, unless other cells of its column use a decimal point.
-  const groupMarkOf = ({ index }: TableColumn) => {
-    if (!position.decimalComma) return ',';
-    return sample.some((row) => /\.(?!\d{3}(?!\d))|^-?(0|\d{4,})\./.test(cellText(row[index]))) ? undefined : '.';
-  };
-  const groupMarks = new Map(columns.all.map((column) => [column, groupMarkOf(column)] as const));
+  const { decimalComma } = position;
+  const steps = sample.isRead('time') ? stepsOf(tracksOf(points, id && sample.texts(id))) : [];
+  const { speed, altitude, verticalRate } = inferQuantities(sample, steps, kind, decimalComma);
+  const { course, heading } = inferDirections(sample, steps, kind, decimalComma);
+  const selected = measuresFor(sample, 'selectedAltitude', decimalComma).at(0);
+  const selectedInFeet = selected?.column.unit === 'ft';
+  sample.use('selectedAltitude', [selected?.column], selectedInFeet ? 'ft' : altitude.unit);
+  noticeUnread(sample, steps, decimalComma);
+
   const text = (row: TableRow, column?: TableColumn) => column && cellText(row[column.index]);
-  const number = (row: TableRow, column?: TableColumn) =>
-    column ? cellNumber(row[column.index], groupMarks.get(column)) : NaN;
   const kinds = new Map<string | undefined, Kind | undefined>(KIND_WORDS.map(([name]) => [name, name]));
-  const kindOf = (word?: string) => kinds.get(word) ?? KIND_WORDS.find(([, words]) => word && words.test(word))?.[0];
-  const onlyId = (oneFlight && sample.map((row) => text(row, at.name)).find(Boolean)) || context.name;
+  const onlyId = (oneFlight && rows.map((row) => text(row, at.name)).find(Boolean)) || context.name;
   const normaliseId = idNormaliser(id);
-  let units = { altitude: 1, speed: 1, verticalRate: 1 };
 
-  function read(row: TableRow, time: number): Fix {
-    const rowKind = kindOf(text(row, at.kind)) ?? kind;
+  return (row: TableRow, time: number): Fix => {
+    const kindWord = text(row, at.kind);
+    const rowKind = kindWord ? (kinds.get(kindWord) ?? kindOf(kindWord) ?? kind) : kind;
     const coded = rowKind === 'vessel' && !isNative;
-    const course = number(row, at.course);
-    const altitude = number(row, at.altitude) * units.altitude;
-    const grounded = oneFlight ? altitude === 0 : at.altitude && isGround(row[at.altitude.index]);
+    const height = altitude.read(row);
+    const grounded = oneFlight ? height === 0 : altitude.column && isGround(row[altitude.column.index]);
     const status = text(row, at.status);
     return {
       id: id ? normaliseId(cellText(row[id.index])) : onlyId,
@@ -79,26 +66,40 @@ export function inferSchema(columns: ColumnSet, sample: TableRow[], timeOf: RowT
       destination: text(row, at.destination),
       squawk: text(row, at.squawk)?.replace(/\.0$/, ''),
       emergency: text(row, at.emergency)?.toLowerCase(),
-      status: coded ? decodeName(status && abbreviateStatus(status), navStatusName) : isNative ? status : undefined,
+      status: coded ? decodeName(status && abbreviateStatus(status), navStatusName) : status,
       simulated: at.simulated && cellBoolean(row[at.simulated.index]),
       onGround: grounded || (at.onGround && cellBoolean(row[at.onGround.index])),
-      altitude: grounded ? undefined : altitude,
-      selectedAltitude: number(row, at.selectedAltitude) * (at.selectedAltitude?.unit === 'ft' ? FOOT : units.altitude),
-      verticalRate: number(row, at.verticalRate) * units.verticalRate,
-      speed: number(row, at.speed) * units.speed,
-      course: course < 0 && at.course?.key === 'cog' ? (Math.round(course * 10) + COURSE_OVERFLOW) / 10 : course,
-      heading: number(row, at.heading),
+      altitude: grounded ? undefined : height,
+      selectedAltitude: selected && selected.read(row) * (selectedInFeet ? FOOT : altitude.size),
+      verticalRate: verticalRate.read(row),
+      speed: speed.read(row),
+      course: course?.(row),
+      heading: heading?.(row),
     };
-  }
-
-  const fixes = sample
-    .map((row) => read(row, timeOf(row)))
-    .filter((fix) => Number.isFinite(fix.time + fix.lat + fix.lon));
-  units = inferUnits(at, columns, fixes, context);
-  return read;
+  };
 }
 
-const isGround = (cell: TableCell) => cell === 'ground' || cell === 'GROUND' || cell === 'Ground';
+const kindOf = (word: string) => KIND_WORDS.find(([, words]) => words.test(word))?.[0];
+
+/** Each field of text, and each flag, has the likeliest column that is filled. An empty one may be filled further down. */
+function wordColumns(sample: TableSample, kind?: Kind): Partial<Record<ColumnField, TableColumn>> {
+  const { columns, rows } = sample;
+  const find = (field: ColumnField, except?: TableColumn) => {
+    const candidates = columns.candidates(field).filter((column) => column !== except);
+    return candidates.find(({ index }) => rows.some((row) => cellText(row[index]))) ?? candidates.at(0);
+  };
+  const at = Object.fromEntries(WORD_FIELDS.map((field) => [field, find(field)]));
+  // A vessel that has a name keeps its call sign as its registration.
+  if (kind === 'vessel' && columns.candidates('name').length > 1) {
+    at.name = find('name', columns.withKey('callsign'));
+    if (!columns.isChosen('registration')) at.registration ??= columns.withKey('callsign');
+  }
+  // A status is a vessel's navigational one. Other tables mean anything by the word.
+  const hasVessels = kind === 'vessel' || (at.kind && sample.texts(at.kind).some((word) => kindOf(word) === 'vessel'));
+  if (!hasVessels && !columns.isNative && !columns.isChosen('status')) at.status = undefined;
+  for (const field of WORD_FIELDS) sample.use(field, [at[field]]);
+  return at;
+}
 
 const decodeName = (text: string | undefined, words: (code: number) => string | undefined) =>
   text && /^[\d.,]+$/.test(text) ? words(cellNumber(text)) : text;

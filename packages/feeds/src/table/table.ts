@@ -1,12 +1,15 @@
 import type { Fix } from '@datablock/core';
-import { type DecodeContext, quote } from '../decoder/format.ts';
+import { type DecodeContext, quote, type TableDescription } from '../decoder/format.ts';
 import { INPUT_LIMITS } from '../decoder/limits.ts';
 import { isJsonObject, type JsonObject } from '../input/json.ts';
 import { cellText, type TableCell, type TableRow } from '../values/cells.ts';
 import type { DateOrder } from '../values/time.ts';
 import { ColumnSet, dialectOf } from './columns.ts';
+import { DateOrderVotes } from './date-order.ts';
+import { GROUPING_KEY } from './names.ts';
+import { TableSample } from './sample.ts';
 import { inferSchema } from './schema.ts';
-import { DateOrderVotes, inferTimeColumn, type TimeColumn } from './time-column.ts';
+import { inferTimeColumn, type TimeColumn } from './time-column.ts';
 
 /** The schema and the units are inferred from this many rows. */
 const SAMPLE_ROWS = 5000;
@@ -19,26 +22,29 @@ const isEmpty = (cell: TableCell) => cellText(cell) === '';
 export class Table {
   readonly #columns: ColumnSet;
   readonly #votes = new DateOrderVotes();
-  readonly #sample: TableRow[] = [];
+  readonly #sample: TableSample;
+  #description?: TableDescription;
   #pending: { row: TableRow; line?: number }[] = [];
   #time?: TimeColumn;
   #read?: (row: TableRow, line?: number) => void;
   /** In a table without times, each target's row count serves as its clock. */
   readonly #counts = new Map<string, number>();
   readonly #context: DecodeContext;
-  readonly #shape: { ragged: boolean };
+  readonly #ragged: boolean;
 
-  /** The rows of a `ragged` table may have fewer cells than there are columns. */
-  constructor(names: string[], context: DecodeContext, shape = { ragged: false }) {
+  /** The rows of a `ragged` table may have fewer cells than there are columns. `units` is a row of units. */
+  constructor(names: string[], context: DecodeContext, { ragged = false, units = [] as string[] } = {}) {
     this.#context = context;
-    this.#shape = shape;
-    this.#columns = new ColumnSet(names, context.options);
+    this.#ragged = ragged;
+    this.#columns = new ColumnSet(names, context.options, units);
+    this.#sample = new TableSample(this.#columns, context);
   }
 
   addColumn(name: string) {
     const keys = this.#columns.all.map(({ key }) => key);
     const { known, key } = this.#columns.add(name);
     if (this.#read && known && !keys.includes(key)) this.#resolveSchema();
+    else this.#description?.columns.push({ name, fields: [], examples: [] });
   }
 
   push(row: TableRow, line?: number) {
@@ -46,7 +52,7 @@ export class Table {
     if (this.#read) return this.#read(row, line);
     this.#pending.push({ row, line });
     if (this.#time) this.#vote(this.#time, row);
-    else this.#sample.push(row);
+    else this.#sample.rows.push(row);
     if (this.#pending.length < SAMPLE_ROWS) return;
     if (!this.#isAmbiguous(this.#timeColumn()) || this.#votes.decided || this.#pending.length >= MAX_PENDING_ROWS)
       this.#resolveSchema();
@@ -65,8 +71,8 @@ export class Table {
   #timeColumn(): TimeColumn {
     if (this.#time) return this.#time;
     this.#columns.checkOptions();
-    const time = (this.#time = inferTimeColumn(this.#columns, this.#sample, this.#context));
-    if (this.#isAmbiguous(time)) for (const row of this.#sample) this.#vote(time, row);
+    const time = (this.#time = inferTimeColumn(this.#sample));
+    if (this.#isAmbiguous(time)) for (const row of this.#sample.rows) this.#vote(time, row);
     return time;
   }
 
@@ -83,8 +89,16 @@ export class Table {
     const time = this.#timeColumn();
     const { dateOrder, stations } = dialectOf(columns) ?? {};
     const order = context.options.dateOrder ?? (votes.guessed ? dateOrder : undefined) ?? votes.order;
-    if (votes.guessed && !dateOrder) context.notice(ORDER_NOTICES[order]);
-    const toFix = inferSchema(columns, this.#sample, (row) => time.read(row, order), context);
+    if (votes.guessed && !dateOrder) this.#sample.doubt(ORDER_NOTICES[order]);
+    time.reset?.();
+    let toFix: ReturnType<typeof inferSchema>;
+    try {
+      toFix = inferSchema(this.#sample, (row) => time.read(row, order));
+    } finally {
+      // A table that is refused is described too, so that the user can name its columns.
+      this.#description = { ...this.#sample.describe(), dateOrder: time.ambiguous ? order : undefined };
+      context.describeTable(this.#description);
+    }
     time.reset?.();
     if (time.missing) {
       context.notice("no column has times, so each target's rows are a second apart; --columns time=NAME names one");
@@ -110,7 +124,7 @@ export class Table {
     const expected = this.#columns.all.length;
     // An extra separator would shift the cells under the wrong column names.
     const shifted = row.length > expected && !row.slice(expected).every(isEmpty);
-    const short = row.length < expected && !this.#shape.ragged && Number.isNaN(fix.time + fix.lat + fix.lon);
+    const short = row.length < expected && !this.#ragged && Number.isNaN(fix.time + fix.lat + fix.lon);
     if (shifted || short) return `expected ${expected} cells, found ${row.length}`;
     if (Number.isNaN(fix.time) && time.rawText(row).trim()) return `${quote(time.rawText(row))} is not a time`;
     return undefined;
@@ -121,10 +135,6 @@ const ORDER_NOTICES: Record<DateOrder, string> = {
   dmy: 'dates are read with the day first; --date-order mdy changes that',
   mdy: 'dates are read with the month first; --date-order dmy changes that',
 };
-
-/** These keys only group others, and are dropped: `position.speed` is the speed, but `stop.name` is not the name. */
-const GROUPING_KEY =
-  /^(position|pos|location|loc|coords?|coordinates|geometry|geo|gps|point|fix|properties|attributes|data|motion|telemetry|state)$/i;
 
 /** The flattener turns nested objects into a table's rows, and adds a column for each new key. */
 export class RecordFlattener {
@@ -138,30 +148,31 @@ export class RecordFlattener {
 
   push(record: JsonObject, line?: number) {
     const row: TableCell[] = [];
-    this.#flatten(row, record, '');
+    this.#flatten(row, record, '', '');
     this.table.push(row, line);
   }
 
-  #flatten(row: TableCell[], record: JsonObject, prefix: string) {
+  /** A column is named by its whole `path`. `prefix` leaves out the keys that only group, and identifies the column. */
+  #flatten(row: TableCell[], record: JsonObject, prefix: string, path: string) {
     for (const key in record) {
       const value = record[key];
       if (Array.isArray(value)) {
         // GeoJSON's `coordinates` has the longitude first.
         if (typeof value[0] === 'number')
-          this.#set(row, prefix + (key === 'coordinates' ? 'lonlat' : key), value.join());
-      } else if (!isJsonObject(value) || value instanceof Date) this.#set(row, prefix + key, value);
-      else if (value.type === 'Point') this.#flatten(row, { coordinates: value.coordinates }, '');
+          this.#set(row, prefix, path, key === 'coordinates' ? 'lonlat' : key, value.join());
+      } else if (!isJsonObject(value) || value instanceof Date) this.#set(row, prefix, path, key, value);
+      else if (value.type === 'Point') this.#flatten(row, { coordinates: value.coordinates }, '', '');
       else if (!ArrayBuffer.isView(value))
-        this.#flatten(row, value, GROUPING_KEY.test(key) ? prefix : `${prefix}${key}.`);
+        this.#flatten(row, value, GROUPING_KEY.test(key) ? prefix : `${prefix}${key}.`, `${path}${key}.`);
     }
   }
 
-  #set(row: TableCell[], name: string, value: TableCell) {
-    let index = this.#indexes.get(name);
+  #set(row: TableCell[], prefix: string, path: string, key: string, value: TableCell) {
+    let index = this.#indexes.get(prefix + key);
     if (index === undefined) {
       if (this.#indexes.size >= INPUT_LIMITS.columns) return;
-      this.#indexes.set(name, (index = this.#indexes.size));
-      this.table.addColumn(name);
+      this.#indexes.set(prefix + key, (index = this.#indexes.size));
+      this.table.addColumn(path + key);
     }
     row[index] ??= value;
   }

@@ -1,4 +1,3 @@
-import { type DecodeContext, quote } from '../decoder/format.ts';
 import { cellNumber, cellText, finiteQuantile, type TableCell, type TableRow } from '../values/cells.ts';
 import {
   type DateOrder,
@@ -8,17 +7,24 @@ import {
   MIN_EPOCH_S,
   parseTimeOfDay,
   parseTimestamp,
+  parseUtcOffset,
+  SPREADSHEET_1970,
 } from '../values/time.ts';
-import type { ColumnSet, TableColumn } from './columns.ts';
+import type { TableColumn } from './columns.ts';
+import { countDistinct, type TableSample } from './sample.ts';
 
-/** Spreadsheets count days from the end of 1899, which makes 1 January 1970 this day. */
-const SPREADSHEET_1970 = 25_569;
 /** These column names can only mean the time of the position, so they win without a notice. */
 const POSITION_TIMES = ['lastposupdate', 'timeposition'];
 /** A name such as "Local time" or "Time (IST)" implies a zone whose offset we do not know. */
-const LOCAL = /[Ll]ocal|LOCAL|\((?!GMT)[A-Z]{1,3}T\)/;
+const LOCAL = /[Ll]ocal|LOCAL|\b[Ll]cl|\((?!GMT)[A-Z]{1,3}T\)/;
+const UNIVERSAL = /utc|gmt|zulu/i;
 /** A spreadsheet saves a time as it displays it, which may be a rounded count or only minutes and seconds. */
-const TRUNCATED_TIME = /^(\d[.,]\d{1,5}E\+\d\d|\d\d:\d\d[.,]\d)$/;
+const TRUNCATED_TIME = /^(\d(?:[.,]\d{1,5})?E\+\d\d|\d\d:\d\d[.,]\d)$/;
+/** A number in a column of any name is taken for a time only from 2000 to 2040, which no MMSI reaches. */
+const UNNAMED_EPOCHS = [9.46e8, 2.21e9];
+/** A likelier column gives way if it repeats a target's times in this much larger a share of the rows. */
+const DECISIVE_REPEATS = 0.25;
+const MAX_CANDIDATES = 8;
 
 /** A time may be split into columns, from the year down to the second. */
 const PARTS = [/^(year|yyyy)$/, /^month$/, /^day$/, /^hours?$/, /^min(utes?)?$/, /^sec(onds?)?$/];
@@ -34,96 +40,199 @@ export interface TimeColumn {
   reset?(): void;
 }
 
-/** A table may keep its times as timestamps, as dates and times of day, in separate parts or as counts. */
-export function inferTimeColumn(columns: ColumnSet, sample: TableRow[], context: DecodeContext): TimeColumn {
-  const holds = (test: (cell: TableCell) => boolean) => (column: TableColumn) => {
-    const cells = sample
-      .map((row) => row[column.index])
-      .filter((cell) => cell instanceof Date || cellText(cell) !== '');
-    return cells.length > sample.length / 10 && cells.filter(test).length >= cells.length / 2;
-  };
-  const from = (column: TableColumn, read: TimeColumn['read'], dates = column): TimeColumn => {
-    if (isLocal(column))
-      context.notice(`${quote(column.name)} is read as UTC; a name such as "Time (UTC+2)" changes that`);
-    if (holds((cell) => TRUNCATED_TIME.test(cellText(cell)))(column)) {
-      context.notice(`a spreadsheet has cut ${quote(column.name)} short; have it show whole times, and save again`);
-    }
-    return {
-      read,
-      rawText: (row) => [...new Set([dates, column])].map(({ index }) => cellText(row[index])).join(' '),
-      ambiguous: sample.some((row) => hasYearLast(row[dates.index])),
-    };
-  };
-  const whole = (column: TableColumn) =>
-    from(column, (row, order) => parseTimestamp(row[column.index], order, column.zone));
-
-  const isLocal = ({ name, zone, index }: TableColumn) =>
-    zone === undefined &&
-    LOCAL.test(name) &&
-    !sample.some((row) => parseTimestamp(row[index], 'dmy', 1) === parseTimestamp(row[index], 'dmy'));
-  const times = columns.candidates('time').sort((a, b) => +isLocal(a) - +isLocal(b));
-  const date = columns.candidates('date').find(holds(isDated));
-  const [dated, ...alternatives] = times.filter(holds(isDated));
-  if (dated) {
-    const differs = ({ index }: TableColumn) =>
-      sample.some((row) => Math.abs(parseTimestamp(row[index], 'dmy') - parseTimestamp(row[dated.index], 'dmy')) >= 1);
-    if (!POSITION_TIMES.includes(dated.key) && alternatives.some(differs)) context.notice(takenFrom(dated));
-    return whole(dated);
-  }
-
-  const parts = PARTS.map((names) => columns.all.find(({ key }) => names.test(key)));
-  if (parts.slice(0, 4).every(Boolean)) {
-    const rawText = (row: TableRow) => {
-      const [year, month, day, ...clock] = parts.map((part) => (part ? cellText(row[part.index]) : '0'));
-      return `${year}-${month}-${day} ${clock.map((count) => count.replace(/^\d(?!\d)/, '0$&')).join(':')}`;
-    };
-    return { read: (row) => parseTimestamp(rawText(row), 'dmy'), rawText, ambiguous: false };
-  }
-
-  const ofDay = times.find(
-    holds((cell) => cellText(cell).includes(':') && parseTimeOfDay(cellText(cell)) > -DAY_SECONDS),
-  );
-  const counted = [...times, ...columns.candidates('date')].find(holds((cell) => cellNumber(cell) < MIN_EPOCH_S));
-  const clock = ofDay ?? times.find(holds((cell) => /^\d{1,6}$/.test(cellText(cell))));
-  if (date && clock) {
-    const secondsOf = (text: string) => parseTimeOfDay(ofDay || !text ? text : text.padStart(6, '0'), clock.zone);
-    const midnightOf = (row: TableRow, order: DateOrder) =>
-      Math.floor(parseTimestamp(row[date.index], order) / DAY_SECONDS) * DAY_SECONDS;
-    return from(clock, (row, order) => midnightOf(row, order) + secondsOf(cellText(row[clock.index])), date);
-  }
-  if (date) return whole(date);
-
-  if (ofDay) {
-    context.markUndated();
-    let unwrap = midnightUnwrapper();
-    const reset = () => void (unwrap = midnightUnwrapper());
-    return { ...from(ofDay, (row) => unwrap(parseTimeOfDay(cellText(row[ofDay.index]), ofDay.zone))), reset };
-  }
-  if (counted) {
-    const count = (row: TableRow) => cellNumber(row[counted.index]);
-    if (areSpreadsheetDays(sample.map(count), counted)) {
-      context.notice(`${quote(counted.name)} is read as a spreadsheet's count of days`);
-      return from(counted, (row) => Math.round((count(row) - SPREADSHEET_1970) * DAY_SECONDS) - (counted.zone ?? 0));
-    }
-    context.markUndated();
-    return from(counted, (row) => count(row) / (/ms\W*$/i.test(counted.name) ? 1000 : 1));
-  }
-
-  // datablock writes an undated input with dates in January 1970, so such dates read back as undated.
-  if (times.some(holds((cell) => cellText(cell).startsWith('1970-01-0')))) context.markUndated();
-  // Unreadable times are reported row by row, which is safer than taking another column's.
-  if (times.some(holds(() => true))) return whole(times[0]);
-  const unnamed = columns.all.find(
-    holds((cell) => isDated(cell) && (cell instanceof Date || /:/.test(cellText(cell)))),
-  );
-  if (unnamed) {
-    context.notice(takenFrom(unnamed));
-    return whole(unnamed);
-  }
-  return { read: context.now ?? (() => 0), rawText: () => '', ambiguous: false, missing: !context.now };
+/** A time reader is one way to get times from a table. */
+interface TimeReader extends Pick<TimeColumn, 'read' | 'reset'> {
+  column: TableColumn;
+  date?: TableColumn;
+  parts?: TableColumn[];
+  undated?: boolean;
+  unit?: string;
 }
 
-const takenFrom = ({ name }: TableColumn) => `times are taken from ${quote(name)}; --columns time=NAME changes that`;
+/** The time comes from the likeliest columns by name, unless others tell a target's rows apart much better. */
+export function inferTimeColumn(sample: TableSample): TimeColumn {
+  const { context, rows } = sample;
+  const offsets = utcOffsetColumn(sample);
+  const readers = timeReaders(sample, offsets);
+  const reader = mostPrecise(sample, readers);
+  if (!reader) return { read: context.now ?? (() => 0), rawText: () => '', ambiguous: false, missing: !context.now };
+
+  const { column, date, parts = [column], unit } = reader;
+  const isShifted = offsets && !reader.undated && takesOffset(sample, column);
+  sample.use('time', parts, unit);
+  sample.use('date', [date]);
+  sample.use('utcOffset', isShifted ? [offsets] : []);
+  if (reader.undated) context.markUndated();
+  if (unit === 'days') context.notice(`${column.label} is read as a spreadsheet's count of days`);
+  if (isShifted && !LOCAL.test(column.name))
+    context.notice(`${column.label} is read as local time, by ${offsets.label}`);
+  if (!isShifted && isLocal(sample, column))
+    context.notice(`${column.label} is read as UTC; a name such as "Time (UTC+2)" changes that`);
+  if (isTruncated(sample, column))
+    sample.doubt(`a spreadsheet has cut ${column.label} short; have it show whole times, and save again`);
+
+  const differs = (other: TimeReader) =>
+    other.column.field === 'time' &&
+    !other.undated &&
+    !other.date &&
+    rows.some((row) => Math.abs(other.read(row, 'dmy') - reader.read(row, 'dmy')) >= 1);
+  const isPlain = column.field || sample.columns.isChosen('time') || reader.parts;
+  if (!isPlain || reader !== readers[0] || (!date && !POSITION_TIMES.includes(column.key) && readers.some(differs)))
+    context.notice(`times are taken from ${column.label}; --columns time=NAME changes that`);
+  const written = date ? [date, column] : parts;
+  return {
+    ...reader,
+    rawText: (row) => written.map(({ index }) => cellText(row[index])).join(' '),
+    ambiguous: rows.some((row) => hasYearLast(row[written[0].index])),
+  };
+}
+
+function mostPrecise(sample: TableSample, readers: TimeReader[]): TimeReader | undefined {
+  const whole = readers.filter(({ column }) => !isTruncated(sample, column));
+  if (whole.length < 2) return whole.at(0) ?? readers.at(0);
+  const ids = sample.roughIds();
+  const timesOf = (reader: TimeReader) => sample.rows.map((row) => reader.read(row, 'dmy') || reader.read(row, 'mdy'));
+  const repeats = (times: number[]) => 1 - countDistinct(times.map((time, i) => `${time} ${ids[i]}`)) / times.length;
+  const likeliest = timesOf(whole[0]);
+  // Times to the second are good enough, even where a logger writes several rows in each.
+  const hasSeconds = likeliest.some((time) => time % 60) && countDistinct(likeliest) > likeliest.length / 100 + 1;
+  const limit = hasSeconds ? -1 : repeats(likeliest) - DECISIVE_REPEATS;
+  // Rows with one time and no id may be a snapshot, whose other columns hold other events.
+  const isRival = ({ column, undated }: TimeReader) =>
+    !column.aside && (!!column.field || (!undated && ids.some(Boolean)));
+  return (
+    (limit >= 0 ? whole.find((reader) => isRival(reader) && repeats(timesOf(reader)) <= limit) : undefined) ?? whole[0]
+  );
+}
+
+/** A table may keep its times as timestamps, as dates and times of day, in separate parts or as counts. */
+function timeReaders(sample: TableSample, offsets?: TableColumn): TimeReader[] {
+  const { columns } = sample;
+  const holding = (test: (cell: TableCell) => boolean) => (column: TableColumn) => sample.holds(column, test);
+  const zoneOf = (column: TableColumn): ((row: TableRow) => number | undefined) =>
+    offsets && takesOffset(sample, column) ? (row) => parseUtcOffset(row[offsets.index]) || 0 : () => column.zone;
+  const whole = (column: TableColumn): TimeReader => {
+    const zone = zoneOf(column);
+    return { column, read: (row, order) => parseTimestamp(row[column.index], order, zone(row)) };
+  };
+  const onDate = (date: TableColumn, column: TableColumn): TimeReader => {
+    const zone = zoneOf(column);
+    const read = (row: TableRow, order: DateOrder) => {
+      const midnight = Math.floor(parseTimestamp(row[date.index], order) / DAY_SECONDS) * DAY_SECONDS;
+      return (
+        midnight +
+        parseTimeOfDay(
+          cellText(row[column.index]).replace(/^\d+$/, (text) => text.padStart(6, '0')),
+          zone(row),
+        )
+      );
+    };
+    return { column, date, read };
+  };
+
+  // Beside a column of offsets the date is local, and so must the clock be.
+  const penalty = (column: TableColumn) => (offsets ? +UNIVERSAL.test(column.name) : +isLocal(sample, column));
+  const named = columns.candidates('time').slice(0, MAX_CANDIDATES);
+  const times = named.toSorted((a, b) => +isLocal(sample, a) - +isLocal(sample, b));
+  const stamps = times.filter(holding(isDated));
+  const clocks = named.filter(holding(isClock)).sort((a, b) => penalty(a) - penalty(b));
+  const dates = columns.candidates('date').slice(0, MAX_CANDIDATES);
+  const date = dates.find(holding(isDated));
+  const free = columns.isChosen('time') ? [] : columns.free().slice(0, 10 * MAX_CANDIDATES);
+  const day =
+    date ??
+    stamps.find((column) => !isTruncated(sample, column)) ??
+    free.find(holding((cell) => isDated(cell) && /^[^:]*\d[-/.]\w+[-/.]\d+$/.test(cellText(cell))));
+  const digits = date && times.find(holding((cell) => /^\d{1,6}$/.test(cellText(cell))));
+  const clock =
+    clocks.at(0) ?? digits ?? (day && free.find((column) => column !== offsets && sample.holds(column, isClock)));
+  const counted = [...times, ...dates].find(holding((cell) => cellNumber(cell) < MIN_EPOCH_S));
+  const isStamp = (cell: TableCell) =>
+    cell instanceof Date || (cellText(cell).includes(':') ? isDated(cell) : !columns.hasHeader && isRecent(cell));
+  const unnamed = free.filter(holding(isStamp)).slice(0, MAX_CANDIDATES).map(whole);
+
+  const readers = [
+    ...stamps.filter(({ aside }) => !aside).map(whole),
+    partsReader(sample),
+    day && clock && onDate(day, clock),
+    date && whole(date),
+    ...(stamps.some(({ aside }) => aside) ? unnamed : []),
+    ...stamps.filter(({ aside }) => aside).map(whole),
+    clocks.length > 0 && clockReader(clocks[0]),
+    counted && countReader(sample, counted),
+  ].filter((reader) => !!reader);
+  if (readers.length > 0) return [...readers, ...unnamed];
+  // Unreadable times are reported row by row, which is safer than taking another column's.
+  const unreadable = times.find((column) => !column.aside && sample.holds(column, () => true));
+  // datablock writes an undated input with dates in January 1970, so such dates read back as undated.
+  const undated = unreadable && sample.holds(unreadable, (cell) => cellText(cell).startsWith('1970-01-0'));
+  return unreadable && (unreadable.known || unnamed.length === 0) ? [{ ...whole(unreadable), undated }] : unnamed;
+}
+
+function partsReader({ columns }: TableSample): TimeReader | undefined {
+  const parts = PARTS.map((names) => columns.all.find(({ key }) => names.test(key)));
+  if (!parts.slice(0, 4).every(Boolean) || columns.isChosen('time')) return undefined;
+  const found = parts.filter((part) => part !== undefined);
+  const read = (row: TableRow) => {
+    const [year, month, day, ...clock] = parts.map((part) => (part ? cellText(row[part.index]) : '0'));
+    const time = clock.map((count) => count.replace(/^\d(?!\d)/, '0$&')).join(':');
+    return parseTimestamp(`${year}-${month}-${day} ${time}`, 'dmy');
+  };
+  return { column: found[0], parts: found, read };
+}
+
+function clockReader(column: TableColumn): TimeReader {
+  let unwrap = midnightUnwrapper();
+  return {
+    column,
+    undated: true,
+    read: (row) => unwrap(parseTimeOfDay(cellText(row[column.index]), column.zone)),
+    reset: () => void (unwrap = midnightUnwrapper()),
+  };
+}
+
+function countReader(sample: TableSample, column: TableColumn): TimeReader {
+  const count = (row: TableRow) => cellNumber(row[column.index]);
+  if (areSpreadsheetDays(sample.rows.map(count), column)) {
+    const read = (row: TableRow) => Math.round((count(row) - SPREADSHEET_1970) * DAY_SECONDS) - (column.zone ?? 0);
+    return { column, unit: 'days', read };
+  }
+  const inMs = /(ms|millis(econds?)?)\W*$/i.test(column.name);
+  return { column, undated: true, unit: inMs ? 'ms' : 's', read: (row) => count(row) / (inMs ? 1000 : 1) };
+}
+
+/** A column of offsets from UTC is known by its name, or by values such as `-05:00`. */
+function utcOffsetColumn(sample: TableSample): TableColumn | undefined {
+  const { columns } = sample;
+  const isSigned = (cell: TableCell) => /^(UTC|GMT)? ?[+-]\d\d?:(00|30|45)$/.test(cellText(cell));
+  return (
+    columns.candidates('utcOffset').find((one) => sample.holds(one, (cell) => Number.isFinite(parseUtcOffset(cell)))) ??
+    (columns.isChosen('utcOffset') ? undefined : columns.free().find((one) => sample.holds(one, isSigned)))
+  );
+}
+
+/** Times are naive if neither their column's name nor their own text gives a zone. An epoch count is never naive. */
+const isNaive = ({ rows }: TableSample, { zone, index }: TableColumn) =>
+  zone === undefined &&
+  !rows.some(
+    (row) =>
+      cellText(row[index]).length > 6 && parseTimestamp(row[index], 'dmy', 1) === parseTimestamp(row[index], 'dmy'),
+  );
+
+const isLocal = (sample: TableSample, column: TableColumn) => LOCAL.test(column.name) && isNaive(sample, column);
+
+const takesOffset = (sample: TableSample, column: TableColumn) =>
+  !UNIVERSAL.test(column.name) && isNaive(sample, column);
+
+const isTruncated = (sample: TableSample, column: TableColumn) =>
+  sample.holds(column, (cell) => TRUNCATED_TIME.test(cellText(cell)));
+
+const isClock = (cell: TableCell) => cellText(cell).includes(':') && parseTimeOfDay(cellText(cell)) > -DAY_SECONDS;
+
+function isRecent(cell: TableCell): boolean {
+  const time = parseTimestamp(cell, 'dmy');
+  return time > UNNAMED_EPOCHS[0] && time < UNNAMED_EPOCHS[1];
+}
 
 const isDated = (cell: TableCell) =>
   parseTimestamp(cell, 'dmy') > MIN_EPOCH_S || parseTimestamp(cell, 'mdy') > MIN_EPOCH_S;
@@ -134,47 +243,4 @@ function areSpreadsheetDays(counts: number[], { words }: TableColumn): boolean {
   const [first, last] = [finiteQuantile(counts, 0), finiteQuantile(counts, 1)];
   const areDays = words.includes('date') || (fine.length >= counts.length / 2 && last - first < counts.length / 10);
   return areDays && first > 30_000 && last < 60_000;
-}
-
-/** A date may be mistyped, so one date order wins only when it leads by this many valid dates. */
-const DECISIVE_LEAD = 3;
-/** A 12-hour clock, or slashes with an unpadded second number, suggests a date from the United States. */
-const AMERICAN = /[ap]m|^\d\d?\/\d\//i;
-
-/** Each date in a column votes on whether the day or the month comes first. */
-export class DateOrderVotes {
-  #lead = 0;
-  #differ = false;
-  #american = false;
-  readonly #first = { dmy: Infinity, mdy: Infinity };
-  readonly #last = { dmy: -Infinity, mdy: -Infinity };
-
-  /** `times` has the same date parsed in both orders. */
-  add(times: Record<DateOrder, number>, text: string) {
-    const [dayFirst, monthFirst] = [Number.isFinite(times.dmy), Number.isFinite(times.mdy)];
-    this.#lead += +dayFirst - +monthFirst;
-    if (!dayFirst || !monthFirst) return;
-    this.#differ ||= times.dmy !== times.mdy;
-    this.#american ||= AMERICAN.test(text);
-    for (const order of ['dmy', 'mdy'] as const) {
-      this.#first[order] = Math.min(this.#first[order], times[order]);
-      this.#last[order] = Math.max(this.#last[order], times[order]);
-    }
-  }
-
-  get decided() {
-    return Math.abs(this.#lead) >= DECISIVE_LEAD;
-  }
-
-  /** The order is a guess if it makes a difference, and the dates rule out neither. */
-  get guessed() {
-    return this.#differ && this.#lead === 0;
-  }
-
-  /** If both orders are valid, the one that gives the shorter recording wins. */
-  get order(): DateOrder {
-    const span = (order: DateOrder) => this.#last[order] - this.#first[order];
-    const dayFirst = this.#lead || span('mdy') - span('dmy') || (this.#american ? -1 : 1);
-    return dayFirst > 0 ? 'dmy' : 'mdy';
-  }
 }

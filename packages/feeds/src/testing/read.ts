@@ -13,8 +13,8 @@ export async function readInput(content, { chunkSize = 65536, name, now, ...opti
   const chunks = chunked(bytesOf(content), chunkSize);
   const reader = new ReportReader({ chunks, name, now, notice: (text) => notices.push(text) }, options);
   for await (const batch of reader) reports.push(...batch);
-  const { format, skipped, skips, dated, clock } = reader;
-  return { reports, notices, format, skipped, skips, dated, clock };
+  const { format, skipped, skips, dated, clock, table } = reader;
+  return { reports, notices, format, skipped, skips, dated, clock, table };
 }
 
 export async function collectAll(items) {

@@ -34,3 +34,7 @@ export function parseCoordinatePair(cell: TableCell): number[] {
 
 /** NMEA packs degrees and minutes into one number, in which 5128.65 means 51° 28.65'. */
 export const fromNmea = (packed: number) => Math.trunc(packed / 100) + (packed % 100) / 60;
+
+/** A coordinate is within 180 degrees, and has more decimals than most other measurements. */
+export const looksLikeDegrees = (cell: TableCell) =>
+  /^-?\d{1,3}[.,]\d{3}/.test(cellText(cell)) && Math.abs(cellNumber(cell)) <= 180;

@@ -3,6 +3,8 @@ import { cellNumber, cellText, type TableCell } from './cells.ts';
 export const DAY_SECONDS = 86_400;
 /** A smaller count of seconds runs from midnight or from the start of the recording, not from 1970. */
 export const MIN_EPOCH_S = 1e8;
+/** Spreadsheets count days from the end of 1899, which makes 1 January 1970 this day. */
+export const SPREADSHEET_1970 = 25_569;
 /** A time of day that jumps by more than this has crossed midnight. */
 const ROLLOVER_STEP_S = 20 * 3600;
 
@@ -24,6 +26,7 @@ const DAY_THEN_NAME = /^(?:[a-z]+,? )?(\d\d?)(?:st|nd|rd|th|\.)?[- /]?([a-z]{3})
 const NAME_THEN_DAY = /^(?:[a-z]+,? )?([a-z]{3})[a-z]*\.?[- ]+(\d\d?)(?:st|nd|rd|th)?[-, ]+(\d{4})/i;
 const TIME_OF_DAY =
   /^(\d\d?)[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*([a-z]*)\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: UTC| ?[([].*)?$/i;
+const CLOCK_OFFSET = /^(?:(?:UTC|GMT) ?|(?=.*:|[+-][01]\d{3}$))([+\u2212-]?)([01]?\d)(?::?([0-5]\d))?(?::00)?$/;
 const ZONE_IN_NAME = /\b(?:UTC|GMT) ?([+\u2212-]) ?(\d\d?)(?::?(\d\d))?|(?<=[ ([])[A-Z]{3,4}\b(?=\W*$)/;
 
 /** A column name such as `Time (UTC+2)` or `Time CET` splits into its zone, in seconds east of UTC, and the rest. */
@@ -32,6 +35,17 @@ export function splitZone(name: string): { zone?: number; rest: string } {
   const zone = sign ? offsetOf(sign, hours, minutes) : namedZone(found);
   // The zone is replaced with "utc", so that a column named only by its zone is still known as a time.
   return Number.isNaN(zone) ? { rest: name } : { zone, rest: name.replace(found, ' utc') };
+}
+
+/** An offset from UTC may be written as `-05:00`, `UTC+2` or `CET`, or as a count of hours, minutes or seconds. */
+export function parseUtcOffset(cell: TableCell): number {
+  const text = cellText(cell);
+  const [, sign, hours, minutes] = CLOCK_OFFSET.exec(text) ?? [];
+  if (hours) return offsetOf(sign || '+', hours, minutes);
+  const count = cellNumber(cell);
+  if (Number.isNaN(count)) return namedZone(text);
+  const seconds = count * (Math.abs(count) <= 14 ? 3600 : Math.abs(count) <= 14 * 60 ? 60 : 1);
+  return seconds % 900 === 0 && Math.abs(seconds) <= 14 * 3600 ? seconds : NaN;
 }
 
 const offsetOf = (sign: string, hours: string, minutes = '0') =>

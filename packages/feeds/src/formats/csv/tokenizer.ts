@@ -1,8 +1,9 @@
 /**
  * The tokenizer follows RFC 4180, but tolerates spaces before a quote and stray quotes within a cell. It returns
- * undefined if the row ends within a quoted cell.
+ * undefined if the row ends within a quoted cell. A space as the separator stands for any run of blanks.
  */
 export function tokenizeRow(row: string, separator: string): string[] | undefined {
+  if (separator === ' ') return row.match(/"[^"]*"|\S+/g)?.map((cell) => cell.replace(/^"(.*)"$/, '$1')) ?? [];
   const hasQuotes = row.includes('"');
   const cells: string[] = [];
   for (let at = 0; at <= row.length;) {

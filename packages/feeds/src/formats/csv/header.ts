@@ -1,0 +1,78 @@
+import type { ReadOptions } from '../../decoder/format.ts';
+import { hasPositionColumns } from '../../table/columns.ts';
+import { unitIn } from '../../table/names.ts';
+import { looksLikeDegrees } from '../../values/degrees.ts';
+import { tokenizeRow } from './tokenizer.ts';
+
+const SEPARATORS = ['\t', ';', ',', '|'];
+/** Titles and comments may take up this many lines above the header. */
+export const MAX_PREAMBLE_LINES = 100;
+
+export interface Header {
+  /** A table with no header has no text, and its names are empty. */
+  text?: string;
+  separator: string;
+  names: string[];
+  units?: string[];
+}
+
+export const isDataRow = (cells: string[]) => cells.filter((cell) => /^\s*([-+]?\d|POINT)/.test(cell)).length >= 2;
+
+/** A header is known by its names for a position. The line above it may give the columns' units. */
+export function parseHeader(text: string, options: ReadOptions, above = ''): Header | undefined {
+  const header = SEPARATORS.map((separator) => ({ text, separator, names: tokenizeRow(text, separator) ?? [] }))
+    .sort((a, b) => b.names.length - a.names.length)
+    .find(({ names }) => names.length > 1 && hasPositionColumns(names, options));
+  const units = (header && tokenizeRow(above, header.separator)) ?? [];
+  return header && isUnitsRow(units, header.names) && !isDataRow(units) ? { ...header, units } : header;
+}
+
+export const isUnitsRow = (cells: string[], names: string[]) =>
+  Math.abs(cells.length - names.length) <= (names.length > 3 ? 1 : 0) &&
+  !cells.some((cell) => /^\s*-?\d\d[\d.,\s]*$/.test(cell)) &&
+  cells.some((cell) => /\bdeg|°/i.test(cell) || unitIn(cell));
+
+/**
+ * Where no line names a position, a table is known by its shape: most lines are rows of numbers with the same count of
+ * cells. A line of as many words above the first such row is the header. `start` is that first row.
+ */
+export function inferLayout(lines: string[]): { header: Header; start: number; rows: string[][] } | undefined {
+  for (const separator of [...SEPARATORS, ' ']) {
+    const all = lines.map((text) => (/^\s*[$!]/.test(text) ? [] : (tokenizeRow(text, separator) ?? [])));
+    const widths = all.filter(isDataRow).map(({ length }) => length);
+    const width = widths.sort((a, b) => a - b)[widths.length >> 1];
+    const isRow = (cells: string[]) => cells.length === width && isDataRow(cells);
+    const [start, rows] = [all.findIndex(isRow), all.filter(isRow)];
+    // The last line of a sample may be cut off.
+    const filled = lines.slice(start, -1).filter((text) => text.trim()).length;
+    if (start < 0 || rows.length < filled * 0.8 || rows.length * 2 < start) continue;
+
+    const above = all
+      .slice(0, start)
+      .map((cells, i) => ({ cells: cells[0] === '#' && cells.length > width ? cells.slice(1) : cells, text: lines[i] }))
+      .filter(({ cells }) => cells.length === width)
+      .slice(-2);
+    const units = above.length > 1 && isUnitsRow(above[1].cells, above[0].cells) ? above.pop()?.cells : undefined;
+    const { text, cells: names = Array<string>(width).fill('') } = above.at(-1) ?? {};
+    return { header: { text, separator, names, units }, start, rows };
+  }
+  return undefined;
+}
+
+/** Lines are a table of tracks if a header names a position, the user numbers one, or the values look like one. */
+export function findLayout(lines: string[], options: ReadOptions): Header | undefined {
+  for (const text of lines) {
+    const header = parseHeader(text, options);
+    if (header) return header;
+  }
+  const { header, rows = [] } = inferLayout(lines) ?? {};
+  if (!header) return undefined;
+  const { lat, lon, position, lonlat } = options.columns ?? {};
+  const chosen = [lat, lon, position, lonlat].filter((name) => name !== undefined);
+  if (chosen.some((name) => /^\d+$/.test(name)) || hasPositionColumns(header.names, options)) return header;
+  const placed = rows.filter((cells) =>
+    cells.some((cell, i) => looksLikeDegrees(cell) && looksLikeDegrees(cells[i + 1])),
+  );
+  const isLikely = rows.length > 1 && placed.length >= rows.length / 2;
+  return isLikely && (header.text === undefined || chosen.length === 0) ? header : undefined;
+}

@@ -1,0 +1,111 @@
+import { type Kind } from '@datablock/core';
+import type { ColumnField } from '../decoder/format.ts';
+import { cellNumber, cellText, finiteQuantile, type TableCell, type TableRow } from '../values/cells.ts';
+import { PER_DEGREE } from '../values/units.ts';
+import type { TableColumn } from './columns.ts';
+import { isFilled, type TableSample } from './sample.ts';
+import { angleBetween, type Step } from './tracks.ts';
+
+/** A column is compared with the positions only while the target moves, and only over several steps. */
+const MIN_STEP_MPS = 1;
+export const MIN_STEPS = 3;
+/** It takes this many steps to overrule what a column's name says. */
+export const DECISIVE_STEPS = 10;
+/** A course fits if it is usually this close to the way that the target goes, and is none if it is this far off. */
+const COURSE_FIT_DEGREES = 25;
+const COURSE_MISFIT_DEGREES = 60;
+/** MarineCadastre stored AIS's 12-bit course, in tenths of a degree, as a signed number. */
+const COURSE_OVERFLOW = 4096;
+
+/** A measure is a column of numbers, in the unit that the table has them. */
+export interface Measure {
+  column: TableColumn;
+  read(row: TableRow): number;
+}
+
+export const isGround = (cell: TableCell) => cell === 'ground' || cell === 'GROUND' || cell === 'Ground';
+
+export function measureOf(sample: TableSample, column: TableColumn, decimalComma = false): Measure {
+  const { index } = column;
+  // In a table with decimal commas, 1.200 means 1200, unless other cells of its column use a decimal point.
+  const hasPoint = (row: TableRow) => /\.(?!\d{3}(?!\d))|^-?(0|\d{4,})\./.test(cellText(row[index]));
+  const groupMark = !decimalComma ? ',' : sample.rows.some(hasPoint) ? undefined : '.';
+  return { column, read: (row) => cellNumber(row[index], groupMark) };
+}
+
+/** These columns of numbers could hold a field. Those that are all zero or empty may be filled further down. */
+export function measuresFor(sample: TableSample, field: ColumnField, decimalComma?: boolean): Measure[] {
+  const { columns, rows } = sample;
+  const measures = columns
+    .candidates(field)
+    .filter((column) => columns.isChosen(field) || (!column.aside && sample.fieldsOf(column).length === 0))
+    .map((column) => measureOf(sample, column, decimalComma));
+  const fill = ({ column, read }: Measure) => {
+    if (rows.some((row) => read(row) || isGround(row[column.index]))) return 0;
+    return rows.some((row) => read(row) === 0) ? 1 : rows.some((row) => isFilled(row[column.index])) ? -1 : 2;
+  };
+  return [0, 1, 2].flatMap((level) => measures.filter((measure) => fill(measure) === level));
+}
+
+export const movingSteps = (steps: Step[]) => steps.filter(({ speed }) => speed > MIN_STEP_MPS);
+
+/** The measured speeds divided by a column's values give the size of its unit, if the column is the speed. */
+export function speedRatios(steps: Step[], { read }: Measure): number[] {
+  return movingSteps(steps)
+    .map(({ row, before, speed }) => speed / ((read(row) + (read(before) || read(row))) / 2))
+    .filter((ratio) => ratio > 0 && ratio < Infinity);
+}
+
+/** This is how far a column's angles usually are from the way that the target goes. Too few steps give NaN. */
+export function courseError(steps: Step[], read: Measure['read'], minSteps = MIN_STEPS): number {
+  const errors = movingSteps(steps).map(({ row, bearing }) => angleBetween(read(row), bearing));
+  return errors.filter(Number.isFinite).length < minSteps ? NaN : finiteQuantile(errors, 0.5);
+}
+
+/** The course is the column that agrees with the positions. The readers give degrees. */
+export function inferDirections(sample: TableSample, steps: Step[], kind?: Kind, decimalComma?: boolean) {
+  const [courses, headings] = (['course', 'heading'] as const).map((field) =>
+    measuresFor(sample, field, decimalComma).map((measure) => inDegrees(sample, measure, steps)),
+  );
+  // A column called `direction` or `track` may hold a small code, and one called `bearing_to_buoy` another angle.
+  const isWrong = ({ column, read }: Measure) =>
+    !sample.columns.isChosen('course') &&
+    courseError(steps, read, DECISIVE_STEPS) > COURSE_MISFIT_DEGREES &&
+    (!column.known || (/^(direction|track)$/.test(column.key) && sample.rows.every((row) => !(read(row) > 10))));
+  let course =
+    courses.find(({ read }) => courseError(steps, read) < COURSE_FIT_DEGREES) ?? courses.find((one) => !isWrong(one));
+  let heading = headings.at(0);
+  // A table with a heading but no course means the course by it, unless its targets are vessels.
+  if (!course && kind !== 'vessel' && !sample.columns.isChosen('course')) [course, heading] = [heading, undefined];
+  sample.use('course', [course?.column], course?.unit);
+  sample.use('heading', [heading?.column], heading?.unit);
+  return { course: course?.read, heading: heading?.read };
+}
+
+function inDegrees(sample: TableSample, { column, read }: Measure, steps: Step[]) {
+  const values = sample.rows.map(read);
+  const unit = column.unit && column.unit in PER_DEGREE ? column.unit : inferAngleUnit(values, steps, read);
+  const perDegree = PER_DEGREE[unit] ?? 1;
+  // Phones write -1 for an unknown course. It is a real angle only in a column that runs from -180 to 180.
+  const unknown = unit === 'rad' || values.some((value) => value < 0 && value !== -1 && value >= -180) ? NaN : -1;
+  const overflows = column.key === 'cog';
+  function degrees(row: TableRow) {
+    const value = read(row);
+    if (value === unknown) return NaN;
+    return value < 0 && overflows ? (Math.round(value * 10) + COURSE_OVERFLOW) / 10 : value / perDegree;
+  }
+  return { column, unit, read: degrees };
+}
+
+function inferAngleUnit(values: number[], steps: Step[], read: Measure['read']): string {
+  // AIS sends 511 for an unknown heading.
+  const sizes = values.filter((value) => value !== 511).map(Math.abs);
+  const error = (unit: string) => courseError(steps, (row) => read(row) / (PER_DEGREE[unit] ?? 1));
+  const fits = (unit: string) => error(unit) < COURSE_FIT_DEGREES && error('deg') > COURSE_FIT_DEGREES;
+  if (finiteQuantile(sizes, 1) <= 2 * Math.PI) return sizes.some((size) => size % 1) && fits('rad') ? 'rad' : 'deg';
+  // A single large value, however often it comes, is a code for "unknown".
+  const large = new Set(sizes.filter((size) => size > 410));
+  if (large.size === 0 || sizes.some((size) => size % 1)) return 'deg';
+  const unit = finiteQuantile(sizes, 0.9) > 3600 ? '0.01 deg' : '0.1 deg';
+  return fits(unit) || (large.size > 2 && finiteQuantile(sizes, 0.5) > 360) ? unit : 'deg';
+}
