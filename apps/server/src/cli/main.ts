@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import { getDefaultAutoSelectFamilyAttemptTimeout, setDefaultAutoSelectFamilyAttemptTimeout } from 'node:net';
 import { description, version } from '../../../../package.json';
 import { messageOf, UsageError } from '../errors.ts';
 import { printDiagnostic } from '../terminal.ts';
@@ -8,6 +9,9 @@ import { addInspect } from './inspect.ts';
 import { addLabel } from './label.ts';
 import { addReplay } from './replay.ts';
 import { addServe } from './serve.ts';
+
+/** Node gives each of a host's addresses but the last only 250 ms to connect, which is too little for a distant host. */
+const CONNECT_ATTEMPT_MS = 3000;
 
 function fail(error: unknown): never {
   // Commander has already printed its error, or the help.
@@ -20,6 +24,8 @@ process.on('uncaughtException', fail);
 // A reader such as `head` may close standard output early, and a server must outlive the reader of its log.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit(0) : fail(error)));
 process.stderr.on('error', () => undefined);
+
+setDefaultAutoSelectFamilyAttemptTimeout(Math.max(getDefaultAutoSelectFamilyAttemptTimeout(), CONNECT_ATTEMPT_MS));
 
 const program = new Command('datablock')
   .description(description)

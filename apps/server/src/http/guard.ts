@@ -2,12 +2,15 @@ import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
+import { unescape } from 'node:querystring';
 import { HttpError } from '../errors.ts';
 import { type AccessOptions, isExposed, isLoopback } from './access.ts';
 import type { RequestContext } from './respond.ts';
 
 const PROXY_HEADERS = /^(forwarded|via|x-forwarded-.*|x-real-ip|(cf-connecting|true-client)-ip)$/;
 const HINT = 'If that is the address of this server or of its proxy, start the server with --origin and that URL.';
+/** Traccar Client drops the query of a server's address that it gets from a link or a QR code. */
+const TOKEN_IN_PATH = /^(\/api\/osmand)\/(.*)$/s;
 
 const parse = (url: string) => (URL.canParse(url) ? new URL(url) : undefined);
 const hostnameOf = ({ host = '' }: IncomingHttpHeaders) =>
@@ -36,7 +39,14 @@ export class Guard {
     const [, path = '', query] = /^([^?]*)(.*)$/s.exec(url) ?? [];
     const base = this.#origin?.pathname.replace(/\/$/, '') ?? '';
     const isUnderBase = `${path}/`.startsWith(`${base}/`);
-    return { request, path: isUnderBase ? path.slice(base.length) : path, query: new URLSearchParams(query) };
+    const route = isUnderBase ? path.slice(base.length) : path;
+    const [, phoneRoute, token] = TOKEN_IN_PATH.exec(route) ?? [];
+    return {
+      request,
+      path: phoneRoute ?? route,
+      query: new URLSearchParams(query),
+      pathToken: token && unescape(token),
+    };
   }
 
   /** An untrusted caller learns from /healthz only whether the server is ready. */
@@ -112,7 +122,7 @@ const digest = (text: string) => createHash('sha256').update(text).digest();
 /** Secrets are compared by their hashes, which takes constant time whatever their lengths. */
 const safeEqual = (a: string, b: string) => timingSafeEqual(digest(a), digest(b));
 
-/** A caller presents a token as a Bearer header, as a query parameter, or by the cookie that is derived from it. */
+/** A caller presents a token as a Bearer header, in the query or the path, or by the cookie that is derived from it. */
 class Token {
   readonly #secret: string;
   readonly #cookieName: string;
@@ -129,7 +139,9 @@ class Token {
   isPresentedBy(context: RequestContext): boolean {
     const [, bearer] = /^Bearer +(.+)$/i.exec(context.request.headers.authorization ?? '') ?? [];
     // Node reads a header's bytes as Latin-1.
-    return (!!bearer && safeEqual(Buffer.from(bearer, 'latin1').toString(), this.#secret)) || this.isInQueryOf(context);
+    if (bearer && safeEqual(Buffer.from(bearer, 'latin1').toString(), this.#secret)) return true;
+    const { pathToken = '' } = context;
+    return this.isInQueryOf(context) || safeEqual(pathToken, this.#secret) || safeEqual(pathToken, `${this.#secret}/`);
   }
 
   isInQueryOf({ query }: RequestContext): boolean {

@@ -8,6 +8,8 @@ export interface RequestContext {
   request: IncomingMessage;
   path: string;
   query: URLSearchParams;
+  /** A phone may have its token at the end of the path. It is then kept here, and is no part of `path`. */
+  pathToken?: string;
 }
 
 export function sendText(response: ServerResponse, type: string, body: string, status = 200): void {

@@ -1,6 +1,7 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { LocalBus } from '../bus/bus.ts';
 import { log } from '../log.ts';
+import { startServer } from '../testing/cli.ts';
 import { ask, getJson, PATIENTLY } from '../testing/http.ts';
 import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
@@ -83,4 +84,48 @@ test('at the limit of targets, known ones go on, and senders and viewers are tol
   expect([refused.status, refused.text]).toEqual([429, expect.stringMatching(/limit.*1 of these 2/)]);
   expect([await idsAt(url), traffic.track('a').identity.name]).toEqual([['a', 'b'], 'STILL']);
   await expect.poll(() => viewer.status().notices, PATIENTLY).toEqual([expect.stringContaining('leaves out new')]);
+});
+
+test("a phone's token may be in the path, under a proxy's path too, and is never logged", async () => {
+  const token = 'se/cr+et=';
+  const server = await startServer([
+    'push:',
+    '--ingest-token',
+    token,
+    '--origin',
+    'https://a.example/map/',
+    '--public',
+  ]);
+  onTestFinished(async () => void (await server.stop()));
+  const send = async (path, id) => (await ask(server.url + path, {}, `id=${id}&lat=50&lon=8`)).status;
+  const paths = [
+    `api/osmand/${token}`,
+    `map/api/osmand/${encodeURIComponent(token)}/`,
+    'api/osmand/se%zz',
+    'api/osmand/',
+  ];
+  expect(await Promise.all(paths.map(send))).toEqual([200, 200, 401, 401]);
+  expect(await ask(`${server.url}api/osmand/${token}?lat=1`)).toMatchObject({ status: 400, text: 'no id\n' });
+  expect((await idsAt(server.url)).sort()).toEqual(['0', '1']);
+  expect(server.output.stderr + (await ask(`${server.url}metrics`)).text).not.toMatch(/cr(\+|%2B)et/);
+});
+
+test("a phone's SOS is an emergency, with or without a fix", async () => {
+  const { url, traffic } = await startInProcessServer({ ingestToken: 'secret' });
+  const send = async (body) => (await ask(`${url}api/osmand/secret`, {}, body), traffic.track('a').identity.emergency);
+  expect(await send('id=a&lat=50&lon=8')).toBeUndefined();
+  expect(await send('id=a&alarm=sos')).toBe('distress');
+  expect(await send('id=a&lat=50&lon=8')).toBe('distress');
+  expect(await send('id=a&alarm=none')).toBe('none');
+});
+
+test('a client that offers an upgrade to HTTP/2 is served like any other', async () => {
+  const { url } = await startInProcessServer();
+  const h2c = { Connection: 'Upgrade, HTTP2-Settings', Upgrade: 'h2c', 'HTTP2-Settings': 'AAMAAABk' };
+  expect((await ask(`${url}healthz`, h2c)).status).toBe(200);
+  expect((await ask(`${url}api/reports`, h2c, report('a'))).status).toBe(200);
+  const chunked = { ...h2c, 'Transfer-Encoding': 'chunked' };
+  expect((await ask(`${url}api/reports`, chunked, report('b').padStart(300_000))).status).toBe(200);
+  expect((await ask(`${url}ws`, h2c)).status).toBe(426);
+  expect(await idsAt(url)).toEqual(['a', 'b']);
 });

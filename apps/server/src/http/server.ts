@@ -1,6 +1,6 @@
 import type { SessionContext } from '@datablock/session';
 import { once } from 'node:events';
-import { createServer, STATUS_CODES } from 'node:http';
+import { createServer, IncomingMessage, STATUS_CODES } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
@@ -25,6 +25,22 @@ const LISTEN_PROBLEMS: Partial<Record<string, string>> = {
   ENOTFOUND: NO_SUCH_HOST,
 };
 
+/**
+ * Node takes every request that offers an upgrade away from the router, and only later versions have an option against
+ * that. This request declines all but WebSocket, such as the h2c that Java's client offers (RFC 9110, 7.8).
+ */
+class HttpRequest extends IncomingMessage {
+  declare private offersUpgrade: boolean;
+
+  get upgrade(): boolean {
+    return this.offersUpgrade && (this.method === 'CONNECT' || this.headers.upgrade?.toLowerCase() === 'websocket');
+  }
+
+  set upgrade(isOffered: boolean) {
+    this.offersUpgrade = isOffered;
+  }
+}
+
 interface RunningServer {
   url: string;
   close(): Promise<void>;
@@ -41,7 +57,10 @@ export async function listen(session: SessionContext, options: Options): Promise
   const { host, port, ingest, isSaturated } = options;
   const guard = new Guard(options);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: SERVER_LIMITS.messageBytes, autoPong: false });
-  const server = createServer(TIMEOUTS_MS, await createRouter(session, guard, ingest));
+  const server = createServer(
+    { ...TIMEOUTS_MS, IncomingMessage: HttpRequest },
+    await createRouter(session, guard, ingest),
+  );
   server.maxConnections = MAX_CONNECTIONS;
   server.on('upgrade', (request, socket, head) => {
     try {

@@ -1,6 +1,6 @@
 import type { SourceAddress } from './address.ts';
 import { circleOf } from './area.ts';
-import type { Feed } from './feed.ts';
+import { type Feed, SERVICE_MAX_AGE_S } from './feed.ts';
 import { pollFeed } from './poll.ts';
 import { downloadRateLimited, type RatePolicy } from './rate-limiter.ts';
 
@@ -21,8 +21,8 @@ export const AGGREGATORS: Aggregator[] = [
     origin: 'https://api.adsb.lol',
     path: (lat, lon, radius) => `/v2/point/${lat}/${lon}/${radius}`,
     credit: 'Aircraft: adsb.lol (ODbL)',
-    // The rate limit of adsb.lol varies with its load, and is not published.
-    delay: 2,
+    // The rate limit of adsb.lol varies with its load, and is not published. Users are throttled at 3 to 4 s.
+    delay: 5,
     forbiddenHint: 'a way to reach you, sent by #header=user-agent:VARIABLE',
   },
   {
@@ -51,6 +51,7 @@ export function aggregatorFeed(service: Aggregator, address: SourceAddress): Fee
     name: `${name}:${lat},${lon},${radius}`,
     credit,
     options: {},
+    maxAge: SERVICE_MAX_AGE_S,
     every: address.seconds('every') ?? POLL_INTERVAL_S,
     request: (conditions, signal) =>
       downloadRateLimited({ url, headers: { ...conditions, ...secretHeaders } }, service, signal),

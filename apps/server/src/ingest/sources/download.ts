@@ -2,7 +2,8 @@ import { formatMegabytes } from '@datablock/feeds';
 import { type IncomingHttpHeaders, type IncomingMessage, request as requestHttp, STATUS_CODES } from 'node:http';
 import { request as requestHttps } from 'node:https';
 import { version } from '../../../../../package.json';
-import { now } from '../../clock.ts';
+import { monotonicNow, now } from '../../clock.ts';
+import { errnoOf } from '../../errors.ts';
 import { RetryAfterError } from './feed.ts';
 
 /** A snapshot of the world's aircraft has about 10 MB, which is well within this limit. */
@@ -10,6 +11,7 @@ const MAX_RESPONSE_BYTES = 64 * 2 ** 20;
 const IDLE_TIMEOUT_S = 10;
 const TOTAL_TIMEOUT_S = 60;
 const MAX_REDIRECTS = 5;
+const DATE_TOLERANCE_S = 2;
 /** A 429 response that has no Retry-After header is retried after this long. */
 const DEFAULT_RETRY_AFTER_S = 10;
 export const USER_AGENT = { 'user-agent': `datablock/${version} (live traffic display)` };
@@ -26,6 +28,12 @@ export interface DownloadResponse {
   /** A gzipped body is left compressed. A 304 response has no body. */
   body?: Buffer;
   headers: IncomingHttpHeaders;
+  /** This is the address at which any redirects ended. */
+  url: URL;
+  /** The server's clock is this many seconds behind ours. */
+  clockSkew: number;
+  /** The download took this many seconds. */
+  duration: number;
 }
 
 /** A feed's server has answered with an error status, and perhaps with a Retry-After. */
@@ -57,6 +65,7 @@ export async function downloadUrl(request: DownloadRequest, signal: AbortSignal,
   };
   const send = url.protocol === 'https:' ? requestHttps : requestHttp;
   const outgoing = send(url, { signal, headers, method: form ? 'POST' : 'GET', timeout: IDLE_TIMEOUT_S * 1000 });
+  const sentAt = monotonicNow();
   let response: IncomingMessage | undefined;
   const abort = (cause: string) => (response ?? outgoing).destroy(new Error(cause));
   const deadline = setTimeout(abort, TOTAL_TIMEOUT_S * 1000, `its answer takes over ${TOTAL_TIMEOUT_S} s`);
@@ -66,8 +75,16 @@ export async function downloadUrl(request: DownloadRequest, signal: AbortSignal,
       outgoing.on('response', resolve).on('error', reject).end(form?.toString());
     });
     const { statusCode = 0 } = response;
-    if (statusCode < 300) return { body: await bodyOf(response), headers: response.headers };
-    if (statusCode === 304) return { headers: response.resume().headers };
+    if (statusCode < 300 || statusCode === 304) {
+      const clockSkew = clockSkewOf(response.headers, monotonicNow() - sentAt);
+      const body = statusCode === 304 ? void response.resume() : await bodyOf(response);
+      return { body, headers: response.headers, url, clockSkew, duration: monotonicNow() - sentAt };
+    }
+  } catch (error) {
+    // A server may close an idle connection just as it is reused.
+    if (!response && outgoing.reusedSocket && errnoOf(error) === 'ECONNRESET')
+      return await downloadUrl(request, signal, hops);
+    throw error;
   } finally {
     clearTimeout(deadline);
   }
@@ -81,6 +98,12 @@ export async function downloadUrl(request: DownloadRequest, signal: AbortSignal,
   if (next.origin !== url.origin) return downloadUrl({ url: next }, signal, hops + 1);
   Object.assign(next, { username: url.username, password: url.password });
   return downloadUrl({ ...request, url: next }, signal, hops + 1);
+}
+
+/** A Date header has whole seconds, may be cached for one more, and was written at some time during the round trip. */
+function clockSkewOf({ date = '', age }: IncomingHttpHeaders, roundTrip: number): number {
+  const skew = now() - (Date.parse(date) / 1000 + 0.5 + (Number(age) || 0));
+  return skew < -DATE_TOLERANCE_S || skew > DATE_TOLERANCE_S + roundTrip ? skew : 0;
 }
 
 async function bodyOf(response: IncomingMessage): Promise<Buffer> {

@@ -15,30 +15,39 @@ export class FeedClock {
   private lastSent?: number;
   private outliers?: { since: number; count: number; early: boolean; minLag: number };
 
-  /** `stated` is the feed's own clock, and may be `age` seconds old. Without it, the newest report counts as fresh. */
-  align(reports: Report[], arrival: number, stated?: number, age = 0): Report[] {
+  /**
+   * `stated` is the feed's own clock, for which the newest report stands in if there is none. It may be `age` seconds
+   * old. `skew` is the offset that the feed's server is known to have.
+   */
+  align(reports: Report[], arrival: number, stated?: number, age = 0, skew = 0): Report[] {
+    // A lag that the data's age explains is left alone, so that feeds which see the same target agree.
+    const offsetFor = (lag: number) => (lag >= skew && lag <= skew + LATE_TOLERANCE_S + age ? skew : lag);
     const sent = stated ?? newest(reports);
-    if (sent !== undefined && sent !== this.lastSent) this.observe(arrival - sent, arrival, stated !== undefined, age);
+    if (sent !== undefined && sent !== this.lastSent) {
+      const lag = this.changedLag(arrival - sent, arrival, stated !== undefined, age);
+      if (lag !== undefined) this.offset = offsetFor(lag);
+    }
     this.lastSent = sent;
     const offset = this.offset ?? 0;
     return reports.map((report) => ({ ...report, time: Math.min(report.time + offset, arrival) }));
   }
 
-  private observe(lag: number, arrival: number, stated: boolean, age: number) {
-    // A clock that is right is left alone, so that feeds which see the same target agree.
-    this.offset ??= lag >= 0 && lag <= EARLY_TOLERANCE_S ? 0 : lag;
+  /** Returns the feed's lag if the present offset no longer fits it. */
+  private changedLag(lag: number, arrival: number, stated: boolean, age: number): number | undefined {
+    if (this.offset === undefined) return lag;
     const early = lag < this.offset - EARLY_TOLERANCE_S;
     if (!early && lag <= this.offset + LATE_TOLERANCE_S + age) {
       this.outliers = undefined;
-      return;
+      return undefined;
     }
     if (this.outliers?.early !== early) this.outliers = { since: arrival, count: 0, early, minLag: lag };
     const outliers = this.outliers;
     outliers.minLag = early ? lag : Math.min(outliers.minLag, lag);
     if (stated || (++outliers.count >= MIN_OUTLIERS && (early || arrival - outliers.since >= MIN_LAGGING_S))) {
-      this.offset = outliers.minLag;
       this.outliers = undefined;
+      return outliers.minLag;
     }
+    return undefined;
   }
 }
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { SourceAddress } from './address.ts';
 import { downloadUrl, type DownloadResponse } from './download.ts';
-import type { Feed } from './feed.ts';
+import { type Feed, SERVICE_MAX_AGE_S } from './feed.ts';
 import { pollFeed } from './poll.ts';
-import { downloadRateLimited, type RatePolicy } from './rate-limiter.ts';
+import { downloadRateLimited, RateLimiter, type RatePolicy } from './rate-limiter.ts';
 
 /** tar1090, SkyAware and dump1090 serve their traffic at this path, relative to their map. */
 const RECEIVER_DATA_PATH = 'data/aircraft.json';
@@ -16,25 +16,42 @@ export function httpFeed(address: SourceAddress, policy?: RatePolicy): Feed {
   const idPrefix = `${hash.digest('hex').slice(0, 5)}:`;
   const secretHeaders = address.secrets('header');
   for (const [name, value] of Object.entries(address.secrets('query'))) url.searchParams.set(name, value);
+  const { origin } = url;
+  // A redirect may have led to a map on another server, which gets no secrets.
+  const secretsFor = (target: URL) => (target.origin === origin ? secretHeaders : {});
+  const limiter = new RateLimiter();
+
+  async function download(headers: Record<string, string>, signal: AbortSignal): Promise<DownloadResponse> {
+    const response = await downloadUrl({ url, headers }, signal);
+    if (!isPage(response) || url.pathname.endsWith(RECEIVER_DATA_PATH)) return response;
+
+    for (const page of response.url.href === url.href ? [url] : [response.url, url]) {
+      const dataUrl = new URL(page);
+      dataUrl.pathname = page.pathname.replace(/(\/[^/]*\.html?|\/)?$/, `/${RECEIVER_DATA_PATH}`);
+      if (page.origin === origin) dataUrl.search = url.search;
+      const data = await downloadUrl({ url: dataUrl, headers: secretsFor(dataUrl) }, signal).catch(() => response);
+      if (isPage(data)) continue;
+      url = dataUrl;
+      return data;
+    }
+    return response;
+  }
 
   return pollFeed({
     name: url.origin + url.pathname,
     credit: policy?.credit,
     options: address.readOptions(),
     every: address.seconds('every'),
+    maxAge: policy && SERVICE_MAX_AGE_S,
     idPrefix,
-    async request(conditions, signal) {
-      const headers = { ...conditions, ...secretHeaders };
+    request(conditions, signal) {
+      const headers = { ...conditions, ...secretsFor(url) };
       if (policy) return downloadRateLimited({ url, headers }, policy, signal);
-      const response = await downloadUrl({ url, headers }, signal);
-      if (!isPage(response) || url.pathname.endsWith(RECEIVER_DATA_PATH)) return response;
-
-      const dataUrl = new URL(url);
-      dataUrl.pathname = url.pathname.replace(/(\/[^/]*\.html?|\/)?$/, `/${RECEIVER_DATA_PATH}`);
-      const data = await downloadUrl({ url: dataUrl, headers: secretHeaders }, signal).catch(() => response);
-      if (isPage(data)) return response;
-      url = dataUrl;
-      return data;
+      return limiter.schedule(
+        () => download(headers, signal),
+        () => 0,
+        signal,
+      );
     },
   });
 }

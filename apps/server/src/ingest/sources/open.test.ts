@@ -114,6 +114,33 @@ test.each(['tar1090', 'tar1090/?icao=abc123', 'tar1090/index.html'])(
   },
 );
 
+test('the data is looked for beside the page at which a redirect ends, on another server without secrets', async () => {
+  vi.stubEnv('TRANSIT_KEY', 'secret');
+  const asked = [];
+  const map = await localServer(({ url, headers }, response) => {
+    asked.push(`${url} ${headers['x-key']} ${headers.authorization}`);
+    if (url === '/') response.writeHead(302, { location: '/tar1090/' }).end();
+    else if (url === '/tar1090/data/aircraft.json') response.end(ONE);
+    else response.setHeader('content-type', 'text/html').end('<!doctype html>');
+  });
+  const front = await localServer((_, response) => response.writeHead(302, { location: map.url }).end());
+  const settings = '#every=0.01&header=x-key:TRANSIT_KEY&query=key:TRANSIT_KEY';
+  expect(await watch(front.url.replace('//', '//me:secret@') + settings).first(1)).toMatchObject([{ id: 'aaaaaa' }]);
+  await until(() => asked.length > 4);
+  expect(asked.join()).not.toMatch(/secret|Basic/);
+  expect(await watch(map.url).first(1)).toMatchObject([{ id: 'aaaaaa' }]);
+});
+
+test('an idle connection that the server closes as it is reused is no failure', async () => {
+  const used = new Set();
+  const { url } = await serve(({ socket }, response) =>
+    used.has(socket) ? socket.destroy() : used.add(socket) && response.end(ONE),
+  );
+  const { statuses } = watch(`${url}#every=0.02`);
+  await until(() => used.size > 2);
+  expect(statuses.filter(({ problem }) => problem)).toEqual([]);
+});
+
 test('keys come from the environment, and follow no redirect to another server', async () => {
   vi.stubEnv('TRANSIT_KEY', 'secret\n');
   const asked = [];

@@ -5,9 +5,9 @@ import { UsageError } from '../../errors.ts';
 import { secret, type SourceAddress } from './address.ts';
 import { boxesOf } from './area.ts';
 import { downloadUrl, type DownloadResponse, UpstreamError } from './download.ts';
-import { type Feed, RetryAfterError } from './feed.ts';
+import { type Feed, RetryAfterError, SERVICE_MAX_AGE_S } from './feed.ts';
 import { pollFeed } from './poll.ts';
-import { RateLimiter } from './rate-limiter.ts';
+import { holdOff, RateLimiter } from './rate-limiter.ts';
 
 export const OPENSKY_HOST = 'opensky-network.org';
 const TOKEN_PATH = '/auth/realms/opensky-network/protocol/openid-connect/token';
@@ -50,7 +50,8 @@ export function openskyFeed(address: SourceAddress): Feed {
     try {
       return await (account ? account.download(url, signal) : downloadUrl({ url }, signal));
     } catch (error) {
-      if (!(error instanceof UpstreamError) || error.status !== 429) throw error;
+      // A 429 with a short wait comes from a rate limit, and not from the day's credits.
+      if (!(error instanceof UpstreamError) || error.status !== 429 || error.seconds < 60) return holdOff(error);
       const { seconds } = error;
       throw new RetryAfterError(`its credits are spent for the next ${Math.ceil(seconds / 60)} min`, seconds);
     }
@@ -60,6 +61,7 @@ export function openskyFeed(address: SourceAddress): Feed {
     name: `opensky:${address.url.pathname}`,
     credit: 'Aircraft: The OpenSky Network, https://opensky-network.org',
     options: {},
+    maxAge: SERVICE_MAX_AGE_S,
     every,
     request: (_, signal) => RateLimiter.forOrigin(url).schedule(() => request(signal), delayAfter, signal),
   });

@@ -92,3 +92,30 @@ test('a feed of trip updates says that it is one', async () => {
   const { url } = await inTurn(sent.gtfsFeed(T, { 1: 'e', 3: { 1: { 1: 'trip' } } }));
   expect((await watch(url).problem()).problem).toContain('trip updates, with no vehicle positions');
 });
+
+test.each([
+  ['is old', 20, 0, 20],
+  ['comes from a clock that is slow, as its Date header shows', 28, 20, 8],
+  ['is old, and comes from a clock that is fast', -292, -300, 8],
+  ['lags by more than any age', 300, 0, 0],
+])('a snapshot that %s keeps its true age', async (_, lag, skew, age) => {
+  const { url } = await localServer((_, response) => {
+    response.setHeader('date', new Date((now() - skew) * 1000).toUTCString());
+    response.end(JSON.stringify({ now: now() - lag, aircraft: [{ hex: 'aaaaaa', lat: 1, lon: 2 }] }));
+  });
+  const began = now();
+  const [{ time }] = await watch(url).first(1);
+  expect(time).toBeGreaterThan(began - age - 1);
+  expect(time).toBeLessThan(now() - age + 1);
+});
+
+test('one 429 slows the polls and is no failure, but a second in a row is reported', async () => {
+  const asked = [];
+  const { url } = await localServer((_, response) => {
+    const count = asked.push(performance.now());
+    response.writeHead(count === 2 || count > 4 ? 429 : 200, { 'retry-after': '0' }).end(snapshot(0));
+  });
+  const { problem } = await watch(`${url}#every=0.1`).problem();
+  expect([problem, asked.length]).toEqual(['it answers 429 Too Many Requests', 6]);
+  expect(asked[3] - asked[2]).toBeGreaterThan(95);
+});

@@ -8,52 +8,55 @@ import type { Delivery, Feed } from './feed.ts';
 /** A fix's time may differ this much between polls, because older receivers give its age in whole seconds. */
 const TIME_TOLERANCE_S = 1;
 
-/** A feed is polled every `every` seconds, and a healthy snapshot may be `maxAge` seconds old when it is served. */
+/** A feed is polled every `every` seconds, and its servers make a new snapshot within `period` seconds. */
 interface PollTiming {
   every: number;
-  maxAge: number;
-  /** Viewers are warned when the data has not changed for this many seconds. */
+  period: number;
+  /** Data is stale after this many seconds without a change. A longer lag is taken for an error of the feed's clock. */
   staleAfter: number;
 }
 
 /** A receiver rewrites its file every second. */
-const DEFAULT_TIMING: PollTiming = { every: 1, maxAge: 0, staleAfter: 30 };
+const DEFAULT_TIMING: PollTiming = { every: 1, period: 0, staleAfter: 30 };
 const FORMAT_TIMINGS: Partial<Record<string, PollTiming>> = {
   // GTFS-Realtime's best practices ask for a new snapshot within 30 s, and for nothing older than 90 s.
-  'gtfs-rt': { every: 5, maxAge: 30, staleAfter: 90 },
-  opensky: { every: 1, maxAge: 10, staleAfter: 30 },
+  'gtfs-rt': { every: 5, period: 30, staleAfter: 90 },
+  opensky: { every: 1, period: 10, staleAfter: 30 },
 };
 
 interface PollOptions extends Omit<Feed, 'connect'> {
   options: ReadOptions;
   /** The user may set the seconds between polls, in place of the format's default. */
   every?: number;
+  /** A snapshot may be this many seconds old when it is served, in place of the format's default. */
+  maxAge?: number;
   /** The prefix goes before ids that are unique only within one feed, as a fleet's vehicle numbers are. */
   idPrefix?: string;
   /** A request is sent with the given headers as soon as the service's rate limit allows. */
   request: (headers: Record<string, string>, signal: AbortSignal) => Promise<DownloadResponse>;
 }
 
-export function pollFeed({ name, credit, options, every, idPrefix = '', request }: PollOptions): Feed {
+export function pollFeed({ name, credit, options, every, maxAge, idPrefix = '', request }: PollOptions): Feed {
   const deduplicator = new FixDeduplicator();
   let timing = DEFAULT_TIMING;
   let latest: { clock?: number; isEmpty: boolean; notice?: string } | undefined;
   let changedAt = now();
   let conditions: Record<string, string> = {};
 
-  async function read({ body, headers }: DownloadResponse): Promise<Omit<Delivery, 'problem'>> {
+  async function read({ body, headers, clockSkew, duration }: DownloadResponse): Promise<Omit<Delivery, 'problem'>> {
     if (!body) return { reports: [] };
     const { listed, clock, format = '', notices } = await decode(body, options);
     timing = FORMAT_TIMINGS[format] ?? DEFAULT_TIMING;
     // Behind a load balancer, one server may be a snapshot behind another.
     const behind = (latest?.clock ?? NaN) - (clock ?? NaN);
-    if (behind > 0 && behind <= 2 * timing.maxAge) return { reports: [] };
+    if (behind > 0 && behind <= 2 * timing.period) return { reports: [] };
 
     latest = { clock, isEmpty: listed.length === 0, notice: notices.at(-1) };
     conditions = conditionalHeaders(headers);
     if (format === 'gtfs-rt') for (const report of listed) report.id = idPrefix + report.id;
     const reports = deduplicator.filter(listed, clock);
-    return { reports, clock, clockAge: timing.maxAge, notices: latest.isEmpty ? [] : notices };
+    const clockAge = (maxAge ?? timing.staleAfter) + duration;
+    return { reports, clock, clockAge, clockSkew, notices: latest.isEmpty ? [] : notices };
   }
 
   return {

@@ -1,16 +1,20 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { sleep } from '../../clock.ts';
+import { log } from '../../log.ts';
+import { AISSTREAM_BACKOFF } from './aisstream.ts';
 import { RetryAfterError } from './feed.ts';
 import { withRetry } from './retry.ts';
 
+log.level = 'silent';
 beforeEach(() => vi.useFakeTimers({ now: 0 }));
 afterEach(() => vi.useRealTimers());
 
 /** A run returns the seconds at which the feed was connected, and its last status. */
-async function run(seconds, connect) {
+async function run(seconds, connect, backoff?) {
   const attempts = [];
   const source = withRetry({
     name: 'feed',
+    backoff,
     connect: (signal) => connect(attempts.push(Date.now() / 1000), signal),
   });
   let status;
@@ -47,4 +51,12 @@ test('a quiet but stable connection resets the backoff, and the old one is close
   });
   expect(attempts).toEqual([0, 20.9, 41.8]);
   expect(status).toMatchObject({ state: 'retrying', problem: 'it closed the connection', lastHeard: 41.8 });
+});
+
+test('aisstream.io is backed off from for up to half an hour, even if each connection brings a report', async () => {
+  async function* cutOff() {
+    yield { reports: [{ id: 'a', time: 0 }] };
+  }
+  const { attempts } = await run(6000, cutOff, AISSTREAM_BACKOFF);
+  expect(attempts).toEqual([0, 5, 20, 65, 200, 605, 1820, 3620, 5420]);
 });

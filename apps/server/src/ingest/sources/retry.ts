@@ -1,48 +1,49 @@
+import { clamp } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { BehaviorSubject, defer, filter, map, Observable, retry, share, timer } from 'rxjs';
-import { now } from '../../clock.ts';
+import { formatDuration, monotonicNow, now } from '../../clock.ts';
 import { causeOf } from '../../errors.ts';
 import { log } from '../../log.ts';
 import { flagsToSettings } from './address.ts';
 import { FeedClock } from './feed-clock.ts';
-import { type Delivery, type Feed, RetryAfterError, type Source } from './feed.ts';
+import { type Backoff, type Delivery, type Feed, RetryAfterError, type Source } from './feed.ts';
 
-/** The backoff between retries starts at the minimum, and doubles with each failure up to the maximum. */
-const MIN_BACKOFF_S = 1;
-const MAX_BACKOFF_S = 15;
-/** A connection resets the backoff if it brings reports, or stays live for this long. */
-const STABLE_AFTER_S = 10;
+const DEFAULT_BACKOFF: Backoff = { min: 1, max: 15, factor: 2, resetAfter: 10, resetOnReports: true };
+/** A wait of this many seconds is logged, so that the source does not seem to have given up. */
+const LONG_WAIT_S = 60;
 const MAX_NOTICES = 20;
 
 /** Every feed is retried here, with exponential backoff, and has its times moved onto the server's clock. */
 export function withRetry(feed: Feed): Source {
-  const { name, credit } = feed;
+  const { name, credit, backoff = DEFAULT_BACKOFF } = feed;
   const status = new BehaviorSubject<SourceStatus>({ name, credit, state: 'connecting' });
   const clock = new FeedClock();
   const logged = new Set<string>();
-  let [failures, connectedAt] = [0, 0];
+  let [wait, connectedAt] = [0, 0];
 
   const reports$ = defer(() => {
-    connectedAt = now();
+    connectedAt = monotonicNow();
     return connectOnce(feed);
   }).pipe(
     retry({
       delay(error: unknown) {
-        if (status.value.state === 'live' && now() - connectedAt >= STABLE_AFTER_S) failures = 0;
+        if (status.value.state === 'live' && monotonicNow() - connectedAt >= backoff.resetAfter) wait = 0;
         status.next({ ...status.value, state: 'retrying', problem: flagsToSettings(causeOf(error)) });
         const retryAfter = error instanceof RetryAfterError ? error.seconds : 0;
-        return timer(1000 * Math.max(retryAfter, Math.min(MIN_BACKOFF_S * 2 ** failures++, MAX_BACKOFF_S)));
+        wait = Math.max(retryAfter, clamp(wait * backoff.factor, backoff.min, backoff.max));
+        if (wait >= LONG_WAIT_S) log.info({ source: name }, `${name}: the next attempt is in ${formatDuration(wait)}`);
+        return timer(1000 * wait);
       },
     }),
     map((delivery) => {
       const lastHeard = now();
-      if (delivery.reports.length > 0) failures = 0;
+      if (delivery.reports.length > 0 && backoff.resetOnReports) wait = 0;
       for (const text of delivery.notices ?? []) {
         if (logged.size < MAX_NOTICES && !logged.has(text) && logged.add(text))
           log.warn({ source: name }, `${name}: ${flagsToSettings(text)}`);
       }
       status.next({ name, credit, state: 'live', lastHeard, problem: delivery.problem });
-      return clock.align(delivery.reports, lastHeard, delivery.clock, delivery.clockAge);
+      return clock.align(delivery.reports, lastHeard, delivery.clock, delivery.clockAge, delivery.clockSkew);
     }),
     filter((reports) => reports.length > 0),
     share(),

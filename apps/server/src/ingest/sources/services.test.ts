@@ -1,6 +1,9 @@
+import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocketServer } from 'ws';
+import { log } from '../../log.ts';
+import { startServer } from '../../testing/cli.ts';
 import { localServer } from '../../testing/http.ts';
 import { SourceAddress } from './address.ts';
 import { boxesOf } from './area.ts';
@@ -8,6 +11,7 @@ import { CreditBudget, creditCost } from './opensky.ts';
 import { RateLimiter } from './rate-limiter.ts';
 import { sent, until, watch } from './testing/watch.ts';
 
+log.level = 'silent';
 beforeEach(() => {
   vi.stubEnv('OPENSKY_CLIENT_ID', '').stubEnv('OPENSKY_CLIENT_SECRET', '').stubEnv('AISSTREAM_API_KEY', 'hush');
 });
@@ -169,9 +173,10 @@ async function aisstream(onSubscription) {
   return { address: `aisstream:58,4,61,12#server=ws://127.0.0.1:${server.address().port}`, server };
 }
 
-test('aisstream gets its subscription, and again after it has fallen silent', async () => {
-  const subscriptions = [];
-  const { address, server } = await aisstream((subscription, socket) => {
+test('aisstream gets its subscription, again after it has fallen silent, and a close frame each time', async () => {
+  const [subscriptions, codes] = [[], []];
+  const { address } = await aisstream((subscription, socket) => {
+    socket.on('close', (code) => codes.push(code));
     if (subscriptions.push(subscription) === 1) return;
     socket.send('{"MessageType":"SubscriptionConfirmation","Message":{"CompressionEnabled":true}}');
     socket.send(Buffer.from(sent.aisstreamMessage('PositionReport', { Latitude: 60, Longitude: 5 })));
@@ -191,7 +196,8 @@ test('aisstream gets its subscription, and again after it has fallen silent', as
     ],
   });
   source.stop();
-  await until(() => server.clients.size === 0);
+  await until(() => codes.length === 2);
+  expect(codes).toEqual([1000, 1000]);
 });
 
 test('a key that aisstream refuses is named, and not shown', async () => {
@@ -200,6 +206,33 @@ test('a key that aisstream refuses is named, and not shown', async () => {
     socket.close();
   });
   expect((await watch(address).problem()).problem).toBe('it refuses AISSTREAM_API_KEY');
+});
+
+test('a server that is stopped leaves aisstream with a close frame', async () => {
+  let closed;
+  const { address } = await aisstream((_, socket) => (closed = once(socket, 'close')));
+  const server = await startServer([address]);
+  await until(() => closed !== undefined);
+  expect([await server.stop(), (await closed)[0]]).toEqual([0, 1000]);
+});
+
+test.each([
+  ['aisstream:#server=ws', 429],
+  ['adsb.fi:1,2,3#server=http', 404],
+  ['airplanes.live:1,2,3#server=http', 400],
+  ['opensky:#server=http', 403],
+])('%s is left alone for minutes after a %d', async (address, status) => {
+  const info = vi.spyOn(log, 'info').mockImplementation(() => undefined);
+  const { port } = await localServer((_, response) => response.writeHead(status).end());
+  await watch(`${address}://127.0.0.1:${port}`).problem();
+  expect(info.mock.calls.map(([, text]) => text)).toEqual([expect.stringContaining('the next attempt is in 5 min')]);
+});
+
+test("a service's snapshot keeps its age", async () => {
+  const time = Math.floor(Date.now() / 1000) - 45;
+  const states = [['abc123', 'KLM1', 'NL', time, time, 4, 52]];
+  const { url } = await localServer((_, response) => response.end(JSON.stringify({ time, states })));
+  expect(await watch(`opensky:#server=${url}`).first(1)).toMatchObject([{ time }]);
 });
 
 test('a handshake that aisstream refuses is told', async () => {
