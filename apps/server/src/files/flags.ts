@@ -13,7 +13,7 @@ export const readFlags = (): Option[] => [
   new Option('--units <quantity=unit,...>', 'the units of a table, such as altitude=m,speed=km/h').argParser(unitsIn),
   new Option('--date-order <order>', 'whether the day or the month comes first').choices(['dmy', 'mdy']),
   new Option('--encoding <name>', 'the text encoding, such as windows-1250').argParser(encodingIn),
-  new Option('--receiver <lat,lon>', 'where a Mode S receiver stands, for positions on the ground').argParser(latLonIn),
+  new Option('--receiver <lat,lon>', 'where a Mode S receiver or a radar stands').argParser(receiverIn),
 ];
 
 function pairsIn<Key extends string>(text: string, keys: Key[]): Record<Key, string> {
@@ -33,6 +33,17 @@ function unitsIn(text: string) {
     }
   }
   return units;
+}
+
+/** Several radars are each named by their SAC and SIC, as in `25/13=45.1,15.2,25/14=46.3,16.4`. */
+function receiverIn(text: string) {
+  if (!text.includes('=')) return latLonIn(text);
+  const radars = text.split(/,(?=\s*\d+\/)/).map((pair) => {
+    const [, sac, sic, site] = /^\s*(\d{1,3})\/(\d{1,3})=(.*)$/.exec(pair) ?? [];
+    if (!site) throw new InvalidArgumentError('Expected SAC/SIC=LAT,LON, such as 25/13=45.1,15.2.');
+    return [`${Number(sac)}/${Number(sic)}`, latLonIn(site)] as const;
+  });
+  return { ...radars[0][1], radars: Object.fromEntries(radars) };
 }
 
 function latLonIn(text: string) {

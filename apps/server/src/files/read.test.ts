@@ -68,7 +68,7 @@ test.each([
   [file('empty.csv', ''), 'it is empty'],
   [file('header.csv', table()), 'it has no positions'],
   [file('bad.csv', `${table()}never,a,1,2`), 'it has no positions: skipped 1 row (line 2: "never" is not a time)'],
-  [file('photo.png', Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 13, 10, 26, 10, 0, 0)), 'it is not tracks'],
+  [file('photo.png', Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 13, 10, 26, 10, 0, 0)), 'it is a picture'],
   [dirname(file('other/notes.txt', 'Windy')), 'the folder has no tracks'],
 ])('a wrong file gives one line (%#)', async (path, cause) => {
   const { message } = await loadReports([path]).catch((error) => error);

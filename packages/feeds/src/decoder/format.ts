@@ -16,8 +16,11 @@ export interface ReadOptions {
   columns?: Partial<Record<ColumnField, string>>;
   units?: Partial<Record<Quantity, string>>;
   dateOrder?: DateOrder;
-  /** The Mode S receiver's rough position resolves the ambiguity of CPR surface positions. */
-  receiver?: { lat: number; lon: number };
+  /**
+   * A Mode S receiver's rough position resolves the ambiguity of CPR surface positions, and a radar's exact one places
+   * its plots. Several radars are told apart by `SAC/SIC`.
+   */
+  receiver?: { lat: number; lon: number; radars?: Partial<Record<string, { lat: number; lon: number }>> };
 }
 
 /** A table's description says what each of its columns is read as. A column with no fields is not read. */
@@ -56,6 +59,15 @@ export interface Decoder<Chunk> {
   push(chunk: Chunk): void;
   end(): void;
 }
+
+/** The result runs `end` after the decoder has ended. */
+export const withEnd = <Chunk>(decoder: Decoder<Chunk>, end: () => void): Decoder<Chunk> => ({
+  push: (chunk) => decoder.push(chunk),
+  end() {
+    decoder.end();
+    end();
+  },
+});
 
 /** A format is sniffed from the decompressed start of an input, which may be cut off anywhere. */
 export interface InputSample {

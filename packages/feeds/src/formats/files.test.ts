@@ -155,6 +155,24 @@ describe('GPX and KML', () => {
     expect(pick('id', await readInput(kmlOf(place('1', TIMES[0]), place('2', TIMES[1]))))).toEqual(['track', 'track']);
   });
 
+  test("a flight of timed waypoints has the document's name, and each point's speed and heading", async () => {
+    const more =
+      '<description><![CDATA[<b>Vertical speed:</b> 9 m/s<b>Speed:</b> <i>150 kt</i>]]></description><Style><IconStyle><heading>210</heading></IconStyle></Style>';
+    const text = kmlOf(...TIMES.map((time) => place(time, time) + more)).replace('<Document>', '$&<name>TST1</name>');
+    expect((await readInput(text)).reports[1]).toMatchObject({
+      id: 'TST1',
+      name: 'TST1',
+      speed: 150 * KNOT,
+      course: 210,
+    });
+  });
+
+  test("a line that is named by its dates, as Traccar's is, takes the document's name", async () => {
+    const line =
+      '<name>2024-03-25 00:00 - 2024-03-26 00:00</name><LineString><coordinates>2,1</coordinates></LineString>';
+    expect(pick('name', await readInput(kmlOf(line).replace('<Document>', '$&<name>Van</name>')))).toEqual(['Van']);
+  });
+
   test('KMZ is decompressed', async () => {
     const kmz = zipSync({ 'files/icon.png': Uint8Array.of(1), 'doc.kml': bytesOf(SAMPLES.kml) });
     expect(await readInput(kmz)).toMatchObject({ reports: EXPECTED, notices: [] });

@@ -1,6 +1,6 @@
 import { KINDS } from '@datablock/core';
 import { type ColumnField, type DecodeContext, type Decoder, type Format, InputError } from '../decoder/format.ts';
-import { isJsonObject, type JsonObject, JsonSplitter, looksLikeJson } from '../input/json.ts';
+import { isJsonObject, jsonList, jsonObject, type JsonObject, JsonSplitter, looksLikeJson } from '../input/json.ts';
 import { ColumnSet, OWN_NAMES } from '../table/columns.ts';
 import { RecordFlattener } from '../table/table.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
@@ -49,19 +49,18 @@ function decodeFeatures(context: DecodeContext): Decoder<string> {
     if (Array.isArray(feature.features)) return feature.features.filter(isJsonObject).forEach((one) => add(one, line));
     const geometry = 'coordinates' in feature ? feature : feature.geometry;
     if (!isJsonObject(geometry)) return context.skip('a feature has no geometry', line);
-    const properties = isJsonObject(feature.properties) ? feature.properties : {};
-    const coordinates = listOf(geometry.coordinates);
+    const properties = propertiesOf(feature);
+    const coordinates = jsonList(geometry.coordinates);
 
     if (geometry.type === 'Point') {
       const [lon, lat, altitude] = coordinates;
       const record: JsonObject = { ...properties, lat, lon };
-      if (feature.id !== undefined) record.id ??= feature.id;
       // A point's third coordinate is used as its altitude only if no property gives one.
       if (altitude !== undefined) record.height_m ??= altitude;
       (points ??= new RecordFlattener(context)).push(record, line);
     } else if (/^(MultiPoint|(Multi)?LineString)$/.test(cellText(geometry.type))) {
       const positions = geometry.type === 'MultiLineString' ? coordinates.flat() : coordinates;
-      addLine({ id: feature.id, ...properties }, positions.map(listOf), line);
+      addLine(properties, positions.map(jsonList), line);
     } else context.notice('features other than points and lines are left out');
   }
 
@@ -72,7 +71,7 @@ function decodeFeatures(context: DecodeContext): Decoder<string> {
     const members = [properties, properties.coordinateProperties]
       .filter(isJsonObject)
       .flatMap((o) => Object.entries(o));
-    const times = listOf(members.find(([key, value]) => TIMES.test(key) && Array.isArray(value))?.[1]).flat();
+    const times = jsonList(members.find(([key, value]) => TIMES.test(key) && Array.isArray(value))?.[1]).flat();
     const columns = new ColumnSet(Object.keys(properties), context.options);
     const text = (field: ColumnField) =>
       columns
@@ -97,4 +96,11 @@ function decodeFeatures(context: DecodeContext): Decoder<string> {
   return { push, end };
 }
 
-const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+/** A feature's own members, such as its `id` or a ship's `mmsi`, count as properties where those have no such value. */
+function propertiesOf(feature: JsonObject): JsonObject {
+  const properties = jsonObject(feature.properties);
+  for (const key in feature) {
+    if (key !== 'type' && key !== 'geometry_name' && typeof feature[key] !== 'object') properties[key] ??= feature[key];
+  }
+  return properties;
+}

@@ -27,6 +27,8 @@ const isTimed = ({ time }: TrackPoint) => cellText(time) !== '';
  */
 export class GeometryCollector {
   hasTracks = false;
+  /** The document's title names a track that has no name of its own. */
+  title?: string;
   readonly #routes: Shape[] = [];
   readonly #waypoints: Shape[] = [];
   readonly #context: DecodeContext;
@@ -69,7 +71,7 @@ export class GeometryCollector {
     const timesDiffer = points.length > 1 && new Set(points.map(({ time }) => time)).size === points.length;
     if (named.size < points.length || !timesDiffer) return [...named.values()];
     this.#context.notice('its timed places are read as one track');
-    return [{ identity: {}, points }];
+    return [{ identity: { name: this.title }, points }];
   }
 
   #emitUntimed({ identity, points }: Shape) {

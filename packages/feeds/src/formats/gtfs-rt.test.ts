@@ -43,3 +43,36 @@ test('a speed is in metres a second, unless the user says that the agency sends 
   const speed = async (units) => (await readInput(feed, { units })).reports[0].speed;
   expect([await speed(undefined), await speed({ speed: 'km/h' })]).toEqual([36, 10]);
 });
+
+const camel = (key) => key.replace(/_(.)/g, (_, letter) => letter.toUpperCase());
+test.each([(key) => key, camel, (key) => camel(`_${key}`)])(
+  'JSON gives the same reports, in any case (%#)',
+  async (spell) => {
+    const position = { latitude: 42.5, longitude: -71, bearing: 90, speed: 10 };
+    const vehicle = { trip: { route_id: '39' }, position, vehicle: { id: 'y1', label: '181', license_plate: 'AB1' } };
+    const feed = {
+      entity: [
+        { id: 'e1', is_deleted: false, trip_update: null, vehicle },
+        { id: 'e2', is_deleted: true, vehicle },
+      ],
+      header: { gtfs_realtime_version: '2.0', timestamp: '1700000000' },
+    };
+    const text = JSON.stringify({ response: feed }).replace(/(?<=")\w+(?=":)/g, spell);
+    const { format, reports } = await readInput(text);
+    expect([format, ...reports]).toEqual([
+      'gtfs-rt',
+      {
+        id: 'y1',
+        time: 1.7e9,
+        lat: 42.5,
+        lon: -71,
+        kind: 'vehicle',
+        name: '181',
+        registration: 'AB1',
+        type: '39',
+        speed: 10,
+        course: 90,
+      },
+    ]);
+  },
+);

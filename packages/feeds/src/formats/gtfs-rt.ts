@@ -1,7 +1,9 @@
 import protobuf from 'protobufjs/minimal.js';
-import { type DecodeContext, type Decoder, type Format, InputError } from '../decoder/format.ts';
+import { type DecodeContext, type Decoder, type Format, InputError, withEnd } from '../decoder/format.ts';
 import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 import { concatBytes } from '../input/bytes.ts';
+import { isJsonObject, jsonNumber, jsonObject, type JsonObject, JsonSplitter, looksLikeJson } from '../input/json.ts';
+import { cellText } from '../values/cells.ts';
 import { fromEpoch } from '../values/time.ts';
 import { UNITS } from '../values/units.ts';
 
@@ -9,7 +11,7 @@ import { UNITS } from '../values/units.ts';
 const FEED = { header: 1, entity: 2 };
 const HEADER = { timestamp: 3 };
 const ENTITY = { id: 1, isDeleted: 2, tripUpdate: 3, vehicle: 4 };
-const VEHICLE = { trip: 1, position: 2, timestamp: 5, descriptor: 8 };
+const VEHICLE = { trip: 1, position: 2, timestamp: 5, vehicle: 8 };
 const POSITION = { latitude: 1, longitude: 2, bearing: 3, speed: 5 };
 const TRIP = { routeId: 5 };
 const DESCRIPTOR = { id: 1, label: 2, licensePlate: 3 };
@@ -32,11 +34,66 @@ export const gtfsRealtime: Format = {
   decodeBytes: decodeFeed,
 };
 
-/** A generated protobuf decoder would read an absent number as 0, so this one keeps fields by number and gives NaN. */
-class ProtoMessage {
-  readonly #values = new Map<number, number | Uint8Array>();
+/** Agencies also serve a feed as JSON, with its names in snake, camel or Pascal case. */
+export const gtfsJson: Format = {
+  name: 'gtfs-rt',
+  recognises: ({ text }) =>
+    looksLikeJson(text) &&
+    (/"gtfs_?realtime_?version"/i.test(text) ||
+      /"entit(y|ies)"\s*:\s*\[[^]{0,500}"(vehicle|trip_?update)"\s*:\s*\{/i.test(text)),
+  decodeText(context) {
+    const feed = feedReader(context);
+    function add(object: JsonObject, line: number) {
+      const message = new JsonMessage(object);
+      const entities = message.value('entity') ?? message.value('entities');
+      if (entities === undefined && !message.has('header')) {
+        // Some services wrap the feed in an envelope.
+        const inner = Object.values(object).filter(isJsonObject);
+        return inner.length > 0 ? inner.forEach((one) => add(one, line)) : context.skip('not a feed', line);
+      }
+      feed.readHeader(message.message('header'));
+      for (const entity of [entities ?? []].flat()) feed.readEntity(new JsonMessage(entity));
+    }
+    return withEnd(new JsonSplitter(context, add), feed.end);
+  },
+};
 
-  constructor(bytes: Uint8Array = new Uint8Array()) {
+/** A message gives its fields by name, in either encoding. An absent number is NaN, and an absent text is empty. */
+interface FeedMessage<Fields> {
+  has(field: keyof Fields): boolean;
+  message<Inner extends FieldNumbers>(field: keyof Fields, inner: Inner): FeedMessage<Inner>;
+  text(field: keyof Fields): string;
+  number(field: keyof Fields): number;
+}
+type FieldNumbers = Record<string, number>;
+
+class JsonMessage {
+  readonly #values: Map<string, unknown>;
+
+  constructor(object: unknown) {
+    const entries = Object.entries(jsonObject(object));
+    this.#values = new Map(entries.map(([key, value]) => [key.replaceAll('_', '').toLowerCase(), value]));
+  }
+
+  value = (field: PropertyKey) => this.#values.get(String(field).toLowerCase()) ?? undefined;
+  has = (field: PropertyKey) => this.value(field) !== undefined;
+  message = (field: PropertyKey) => new JsonMessage(this.value(field));
+  text = (field: PropertyKey) => cellText(this.value(field));
+
+  number(field: PropertyKey): number {
+    const value = this.value(field);
+    // protobuf.js writes a 64-bit number as its two halves.
+    return value === true ? 1 : jsonNumber(isJsonObject(value) ? value.low : value);
+  }
+}
+
+/** A generated protobuf decoder would read an absent number as 0, so this one keeps the fields that were sent. */
+class ProtoMessage<Fields extends FieldNumbers> implements FeedMessage<Fields> {
+  readonly #values = new Map<number, number | Uint8Array>();
+  readonly #fields: Fields;
+
+  constructor(fields: Fields, bytes: Uint8Array = new Uint8Array()) {
+    this.#fields = fields;
     const reader = new protobuf.Reader(bytes);
     while (reader.pos < reader.len) {
       const tag = reader.uint32();
@@ -47,17 +104,18 @@ class ProtoMessage {
     }
   }
 
-  has = (field: number) => this.#values.has(field);
-  message = (field: number) => new ProtoMessage(this.#bytes(field));
-  text = (field: number) => UTF8.decode(this.#bytes(field));
+  has = (field: keyof Fields) => this.#values.has(this.#fields[field]);
+  message = <Inner extends FieldNumbers>(field: keyof Fields, inner: Inner): FeedMessage<Inner> =>
+    new ProtoMessage(inner, this.#bytes(field));
+  text = (field: keyof Fields) => UTF8.decode(this.#bytes(field));
 
-  number(field: number): number {
-    const value = this.#values.get(field);
+  number(field: keyof Fields): number {
+    const value = this.#values.get(this.#fields[field]);
     return typeof value === 'number' ? value : NaN;
   }
 
-  #bytes(field: number) {
-    const value = this.#values.get(field);
+  #bytes(field: keyof Fields) {
+    const value = this.#values.get(this.#fields[field]);
     return typeof value === 'number' ? undefined : value;
   }
 }
@@ -67,10 +125,7 @@ const UTF8 = new TextDecoder();
 function decodeFeed(context: DecodeContext): Decoder<Uint8Array> {
   let pending: Uint8Array = new Uint8Array();
   let damaged = false;
-  let feedTime = NaN;
-  const ids = new Set<string>();
-  let hasVehicles = false;
-  let otherEntities: string | undefined;
+  const feed = feedReader(context);
 
   function push(chunk: Uint8Array): void {
     if (damaged) return;
@@ -79,8 +134,8 @@ function decodeFeed(context: DecodeContext): Decoder<Uint8Array> {
     let done = 0;
     for (let field; (field = nextField(reader)); done = reader.pos) {
       try {
-        if (field.number === FEED.header) readHeader(new ProtoMessage(field.bytes));
-        else if (field.number === FEED.entity) readEntity(new ProtoMessage(field.bytes));
+        if (field.number === FEED.header) feed.readHeader(new ProtoMessage(HEADER, field.bytes));
+        else if (field.number === FEED.entity) feed.readEntity(new ProtoMessage(ENTITY, field.bytes));
       } catch {
         context.skip('an entity is damaged');
       }
@@ -92,11 +147,7 @@ function decodeFeed(context: DecodeContext): Decoder<Uint8Array> {
 
   function end(): void {
     if (pending.length > 0) context.skip('the snapshot is damaged or cut off');
-    if (hasVehicles || !otherEntities) return;
-    const text = `it is GTFS-Realtime ${otherEntities}, with no vehicle positions`;
-    // A live feed that mixes all kinds of entity may have no vehicle in service at night.
-    if (context.now) context.notice(text);
-    else throw new InputError(text);
+    feed.end();
   }
 
   /** A chunk may end within a top-level field of the feed, which is then read once the rest has arrived. */
@@ -111,30 +162,39 @@ function decodeFeed(context: DecodeContext): Decoder<Uint8Array> {
       return undefined;
     }
   }
+  return { push, end };
+}
 
-  function readHeader(header: ProtoMessage) {
+/** The feed reader turns the messages of either encoding into reports. */
+function feedReader(context: DecodeContext) {
+  let feedTime = NaN;
+  const ids = new Set<string>();
+  let hasVehicles = false;
+  let otherEntities: string | undefined;
+
+  function readHeader(header: FeedMessage<typeof HEADER>) {
     ids.clear();
-    feedTime = fromEpoch(header.number(HEADER.timestamp));
+    feedTime = fromEpoch(header.number('timestamp'));
     if (feedTime) context.setSenderClock(feedTime);
   }
 
-  function readEntity(entity: ProtoMessage) {
-    if (entity.number(ENTITY.isDeleted)) return;
-    if (!entity.has(ENTITY.vehicle)) {
-      otherEntities = entity.has(ENTITY.tripUpdate) ? 'trip updates' : (otherEntities ?? 'alerts');
+  function readEntity(entity: FeedMessage<typeof ENTITY>) {
+    if (entity.number('isDeleted')) return;
+    if (!entity.has('vehicle')) {
+      otherEntities = entity.has('tripUpdate') ? 'trip updates' : (otherEntities ?? 'alerts');
       return;
     }
     hasVehicles = true;
-    const vehicle = entity.message(ENTITY.vehicle);
-    const [position, descriptor] = [vehicle.message(VEHICLE.position), vehicle.message(VEHICLE.descriptor)];
-    const [lat, lon] = [position.number(POSITION.latitude), position.number(POSITION.longitude)];
-    if (!vehicle.has(VEHICLE.position) || (lat === 0 && lon === 0)) return;
+    const vehicle = entity.message('vehicle', VEHICLE);
+    const [position, descriptor] = [vehicle.message('position', POSITION), vehicle.message('vehicle', DESCRIPTOR)];
+    const [lat, lon] = [position.number('latitude'), position.number('longitude')];
+    if (!vehicle.has('position') || (lat === 0 && lon === 0)) return;
 
     // An entity's id may change between snapshots, so it is used only if the vehicle's id is missing or a duplicate.
-    const vehicleId = descriptor.text(DESCRIPTOR.id);
-    const id = vehicleId && !ids.has(vehicleId) ? vehicleId : entity.text(ENTITY.id);
+    const vehicleId = descriptor.text('id');
+    const id = vehicleId && !ids.has(vehicleId) ? vehicleId : entity.text('id');
     if (ids.size < MAX_VEHICLES) ids.add(id);
-    const time = fromEpoch(vehicle.number(VEHICLE.timestamp)) || feedTime || context.now?.();
+    const time = fromEpoch(vehicle.number('timestamp')) || feedTime || context.now?.();
     if (!time) context.markUndated();
     context.report({
       id,
@@ -142,12 +202,20 @@ function decodeFeed(context: DecodeContext): Decoder<Uint8Array> {
       lat,
       lon,
       kind: context.options.kind ?? 'vehicle',
-      name: descriptor.text(DESCRIPTOR.label) || id,
-      registration: descriptor.text(DESCRIPTOR.licensePlate),
-      type: vehicle.message(VEHICLE.trip).text(TRIP.routeId),
-      speed: position.number(POSITION.speed) * UNITS.speed[context.options.units?.speed ?? 'm/s'],
-      course: position.number(POSITION.bearing),
+      name: descriptor.text('label') || id,
+      registration: descriptor.text('licensePlate'),
+      type: vehicle.message('trip', TRIP).text('routeId'),
+      speed: position.number('speed') * UNITS.speed[context.options.units?.speed ?? 'm/s'],
+      course: position.number('bearing'),
     });
   }
-  return { push, end };
+
+  function end() {
+    if (hasVehicles || !otherEntities) return;
+    const text = `it is GTFS-Realtime ${otherEntities}, with no vehicle positions; those are a feed of their own`;
+    // A live feed that mixes all kinds of entity may have no vehicle in service at night.
+    if (context.now) context.notice(text);
+    else throw new InputError(text);
+  }
+  return { readHeader, readEntity, end };
 }

@@ -1,12 +1,17 @@
 import type { Format } from '../decoder/format.ts';
 import { hasXmlRoot, parseXml } from '../input/xml.ts';
 import { cellNumber } from '../values/cells.ts';
+import { parseUnit, UNITS } from '../values/units.ts';
 import { GeometryCollector, type TrackPoint } from './geometry-collector.ts';
+
+const MAX_DESCRIPTION_LENGTH = 2000;
 
 interface Placemark {
   name?: string;
   time?: string;
   waypoint?: TrackPoint;
+  speed?: number;
+  course?: number;
   /** `track` has the points of the placemark's `gx:Track` elements, and `path` those of its LineStrings. */
   track: TrackPoint[];
   path: TrackPoint[];
@@ -29,8 +34,14 @@ export const kml: Format = {
       },
       close({ name, parent, line }, text) {
         switch (`${parent?.name} ${name}`) {
+          case 'document name':
+            return (geometries.title ??= text);
           case 'placemark name':
             return (placemark.name = text);
+          case 'placemark description':
+            return (placemark.speed = speedIn(text));
+          case 'iconstyle heading':
+            return parent?.parent?.parent?.name === 'placemark' && (placemark.course = cellNumber(text));
           case 'timestamp when':
           case 'timespan begin':
             return parent?.parent?.name === 'placemark' && (placemark.time = text);
@@ -47,14 +58,28 @@ export const kml: Format = {
         }
         if (name === 'track') coords.forEach((point, i) => point && placemark.track.push({ ...point, time: whens[i] }));
         if (name !== 'placemark') return;
-        if (placemark.track.length > 0 || !placemark.waypoint) {
-          geometries.addLine({ name: placemark.name }, placemark.track.length > 0 ? placemark.track : placemark.path);
-        } else geometries.addWaypoint(placemark.name, { ...placemark.waypoint, time: placemark.time });
+        const { track, path, waypoint, time, speed, course } = placemark;
+        if (track.length > 0 || !waypoint) {
+          // Traccar names a line by its dates, and the document by its device.
+          const isDates = /^\d{4}-\d\d-\d\d[-\d: ]*$/.test(placemark.name ?? '');
+          geometries.addLine(
+            { name: (isDates && geometries.title) || placemark.name },
+            track.length > 0 ? track : path,
+          );
+        } else geometries.addWaypoint(placemark.name, { ...waypoint, time, speed, course });
       },
       end: () => geometries.end(),
     });
   },
 };
+
+/** Flight trackers and GPS loggers state a point's speed, with its unit, in the HTML of its description. */
+function speedIn(description: string): number | undefined {
+  const text = description.slice(0, MAX_DESCRIPTION_LENGTH).replace(/<[^<>]*>|&nbsp;/g, ' ');
+  const [, speed, spelling = ''] = /(?<!vertical |air ?)speed[\s:]+([\d.,]+) ?([a-z/]+)/i.exec(text) ?? [];
+  const unit = parseUnit(spelling.toLowerCase().replace('/', ''));
+  return unit ? cellNumber(speed) * UNITS.speed[unit] : undefined;
+}
 
 function pointOf(tuple: string, line: number): TrackPoint {
   const [lon, lat, altitude] = tuple.split(/[\s,]+/, 3);

@@ -32,8 +32,11 @@ test.each(expected.filter(({ path, reports }) => !/gtfs|\.gz/.test(path) && (rep
   },
 );
 
-test('radar plots are rejected by name', async () => {
-  await expect(readInput(file('asterix/croatia-cat048-cat034.pcap'))).rejects.toThrow('CAT048 (radar plots)');
+test('the plots of the one radar that states its site are placed', async () => {
+  const { reports, notices } = await readInput(file('asterix/croatia-cat048-cat034.pcap'));
+  const plot = reports.find(({ id }) => id === '02a1a0');
+  expect(plot).toMatchObject({ lat: expect.closeTo(43.8832, 3), lon: expect.closeTo(16.2061, 3) });
+  expect(notices).toEqual([expect.stringContaining('do not state their sites')]);
 });
 
 test('ASTERIX gives the published names, levels and times', async () => {

@@ -1,6 +1,6 @@
 import type { Report } from '@datablock/core';
 import type { Format } from '../decoder/format.ts';
-import { jsonNumber, JsonSplitter, jsonString, looksLikeJson } from '../input/json.ts';
+import { jsonList, jsonNumber, JsonSplitter, jsonString, looksLikeJson } from '../input/json.ts';
 import { categoryLookup } from './radio/aviation.ts';
 
 const categoryOf = categoryLookup('- - A1 A2 A3 A4 A5 A6 A7 B1 B2 B3 B4 - B6 B7 C1 C2 C3 C4 C5');
@@ -21,7 +21,25 @@ export const opensky: Format = {
     }),
 };
 
-function readState(state: unknown[], responseTime: unknown): Report {
+/** OpenSky's `/tracks` gives one flight, each of whose waypoints is a list that starts with its time. */
+export const openskyTrack: Format = {
+  name: 'opensky',
+  recognises: ({ text }) =>
+    looksLikeJson(text) && /"path"\s*:\s*\[\s*(\]|\[\s*\d{9})/.test(text) && /"icao24"/.test(text),
+  decodeText: (context) =>
+    // The documentation spells the callsign's key with three l's, and the service with two.
+    new JsonSplitter(context, ({ icao24, calllsign, callsign = calllsign, path }, line) => {
+      if (!Array.isArray(path)) return context.skip('the path is not a list', line);
+      for (const [time, lat, lon, altitude, course, onGround] of path.map(jsonList)) {
+        context.report(
+          readState([icao24, callsign, null, time, time, lon, lat, altitude, onGround, null, course]),
+          line,
+        );
+      }
+    }),
+};
+
+function readState(state: unknown[], responseTime?: unknown): Report {
   const [address, callsign, , timePosition, lastContact, lon, lat, barometric, onGround, speed, course, climb] = state;
   const [geometric, squawk, , , category] = state.slice(13);
   const positioned = (lat ?? lon ?? null) !== null;

@@ -10,6 +10,8 @@ const MAGIC_BYTES = 4;
 const [ZIP_NAME_START, ZIP_NAME_END] = [30, 49];
 const WORKBOOK_PART = /^(\[Content_Types\]\.xml|_rels\/|docProps\/|xl\/)/;
 const IGNORED_ENTRY = /(^|\/)(\.|__MACOSX|readme|licen[cs]e)|(\/|\.(png|jpe?g|gif|svg|dae|pdf|html?|xml|md))$/i;
+/** XML in an archive is mostly metadata, but England's national feed of buses is one `siri.xml`. */
+const SIRI_ENTRY = /(^|\/)siri[^/]*\.xml$/i;
 
 type Notice = (text: string) => void;
 interface Inflater {
@@ -56,7 +58,7 @@ function inflateFirstEntry(onData: (part: Uint8Array) => void, notice: Notice): 
   const unzip = new Unzip((file) => {
     if (file.name === 'mimetype' || WORKBOOK_PART.test(file.name))
       throw new InputError('it is a workbook or a document; save it as .xlsx or CSV');
-    if (IGNORED_ENTRY.test(file.name)) return;
+    if (IGNORED_ENTRY.test(file.name) && !SIRI_ENTRY.test(file.name)) return;
     if (chosen) return notice(`only ${chosen.slice(0, 80)} is read of this zip archive; unpack it to read the rest`);
     chosen = file.name;
     file.ondata = (error, part, last) => {
@@ -70,7 +72,7 @@ function inflateFirstEntry(onData: (part: Uint8Array) => void, notice: Notice): 
   return {
     push(chunk, last) {
       unzip.push(chunk, last);
-      if (last && !chosen) throw new InputError('it is a zip archive with no file of tracks');
+      if (last && !chosen) throw new InputError('it is a zip archive in which no name suggests tracks; unpack it');
       if (last && !finished) throw new Error('cut off');
     },
   };

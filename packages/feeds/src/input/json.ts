@@ -1,5 +1,6 @@
 import { type DecodeContext, type Decoder, InputError } from '../decoder/format.ts';
 import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
+import { splitLines } from './lines.ts';
 
 export type JsonObject = Record<string, unknown>;
 type ObjectHandler = (object: JsonObject, line: number) => void;
@@ -10,9 +11,12 @@ export const jsonNumber = (value: unknown) =>
   typeof value === 'number' ? value : typeof value === 'string' && value.trim() ? Number(value) : NaN;
 export const jsonString = (value: unknown) => (typeof value === 'string' ? value : undefined);
 
+export const jsonObject = (value: unknown) => (isJsonObject(value) ? value : {});
+export const jsonList = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+
 export const looksLikeJson = (text: string) => /^\p{Cc}?\s*[[{]|\n[[{]/u.test(text);
 
-/** One array member can be streamed item by item, so that it may have any length. The rest of its object is dropped. */
+/** Array members can be streamed item by item, so that they may have any length. The rest of their object is dropped. */
 interface StreamedArray {
   /** This pattern matches the end of the text before the array's opening bracket. */
   key: RegExp;
@@ -111,8 +115,8 @@ export class JsonSplitter implements Decoder<string> {
   }
 
   #opensStreamedArray(tail: string): boolean {
-    if (!this.#streamedArray || this.#streamState || this.#pending.length + tail.length > INPUT_LIMITS.sampleBytes)
-      return false;
+    const tooLate = this.#streamState === 'open' || this.#pending.length + tail.length > INPUT_LIMITS.sampleBytes;
+    if (!this.#streamedArray || tooLate) return false;
     const start = this.#pending + tail;
     if (!this.#streamedArray.key.test(start.slice(-100))) return false;
     this.#streamedArray.opened(start);
@@ -165,4 +169,40 @@ export class JsonSplitter implements Decoder<string> {
     this.#inString = this.#escaped = false;
     if (this.#streamState === 'closed') this.#streamState = undefined;
   }
+}
+
+/** A log may have a prefix, such as a time, before the object on each line. Input without one is split as plain JSON. */
+export function splitJsonLog(
+  context: Pick<DecodeContext, 'skip'>,
+  onObject: (object: JsonObject, line: number, prefix?: string) => void,
+): Decoder<string> {
+  let head = '';
+  let decoder: Decoder<string> | undefined;
+
+  function readLine(text: string, line: number) {
+    const start = text.indexOf('{');
+    if (start < 0) return /^\s*($|#)/.test(text) || context.skip('not a JSON object', line);
+    let object: JsonObject;
+    try {
+      object = parseLeniently(text.slice(start));
+    } catch {
+      return context.skip(MALFORMED_JSON, line);
+    }
+    onObject(object, line, text.slice(0, start));
+  }
+
+  function start() {
+    const chosen = /^[\s[]*[{\]]/.test(head) ? new JsonSplitter(context, onObject) : splitLines(readLine);
+    chosen.push(head);
+    return chosen;
+  }
+
+  return {
+    push(text) {
+      if (decoder) return decoder.push(text);
+      head += text;
+      if (/[^\s[]/.test(text) || head.length > INPUT_LIMITS.sampleBytes) decoder = start();
+    },
+    end: () => (decoder ?? start()).end(),
+  };
 }

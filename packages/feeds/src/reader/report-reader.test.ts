@@ -67,7 +67,13 @@ test('gzip that is cut off gives its first part, and says so', async () => {
 test.each([
   ['', 'it is empty'],
   ['\ufeff \n', 'it is empty'],
-  ['Dear diary', 'not tracks in any known format'],
+  ['Dear diary', 'its format is not recognised; export it as'],
+  ['<?xml version="1.0"?><fleet><bus lat="1" lon="2"/></fleet>', 'XML of a kind that is not read'],
+  ['<?xml version="1.0"?>\n<fcd-export><timestep time="0"/></fcd-export>', "SUMO's floating car data"],
+  ['FileType=text/acmi/tacview\nFileVersion=2.2\n', 'a Tacview recording'],
+  ["FLRDD0001>OGFLR,qAS,Hill:/120000h5100.00N/00900.00E'090/050/A=003000", 'Open Glider Network'],
+  ['OziExplorer Track Point File Version 2.1\nWGS 84\n', 'a PLT track'],
+  ['<TrainingCenterDatabase><Trackpoint><Time>1</Time></Trackpoint></TrainingCenterDatabase>', 'without GPS'],
   ['item,price\ntea,3', 'no latitude and longitude columns'],
   ['time,id,x,y\n1700000000,a,500000,5700000', 'not in degrees'],
   ['<!DOCTYPE html><html>', 'a web page'],
@@ -75,10 +81,9 @@ test.each([
   [zipSync({ '[Content_Types].xml': bytesOf('<Types/>') }), 'a workbook'],
   [Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0), 'Zstandard'],
   [`${'a.csv'.padEnd(257, '\0')}ustar\n${TABLE}`, 'a tar archive'],
-  ['$GPRMC,120000,A,5130.0,N,00010.0,W,0,0,010524,,*00', 'NMEA log'],
   ['{"version":"9","refresh":1000,"lat":1,"lon":2}', "a receiver's settings"],
   ['PAR1 and no more', 'Parquet data is damaged'],
-  ['{"name":"a package"}', 'not tracks'],
+  ['{"name":"a package"}', 'no latitude and longitude columns'],
   [Uint8Array.of(0x1f, 0x8b, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9), 'damaged'],
 ])('%j is rejected', async (content, cause) => {
   await expect(readInput(content)).rejects.toThrow(cause);

@@ -178,3 +178,109 @@ export const gtfsVehicle = ({ entity = 'e1', id = '1234', lat = 42.5, lon = -71,
     8: { 1: id },
   },
 });
+
+/** A plot has items 010, 140, 020, 040, 070 and 090, and may have 220 and 161. Its range is in nautical miles. */
+export const plot048 = ({
+  sic = 2,
+  time = 3600,
+  type = 0xa0,
+  range = 30,
+  bearing = 90,
+  squawk = 0o1234,
+  level = 350,
+  address = 0,
+  number = 0,
+} = {}) =>
+  join(
+    packed([0xfd, 8], [(address && 0x80) + (number && 0x10), 8], [1, 8], [sic, 8], [time * 128, 24], [type, 8]),
+    packed([range * 256, 16], [(bearing * 2 ** 16) / 360, 16], [squawk, 16], [level * 4, 16]),
+    address ? packed([address, 24]) : [],
+    number ? packed([number, 16]) : [],
+  );
+
+/** A north marker has items 010, 000, 030 and 120. */
+export const northMarker = ({ sic = 2, lat = 45, lon = -22.5, height = 0 } = {}) =>
+  block(
+    34,
+    packed(
+      [0xe110, 16],
+      [1, 8],
+      [sic, 8],
+      [1, 8],
+      [0, 24],
+      [height, 16],
+      [(lat * 2 ** 23) / 180, 24],
+      [(lon * 2 ** 23) / 180, 24],
+    ),
+  );
+
+/** The velocity's fields are those of an aircraft going 30 kt south and 40 kt east, and down at 640 ft/min. */
+export function uatMessage({
+  qualifier = 0,
+  address = 0xabc123,
+  lat = 45,
+  lon = -90,
+  text = '',
+  isCallsign = true,
+  ground = false,
+} = {}) {
+  const angle = (degrees) => (((degrees + 360) % 360) * 2 ** 24) / 360;
+  const velocity = ground
+    ? [
+        [2, 2],
+        [0, 2],
+        [13, 10],
+        [1, 2],
+        [128, 9],
+        [0, 11],
+      ]
+    : [
+        [0, 3],
+        [1, 1],
+        [31, 10],
+        [0, 1],
+        [41, 10],
+        [3, 2],
+        [11, 9],
+      ];
+  const basic = packed(
+    [text ? 1 : 0, 5],
+    [qualifier, 3],
+    [address, 24],
+    [angle(lat) % 2 ** 23, 23],
+    [angle(lon), 24],
+    [0, 1],
+    [241, 12],
+    [8, 4],
+    ...velocity,
+    [0, 4],
+  );
+  if (!text) return `-${toHex(basic)}00;`;
+  const digits = [7, ...[...text.padEnd(8)].map((character) => (character === ' ' ? 36 : parseInt(character, 36)))];
+  const words = [0, 3, 6].map((i) => [digits[i] * 1600 + digits[i + 1] * 40 + digits[i + 2], 16]);
+  return `-${toHex(join(basic, packed(...words, [2, 3], [0, 27], [+isCallsign, 1], [0, 1]), new Uint8Array(7)))};`;
+}
+
+export const siriActivity = ({
+  vehicle = 'B7',
+  operator = '',
+  lat = 53,
+  time = '2024-03-25T12:00:00+01:00',
+  more = '',
+} = {}) =>
+  `<VehicleActivity><RecordedAtTime>${time}</RecordedAtTime><MonitoredVehicleJourney><LineRef>L:9</LineRef>
+  <OperatorRef>${operator}</OperatorRef>${more}<VehicleLocation><Longitude>-1.5</Longitude><Latitude>${lat}</Latitude>
+  </VehicleLocation><VehicleRef>${vehicle}</VehicleRef></MonitoredVehicleJourney></VehicleActivity>`;
+
+export const siriDelivery = (...activities) =>
+  `<?xml version="1.0"?>\n<Siri xmlns="http://www.siri.org.uk/siri"><ServiceDelivery><VehicleMonitoringDelivery>
+  ${activities.join('\n')}</VehicleMonitoringDelivery></ServiceDelivery></Siri>`;
+
+export const vatsimData = (time, ...pilots) =>
+  JSON.stringify({
+    general: { version: 3, update_timestamp: time },
+    pilots: pilots.map((pilot) => ({
+      ...{ cid: 7654321, name: 'Pat Example', callsign: 'TST12', latitude: 50, longitude: 8, altitude: 10_000 },
+      ...{ groundspeed: 250, transponder: '1000', heading: 70, flight_plan: null, last_updated: time, ...pilot },
+    })),
+  });

@@ -45,6 +45,8 @@ export const SAMPLES = {
   kml: kmlOf(
     `<name>abc123</name><gx:Track>${each(({ iso }) => `<when>${iso}</when>`).join('')}${each(({ lat }) => `<gx:coord>-0.25 ${lat} 304.8</gx:coord>`).join('')}</gx:Track>`,
   ),
+  tcx: `<TrainingCenterDatabase><Courses><Course><Name>abc123</Name><Track>${each(({ lat, iso }) => `<Trackpoint><Time>${iso}</Time><Position><LatitudeDegrees>${lat}</LatitudeDegrees><LongitudeDegrees>-0.25</LongitudeDegrees></Position><AltitudeMeters>304.8</AltitudeMeters></Trackpoint>`).join('\n')}</Track></Course></Courses></TrainingCenterDatabase>`,
+  trips: JSON.stringify([{ id: 'abc123', path: each(({ lat }) => [-0.25, lat, 304.8]), timestamps: TIMES }]),
   igc: 'AXXX001\r\nHFDTEDATE:250324,01\r\nHFGIDGLIDERID:abc123\r\nB2359505130000N00015000WA0030500350\r\nB0000105145000N00015000WA0030500350\r\n',
   'readsb-trace': JSON.stringify({
     icao: 'abc123',

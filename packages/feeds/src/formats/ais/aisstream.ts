@@ -1,6 +1,6 @@
 import { KNOT, type Report } from '@datablock/core';
 import type { Format } from '../../decoder/format.ts';
-import { isJsonObject, jsonNumber, type JsonObject, JsonSplitter, jsonString } from '../../input/json.ts';
+import { jsonNumber, jsonObject, type JsonObject, JsonSplitter, jsonString } from '../../input/json.ts';
 import { mmsiId, shipTypeName } from '../../values/ais-codes.ts';
 import { parseTimestamp } from '../../values/time.ts';
 import { MessageMerger } from '../radio/merger.ts';
@@ -22,11 +22,11 @@ export const aisstream: Format = {
   decodeText(context) {
     const merger = new MessageMerger(context);
     return new JsonSplitter(context, (object, line) => {
-      const type = Object.keys(objectOf(object.Message)).at(0);
+      const type = Object.keys(jsonObject(object.Message)).at(0);
       if (!type) return context.skip('not an aisstream message', line);
       if (!VESSEL_MESSAGES.includes(type)) return;
-      const body = objectOf(objectOf(object.Message)[type]);
-      const meta = objectOf(object.MetaData ?? object.Metadata);
+      const body = jsonObject(jsonObject(object.Message)[type]);
+      const meta = jsonObject(object.MetaData ?? object.Metadata);
       const mmsi = jsonNumber(body.UserID ?? meta.MMSI);
       if (!Number.isInteger(mmsi)) return context.skip('no MMSI', line);
       const time = parseTimestamp(jsonString(meta.time_utc) ?? '', 'dmy') || (context.now?.() ?? NaN);
@@ -38,8 +38,7 @@ export const aisstream: Format = {
   },
 };
 
-const objectOf = (value: unknown) => (isJsonObject(value) ? value : {});
-const validPart = (value: unknown) => (objectOf(value).Valid ? objectOf(value) : {});
+const validPart = (value: unknown) => (jsonObject(value).Valid ? jsonObject(value) : {});
 const aisText = (value: unknown) => jsonString(value)?.split('@', 1)[0].trim() || undefined;
 
 /** The position in a message's metadata is only the last known one, so only the body's position counts as a fix. */

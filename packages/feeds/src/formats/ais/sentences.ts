@@ -1,8 +1,12 @@
 import { decoderCache } from '../radio/cache.ts';
 import { parseLogTime } from '../radio/log-time.ts';
 
-/** An AIVDM sentence has a fragment count and number, a message id, a channel, a payload, fill bits and a checksum. */
-const SENTENCE = /[!$]..VD[MO],([1-9]),([1-9]),(\w{0,4}),(\w?),([0-W`-w]{0,400}),([0-5]?)\*([\dA-Fa-f]{2})/;
+/**
+ * An AIVDM sentence has a fragment count and number, a message id, a channel, a payload, fill bits and a checksum.
+ * Some chart plotters add fields of their own before the checksum.
+ */
+const SENTENCE =
+  /[!$]..VD[MO],([1-9]),([1-9]),(\w{0,4}),(\w?),([0-W`-w]{0,400}),([0-5]?)(?:,[^*!$]{0,40})?\*([\dA-Fa-f]{2})/;
 /** Some shore networks put a $PGHP line, with the year down to the millisecond, before the sentence that it dates. */
 const PGHP = /^\$PGHP,1,(\d{4}),(\d\d?),(\d\d?),(\d\d?),(\d\d?),(\d\d?),(\d{1,3}),/;
 /** Comments, empty lines, lone tag blocks and other NMEA sentences are ignored, and do not count as errors. */
@@ -79,5 +83,6 @@ export class SentenceAssembler {
 /** A tag block's checksum is not verified, because some networks write arbitrary digits there. */
 const timeBefore = (text: string) => parseLogTime(/[\\,]c:([\d.]+)/.exec(text)?.[1] ?? text.split('\\', 1)[0]);
 
-/** A logger that appends fields to a sentence puts the timestamp last. */
-const timeAfter = (text: string) => parseLogTime(text.slice(text.lastIndexOf(',') + 1));
+/** A logger that appends fields to a sentence puts the timestamp last, but AIS-catcher names it. */
+const timeAfter = (text: string) =>
+  parseLogTime(/timestamp: (\d+)/.exec(text)?.[1] ?? text.slice(text.lastIndexOf(',') + 1));

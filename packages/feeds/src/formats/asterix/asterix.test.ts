@@ -7,7 +7,7 @@ import { epochSeconds, readInput } from '../../testing/read.ts';
 const near = (value) => expect.closeTo(value, 4);
 const track = (options?) => block(62, track062(options));
 const STATUS = block(65, hex('f8 0102 02 04 3c6087 18'));
-const PLOT = block(48, hex('d0 0102 356d4d c5aff1e0'));
+const PLOT = block(1, hex('d0 0102 356d4d c5aff1e0'));
 const ids = async (content) => (await readInput(content)).reports.map(({ id }) => id);
 
 test('a CAT062 track is decoded, and has no date', async () => {
@@ -88,12 +88,12 @@ test.each([pcap, pcapng])('%o gives the date, and its other traffic is ignored',
   expect(await readInput(capture(epochSeconds('2024-02-01T00:00:01Z'), ...packets))).toMatchObject({
     reports: [{ time: expect.closeTo(epochSeconds('2024-01-31T23:59:59Z')) }],
     skipped: 0,
-    notices: ['CAT048 (radar plots) is passed over'],
+    notices: ['CAT001 (radar plots) is passed over'],
   });
 });
 
 test.each([
-  ['CAT048 (radar plots); only CAT062 and CAT021', join(PLOT, STATUS)],
+  ['CAT001 (radar plots); only CAT062, CAT021 and CAT048', join(PLOT, STATUS)],
   ['CAT020 (multilateration)', pcap(1e9, ethernet(block(20, hex('80 0102'))))],
   ['a packet capture with no CAT062', pcap(1e9, ethernet(hex('0000')))],
 ])('the error says %s', async (cause, content) => {

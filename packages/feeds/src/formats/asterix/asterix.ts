@@ -5,6 +5,7 @@ import { DAY_SECONDS } from '../../values/time.ts';
 import { decoderCache } from '../radio/cache.ts';
 import { type AsterixBlock, isPlausible, isSupported, OTHER_CATEGORIES, parseFrame, parseFrames } from './blocks.ts';
 import { readCat021 } from './cat021.ts';
+import { isPlot, PlotLocator, readCat048, unsitedMessage } from './cat048.ts';
 import { readCat062 } from './cat062.ts';
 import { isPcap, splitPackets } from './pcap.ts';
 
@@ -15,7 +16,7 @@ const SYNC_SEARCH_BYTES = 4096;
 /** This many bytes are enough to tell a packet capture from raw ASTERIX. */
 const MAGIC_BYTES = 12;
 
-/** This format reads EUROCONTROL's CAT062 and CAT021: raw, in FINAL or ORADIS framing, or in a packet capture. */
+/** This format reads CAT062, CAT021 and CAT048 with CAT034: raw, in FINAL or ORADIS framing, or in a packet capture. */
 export const asterix: Format = {
   name: 'asterix',
   recognises({ bytes }) {
@@ -104,6 +105,8 @@ function splitBlocks(context: DecodeContext, onBlock: (block: AsterixBlock) => v
 /** The record decoder turns data blocks into reports, and adds a date to their times of day. */
 function recordDecoder(context: DecodeContext) {
   const addresses = decoderCache<string, string>();
+  const plots = new PlotLocator(context);
+  let hasOtherReports = false;
   const unsupported = new Set<number>();
   let hasSupported = false;
   let last: number | undefined;
@@ -126,10 +129,14 @@ function recordDecoder(context: DecodeContext) {
       }
       return;
     }
+    if (category === 34) return records?.forEach((record) => plots.readCat034(record));
     hasSupported = true;
+    hasOtherReports ||= category !== 48;
     if (!records) return context.skip(`a ${nameOf(category)} block is damaged, or of an edition that is not read`);
     for (const record of records) {
-      const report = category === 62 ? readCat062(record, addresses) : readCat021(record);
+      const report =
+        category === 21 ? readCat021(record) : (category === 48 ? readCat048 : readCat062)(record, addresses);
+      if (report === undefined) continue;
       if (typeof report === 'string') {
         context.skip(report);
         continue;
@@ -139,16 +146,25 @@ function recordDecoder(context: DecodeContext) {
       const near = arrival ?? last ?? report.time;
       report.time = Number.isNaN(report.time) ? near : near + wrap(report.time - near, DAY_SECONDS);
       if (!Number.isNaN(report.time)) last = report.time;
-      context.report(report);
+      if (isPlot(report)) plots.add(report);
+      else context.report(report);
     }
   }
 
   function end(captured: boolean): void {
+    plots.end();
+    if (plots.unsited.size > 0 && !context.now) {
+      const message = unsitedMessage([...plots.unsited]);
+      if (plots.placed === 0 && !hasOtherReports) throw new InputError(message);
+      context.notice(message);
+    }
     const categories = [...unsupported];
     if (hasSupported && categories.length > 0) context.notice(`${describe(categories)} is passed over`);
     if (hasSupported) return;
     if (categories.length > 0) throw new InputError(unsupportedMessage(categories));
-    throw new InputError(`it is ${captured ? 'a packet capture' : 'ASTERIX'} with no CAT062 or CAT021 in it`);
+    throw new InputError(
+      `it is ${captured ? 'a packet capture' : 'ASTERIX'} with no CAT062, CAT021 or CAT048 ${captured ? 'in its UDP packets' : 'in it'}`,
+    );
   }
   return { pushPacket, pushBlock, end };
 }
@@ -157,4 +173,4 @@ const nameOf = (category: number) => `CAT${String(category).padStart(3, '0')}`;
 const describe = (categories: number[]) =>
   categories.map((one) => `${nameOf(one)} (${OTHER_CATEGORIES[one]})`).join(' and ');
 const unsupportedMessage = (categories: number[]) =>
-  `it is ASTERIX ${describe(categories)}; only CAT062 and CAT021 are read`;
+  `it is ASTERIX ${describe(categories)}; only CAT062, CAT021 and CAT048 are read`;

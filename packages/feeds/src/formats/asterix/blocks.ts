@@ -1,17 +1,18 @@
 import { CAT021 } from './cat021.ts';
+import { CAT034, CAT048 } from './cat048.ts';
 import { CAT062 } from './cat062.ts';
 import { DataRecord, type ItemOffsets, type Uap, walkFspec } from './uap.ts';
 
-const UAPS: Partial<Record<number, Uap>> = { 21: CAT021, 62: CAT062 };
+const UAPS: Partial<Record<number, Uap>> = { 21: CAT021, 34: CAT034, 48: CAT048, 62: CAT062 };
 /** An error message says what each of these common but unsupported categories holds. */
 export const OTHER_CATEGORIES: Partial<Record<number, string>> = {
-  ...{ 1: 'radar plots', 48: 'radar plots', 10: 'surface movements', 11: 'surface tracks', 20: 'multilateration' },
+  ...{ 1: 'radar plots', 10: 'surface movements', 11: 'surface tracks', 20: 'multilateration' },
   ...{ 4: 'safety net alerts', 8: 'weather', 30: 'ARTAS tracks', 32: 'flight plans', 240: 'radar video' },
 };
 /** Service messages describe a system's own state. They travel beside the target reports, and are ignored. */
-const SERVICE_CATEGORIES = [2, 19, 23, 25, 34, 63, 65, 247];
-/** A block of an unsupported category must be shorter than this, so that plain text is never mistaken for one. */
-const MAX_UNSUPPORTED_BYTES = 0x900;
+const SERVICE_CATEGORIES = [2, 19, 23, 25, 63, 65, 247];
+/** Blocks other than CAT021 and CAT062 must be shorter than this, so that plain text is never mistaken for one. */
+const MAX_SHORT_BLOCK_BYTES = 0x900;
 const FINAL_END = 0xa5;
 
 /** A framing wraps data blocks in a header and a trailer of these sizes. The header starts with the frame's length. */
@@ -30,8 +31,8 @@ const lengthAt = (bytes: Uint8Array, at: number) => bytes[at] * 256 + bytes[at +
 /** A data block starts with its category and its length. Bytes that cannot be such a start give 0. */
 function blockLength(bytes: Uint8Array, at: number): number {
   const [category, length] = [bytes[at], lengthAt(bytes, at + 1)];
-  const unsupported = category in OTHER_CATEGORIES || SERVICE_CATEGORIES.includes(category);
-  return length > 4 && (isSupported(category) || (unsupported && length < MAX_UNSUPPORTED_BYTES)) ? length : 0;
+  const known = isSupported(category) || category in OTHER_CATEGORIES || SERVICE_CATEGORIES.includes(category);
+  return known && length > 4 && (length < MAX_SHORT_BLOCK_BYTES || category === 21 || category === 62) ? length : 0;
 }
 
 function parseBlock(bytes: Uint8Array): AsterixBlock {
@@ -97,6 +98,10 @@ export function parseFrames(bytes: Uint8Array, at: number, maxFrames = Infinity)
   return frames;
 }
 
-/** Random bytes hardly ever make a block whose records all have item 040 and at least three other items. */
+/** Random bytes hardly ever make a block whose records all have item 040, or a radar's site, and three other items. */
 export const isPlausible = ({ blocks }: AsterixFrame) =>
-  blocks.some(({ records }) => records?.every(({ items }) => '040' in items && Object.keys(items).length > 3));
+  blocks.some(({ records }) =>
+    records?.every(
+      ({ items }) => ('040' in items || ('000' in items && '120' in items)) && Object.keys(items).length > 3,
+    ),
+  );

@@ -1,0 +1,38 @@
+import { KM_PER_HOUR } from '@datablock/core';
+import type { Format } from '../decoder/format.ts';
+import { isJsonObject, jsonNumber, type JsonObject, jsonString, splitJsonLog } from '../input/json.ts';
+import { fromEpoch } from '../values/time.ts';
+
+/** This format reads OwnTracks: the Recorder's `.rec` files and API responses, and logs of the apps' messages. */
+export const owntracks: Format = {
+  name: 'owntracks',
+  recognises: ({ text }) =>
+    /"_type"\s*:\s*"location"/.test(text) && /"tst"\s*:/.test(text) && !/"type"\s*:\s*"Feature/.test(text),
+  decodeText(context) {
+    let fileId: string | undefined;
+    function add(message: JsonObject, line: number, prefix = '') {
+      const list = message.data ?? message.locations;
+      if (Array.isArray(list)) return list.filter(isJsonObject).forEach((one) => add(one, line));
+      // Other types, such as a waypoint, have coordinates that are not the phone's.
+      if (message._type !== 'location') return;
+      const [tid, user, device] = [message.tid, message.username, message.device].map(jsonString);
+      // `mosquitto_sub -v` writes the topic before each message.
+      const topic = /\bowntracks\/(\S+)/.exec(jsonString(message.topic) ?? prefix)?.[1];
+      const course = jsonNumber(message.cog);
+      context.report(
+        {
+          id: topic ?? (user && device ? `${user}/${device}` : tid || (fileId ??= context.uniqueId())),
+          time: fromEpoch(jsonNumber(message.tst)),
+          lat: jsonNumber(message.lat),
+          lon: jsonNumber(message.lon),
+          name: tid,
+          altitude: jsonNumber(message.alt),
+          speed: jsonNumber(message.vel) * KM_PER_HOUR,
+          course: course < 0 ? undefined : course,
+        },
+        line,
+      );
+    }
+    return splitJsonLog(context, add);
+  },
+};
