@@ -11,6 +11,7 @@ import { withRetry } from './retry.ts';
 import { simulatedFeed } from './simulated.ts';
 import { tcpFeed } from './tcp.ts';
 import { udpFeed } from './udp.ts';
+import { vatsimFeed } from './vatsim.ts';
 
 /** Each scheme has a function that opens its feed, and throws a UsageError if the address is wrong. */
 const SCHEMES = new Map<string, (address: SourceAddress) => Feed>([
@@ -21,6 +22,7 @@ const SCHEMES = new Map<string, (address: SourceAddress) => Feed>([
   ...AGGREGATORS.map((service) => [service.name, aggregatorFeed.bind(undefined, service)] as const),
   ['opensky', openskyFeed],
   ['aisstream', aisstreamFeed],
+  ['vatsim', vatsimFeed],
   ['sim', simulatedFeed],
 ]);
 

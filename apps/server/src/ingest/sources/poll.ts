@@ -21,6 +21,9 @@ const DEFAULT_TIMING: PollTiming = { every: 1, period: 0, staleAfter: 30 };
 const FORMAT_TIMINGS: Partial<Record<string, PollTiming>> = {
   // GTFS-Realtime's best practices ask for a new snapshot within 30 s, and for nothing older than 90 s.
   'gtfs-rt': { every: 5, period: 30, staleAfter: 90 },
+  // A SIRI response is large, and vehicles report only every 10 to 30 s.
+  'siri-vm': { every: 10, period: 30, staleAfter: 90 },
+  vatsim: { every: 15, period: 15, staleAfter: 90 },
   opensky: { every: 1, period: 10, staleAfter: 30 },
 };
 
@@ -53,7 +56,7 @@ export function pollFeed({ name, credit, options, every, maxAge, idPrefix = '', 
 
     latest = { clock, isEmpty: listed.length === 0, notice: notices.at(-1) };
     conditions = conditionalHeaders(headers);
-    if (format === 'gtfs-rt') for (const report of listed) report.id = idPrefix + report.id;
+    if (format === 'gtfs-rt' || format === 'siri-vm') for (const report of listed) report.id = idPrefix + report.id;
     const reports = deduplicator.filter(listed, clock);
     const clockAge = (maxAge ?? timing.staleAfter) + duration;
     return { reports, clock, clockAge, clockSkew, notices: latest.isEmpty ? [] : notices };

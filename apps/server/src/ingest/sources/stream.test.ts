@@ -120,9 +120,9 @@ test('a multicast group is joined on the named interface', async () => {
   expect(reports[0].id).toBe('1-2-7');
 });
 
-test('live radar plots are named as what is not read', async () => {
-  const source = await overUdp('127.0.0.1', '', () => [sent.block(48, sent.hex('d0 0102 356d4d c5aff1e0'))]);
-  expect((await source.problem()).problem).toContain('CAT048');
+test('a live category that is not read is named', async () => {
+  const source = await overUdp('127.0.0.1', '', () => [sent.block(1, sent.hex('d0 0102 356d4d c5aff1e0'))]);
+  expect((await source.problem()).problem).toContain('CAT001');
 });
 
 test('a port that is taken is named', async () => {

@@ -17,11 +17,14 @@ const [MAX_UNKNOWN_BYTES, MAX_UNREADABLE] = [2000, 10];
 const MAX_QUEUED = 10_000;
 
 interface StreamOptions {
+  /** The host and port are the id of a target that has none, such as a GPS receiver. */
+  name?: string;
   read: ReadOptions;
   silence: number;
 }
 
 export const streamOptions = (address: SourceAddress): StreamOptions => ({
+  name: address.url.host,
   read: address.readOptions(),
   silence: address.seconds('silence') ?? WATCHDOG_S,
 });
@@ -40,7 +43,7 @@ interface ByteStream extends AsyncIterable<Uint8Array> {
 /** An open socket's bytes are decoded into deliveries, and a watchdog closes the socket when it falls silent. */
 export async function* readStream(
   chunks: ByteStream,
-  { read, silence }: StreamOptions,
+  { name, read, silence }: StreamOptions,
   signal: AbortSignal,
 ): AsyncGenerator<Delivery> {
   const watchdog = setTimeout(() => chunks.destroy(new Error(`nothing heard for ${silence} s`)), silence * 1000);
@@ -56,7 +59,7 @@ export async function* readStream(
     if (received === 0 || reader.format) throw new Error('it closed the connection');
   }
   const notices: string[] = [];
-  const reader = new ReportReader({ chunks: watched(), now, notice: (text) => notices.push(text) }, read);
+  const reader = new ReportReader({ chunks: watched(), name, now, notice: (text) => notices.push(text) }, read);
   const batches = reader[Symbol.asyncIterator]();
 
   try {
