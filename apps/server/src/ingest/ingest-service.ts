@@ -53,7 +53,10 @@ export class IngestService {
   async #push(reports: Report[]): Promise<void> {
     const time = (this.#pushStatus.lastHeard = now());
     // Old times are kept, since phones send what they queued while offline. Future times are clamped to now.
-    const admitted = this.live.admit(reports).map((report) => (report.time > time ? { ...report, time } : report));
+    const admitted = this.live
+      .admit(reports)
+      .map((report) => ({ ...report, time: Math.min(report.time, time), source: this.#pushStatus.name }))
+      .sort((a, b) => a.time - b.time);
     await this.#bus.publish(admitted).catch((error: unknown) => {
       throw new HttpError(503, `The reports may not have been stored, so send them again: ${messageOf(error)}`);
     });

@@ -47,13 +47,17 @@ export class SourceRelay {
   }
 
   #enqueue(source: Source, reports: Report[]): void {
-    metrics.sourceReports.inc({ source: this.#statuses.get(source)?.name }, reports.length);
+    const name = this.#statuses.get(source)?.name;
+    metrics.sourceReports.inc({ source: name }, reports.length);
     if (this.#queue.length >= MAX_QUEUED) {
       const { length } = this.#queue.splice(0, this.#queue.length - MAX_QUEUED / 2);
       metrics.droppedReports.inc({ cause: 'bus' }, length);
       log.warn({ dropped: length }, `${length} reports were dropped, since the bus does not take them`);
     }
-    for (const report of reports) this.#queue.push(report);
+    for (const report of reports) {
+      report.source = name;
+      this.#queue.push(report);
+    }
     if (reports.length > 0) this.#flushing ??= this.#flush();
   }
 

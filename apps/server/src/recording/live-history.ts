@@ -1,4 +1,4 @@
-import { type Report, REPORT_FIELDS } from '@datablock/core';
+import { RECORDED_FIELDS, type Report } from '@datablock/core';
 import { fixHistogram, type History, mergeRuns, sortedRunsOf, type StoredHistory } from '@datablock/history';
 import { HOUR_S, type LastHour } from './last-hour.ts';
 
@@ -9,7 +9,7 @@ const HISTOGRAM_TTL = { seconds: 1, share: 1 / 2000 };
 /** A report that will leave the last hour within this many seconds does not invalidate the histogram. */
 const EXPIRING_S = 60;
 const TOLERANCES = new Map(
-  Object.entries(REPORT_FIELDS).map(([field, spec]) => [field, 'decimals' in spec ? 1 / 10 ** spec.decimals : 0]),
+  Object.entries(RECORDED_FIELDS).map(([field, spec]) => [field, 'decimals' in spec ? 1 / 10 ** spec.decimals : 0]),
 );
 
 interface Options {

@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import protobuf from 'protobufjs';
 import { expect, test } from 'vitest';
-import { fieldsWhere, IDENTITY_FIELDS, REPORT_FIELDS } from './report-fields.ts';
+import { fieldsWhere, IDENTITY_FIELDS, RECORDED_FIELDS, REPORT_FIELDS } from './report-fields.ts';
 
-const ROWS = Object.entries(REPORT_FIELDS);
+const ROWS = Object.entries(RECORDED_FIELDS);
 
 const fieldsOf = (file, message) =>
   protobuf.loadSync(fileURLToPath(new URL(`../../../../proto/${file}`, import.meta.url))).lookupType(message)
@@ -45,5 +45,6 @@ test.each([
 });
 
 test('no two fields are written under one name', () => {
-  expect(new Set(ROWS.map(([, { column }]) => column)).size).toBe(ROWS.length);
+  const columns = Object.values(REPORT_FIELDS).map(({ column }) => column);
+  expect(new Set(columns).size).toBe(columns.length);
 });

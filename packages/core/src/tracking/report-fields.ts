@@ -1,5 +1,5 @@
 import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT } from '../units.ts';
-import { type Identity, KINDS, type Report } from './report.ts';
+import { type Identity, KINDS, type Reception, type Report } from './report.ts';
 
 export interface NumberSpec {
   /** An angle is a number that validation also brings into the range from 0 up to 360. */
@@ -29,7 +29,9 @@ interface FlagSpec {
   falseBit?: number;
 }
 
-export type FieldSpec = (NumberSpec | TextSpec | FlagSpec) & {
+export type ValueSpec = NumberSpec | TextSpec | FlagSpec;
+
+export type FieldSpec = ValueSpec & {
   /** The `key` fields say who, when and where. An `identity` field holds until it is replaced, and `motion` goes stale. */
   group: 'key' | 'identity' | 'motion';
   /** CSV and GeoJSON files have the field under this name, which states its unit so that no reader has to guess. */
@@ -85,10 +87,20 @@ export const REPORT_FIELDS = {
   emergency: { group: 'identity', column: 'emergency', bit: 17, type: 'text', parse: oneOf(EMERGENCIES) },
   status: { group: 'identity', column: 'status', bit: 18, type: 'text', lowerCase: true },
   simulated: { group: 'identity', column: 'simulated', bit: 21, type: 'flag' },
-} satisfies Record<keyof Report, FieldSpec>;
+} satisfies Record<Exclude<keyof Report, keyof Reception>, FieldSpec>;
+
+/** These fields are recorded too, so that a replay tracks as the live display did. Viewers and tables never get them. */
+export const RECEPTION_FIELDS = {
+  source: { bit: 22, type: 'text' },
+  accuracy: { bit: 23, type: 'number', min: 0, max: 1e7, units: [1], decimals: 0 },
+  snapshot: { bit: 24, type: 'flag' },
+  withdrawn: { bit: 25, type: 'flag' },
+} satisfies Record<keyof Reception, ValueSpec & { bit: number }>;
+
+export const RECORDED_FIELDS = { ...REPORT_FIELDS, ...RECEPTION_FIELDS };
 
 /** Returns the names of the fields whose rows pass a test, in the table's order. */
 export const fieldsWhere = (test: (spec: FieldSpec) => unknown) =>
-  (Object.keys(REPORT_FIELDS) as (keyof Report)[]).filter((field) => test(REPORT_FIELDS[field]));
+  (Object.keys(REPORT_FIELDS) as (keyof typeof REPORT_FIELDS)[]).filter((field) => test(REPORT_FIELDS[field]));
 
 export const IDENTITY_FIELDS = fieldsWhere(({ group }) => group === 'identity') as Exclude<keyof Identity, 'id'>[];

@@ -39,8 +39,20 @@ export interface TargetState extends Motion {
   coasting?: boolean;
 }
 
+/** The reception says how a report came, which decides how far the tracker believes it. */
+export interface Reception {
+  /** This is the name of the live source that brought the report. */
+  source?: string;
+  /** The position may be off by about this many metres. */
+  accuracy?: number;
+  /** The report is an entry of a full snapshot, which states all that its feed knows of every target. */
+  snapshot?: boolean;
+  /** The feed has stopped listing the target. Such a report has no position. */
+  withdrawn?: boolean;
+}
+
 /** A report is one observation of one target. It leaves out whatever is unknown. `REPORT_FIELDS` describes each field. */
-export interface Report extends Identity, Motion {
+export interface Report extends Identity, Motion, Reception {
   /** The time is in seconds since 1970, UTC. */
   time: number;
   lat?: number;

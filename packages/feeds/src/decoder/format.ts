@@ -1,9 +1,9 @@
-import type { Kind, Report } from '@datablock/core';
+import type { Kind, Reception, Report } from '@datablock/core';
 import type { DateOrder } from '../values/time.ts';
 import type { Quantity } from '../values/units.ts';
 
 /** A column holds a field of a report, a time's date or offset from UTC, or both coordinates in one cell. */
-export type ColumnField = keyof Report | 'date' | 'utcOffset' | 'position' | 'lonlat';
+export type ColumnField = Exclude<keyof Report, keyof Reception> | 'date' | 'utcOffset' | 'position' | 'lonlat';
 
 /** Each read option is a command-line flag of the same name, and overrides what would otherwise be inferred. */
 export interface ReadOptions {

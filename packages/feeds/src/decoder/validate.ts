@@ -1,4 +1,4 @@
-import { type FieldSpec, fieldsWhere, KNOT, type Report, REPORT_FIELDS } from '@datablock/core';
+import { fieldsWhere, KNOT, RECORDED_FIELDS, type Report, REPORT_FIELDS, type ValueSpec } from '@datablock/core';
 import { INPUT_LIMITS } from './limits.ts';
 
 /** AIS sends these values for "not available". Its heading of 511 is out of range anyway. */
@@ -6,7 +6,7 @@ const AIS_UNKNOWN = { lat: 91, lon: 181, speed: 102.3 * KNOT, course: 360 };
 const UNKNOWN_TEXT = /^(n\/a|na|nan|null|undefined|unknown( value)?|not available|-+|\?+)$/i;
 
 /** A validator returns the value in its standard form, or undefined if the value is impossible or means "unknown". */
-function validatorOf(spec: FieldSpec) {
+function validatorOf(spec: ValueSpec) {
   if (spec.type === 'flag') return (flag?: boolean) => (spec.falseBit === undefined ? flag || undefined : flag);
   if (spec.type === 'text') {
     const { parse = knownText, lowerCase } = spec;
@@ -17,7 +17,9 @@ function validatorOf(spec: FieldSpec) {
   return (angle = NaN) => (angle >= min && angle <= max ? (angle < 0 ? angle + 360 : angle) % 360 : undefined);
 }
 
-const valid = Object.fromEntries(Object.entries(REPORT_FIELDS).map(([field, spec]) => [field, validatorOf(spec)])) as {
+const valid = Object.fromEntries(
+  Object.entries(RECORDED_FIELDS).map(([field, spec]) => [field, validatorOf(spec)]),
+) as {
   [Field in keyof Required<Report>]: (value?: Report[Field]) => Report[Field] | undefined;
 };
 const NEWER_FIELDS = fieldsWhere(({ bit = 0 }) => bit > REPORT_FIELDS.simulated.bit);
@@ -69,6 +71,10 @@ export function validate(draft: Report): Report | string {
   if ((text = valid.squawk(draft.squawk))) report.squawk = text;
   if ((text = valid.emergency(draft.emergency))) report.emergency = text;
   if (valid.simulated(draft.simulated)) report.simulated = true;
+  if (positioned && (number = valid.accuracy(draft.accuracy)) !== undefined) report.accuracy = number;
+  if (draft.source) report.source = valid.source(draft.source);
+  if (draft.snapshot) report.snapshot = true;
+  if (draft.withdrawn) report.withdrawn = true;
   for (const field of NEWER_FIELDS) {
     const value = valid[field](draft[field] as never);
     if (value !== undefined) report[field] = value as never;

@@ -72,6 +72,7 @@ function fromParameters(parameters: Partial<Record<string, string>>): JsonObject
     altitude: finite(cellNumber(altitude)),
     speed: finite(cellNumber(speed) * UNITS.speed[speedunit]),
     course: finite(cellNumber(bearing ?? heading)),
+    accuracy: finite(cellNumber(parameters.accuracy)),
   };
 }
 
@@ -86,10 +87,20 @@ function fromJson(body: string): JsonObject {
     throw new InputError(MALFORMED_JSON);
   }
   const location = isJsonObject(message.location) ? message.location : {};
-  const { latitude, longitude, altitude, speed, heading } = isJsonObject(location.coords)
+  const { latitude, longitude, altitude, speed, heading, accuracy } = isJsonObject(location.coords)
     ? location.coords
     : ({} as JsonObject);
   const time = location.timestamp;
   const alarm = location.alarm ?? (isJsonObject(location.extras) ? location.extras.alarm : undefined);
-  return { id: message.device_id, time, alarm, lat: latitude, lon: longitude, altitude, speed, course: heading };
+  return {
+    id: message.device_id,
+    time,
+    alarm,
+    lat: latitude,
+    lon: longitude,
+    altitude,
+    speed,
+    accuracy,
+    course: heading,
+  };
 }

@@ -62,6 +62,8 @@ export function parsePushedItem(item: JsonObject, now: number): Report | string 
     if (typeof item[field] !== 'boolean') return wrong(field, 'true or false');
     draft[field] = item[field];
   }
+  // Senders fill this key in many ways, so one that is no number of metres is ignored like an unknown key.
+  draft.accuracy = cellNumber(item.accuracy);
   const report = validate(draft);
   // AIS's code for no position passes validation, but in a pushed report it is more likely a mistake.
   return typeof report !== 'string' && report.lat === undefined && draft.lat !== 0

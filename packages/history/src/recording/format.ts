@@ -1,4 +1,4 @@
-import { type FieldSpec, fieldsWhere, REPORT_FIELDS } from '@datablock/core';
+import { RECORDED_FIELDS, type Report, REPORT_FIELDS, type ValueSpec } from '@datablock/core';
 
 /** The version rises only when an older reader could misread a segment. A new column with a new bit does not raise it. */
 export const FORMAT_VERSION = 1;
@@ -8,9 +8,13 @@ export const OWN_NAME = 'datablock';
 export const INDEX_NAME = 'datablock.Index';
 
 /** Lists the recorded fields of some types in the order of their bits, so time, latitude and longitude come first. */
-const columnsOf = <Type extends FieldSpec['type']>(...types: Type[]) =>
-  fieldsWhere(({ type, bit }) => types.includes(type as Type) && bit !== undefined)
-    .map((field) => ({ ...(REPORT_FIELDS[field] as Extract<FieldSpec, { type: Type }> & { bit: number }), field }))
+const columnsOf = <Type extends ValueSpec['type']>(...types: Type[]) =>
+  Object.entries(RECORDED_FIELDS)
+    .filter(([, spec]) => types.includes(spec.type as Type) && 'bit' in spec)
+    .map(([field, spec]) => ({
+      ...(spec as Extract<ValueSpec, { type: Type }> & { bit: number }),
+      field: field as keyof Report,
+    }))
     .sort((a, b) => a.bit - b.bit);
 
 export const NUMBER_COLUMNS = columnsOf('number', 'angle');

@@ -1,4 +1,4 @@
-import type { Report } from '@datablock/core';
+import { RECEPTION_FIELDS, type Report } from '@datablock/core';
 import type { Block } from './block.ts';
 import { FIX_MASK, FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
 
@@ -26,10 +26,12 @@ export function reportsOf(block: Block, after = -Infinity, until = Infinity, spa
   if (reports.length === 0) return reports;
 
   function fill(field: string, bits: number, valueAt: (index: number, row: number) => unknown) {
+    // A reception describes only its own report, so it is never merged into the next.
+    const merges = !(field in RECEPTION_FIELDS);
     let [latest, latestRow] = [-1, 0];
     for (let row = 0, index = 0, kept = 0; row < actions.length; row++) {
       if (masks[row] & bits) {
-        if (actions[row] !== OUTSIDE) latest = index;
+        if (actions[row] === KEPT || (merges && actions[row] === MERGED)) latest = index;
         latestRow = row;
         index++;
       }
