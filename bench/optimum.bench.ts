@@ -11,8 +11,8 @@ import {
   toWorld,
   Viewport,
 } from '@datablock/core';
-import { solveGreedily } from '../packages/core/src/algorithms/temporal/greedy.ts';
 import { presenceIntervalsOf, weightedDuration } from '../packages/core/src/algorithms/temporal/presence.ts';
+import { solveGreedily } from '../packages/core/src/algorithms/temporal/schedule.ts';
 import { violationsOf } from '../packages/core/src/algorithms/temporal/testing/validate.ts';
 import { RelativeMotion } from '../packages/core/src/geometry/relative-motion.ts';
 import { labelTimeline, minimizeOverlap, type Timeline } from '../packages/core/src/library.ts';
@@ -63,8 +63,10 @@ function cutWindow(scene: Scene, all: Path[]): Timeline {
     .slice(0, WINDOW.targets);
 
   const motion = new RelativeMotion();
-  const inside = (a: Path, b: Path, ...rectangle: [number, number, number, number]) =>
-    motion.set(a, b, from, to) ? motion.intervalsInside(...rectangle) : [];
+  const inside = (a: Path, b: Path, ...[left, top, right, bottom]: [number, number, number, number]) =>
+    motion.set(a, b, from, to)
+      ? motion.overlapIntervals({ left, top, w: right - left, h: bottom - top }, { left: 0, top: 0, w: 0, h: 0 }, 0)
+      : [];
   const { width, height } = scene.settings.view;
   return {
     labels: paths.map((path) => ({ presence: inside([from, 0, 0, to, 0, 0], path, 0, 0, width, height) })),

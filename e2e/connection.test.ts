@@ -87,7 +87,7 @@ describeInBrowser('the connection', () => {
     proxy.servers.push(first.url);
     const page = await openPage(`${proxy.url}#map=5/52/4&select=t1&wall=1`, { viewport: { width: 480, height: 360 } });
     await frameWhere(page, (frame) => frame.targets.length > 10);
-    await panelText(page, 'Status').toMatch(/SIMULATED.*labels? hidden/s);
+    await panelText(page, 'Status').toMatch(/SIMULATED.*Labels: .* hidden/s);
     await page.evaluate(() => (window.notReloaded = true));
     const isBright = (red, green, blue) => Math.min(red, green, blue) > 170;
     await shotWhere(page, ({ pixels }) => expect(pixels(isBright).length).toBeGreaterThan(50));

@@ -192,7 +192,7 @@ async function showsHelpAndAWall(page) {
   await page.keyboard.press('w');
   await fragmentOf(page).toMatch(/wall=1/);
   expect(await page.getByRole('region').allInnerTexts()).toEqual([
-    expect.stringMatching(/labels? hidden.*connected/s),
+    expect.stringMatching(/Labels: .* hidden.*connected/s),
     expect.stringMatching(/^Alerts/),
   ]);
   await page.getByText('Not certified for separating real traffic').waitFor();

@@ -24,7 +24,7 @@ const COMMANDS = {
   serve: `${DISPLAY} --record= --keep= --history= --ingest-token= --nats=`,
   replay: `${DISPLAY} ${READING} --speed=(1) --from= --loop`,
   label: `${READING} --causal --center= --zoom= --size=(1920x1080) --from= --duration= --fps=(1)
-    --mode=all|declutter(declutter) --symbols=avoid|cover(avoid) --label-size= --leader=(12) --max-labels=
+    --mode=all|declutter(declutter) --symbols=avoid|cover(avoid) --label-size= --short-size= --lines --leader=(12) --max-labels=
     --follow= --heading-up`,
   inspect: `${READING} --json`,
   convert: `${READING} --to=csv|geojson|mcap -o,--output=`,

@@ -86,7 +86,7 @@ export interface ReportPage {
 
 /** Exactly one field is set. Updates begin once the first settings have arrived. */
 export interface ClientMessage {
-  settings?: Omit<Settings, 'labelSize'>;
+  settings?: Omit<Settings, 'labelSize' | 'shortSize'>;
   /** `sent` is on the client's own clock, and comes back in the pong. */
   ping?: { sent: number };
   playback?: Playback;

@@ -35,8 +35,11 @@ export class UpdateEncoder {
 
 /** A glide or fade-out is left out, since the viewer may never have seen where it starts. */
 function wholeOf(target: TargetSnapshot, before: TargetSnapshot | undefined): TargetUpdate {
-  const { box, fadeIn } = target.label;
-  return { ...target, label: { box, fadeIn: target.label === before?.label ? undefined : fadeIn } };
+  const { box, fadeIn, short } = target.label;
+  return {
+    ...target,
+    label: { box, short: box && short, fadeIn: target.label === before?.label ? undefined : fadeIn },
+  };
 }
 
 function deltaOf({ key, identity, state, path, label, weight }: TargetSnapshot, before?: TargetSnapshot): TargetUpdate {

@@ -34,6 +34,9 @@ function linesOf(target: PlannedTarget, style: DataBlockStyle): Line[] {
   return lines;
 }
 
+/** A short label's box has room for the first line alone. */
+const fitsIn = (box: Box, { top, h }: Line) => top + h / 2 < box.h;
+
 /** Paints a target's data block. The first colour is for its name, and the second for the lines below. */
 export function paintDataBlock(
   brush: Brush,
@@ -44,8 +47,9 @@ export function paintDataBlock(
   opacity: number,
 ): void {
   let color = colors[0];
-  for (const { text, left, top } of linesOf(target, style)) {
-    brush.text(text, box.left + left, box.top + top, color, opacity);
+  for (const line of linesOf(target, style)) {
+    if (!fitsIn(box, line)) return;
+    brush.text(line.text, box.left + line.left, box.top + line.top, color, opacity);
     color = colors[1];
   }
 }
@@ -54,7 +58,9 @@ export function paintDataBlock(
 export function nearestText(target: PlannedTarget, box: Box, style: DataBlockStyle, x: number, y: number) {
   const nearest = { x: box.left, y: box.top };
   let least = Infinity;
-  for (const { left, top, w, h } of linesOf(target, style)) {
+  for (const line of linesOf(target, style)) {
+    if (!fitsIn(box, line)) break;
+    const { left, top, w, h } = line;
     const lineX = box.left + clamp(x - box.left, left - 1, left + w + 1);
     const lineY = box.top + clamp(y - box.top, top, top + h);
     const distance = (lineX - x) ** 2 + (lineY - y) ** 2;

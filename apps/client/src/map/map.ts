@@ -41,7 +41,7 @@ export function showMap(root: HTMLDivElement, store: Store): void {
     frame() {
       const { frame, renderState } = shown ?? {};
       return frame && renderState
-        ? publicFrame(frame, renderState.trafficTime ?? 0, renderState.settings)
+        ? publicFrame(frame, renderState.trafficTime ?? 0, renderState.settings, true)
         : { t: 0, targets: [] };
     },
   };
@@ -90,7 +90,7 @@ export function showMap(root: HTMLDivElement, store: Store): void {
       const chosen = { settings: settings.value, preferences: preferences.value, theme: theme.value };
       shown = renderer.draw(surface, renderState, trails, { ...inputs, ...chosen });
       trails.requestMissing(chosen.settings.selected);
-      store.hiddenLabels.next(shown.frame.targets.length - shown.labelCount);
+      store.labelCounts.next(shown.labelCounts);
       if (!drawn.value && renderState.trafficTime !== undefined) drawn.next(true);
       element.classList.toggle('over-target', shown.hovering);
     };

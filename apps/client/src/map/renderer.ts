@@ -37,7 +37,10 @@ export type MapInputs = Pick<MapScene, 'settings' | 'preferences' | 'theme' | 'o
   landmarks: Landmark[];
 };
 
-export type DrawnMap = Pick<MapScene, 'renderState' | 'frame'> & { hovering: boolean; labelCount: number };
+export type DrawnMap = Pick<MapScene, 'renderState' | 'frame'> & {
+  hovering: boolean;
+  labelCounts: Record<'whole' | 'short' | 'hidden', number>;
+};
 
 /** Draws frames of the traffic. It keeps caches between frames, and has no access to the store or the server. */
 export class TrafficRenderer {
@@ -71,6 +74,12 @@ export class TrafficRenderer {
       this.ruler.showReading(scene);
     };
     surface.draw(paintAll, renderState.stale ? STALE_OPACITY : 1, this.#dots.paintFor(basis));
-    return { renderState, frame, hovering: hovered !== undefined, labelCount: lists.labeled.length };
+    const short = lists.labeled.filter(({ target }) => target.label.short).length;
+    const labelCounts = {
+      whole: lists.labeled.length - short,
+      short,
+      hidden: frame.targets.length - lists.labeled.length,
+    };
+    return { renderState, frame, hovering: hovered !== undefined, labelCounts };
   }
 }

@@ -1,4 +1,4 @@
-import { DEFAULT_SETTINGS } from '@datablock/core';
+import { DEFAULT_SETTINGS, ROOMY_LABELS } from '@datablock/core';
 import { afterEach, expect, test, vi } from 'vitest';
 import { setStyle } from './actions.ts';
 import { parseGeoJson } from './geojson.ts';
@@ -80,7 +80,7 @@ test.each([
   const items = { 'datablock.settings': text, 'datablock.map': text };
   const store = opened(items);
   expect([store.settings.value, store.preferences.value, store.ownMap.value]).toEqual([
-    DEFAULT_SETTINGS,
+    { ...DEFAULT_SETTINGS, ...ROOMY_LABELS },
     DEFAULT_PREFERENCES,
     undefined,
   ]);

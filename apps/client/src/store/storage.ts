@@ -2,7 +2,15 @@
  * Keeps the user's settings in the browser, as `{ "version": 1, "textSize": 14, ... }`: only what they have changed,
  * in metres and seconds. Every later release must read this. A new field does not raise the version.
  */
-import { ALTITUDE_UNITS, DETAILS, type Settings, SPEED_UNITS, SYMBOL_RULES } from '@datablock/core';
+import {
+  ALTITUDE_UNITS,
+  DETAILS,
+  RING_PX,
+  ROOMY_LABELS,
+  type Settings,
+  SPEED_UNITS,
+  SYMBOL_RULES,
+} from '@datablock/core';
 import { combineLatest, map, pairwise } from 'rxjs';
 import { parseGeoJson } from './geojson.ts';
 import { RANGES } from './limits.ts';
@@ -13,7 +21,8 @@ const VERSION = 1;
 const SETTINGS_KEY = 'datablock.settings';
 const MAP_KEY = 'datablock.map';
 
-type Kept = Preferences & Settings['style'] & Settings['alertLimits'] & Pick<Settings, 'leader' | 'symbols'>;
+type LabelRules = Pick<Settings, 'leader' | 'declutterLeader' | 'shortLabels' | 'symbols'>;
+type Kept = Preferences & Settings['style'] & Settings['alertLimits'] & LabelRules;
 type Stored = Record<string, unknown>;
 
 const oneOf = (options: readonly unknown[]) => (value: unknown) => options.includes(value);
@@ -30,6 +39,8 @@ const CHECKS: Record<keyof Kept, (value: unknown) => boolean> = {
   speedUnit: oneOf(SPEED_UNITS),
   distanceUnit: oneOf(DISTANCE_UNITS),
   leader: within(RANGES.leader),
+  declutterLeader: within([RING_PX, ROOMY_LABELS.declutterLeader]),
+  shortLabels: flag,
   symbols: oneOf(SYMBOL_RULES),
   theme: oneOf(THEMES),
   vectorMinutes: within(RANGES.vectorMinutes),
@@ -85,10 +96,10 @@ function restored<Part extends Partial<Kept>>(current: Part, stored: Stored): Pa
 
 export function syncWithStorage(store: Store): void {
   const stored = storedSettings() ?? {};
-  const { style, alertLimits, leader, symbols } = store.settings.value;
+  const { style, alertLimits, leader, declutterLeader, shortLabels, symbols } = store.settings.value;
   store.prefer(restored(store.preferences.value, stored));
   store.choose({
-    ...restored({ leader, symbols }, stored),
+    ...restored({ leader, declutterLeader, shortLabels, symbols }, stored),
     style: restored(style, stored),
     alertLimits: restored(alertLimits, stored),
   });
@@ -96,8 +107,8 @@ export function syncWithStorage(store: Store): void {
 
   combineLatest([store.preferences, store.settings])
     .pipe(
-      map(([preferences, { style, alertLimits, leader, symbols }]): Stored => {
-        return { ...preferences, ...style, ...alertLimits, leader, symbols };
+      map(([preferences, { style, alertLimits, leader, declutterLeader, shortLabels, symbols }]): Stored => {
+        return { ...preferences, ...style, ...alertLimits, leader, declutterLeader, shortLabels, symbols };
       }),
       pairwise(),
     )

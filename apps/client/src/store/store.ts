@@ -7,6 +7,7 @@ import {
   MAX_LATITUDE,
   MAX_ZOOM,
   type Pin,
+  ROOMY_LABELS,
   type View,
   wrap,
 } from '@datablock/core';
@@ -35,7 +36,7 @@ export class Store {
   readonly view: BehaviorSubject<View>;
   /** The view is fitted to the traffic until the user moves it. */
   readonly framing = new BehaviorSubject<'traffic' | 'user'>('traffic');
-  readonly settings = new BehaviorSubject<UserSettings>(DEFAULT_SETTINGS);
+  readonly settings = new BehaviorSubject<UserSettings>({ ...DEFAULT_SETTINGS, ...ROOMY_LABELS });
   readonly preferences = new BehaviorSubject(DEFAULT_PREFERENCES);
   readonly theme = new BehaviorSubject(DARK);
   readonly ownMap = new BehaviorSubject<FeatureCollection | undefined>(undefined);
@@ -72,8 +73,8 @@ export class Store {
   readonly pendingFile = new BehaviorSubject<PendingFile | undefined>(undefined);
 
   // The map writes these fields.
-  /** This counts the targets on the map that were last drawn without a label. */
-  readonly hiddenLabels = new BehaviorSubject(0);
+  /** This counts the targets on the map by how their labels were last drawn. */
+  readonly labelCounts = new BehaviorSubject({ whole: 0, short: 0, hidden: 0 });
   readonly towerPicked = new Subject<LonLat>();
   /** These sentences say why nothing can be drawn, and why the street map cannot be shown. */
   readonly drawingProblem = new BehaviorSubject<string | undefined>(undefined);

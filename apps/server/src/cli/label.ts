@@ -17,8 +17,10 @@ import { print } from '../terminal.ts';
 import { flag, integerBetween, isoTime, lonLat, numberBetween, positive, sizeUpTo, withFlags } from './flags.ts';
 import { type HistoryFlags, openHistory } from './history.ts';
 
-interface LabelFlags extends HistoryFlags, Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'maxLabels'> {
+interface LabelFlags
+  extends HistoryFlags, Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'shortSize' | 'maxLabels'> {
   causal?: boolean;
+  lines?: boolean;
   center?: { lon: number; lat: number };
   zoom?: number;
   size: { w: number; h: number };
@@ -42,10 +44,12 @@ export function addLabel(program: Command): void {
     flag('--mode <mode>', 'hide labels that would overlap, or show all').choices(MODES).default(mode),
     flag('--symbols <rule>', "whether labels keep off targets' symbols").choices(SYMBOL_RULES).default(symbols),
     flag('--label-size <WxH>', 'stands in for the size of the text', sizeUpTo(labelPx)),
+    flag('--short-size <WxH>', 'let labels shrink to their first line, of this size', sizeUpTo(labelPx)),
     flag('--leader <px>', 'the longest gap from target to label', numberBetween(...leaderPx)).default(leader),
     flag('--max-labels <k>', 'the most labels on screen in declutter mode', integerBetween(0, labels)),
     flag('--follow <id>', 'keep this target in the middle of the view'),
     flag('--heading-up', "turn the view so that the followed target's course is at the top"),
+    flag('--lines', "print each label's text too"),
     ...readFlags(),
   ])
     .description('print labeled frames as JSON Lines, without a browser')
@@ -62,12 +66,13 @@ async function label(paths: string[], flags: LabelFlags): Promise<void> {
   const { start, end } = followed ?? defaultSpan(history, flags);
   const fitted = fitView(history.bounds ?? [-180, -80, 180, 80], size.w, size.h);
   const view = { ...fitted, ...center, zoom: flags.zoom ?? fitted.zoom };
-  const labeling = { mode, symbols, leader, labelSize, maxLabels };
+  const shortening = { shortLabels: flags.shortSize !== undefined, shortSize: flags.shortSize };
+  const labeling = { mode, symbols, leader, declutterLeader: leader, labelSize, maxLabels, ...shortening };
   const settings = { ...DEFAULT_SETTINGS, ...labeling, view, follow: followed?.id, headingUp };
   const from = flags.from ?? start;
   const duration = flags.duration ?? (Math.floor(Math.max(end - from, 0) * fps) + 1) / fps;
   for await (const frame of labelFrames(history, { settings, from, duration, fps, causal }))
-    await print(JSON.stringify(publicFrame(frame, frame.time, settings)));
+    await print(JSON.stringify(publicFrame(frame, frame.time, settings, flags.lines)));
 }
 
 /** The frames cover the main span. A snapshot is one frame, and a start beyond the main span runs to the last fix. */

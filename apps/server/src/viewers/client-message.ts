@@ -26,6 +26,8 @@ const settings = z.object({
   maxLabels: between(0, SERVER_LIMITS.labels).optional(),
   symbols: z.enum(SYMBOL_RULES),
   leader: between(...SERVER_LIMITS.leaderPx),
+  declutterLeader: between(...SERVER_LIMITS.leaderPx).optional(),
+  shortLabels: z.boolean().optional(),
   style: z.object({
     detail: z.enum(DETAILS),
     textSize: between(1, SERVER_LIMITS.textPx),

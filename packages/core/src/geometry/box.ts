@@ -16,3 +16,9 @@ export const translate = ({ left, top, w, h }: Box, x: number, y: number): Box =
   w,
   h,
 });
+
+/** The smallest box that holds both. */
+export function union(a: Box, b: Box): Box {
+  const [left, top] = [Math.min(a.left, b.left), Math.min(a.top, b.top)];
+  return { left, top, w: Math.max(a.left + a.w, b.left + b.w) - left, h: Math.max(a.top + a.h, b.top + b.h) - top };
+}

@@ -38,18 +38,28 @@ export class GridIndex<Item> {
   /** The items that share a cell with `box`, row by row. An item is listed once for each shared cell. */
   query(box: Box): Item[] {
     const found: Item[] = [];
-    this.#someCell(box, (key) => {
-      const cell = this.#cells.get(key);
-      if (cell) for (let i = 0; i < cell.length; i++) found.push(cell[i]);
-    });
+    for (const cell of this.cells(box)) for (let i = 0; i < cell.length; i++) found.push(cell[i]);
     return found;
+  }
+
+  /** The same items as `query`, in the index's own lists, for a caller that cannot afford the copy. */
+  cells({ left, top, w, h }: Box): (readonly Item[])[] {
+    const size = this.#cellSize;
+    const cells: Item[][] = [];
+    const [firstColumn, lastColumn] = [Math.floor(left / size), Math.floor((left + w) / size)];
+    for (let row = Math.floor(top / size), lastRow = Math.floor((top + h) / size); row <= lastRow; row++)
+      for (let column = firstColumn; column <= lastColumn; column++) {
+        const cell = this.#cells.get((column * ROWS + row) | 0);
+        if (cell) cells.push(cell);
+      }
+    return cells;
   }
 
   #someCell({ left, top, w, h }: Box, test: (key: number) => unknown): boolean {
     const size = this.#cellSize;
     const [firstColumn, lastColumn] = [Math.floor(left / size), Math.floor((left + w) / size)];
     for (let row = Math.floor(top / size), lastRow = Math.floor((top + h) / size); row <= lastRow; row++)
-      for (let column = firstColumn; column <= lastColumn; column++) if (test(column * ROWS + row)) return true;
+      for (let column = firstColumn; column <= lastColumn; column++) if (test((column * ROWS + row) | 0)) return true;
     return false;
   }
 }

@@ -1,28 +1,28 @@
 import type { Box } from './box.ts';
 import { endOf, type Path, segmentAt, startOf } from './path.ts';
+import type { Segment } from './segment.ts';
 
 /**
- * How one path moves as seen from another, for finding in closed form when boxes on them overlap:
- * that is while the relative position is inside an open rectangle. One instance serves pair after pair.
+ * The motion of path B as seen from path A. Shapes that ride on the two paths overlap exactly while B's relative
+ * position is inside a convex polygon, their Minkowski difference, so the times follow in closed form. The polygon is a
+ * rectangle, cut by one slab for each shape that is a segment. One instance serves pair after pair, without allocating.
  */
 export class RelativeMotion {
-  /** The interval that `nextInside` found. */
-  from = 0;
-  to = 0;
+  /** The interval that `nextInside` found last. */
+  from = NaN;
+  to = NaN;
+  /** The bounds of the relative position. */
+  minX = NaN;
+  maxX = NaN;
+  minY = NaN;
+  maxY = NaN;
   #vertices = new Float64Array(96);
   #length = 0;
-  /** The bounds of the relative motion, for a quick refusal. */
-  #minX = 0;
-  #maxX = 0;
-  #minY = 0;
-  #maxY = 0;
-  /** The rectangle last aimed at. */
-  #left = 0;
-  #top = 0;
-  #right = 0;
-  #bottom = 0;
+  /** The rectangle's left, top, right and bottom, and then each slab's normal and its two limits. */
+  readonly #polygon = new Float64Array(12);
+  #polygonLength = 4;
 
-  /** Follows `b` as seen from `a` from `from` to `to`. Returns false if they are never both there in that time. */
+  /** Follows `b` as seen from `a` between two times. Returns false if they are never both there in that time. */
   set(a: Path, b: Path, from: number, to: number): boolean {
     let time = Math.max(from, startOf(a), startOf(b));
     const end = Math.min(to, endOf(a), endOf(b));
@@ -32,7 +32,10 @@ export class RelativeMotion {
     let i = segmentAt(a, time);
     let j = segmentAt(b, time);
     let length = 0;
-    let [minX, maxX, minY, maxY] = [Infinity, -Infinity, Infinity, -Infinity];
+    let minX = Infinity;
+    let maxX = -Infinity;
+    let minY = Infinity;
+    let maxY = -Infinity;
     for (;;) {
       const alongA = (time - a[i]) / (a[i + 3] - a[i]);
       const alongB = (time - b[j]) / (b[j + 3] - b[j]);
@@ -51,44 +54,76 @@ export class RelativeMotion {
       time = Math.min(a[i + 3], b[j + 3], end);
     }
     this.#length = length;
-    this.#minX = minX;
-    this.#maxX = maxX;
-    this.#minY = minY;
-    this.#maxY = maxY;
+    this.minX = minX;
+    this.maxX = maxX;
+    this.minY = minY;
+    this.maxY = maxY;
     return true;
   }
 
   /**
-   * Aims `nextInside` at the times when box `a`, on the first path, is within `room` of box `b` on the second.
-   * Returns false if there can be none.
+   * Makes `nextInside` find the times at which box `a`, on path A, is within `padding` of box `b`, on path B. Like the
+   * other tests, it returns false if the bounds already show that there are none.
    */
   setOverlapTest(a: Box, b: Box, padding: number): boolean {
-    return this.#aim(
-      a.left - b.left - b.w - padding,
-      a.top - b.top - b.h - padding,
-      a.left + a.w - b.left + padding,
-      a.top + a.h - b.top + padding,
-    );
-  }
-
-  #aim(left: number, top: number, right: number, bottom: number): boolean {
-    if (!(this.#maxX > left && this.#minX < right && this.#maxY > top && this.#minY < bottom)) return false;
-    this.#left = left;
-    this.#top = top;
-    this.#right = right;
-    this.#bottom = bottom;
+    const left = a.left - b.left - b.w - padding;
+    const top = a.top - b.top - b.h - padding;
+    const right = a.left + a.w - b.left + padding;
+    const bottom = a.top + a.h - b.top + padding;
+    if (!(this.maxX > left && this.minX < right && this.maxY > top && this.minY < bottom)) return false;
+    const polygon = this.#polygon;
+    polygon[0] = left;
+    polygon[1] = top;
+    polygon[2] = right;
+    polygon[3] = bottom;
+    this.#polygonLength = 4;
     return true;
   }
 
+  /** Tests for a segment on one path, the one named by `on`, passing through a box on the other. */
+  setPierceTest(line: Segment, on: 'a' | 'b', box: Box, padding: number): boolean {
+    if (!(on === 'a' ? this.setOverlapTest(line, box, padding) : this.setOverlapTest(box, line, padding))) return false;
+    const middle = line.nx * (box.left + box.w / 2) + line.ny * (box.top + box.h / 2);
+    const radius = (Math.abs(line.nx) * box.w + Math.abs(line.ny) * box.h) / 2 + padding;
+    this.#addSlab(line, on === 'a' ? 1 : -1, middle, radius);
+    return true;
+  }
+
+  /** Tests for segment `a`, on path A, crossing segment `b`, on path B. */
+  setCrossingTest(a: Segment, b: Segment, padding: number): boolean {
+    if (!this.setOverlapTest(a, b, padding)) return false;
+    this.#addStraddle(a, 1, b, padding);
+    this.#addStraddle(b, -1, a, padding);
+    return true;
+  }
+
+  #addStraddle(line: Segment, sign: number, other: Segment, padding: number): void {
+    const first = line.nx * other.x1 + line.ny * other.y1;
+    const second = line.nx * other.x2 + line.ny * other.y2;
+    this.#addSlab(line, sign, (first + second) / 2, Math.abs(first - second) / 2 + padding);
+  }
+
+  /** Adds the slab in which `line` meets a shape that projects on its normal to `middle`, give or take `radius`. */
+  #addSlab({ nx, ny, offset }: Segment, sign: number, middle: number, radius: number): void {
+    const polygon = this.#polygon;
+    const at = this.#polygonLength;
+    polygon[at] = sign * nx;
+    polygon[at + 1] = sign * ny;
+    polygon[at + 2] = offset - middle - radius;
+    polygon[at + 3] = offset - middle + radius;
+    this.#polygonLength = at + 4;
+  }
+
   /**
-   * Finds the first segment from `cursor` on that passes through the rectangle, and puts the interval in `from`
-   * and `to`. Returns the cursor with which to go on, or 0 if there is none.
+   * Finds the first leg from `cursor` on that passes through the polygon, by Liang-Barsky clipping, and puts the
+   * interval in `from` and `to`. Returns the cursor with which to go on, or 0 if there is no such leg.
    */
   nextInside(cursor: number): number {
-    const left = this.#left;
-    const top = this.#top;
-    const right = this.#right;
-    const bottom = this.#bottom;
+    const polygon = this.#polygon;
+    const left = polygon[0];
+    const top = polygon[1];
+    const right = polygon[2];
+    const bottom = polygon[3];
     const vertices = this.#vertices;
     for (let i = cursor; i + 3 < this.#length; i += 3) {
       const x = vertices[i + 1];
@@ -97,12 +132,19 @@ export class RelativeMotion {
       const nextY = vertices[i + 5];
       if ((x <= left && nextX <= left) || (x >= right && nextX >= right)) continue;
       if ((y <= top && nextY <= top) || (y >= bottom && nextY >= bottom)) continue;
-      const enterX = x <= left ? (left - x) / (nextX - x) : x >= right ? (right - x) / (nextX - x) : 0;
-      const enterY = y <= top ? (top - y) / (nextY - y) : y >= bottom ? (bottom - y) / (nextY - y) : 0;
-      const leaveX = nextX <= left ? (left - x) / (nextX - x) : nextX >= right ? (right - x) / (nextX - x) : 1;
-      const leaveY = nextY <= top ? (top - y) / (nextY - y) : nextY >= bottom ? (bottom - y) / (nextY - y) : 1;
-      const enter = Math.max(enterX, enterY);
-      const leave = Math.min(leaveX, leaveY);
+      let enter = Math.max(shareOutside(x, nextX, left, right), shareOutside(y, nextY, top, bottom));
+      let leave = 1 - Math.max(shareOutside(nextX, x, left, right), shareOutside(nextY, y, top, bottom));
+      for (let at = 4; at < this.#polygonLength; at += 4) {
+        const start = polygon[at] * x + polygon[at + 1] * y;
+        const end = polygon[at] * nextX + polygon[at + 1] * nextY;
+        const low = polygon[at + 2];
+        const high = polygon[at + 3];
+        if ((start <= low && end <= low) || (start >= high && end >= high)) leave = 0;
+        else {
+          enter = Math.max(enter, shareOutside(start, end, low, high));
+          leave = Math.min(leave, 1 - shareOutside(end, start, low, high));
+        }
+      }
       if (enter >= leave) continue;
       const duration = vertices[i + 3] - vertices[i];
       this.from = vertices[i] + enter * duration;
@@ -112,22 +154,13 @@ export class RelativeMotion {
     return 0;
   }
 
-  /** When the boxes first clash, or Infinity. */
-  firstOverlap(a: Box, b: Box, padding: number): number {
-    return this.setOverlapTest(a, b, padding) && this.nextInside(0) ? this.from : Infinity;
+  /** Returns the time at which the test that was set first holds, or Infinity. */
+  first(): number {
+    return this.nextInside(0) ? this.from : Infinity;
   }
 
-  /** Every maximal interval in which the boxes clash. */
-  overlapIntervals(a: Box, b: Box, padding: number): [from: number, to: number][] {
-    return this.setOverlapTest(a, b, padding) ? this.#intervals() : [];
-  }
-
-  /** Every maximal interval in which the relative position is inside the rectangle. */
-  intervalsInside(left: number, top: number, right: number, bottom: number): [from: number, to: number][] {
-    return this.#aim(left, top, right, bottom) ? this.#intervals() : [];
-  }
-
-  #intervals(): [from: number, to: number][] {
+  /** Returns every maximal interval in which the test that was set holds. */
+  intervals(): [from: number, to: number][] {
     const intervals: [number, number][] = [];
     for (let cursor = 0; (cursor = this.nextInside(cursor));) {
       const last = intervals.at(-1);
@@ -136,4 +169,16 @@ export class RelativeMotion {
     }
     return intervals;
   }
+
+  firstOverlap(a: Box, b: Box, padding: number): number {
+    return this.setOverlapTest(a, b, padding) ? this.first() : Infinity;
+  }
+
+  overlapIntervals(a: Box, b: Box, padding: number): [from: number, to: number][] {
+    return this.setOverlapTest(a, b, padding) ? this.intervals() : [];
+  }
 }
+
+/** The share of the way from `start` to `end` that comes before the range from `low` to `high`. */
+const shareOutside = (start: number, end: number, low: number, high: number) =>
+  start <= low ? (low - start) / (end - start) : start >= high ? (high - start) / (end - start) : 0;

@@ -1,224 +1,266 @@
-import type { Box } from '../geometry/box.ts';
+import { type Box, overlap } from '../geometry/box.ts';
+import { GridIndex } from '../geometry/grid-index.ts';
 import { clamp } from '../geometry/mercator.ts';
-import { along, type Path, segmentAt, startOf } from '../geometry/path.ts';
+import { along, endOf, type Path, segmentAt, startOf } from '../geometry/path.ts';
 import { RelativeMotion } from '../geometry/relative-motion.ts';
+import { type Candidate, type Footprint, SYMBOL } from './candidates.ts';
 import type { Label } from './label.ts';
-import { SYMBOL_PX } from './placement.ts';
-import type { Slot } from './slots.ts';
-import { FIRST_WORK_BUDGET, FORESEEN_ROOM_PX, MARGIN_PX, ROOM_TO_ENTER_PX, WORK_BUDGET } from './tuning.ts';
 import type { Layout, StepWindow } from './window.ts';
 
-export const SYMBOL: Slot = {
-  left: -SYMBOL_PX / 2,
-  top: -SYMBOL_PX / 2,
-  w: SYMBOL_PX,
-  h: SYMBOL_PX,
-  gap: 0,
-  awkwardness: 0,
-};
-/** What has to be on the screen for a target to be drawn: nothing, and the very edge will do. */
-export const TARGET: Box = { left: 1, top: 1, w: -2, h: -2 };
-const CELL_PX = 48;
-/** Covers the room that any caller asks for around a box. */
-const SLACK_PX = 2;
-/** A target that sweeps further than this, or whose label is pinned, is checked against everything. */
-const LONGEST_SWEEP_PX = 200;
-/** The share of a label that the screen's edge may cut off when it takes a slot: about its padding and a letter. */
-const MAX_CLIPPED_SHARE = 0.15;
+const CELL_PX = 96;
+/** A label is put in the grid with this much to spare, so that it need not be moved there at every step. */
+const GRID_SLACK_PX = 6;
+/** Sweeps are cut off this far outside the screen, so that a very fast target fills a bounded number of cells. */
+const GRID_MARGIN_PX = 300;
+/** Queries reach this much further than asked, which covers any padding. */
+const QUERY_SLACK_PX = 2;
+/** The boxes that stand for the outside of the screen are this thick. */
+const FAR_PX = 1e6;
+/** A target is drawn while this box around it overlaps the screen, so the screen's very edge will do. */
+const POINT: Box = { left: -1e-6, top: -1e-6, w: 2e-6, h: 2e-6 };
 
-/** Whether box `a` of one label and box `b` of another can meet within the horizon, judged by bounds alone. */
-export const mayMeet = (label: Label, a: Box, other: Label, b: Box) =>
-  label.minX + a.left - SLACK_PX < other.maxX + b.left + b.w &&
-  other.minX + b.left - SLACK_PX < label.maxX + a.left + a.w &&
-  label.minY + a.top - SLACK_PX < other.maxY + b.top + b.h &&
-  other.minY + b.top - SLACK_PX < label.maxY + a.top + a.h;
+/** A box that stands still on the screen, and that a label must keep off between two times. */
+export interface Obstacle {
+  box: Box;
+  from: number;
+  to: number;
+  isEdge: boolean;
+}
 
-/** The slots that this box of `other` may reach within the horizon, judged by bounds alone. */
-export const mayBlock = (label: Label, other: Label, box: Box, room: number) =>
-  label.slots.overlapping(
-    other.minX - label.maxX + box.left - room,
-    other.minY - label.maxY + box.top - room,
-    other.maxX - label.minX + box.left + box.w + room,
-    other.maxY - label.minY + box.top + box.h + room,
-  );
+const NO_OBSTACLES: Obstacle[] = [];
 
-/** One step's labels, indexed by where they are over the horizon. It answers who meets whom, and when. */
+/** Holds the labels by the room that they sweep over the horizon, and finds their presence and conflict intervals. */
 export class CollisionIndex {
-  /** In the order of their cells, so that work on one label finds its neighbours still in the processor's cache. */
-  readonly labels: Label[];
-  /** How many neighbours have been found so far: the measure of a step's work. */
+  labels: Label[] = [];
+  layout!: Layout;
+  window!: StepWindow;
+  /** The number of neighbours visited in this step. It stands in for time, and is the same on every machine. */
   work = 0;
-  readonly budget: number;
-  /** The room that a label needs around it to take a slot. */
-  readonly room: number;
-  readonly window: StepWindow;
-  readonly settings: Layout;
-  readonly encounter = new RelativeMotion();
-  /** The path of what stands still on the screen, such as panels. */
-  readonly still: Path;
-  /** The share of the targets that the viewer has whose labels can be read. */
-  readonly readable: number;
-  /** Where each cell starts among the labels. A label is in the cell of its bounds' corner; the oversized come last. */
-  readonly #cellStarts: Int32Array;
-  readonly #columns: number;
-  readonly #rows: number;
-  /** By label: left, top, right and bottom of all that its slots sweep. */
-  readonly #sweeps: Float32Array;
-  /** How far from that corner any symbol or label can be. */
-  readonly #reach = { left: 0, top: 0, right: 0, bottom: 0 };
+  readonly motion = new RelativeMotion();
+  /** The label whose box or leader caused the conflict that `firstConflict` found last. */
+  blocker: Label | undefined;
+  /** The grid holds each label's slot, a small number that it keeps for as long as it is in the plan. */
+  #grid = new GridIndex<number>(CELL_PX);
+  #bySlot: Label[] = [];
+  #freeSlots: number[] = [];
+  /**
+   * By slot, the left, top, right and bottom of what the label sweeps: first over the horizon, and then while the plan
+   * must hold. Queries read only this and `#lastQuery`, which keeps them within the processor's cache.
+   */
+  #sweeps = new Float32Array(0);
+  #lastQuery = new Int32Array(0);
+  /** The path of what stands still on the screen. */
+  #still: Path = [];
+  #steps = 0;
+  #queries = 0;
 
-  constructor(labels: Label[], window: StepWindow, settings: Layout) {
-    [this.window, this.settings] = [window, settings];
-    this.room = window.isForeseen ? FORESEEN_ROOM_PX : ROOM_TO_ENTER_PX;
-    this.budget = window.layoutInvalidated ? FIRST_WORK_BUDGET : WORK_BUDGET;
-    this.still = [window.commit, 0, 0, window.end, 0, 0];
-    this.#columns = Math.ceil((settings.view.width + 2 * MARGIN_PX) / CELL_PX);
-    this.#rows = Math.ceil((settings.view.height + 2 * MARGIN_PX) / CELL_PX);
-    const oversized = this.#columns * this.#rows;
-    const starts = (this.#cellStarts = new Int32Array(oversized + 1));
-    const cells = new Int32Array(labels.length);
-    const sweeps = new Float32Array(4 * labels.length);
-    const reach = this.#reach;
-    let [seen, readable] = [0, 0];
-    for (let i = 0; i < labels.length; i++) {
-      const label = labels[i];
-      if (!label.isNew) seen++;
-      if (!label.isNew && label.box && (settings.mode === 'declutter' || label.isFree)) readable++;
-      bound(label, window.commit, window.end);
-      const { minX, minY, maxX, maxY } = label;
-      const { hull } = label.slots;
-      // A pinned label's one slot lies to one side of its symbol.
-      sweeps[4 * i] = minX + Math.min(hull.left, SYMBOL.left);
-      sweeps[4 * i + 1] = minY + Math.min(hull.top, SYMBOL.top);
-      sweeps[4 * i + 2] = maxX + Math.max(hull.left + hull.w, -SYMBOL.left);
-      sweeps[4 * i + 3] = maxY + Math.max(hull.top + hull.h, -SYMBOL.top);
-      const isOversized = label.isPinned || Math.max(maxX - minX, maxY - minY) > LONGEST_SWEEP_PX;
-      starts[(cells[i] = isOversized ? oversized : this.#row(minY) * this.#columns + this.#column(minX))]++;
-      if (isOversized) continue;
-      reach.left = Math.max(reach.left, -hull.left);
-      reach.top = Math.max(reach.top, -hull.top);
-      reach.right = Math.max(reach.right, sweeps[4 * i + 2] - minX);
-      reach.bottom = Math.max(reach.bottom, sweeps[4 * i + 3] - minY);
+  /** Begins a step. Labels that were in the last step and are not in this one are forgotten. */
+  update(labels: Label[], layout: Layout, window: StepWindow): void {
+    const before = this.labels;
+    [this.labels, this.layout, this.window, this.work] = [labels, layout, window, 0];
+    this.#still = [window.commit, 0, 0, window.end, 0, 0];
+    const step = ++this.#steps;
+    for (const label of labels) label.lastStep = step;
+    for (const label of before) {
+      if (label.lastStep === step) continue;
+      if (label.gridBox) this.#grid.remove(label.gridBox, label.slot);
+      this.#freeSlots.push(label.slot);
+      [label.slot, label.gridBox] = [-1, undefined];
     }
-    this.readable = readable / Math.max(seen, 1);
-
-    for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
-    this.labels = labels.slice();
-    this.#sweeps = new Float32Array(sweeps.length);
-    for (let i = labels.length - 1; i >= 0; i--) {
-      const index = (labels[i].index = --starts[cells[i]]);
-      this.labels[index] = labels[i];
-      for (let side = 0; side < 4; side++) this.#sweeps[4 * index + side] = sweeps[4 * i + side];
+    if (labels.length > this.#lastQuery.length) {
+      this.#sweeps = new Float32Array(16 * labels.length);
+      this.#lastQuery = new Int32Array(2 * labels.length);
+    }
+    // After a pan or a zoom every label is elsewhere, and filling a new grid is quicker than moving them all.
+    if (window.userTriggered) this.#grid = new GridIndex(CELL_PX);
+    this.#queries = 0;
+    this.#lastQuery.fill(0);
+    for (const label of labels) {
+      if (window.userTriggered) label.gridBox = undefined;
+      if (label.slot < 0) this.#bySlot[(label.slot = this.#freeSlots.pop() ?? this.#bySlot.length)] = label;
+      measureSweep(label, window);
+      this.place(label, label.candidate);
     }
   }
 
-  #column(x: number): number {
-    return clamp(Math.floor((x + MARGIN_PX) / CELL_PX), 0, this.#columns - 1);
+  /** Gives the label a candidate, or hides it. */
+  place(label: Label, candidate: Candidate | undefined): void {
+    label.candidate = candidate;
+    const { gridBox, slot, x, y, drift } = label;
+    const { left, top, w, h } = candidate ? candidate.extent : SYMBOL;
+    const sweeps = this.#sweeps;
+    const sweepLeft = (sweeps[8 * slot] = label.minX + left);
+    const sweepTop = (sweeps[8 * slot + 1] = label.minY + top);
+    const sweepRight = (sweeps[8 * slot + 2] = label.maxX + left + w);
+    const sweepBottom = (sweeps[8 * slot + 3] = label.maxY + top + h);
+    sweeps[8 * slot + 4] = x - drift + left;
+    sweeps[8 * slot + 5] = y - drift + top;
+    sweeps[8 * slot + 6] = x + drift + left + w;
+    sweeps[8 * slot + 7] = y + drift + top + h;
+    if (gridBox) {
+      const startsInside = gridBox.left <= sweepLeft && gridBox.top <= sweepTop;
+      if (startsInside && gridBox.left + gridBox.w >= sweepRight && gridBox.top + gridBox.h >= sweepBottom) return;
+      this.#grid.remove(gridBox, slot);
+    }
+    this.#grid.add((label.gridBox = this.#clipped(sweepOf(label, { left, top, w, h }, GRID_SLACK_PX))), slot);
   }
 
-  #row(y: number): number {
-    return clamp(Math.floor((y + MARGIN_PX) / CELL_PX), 0, this.#rows - 1);
+  #clipped({ left, top, w, h }: Box): Box {
+    const right = this.layout.width + GRID_MARGIN_PX;
+    const bottom = this.layout.height + GRID_MARGIN_PX;
+    const x = clamp(left, -GRID_MARGIN_PX, right);
+    const y = clamp(top, -GRID_MARGIN_PX, bottom);
+    return { left: x, top: y, w: clamp(left + w, x, right) - x, h: clamp(top + h, y, bottom) - y };
   }
 
-  /** The others whose symbol or label may meet this box of `label` within the horizon. */
-  near(label: Label, box: Box): Label[] {
-    const { labels } = this;
-    const [reach, starts, sweeps] = [this.#reach, this.#cellStarts, this.#sweeps];
-    const left = label.minX + box.left - SLACK_PX;
-    const top = label.minY + box.top - SLACK_PX;
-    const right = label.maxX + box.left + box.w + SLACK_PX;
-    const bottom = label.maxY + box.top + box.h + SLACK_PX;
-    const firstColumn = this.#column(left - reach.right);
-    const lastColumn = this.#column(right + reach.left);
-    const lastRow = this.#row(bottom + reach.top);
+  /** Returns the other labels whose symbol, box or leader may meet this box of `label` before `until`. */
+  neighbours(label: Label, box: Box, until = this.window.end): Label[] {
+    const isSoon = until <= this.window.validUntil;
+    const reach = label.drift + QUERY_SLACK_PX;
+    const area = isSoon
+      ? { left: label.x + box.left - reach, top: label.y + box.top - reach, w: box.w + 2 * reach, h: box.h + 2 * reach }
+      : sweepOf(label, box, QUERY_SLACK_PX);
+    const { left, top } = area;
+    const right = left + area.w;
+    const bottom = top + area.h;
+    const sweeps = this.#sweeps;
+    const lastQuery = this.#lastQuery;
+    const query = (lastQuery[label.slot] = ++this.#queries);
     const found: Label[] = [];
-    // One turn more than there are rows, for the oversized.
-    for (let row = this.#row(top - reach.bottom); row <= lastRow + 1; row++) {
-      const start = row > lastRow ? starts[starts.length - 1] : starts[row * this.#columns + firstColumn];
-      const end = row > lastRow ? labels.length : starts[row * this.#columns + lastColumn + 1];
-      for (let i = start; i < end; i++)
-        if (
-          sweeps[4 * i] < right &&
-          sweeps[4 * i + 2] > left &&
-          sweeps[4 * i + 1] < bottom &&
-          sweeps[4 * i + 3] > top &&
-          i !== label.index
-        )
-          found.push(labels[i]);
-    }
-    this.work += found.length;
+    for (const cell of this.#grid.cells(this.#clipped(area)))
+      for (let i = 0; i < cell.length; i++) {
+        const slot = cell[i];
+        const at = 8 * slot + (isSoon ? 4 : 0);
+        // One branch on all five tests is far better predicted than a branch on each.
+        const meets = +(sweeps[at] < right) & +(sweeps[at + 1] < bottom) & +(sweeps[at + 2] > left) & +(sweeps[at + 3] > top);
+        if (meets & +(lastQuery[slot] !== query)) found.push(this.#bySlot[slot]);
+        lastQuery[slot] = query;
+      }
+    this.work += 1 + found.length;
     return found;
   }
 
-  /** Whether the target is there before the next step can give it a label. */
+  /** Whether the target is there before the next step could give it a label. */
   isPresent(label: Label): boolean {
     return startOf(label.path) < this.window.nextCommit;
   }
 
+  /** Returns the intervals in which the target is on the screen. */
+  presence(label: Label): [from: number, to: number][] {
+    const [{ commit, end }, { width, height }] = [this.window, this.layout];
+    if (label.minX >= 0 && label.minY >= 0 && label.maxX <= width && label.maxY <= height)
+      return [[Math.max(commit, startOf(label.path)), Math.min(end, endOf(label.path))]];
+    if (!this.motion.set(label.path, this.#still, commit, end)) return [];
+    return this.motion.overlapIntervals(POINT, { left: 0, top: 0, w: width, h: height }, 0);
+  }
+
+  /** A pinned label stays where the user put it, whatever symbols are there. */
   avoidsSymbols(label: Label): boolean {
-    return this.settings.symbols === 'avoid' && !label.isPinned;
+    return this.layout.symbols === 'avoid' && !label.pin;
   }
 
-  /** When this box of `label` first goes under a panel. A pinned one stays where the user put it. */
-  coveredAt(label: Label, box: Box): number {
-    let at = Infinity;
-    if (label.isPinned) return at;
-    for (const panel of this.settings.covered) {
-      const isNear = label.minX + box.left < panel.left + panel.w && panel.left < label.maxX + box.left + box.w;
-      if (isNear && this.encounter.set(label.path, this.still, this.window.commit, this.window.end))
-        at = Math.min(at, this.encounter.firstOverlap(box, panel, 0));
+  /** Returns the panels, and the outsides of the screen's edges, that this box of `label` may meet. */
+  obstacles(label: Label, box: Box): Obstacle[] {
+    const { width, height, covered } = this.layout;
+    const sweep = sweepOf(label, box, QUERY_SLACK_PX);
+    const isInside = sweep.left > 0 && sweep.top > 0 && sweep.left + sweep.w < width && sweep.top + sweep.h < height;
+    if (label.pin || (isInside && covered.length === 0)) return NO_OBSTACLES;
+    const { commit, end } = this.window;
+    const near = (other: Box) => overlap(sweep, other);
+    const obstacles = covered.filter(near).map((panel) => ({ box: panel, from: commit, to: end, isEdge: false }));
+    if (isInside) return obstacles;
+    const outside = [
+      { left: -FAR_PX, top: -FAR_PX, w: FAR_PX, h: 2 * FAR_PX },
+      { left: -FAR_PX, top: -FAR_PX, w: 2 * FAR_PX, h: FAR_PX },
+      { left: width, top: -FAR_PX, w: FAR_PX, h: 2 * FAR_PX },
+      { left: -FAR_PX, top: height, w: 2 * FAR_PX, h: FAR_PX },
+    ].filter(near);
+    // A label is drawn only while its target is on the screen, so only then can the edge cut it.
+    for (const [from, to] of this.presence(label))
+      for (const edge of outside) obstacles.push({ box: edge, from, to, isEdge: true });
+    return obstacles;
+  }
+
+  /** Sets `motion` to an obstacle's motion as seen from the label. Returns false if the two never meet in time. */
+  setMotionTo(label: Label, { from, to }: Obstacle): boolean {
+    return this.motion.set(label.path, this.#still, from, to);
+  }
+
+  /**
+   * Returns the time of the first conflict of one of the label's footprints, or `until` if there is none before.
+   * Labels that `label` evicts count only if `padding` is that for staying.
+   */
+  firstConflict(label: Label, own: Footprint, until: number, padding: number, rules: ConflictRules = {}): number {
+    const { motion } = this;
+    const avoidsSymbols = this.avoidsSymbols(label);
+    let first = until;
+    this.blocker = undefined;
+    for (const obstacle of this.obstacles(label, own))
+      if (!(obstacle.isEdge && rules.ignoresEdge) && this.setMotionTo(label, obstacle))
+        first = Math.min(first, motion.firstOverlap(own, obstacle.box, padding));
+    for (const other of this.neighbours(label, own.extent, until)) {
+      const theirs = rules.ignoresEvicted && label.evicts(other) ? undefined : other.candidate;
+      if (!(theirs || avoidsSymbols) || !motion.set(label.path, other.path, this.window.commit, until)) continue;
+      const byLabel = theirs ? firstConflictBetween(motion, own, theirs, padding) : Infinity;
+      if (byLabel < first) [first, this.blocker] = [byLabel, other];
+      const bySymbol = avoidsSymbols ? motion.firstOverlap(own, SYMBOL, padding) : Infinity;
+      if (bySymbol <= first) [first, this.blocker] = [bySymbol, undefined];
     }
-    return at;
-  }
-
-  /** The intervals in which all of this box of `label` is on the screen. */
-  onScreen(label: Label, { left, top, w, h }: Box): [from: number, to: number][] {
-    const { width, height } = this.settings.view;
-    if (!this.encounter.set(this.still, label.path, this.window.commit, this.window.end)) return [];
-    return this.encounter.intervalsInside(-left, -top, width - left - w, height - top - h);
-  }
-
-  /** The share of this box of `label` that is off the screen, half way along its course over the horizon. */
-  clippedShare(label: Label, box: Box): number {
-    return this.#clippedShareAt((label.minX + label.maxX) / 2, (label.minY + label.maxY) / 2, box);
-  }
-
-  /** The slots in which the label would be too cut to read now, as a mask. A target off the screen has none. */
-  cutOffSlots({ x, y, slots }: Label): number {
-    const { width, height } = this.settings.view;
-    if (x < 0 || y < 0 || x > width || y > height || this.#clippedShareAt(x, y, slots.hull) < 1e-9) return 0;
-    return slots.those((slot) => this.#clippedShareAt(x, y, slot) > MAX_CLIPPED_SHARE);
-  }
-
-  #clippedShareAt(x: number, y: number, { left, top, w, h }: Box): number {
-    const { width, height } = this.settings.view;
-    const across = clamp(x + left + w, 0, width) - clamp(x + left, 0, width);
-    const down = clamp(y + top + h, 0, height) - clamp(y + top, 0, height);
-    return 1 - (across * down) / (w * h);
+    return first;
   }
 }
 
-function bound(label: Label, from: number, to: number): void {
-  const { path } = label;
-  const first = segmentAt(path, from);
-  const last = segmentAt(path, to);
-  const x = (label.x = along(path, first, from, 1));
-  const y = (label.y = along(path, first, from, 2));
-  const endX = along(path, last, to, 1);
-  const endY = along(path, last, to, 2);
-  let minX = Math.min(x, endX);
-  let maxX = Math.max(x, endX);
-  let minY = Math.min(y, endY);
-  let maxY = Math.max(y, endY);
-  for (let i = first + 3; i <= last; i += 3) {
-    minX = Math.min(minX, path[i + 1]);
-    maxX = Math.max(maxX, path[i + 1]);
-    minY = Math.min(minY, path[i + 2]);
-    maxY = Math.max(maxY, path[i + 2]);
-  }
+interface ConflictRules {
+  ignoresEdge?: boolean;
+  /** Whether labels that the label evicts are taken to be out of the way. */
+  ignoresEvicted?: boolean;
+}
 
-  label.minX = minX;
-  label.maxX = maxX;
-  label.minY = minY;
-  label.maxY = maxY;
+/** Sets each test by which two footprints conflict in turn: boxes overlap, a leader pierces a box, or leaders cross. */
+export function setConflictTest(motion: RelativeMotion, test: number, a: Footprint, b: Footprint, padding: number) {
+  if (test === 0) return motion.setOverlapTest(a, b, padding);
+  if (test === 1) return !!a.leader && motion.setPierceTest(a.leader, 'a', b, padding);
+  if (test === 2) return !!b.leader && motion.setPierceTest(b.leader, 'b', a, padding);
+  return !!a.leader && !!b.leader && motion.setCrossingTest(a.leader, b.leader, padding);
+}
+
+export const CONFLICT_TESTS = 4;
+
+/** Returns the time at which two footprints on the paths of `motion` first conflict, or Infinity. */
+export function firstConflictBetween(motion: RelativeMotion, a: Footprint, b: Footprint, padding: number): number {
+  if (!motion.setOverlapTest(a.extent, b.extent, padding)) return Infinity;
+  let first = Infinity;
+  for (let test = 0; test < CONFLICT_TESTS; test++)
+    if (setConflictTest(motion, test, a, b, padding)) first = Math.min(first, motion.first());
+  return first;
+}
+
+/** The room that a box of the label sweeps over the horizon, grown by `slack` on each side. */
+const sweepOf = ({ minX, minY, maxX, maxY }: Label, { left, top, w, h }: Box, slack: number): Box => ({
+  left: minX + left - slack,
+  top: minY + top - slack,
+  w: maxX - minX + w + 2 * slack,
+  h: maxY - minY + h + 2 * slack,
+});
+
+function measureSweep(label: Label, { commit, validUntil, end }: StepWindow): void {
+  const { path } = label;
+  let i = segmentAt(path, commit);
+  label.x = label.minX = label.maxX = along(path, i, commit, 1);
+  label.y = label.minY = label.maxY = along(path, i, commit, 2);
+  for (let time = validUntil; ; time = end) {
+    for (; i + 6 < path.length && path[i + 3] <= time; i += 3) extend(label, path[i + 4], path[i + 5]);
+    extend(label, along(path, i, time, 1), along(path, i, time, 2));
+    if (time === end) return;
+    label.vx = (along(path, i, time, 1) - label.x) / (time - commit);
+    label.vy = (along(path, i, time, 2) - label.y) / (time - commit);
+    label.drift = Math.max(label.x - label.minX, label.maxX - label.x, label.y - label.minY, label.maxY - label.y);
+  }
+}
+
+function extend(label: Label, x: number, y: number): void {
+  if (x < label.minX) label.minX = x;
+  if (x > label.maxX) label.maxX = x;
+  if (y < label.minY) label.minY = y;
+  if (y > label.maxY) label.maxY = y;
 }

@@ -1,93 +1,78 @@
+import type { Box } from '../geometry/box.ts';
 import type { Path } from '../geometry/path.ts';
+import type { Candidate, CandidateSet, Size } from './candidates.ts';
 import type { Placement } from './placement.ts';
-import { pinnedSlot, type Slot } from './slots.ts';
 import type { StepWindow } from './window.ts';
 
-export const HIDDEN = -1;
-/** From this weight up, a label takes the place of lighter ones outright. */
-export const EVICTING_WEIGHT = 8;
+/** A label evicts any other that it outweighs by this factor: it takes the room outright, and the other must move. */
+export const EVICTION_RATIO = 4;
+/** From this weight up, a label is urgent: it waits for nothing, and shows even if the screen's edge cuts it. */
+export const URGENT_WEIGHT = 16;
 
-const NO_SLOTS = pinnedSlot(1, 1, 0, 0);
-
-/** One target as a labeler sees it: a path in pixels, and a label that holds one of its slots or none. */
+/** One target as the labeler sees it. The caller sets the first five fields before a step, and reads `placement` after. */
 export class Label {
-  readonly id: string;
-  readonly key: number;
+  /** The target's motion in pixels. A new motion must be a new array. */
   path: Path = [];
-  size = { w: 0, h: 0 };
+  size: Size = { w: 1, h: 1 };
+  /** The size of the label's first line, if it may shrink to that. */
+  shortSize: Size | undefined;
+  /** Where the user has put the label's centre, relative to the target. */
   pin: { x: number; y: number } | undefined;
   weight = 1;
-  /** The labeler's result, and the time until which its fade or glide may last. */
   placement: Placement = {};
-  busyUntil = -Infinity;
 
-  isResized = false;
-  slots = NO_SLOTS;
-  /** An index into `slots`, and its box: as planned so far. Then the index as the viewer has it. */
-  slot = HIDDEN;
-  box: Slot | undefined;
-  sentSlot = HIDDEN;
-  /** While the viewer has not seen the target, placing its label is no change. */
+  readonly id: string;
+  /** A number that is unique among the labels of a plan, and that breaks ties. */
+  readonly key: number;
+  /** The label's candidates, one set for each size with the smallest first, and the inputs from which they were made. */
+  sets: CandidateSet[] = [];
+  madeFrom: Pick<Label, 'size' | 'shortSize' | 'pin'> | undefined;
+  /** The candidate that the label holds so far in this step, and the one that it held after the last step. */
+  candidate: Candidate | undefined;
+  committed: Candidate | undefined;
+  /** Until the viewer has seen the target, placing its label does not count as a change. */
   isNew = true;
   changedAt = -Infinity;
-  /** When a labeler is to think about it again. */
-  reviewAt = 0;
-  /** No conflict begins before this time, but for one that the other party knows of. */
-  clearUntil = -Infinity;
-  /** As found at one time, and so only a hint: seconds for which it could stay, and could hold other slots. */
-  exits: { at: number; stays: number; slots: { slot: number; lasts: number }[] } | undefined;
-  /** Whether its path is new in this step. */
-  hasNewPath = true;
-  /** In all mode, as last found: the weight of the heaviest pile that it is in, and whether it is on its own. */
-  pile = 0;
-  isFree = true;
+  /** The label makes no change of its own accord before `restUntil`, and next looks for a better place at `reviewAt`. */
+  restUntil = -Infinity;
+  reviewAt = -Infinity;
+  /** The label's last glide or fade lasts until this time. */
+  busyUntil = -Infinity;
+  /** In all mode, the depth of the deepest pile that the label was last found in. It is 1 for a readable label. */
+  ply = 1;
 
-  /** Set by the field at each step: its place in the field's list, and the target's place and bounds over the horizon. */
-  index = 0;
+  /** The collision index keeps the rest: the position at the commit time, and its bounds over the horizon. */
   x = NaN;
   y = NaN;
+  vx = NaN;
+  vy = NaN;
   minX = NaN;
   maxX = NaN;
   minY = NaN;
   maxY = NaN;
+  /** The target moves by at most this many pixels along either axis while the plan must hold. */
+  drift = NaN;
+  /** The box under which the label is in the grid, and the last query and the last step that met it. */
+  gridBox: Box | undefined;
+  slot = -1;
+  lastStep = 0;
 
   constructor(id: string, key: number) {
     this.id = id;
     this.key = key;
   }
 
-  resize(size: Label['size'], pin: Label['pin']): void {
-    [this.size, this.pin, this.isResized] = [size, pin, true];
+  /** Whether the viewer sees this label appear or change in this step anyway, so that a further change is free. */
+  get isChanging(): boolean {
+    return this.isNew || this.candidate !== this.committed;
   }
 
-  hold(slot: number): void {
-    this.slot = slot;
-    this.box = slot === HIDDEN ? undefined : this.slots.list[slot];
-    this.invalidateConflictCache();
+  /** The waits are uneven, which keeps the reviews of many labels from falling into one step. */
+  postponeReview({ commit, timescale }: StepWindow, interval: number): void {
+    this.reviewAt = commit + interval * timescale * (0.5 + ((this.key * 0.618) % 1));
   }
 
-  /** Forgets what was found out about its conflicts. */
-  invalidateConflictCache(): void {
-    this.clearUntil = -Infinity;
-    this.exits = undefined;
-  }
-
-  get isPinned(): boolean {
-    return this.pin !== undefined;
-  }
-
-  /** Whether another change in this step would go unnoticed. */
-  get isUnsettled(): boolean {
-    return this.isNew || this.slot !== this.sentSlot;
-  }
-
-  /** Whether it takes the place of `other` outright. */
   evicts(other: Label): boolean {
-    return this.weight >= EVICTING_WEIGHT && this.weight > other.weight;
-  }
-
-  /** The waits are uneven, which keeps the reviews from falling into one step. */
-  putOffReview({ commit, span }: StepWindow, share: number): void {
-    this.reviewAt = commit + share * span * (0.5 + ((this.key * 0.618) % 1));
+    return this.weight >= EVICTION_RATIO * other.weight;
   }
 }

@@ -1,74 +1,87 @@
-/**
- * Takes paths, sizes and weights, and gives placements. In declutter mode no two labels overlap, because:
- *
- * 1. Conflicts are found in closed form from the very paths along which the targets are drawn.
- * 2. A step changes nothing before its commit time, and ends every conflict that begins before `validUntil`.
- * 3. A viewer draws no plan past `validUntil`.
- * 4. A label's `clearUntil` is reset whenever its path or slot changes, so at least one party to a conflict sees it.
- * 5. A glide or fade is granted only if all that it sweeps is free.
- */
 import type { Box } from '../geometry/box.ts';
+import { type Candidate, CandidateCache, CandidateSet, pinnedBox } from './candidates.ts';
 import { CollisionIndex } from './collision-index.ts';
-import { declutter } from './declutter.ts';
-import { HIDDEN, type Label } from './label.ts';
-import { outlookOf } from './outlook.ts';
+import { Declutter } from './declutter.ts';
+import { intervalsOf } from './intervals.ts';
+import type { Label } from './label.ts';
+import { DEFAULT_LABELER_OPTIONS, type LabelerOptions } from './options.ts';
 import { GLIDE_S, type LabelIntervals } from './placement.ts';
-import { pinnedSlot, SlotBook } from './slots.ts';
-import { spread } from './spread.ts';
+import { ShowAll } from './show-all.ts';
 import { Transitions } from './transitions.ts';
-import type { Layout, StepWindow } from './window.ts';
+import { horizonOf, type Layout, type StepWindow } from './window.ts';
+
+/** While the viewer zooms or turns the map, a label that has changed rests for only this many seconds. */
+const GESTURE_DWELL_S = 1.2;
 
 const sameBox = (a: Box | undefined, b: Box | undefined) =>
   a === b || (a?.left === b?.left && a?.top === b?.top && a?.w === b?.w && a?.h === b?.h);
 
+/** Takes paths, sizes and weights, and gives placements, a step at a time. */
 export class Labeler {
-  #slotBook: SlotBook | undefined;
-  #index: CollisionIndex | undefined;
+  readonly options: LabelerOptions;
+  readonly #index = new CollisionIndex();
+  readonly #modes: Record<Layout['mode'], { step(): void }>;
+  #cache: CandidateCache | undefined;
+
+  constructor(options: Partial<LabelerOptions> = {}) {
+    this.options = { ...DEFAULT_LABELER_OPTIONS, ...options };
+    this.#modes = { declutter: new Declutter(this.#index, this.options), all: new ShowAll(this.#index, this.options) };
+  }
+
+  horizon(times: Pick<StepWindow, 'commit' | 'validUntil'>, pace: number, lookAhead: number) {
+    return horizonOf(times, pace, lookAhead, this.options);
+  }
 
   /** Replaces the `placement` of each label that changes. */
   step(labels: Label[], layout: Layout, window: StepWindow): void {
-    if (layout.mode !== this.#slotBook?.mode || layout.leader !== this.#slotBook.leader)
-      this.#slotBook = new SlotBook(layout);
+    const isNewCache = !this.#cache?.suits(layout);
+    const cache = (this.#cache = isNewCache || !this.#cache ? new CandidateCache(layout) : this.#cache);
     for (const label of labels) {
-      if (window.layoutInvalidated || label.isResized) fitSlots(label, this.#slotBook);
-      if (window.layoutInvalidated || label.hasNewPath) label.invalidateConflictCache();
+      const { size, shortSize, pin, madeFrom } = label;
+      if (isNewCache || size !== madeFrom?.size || shortSize !== madeFrom.shortSize || pin !== madeFrom.pin)
+        makeCandidates(label, cache, layout);
+      if (window.layoutInvalidated) label.restUntil = Math.min(label.restUntil, label.changedAt + GESTURE_DWELL_S);
     }
-    const index = (this.#index = new CollisionIndex(labels, window, layout));
-    if (layout.mode === 'all') spread(index);
-    else declutter(index);
-    commit(labels, index);
+    this.#index.update(labels, layout, window);
+    this.#modes[layout.mode].step();
+    this.#commit();
   }
 
-  /** The presence, conflict and activity intervals of one of the last step's labels. */
-  intervalsOf(label: Label): LabelIntervals | undefined {
-    return this.#index && outlookOf(this.#index, label);
+  /** Returns the presence, conflict and activity intervals of one of the last step's labels. */
+  intervalsOf(label: Label): LabelIntervals {
+    return intervalsOf(this.#index, label, this.options);
+  }
+
+  #commit(): void {
+    const index = this.#index;
+    const { commit, userTriggered } = index.window;
+    const transitions = new Transitions(index);
+    for (const label of index.labels) {
+      const shown = label.placement.box;
+      // This step has not kept the way clear for a fade or glide that is still under way, so it cuts that short.
+      const isBusy = commit < label.busyUntil;
+      if (isBusy || !sameBox(label.candidate, shown)) {
+        const placement = (label.placement = transitions.placement(label, isBusy ? undefined : shown));
+        if (placement.box && !shown && index.layout.mode === 'declutter') placement.fadeIn = true;
+        label.busyUntil = placement.from || placement.fadeIn ? commit + GLIDE_S : -Infinity;
+      }
+      if (label.candidate !== label.committed && !label.isNew) {
+        label.changedAt = commit;
+        label.restUntil = commit + (userTriggered ? GESTURE_DWELL_S : this.options.dwell);
+      }
+      if (label.isNew && index.isPresent(label)) label.isNew = false;
+      label.committed = label.candidate;
+    }
   }
 }
 
-function fitSlots(label: Label, book: SlotBook): void {
-  const { size, pin } = label;
-  const slots = pin ? pinnedSlot(size.w, size.h, pin.x, pin.y) : book.around(size.w, size.h);
-  label.isResized = false;
-  if (slots === label.slots) return;
-  if (Math.max(label.slot, label.sentSlot) >= slots.list.length) label.slot = label.sentSlot = HIDDEN;
-  label.slots = slots;
-  label.hold(label.slot);
-}
-
-function commit(labels: Label[], index: CollisionIndex): void {
-  const { commit } = index.window;
-  const transitions = new Transitions(index);
-  for (const label of labels) {
-    const shown = label.placement.box;
-    // This step knows nothing of a fade or glide that is still under way, so it cuts that short.
-    const isBusy = commit < label.busyUntil;
-    if (isBusy || !sameBox(label.box, shown)) {
-      const placement = (label.placement = transitions.placement(label, isBusy ? undefined : shown));
-      if (shown || index.settings.mode === 'all') delete placement.fadeIn;
-      label.busyUntil = placement.from || placement.fadeIn ? commit + GLIDE_S : -Infinity;
-    }
-    if (label.slot !== label.sentSlot && !label.isNew) label.changedAt = commit;
-    if (index.isPresent(label)) label.isNew = false;
-    label.sentSlot = label.slot;
-  }
+/** Gives the label the candidates that suit its sizes or its pin. A label whose text has changed stays on its side. */
+function makeCandidates(label: Label, cache: CandidateCache, { mode, symbols }: Layout): void {
+  const { size, shortSize, pin } = label;
+  const whole = pin ? new CandidateSet([pinnedBox(size, pin)], false, symbols) : cache.get(size, false);
+  const mayShrink = shortSize && !pin && mode === 'declutter' && (shortSize.w < size.w || shortSize.h < size.h);
+  label.sets = mayShrink ? [cache.get(shortSize, true), whole] : [whole];
+  label.madeFrom = { size, shortSize, pin };
+  const counterpart = (old: Candidate | undefined) => old && (old.isShort ? label.sets[0] : whole).list.at(old.index);
+  label.candidate = label.committed = counterpart(label.committed);
 }

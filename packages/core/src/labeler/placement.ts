@@ -13,6 +13,8 @@ export interface Placement {
   /** The label glides from this box to `box`, or fades out here if it has no `box`. */
   from?: Box;
   fadeIn?: boolean;
+  /** Whether the label shows its first line alone. */
+  short?: boolean;
 }
 
 export interface TimeRange {

@@ -1,65 +1,73 @@
-/** Turns a step's changes of slot into glides and fades, wherever those keep the mode's promises. */
-import { type Box, overlap } from '../geometry/box.ts';
-import { type CollisionIndex, SYMBOL } from './collision-index.ts';
+/** Turns a step's changes of candidate into glides and fades, wherever those keep the mode's promises. */
+import { type Box, overlap, union } from '../geometry/box.ts';
+import { type Candidate, type Footprint, leaderTo, SYMBOL } from './candidates.ts';
+import { type CollisionIndex, firstConflictBetween } from './collision-index.ts';
 import type { Label } from './label.ts';
 import { FADE_S, GLIDE_S, type Placement } from './placement.ts';
-import { ROOM_TO_STAY_PX } from './tuning.ts';
+import { STAY_PADDING_PX } from './repair.ts';
 
 /** When more labels than this change at once, as after a zoom, the rest jump. */
 const MAX_TRANSITIONS = 100;
-
-function sweep(a: Box, b: Box): Box {
-  const [left, top] = [Math.min(a.left, b.left), Math.min(a.top, b.top)];
-  return { left, top, w: Math.max(a.left + a.w, b.left + b.w) - left, h: Math.max(a.top + a.h, b.top + b.h) - top };
-}
-
-/** Whether the way from one slot to another stays off the label's own target. */
-export const canGlide = (from: Box, to: Box) => !overlap(sweep(from, to), SYMBOL);
+/** The leader of a gliding label is checked at these shares of its way. */
+const GLIDE_CHECKS = [0, 0.25, 0.5, 0.75, 1];
 
 const plain = ({ left, top, w, h }: Box): Box => ({ left, top, w, h });
 
 export class Transitions {
-  readonly #field: CollisionIndex;
-  /** The room that fades and glides granted so far take. */
-  readonly #taken = new Map<Label, Box>();
+  readonly #index: CollisionIndex;
+  /** The room that the fades and glides granted so far sweep. */
+  readonly #granted: [Label, Footprint][] = [];
+  /** A label that fades out counts against the cap until it has gone. */
   #freePlaces: number;
 
-  constructor(field: CollisionIndex) {
-    this.#field = field;
-    const { maxLabels } = field.settings;
+  constructor(index: CollisionIndex) {
+    this.#index = index;
+    const { maxLabels } = index.layout;
     this.#freePlaces =
-      maxLabels === undefined ? Infinity : maxLabels - field.labels.filter((label) => label.box).length;
+      maxLabels === undefined ? Infinity : maxLabels - index.labels.filter((label) => label.candidate).length;
   }
 
-  /** How the label gets from where the viewer has it to its planned slot. */
+  /** Returns how the label gets from the box `from`, where the viewer has it, to its candidate. */
   placement(label: Label, from: Box | undefined): Placement {
-    const box = label.box && plain(label.box);
-    if (!from) return box ? { box, fadeIn: true } : {};
-    if (!box) {
-      if (this.#freePlaces <= 0 || !this.#take(label, from, FADE_S)) return {};
+    const to = label.candidate;
+    const short = to?.isShort || undefined;
+    if (!from) return to ? { box: plain(to), short } : {};
+    if (!to) {
+      if (this.#freePlaces <= 0 || !this.#grant(label, from, from, FADE_S)) return {};
       this.#freePlaces--;
-      return { from: plain(from) };
+      return { from, short: label.placement.short };
     }
-    const isSameSize = from.w === box.w && from.h === box.h;
-    return isSameSize && canGlide(from, box) && this.#take(label, sweep(from, box), GLIDE_S)
-      ? { box, from: plain(from) }
-      : { box };
+    const glides = canGlide(from, to) && this.#grant(label, from, to, GLIDE_S);
+    return { box: plain(to), from: glides ? from : undefined, short };
   }
 
-  #take(label: Label, room: Box, duration: number): boolean {
-    const field = this.#field;
-    if (field.settings.mode === 'all') return true;
-    if (this.#taken.size >= MAX_TRANSITIONS) return false;
-    const { commit } = field.window;
-    if (field.coveredAt(label, room) < commit + duration) return false;
-    // A label that was pinned or resized leaves a place outside its present slots, where `near` does not look.
-    for (const other of [...field.near(label, room), ...this.#taken.keys()]) {
-      if (!field.encounter.set(label.path, other.path, commit, commit + duration)) continue;
-      const boxes = [this.#taken.get(other) ?? other.box, field.settings.symbols === 'avoid' ? SYMBOL : undefined];
-      if (boxes.some((box) => box && field.encounter.firstOverlap(room, box, ROOM_TO_STAY_PX / 2) < Infinity))
-        return false;
-    }
-    this.#taken.set(label, room);
+  #grant(label: Label, from: Box, to: Box, duration: number): boolean {
+    const index = this.#index;
+    if (index.layout.mode === 'all') return true;
+    if (this.#granted.length >= MAX_TRANSITIONS) return false;
+    const { commit } = index.window;
+    const [swept, padding, until] = [union(from, to), STAY_PADDING_PX / 2, commit + duration];
+    const hasLeader = label.committed?.leader ?? label.candidate?.leader;
+    const footprints = (from === to ? [0] : GLIDE_CHECKS).map((share): Footprint => {
+      const box = {
+        ...to,
+        left: from.left + share * (to.left - from.left),
+        top: from.top + share * (to.top - from.top),
+      };
+      return { ...swept, leader: hasLeader && leaderTo(box), extent: union(swept, SYMBOL) };
+    });
+    const isBlocked = (own: Footprint) =>
+      index.firstConflict(label, own, until, padding, { ignoresEdge: true }) < until ||
+      this.#granted.some(
+        ([other, theirs]) =>
+          index.motion.set(label.path, other.path, commit, until) &&
+          firstConflictBetween(index.motion, own, theirs, padding) < until,
+      );
+    if (footprints.some(isBlocked)) return false;
+    for (const footprint of footprints) this.#granted.push([label, footprint]);
     return true;
   }
 }
+
+/** A label glides only if it keeps its size, and its way stays off its own symbol. */
+const canGlide = (from: Box, to: Candidate) => from.w === to.w && from.h === to.h && !overlap(union(from, to), SYMBOL);

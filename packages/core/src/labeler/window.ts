@@ -1,10 +1,11 @@
 import type { Box } from '../geometry/box.ts';
 import { clamp } from '../geometry/mercator.ts';
-import { HORIZON_SPANS, MAX_HORIZON_S, MAX_SPAN_S, MIN_SPAN_S, SPAN_PX } from './tuning.ts';
+import type { LabelerOptions } from './options.ts';
 
 /** The screen, and the viewer's rules for labels on it. Lengths are pixels. */
 export interface Layout {
-  view: { width: number; height: number };
+  width: number;
+  height: number;
   mode: 'declutter' | 'all';
   maxLabels?: number;
   symbols: 'avoid' | 'cover';
@@ -21,16 +22,13 @@ export interface StepWindow {
   nextCommit: number;
   /** The plan must be free of overlap until this time, even if no other step follows. */
   validUntil: number;
-  /** The prediction timescale: the seconds in which typical traffic moves far enough to spoil a prediction. */
-  span: number;
-  /** The length and the end of the horizon, within which conflicts are found. */
-  horizon: number;
+  /** Label time is discounted by this time constant, which shortens as traffic crosses the screen faster. */
+  timescale: number;
+  /** Conflicts are found up to this time, the end of the horizon. */
   end: number;
-  /** Whether paths are known, as in a replay, and not predicted. */
-  isForeseen: boolean;
   /** Whether the step answers something that the viewer did. */
   userTriggered: boolean;
-  /** Whether the viewer did more than pan or select, so that no conflict found earlier can be trusted. */
+  /** Whether the viewer did more than pan or select, so that labels now stand differently to one another. */
   layoutInvalidated: boolean;
 }
 
@@ -39,9 +37,8 @@ export function horizonOf(
   { commit, validUntil }: Pick<StepWindow, 'commit' | 'validUntil'>,
   pace: number,
   lookAhead: number,
-): Pick<StepWindow, 'span' | 'horizon' | 'end'> {
-  const natural = clamp(Math.min(SPAN_PX / pace, lookAhead), MIN_SPAN_S, MAX_SPAN_S);
-  const span = Math.max(natural, 2 * (validUntil - commit));
-  const horizon = Math.max(Math.min(HORIZON_SPANS * span, MAX_HORIZON_S, lookAhead), span);
-  return { span, horizon, end: commit + horizon };
+  { timescalePx, minTimescale, maxTimescale, horizon, dwell }: LabelerOptions,
+): Pick<StepWindow, 'timescale' | 'end'> {
+  const timescale = clamp(Math.min(timescalePx / pace, lookAhead), minTimescale, maxTimescale);
+  return { timescale, end: Math.max(commit + Math.min(horizon * timescale, lookAhead), validUntil + dwell) };
 }

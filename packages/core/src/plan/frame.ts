@@ -2,7 +2,7 @@ import type { Box } from '../geometry/box.ts';
 import { endOf, type Path, segmentAt, startOf } from '../geometry/path.ts';
 import { type View, Viewport } from '../geometry/viewport.ts';
 import { FADE_S, GLIDE_S, type Placement } from '../labeler/placement.ts';
-import { dataBlockSize } from '../profile/data-block.ts';
+import { dataBlockLines, dataBlockSize } from '../profile/data-block.ts';
 import type { TargetState } from '../tracking/report.ts';
 import type { Track } from '../tracking/track.ts';
 import type { Settings } from './settings.ts';
@@ -70,16 +70,31 @@ function draw(target: PlannedTarget, x: number, y: number, time: number): DrawnT
 /** This is a frame as `datablock label` prints it and `window.datablock.frame()` returns it. */
 export interface PublicFrame {
   t: number;
-  targets: { id: string; x: number; y: number; w: number; h: number; label: [left: number, top: number] | null }[];
+  targets: {
+    id: string;
+    x: number;
+    y: number;
+    w: number;
+    h: number;
+    label: [left: number, top: number] | null;
+    lines?: string[];
+  }[];
 }
 
 /** Converts a frame to its public form. `t` is the frame's traffic time. */
-export function publicFrame(frame: Frame, t: number, settings: Pick<Settings, 'style' | 'labelSize'>): PublicFrame {
+export function publicFrame(
+  frame: Frame,
+  t: number,
+  settings: Pick<Settings, 'style' | 'labelSize'>,
+  withLines = false,
+): PublicFrame {
   const round = (px: number) => Math.round(px * 100) / 100;
   const targets = frame.targets.map(({ target, x, y, label }): PublicFrame['targets'][number] => {
     const { w, h } = label ?? settings.labelSize ?? dataBlockSize(target.identity, target.state, settings.style);
     const corner: [number, number] | null = label ? [round(label.left), round(label.top)] : null;
-    return { id: target.identity.id, x: round(x), y: round(y), w, h, label: corner };
+    const lines = withLines && dataBlockLines(target.identity, target.state, settings.style);
+    const text = lines && { lines: label && target.label.short ? lines.slice(0, 1) : lines };
+    return { id: target.identity.id, x: round(x), y: round(y), w, h, label: corner, ...text };
   });
   return { t, targets };
 }

@@ -34,11 +34,17 @@ export interface Settings {
   /** The most labels on screen in declutter mode: the papers' k. */
   maxLabels?: number;
   symbols: (typeof SYMBOL_RULES)[number];
-  /** The longest gap between a target and its label, in pixels. */
+  /** The longest gap between a target and its label, in pixels. Declutter mode uses at most 12 of them. */
   leader: number;
+  /** Declutter mode uses this longest gap in place of `leader`, however long it is. */
+  declutterLeader?: number;
+  /** Whether a label may shrink to its first line where the whole of it does not fit. */
+  shortLabels?: boolean;
   style: DataBlockStyle;
   /** Every label gets this size in place of that of its text, so that labelers can be compared. */
   labelSize?: { w: number; h: number };
+  /** Short labels get this size in place of that of their first line. */
+  shortSize?: { w: number; h: number };
   filter: Filter;
   selected?: string;
   pins: Pin[];
@@ -46,6 +52,9 @@ export interface Settings {
   covered: Box[];
   alertLimits: AlertLimits;
 }
+
+/** The page starts with these on top of the defaults, which are those of `label` and of a client that sends none. */
+export const ROOMY_LABELS = { declutterLeader: 64, shortLabels: true };
 
 export const DEFAULT_SETTINGS: Omit<Settings, 'view'> = {
   headingUp: false,

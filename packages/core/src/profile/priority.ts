@@ -1,8 +1,28 @@
 import type { Alert } from '../alerts/alerts.ts';
-import { EVICTING_WEIGHT } from '../labeler/label.ts';
+import { EVICTION_RATIO, URGENT_WEIGHT } from '../labeler/label.ts';
+import type { Track } from '../tracking/track.ts';
+import { FOOT, KNOT } from '../units.ts';
 
-/** A weight is the worth of showing a target's label for a second. From `alerting` up, a label evicts lighter ones. */
-export const WEIGHTS = { parked: 0.5, moving: 1, alerting: EVICTING_WEIGHT, emergency: 16, selected: 32, pinned: 64 };
+/** A weight is the worth of showing a target's label. From `airborne` up, each class evicts all those below it. */
+export const WEIGHTS = {
+  parked: 0.5,
+  moving: 1,
+  airborne: EVICTION_RATIO,
+  alerting: URGENT_WEIGHT,
+  emergency: URGENT_WEIGHT * EVICTION_RATIO,
+  selected: URGENT_WEIGHT * EVICTION_RATIO ** 2,
+  pinned: URGENT_WEIGHT * EVICTION_RATIO ** 3,
+};
+
+/** Many feeds have no ground flag, so an aircraft also counts as on the ground if it is this slow and this low. */
+const [TAXI_SPEED, HIGH_AIRFIELD] = [40 * KNOT, 8500 * FOOT];
+
+/** Returns the weight of a target that needs no special attention. */
+export function usualWeight({ identity, motion: { onGround, speed, altitude = 0 } }: Track): number {
+  const isFlying = !onGround && (speed === undefined || speed > TAXI_SPEED || altitude > HIGH_AIRFIELD);
+  if (identity.kind === 'aircraft' && isFlying) return WEIGHTS.airborne;
+  return speed === 0 ? WEIGHTS.parked : WEIGHTS.moving;
+}
 
 /** Returns the weights of the targets that need attention, by id. A target with several reasons gets the heaviest. */
 export function urgentWeights(

@@ -29,8 +29,6 @@ const BEARING_TOLERANCE = 1;
  * two neighbours is off by a tenth of a pixel, well within the room that labels keep.
  */
 const CHORD_DEGREES = 4;
-/** A world narrower than this many screens can show a target on another copy of itself after a pan. */
-const WORLD_IN_SCREENS = 3;
 const SAMPLE_S = 0.5;
 /** The course is read from a path simplified at this scale, so that it is the same at every zoom. */
 const FINE_SCALE = WORLD_PX_AT_ZOOM_0 * 2 ** 16;
@@ -46,12 +44,8 @@ export class FollowCamera {
     return this.#followed && { key: this.#followed.key, bearings: this.#bearings };
   }
 
-  /** Returns what became of the paths on the screen: nothing, one translation of them all, or any other change. */
-  aim(
-    { view, headingUp }: Settings,
-    target: Target | undefined,
-    window: PathContext & StepWindow,
-  ): 'still' | 'panned' | 'moved' {
+  /** Returns whether the view's motion has changed, so that every path on the screen must be made anew. */
+  aim({ view, headingUp }: Settings, target: Target | undefined, window: PathContext & StepWindow): boolean {
     const [before, bearings] = [this.#followed, this.#bearings];
     const isSameView = view === this.#viewport?.view;
     if (!isSameView) this.#viewport = new Viewport(view);
@@ -68,10 +62,7 @@ export class FollowCamera {
       const next = bearingsOf(target.track, kept, view.bearing, window);
       if (kept.length === 0 || endOf(kept) < window.end || differ(kept, next, window)) this.#bearings = next;
     }
-    if (this.#followed?.path !== before?.path || this.#bearings !== bearings) return 'moved';
-    if (isSameView) return 'still';
-    const isWorldWide = (this.#viewport?.scale ?? 0) > WORLD_IN_SCREENS * (view.width + view.height);
-    return window.layoutInvalidated || !isWorldWide || target ? 'moved' : 'panned';
+    return !isSameView || this.#followed?.path !== before?.path || this.#bearings !== bearings;
   }
 
   toScreen(path: Path): Path {

@@ -2,20 +2,20 @@
 import {
   clipPath,
   type Clock,
+  DEFAULT_LABELER_OPTIONS,
   endOf,
   type Path,
   pointAt,
   positionAt,
   predictedPath,
   simplifyPath,
-  SPAN_PX,
   startOf,
   type Track,
   trafficTime,
 } from '@datablock/core';
 
 /** A step's times are in seconds of watching. Its changes take effect at `commit`, and its horizon closes at `end`. */
-type PathWindow = Record<'now' | 'commit' | 'end' | 'horizon' | 'span', number> & { clock: Clock };
+type PathWindow = Record<'now' | 'commit' | 'end' | 'horizon' | 'timescale', number> & { clock: Clock };
 
 /** A path is made this many horizons long, so that it need not be sent again at every step. */
 const HORIZONS = 3;
@@ -23,6 +23,8 @@ const HORIZONS = 3;
 const CHECKPOINTS = [0, 0.02, 0.1, 0.25, 0.5];
 /** A drawn path is corrected once it is off by these pixels, plus this share of the distance that traffic moves. */
 const [STRAY_PX, STRAY_SHARE] = [0.5, 0.1];
+/** Typical traffic moves about this far in one timescale. */
+const TIMESCALE_PX = DEFAULT_LABELER_OPTIONS.timescalePx;
 /** A small correction is blended in slowly and a larger one quickly. Beyond `JUMP_PX` the target jumps. */
 const [SMALL_CORRECTION_PX, JUMP_PX] = [3, 300];
 const [SLOW_BLEND_S, QUICK_BLEND_S] = [4, 1];
@@ -55,13 +57,13 @@ function distancePx(drawn: Path, expected: Path, time: number, scale: number): n
 }
 
 /** Tells whether a drawn path is so far from the expected one that it must be corrected. */
-export function strays(drawn: Path, expected: Path, { commit, span, end }: PathWindow, scale: number): boolean {
+export function strays(drawn: Path, expected: Path, { commit, timescale, end }: PathWindow, scale: number): boolean {
   if (Math.abs(Math.min(endOf(drawn), end) - Math.min(endOf(expected), end)) > 0.01) return true;
   if (Math.abs(Math.max(startOf(drawn), commit) - Math.max(startOf(expected), commit)) > 0.01) return true;
   return CHECKPOINTS.some(
     (share) =>
-      distancePx(drawn, expected, commit + QUICK_BLEND_S + share * span, scale) >
-      STRAY_PX + STRAY_SHARE * share * SPAN_PX,
+      distancePx(drawn, expected, commit + QUICK_BLEND_S + share * timescale, scale) >
+      STRAY_PX + STRAY_SHARE * share * TIMESCALE_PX,
   );
 }
 

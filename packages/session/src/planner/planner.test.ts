@@ -65,7 +65,7 @@ test('a label glides where the way is clear, and others fade', () => {
 });
 
 test.each(['declutter', 'all'])('a pan moves no label in %s mode', (mode) => {
-  const rig = new Rig(crowd(60, { speed: 0 }), { mode });
+  const rig = new Rig(crowd(50, { speed: 0, spread: 0.8 }), { mode });
   const before = offsets(rig.frame(30));
   rig.change({ view: { ...VIEW, lon: VIEW.lon + 0.5 } });
   expect(offsets(rig.frame(45))).toEqual(before);

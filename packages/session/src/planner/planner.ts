@@ -3,10 +3,12 @@ import {
   type Clock,
   dataBlockSize,
   GRACE_S,
-  horizonOf,
   type Label,
   Labeler,
+  type LabelerOptions,
+  type Layout,
   MAX_TRAFFIC_AHEAD_S,
+  RING_PX,
   sameClock,
   type Settings,
   type Step,
@@ -14,7 +16,6 @@ import {
   type Track,
   trafficTime,
   urgentWeights,
-  WEIGHTS,
   WORLD_PX_AT_ZOOM_0,
 } from '@datablock/core';
 import { type Update, UpdateEncoder } from '@datablock/proto';
@@ -29,11 +30,15 @@ export class Planner {
   readonly #table = new TargetTable();
   readonly #alerts = new AlertDetector();
   readonly #camera = new FollowCamera();
-  readonly #labeler = new Labeler();
+  readonly #labeler: Labeler;
   readonly #encoder = new UpdateEncoder();
   #settings: Settings | undefined;
   #settingsCount = 0;
   #lastStep: { settings: Settings; clock: Clock } | undefined;
+
+  constructor(options?: Partial<LabelerOptions>) {
+    this.#labeler = new Labeler(options);
+  }
 
   configure(settings: Settings): void {
     this.#settings = settings;
@@ -52,14 +57,14 @@ export class Planner {
     const { tracks, filtered, omitted } = step.selection;
     this.#lastStep = { settings, clock };
 
-    const context = contextOf(step, settings, before);
+    const context = contextOf(step, settings, before, this.#labeler);
     this.#table.update(tracks, context);
     const alerts = this.#alerts.update(tracks, trafficTime(clock, now), settings.alertLimits, clock.speed === 0);
     const labels = this.#labelsOf(settings, context, urgentWeights(alerts, settings));
     // All mode has no conflicts that would move labels, so a new scale is its cue to arrange them afresh.
     const isRescaled = settings.view.zoom !== before?.settings.view.zoom || settings.mode !== before.settings.mode;
     if (settings.mode === 'all' && isRescaled) for (const label of labels) label.isNew = true;
-    this.#labeler.step(labels, settings, context);
+    this.#labeler.step(labels, layoutOf(settings), context);
 
     const snapshots = this.#table.targets.map((target) => target.takeSnapshot());
     const selected = this.#table.find(settings.selected);
@@ -78,37 +83,48 @@ export class Planner {
 
   /** The labeler's input: each target's path on the screen, the size of its text, and its weight. */
   #labelsOf(settings: Settings, context: PathContext & StepWindow, urgent: Map<string, number>): Label[] {
-    const camera = this.#camera.aim(settings, this.#table.find(settings.follow), context);
-    return this.#table.targets.map(({ label, identity, state, path, isParked, snapshot }) => {
-      label.hasNewPath = camera === 'moved' || path !== snapshot?.path;
-      if (label.hasNewPath || camera === 'panned') label.path = this.#camera.toScreen(path);
+    const isNewView = this.#camera.aim(settings, this.#table.find(settings.follow), context);
+    return this.#table.targets.map(({ label, identity, state, path, weight, snapshot }) => {
+      if (isNewView || path !== snapshot?.path) label.path = this.#camera.toScreen(path);
       if (context.layoutInvalidated || identity !== snapshot?.identity || state !== snapshot.state) {
-        const pin = settings.pins.find(({ id }) => id === label.id);
-        label.resize(settings.labelSize ?? dataBlockSize(identity, state, settings.style), pin);
+        const { style, labelSize, shortSize, shortLabels, pins } = settings;
+        label.size = labelSize ?? dataBlockSize(identity, state, style);
+        label.shortSize = shortLabels
+          ? (shortSize ?? dataBlockSize(identity, state, { ...style, detail: 'name' }))
+          : undefined;
+        label.pin = pins.find(({ id }) => id === label.id);
       }
-      label.weight = (urgent.size > 0 && urgent.get(label.id)) || (isParked ? WEIGHTS.parked : WEIGHTS.moving);
+      label.weight = (urgent.size > 0 && urgent.get(label.id)) || weight;
       return label;
     });
   }
+}
+
+function layoutOf({ view, mode, maxLabels, symbols, leader, declutterLeader, covered }: Settings): Layout {
+  const reach = mode === 'all' ? leader : (declutterLeader ?? Math.min(leader, RING_PX));
+  return { width: view.width, height: view.height, mode, maxLabels, symbols, leader: reach, covered };
 }
 
 function contextOf(
   { now, commit, interval, clock, selection: { tracks } }: Step,
   settings: Settings,
   before: { settings: Settings; clock: Clock } | undefined,
+  labeler: Labeler,
 ): PathContext & StepWindow {
   const isNewClock = !before || !sameClock(clock, before.clock);
   const isReconfigured = settings !== before?.settings;
   const scale = WORLD_PX_AT_ZOOM_0 * 2 ** settings.view.zoom;
   const pace = meanSpeed(tracks) * (scale * (settings.headingUp ? HEADING_UP_PACE : 1)) * clock.speed;
   const times = { now, commit, nextCommit: commit + interval, validUntil: commit + interval + GRACE_S };
+  const { timescale, end } = labeler.horizon(times, pace, MAX_TRAFFIC_AHEAD_S / clock.speed);
   return {
     ...times,
-    ...horizonOf(times, pace, MAX_TRAFFIC_AHEAD_S / clock.speed),
+    timescale,
+    end,
+    horizon: end - commit,
     clock,
     scale,
     rule: isNewClock ? 'replace' : settings.view.zoom === before.settings.view.zoom ? 'keep' : 'recheck',
-    isForeseen: tracks.at(0)?.future !== undefined,
     userTriggered: isReconfigured || isNewClock,
     layoutInvalidated: isNewClock || (isReconfigured && layoutKey(settings) !== layoutKey(before.settings)),
   };

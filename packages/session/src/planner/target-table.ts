@@ -1,4 +1,13 @@
-import { type Clock, endOf, Label, type Path, type TargetState, type Track, trafficTime } from '@datablock/core';
+import {
+  type Clock,
+  endOf,
+  Label,
+  type Path,
+  type TargetState,
+  type Track,
+  trafficTime,
+  usualWeight,
+} from '@datablock/core';
 import type { TargetSnapshot } from '@datablock/proto';
 import { bend, expectedPath, strays } from './path-smoothing.ts';
 
@@ -9,7 +18,7 @@ const DEADBAND = { altitude: 7, verticalRate: 0.5, airspeed: 0.5, speed: 0.05, a
 export interface PathContext {
   now: number;
   commit: number;
-  span: number;
+  timescale: number;
   horizon: number;
   end: number;
   clock: Clock;
@@ -26,7 +35,8 @@ export class Target {
   state: TargetState = {};
   /** The path is in world units, and is empty until the first `update`. */
   path: Path = [];
-  isParked = false;
+  /** The weight of the target's label while nothing calls for attention. */
+  weight = 1;
   /** The target's position in `TargetTable.targets`. */
   index = 0;
   /** The target as it was after the last step. */
@@ -50,7 +60,7 @@ export class Target {
       this.identity = track.identity;
     if (isFirst || coasting !== !!this.state.coasting || (hasChanged && exceedsDeadband(track, this.state))) {
       this.state = { ...track.motion, coasting: coasting || undefined };
-      this.isParked = track.motion.speed === 0;
+      this.weight = usualWeight(track);
     }
     const runsOut = !isFirst && endOf(this.path) < end && !this.#endsWithTrack(clock);
     const hasNewPrediction = hasChanged && (track.future === undefined || track.future !== before.future);

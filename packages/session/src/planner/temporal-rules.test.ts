@@ -5,6 +5,8 @@ import { violationsOf } from '../../../core/src/algorithms/temporal/testing/vali
 import { reportsAlong, Rig, VIEW } from '../testing/rig.ts';
 
 const SECONDS = 90;
+const SCREEN = { left: 0, top: 0, w: VIEW.width, h: VIEW.height };
+const POINT = { left: 0, top: 0, w: 0, h: 0 };
 
 /** Targets that turn, cross the view's edge, and come and go. */
 function traffic(count) {
@@ -28,15 +30,15 @@ function join(intervals, [from, to]) {
 }
 
 /**
- * What a viewer is told, as the paper's instance and activity. Each stay in a slot is a label of its own, present
+ * What a viewer is told, as the paper's instance and activity. Each stay at one offset is a label of its own, present
  * while its target has a path. Conflicts come in closed form from the paths in force between one commit and the next.
  */
 function timelineOf(updates) {
-  const [plan, projection, encounter] = [new Plan(), new Viewport(VIEW), new RelativeMotion()];
+  const [plan, viewport, motion] = [new Plan(), new Viewport(VIEW), new RelativeMotion()];
   const [labels, conflicts, active, inView] = [[], [], [], []];
   const [presences, stays] = [new Map(), new Map()];
   const inPixels = (path) =>
-    path.flatMap((time, i) => (i % 3 ? [] : [time, ...projection.toScreen(path[i + 1], path[i + 2])]));
+    path.flatMap((time, i) => (i % 3 ? [] : [time, ...viewport.toScreen(path[i + 1], path[i + 2])]));
 
   for (const [step, update] of updates.entries()) {
     const [from, to] = [update.commit, updates[step + 1]?.commit ?? update.validUntil];
@@ -61,13 +63,11 @@ function timelineOf(updates) {
         shown.push({ index: stay.index, box: label.box, path: inPixels(clipPath(path, ...drawn)) });
     }
     for (const [i, { index, box: a, path }] of shown.entries()) {
-      encounter.set([from, 0, 0, to, 0, 0], path, from, to);
-      for (const interval of encounter.intervalsInside(0, 0, VIEW.width, VIEW.height)) join(inView[index], interval);
+      motion.set([from, 0, 0, to, 0, 0], path, from, to);
+      for (const interval of motion.overlapIntervals(SCREEN, POINT, 0)) join(inView[index], interval);
       for (const { index: other, box: b, path: otherPath } of shown.slice(0, i)) {
-        if (!encounter.set(path, otherPath, from, to)) continue;
-        const [x, y] = [a.left - b.left, a.top - b.top];
-        for (const during of encounter.intervalsInside(x - b.w, y - b.h, x + a.w, y + a.h))
-          conflicts.push({ between: [index, other], during });
+        if (!motion.set(path, otherPath, from, to)) continue;
+        for (const during of motion.overlapIntervals(a, b, 0)) conflicts.push({ between: [index, other], during });
       }
     }
   }
@@ -80,7 +80,7 @@ const rulesBroken = (timeline, active, k) => [
 
 test.each([
   ['live', {}, {}],
-  ['with further slots', { leader: 36, symbols: 'cover' }, {}],
+  ['with long leaders and short labels', { declutterLeader: 64, shortLabels: true, symbols: 'cover' }, {}],
   ['in a replay that knows its future', {}, { causal: false }],
 ])('plans keep to presence and conflict, %s', (_, settings, options) => {
   const { timeline, active } = timelineOf(updatesOf(settings, options));
@@ -95,7 +95,7 @@ test('plans have at most k labels in view, and use them all', () => {
   expect(rulesBroken(timeline, inView, 9)).toContain('k');
 });
 
-test('a plan with every label in the same slot is caught', () => {
+test('a plan with every label at the same offset is caught', () => {
   const updates = structuredClone(updatesOf({}));
   for (const { label } of updates.flatMap(({ targets }) => targets))
     if (label?.box) label.box = { ...label.box, left: 8, top: 8 };

@@ -3,7 +3,6 @@ import {
   emergencyOf,
   type Filter,
   GRACE_S,
-  MARGIN_PX,
   positionAt,
   type Settings,
   STEP_S,
@@ -15,6 +14,8 @@ import {
   Viewport,
 } from '@datablock/core';
 
+/** A plan reaches this far beyond the screen, so that a pan finds labels in place. */
+const MARGIN_PX = 200;
 /** A view gets at most this many targets. */
 const MAX_TARGETS = 12_000;
 

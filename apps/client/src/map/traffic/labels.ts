@@ -6,6 +6,8 @@ import type { MapScene, Painter } from './scene.ts';
 import { isParked } from './symbol-shapes.ts';
 
 const LEADER_WIDTH_PX = 1;
+/** A leader that ends this near to the text is seen to belong to it. */
+const MAX_LEADER_GAP_PX = 8;
 const PIN = shapeOf(circle(2), 6);
 const OPACITY = { parked: 0.72, coasting: 0.55 };
 /** A label's backing hides the labels beneath it, but only dims a street map. */
@@ -26,7 +28,10 @@ function paintLeader(
   label: Box,
   pinned: boolean,
 ) {
-  const { x: endX, y: endY } = nearestText(target, label, scene.renderState.settings.style, x, y);
+  // The plan keeps the straight way to the box clear of other labels, so a leader bends towards the text only inside it.
+  const endX = clamp(x, label.left, label.left + label.w);
+  const endY = clamp(y, label.top, label.top + label.h);
+  const text = nearestText(target, label, scene.renderState.settings.style, endX, endY);
   const length = Math.sqrt((endX - x) ** 2 + (endY - y) ** 2);
   if (length <= SYMBOL_PX / 2) return;
   const right = (endX - x) / length;
@@ -34,6 +39,8 @@ function paintLeader(
   const { colors } = scene.theme;
   const color = scene.targetColors.highlight(target) ?? (pinned ? colors.labelDetail : colors.leader);
   brush.line(x + (right * SYMBOL_PX) / 2, y + (down * SYMBOL_PX) / 2, endX, endY, LEADER_WIDTH_PX, color, opacity);
+  if (Math.abs(text.x - endX) + Math.abs(text.y - endY) > MAX_LEADER_GAP_PX)
+    brush.line(endX, endY, text.x, text.y, LEADER_WIDTH_PX, color, opacity);
   if (pinned) brush.shape(PIN, endX - right * 2, endY - down * 2, 0, color, opacity);
 }
 
@@ -50,14 +57,15 @@ export const paintMapLabels: Painter = (brush, scene) => {
   }
 };
 
-/** Shows the label of the target under the mouse, on top of all else, if it is hidden or may be covered. */
+/** Shows the label of the target under the mouse, on top of all else, if it is hidden, short or may be covered. */
 export const paintHovered: Painter = (brush, scene) => {
   const { hovered, frame, renderState } = scene;
-  if (!hovered || (hovered.label && renderState.settings.mode === 'declutter')) return;
+  const whole = hovered?.target.label.short ? undefined : hovered?.label;
+  if (!hovered || (whole && renderState.settings.mode === 'declutter')) return;
   const { target, x, y } = hovered;
   const { w, h } = dataBlockSize(target.identity, target.state, renderState.settings.style);
   const left = x + HOVER_GAP_PX + w > frame.view.width ? x - HOVER_GAP_PX - w : x + HOVER_GAP_PX;
-  const label = hovered.label ?? { left, top: clamp(y - HOVER_GAP_PX - h, 0, frame.view.height), w, h };
+  const label = { left, top: clamp(y - HOVER_GAP_PX - h, 0, frame.view.height), ...hovered.label, w, h };
   const shown = { ...hovered, opacity: 1 };
   paintLeader(brush, scene, shown, label, false);
   paintCard(brush, scene, label, 1);

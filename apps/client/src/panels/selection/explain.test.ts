@@ -13,7 +13,7 @@ test.each([
     { conflicts: [span(0, 20, 'a'), span(0, 30, 'b'), span(90, 99, 'c')], activity: [span(30, 90)] },
   ],
   ['Hidden by A and 2 others for at least 3 min.', { conflicts: [...'aabc'].map((id) => span(0, 180, id)) }],
-  ['Hidden by a panel for at least 3 min.', { conflicts: [span(0, 180, '')] }],
+  ['Hidden by a panel or the edge for at least 3 min.', { conflicts: [span(0, 180, '')] }],
   ['Hidden until another label goes: at most 3 may show.', {}, { maxLabels: 3 }],
   ['Hidden for another 9 s: no place stays free for long enough.', { activity: [span(9, 180)] }],
   ['Out of view, for another 12 s.', { presence: [span(12, 180)] }],

@@ -17,7 +17,7 @@ export function explainLabel(
   const until = (time: number) => durationText(time - now);
   const inTheWay = (time: number) => {
     const ids = [...new Set(conflicts.filter(holds(time)).map(({ id }) => id))];
-    const names = ids.map((id) => (id === '' ? 'a panel' : nameOf(id)));
+    const names = ids.map((id) => (id === '' ? 'a panel or the edge' : nameOf(id)));
     return names.length > 2 ? `${names[0]} and ${names.length - 1} others` : names.join(' and ');
   };
 

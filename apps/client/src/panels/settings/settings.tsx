@@ -1,4 +1,4 @@
-import type { AlertLimits } from '@datablock/core';
+import { type AlertLimits, RING_PX, ROOMY_LABELS } from '@datablock/core';
 import { setStyle } from '../../store/actions.ts';
 import { RANGES } from '../../store/limits.ts';
 import { Button, ChoiceRow, Group, NumberField, Slider, Switch } from '../../ui/controls.tsx';
@@ -26,7 +26,7 @@ export function SettingsPanel() {
 
 function LabelSettings() {
   const store = useStore();
-  const { style, leader, symbols, pins } = useLatest(store.settings);
+  const { style, leader, declutterLeader = RING_PX, shortLabels = false, symbols, pins } = useLatest(store.settings);
   return (
     <Group name="Labels">
       {/* A phone's toolbar has no room for these. */}
@@ -43,6 +43,12 @@ function LabelSettings() {
         unit="px"
         value={style.textSize}
         onChange={(textSize) => setStyle(store, { textSize })}
+      />
+      <Switch name="Short labels in a crowd" value={shortLabels} onChange={(on) => store.choose({ shortLabels: on })} />
+      <Switch
+        name="Long leaders in a crowd"
+        value={declutterLeader > RING_PX}
+        onChange={(on) => store.choose({ declutterLeader: on ? ROOMY_LABELS.declutterLeader : RING_PX })}
       />
       <Slider
         name="Leader in All mode"

@@ -61,8 +61,8 @@ export function StatusPanel() {
 function Traffic() {
   const renderState = useRenderState();
   const tower = useLatest(useStore().tower);
-  // The count of hidden labels changes only with a drawn frame, so it needs no subscription of its own.
-  const hidden = useStore().hiddenLabels.value;
+  // The counts change only with a drawn frame, so they need no subscription of their own.
+  const { whole, short, hidden } = useStore().labelCounts.value;
   if (renderState?.trafficTime === undefined) return <p class="muted">No traffic yet</p>;
   const { targets } = renderState.frame;
   const { filtered = 0, omitted = 0 } = renderState.plan.current ?? {};
@@ -76,8 +76,13 @@ function Traffic() {
       </p>
       <p>
         {countText(targets.length, 'target')}
-        {tower ? ' around the tower' : `, ${countText(hidden, 'label')} hidden`}
+        {tower && ' around the tower'}
       </p>
+      {!tower && (
+        <p class="muted">
+          Labels: {numberText(whole)} whole, {numberText(short)} short, {numberText(hidden)} hidden
+        </p>
+      )}
       {filtered > 0 && <p class="warning">{numberText(filtered)} filtered out</p>}
       {omitted > 0 && <p class="warning">{numberText(omitted)} omitted: too many, zoom in</p>}
     </>

@@ -4,6 +4,7 @@
  */
 import type { WeightedBox } from '../../geometry/ply.ts';
 import { seededRandom } from '../../random.ts';
+import { minConflicts, type OverlapModel } from './min-conflicts.ts';
 import { type MaximalCell, maximalCells, plyOf } from './ply.ts';
 import { type Assignment, candidatesOf, maxWeightOf, siteOf, upperLeft } from './sites.ts';
 
@@ -54,12 +55,13 @@ function affordableCells(candidates: WeightedBox[]): MaximalCell[] {
   }
 }
 
-class LocalSearch {
+class LocalSearch implements OverlapModel<number, number> {
   readonly #state: CellPlies;
   readonly #unit: number;
   readonly #penalties: Float64Array;
   readonly #random = seededRandom(SEED);
   #limit = Infinity;
+  #stepsLeft = 0;
 
   /** `unit` is the label weight in which a cell's excess over the limit is measured. */
   constructor(state: CellPlies, unit: number) {
@@ -75,57 +77,40 @@ class LocalSearch {
 
   /** Moves labels until the ply of every cell is below `limit`. Returns false if it gives up first. */
   reduceBelow(limit: number): boolean {
-    const state = this.#state;
-    const { plies, cellsOf, assignment } = state;
+    const { plies, assignment } = this.#state;
     this.#limit = limit;
+    this.#stepsLeft = PATIENCE.base + PATIENCE.perSite * assignment.length;
     this.#penalties.fill(1);
-    // This list holds every cell that is over the limit, and some that no longer are.
-    const over: number[] = [];
-    const isListed = new Uint8Array(plies.length);
-    const list = (cell: number) => {
-      if (plies[cell] < limit || isListed[cell]) return;
-      isListed[cell] = 1;
-      over.push(cell);
-    };
-    for (let cell = 0; cell < plies.length; cell++) list(cell);
-
-    for (let steps = PATIENCE.base + PATIENCE.perSite * assignment.length; over.length > 0;) {
-      const i = Math.floor(this.#random() * over.length);
-      const cell = over[i];
-      if (plies[cell] < limit) {
-        isListed[cell] = 0;
-        over[i] = over[over.length - 1];
-        over.pop();
-        continue;
-      }
-      if (steps-- === 0 || state.work > MAX_WORK) return false;
-      const move = this.#bestMoveFrom(cell);
-      if (move === undefined) {
-        this.#penalties[cell]++;
-      } else {
-        state.moveTo(move);
-        cellsOf[move].forEach(list);
-      }
-    }
-    return true;
+    return minConflicts(this, plies.keys(), this.#random);
   }
 
-  /** Returns the best candidate to which a label on this cell could move, or undefined if no move gains. */
-  #bestMoveFrom(cell: number): number | undefined {
+  isInConflict(cell: number): boolean {
+    return this.#state.plies[cell] >= this.#limit;
+  }
+
+  forEachMove(cell: number, offer: (candidate: number, change: number) => void): void {
     const { cells, assignment, weights } = this.#state;
-    let [best, bestChange]: [number | undefined, number] = [undefined, 0];
     for (const from of cells[cell]) {
       if (assignment[siteOf(from)] !== from) continue;
       // A site's candidates share no cell, so the costs of leaving one and of entering another are independent.
       const relief = this.#costOfAdding(from, -weights[from]);
-      for (const to of candidatesOf(siteOf(from))) {
-        if (to === from) continue;
-        // The jitter breaks ties, and so keeps the search out of cycles.
-        const change = (relief + this.#costOfAdding(to, weights[to])) * (1 + this.#random() / 100);
-        if (change < bestChange) [best, bestChange] = [to, change];
-      }
+      for (const to of candidatesOf(siteOf(from)))
+        if (to !== from) offer(to, relief + this.#costOfAdding(to, weights[to]));
     }
-    return best;
+  }
+
+  apply(candidate: number): number[] {
+    this.#state.moveTo(candidate);
+    return this.#state.cellsOf[candidate];
+  }
+
+  atLocalMinimum(cell: number): boolean {
+    this.#penalties[cell]++;
+    return true;
+  }
+
+  isOutOfBudget(): boolean {
+    return this.#stepsLeft-- === 0 || this.#state.work > MAX_WORK;
   }
 
   #costOfAdding(candidate: number, weight: number): number {

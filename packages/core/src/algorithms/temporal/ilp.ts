@@ -1,7 +1,6 @@
 /** The ILP for all three activity models. A binary variable says whether one segment of a presence is active. */
 import { tooLarge } from '../solver/input.ts';
 import { Program, sumOf, type Term } from '../solver/program.ts';
-import { EXCHANGE_BUDGET, solveGreedily } from './greedy.ts';
 import {
   type ActivityIntervals,
   ascending,
@@ -11,6 +10,7 @@ import {
   type Subproblem,
   weightedDuration,
 } from './presence.ts';
+import { EXCHANGE_BUDGET, solveGreedily } from './schedule.ts';
 import type { TimelineRules } from './timeline.ts';
 
 interface Segment {

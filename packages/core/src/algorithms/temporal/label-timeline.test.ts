@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { labelTimeline } from '../../library.ts';
 import { seededRandom } from '../../random.ts';
-import { solveGreedily } from './greedy.ts';
 import { presenceIntervalsOf } from './presence.ts';
+import { solveGreedily } from './schedule.ts';
 import { bruteForce, MODELS, movingSquares, randomTimeline, valueOf } from './testing/instances.ts';
 import { violationsOf } from './testing/validate.ts';
 

@@ -9,7 +9,6 @@ import {
   malformed,
 } from '../solver/input.ts';
 import { solveByDp } from './dp.ts';
-import { EXCHANGE_BUDGET, solveGreedily } from './greedy.ts';
 import { solveByIlp } from './ilp.ts';
 import {
   type ActivityIntervals,
@@ -19,6 +18,7 @@ import {
   type Subproblem,
   weightedDuration,
 } from './presence.ts';
+import { EXCHANGE_BUDGET, solveGreedily } from './schedule.ts';
 import type { Interval, Timeline, TimelineLabeling, TimelineOptions } from './timeline.ts';
 
 /**

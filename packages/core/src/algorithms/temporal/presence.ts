@@ -127,12 +127,16 @@ export function freeIntervals(presence: PresenceInterval, activity: ActivityInte
     const [from, to] = [Math.max(conflict.from, active[0]), Math.min(conflict.to, active[1])];
     if (from < to) blocked.push([from, to]);
   }
+  return freeParts([presence.from, presence.to], blocked);
+}
+
+/** Returns what is left of an interval when others are taken out of it. It sorts `blocked`. */
+export function freeParts([start, end]: Interval, blocked: Interval[]): Interval[] {
   const free: Interval[] = [];
-  let start = presence.from;
   for (const [from, to] of blocked.sort((a, b) => a[0] - b[0])) {
-    if (from > start) free.push([start, from]);
+    if (from > start && start < end) free.push([start, Math.min(from, end)]);
     start = Math.max(start, to);
   }
-  if (start < presence.to) free.push([start, presence.to]);
+  if (start < end) free.push([start, end]);
   return free;
 }

@@ -1,6 +1,8 @@
 import { RelativeMotion } from '../../../geometry/relative-motion.ts';
 import { violationsOf } from './validate.ts';
 
+const UNIT_SQUARE = { left: 0, top: 0, w: 1, h: 1 };
+
 export const MODELS = ['AM1', 'AM2', 'AM3'];
 
 /** Times are small whole numbers, so that intervals often touch, repeat, have no length or miss their presences. */
@@ -30,7 +32,7 @@ export function movingSquares(random, count, side) {
   const conflicts = paths.flatMap((a, i) =>
     paths.slice(0, i).flatMap((b, j) => {
       if (!motion.set(a, b, -Infinity, Infinity)) return [];
-      return motion.intervalsInside(-1, -1, 1, 1).map((during) => ({ between: [i, j], during }));
+      return motion.overlapIntervals(UNIT_SQUARE, UNIT_SQUARE, 0).map((during) => ({ between: [i, j], during }));
     }),
   );
   return { labels: paths.map((path) => ({ presence: [[path[0], path[3]]] })), conflicts };

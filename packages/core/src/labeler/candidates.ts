@@ -1,0 +1,198 @@
+import { type Box, union } from '../geometry/box.ts';
+import { clamp } from '../geometry/mercator.ts';
+import { segment, type Segment } from '../geometry/segment.ts';
+import { SYMBOL_PX } from './placement.ts';
+import type { Layout } from './window.ts';
+
+/** The gap of the ring that readers expect. A leader longer than this is a long one. */
+export const RING_PX = 12;
+/** The gap of the ring that labels fall back on in a crowd, which just clears the symbol. */
+const TIGHT_RING_PX = 6;
+/** Long leaders end on at most this many further rings, each with so many evenly spread directions. */
+const OUTER = { rings: 4, directions: 24 };
+
+export type Size = Pick<Box, 'w' | 'h'>;
+
+/** A label's box and its leader, relative to the target. */
+export interface Footprint extends Box {
+  /** The leader runs from the symbol's edge to the nearest point of the box. It is left out if it may be covered. */
+  leader: Segment | undefined;
+  /** The bounds of the box, the leader and the symbol. */
+  extent: Box;
+}
+
+/** One way to show a label: a size at an offset. */
+export interface Candidate extends Footprint {
+  /** The candidate's position in its set, where the better liked come first. */
+  index: number;
+  /** The distance from the target to the box. */
+  gap: number;
+  isShort: boolean;
+}
+
+export const SYMBOL: Box = { left: -SYMBOL_PX / 2, top: -SYMBOL_PX / 2, w: SYMBOL_PX, h: SYMBOL_PX };
+
+/** `box` is relative to the target, and must not hold it. */
+export function leaderTo({ left, top, w, h }: Box): Segment | undefined {
+  const [x, y] = [clamp(0, left, left + w), clamp(0, top, top + h)];
+  const hidden = SYMBOL_PX / 2 / Math.sqrt(x * x + y * y);
+  return hidden < 1 ? segment(x * hidden, y * hidden, x, y) : undefined;
+}
+
+function candidateOf(box: Box, index: number, isShort: boolean, symbols: Layout['symbols']): Candidate {
+  const { left, top, w, h } = box;
+  const gap = Math.hypot(clamp(0, left, left + w), clamp(0, top, top + h));
+  // Where a label may cover a symbol, it may cover the stub of a leader beside that symbol too.
+  const leader = symbols === 'cover' && gap <= RING_PX ? undefined : leaderTo(box);
+  return { left, top, w, h, leader, extent: union(box, SYMBOL), index, gap, isShort };
+}
+
+/** Finds which of a list of boxes overlap a rectangle, as a bit mask, by four table look-ups for every 32 boxes. */
+class RangeMasks {
+  readonly words: number;
+  readonly #hull: Box;
+  /** For each whole pixel across and down the hull, the boxes that start before it, and those that end after it. */
+  readonly #startLeftOf: Int32Array;
+  readonly #endRightOf: Int32Array;
+  readonly #startAbove: Int32Array;
+  readonly #endBelow: Int32Array;
+
+  /** The boxes lie on whole pixels within `hull`. */
+  constructor(boxes: Box[], hull: Box) {
+    const words = (this.words = Math.ceil(boxes.length / 32));
+    const table = (length: number, step: 1 | -1, firstRow: (box: Box) => number) => {
+      const rows = new Int32Array((length + 1) * words);
+      boxes.forEach((box, i) => (rows[firstRow(box) * words + (i >> 5)] |= 1 << i));
+      if (step > 0) for (let i = words; i < rows.length; i++) rows[i] |= rows[i - words];
+      else for (let i = rows.length - words - 1; i >= 0; i--) rows[i] |= rows[i + words];
+      return rows;
+    };
+    this.#hull = hull;
+    this.#startLeftOf = table(hull.w, 1, ({ left }) => left - hull.left + 1);
+    this.#endRightOf = table(hull.w, -1, ({ left, w }) => left + w - hull.left - 1);
+    this.#startAbove = table(hull.h, 1, ({ top }) => top - hull.top + 1);
+    this.#endBelow = table(hull.h, -1, ({ top, h }) => top + h - hull.top - 1);
+  }
+
+  /** Writes to `out` those of `among` that overlap the rectangle, and returns whether there are any. */
+  overlapping(left: number, top: number, right: number, bottom: number, among: Int32Array, out: Int32Array): boolean {
+    const { left: x, top: y, w, h } = this.#hull;
+    if (right <= x || bottom <= y || left >= x + w || top >= y + h) return false;
+    const { words } = this;
+    // Truncating is quicker than rounding, and at worst takes in a box that only touches the rectangle.
+    const a = (right >= x + w ? w : (right - x + 1) | 0) * words;
+    const b = (left <= x ? 0 : (left - x) | 0) * words;
+    const c = (bottom >= y + h ? h : (bottom - y + 1) | 0) * words;
+    const d = (top <= y ? 0 : (top - y) | 0) * words;
+    const startLeftOf = this.#startLeftOf;
+    const endRightOf = this.#endRightOf;
+    const startAbove = this.#startAbove;
+    const endBelow = this.#endBelow;
+    let any = 0;
+    for (let i = 0; i < words; i++)
+      any |= out[i] = among[i] & startLeftOf[a + i] & endRightOf[b + i] & startAbove[c + i] & endBelow[d + i];
+    return any !== 0;
+  }
+}
+
+/** A bit mask over the candidates of one set needs at most this many 32-bit words. */
+export const MASK_WORDS = 4;
+
+/** The index of the lowest set bit of the mask's word number `word`. `bits &= bits - 1` clears that bit. */
+export const lowestIndex = (word: number, bits: number) => 32 * word + 31 - Math.clz32(bits & -bits);
+
+/** The candidates of one size of label. */
+export class CandidateSet {
+  readonly list: Candidate[];
+  /** The bounds of all the candidates' extents. */
+  readonly hull: Box;
+  readonly all = new Int32Array(MASK_WORDS);
+  readonly boxes: RangeMasks;
+  readonly extents: RangeMasks;
+
+  constructor(boxes: Box[], isShort: boolean, symbols: Layout['symbols']) {
+    this.list = boxes.map((box, index) => candidateOf(box, index, isShort, symbols));
+    const extents = this.list.map(({ extent }) => extent);
+    this.hull = extents.reduce(union);
+    this.boxes = new RangeMasks(boxes, this.hull);
+    this.extents = new RangeMasks(extents, this.hull);
+    for (const { index } of this.list) this.all[index >> 5] |= 1 << index;
+  }
+}
+
+type Corner = [left: number, top: number];
+
+/** Twelve places: the four corners, the middle of each side, and above and below flush with the target. */
+function ring({ w, h }: Size, gap: number): Corner[] {
+  const slant = Math.floor(gap / Math.SQRT2);
+  const [right, left, above, below] = [gap, -gap - w, -gap - h, gap];
+  // prettier-ignore
+  return [
+    [slant, -slant - h], [slant, slant], [-slant - w, -slant - h], [-slant - w, slant],
+    [right, -h / 2], [left, -h / 2], [-w / 2, above], [-w / 2, below],
+    [0, above], [0, below], [-w, above], [-w, below],
+  ];
+}
+
+/** Twenty places, five along each side, which fit holes in a crowd that the ring misses. */
+const tightRing = ({ w, h }: Size, gap: number) =>
+  [0, 1, 0.5, 0.25, 0.75].flatMap((share): Corner[] => [
+    [gap, (share - 1) * h],
+    [-gap - w, (share - 1) * h],
+    [-share * w, -gap - h],
+    [-share * w, gap],
+  ]);
+
+/** The box lies beyond the leader's end: by its corner, or by the middle of a side if the leader is straight. */
+const outerRing = ({ w, h }: Size, gap: number) =>
+  Array.from({ length: OUTER.directions }, (_, i): Corner => {
+    const angle = (2 * Math.PI * i) / OUTER.directions - Math.PI / 4;
+    const [x, y] = [Math.cos(angle), Math.sin(angle)].map((share) => Math.trunc(gap * share));
+    return [x + ((Math.sign(x) - 1) * w) / 2, y + ((Math.sign(y) - 1) * h) / 2];
+  });
+
+/** The boxes of every candidate of one size, on whole pixels. A longer leader only adds boxes at the end. */
+export function candidateBoxes({ w, h }: Size, leader: number): Box[] {
+  const size = { w: Math.ceil(w), h: Math.ceil(h) };
+  const inner = Math.floor(Math.min(leader, RING_PX));
+  const rings = Math.min(Math.ceil((Math.floor(leader) - inner) / RING_PX), OUTER.rings);
+  const gaps = Array.from({ length: rings }, (_, i) => inner + ((leader - inner) * (i + 1)) / rings);
+  return [
+    ...ring(size, inner),
+    ...tightRing(size, Math.min(inner, TIGHT_RING_PX)),
+    ...gaps.flatMap((gap) => outerRing(size, gap)),
+  ].map(([left, top]) => ({ left: Math.round(left) | 0, top: Math.round(top) | 0, w: size.w, h: size.h }));
+}
+
+/** The candidate sets for one layout, each shared by all the labels of a size. */
+export class CandidateCache {
+  readonly #layout: Pick<Layout, 'leader' | 'symbols'>;
+  readonly #sets = new Map<number, CandidateSet>();
+
+  constructor({ leader, symbols }: Layout) {
+    this.#layout = { leader, symbols };
+  }
+
+  suits({ leader, symbols }: Layout): boolean {
+    return leader === this.#layout.leader && symbols === this.#layout.symbols;
+  }
+
+  get(size: Size, isShort: boolean): CandidateSet {
+    const key = (Math.ceil(size.w) * 1e5 + Math.ceil(size.h)) * (isShort ? -1 : 1);
+    let set = this.#sets.get(key);
+    if (!set) {
+      set = new CandidateSet(candidateBoxes(size, this.#layout.leader), isShort, this.#layout.symbols);
+      this.#sets.set(key, set);
+    }
+    return set;
+  }
+}
+
+/** The box of a pinned label is centred on its pin, or lies just far enough out that way to leave its target clear. */
+export function pinnedBox(size: Size, { x, y }: { x: number; y: number }): Box {
+  const [w, h] = [Math.ceil(size.w), Math.ceil(size.h)];
+  const [towardsX, towardsY] = Math.hypot(x, y) < 1e-3 ? [0, -1] : [x, y];
+  const clear = RING_PX / Math.SQRT2;
+  const stretch = Math.max(Math.min((w / 2 + clear) / Math.abs(towardsX), (h / 2 + clear) / Math.abs(towardsY)), 1);
+  return { left: Math.round(towardsX * stretch - w / 2), top: Math.round(towardsY * stretch - h / 2), w, h };
+}

@@ -1,0 +1,268 @@
+import { minConflicts, type OverlapModel } from '../algorithms/overlap/min-conflicts.ts';
+import { type Box, overlap } from '../geometry/box.ts';
+import { pointAt, startOf } from '../geometry/path.ts';
+import { maxPlyWithin, type WeightedBox } from '../geometry/ply.ts';
+import { seededRandom } from '../random.ts';
+import { type Candidate, type CandidateSet, lowestIndex, MASK_WORDS, RING_PX, SYMBOL } from './candidates.ts';
+import { type CollisionIndex, CONFLICT_TESTS, setConflictTest } from './collision-index.ts';
+import { type Label, URGENT_WEIGHT } from './label.ts';
+import { Objective } from './objective.ts';
+import type { LabelerOptions } from './options.ts';
+
+/** Conflict intervals are kept as masks of this many bins, which are equal in discounted time. */
+const BINS = 30;
+/** The ply is measured at these shares of the timescale. */
+const PLY_TIMES = [0.03, 0.17, 0.43];
+/** Each label by which a pile is lower than the deepest on the screen makes it this many times cheaper. */
+const PLY_FALLOFF = 4;
+/** A pile of two is an overlap like any other, which is charged as unreadable time. */
+const MIN_PLY = 3;
+/** A label with more neighbours than this is past help, and stays where it is. */
+const MAX_NEIGHBOURS = 250;
+
+/** A move buys less here than a name does in declutter mode, so labels are reviewed this many times more rarely. */
+const REVIEW_FACTOR = 3;
+
+type Move = [Label, Candidate];
+
+/** The bins in which at least one other label overlaps a label, and those in which at least two do. */
+interface Cover {
+  once: number;
+  twice: number;
+}
+
+export class ShowAll implements OverlapModel<Label, Move> {
+  readonly #index: CollisionIndex;
+  readonly #options: LabelerOptions;
+  readonly #random = seededRandom(1);
+  readonly #covers = new Map<Label, Cover>();
+  readonly #hits = new Int32Array(MASK_WORDS);
+  #objective!: Objective;
+  #deepest = 0;
+  #limit = 0;
+  #moveCost = 0;
+
+  constructor(index: CollisionIndex, options: LabelerOptions) {
+    [this.#index, this.#options] = [index, options];
+  }
+
+  step(): void {
+    const [index, options] = [this.#index, this.#options];
+    const { commit, validUntil, userTriggered, layoutInvalidated } = index.window;
+    // A target that appears while this plan must hold needs its label now.
+    const present = index.labels.filter((label) => startOf(label.path) < validUntil);
+    const seen = present.filter((label) => !label.isNew);
+    const readable = seen.filter((label) => label.ply === 1).length / Math.max(seen.length, 1);
+    this.#objective = new Objective(index, options, readable);
+    this.#moveCost = options.moveCost * (1 + options.calmWhenClear * readable ** 3);
+    this.#limit = layoutInvalidated ? options.layoutBudget : options.budget;
+    this.#covers.clear();
+
+    this.#deepest = present.reduce((most, label) => Math.max(most, label.ply), 0);
+    for (const label of present) {
+      if (label.candidate) continue;
+      let [best] = label.sets[0].list;
+      if (!this.isOutOfBudget()) this.forEachMove(label, ([, candidate]) => (best = candidate));
+      this.apply([label, best]);
+    }
+    this.#deepest = present.reduce((most, label) => Math.max(most, label.ply), 0);
+    const due = present.filter(
+      (label) => label.isChanging || (label.restUntil <= commit && label.reviewAt <= commit && !userTriggered),
+    );
+    // The viewer has just pinned or selected something, and expects room to be made for it now.
+    for (const label of userTriggered ? present.filter(({ weight }) => weight >= URGENT_WEIGHT) : [])
+      due.push(label, ...index.neighbours(label, label.candidate ?? SYMBOL).filter(({ candidate }) => candidate));
+    if (minConflicts(this, due, this.#random))
+      for (const label of due) label.postponeReview(index.window, REVIEW_FACTOR * options.reviewInterval);
+  }
+
+  isOutOfBudget(): boolean {
+    return this.#index.work > this.#limit;
+  }
+
+  isInConflict(label: Label): boolean {
+    const { candidate } = label;
+    if (!candidate || label.pin) return false;
+    if (this.#coverOf(label).once !== 0) return true;
+    label.ply = 1;
+    return this.#index.firstConflict(label, candidate, this.#index.window.end, 0) < this.#index.window.end;
+  }
+
+  atLocalMinimum(label: Label): boolean {
+    label.postponeReview(this.#index.window, REVIEW_FACTOR * this.#options.reviewInterval);
+    return false;
+  }
+
+  apply([label, candidate]: Move): Label[] {
+    const index = this.#index;
+    const left = label.candidate ? index.neighbours(label, label.candidate) : [];
+    index.place(label, candidate);
+    const met = index.neighbours(label, candidate);
+    for (const other of [label, ...left, ...met]) this.#covers.delete(other);
+    // Only those that are changing anyway follow on, so that one move sets off no chain of others.
+    return [...left, ...met].filter((other) => other.isChanging);
+  }
+
+  /** Offers only moves that beat the last one offered, since a ply is dear to measure. */
+  forEachMove(label: Label, offer: (move: Move, change: number) => void): void {
+    const [set] = label.sets;
+    const neighbours = this.#index.neighbours(label, set.hull);
+    if (neighbours.length > MAX_NEIGHBOURS) return;
+    const costs = this.#costsOf(label, set, neighbours);
+    const piles = PLY_TIMES.map((share) => this.#boxesAt(label, neighbours, share));
+    const plyAt = (box: Box, boxes: WeightedBox[]) =>
+      1 +
+      maxPlyWithin(
+        box,
+        boxes.filter((other) => overlap(other, box)),
+      );
+    const costOf = (candidate: Candidate, limit: number) => {
+      let cost = costs[candidate.index];
+      for (let i = 0; i < piles.length && cost < limit; i++) {
+        const ply = plyAt(candidate, piles[i]);
+        if (ply > 1)
+          cost += (this.#options.plyCost / piles.length) * PLY_FALLOFF ** (ply - Math.max(this.#deepest, MIN_PLY));
+      }
+      return cost;
+    };
+    const current = label.candidate ? costOf(label.candidate, Infinity) : Infinity;
+    let [best, bestCost] = [label.candidate, current - 1e-3];
+    for (let i = cheapest(costs); costs[i] < bestCost; i = cheapest(costs)) {
+      const cost = costOf(set.list[i], bestCost);
+      if (cost < bestCost) offer([label, (best = set.list[i])], (bestCost = cost) - current);
+      costs[i] = Infinity;
+    }
+    if (best) label.ply = plyAt(best, piles[0]);
+  }
+
+  /** Returns the neighbours' boxes at a share of the timescale, relative to the label's target. */
+  #boxesAt(label: Label, neighbours: Label[], share: number): WeightedBox[] {
+    const time = this.#index.window.commit + share * this.#index.window.timescale;
+    const [x, y] = pointAt(label.path, time);
+    const boxes: WeightedBox[] = [];
+    for (const { candidate, path } of neighbours) {
+      if (!candidate) continue;
+      const at = pointAt(path, time);
+      const box = {
+        left: candidate.left + at[0] - x,
+        top: candidate.top + at[1] - y,
+        w: candidate.w,
+        h: candidate.h,
+        weight: 1,
+      };
+      if (overlap(box, label.sets[0].hull)) boxes.push(box);
+    }
+    return boxes;
+  }
+
+  /** Returns each candidate's cost but for its ply and its crowding, as a share of the label's own weight. */
+  #costsOf(label: Label, set: CandidateSet, neighbours: Label[]): Float64Array {
+    const index = this.#index;
+    const { padding, pairCost, coverCost } = this.#options;
+    const { motion, window } = index;
+    const costs = new Float64Array(set.list.length);
+    const unreadable = new Int32Array(set.list.length);
+    const covering = new Int32Array(set.list.length);
+    const paddingOf = (i: number) => (set.list[i] === label.candidate ? 0 : padding);
+    const forEachHit = (masks: CandidateSet['boxes'], { left, top, w, h }: Box, visit: (i: number) => void) => {
+      const [x, y] = [left - padding, top - padding];
+      const hits = this.#hits;
+      if (
+        !masks.overlapping(
+          motion.minX + x,
+          motion.minY + y,
+          motion.maxX + x + w + 2 * padding,
+          motion.maxY + y + h + 2 * padding,
+          set.all,
+          hits,
+        )
+      )
+        return;
+      for (let word = 0; word < masks.words; word++)
+        for (let bits = hits[word]; bits !== 0; bits &= bits - 1) visit(lowestIndex(word, bits));
+    };
+    const cover = (box: Box) =>
+      forEachHit(set.boxes, box, (i) => (covering[i] |= this.#overlapBins(set.list[i], box, paddingOf(i))));
+
+    for (const obstacle of index.obstacles(label, set.hull))
+      if (index.setMotionTo(label, obstacle)) {
+        cover(obstacle.box);
+        forEachHit(set.boxes, obstacle.box, (i) => {
+          if (motion.firstOverlap(set.list[i], obstacle.box, 0) < window.commit + this.#options.dwell) costs[i] += 4;
+        });
+      }
+    const hasLongLeaders = index.layout.leader > RING_PX;
+    for (const other of neighbours) {
+      const theirs = other.candidate;
+      const { once, twice } = this.#coverOf(other);
+      if (!motion.set(label.path, other.path, window.commit, window.end)) continue;
+      if (index.avoidsSymbols(label)) cover(SYMBOL);
+      if (!theirs) continue;
+      const byUs = label.candidate ? this.#overlapBins(label.candidate, theirs, 0) : 0;
+      const unreadableAnyway = other.weight >= URGENT_WEIGHT ? 0 : twice | (once & ~byUs);
+      forEachHit(set.boxes, theirs, (i) => {
+        const bins = this.#overlapBins(set.list[i], theirs, paddingOf(i));
+        unreadable[i] |= bins;
+        costs[i] +=
+          ((other.weight / label.weight) * bitCount(bins & ~unreadableAnyway) + pairCost * bitCount(bins)) / BINS;
+      });
+      if (hasLongLeaders)
+        forEachHit(set.extents, theirs.extent, (i) => {
+          if (setConflictTest(motion, CONFLICT_TESTS - 1, set.list[i], theirs, 0))
+            costs[i] += (0.15 * bitCount(this.#bins())) / BINS;
+        });
+    }
+    set.list.forEach((candidate, i) => {
+      const isMove = label.committed && !label.isNew && candidate !== label.committed;
+      costs[i] +=
+        (bitCount(unreadable[i]) + coverCost * bitCount(covering[i])) / BINS +
+        this.#objective.ownCost(label, candidate) +
+        (isMove ? this.#moveCost : 0);
+    });
+    return costs;
+  }
+
+  #coverOf(label: Label): Cover {
+    let cover = this.#covers.get(label);
+    if (cover) return cover;
+    this.#covers.set(label, (cover = { once: 0, twice: 0 }));
+    const [index, own] = [this.#index, label.candidate];
+    if (!own) return cover;
+    for (const { candidate, path } of index.neighbours(label, own)) {
+      if (!candidate || !index.motion.set(label.path, path, index.window.commit, index.window.end)) continue;
+      const bins = this.#overlapBins(own, candidate, 0);
+      cover.twice |= cover.once & bins;
+      cover.once |= bins;
+    }
+    return cover;
+  }
+
+  #overlapBins(a: Box, b: Box, padding: number): number {
+    return this.#index.motion.setOverlapTest(a, b, padding) ? this.#bins() : 0;
+  }
+
+  /** Returns the bins in which the test that is set on the index's motion holds. */
+  #bins(): number {
+    const { motion, window } = this.#index;
+    const binAt = (time: number) => {
+      const share = (time - window.commit) / (window.end - window.commit);
+      return Math.round(BINS * share * (1 + (1 - share) / 2));
+    };
+    let bins = 0;
+    for (let cursor = 0; (cursor = motion.nextInside(cursor));)
+      bins |= (1 << binAt(motion.to)) - (1 << binAt(motion.from));
+    return bins;
+  }
+}
+
+function bitCount(mask: number): number {
+  let bits = mask - ((mask >>> 1) & 0x55555555);
+  bits = (bits & 0x33333333) + ((bits >>> 2) & 0x33333333);
+  return Math.imul((bits + (bits >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+function cheapest(costs: Float64Array): number {
+  let best = 0;
+  for (let i = 1; i < costs.length; i++) if (costs[i] < costs[best]) best = i;
+  return best;
+}
