@@ -1,4 +1,5 @@
-import { destination } from '@datablock/core';
+import { destination, toWorld, Viewport } from '@datablock/core';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { connectViewer } from '../apps/server/src/testing/viewer.ts';
@@ -26,6 +27,11 @@ const clockOf = (page) => expect.poll(() => shownTime(page), PATIENCE);
 async function typeTime(page, text) {
   await page.getByLabel('Go to a time').fill(text);
   await page.keyboard.press('Enter');
+}
+
+async function isBlankAt(page, x, y) {
+  const { data } = PNG.sync.read(await page.screenshot({ clip: { x: x - 2, y: y - 2, width: 4, height: 4 } }));
+  return data.every((value, i) => Math.abs(value - data[i % 4]) < 8);
 }
 
 async function dragAlong(page, from, to, whileHeld = async () => {}) {
@@ -76,11 +82,7 @@ async function drawsTheTrailOfTheTime(page) {
   const { start, course, speed } = FLIGHTS[3];
   const [lon, lat] = destination(start, course, speed * 240);
   const { width, height } = page.viewportSize();
-  const clip = { x: width / 2 - 2, y: height / 2 - 2, width: 4, height: 4 };
-  const isBlank = async () => {
-    const { data } = PNG.sync.read(await page.screenshot({ clip }));
-    return data.every((value, i) => Math.abs(value - data[i % 4]) < 8);
-  };
+  const isBlank = () => isBlankAt(page, width / 2, height / 2);
   await page.evaluate((hash) => (location.hash = hash), `map=12/${lat}/${lon}&select=t3&time=2024-05-06T12:08:00Z`);
   await frameWhere(page, ({ t }) => t === RECORDING_START + 480);
   await expect.poll(isBlank, PATIENCE).toBe(false);
@@ -146,6 +148,48 @@ describeInBrowser('the timeline', () => {
     await goesRound(page);
     expect(await page.getByLabel('Speed').inputValue()).toBe('60');
     await spoken(page, 'Loop to').toMatch(/12:06:00/);
+  });
+
+  test('draws the whole track of one target, seeks by it and by its plot, skips its gap and keeps its outlier', async () => {
+    const file = recordingOfFlights([{ ...FLIGHTS[0], start: [4, 52], course: 90, speed: 100 }]);
+    writeFileSync(file, `${readFileSync(file, 'utf8')}\n1999-01-01T00:00:00Z,t9,10,20,aircraft,OLD,3000,`);
+    const { url } = await serve('replay', file, '--speed=0');
+    const page = await openPage(url);
+    const secondsWhere = (test) => frameWhere(page, ({ t }) => test(t - RECORDING_START));
+
+    // The view fits the whole track, so the target starts at its left edge.
+    const { x } = (await targetCount(page, 1)).targets[0];
+    expect(x).toBeLessThan(80);
+    await page.evaluate(() => (location.hash = 'map=8/52/4.4&time=2024-05-06T12:00:00Z'));
+    const viewport = new Viewport({ zoom: 8, lat: 52, lon: 4.4, bearing: 0, ...page.viewportSize() });
+    const ahead = viewport.toScreen(...toWorld(...destination([4, 52], 90, 100 * 400)));
+    await expect.poll(() => isBlankAt(page, ...ahead), PATIENCE).toBe(false);
+    await page.mouse.click(...ahead);
+    await secondsWhere((seconds) => Math.abs(seconds - 400) < 5);
+    await panelText(page, 'Selection').toMatch(/TST100.*Whole track, 60 min/is);
+
+    const { width } = await slider(page, 'Moment of the track').boundingBox();
+    await slider(page, 'Moment of the track').click({ position: { x: width / 2, y: 10 } });
+    await secondsWhere((seconds) => Math.abs(seconds - 1800) < 30);
+    await button(page, 'Whole tracks').click();
+    await page.mouse.move(0, 0);
+    await expect.poll(() => isBlankAt(page, ...ahead), PATIENCE).toBe(true);
+    await expectAccessible(page);
+    await button(page, 'Skip the gap').click();
+    await clockOf(page).toBe('12:50:00');
+    await typeTime(page, '12:20');
+    await clockOf(page).toBe('12:20:00');
+    await button(page, 'Skip gaps').click();
+    await button(page, 'Play').click();
+    await secondsWhere((seconds) => seconds >= 3000);
+
+    await button(page, 'Pause').click();
+    expect(await slider(page).getAttribute('aria-valuemin')).toBe(String(RECORDING_START));
+    await button(page, '1 outlier').click();
+    await slider(page).press('Home');
+    await frameWhere(page, ({ t }) => t === Date.UTC(1999, 0) / 1000);
+    await button(page, '1 outlier').click();
+    await secondsWhere((seconds) => seconds === 0);
   });
 
   test('on a phone, rewinds live traffic for one viewer alone, exports it, and goes back to live', async () => {

@@ -1,4 +1,4 @@
-import type { Report, Settings, TimeRange, Track, Trail } from '@datablock/core';
+import type { Kind, Report, Settings, TimeRange, Track, Trail } from '@datablock/core';
 import type { Update } from './update.ts';
 
 /** The version rises when a client of the previous one could misread the wire. New fields alone do not raise it. */
@@ -15,17 +15,28 @@ export interface SourceStatus {
   credit?: string;
 }
 
+/** Gaps are the spans in which nothing is on screen, and those in which nothing is heard or moves. They may overlap. */
+export interface Gaps {
+  empty: TimeRange[];
+  still: TimeRange[];
+}
+
 /** The traffic time that this viewer can seek in. */
 export interface TimelineStatus {
   start: number;
   end: number;
-  /** A histogram of the reports from `start` to `end`, in equal bins. An empty bin is a gap. */
+  /** A histogram of the reports from `start` to `end`, in equal bins. */
   counts: number[];
   /** Whether this viewer watches live traffic now. */
   live: boolean;
   loop?: TimeRange;
   /** How many of this connection's playback requests have been carried out. */
   playbackCount: number;
+  /** If `start` and `end` leave out some stale or misdated reports, a viewer can also seek within this extent. */
+  extent?: { start: number; end: number; counts: number[]; outliers: number };
+  /** Only a replay has these. With live traffic, an empty bin of the histogram is a gap. */
+  gaps?: Gaps;
+  hasFewTargets?: boolean;
 }
 
 export interface Status {
@@ -55,6 +66,16 @@ export interface Playback {
   time?: number;
   speed: number;
   loop?: TimeRange;
+}
+
+/** These are a replay's tracks from their first fix to their last: that of the target `id`, or those of all. */
+export interface WholeTracks {
+  id?: string;
+  list: { kind: Kind; trail: Trail }[];
+  /** Whether there was too much traffic to include it all. */
+  hasOmitted: boolean;
+  /** In a very long recording, the tracks cover only this part of it, which holds the time that is being shown. */
+  part?: TimeRange;
 }
 
 export interface Match {
@@ -94,6 +115,7 @@ export interface ClientMessage {
   /** A search looks through all targets, in view or not. */
   search?: { text: string };
   reports?: ReportRequest;
+  wholeTracks?: { id?: string };
 }
 
 /** At most one field is set, and the first message is a hello. A refusal is the reason in the socket's close frame. */
@@ -105,4 +127,5 @@ export interface ServerMessage {
   trails?: { list: Trail[] };
   found?: { text: string; matches: Match[] };
   reports?: ReportPage;
+  wholeTracks?: WholeTracks;
 }

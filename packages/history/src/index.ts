@@ -11,3 +11,4 @@ export * from './recording/summary.ts';
 export * from './stored-history.ts';
 export * from './survey.ts';
 export * from './whole-tracks.ts';
+export { periodsOf } from './main-span.ts';

@@ -1,5 +1,5 @@
 import { COMMIT_DELAY_S, DEFAULT_SETTINGS, LiveTraffic, sampleFrame, STEP_S, trafficTime } from '@datablock/core';
-import { MemoryHistory } from '@datablock/history';
+import { MemoryHistory, surveyHistory } from '@datablock/history';
 import { Plan } from '@datablock/proto';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { flights, START } from '../../history/src/testing/flights.ts';
@@ -197,4 +197,62 @@ test('closing leaves no timer running', async () => {
   viewer.session.close();
   await viewer.running;
   expect(vi.getTimerCount()).toBe(0);
+});
+
+describe('the first picture of a file', () => {
+  async function open(reports, flags?) {
+    const history = await surveyHistory(new MemoryHistory(reports.toSorted((a, b) => a.time - b.time)));
+    const viewer = await watch({ history, initialPlayback: await initialPlayback(history, flags) });
+    await pass(2);
+    return { ...viewer, timeline: [viewer.messages[0].hello.status, ...viewer.all('status')].at(-1).timeline };
+  }
+  const fix = (id, kind, seconds, lon = 8) => ({ id, kind, time: START + seconds, lon, lat: 50 });
+
+  test('a snapshot opens paused with every target, unless it is asked to play', async () => {
+    const reports = [0, 0, 3, 20, 45, 300, 5000].map((age, i) => fix(`a${i}`, 'aircraft', -age, 8 + i / 10));
+    const viewer = await open(reports);
+    expect([viewer.elapsed(), viewer.targets().length]).toEqual([0, 7]);
+    expect(viewer.targets().filter(({ target }) => target.state.coasting)).toHaveLength(4);
+    expect((await open(reports, { speed: 2 })).all('update').at(-1).clock.speed).toBe(2);
+  });
+
+  test('playing keeps to the main span, and a seek still reaches an outlier', async () => {
+    const viewer = await open([...flights(), fix('old', 'aircraft', -1e6), fix('late', 'aircraft', 1e6)]);
+    expect(viewer.timeline).toMatchObject({ start: START, end: START + 600, extent: { outliers: 2 } });
+    await viewer.play({ speed: 500 });
+    await pass(3);
+    expect(viewer.elapsed()).toBe(600);
+    for (const [id, seconds] of Object.entries({ old: -1e6, late: 1e6 })) {
+      await viewer.play({ time: START + seconds, speed: 0 });
+      expect(viewer.targets().map(({ target }) => target.identity.id)).toEqual([id]);
+    }
+  });
+
+  test('a gap is just the time in which nothing is on screen', async () => {
+    const viewer = await open([...flights(), ...flights({ start: START + 4005 })]);
+    const [gap, ...others] = viewer.timeline.gaps.empty;
+    expect([gap.to, others]).toEqual([START + 4005, []]);
+    const isEmptyAt = async (time) => (await viewer.play({ time, speed: 0 }), viewer.targets().length === 0);
+    for (const time of [gap.from, gap.to - 1]) expect(await isEmptyAt(time)).toBe(true);
+    for (const time of [gap.from - 1, gap.to]) expect(await isEmptyAt(time)).toBe(false);
+  });
+
+  test('a vessel that is drawn between rare fixes leaves no gap, and can be skipped only while it lies still', async () => {
+    const lons = [8, 8.1, 8.2, 8.2, 8.3];
+    const { timeline } = await open([0, 1000, 4000, 9000, 11_000].map((time, i) => fix('v', 'vessel', time, lons[i])));
+    expect(timeline.gaps).toEqual({ empty: [], still: [{ from: START + 4070, to: START + 9000 }] });
+  });
+
+  test('whole tracks reach into the future, and a request for one does not swallow that for all', async () => {
+    const viewer = await open(flights());
+    await viewer.ask({ wholeTracks: {} }, { wholeTracks: { id: 'f3' } });
+    await pass(0.5);
+    const [all, one] = viewer.all('wholeTracks');
+    expect([viewer.timeline.hasFewTargets, all.list.length, all.list[0].trail.times.at(-1)]).toEqual([
+      true,
+      8,
+      START + 600,
+    ]);
+    expect(one).toMatchObject({ id: 'f3', list: [{ kind: 'aircraft', trail: { id: 'f3', times: { length: 150 } } }] });
+  });
 });

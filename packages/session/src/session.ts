@@ -1,11 +1,12 @@
 import { clamp, COMMIT_DELAY_S, searchTracks, STEP_S } from '@datablock/core';
-import { type ClientMessage, type ServerMessage, type Update, WIRE_VERSION } from '@datablock/proto';
+import { type ClientMessage, type ServerMessage, type Update, type WholeTracks, WIRE_VERSION } from '@datablock/proto';
 import { firstValueFrom, race, Subject, timer } from 'rxjs';
 import type { SessionContext } from './context.ts';
 import type { AsyncPlanner } from './planner/async-planner.ts';
 import { StepLoop } from './planner/step-loop.ts';
 import { ExportPager } from './playback/export-pager.ts';
 import { Player } from './playback/player.ts';
+import { wholeTracksOf } from './playback/whole-tracks.ts';
 import { changeKey, statusOf } from './status.ts';
 
 /** Ticks are at least this many seconds apart, and what a viewer asks in between is answered together. */
@@ -32,6 +33,9 @@ export class Session {
   readonly #wakeUp = new Subject<void>();
   #state: 'opening' | 'open' | 'closed' = 'opening';
   #pending: ClientMessage | undefined;
+  /** The latest request for all whole tracks, and that for one, wait here. They are read in turn, between ticks. */
+  readonly #wantedTracks = new Map<'all' | 'one', string | undefined>();
+  #reading: { tracks: Promise<WholeTracks>; isReady: boolean } | undefined;
   readonly #playbacks = { received: 0, carriedOut: 0 };
   #lastStatus = { sent: -Infinity, key: '' };
 
@@ -72,6 +76,8 @@ export class Session {
       this.#loop.configure(message.settings);
     }
     if (message.playback) this.#playbacks.received++;
+    if (message.wholeTracks)
+      this.#wantedTracks.set(message.wholeTracks.id === undefined ? 'all' : 'one', message.wholeTracks.id);
     const waiting = this.#pending?.playback;
     this.#pending = { ...this.#pending, ...message };
     // A change of speed must not swallow the seek before it.
@@ -110,7 +116,29 @@ export class Session {
       this.#connection.send({ trails: { list: trails.ids.flatMap((id) => traffic.trail(id, trails.since) ?? []) } });
     if (search) this.#connection.send({ found: { text: search.text, matches: searchTracks(traffic, search.text) } });
     if (reports) this.#connection.send({ reports: await this.#exportPager.page(reports) });
+    await this.#serveWholeTracks();
     this.#sendStatus(playback !== undefined);
+  }
+
+  async #serveWholeTracks(): Promise<void> {
+    if (this.#reading && !this.#reading.isReady) return;
+    if (this.#reading) this.#connection.send({ wholeTracks: await this.#reading.tracks });
+    this.#reading = undefined;
+    const next = [...this.#wantedTracks].at(0);
+    if (!next) return;
+    const [[which, id], { history, live }] = [next, this.#context];
+    this.#wantedTracks.delete(which);
+    const time = this.#player.timeAt(this.#context.now());
+    const tracks =
+      history && !live ? wholeTracksOf(history, time, id) : Promise.resolve({ id, list: [], hasOmitted: false });
+    const reading = { tracks, isReady: false };
+    this.#reading = reading;
+    const ready = () => {
+      reading.isReady = true;
+      // An empty request brings the next tick forward.
+      this.receive({});
+    };
+    tracks.then(ready, ready);
   }
 
   /** Seconds until the next regular step, which comes early if it then commits just where playback ends. */

@@ -49,4 +49,5 @@ export const changeKey = ({ sources, bounds, simulated, notices, timeline }: Sta
     notices,
     timeline?.live,
     timeline?.loop,
+    timeline?.gaps,
   ]);

@@ -95,14 +95,14 @@ function runSession(transport: Transport, store: Store): Observable<ClientSessio
         timeout({ each: SILENCE_MS, with: silence }),
         // Messages are handled in an operator, so that one which throws ends the session.
         map((message) => {
-          const { hello, update, trails, found, reports } = message;
+          const { hello, update, trails, found, reports, wholeTracks } = message;
           const status = message.status ?? hello?.status;
           if (hello) checkVersion(hello);
           session.receive(message, localTime());
           // The status is published first because it may fit the view, which saves a plan for the wrong view.
           if (status) store.status.next({ ...status, serverTime: session.serverTime(localTime()) });
           if (update?.alerts ?? update?.reset) store.alerts.next(update.alerts?.list ?? []);
-          if (trails ?? found ?? reports) store.replies.next(message);
+          if (trails ?? found ?? reports ?? wholeTracks) store.replies.next(message);
           if (!hello) return;
           subscriber.add(sendLoop(transport, session, store));
           subscriber.next(session);

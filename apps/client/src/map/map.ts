@@ -62,7 +62,7 @@ export function showMap(root: HTMLDivElement, store: Store): void {
   showBasemap(ground, store, mapStates, ownMap, onStreetMap, trafficDrawn);
 
   const mouse = new BehaviorSubject<Point | undefined>(undefined);
-  const handlers = mapHandlers(store, () => shown?.frame, renderer.ruler);
+  const handlers = mapHandlers(store, () => shown?.frame, renderer);
   const tapped = new Subject<void>();
   listenForGestures(element, new MapCamera(store), {
     ...handlers,
@@ -79,7 +79,7 @@ export function showMap(root: HTMLDivElement, store: Store): void {
   store.replies.subscribe((reply) => reply.trails && trails.receive(reply.trails.list));
 
   void Surface.open(overlay, (error) => store.drawingProblem.next(error.message)).then((surface) => {
-    let inputs: Pick<MapInputs, 'mouse' | 'landmarks' | 'onStreetMap'>;
+    let inputs: Pick<MapInputs, 'mouse' | 'landmarks' | 'onStreetMap' | 'wholeTracks'>;
     const { settings, preferences, theme, tool, tower, replies } = store;
     let outdated = true;
     const draw = () => {
@@ -95,7 +95,9 @@ export function showMap(root: HTMLDivElement, store: Store): void {
       element.classList.toggle('over-target', shown.hovering);
     };
     const landmarks = landmarksOf(store, ownMap, onStreetMap, trafficDrawn);
-    combineLatest({ mouse, landmarks, onStreetMap }).subscribe((latest) => ([inputs, outdated] = [latest, true]));
+    combineLatest({ mouse, landmarks, onStreetMap, wholeTracks: store.wholeTracks }).subscribe(
+      (latest) => ([inputs, outdated] = [latest, true]),
+    );
     const changes = merge(settings, preferences, theme, tool, tower, replies, tapped, surface.resized);
     changes.subscribe(() => (outdated = true));
     // A render state is drawn at once. Other changes wait for the animation frame, in case one comes anyway.

@@ -1,4 +1,6 @@
 import { type Point, type View, Viewport } from '@datablock/core';
+import type { WholeTracks } from '@datablock/proto';
+import { circle, shapeOf } from '../drawing/atlas.ts';
 import { type Paint, STALE_OPACITY, type Surface } from '../drawing/surface.ts';
 import { prefersReducedMotion } from '../store/easing.ts';
 import type { RenderState } from '../store/types.ts';
@@ -16,6 +18,7 @@ import { paintConflicts, paintHighlighted, paintMapSymbols, paintVectors } from 
 import { TargetColors } from './traffic/target-colors.ts';
 import type { TrailCache } from './traffic/trail-cache.ts';
 import { paintTrails } from './traffic/trails.ts';
+import { WholeTrackLayer } from './traffic/whole-tracks.ts';
 import { VisibleLabels } from './visible-labels.ts';
 
 const PAINTERS: Painter[] = [
@@ -32,9 +35,13 @@ const PAINTERS: Painter[] = [
   paintHovered,
 ];
 
+/** This dot marks the point of a whole track that a click would go to. */
+const MOMENT = shapeOf(circle(3.5), 10);
+
 export type MapInputs = Pick<MapScene, 'settings' | 'preferences' | 'theme' | 'onStreetMap'> & {
   mouse: Point | undefined;
   landmarks: Landmark[];
+  wholeTracks: WholeTracks | undefined;
 };
 
 export type DrawnMap = Pick<MapScene, 'renderState' | 'frame'> & {
@@ -45,6 +52,7 @@ export type DrawnMap = Pick<MapScene, 'renderState' | 'frame'> & {
 /** Draws frames of the traffic. It keeps caches between frames, and has no access to the store or the server. */
 export class TrafficRenderer {
   readonly ruler = new Ruler();
+  readonly wholeTracks = new WholeTrackLayer();
   readonly #labels = new VisibleLabels();
   readonly #lists = new DrawLists();
   readonly #dots = new HistoryDots();
@@ -67,19 +75,22 @@ export class TrafficRenderer {
 
     const basis = { renderState, projection, settings, preferences, targetColors, lists, trails };
     const ruler = this.ruler.ends(renderState, frame, mouse);
+    const beneath = this.wholeTracks.paintFor(inputs.wholeTracks, { ...basis, theme }, this.#dots.paintFor(basis));
+    const moment = mouse && !hovered && !ruler.length ? this.wholeTracks.momentAt(mouse) : undefined;
     const paintAll: Paint = (brush) => {
+      if (moment) brush.shape(MOMENT, ...moment.at, 0, theme.colors.label, 1);
       const captions = new Captions(lists.labeled, settings.covered, isRotating);
       const scene: MapScene = { ...basis, frame, theme, hovered, captions, placeNames, onStreetMap, ruler };
       for (const paint of PAINTERS) paint(brush, scene);
       this.ruler.showReading(scene);
     };
-    surface.draw(paintAll, renderState.stale ? STALE_OPACITY : 1, this.#dots.paintFor(basis));
+    surface.draw(paintAll, renderState.stale ? STALE_OPACITY : 1, beneath);
     const short = lists.labeled.filter(({ target }) => target.label.short).length;
     const labelCounts = {
       whole: lists.labeled.length - short,
       short,
       hidden: frame.targets.length - lists.labeled.length,
     };
-    return { renderState, frame, hovering: hovered !== undefined, labelCounts };
+    return { renderState, frame, hovering: (hovered ?? moment) !== undefined, labelCounts };
   }
 }

@@ -1,4 +1,4 @@
-import { type Kind, KINDS, metresPerUnit, type View, Viewport } from '@datablock/core';
+import { type Kind, KINDS, metresPerUnit, speedUnitOf, type View, Viewport } from '@datablock/core';
 import { ALTITUDE_STOPS } from '../store/theme.ts';
 import {
   DISPLAY_DISTANCES,
@@ -53,6 +53,8 @@ function Altitudes() {
 
 /** The legend names the speed unit, because labels omit it and no unit is standard on roads or water. */
 function Kinds({ kinds }: { kinds: readonly Kind[] }) {
+  const { style } = useLatest(useStore().settings);
+  const [usual, onRoads = usual] = new Set(kinds.map((kind) => DISPLAY_SPEEDS[speedUnitOf(kind, style)].symbol));
   return (
     <ul class="kinds">
       {kinds.map((kind) => (
@@ -60,7 +62,7 @@ function Kinds({ kinds }: { kinds: readonly Kind[] }) {
           {kind}
         </li>
       ))}
-      <li>speeds in {DISPLAY_SPEEDS[useUnits().speedUnit].symbol}</li>
+      <li>speeds in {onRoads === usual ? usual : `${usual}, on roads ${onRoads}`}</li>
     </ul>
   );
 }

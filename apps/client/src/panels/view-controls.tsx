@@ -21,8 +21,18 @@ function MapControls() {
   const store = useStore();
   const tool = useLatest(store.tool);
   const { streetMap } = useLatest(store.preferences);
+  const isReplay = useLatest(store.hello)?.live === false;
+  const showsWholeTracks = useLatest(store.showsWholeTracks);
   return (
     <>
+      {isReplay && (
+        <IconButton
+          name="Whole tracks"
+          icon="M2 13c5 1 7-1 5-3.5S4 4 8 3.5s3 3 6-1"
+          pressed={showsWholeTracks}
+          onClick={() => store.showsWholeTracks.next(!showsWholeTracks)}
+        />
+      )}
       <IconButton
         name="Street map"
         icon="M2 4l4-1.5L10 4l4-1.5V12l-4 1.5L6 12l-4 1.5zM6 2.5V12M10 4v9.5"

@@ -16,6 +16,7 @@ export interface Preferences {
   streetMap: boolean;
   distanceUnit: (typeof DISTANCE_UNITS)[number];
   sound: boolean;
+  skipGaps: boolean;
 }
 
 export const DEFAULT_PREFERENCES: Preferences = {
@@ -29,4 +30,17 @@ export const DEFAULT_PREFERENCES: Preferences = {
   streetMap: false,
   distanceUnit: 'nm',
   sound: false,
+  skipGaps: false,
 };
+
+/** Road signs in these regions give speeds in miles an hour. */
+const MPH_REGIONS = 'US GB PR GU VI AS MP IM JE GG LR BS BZ KY VG AG DM GD KN LC VC AI MS TC FK SH'.split(' ');
+
+export function roadSpeedUnit(locale: string = navigator.language): 'kmh' | 'mph' {
+  try {
+    return MPH_REGIONS.includes(new Intl.Locale(locale).maximize().region ?? '') ? 'mph' : 'kmh';
+  } catch {
+    // Some systems give a language that is no valid tag, such as `en-US@posix`.
+    return 'kmh';
+  }
+}

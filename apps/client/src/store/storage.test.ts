@@ -1,8 +1,8 @@
-import { DEFAULT_SETTINGS, ROOMY_LABELS } from '@datablock/core';
+import { DEFAULT_SETTINGS, ROOMY_LABELS, speedUnitOf } from '@datablock/core';
 import { afterEach, expect, test, vi } from 'vitest';
 import { setStyle } from './actions.ts';
 import { parseGeoJson } from './geojson.ts';
-import { DEFAULT_PREFERENCES } from './preferences.ts';
+import { DEFAULT_PREFERENCES, roadSpeedUnit } from './preferences.ts';
 import { saveOwnMap, syncWithStorage } from './storage.ts';
 import { Store } from './store.ts';
 
@@ -20,7 +20,7 @@ const VERSION_1 = {
 
 afterEach(() => void vi.unstubAllGlobals());
 
-function opened(items) {
+function opened(items, roadUnit?) {
   vi.stubGlobal(
     'localStorage',
     items && {
@@ -30,7 +30,7 @@ function opened(items) {
     },
   );
   const store = new Store(undefined, 800, 600);
-  syncWithStorage(store);
+  syncWithStorage(store, roadUnit);
   return store;
 }
 
@@ -57,6 +57,23 @@ test('reads what version 1 stored', () => {
     sound: true,
   });
   expect(ownMap.value.features[0].properties).toEqual({ name: 'SPL' });
+});
+
+test('road vehicles take their unit from the locale, until the user chooses one for all, even knots', () => {
+  const unitIn = (language, items = {}) =>
+    speedUnitOf('vehicle', opened(items, roadSpeedUnit(language)).settings.value.style);
+  expect(['de', 'en-AU', 'en-GB', 'en', 'es-US', 'no tag'].map((language) => unitIn(language)).join()).toBe(
+    'kmh,kmh,mph,mph,mph,kmh',
+  );
+  expect(unitIn('en-US', { ...VERSION_1 })).toBe('kmh');
+
+  const items = {};
+  const store = opened(items, 'kmh');
+  expect(speedUnitOf('vessel', store.settings.value.style)).toBe('kt');
+  setStyle(store, { speedUnit: 'kt', vehicleSpeedUnit: undefined });
+  expect([stored(items), unitIn('de', items)]).toEqual([{ version: 1, speedUnit: 'kt' }, 'kt']);
+  setStyle(store, { vehicleSpeedUnit: 'kmh' });
+  expect(stored(items)).toEqual({ version: 1 });
 });
 
 test('stores only what the user changes, and keeps the changes of other tabs and releases', () => {

@@ -22,7 +22,7 @@ const SETTINGS_KEY = 'datablock.settings';
 const MAP_KEY = 'datablock.map';
 
 type LabelRules = Pick<Settings, 'leader' | 'declutterLeader' | 'shortLabels' | 'symbols'>;
-type Kept = Preferences & Settings['style'] & Settings['alertLimits'] & LabelRules;
+type Kept = Preferences & Omit<Settings['style'], 'vehicleSpeedUnit'> & Settings['alertLimits'] & LabelRules;
 type Stored = Record<string, unknown>;
 
 const oneOf = (options: readonly unknown[]) => (value: unknown) => options.includes(value);
@@ -51,6 +51,7 @@ const CHECKS: Record<keyof Kept, (value: unknown) => boolean> = {
   rangeRings: flag,
   streetMap: flag,
   sound: flag,
+  skipGaps: flag,
   lateral: within(RANGES.lateral),
   vertical: within(RANGES.vertical),
   lookAhead: within(RANGES.lookAhead),
@@ -90,17 +91,19 @@ function storedSettings(): Stored | undefined {
 
 /** Returns `current` with each field replaced by its stored value, if that is valid. */
 function restored<Part extends Partial<Kept>>(current: Part, stored: Stored): Part {
-  const names = (Object.keys(current) as (keyof Kept)[]).filter((name) => CHECKS[name](stored[name]));
+  const names = (Object.keys(current) as (keyof Kept)[]).filter((name) => name in CHECKS && CHECKS[name](stored[name]));
   return { ...current, ...Object.fromEntries(names.map((name) => [name, stored[name]])) };
 }
 
-export function syncWithStorage(store: Store): void {
+/** Road vehicles use `roadUnit` unless the user has stored a unit of speed. */
+export function syncWithStorage(store: Store, roadUnit?: Settings['style']['speedUnit']): void {
   const stored = storedSettings() ?? {};
+  const vehicleSpeedUnit = CHECKS.speedUnit(stored.speedUnit) ? undefined : roadUnit;
   const { style, alertLimits, leader, declutterLeader, shortLabels, symbols } = store.settings.value;
   store.prefer(restored(store.preferences.value, stored));
   store.choose({
     ...restored({ leader, declutterLeader, shortLabels, symbols }, stored),
-    style: restored(style, stored),
+    style: { ...restored(style, stored), vehicleSpeedUnit },
     alertLimits: restored(alertLimits, stored),
   });
   restoreOwnMap(store);
@@ -108,7 +111,10 @@ export function syncWithStorage(store: Store): void {
   combineLatest([store.preferences, store.settings])
     .pipe(
       map(([preferences, { style, alertLimits, leader, declutterLeader, shortLabels, symbols }]): Stored => {
-        return { ...preferences, ...style, ...alertLimits, leader, declutterLeader, shortLabels, symbols };
+        // A speed unit is stored only when the user has chosen one for every kind of target.
+        const { vehicleSpeedUnit, ...shown } = style;
+        const chosen = { ...shown, speedUnit: vehicleSpeedUnit ? undefined : style.speedUnit };
+        return { ...preferences, ...chosen, ...alertLimits, leader, declutterLeader, shortLabels, symbols };
       }),
       pairwise(),
     )

@@ -11,7 +11,7 @@ import {
   type View,
   wrap,
 } from '@datablock/core';
-import type { ClientMessage, Hello, ServerMessage, Status } from '@datablock/proto';
+import type { ClientMessage, Hello, ServerMessage, Status, WholeTracks } from '@datablock/proto';
 import type { FeatureCollection } from 'geojson';
 import { BehaviorSubject, Subject } from 'rxjs';
 import { MAX_PINS } from './limits.ts';
@@ -46,6 +46,9 @@ export class Store {
   readonly tower = new BehaviorSubject<Tower | undefined>(undefined);
   readonly drawer = new BehaviorSubject<DrawerName | undefined>(undefined);
   readonly wall = new BehaviorSubject(false);
+  readonly showsWholeTracks = new BehaviorSubject(false);
+  /** While this is set, the timeline takes in a file's stale and misdated reports too. */
+  readonly showsOutliers = new BehaviorSubject(false);
   readonly commands = new Subject<Command>();
   /** Every seek, pause and change of speed is sent here. A change that does not set `live` leaves live traffic. */
   readonly seeks = new Subject<Partial<PlaybackState>>();
@@ -61,7 +64,9 @@ export class Store {
   readonly status = new BehaviorSubject<(Status & { serverTime: number }) | undefined>(undefined);
   /** Alerts are kept apart from the render state, which a hidden tab does not update. */
   readonly alerts = new BehaviorSubject<Alert[]>([]);
-  readonly replies = new Subject<Pick<ServerMessage, 'trails' | 'found' | 'reports'>>();
+  readonly replies = new Subject<Pick<ServerMessage, 'trails' | 'found' | 'reports' | 'wholeTracks'>>();
+  /** These are the whole tracks of all targets, while they are shown. */
+  readonly wholeTracks = new BehaviorSubject<WholeTracks | undefined>(undefined);
   /** The render state emits within an animation frame, and only when something visible has changed. */
   readonly renderState = new BehaviorSubject<RenderState | undefined>(undefined);
 

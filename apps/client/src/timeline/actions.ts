@@ -12,14 +12,28 @@ const MIN_LOOP_S = 1;
 
 /** Returns the span of traffic time that can be watched. Live traffic is a few seconds ahead of the last status. */
 export function rangeOf({ status, playback }: Store): TimelineRange | undefined {
-  const timeline = status.value?.timeline;
+  const timeline = status.value?.timeline?.extent ?? status.value?.timeline;
   return (
     timeline && { start: timeline.start, end: Math.max(timeline.end, playback.value?.live ? playback.value.time : 0) }
   );
 }
 
+/** Returns the span that the timeline shows, which leaves out a file's outliers until the user asks for them. */
+export function shownRangeOf(store: Store): TimelineRange | undefined {
+  const timeline = store.status.value?.timeline;
+  return timeline?.extent && !store.showsOutliers.value ? { start: timeline.start, end: timeline.end } : rangeOf(store);
+}
+
+/** Hiding the outliers brings playback back into the main span. */
+export function toggleOutliers(store: Store): void {
+  store.showsOutliers.next(!store.showsOutliers.value);
+  const time = store.playback.value?.time;
+  const range = shownRangeOf(store);
+  if (time !== undefined && range && (time < range.start || time > range.end)) seek(store, time);
+}
+
 function change(store: Store, changed: (now: PlaybackState, range: TimelineRange) => Partial<PlaybackState>): void {
-  const [playback, range] = [store.playback.value, rangeOf(store)];
+  const [playback, range] = [store.playback.value, shownRangeOf(store)];
   if (playback && range) store.seeks.next(changed(playback, range));
 }
 

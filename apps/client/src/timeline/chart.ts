@@ -1,4 +1,5 @@
-import { clamp } from '@datablock/core';
+import { clamp, type TimeRange } from '@datablock/core';
+import type { TimelineStatus } from '@datablock/proto';
 import { DAY_S, isoText, type TimelineRange } from './time-text.ts';
 
 const TICK_STEPS_S = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
@@ -40,6 +41,13 @@ export function gapsOf(counts: number[]): { from: number; to: number }[] {
     gaps[gaps.length - 1].to = (i + 1) / counts.length;
   });
   return gaps;
+}
+
+/** Returns the time of the next report, if until then nothing is on screen or nothing moves. */
+export function endOfGap(timeline: TimelineStatus | undefined, time = NaN): number | undefined {
+  const { empty = [], still = [] } = timeline?.gaps ?? {};
+  const holds = ({ from, to }: TimeRange) => time >= from && time < to;
+  return (empty.find(holds) ?? still.find(holds))?.to;
 }
 
 /** Chooses about `max` round times at most for the axis. Midnight is named by its date. */

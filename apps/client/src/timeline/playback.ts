@@ -2,6 +2,7 @@ import { LIVE_CLOCK, sameClock } from '@datablock/core';
 import type { Playback, Update } from '@datablock/proto';
 import type { Store } from '../store/store.ts';
 import type { PlaybackState } from '../store/types.ts';
+import { endOfGap } from './chart.ts';
 import { whyOutside } from './time-text.ts';
 
 export const LIVE_PLAYBACK = { live: true, paused: false, speed: 1, loop: undefined } satisfies Partial<PlaybackState>;
@@ -25,6 +26,8 @@ export function syncPlayback(store: Store): void {
     sent++;
     store.requests.next({ playback: request });
   }
+
+  store.transport.subscribe(() => store.showsOutliers.next(false));
 
   store.seeks.subscribe((change) => {
     const playback = { ...LIVE_PLAYBACK, time: 0, ...store.playback.value, live: false, ...change };
@@ -52,7 +55,7 @@ export function syncPlayback(store: Store): void {
     const loop = playback?.loop ?? (isFirstHello ? timeline?.loop : undefined);
     isFirstHello = false;
     if (!playback || playback.live || !timeline) return;
-    const problem = whyOutside(playback.time, timeline);
+    const problem = whyOutside(playback.time, timeline.extent ?? timeline);
     store.timeProblem.next(problem);
     if (problem) store.playback.next(undefined);
     else ask(requestOf({ ...playback, loop }, playback.time));
@@ -69,7 +72,19 @@ export function syncPlayback(store: Store): void {
       speed: clock.speed || (store.playback.value?.speed ?? 1),
       loop: store.status.value?.timeline?.loop,
     });
+    const timeline = store.status.value?.timeline;
+    // A link or `--from` may lead to an outlier.
+    if (timeline?.extent && !store.showsOutliers.value && whyOutside(renderState.trafficTime, timeline))
+      store.showsOutliers.next(true);
+    if (store.preferences.value.skipGaps && clock.speed > 0) skipGap(store, renderState.trafficTime, clock.speed);
   });
+}
+
+/** A gap is skipped up to the end of the loop at most, and not if it would be over within a second anyway. */
+function skipGap(store: Store, time: number, speed: number): void {
+  const timeline = store.status.value?.timeline;
+  const end = Math.min(endOfGap(timeline, time) ?? time, timeline?.loop?.to ?? Infinity);
+  if (end - time > speed) store.seeks.next({ time: end });
 }
 
 const requestOf = ({ live, paused, speed, loop }: PlaybackState, time: number | undefined): Playback =>

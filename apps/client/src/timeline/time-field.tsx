@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useStore } from '../ui/hooks.ts';
-import { seek } from './actions.ts';
+import { seek, shownRangeOf } from './actions.ts';
 import { notATime, parseUtc, type TimelineRange, timeText, whyOutside } from './time-text.ts';
 
 interface TimeFieldProps {
@@ -27,6 +27,7 @@ export function TimeField({ time, range, wanted, onLeave }: TimeFieldProps) {
     const problem = typed === undefined ? notATime(text, range.start) : whyOutside(typed, range);
     setRefused(problem !== undefined);
     if (problem !== undefined || typed === undefined) return store.timeProblem.next(problem);
+    if (whyOutside(typed, shownRangeOf(store) ?? range)) store.showsOutliers.next(true);
     seek(store, typed);
     leave();
   }

@@ -1,9 +1,19 @@
 import { useCallback, useMemo, useState } from 'preact/hooks';
 import type { PlaybackState } from '../store/types.ts';
 import { CloseButton, IconButton } from '../ui/controls.tsx';
-import { durationText } from '../ui/format.ts';
+import { countText, durationText } from '../ui/format.ts';
 import { useCommand, useLatest, useRenderState, useStore, useSubscription } from '../ui/hooks.ts';
-import { goLive, PLAYBACK_SPEEDS, rangeOf, step, stepSeconds, toggleLoop, togglePause } from './actions.ts';
+import {
+  goLive,
+  PLAYBACK_SPEEDS,
+  rangeOf,
+  shownRangeOf,
+  step,
+  stepSeconds,
+  toggleLoop,
+  toggleOutliers,
+  togglePause,
+} from './actions.ts';
 import { TimeField } from './time-field.tsx';
 import { TimelineTrack } from './track.tsx';
 
@@ -15,6 +25,7 @@ const ICONS = {
   pause: 'M5.5 3.5v9M10.5 3.5v9',
   back: 'M4 4v8M12 4v8L6.5 8z',
   forward: 'M12 4v8M4 4v8l5.5-4z',
+  skip: 'M1.5 12.5h3M11.5 12.5h3M3 9.5a5 5.5 0 0 1 10 0M10.5 8l2.5 2 1.5-3',
   loop: 'M2.5 8V7a2.5 2.5 0 0 1 2.5-2.5h8M11 2.5l2 2-2 2M13.5 8v1a2.5 2.5 0 0 1-2.5 2.5H3M5 13.5l-2-2 2-2',
 };
 
@@ -24,7 +35,9 @@ export function TimelineBar() {
   const playback = useLatest(store.playback, PLAYBACK_EVERY_MS);
   const [, setAsked] = useState<Partial<PlaybackState>>();
   useSubscription(() => store.seeks.subscribe((change) => setAsked({ ...change })), [store]);
-  const counts = useLatest(store.status)?.timeline?.counts;
+  const timeline = useLatest(store.status)?.timeline;
+  const showsOutliers = useLatest(store.showsOutliers);
+  const { skipGaps } = useLatest(store.preferences);
   const problem = useLatest(store.timeProblem);
   const hasLive = useLatest(store.hello)?.live;
   const [isTimeWanted, setTimeWanted] = useState(false);
@@ -32,8 +45,12 @@ export function TimelineBar() {
     'time',
     useCallback(() => setTimeWanted(true), []),
   );
-  const range = rangeOf(store);
-  if (!playback || !range || !counts) return null;
+  const [range, shownRange] = [rangeOf(store), shownRangeOf(store)];
+  if (!playback || !range || !shownRange || !timeline) return null;
+  const { extent, gaps } = timeline;
+  const { counts } = (showsOutliers ? extent : undefined) ?? timeline;
+  const hasGaps =
+    gaps && [...gaps.empty, ...gaps.still].some(({ from, to }) => to > shownRange.start && from < shownRange.end);
 
   return (
     <section class={playback.live ? 'panel timeline' : 'panel timeline replaying'} aria-label="Timeline">
@@ -59,7 +76,26 @@ export function TimelineBar() {
           icon={playback.paused ? ICONS.play : ICONS.pause}
           onClick={() => togglePause(store)}
         />
-        <TimelineTrack playback={playback} range={range} counts={counts} />
+        <TimelineTrack playback={playback} range={shownRange} counts={counts} empty={gaps?.empty} />
+        {hasGaps && (
+          <IconButton
+            name="Skip gaps"
+            icon={ICONS.skip}
+            pressed={skipGaps}
+            onClick={() => store.prefer({ skipGaps: !skipGaps })}
+          />
+        )}
+        {extent && (
+          <button
+            type="button"
+            class="button outliers"
+            title="Stale or misdated reports lie far from the rest in time. Include them in the timeline."
+            aria-pressed={showsOutliers}
+            onClick={() => toggleOutliers(store)}
+          >
+            {countText(extent.outliers, 'outlier')}
+          </button>
+        )}
         {hasLive && <LiveButton live={playback.live} />}
       </div>
     </section>

@@ -1,4 +1,4 @@
-import { clamp } from '@datablock/core';
+import { clamp, type TimeRange } from '@datablock/core';
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { PlaybackState } from '../store/types.ts';
@@ -14,27 +14,29 @@ const LOOP_ENDS_APART_S = 2;
 const percent = (share: number) => `${(share * 100).toFixed(2)}%`;
 const stretch = (from: number, to: number) => ({ left: percent(from), width: percent(to - from) });
 
-export function TimelineTrack({
-  playback,
-  range,
-  counts,
-}: {
+interface TimelineTrackProps {
   playback: PlaybackState;
   range: TimelineRange;
   counts: number[];
-}) {
+  /** A replay knows when nothing is on screen. With live traffic, the gaps are read from the counts. */
+  empty: TimeRange[] | undefined;
+}
+
+export function TimelineTrack({ playback, range, counts, empty }: TimelineTrackProps) {
   const store = useStore();
   const track = useRef<HTMLDivElement>(null);
   const width = useWidth(track);
   const wasPaused = useRef(false);
   const [pointedAt, setPointedAt] = useState<number>();
-  const [outline, gaps] = useMemo(() => {
+  const [outline, unheard] = useMemo(() => {
     const evened = fillReportGaps(counts);
     return [outlineOf(evened), gapsOf(evened)] as const;
   }, [counts]);
   const { loop } = playback;
   const latest = () => store.playback.value ?? playback;
   const at = (time: number) => shareOf(time, range);
+  const gaps =
+    empty?.map(({ from, to }) => ({ from: at(from), to: at(to) })).filter(({ from, to }) => from < to) ?? unheard;
   const ticks = timeTicks(range, Math.max(width / TICK_PX.apart, 1)).filter(
     ({ time }) => Math.min(at(time), 1 - at(time)) * width > TICK_PX.edge,
   );

@@ -1,3 +1,4 @@
+import { type Kind, speedUnitOf } from '@datablock/core';
 import { createContext } from 'preact';
 import { useContext, useEffect, useState } from 'preact/hooks';
 import { type BehaviorSubject, filter, interval, share, type Subscription, throttle, timer } from 'rxjs';
@@ -27,10 +28,15 @@ export function useLatest<Value>(stream: BehaviorSubject<Value>, everyMs = 0): V
 
 export const useRenderState = (): RenderState | undefined => useLatest(useStore().renderState, TICK_MS);
 
-export function useUnits(): Units {
+/** The unit of speed may depend on the kind of target. */
+export function useUnits(kind?: Kind): Units {
   const store = useStore();
-  const { altitudeUnit, speedUnit } = useLatest(store.settings).style;
-  return { altitudeUnit, speedUnit, distanceUnit: useLatest(store.preferences).distanceUnit };
+  const { style } = useLatest(store.settings);
+  return {
+    altitudeUnit: style.altitudeUnit,
+    speedUnit: speedUnitOf(kind, style),
+    distanceUnit: useLatest(store.preferences).distanceUnit,
+  };
 }
 
 export function useCommand(name: Command, answer: () => void): void {

@@ -33,6 +33,7 @@ const settings = z.object({
     textSize: between(1, SERVER_LIMITS.textPx),
     altitudeUnit: z.enum(ALTITUDE_UNITS),
     speedUnit: z.enum(SPEED_UNITS),
+    vehicleSpeedUnit: z.enum(SPEED_UNITS).optional(),
   }),
   filter: z.object({
     hiddenKinds: z.array(z.enum(KINDS)).max(KINDS.length),
@@ -59,6 +60,7 @@ const clientMessage = z
     playback,
     ping: z.object({ sent: z.number() }),
     trails: z.object({ ids: z.array(text).max(SERVER_LIMITS.trails), since: z.number().optional() }),
+    wholeTracks: z.object({ id: text.optional() }),
     search: z.object({ text }),
     reports: z.object({
       tag: z.number(),

@@ -13,7 +13,12 @@ export interface DataBlockStyle {
   textSize: number;
   altitudeUnit: (typeof ALTITUDE_UNITS)[number];
   speedUnit: (typeof SPEED_UNITS)[number];
+  /** Road vehicles use this unit in place of `speedUnit`, if it is set. */
+  vehicleSpeedUnit?: (typeof SPEED_UNITS)[number];
 }
+
+export const speedUnitOf = (kind: Identity['kind'], style: Pick<DataBlockStyle, 'speedUnit' | 'vehicleSpeedUnit'>) =>
+  (kind === 'vehicle' ? style.vehicleSpeedUnit : undefined) ?? style.speedUnit;
 
 /** The font B612 Mono has this character advance and line pitch, as shares of the font size. */
 export const CELL_EM = 0.65;
@@ -64,7 +69,7 @@ function levelField({ altitude, verticalRate = 0, onGround }: TargetState, { alt
 }
 
 function motionLine({ kind }: Identity, state: TargetState, style: DataBlockStyle): string {
-  const speed = state.speed === undefined ? undefined : state.speed / SPEED_UNIT[style.speedUnit];
+  const speed = state.speed === undefined ? undefined : state.speed / SPEED_UNIT[speedUnitOf(kind, style)];
   if (kind === 'vessel') return (speed?.toFixed(speed < 99.95 ? 1 : 0) ?? '').padEnd(4);
   const level = kind === 'aircraft' ? levelField(state, style) : '';
   return level + (speed?.toFixed(0) ?? '').padEnd(kind === 'aircraft' && style.speedUnit === 'kmh' ? 4 : 3);

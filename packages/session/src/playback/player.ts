@@ -11,6 +11,7 @@ import {
 } from '@datablock/core';
 import { extentOf, type History } from '@datablock/history';
 import type { Playback, SourceStatus, TimelineStatus } from '@datablock/proto';
+import { gapsIn } from './gaps.ts';
 import { Playhead } from './playhead.ts';
 import { VIEWPORT_NOTICE } from './viewport-filter.ts';
 
@@ -75,7 +76,11 @@ export class Player {
   get timeline(): Omit<TimelineStatus, 'playbackCount'> | undefined {
     const { history } = this.#context;
     if (!history) return undefined;
-    return { start: history.start, end: history.end, counts: history.counts, live: !this.#playhead, loop: this.#loop };
+    const { start, end, counts, survey } = history;
+    const ofFile = this.#context.live
+      ? {}
+      : { extent: survey?.extent, gaps: gapsIn(history), hasFewTargets: survey?.hasFewTargets };
+    return { start, end, counts, live: !this.#playhead, loop: this.#loop, ...ofFile };
   }
 
   get notices(): string[] {

@@ -2,12 +2,25 @@ import { type Frame, type Point, toLonLat, Viewport } from '@datablock/core';
 import type { Store } from '../../store/store.ts';
 import type { Ruler } from '../overlays/ruler.ts';
 import { labelAt, targetAt } from '../traffic/pick.ts';
+import type { WholeTrackLayer } from '../traffic/whole-tracks.ts';
 import type { GestureHandlers } from './gestures.ts';
 
 type TapHandlers = Omit<GestureHandlers, 'hover'>;
 
 /** Taps and drags act on the frame that the user sees, which `drawn` returns. */
-export function mapHandlers(store: Store, drawn: () => Frame | undefined, ruler: Ruler): TapHandlers {
+export function mapHandlers(
+  store: Store,
+  drawn: () => Frame | undefined,
+  { ruler, wholeTracks }: { ruler: Ruler; wholeTracks: WholeTrackLayer },
+): TapHandlers {
+  /** A tap selects a target. On a whole track, it also goes to the time at which the target was there. */
+  function select(frame: Frame, at: Point, byTouch: boolean) {
+    const id = targetAt(frame, ...at, byTouch)?.target.identity.id;
+    const moment = id === undefined ? wholeTracks.momentAt(at, byTouch) : undefined;
+    store.choose({ selected: id ?? moment?.id });
+    if (moment) store.seeks.next({ time: moment.time });
+  }
+
   return {
     tap(at, byTouch) {
       const frame = drawn();
@@ -15,7 +28,7 @@ export function mapHandlers(store: Store, drawn: () => Frame | undefined, ruler:
       const tool = store.tool.value;
       if (tool === 'ruler') ruler.click(frame, at, byTouch);
       else if (tool === 'tower') store.towerPicked.next(toLonLat(...new Viewport(frame.view).toWorld(...at)));
-      else store.choose({ selected: targetAt(frame, ...at, byTouch)?.target.identity.id });
+      else select(frame, at, byTouch);
     },
 
     doubleTap(at) {

@@ -42,7 +42,7 @@ export class TargetColors {
   }
 
   /** Returns a target's colour at an altitude, which is NaN if unknown. */
-  colorAt({ identity: { kind } }: PlannedTarget, altitude: number): Color {
+  colorAt({ identity: { kind } }: Pick<PlannedTarget, 'identity'>, altitude: number): Color {
     const palette = this.#palette;
     if (kind !== 'aircraft' || !palette || Number.isNaN(altitude)) return this.#colors[kind];
     return palette[clamp(Math.round(altitude / SHADE_M), 0, palette.length - 1)];

@@ -30,7 +30,10 @@ export function TargetList() {
   const store = useStore();
   const { selected } = useLatest(store.settings);
   const drawn = useRenderState()?.frame.targets;
-  const units = useUnits();
+  // A column has one unit, so that of roads is used only if all its targets are vehicles.
+  const units = useUnits(
+    drawn?.length && drawn.every(({ target }) => target.identity.kind === 'vehicle') ? 'vehicle' : undefined,
+  );
   const [order, setOrder] = useState<SortOrder>({ column: 'name', descending: false });
   const [scrolledRows, setScrolledRows] = useState(0);
   const scroller = useRef<HTMLDivElement>(null);

@@ -1,53 +1,116 @@
-import type { Trail } from '@datablock/core';
-import { useState } from 'preact/hooks';
-import { switchMap, timer } from 'rxjs';
+import { clamp, type Kind, type Trail } from '@datablock/core';
+import type { WholeTracks } from '@datablock/proto';
+import { useMemo, useRef, useState } from 'preact/hooks';
+import { EMPTY, switchMap, timer } from 'rxjs';
+import { fetchWholeTracks } from '../../store/whole-tracks.ts';
+import { seek } from '../../timeline/actions.ts';
+import { shareOf } from '../../timeline/chart.ts';
+import { TimelineHandle } from '../../timeline/handle.tsx';
+import { timeText } from '../../timeline/time-text.ts';
 import { altitudeFigure, DISPLAY_SPEEDS, durationText, heightUnit, speedFigure } from '../../ui/format.ts';
-import { useStore, useSubscription, useUnits } from '../../ui/hooks.ts';
+import { useLatest, useStore, useSubscription, useUnits } from '../../ui/hooks.ts';
 
 const ASK_EVERY_MS = 4000;
+const CURSOR_EVERY_MS = 250;
 /** A plot spans at least this many metres, or metres a second, so that noise does not fill it. */
-const MIN_SPAN = { altitude: 300, speed: 5 };
+const MIN_SPAN = { altitude: 300, elevation: 50, speed: 5 };
 
+type PlottedTrack = WholeTracks['list'][number] & { isPart: boolean };
+
+/** Returns a target's whole track, which only a replay has. */
+export function useWholeTrack(id: string | undefined): PlottedTrack | undefined {
+  const store = useStore();
+  const [tracks, setTracks] = useState<WholeTracks>();
+  useSubscription(() => {
+    setTracks(undefined);
+    return id === undefined ? undefined : fetchWholeTracks(store, id).subscribe(setTracks);
+  }, [store, id]);
+  const track = tracks?.list.find(({ trail }) => trail.id === id);
+  return track && { ...track, isPart: tracks?.part !== undefined };
+}
+
+/** Returns the recent trail of a target in live traffic. */
 function useTrail(id: string): Trail | undefined {
   const store = useStore();
   const [trail, setTrail] = useState<Trail>();
   useSubscription(() => {
     const subscription = store.replies.subscribe(({ trails }) => {
       const latest = trails?.list.find((trail) => trail.id === id);
-      if (latest) setTrail(latest);
+      if (latest && store.hello.value?.live) setTrail(latest);
     });
-    const times = store.hello.pipe(switchMap(() => timer(0, ASK_EVERY_MS)));
+    const times = store.hello.pipe(switchMap((hello) => (hello?.live ? timer(0, ASK_EVERY_MS) : EMPTY)));
     subscription.add(times.subscribe(() => store.requests.next({ trails: { ids: [id] } })));
     return subscription;
   }, [store, id]);
   return trail;
 }
 
-export function Plot({ id }: { id: string }) {
-  const trail = useTrail(id);
-  const units = useUnits();
-  const altitude = trail && curveOf(trail, trail.altitudes, MIN_SPAN.altitude);
-  const speed = trail && curveOf(trail, trail.speeds, MIN_SPAN.speed);
+export function Plot({ id, kind, track }: { id: string; kind: Kind; track: PlottedTrack | undefined }) {
+  const recent = useTrail(id);
+  const trail = track?.trail ?? recent;
+  const units = useUnits(kind);
+  const minAltitudeSpan = kind === 'aircraft' ? MIN_SPAN.altitude : MIN_SPAN.elevation;
+  const [altitude, speed] = useMemo(
+    () =>
+      trail ? [curveOf(trail, trail.altitudes, minAltitudeSpan), curveOf(trail, trail.speeds, MIN_SPAN.speed)] : [],
+    [trail, minAltitudeSpan],
+  );
   if (!trail || !(altitude ?? speed)) return null;
+  const duration = durationText(trail.times[trail.times.length - 1] - trail.times[0]);
   return (
     <div class="plots">
-      <h3>Last {durationText(trail.times[trail.times.length - 1] - trail.times[0])}</h3>
-      {altitude && (
-        <Line
-          name="Altitude"
-          curve={altitude}
-          unit={heightUnit(units).symbol}
-          text={(value) => altitudeFigure(value, units)}
-        />
-      )}
-      {speed && (
-        <Line
-          name="Speed"
-          curve={speed}
-          unit={DISPLAY_SPEEDS[units.speedUnit].symbol}
-          text={(value) => speedFigure(value, units)}
-        />
-      )}
+      <h3>{track ? `${track.isPart ? 'Part of the' : 'Whole'} track, ${duration}` : `Last ${duration}`}</h3>
+      <div class="curves">
+        {altitude && (
+          <Line
+            name="Altitude"
+            curve={altitude}
+            unit={heightUnit(units).symbol}
+            text={(value) => altitudeFigure(value, units)}
+          />
+        )}
+        {speed && (
+          <Line
+            name="Speed"
+            curve={speed}
+            unit={DISPLAY_SPEEDS[units.speedUnit].symbol}
+            text={(value) => speedFigure(value, units)}
+          />
+        )}
+        {track && <PlotCursor trail={trail} />}
+      </div>
+    </div>
+  );
+}
+
+/** The cursor marks the time that is shown, and a click or a drag on the plots seeks. */
+function PlotCursor({ trail: { times } }: { trail: Trail }) {
+  const store = useStore();
+  const playback = useLatest(store.playback, CURSOR_EVERY_MS);
+  const area = useRef<HTMLDivElement>(null);
+  const wasPaused = useRef(false);
+  if (!playback) return null;
+  const range = { start: times[0], end: times[times.length - 1] };
+  const latest = () => store.playback.value ?? playback;
+  const go = (time: number, paused?: boolean) => seek(store, clamp(time, range.start, range.end), paused);
+  function timeUnder({ clientX }: PointerEvent): number {
+    const { left, width } = (area.current as HTMLElement).getBoundingClientRect();
+    return range.start + ((clientX - left) / width) * (range.end - range.start);
+  }
+  return (
+    <div class="plot-cursor" ref={area} style={{ '--at': `${(shareOf(playback.time, range) * 100).toFixed(1)}%` }}>
+      <TimelineHandle
+        name="Moment of the track"
+        class="plot-handle"
+        time={playback.time}
+        spoken={`${timeText(playback.time)} UTC`}
+        range={range}
+        timeUnder={timeUnder}
+        onGrab={() => (wasPaused.current = latest().paused)}
+        onDrag={(time) => go(time, true)}
+        onDrop={(time) => go(time, wasPaused.current)}
+        onKey={(seconds) => go(latest().time + seconds)}
+      />
     </div>
   );
 }

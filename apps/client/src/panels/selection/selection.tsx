@@ -16,13 +16,14 @@ import {
 } from '../../ui/format.ts';
 import { useLatest, useRenderState, useStore, useUnits } from '../../ui/hooks.ts';
 import { IntervalStrip } from './intervals.tsx';
-import { Plot } from './plot.tsx';
+import { Plot, useWholeTrack } from './plot.tsx';
 
 export function SelectionPanel() {
   const store = useStore();
   const { selected, follow } = useLatest(store.settings);
   const tower = useLatest(store.tower);
   const renderState = useRenderState();
+  const track = useWholeTrack(selected);
   if (selected === undefined) return null;
   const target = targetWithId(renderState?.plan, selected);
   const answered = renderState?.trafficTime !== undefined && renderState.settings.selected === selected;
@@ -48,11 +49,14 @@ export function SelectionPanel() {
             <Actions id={selected} inView={renderState.frame.targets.some((drawn) => drawn.target === target)} />
           )}
           <Facts target={target} renderState={renderState} />
-          <Plot key={selected} id={selected} />
+          <Plot key={selected} id={selected} kind={target.identity.kind} track={track} />
           {!tower && <IntervalStrip target={target} renderState={renderState} />}
         </div>
       ) : (
-        <p class="body muted">{answered ? 'This target is not being heard.' : 'Looking for this target.'}</p>
+        <div class="body">
+          <p class="muted">{answered ? 'This target is not being heard.' : 'Looking for this target.'}</p>
+          {track && <Plot key={selected} id={selected} kind={track.kind} track={track} />}
+        </div>
       )}
     </section>
   );
@@ -96,7 +100,9 @@ function factsOf({ identity, state, path }: PlannedTarget, time: number, units: 
 }
 
 function Facts({ target, renderState }: { target: PlannedTarget; renderState: RenderState }) {
-  const facts = Object.entries(factsOf(target, renderState.frame.time, useUnits())).filter(([, value]) => value);
+  const facts = Object.entries(factsOf(target, renderState.frame.time, useUnits(target.identity.kind))).filter(
+    ([, value]) => value,
+  );
   return (
     <dl class="facts">
       {facts.map(([name, value = '']) => (

@@ -1,6 +1,7 @@
 import { type AlertLimits, RING_PX, ROOMY_LABELS } from '@datablock/core';
 import { setStyle } from '../../store/actions.ts';
 import { RANGES } from '../../store/limits.ts';
+import { roadSpeedUnit } from '../../store/preferences.ts';
 import { Button, ChoiceRow, Group, NumberField, Slider, Switch } from '../../ui/controls.tsx';
 import { countText, DISPLAY_DISTANCES, type DisplayUnit, heightUnit } from '../../ui/format.ts';
 import { isPhone, useLatest, useStore, useUnits } from '../../ui/hooks.ts';
@@ -108,6 +109,7 @@ function TargetSettings() {
 function UnitSettings() {
   const store = useStore();
   const { altitudeUnit, speedUnit, distanceUnit } = useUnits();
+  const { vehicleSpeedUnit } = useLatest(store.settings).style;
   return (
     <Group name="Units">
       <ChoiceRow
@@ -118,9 +120,16 @@ function UnitSettings() {
       />
       <ChoiceRow
         name="Speed"
-        options={{ kt: 'kt', kmh: 'km/h', mph: 'mph', ms: 'm/s' }}
-        value={speedUnit}
-        onChange={(speedUnit) => setStyle(store, { speedUnit })}
+        options={{ auto: 'Auto', kt: 'kt', kmh: 'km/h', mph: 'mph', ms: 'm/s' }}
+        value={vehicleSpeedUnit ? 'auto' : speedUnit}
+        onChange={(unit) =>
+          setStyle(
+            store,
+            unit === 'auto'
+              ? { speedUnit: 'kt', vehicleSpeedUnit: roadSpeedUnit() }
+              : { speedUnit: unit, vehicleSpeedUnit: undefined },
+          )
+        }
       />
       <ChoiceRow
         name="Distance"

@@ -1,6 +1,8 @@
 import type { Status } from '@datablock/proto';
 import { useEffect, useState } from 'preact/hooks';
 import { clearFilter, goToTraffic } from '../../store/actions.ts';
+import { seek } from '../../timeline/actions.ts';
+import { endOfGap } from '../../timeline/chart.ts';
 import { Button } from '../../ui/controls.tsx';
 import { countText } from '../../ui/format.ts';
 import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
@@ -27,11 +29,13 @@ export function EmptyScreen() {
   if (!empty || !lasting || phase === 'lost' || phase === 'refused') return null;
   const { text, remedy } =
     status && update ? whyEmpty(status, update.filtered) : { text: 'Waiting for the server.', remedy: undefined };
+  const gapEnd = endOfGap(status?.timeline, renderState?.trafficTime);
   return (
     <div class="panel empty-screen" role="status">
       <p>{text}</p>
       {remedy === 'clear filters' && <Button onClick={() => clearFilter(store)}>Show them</Button>}
       {remedy === 'go to traffic' && <Button onClick={() => goToTraffic(store)}>Go to the traffic</Button>}
+      {!remedy && gapEnd !== undefined && <Button onClick={() => seek(store, gapEnd)}>Skip the gap</Button>}
     </div>
   );
 }

@@ -1,6 +1,7 @@
 import { targetWithId } from '../../store/actions.ts';
+import { timeText } from '../../timeline/time-text.ts';
 import { Button } from '../../ui/controls.tsx';
-import { nameOf } from '../../ui/format.ts';
+import { countText, nameOf } from '../../ui/format.ts';
 import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
 
 /** Names any mode that makes the map behave unusually, and offers the way out of it. */
@@ -9,8 +10,16 @@ export function Hints() {
   const tool = useLatest(store.tool);
   const { follow, selected } = useLatest(store.settings);
   const followed = targetWithId(useRenderState()?.plan, follow);
+  const tracks = useLatest(store.wholeTracks);
   return (
     <>
+      {tracks && (tracks.hasOmitted || tracks.part) && (
+        <p class="panel hint">
+          There is too much traffic to draw it all. These are {countText(tracks.list.length, 'track')}
+          {tracks.part && ` from ${timeText(tracks.part.from)} to ${timeText(tracks.part.to)}`}.
+          <Button onClick={() => store.showsWholeTracks.next(false)}>Hide</Button>
+        </p>
+      )}
       {tool === 'ruler' && (
         <p class="panel hint">
           Pick two points for range and bearing.

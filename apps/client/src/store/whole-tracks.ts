@@ -1,0 +1,65 @@
+import type { WholeTracks } from '@datablock/proto';
+import {
+  distinctUntilChanged,
+  EMPTY,
+  exhaustMap,
+  filter,
+  first,
+  map,
+  merge,
+  Observable,
+  of,
+  startWith,
+  switchMap,
+} from 'rxjs';
+import type { Store } from './store.ts';
+
+/**
+ * Emits the whole track of a target, or without an `id` those of all, while a file is played. A very long recording
+ * answers for one part at a time, so it is asked again when playback leaves that part.
+ */
+export function fetchWholeTracks(store: Store, id?: string): Observable<WholeTracks> {
+  const ask = new Observable<never>((subscriber) => {
+    store.requests.next({ wholeTracks: { id } });
+    subscriber.complete();
+  });
+  const answer = store.replies.pipe(
+    map(({ wholeTracks }) => wholeTracks),
+    first((tracks): tracks is WholeTracks => tracks !== undefined && tracks.id === id),
+  );
+  return store.hello.pipe(
+    switchMap((hello) => {
+      if (hello?.live !== false) return EMPTY;
+      let part: WholeTracks['part'];
+      const hasLeftPart = (time: number) => {
+        const { start = Infinity, end = -Infinity } = store.status.value?.timeline ?? {};
+        return part !== undefined && time >= start && time <= end && (time < part.from - 1 || time > part.to + 1);
+      };
+      return store.playback.pipe(
+        filter((playback) => playback !== undefined && hasLeftPart(playback.time)),
+        startWith(undefined),
+        exhaustMap(() => merge(answer, ask)),
+        map((tracks) => ((part = tracks.part), tracks)),
+      );
+    }),
+  );
+}
+
+/** Whole tracks are shown at first if a file has few targets, unless the user has turned trails off. */
+export function syncWholeTracks(store: Store): void {
+  store.transport.subscribe(() => {
+    store.showsWholeTracks.next(false);
+    const earlier = store.hello.value;
+    store.hello.pipe(first((hello) => hello !== earlier)).subscribe((hello) => {
+      store.showsWholeTracks.next(
+        !!hello?.status?.timeline?.hasFewTargets && store.preferences.value.trails !== 'none',
+      );
+    });
+  });
+  store.showsWholeTracks
+    .pipe(
+      distinctUntilChanged(),
+      switchMap((isShown) => (isShown ? fetchWholeTracks(store) : of(undefined))),
+    )
+    .subscribe((tracks) => store.wholeTracks.next(tracks));
+}
