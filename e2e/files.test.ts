@@ -61,12 +61,44 @@ async function refusesAsTheCommandLineDoes(page, folder) {
   writeFileSync(bad, 'time,id,lat,lon\n2024-05-06T12:00:00Z,a,north,4\n');
   const [{ stderr }] = await Promise.all([runCli(['convert', bad, '--to', 'csv']), pick(page, bad)]);
   const cause = stderr.trim().split('bad.csv: ').at(-1);
-  await panelText(page, 'File').toBe(`bad.csv: ${cause}`);
+  await panelText(page, 'File').toContain(`bad.csv: ${cause}`);
 
   truncateSync(bad, 501 * 2 ** 20);
   await pick(page, bad);
   await panelText(page, 'File').toMatch(/larger than 500 MB/);
   expect((await frameOf(page)).targets).toHaveLength(22);
+}
+
+async function correctsColumns(page) {
+  const rows = [0, 1, 2].flatMap((i) =>
+    ['A', 'B'].map((id, k) => `${id} ${4.5 + k / 10} ${52 + i / 1000} ${RECORDING_START + 10 * i} 120`),
+  );
+  await drop(page, 'bare.txt', rows.join('\n'));
+  await panelText(page, 'Columns').toMatch(/no header row.*longitude\.\s+/s);
+  expect(await panel(page, 'File').innerText()).not.toContain('--');
+
+  // The panel has the focus, and its close button and the first column come before the second.
+  for (const key of ['Tab', 'Tab', 'Tab']) await page.keyboard.press(key);
+  await page.keyboard.type('longitude');
+  await page.keyboard.press('Tab');
+  await page.keyboard.type('latitude');
+  await page.getByLabel('Read Column 5 as').selectOption('altitude');
+  await page.getByLabel('Unit of Column 5').selectOption('fl');
+  await panelText(page, 'Columns').toMatch(
+    /2 targets in 6 positions.*12:00:00\s+A\s+52\.0000\s+4\.5000\s+(FL120|12,000)/s,
+  );
+  await expectAccessible(page);
+  await button(page, 'Play with these columns').press('Enter');
+  await frameWhere(page, (frame) => targetIn(frame, 'B'));
+  await panel(page, 'Columns').waitFor({ state: 'detached' });
+  await button(page, 'Columns').click();
+  expect(await page.getByLabel('Read Column 2 as').inputValue()).toBe('lon');
+
+  await drop(page, 'doubt.csv', `time,id,lat,lon,Hdng,<b>\n${RECORDING_START},C,52,4,90,x`);
+  await frameWhere(page, (frame) => targetIn(frame, 'C'));
+  await panelText(page, 'Columns').toMatch(/<b>.*"Hdng" is not read, but looks like the course\./s);
+  await page.keyboard.press('Escape');
+  await panel(page, 'Columns').waitFor({ state: 'detached' });
 }
 
 async function showsProgressAndCancels(page) {
@@ -137,6 +169,7 @@ describeInBrowser('files in the page', () => {
     await refusesAsTheCommandLineDoes(page, dirname(recording));
     await showsProgressAndCancels(page);
     await playsEachFormat(page);
+    await correctsColumns(page);
     expect([...sent.methods]).toEqual(['GET']);
     expect(sent.longest).toBeLessThan(1000);
 

@@ -1,7 +1,10 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { ExportForm } from '../export/export.tsx';
+import { toggleDrawer } from '../store/actions.ts';
+import type { TableFile } from '../store/types.ts';
 import { Button, CloseButton, Group } from '../ui/controls.tsx';
 import { useLatest, useStore } from '../ui/hooks.ts';
+import { withoutFlags } from './corrections.ts';
 import { MAX_MEGABYTES, NOT_FOR_OUTLINES } from './limits.ts';
 import { cancelOpening, closeFile, openFile } from './open.ts';
 
@@ -12,8 +15,8 @@ export function FilesPanel() {
     <div class="body files">
       <Group name="Open">
         <p class="muted">
-          Tracks as CSV, Parquet, GPX, MCAP and more, up to {MAX_MEGABYTES} MB. The file plays for you alone, and never
-          leaves the browser. You can also drop it on the map. {NOT_FOR_OUTLINES}
+          Tracks as CSV, Excel, Parquet, GPX, MCAP and more, up to {MAX_MEGABYTES} MB. The file plays for you alone, and
+          never leaves the browser. You can also drop it on the map. {NOT_FOR_OUTLINES}
         </p>
         <Button onClick={() => input.current?.click()}>Open a file</Button>
         <input
@@ -72,7 +75,9 @@ export function FileStatus() {
   const store = useStore();
   const file = useLatest(store.file);
   const pendingFile = useLatest(store.pendingFile, PROGRESS_EVERY_MS);
+  const drawer = useLatest(store.drawer);
   if (!file && !pendingFile) return null;
+  const table = (pendingFile && 'problem' in pendingFile ? pendingFile.table : undefined) ?? file?.table;
   return (
     <section class="panel file-status" aria-label="File">
       {file && (
@@ -82,10 +87,20 @@ export function FileStatus() {
         </div>
       )}
       {file && file.notices.length > 0 && (
-        <Messages texts={file.notices} role="status" onClose={() => store.file.next({ ...file, notices: [] })} />
+        <Messages
+          texts={file.notices}
+          table={file.table}
+          role="status"
+          onClose={() => store.file.next({ ...file, notices: [] })}
+        />
       )}
       {pendingFile && 'problem' in pendingFile && (
-        <Messages texts={[pendingFile.problem]} role="alert" onClose={() => cancelOpening(store)} />
+        <Messages
+          texts={[pendingFile.problem]}
+          table={pendingFile.table}
+          role="alert"
+          onClose={() => cancelOpening(store)}
+        />
       )}
       {pendingFile && 'share' in pendingFile && (
         <div class="row">
@@ -94,11 +109,24 @@ export function FileStatus() {
           <Button onClick={() => cancelOpening(store)}>Cancel</Button>
         </div>
       )}
+      {table && (
+        <Button pressed={drawer === 'columns'} onClick={() => toggleDrawer(store, 'columns')}>
+          Columns
+        </Button>
+      )}
     </section>
   );
 }
 
-function Messages({ texts, role, onClose }: { texts: string[]; role: 'status' | 'alert'; onClose: () => void }) {
+interface MessagesProps {
+  texts: string[];
+  table?: TableFile;
+  role: 'status' | 'alert';
+  onClose: () => void;
+}
+
+function Messages({ texts: given, table, role, onClose }: MessagesProps) {
+  const texts = table ? given.map(withoutFlags) : given;
   return (
     <div class="messages">
       <div class={role === 'alert' ? 'warning' : 'muted'} role={role} tabIndex={0}>

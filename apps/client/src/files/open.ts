@@ -1,32 +1,53 @@
+import type { ReadOptions } from '@datablock/feeds';
 import { decodeServerMessage } from '@datablock/proto';
 import { map, Observable } from 'rxjs';
 import type { Store } from '../store/store.ts';
-import type { PendingFile, PlayingFile, TrafficOrigin, Transport } from '../store/types.ts';
+import type { PendingFile, PlayingFile, TableFile, TrafficOrigin, Transport } from '../store/types.ts';
 import { bidiIsolated } from '../ui/format.ts';
 import { BEYOND_THE_PAGE, MAX_MEGABYTES } from './limits.ts';
-import type { FromSession, FromWorker, ToSession } from './messages.ts';
+import type { FromSession, FromWorker, Preview, ToSession, ToWorker } from './messages.ts';
 
-export function openFile(store: Store, files: File[]): void {
+const startWorker = () => new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
+const NOT_LOADED = 'the reader of files could not be loaded from the server';
+
+/** `corrected` options come from the panel of columns, which then need not open again for a doubt. */
+export function openFile(store: Store, files: File[], corrected?: ReadOptions): void {
   const [file] = files;
   if (files.length === 0) return;
   cancelOpening(store);
+  if (store.drawer.value === 'columns') store.drawer.next(undefined);
   if (files.length > 1) return store.pendingFile.next({ problem: `Open one file at a time, not ${files.length}.` });
 
   const { name } = file;
-  const refuse = (cause: string) => cancelOpening(store, { problem: `${bidiIsolated(name)}: ${cause}` });
+  const refuse = (cause: string, table?: TableFile) =>
+    cancelOpening(store, { problem: `${bidiIsolated(name)}: ${cause}`, table });
   if (file.size > MAX_MEGABYTES * 2 ** 20) return refuse(`it is larger than ${MAX_MEGABYTES} MB; ${BEYOND_THE_PAGE}`);
 
-  const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
+  const worker = startWorker();
   store.pendingFile.next({ name, share: 0, worker });
-  worker.onerror = ({ message }) => refuse(message || 'the reader of files could not be loaded from the server');
+  worker.onerror = ({ message }) => refuse(message || NOT_LOADED);
   worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
     if ('share' in data) return store.pendingFile.next({ name, share: data.share, worker });
-    if ('problem' in data) return refuse(data.problem);
-    worker.onerror = null;
-    store.pendingFile.next(undefined);
-    play(store, { name, notices: data.notices, worker });
+    const table = data.table && { file, options: { ...corrected, format: data.format }, description: data.table };
+    if ('problem' in data) refuse(data.problem, table);
+    else {
+      worker.onerror = null;
+      store.pendingFile.next(undefined);
+      play(store, { name, notices: data.notices, table, worker });
+    }
+    if (table && ('problem' in data || (table.description.inDoubt && !corrected))) store.drawer.next('columns');
   };
-  worker.postMessage(file);
+  worker.postMessage({ file, options: corrected ?? {} } satisfies ToWorker);
+}
+
+/** The returned function cancels the preview. */
+export function previewFile(file: File, options: ReadOptions, onPreview: (preview: Preview) => void): () => void {
+  const worker = startWorker();
+  worker.onmessage = ({ data }: MessageEvent<Preview>) => onPreview(data);
+  worker.onerror = ({ message }) =>
+    onPreview({ fixes: [], targets: 0, reports: 0, isWhole: false, notices: [], problem: message || NOT_LOADED });
+  worker.postMessage({ file, options, preview: true } satisfies ToWorker);
+  return () => worker.terminate();
 }
 
 export function cancelOpening({ pendingFile }: Store, refusal?: PendingFile): void {

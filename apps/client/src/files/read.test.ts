@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { readFile } from './read.ts';
+import { readerOf, readFile } from './read.ts';
 
 vi.mock('./limits.ts', async (original) => ({ ...(await original()), MAX_REPORTS: 3000 }));
 
@@ -9,7 +9,11 @@ async function read(rows: number) {
   const file = new File(['time,id,lat,lon,name\n', ...lines], 'a.csv');
   const shares = [];
   let count = 0;
-  for await (const batch of readFile(file, vi.fn(), (share) => shares.push(share))) count += batch.length;
+  for await (const batch of readFile(
+    readerOf(file, {}, vi.fn(), (share) => shares.push(share)),
+    vi.fn(),
+  ))
+    count += batch.length;
   return { count, shares };
 }
 

@@ -1,35 +1,33 @@
 /** This worker reads one file, and then serves it to the page as a server would. */
+import type { ReadOptions } from '@datablock/feeds';
 import { loadHistory, surveyHistory } from '@datablock/history';
 import { encodeServerMessage } from '@datablock/proto';
 import { initialPlayback, openLocalPlanner, Session, type SessionContext } from '@datablock/session';
 import type { FromSession, FromWorker, ToSession, ToWorker } from './messages.ts';
-import { readFile } from './read.ts';
+import { causeOf, findTable, readerOf, readFile, readPreview } from './read.ts';
 
 let context: SessionContext | undefined;
 
 const post = (message: FromWorker) => postMessage(message);
 const now = () => (performance.timeOrigin + performance.now()) / 1000;
 
-function causeOf(error: unknown): string {
-  if (error instanceof DOMException) return 'it cannot be read: it is a folder, or has been moved or changed';
-  return error instanceof Error ? error.message : String(error);
-}
-
-async function load(file: File): Promise<void> {
+async function load(file: File, options: ReadOptions): Promise<void> {
   const notices: string[] = [];
-  const reports = readFile(
-    file,
-    (text) => notices.push(text),
-    (share) => post({ share }),
-  );
-  const history = await surveyHistory(await loadHistory(reports));
-  context = {
-    now,
-    history,
-    initialPlayback: await initialPlayback(history),
-    openPlanner: openLocalPlanner,
-  };
-  post({ ready: true, notices });
+  const notice = (text: string) => void notices.push(text);
+  const reader = readerOf(file, options, notice, (share) => post({ share }));
+  const found = () => ({ format: reader.format, table: reader.table });
+  try {
+    const history = await surveyHistory(await loadHistory(readFile(reader, notice)));
+    context = {
+      now,
+      history,
+      initialPlayback: await initialPlayback(history),
+      openPlanner: openLocalPlanner,
+    };
+    post({ ready: true, notices, ...found() });
+  } catch (error) {
+    post({ problem: causeOf(error), ...(reader.format ? found() : await findTable(file)) });
+  }
 }
 
 function serve(context: SessionContext, port: MessagePort): void {
@@ -43,6 +41,8 @@ function serve(context: SessionContext, port: MessagePort): void {
 }
 
 onmessage = ({ data }: MessageEvent<ToWorker>) => {
-  if (data instanceof File) load(data).catch((error) => post({ problem: causeOf(error) }));
-  else if (context) serve(context, data);
+  if (data instanceof MessagePort) {
+    if (context) serve(context, data);
+  } else if (data.preview) void readPreview(data.file, data.options).then((preview) => postMessage(preview));
+  else void load(data.file, data.options);
 };

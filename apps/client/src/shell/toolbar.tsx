@@ -1,5 +1,6 @@
 import type { FunctionComponent } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { ColumnsPanel } from '../files/columns.tsx';
 import { FilesPanel } from '../files/files.tsx';
 import { LabelControls } from '../panels/label-controls.tsx';
 import { FiltersPanel } from '../panels/search/filters.tsx';
@@ -12,7 +13,8 @@ import { CloseButton, IconButton } from '../ui/controls.tsx';
 import { useLatest, useStore } from '../ui/hooks.ts';
 import { HelpPanel } from './help.tsx';
 
-const DRAWERS: Record<DrawerName, { name: string; icon: string; Content: FunctionComponent }> = {
+/** A drawer with no icon has no button in the toolbar. */
+const DRAWERS: Record<DrawerName, { name: string; icon?: string; Content: FunctionComponent }> = {
   list: { name: 'Targets', icon: 'M2.5 4h1M6 4h7.5M2.5 8h1M6 8h7.5M2.5 12h1M6 12h7.5', Content: TargetList },
   filters: { name: 'Filters', icon: 'M2.5 3h11L9.5 8.2V13l-3-1.5V8.2z', Content: FiltersPanel },
   files: { name: 'Open and export', icon: 'M2 3.5h4L7.5 5H14v7.5H2z', Content: FilesPanel },
@@ -22,6 +24,7 @@ const DRAWERS: Record<DrawerName, { name: string; icon: string; Content: Functio
     Content: SettingsPanel,
   },
   help: { name: 'Help', icon: 'M5.2 5.6a2.8 2.8 0 1 1 4.3 2.4C8.5 8.6 8 9 8 10.2M8 13v.1', Content: HelpPanel },
+  columns: { name: 'Columns', Content: ColumnsPanel },
 };
 
 export function DrawerPanel() {
@@ -60,16 +63,19 @@ export function Toolbar() {
     <section class="panel toolbar" aria-label="Tools">
       <SearchBox />
       <div class="drawer-buttons">
-        {(Object.keys(DRAWERS) as DrawerName[]).map((drawer) => (
-          <IconButton
-            key={drawer}
-            name={DRAWERS[drawer].name}
-            icon={DRAWERS[drawer].icon}
-            pressed={drawer === open}
-            marked={drawer === 'filters' && isFiltering(filter)}
-            onClick={() => toggleDrawer(store, drawer)}
-          />
-        ))}
+        {(Object.keys(DRAWERS) as DrawerName[]).map(
+          (drawer) =>
+            DRAWERS[drawer].icon && (
+              <IconButton
+                key={drawer}
+                name={DRAWERS[drawer].name}
+                icon={DRAWERS[drawer].icon}
+                pressed={drawer === open}
+                marked={drawer === 'filters' && isFiltering(filter)}
+                onClick={() => toggleDrawer(store, drawer)}
+              />
+            ),
+        )}
       </div>
       <LabelControls />
     </section>

@@ -1,4 +1,5 @@
 import type { Frame, Settings, TimeRange, View } from '@datablock/core';
+import type { ReadOptions, TableDescription } from '@datablock/feeds';
 import type { ClientMessage, Plan, ServerMessage } from '@datablock/proto';
 import type { Observable } from 'rxjs';
 
@@ -7,7 +8,7 @@ export type UserSettings = Omit<Settings, 'view' | 'labelSize'>;
 /** A lost connection is being retried, and a refused one is final. */
 export type Connection = { phase: 'connecting' | 'open' } | { phase: 'lost' | 'refused'; reason: string };
 
-export type DrawerName = 'list' | 'filters' | 'files' | 'settings' | 'help';
+export type DrawerName = 'list' | 'filters' | 'files' | 'settings' | 'help' | 'columns';
 
 /** A command is a keyboard shortcut that a panel carries out. */
 export type Command = 'search' | 'acknowledge' | 'time';
@@ -60,13 +61,21 @@ export interface TrafficOrigin {
   view?: Omit<View, 'width' | 'height'>;
 }
 
+/** A table's file is kept with how it was read, so that the user can correct that and have it read again. */
+export interface TableFile {
+  file: File;
+  options: ReadOptions;
+  description: TableDescription;
+}
+
 /** An opened file plays in place of the server's traffic, and `server` says how to go back. */
 export interface PlayingFile {
   name: string;
   notices: string[];
+  table?: TableFile;
   worker: Worker;
   server: TrafficOrigin;
 }
 
 /** A file is pending while it is read, or after it is refused. Meanwhile the present traffic goes on. */
-export type PendingFile = { name: string; share: number; worker: Worker } | { problem: string };
+export type PendingFile = { name: string; share: number; worker: Worker } | { problem: string; table?: TableFile };

@@ -26,6 +26,11 @@ export class DateOrderVotes {
     }
   }
 
+  /** A table in both feet and miles an hour is probably from the United States. */
+  addUnits(units: (string | undefined)[]) {
+    this.#american ||= units.includes('ft') && units.includes('mph');
+  }
+
   get decided() {
     return Math.abs(this.#lead) >= DECISIVE_LEAD;
   }

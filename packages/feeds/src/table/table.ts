@@ -72,6 +72,7 @@ export class Table {
     if (this.#time) return this.#time;
     this.#columns.checkOptions();
     const time = (this.#time = inferTimeColumn(this.#sample));
+    this.#votes.addUnits(this.#columns.all.map(({ unit }) => unit));
     if (this.#isAmbiguous(time)) for (const row of this.#sample.rows) this.#vote(time, row);
     return time;
   }

@@ -70,9 +70,9 @@ export function findLayout(lines: string[], options: ReadOptions): Header | unde
   const { lat, lon, position, lonlat } = options.columns ?? {};
   const chosen = [lat, lon, position, lonlat].filter((name) => name !== undefined);
   if (chosen.some((name) => /^\d+$/.test(name)) || hasPositionColumns(header.names, options)) return header;
-  const placed = rows.filter((cells) =>
-    cells.some((cell, i) => looksLikeDegrees(cell) && looksLikeDegrees(cells[i + 1])),
-  );
+  // With no header, coarse decimals are enough for the refusal to say that one is missing.
+  const isDegrees = header.text === undefined ? (cell = '') => /^\s*-?\d{1,3}[.,]\d+\s*$/.test(cell) : looksLikeDegrees;
+  const placed = rows.filter((cells) => cells.some((cell, i) => isDegrees(cell) && isDegrees(cells[i + 1])));
   const isLikely = rows.length > 1 && placed.length >= rows.length / 2;
   return isLikely && (header.text === undefined || chosen.length === 0) ? header : undefined;
 }
