@@ -33,7 +33,10 @@ test('files are merged in time order, and what was skipped is told', async () =>
   ];
   expect(await load(paths)).toEqual({
     times: [1, 2, 3],
-    notices: [`${paths[0]}: skipped 1 row (line 4: no latitude)`, `${paths[2]}: it has no positions`],
+    notices: [
+      `${paths[0]}: skipped 1 row (line 4: no latitude)`,
+      `${paths[2]}: no position was found in it as csv; --format names another`,
+    ],
   });
 });
 
@@ -66,8 +69,11 @@ test('tracks of one name in two files are two targets', async () => {
 test.each([
   [join(root, 'missing.csv'), 'no such file'],
   [file('empty.csv', ''), 'it is empty'],
-  [file('header.csv', table()), 'it has no positions'],
-  [file('bad.csv', `${table()}never,a,1,2`), 'it has no positions: skipped 1 row (line 2: "never" is not a time)'],
+  [file('header.csv', table()), 'no position was found in it as csv'],
+  [
+    file('bad.csv', `${table()}never,a,1,2`),
+    'no position was found in it as csv: skipped 1 row (line 2: "never" is not a time)',
+  ],
   [file('photo.png', Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 13, 10, 26, 10, 0, 0)), 'it is a picture'],
   [dirname(file('other/notes.txt', 'Windy')), 'the folder has no tracks'],
 ])('a wrong file gives one line (%#)', async (path, cause) => {

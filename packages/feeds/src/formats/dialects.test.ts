@@ -83,6 +83,26 @@ test("OpenSky's track is metric, with the time first and the latitude before the
   ]);
 });
 
+describe('Traccar', () => {
+  // The server got all of these at once, and the device is too slow for its movement to show the unit of speed.
+  const positions = [0, 1, 2, 3].map((i) => ({
+    ...{ id: 901 + i, deviceId: 7, protocol: 'osmand', serverTime: '2024-03-25 13:00:00' },
+    ...{ deviceTime: `2024-03-25 12:0${i}:05`, fixTime: `2024-03-25 12:0${i}:00`, valid: i < 3 },
+    ...{ latitude: 50, longitude: 8, altitude: 120, speed: 2, course: 90, address: 'Quay 1', accuracy: 5 },
+  }));
+  test.each([
+    ['JSON', positions.map((position) => ({ ...position, attributes: { batteryLevel: 80, motion: true } }))],
+    ['CSV', [Object.keys(positions[0]), ...positions.map(Object.values)].join('\n')],
+  ])("its %s has each device's valid fixes, in knots", async (_, content) => {
+    const fix = (i) => ({ id: '7', time: T + 60 * i, speed: 2 * KNOT, altitude: 120, course: 90 });
+    expect((await read(content)).reports).toMatchObject([0, 1, 2].map(fix));
+  });
+
+  test("a list of each device's last position has the devices as targets", async () => {
+    expect(ids(await read([0, 1].map((i) => ({ ...positions[i], deviceId: 7 + 5 * i }))))).toEqual(['7', '12']);
+  });
+});
+
 describe("deck.gl's trips", () => {
   const [a, b] = [
     [8, 50],
@@ -133,6 +153,7 @@ describe('OwnTracks', () => {
     ['AA', log('')],
     ['ann/phone', log('owntracks/ann/phone ')],
     ['ann/phone', { count: 1, data: [{ ...LOCATION, username: 'ann', device: 'phone' }] }],
+    ['AA', { ann: { phone: [WAYPOINT, LOCATION] } }],
     ['ann/phone', [{ ...LOCATION, topic: 'owntracks/ann/phone' }]],
   ])('only a location is a fix, of %s in %j', async (id, content) => {
     expect((await read(content)).reports).toEqual([
@@ -162,6 +183,11 @@ describe("Google's exports", () => {
       },
     ],
     [{ timelineObjects: [{ activitySegment: { startLocation: a, endLocation: b, duration } }] }],
+    [
+      {
+        timelineObjects: [{ activitySegment: { startLocation: {}, waypointPath: { waypoints: [a, a, b] }, duration } }],
+      },
+    ],
     [{ timelineEdits: [edit(485e6, -15e6, ISO), edit(49e7, 2e7, END)] }],
     [{ semanticSegments: [{ ...span, activity: { start: { latLng: '48.5°, -1.5°' }, end: { latLng: '49°, 2°' } } }] }],
     [
@@ -197,6 +223,11 @@ describe("Google's exports", () => {
       [0, 49, 2],
       [600, 49, 2],
     ]);
+  });
+
+  test("a visit is at the centre of the phone's fixes, if that is given", async () => {
+    const placeVisit = { location: a, centerLatE7: 49e7, centerLngE7: 2e7, duration };
+    expect(fixes(await read({ timelineObjects: [{ placeVisit }] }))[0]).toEqual([0, 49, 2]);
   });
 
   test('each phone is a target', async () => {

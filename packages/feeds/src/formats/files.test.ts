@@ -173,6 +173,16 @@ describe('GPX and KML', () => {
     expect(pick('name', await readInput(kmlOf(line).replace('<Document>', '$&<name>Van</name>')))).toEqual(['Van']);
   });
 
+  test("a placemark's extended data gives its name and its motion", async () => {
+    const data = Object.entries({ Name: 'Ann', Velocity: '36.0 km/h', Course: '337.50 ° True' })
+      .map(([name, value]) => `<Data name="${name}"><value>${value}</value></Data>`)
+      .join('');
+    const marks = ['', 'Ann'].map((name, i) => `${place(name, TIMES[i])}<ExtendedData>${data}</ExtendedData>`);
+    expect((await readInput(kmlOf(...marks))).reports).toMatchObject(
+      Array(2).fill({ id: 'Ann', speed: 10, course: 337.5 }),
+    );
+  });
+
   test('KMZ is decompressed', async () => {
     const kmz = zipSync({ 'files/icon.png': Uint8Array.of(1), 'doc.kml': bytesOf(SAMPLES.kml) });
     expect(await readInput(kmz)).toMatchObject({ reports: EXPECTED, notices: [] });

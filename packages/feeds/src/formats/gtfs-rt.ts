@@ -40,7 +40,7 @@ export const gtfsJson: Format = {
   recognises: ({ text }) =>
     looksLikeJson(text) &&
     (/"gtfs_?realtime_?version"/i.test(text) ||
-      /"entit(y|ies)"\s*:\s*\[[^]{0,500}"(vehicle|trip_?update)"\s*:\s*\{/i.test(text)),
+      /"entit(y|ies)"\s*:\s*\[[^]{0,500}"(vehicle"\s*:\s*\{[^]{0,1000}"position|trip_?update)"\s*:\s*\{/i.test(text)),
   decodeText(context) {
     const feed = feedReader(context);
     function add(object: JsonObject, line: number) {

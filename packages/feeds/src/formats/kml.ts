@@ -32,14 +32,18 @@ export const kml: Format = {
         if (name === 'placemark') placemark = { track: [], path: [] };
         if (name === 'track') [whens, coords] = [[], []];
       },
-      close({ name, parent, line }, text) {
+      close({ name, parent, attributes, line }, text) {
         switch (`${parent?.name} ${name}`) {
           case 'document name':
             return (geometries.title ??= text);
           case 'placemark name':
-            return (placemark.name = text);
+            return (placemark.name = text || placemark.name);
           case 'placemark description':
-            return (placemark.speed = speedIn(text));
+            return (placemark.speed ??= speedIn(text));
+          case 'data value':
+            return readData(placemark, parent?.attributes.name, text);
+          case 'schemadata simpledata':
+            return readData(placemark, attributes.name, text);
           case 'iconstyle heading':
             return parent?.parent?.parent?.name === 'placemark' && (placemark.course = cellNumber(text));
           case 'timestamp when':
@@ -72,6 +76,13 @@ export const kml: Format = {
     });
   },
 };
+
+/** Garmin's inReach names only its last placemark, but each has its owner's name and its motion as extended data. */
+function readData(placemark: Placemark, key = '', value: string) {
+  if (/^name$/i.test(key)) placemark.name ||= value;
+  else if (/^(speed|velocity)$/i.test(key)) placemark.speed ??= speedIn(`speed ${value}`);
+  else if (/^(course|bearing|heading)$/i.test(key)) placemark.course = cellNumber(value.replace(/°.*/, ''));
+}
 
 /** Flight trackers and GPS loggers state a point's speed, with its unit, in the HTML of its description. */
 function speedIn(description: string): number | undefined {

@@ -135,7 +135,7 @@ test('noise is no live format, and when one is named, no tracks come of it', asy
   const random = seededRandom(6);
   const noise = Uint8Array.from({ length: 60_000 }, () => random() * 256);
   await expect(readInput(noise)).rejects.toThrow('not recognised');
-  for (const { name } of [...LIVE_FORMATS, ...JSON_DIALECTS]) {
+  for (const name of new Set(ALL.map(([name]) => name))) {
     const outcome = await readInput(noise, { format: name }).catch((error) => error);
     expect(outcome instanceof InputError || outcome.reports.length === 0).toBe(true);
   }

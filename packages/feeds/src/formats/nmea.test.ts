@@ -15,7 +15,7 @@ test('the sentences of one epoch make one fix, named after the file', async () =
     gga('120000.50'),
     sentence('GPGSV,1,1,00'),
     '$PMTK001,1*00',
-    rmc('120000.50'),
+    rmc('120000.503'),
     sentence('HEHDT,80.0,T'),
   ];
   expect(await read(lines, { name: 'boat.log' })).toMatchObject({

@@ -13,6 +13,8 @@ const IGNORED_LINE = /^\W*$|^\s*[#@]|[$!][A-Z]\w{2,9}[,*]/;
 const TIME_OF_DAY = /^([01]\d|2[0-3])([0-5]\d)([0-6]\d(?:\.\d+)?)$/;
 /** A log is taken to have no date if this many fixes come before the first sentence that states one. */
 const MAX_UNDATED_FIXES = 1000;
+/** One receiver may write a time with two decimals in one sentence, and with three in another. */
+const SAME_EPOCH_S = 0.0095;
 /** A live fix takes the altitude and the velocity of the previous epoch, if that is at most this old. */
 const CARRY_OVER_S = 5;
 
@@ -108,7 +110,7 @@ class GpsReceiver {
       if (line) this.#context.skip('no time', line);
       return false;
     }
-    if (timeOfDay !== this.#epoch.timeOfDay) {
+    if (!(Math.abs(timeOfDay - this.#epoch.timeOfDay) < SAME_EPOCH_S)) {
       this.#endEpoch();
       [this.#previous, this.#epoch] = [this.#epoch, { timeOfDay, motion: {} }];
     }

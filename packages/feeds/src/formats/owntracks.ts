@@ -11,10 +11,11 @@ export const owntracks: Format = {
   decodeText(context) {
     let fileId: string | undefined;
     function add(message: JsonObject, line: number, prefix = '') {
-      const list = message.data ?? message.locations;
-      if (Array.isArray(list)) return list.filter(isJsonObject).forEach((one) => add(one, line));
-      // Other types, such as a waypoint, have coordinates that are not the phone's.
-      if (message._type !== 'location') return;
+      // Exports group messages in lists, or by user and device. A waypoint's coordinates are not the phone's.
+      if (message._type !== 'location') {
+        for (const inner of Object.values(message).flat()) if (isJsonObject(inner)) add(inner, line);
+        return;
+      }
       const [tid, user, device] = [message.tid, message.username, message.device].map(jsonString);
       // `mosquitto_sub -v` writes the topic before each message.
       const topic = /\bowntracks\/(\S+)/.exec(jsonString(message.topic) ?? prefix)?.[1];

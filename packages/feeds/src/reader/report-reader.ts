@@ -165,13 +165,14 @@ async function bufferInput(chunks: AsyncIterable<Uint8Array>): Promise<RandomAcc
   return concatBytes(parts).buffer;
 }
 
-/** This error means that a file was read to its end, and held no position. */
+/** This error means that a file was read to its end, and gave no position. */
 export class NoPositionsError extends InputError {}
 
 /** Once a file has been read, this returns a notice of any skipped rows, or throws if the file had no position. */
-export function summariseSkips({ skipped, skips }: ReportReader, positioned: boolean): string | undefined {
+export function summariseSkips({ skipped, skips, format }: ReportReader, positioned: boolean): string | undefined {
   const rows = `${skipped.toLocaleString('en')} ${skipped === 1 ? 'row' : 'rows'}`;
   const notice = skipped > 0 ? `skipped ${rows} (${skips.join('; ')})` : undefined;
-  if (!positioned) throw new NoPositionsError(`it has no positions${notice ? `: ${notice}` : ''}`);
+  const why = notice ? `: ${notice}` : '; --format names another';
+  if (!positioned) throw new NoPositionsError(`no position was found in it as ${format}${why}`);
   return notice;
 }

@@ -113,10 +113,12 @@ interface Dialect {
   keys: string[];
   units?: Partial<Record<Quantity, string>>;
   dateOrder?: DateOrder;
+  /** The column with this key tells the targets apart. */
+  id?: string;
   /** Each file is one flight. Its callsign may be missing from some rows, and its altitude is 0 on the ground. */
   oneFlight?: boolean;
-  /** Rows in which this column has one of these words are fixed stations, not traffic. */
-  stations?: { key: string; words: RegExp };
+  /** Rows in which this column has one of these words are not traffic, and `what` says what they are. */
+  leftOut?: { key: string; words: RegExp; what: string };
 }
 
 const DIALECTS: Record<string, Dialect> = {
@@ -130,7 +132,13 @@ const DIALECTS: Record<string, Dialect> = {
   danishMaritimeAuthority: {
     keys: ['typeofmobile', 'mmsi'],
     dateOrder: 'dmy',
-    stations: { key: 'typeofmobile', words: /^(base station|aton)$/i },
+    leftOut: { key: 'typeofmobile', words: /^(base station|aton)$/i, what: 'base stations and aids to navigation' },
+  },
+  traccar: {
+    keys: ['deviceid', 'fixtime', 'valid'],
+    id: 'deviceid',
+    units: { speed: 'kt', altitude: 'm' },
+    leftOut: { key: 'valid', words: /^(false|0)$/i, what: 'positions that are marked as not valid' },
   },
 };
 

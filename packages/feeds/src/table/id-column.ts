@@ -1,7 +1,7 @@
 import type { Kind } from '@datablock/core';
 import { mmsiId } from '../values/ais-codes.ts';
 import { cellNumber } from '../values/cells.ts';
-import type { TableColumn } from './columns.ts';
+import { dialectOf, type TableColumn } from './columns.ts';
 import { countDistinct, type TableSample } from './sample.ts';
 import { jumpShare, type SamplePoint, stepsOf, tracksOf } from './tracks.ts';
 
@@ -40,6 +40,8 @@ export function inferIdColumn(sample: TableSample, points: SamplePoint[], kind?:
   const { columns, context, rows } = sample;
   const ids = columns.candidates('id');
   if (columns.isChosen('id') || columns.isNative) return ids.at(0);
+  const stated = dialectOf(columns)?.id;
+  if (stated) return columns.withKey(stated);
 
   const named = [...ids, ...columns.candidates('name'), ...columns.candidates('registration')]
     .filter((column) => sample.texts(column).filter(Boolean).length >= rows.length / 2)

@@ -88,7 +88,7 @@ export class Table {
   #resolveSchema() {
     const [context, columns, votes] = [this.#context, this.#columns, this.#votes];
     const time = this.#timeColumn();
-    const { dateOrder, stations } = dialectOf(columns) ?? {};
+    const { dateOrder, leftOut } = dialectOf(columns) ?? {};
     const order = context.options.dateOrder ?? (votes.guessed ? dateOrder : undefined) ?? votes.order;
     if (votes.guessed && !dateOrder) this.#sample.doubt(ORDER_NOTICES[order]);
     time.reset?.();
@@ -106,10 +106,10 @@ export class Table {
       context.markUndated();
     }
 
-    const stationColumn = stations && columns.withKey(stations.key);
+    const leftOutColumn = leftOut && columns.withKey(leftOut.key);
     this.#read = (row, line) => {
-      if (stationColumn && stations.words.test(cellText(row[stationColumn.index]))) {
-        return context.notice('base stations and aids to navigation are left out');
+      if (leftOutColumn && leftOut.words.test(cellText(row[leftOutColumn.index]))) {
+        return context.notice(`${leftOut.what} are left out`);
       }
       const fix = toFix(row, time.read(row, order));
       if (time.missing) this.#counts.set(fix.id, (fix.time = this.#counts.get(fix.id) ?? 0) + 1);

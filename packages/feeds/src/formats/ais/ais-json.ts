@@ -25,6 +25,7 @@ export const aisJson: Format = {
     function add(message: JsonObject, line: number, prefix = '') {
       for (const inner of jsonList(message.msgs)) add(jsonObject(inner), line);
       for (const ship of jsonList(message.ships)) addShip(jsonObject(ship), line);
+      if (message.class === 'TPV') context.notice("gpsd's own fixes are left out, beside its AIS");
       if (message.class !== 'AIS') return;
       time = parseLogTime(cellText(message.rxuxtime ?? message.rxtime ?? message.timestamp ?? prefix));
       // A brief message has only its sentences, and a full one's fields say no more than they do.
