@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { localServer } from '../apps/server/src/testing/http.ts';
 import { localProxy } from '../apps/server/src/testing/proxy.ts';
+import { startServerWithClock } from '../apps/server/src/testing/stepped-clock.ts';
 import { describeInBrowser, exposeSocket, frameWhere, openPage, PATIENCE, serve } from './testing/browser.ts';
 import { fragmentOf, panelText } from './testing/panels.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
@@ -32,6 +33,31 @@ function setClockAhead(seconds) {
 }
 
 describeInBrowser('the connection', () => {
+  test('goes on when the server’s clock steps either way, and names a sender whose clock is wrong', async () => {
+    const server = await startServerWithClock(['push:']);
+    const push = (report) => fetch(`${server.url}api/reports`, { method: 'POST', body: JSON.stringify(report) });
+    const start = Date.now();
+    const flight = { id: 'a', kind: 'aircraft', lat: 0.1, speed: 11, course: 90 };
+    const fly = () => push({ ...flight, lon: (Date.now() - start) / 1e7 }).catch(() => {});
+    const sender = setInterval(fly, 500);
+    onTestFinished(() => clearInterval(sender));
+    await fly();
+    const page = await openPage(server.url, { deviceScaleFactor: 0.25 });
+    await frameWhere(page, ({ targets }) => targets[0]?.label);
+
+    for (const [step, shift] of [
+      [-3600, -3600],
+      [7200, 3600],
+    ]) {
+      server.stepClock(step);
+      const stepped = await frameWhere(page, ({ t }) => Math.abs(t - shift - Date.now() / 1000) < 60);
+      await frameWhere(page, ({ targets: [target] }) => target?.label && target.x > stepped.targets[0].x + 3);
+      await noticesOf(page).toBe('');
+    }
+    await push({ ...flight, id: 'late', lon: 1, time: Date.now() / 1000 - 7200 });
+    await noticesOf(page).toContain('"late" dates its fixes 3 h in the past');
+  });
+
   test('tells the state and age of a receiver, by the server’s clock, catches up after a frozen tab, and passes on the server’s words', async () => {
     let [isUp, polls] = [false, 0];
     const aircraft = [{ hex: 'abc123', flight: 'TST1', lat: 52, lon: 4, alt_baro: 9000, seen: 0, seen_pos: 0 }];

@@ -11,5 +11,7 @@ export interface SessionContext extends PlaybackContext {
   notices?(): string[];
   /** Returns the seconds between steps, which an overloaded server lengthens. */
   stepInterval?(): number;
+  /** Returns the seconds by which the clock behind `now` has been stepped so far. */
+  clockShift?(): number;
   openPlanner(): AsyncPlanner;
 }

@@ -32,6 +32,7 @@ export class Session {
   readonly #loop: StepLoop<Promise<Update | Uint8Array>>;
   readonly #wakeUp = new Subject<void>();
   #state: 'opening' | 'open' | 'closed' = 'opening';
+  #clockShift: number;
   #pending: ClientMessage | undefined;
   /** The latest request for all whole tracks, and that for one, wait here. They are read in turn, between ticks. */
   readonly #wantedTracks = new Map<'all' | 'one', string | undefined>();
@@ -42,6 +43,7 @@ export class Session {
   constructor(context: SessionContext, connection: ViewerConnection) {
     this.#context = context;
     this.#connection = connection;
+    this.#clockShift = context.clockShift?.() ?? 0;
     this.#player = new Player(context);
     this.#exportPager = new ExportPager(context.history);
     this.#planner = context.openPlanner();
@@ -107,6 +109,9 @@ export class Session {
     this.#pending = undefined;
     this.#playbacks.carriedOut = this.#playbacks.received;
     if (ping) this.#pong(ping.sent);
+    const shift = this.#context.clockShift?.() ?? 0;
+    if (shift !== this.#clockShift) this.#player.shiftClock(shift - this.#clockShift);
+    this.#clockShift = shift;
     if (playback) await this.#player.play(playback);
     if (settings || playback) await this.#step('reply');
     else if (this.#untilStep() <= 0) await this.#step('regular');

@@ -1,6 +1,6 @@
 import type { SessionContext } from '@datablock/session';
 import { setFlagsFromString } from 'node:v8';
-import { now } from '../clock.ts';
+import { clockShift, now } from '../clock.ts';
 import { type AccessOptions, checkAccess } from '../http/access.ts';
 import type { PushHandler } from '../http/routes.ts';
 import { print, stopSignal } from '../terminal.ts';
@@ -39,6 +39,7 @@ export async function serveDisplay(
   const context: SessionContext = {
     ...traffic,
     now,
+    clockShift,
     mapStyle: flags.mapStyle,
     notices: () => (traffic.notices?.() ?? []).concat(loadShedder.notice ?? []),
     stepInterval: () => loadShedder.interval,

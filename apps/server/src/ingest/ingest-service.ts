@@ -1,17 +1,23 @@
 import type { Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
-import { Subscription, timer } from 'rxjs';
+import { interval, Subscription, timer } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
-import { now } from '../clock.ts';
+import { clockShift, now } from '../clock.ts';
 import { HttpError, messageOf } from '../errors.ts';
+import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
 import { LiveTracker, TARGET_LIMIT_NOTICE } from './live-tracker.ts';
 import { SourceRelay } from './relay.ts';
 import { isPushAddress } from './sources/address.ts';
+import { LateSenders, undoGpsRollover } from './sources/misdated.ts';
 import { openSource } from './sources/open.ts';
 
 /** Startup waits this long for the tracker to catch up with the bus. After that the page shows what is wrong. */
 const CATCH_UP_TIMEOUT_MS = 5000;
+/** Senders are judged at intervals, since with NATS their reports reach the tracker only after the push. */
+const JUDGE_SENDERS_MS = 1000;
+/** A sender's lag is put down to a step of the server's clock if the step is this long, and matches it this closely. */
+const STEP_MATCH_S = { min: 30, tolerance: 10 };
 
 /** This service publishes the sources' reports and pushed ones to the bus, and feeds the live tracker from the bus. */
 export class IngestService {
@@ -20,6 +26,7 @@ export class IngestService {
   readonly #bus: Bus;
   readonly #relay: SourceRelay;
   readonly #pushStatus: SourceStatus = { name: 'push', state: 'live' };
+  readonly #lateSenders = new LateSenders();
   readonly #subscriptions = new Subscription();
   #isCaughtUp = false;
 
@@ -40,6 +47,7 @@ export class IngestService {
     await new Promise((resolve) => {
       this.#subscriptions.add(this.live.subscribeTo(this.#bus, () => resolve((this.#isCaughtUp = true))));
       this.#subscriptions.add(timer(CATCH_UP_TIMEOUT_MS).subscribe(resolve));
+      if (this.push) this.#subscriptions.add(interval(JUDGE_SENDERS_MS).subscribe(() => this.#judgeSenders()));
       this.#relay.start();
     });
   }
@@ -52,11 +60,11 @@ export class IngestService {
   /** Pushed reports are not queued while the bus is down, because their sender gets an error and can retry. */
   async #push(reports: Report[]): Promise<void> {
     const time = (this.#pushStatus.lastHeard = now());
-    // Old times are kept, since phones send what they queued while offline. Future times are clamped to now.
     const admitted = this.live
       .admit(reports)
-      .map((report) => ({ ...report, time: Math.min(report.time, time), source: this.#pushStatus.name }))
+      .map((report) => ({ ...onServerClock(report, time), source: this.#pushStatus.name }))
       .sort((a, b) => a.time - b.time);
+    this.#lateSenders.observe(admitted, time);
     await this.#bus.publish(admitted).catch((error: unknown) => {
       throw new HttpError(503, `The reports may not have been stored, so send them again: ${messageOf(error)}`);
     });
@@ -64,4 +72,19 @@ export class IngestService {
     if (admitted.length < reports.length)
       throw new HttpError(429, `${TARGET_LIMIT_NOTICE} It took ${admitted.length} of these ${reports.length} reports.`);
   }
+
+  #judgeSenders(): void {
+    const { traffic } = this.live;
+    const problem = this.#lateSenders.problem(now(), (id) => traffic.track(id) !== undefined);
+    if (problem && problem !== this.#pushStatus.problem) log.warn({ source: 'push' }, `push: ${problem}`);
+    this.#pushStatus.problem = problem;
+  }
+}
+
+/** A future time becomes now. An old one is kept, as phones queue fixes offline, unless a clock's fault explains it. */
+function onServerClock(report: Report, now: number): Report {
+  const shift = clockShift();
+  const missedStep = shift >= STEP_MATCH_S.min && Math.abs(now - shift - report.time) < STEP_MATCH_S.tolerance;
+  const time = Math.min(report.time + (missedStep ? shift : 0), now);
+  return undoGpsRollover(time === report.time ? report : { ...report, time }, now);
 }

@@ -1,8 +1,8 @@
-import { LiveTraffic, type Report } from '@datablock/core';
+import { LiveTraffic, type Report, toLonLat } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { interval, type Subscription } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
-import { now } from '../clock.ts';
+import { clockShift, formatDuration, now } from '../clock.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
@@ -15,7 +15,8 @@ export const TARGET_LIMIT_NOTICE = `The server holds its limit of ${SERVER_LIMIT
 
 /** One tracker serves all live viewers, and also gives them the status of the sources. */
 export class LiveTracker {
-  readonly traffic = new LiveTraffic();
+  #traffic = new LiveTraffic();
+  #clockShift = clockShift();
   readonly #sources: () => SourceStatus[];
   #limitHitAt = -Infinity;
 
@@ -23,12 +24,18 @@ export class LiveTracker {
     this.#sources = sources;
   }
 
+  get traffic(): LiveTraffic {
+    const step = clockShift() - this.#clockShift;
+    if (step !== 0) this.#followClock(step);
+    return this.#traffic;
+  }
+
   get sources(): SourceStatus[] {
     return this.#sources();
   }
 
   notices(): string[] {
-    return now() - this.#limitHitAt < LIMIT_NOTICE_S ? [TARGET_LIMIT_NOTICE] : [];
+    return Math.abs(now() - this.#limitHitAt) < LIMIT_NOTICE_S ? [TARGET_LIMIT_NOTICE] : [];
   }
 
   subscribeTo(bus: Bus, onCaughtUp: () => void): Subscription {
@@ -58,6 +65,18 @@ export class LiveTracker {
     this.traffic.add(reports, now());
     metrics.reports.inc(reports.length);
     metrics.targets.set(this.traffic.size);
+  }
+
+  /** After a step of the clock every track would seem expired, or newer than its reports, so each is dated afresh. */
+  #followClock(step: number): void {
+    log.warn({ step }, `this server's clock was set ${step > 0 ? 'forward' : 'back'} by ${formatDuration(step)}`);
+    this.#clockShift = clockShift();
+    const reports = this.#traffic.tracks().map(({ identity, motion, time, x, y }) => {
+      const [lon, lat] = toLonLat(x, y);
+      return { ...identity, ...motion, time: time + step, lon, lat };
+    });
+    this.#traffic = new LiveTraffic();
+    this.#traffic.add(reports, now());
   }
 
   #expire(): void {

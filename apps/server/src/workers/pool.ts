@@ -39,6 +39,7 @@ export class WorkerPool {
   openPlanner(): AsyncPlanner {
     const handle: PlannerHandle = { id: ++this.#lastId, settingsCount: 0, resend: false };
     let thread: PlannerThread | undefined;
+    let lastStepAt = -Infinity;
     return {
       configure(settings) {
         handle.settings = settings;
@@ -46,6 +47,9 @@ export class WorkerPool {
       },
       resend: () => void (handle.resend = true),
       step: async (step) => {
+        // A planner's state lies in the future once the clock is set back, so the worker makes a new one.
+        if (step.now < lastStepAt) thread?.release(handle);
+        lastStepAt = step.now;
         thread ??= this.#threads.reduce((least, other) => (loadOf(other) < loadOf(least) ? other : least));
         const bytes = await thread.step(handle, step);
         this.#recordLatency(step);

@@ -136,6 +136,12 @@ export class Player {
     if (history && this.#playhead) await this.#move(history, this.#playhead, now);
   }
 
+  /** Playback keeps its place when viewer time steps. */
+  shiftClock(seconds: number): void {
+    this.#lastSeekAt += seconds;
+    if (this.#playhead) this.clock = { ...this.clock, at: this.clock.at + seconds };
+  }
+
   close(): void {
     this.#replacePlayhead(undefined);
   }

@@ -55,6 +55,9 @@ interface Entry {
   known: number;
 }
 
+/** Viewer time goes back further than this only when the server's clock is set. */
+const MAX_STEP_BACK_S = 1;
+
 const EMPTY_ENTRY = { end: -Infinity, lost: false, used: 0, asked: -Infinity, wanted: 0, awaited: 0, known: 0 };
 
 /** Caches the trails of drawn targets. Each is fetched as far back as it is drawn, and then extended locally. */
@@ -76,10 +79,14 @@ export class TrailCache {
     this.#ask = ask;
   }
 
-  /** Call this before each frame, with its viewer time. A seek or a new connection empties the cache. */
+  /** Call this before each frame, with its viewer time. A seek, a new connection or a clock step empties the cache. */
   advance(plan: Plan, time: number): void {
     const clock = plan.current?.clock;
-    if (plan !== this.#plan || (clock && this.#clock && isSeek(this.#clock, clock))) {
+    if (
+      plan !== this.#plan ||
+      time < this.#time - MAX_STEP_BACK_S ||
+      (clock && this.#clock && isSeek(this.#clock, clock))
+    ) {
       this.#entries.clear();
       this.#lastAsked = -Infinity;
     }

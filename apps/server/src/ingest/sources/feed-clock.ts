@@ -11,7 +11,8 @@ const MISDATED_S = 3600;
 
 /** A feed's times are moved onto the server's clock by an offset, which is kept steady, as changes distort speeds. */
 export class FeedClock {
-  private offset?: number;
+  /** The offset is added to the feed's times. It is unknown until the feed has given a time. */
+  offset?: number;
   private lastSent?: number;
   private outliers?: { since: number; count: number; early: boolean; minLag: number };
 

@@ -1,23 +1,27 @@
 import { clamp } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { BehaviorSubject, defer, filter, map, Observable, retry, share, timer } from 'rxjs';
-import { formatDuration, monotonicNow, now } from '../../clock.ts';
+import { clockShift, formatDuration, monotonicNow, now } from '../../clock.ts';
 import { causeOf } from '../../errors.ts';
 import { log } from '../../log.ts';
 import { flagsToSettings } from './address.ts';
 import { FeedClock } from './feed-clock.ts';
 import { type Backoff, type Delivery, type Feed, RetryAfterError, type Source } from './feed.ts';
+import { LateSenders, undoGpsRollover } from './misdated.ts';
 
 const DEFAULT_BACKOFF: Backoff = { min: 1, max: 15, factor: 2, resetAfter: 10, resetOnReports: true };
 /** A wait of this many seconds is logged, so that the source does not seem to have given up. */
 const LONG_WAIT_S = 60;
+/** A feed's clock is logged as wrong if it is off by this many seconds. */
+const WRONG_CLOCK_S = 60;
 const MAX_NOTICES = 20;
 
 /** Every feed is retried here, with exponential backoff, and has its times moved onto the server's clock. */
 export function withRetry(feed: Feed): Source {
   const { name, credit, backoff = DEFAULT_BACKOFF } = feed;
   const status = new BehaviorSubject<SourceStatus>({ name, credit, state: 'connecting' });
-  const clock = new FeedClock();
+  let [clock, shift] = [new FeedClock(), clockShift()];
+  const lateSenders = new LateSenders();
   const logged = new Set<string>();
   let [wait, connectedAt] = [0, 0];
 
@@ -38,17 +42,35 @@ export function withRetry(feed: Feed): Source {
     map((delivery) => {
       const lastHeard = now();
       if (delivery.reports.length > 0 && backoff.resetOnReports) wait = 0;
-      for (const text of delivery.notices ?? []) {
+      if (shift !== clockShift()) [clock, shift] = [new FeedClock(), clockShift()];
+      const reports = clock
+        .align(delivery.reports, lastHeard, delivery.clock, delivery.clockAge, delivery.clockSkew)
+        .map((report) => undoGpsRollover(report, lastHeard));
+      lateSenders.observe(reports, lastHeard);
+      for (const text of [...(delivery.notices ?? []), ...clockNotice(clock)]) {
         if (logged.size < MAX_NOTICES && !logged.has(text) && logged.add(text))
           log.warn({ source: name }, `${name}: ${flagsToSettings(text)}`);
       }
-      status.next({ name, credit, state: 'live', lastHeard, problem: delivery.problem });
-      return clock.align(delivery.reports, lastHeard, delivery.clock, delivery.clockAge, delivery.clockSkew);
+      status.next({
+        name,
+        credit,
+        state: 'live',
+        lastHeard,
+        problem: delivery.problem ?? lateSenders.problem(lastHeard),
+      });
+      return reports;
     }),
     filter((reports) => reports.length > 0),
     share(),
   );
   return { reports$, status$: status.asObservable() };
+}
+
+function clockNotice({ offset = 0 }: FeedClock): string[] {
+  if (Math.abs(offset) < WRONG_CLOCK_S) return [];
+  return [
+    `its times are ${formatDuration(offset)} ${offset > 0 ? 'behind' : 'ahead of'} this server's, and are corrected`,
+  ];
 }
 
 function connectOnce(feed: Feed): Observable<Delivery> {

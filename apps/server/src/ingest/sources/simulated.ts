@@ -1,5 +1,5 @@
 import { createSimulator } from '@datablock/simulator';
-import { now, sleep } from '../../clock.ts';
+import { clockShift, now, sleep } from '../../clock.ts';
 import { UsageError } from '../../errors.ts';
 import type { SourceAddress } from './address.ts';
 import type { Feed } from './feed.ts';
@@ -16,10 +16,11 @@ export function simulatedFeed({ url }: SourceAddress): Feed {
     async *connect(signal) {
       const simulator = createSimulator({ seed: SEED });
       for (let from = -Infinity; ;) {
-        const to = now();
+        // The simulation ignores steps of the server's clock, which would make its targets jump.
+        const to = now() - clockShift();
         // After the machine has slept, the time in between is not simulated.
         const reports = simulator.reports(Math.min(to, Math.max(from, to - BACKLOG_S)), to);
-        yield { reports, clock: now() };
+        yield { reports, clock: now() - clockShift() };
         from = to;
         await sleep(INTERVAL_S, signal);
       }

@@ -1,0 +1,18 @@
+import { onTestFinished } from 'vitest';
+import { startServer } from './cli.ts';
+
+const PRELOAD = `
+  import { isMainThread } from 'node:worker_threads';
+  const real = Date.now;
+  let shift = 0;
+  Date.now = () => real() + 1000 * shift;
+  if (isMainThread) process.stdin.on('data', (seconds) => (shift += Number(seconds))).unref();`;
+
+/** The server runs until the test ends, and `stepClock` moves its wall clock by a number of seconds. */
+export async function startServerWithClock(args: string[]) {
+  const server = await startServer(args, {
+    NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(PRELOAD)}`,
+  });
+  onTestFinished(async () => void (await server.stop()));
+  return { ...server, stepClock: (seconds: number) => void server.child.stdin.write(String(seconds)) };
+}
