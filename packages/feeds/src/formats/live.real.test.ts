@@ -39,6 +39,24 @@ test('the plots of the one radar that states its site are placed', async () => {
   expect(notices).toEqual([expect.stringContaining('do not state their sites')]);
 });
 
+test("dump978's sample gives its published first fix, and its one message of noise is left out", async () => {
+  const fixes = await fixesOf(file('../reference/bay-area.uat.gz'));
+  const near = (value) => expect.closeTo(value, 4);
+  expect(fixes[0]).toMatchObject({
+    ...{ id: 'a66ef1', lat: near(37.45338), lon: near(-122.09643), altitude: near(1000 * FOOT) },
+    ...{ speed: near(Math.hypot(99, 65) * KNOT), verticalRate: near(-192 * FOOT_PER_MINUTE) },
+  });
+  expect(new Set(fixes.map(({ id }) => id)).size).toBe(22);
+  expect(extent(fixes.map(({ lat }) => lat))).toEqual([expect.closeTo(37.26), expect.closeTo(37.91)]);
+});
+
+test("each of VATSIM's flights is a target", async () => {
+  const fixes = await fixesOf(file('../reference/vatsim-2024-02-20.json'));
+  expect([new Set(fixes.map(({ id }) => id)).size, fixes.filter(({ onGround }) => onGround).length]).toEqual([
+    702, 201,
+  ]);
+});
+
 test('ASTERIX gives the published names, levels and times', async () => {
   const [one] = await fixesOf(file('asterix/one-cat021.raw'));
   expect(one).toMatchObject({
