@@ -11,6 +11,7 @@ const line = (fields) => `${JSON.stringify({ ...HEAD, ...fields })}\n`;
 test.each([
   ['a brief message', line({ nmea: [SENTENCE] })],
   ['a decoded message', line({ lat: 52, lon: 4 })],
+  ['a message with its numbers as text', line({ type: '1', lat: '52', lon: '4' })],
   ["gpsd's unscaled message", line({ scaled: false, lat: 52 * 600_000, lon: 4 * 600_000 })],
   ['a post', JSON.stringify({ protocol: 'jsonaiscatcher', msgs: [{ ...HEAD, nmea: [SENTENCE] }] }, null, 1)],
   ['a log with its own times', `2024-03-25 12:00:00,000 - ${line({ rxtime: undefined, nmea: [SENTENCE] })}`],

@@ -26,7 +26,7 @@ export const aisJson: Format = {
       for (const inner of jsonList(message.msgs)) add(jsonObject(inner), line);
       for (const ship of jsonList(message.ships)) addShip(jsonObject(ship), line);
       if (message.class === 'TPV') context.notice("gpsd's own fixes are left out, beside its AIS");
-      if (message.class !== 'AIS') return;
+      if (!('mmsi' in message || 'nmea' in message)) return;
       time = parseLogTime(cellText(message.rxuxtime ?? message.rxtime ?? message.timestamp ?? prefix));
       // A brief message has only its sentences, and a full one's fields say no more than they do.
       const raw = jsonList(message.nmea);
@@ -60,11 +60,12 @@ function readVessel(fields: JsonObject): Report {
     type: shipTypeName(jsonNumber(fields.shiptype)),
     destination: text(fields.destination),
   };
-  if (typeof fields.lat !== 'number') return report;
+  const lat = jsonNumber(fields.lat);
+  if (Number.isNaN(lat)) return report;
   // Unless it is asked to scale them, gpsd gives the numbers as they were sent.
-  const longRange = fields.type === LONG_RANGE;
+  const longRange = jsonNumber(fields.type) === LONG_RANGE;
   const [perDegree, perUnit] = fields.scaled !== false ? [1, 1] : longRange ? [600, 1] : [600_000, 10];
-  setAisPosition(report, jsonNumber(fields.lon) / perDegree, fields.lat / perDegree);
+  setAisPosition(report, jsonNumber(fields.lon) / perDegree, lat / perDegree);
   if ('status' in fields) setNavStatus(report, jsonNumber(fields.status));
   report.speed = longRange && fields.speed === 63 ? undefined : (jsonNumber(fields.speed) / perUnit) * KNOT;
   report.course = jsonNumber(fields.course ?? fields.cog) / perUnit;
