@@ -136,6 +136,19 @@ describe("deck.gl's trips", () => {
     }
   });
 
+  test('a missing first coordinate costs only its own point', async () => {
+    const result = await read([
+      {
+        path: [
+          [null, 50],
+          ['9', '51'],
+        ],
+        timestamps: [T, T + 5],
+      },
+    ]);
+    expect([fixes(result), result.skips]).toEqual([[[5, 51, 9]], ['line 2: no longitude']]);
+  });
+
   test('small times have no date', async () => {
     expect(await read([{ id: 7, path: [a, b], timestamps: [0, 1.5] }])).toMatchObject({
       dated: false,

@@ -4,7 +4,7 @@ import { cellNumber, cellText } from '../values/cells.ts';
 import { MIN_EPOCH_S } from '../values/time.ts';
 import { GeometryCollector, type TrackPoint } from './geometry-collector.ts';
 
-const PATH = /"(path|segments)"\s*:\s*\[\s*\[\s*-?\d{1,3}\D|"timestamps"\s*:\s*\[[^\]]*\]\s*,[^{}]*"path"/;
+const PATH = /"(path|segments)"\s*:\s*\[\s*\[\s*"?(-?\d{1,3}\D|[a-zA-Z])|"timestamps"\s*:\s*\[[^\]]*\]\s*,[^{}]*"path"/;
 const WAYPOINTS = /"waypoints"\s*:\s*\[\s*\{(?=[^{}]*"coordinates")[^{}]*"timestamp"/;
 
 /** This format reads the data of deck.gl's TripsLayer, in the three shapes that its examples have used. */

@@ -29,7 +29,7 @@ test('JSON gives the same fix, also when the format is named', async () => {
   const line = JSON.stringify({
     ...{ address: 'abc123', address_qualifier: 'adsb_icao', airground_state: 'airborne', callsign: 'N12AB' },
     ...{ emergency: 'medical', emitter_category: 'A7', flightplan_id: '1200', ground_speed: 50, true_track: 126.87 },
-    ...{ metadata: { received_at: FIX.time }, position: { lat: 45, lon: -90 }, pressure_altitude: 5000 },
+    ...{ metadata: { received_at: FIX.time * 1000 }, position: { lat: 45, lon: -90 }, pressure_altitude: 5000 },
     ...{ geometric_altitude: 5200, vertical_velocity_geometric: -640 },
   });
   for (const format of [undefined, 'uat']) expect((await readInput(line, { format })).reports).toEqual([FIX]);

@@ -2,6 +2,8 @@ import { compassDegrees, FOOT, FOOT_PER_MINUTE, KNOT, RADIANS, type Report } fro
 import type { DecodeContext, Format } from '../decoder/format.ts';
 import { jsonNumber, jsonObject, type JsonObject, JsonSplitter, jsonString } from '../input/json.ts';
 import { splitLines } from '../input/lines.ts';
+import { cellText } from '../values/cells.ts';
+import { fromEpoch } from '../values/time.ts';
 import { addressId, EMERGENCIES } from './radio/aviation.ts';
 import { decoderCache } from './radio/cache.ts';
 import { EstimatedClock, parseLogTime } from './radio/log-time.ts';
@@ -121,11 +123,11 @@ function decodeDownlink(hex: string): Omit<Report, 'time'> | undefined {
 function readDecoded(message: JsonObject): Report {
   const number = (value: unknown, unit = 1) => known(jsonNumber(value) * unit);
   const { lat, lon } = jsonObject(message.position);
-  const address = /^[\da-f]{6}$/i.exec(jsonString(message.address) ?? '')?.[0];
+  const address = /^[\da-f]{6}$/i.exec(cellText(message.address))?.[0];
   const isIcao = /^(adsb|tisb)_icao$/.test(jsonString(message.address_qualifier) ?? '');
   return {
     id: address ? addressId(parseInt(address, 16), isIcao) : '',
-    time: jsonNumber(jsonObject(message.metadata).received_at),
+    time: fromEpoch(jsonNumber(jsonObject(message.metadata).received_at)),
     lat: number(lat),
     lon: number(lon),
     kind: 'aircraft',
