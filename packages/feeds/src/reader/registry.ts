@@ -104,7 +104,6 @@ const UNSUPPORTED_SIGNATURES: [RegExp, string][] = [
   [/<fcd-export\b/, "SUMO's floating car data; write it with --fcd-output.geo, and convert it with SUMO's xml2csv.py"],
   [/^\W{0,3}FileType=text\/acmi/, 'a Tacview recording; export its telemetry as CSV'],
   [/^[\w-]{3,9}>\w{3,6},[\w*,-]{0,60}:[/@!=]\d{4}/m, `APRS, as the Open Glider Network sends it; ${EXPORT_ADVICE}`],
-  [/^(OziExplorer Track|Geolife trajectory)/, 'a PLT track; convert it to GPX with gpsbabel -i ozi'],
   [/^\W{0,3}<\?xml[^>]*>\s*<osm\b/, 'a map from OpenStreetMap; its GPS traces are GPX files'],
   [/^(ULog\p{Cc}{2}5|\xa3\x95\x80)/u, `the log of a PX4 or ArduPilot autopilot; ${EXPORT_ADVICE}`],
   [/^#ROSBAG/, `a ROS bag; ${EXPORT_ADVICE}`],

@@ -72,7 +72,6 @@ test.each([
   ['<?xml version="1.0"?>\n<fcd-export><timestep time="0"/></fcd-export>', "SUMO's floating car data"],
   ['FileType=text/acmi/tacview\nFileVersion=2.2\n', 'a Tacview recording'],
   ["FLRDD0001>OGFLR,qAS,Hill:/120000h5100.00N/00900.00E'090/050/A=003000", 'Open Glider Network'],
-  ['OziExplorer Track Point File Version 2.1\nWGS 84\n', 'a PLT track'],
   ['<TrainingCenterDatabase><Trackpoint><Time>1</Time></Trackpoint></TrainingCenterDatabase>', 'without GPS'],
   ['item,price\ntea,3', 'no latitude and longitude columns'],
   ['time,id,x,y\n1700000000,a,500000,5700000', 'not in degrees'],

@@ -190,6 +190,12 @@ describe('units', () => {
     expect(await first(() => cells)).toMatchObject({ speed: expect.closeTo(12, 1), course: expect.closeTo(70, 1) }),
   );
 
+  test('a speed that no step bears out is in doubt, and no bus goes 90 m/s', async () =>
+    expect(await readInput(`time,vehicle,lat,lon,speed\n${START},a,1,2,90`)).toMatchObject({
+      reports: [{ speed: expect.closeTo(25) }],
+      table: { inDoubt: true },
+    }));
+
   test('a course of -1 is unknown, except among other negative ones', async () => {
     expect((await first(({ row }) => ({ course: row ? 70 : -1 }))).course).toBeUndefined();
     expect((await first(({ row }) => ({ course: -1 - row }))).course).toBe(359);
@@ -283,5 +289,69 @@ describe('a table with no header', () => {
     const numbered = await readInput(`a b c\n${rows}`, { columns: { time: '1', lat: '2', lon: '3' } });
     for (const result of [numbered, await readInput(`# time lat lon\n${rows}`)])
       expect(result).toMatchObject({ reports: placed(), skipped: 0, dated: true });
+  });
+});
+
+describe('as loggers write', () => {
+  test.each([
+    [['231114,221320'], ['2023-11-14T22:13:20'], 1],
+    [['310199,5', '010299,91500.5'], ['1999-01-31T00:00:05', '1999-02-01T09:15:00'], 0],
+    [
+      ['20231114,1800', '20231115,0', '20231115,600'],
+      ['2023-11-14T18:00:00', '2023-11-15T00:00:00', '2023-11-15T06:00:00'],
+      0,
+    ],
+    [['2023-11-14,80000', '2023-11-14,80075'], ['2023-11-14T22:13:20', '2023-11-14T22:14:35'], 0],
+  ])('%j are dates and clocks of bare digits', async (cells, times, guesses) => {
+    const { reports, notices } = await readInput(
+      ['date,time,id,lat,lon', ...cells.map((both) => `${both},a,1,2`)].join('\n'),
+    );
+    expect([reports.map(({ time }) => iso(time)), notices.length]).toEqual([times, guesses]);
+  });
+
+  test('a duration is no clock for a date that has its own', async () =>
+    expect((await readInput(`date,lap,id,lat,lon\n${iso(START)},01:30,a,1,2`)).reports[0].time).toBe(START));
+
+  test('each cell may have its unit', async () => {
+    const { reports, notices } = await read((point) => ({
+      ...basic(point),
+      height: '100 ft',
+      speed: '43.2 km/h',
+      course: '70°',
+    }));
+    expect([reports[0], notices]).toMatchObject([{ altitude: 30.48, speed: expect.closeTo(12), course: 70 }, []]);
+  });
+
+  test('names may run together', async () => {
+    const cells = ({ target, time, lat, lon }) => ({
+      BUSID: `b${target}`,
+      GPSLAT: lat,
+      GPSLON: lon,
+      BUSDIR: 70,
+      TMSTMP: time * 1000,
+    });
+    expect((await read(cells, traffic({ targets: 5, count: 1 }))).reports[4]).toMatchObject({
+      id: 'b4',
+      time: START,
+      course: 70,
+    });
+  });
+
+  test('tracks without times may follow each other', async () => {
+    const points = traffic({ targets: 3, every: 1 }).sort((a, b) => a.target - b.target);
+    expect(
+      ids(await read(({ target, seconds, lat, lon }) => ({ lap: seconds >> 3, leg: target, lat, lon }), points)),
+    ).toEqual(['0', '1', '2']);
+  });
+
+  test('a PLT track has its columns by convention', async () => {
+    const preamble =
+      'OziExplorer Track Point File Version 2.1\nWGS 84\nAltitude is in Feet\nReserved 3\n0,2,255,a,0,0,2,1\n2';
+    const { reports } = await readInput(`${preamble}\n47.5,8.5,0,1000,45244.5,,\n47.5,8.5,0,-777,45244.75,,\n`);
+    const place = { id: 'track', lat: 47.5, lon: 8.5 };
+    expect(reports).toEqual([
+      { ...place, time: 1_699_963_200, altitude: 304.8 },
+      { ...place, time: 1_699_984_800 },
+    ]);
   });
 });

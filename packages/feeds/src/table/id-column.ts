@@ -1,9 +1,9 @@
 import type { Kind } from '@datablock/core';
 import { mmsiId } from '../values/ais-codes.ts';
-import { cellNumber } from '../values/cells.ts';
+import { cellNumber, finiteQuantile } from '../values/cells.ts';
 import { dialectOf, type TableColumn } from './columns.ts';
 import { countDistinct, type TableSample } from './sample.ts';
-import { jumpShare, type SamplePoint, stepsOf, tracksOf } from './tracks.ts';
+import { between, jumpShare, type SamplePoint, stepsOf, tracksOf } from './tracks.ts';
 
 /** With fewer rows than this, consecutive ids are row numbers only if the positions follow on closely. */
 const MIN_COUNTER_ROWS = 20;
@@ -11,6 +11,8 @@ const MIN_TRACK_STEPS = 4;
 /** Real tracks have a few outliers. With more than the second share of jumps, several targets are under one id. */
 const FEW_JUMPS = 0.02;
 const MANY_JUMPS = 0.25;
+/** A leap from one track to the next is this many times longer than most steps. */
+const LEAP_RATIO = 10;
 /** This many columns that are not named as ids are tried. */
 const MAX_UNNAMED = 40;
 const CHANGE = '--columns id=NAME changes that';
@@ -47,10 +49,9 @@ export function inferIdColumn(sample: TableSample, points: SamplePoint[], kind?:
     .filter((column) => sample.texts(column).filter(Boolean).length >= rows.length / 2)
     .sort((a, b) => +a.aside - +b.aside);
   const likeliest = named.at(0);
-  // Without times, the positions can show nothing.
   const { column: id, jumps } = sample.isRead('time')
     ? bestGrouping(sample, points, named, kind)
-    : { column: likeliest, jumps: 0 };
+    : { column: likeliest ?? runColumn(sample, points), jumps: 0 };
 
   const choice = id
     ? `targets are told apart by ${id.label}`
@@ -122,6 +123,17 @@ function isOneTrack(sample: TableSample, points: SamplePoint[], { column }: Grou
   const inOrder = points.every(({ time }, i) => i === 0 || !(time < points[i - 1].time));
   const followsOn = steps.length >= Math.max(MIN_TRACK_STEPS, points.length * 0.75) && steps.some(({ speed }) => speed);
   return inOrder && followsOn && whole.jumps <= FEW_JUMPS;
+}
+
+/** Without times, a column is an id if each of its values has one run of rows, and the positions leap between runs. */
+function runColumn(sample: TableSample, points: SamplePoint[]): TableColumn | undefined {
+  const ranges = points.map((point, i) => (i === 0 ? NaN : between(points[i - 1], point).range));
+  return labelColumns(sample, []).find((column) => {
+    const ids = sample.texts(column);
+    const leaps = ranges.filter((_, i) => i > 0 && ids[i] !== ids[i - 1]);
+    const isInRuns = leaps.length + 1 === countDistinct(ids) && leaps.length < ids.length / MIN_TRACK_STEPS;
+    return isInRuns && finiteQuantile(leaps, 0.5) > LEAP_RATIO * finiteQuantile(ranges, 0.75);
+  });
 }
 
 /** A label is a word or a whole number, in a column that is not a time, a position or a measurement. */

@@ -3,6 +3,7 @@ import type { ColumnField } from '../decoder/format.ts';
 import { cellNumber, cellText, finiteQuantile, type TableCell, type TableRow } from '../values/cells.ts';
 import { PER_DEGREE } from '../values/units.ts';
 import type { TableColumn } from './columns.ts';
+import { unitIn } from './names.ts';
 import { isFilled, type TableSample } from './sample.ts';
 import { angleBetween, type Step } from './tracks.ts';
 
@@ -17,9 +18,13 @@ const COURSE_MISFIT_DEGREES = 60;
 /** MarineCadastre stored AIS's 12-bit course, in tenths of a degree, as a signed number. */
 const COURSE_OVERFLOW = 4096;
 
+const WITH_UNIT = /^([-+]?[\d.,]+) ?(°|[a-z][a-z/]*)$/i;
+
 /** A measure is a column of numbers, in the unit that the table has them. */
 export interface Measure {
   column: TableColumn;
+  /** The unit may be stated in the column's name, or in each of its cells. */
+  unit?: string;
   read(row: TableRow): number;
 }
 
@@ -30,7 +35,22 @@ export function measureOf(sample: TableSample, column: TableColumn, decimalComma
   // In a table with decimal commas, 1.200 means 1200, unless other cells of its column use a decimal point.
   const hasPoint = (row: TableRow) => /\.(?!\d{3}(?!\d))|^-?(0|\d{4,})\./.test(cellText(row[index]));
   const groupMark = !decimalComma ? ',' : sample.rows.some(hasPoint) ? undefined : '.';
-  return { column, read: (row) => cellNumber(row[index], groupMark) };
+  const split = (cell: TableCell) => WITH_UNIT.exec(cellText(cell).slice(0, 40)) ?? [];
+  const hasUnits = sample.holds(column, (cell) => Number.isNaN(cellNumber(cell)) && split(cell).length > 0);
+  const suffix = hasUnits
+    ? sample
+        .texts(column)
+        .map((text) => split(text)[2])
+        .find(Boolean)
+    : undefined;
+  const unit = suffix && (suffix === '°' ? 'deg' : unitIn(suffix));
+  if (!unit) return { column, unit: column.unit, read: (row) => cellNumber(row[index], groupMark) };
+  // A cell in another unit than the first is unknown, rather than wrong.
+  const read = (row: TableRow) => {
+    const [, number, written] = split(row[index]);
+    return written === suffix ? cellNumber(number, groupMark) : NaN;
+  };
+  return { column, unit, read };
 }
 
 /** These columns of numbers could hold a field. Those that are all zero or empty may be filled further down. */
@@ -82,9 +102,9 @@ export function inferDirections(sample: TableSample, steps: Step[], kind?: Kind,
   return { course: course?.read, heading: heading?.read };
 }
 
-function inDegrees(sample: TableSample, { column, read }: Measure, steps: Step[]) {
+function inDegrees(sample: TableSample, { column, unit: stated, read }: Measure, steps: Step[]) {
   const values = sample.rows.map(read);
-  const unit = column.unit && column.unit in PER_DEGREE ? column.unit : inferAngleUnit(values, steps, read);
+  const unit = stated && stated in PER_DEGREE ? stated : inferAngleUnit(values, steps, read);
   const perDegree = PER_DEGREE[unit] ?? 1;
   // Phones write -1 for an unknown course. It is a real angle only in a column that runs from -180 to 180.
   const unknown = unit === 'rad' || values.some((value) => value < 0 && value !== -1 && value >= -180) ? NaN : -1;

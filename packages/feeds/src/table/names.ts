@@ -13,7 +13,7 @@ const ALIASES: Record<ColumnField, string> = {
     deviceid trackerid unitid assetid objectid trajectoryid trajid tracknumber individuallocalidentifier imei uid uuid
     identifier vehicle device unit target address tripid imo`,
   lat: 'lat latitude breite breitengrad latitud latitudine breedtegraad широта 纬度 緯度 위도 y northing',
-  lon: 'lon longitude lng long lange laenge langengrad laengengrad longitud longitudine lengtegraad долгота 经度 経度 經度 경도 x easting',
+  lon: 'lon longitude longtitude lng long lange laenge langengrad laengengrad longitud longitudine lengtegraad долгота 经度 経度 經度 경도 x easting',
   position: 'position latlon latlng latlong coordinates coords location geometry geom wkt',
   lonlat: 'lonlat lnglat longlat',
   kind: 'kind',
@@ -29,13 +29,14 @@ const ALIASES: Record<ColumnField, string> = {
   status: 'status navstatus navstat navigationalstatus navigationstatus',
   simulated: 'simulated',
   altitude: `altitude alt altbaro baroaltitude barometricaltitude pressurealtitude geoaltitude altgeom flightlevel fl
-    elevation ele height hohe hoehe altitud`,
+    hmsl elevation ele height hohe hoehe altitud`,
   selectedAltitude: 'selectedaltitude navaltitudemcp',
   verticalRate:
     'verticalrate vertrate verticalspeed vertspeed barorate geomrate climbrate rateofclimb vspeed vrate vspd vsi vs roc',
   speed:
     'groundspeed gs sog speedoverground speedgnd gndspd gndspeed gspeed speed velocity spd geschwindigkeit vitesse velocidad',
-  course: 'course cog courseoverground track truetrack trackgnd trackangle trk trak bearing direction kurs cap rumbo',
+  course:
+    'course cog courseoverground track truetrack trackgnd trackangle trk trak bearing direction dir brg kurs cap rumbo',
   heading: 'heading trueheading hdg',
   onGround: 'onground isonground ground gnd',
 };
@@ -63,14 +64,16 @@ const KEYWORDS: [ColumnField, RegExp][] = [
 /** The aliases of these fields may end any longer name. Those of the others may follow only a word for the target. */
 const OPEN_FIELDS = new Set<ColumnField>([...KEYWORDS.map(([field]) => field), 'verticalRate', 'utcOffset']);
 /** These aliases are also ordinary words or single letters, so they too may follow only a word for the target. */
-const VAGUE_KEY = /^(.|now|when|day|data|unit|device|vehicle|target|address|track|direction|cap|lange|utc|fl|vs)$/;
+const VAGUE_KEY = /^(.|now|when|day|data|unit|device|vehicle|target|address|track|direction|dir|cap|lange|utc|fl|vs)$/;
 
-const TARGETS = 'vehicle|veh|bus|tram|train|truck|car|taxi|vessel|ship|boat|aircraft|plane|drone|animal|individual|tag';
+const TARGETS = 'vehicle|veh|bus|tram|train|truck|car|taxi|vessel|ship|boat|aircraft|plane|drone|animal|individual';
 const GROUPS = `position|pos|location|loc|coords?|coordinates|geometry|geo|gps|point|fix|properties|attributes|data|\
 motion|telemetry|state`;
 /** These keys only group others: `position.speed` is the speed, but `stop.name` is not the name. */
 export const GROUPING_KEY = new RegExp(`^(${GROUPS})$`, 'i');
-const ABOUT_TARGET = new RegExp(`^(${TARGETS}|${GROUPS}|entity|trip|flight|current|last)$`);
+const ABOUT_TARGET = new RegExp(`^(${TARGETS}|${GROUPS}|entity|trip|flight|current|last|tag|above|sea|level|a?msl)$`);
+/** Names in one letter case run their words together, as `VEHSPD` and `gpsalt` do. */
+const GLUED_PREFIX = new RegExp(`^(${TARGETS}|gps)(?=(id|spd|dir|hdg|lat|lon|lng|alt|time|date)$)`);
 const TARGET_NUMBER = new RegExp(`^(${TARGETS})(no|nr|num|number|ref|code)?$`);
 /** A name with one of these words is about another thing than the target, or another moment than the report's. */
 const ASIDE = new RegExp(
@@ -132,6 +135,7 @@ const wordsOf = (text: string) =>
     .replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu}{2})(?=\p{Lu}\p{Ll}{2})/gu, ' ')
     .toLowerCase()
     .replace(/latitude|longitude|altitude|timestamp|speed|heading/g, ' $& ')
+    .replace(GLUED_PREFIX, '$& ')
     .split(/[^\p{L}\d]+/u)
     .filter(Boolean);
 

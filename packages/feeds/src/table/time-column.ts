@@ -11,6 +11,7 @@ import {
   SPREADSHEET_1970,
 } from '../values/time.ts';
 import type { TableColumn } from './columns.ts';
+import { clockParser, dateParser, packedOrder } from './packed-times.ts';
 import { countDistinct, type TableSample } from './sample.ts';
 
 /** These column names can only mean the time of the position, so they win without a notice. */
@@ -20,7 +21,8 @@ const LOCAL = /[Ll]ocal|LOCAL|\b[Ll]cl|\((?!GMT)[A-Z]{1,3}T\)/;
 const UNIVERSAL = /utc|gmt|zulu/i;
 /** A spreadsheet saves a time as it displays it, which may be a rounded count or only minutes and seconds. */
 const TRUNCATED_TIME = /^(\d(?:[.,]\d{1,5})?E\+\d\d|\d\d:\d\d[.,]\d)$/;
-/** A number in a column of any name is taken for a time only from 2000 to 2040, which no MMSI reaches. */
+/** A number under an unknown name is a time only if the name hints at it, and if it falls in 2000 to 2040. */
+const TIME_HINT = /ti?me|sta?mp|date|epoch|seen|ts$/;
 const UNNAMED_EPOCHS = [9.46e8, 2.21e9];
 /** A likelier column gives way if it repeats a target's times in this much larger a share of the rows. */
 const DECISIVE_REPEATS = 0.25;
@@ -63,6 +65,8 @@ export function inferTimeColumn(sample: TableSample): TimeColumn {
   sample.use('date', [date]);
   sample.use('utcOffset', isShifted ? [offsets] : []);
   if (reader.undated) context.markUndated();
+  if (date && packedOrder(sample, date)?.isGuess)
+    context.notice(`${date.label} is read with the year first (--date-order dmy puts the day first)`);
   if (unit === 'days') context.notice(`${column.label} is read as a spreadsheet's count of days`);
   if (isShifted && !LOCAL.test(column.name))
     context.notice(`${column.label} is read as local time, by ${offsets.label}`);
@@ -116,17 +120,10 @@ function timeReaders(sample: TableSample, offsets?: TableColumn): TimeReader[] {
     return { column, read: (row, order) => parseTimestamp(row[column.index], order, zone(row)) };
   };
   const onDate = (date: TableColumn, column: TableColumn): TimeReader => {
-    const zone = zoneOf(column);
-    const read = (row: TableRow, order: DateOrder) => {
-      const midnight = Math.floor(parseTimestamp(row[date.index], order) / DAY_SECONDS) * DAY_SECONDS;
-      return (
-        midnight +
-        parseTimeOfDay(
-          cellText(row[column.index]).replace(/^\d+$/, (text) => text.padStart(6, '0')),
-          zone(row),
-        )
-      );
-    };
+    const [zone, dayOf, secondsOf] = [zoneOf(column), dateParser(sample, date), clockParser(sample, column, date)];
+    const read = (row: TableRow, order: DateOrder) =>
+      Math.floor(dayOf(row[date.index], order) / DAY_SECONDS) * DAY_SECONDS +
+      secondsOf(cellText(row[column.index]), zone(row));
     return { column, date, read };
   };
 
@@ -135,21 +132,26 @@ function timeReaders(sample: TableSample, offsets?: TableColumn): TimeReader[] {
   const named = columns.candidates('time').slice(0, MAX_CANDIDATES);
   const times = named.toSorted((a, b) => +isLocal(sample, a) - +isLocal(sample, b));
   const stamps = times.filter(holding(isDated));
-  const clocks = named.filter(holding(isClock)).sort((a, b) => penalty(a) - penalty(b));
+  const clocks = named
+    .filter((column) => !column.aside && sample.holds(column, isClock))
+    .sort((a, b) => penalty(a) - penalty(b));
   const dates = columns.candidates('date').slice(0, MAX_CANDIDATES);
   const date = dates.find(holding(isDated));
+  const packed = dates.find((column) => packedOrder(sample, column));
   const free = columns.isChosen('time') ? [] : columns.free().slice(0, 10 * MAX_CANDIDATES);
-  const day =
-    date ??
-    stamps.find((column) => !isTruncated(sample, column)) ??
-    free.find(holding((cell) => isDated(cell) && /^[^:]*\d[-/.]\w+[-/.]\d+$/.test(cellText(cell))));
-  const digits = date && times.find(holding((cell) => /^\d{1,6}$/.test(cellText(cell))));
+  const day = date ?? packed ?? stamps.find((column) => !isTruncated(sample, column)) ?? free.find(holding(isBareDate));
+  const digits = (date ?? packed) && times.find(holding((cell) => /^\d{1,6}(\.\d+)?$/.test(cellText(cell))));
   const clock =
-    clocks.at(0) ?? digits ?? (day && free.find((column) => column !== offsets && sample.holds(column, isClock)));
+    clocks.at(0) ??
+    digits ??
+    (day &&
+      sample.holds(day, isBareDate) &&
+      free.find((column) => column !== offsets && sample.holds(column, isClock)));
   const counted = [...times, ...dates].find(holding((cell) => cellNumber(cell) < MIN_EPOCH_S));
-  const isStamp = (cell: TableCell) =>
-    cell instanceof Date || (cellText(cell).includes(':') ? isDated(cell) : !columns.hasHeader && isRecent(cell));
-  const unnamed = free.filter(holding(isStamp)).slice(0, MAX_CANDIDATES).map(whole);
+  const hasStamps = (column: TableColumn) =>
+    sample.holds(column, (cell) => cell instanceof Date || (cellText(cell).includes(':') && isDated(cell))) ||
+    ((!column.name || TIME_HINT.test(column.key)) && sample.holds(column, isRecent));
+  const unnamed = free.filter(hasStamps).slice(0, MAX_CANDIDATES).map(whole);
 
   const readers = [
     ...stamps.filter(({ aside }) => !aside).map(whole),
@@ -226,6 +228,8 @@ const takesOffset = (sample: TableSample, column: TableColumn) =>
 
 const isTruncated = (sample: TableSample, column: TableColumn) =>
   sample.holds(column, (cell) => TRUNCATED_TIME.test(cellText(cell)));
+
+const isBareDate = (cell: TableCell) => /^[^:]*\d[-/.]\w+[-/.]\d+$|T00:00:00$/.test(cellText(cell)) && isDated(cell);
 
 const isClock = (cell: TableCell) => cellText(cell).includes(':') && parseTimeOfDay(cellText(cell)) > -DAY_SECONDS;
 

@@ -35,7 +35,7 @@ export function tracksOf(points: SamplePoint[], ids?: string[]): SamplePoint[][]
 export const isPlace = (lat: number, lon: number) =>
   Math.abs(lat) <= 90 && Math.abs(lon) <= 360 && (lat !== 0 || lon !== 0);
 
-const between = (a: SamplePoint, b: SamplePoint) => rangeAndBearing([a.lon, a.lat], [b.lon, b.lat]);
+export const between = (a: SamplePoint, b: SamplePoint) => rangeAndBearing([a.lon, a.lat], [b.lon, b.lat]);
 
 export const angleBetween = (a: number, b: number) => Math.abs(((((a - b) % 360) + 540) % 360) - 180);
 

@@ -17,6 +17,8 @@ const SPEED_TOLERANCE = 1.25;
 /** Only a fit this close can contradict a unit that a name gives, or show a scaled one. */
 const CLOSE_TOLERANCE = 1.06;
 const SCALED_SPEEDS = ['0.1 kt', 'cm/s', 'mm/s'];
+/** A wrong unit hardly matters below the first speed, and a vehicle's speeds above the second are not in m/s. */
+const [WALKING_MPS, FASTEST_BUS_MPS] = [5, 45];
 /** Airliners cruise above 200 m/s at 7,000 to 14,000 m, and never that fast at 7,000 to 14,000 ft. */
 const CRUISE_MPS = 200;
 const CRUISE_CEILING_M = 14_000;
@@ -41,7 +43,7 @@ export function inferQuantities(sample: TableSample, steps: Step[], kind?: Kind,
   let isDoubtful = false;
 
   const statedUnit = (quantity: Quantity, measure?: Measure) =>
-    [context.options.units?.[quantity], measure?.column.unit, published?.[quantity]].find(
+    [context.options.units?.[quantity], measure?.unit, published?.[quantity]].find(
       (unit) => unit !== undefined && unit in ALL_UNITS[quantity],
     );
 
@@ -72,11 +74,18 @@ export function inferQuantities(sample: TableSample, steps: Step[], kind?: Kind,
   const provenSpeed = ratios.length >= DECISIVE_STEPS ? speedUnit(ratios, CLOSE_TOLERANCE) : undefined;
   const speed = resolve('speed', speeds, usualSpeed && provenSpeed === 'mph' ? undefined : provenSpeed, () => {
     const fitting = speedUnit(ratios, SPEED_TOLERANCE);
-    isDoubtful ||= !fitting && !kind && rows.some((row) => (speeds?.read(row) ?? 0) > 5);
-    return fitting ?? (kind === 'aircraft' || kind === 'vessel' ? 'kt' : 'm/s');
+    if (fitting || kind === 'aircraft' || kind === 'vessel') return fitting ?? 'kt';
+    const top = finiteQuantile(
+      rows.map((row) => speeds?.read(row) ?? NaN),
+      1,
+    );
+    isDoubtful = top > WALKING_MPS;
+    return kind === 'vehicle' && top > FASTEST_BUS_MPS ? 'km/h' : 'm/s';
   });
 
-  const altitudes = measuresFor(sample, 'altitude', decimalComma).at(0);
+  const altitudes = measuresFor(sample, 'altitude', decimalComma)
+    .map((one) => (columns.isNative ? one : withoutUnknowns(one)))
+    .at(0);
   const rates = measuresFor(sample, 'verticalRate', decimalComma).at(0);
   const stated = { altitude: statedUnit('altitude', altitudes), verticalRate: statedUnit('verticalRate', rates) };
   const climb = altitudes && rates && climbUnits(steps, altitudes, rates, stated);
@@ -104,13 +113,22 @@ export function inferQuantities(sample: TableSample, steps: Step[], kind?: Kind,
   return { speed, altitude: { ...altitude, column: altitudes?.column }, verticalRate };
 }
 
+/** Loggers write these numbers for an unknown altitude. */
+const withoutUnknowns = (measure: Measure): Measure => ({
+  ...measure,
+  read(row) {
+    const value = measure.read(row);
+    return value === -777 || value === -999 || value === -9999 ? NaN : value;
+  },
+});
+
 const agrees = (ratio: number, tolerance: number) => Math.abs(Math.log(ratio)) < Math.log(tolerance);
 
 /** The speed is the column that agrees with the positions. One whose name only mentions a speed must not disagree. */
 function chooseSpeed(measures: Measure[], steps: Step[], isChosen: boolean): Measure | undefined {
   const fitting = measures.find((measure) => speedUnit(speedRatios(steps, measure), SPEED_TOLERANCE));
   const isPossible = (measure: Measure) =>
-    isChosen || measure.column.known || measure.column.unit || speedRatios(steps, measure).length < DECISIVE_STEPS;
+    isChosen || measure.column.known || measure.unit || speedRatios(steps, measure).length < DECISIVE_STEPS;
   return fitting ?? measures.find(isPossible);
 }
 

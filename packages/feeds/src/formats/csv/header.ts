@@ -8,6 +8,11 @@ const SEPARATORS = ['\t', ';', ',', '|'];
 /** Titles and comments may take up this many lines above the header. */
 export const MAX_PREAMBLE_LINES = 100;
 
+/** OziExplorer's PLT tracks, which the GeoLife data set also uses, have a fixed preamble in place of a header. */
+const PLT_TITLE = /^(OziExplorer Track|Geolife trajectory)/;
+const PLT_PREAMBLE_LINES = 6;
+const PLT_NAMES = ['lat', 'lon', 'break', 'altitude (ft)', 'date and time', 'written day', 'written clock'];
+
 export interface Header {
   /** A table with no header has no text, and its names are empty. */
   text?: string;
@@ -37,6 +42,8 @@ export const isUnitsRow = (cells: string[], names: string[]) =>
  * cells. A line of as many words above the first such row is the header. `start` is that first row.
  */
 export function inferLayout(lines: string[]): { header: Header; start: number; rows: string[][] } | undefined {
+  if (PLT_TITLE.test(lines[0] ?? '') && lines.length > PLT_PREAMBLE_LINES)
+    return { header: { separator: ',', names: PLT_NAMES }, start: PLT_PREAMBLE_LINES, rows: [] };
   for (const separator of [...SEPARATORS, ' ']) {
     const all = lines.map((text) => (/^\s*[$!]/.test(text) ? [] : (tokenizeRow(text, separator) ?? [])));
     const widths = all.filter(isDataRow).map(({ length }) => length);
