@@ -7,8 +7,6 @@ import { localServer } from '../../testing/http.ts';
 import { openSource } from './open.ts';
 import { until, watch } from './testing/watch.ts';
 
-log.level = 'silent';
-
 /** The snapshots' own clock is years behind the server's. */
 const THEN = 1_500_000_000;
 const snapshot = (now, ...aircraft) => JSON.stringify({ now, aircraft });

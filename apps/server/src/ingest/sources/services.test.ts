@@ -11,7 +11,6 @@ import { CreditBudget, creditCost } from './opensky.ts';
 import { RateLimiter } from './rate-limiter.ts';
 import { sent, until, watch } from './testing/watch.ts';
 
-log.level = 'silent';
 beforeEach(() => {
   vi.stubEnv('OPENSKY_CLIENT_ID', '').stubEnv('OPENSKY_CLIENT_SECRET', '').stubEnv('AISSTREAM_API_KEY', 'hush');
 });

@@ -1,9 +1,12 @@
 import { filter, firstValueFrom } from 'rxjs';
 import { onTestFinished, vi } from 'vitest';
+import { log } from '../../../log.ts';
 import { PATIENTLY } from '../../../testing/http.ts';
 import { openSource } from '../open.ts';
 
 export * as sent from '../../../../../../packages/feeds/src/testing/encoders.ts';
+
+log.level = 'silent';
 
 /** The source runs until the test ends, and all its reports and statuses are kept. */
 export function watch(address) {
