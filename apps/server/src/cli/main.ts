@@ -10,7 +10,7 @@ import { addLabel } from './label.ts';
 import { addReplay } from './replay.ts';
 import { addServe } from './serve.ts';
 
-/** Node gives each of a host's addresses but the last only 250 ms to connect, which is too little for a distant host. */
+/** Node gives each of a host's addresses but the last only 250 ms to connect, too little for a distant host. */
 const CONNECT_ATTEMPT_MS = 3000;
 
 function fail(error: unknown): never {

@@ -57,7 +57,7 @@ function readAircraft(entry: JsonObject, now: number): Report {
   };
 }
 
-/** A transmitter on the ground often sends no category, but its database type or its kind of message shows what it is. */
+/** A transmitter on the ground often sends no category, but its type or its kind of message shows what it is. */
 function categoryOf({ category, t, type, alt_baro }: JsonObject): string | undefined {
   const stated = jsonString(category);
   if (stated && !stated.endsWith('0')) return stated;

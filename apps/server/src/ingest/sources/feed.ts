@@ -33,7 +33,7 @@ export interface Backoff {
   min: number;
   max: number;
   factor: number;
-  /** A connection resets the backoff if it lasts this many seconds, or if it brings reports and `resetOnReports` is set. */
+  /** A connection resets the backoff by lasting this many seconds or, with `resetOnReports`, by bringing reports. */
   resetAfter: number;
   resetOnReports: boolean;
 }

@@ -32,7 +32,7 @@ export class RateLimiter {
   }
 
   /**
-   * Requests are sent one at a time, at least `delay` seconds apart. The delay counts from the response, so that network
+   * Requests are sent one at a time, at least `delay` seconds apart. The delay counts from the response, so that
    * latency cannot bring two requests closer together. A single 429 with a short wait is retried, and is no failure.
    */
   schedule<T>(send: () => Promise<T>, delay: (response?: T) => number, signal: AbortSignal): Promise<T> {
