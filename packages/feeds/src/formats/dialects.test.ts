@@ -167,7 +167,7 @@ describe('OwnTracks', () => {
     ['ann/phone', log('owntracks/ann/phone ')],
     ['ann/phone', { count: 1, data: [{ ...LOCATION, username: 'ann', device: 'phone' }] }],
     ['AA', { ann: { phone: [WAYPOINT, LOCATION] } }],
-    ['ann/phone', [{ ...LOCATION, topic: 'owntracks/ann/phone' }]],
+    ['ann/phone 2', [{ ...LOCATION, topic: 'owntracks/ann/phone 2' }]],
   ])('only a location is a fix, of %s in %j', async (id, content) => {
     expect((await read(content)).reports).toEqual([
       { id, name: 'AA', time: T, lat: 51, lon: 9, speed: 10, altitude: 40 },
@@ -238,9 +238,10 @@ describe("Google's exports", () => {
     ]);
   });
 
-  test("a visit is at the centre of the phone's fixes, if that is given", async () => {
-    const placeVisit = { location: a, centerLatE7: 49e7, centerLngE7: 2e7, duration };
-    expect(fixes(await read({ timelineObjects: [{ placeVisit }] }))[0]).toEqual([0, 49, 2]);
+  test("a visit that has the phone's own fixes is not moved to its address", async () => {
+    const simplifiedRawPath = { points: [{ latE7: 49e7, lngE7: 2e7, timestamp: ISO }] };
+    const placeVisit = { location: a, simplifiedRawPath, duration };
+    expect(fixes(await read({ timelineObjects: [{ placeVisit }] }))).toEqual([[0, 49, 2]]);
   });
 
   test('each phone is a target', async () => {

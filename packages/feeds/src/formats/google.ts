@@ -43,19 +43,19 @@ function visitsOf(record: JsonObject): Visit[] {
   const duration = jsonObject(segment.duration);
   const start = timeOf(duration, 'startTimestamp') || timeOf(segment, 'startTime');
   const end = timeOf(duration, 'endTimestamp') || timeOf(segment, 'endTime');
-  // A stay's location is Google's guess at an address, which may be kilometres from the centre of the phone's fixes.
-  const centre = { latE7: segment.centerLatE7, lngE7: segment.centerLngE7 };
-  const stay = [centre, segment.location, jsonObject(jsonObject(segment.visit).topCandidate).placeLocation];
   const route = jsonList(jsonObject(segment.waypointPath).waypoints);
   const journey = jsonObject(segment.activity);
   const path = jsonList(segment.timelinePath ?? jsonObject(segment.simplifiedRawPath).points).map(jsonObject);
+  // A stay's place is Google's guess at an address, which may be kilometres off, so the phone's own fixes come first.
+  const guess = segment.location ?? jsonObject(jsonObject(segment.visit).topCandidate).placeLocation;
+  const stay = path.length > 0 ? undefined : guess;
   return [
-    [[...stay, segment.startLocation, journey.start, route.at(0)].find(positionOf), start],
+    [[stay, segment.startLocation, journey.start, route.at(0)].find(positionOf), start],
     ...path.map((step): Visit => {
       const offset = 60 * jsonNumber(step.durationMinutesOffsetFromStartTime);
       return [step.point ?? step, timeOf(step, 'time') || timeOf(step, 'timestamp') || start + offset];
     }),
-    [[...stay, segment.endLocation, journey.end, route.at(-1)].find(positionOf), end],
+    [[stay, segment.endLocation, journey.end, route.at(-1)].find(positionOf), end],
   ];
 }
 

@@ -18,7 +18,7 @@ export const owntracks: Format = {
       }
       const [tid, user, device] = [message.tid, message.username, message.device].map(jsonString);
       // `mosquitto_sub -v` writes the topic before each message.
-      const topic = /\bowntracks\/(\S+)/.exec(jsonString(message.topic) ?? prefix)?.[1];
+      const topic = /\bowntracks\/(.+)/.exec(jsonString(message.topic) ?? prefix)?.[1];
       const course = jsonNumber(message.cog);
       context.report(
         {
