@@ -216,6 +216,11 @@ describe('the first picture of a file', () => {
     expect((await open(reports, { speed: 2 })).all('update').at(-1).clock.speed).toBe(2);
   });
 
+  test('targets that report every ten minutes have nearly all been heard when the replay opens', async () => {
+    const reports = Array.from({ length: 4000 }, (_, i) => fix(`v${i % 20}`, 'vessel', i * 30, 8 + (i % 20) / 10));
+    expect((await open(reports)).targets().length).toBeGreaterThanOrEqual(18);
+  });
+
   test('playing keeps to the main span, and a seek still reaches an outlier', async () => {
     const viewer = await open([...flights(), fix('old', 'aircraft', -1e6), fix('late', 'aircraft', 1e6)]);
     expect(viewer.timeline).toMatchObject({ start: START, end: START + 600, extent: { outliers: 2 } });

@@ -73,7 +73,8 @@ export class TrafficRenderer {
     const [targetColors, lists] = [this.#targetColors, this.#lists];
     lists.sort(frame, targetColors, settings);
 
-    const basis = { renderState, projection, settings, preferences, targetColors, lists, trails };
+    const hasWholeTracks = inputs.wholeTracks?.hasOmitted === false;
+    const basis = { renderState, projection, settings, preferences, targetColors, lists, trails, hasWholeTracks };
     const ruler = this.ruler.ends(renderState, frame, mouse);
     const beneath = this.wholeTracks.paintFor(inputs.wholeTracks, { ...basis, theme }, this.#dots.paintFor(basis));
     const moment = mouse && !hovered && !ruler.length ? this.wholeTracks.momentAt(mouse) : undefined;

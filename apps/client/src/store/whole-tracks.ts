@@ -9,8 +9,10 @@ import {
   merge,
   Observable,
   of,
+  skip,
   startWith,
   switchMap,
+  take,
 } from 'rxjs';
 import type { Store } from './store.ts';
 
@@ -45,17 +47,16 @@ export function fetchWholeTracks(store: Store, id?: string): Observable<WholeTra
   );
 }
 
-/** Whole tracks are shown at first if a file has few targets, unless the user has turned trails off. */
+/** Few targets show their whole tracks at first, unless trails are off or a wall display has no button to hide them. */
 export function syncWholeTracks(store: Store): void {
-  store.transport.subscribe(() => {
-    store.showsWholeTracks.next(false);
-    const earlier = store.hello.value;
-    store.hello.pipe(first((hello) => hello !== earlier)).subscribe((hello) => {
-      store.showsWholeTracks.next(
-        !!hello?.status?.timeline?.hasFewTargets && store.preferences.value.trails !== 'none',
-      );
-    });
-  });
+  store.transport
+    .pipe(
+      switchMap(() => store.hello.pipe(skip(1), take(1), startWith(undefined))),
+      map((hello) => !!hello?.status?.timeline?.hasFewTargets),
+    )
+    .subscribe((hasFew) =>
+      store.showsWholeTracks.next(hasFew && store.preferences.value.trails !== 'none' && !store.wall.value),
+    );
   store.showsWholeTracks
     .pipe(
       distinctUntilChanged(),

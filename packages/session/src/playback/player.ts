@@ -22,9 +22,11 @@ export interface PlaybackContext {
   history?: History;
 }
 
-/** A replay opens once this share of the targets of its first minute has been heard. */
-const OPENING_S = 60;
-const OPENING_SHARE = 0.9;
+/**
+ * A replay opens once a share of the targets of its first seconds has been heard. If they report rarely, those seconds
+ * go on until they have so many fixes each, or a small part of the replay's length is over.
+ */
+const OPENING = { share: 0.9, seconds: 60, fixesEach: 2, maxLength: 0.02 };
 /** Timers are inexact, so a step that commits within this many seconds of the end counts as reaching it. */
 const END_SLACK_S = 0.05;
 
@@ -43,10 +45,17 @@ export async function initialPlayback(
 }
 
 async function openingTime(history: History): Promise<number> {
+  const { start, end } = history;
   const firstHeard = new Map<string, number>();
-  for await (const reports of history.read(history.start - 1e-3, history.start + OPENING_S))
-    for (const { id, time } of reports.filter(isFix)) if (!firstHeard.has(id)) firstHeard.set(id, time);
-  return [...firstHeard.values()][Math.floor((firstHeard.size - 1) * OPENING_SHARE)] ?? history.start;
+  let fixes = 0;
+  const longest = Math.max(OPENING.seconds, OPENING.maxLength * (end - start));
+  reading: for await (const reports of history.read(start - 1e-3, start + longest))
+    for (const { id, time } of reports.filter(isFix)) {
+      if (time > start + OPENING.seconds && fixes >= OPENING.fixesEach * firstHeard.size) break reading;
+      fixes++;
+      if (!firstHeard.has(id)) firstHeard.set(id, time);
+    }
+  return [...firstHeard.values()][Math.floor((firstHeard.size - 1) * OPENING.share)] ?? start;
 }
 
 /** After a seek's draft, a playhead with full detail loads between steps, and then takes over. */

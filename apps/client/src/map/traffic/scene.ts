@@ -23,6 +23,8 @@ export interface MapScene {
   lists: DrawLists;
   hovered: DrawnTarget | undefined;
   trails: TrailCache;
+  /** Whole tracks take the place of trails. */
+  hasWholeTracks: boolean;
   captions: Captions;
   placeNames: PlaceName[];
   onStreetMap: boolean;

@@ -10,7 +10,7 @@ const MIN_SEGMENT_PX = 3;
 
 export const paintTrails: Painter = (brush, scene) => {
   const { renderState, preferences, settings, lists } = scene;
-  if (preferences.trails === 'none') return;
+  if (preferences.trails === 'none' || scene.hasWholeTracks) return;
   if (preferences.trails === 'all')
     for (const { drawn, prominence } of lists.prominent)
       paintTrail(brush, scene, drawn.target, TRAIL.width, TRAIL.opacity * prominence);
