@@ -67,42 +67,57 @@ export class KalmanFilterBank {
   readonly #filters: KalmanFilter[];
   #best: KalmanFilter;
   #reportedScore = 0;
-  /** The scatter is the nimblest filter's RMS innovation before the last fix, in metres. */
+  /** This is the scatter as it was before the last fix. */
   #scatter = 0;
 
   constructor(kind: Kind, time: number, [x, y]: Point) {
-    [this.time, this.x, this.y] = [time, x, y];
+    this.time = time;
+    this.x = x;
+    this.y = y;
     this.#filters = NOISE[kind].measurement.map((noise, i) => new KalmanFilter(noise, NOISE[kind].process[i]));
     this.#best = this.#filters[0];
   }
 
-  metresTo([x, y]: Point): number {
-    return Math.sqrt(wrap(x - this.x) ** 2 + (y - this.y) ** 2) * metresPerUnit((y + this.y) / 2);
+  /** Returns the metres that a position in world units lies east and south of the last fix. */
+  offsetOf(position: Point): Point {
+    const metres = metresPerUnit((position[1] + this.y) / 2);
+    return [wrap(position[0] - this.x) * metres, (position[1] - this.y) * metres];
   }
 
   /** `reported` is the feed's own velocity since the last fix, in metres a second east and south. */
-  update(time: number, [x, y]: Point, reported: Point | undefined): void {
-    const metres = metresPerUnit((y + this.y) / 2);
-    const [east, south, dt] = [wrap(x - this.x) * metres, (y - this.y) * metres, time - this.time];
+  update(time: number, position: Point, offset: Point, reported: Point | undefined): void {
+    const east = offset[0];
+    const south = offset[1];
+    const dt = time - this.time;
     // The second fix could not have been predicted, so its innovation counts against no filter.
     const weight = this.fixes === 1 ? 0 : Math.max(INNOVATION_WEIGHT, 1 / (this.fixes - 1));
     if (reported) {
       const squared = (east - this.#best.x - reported[0] * dt) ** 2 + (south - this.#best.y - reported[1] * dt) ** 2;
       this.#reportedScore += weight * (squared - this.#reportedScore);
     }
-    this.#scatter = Math.sqrt(this.#filters[0].score);
-    for (const filter of this.#filters) filter.update(east, south, dt, weight);
-    const margin = (filter: KalmanFilter) => (filter === this.#best ? SCORE_RATIO.keep : SCORE_RATIO.choose);
-    this.#best = this.#filters.reduce((best, filter) => (filter.score < margin(filter) * best.score ? filter : best));
-    [this.time, this.x, this.y] = [time, x, y];
+    this.#scatter = this.scatter;
+    let best = this.#filters[0];
+    for (const filter of this.#filters) {
+      filter.update(east, south, dt, weight);
+      if (filter.score < (filter === this.#best ? SCORE_RATIO.keep : SCORE_RATIO.choose) * best.score) best = filter;
+    }
+    this.#best = best;
+    this.time = time;
+    this.x = position[0];
+    this.y = position[1];
     this.fixes++;
   }
 
-  /** The position, in world units, stays within the scatter of the fix, so a smooth filter cannot lag in a turn. */
-  get position(): Point {
+  /** The scatter is the nimblest filter's RMS innovation, in metres. */
+  get scatter(): number {
+    return Math.sqrt(this.#filters[0].score);
+  }
+
+  /** The estimate, in metres from the last fix, stays within the scatter, so a smooth filter cannot lag in a turn. */
+  get estimate(): Point {
     const { x, y } = this.#best;
-    const share = Math.min(this.#scatter / Math.sqrt(x * x + y * y) || 0, 1) / metresPerUnit(this.y);
-    return [this.x + x * share, this.y + y * share];
+    const share = Math.min(this.#scatter / Math.sqrt(x * x + y * y) || 0, 1);
+    return [x * share, y * share];
   }
 
   /** The velocity is in metres a second east and south, and is unknown until the second fix. */

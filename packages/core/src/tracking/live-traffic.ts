@@ -1,15 +1,24 @@
-import type { Report } from './report.ts';
+import { isFix, type Report } from './report.ts';
 import { TrackIndex } from './track-index.ts';
-import type { Area, Track, Traffic, Trail } from './track.ts';
+import type { Area, HeardSource, Track, Traffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
-import { MAX_SILENCE_S } from './tuning.ts';
+import { type Expiry, MAX_SILENCE_S } from './tuning.ts';
+
+/** An upload of buffered fixes may pause for this many seconds before it reaches the present, for this many targets. */
+const UPLOADS = { pause: 120, targets: 10_000 };
 
 /** Live traffic holds the tracks and trails of reports as they arrive. */
 export class LiveTraffic implements Traffic {
-  readonly #tracker = new Tracker();
+  readonly #tracker: Tracker;
   readonly #trails = new TrailStore();
   readonly #tracks = new TrackIndex();
+  /** These tracks had expired when they arrived. Their trails are kept, since newer fixes are likely to follow. */
+  readonly #uploads = new Map<string, { track: Track; arrivedAt: number }>();
+
+  constructor(expiry?: Expiry) {
+    this.#tracker = new Tracker(expiry);
+  }
 
   get size(): number {
     return this.#tracks.size;
@@ -19,14 +28,35 @@ export class LiveTraffic implements Traffic {
     for (const report of reports) {
       // A report dated in the future is taken as of now, or it would make all later reports look out of order.
       const track = this.#tracker.add(report.time > now ? { ...report, time: now } : report);
-      if (!track || track.expiresAt < now) continue;
-      this.#trails.add(track, this.#tracks.set(track));
+      if (track) this.#update(track, now);
+      if (!isFix(report) || track?.time === report.time) continue;
+      const latest = this.#latest(report.id);
+      if (latest && report.time < latest.time) this.#trails.insert(report, latest);
     }
   }
 
+  #update(track: Track, now: number): void {
+    const { id } = track.identity;
+    const upload = this.#uploads.size > 0 ? this.#uploads.get(id)?.track : undefined;
+    // The tracker soon forgets a target whose fixes are old, and may then start again from an older one.
+    if (upload && track.time < upload.time) return;
+    if (upload) this.#uploads.delete(id);
+    const previous = this.#tracks.set(track) ?? upload;
+    this.#trails.add(track, previous);
+    if (track.expiresAt >= now) return;
+    this.#tracks.delete(id);
+    if (this.#uploads.size < UPLOADS.targets) this.#uploads.set(id, { track, arrivedAt: now });
+    else this.#trails.delete(id);
+  }
+
+  #latest(id: string): Track | undefined {
+    return this.#tracks.get(id) ?? this.#uploads.get(id)?.track;
+  }
+
   expire(now: number): void {
-    for (const id of this.#tracks.expire(now)) this.#trails.delete(id);
-    this.#tracker.forget(now - 2 * MAX_SILENCE_S, now);
+    const gone = this.#tracks.expire(now).concat(this.#tracker.forget(now - 2 * MAX_SILENCE_S, now));
+    for (const [id, { arrivedAt }] of this.#uploads) if (Math.abs(now - arrivedAt) > UPLOADS.pause) gone.push(id);
+    for (const id of gone) for (const store of [this.#tracks, this.#trails, this.#uploads]) store.delete(id);
   }
 
   tracks(area?: Area): Track[] {
@@ -39,5 +69,9 @@ export class LiveTraffic implements Traffic {
 
   trail(id: string, since?: number): Trail | undefined {
     return this.#trails.get(id, since);
+  }
+
+  sourcesOf(id: string): HeardSource[] {
+    return this.#tracker.sourcesOf(id);
   }
 }

@@ -3,7 +3,7 @@ import { endOf, pointAt } from '../geometry/path.ts';
 import { positionAt, predictedPath } from './prediction.ts';
 
 const eastbound = (kind, changes?) => ({
-  ...{ identity: { id: 'a', kind }, motion: {}, time: 100, coastsAt: 150, expiresAt: 400 },
+  ...{ identity: { id: 'a', kind }, motion: {}, time: 100, coastsAt: 150, oldAt: 400, expiresAt: 400 },
   ...{ x: 0, y: 0, vx: 1, vy: 0, persistence: 1, turnRate: 0, ...changes },
 });
 

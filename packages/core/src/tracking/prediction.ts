@@ -22,10 +22,12 @@ export class VelocityRecord {
   #usualWeight = USUAL_MISS_WEIGHT;
 
   /** Scores a track's velocity by the fix that followed it, as a share of the distance foretold or moved. */
-  add(track: Track, time: number, [x, y]: Point): void {
+  add(track: Track, time: number, position: Point): void {
     if (track.vx === 0 && track.vy === 0) return;
-    const [dx, dy] = [wrap(x - track.x), y - track.y];
-    const [expectedX, expectedY] = [track.vx * (time - track.time), track.vy * (time - track.time)];
+    const dx = wrap(position[0] - track.x);
+    const dy = position[1] - track.y;
+    const expectedX = track.vx * (time - track.time);
+    const expectedY = track.vy * (time - track.time);
     const longer = Math.max(dx * dx + dy * dy, expectedX ** 2 + expectedY ** 2);
     this.#misses = MISS_DECAY * this.#misses + Math.sqrt(((dx - expectedX) ** 2 + (dy - expectedY) ** 2) / longer);
     this.#weight = MISS_DECAY * this.#weight + 1;
@@ -40,8 +42,8 @@ export class VelocityRecord {
 }
 
 /** Dead reckoning moves a target for this many seconds after its fix. Unlike aircraft, other traffic soon stops. */
-export const reckoningLimit = ({ identity, coastsAt, time }: Track) =>
-  identity.kind === 'aircraft' ? Infinity : coastsAt - time;
+export const reckoningLimit = ({ identity, coastsAt, oldAt, time }: Track) =>
+  (identity.kind === 'aircraft' ? oldAt : coastsAt) - time;
 
 /** Returns a target's position at a traffic time, in world units. Unlike `predictedPath`, it ignores a turn. */
 export function positionAt(track: Track, time: number, persistence = track.persistence): Point {

@@ -5,7 +5,7 @@ import type { Motion, Report } from './report.ts';
 import type { KnownFuture, Track, Traffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
-import { gateRadius, KIND_TUNING, MAX_SILENCE_S } from './tuning.ts';
+import { type Expiry, gateRadius, KIND_TUNING, MAX_SILENCE_S, STANDING_SPEED } from './tuning.ts';
 
 /** A replay reads ahead by this many seconds of watching, up to a limit in seconds of traffic. */
 const LOOK_AHEAD_S = 300;
@@ -17,9 +17,12 @@ const MAX_WARM_UP_S = 6 * 3600;
 const FUTURE_TOLERANCE_M = 1;
 /** On a leg between fixes that is at least this long, in seconds and metres, a target points along the leg. */
 const LONG_LEG = { seconds: 10, metres: 30 };
+/** A target that has waited drives to its next fix at this many metres a second, unless it then reports more. */
+const DEPARTURE_SPEED = 10;
 
 interface ReplayOptions {
   causal: boolean;
+  expiry?: Expiry;
   /** This is the recording's usual number of reports a second. */
   reportRate?: number;
   /** A track that would be dropped before this time stays until then, at its last fix. */
@@ -33,6 +36,8 @@ interface TrackBuffer {
   /** `current` is the track that viewers get: `currentSource` with its known future added. */
   current?: Track;
   currentSource?: Track;
+  /** The last track of the known future is old from this time. */
+  futureOldAt?: number;
   /** This is set when fixes have been read since the known future was last built. */
   hasNewFixes: boolean;
 }
@@ -43,14 +48,15 @@ export class ReplayTraffic implements Traffic {
   readonly warmUp: number;
   readonly #isCausal: boolean;
   readonly #heldUntil: number;
-  readonly #tracker = new Tracker();
+  readonly #tracker: Tracker;
   readonly #trails = new TrailStore();
   readonly #buffers = new Map<string, TrackBuffer>();
   /** All reports up to this time have been added. */
   #knownUntil = -Infinity;
   #prunedAt = -Infinity;
 
-  constructor({ causal, reportRate = Infinity, heldUntil = -Infinity }: ReplayOptions) {
+  constructor({ causal, expiry, reportRate = Infinity, heldUntil = -Infinity }: ReplayOptions) {
+    this.#tracker = new Tracker(expiry);
     this.#heldUntil = heldUntil;
     this.#isCausal = causal;
     this.warmUp = clamp(SPARSE_REPORTS / reportRate, MAX_SILENCE_S, MAX_WARM_UP_S);
@@ -75,6 +81,10 @@ export class ReplayTraffic implements Traffic {
       if (!buffer) this.#buffers.set(report.id, (buffer = { upcoming: [], hasNewFixes: true }));
       // A report without a fix, such as a new name, replaces the last track.
       if (buffer.upcoming.at(-1)?.time === track.time) buffer.upcoming.pop();
+      while ((buffer.upcoming.at(-1)?.time ?? -Infinity) >= (track.outliersSince ?? Infinity)) {
+        buffer.upcoming.pop();
+        buffer.current &&= { ...buffer.current, future: undefined };
+      }
       buffer.upcoming.push(track);
       buffer.hasNewFixes = true;
     }
@@ -91,7 +101,7 @@ export class ReplayTraffic implements Traffic {
         const track = buffer.upcoming.shift() as Track;
         const { past } = buffer;
         const isBridged = past && !this.#isCausal && this.#canInterpolate(past, track, buffer.upcoming[0]);
-        this.#trails.add(track, isBridged && track.time > past.expiresAt ? undefined : past);
+        this.#trails.add(track, isBridged && track.time > past.oldAt ? undefined : past);
         buffer.past = track;
       }
       this.#updateCurrent(buffer, time);
@@ -101,7 +111,10 @@ export class ReplayTraffic implements Traffic {
     }
     if (time - this.#prunedAt < MAX_SILENCE_S / 10) return;
     this.#prunedAt = time;
-    this.#tracker.forget(time - 2 * this.warmUp, time);
+    for (const id of this.#tracker.forget(time - 2 * this.warmUp, time)) {
+      this.#buffers.delete(id);
+      this.#trails.delete(id);
+    }
   }
 
   #updateCurrent(buffer: TrackBuffer, time: number): void {
@@ -115,27 +128,28 @@ export class ReplayTraffic implements Traffic {
     }
     let future = buffer.current?.future;
     if (!future || this.#isOutdated(future, buffer, track, time)) {
-      future = this.#futureOf(isAlive ? [track, ...upcoming] : upcoming);
+      future = this.#futureOf(isAlive ? [track, ...upcoming] : upcoming, buffer);
       buffer.hasNewFixes = false;
     }
     if (track === buffer.currentSource && future === buffer.current?.future) return;
     const next = endOf(future.path) > track.time ? upcoming[isAlive ? 0 : 1] : undefined;
-    const isBridged = next && next.time > track.expiresAt && next.time <= endOf(future.path);
-    const motion = next && next.time <= endOf(future.path) ? motionAlong(track, next) : track.motion;
-    const current = { ...track, motion, future };
-    buffer.current = isBridged ? { ...current, coastsAt: next.time, expiresAt: next.time } : current;
+    const isOnLeg = next && next.time <= endOf(future.path) && !waitsFor(track, next);
+    const current = { ...track, motion: isOnLeg ? motionAlong(track, next) : track.motion, future };
+    const isBridged = isOnLeg && next.time > track.oldAt;
+    buffer.current = isBridged ? { ...current, coastsAt: next.time, oldAt: next.time, expiresAt: next.time } : current;
     buffer.currentSource = track;
   }
 
   /** A future is kept while it covers most of what has been read, because a new one makes the labeler plan again. */
   #isOutdated(future: KnownFuture, buffer: TrackBuffer, track: Track, time: number): boolean {
     const end = endOf(future.path);
-    if (future.ends) return track.time > end || (buffer.hasNewFixes && end - time < LOOK_AHEAD_S);
+    const knownFor = Math.min(end, buffer.futureOldAt ?? end) - time;
+    if (future.ends) return track.time > end || (buffer.hasNewFixes && knownFor < LOOK_AHEAD_S);
     const last = buffer.upcoming.at(-1) ?? track;
-    return last.expiresAt < this.#knownUntil || (buffer.hasNewFixes && end - time < 0.8 * (last.time - time));
+    return last.oldAt < this.#knownUntil || (buffer.hasNewFixes && end - time < 0.8 * (last.time - time));
   }
 
-  #futureOf(tracks: Track[]): KnownFuture {
+  #futureOf(tracks: Track[], buffer: TrackBuffer): KnownFuture {
     const path: Path = [tracks[0].time, tracks[0].x, tracks[0].y];
     let count = 1;
     for (
@@ -144,12 +158,17 @@ export class ReplayTraffic implements Traffic {
       count++
     ) {
       const x = path[path.length - 2];
-      path.push(tracks[count].time, x + wrap(tracks[count].x - x), tracks[count].y);
+      const [from, to] = [tracks[count - 1], tracks[count]];
+      const departure = to.time - 1 - metresBetween(from, to) / Math.max(to.motion.speed ?? 0, DEPARTURE_SPEED);
+      if (waitsFor(from, to) && departure > from.time) path.push(departure, x, from.y);
+      path.push(to.time, x + wrap(to.x - x), to.y);
     }
     const last = tracks[count - 1];
-    const ends = count < tracks.length || last.expiresAt < this.#knownUntil;
+    const ends = count < tracks.length || last.oldAt < this.#knownUntil;
+    buffer.futureOldAt = last.oldAt;
     // After its last fix a target coasts, as it would live, until it is dropped or turns up elsewhere.
-    const coast = ends ? Math.min(last.expiresAt, tracks[count]?.time ?? Infinity) - last.time - 0.01 : 0.01;
+    const lasts = ends ? Math.min(last.expiresAt, tracks[count]?.time ?? Infinity) - last.time : 0;
+    const coast = Math.max(lasts - 0.01, 0.01);
     const reckoned = Math.min(coast, reckoningLimit(last));
     const moved = last.persistence * reckoned;
     const [x, y] = [path[path.length - 2] + last.vx * moved, last.y + last.vy * moved];
@@ -161,10 +180,9 @@ export class ReplayTraffic implements Traffic {
   /** A target is drawn between two fixes if the second is within the gate, and the gap is short or usual for it. */
   #canInterpolate(a: Track, b: Track, next: Track | undefined): boolean {
     const gap = b.time - a.time;
-    const metres = Math.hypot(wrap(b.x - a.x), b.y - a.y) * metresPerUnit(a.y);
-    if (metres > gateRadius(b.identity.kind, b.motion.speed, gap)) return false;
-    if (b.time <= a.expiresAt) return true;
-    const isUsualGap = !next || 6 * (next.time - b.time) >= gap || a.expiresAt - a.time >= MAX_SILENCE_S;
+    if (metresBetween(a, b) > gateRadius(b.identity.kind, b.motion.speed, gap)) return false;
+    if (b.time <= a.oldAt || waitsFor(a, b)) return true;
+    const isUsualGap = !next || 6 * (next.time - b.time) >= gap || a.oldAt - a.heardAt >= MAX_SILENCE_S;
     const readAhead = this.warmUp > MAX_SILENCE_S ? this.warmUp : LOOK_AHEAD_S;
     return isUsualGap && gap <= Math.min(KIND_TUNING[b.identity.kind].maxBridge, readAhead);
   }
@@ -182,6 +200,12 @@ export class ReplayTraffic implements Traffic {
     return this.#trails.get(id, since);
   }
 }
+
+const metresBetween = (a: Track, b: Track) => Math.hypot(wrap(b.x - a.x), b.y - a.y) * metresPerUnit(a.y);
+
+/** A standing target that falls silent has not crept towards its next fix, but waited and then left. */
+const waitsFor = (from: Track, to: Track) =>
+  to.time > from.oldAt && to.time <= from.expiresAt && (from.motion.speed ?? 0) < STANDING_SPEED;
 
 /** A target is drawn straight from one fix to the next, so on a long leg its reported course would point elsewhere. */
 function motionAlong(from: Track, to: Track): Motion {

@@ -13,8 +13,8 @@ const rowOf = (y: number) => clamp(Math.floor(y * CELLS), 0, CELLS - 1);
 const wrapColumn = (column: number) => ((column % CELLS) + CELLS) % CELLS;
 const boxOf = (cell: number) => ({ left: wrapColumn(cell), top: Math.floor(cell / CELLS), w: 0, h: 0 });
 
-function cellOf({ identity, x, y, vx, vy, time, expiresAt }: Track): number {
-  const drift = (Math.abs(vx) + Math.abs(vy)) * (expiresAt - time) * metresPerUnit(y);
+function cellOf({ identity, x, y, vx, vy, time, oldAt }: Track): number {
+  const drift = (Math.abs(vx) + Math.abs(vy)) * (oldAt - time) * metresPerUnit(y);
   if (drift > MAX_DRIFT_M || emergencyOf(identity)) return EVERYWHERE;
   return rowOf(y) * CELLS + wrapColumn(Math.floor(x * CELLS));
 }
@@ -46,15 +46,17 @@ export class TrackIndex {
     return previous;
   }
 
+  delete(id: string): void {
+    const entry = this.#byId.get(id);
+    if (entry) this.#grid.remove(boxOf(entry.cell), entry);
+    this.#byId.delete(id);
+  }
+
   /** Drops the tracks that have expired, and returns their ids. */
   expire(now: number): string[] {
     const ids: string[] = [];
-    for (const entry of this.#byId.values()) {
-      if (entry.track.expiresAt >= now) continue;
-      ids.push(entry.track.identity.id);
-      this.#byId.delete(entry.track.identity.id);
-      this.#grid.remove(boxOf(entry.cell), entry);
-    }
+    for (const { track } of this.#byId.values()) if (track.expiresAt < now) ids.push(track.identity.id);
+    for (const id of ids) this.delete(id);
     return ids;
   }
 

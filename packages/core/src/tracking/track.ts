@@ -20,9 +20,14 @@ export interface Track {
   readonly persistence: number;
   /** The turn rate is in degrees a second, and is positive to the right. */
   readonly turnRate: number;
-  /** Unless another fix comes, the track starts coasting and is dropped at these times. */
+  /** This is the time of the last fix, or of a later heartbeat. */
+  readonly heardAt: number;
+  /** Unless more is heard, the track starts coasting, is marked with its age, and is dropped at these times. */
   readonly coastsAt: number;
+  readonly oldAt: number;
   readonly expiresAt: number;
+  /** The target's earlier tracks from this time on have turned out to be outliers. */
+  readonly outliersSince?: number;
   readonly future?: KnownFuture;
 }
 
@@ -41,6 +46,12 @@ export interface Trail {
   gaps: number[];
 }
 
+/** A live source last reported a target at this time. */
+export interface HeardSource {
+  name: string;
+  time: number;
+}
+
 /** An area is a rectangle around a point, in world units. It may reach across the antimeridian. */
 export interface Area {
   x: number;
@@ -55,6 +66,8 @@ export interface Traffic {
   tracks(area?: Area): Iterable<Track>;
   track(id: string): Track | undefined;
   trail(id: string, since?: number): Trail | undefined;
+  /** Only live traffic knows which sources a target is heard from. */
+  sourcesOf?(id: string): HeardSource[];
 }
 
 /** Returns the kind of emergency that a target declares, by its squawk or by its emergency status. */

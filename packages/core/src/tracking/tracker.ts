@@ -1,15 +1,24 @@
-import { clamp, compassDegrees, metresPerUnit, type Point, RADIANS, toWorld, wrap } from '../geometry/mercator.ts';
-import { KalmanFilterBank } from './kalman-filter.ts';
+import { compassDegrees, metresPerUnit, type Point, RADIANS, toWorld, wrap } from '../geometry/mercator.ts';
+import { Associator, type Observation } from './association.ts';
 import { VelocityRecord } from './prediction.ts';
 import { IDENTITY_FIELDS } from './report-fields.ts';
 import { type Fix, type Identity, isFix, type Kind, type Motion, type Report } from './report.ts';
-import type { Track } from './track.ts';
-import { gateRadius, KIND_TUNING, MAX_SILENCE_S } from './tuning.ts';
+import { SourceTable } from './sources.ts';
+import { emergencyOf, type HeardSource, type Track } from './track.ts';
+import {
+  COARSE_M,
+  DEFAULT_EXPIRY,
+  type Expiry,
+  KIND_TUNING,
+  MAX_OLD_TARGETS,
+  MAX_SILENCE_S,
+  STANDING_SPEED,
+} from './tuning.ts';
 
-/** A track coasts, and is dropped, after this many of its usual intervals between fixes. */
-const [COAST_INTERVALS, DROP_INTERVALS] = [2.2, 3.2];
-/** After this many fixes in a row outside the gate, the target has really moved, and its filter starts again. */
-const MAX_OUTLIERS = 3;
+/** A track coasts, and is old, after this many of its usual intervals between fixes. */
+const [COAST_INTERVALS, OLD_INTERVALS] = [2.2, 3.2];
+/** A coarse fix gives way to one that is this many times as accurate. */
+const FINER = 3;
 /** A speed, course or vertical rate from the feed is used for this many seconds. */
 const REPORTED_MAX_AGE_S = 20;
 /** A vertical rate is derived over at least this many seconds, because altitudes come in steps of 25 ft. */
@@ -22,82 +31,241 @@ const FLYING_SPEED = 70;
 const [MIN_TURN_RATE, MAX_TURN_RATE] = [0.5, 6];
 /** A moored vessel swings about its anchor at up to this many metres a second. */
 const SWINGING_SPEED = 1;
+/** Jitter can make a standing receiver report up to this many metres a second. */
+const JITTER_SPEED = 1.5;
 /** The tracker remembers at most this many targets that have no track. */
 const MAX_IDLE = 20_000;
+const IDENTITY = new Set<string>(IDENTITY_FIELDS);
 /** Every identity starts with all its fields, because objects of one shape are far quicker to read. */
 const BLANK_IDENTITY = Object.fromEntries(IDENTITY_FIELDS.map((field) => [field, undefined]));
 
 /** The tracker turns reports into tracks. It remembers a dropped target's identity, and how rarely it reports. */
 export class Tracker {
   readonly #estimators = new Map<string, TrackEstimator>();
+  readonly #expiry: Expiry;
+
+  constructor(expiry = DEFAULT_EXPIRY) {
+    this.#expiry = expiry;
+  }
 
   /** Returns the target's new track, if the report changed it. */
   add(report: Report): Track | undefined {
     let estimator = this.#estimators.get(report.id);
-    if (!estimator) this.#estimators.set(report.id, (estimator = new TrackEstimator(report.id)));
+    if (!estimator) this.#estimators.set(report.id, (estimator = new TrackEstimator(report.id, this.#expiry)));
     return estimator.add(report);
   }
 
-  /** Forgets the targets last heard before `time`, and all but the newest `MAX_IDLE` that have no track at `now`. */
-  forget(time: number, now: number): void {
-    const idle: string[] = [];
+  sourcesOf(id: string): HeardSource[] {
+    return this.#estimators.get(id)?.sources.heard ?? [];
+  }
+
+  /**
+   * Of the targets that have no track at `now`, forgets those last heard before `time` unless they may be parked,
+   * and all but the newest `MAX_IDLE`. If there are too many old tracks, it forgets the oldest and returns their ids.
+   */
+  forget(time: number, now: number): string[] {
+    const [idle, old]: [string[], Track[]] = [[], []];
     for (const [id, { lastReportAt, track }] of this.#estimators) {
-      if (lastReportAt < time) this.#estimators.delete(id);
-      else if (!track || track.expiresAt < now) idle.push(id);
+      if (track && track.expiresAt >= now) {
+        if (track.oldAt < now) old.push(track);
+      } else if (lastReportAt < Math.min(time, now - (track ? this.#expiry[track.identity.kind].standing : 0)))
+        this.#estimators.delete(id);
+      else idle.push(id);
     }
     for (let i = 0; i < idle.length - MAX_IDLE; i++) this.#estimators.delete(idle[i]);
+    if (old.length <= MAX_OLD_TARGETS) return [];
+    const evicted = old.sort((a, b) => b.heardAt - a.heardAt).slice(MAX_OLD_TARGETS);
+    for (const { identity } of evicted) this.#estimators.delete(identity.id);
+    return evicted.map(({ identity }) => identity.id);
   }
 }
 
-/** An estimator merges the reports of one target, gates and filters its fixes, and makes its tracks. */
+/**
+ * An estimator merges the reports of one target, picks the fixes to believe, and makes its tracks. It and its helpers
+ * run for every report, so they avoid destructuring arrays, which would double their time.
+ */
 class TrackEstimator {
   track: Track | undefined;
   lastReportAt = -Infinity;
+  readonly sources = new SourceTable();
+  readonly #expiry: Expiry;
+  readonly #velocityRecord = new VelocityRecord();
+  #associator: Associator | undefined;
   #identity: Identity;
+  #emergencySource: string | undefined;
   #reported: Motion = {};
+  #motionAt = -Infinity;
   #speedAt = -Infinity;
   #courseAt = -Infinity;
   #verticalRateAt = -Infinity;
-  #filter: KalmanFilterBank | undefined;
-  readonly #velocityRecord = new VelocityRecord();
-  #outliers = 0;
+  #accuracy = 0;
   #lastGap = Infinity;
   #interval = 0;
   #climb: { time: number; altitude: number; rate?: number } | undefined;
   #lastTurn = 0;
   #hasFlown = false;
+  #isStanding = false;
 
-  constructor(id: string) {
+  constructor(id: string, expiry: Expiry) {
     this.#identity = { id, ...BLANK_IDENTITY };
+    this.#expiry = expiry;
   }
 
   add(report: Report): Track | undefined {
-    const isLate = report.time < this.lastReportAt;
-    const identityChanged = this.#mergeIdentity(report, isLate);
-    const velocityBefore = this.#reportedVelocity(report.time);
-    if (!isLate) this.#mergeMotion(report);
-    this.lastReportAt = Math.max(this.lastReportAt, report.time);
-
-    if (isFix(report) && this.#updateFilter(report, velocityBefore)) return (this.track = this.#trackAtFix());
-    if (!this.track || !identityChanged) return undefined;
-    return (this.track = { ...this.track, identity: this.#identityWithKind() });
+    const before = this.track;
+    const identity = this.#identity;
+    if (isFix(report)) this.#addFix(report);
+    else this.#addWithoutFix(report);
+    if (this.track && this.#identity !== identity) this.track = { ...this.track, identity: this.#identityWithKind() };
+    return this.track === before ? undefined : this.track;
   }
 
-  #mergeIdentity(report: Report, isLate: boolean): boolean {
-    const before = this.#identity;
-    for (const field of IDENTITY_FIELDS) {
-      const [known, value] = [this.#identity[field], report[field]];
+  #addWithoutFix(stated: Report): void {
+    const report = backdated(stated, this.sources.hear(stated.source, stated.time).lag);
+    this.#mergeIdentity(report);
+    if (
+      (report.altitude ??
+        report.speed ??
+        report.onGround ??
+        report.verticalRate ??
+        report.course ??
+        report.heading ??
+        report.selectedAltitude) !== undefined
+    )
+      this.#mergeMotion(report);
+    const { track } = this;
+    if (!report.withdrawn) return this.#renew(report);
+    if (!track || report.time < track.time) return;
+    const ended = (time: number) => Math.min(time, report.time);
+    this.#isStanding = false;
+    this.track = { ...track, oldAt: ended(track.oldAt), expiresAt: ended(track.expiresAt) };
+  }
+
+  /** A heartbeat keeps a target at its last fix. An aircraft cannot stay there, so it needs a fix. */
+  #renew({ time, snapshot }: Report): void {
+    const { track } = this;
+    if (!track || time <= track.heardAt || this.#kind === 'aircraft') return;
+    // A feed may go on listing a vehicle that it lost on the road, so that is no sign of life.
+    if (snapshot && !this.#isStanding) return;
+    const hasStopped = time > track.coastsAt;
+    this.#isStanding ||= hasStopped;
+    this.track = { ...track, ...(hasStopped && { vx: 0, vy: 0 }), heardAt: time, ...this.#lifetime(time, snapshot) };
+  }
+
+  #addFix(stated: Fix): void {
+    const { track, sources } = this;
+    const associator = this.#associator;
+    const source = sources.hear(stated.source, stated.time);
+    const position = toWorld(stated.lon, stated.lat);
+    if (this.#isTooCoarse(stated, position)) {
+      this.#mergeIdentity(backdated(stated, source.lag));
+      return this.#renew(stated);
+    }
+    const isFresh =
+      !track ||
+      !associator ||
+      (source === sources.followed
+        ? stated.time - source.lag - track.time >= SAME_FIX_S
+        : sources.advances(source, stated.time, position, associator.current, track));
+    const fix = backdated(stated, source.lag);
+    const isAccepted = isFresh && this.#associate(fix, position);
+    const isRefused = isFresh && !isAccepted;
+    if (isRefused && associator?.isAnothers(fix)) return;
+    this.#mergeIdentity(fix);
+    if (!isRefused) this.#mergeMotion(fix);
+    if (!isAccepted || !this.#associator) return;
+    sources.followed = source;
+    this.#accuracy = fix.accuracy ?? 0;
+    this.track = this.#trackAt(fix, this.#associator);
+  }
+
+  /** A coarse fix tells nothing while a finer one is recent, or while the target may still be where that one was. */
+  #isTooCoarse({ time, accuracy = 0 }: Fix, position: Point): boolean {
+    const { track } = this;
+    const filter = this.#associator?.current.filter;
+    if (!track || !filter || !isCoarser(accuracy, this.#accuracy)) return false;
+    if (time <= track.coastsAt) return true;
+    return time <= track.expiresAt && Math.hypot(...filter.offsetOf(position)) <= 2 * accuracy;
+  }
+
+  /** Returns false if the fix is refused. */
+  #associate(fix: Fix, position: Point): boolean {
+    const { track } = this;
+    const associator = this.#associator;
+    const kind = fix.kind ?? this.#kind;
+    const gap = fix.time - (track?.time ?? -Infinity);
+    // One long gap is a hole in coverage, but two in a row show how rarely the target reports.
+    const interval = Math.min(gap, this.#lastGap);
+    const before = this.#reportedVelocity(fix.time);
+    const now = velocityOf(fix.speed, fix.course);
+    const observation: Observation = {
+      fix,
+      position,
+      kind,
+      limitsOf: (fix.kind ?? this.#identity.kind) || associator?.current.filter.fixes !== 1 ? kind : 'aircraft',
+      reported: before && now ? [(before[0] + now[0]) / 2, (before[1] + now[1]) / 2] : (now ?? before),
+      isCoasting: !track || fix.time > track.coastsAt,
+      isAfterSilence:
+        gap > Math.max(this.#silence(KIND_TUNING[kind].oldAfter, OLD_INTERVALS), OLD_INTERVALS * interval),
+    };
+    if (!associator || !track) return !!(this.#associator = new Associator(observation));
+
+    const { current } = associator;
+    const accuracy = fix.accuracy ?? 0;
+    // The step between a coarse fix and an exact one is no motion.
+    if (isCoarser(accuracy, this.#accuracy) || isCoarser(this.#accuracy, accuracy))
+      associator.restart(observation, current.isStanding);
+    else if (!associator.add(observation)) return false;
+    if (associator.current === current || observation.isAfterSilence) {
+      this.#interval = interval;
+      this.#lastGap = gap;
+    }
+    if (associator.current === current) this.#velocityRecord.add(track, fix.time, position);
+    else this.#lastTurn = 0;
+    return true;
+  }
+
+  #mergeIdentity(report: Report): void {
+    const isLate = report.time < this.lastReportAt;
+    this.lastReportAt = Math.max(this.lastReportAt, report.time);
+    // The loop visits only the fields that the report has, because looking up absent ones by name is slow.
+    for (const key in report) {
+      const field = key as keyof Identity;
+      if (!IDENTITY.has(field)) continue;
+      const known = this.#identity[field];
+      const value = report[field];
       if (value === undefined || value === known || (isLate && known !== undefined)) continue;
       this.#identity = { ...this.#identity, [field]: value };
     }
-    return this.#identity !== before;
+    if (isLate || !emergencyOf(this.#identity)) return;
+    if (emergencyOf(report)) this.#emergencySource = report.source;
+    else if (report.snapshot && report.source === this.#emergencySource) {
+      // Only the feed that stated an emergency ends it by silence, since another may never have heard of it.
+      const { id, squawk, emergency } = this.#identity;
+      this.#identity = {
+        ...this.#identity,
+        emergency: emergency && 'none',
+        squawk: emergencyOf({ id, squawk }) ? undefined : squawk,
+      };
+    }
   }
 
   #mergeMotion({ time, altitude, verticalRate, selectedAltitude, speed, course, heading, onGround }: Report): void {
+    if (time < this.#motionAt) return;
+    this.#motionAt = time;
     const reported = this.#reported;
-    if (speed !== undefined) [reported.speed, this.#speedAt] = [speed, time];
-    if (course !== undefined) [reported.course, this.#courseAt] = [course, time];
-    if (verticalRate !== undefined) [reported.verticalRate, this.#verticalRateAt] = [verticalRate, time];
+    if (speed !== undefined) {
+      reported.speed = speed;
+      this.#speedAt = time;
+    }
+    if (course !== undefined) {
+      reported.course = course;
+      this.#courseAt = time;
+    }
+    if (verticalRate !== undefined) {
+      reported.verticalRate = verticalRate;
+      this.#verticalRateAt = time;
+    }
     reported.selectedAltitude = selectedAltitude ?? reported.selectedAltitude;
     reported.heading = heading ?? (course === undefined ? reported.heading : undefined);
     // Feeds send "ground" in place of an altitude, so either value clears the other.
@@ -112,40 +280,8 @@ class TrackEstimator {
 
   #reportedVelocity(time: number): Point | undefined {
     const { speed, course } = this.#reported;
-    if (speed === undefined || time - this.#speedAt > REPORTED_MAX_AGE_S) return undefined;
-    if (speed === 0) return [0, 0];
-    if (course === undefined || time - this.#courseAt > REPORTED_MAX_AGE_S) return undefined;
-    return [speed * Math.sin(course * RADIANS), -speed * Math.cos(course * RADIANS)];
-  }
-
-  #updateFilter({ time, lon, lat }: Fix, velocityBefore: Point | undefined): boolean {
-    const position = toWorld(lon, lat);
-    const filter = this.#filter;
-    if (!filter || !this.track) return this.#restart(time, position);
-    const gap = time - filter.time;
-    if (gap < SAME_FIX_S) return false;
-
-    if (filter.metresTo(position) > gateRadius(this.#identity.kind ?? 'aircraft', this.#reported.speed, gap))
-      return ++this.#outliers >= MAX_OUTLIERS && this.#restart(time, position);
-    this.#outliers = 0;
-    // One long gap is a hole in coverage, but two in a row show how rarely the target reports.
-    this.#interval = Math.min(gap, this.#lastGap);
-    this.#lastGap = gap;
-    if (gap > Math.max(this.track.expiresAt - filter.time, DROP_INTERVALS * this.#interval))
-      return this.#restart(time, position);
-
-    this.#velocityRecord.add(this.track, time, position);
-    const now = this.#reportedVelocity(time);
-    const before = velocityBefore ?? now;
-    filter.update(time, position, now && before && [(now[0] + before[0]) / 2, (now[1] + before[1]) / 2]);
-    return true;
-  }
-
-  #restart(time: number, position: Point): true {
-    this.#filter = new KalmanFilterBank(this.#kind, time, position);
-    this.#outliers = 0;
-    this.#lastTurn = 0;
-    return true;
+    if (time - this.#speedAt > REPORTED_MAX_AGE_S) return undefined;
+    return velocityOf(speed, time - this.#courseAt > REPORTED_MAX_AGE_S ? undefined : course);
   }
 
   get #kind(): Kind {
@@ -160,22 +296,22 @@ class TrackEstimator {
     return isSame ? last : { ...this.#identity, kind };
   }
 
-  #trackAtFix(): Track | undefined {
-    const filter = this.#filter;
-    if (!filter) return undefined;
-    const { time } = filter;
-    const reported = filter.trustsReportedVelocity ? this.#reportedVelocity(time) : undefined;
-    const velocity = reported ?? filter.velocity;
+  #trackAt({ time, snapshot }: Fix, { current, outliersSince }: Associator): Track {
+    const { filter } = current;
+    const isFresh = (at: number) => time - at <= REPORTED_MAX_AGE_S;
+    const reportedSpeed = isFresh(this.#speedAt) && filter.trustsReportedVelocity ? this.#reported.speed : undefined;
+    const reported = reportedSpeed === undefined ? undefined : this.#reportedVelocity(time);
+    const stop = (reportedSpeed ?? 0) < JITTER_SPEED ? current.stop.place : undefined;
+    const velocity = stop ? STILL : (reported ?? filter.velocity ?? current.velocity);
     const speed = velocity && Math.sqrt(velocity[0] ** 2 + velocity[1] ** 2);
     if (speed && speed > FLYING_SPEED && (reported || filter.fixes > 2)) this.#hasFlown = true;
 
     const tuning = KIND_TUNING[this.#kind];
     const isMoored = this.#identity.status === 'moored' || this.#identity.status === 'at anchor';
     const moving = speed && speed >= (isMoored ? SWINGING_SPEED : tuning.parkedBelow) ? velocity : undefined;
+    current.velocity = moving ?? (velocity && STILL);
     const course = moving && compassDegrees(Math.atan2(moving[0], -moving[1]) / RADIANS);
-    const isFresh = (at: number) => time - at <= REPORTED_MAX_AGE_S;
     const { altitude, selectedAltitude, heading, onGround, verticalRate } = this.#reported;
-    const reportedSpeed = isFresh(this.#speedAt) && filter.trustsReportedVelocity ? this.#reported.speed : undefined;
     const motion = {
       altitude,
       verticalRate: isFresh(this.#verticalRateAt) ? verticalRate : this.#climb?.rate,
@@ -185,23 +321,44 @@ class TrackEstimator {
       heading,
       onGround,
     } satisfies Record<keyof Motion, unknown>;
+    if (motion.speed !== undefined) this.#isStanding = !!stop || motion.speed < STANDING_SPEED;
 
-    const [x, y] = filter.position;
-    const metres = metresPerUnit(y);
-    const silence = (min: number, intervals: number) => clamp(intervals * this.#interval, min, MAX_SILENCE_S);
+    const estimate = stop ?? filter.estimate;
+    const metres = metresPerUnit(filter.y);
+    const { oldAt, expiresAt } = this.#lifetime(time, snapshot);
     return {
       identity: this.#identityWithKind(),
       motion,
       time,
-      x,
-      y,
+      x: filter.x + estimate[0] / metres,
+      y: filter.y + estimate[1] / metres,
       vx: moving ? moving[0] / metres : 0,
       vy: moving ? moving[1] / metres : 0,
       persistence: this.#velocityRecord.persistence(this.#kind),
       turnRate: this.#turnRate(time, reported || !filter.isNoisy ? course : undefined),
-      coastsAt: time + silence(tuning.coastAfter, COAST_INTERVALS),
-      expiresAt: time + silence(tuning.dropAfter, DROP_INTERVALS),
+      heardAt: time,
+      coastsAt: Math.min(time + this.#silence(tuning.coastAfter, COAST_INTERVALS), oldAt),
+      oldAt,
+      expiresAt,
+      // A longer absence may have been a real trip.
+      outliersSince: time - (outliersSince ?? -Infinity) <= tuning.oldAfter ? outliersSince : undefined,
     };
+  }
+
+  /** A feed of snapshots lists a vehicle for as long as it is there, so one that it has left out is not parked. */
+  #lifetime(heardAt: number, isListed = false): Pick<Track, 'oldAt' | 'expiresAt'> {
+    const kind = this.#kind;
+    const { moving, standing } = this.#expiry[kind];
+    const stays = this.#isStanding && !(isListed && kind === 'vehicle');
+    const expiresAt = heardAt + this.#silence(stays ? standing : moving, OLD_INTERVALS);
+    return {
+      oldAt: Math.min(heardAt + this.#silence(KIND_TUNING[kind].oldAfter, OLD_INTERVALS), expiresAt),
+      expiresAt,
+    };
+  }
+
+  #silence(seconds: number, intervals: number): number {
+    return Math.max(seconds, Math.min(intervals * this.#interval, MAX_SILENCE_S));
   }
 
   /** A turn counts only when two fixes in a row show it, and then at the lesser of the two rates. */
@@ -215,3 +372,16 @@ class TrackEstimator {
     return turn * before > 0 && rate >= MIN_TURN_RATE ? Math.sign(turn) * Math.min(rate, MAX_TURN_RATE) : 0;
   }
 }
+
+const STILL: Point = [0, 0];
+
+function velocityOf(speed: number | undefined, course: number | undefined): Point | undefined {
+  if (speed === 0) return STILL;
+  if (speed === undefined || course === undefined) return undefined;
+  return [speed * Math.sin(course * RADIANS), -speed * Math.cos(course * RADIANS)];
+}
+
+const isCoarser = (accuracy: number, other: number) => accuracy >= COARSE_M && accuracy > FINER * other;
+
+const backdated = <Dated extends Report>(report: Dated, lag: number): Dated =>
+  lag === 0 ? report : { ...report, time: report.time - lag };

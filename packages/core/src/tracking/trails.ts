@@ -1,5 +1,7 @@
-import { toLonLat, wrap } from '../geometry/mercator.ts';
+import { metresPerUnit, toLonLat, toWorld, wrap } from '../geometry/mercator.ts';
+import type { Fix } from './report.ts';
 import type { Track, Trail } from './track.ts';
+import { COARSE_M, gateRadius } from './tuning.ts';
 
 /** A trail gains a point every few seconds. A full trail is thinned, and loses its oldest points. */
 const SPACING_S = 4;
@@ -22,11 +24,39 @@ export class TrailStore {
     const { id } = track.identity;
     let points = this.#points.get(id);
     if (!points) this.#points.set(id, (points = []));
-    const isGap = previous !== undefined && isGapBetween(previous, track);
-    if (!isGap && track.time - points[points.length - STRIDE + TIME] < SPACING_S) return;
+    const { outliersSince } = track;
+    if (outliersSince !== undefined) while (lastTimeOf(points) >= outliersSince) points.length -= STRIDE;
+    const isGap = previous !== undefined && outliersSince === undefined && isGapBetween(previous, track);
+    if (!isGap && track.time - lastTimeOf(points) < SPACING_S) return;
     points.push(track.time, track.x, track.y, track.motion.altitude ?? NaN, track.motion.speed ?? NaN, isGap ? 1 : 0);
+    this.#limit(track, points);
+  }
+
+  /** Puts a fix that is older than the target's track in its place, if the trail has a hole there and it is no outlier. */
+  insert({ time, lon, lat, altitude = NaN, speed = NaN, accuracy = 0 }: Fix, track: Track): void {
+    const points = this.#points.get(track.identity.id);
+    if (!points || accuracy >= COARSE_M) return;
+    let at = points.length;
+    while (at > 0 && points[at - STRIDE + TIME] > time) at -= STRIDE;
+    const secondsTo = (point: number) => Math.abs(points[point + TIME] - time);
+    const neighbours = [at - STRIDE, at].filter((point) => point >= 0 && point < points.length);
+    if (neighbours.some((point) => secondsTo(point) < SPACING_S)) return;
+    const [x, y] = toWorld(lon, lat);
+    const metresTo = (point: number) =>
+      Math.hypot(wrap(points[point + X] - x), points[point + Y] - y) * metresPerUnit(y);
+    const isReachable = (point: number) =>
+      metresTo(point) <= gateRadius(track.identity.kind, speed || 0, secondsTo(point));
+    if (!neighbours.every(isReachable)) return;
+
+    const gapTo = (point: number) => Number(secondsTo(point) > track.oldAt - track.heardAt);
+    if (at < points.length) points[at + GAP] = gapTo(at);
+    points.splice(at, 0, time, x, y, altitude, speed, gapTo(at - STRIDE));
+    this.#limit(track, points);
+  }
+
+  #limit({ identity, time }: Track, points: number[]): void {
     const maxPoints = Math.max(Math.min(MAX_POINTS, POINT_BUDGET / this.#points.size), MIN_POINTS);
-    if (points.length > maxPoints * STRIDE) this.#points.set(id, thinned(points, track.time - MAX_AGE_S));
+    if (points.length > maxPoints * STRIDE) this.#points.set(identity.id, thinned(points, time - MAX_AGE_S));
   }
 
   delete(id: string): void {
@@ -52,12 +82,14 @@ export class TrailStore {
   }
 }
 
+const lastTimeOf = (points: number[]) => (points.length > 0 ? points[points.length - STRIDE + TIME] : -Infinity);
+
 /** A trail has a gap where the track coasted, or where it jumped further than its speed explains. */
 function isGapBetween(a: Track, b: Track): boolean {
   const silence = b.time - a.time;
   if (silence > Math.max(a.coastsAt - a.time, b.coastsAt - b.time)) return true;
-  const reach = MAX_JUMP + 3 * silence * Math.max(Math.hypot(a.vx, a.vy), Math.hypot(b.vx, b.vy));
-  return Math.hypot(wrap(b.x - a.x), b.y - a.y) > reach;
+  const reach = MAX_JUMP + 3 * silence * Math.sqrt(Math.max(a.vx ** 2 + a.vy ** 2, b.vx ** 2 + b.vy ** 2));
+  return wrap(b.x - a.x) ** 2 + (b.y - a.y) ** 2 > reach ** 2;
 }
 
 /** Drops the quarter of the points that leave the smallest holes for their age, and the oldest before `since`. */
