@@ -21,11 +21,11 @@ const READING = `
   --format=ais|ais-json|aisstream|asterix|avr|beast|csv|geojson|google|gpx|gtfs-rt|igc|json|kml|mcap|mode-s|nmea|opensky|owntracks|parquet|readsb|readsb-trace|sbs|siri-vm|tcx|trips|uat|vatsim|vrs|xlsx
   --kind=aircraft|vehicle|vessel --columns= --units= --date-order=dmy|mdy --encoding= --receiver=`;
 const COMMANDS = {
-  serve: `${DISPLAY} --record= --keep= --history= --ingest-token= --nats=`,
-  replay: `${DISPLAY} ${READING} --speed=(1) --from= --loop`,
+  serve: `${DISPLAY} --record= --keep= --history= --expire= --ingest-token= --nats=`,
+  replay: `${DISPLAY} ${READING} --speed=(1) --from= --loop --expire=`,
   label: `${READING} --causal --center= --zoom= --size=(1920x1080) --from= --duration= --fps=(1)
     --mode=all|declutter(declutter) --symbols=avoid|cover(avoid) --label-size= --short-size= --lines --leader=(12) --max-labels=
-    --follow= --heading-up`,
+    --follow= --heading-up --expire=`,
   inspect: `${READING} --json`,
   convert: `${READING} --to=csv|geojson|mcap -o,--output=`,
   ingest: '--nats=',

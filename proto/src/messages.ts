@@ -1,4 +1,4 @@
-import type { Kind, Report, Settings, TimeRange, Track, Trail } from '@datablock/core';
+import type { HeardSource, Kind, Report, Settings, TimeRange, Track, Trail } from '@datablock/core';
 import type { Update } from './update.ts';
 
 /** The version rises when a client of the previous one could misread the wire. New fields alone do not raise it. */
@@ -49,6 +49,8 @@ export interface Status {
   /** Each notice is a sentence for the viewer, such as that the server is overloaded or has stopped recording. */
   notices: string[];
   timeline?: TimelineStatus;
+  /** While the viewer watches live traffic, these are the sources that have reported the selected target. */
+  heardFrom?: { id: string; sources: HeardSource[] };
 }
 
 export interface Hello {

@@ -31,5 +31,5 @@ export * from './tracking/report.ts';
 export * from './tracking/search.ts';
 export * from './tracking/track.ts';
 export { Tracker } from './tracking/tracker.ts';
-export { DEFAULT_EXPIRY, type Expiry, gateRadius, KIND_TUNING } from './tracking/tuning.ts';
+export { DEFAULT_EXPIRY, type Expiry, gateRadius, MAX_OLD_TARGETS, MAX_SILENCE_S } from './tracking/tuning.ts';
 export * from './units.ts';

@@ -31,6 +31,8 @@ export interface History {
    * merge a target's reports that are closer together than that many seconds.
    */
   read(after: number, until: number, spacing?: number): ReportBatches;
+  /** Returns each lasting target's last reports among those that `read` has forgotten, or that arrived very late. */
+  lastReports?(): Report[];
   /** Returns the reports that arrived since `mark`. They arrive late, so some belong to a span that was already read. */
   arrivals?(mark?: number): { reports: Report[]; mark: number };
 }

@@ -1,6 +1,7 @@
 export * from './external-sort.ts';
 export { fixHistogram, MIN_BIN_S } from './histogram.ts';
 export * from './history.ts';
+export * from './last-reports.ts';
 export * from './memory-history.ts';
 export * from './recording/block.ts';
 export { readChunk, type SegmentFile } from './recording/chunks.ts';

@@ -7,6 +7,8 @@ export interface SessionContext extends PlaybackContext {
   /** A new viewer starts with this playback, or else with live traffic. */
   initialPlayback?: Playback;
   mapStyle?: string;
+  /** Anyone may watch, so a target's sources are named without their addresses. */
+  isPublic?: boolean;
   /** Returns the sentences that every viewer should be shown. */
   notices?(): string[];
   /** Returns the seconds between steps, which an overloaded server lengthens. */

@@ -1,4 +1,4 @@
-import { type Frame, LIVE_CLOCK, sampleFrame, type Settings } from '@datablock/core';
+import { type Expiry, type Frame, LIVE_CLOCK, sampleFrame, type Settings } from '@datablock/core';
 import type { History } from '@datablock/history';
 import { decodeServerMessage, encodeServerMessage, followedView, Plan } from '@datablock/proto';
 import { Planner } from './planner/planner.ts';
@@ -13,6 +13,7 @@ export interface FrameOptions {
   fps: number;
   /** No frame depends on a report later than itself. */
   causal: boolean;
+  expiry?: Expiry;
 }
 
 /**
@@ -21,9 +22,9 @@ export interface FrameOptions {
  */
 export async function* labelFrames(
   history: History,
-  { settings, from, duration, fps, causal }: FrameOptions,
+  { settings, from, duration, fps, causal, expiry }: FrameOptions,
 ): AsyncGenerator<Frame> {
-  const playhead = new Playhead(history, from, { causal });
+  const playhead = new Playhead(history, from, { causal, expiry });
   const loop = new StepLoop(new Planner());
   const plan = new Plan();
   loop.configure(settings);

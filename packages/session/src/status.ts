@@ -35,18 +35,31 @@ export function statusOf(context: SessionContext, player: Player, playbackCount:
     // Without live traffic, the bounds are those of the whole recording, so that the page fits its view to all of it.
     bounds: (context.live ? undefined : context.history?.bounds) ?? stats.bounds,
     sources: context.live?.sources ?? [],
+    heardFrom: heardFrom(context, player),
     notices: [...(context.notices?.() ?? []), ...player.notices],
     timeline: timeline && { ...timeline, playbackCount },
   };
 }
 
+function heardFrom({ live, isPublic }: SessionContext, { traffic, settings }: Player): Status['heardFrom'] {
+  const id = settings?.selected;
+  if (id === undefined || !traffic.sourcesOf) return undefined;
+  const numberOf = (name: string) => live?.sources.findIndex((source) => source.name === name) ?? -1;
+  const anonymous = (name: string) => (numberOf(name) < 0 ? 'an earlier source' : `source ${numberOf(name) + 1}`);
+  // Even a service's name holds the place that it is asked about. Only a bare word, such as push, tells nothing.
+  const shown = (name: string) => (isPublic && !/^\w+$/.test(name) ? anonymous(name) : name);
+  return { id, sources: traffic.sourcesOf(id).map(({ name, time }) => ({ name: shown(name), time })) };
+}
+
 /** This change key differs between two statuses only when the new one should be sent at once. */
-export const changeKey = ({ sources, bounds, simulated, notices, timeline }: Status) =>
+export const changeKey = ({ sources, bounds, simulated, notices, timeline, heardFrom }: Status) =>
   JSON.stringify([
     sources.map(({ state, problem }) => [state, problem]),
     bounds.length,
     simulated,
     notices,
+    heardFrom?.id,
+    heardFrom?.sources.length,
     timeline?.live,
     timeline?.loop,
     timeline?.gaps,

@@ -43,6 +43,8 @@ export function visibleIn(view: View, { filter, selected, follow }: UserSettings
     if (x < 0 || x > view.width || y < 0 || y > view.height) return false;
     if (!traffic || report.id === selected || report.id === follow) return true;
     const track = traffic.track(report.id);
-    return track !== undefined && (emergencyOf(track.identity) !== undefined || passesFilter(track, filter));
+    return (
+      track !== undefined && (emergencyOf(track.identity) !== undefined || passesFilter(track, filter, report.time))
+    );
   };
 }

@@ -93,5 +93,5 @@ export function pinByKeypad(store: Store, key: string): void {
   store.pin(target.identity.id, digit === 5 ? undefined : { x: right * (w / 2 + gap), y: down * (h / 2 + gap) });
 }
 
-export const isFiltering = ({ hiddenKinds, hideGround, minAltitude, maxAltitude }: Filter) =>
-  hiddenKinds.length > 0 || hideGround || minAltitude !== undefined || maxAltitude !== undefined;
+export const isFiltering = ({ hiddenKinds, hideGround, hideOld = false, minAltitude, maxAltitude }: Filter) =>
+  hiddenKinds.length > 0 || hideGround || hideOld || minAltitude !== undefined || maxAltitude !== undefined;

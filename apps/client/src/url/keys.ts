@@ -151,11 +151,12 @@ export const URL_KEYS: Record<string, UrlKey> = {
       setFilter(store, {
         hiddenKinds: KINDS.filter((kind) => words.includes(kind)),
         hideGround: words.includes('ground'),
+        hideOld: words.includes('old') || undefined,
       });
     },
     write({ settings }) {
-      const { hiddenKinds, hideGround } = settings.value.filter;
-      return [...hiddenKinds, ...(hideGround ? ['ground'] : [])].join() || undefined;
+      const { hiddenKinds, hideGround, hideOld } = settings.value.filter;
+      return [...hiddenKinds, ...(hideGround ? ['ground'] : []), ...(hideOld ? ['old'] : [])].join() || undefined;
     },
   },
   floor: altitudeKey('minAltitude'),

@@ -41,6 +41,7 @@ export async function serveDisplay(
     now,
     clockShift,
     mapStyle: flags.mapStyle,
+    isPublic: flags.public,
     notices: () => (traffic.notices?.() ?? []).concat(loadShedder.notice ?? []),
     stepInterval: () => loadShedder.interval,
     openPlanner: () => pool.openPlanner(),

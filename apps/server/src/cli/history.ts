@@ -1,3 +1,4 @@
+import { DEFAULT_EXPIRY, type Expiry, KINDS } from '@datablock/core';
 import type { ReadOptions } from '@datablock/feeds';
 import type { History } from '@datablock/history';
 import { InvalidArgumentError } from 'commander';
@@ -7,6 +8,7 @@ import { flag } from './flags.ts';
 
 export interface HistoryFlags extends ReadOptions {
   from?: number;
+  expire?: Expiry;
 }
 
 /** The files are opened as one history, which must reach the time that `--from` gives. */
@@ -36,6 +38,22 @@ export const recordingFlags = () => [
   flag('--keep <duration>', 'delete what was recorded longer ago, such as 7d', duration),
   flag('--history <dir>', 'rewind into a folder that another process records'),
 ];
+
+export const expiryFlag = () =>
+  flag('--expire <kind=time,...>', 'how long a silent target stays, moving/standing, such as vehicle=5m/24h', expiry);
+
+/** One time serves for both moving and standing targets. A repeated flag adds to the earlier ones. */
+function expiry(text: string, earlier: Expiry = DEFAULT_EXPIRY): Expiry {
+  const result = { ...earlier };
+  for (const part of text.split(',')) {
+    const [, name, moving = '', standing = moving] = /^\s*(\w+)=([^/]*)(?:\/(.*))?$/.exec(part) ?? [];
+    const kind = KINDS.find((kind) => kind === name);
+    if (!kind)
+      throw new InvalidArgumentError(`Expected KIND=TIME or KIND=MOVING/STANDING, with one of ${KINDS.join(', ')}.`);
+    result[kind] = { moving: duration(moving), standing: duration(standing) };
+  }
+  return result;
+}
 
 const SECONDS_IN: Partial<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
 

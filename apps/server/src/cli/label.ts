@@ -15,7 +15,7 @@ import { readFlags } from '../files/flags.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { print } from '../terminal.ts';
 import { flag, integerBetween, isoTime, lonLat, numberBetween, positive, sizeUpTo, withFlags } from './flags.ts';
-import { type HistoryFlags, openHistory } from './history.ts';
+import { expiryFlag, type HistoryFlags, openHistory } from './history.ts';
 
 interface LabelFlags
   extends HistoryFlags, Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'shortSize' | 'maxLabels'> {
@@ -50,6 +50,7 @@ export function addLabel(program: Command): void {
     flag('--follow <id>', 'keep this target in the middle of the view'),
     flag('--heading-up', "turn the view so that the followed target's course is at the top"),
     flag('--lines', "print each label's text too"),
+    expiryFlag(),
     ...readFlags(),
   ])
     .description('print labeled frames as JSON Lines, without a browser')
@@ -71,7 +72,7 @@ async function label(paths: string[], flags: LabelFlags): Promise<void> {
   const settings = { ...DEFAULT_SETTINGS, ...labeling, view, follow: followed?.id, headingUp };
   const from = flags.from ?? start;
   const duration = flags.duration ?? (Math.floor(Math.max(end - from, 0) * fps) + 1) / fps;
-  for await (const frame of labelFrames(history, { settings, from, duration, fps, causal }))
+  for await (const frame of labelFrames(history, { settings, from, duration, fps, causal, expiry: flags.expire }))
     await print(JSON.stringify(publicFrame(frame, frame.time, settings, flags.lines)));
 }
 

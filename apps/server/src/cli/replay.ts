@@ -3,7 +3,7 @@ import { readFlags } from '../files/flags.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { displayFlags, type DisplayFlags, serveDisplay } from './display.ts';
 import { flag, isoTime, numberBetween, withFlags } from './flags.ts';
-import { type HistoryFlags, openHistory } from './history.ts';
+import { expiryFlag, type HistoryFlags, openHistory } from './history.ts';
 
 interface ReplayFlags extends HistoryFlags, DisplayFlags {
   speed: number;
@@ -15,6 +15,7 @@ export function addReplay(program: Command): void {
     flag('--speed <n>', 'times as fast as life; 0 starts paused', numberBetween(0, SERVER_LIMITS.speed)).default(1),
     flag('--from <iso>', 'the time at which to start', isoTime),
     flag('--loop', 'start again at the end'),
+    expiryFlag(),
     ...displayFlags(),
     ...readFlags(),
   ])
@@ -27,5 +28,9 @@ async function replay(paths: string[], flags: ReplayFlags, command: Command): Pr
   const { initialPlayback } = await import('@datablock/session');
   const history = await openHistory(paths, flags, { follow: true });
   const speed = command.getOptionValueSource('speed') === 'default' ? undefined : flags.speed;
-  await serveDisplay(flags, { history, initialPlayback: await initialPlayback(history, { ...flags, speed }) });
+  await serveDisplay(flags, {
+    history,
+    expiry: flags.expire,
+    initialPlayback: await initialPlayback(history, { ...flags, speed }),
+  });
 }

@@ -1,19 +1,22 @@
+import { DEFAULT_EXPIRY, type Expiry } from '@datablock/core';
 import type { Command } from 'commander';
 import { checkAccess } from '../http/access.ts';
 import type { RecordingOptions } from '../recording/server-history.ts';
 import { displayFlags, type DisplayFlags, serveDisplay } from './display.ts';
 import { flag, withFlags } from './flags.ts';
-import { recordingFlags } from './history.ts';
+import { expiryFlag, recordingFlags } from './history.ts';
 import { natsFlag } from './ingest.ts';
 
 interface ServeFlags extends DisplayFlags, RecordingOptions {
   nats?: string;
+  expire?: Expiry;
 }
 
 export function addServe(program: Command): void {
   withFlags(program.command('serve', { isDefault: true }), [
     ...displayFlags(),
     ...recordingFlags(),
+    expiryFlag(),
     flag('--ingest-token <token>', 'the secret that senders of reports must show'),
     natsFlag(),
   ])
@@ -29,12 +32,14 @@ async function serve(addresses: string[], flags: ServeFlags): Promise<void> {
   const { startHistory } = await import('../recording/server-history.ts');
   const { log } = await import('../log.ts');
   const bus = flags.nats ? new (await import('../bus/nats.ts')).NatsBus(flags.nats) : new LocalBus();
-  const ingest = new IngestService(addresses.length > 0 || flags.nats ? addresses : ['sim:'], bus);
+  const { expire: expiry = DEFAULT_EXPIRY } = flags;
+  const ingest = new IngestService(addresses.length > 0 || flags.nats ? addresses : ['sim:'], bus, expiry);
   const { live } = ingest;
-  const retained = await startHistory(bus, flags, (text) => log.warn(text));
+  const retained = await startHistory(bus, { ...flags, expiry }, (text) => log.warn(text));
   const notices = () => [...live.notices(), ...retained.notices()];
   try {
-    await serveDisplay(flags, { live, history: retained.history, notices }, ingest);
+    if (flags.record ?? flags.history) await live.restore(retained.history);
+    await serveDisplay(flags, { live, history: retained.history, expiry, notices }, ingest);
   } finally {
     await ingest.stop();
     await retained.close().finally(() => bus.close());

@@ -1,4 +1,4 @@
-import type { Report } from '@datablock/core';
+import type { Expiry, Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { interval, Subscription, timer } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
@@ -30,13 +30,13 @@ export class IngestService {
   readonly #subscriptions = new Subscription();
   #isCaughtUp = false;
 
-  constructor(addresses: string[], bus: Bus) {
+  constructor(addresses: string[], bus: Bus, expiry?: Expiry) {
     const sources = addresses.filter((address) => !isPushAddress(address)).map((address) => openSource(address));
     this.#bus = bus;
     this.#relay = new SourceRelay(sources, bus);
     if (sources.length < addresses.length) this.push = (reports) => this.#push(reports);
     const pushStatus = () => (this.push ? [{ ...this.#pushStatus }] : []);
-    this.live = new LiveTracker(() => [...this.#relay.sources, ...pushStatus(), ...bus.sources]);
+    this.live = new LiveTracker(() => [...this.#relay.sources, ...pushStatus(), ...bus.sources], expiry);
   }
 
   isReady(): boolean {
@@ -55,6 +55,7 @@ export class IngestService {
   async stop(): Promise<void> {
     await this.#relay.stop();
     this.#subscriptions.unsubscribe();
+    this.live.close();
   }
 
   /** Pushed reports are not queued while the bus is down, because their sender gets an error and can retry. */

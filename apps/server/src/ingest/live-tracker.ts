@@ -1,8 +1,12 @@
-import { LiveTraffic, type Report, toLonLat } from '@datablock/core';
+import { DEFAULT_EXPIRY, type Expiry, LiveTraffic, type Report, toLonLat } from '@datablock/core';
+import type { History } from '@datablock/history';
 import type { SourceStatus } from '@datablock/proto';
+import { lookBack } from '@datablock/session';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { interval, type Subscription } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
 import { clockShift, formatDuration, now } from '../clock.ts';
+import { messageOf } from '../errors.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
@@ -10,17 +14,23 @@ import { metrics } from '../metrics.ts';
 const EXPIRE_EVERY_MS = 1000;
 /** A server that starts late reads the bus back as far as a track can last, but no more bytes than it reads quickly. */
 const CATCH_UP = { seconds: 600, bytes: 64 * 2 ** 20 };
+/** A restart reads back through this many recorded fixes at most, and holds up the start for this long at most. */
+const RESTORE = { fixes: 50_000_000, waitMs: 2000 };
 const LIMIT_NOTICE_S = 30;
 export const TARGET_LIMIT_NOTICE = `The server holds its limit of ${SERVER_LIMITS.targets.toLocaleString('en')} targets, and leaves out new ones.`;
 
 /** One tracker serves all live viewers, and also gives them the status of the sources. */
 export class LiveTracker {
-  #traffic = new LiveTraffic();
+  #traffic: LiveTraffic;
+  readonly #expiry: Expiry;
   #clockShift = clockShift();
   readonly #sources: () => SourceStatus[];
   #limitHitAt = -Infinity;
+  #isClosed = false;
 
-  constructor(sources: () => SourceStatus[]) {
+  constructor(sources: () => SourceStatus[], expiry = DEFAULT_EXPIRY) {
+    this.#traffic = new LiveTraffic(expiry);
+    this.#expiry = expiry;
     this.#sources = sources;
   }
 
@@ -43,6 +53,20 @@ export class LiveTracker {
     const subscription = bus.subscribe(start, ({ reports }) => this.#add(this.admit(reports)), onCaughtUp);
     subscription.add(interval(EXPIRE_EVERY_MS).subscribe(() => this.#expire()));
     return subscription;
+  }
+
+  /** Brings back the targets that were parked when the server last ran. A long search goes on in the background. */
+  async restore(history: History): Promise<void> {
+    const time = now();
+    const search = { expiry: this.#expiry, time, until: time, budget: RESTORE.fixes };
+    const restored = lookBack(history, { ...search, isCancelled: () => this.#isClosed })
+      .then(({ reports }) => this.traffic.add(reports, now()))
+      .catch((error: unknown) => log.warn(`parked targets could not be read from the recording: ${messageOf(error)}`));
+    await Promise.race([restored, sleep(RESTORE.waitMs, undefined, { ref: false })]);
+  }
+
+  close(): void {
+    this.#isClosed = true;
   }
 
   /** Reports of known targets are always admitted, and those of new targets only up to the limit. */
@@ -75,7 +99,7 @@ export class LiveTracker {
       const [lon, lat] = toLonLat(x, y);
       return { ...identity, ...motion, time: time + step, lon, lat };
     });
-    this.#traffic = new LiveTraffic();
+    this.#traffic = new LiveTraffic(this.#expiry);
     this.#traffic.add(reports, now());
   }
 

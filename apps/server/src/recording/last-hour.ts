@@ -1,10 +1,12 @@
 import { decompress } from '@bokuweb/zstd-wasm';
-import type { Report } from '@datablock/core';
+import { DEFAULT_EXPIRY, type Expiry, MAX_SILENCE_S, type Report } from '@datablock/core';
 import {
   BlockCutter,
   type HistoryPart,
+  LastReports,
   packBlock,
   readBlock,
+  reportsOf,
   type ReportSummary,
   type SortedRun,
   sortedRunsOf,
@@ -19,11 +21,14 @@ const BLOCK_OVERHEAD_BYTES = 1000;
 /** Reports are packed after this long at most, and sooner in a burst, so that no packing stalls the event loop. */
 const MAX_UNPACKED_S = 300;
 const BURST = { reports: 8192, seconds: 2 };
+/** An evicted block is downsampled to a fix in this many seconds before its last reports are picked. */
+const EVICTED_SPACING_S = 20;
 
 interface Options {
   now: () => number;
   zstd: (bytes: Uint8Array) => Uint8Array;
   maxBytes?: number;
+  expiry?: Expiry;
 }
 
 /** The last hour's reports are held in memory as compressed blocks. */
@@ -31,13 +36,16 @@ export class LastHour {
   /** No report later than this time has been evicted or missed. */
   completeAfter: number;
   bytes = 0;
+  /** A parked target outlasts the hour, so its last reports are kept when their block is evicted, or come too late. */
+  readonly lastReports: LastReports;
   readonly #options: Required<Options>;
   readonly #cutter = new BlockCutter();
-  readonly #blocks: (HistoryPart & { bytes: number; packedAt: number })[] = [];
+  readonly #blocks: (HistoryPart & { bytes: number; packedAt: number; lasting?: Uint8Array })[] = [];
   #blockStartedAt = 0;
 
-  constructor({ maxBytes = MAX_BYTES, ...options }: Options) {
-    this.#options = { maxBytes, ...options };
+  constructor({ maxBytes = MAX_BYTES, expiry = DEFAULT_EXPIRY, ...options }: Options) {
+    this.#options = { maxBytes, expiry, ...options };
+    this.lastReports = new LastReports(expiry);
     this.completeAfter = options.now();
   }
 
@@ -48,6 +56,7 @@ export class LastHour {
 
   add(reports: readonly Report[]): void {
     const now = this.#options.now();
+    this.lastReports.add(reports.filter(({ time }) => time < now - MAX_SILENCE_S));
     for (const report of reports) {
       if (report.time < now - HOUR_S) continue;
       const count = this.#cutter.reports.length;
@@ -70,7 +79,8 @@ export class LastHour {
     const { bytes, summary } = packBlock(reports);
     const packed = this.#options.zstd(bytes);
     const size = packed.length + BLOCK_OVERHEAD_BYTES;
-    this.#blocks.push({ ...historyPartOf(packed, summary), bytes: size, packedAt: now });
+    const lasting = reports.some((report) => this.lastReports.wants(report)) ? packed : undefined;
+    this.#blocks.push({ ...historyPartOf(packed, summary), bytes: size, packedAt: now, lasting });
     this.bytes += size;
     this.#evict();
   }
@@ -78,7 +88,9 @@ export class LastHour {
   #evict(): void {
     const { now, maxBytes } = this.#options;
     while (this.#blocks.length > 0 && (this.bytes > maxBytes || this.#blocks[0].packedAt < now() - HOUR_S)) {
-      const [{ bytes, packedAt }] = this.#blocks.splice(0, 1);
+      const [{ bytes, packedAt, lasting }] = this.#blocks.splice(0, 1);
+      if (lasting)
+        this.lastReports.add(reportsOf(unpackBlock(decompress(lasting)), -Infinity, Infinity, EVICTED_SPACING_S));
       this.bytes -= bytes;
       this.completeAfter = Math.max(this.completeAfter, packedAt);
     }

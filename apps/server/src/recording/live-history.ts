@@ -66,6 +66,10 @@ export class LiveHistory implements History {
       this.#histogram = undefined;
   }
 
+  lastReports(): Report[] {
+    return this.#options.hour.lastReports.reports;
+  }
+
   arrivals(mark = this.#mark) {
     const batches = this.#arrived.slice(Math.max(this.#arrived.length - (this.#mark - mark), 0));
     return { reports: batches.flatMap(({ reports }) => reports), mark: this.#mark };

@@ -1,3 +1,4 @@
+import type { Expiry } from '@datablock/core';
 import type { History } from '@datablock/history';
 import { Subscription } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
@@ -17,6 +18,7 @@ export interface RecordingOptions {
   /** The retention period is in seconds. */
   keep?: number;
   history?: string;
+  expiry?: Expiry;
 }
 
 interface ServerHistory {
@@ -30,7 +32,7 @@ interface ServerHistory {
 /** A server keeps the last hour of the bus in memory, and with `record` keeps all of it in a folder. */
 export async function startHistory(
   bus: Pick<Bus, 'subscribe'>,
-  { record, keep, history: shared }: RecordingOptions,
+  { record, keep, history: shared, expiry }: RecordingOptions,
   warn: (text: string) => void,
 ): Promise<ServerHistory> {
   if (keep !== undefined && record === undefined) throw new UsageError('--keep needs --record');
@@ -48,7 +50,7 @@ export async function startHistory(
       throw new Error(`cannot read ${path}: ${errnoOf(error) === 'ENOTDIR' ? 'it is not a folder' : causeOf(error)}`);
   });
 
-  const hour = new LastHour({ now, zstd: await loadZstd() });
+  const hour = new LastHour({ now, expiry, zstd: await loadZstd() });
   const history = new LiveHistory({ now, hour, recording: folder?.history, isOwnRecording: recorder !== undefined });
   const subscriptions = new Subscription();
   subscriptions.add(folder?.watch(recorder ? undefined : (reports) => history.noteArrivals(reports)));

@@ -40,6 +40,7 @@ const settings = z.object({
     minAltitude: z.number().optional(),
     maxAltitude: z.number().optional(),
     hideGround: z.boolean(),
+    hideOld: z.boolean().optional(),
   }),
   selected: text.optional(),
   pins: z.array(z.object({ id: text, x: offset, y: offset })).max(SERVER_LIMITS.pins),

@@ -15,6 +15,8 @@ export interface Filter {
   maxAltitude?: number;
   /** Whether aircraft on the ground are left out. */
   hideGround: boolean;
+  /** Whether the targets that are marked with their age are left out. */
+  hideOld?: boolean;
 }
 
 /** A label that the user has placed: its centre is this many pixels right of and below its target. */

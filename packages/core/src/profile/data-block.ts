@@ -1,6 +1,6 @@
 /** A data block is a label's text. Its numbers have a fixed width, so that a new altitude does not resize it. */
 import type { Identity, TargetState } from '../tracking/report.ts';
-import { emergencyOf } from '../tracking/track.ts';
+import { AGE_UNITS, emergencyOf } from '../tracking/track.ts';
 import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT, MILE_PER_HOUR } from '../units.ts';
 
 export const DETAILS = ['name', 'standard', 'full'] as const;
@@ -68,6 +68,12 @@ function levelField({ altitude, verticalRate = 0, onGround }: TargetState, { alt
   return String(value).padStart(digits) + trend;
 }
 
+/** Returns a target's age in its one unit, such as `3 h`. */
+export function ageText(age: number): string {
+  const unit = AGE_UNITS.find(({ seconds }) => age >= seconds);
+  return unit ? `${Math.floor(age / unit.seconds)} ${unit.symbol}` : `${age} s`;
+}
+
 function motionLine({ kind }: Identity, state: TargetState, style: DataBlockStyle): string {
   const speed = state.speed === undefined ? undefined : state.speed / SPEED_UNIT[speedUnitOf(kind, style)];
   if (kind === 'vessel') return (speed?.toFixed(speed < 99.95 ? 1 : 0) ?? '').padEnd(4);
@@ -75,14 +81,14 @@ function motionLine({ kind }: Identity, state: TargetState, style: DataBlockStyl
   return level + (speed?.toFixed(0) ?? '').padEnd(kind === 'aircraft' && style.speedUnit === 'kmh' ? 4 : 3);
 }
 
-/** The lines are the name; the level, trend and speed; and in full detail the type and destination. */
+/** The lines are the name; the level, trend and speed, or the age if old; and in full detail the type and destination. */
 export function dataBlockLines(identity: Identity, state: TargetState, style: DataBlockStyle): string[] {
   const emergency = emergencyOf(identity);
   const name = truncate(identity.name ?? identity.registration ?? identity.id);
   const lines = [emergency ? `${name} ${EMERGENCY_TAGS[emergency] ?? 'EM'}` : name];
   if (style.detail === 'name') return lines;
   // The second line is there even before a speed is known, so that the label does not grow at the second fix.
-  lines.push(motionLine(identity, state, style));
+  lines.push(state.age === undefined ? motionLine(identity, state, style) : `${ageText(state.age)} ago`);
   const more =
     style.detail === 'full' && [identity.type, identity.destination ?? identity.squawk].filter(Boolean).join(' ');
   if (more) lines.push(truncate(more));

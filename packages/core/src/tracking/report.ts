@@ -37,6 +37,8 @@ export interface Motion {
 
 export interface TargetState extends Motion {
   coasting?: boolean;
+  /** An old target was last heard this many seconds ago, rounded down to whole minutes, hours or days. */
+  age?: number;
 }
 
 /** The reception says how a report came, which decides how far the tracker believes it. */

@@ -70,6 +70,20 @@ export interface Traffic {
   sourcesOf?(id: string): HeardSource[];
 }
 
+/** These are the seconds in the units of an age, the largest first. */
+export const AGE_UNITS = [
+  { symbol: 'd', seconds: 86_400 },
+  { symbol: 'h', seconds: 3600 },
+  { symbol: 'min', seconds: 60 },
+];
+
+/** Returns the age with which an old track is marked. It is rounded down, so that it seldom changes. */
+export function ageAt({ heardAt, oldAt }: Track, time: number): number | undefined {
+  if (time <= oldAt) return undefined;
+  const unit = AGE_UNITS.find(({ seconds }) => time - heardAt >= seconds);
+  return unit && Math.floor((time - heardAt) / unit.seconds) * unit.seconds;
+}
+
 /** Returns the kind of emergency that a target declares, by its squawk or by its emergency status. */
 export function emergencyOf({ squawk, emergency }: Identity): string | undefined {
   if (squawk === '7500') return 'unlawful';

@@ -1,4 +1,5 @@
 import {
+  ageAt,
   type Clock,
   endOf,
   Label,
@@ -55,11 +56,13 @@ export class Target {
     this.track = track;
     const isFirst = this.path.length === 0;
     const coasting = trafficTime(clock, now) >= track.coastsAt;
-    const hasChanged = track !== before || coasting !== !!this.state.coasting;
+    const age = ageAt(track, trafficTime(clock, now));
+    const hasAged = coasting !== !!this.state.coasting || age !== this.state.age;
+    const hasChanged = track !== before || hasAged;
     if (track.identity !== before.identity && !sameFields(track.identity, before.identity))
       this.identity = track.identity;
-    if (isFirst || coasting !== !!this.state.coasting || (hasChanged && exceedsDeadband(track, this.state))) {
-      this.state = { ...track.motion, coasting: coasting || undefined };
+    if (isFirst || hasAged || (hasChanged && exceedsDeadband(track, this.state))) {
+      this.state = { ...track.motion, coasting: coasting || undefined, age };
       this.weight = usualWeight(track);
     }
     const runsOut = !isFirst && endOf(this.path) < end && !this.#endsWithTrack(clock);

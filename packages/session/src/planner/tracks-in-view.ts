@@ -19,8 +19,8 @@ const MARGIN_PX = 200;
 /** A view gets at most this many targets. */
 const MAX_TARGETS = 12_000;
 
-export function passesFilter({ identity, motion }: Track, filter: Filter): boolean {
-  if (filter.hiddenKinds.includes(identity.kind)) return false;
+export function passesFilter({ identity, motion, oldAt }: Track, filter: Filter, time: number): boolean {
+  if (filter.hiddenKinds.includes(identity.kind) || (filter.hideOld && time > oldAt)) return false;
   if (identity.kind !== 'aircraft') return true;
   if (filter.hideGround && motion.onGround) return false;
   const { minAltitude, maxAltitude } = filter;
@@ -61,7 +61,7 @@ export function tracksInView(traffic: Traffic, settings: Settings, clock: Clock,
     if (radius ? dx * dx + dy * dy > (radius + margin) ** 2 : dx > halfWidth + margin || dy > halfHeight + margin)
       continue;
     const isInView = dx <= halfWidth && dy <= halfHeight && (!track.future || track.time <= time);
-    if (passesFilter(track, settings.filter)) (isInView ? inView : nearby).push(track);
+    if (passesFilter(track, settings.filter, time)) (isInView ? inView : nearby).push(track);
     else if (isInView) filtered++;
   }
   const tracks = wanted.concat(sample(inView, MAX_TARGETS - wanted.length));

@@ -1,6 +1,7 @@
 import {
   clamp,
   type Clock,
+  type Expiry,
   isFix,
   LIVE_CLOCK,
   type Settings,
@@ -20,6 +21,7 @@ export interface PlaybackContext {
   now(): number;
   live?: { readonly traffic: Traffic; readonly sources: SourceStatus[] };
   history?: History;
+  expiry?: Expiry;
 }
 
 /**
@@ -174,7 +176,7 @@ export class Player {
     const justSought = now - this.#lastSeekAt < STEP_S / 2;
     await playhead.moveTo(time, justSought ? Math.min(speed, 1) : speed);
     if (justSought || this.#refinement || !playhead.needsMoreDetail(time, speed)) return;
-    const next = new Playhead(history, time, { viewer: { settings, draft: false } });
+    const next = new Playhead(history, time, { expiry: this.#context.expiry, viewer: { settings, draft: false } });
     const refinement: Refinement = { playhead: next, loaded: next.moveTo(time, speed), isReady: false };
     this.#refinement = refinement;
     const ready = () => (refinement.isReady = true);
@@ -182,7 +184,8 @@ export class Player {
   }
 
   async #seek(history: History, time: number, speed: number): Promise<void> {
-    const playhead = new Playhead(history, time, { viewer: { settings: this.settings, draft: true } });
+    const { expiry } = this.#context;
+    const playhead = new Playhead(history, time, { expiry, viewer: { settings: this.settings, draft: true } });
     this.#replacePlayhead(playhead);
     await playhead.moveTo(time, Math.min(speed, 1));
     this.#lastSeekAt = this.#context.now();

@@ -1,5 +1,6 @@
-import { clamp, ReplayTraffic, type Report, type Settings } from '@datablock/core';
+import { clamp, DEFAULT_EXPIRY, type Expiry, ReplayTraffic, type Report, type Settings } from '@datablock/core';
 import { extentOf, type History, MIN_BIN_S } from '@datablock/history';
+import { lookBack } from './look-back.ts';
 import { timeSliced } from './time-sliced.ts';
 import { ViewportFilter } from './viewport-filter.ts';
 
@@ -15,6 +16,8 @@ const FULL_DETAIL_S = 8;
 const HEAVY_RATE = 2000;
 /** In heavy traffic, so many reports are read ahead, behind for a draft, and behind for the full picture. */
 const HEAVY_READ = { ahead: 250_000, draft: 1_000_000, behind: 6_000_000 };
+/** The search for parked targets reads at most so many fixes, for a draft and for the full picture. */
+const PARKED_READ = { draft: 100_000, full: 10_000_000 };
 /** The peak rate is measured over these seconds around a time, which is as far as a seek reads. */
 const RATE_WINDOW_S = { behind: 600, ahead: 300 };
 /** A snapshot is tracked whole up to this many fixes, and its stale targets stay for these seconds past its end. */
@@ -37,6 +40,7 @@ function peakRateOf({ start, end, counts, survey }: History, time: number): numb
 
 interface PlayheadOptions {
   causal?: boolean;
+  expiry?: Expiry;
   /** For a viewer, the playhead skips work that nobody would see. A `draft` reads less, for an early picture. */
   viewer?: { settings: Settings | undefined; draft: boolean };
 }
@@ -47,6 +51,7 @@ export class Playhead {
   readonly viewportFilter: ViewportFilter | undefined;
   readonly #history: History;
   readonly #causal: boolean;
+  readonly #expiry: Expiry;
   readonly #from: number;
   /** The peak rate decides how much is downsampled or filtered. It is 0 without a viewer, so that all is tracked. */
   readonly #peakRate: number;
@@ -55,18 +60,24 @@ export class Playhead {
   /** A snapshot is read all at once, so that its last picture has every target, however stale or misdated. */
   readonly #isSnapshot: boolean;
   #hasMoved = false;
+  #lacksParked = false;
   #readUntil: number;
   #downsampled = { from: Infinity, until: -Infinity, spacing: 0 };
   #mark: number | undefined;
   #isClosed = false;
 
-  constructor(history: History, from: number, { causal = false, viewer }: PlayheadOptions = {}) {
+  constructor(
+    history: History,
+    from: number,
+    { causal = false, expiry = DEFAULT_EXPIRY, viewer }: PlayheadOptions = {},
+  ) {
     this.#isSnapshot = !causal && !!history.survey?.isSnapshot && from <= history.end;
     const heldUntil = this.#isSnapshot ? history.end + SNAPSHOT.heldS : undefined;
     // The mean rate depends on later reports, so a causal replay ignores it and takes the longest warm-up.
-    this.traffic = new ReplayTraffic({ causal, reportRate: causal ? 0 : reportRateOf(history), heldUntil });
+    this.traffic = new ReplayTraffic({ causal, expiry, reportRate: causal ? 0 : reportRateOf(history), heldUntil });
     this.#history = history;
     this.#causal = causal;
+    this.#expiry = expiry;
     this.#from = from;
     this.#peakRate = viewer ? peakRateOf(history, from) : 0;
     this.#isDraft = viewer?.draft ?? false;
@@ -86,6 +97,7 @@ export class Playhead {
   needsMoreDetail(time: number, speed: number): boolean {
     const wantedSince = Math.max(time - this.#lookBack(false), this.#history.start);
     if (speed <= FIXES_PER_VIEWER_S && this.#from - this.#lookBackS > wantedSince) return true;
+    if (speed <= FIXES_PER_VIEWER_S && this.#lacksParked) return true;
     const { from, until, spacing } = this.#downsampled;
     return time < until && (speed === 0 ? time > from : spacing > 2 * this.#spacingAt(speed));
   }
@@ -94,6 +106,7 @@ export class Playhead {
     const { end, growing } = this.#history;
     const ahead = this.viewportFilter ? HEAVY_READ.ahead / this.#peakRate : Infinity;
     const until = Math.min(this.traffic.wantedUntil(time, speed), time + ahead, growing ? end : Infinity);
+    if (!this.#hasMoved) await this.#addParked();
     this.#addLateReports();
     if (this.#isSnapshot) await this.#read(extentOf(this.#history).end, 0);
     const coarse = this.#peakRate > LIGHT_RATE.seeking ? MAX_SPACING_S : 0;
@@ -135,6 +148,18 @@ export class Playhead {
     if (spacing === 0 || until <= this.#from) return;
     const last = this.#downsampled;
     this.#downsampled = { from: Math.min(last.from, after), until, spacing: Math.max(last.spacing, spacing) };
+  }
+
+  async #addParked(): Promise<void> {
+    const { reports, isComplete } = await lookBack(this.#history, {
+      expiry: this.#expiry,
+      time: this.#from,
+      until: this.#readUntil,
+      budget: this.#isDraft ? PARKED_READ.draft : PARKED_READ.full,
+      isCancelled: () => this.#isClosed,
+    });
+    this.#lacksParked = this.#isDraft && !isComplete;
+    for await (const slice of timeSliced([reports])) this.#add(slice);
   }
 
   #addLateReports(): void {

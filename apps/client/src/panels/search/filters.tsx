@@ -31,6 +31,11 @@ export function FiltersPanel() {
           value={!filter.hideGround}
           onChange={(on) => setFilter(store, { hideGround: !on })}
         />
+        <Switch
+          name="Not heard lately"
+          value={!filter.hideOld}
+          onChange={(on) => setFilter(store, { hideOld: !on || undefined })}
+        />
       </Group>
       <Group name="Altitude">
         <NumberField

@@ -1,4 +1,4 @@
-import { emergencyOf, type PlannedTarget, pointAt, toLonLat } from '@datablock/core';
+import { ageText, emergencyOf, type PlannedTarget, pointAt, toLonLat } from '@datablock/core';
 import { reveal, targetWithId, toggleFollow } from '../../store/actions.ts';
 import { isHeadingUp, toggleHeadingUp } from '../../store/rotation.ts';
 import type { RenderState } from '../../store/types.ts';
@@ -8,6 +8,7 @@ import {
   bidiIsolated,
   climbText,
   degreesText,
+  durationText,
   emergencyText,
   nameOf,
   positionText,
@@ -75,6 +76,9 @@ function Actions({ id, inView }: { id: string; inView: boolean }) {
 
 const WIDE = ['Emergency', 'Route', 'Status', 'Position'];
 
+const silenceOf = ({ age, coasting }: PlannedTarget['state']) =>
+  age === undefined ? coasting && 'coasting: no recent position' : `last heard ${ageText(age)} ago`;
+
 function factsOf({ identity, state, path }: PlannedTarget, time: number, units: Units) {
   const { origin, destination } = identity;
   const known = (value: number | undefined, text: (value: number, units: Units) => string) =>
@@ -92,9 +96,7 @@ function factsOf({ identity, state, path }: PlannedTarget, time: number, units: 
     Id: identity.id,
     [identity.kind === 'vessel' ? 'Call sign' : 'Reg.']: identity.registration,
     Route: (origin ?? destination) && `\u200e${bidiIsolated(origin ?? '?')} → ${bidiIsolated(destination ?? '?')}`,
-    Status: [state.coasting && 'coasting: no recent position', identity.status, identity.simulated && 'simulated']
-      .filter(Boolean)
-      .join(', '),
+    Status: [silenceOf(state), identity.status, identity.simulated && 'simulated'].filter(Boolean).join(', '),
     Position: positionText(...toLonLat(...pointAt(path, time))),
   };
 }
@@ -113,7 +115,25 @@ function Facts({ target, renderState }: { target: PlannedTarget; renderState: Re
           </dd>
         </div>
       ))}
+      <HeardFrom id={target.identity.id} />
     </dl>
+  );
+}
+
+function HeardFrom({ id }: { id: string }) {
+  const { heardFrom, serverTime = 0 } = useLatest(useStore().status) ?? {};
+  if (heardFrom?.id !== id || heardFrom.sources.length === 0) return null;
+  return (
+    <div class="wide heard">
+      <dt>Heard by</dt>
+      <dd>
+        {heardFrom.sources.map(({ name, time }, i) => (
+          <div key={i}>
+            <bdi>{name}</bdi>, <span>{durationText(Math.max(serverTime - time, 0))} ago</span>
+          </div>
+        ))}
+      </dd>
+    </div>
   );
 }
 
