@@ -38,4 +38,4 @@ export interface History {
 }
 
 /** Returns the times of a history's very first and last fix, which may be outliers. */
-export const extentOf = (history: History): { start: number; end: number } => history.survey?.extent ?? history;
+export const timeExtentOf = (history: History): { start: number; end: number } => history.survey?.extent ?? history;

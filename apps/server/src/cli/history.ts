@@ -18,9 +18,9 @@ export async function openHistory(
   { follow = false } = {},
 ): Promise<History> {
   const { openFiles } = await import('../recording/open-files.ts');
-  const { extentOf, surveyHistory } = await import('@datablock/history');
+  const { timeExtentOf, surveyHistory } = await import('@datablock/history');
   const history = await surveyHistory(await openFiles(paths, { ...flags, follow, notice: printDiagnostic }));
-  const { start, end } = extentOf(history);
+  const { start, end } = timeExtentOf(history);
   const range = `the traffic, which runs from ${formatTime(start)} to ${formatTime(end)}`;
   if (from !== undefined && from > end) throw new UsageError(`--from ${formatTime(from)} is after ${range}`);
   if (from !== undefined && from < start) printDiagnostic(`--from ${formatTime(from)} is before ${range}`);

@@ -1,6 +1,6 @@
 /** A parked target's last report may be a day old, so a seek or a restart looks for it far behind what it plays. */
 import type { Expiry, Report } from '@datablock/core';
-import { extentOf, type History, LastReports, longestStay } from '@datablock/history';
+import { type History, LastReports, longestStay, timeExtentOf } from '@datablock/history';
 import { LRUCache } from 'lru-cache';
 import { timeSliced } from './time-sliced.ts';
 
@@ -24,7 +24,7 @@ interface LookBack {
 export async function lookBack(history: History, { expiry, time, until, budget, isCancelled }: LookBack) {
   const since = time - longestStay(expiry);
   const [found, cache] = [new LastReports(expiry), cacheOf(history, expiry)];
-  const first = Math.max(since, extentOf(history).start - 1);
+  const first = Math.max(since, timeExtentOf(history).start - 1);
   let end = until;
   for (let start; end > first && !isCancelled?.(); end = start) {
     start = (Math.ceil(end / SLICE_S) - 1) * SLICE_S;

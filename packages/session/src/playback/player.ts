@@ -10,7 +10,7 @@ import {
   type Traffic,
   trafficTime,
 } from '@datablock/core';
-import { extentOf, type History } from '@datablock/history';
+import { type History, timeExtentOf } from '@datablock/history';
 import type { Playback, SourceStatus, TimelineStatus } from '@datablock/proto';
 import { gapsIn } from './gaps.ts';
 import { Playhead } from './playhead.ts';
@@ -117,7 +117,7 @@ export class Player {
     const { history } = this.#context;
     if (live || !history) return this.#goLive();
 
-    const { start, end } = extentOf(history);
+    const { start, end } = timeExtentOf(history);
     const within = (time: number) => clamp(time, start, end);
     const span = loop && { from: within(loop.from), to: within(loop.to) };
     this.#loop = span && span.from < span.to ? span : undefined;
@@ -159,7 +159,7 @@ export class Player {
 
   /** Playback stops at the end of the main span, unless the viewer has gone beyond it to see late outliers. */
   #endOf(history: History): number {
-    return this.clock.time > history.end ? extentOf(history).end : history.end;
+    return this.clock.time > history.end ? timeExtentOf(history).end : history.end;
   }
 
   async #move(history: History, playhead: Playhead, now: number): Promise<void> {

@@ -1,5 +1,5 @@
 import { clamp, DEFAULT_EXPIRY, type Expiry, ReplayTraffic, type Report, type Settings } from '@datablock/core';
-import { extentOf, type History, MIN_BIN_S } from '@datablock/history';
+import { type History, MIN_BIN_S, timeExtentOf } from '@datablock/history';
 import { lookBack } from './look-back.ts';
 import { timeSliced } from './time-sliced.ts';
 import { ViewportFilter } from './viewport-filter.ts';
@@ -83,7 +83,7 @@ export class Playhead {
     this.#isDraft = viewer?.draft ?? false;
     this.viewportFilter = this.#peakRate > HEAVY_RATE ? new ViewportFilter(viewer?.settings) : undefined;
     this.#lookBackS = this.#lookBack(this.#isDraft);
-    this.#readUntil = this.#isSnapshot ? extentOf(history).start - 1 : from - this.#lookBackS;
+    this.#readUntil = this.#isSnapshot ? timeExtentOf(history).start - 1 : from - this.#lookBackS;
   }
 
   /** A seek is needed if it is less work than reading on, or if the traffic there has become heavy or light. */
@@ -108,7 +108,7 @@ export class Playhead {
     const until = Math.min(this.traffic.wantedUntil(time, speed), time + ahead, growing ? end : Infinity);
     if (!this.#hasMoved) await this.#addParked();
     this.#addLateReports();
-    if (this.#isSnapshot) await this.#read(extentOf(this.#history).end, 0);
+    if (this.#isSnapshot) await this.#read(timeExtentOf(this.#history).end, 0);
     const coarse = this.#peakRate > LIGHT_RATE.seeking ? MAX_SPACING_S : 0;
     if (coarse) {
       await this.#read(Math.min(this.#from - FULL_DETAIL_S, until), coarse);
