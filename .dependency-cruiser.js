@@ -16,7 +16,7 @@ const WORKSPACES = {
 const FOLDERS = {
   'packages/core/src/geometry': [],
   'packages/core/src/algorithms': ['geometry', 'random.ts'],
-  'packages/core/src/labeler': ['geometry', 'algorithms'],
+  'packages/core/src/labeler': ['geometry', 'algorithms', 'random.ts'],
   'apps/client/src/store': [],
 };
 

@@ -63,7 +63,7 @@ function cutWindow(scene: Scene, all: Path[]): Timeline {
     .slice(0, WINDOW.targets);
 
   const motion = new RelativeMotion();
-  const inside = (a: Path, b: Path, ...[left, top, right, bottom]: [number, number, number, number]) =>
+  const inside = (a: Path, b: Path, ...[left, top, right, bottom]: number[]) =>
     motion.set(a, b, from, to)
       ? motion.overlapIntervals({ left, top, w: right - left, h: bottom - top }, { left: 0, top: 0, w: 0, h: 0 }, 0)
       : [];

@@ -14,6 +14,7 @@ import {
 import { MemoryHistory } from '@datablock/history';
 import { encodeServerMessage, type Update } from '@datablock/proto';
 import { labelFrames, Planner, tracksInView } from '@datablock/session';
+import { withFreedom } from './kit/compare.ts';
 import { bar, heapMb, mean, note, quantile, spreadOf, time } from './kit/measure.ts';
 import { loadScene, type Scene } from './kit/scenes.ts';
 import { vegaLabels } from './kit/vega.ts';
@@ -66,14 +67,14 @@ async function framesOf({ reports, settings, from, duration }: Scene, fps: numbe
 function evenTraffic(count: number, width: number, height: number, mode: Settings['mode']): Scene {
   const random = seededRandom(count);
   const view = { lon: 0, lat: 0, zoom: 5, bearing: 0, width, height };
-  const projection = new Viewport(view);
+  const viewport = new Viewport(view);
   const [from, duration, pxPerSecond] = [1e9, 80, 0.13];
   const reports: Report[] = [];
   for (let i = 0; i < count; i++) {
     const [x, y, course] = [width * random(), height * random(), 2 * Math.PI * random()];
     for (let t = 5 * random() - 20; t < duration; t += 5) {
       const [lon, lat] = toLonLat(
-        ...projection.toWorld(x + t * pxPerSecond * Math.cos(course), y + t * pxPerSecond * Math.sin(course)),
+        ...viewport.toWorld(x + t * pxPerSecond * Math.cos(course), y + t * pxPerSecond * Math.sin(course)),
       );
       reports.push({ id: `t${i}`, kind: 'aircraft', time: from + t, lon, lat });
     }
@@ -92,13 +93,16 @@ async function againstVega(europe: Scene) {
     `${europe.name}, ms for one frame of vega-label`,
     spreadOf([vega.min, vega.median, vega.max].map((ms) => ms / frames.length)),
   );
-  for (const mode of ['declutter', 'all'] as const) {
-    const scene = inMode(europe, mode);
+  for (const [mode, scene, atMost] of [
+    ['declutter', europe, 6],
+    ['roomy', withFreedom(europe), 8],
+    ['all', inMode(europe, 'all'), 6],
+  ] as const) {
     const runs = [1, 2, 3].map(() => plan(scene));
     note(`${mode}: mean ms a step`, spreadOf(runs.map(({ steps }) => mean(steps))));
     note(`${mode}: ms of the 99th percentile step`, spreadOf(runs.map(({ steps }) => quantile(steps, 0.99))));
     bar(`${mode}: a step, in frames of vega-label`, spreadOf(runs.map(({ steps }) => mean(steps) / frameMs)), {
-      atMost: 6,
+      atMost,
     });
     const firsts = Array.from({ length: 7 }, () => plan({ ...scene, duration: 1 }).first);
     bar(`${mode}: ms for the first plan of a new view`, spreadOf(firsts), { atMost: 100 });
@@ -110,7 +114,7 @@ async function againstVega(europe: Scene) {
   });
 }
 
-function growth() {
+function growth(name: string, prepare: (scene: Scene) => Scene) {
   const measure = (scene: Scene) => {
     const runs = [1, 2, 3].map(() => mean(plan(scene).steps));
     const before = heapMb();
@@ -120,7 +124,10 @@ function growth() {
     note(`${scene.name}, MB for tracker and planner`, mb);
     return { ms: quantile(runs, 0.5), mb, kept: kept.length };
   };
-  const scenes = [1, 10].map((n) => evenTraffic(650 * n, 1920 * Math.sqrt(n), 1080 * Math.sqrt(n), 'declutter'));
+  console.log(`     ${name}`);
+  const scenes = [1, 10].map((n) =>
+    prepare(evenTraffic(650 * n, 1920 * Math.sqrt(n), 1080 * Math.sqrt(n), 'declutter')),
+  );
   const [few, many] = scenes.map(measure);
   bar('ten times the targets at the same density, times the time', many.ms / few.ms, { atMost: 13 });
   bar('ten times the targets at the same density, times the memory', many.mb / few.mb, { atMost: 13 });
@@ -128,6 +135,11 @@ function growth() {
   const inTurn = spreadOf([1, 2, 3].map(() => mean(plan(scenes[0], { copies: 10 }).steps)));
   note(`${scenes[0].name}, ten such views in turn, ms a step`, inTurn);
   note('ten times the targets, times the time of one of those', many.ms / inTurn.median);
+}
+
+function crowd() {
+  const roomy = plan(withFreedom(evenTraffic(10_000, 1920, 1080, 'declutter')));
+  bar('10,000 targets in one view, roomy: ms a step', spreadOf(roomy.steps), { atMost: 100 });
   for (const [mode, symbols] of [
     ['declutter', 'avoid'],
     ['declutter', 'cover'],
@@ -149,5 +161,7 @@ async function wireBytes(baltic: Scene) {
 }
 
 await againstVega(await loadScene('europe'));
-growth();
+growth('whole labels within 12 px', (scene) => scene);
+growth('roomy', withFreedom);
+crowd();
 await wireBytes(await loadScene('baltic'));

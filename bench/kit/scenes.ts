@@ -85,3 +85,27 @@ export async function loadScene(name: SceneName): Promise<Scene> {
     duration,
   };
 }
+
+/** Views of the real recordings that no tuning has seen: file, start, longitude, latitude, zoom and label size. */
+const UNSEEN: Record<string, [string, string, number, number, number, number, number]> = {
+  'England and the Channel': ['europe', '2019-01-01T12:47:00Z', 0.5, 51, 5.8, 70, 28],
+  'Lithuania and Latvia': ['baltic', '2020-01-01T14:55:00Z', 24, 56, 5.4, 64, 30],
+  'Heathrow, later': ['heathrow', '2017-08-02T13:40:00Z', -0.3, 51.5, 8, 70, 28],
+  'the Kill Van Kull': ['harbour', '2020-06-30T00:15:00Z', -74.09, 40.66, 11.7, 90, 28],
+  "Washington's buses": ['washington', '2026-02-16T17:25:00Z', -77.03, 38.905, 10.6, 56, 28],
+  "Austin's buses": ['austin', '2017-03-21T12:52:00Z', -97.74, 30.27, 12, 56, 28],
+};
+const UNSEEN_SECONDS = 600;
+
+/** There are none where the real recordings are absent. */
+export function loadUnseenScenes(): Promise<Scene[]> {
+  return Promise.all(
+    Object.entries(hasRealData ? UNSEEN : {}).map(async ([name, [file, from, lon, lat, zoom, ...label]]) => ({
+      name,
+      reports: await loadReports([join(SHARED, `referee/scenes/${file}.csv.gz`)]),
+      settings: settingsOf({ center: [lon, lat], zoom, size: [1440, 900], label, symbols: 'avoid' }),
+      from: Date.parse(from) / 1000,
+      duration: UNSEEN_SECONDS,
+    })),
+  );
+}

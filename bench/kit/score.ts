@@ -11,25 +11,34 @@ const STILL_PX = 0.1;
 export interface Score {
   /** The share of target time with a label. */
   shown: number;
+  /** The same share for whole labels, where the settings give every label one size. */
+  whole: number;
   /** Appearances, disappearances and moves, for each target and minute. */
   changes: number;
   twitches: number;
 }
 
-type Offset = [x: number, y: number];
-const distance = (a: Offset, b: Offset) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+/** A label's corner relative to its target, and its height, which changes when it shrinks or grows. */
+type Offset = [x: number, y: number, h: number];
+const distance = (a: Offset, b: Offset) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
 
 /** Targets nearer to an edge than a label's reach are left out. */
-export function score(frames: PublicFrame[], fps: number, { view, leader }: Pick<Settings, 'view' | 'leader'>): Score {
-  let [seen, shown, changes, twitches] = [0, 0, 0, 0];
+export function score(
+  frames: PublicFrame[],
+  fps: number,
+  { view, leader, labelSize }: Pick<Settings, 'view' | 'leader' | 'labelSize'>,
+): Score {
+  let [seen, shown, whole, changes, twitches] = [0, 0, 0, 0, 0];
   let before = new Map<string, { offset: Offset | null; changedAt: number; glidingFrom?: Offset }>();
   for (const { t, targets } of frames) {
     const now: typeof before = new Map();
     for (const { id, x, y, w, h, label } of targets) {
-      if (Math.min(x, view.width - x) < w + leader || Math.min(y, view.height - y) < h + leader) continue;
+      const size = labelSize ?? { w, h };
+      if (Math.min(x, view.width - x) < size.w + leader || Math.min(y, view.height - y) < size.h + leader) continue;
       seen++;
       if (label) shown++;
-      const offset: Offset | null = label && [label[0] - x, label[1] - y];
+      if (label && h === size.h) whole++;
+      const offset: Offset | null = label && [label[0] - x, label[1] - y, h];
       const { offset: last, changedAt, glidingFrom } = before.get(id) ?? { offset, changedAt: -Infinity };
       const hasChanged = offset && last ? distance(offset, last) > STILL_PX : offset !== last;
       const glidesOn =
@@ -51,5 +60,5 @@ export function score(frames: PublicFrame[], fps: number, { view, leader }: Pick
     before = now;
   }
   const minutes = seen / fps / 60;
-  return { shown: shown / seen, changes: changes / minutes, twitches: twitches / minutes };
+  return { shown: shown / seen, whole: whole / seen, changes: changes / minutes, twitches: twitches / minutes };
 }

@@ -1,9 +1,9 @@
 // The same simulated traffic, labeled in two ways.
-import { DEFAULT_SETTINGS, publicFrame, Viewport } from '@datablock/core';
+import { dataBlockSize, DEFAULT_SETTINGS, publicFrame, ROOMY_LABELS, Viewport } from '@datablock/core';
 import { MemoryHistory } from '@datablock/history';
 import { labelFrames } from '@datablock/session';
 import { createSimulator } from '@datablock/simulator';
-import { frameByFrame } from './frame-by-frame.js';
+import { reactiveLabeler } from '../../bench/kit/rival.ts';
 
 /** Both labelers run for this long before the first frame, so that each has settled. */
 const WARM_UP_S = 60;
@@ -15,27 +15,35 @@ const MARGIN_PX = 100;
 /** Each labeler gives frames of `{ time, targets }`, where a target has its identity, state, world point and label's box. */
 export async function film({ view, start, seconds, secondsAFrame }) {
   const wide = { ...view, width: view.width + 2 * MARGIN_PX, height: view.height + 2 * MARGIN_PX };
-  const settings = { ...DEFAULT_SETTINGS, view: wide };
-  const projection = new Viewport(wide);
+  const settings = { ...DEFAULT_SETTINGS, ...ROOMY_LABELS, view: wide };
+  const viewport = new Viewport(wide);
   const from = start - WARM_UP_S;
   const history = new MemoryHistory(createSimulator({ seed: 1 }).reports(from - BACKLOG_S, start + seconds));
-  const options = { settings, from, duration: WARM_UP_S + seconds, fps: 1 / secondsAFrame, causal: true };
-  const label = frameByFrame(settings.leader);
+  const options = { settings, from, duration: WARM_UP_S + seconds, fps: 1, causal: true };
+  const sizes = new Map();
+  const label = reactiveLabeler({ ...settings, leader: settings.declutterLeader, sizesOf: (id) => sizes.get(id) });
   const ways = { planned: [], frameByFrame: [] };
 
   for await (const frame of labelFrames(history, options)) {
-    const boxes = label(publicFrame(frame, frame.time, settings).targets);
-    if (frame.time < start) continue;
+    for (const { identity, state } of frame.targets.map(({ target }) => target))
+      sizes.set(
+        identity.id,
+        ['standard', 'name'].map((detail) => dataBlockSize(identity, state, { ...settings.style, detail })),
+      );
+    const boxes = label(publicFrame(frame, frame.time, settings)).targets.map(
+      ({ x, y, w, h, label }) => label && { left: label[0] - x, top: label[1] - y, w, h },
+    );
+    if (frame.time < start || (frame.time - start) % secondsAFrame !== 0) continue;
     const targetsWith = (boxOf) =>
       frame.targets.map(({ target, x, y }, i) => ({
         identity: target.identity,
         state: target.state,
-        point: projection.toWorld(x, y),
+        point: viewport.toWorld(x, y),
         inPicture: Math.min(x, y, wide.width - x, wide.height - y) >= MARGIN_PX,
         box: boxOf(target, i),
       }));
     ways.planned.push({ time: frame.time, targets: targetsWith((target) => target.label.box) });
-    ways.frameByFrame.push({ time: frame.time, targets: targetsWith((_, i) => boxes[i]) });
+    ways.frameByFrame.push({ time: frame.time, targets: targetsWith((_, i) => boxes[i] ?? undefined) });
   }
   return ways;
 }

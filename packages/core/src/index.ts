@@ -13,7 +13,7 @@ export * from './labeler/labeler.ts';
 export * from './labeler/placement.ts';
 export * from './labeler/options.ts';
 export * from './labeler/visibility.ts';
-export * from './labeler/window.ts';
+export type * from './labeler/window.ts';
 export * from './plan/clock.ts';
 export * from './plan/frame.ts';
 export * from './plan/settings.ts';

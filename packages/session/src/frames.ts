@@ -1,4 +1,4 @@
-import { type Expiry, type Frame, LIVE_CLOCK, sampleFrame, type Settings } from '@datablock/core';
+import { type Expiry, type Frame, type LabelerOptions, LIVE_CLOCK, sampleFrame, type Settings } from '@datablock/core';
 import type { History } from '@datablock/history';
 import { decodeServerMessage, encodeServerMessage, followedView, Plan } from '@datablock/proto';
 import { Planner } from './planner/planner.ts';
@@ -14,6 +14,7 @@ export interface FrameOptions {
   /** No frame depends on a report later than itself. */
   causal: boolean;
   expiry?: Expiry;
+  labeler?: Partial<LabelerOptions>;
 }
 
 /**
@@ -22,10 +23,10 @@ export interface FrameOptions {
  */
 export async function* labelFrames(
   history: History,
-  { settings, from, duration, fps, causal, expiry }: FrameOptions,
+  { settings, from, duration, fps, causal, expiry, labeler }: FrameOptions,
 ): AsyncGenerator<Frame> {
   const playhead = new Playhead(history, from, { causal, expiry });
-  const loop = new StepLoop(new Planner());
+  const loop = new StepLoop(new Planner(labeler));
   const plan = new Plan();
   loop.configure(settings);
 

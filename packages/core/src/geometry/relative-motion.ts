@@ -16,6 +16,8 @@ export class RelativeMotion {
   maxX = NaN;
   minY = NaN;
   maxY = NaN;
+  /** This counts the vertices made and the tests run, as a measure of time that is the same on every machine. */
+  work = 0;
   #vertices = new Float64Array(96);
   #length = 0;
   /** The rectangle's left, top, right and bottom, and then each slab's normal and its two limits. */
@@ -54,6 +56,7 @@ export class RelativeMotion {
       time = Math.min(a[i + 3], b[j + 3], end);
     }
     this.#length = length;
+    this.work += length / 3;
     this.minX = minX;
     this.maxX = maxX;
     this.minY = minY;
@@ -119,6 +122,7 @@ export class RelativeMotion {
    * interval in `from` and `to`. Returns the cursor with which to go on, or 0 if there is no such leg.
    */
   nextInside(cursor: number): number {
+    this.work++;
     const polygon = this.#polygon;
     const left = polygon[0];
     const top = polygon[1];

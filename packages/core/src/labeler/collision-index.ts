@@ -34,8 +34,6 @@ export class CollisionIndex {
   labels: Label[] = [];
   layout!: Layout;
   window!: StepWindow;
-  /** The number of neighbours visited in this step. It stands in for time, and is the same on every machine. */
-  work = 0;
   readonly motion = new RelativeMotion();
   /** The label whose box or leader caused the conflict that `firstConflict` found last. */
   blocker: Label | undefined;
@@ -54,10 +52,15 @@ export class CollisionIndex {
   #steps = 0;
   #queries = 0;
 
+  /** The neighbours found and the intervals computed in this step stand in for time, alike on every machine. */
+  get work(): number {
+    return this.motion.work;
+  }
+
   /** Begins a step. Labels that were in the last step and are not in this one are forgotten. */
   update(labels: Label[], layout: Layout, window: StepWindow): void {
     const before = this.labels;
-    [this.labels, this.layout, this.window, this.work] = [labels, layout, window, 0];
+    [this.labels, this.layout, this.window, this.motion.work] = [labels, layout, window, 0];
     this.#still = [window.commit, 0, 0, window.end, 0, 0];
     const step = ++this.#steps;
     for (const label of labels) label.lastStep = step;
@@ -113,13 +116,22 @@ export class CollisionIndex {
     return { left: x, top: y, w: clamp(left + w, x, right) - x, h: clamp(top + h, y, bottom) - y };
   }
 
+  /** Returns the room that a box of the label may sweep before `until`. */
+  #areaOf(label: Label, box: Box, until: number): Box {
+    if (until > this.window.validUntil) return sweepOf(label, box, QUERY_SLACK_PX);
+    const reach = label.drift + QUERY_SLACK_PX;
+    return {
+      left: label.x + box.left - reach,
+      top: label.y + box.top - reach,
+      w: box.w + 2 * reach,
+      h: box.h + 2 * reach,
+    };
+  }
+
   /** Returns the other labels whose symbol, box or leader may meet this box of `label` before `until`. */
   neighbours(label: Label, box: Box, until = this.window.end): Label[] {
     const isSoon = until <= this.window.validUntil;
-    const reach = label.drift + QUERY_SLACK_PX;
-    const area = isSoon
-      ? { left: label.x + box.left - reach, top: label.y + box.top - reach, w: box.w + 2 * reach, h: box.h + 2 * reach }
-      : sweepOf(label, box, QUERY_SLACK_PX);
+    const area = this.#areaOf(label, box, until);
     const { left, top } = area;
     const right = left + area.w;
     const bottom = top + area.h;
@@ -132,11 +144,12 @@ export class CollisionIndex {
         const slot = cell[i];
         const at = 8 * slot + (isSoon ? 4 : 0);
         // One branch on all five tests is far better predicted than a branch on each.
-        const meets = +(sweeps[at] < right) & +(sweeps[at + 1] < bottom) & +(sweeps[at + 2] > left) & +(sweeps[at + 3] > top);
+        const meets =
+          +(sweeps[at] < right) & +(sweeps[at + 1] < bottom) & +(sweeps[at + 2] > left) & +(sweeps[at + 3] > top);
         if (meets & +(lastQuery[slot] !== query)) found.push(this.#bySlot[slot]);
         lastQuery[slot] = query;
       }
-    this.work += 1 + found.length;
+    this.motion.work += 1 + found.length;
     return found;
   }
 
@@ -160,9 +173,9 @@ export class CollisionIndex {
   }
 
   /** Returns the panels, and the outsides of the screen's edges, that this box of `label` may meet. */
-  obstacles(label: Label, box: Box): Obstacle[] {
+  obstacles(label: Label, box: Box, until = this.window.end): Obstacle[] {
     const { width, height, covered } = this.layout;
-    const sweep = sweepOf(label, box, QUERY_SLACK_PX);
+    const sweep = this.#areaOf(label, box, until);
     const isInside = sweep.left > 0 && sweep.top > 0 && sweep.left + sweep.w < width && sweep.top + sweep.h < height;
     if (label.pin || (isInside && covered.length === 0)) return NO_OBSTACLES;
     const { commit, end } = this.window;
@@ -188,23 +201,25 @@ export class CollisionIndex {
 
   /**
    * Returns the time of the first conflict of one of the label's footprints, or `until` if there is none before.
-   * Labels that `label` evicts count only if `padding` is that for staying.
+   * It also sets `blocker`.
    */
   firstConflict(label: Label, own: Footprint, until: number, padding: number, rules: ConflictRules = {}): number {
     const { motion } = this;
     const avoidsSymbols = this.avoidsSymbols(label);
     let first = until;
     this.blocker = undefined;
-    for (const obstacle of this.obstacles(label, own))
+    for (const obstacle of this.obstacles(label, own, until))
       if (!(obstacle.isEdge && rules.ignoresEdge) && this.setMotionTo(label, obstacle))
         first = Math.min(first, motion.firstOverlap(own, obstacle.box, padding));
     for (const other of this.neighbours(label, own.extent, until)) {
       const theirs = rules.ignoresEvicted && label.evicts(other) ? undefined : other.candidate;
       if (!(theirs || avoidsSymbols) || !motion.set(label.path, other.path, this.window.commit, until)) continue;
       const byLabel = theirs ? firstConflictBetween(motion, own, theirs, padding) : Infinity;
-      if (byLabel < first) [first, this.blocker] = [byLabel, other];
+      if (byLabel < first) this.blocker = other;
+      first = Math.min(first, byLabel);
       const bySymbol = avoidsSymbols ? motion.firstOverlap(own, SYMBOL, padding) : Infinity;
-      if (bySymbol <= first) [first, this.blocker] = [bySymbol, undefined];
+      if (bySymbol <= first) this.blocker = undefined;
+      first = Math.min(first, bySymbol);
     }
     return first;
   }

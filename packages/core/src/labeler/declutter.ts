@@ -1,29 +1,43 @@
 import { Greedy } from '../algorithms/temporal/greedy.ts';
 import { type Candidate, type CandidateSet, lowestIndex, RING_PX } from './candidates.ts';
 import type { CollisionIndex } from './collision-index.ts';
-import { FreeIntervals } from './free-intervals.ts';
+import { FreeIntervals, type ScanRules } from './free-intervals.ts';
 import { EVICTION_RATIO, type Label, URGENT_WEIGHT } from './label.ts';
 import { Objective } from './objective.ts';
 import type { LabelerOptions } from './options.ts';
 import { isEligible, repair, STAY_PADDING_PX } from './repair.ts';
 
+/** Each round after the first finds places for the labels that heavier ones have just evicted. */
 const MAX_ROUNDS = 3;
+/** Finding each label's best activity may use this share of the budget, which leaves enough to place and exchange. */
+const REVIEW_SHARE = 0.3;
+/** A new layout is gone through this often, since its labels cost little or nothing to rearrange. */
+const LAYOUT_PASSES = 3;
+/** Values and times that differ by less than this are equal but for rounding. */
+const EPSILON = 1e-6;
 
-/** A label holds a candidate from the commit time until its first conflict. `value` is its term of the objective. */
+/** An activity interval starts at the commit time, and lasts until its candidate's first conflict. */
 interface Activity {
   candidate: Candidate;
   until: number;
+  /** The label's term of the objective. */
   value: number;
-  blocker?: Label | undefined;
+  /** The neighbour that must move before the label can take the candidate. */
+  blocker?: Label;
 }
 
+/**
+ * Declutter mode. Repair hides one party to every conflict that is due, and the k-restricted greedy then gives those
+ * labels, and others whose review is due, the best of their candidates' free intervals.
+ */
 export class Declutter extends Greedy<Label, Activity> {
   readonly #index: CollisionIndex;
   readonly #options: LabelerOptions;
   readonly #free: FreeIntervals;
   #objective!: Objective;
-  /** The number of shown labels of each weight. */
+  /** Under a cap, this holds the number of shown labels of each weight. */
   readonly #shown = new Map<number, number>();
+  /** Repair must check these labels again. */
   #touched = new Set<Label>();
   #isNamesOnly = false;
   #wasFull = false;
@@ -40,32 +54,28 @@ export class Declutter extends Greedy<Label, Activity> {
   step(): void {
     const index = this.#index;
     const { labels, window, layout } = index;
-    let [seen, shown] = [0, 0];
-    for (const { isNew, candidate } of labels) if (!isNew) [seen, shown] = [seen + 1, shown + (candidate ? 1 : 0)];
-    this.#objective = new Objective(index, this.#options, shown / Math.max(seen, 1));
-
-    let displaced = repair(index, labels);
+    this.#objective = new Objective(index, this.#options, ({ candidate }) => candidate !== undefined);
+    let waiting = [...new Set([...repair(index, labels), ...this.#dueLabels()])];
     const limit = index.work + (window.layoutInvalidated ? this.#options.layoutBudget : this.#options.budget);
-    let due = this.#dueLabels();
-    // Each further round finds places for the labels that heavier ones have just evicted.
-    for (let round = 0; round < MAX_ROUNDS && displaced.length + due.length > 0; round++) {
-      this.#improve([...new Set([...displaced, ...due])], limit);
-      [displaced, due] = [repair(index, this.#touched), []];
+    for (let round = 0; round < MAX_ROUNDS && waiting.length > 0; round++) {
       this.#touched = new Set();
+      this.#improve(waiting, limit);
+      waiting = repair(index, this.#touched);
     }
-    this.#wasFull = layout.maxLabels !== undefined && labels.filter((l) => l.candidate).length >= layout.maxLabels;
+    const { maxLabels } = layout;
+    this.#wasFull = maxLabels !== undefined && labels.filter(({ candidate }) => candidate).length >= maxLabels;
   }
 
-  /** The labels that look for a better place in this step: the heaviest first, and then those that have waited longest. */
+  /** Returns the labels that look for a better place in this step: the heaviest first, and then the most overdue. */
   #dueLabels(): Label[] {
     const index = this.#index;
-    const { commit, layoutInvalidated } = index.window;
-    // A place among the k that has come free goes to the best of all labels, not to the next whose review is due.
-    const isOpenToAll = layoutInvalidated || this.#wasFull;
+    const { commit } = index.window;
     const due = index.labels.filter((label) => {
       const { candidate } = label;
-      if (candidate && !candidate.isShort && candidate.gap <= RING_PX) return false;
-      const isDue = label.restUntil <= commit && (isOpenToAll || label.reviewAt <= commit);
+      // A shorter leader alone is worth a change only in a new layout.
+      if (candidate && !candidate.isShort && (candidate.gap <= RING_PX || !label.isStale)) return false;
+      // A place among the k that has come free goes to the best of all labels, not to the next whose review is due.
+      const isDue = label.restUntil <= commit && (label.reviewAt <= commit || (this.#wasFull && !candidate));
       return (isDue || (label.weight >= URGENT_WEIGHT && !candidate)) && isEligible(index, label);
     });
     const lateness = ({ reviewAt }: Label) => Math.floor(Math.min(commit - reviewAt, 1e3) / this.#options.dwell);
@@ -73,58 +83,43 @@ export class Declutter extends Greedy<Label, Activity> {
   }
 
   #improve(labels: Label[], limit: number): void {
-    const { window } = this.#index;
+    const { window, layout } = this.#index;
     this.#shown.clear();
-    if (this.#index.layout.maxLabels !== undefined) for (const label of this.#index.labels) this.#count(label, 1);
+    if (layout.maxLabels !== undefined) for (const label of this.#index.labels) this.#count(label, 1);
+    // A name is worth more for its room than a whole label is, so all get their names before any grows.
     const reviewed: Label[] = [];
-    const share = this.work + (limit - this.work) / 4;
-    const options = this.#options;
-    const work = () => this.work;
-    function* affordable() {
-      for (const label of labels) {
-        if (work() > share && label.weight < URGENT_WEIGHT) return;
-        label.postponeReview(window, options.reviewInterval);
-        reviewed.push(label);
-        yield label;
-      }
-    }
     this.#isNamesOnly = true;
-    this.fill(affordable());
+    this.fill(this.#review(labels, this.work + REVIEW_SHARE * (limit - this.work), reviewed));
     this.#isNamesOnly = false;
-    this.fill(reviewed.filter((label) => label.candidate?.isShort || (label.candidate && label.sets.length > 1)));
-    const unsatisfied = reviewed.filter((label) => label.isChanging || (!label.candidate && window.layoutInvalidated));
-    this.exchangeAll(unsatisfied, limit, window.layoutInvalidated ? 3 : 1);
+    this.fill(reviewed.filter(({ candidate, sets }) => candidate && sets.length > 1));
+    // An exchange changes two labels, which pays only if one of them is changing anyway.
+    const movers = reviewed.filter((label) => label.isChanging || (!label.candidate && label.isStale));
+    movers.sort((a, b) => b.weight - a.weight || +!b.candidate - +!a.candidate);
+    this.exchangeAll(movers, limit, window.layoutInvalidated ? LAYOUT_PASSES : 1);
   }
 
-  protected order(label: Label): number {
-    return label.key;
+  /** Yields labels for as long as `work` is below `limit`, and adds them to `reviewed`. The rest stay due. */
+  *#review(labels: Label[], limit: number, reviewed: Label[]): Iterable<Label> {
+    for (const label of labels) {
+      if (this.work > limit && label.weight < URGENT_WEIGHT) continue;
+      label.postponeReview(this.#index.window, this.#options.reviewInterval);
+      reviewed.push(label);
+      yield label;
+    }
   }
 
-  protected worth(_: Label, { value }: Activity): number {
-    return value;
-  }
+  protected order = ({ key }: Label) => key;
+  protected worth = (_: Label, { value }: Activity) => value;
 
   protected activityOf(label: Label): Activity | undefined {
-    const { candidate } = label;
+    const { candidate, sets } = label;
     if (!candidate) return undefined;
-    const index = this.#index;
+    const [index, objective] = [this.#index, this.#objective];
     const rules = { ignoresEdge: index.window.userTriggered && candidate === label.committed, ignoresEvicted: true };
     const until = index.firstConflict(label, candidate, index.window.end, STAY_PADDING_PX, rules);
-    const neighbours = index.neighbours(label, label.sets[label.sets.length - 1].hull);
-    const objective = this.#objective;
-    const value =
-      this.#ownValue(label, candidate, Math.min(until, this.#presentUntil(label))) -
-      objective.neighbourCost(label, candidate, neighbours);
-    return { candidate, until, value: label.weight * value };
-  }
-
-  #ownValue(label: Label, candidate: Candidate, until: number): number {
-    const objective = this.#objective;
-    return (
-      objective.shownValue(label, candidate, until) +
-      objective.changeValue(label, candidate) -
-      objective.ownCost(label, candidate)
-    );
+    objective.setNeighbours(label, index.neighbours(label, sets[sets.length - 1].hull));
+    const own = objective.ownValue(label, candidate, Math.min(until, this.#presentUntil(label)));
+    return { candidate, until, value: label.weight * (own - objective.neighbourCost(candidate)) };
   }
 
   #presentUntil(label: Label): number {
@@ -151,20 +146,20 @@ export class Declutter extends Greedy<Label, Activity> {
   }
 
   protected bestActivity(label: Label, earlier?: Activity): Activity | undefined {
-    if (!this.#hasPlace(label) || (this.#isNamesOnly && label.candidate && label.sets.length > 1)) return undefined;
-    const index = this.#index;
+    const { candidate, sets } = label;
+    if (!this.#hasPlace(label) || (this.#isNamesOnly && candidate && sets.length > 1)) return undefined;
+    if (earlier && this.#isStillFree(label, earlier)) return earlier;
+    const isOnlyToGrow = candidate?.isShort && !label.isChanging && !label.isStale;
+    const wanted = this.#isNamesOnly ? sets.slice(0, 1) : isOnlyToGrow ? sets.slice(1) : sets;
+    const best = this.#bestOf(label, wanted, {}).at(0);
+    if (best || candidate || label.weight < URGENT_WEIGHT) return best;
+    // An urgent label that the screen's edge cuts is better than none.
+    return this.#bestOf(label, wanted, { ignoresEdge: true }).at(0);
+  }
+
+  #isStillFree(label: Label, { candidate, until }: Activity): boolean {
     const rules = { ignoresEvicted: true };
-    if (
-      earlier &&
-      index.firstConflict(label, earlier.candidate, earlier.until, this.#options.padding, rules) >= earlier.until - 1e-6
-    )
-      return earlier;
-    const isOnlyToGrow = label.candidate?.isShort && label.candidate.gap <= RING_PX;
-    const sets = this.#isNamesOnly ? [label.sets[0]] : isOnlyToGrow ? [label.sets[1]] : label.sets;
-    const best = this.#bestOf(label, sets, false)[0];
-    if (best || label.candidate || label.weight < URGENT_WEIGHT) return best;
-    // Part of an urgent label is better than none.
-    return this.#bestOf(label, sets, true)[0];
+    return this.#index.firstConflict(label, candidate, until, this.#options.padding, rules) >= until - EPSILON;
   }
 
   protected *exchangesFor(label: Label): Iterable<() => void> {
@@ -172,7 +167,7 @@ export class Declutter extends Greedy<Label, Activity> {
     const { commit } = this.#index.window;
     const mayMove = (other: Label) =>
       !other.pin && !other.evicts(label) && (other.isChanging || other.restUntil <= commit);
-    for (const activity of this.#bestOf(label, label.sets, false, mayMove))
+    for (const activity of this.#bestOf(label, label.sets, { mayMove }))
       yield () => {
         const { blocker } = activity;
         if (blocker) this.set(blocker, undefined);
@@ -181,57 +176,42 @@ export class Declutter extends Greedy<Label, Activity> {
       };
   }
 
-  /** Returns the best activities that are worth more than `floor`, best first: one for each neighbour that must move. */
-  #bestOf(label: Label, sets: CandidateSet[], ignoresEdge: boolean, mayMove?: (other: Label) => boolean): Activity[] {
-    const [free, objective, options] = [this.#free, this.#objective, this.#options];
+  /** Returns the activities that beat the label's own, best first: the best one, or with `mayMove` one for each blocker. */
+  #bestOf(label: Label, sets: CandidateSet[], rules: Pick<ScanRules, 'ignoresEdge' | 'mayMove'>): Activity[] {
+    const [free, objective] = [this.#free, this.#objective];
+    const { dwell, minDuration, padding, exchanges } = this.#options;
     const { commit, validUntil, timescale, end } = this.#index.window;
     const isUrgent = label.weight >= URGENT_WEIGHT;
-    const duration = Math.max(options.dwell, isUrgent ? 0 : options.minDuration * timescale);
-    const scan = {
-      needed: Math.min(Math.max(commit + duration, validUntil), end),
-      padding: options.padding,
-      ignoresEdge,
-      mayMove,
-    };
+    const duration = Math.max(dwell, isUrgent ? 0 : minDuration * timescale);
+    const needed = Math.min(Math.max(commit + duration, validUntil), end);
+    const scan = { needed, padding, ignoresEdge: rules.ignoresEdge, mayMove: rules.mayMove };
     const presentUntil = this.#presentUntil(label);
-    const count = mayMove ? options.exchanges : 1;
+    const count = rules.mayMove ? exchanges : 1;
     const best: (Activity & { gain: number })[] = [];
-    let bar = label.candidate || isUrgent || label.isNew ? -Infinity : 0;
-    let hasBar = !label.candidate;
-    for (let s = sets.length - 1; s >= 0; s--) {
-      const set = sets[s];
-      const most =
-        objective.shownValue(label, set.list[0], presentUntil) +
-        (label.committed?.isShort === set.list[0].isShort
-          ? objective.changeCost
-          : objective.changeValue(label, set.list[0]));
-      if (most <= bar || !free.scan(label, set, scan)) continue;
-      if (!hasBar) [hasBar, bar] = [true, (this.activityOf(label)?.value ?? 0) / label.weight + 1e-6];
+    // The gain to beat is dear to find, and most scans in a crowd leave nothing open to compare with it.
+    let bar: number | undefined;
+    for (const set of sets.toReversed()) {
+      if (objective.bestCase(label, set.list[0], presentUntil) <= (bar ?? 0) || !free.scan(label, set, scan)) continue;
+      const mustShow = !label.candidate && (isUrgent || label.isNew);
+      bar ??= mustShow ? -Infinity : (this.activityOf(label)?.value ?? 0) / label.weight + EPSILON;
+      objective.setNeighbours(label, free.neighbours);
       for (let word = 0; word < set.boxes.words; word++)
         for (let bits = free.open[word]; bits !== 0; bits &= bits - 1) {
           const i = lowestIndex(word, bits);
           const candidate = set.list[i];
           const blocker = free.blockers[i];
-          const moved = free.evicted[i] + (blocker && !blocker.isChanging ? blocker.weight : 0);
-          const price = (objective.changeCost * moved) / label.weight;
-          let value = this.#ownValue(label, candidate, Math.min(free.until[i], presentUntil));
-          if (value - price <= bar) continue;
-          value -= objective.neighbourCost(label, candidate, free.neighbours);
-          const gain = value - price;
-          if (gain <= bar) continue;
+          const until = free.until[i];
+          const movedWeight = free.evicted[i] + (blocker && !blocker.isChanging ? blocker.weight : 0);
+          const othersPay = (objective.changeCost * movedWeight) / label.weight;
+          const own = objective.ownValue(label, candidate, Math.min(until, presentUntil));
+          if (own - othersPay <= bar) continue;
+          const value = own - objective.neighbourCost(candidate, own - othersPay - bar);
+          const gain = value - othersPay;
+          if (gain <= bar || best.some((other) => other.blocker === blocker && other.gain >= gain)) continue;
           const same = best.findIndex((other) => other.blocker === blocker);
-          if (same >= 0 && best[same].gain >= gain) continue;
-          best[same >= 0 ? same : best.length] = {
-            candidate,
-            until: free.until[i],
-            value: label.weight * value,
-            blocker,
-            gain,
-          };
-          best.sort((a, b) => b.gain - a.gain);
-          if (best.length < count) continue;
-          best.length = count;
-          bar = best[count - 1].gain;
+          best[same < 0 ? best.length : same] = { candidate, until, value: label.weight * value, blocker, gain };
+          best.sort((a, b) => b.gain - a.gain).splice(count);
+          if (best.length === count) bar = best[count - 1].gain;
         }
     }
     return best;

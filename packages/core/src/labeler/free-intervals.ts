@@ -4,11 +4,11 @@ import { type CandidateSet, lowestIndex, MASK_WORDS, SYMBOL } from './candidates
 import { type CollisionIndex, firstConflictBetween } from './collision-index.ts';
 import type { Label } from './label.ts';
 
-interface Scan {
+export interface ScanRules {
   /** Candidates that cannot be held until this time are closed. */
   needed: number;
   padding: number;
-  ignoresEdge: boolean;
+  ignoresEdge?: boolean;
   /** Tells which neighbours may be moved. A candidate then stays open if just one of those blocks it. */
   mayMove?: (other: Label) => boolean;
 }
@@ -35,10 +35,11 @@ export class FreeIntervals {
   }
 
   /** Returns whether any candidate is open. */
-  scan(label: Label, set: CandidateSet, scan: Scan): boolean {
+  scan(label: Label, set: CandidateSet, scan: ScanRules): boolean {
     const index = this.#index;
     this.neighbours = index.neighbours(label, set.hull);
     this.open.set(set.all);
+    index.motion.work += set.boxes.words * this.neighbours.length;
     if (startOf(label.path) <= index.window.commit && !this.#closeBlockedNow(label, set, scan)) return false;
     this.until.fill(index.window.end);
     this.blockers.fill(undefined);
@@ -58,7 +59,7 @@ export class FreeIntervals {
   }
 
   /** Closes the candidates whose boxes are taken already at the commit time, and returns whether any is left. */
-  #closeBlockedNow(label: Label, { boxes }: CandidateSet, { padding, mayMove }: Scan): boolean {
+  #closeBlockedNow(label: Label, { boxes }: CandidateSet, { padding, mayMove }: ScanRules): boolean {
     const { open } = this;
     const [hits, once] = [this.#hits, this.#blockedOnce.fill(0)];
     const avoidsSymbols = this.#index.avoidsSymbols(label);
@@ -112,7 +113,7 @@ export class FreeIntervals {
     );
   }
 
-  #limitByBox(set: CandidateSet, box: Box, { needed, padding }: Scan): void {
+  #limitByBox(set: CandidateSet, box: Box, { needed, padding }: ScanRules): void {
     if (!this.#findHits(set.boxes, box, padding)) return;
     for (let word = 0; word < set.boxes.words; word++)
       for (let bits = this.#hits[word]; bits !== 0; bits &= bits - 1) {
@@ -123,7 +124,7 @@ export class FreeIntervals {
       }
   }
 
-  #limitByLabel(label: Label, set: CandidateSet, other: Label, { needed, padding, mayMove }: Scan): void {
+  #limitByLabel(label: Label, set: CandidateSet, other: Label, { needed, padding, mayMove }: ScanRules): void {
     const theirs = other.candidate;
     if (!theirs || !this.#findHits(set.extents, theirs.extent, padding)) return;
     const isEvicted = label.evicts(other);

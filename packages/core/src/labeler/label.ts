@@ -9,7 +9,7 @@ export const EVICTION_RATIO = 4;
 /** From this weight up, a label is urgent: it waits for nothing, and shows even if the screen's edge cuts it. */
 export const URGENT_WEIGHT = 16;
 
-/** One target as the labeler sees it. The caller sets the first five fields before a step, and reads `placement` after. */
+/** One target as the labeler sees it. The caller sets the fields up to `weight` before a step, and reads `placement` after. */
 export class Label {
   /** The target's motion in pixels. A new motion must be a new array. */
   path: Path = [];
@@ -32,6 +32,8 @@ export class Label {
   committed: Candidate | undefined;
   /** Until the viewer has seen the target, placing its label does not count as a change. */
   isNew = true;
+  /** Whether the layout has been invalidated since the label last looked for a place. */
+  isStale = false;
   changedAt = -Infinity;
   /** The label makes no change of its own accord before `restUntil`, and next looks for a better place at `reviewAt`. */
   restUntil = -Infinity;

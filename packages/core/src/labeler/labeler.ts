@@ -1,4 +1,5 @@
 import type { Box } from '../geometry/box.ts';
+import { clamp } from '../geometry/mercator.ts';
 import { type Candidate, CandidateCache, CandidateSet, pinnedBox } from './candidates.ts';
 import { CollisionIndex } from './collision-index.ts';
 import { Declutter } from './declutter.ts';
@@ -8,28 +9,44 @@ import { DEFAULT_LABELER_OPTIONS, type LabelerOptions } from './options.ts';
 import { GLIDE_S, type LabelIntervals } from './placement.ts';
 import { ShowAll } from './show-all.ts';
 import { Transitions } from './transitions.ts';
-import { horizonOf, type Layout, type StepWindow } from './window.ts';
+import type { Layout, StepWindow } from './window.ts';
 
 /** While the viewer zooms or turns the map, a label that has changed rests for only this many seconds. */
 const GESTURE_DWELL_S = 1.2;
+
+/** No prediction is worth looking further ahead than this many seconds, and a longer sweep meets more neighbours. */
+const MAX_HORIZON_S = 300;
 
 const sameBox = (a: Box | undefined, b: Box | undefined) =>
   a === b || (a?.left === b?.left && a?.top === b?.top && a?.w === b?.w && a?.h === b?.h);
 
 /** Takes paths, sizes and weights, and gives placements, a step at a time. */
 export class Labeler {
-  readonly options: LabelerOptions;
+  readonly #options: LabelerOptions;
   readonly #index = new CollisionIndex();
   readonly #modes: Record<Layout['mode'], { step(): void }>;
   #cache: CandidateCache | undefined;
 
   constructor(options: Partial<LabelerOptions> = {}) {
-    this.options = { ...DEFAULT_LABELER_OPTIONS, ...options };
-    this.#modes = { declutter: new Declutter(this.#index, this.options), all: new ShowAll(this.#index, this.options) };
+    this.#options = { ...DEFAULT_LABELER_OPTIONS, ...options };
+    this.#modes = {
+      declutter: new Declutter(this.#index, this.#options),
+      all: new ShowAll(this.#index, this.#options),
+    };
   }
 
-  horizon(times: Pick<StepWindow, 'commit' | 'validUntil'>, pace: number, lookAhead: number) {
-    return horizonOf(times, pace, lookAhead, this.options);
+  /** `pace` is the traffic's mean speed in pixels a second, and `lookAhead` the most seconds for which paths are known. */
+  horizon(
+    { commit, validUntil }: Pick<StepWindow, 'commit' | 'validUntil'>,
+    pace: number,
+    lookAhead: number,
+  ): Pick<StepWindow, 'timescale' | 'end'> {
+    const { timescalePx, minTimescale, maxTimescale, horizon, dwell } = this.#options;
+    const timescale = clamp(Math.min(pace > 0 ? timescalePx / pace : Infinity, lookAhead), minTimescale, maxTimescale);
+    return {
+      timescale,
+      end: Math.max(commit + Math.min(horizon * timescale, MAX_HORIZON_S, lookAhead), validUntil + dwell),
+    };
   }
 
   /** Replaces the `placement` of each label that changes. */
@@ -40,7 +57,10 @@ export class Labeler {
       const { size, shortSize, pin, madeFrom } = label;
       if (isNewCache || size !== madeFrom?.size || shortSize !== madeFrom.shortSize || pin !== madeFrom.pin)
         makeCandidates(label, cache, layout);
-      if (window.layoutInvalidated) label.restUntil = Math.min(label.restUntil, label.changedAt + GESTURE_DWELL_S);
+      if (!window.layoutInvalidated || label.isNew) continue;
+      label.isStale = true;
+      label.reviewAt = -Infinity;
+      label.restUntil = Math.min(label.restUntil, label.changedAt + GESTURE_DWELL_S);
     }
     this.#index.update(labels, layout, window);
     this.#modes[layout.mode].step();
@@ -49,7 +69,7 @@ export class Labeler {
 
   /** Returns the presence, conflict and activity intervals of one of the last step's labels. */
   intervalsOf(label: Label): LabelIntervals {
-    return intervalsOf(this.#index, label, this.options);
+    return intervalsOf(this.#index, label, this.#options);
   }
 
   #commit(): void {
@@ -67,9 +87,10 @@ export class Labeler {
       }
       if (label.candidate !== label.committed && !label.isNew) {
         label.changedAt = commit;
-        label.restUntil = commit + (userTriggered ? GESTURE_DWELL_S : this.options.dwell);
+        label.restUntil = commit + (userTriggered ? GESTURE_DWELL_S : this.#options.dwell);
       }
       if (label.isNew && index.isPresent(label)) label.isNew = false;
+      if (label.restUntil <= commit || label.changedAt === commit) label.isStale = false;
       label.committed = label.candidate;
     }
   }

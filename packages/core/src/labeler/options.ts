@@ -10,50 +10,52 @@ export const DEFAULT_LABELER_OPTIONS = {
   /** The timescale is at most this many seconds, which is its value for traffic that stands still. */
   maxTimescale: 240,
   /** Conflicts are found this many timescales ahead. */
-  horizon: 2.1,
+  horizon: 2.4,
 
   /** A whole label is worth this much more than a short one. */
-  detailValue: 0.53,
+  detailValue: 0.35,
   /** A label keeps this share of its value beyond its first conflict, since it can often move to another place then. */
-  rescueShare: 0.44,
+  rescueShare: 0.3,
   /** Each change costs this much. It is the labeler's hysteresis: no label changes for a smaller gain. */
-  changeCost: 0.35,
-  /** A change costs this many times more again when every label is readable, since it then stands out and buys little. */
-  calmWhenClear: 1.5,
+  changeCost: 0.27,
+  /** The cost rises to this as all labels become readable, since a change then stands out and buys little. */
+  clearChangeCost: 0.8,
+  /** Growing from short to whole costs this share of `detailValue`, so a label grows only into room that will last. */
+  growShare: 0.75,
   /** Each pixel of leader beyond the first ring costs this much. */
   leaderCost: 0.0025,
   /** Lying on the target's speed vector costs this much, and so does being nearer to another symbol than to its own. */
   readingCost: 0.028,
   /** Taking room that a neighbour could use costs this much. */
-  crowdingCost: 0.007,
+  crowdingCost: 0.009,
   /** A neighbour that passes at the traffic's typical speed costs this much more, since it may stray from its path. */
-  passingCost: 0.025,
+  passingCost: 0.02,
   /** With over twice as many targets as the cap allows, `passingCost` counts this many times: quiet ones go first. */
   scarcityFactor: 20,
 
   /** A label takes a place only with this many pixels around it, and keeps it down to less, so noise moves nothing. */
-  padding: 0.45,
+  padding: 0.5,
   /** A label makes no change of its own accord within this many seconds of its last one. */
   dwell: 6,
   /** A label takes no place that lasts less than this share of the timescale. */
-  minDuration: 0.1,
+  minDuration: 0.2,
   /** A label that could do better looks for a place about once in this share of the timescale. */
   reviewInterval: 0.045,
   /** A label that is changing anyway tries to move each of this many neighbours out of its way, one at a time. */
-  exchanges: 2,
-  /** A step stops improving after it has visited this many neighbours. Repair has no budget. */
-  budget: 150_000,
+  exchanges: 4,
+  /** A step stops improving after it has done this much work, of which a million take about 70 ms. Repair has no budget. */
+  budget: 120_000,
   /** A step after a zoom or a seek has this budget, since what it does not place at once costs a change later. */
-  layoutBudget: 600_000,
+  layoutBudget: 1_200_000,
 
   /** In all mode a move costs this much, where a label that is unreadable throughout the horizon costs 1. */
-  moveCost: 0.5,
+  moveCost: 0.68,
+  /** In all mode the cost of a move rises to this as all labels become readable. */
+  clearMoveCost: 1.8,
   /** In all mode, being in a pile as deep as the deepest on the screen costs this much. */
   plyCost: 1.5,
   /** In all mode, covering a symbol, a panel or the screen's edge throughout the horizon costs this much. */
   coverCost: 2,
-  /** In all mode, each overlap throughout the horizon costs this much, even where both labels are unreadable anyway. */
-  pairCost: 0.05,
 };
 
 export type LabelerOptions = typeof DEFAULT_LABELER_OPTIONS;

@@ -6,11 +6,12 @@ import { seededRandom } from '../random.ts';
 import { type Candidate, type CandidateSet, lowestIndex, MASK_WORDS, RING_PX, SYMBOL } from './candidates.ts';
 import { type CollisionIndex, CONFLICT_TESTS, setConflictTest } from './collision-index.ts';
 import { type Label, URGENT_WEIGHT } from './label.ts';
-import { Objective } from './objective.ts';
+import { Objective, STALE_SHARE } from './objective.ts';
 import type { LabelerOptions } from './options.ts';
 
-/** Conflict intervals are kept as masks of this many bins, which are equal in discounted time. */
+/** Conflict intervals are kept as masks of this many bins, which lengthen with time, so that the far future counts less. */
 const BINS = 30;
+const ALL_BINS = 2 ** BINS - 1;
 /** The ply is measured at these shares of the timescale. */
 const PLY_TIMES = [0.03, 0.17, 0.43];
 /** Each label by which a pile is lower than the deepest on the screen makes it this many times cheaper. */
@@ -23,6 +24,9 @@ const MAX_NEIGHBOURS = 250;
 /** A move buys less here than a name does in declutter mode, so labels are reviewed this many times more rarely. */
 const REVIEW_FACTOR = 3;
 
+/** A crossing of leaders counts as this many faults of reading. */
+const CROSSING_FAULTS = 5;
+
 type Move = [Label, Candidate];
 
 /** The bins in which at least one other label overlaps a label, and those in which at least two do. */
@@ -31,16 +35,21 @@ interface Cover {
   twice: number;
 }
 
+/**
+ * All mode. Every label shows, and the library's local search moves those that overlap something. A label's cost is the
+ * share of the horizon for which it cannot be read, plus the same for each neighbour that it alone covers, plus the
+ * options' costs for piles, for covering, and for moving.
+ */
 export class ShowAll implements OverlapModel<Label, Move> {
   readonly #index: CollisionIndex;
   readonly #options: LabelerOptions;
   readonly #random = seededRandom(1);
   readonly #covers = new Map<Label, Cover>();
   readonly #hits = new Int32Array(MASK_WORDS);
+  readonly #overlaps = new Int32Array(32 * MASK_WORDS);
   #objective!: Objective;
   #deepest = 0;
   #limit = 0;
-  #moveCost = 0;
 
   constructor(index: CollisionIndex, options: LabelerOptions) {
     [this.#index, this.#options] = [index, options];
@@ -51,10 +60,7 @@ export class ShowAll implements OverlapModel<Label, Move> {
     const { commit, validUntil, userTriggered, layoutInvalidated } = index.window;
     // A target that appears while this plan must hold needs its label now.
     const present = index.labels.filter((label) => startOf(label.path) < validUntil);
-    const seen = present.filter((label) => !label.isNew);
-    const readable = seen.filter((label) => label.ply === 1).length / Math.max(seen.length, 1);
-    this.#objective = new Objective(index, options, readable);
-    this.#moveCost = options.moveCost * (1 + options.calmWhenClear * readable ** 3);
+    this.#objective = new Objective(index, options, ({ ply }) => ply === 1);
     this.#limit = layoutInvalidated ? options.layoutBudget : options.budget;
     this.#covers.clear();
 
@@ -62,12 +68,17 @@ export class ShowAll implements OverlapModel<Label, Move> {
     for (const label of present) {
       if (label.candidate) continue;
       let [best] = label.sets[0].list;
-      if (!this.isOutOfBudget()) this.forEachMove(label, ([, candidate]) => (best = candidate));
-      this.apply([label, best]);
+      if (this.isOutOfBudget()) index.place(label, best);
+      else {
+        this.forEachMove(label, ([, candidate]) => (best = candidate));
+        this.apply([label, best]);
+      }
     }
     this.#deepest = present.reduce((most, label) => Math.max(most, label.ply), 0);
     const due = present.filter(
-      (label) => label.isChanging || (label.restUntil <= commit && label.reviewAt <= commit && !userTriggered),
+      (label) =>
+        label.isChanging ||
+        (label.restUntil <= commit && label.reviewAt <= commit && (!userTriggered || label.isStale)),
     );
     // The viewer has just pinned or selected something, and expects room to be made for it now.
     for (const label of userTriggered ? present.filter(({ weight }) => weight >= URGENT_WEIGHT) : [])
@@ -83,6 +94,8 @@ export class ShowAll implements OverlapModel<Label, Move> {
   isInConflict(label: Label): boolean {
     const { candidate } = label;
     if (!candidate || label.pin) return false;
+    // Finding out has its cost too, and the search is about to stop.
+    if (this.isOutOfBudget()) return true;
     if (this.#coverOf(label).once !== 0) return true;
     label.ply = 1;
     return this.#index.firstConflict(label, candidate, this.#index.window.end, 0) < this.#index.window.end;
@@ -109,6 +122,7 @@ export class ShowAll implements OverlapModel<Label, Move> {
     const neighbours = this.#index.neighbours(label, set.hull);
     if (neighbours.length > MAX_NEIGHBOURS) return;
     const costs = this.#costsOf(label, set, neighbours);
+    this.#objective.setNeighbours(label, neighbours);
     const piles = PLY_TIMES.map((share) => this.#boxesAt(label, neighbours, share));
     const plyAt = (box: Box, boxes: WeightedBox[]) =>
       1 +
@@ -117,7 +131,7 @@ export class ShowAll implements OverlapModel<Label, Move> {
         boxes.filter((other) => overlap(other, box)),
       );
     const costOf = (candidate: Candidate, limit: number) => {
-      let cost = costs[candidate.index];
+      let cost = costs[candidate.index] + this.#objective.neighbourCost(candidate);
       for (let i = 0; i < piles.length && cost < limit; i++) {
         const ply = plyAt(candidate, piles[i]);
         if (ply > 1)
@@ -128,6 +142,7 @@ export class ShowAll implements OverlapModel<Label, Move> {
     const current = label.candidate ? costOf(label.candidate, Infinity) : Infinity;
     let [best, bestCost] = [label.candidate, current - 1e-3];
     for (let i = cheapest(costs); costs[i] < bestCost; i = cheapest(costs)) {
+      this.#index.motion.work += neighbours.length;
       const cost = costOf(set.list[i], bestCost);
       if (cost < bestCost) offer([label, (best = set.list[i])], (bestCost = cost) - current);
       costs[i] = Infinity;
@@ -158,7 +173,7 @@ export class ShowAll implements OverlapModel<Label, Move> {
   /** Returns each candidate's cost but for its ply and its crowding, as a share of the label's own weight. */
   #costsOf(label: Label, set: CandidateSet, neighbours: Label[]): Float64Array {
     const index = this.#index;
-    const { padding, pairCost, coverCost } = this.#options;
+    const { padding, coverCost, readingCost } = this.#options;
     const { motion, window } = index;
     const costs = new Float64Array(set.list.length);
     const unreadable = new Int32Array(set.list.length);
@@ -187,37 +202,43 @@ export class ShowAll implements OverlapModel<Label, Move> {
     for (const obstacle of index.obstacles(label, set.hull))
       if (index.setMotionTo(label, obstacle)) {
         cover(obstacle.box);
+        // A label under a panel cannot be read at all, so that is worse than a covered symbol once it is near.
         forEachHit(set.boxes, obstacle.box, (i) => {
-          if (motion.firstOverlap(set.list[i], obstacle.box, 0) < window.commit + this.#options.dwell) costs[i] += 4;
+          if (motion.firstOverlap(set.list[i], obstacle.box, 0) < window.commit + this.#options.dwell)
+            costs[i] += 2 * coverCost;
         });
       }
     const hasLongLeaders = index.layout.leader > RING_PX;
     for (const other of neighbours) {
       const theirs = other.candidate;
-      const { once, twice } = this.#coverOf(other);
-      if (!motion.set(label.path, other.path, window.commit, window.end)) continue;
+      if (!(theirs || index.avoidsSymbols(label)) || !motion.set(label.path, other.path, window.commit, window.end))
+        continue;
       if (index.avoidsSymbols(label)) cover(SYMBOL);
       if (!theirs) continue;
-      const byUs = label.candidate ? this.#overlapBins(label.candidate, theirs, 0) : 0;
-      const unreadableAnyway = other.weight >= URGENT_WEIGHT ? 0 : twice | (once & ~byUs);
-      forEachHit(set.boxes, theirs, (i) => {
-        const bins = this.#overlapBins(set.list[i], theirs, paddingOf(i));
-        unreadable[i] |= bins;
-        costs[i] +=
-          ((other.weight / label.weight) * bitCount(bins & ~unreadableAnyway) + pairCost * bitCount(bins)) / BINS;
-      });
       if (hasLongLeaders)
         forEachHit(set.extents, theirs.extent, (i) => {
           if (setConflictTest(motion, CONFLICT_TESTS - 1, set.list[i], theirs, 0))
-            costs[i] += (0.15 * bitCount(this.#bins())) / BINS;
+            costs[i] += (CROSSING_FAULTS * readingCost * bitCount(this.#bins())) / BINS;
         });
+      const overlaps = this.#overlaps.fill(0, 0, set.list.length);
+      let any = 0;
+      forEachHit(set.boxes, theirs, (i) => (any |= overlaps[i] = this.#overlapBins(set.list[i], theirs, paddingOf(i))));
+      if (any === 0) continue;
+      const { once, twice } = this.#coverOf(other);
+      const byUs = label.candidate ? overlaps[label.candidate.index] : 0;
+      const readable = other.weight >= URGENT_WEIGHT ? ALL_BINS : ~(twice | (once & ~byUs));
+      for (let i = 0; i < set.list.length; i++) {
+        unreadable[i] |= overlaps[i];
+        if (overlaps[i] & readable)
+          costs[i] += ((other.weight / label.weight) * bitCount(overlaps[i] & readable)) / BINS;
+      }
     }
     set.list.forEach((candidate, i) => {
       const isMove = label.committed && !label.isNew && candidate !== label.committed;
       costs[i] +=
         (bitCount(unreadable[i]) + coverCost * bitCount(covering[i])) / BINS +
         this.#objective.ownCost(label, candidate) +
-        (isMove ? this.#moveCost : 0);
+        (isMove ? this.#objective.changeCost * (label.isStale ? STALE_SHARE : 1) : 0);
     });
     return costs;
   }
@@ -233,6 +254,7 @@ export class ShowAll implements OverlapModel<Label, Move> {
       const bins = this.#overlapBins(own, candidate, 0);
       cover.twice |= cover.once & bins;
       cover.once |= bins;
+      if (cover.twice === ALL_BINS) break;
     }
     return cover;
   }

@@ -1,6 +1,4 @@
 import type { Box } from '../geometry/box.ts';
-import { clamp } from '../geometry/mercator.ts';
-import type { LabelerOptions } from './options.ts';
 
 /** The screen, and the viewer's rules for labels on it. Lengths are pixels. */
 export interface Layout {
@@ -30,15 +28,4 @@ export interface StepWindow {
   userTriggered: boolean;
   /** Whether the viewer did more than pan or select, so that labels now stand differently to one another. */
   layoutInvalidated: boolean;
-}
-
-/** `pace` is the traffic's mean speed in pixels a second, and `lookAhead` the most seconds for which paths are known. */
-export function horizonOf(
-  { commit, validUntil }: Pick<StepWindow, 'commit' | 'validUntil'>,
-  pace: number,
-  lookAhead: number,
-  { timescalePx, minTimescale, maxTimescale, horizon, dwell }: LabelerOptions,
-): Pick<StepWindow, 'timescale' | 'end'> {
-  const timescale = clamp(Math.min(timescalePx / pace, lookAhead), minTimescale, maxTimescale);
-  return { timescale, end: Math.max(commit + Math.min(horizon * timescale, lookAhead), validUntil + dwell) };
 }

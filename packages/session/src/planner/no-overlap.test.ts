@@ -41,12 +41,14 @@ const scenario = fc.record({
   ),
   symbols: fc.constantFrom('avoid', 'cover'),
   maxLabels: fc.constantFrom(undefined, undefined, 6),
+  declutterLeader: fc.constantFrom(undefined, 64),
+  shortLabels: fc.boolean(),
   causal: fc.boolean(),
   headingUp: fc.boolean(),
   follow: fc.constantFrom(undefined, undefined, 't0'),
 });
 
-test('at any instant, through the wire and however late, no labels overlap and none is over the cap', () => {
+test('at any instant, through the wire and however late, no labels overlap, no leaders tangle and no label is over the cap', () => {
   let labelsSeen = 0;
   const holds = ({ seed, causal, ...settings }) => {
     fc.pre(!settings.follow || settings.view.zoom > 1);
@@ -62,7 +64,8 @@ test('at any instant, through the wire and however late, no labels overlap and n
       rig.runTo(now);
       if (random() < 0.01) rig.change({ selected: `t${Math.floor(30 * random())}` }, now);
       if (random() < 0.02 && settings.view.zoom > 1) {
-        const view = { ...settings.view, lon: settings.view.lon + 2 * random() - 1 };
+        const zoom = settings.view.zoom + (random() < 0.5 ? 0 : random() - 0.5);
+        const view = { ...settings.view, zoom, lon: settings.view.lon + 2 * random() - 1 };
         // A viewer has the plan for a view only once it has arrived; until then the page hides clashes itself.
         rig.change({ view }, now);
         for (const { bytes } of onTheWay.splice(0)) rig.plan.receive(decodeServerMessage(bytes).update);

@@ -1,6 +1,8 @@
-import { overlap, seededRandom } from '@datablock/core';
+import { overlap, ROOMY_LABELS, seededRandom, translate } from '@datablock/core';
 import { Plan } from '@datablock/proto';
 import { expect, test } from 'vitest';
+import { isWithin, symbolAt } from '../../../../bench/kit/crossings.ts';
+import { candidateBoxes } from '../../../core/src/labeler/candidates.ts';
 import { changesIn, faultsOf, offsetOf, reportsAlong, Rig, straight, T0, VIEW } from '../testing/rig.ts';
 
 function crowd(count, { seed = 1, speed = 0.4, spread = 1, noise = 0, ...options } = {}) {
@@ -26,20 +28,23 @@ test('no traffic makes an empty plan', () => {
   expect(new Rig([]).frame(3).targets).toEqual([]);
 });
 
-test('two targets that will pass each other get slots in which neither label ever changes', () => {
+test('two targets that will pass each other get places in which neither label ever changes', () => {
   const rig = new Rig([...reportsAlong('a', straight(380, 300, 0.2)), ...reportsAlong('b', straight(420, 302, -0.2))]);
   const frames = rig.frames(0, 200);
   expect(frames.every((frame) => shown(frame).length === 2)).toBe(true);
   expect(changesIn(frames)).toBe(0);
 });
 
-test('no label starts where the edge of the screen would cut it', () => {
-  const labels = shown(new Rig(crowd(400, { speed: 0, spread: 1.6, to: 0 }), { symbols: 'cover' }).frame(0));
+test('the edge of the screen cuts no label, and none a moment after a pan', () => {
+  const rig = new Rig(crowd(300, { speed: 0.5, spread: 1.9, to: 20 }), { symbols: 'cover' });
+  const frames = rig.frames(0, 10, 1);
+  rig.change({ view: { ...VIEW, lon: VIEW.lon + 0.1 } });
+  const labels = [...frames, rig.frame(12.5)].flatMap(shown);
   const cuts = labels.map(({ label: { left, top, w, h } }) =>
     Math.max(-left / w, -top / h, (left + w - VIEW.width) / w, (top + h - VIEW.height) / h),
   );
   expect(cuts.filter((cut) => cut > -0.3).length).toBeGreaterThan(10);
-  expect(Math.max(...cuts)).toBeLessThanOrEqual(0.15);
+  expect(Math.max(...cuts)).toBeLessThanOrEqual(0);
 });
 
 test('a target never jumps when a report corrects it', () => {
@@ -154,4 +159,98 @@ test('300 m of noise and no reported velocity raise the changes by less than hal
       ),
     );
   expect(changes(300)).toBeLessThan(1.5 * changes(0));
+});
+
+const ROOMY = { ...ROOMY_LABELS, shortSize: { w: 60, h: 12 } };
+const gapOf = ({ x, y, label: { left, top, w, h } }) =>
+  Math.hypot(Math.max(left - x, x - left - w, 0), Math.max(top - y, y - top - h, 0));
+
+test('short labels and long leaders each name more of a bunch, and neither comes unasked', () => {
+  const labelsWith = (settings) => shown(new Rig(crowd(36, { speed: 0, spread: 0.35, to: 0 }), settings).frame(0));
+  const [plain, short, long, both] = [
+    { leader: 64 },
+    { ...ROOMY, declutterLeader: undefined },
+    { ...ROOMY, shortLabels: false },
+    ROOMY,
+  ].map(labelsWith);
+  expect(plain.filter((target) => target.label.h < 24 || gapOf(target) > 12.01)).toEqual([]);
+  expect(Math.min(short.length, long.length)).toBeGreaterThan(plain.length);
+  expect(both.length).toBeGreaterThanOrEqual(Math.max(short.length, long.length, 1.4 * plain.length));
+  expect(Math.max(...both.map(gapOf))).toBeLessThanOrEqual(64);
+});
+
+test('every short label grows back once its crowd has dispersed', () => {
+  const burst = Array.from({ length: 24 }, (_, i) => {
+    const reach = (t) => 25 + 2 * (i % 3) + (1 + 0.4 * (i % 2)) * Math.min(Math.max(t - 10, 0), 150);
+    return reportsAlong(`t${i}`, (t) => [
+      400 + 1.4 * reach(t) * Math.cos(i / 3.82),
+      300 + reach(t) * Math.sin(i / 3.82),
+    ]);
+  });
+  const rig = new Rig(burst.flat(), ROOMY);
+  const heights = (time) => rig.frame(time).targets.map(({ label }) => label?.h);
+  expect(heights(5)).toContain(12);
+  expect(heights(220)).toEqual(Array(24).fill(24));
+});
+
+test('zooming in on a bunch brings whole labels on short leaders within seconds', () => {
+  const rig = new Rig(crowd(20, { speed: 0, spread: 0.12 }), ROOMY);
+  expect(shown(rig.frame(10)).filter((target) => gapOf(target) > 13).length).toBeGreaterThan(3);
+  rig.change({ view: { ...VIEW, zoom: VIEW.zoom + 3.3 } });
+  expect(rig.frame(14).targets.filter((target) => target.label?.h !== 24 || gapOf(target) > 13)).toEqual([]);
+});
+
+test.each([
+  ['that say so', { onGround: true }],
+  ['that do not say so', {}],
+])('an arrival is labeled all along its final approach, past aircraft on the ground %s', (_, ground) => {
+  const view = { ...VIEW, zoom: 12.5 };
+  const random = seededRandom(3);
+  const apron = Array.from({ length: 150 }, (_, i) =>
+    reportsAlong(`g${i}`, straight(150 + 500 * random(), (i % 3 ? 345 : 145) + 110 * random(), i % 5 ? 0 : 0.4), {
+      view,
+      to: 100,
+      ...ground,
+    }),
+  );
+  const arrival = reportsAlong('arrival', straight(-100, 300, 8), { view, to: 100, altitude: 200 });
+  const frames = new Rig([...apron.flat(), ...arrival], { view }).frames(20, 100, 1);
+  expect(frames.filter((frame) => frame.get('arrival').label).length).toBeGreaterThanOrEqual(0.9 * frames.length);
+  expect(shown(frames.at(-1)).length).toBeGreaterThan(15);
+});
+
+test.each(['declutter', 'all'])('a lone label keeps off its speed vector on every course, in %s mode', (mode) => {
+  for (let course = 0; course < 6.28; course += 0.2) {
+    const [dx, dy] = [Math.cos(course), Math.sin(course)];
+    const { x, y, label } = new Rig(reportsAlong('a', straight(400, 300, dx / 2, dy / 2), { to: 0 }), { mode })
+      .frame(0)
+      .get('a');
+    const vector = [10, 15, 20, 25].map((px) => ({ left: x + px * dx, top: y + px * dy, w: 0.1, h: 0.1 }));
+    expect(vector.filter((point) => overlap(point, label))).toEqual([]);
+  }
+});
+
+test('a label is nearer to its own symbol than to another, where it has the choice', () => {
+  const rig = new Rig([...reportsAlong('a', straight(400, 300)), ...reportsAlong('b', straight(430, 297.5))]);
+  const [a, b] = rig.frame(1).targets;
+  expect(gapOf(a)).toBeLessThanOrEqual(gapOf({ ...b, label: a.label }));
+  expect(gapOf(b)).toBeLessThanOrEqual(gapOf({ ...a, label: b.label }));
+});
+
+test('in all mode, labels cover no symbol, panel or other label where there is room not to', () => {
+  const panel = { left: 0, top: 0, w: 140, h: 600 };
+  const rig = new Rig(crowd(40, { speed: 0 }), { mode: 'all', covered: [panel] });
+  const { targets } = rig.frame(5);
+  const isClear = (own, box) =>
+    !isWithin(box, panel, own.label === box ? 0 : 1) &&
+    targets.every(
+      (other) =>
+        other === own ||
+        ![other.label, symbolAt(other)].some((taken) => isWithin(box, taken, own.label === box ? 0 : 1)),
+    );
+  const hasRoom = (target) =>
+    candidateBoxes(target.label, 12).some((box) => isClear(target, translate(box, target.x, target.y)));
+  const covering = targets.filter((target) => !isClear(target, target.label));
+  expect(covering.filter(hasRoom)).toEqual([]);
+  expect(covering.length).toBeLessThan(4);
 });

@@ -61,9 +61,6 @@ export class Planner {
     this.#table.update(tracks, context);
     const alerts = this.#alerts.update(tracks, trafficTime(clock, now), settings.alertLimits, clock.speed === 0);
     const labels = this.#labelsOf(settings, context, urgentWeights(alerts, settings));
-    // All mode has no conflicts that would move labels, so a new scale is its cue to arrange them afresh.
-    const isRescaled = settings.view.zoom !== before?.settings.view.zoom || settings.mode !== before.settings.mode;
-    if (settings.mode === 'all' && isRescaled) for (const label of labels) label.isNew = true;
     this.#labeler.step(labels, layoutOf(settings), context);
 
     const snapshots = this.#table.targets.map((target) => target.takeSnapshot());

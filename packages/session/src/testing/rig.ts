@@ -10,6 +10,7 @@ import {
   Viewport,
 } from '@datablock/core';
 import { followedView, Plan } from '@datablock/proto';
+import { areTangled, reachOf } from '../../../../bench/kit/crossings.ts';
 import { Planner } from '../planner/planner.ts';
 import { StepLoop } from '../planner/step-loop.ts';
 
@@ -18,12 +19,12 @@ export const VIEW = { lon: 8, lat: 50, zoom: 7, bearing: 0, width: 800, height: 
 
 /** Reports of a target that is at pixel `at(seconds)` of the view, or unheard where that gives nothing. */
 export function reportsAlong(id, at, { view = VIEW, from = -30, to = 300, every = 2, ...fields } = {}) {
-  const projection = new Viewport(view);
+  const viewport = new Viewport(view);
   const reports = [];
   for (let t = from; t <= to; t += every) {
     const pixel = at(t);
     if (!pixel) continue;
-    const [lon, lat] = toLonLat(...projection.toWorld(pixel[0], pixel[1]));
+    const [lon, lat] = toLonLat(...viewport.toWorld(pixel[0], pixel[1]));
     reports.push({ id, time: T0 + t, lon, lat, kind: 'aircraft', ...fields });
   }
   return reports;
@@ -97,6 +98,11 @@ export function faultsOf({ targets }, { symbols, maxLabels = Infinity, pins }) {
     const symbol = { left: b.x - SYMBOL_PX / 2, top: b.y - SYMBOL_PX / 2, w: SYMBOL_PX, h: SYMBOL_PX };
     for (const a of shown) {
       if (a !== b && b.label && overlap(a.label, b.label)) faults.push(`${a.id} overlaps ${b.id}`);
+      // A frame's leaders are kept apart only where labels keep off symbols, or where both are long.
+      const [first, second] = [a, b].map(({ x, y, label }) => label && { x, y, box: label });
+      const haveLeaders =
+        second && (symbols === 'avoid' || [first, second].every((one) => Math.hypot(...reachOf(one)) > 13));
+      if (a !== b && haveLeaders && areTangled(first, second, -0.01)) faults.push(`${a.id} is tangled with ${b.id}`);
       if (!overlap(a.label, symbol)) continue;
       const mayCover = symbols === 'cover' || pins.some(({ id }) => id === a.id);
       if (a === b || !mayCover) faults.push(`${a.id} covers ${b.id}`);

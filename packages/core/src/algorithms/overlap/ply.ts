@@ -1,7 +1,7 @@
 /** Measures how ranked candidates overlap: the ply of an assignment, and the cells in which a ply can peak. */
 import { type Box, overlap } from '../../geometry/box.ts';
 import { maxPlyWithin, type WeightedBox } from '../../geometry/ply.ts';
-import { type Assignment, extentOf } from './sites.ts';
+import { type Assignment, rankCountOf } from './sites.ts';
 
 /** `maxPlyWithin` takes cubic time, so a region with more boxes than this is halved first. */
 const MAX_DIRECT_BOXES = 16;
@@ -28,7 +28,7 @@ export function plyOf(candidates: WeightedBox[], assignment: Assignment): number
     else for (const half of halves(region)) search(half, partial, beneath);
   }
   const boxes = assignment.map((candidate) => candidates[candidate]);
-  const extent = extentOf(boxes);
+  const extent = rankCountOf(boxes);
   search({ left: 0, top: 0, w: extent, h: extent }, boxes, 0);
   return ply;
 }
@@ -57,7 +57,7 @@ const WORK_PER_ROW = 1 / 32;
  * to right reports each cell as its first box ends. Returns undefined once the work passes `maxWork`.
  */
 export function maximalCells(candidates: WeightedBox[], maxWork: number): MaximalCell[] | undefined {
-  const extent = extentOf(candidates);
+  const extent = rankCountOf(candidates);
   const [tops, bottoms] = [new Int32Array(extent), new Int32Array(extent)];
   /** A row has grown if a box has started in it since one last ended. If it has not, its cell is not maximal. */
   const hasGrown = new Uint8Array(extent);

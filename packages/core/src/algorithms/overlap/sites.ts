@@ -80,5 +80,5 @@ function rankEdges(spans: [at: number, size: number][]): Int32Array {
 }
 
 /** The extent of ranked boxes is one more than their highest rank. */
-export const extentOf = (boxes: WeightedBox[]) =>
+export const rankCountOf = (boxes: WeightedBox[]) =>
   1 + boxes.reduce((most, { left, top, w, h }) => Math.max(most, left + w, top + h), 0);

@@ -39,7 +39,7 @@ function combine(a: Arcs, b: Arcs, keeps: number): Arcs {
   return result;
 }
 
-export const union = (a: Arcs, b: Arcs) => (b.length === 0 ? a : combine(a, b, 0b1110));
+export const unionOfArcs = (a: Arcs, b: Arcs) => (b.length === 0 ? a : combine(a, b, 0b1110));
 export const subtract = (a: Arcs, b: Arcs) => (intersects(a, b) ? combine(a, b, 0b0010) : a);
 export const intersect = (a: Arcs, b: Arcs) => (b === ALWAYS ? a : intersects(a, b) ? combine(a, b, 0b1000) : NEVER);
 
@@ -75,4 +75,5 @@ export function rangesOf(arcs: Arcs): AngleRange[] {
   return ranges;
 }
 
-export const arcsOf = (ranges: AngleRange[]) => ranges.reduce((arcs, [from, to]) => union(arc(from, to), arcs), NEVER);
+export const arcsOf = (ranges: AngleRange[]) =>
+  ranges.reduce((arcs, [from, to]) => unionOfArcs(arc(from, to), arcs), NEVER);

@@ -1,6 +1,6 @@
 /** The paper's three greedy algorithms. Each gives one label its longest free range, again and again. */
 import TinyQueue from 'tinyqueue';
-import { type Arcs, intersect, intersects, lengthOf, NEVER, rangesOf, subtract, union } from './arcs.ts';
+import { type Arcs, intersect, intersects, lengthOf, NEVER, rangesOf, subtract, unionOfArcs } from './arcs.ts';
 import { type ConflictGraph, freeAngles, longestRanges, type RangeLimit } from './conflicts.ts';
 
 export const GREEDY_METHODS = ['greedy-max', 'greedy-low-cost', 'greedy-best-ratio'] as const;
@@ -90,7 +90,7 @@ export function assignGreedily(
     if (!candidate) return active;
     const { label } = candidate;
     const range = longest[label];
-    active[label] = union(range, active[label]);
+    active[label] = unionOfArcs(range, active[label]);
     narrow(label, --rangesLeft[label] > 0 ? subtract(free[label], range) : NEVER);
     for (const { other, during } of conflicts[label]) narrow(other, subtract(free[other], intersect(during, range)));
   }
