@@ -43,7 +43,7 @@ export async function* readFile(reader: ReportReader, notice: (text: string) => 
   if (skipped) notice(skipped);
 }
 
-export function causeOf(error: unknown): string {
+export function problemOf(error: unknown): string {
   if (error instanceof DOMException) return 'it cannot be read: it is a folder, or has been moved or changed';
   return error instanceof Error ? error.message : String(error);
 }
@@ -60,7 +60,7 @@ export async function readPreview(file: File, options: ReadOptions): Promise<Pre
       if (fixes.length >= PREVIEW_REPORTS) break;
     }
   } catch (error) {
-    problem = causeOf(error);
+    problem = problemOf(error);
   }
   const counts = { targets: new Set(fixes.map(({ id }) => id)).size, reports: fixes.length };
   const isWhole = fixes.length < PREVIEW_REPORTS;

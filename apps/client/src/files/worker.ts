@@ -4,7 +4,7 @@ import { loadHistory, surveyHistory } from '@datablock/history';
 import { encodeServerMessage } from '@datablock/proto';
 import { initialPlayback, openLocalPlanner, Session, type SessionContext } from '@datablock/session';
 import type { FromSession, FromWorker, ToSession, ToWorker } from './messages.ts';
-import { causeOf, findTable, readerOf, readFile, readPreview } from './read.ts';
+import { problemOf, findTable, readerOf, readFile, readPreview } from './read.ts';
 
 let context: SessionContext | undefined;
 
@@ -26,7 +26,7 @@ async function load(file: File, options: ReadOptions): Promise<void> {
     };
     post({ ready: true, notices, ...found() });
   } catch (error) {
-    post({ problem: causeOf(error), ...(reader.format ? found() : await findTable(file)) });
+    post({ problem: problemOf(error), ...(reader.format ? found() : await findTable(file)) });
   }
 }
 
@@ -37,7 +37,7 @@ function serve(context: SessionContext, port: MessagePort): void {
     congested: () => false,
   });
   port.onmessage = ({ data }: MessageEvent<ToSession>) => (data ? session.receive(data) : session.close());
-  session.run().catch((error) => send(`The file cannot be played: ${causeOf(error)}`));
+  session.run().catch((error) => send(`The file cannot be played: ${problemOf(error)}`));
 }
 
 onmessage = ({ data }: MessageEvent<ToWorker>) => {

@@ -12,8 +12,11 @@ export const json: Format = {
   decodeText(context) {
     const records = new RecordFlattener(context);
     const namesPosition = memoisedHasPosition(context.options);
+    let isFirst = true;
     function add(object: JsonObject, line: number) {
-      const list = unwrapRecords(object, namesPosition);
+      const list =
+        unwrapRecords(object, namesPosition) ?? (isFirst ? unnamedRecords(object, namesPosition) : undefined);
+      isFirst = false;
       if (!list) return records.push(object, line);
       for (const item of list) {
         if (isJsonObject(item)) add(item, line);
@@ -76,6 +79,14 @@ function unwrapRecords(object: JsonObject, namesPosition: (names: string[]) => b
   }
   const byId = values.length > 1 && values.every((value) => isJsonObject(value) && namesPosition(Object.keys(value)));
   return byId ? names.map((id) => ({ id, ...(object[id] as JsonObject) })) : undefined;
+}
+
+/** Where no key names a position, the longest list is the table, so that a refusal can offer its columns. */
+function unnamedRecords(object: JsonObject, namesPosition: (names: string[]) => boolean): unknown[] | undefined {
+  const longest = listsIn(object)
+    .sort((a, b) => b.length - a.length)
+    .at(0);
+  return longest && !namesPosition(keysIn(JSON.stringify(object))) ? longest : undefined;
 }
 
 /** By default pandas writes JSON with a list or an object for each column, which is transposed here into rows. */

@@ -1,5 +1,7 @@
 import { destination, FOOT, KM_PER_HOUR, KNOT } from '@datablock/core';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { InputError } from '../decoder/format.ts';
 import { readInput } from '../testing/read.ts';
 
 const START = 1_700_000_000;
@@ -118,6 +120,12 @@ describe('the time', () => {
     ['the time of the export', ({ time }) => ({ timestamp: START + 9999, fix_time_utc: iso(time) })],
     ['a day, beside a clock', ({ time }) => ({ datetime: iso(time).slice(0, 10), time: iso(time).slice(11) })],
   ])('is not %s', async (_, cells) => expect(await timesOf(cells)).toEqual(traffic().map(({ time }) => time)));
+
+  test('is in doubt if a target moves while it stands still', async () =>
+    expect(await read((point) => ({ ...basic(point), time: '2024-03-25' }), traffic({ speed: 1 }))).toMatchObject({
+      notices: [expect.stringContaining('all have the same time')],
+      table: { inDoubt: true },
+    }));
 
   test('is a time of day rather than a count that was cut short', async () => {
     const times = await timesOf(({ time }) => ({ Time: iso(time).slice(11), Timestamp: '1.70E+09' }));
@@ -284,6 +292,14 @@ describe('a table with no header', () => {
     expect(result.reports[0]).toEqual({ id: 'track', time: START, lat: 47, lon: 108 });
   });
 
+  test('is read from a live source as its rows come', async () => {
+    const options = { columns: { id: '1', lat: '2', lon: '3' }, now: () => START, chunkSize: 12 };
+    expect((await readInput('a,1.5,2.5,0\nb,3.5,4.5,0\n', options)).reports).toMatchObject([
+      { id: 'a', lat: 1.5 },
+      { id: 'b', lon: 4.5 },
+    ]);
+  });
+
   test('numbers serve under a header too, and spaces may separate one', async () => {
     const rows = text(' ', ({ time, lat, lon }) => [time, lat, lon]);
     const numbered = await readInput(`a b c\n${rows}`, { columns: { time: '1', lat: '2', lon: '3' } });
@@ -301,6 +317,7 @@ describe('as loggers write', () => {
       ['2023-11-14T18:00:00', '2023-11-15T00:00:00', '2023-11-15T06:00:00'],
       0,
     ],
+    [['45244,22:13:20'], ['2023-11-14T22:13:20'], 0],
     [['2023-11-14,80000', '2023-11-14,80075'], ['2023-11-14T22:13:20', '2023-11-14T22:14:35'], 0],
   ])('%j are dates and clocks of bare digits', async (cells, times, guesses) => {
     const { reports, notices } = await readInput(
@@ -354,4 +371,23 @@ describe('as loggers write', () => {
       { ...place, time: 1_699_984_800 },
     ]);
   });
+});
+
+test('any names over any cells give reports or an InputError', async () => {
+  const name = fc.constantFrom(
+    ...'lat,lon,x,y,time,date,id,name,speed,alt,course,vs,tz,position,lat_e7,a.id,,constructor'.split(','),
+  );
+  const cell = fc.constantFrom(
+    ...'0,-1,7,47.123,108.456,1e308,471234567,1700000000,231114,12:30,1/2/2024,+01:00,3 kt,N,,NaN'.split(','),
+  );
+  const tables = fc.tuple(
+    fc.array(name, { maxLength: 8 }),
+    fc.array(fc.array(cell, { minLength: 6, maxLength: 6 }), { maxLength: 12 }),
+  );
+  const property = fc.asyncProperty(tables, fc.boolean(), async ([names, rows], isPlaced) => {
+    const header = [...(isPlaced ? ['lat', 'lon'] : []), ...names].slice(0, 6);
+    const result = await readInput([header, ...rows].join('\n'), { format: 'csv' }).catch((error) => error);
+    expect(result instanceof InputError || Array.isArray(result.reports)).toBe(true);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 300 });
 });

@@ -5,7 +5,7 @@ import { PER_DEGREE } from '../values/units.ts';
 import type { TableColumn } from './columns.ts';
 import { unitIn } from './names.ts';
 import { isFilled, type TableSample } from './sample.ts';
-import { angleBetween, type Step } from './tracks.ts';
+import { angleBetween, type TrackStep } from './tracks.ts';
 
 /** A column is compared with the positions only while the target moves, and only over several steps. */
 const MIN_STEP_MPS = 1;
@@ -25,7 +25,7 @@ export interface Measure {
   column: TableColumn;
   /** The unit may be stated in the column's name, or in each of its cells. */
   unit?: string;
-  read(row: TableRow): number;
+  read: (row: TableRow) => number;
 }
 
 export const isGround = (cell: TableCell) => cell === 'ground' || cell === 'GROUND' || cell === 'Ground';
@@ -67,23 +67,23 @@ export function measuresFor(sample: TableSample, field: ColumnField, decimalComm
   return [0, 1, 2].flatMap((level) => measures.filter((measure) => fill(measure) === level));
 }
 
-export const movingSteps = (steps: Step[]) => steps.filter(({ speed }) => speed > MIN_STEP_MPS);
+export const movingSteps = (steps: TrackStep[]) => steps.filter(({ speed }) => speed > MIN_STEP_MPS);
 
 /** The measured speeds divided by a column's values give the size of its unit, if the column is the speed. */
-export function speedRatios(steps: Step[], { read }: Measure): number[] {
+export function speedRatios(steps: TrackStep[], { read }: Measure): number[] {
   return movingSteps(steps)
     .map(({ row, before, speed }) => speed / ((read(row) + (read(before) || read(row))) / 2))
     .filter((ratio) => ratio > 0 && ratio < Infinity);
 }
 
 /** This is how far a column's angles usually are from the way that the target goes. Too few steps give NaN. */
-export function courseError(steps: Step[], read: Measure['read'], minSteps = MIN_STEPS): number {
+export function courseError(steps: TrackStep[], read: Measure['read'], minSteps = MIN_STEPS): number {
   const errors = movingSteps(steps).map(({ row, bearing }) => angleBetween(read(row), bearing));
   return errors.filter(Number.isFinite).length < minSteps ? NaN : finiteQuantile(errors, 0.5);
 }
 
 /** The course is the column that agrees with the positions. The readers give degrees. */
-export function inferDirections(sample: TableSample, steps: Step[], kind?: Kind, decimalComma?: boolean) {
+export function inferDirections(sample: TableSample, steps: TrackStep[], kind?: Kind, decimalComma?: boolean) {
   const [courses, headings] = (['course', 'heading'] as const).map((field) =>
     measuresFor(sample, field, decimalComma).map((measure) => inDegrees(sample, measure, steps)),
   );
@@ -102,7 +102,7 @@ export function inferDirections(sample: TableSample, steps: Step[], kind?: Kind,
   return { course: course?.read, heading: heading?.read };
 }
 
-function inDegrees(sample: TableSample, { column, unit: stated, read }: Measure, steps: Step[]) {
+function inDegrees(sample: TableSample, { column, unit: stated, read }: Measure, steps: TrackStep[]) {
   const values = sample.rows.map(read);
   const unit = stated && stated in PER_DEGREE ? stated : inferAngleUnit(values, steps, read);
   const perDegree = PER_DEGREE[unit] ?? 1;
@@ -117,7 +117,7 @@ function inDegrees(sample: TableSample, { column, unit: stated, read }: Measure,
   return { column, unit, read: degrees };
 }
 
-function inferAngleUnit(values: number[], steps: Step[], read: Measure['read']): string {
+function inferAngleUnit(values: number[], steps: TrackStep[], read: Measure['read']): string {
   // AIS sends 511 for an unknown heading.
   const sizes = values.filter((value) => value !== 511).map(Math.abs);
   const error = (unit: string) => courseError(steps, (row) => read(row) / (PER_DEGREE[unit] ?? 1));

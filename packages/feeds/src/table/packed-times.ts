@@ -1,5 +1,5 @@
-import { cellText, finiteQuantile, type TableCell } from '../values/cells.ts';
-import { type DateOrder, DAY_SECONDS, parseTimeOfDay, parseTimestamp } from '../values/time.ts';
+import { cellNumber, cellText, finiteQuantile, type TableCell } from '../values/cells.ts';
+import { type DateOrder, DAY_SECONDS, parseTimeOfDay, parseTimestamp, SPREADSHEET_1970 } from '../values/time.ts';
 import type { TableColumn } from './columns.ts';
 import { countDistinct, type TableSample } from './sample.ts';
 
@@ -30,9 +30,15 @@ export function packedOrder(sample: TableSample, column: TableColumn) {
     : undefined;
 }
 
+/** A spreadsheet's count of days is a whole number from 1982 to 2064. */
+export const isDayCount = (cell: TableCell) => /^[345]\d{4}$/.test(cellText(cell));
+
 export function dateParser(sample: TableSample, column: TableColumn): (cell: TableCell, order: DateOrder) => number {
   const packed = packedOrder(sample, column);
-  return packed ? (cell) => parsePacked(cell, packed.order) : parseTimestamp;
+  if (packed) return (cell) => parsePacked(cell, packed.order);
+  return sample.holds(column, isDayCount)
+    ? (cell) => (cellNumber(cell) - SPREADSHEET_1970) * DAY_SECONDS
+    : parseTimestamp;
 }
 
 /** A clock of bare digits is HHMMSS or HHMM, perhaps without its leading zeros, or else counts seconds from midnight. */

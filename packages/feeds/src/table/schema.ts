@@ -7,7 +7,7 @@ import { idNormaliser, inferIdColumn } from './id-column.ts';
 import { inferDirections, isGround, measuresFor } from './motion-columns.ts';
 import { inferPosition } from './position-columns.ts';
 import type { TableSample } from './sample.ts';
-import { stepsOf, tracksOf } from './tracks.ts';
+import { areFrozen, stepsOf, tracksOf } from './tracks.ts';
 import { inferQuantities } from './unit-inference.ts';
 import { noticeUnread } from './unread-columns.ts';
 
@@ -32,7 +32,10 @@ export function inferSchema(sample: TableSample, timeOf: RowTime) {
   const at = wordColumns(sample, kind);
 
   const { decimalComma } = position;
-  const steps = sample.isRead('time') ? stepsOf(tracksOf(points, id && sample.texts(id))) : [];
+  const tracks = sample.isRead('time') ? tracksOf(points, id && sample.texts(id)) : [];
+  if (!isNative && areFrozen(tracks))
+    sample.doubt("each target's positions all have the same time; --columns time=NAME names a finer one");
+  const steps = stepsOf(tracks);
   const { speed, altitude, verticalRate } = inferQuantities(sample, steps, kind, decimalComma);
   const { course, heading } = inferDirections(sample, steps, kind, decimalComma);
   const selected = measuresFor(sample, 'selectedAltitude', decimalComma).at(0);

@@ -11,7 +11,7 @@ import {
   SPREADSHEET_1970,
 } from '../values/time.ts';
 import type { TableColumn } from './columns.ts';
-import { clockParser, dateParser, packedOrder } from './packed-times.ts';
+import { clockParser, dateParser, isDayCount, packedOrder } from './packed-times.ts';
 import { countDistinct, type TableSample } from './sample.ts';
 
 /** These column names can only mean the time of the position, so they win without a notice. */
@@ -137,7 +137,7 @@ function timeReaders(sample: TableSample, offsets?: TableColumn): TimeReader[] {
     .sort((a, b) => penalty(a) - penalty(b));
   const dates = columns.candidates('date').slice(0, MAX_CANDIDATES);
   const date = dates.find(holding(isDated));
-  const packed = dates.find((column) => packedOrder(sample, column));
+  const packed = dates.find((column) => packedOrder(sample, column) ?? sample.holds(column, isDayCount));
   const free = columns.isChosen('time') ? [] : columns.free().slice(0, 10 * MAX_CANDIDATES);
   const day = date ?? packed ?? stamps.find((column) => !isTruncated(sample, column)) ?? free.find(holding(isBareDate));
   const digits = (date ?? packed) && times.find(holding((cell) => /^\d{1,6}(\.\d+)?$/.test(cellText(cell))));

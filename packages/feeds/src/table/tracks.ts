@@ -61,8 +61,13 @@ export function jumpShare(tracks: SamplePoint[][], kind: Kind = 'aircraft'): num
   return jumps / Math.max(1, points.length - tracks.length);
 }
 
+/** Tracks are frozen if their targets are each in several places, and no time passes. */
+export const areFrozen = (tracks: SamplePoint[][]) =>
+  tracks.every((track) => track[0].time === track[track.length - 1].time) &&
+  tracks.some((track) => new Set(track.map(({ lat, lon }) => lat + lon)).size > 3);
+
 /** A step is a target's motion from an earlier row to this one, as their positions show it, in m/s and degrees. */
-export interface Step {
+export interface TrackStep {
   row: TableRow;
   before: TableRow;
   seconds: number;
@@ -70,8 +75,8 @@ export interface Step {
   bearing: number;
 }
 
-export function stepsOf(tracks: SamplePoint[][]): Step[] {
-  const steps: Step[] = [];
+export function stepsOf(tracks: SamplePoint[][]): TrackStep[] {
+  const steps: TrackStep[] = [];
   for (const track of tracks) {
     let from = 0;
     for (const point of track) {

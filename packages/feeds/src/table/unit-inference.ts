@@ -4,7 +4,7 @@ import { ALL_UNITS, type Quantity, UNITS } from '../values/units.ts';
 import { dialectOf } from './columns.ts';
 import { DECISIVE_STEPS, type Measure, measuresFor, MIN_STEPS, movingSteps, speedRatios } from './motion-columns.ts';
 import type { TableSample } from './sample.ts';
-import type { Step } from './tracks.ts';
+import type { TrackStep } from './tracks.ts';
 
 /** Some column names imply a unit by convention. */
 const CONVENTIONS: Partial<Record<string, string>> = {
@@ -35,7 +35,7 @@ const [LOW_LEVEL, FLYING_MPS, LONG_FLIGHT_S] = [200, 40, 600];
  * The speed, the altitude and the vertical rate each get a column and a unit. The unit comes from the user or the
  * column's name, or else from the positions and from the other two. The readers give SI.
  */
-export function inferQuantities(sample: TableSample, steps: Step[], kind?: Kind, decimalComma?: boolean) {
+export function inferQuantities(sample: TableSample, steps: TrackStep[], kind?: Kind, decimalComma?: boolean) {
   const { columns, context, rows } = sample;
   const published = dialectOf(columns)?.units;
   const guesses: string[] = [];
@@ -125,7 +125,7 @@ const withoutUnknowns = (measure: Measure): Measure => ({
 const agrees = (ratio: number, tolerance: number) => Math.abs(Math.log(ratio)) < Math.log(tolerance);
 
 /** The speed is the column that agrees with the positions. One whose name only mentions a speed must not disagree. */
-function chooseSpeed(measures: Measure[], steps: Step[], isChosen: boolean): Measure | undefined {
+function chooseSpeed(measures: Measure[], steps: TrackStep[], isChosen: boolean): Measure | undefined {
   const fitting = measures.find((measure) => speedUnit(speedRatios(steps, measure), SPEED_TOLERANCE));
   const isPossible = (measure: Measure) =>
     isChosen || measure.column.known || measure.unit || speedRatios(steps, measure).length < DECISIVE_STEPS;
@@ -141,7 +141,7 @@ export function speedUnit(ratios: number[], tolerance: number): string | undefin
 }
 
 /** The changes of altitude and the vertical rates agree in only one pair of units. */
-function climbUnits(steps: Step[], altitudes: Measure, rates: Measure, stated: Partial<Record<Quantity, string>>) {
+function climbUnits(steps: TrackStep[], altitudes: Measure, rates: Measure, stated: Partial<Record<Quantity, string>>) {
   const ratios = steps
     .map(({ row, before, seconds }) => (altitudes.read(row) - altitudes.read(before)) / seconds / rates.read(row))
     .filter((ratio) => Number.isFinite(ratio) && ratio !== 0);
@@ -156,7 +156,7 @@ function climbUnits(steps: Step[], altitudes: Measure, rates: Measure, stated: P
 }
 
 /** `speeds` are the stated ones, in m/s, which stand in where there are too few steps, as in a snapshot. */
-function areFlightLevels(heights: number[], steps: Step[], speeds: number[], isAeronautical: boolean): boolean {
+function areFlightLevels(heights: number[], steps: TrackStep[], speeds: number[], isAeronautical: boolean): boolean {
   const top = finiteQuantile(heights, 0.99);
   if (!(top <= MAX_FLIGHT_LEVEL) || heights.some((height) => (height * 4) % 1)) return false;
   const measured = movingSteps(steps).map(({ speed }) => speed);
@@ -171,7 +171,7 @@ function areFlightLevels(heights: number[], steps: Step[], speeds: number[], isA
   );
 }
 
-function altitudeUnit(heights: number[], steps: Step[], { read }: Measure): string | undefined {
+function altitudeUnit(heights: number[], steps: TrackStep[], { read }: Measure): string | undefined {
   if (finiteQuantile(heights, 0.99) > MAX_ALTITUDE_M) return 'ft';
   const moving = movingSteps(steps);
   const cruising = moving.filter(({ speed }) => speed > CRUISE_MPS).map(({ row }) => read(row));

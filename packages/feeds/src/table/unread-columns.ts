@@ -5,7 +5,7 @@ import type { TableColumn } from './columns.ts';
 import { courseError, DECISIVE_STEPS, measureOf, movingSteps, speedRatios } from './motion-columns.ts';
 import { resembles } from './names.ts';
 import { isFilled, type TableSample } from './sample.ts';
-import { angleBetween, type Step } from './tracks.ts';
+import { angleBetween, type TrackStep } from './tracks.ts';
 import { speedUnit } from './unit-inference.ts';
 
 /** A viewer would miss these fields, which notices call by these words. */
@@ -26,7 +26,7 @@ const COURSE_DEGREES = 10;
 const MAX_COLUMNS = 200;
 
 /** A notice names each unread column that looks, by its name or by its values, like a field that the table lacks. */
-export function noticeUnread(sample: TableSample, steps: Step[], decimalComma?: boolean) {
+export function noticeUnread(sample: TableSample, steps: TrackStep[], decimalComma?: boolean) {
   const { columns } = sample;
   if (columns.isNative) return;
   const unread = columns.all

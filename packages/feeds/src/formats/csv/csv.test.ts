@@ -14,6 +14,7 @@ test.each([
   'time,id,lat,lon\n1711375500,007,５１.５,0.25-',
   'Positions (lat, lon) of the fleet\nMade 2024-03-26, by hand\ntime,id,lat,lon\n1711375500,007,51.5,-0.25',
   'id,year,month,day,hour,minute,lat,lon\n007,2024,3,25,14,5,51.5,-0.25',
+  'time,"Device\nID","Latitude\n(deg)",lon\n1711375500,007,51.5,-0.25',
   'id,t,geometry\n007,20240325140500,POINT (-0.25 51.5)',
   'id,date,time,y,x\n007,20240325,140500,51.5,-0.25',
   'id,date,lat,lon\n007,45376.5868055556,51.5,359.75',

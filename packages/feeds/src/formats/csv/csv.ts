@@ -24,6 +24,7 @@ export const csv = {
 } satisfies Format;
 
 function decodeCsv(context: DecodeContext): Decoder<string> {
+  const preamble: string[] = [];
   let header: Header | undefined;
   let linesBelow: { text: string; line: number }[] = [];
   let rows: ReturnType<typeof rowParser> | undefined;
@@ -32,7 +33,8 @@ function decodeCsv(context: DecodeContext): Decoder<string> {
   function sniffHeader(text: string, line: number) {
     const cells = (header && tokenizeRow(text, header.separator)) ?? [];
     const isRow = isDataRow(cells);
-    const better = isRow ? undefined : parseHeader(text, context.options, linesBelow.at(-1)?.text ?? header?.text);
+    preamble.push(text);
+    const better = isRow ? undefined : parseHeader(preamble, context.options);
     if (better) [header, linesBelow] = [better, []];
     else if (header && !isRow && linesBelow.length === 0 && isUnitsRow(cells, header.names)) header.units = cells;
     else linesBelow.push({ text, line });

@@ -8,6 +8,8 @@ const SEPARATORS = ['\t', ';', ',', '|'];
 /** Titles and comments may take up this many lines above the header. */
 export const MAX_PREAMBLE_LINES = 100;
 
+const MAX_HEADER_LINES = 20;
+
 /** OziExplorer's PLT tracks, which the GeoLife data set also uses, have a fixed preamble in place of a header. */
 const PLT_TITLE = /^(OziExplorer Track|Geolife trajectory)/;
 const PLT_PREAMBLE_LINES = 6;
@@ -23,8 +25,17 @@ export interface Header {
 
 export const isDataRow = (cells: string[]) => cells.filter((cell) => /^\s*([-+]?\d|POINT)/.test(cell)).length >= 2;
 
-/** A header is known by its names for a position. The line above it may give the columns' units. */
-export function parseHeader(text: string, options: ReadOptions, above = ''): Header | undefined {
+const hasOpenQuote = (text: string) => text.split('"').length % 2 === 0;
+
+/**
+ * The last of the lines is a header if it names a position. The line above may give the columns' units. A spreadsheet
+ * keeps the line breaks in a name, so a header that closes a quote starts at the line that opened it.
+ */
+export function parseHeader(lines: string[], options: ReadOptions): Header | undefined {
+  const last = lines.length - 1;
+  const opening = hasOpenQuote(lines[last]) ? lines.slice(0, last).findLastIndex(hasOpenQuote) : -1;
+  const first = opening >= 0 && last - opening < MAX_HEADER_LINES ? opening : last;
+  const [text, above = ''] = [lines.slice(first).join(' '), lines[first - 1]];
   const header = SEPARATORS.map((separator) => ({ text, separator, names: tokenizeRow(text, separator) ?? [] }))
     .sort((a, b) => b.names.length - a.names.length)
     .find(({ names }) => names.length > 1 && hasPositionColumns(names, options));
@@ -68,8 +79,8 @@ export function inferLayout(lines: string[]): { header: Header; start: number; r
 
 /** Lines are a table of tracks if a header names a position, the user numbers one, or the values look like one. */
 export function findLayout(lines: string[], options: ReadOptions): Header | undefined {
-  for (const text of lines) {
-    const header = parseHeader(text, options);
+  for (let count = 1; count <= lines.length; count++) {
+    const header = parseHeader(lines.slice(0, count), options);
     if (header) return header;
   }
   const { header, rows = [] } = inferLayout(lines) ?? {};
