@@ -325,7 +325,9 @@ class TrackEstimator {
 
     const estimate = stop ?? filter.estimate;
     const metres = metresPerUnit(filter.y);
-    const { oldAt, expiresAt } = this.#lifetime(time, snapshot);
+    // A heartbeat may have overtaken this fix.
+    const heardAt = this.#isStanding ? Math.max(time, this.track?.heardAt ?? time) : time;
+    const { oldAt, expiresAt } = this.#lifetime(heardAt, snapshot);
     return {
       identity: this.#identityWithKind(),
       motion,
@@ -336,7 +338,7 @@ class TrackEstimator {
       vy: moving ? moving[1] / metres : 0,
       persistence: this.#velocityRecord.persistence(this.#kind),
       turnRate: this.#turnRate(time, reported || !filter.isNoisy ? course : undefined),
-      heardAt: time,
+      heardAt,
       coastsAt: Math.min(time + this.#silence(tuning.coastAfter, COAST_INTERVALS), oldAt),
       oldAt,
       expiresAt,

@@ -77,6 +77,7 @@ test("OpenSky's track is metric, with the time first and the latitude before the
       lon: 8,
       altitude: 304,
       course: 70,
+      snapshot: true,
       onGround: false,
     },
     undefined,

@@ -8,7 +8,7 @@ test("what is absent is not 0, and the time is the vehicle's or else the feed's"
   const { reports, clock } = await readInput(
     gtfsFeed(T, gtfsVehicle(), gtfsVehicle({ id: 'b', bearing: 0, time: (T - 9) * 1000 })),
   );
-  const bus = { kind: 'vehicle', type: 'Red', lat: 42.5, lon: -71 };
+  const bus = { kind: 'vehicle', type: 'Red', lat: 42.5, lon: -71, snapshot: true };
   expect(clock).toBe(T);
   expect(reports).toEqual([
     { ...bus, id: '1234', name: '1234', time: T },
@@ -63,6 +63,7 @@ test.each([(key) => key, camel, (key) => camel(`_${key}`)])(
       'gtfs-rt',
       {
         id: 'y1',
+        snapshot: true,
         time: 1.7e9,
         lat: 42.5,
         lon: -71,
@@ -76,3 +77,18 @@ test.each([(key) => key, camel, (key) => camel(`_${key}`)])(
     ]);
   },
 );
+
+test('a vehicle without an id is known by the first of its label, plate and trip that no other has', async () => {
+  const position = { latitude: 1, longitude: 2 };
+  const vehicles = [
+    { vehicle: { label: 'A', license_plate: 'P1' } },
+    { vehicle: { label: 'B', license_plate: 'P2' } },
+    { vehicle: { label: 'B' }, trip: { trip_id: 'T3' } },
+    {},
+  ];
+  const entity = vehicles.map((vehicle, i) => ({ id: `e${i}`, vehicle: { ...vehicle, position } }));
+  const header = { gtfs_realtime_version: '2.0', timestamp: T, incrementality: 'DIFFERENTIAL' };
+  const { reports } = await readInput(JSON.stringify({ header, entity }));
+  expect(reports.map(({ id }) => id)).toEqual(['A', 'P2', 'T3', 'e3']);
+  expect(reports.filter(({ snapshot }) => snapshot)).toEqual([]);
+});

@@ -1,3 +1,4 @@
+import type { Report } from '@datablock/core';
 import protobuf from 'protobufjs/minimal.js';
 import { type DecodeContext, type Decoder, type Format, InputError, withEnd } from '../decoder/format.ts';
 import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
@@ -9,11 +10,11 @@ import { UNITS } from '../values/units.ts';
 
 /** These field numbers come from gtfs-realtime.proto. */
 const FEED = { header: 1, entity: 2 };
-const HEADER = { timestamp: 3 };
+const HEADER = { incrementality: 2, timestamp: 3 };
 const ENTITY = { id: 1, isDeleted: 2, tripUpdate: 3, vehicle: 4 };
 const VEHICLE = { trip: 1, position: 2, timestamp: 5, vehicle: 8 };
 const POSITION = { latitude: 1, longitude: 2, bearing: 3, speed: 5 };
-const TRIP = { routeId: 5 };
+const TRIP = { tripId: 1, routeId: 5 };
 const DESCRIPTOR = { id: 1, label: 2, licensePlate: 3 };
 const [VARINT, DELIMITED, FLOAT] = [0, 2, 5];
 
@@ -168,12 +169,17 @@ function decodeFeed(context: DecodeContext): Decoder<Uint8Array> {
 /** The feed reader turns the messages of either encoding into reports. */
 function feedReader(context: DecodeContext) {
   let feedTime = NaN;
+  let isFull = true;
   const ids = new Set<string>();
+  /** A vehicle without an id waits for the end of its snapshot, with the other names by which it may be known. */
+  let unnamed: { report: Report; aliases: string[] }[] = [];
   let hasVehicles = false;
   let otherEntities: string | undefined;
 
   function readHeader(header: FeedMessage<typeof HEADER>) {
+    nameByAliases();
     ids.clear();
+    isFull = header.number('incrementality') !== 1 && header.text('incrementality') !== 'DIFFERENTIAL';
     feedTime = fromEpoch(header.number('timestamp'));
     if (feedTime) context.setSenderClock(feedTime);
   }
@@ -190,27 +196,47 @@ function feedReader(context: DecodeContext) {
     const [lat, lon] = [position.number('latitude'), position.number('longitude')];
     if (!vehicle.has('position') || (lat === 0 && lon === 0)) return;
 
-    // An entity's id may change between snapshots, so it is used only if the vehicle's id is missing or a duplicate.
+    // An entity's id may change between snapshots, so it is the last resort.
     const vehicleId = descriptor.text('id');
     const id = vehicleId && !ids.has(vehicleId) ? vehicleId : entity.text('id');
-    if (ids.size < MAX_VEHICLES) ids.add(id);
     const time = fromEpoch(vehicle.number('timestamp')) || feedTime || context.now?.();
     if (!time) context.markUndated();
-    context.report({
+    const trip = vehicle.message('trip', TRIP);
+    const report: Report = {
       id,
       time: time ?? 0,
       lat,
       lon,
       kind: context.options.kind ?? 'vehicle',
-      name: descriptor.text('label') || id,
+      name: descriptor.text('label'),
       registration: descriptor.text('licensePlate'),
-      type: vehicle.message('trip', TRIP).text('routeId'),
+      type: trip.text('routeId'),
       speed: position.number('speed') * UNITS.speed[context.options.units?.speed ?? 'm/s'],
       course: position.number('bearing'),
-    });
+      snapshot: isFull,
+    };
+    if (vehicleId) return emit(report, id);
+    const aliases = [descriptor.text('label'), descriptor.text('licensePlate'), trip.text('tripId')];
+    if (unnamed.push({ report, aliases }) >= MAX_VEHICLES) nameByAliases();
+  }
+
+  function emit(report: Report, id: string) {
+    if (ids.size < MAX_VEHICLES) ids.add(id);
+    context.report({ ...report, id, name: report.name === '' ? id : report.name });
+  }
+
+  /** A label may be a route's name, which many vehicles show, so an alias serves only if it is unique in the snapshot. */
+  function nameByAliases() {
+    const counts = new Map<string, number>();
+    for (const { aliases } of unnamed)
+      for (const alias of new Set(aliases)) counts.set(alias, (counts.get(alias) ?? 0) + 1);
+    const isUnique = (alias: string) => alias !== '' && counts.get(alias) === 1 && !ids.has(alias);
+    for (const { report, aliases } of unnamed) emit(report, aliases.find(isUnique) ?? report.id);
+    unnamed = [];
   }
 
   function end() {
+    nameByAliases();
     if (hasVehicles || !otherEntities) return;
     const text = `it is GTFS-Realtime ${otherEntities}, with no vehicle positions; those are a feed of their own`;
     // A live feed that mixes all kinds of entity may have no vehicle in service at night.

@@ -38,9 +38,10 @@ test('states are metric, with the longitude first and the time of the fix', asyn
       name: 'DLH9LF',
       squawk: '1000',
       category: 'A3',
+      snapshot: true,
       ...motion,
     },
-    { id: 'abc123', time: T - 2, kind: 'aircraft', onGround: true },
+    { id: 'abc123', time: T - 2, kind: 'aircraft', onGround: true, snapshot: true },
   ]);
 });
 

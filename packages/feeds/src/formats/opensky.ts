@@ -1,8 +1,10 @@
 import type { Report } from '@datablock/core';
 import type { Format } from '../decoder/format.ts';
 import { jsonList, jsonNumber, JsonSplitter, jsonString, looksLikeJson } from '../input/json.ts';
+import { USUAL_ACCURACY } from '../values/accuracy.ts';
 import { categoryLookup } from './radio/aviation.ts';
 
+const MLAT_SOURCE = 2;
 const categoryOf = categoryLookup('- - A1 A2 A3 A4 A5 A6 A7 B1 B2 B3 B4 - B6 B7 C1 C2 C3 C4 C5');
 
 /** This format reads the state vectors of OpenSky's REST API, from one response or several concatenated ones. */
@@ -41,7 +43,7 @@ export const openskyTrack: Format = {
 
 function readState(state: unknown[], responseTime?: unknown): Report {
   const [address, callsign, , timePosition, lastContact, lon, lat, barometric, onGround, speed, course, climb] = state;
-  const [geometric, squawk, , , category] = state.slice(13);
+  const [geometric, squawk, , positionSource, category] = state.slice(13);
   const positioned = (lat ?? lon ?? null) !== null;
   return {
     id: jsonString(address)?.toLowerCase() ?? '',
@@ -57,5 +59,7 @@ function readState(state: unknown[], responseTime?: unknown): Report {
     verticalRate: jsonNumber(climb),
     speed: jsonNumber(speed),
     course: jsonNumber(course),
+    accuracy: positionSource === MLAT_SOURCE ? USUAL_ACCURACY.groundDerived : undefined,
+    snapshot: true,
   };
 }

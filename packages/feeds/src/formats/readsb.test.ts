@@ -8,6 +8,7 @@ const OLD = { ...PLACE, altitude: 10_000, speed: 360, vert_rate: -600 };
 const EXPECTED = {
   ...{ id: '4ca7b2', time: NOW - 2.5, lat: 53.4, lon: -6.2, kind: 'aircraft', name: 'EIN12', squawk: '0421' },
   ...{ altitude: 3048, speed: expect.closeTo(185.2), verticalRate: expect.closeTo(-3.048), course: 0, onGround: false },
+  snapshot: true,
 };
 const snapshot = (...aircraft) => JSON.stringify({ now: NOW, aircraft });
 
@@ -34,7 +35,7 @@ test('the oldest form is timed by its arrival, and its 0, 0 is no position', asy
     { hex: 'abcdef', lat: 0, lon: 0, validposition: 0, seen: 1 },
   ];
   const { reports } = await readInput(JSON.stringify(list), { now: () => NOW });
-  expect(reports).toEqual([EXPECTED, { id: 'abcdef', time: NOW - 1, kind: 'aircraft' }]);
+  expect(reports).toEqual([EXPECTED, { id: 'abcdef', time: NOW - 1, kind: 'aircraft', snapshot: true }]);
 });
 
 test.each([snapshot(), '{"ac":null,"now":1700000000000}'])('an empty sky is no error: %s', async (text) => {
@@ -45,7 +46,7 @@ test('"ground" is no altitude, a last position is no fix, and ~ stays in the id'
   const { reports } = await readInput(
     snapshot({ hex: '~123456', alt_baro: 'ground', lastPosition: { lat: 1, lon: 2 } }),
   );
-  expect(reports).toEqual([{ id: '~123456', time: NOW, kind: 'aircraft', onGround: true }]);
+  expect(reports).toEqual([{ id: '~123456', time: NOW, kind: 'aircraft', onGround: true, snapshot: true }]);
 });
 
 test('a broken line is skipped alone', async () => {

@@ -1,6 +1,7 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT, type Report } from '@datablock/core';
 import type { DecodeContext, Format } from '../decoder/format.ts';
 import { isJsonObject, jsonNumber, type JsonObject, JsonSplitter, jsonString, looksLikeJson } from '../input/json.ts';
+import { USUAL_ACCURACY } from '../values/accuracy.ts';
 import { fromEpoch } from '../values/time.ts';
 
 const LIST = /"(aircraft|ac)"\s*:\s*(null|\[\s*(\]|\{[^{}]*"hex"))/;
@@ -54,7 +55,15 @@ function readAircraft(entry: JsonObject, now: number): Report {
     speed: jsonNumber(entry.gs ?? entry.speed ?? entry.gscp) * KNOT,
     course: entry.validtrack === 0 ? undefined : jsonNumber(entry.track),
     heading: jsonNumber(entry.true_heading),
+    accuracy: isGroundDerived(entry) ? USUAL_ACCURACY.groundDerived : undefined,
+    snapshot: true,
   };
+}
+
+/** An entry lists the fields that came by multilateration or TIS-B. Without those lists, its type says so. */
+function isGroundDerived({ type, mlat, tisb }: JsonObject): boolean {
+  const hasPosition = (fields: unknown) => Array.isArray(fields) && fields.includes('lat');
+  return type === 'mlat' || hasPosition(mlat) || hasPosition(tisb);
 }
 
 /** A transmitter on the ground often sends no category, but its type or its kind of message shows what it is. */

@@ -1,6 +1,7 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT } from '@datablock/core';
 import type { Format } from '../decoder/format.ts';
 import { splitLines } from '../input/lines.ts';
+import { USUAL_ACCURACY } from '../values/accuracy.ts';
 import { parseTimestamp } from '../values/time.ts';
 import { EstimatedClock, SQUITTER_INTERVAL_S } from './radio/log-time.ts';
 import { MessageMerger } from './radio/merger.ts';
@@ -57,6 +58,7 @@ export const sbs: Format = {
           verticalRate: parseField(climb, FOOT_PER_MINUTE),
           speed: parseField(knots, KNOT),
           course: parseField(track),
+          accuracy: cells[0] === 'MLAT' ? USUAL_ACCURACY.groundDerived : undefined,
         },
         line,
       );

@@ -17,7 +17,13 @@ const snapshot = (age, squawk) =>
 test('a new squawk does not wait for a new position', async () => {
   const { url } = await inTurn(snapshot(0, '1000'), snapshot(0.1, '1000'), snapshot(0.2, '7700'));
   const reports = await watch(url + QUICKLY).first(2);
-  expect(reports[1]).toEqual({ id: 'aaaaaa', kind: 'aircraft', squawk: '7700', time: expect.any(Number) });
+  expect(reports[1]).toEqual({
+    id: 'aaaaaa',
+    kind: 'aircraft',
+    squawk: '7700',
+    snapshot: true,
+    time: expect.any(Number),
+  });
   const traffic = new LiveTraffic();
   traffic.add(reports, now());
   expect(traffic.track('aaaaaa').identity.squawk).toBe('7700');

@@ -1,12 +1,10 @@
-import { IDENTITY_FIELDS, type Report } from '@datablock/core';
+import type { Report } from '@datablock/core';
 import { type ReadOptions, ReportReader } from '@datablock/feeds';
 import type { IncomingHttpHeaders } from 'node:http';
 import { now, sleep } from '../../clock.ts';
 import type { DownloadResponse } from './download.ts';
 import type { Delivery, Feed } from './feed.ts';
-
-/** A fix's time may differ this much between polls, because older receivers give its age in whole seconds. */
-const TIME_TOLERANCE_S = 1;
+import { SnapshotDiffer } from './snapshot-differ.ts';
 
 /** A feed is polled every `every` seconds, and its servers make a new snapshot within `period` seconds. */
 interface PollTiming {
@@ -40,7 +38,7 @@ interface PollOptions extends Omit<Feed, 'connect'> {
 }
 
 export function pollFeed({ name, credit, options, every, maxAge, idPrefix = '', request }: PollOptions): Feed {
-  const deduplicator = new FixDeduplicator();
+  const differ = new SnapshotDiffer();
   let timing = DEFAULT_TIMING;
   let latest: { clock?: number; isEmpty: boolean; notice?: string } | undefined;
   let changedAt = now();
@@ -56,8 +54,11 @@ export function pollFeed({ name, credit, options, every, maxAge, idPrefix = '', 
 
     latest = { clock, isEmpty: listed.length === 0, notice: notices.at(-1) };
     conditions = conditionalHeaders(headers);
-    if (format === 'gtfs-rt' || format === 'siri-vm') for (const report of listed) report.id = idPrefix + report.id;
-    const reports = deduplicator.filter(listed, clock);
+    const isFleet = format === 'gtfs-rt' || format === 'siri-vm';
+    if (isFleet) for (const report of listed) report.id = idPrefix + report.id;
+    const changes = differ.changes(listed, clock);
+    if (changes.length > 0) changedAt = now();
+    const reports = isFleet ? changes.concat(differ.rollCall(listed, clock)) : changes;
     const clockAge = (maxAge ?? timing.staleAfter) + duration;
     return { reports, clock, clockAge, clockSkew, notices: latest.isEmpty ? [] : notices };
   }
@@ -69,7 +70,7 @@ export function pollFeed({ name, credit, options, every, maxAge, idPrefix = '', 
       for (;;) {
         const started = now();
         const delivery = await read(await request(conditions, signal));
-        if (delivery.reports.length > 0 || latest?.isEmpty) changedAt = now();
+        if (latest?.isEmpty) changedAt = now();
         const stale = now() - changedAt > timing.staleAfter ? 'its data has stopped changing' : undefined;
         yield { ...delivery, problem: latest?.isEmpty ? latest.notice : stale };
         const interval = every ?? timing.every;
@@ -95,30 +96,4 @@ async function decode(body: Uint8Array, options: ReadOptions) {
   const listed = batches.flat();
   if (listed.length === 0 && reader.skipped > 0) throw new Error(`its answer cannot be read (${reader.skips[0]})`);
   return { listed, clock: reader.clock, format: reader.format, notices };
-}
-
-/** Each poll lists the latest fix of every target, new or not. The deduplicator passes each fix on once. */
-class FixDeduplicator {
-  /** The last poll's reports are kept by position and id, with the times at which they were first passed on. */
-  private seen = new Map<string, Report[]>();
-
-  /** A repeated fix may bring a changed field, such as a squawk. That is passed on alone, at the poll's `clock`. */
-  filter(poll: Report[], clock?: number): Report[] {
-    const before = this.seen;
-    this.seen = new Map();
-    return poll.flatMap((report) => {
-      const { id, lat, lon, time } = report;
-      const key = `${lat} ${lon} ${id}`;
-      const earlier = before.get(key)?.find((other) => Math.abs(other.time - time) <= TIME_TOLERANCE_S);
-      const seen = this.seen.get(key) ?? [];
-      seen.push(earlier ? { ...report, time: earlier.time } : report);
-      this.seen.set(key, seen);
-      if (!earlier) return report;
-
-      const changed = IDENTITY_FIELDS.filter((key) => report[key] !== undefined && report[key] !== earlier[key]);
-      if (changed.length === 0) return [];
-      const fields = Object.fromEntries(changed.map((field) => [field, report[field]]));
-      return { id, kind: report.kind, time: Math.max(clock ?? time, earlier.time), ...fields };
-    });
-  }
 }

@@ -1,6 +1,7 @@
 import { KNOT, type Report } from '@datablock/core';
 import type { Format } from '../../decoder/format.ts';
 import { jsonNumber, jsonObject, type JsonObject, JsonSplitter, jsonString } from '../../input/json.ts';
+import { USUAL_ACCURACY } from '../../values/accuracy.ts';
 import { mmsiId, shipTypeName } from '../../values/ais-codes.ts';
 import { parseTimestamp } from '../../values/time.ts';
 import { MessageMerger } from '../radio/merger.ts';
@@ -32,6 +33,7 @@ export const aisstream: Format = {
       const time = parseTimestamp(jsonString(meta.time_utc) ?? '', 'dmy') || (context.now?.() ?? NaN);
       const report = readBody(body, { id: mmsiId(mmsi), time, kind: 'vessel', name: aisText(meta.ShipName) });
       // A long-range message codes an unknown speed as 63 knots.
+      if (type === 'LongRangeAisBroadcastMessage') report.accuracy = USUAL_ACCURACY.longRangeAis;
       if (type === 'LongRangeAisBroadcastMessage' && body.Sog === 63) report.speed = undefined;
       merger.add(report, line);
     });

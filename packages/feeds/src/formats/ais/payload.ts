@@ -1,4 +1,5 @@
 import { KNOT, type Report } from '@datablock/core';
+import { USUAL_ACCURACY } from '../../values/accuracy.ts';
 import { mmsiId, navStatusName, shipTypeName } from '../../values/ais-codes.ts';
 
 /** A message of each type needs this many bits to hold the fields that we read (ITU-R M.1371). */
@@ -75,6 +76,7 @@ export function decodePayload(payload: string, fillBits: number): AisMessage | s
       report.type = shipTypeName(unsigned(payload, 263, 8));
     }
   } else if (type === 27) {
+    report.accuracy = USUAL_ACCURACY.longRangeAis;
     setNavStatus(report, unsigned(payload, 40, 4));
     setAisPosition(report, signed(payload, 44, 18) / 600, signed(payload, 62, 17) / 600);
     report.speed = scaleIfKnown(unsigned(payload, 79, 6), 63, KNOT);
