@@ -248,6 +248,12 @@ describe('the first picture of a file', () => {
     expect(timeline.gaps).toEqual({ empty: [], still: [{ from: START + 4070, to: START + 9000 }] });
   });
 
+  test('a van that stays parked on screen overnight leaves no gap, but a standstill', async () => {
+    const trip = (from) => Array.from({ length: 2000 }, (_, i) => ({ ...fix('van', 'vehicle', from + i), speed: 0 }));
+    const { timeline } = await open([...trip(0), ...trip(50_000)]);
+    expect(timeline.gaps).toEqual({ empty: [], still: [{ from: START + 2060, to: START + 50_000 }] });
+  });
+
   test('whole tracks reach into the future, and a request for one does not swallow that for all', async () => {
     const viewer = await open(flights());
     await viewer.ask({ wholeTracks: {} }, { wholeTracks: { id: 'f3' } });

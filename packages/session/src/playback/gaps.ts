@@ -1,5 +1,5 @@
 /** Whether a silence leaves the screen empty depends on the tracker, so each long silence is played to find out. */
-import { endOf, isFix, metresPerUnit, positionAt, type TimeRange, type Track } from '@datablock/core';
+import { endOf, type Expiry, isFix, metresPerUnit, positionAt, type TimeRange, type Track } from '@datablock/core';
 import { type History, PERIOD_S, periodsOf } from '@datablock/history';
 import type { Gaps } from '@datablock/proto';
 import { firstValueFrom, timer } from 'rxjs';
@@ -15,8 +15,8 @@ const GROWTH_S = 60;
 const finders = new WeakMap<History, GapFinder>();
 
 /** Returns the gaps found so far. The first call for a history starts the search, which all its viewers share. */
-export function gapsIn(history: History): Gaps {
-  const finder = finders.get(history) ?? new GapFinder(history);
+export function gapsIn(history: History, expiry?: Expiry): Gaps {
+  const finder = finders.get(history) ?? new GapFinder(history, expiry);
   finders.set(history, finder);
   finder.update();
   return finder.gaps;
@@ -30,11 +30,13 @@ interface Finding {
 class GapFinder {
   gaps: Gaps = { empty: [], still: [] };
   readonly #history: History;
+  readonly #expiry: Expiry | undefined;
   /** Findings are kept by the start of their silence. */
   #findings = new Map<number, Finding>();
   #searchedUntil = -Infinity;
 
-  constructor(history: History) {
+  constructor(history: History, expiry: Expiry | undefined) {
+    this.#expiry = expiry;
     this.#history = history;
   }
 
@@ -56,7 +58,10 @@ class GapFinder {
       if (!finding) {
         await firstValueFrom(timer(0));
         if (!playhead || playhead.needsSeekTo(silence.from))
-          playhead = new Playhead(history, silence.from, { viewer: { settings: undefined, draft: true } });
+          playhead = new Playhead(history, silence.from, {
+            expiry: this.#expiry,
+            viewer: { settings: undefined, draft: false },
+          });
         finding = await examine(playhead, silence.from, await firstFixFrom(history, silence.to));
       }
       findings.set(silence.from, finding);
@@ -89,7 +94,8 @@ async function examine(playhead: Playhead, from: number, to: number): Promise<Fi
   const settled = from + SILENCES.seconds;
   let still: TimeRange | undefined;
   for (let time = from; time < to;) {
-    await playhead.moveTo(time, 1);
+    // A paused playhead reads heavy traffic downsampled.
+    await playhead.moveTo(time, 0);
     const present = [...playhead.traffic.tracks()].filter((track) => track.time <= time);
     if (present.length === 0) return { empty: { from: time, to }, still };
     if (time === from && to - from >= STANDSTILL.seconds && present.every((track) => staysPut(track, settled, to)))

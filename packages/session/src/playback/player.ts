@@ -90,7 +90,7 @@ export class Player {
     const { start, end, counts, survey } = history;
     const ofFile = this.#context.live
       ? {}
-      : { extent: survey?.extent, gaps: gapsIn(history), hasFewTargets: survey?.hasFewTargets };
+      : { extent: survey?.extent, gaps: gapsIn(history, this.#context.expiry), hasFewTargets: survey?.hasFewTargets };
     return { start, end, counts, live: !this.#playhead, loop: this.#loop, ...ofFile };
   }
 
