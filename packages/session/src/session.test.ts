@@ -213,6 +213,9 @@ describe('the first picture of a file', () => {
     const viewer = await open(reports);
     expect([viewer.elapsed(), viewer.targets().length]).toEqual([0, 7]);
     expect(viewer.targets().filter(({ target }) => target.state.coasting)).toHaveLength(4);
+    await viewer.ask({ settings: { ...settings, maxLabels: 1 } });
+    await pass(2);
+    expect(viewer.targets().find(({ label }) => label).target.identity.id).toMatch(/a[0-4]/);
     expect((await open(reports, { speed: 2 })).all('update').at(-1).clock.speed).toBe(2);
   });
 

@@ -18,9 +18,12 @@ const WEIGHTS = {
 const [TAXI_SPEED, HIGH_AIRFIELD] = [40 * KNOT, 8500 * FOOT];
 
 /** Returns the weight of a target that needs no special attention. */
-export function usualWeight({ identity, motion: { onGround, speed, altitude = 0 } }: Track): number {
+export function usualWeight({ identity, motion, vx, vy, oldAt, expiresAt }: Track): number {
+  const { onGround, speed, altitude = 0 } = motion;
   const isFlying = !onGround && (speed === undefined || speed > TAXI_SPEED || altitude > HIGH_AIRFIELD);
-  if (identity.kind === 'aircraft' && isFlying) return WEIGHTS.airborne;
+  // A snapshot holds a stale aircraft at its last fix, and its label must not displace that of a fresh one.
+  const isHeld = vx === 0 && vy === 0 && expiresAt > oldAt;
+  if (identity.kind === 'aircraft' && isFlying) return isHeld ? WEIGHTS.parked : WEIGHTS.airborne;
   return speed === 0 ? WEIGHTS.parked : WEIGHTS.moving;
 }
 

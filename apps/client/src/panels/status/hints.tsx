@@ -11,8 +11,11 @@ export function Hints() {
   const { follow, selected } = useLatest(store.settings);
   const followed = targetWithId(useRenderState()?.plan, follow);
   const tracks = useLatest(store.wholeTracks);
+  const hasFewTargets = useLatest(store.status)?.timeline?.hasFewTargets;
+  const isReading = useLatest(store.showsWholeTracks) && !tracks && !hasFewTargets;
   return (
     <>
+      {isReading && <p class="panel hint">Reading the whole tracks.</p>}
       {tracks && (tracks.hasOmitted || tracks.part) && (
         <p class="panel hint">
           There is too much traffic to draw it all. These are {countText(tracks.list.length, 'track')}
