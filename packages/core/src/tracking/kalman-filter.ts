@@ -38,7 +38,9 @@ class KalmanFilter {
     const processNoise = this.#processNoise;
     const covariance = this.#covariance + dt * this.#velocityVariance + (processNoise * dt ** 2) / 2;
     const variance =
-      this.#positionVariance + dt * (2 * this.#covariance + dt * this.#velocityVariance) + (processNoise * dt ** 3) / 3;
+      this.#positionVariance +
+      dt * (2 * this.#covariance + dt * this.#velocityVariance) +
+      (processNoise * dt * dt * dt) / 3;
     const positionGain = variance / (variance + this.#measurementVariance);
     const velocityGain = covariance / (variance + this.#measurementVariance);
     const innovationX = east - this.x - this.vx * dt;

@@ -10,7 +10,7 @@ const MAX_DRIFT_M = 100_000;
 const EVERYWHERE = -CELLS;
 
 const rowOf = (y: number) => clamp(Math.floor(y * CELLS), 0, CELLS - 1);
-const wrapColumn = (column: number) => ((column % CELLS) + CELLS) % CELLS;
+const wrapColumn = (column: number) => column - CELLS * Math.floor(column / CELLS);
 const boxOf = (cell: number) => ({ left: wrapColumn(cell), top: Math.floor(cell / CELLS), w: 0, h: 0 });
 
 function cellOf({ identity, x, y, vx, vy, time, oldAt }: Track): number {

@@ -310,7 +310,7 @@ class TrackEstimator {
     const isMoored = this.#identity.status === 'moored' || this.#identity.status === 'at anchor';
     const moving = speed && speed >= (isMoored ? SWINGING_SPEED : tuning.parkedBelow) ? velocity : undefined;
     current.velocity = moving ?? (velocity && STILL);
-    const course = moving && compassDegrees(Math.atan2(moving[0], -moving[1]) / RADIANS);
+    const course = moving && (moving === reported ? this.#reported.course : courseOf(moving));
     const { altitude, selectedAltitude, heading, onGround, verticalRate } = this.#reported;
     const motion = {
       altitude,
@@ -381,6 +381,11 @@ function velocityOf(speed: number | undefined, course: number | undefined): Poin
   if (speed === 0) return STILL;
   if (speed === undefined || course === undefined) return undefined;
   return [speed * Math.sin(course * RADIANS), -speed * Math.cos(course * RADIANS)];
+}
+
+function courseOf(velocity: Point): number {
+  const degrees = Math.atan2(velocity[0], -velocity[1]) / RADIANS;
+  return degrees < 0 ? compassDegrees(degrees) : degrees;
 }
 
 const isCoarser = (accuracy: number, other: number) => accuracy >= COARSE_M && accuracy > FINER * other;

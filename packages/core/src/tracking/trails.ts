@@ -54,9 +54,9 @@ export class TrailStore {
     this.#limit(track, points);
   }
 
-  #limit({ identity, time }: Track, points: number[]): void {
+  #limit({ time }: Track, points: number[]): void {
     const maxPoints = Math.max(Math.min(MAX_POINTS, POINT_BUDGET / this.#points.size), MIN_POINTS);
-    if (points.length > maxPoints * STRIDE) this.#points.set(identity.id, thinned(points, time - MAX_AGE_S));
+    if (points.length > maxPoints * STRIDE) thin(points, time - MAX_AGE_S);
   }
 
   delete(id: string): void {
@@ -93,17 +93,22 @@ function isGapBetween(a: Track, b: Track): boolean {
 }
 
 /** Drops the quarter of the points that leave the smallest holes for their age, and the oldest before `since`. */
-function thinned(points: number[], since: number): number[] {
+function thin(points: number[], since: number): void {
   const count = points.length / STRIDE;
   const time = (i: number) => points[i * STRIDE + TIME];
-  const importance = (i: number) => (time(i + 1) - time(i - 1)) / Math.sqrt(time(count - 1) - time(i));
-  const bordersGap = (i: number) => points[i * STRIDE + GAP] || points[(i + 1) * STRIDE + GAP];
-  const candidates: number[] = [];
-  for (let i = 1; i < count - 1; i += 2) if (!bordersGap(i)) candidates.push(i);
-  const dropped = new Set(candidates.sort((a, b) => importance(a) - importance(b)).slice(0, count / 4));
-  const kept: number[] = [];
-  for (let i = dropped.size > 0 ? 0 : 2; i < count; i++)
-    if (!dropped.has(i) && (time(i) >= since || i >= count / 4))
-      kept.push(...points.slice(i * STRIDE, (i + 1) * STRIDE));
-  return kept;
+  const candidates: { index: number; importance: number }[] = [];
+  for (let i = 1; i < count - 1; i += 2) {
+    const bordersGap = points[i * STRIDE + GAP] || points[(i + 1) * STRIDE + GAP];
+    if (!bordersGap)
+      candidates.push({ index: i, importance: (time(i + 1) - time(i - 1)) / Math.sqrt(time(count - 1) - time(i)) });
+  }
+  const isDropped = new Uint8Array(count);
+  for (const { index } of candidates.sort((a, b) => a.importance - b.importance).slice(0, count / 4))
+    isDropped[index] = 1;
+  let length = 0;
+  for (let i = candidates.length > 0 ? 0 : 2; i < count; i++) {
+    if (isDropped[i] || (time(i) < since && i < count / 4)) continue;
+    for (let field = 0; field < STRIDE; field++) points[length++] = points[i * STRIDE + field];
+  }
+  points.length = length;
 }
