@@ -8,7 +8,6 @@ import {
   bidiIsolated,
   climbText,
   degreesText,
-  durationText,
   emergencyText,
   nameOf,
   positionText,
@@ -129,7 +128,7 @@ function HeardFrom({ id }: { id: string }) {
       <dd>
         {heardFrom.sources.map(({ name, time }, i) => (
           <div key={i}>
-            <bdi>{name}</bdi>, <span>{durationText(Math.max(serverTime - time, 0))} ago</span>
+            <bdi>{name}</bdi>, <span>{ageText(Math.max(Math.floor(serverTime - time), 0))} ago</span>
           </div>
         ))}
       </dd>
