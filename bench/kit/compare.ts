@@ -6,7 +6,7 @@ import type { Scene } from './scenes.ts';
 import { score, type Score } from './score.ts';
 
 /** At two frames a second, no glide is counted as two moves. */
-export const FPS = 2;
+const FPS = 2;
 const SHORT_HEIGHT_PX = 16;
 
 /** Returns the scene with labels that keep off symbols, and that may be short, have long leaders, or both. */

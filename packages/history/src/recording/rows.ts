@@ -2,8 +2,8 @@ import { RECEPTION_FIELDS, type Report } from '@datablock/core';
 import type { Block } from './block.ts';
 import { FIX_MASK, FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
 
-/** A row is either outside the span, kept as a report, or merged into its target's next report. */
-const [OUTSIDE, KEPT, MERGED] = [0, 1, 2];
+/** A row in the span is either kept as a report, or merged into its target's next report. Other rows stay 0. */
+const [KEPT, MERGED] = [1, 2];
 
 /**
  * Returns a block's reports later than `after` and no later than `until`, in time order. With a `spacing`, a target's
