@@ -1,13 +1,31 @@
+import type { Identity } from '@datablock/core';
 import { wire } from '../generated/wire.js';
 import type { ClientMessage, ServerMessage } from './messages.ts';
 
 /** Messages decode to plain objects in which only `optional` fields can be missing. */
 const PLAIN = { defaults: true, arrays: true };
 
-export const encodeServerMessage = (message: ServerMessage): Uint8Array => wire.ServerMessage.encode(message).finish();
+/** Own fields and edits travel as JSON text. This copies a message with each of them converted, and shares the rest. */
+function convertJson(message: ServerMessage, convert: (value: never) => unknown): ServerMessage {
+  const converted = <Part extends { own?: unknown; edits?: unknown }>(part: Part): Part =>
+    part.own
+      ? { ...part, own: convert(part.own as never) }
+      : part.edits
+        ? { ...part, edits: convert(part.edits as never) }
+        : part;
+  const withIdentity = <Item extends { identity?: Identity }>(item: Item): Item =>
+    item.identity?.own ? { ...item, identity: converted(item.identity) } : item;
+  const { update, found, reports } = message;
+  if (update) return { ...message, update: { ...update, targets: update.targets.map(withIdentity) } };
+  if (found) return { ...message, found: { ...found, matches: found.matches.map(withIdentity) } };
+  return reports ? { ...message, reports: { ...reports, reports: reports.reports.map(converted) } } : message;
+}
+
+export const encodeServerMessage = (message: ServerMessage): Uint8Array =>
+  wire.ServerMessage.encode(convertJson(message, JSON.stringify) as wire.IServerMessage).finish();
 
 export const decodeServerMessage = (bytes: Uint8Array): ServerMessage =>
-  wire.ServerMessage.toObject(wire.ServerMessage.decode(bytes), PLAIN);
+  convertJson(wire.ServerMessage.toObject(wire.ServerMessage.decode(bytes), PLAIN), JSON.parse);
 
 export const encodeClientMessage = (message: ClientMessage): Uint8Array => wire.ClientMessage.encode(message).finish();
 

@@ -60,6 +60,8 @@ export interface Hello {
   live: boolean;
   mapStyle?: string;
   status?: Status;
+  /** Whether the server would take this viewer's edits of live targets. */
+  mayEdit?: boolean;
 }
 
 /** A viewer asks for live traffic, or for playback at `speed`, of which 0 pauses. A `time` seeks there first. */

@@ -24,6 +24,7 @@ export * from './random.ts';
 export * from './tower/live-layout.ts';
 export * from './tower/sighting.ts';
 export * from './tracking/live-traffic.ts';
+export * from './tracking/own-fields.ts';
 export { positionAt, predictedPath } from './tracking/prediction.ts';
 export * from './tracking/replay-traffic.ts';
 export * from './tracking/report-fields.ts';

@@ -33,8 +33,8 @@ test('recording.proto has a column for each number and text, whose field number 
 });
 
 test.each([
-  ['Report', Object.keys(REPORT_FIELDS), 'double', {}],
-  ['Identity', ['id', ...IDENTITY_FIELDS], 'double', {}],
+  ['Report', Object.keys(REPORT_FIELDS), 'double', { own: 'string', edits: 'string' }],
+  ['Identity', ['id', ...IDENTITY_FIELDS], 'double', { own: 'string' }],
   ['TargetState', fieldsWhere(({ group }) => group === 'motion'), 'float', { coasting: 'bool', age: 'uint32' }],
 ])('%s in wire.proto has the fields of the table', (message, fields, number, others) => {
   const types = { number, angle: number, text: 'string', flag: 'bool' };

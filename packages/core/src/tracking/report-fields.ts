@@ -1,5 +1,5 @@
 import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT } from '../units.ts';
-import { type Identity, KINDS, type Reception, type Report } from './report.ts';
+import { type BuiltInField, type Identity, KINDS, type Reception } from './report.ts';
 
 export interface NumberSpec {
   /** An angle is a number that validation also brings into the range from 0 up to 360. */
@@ -87,7 +87,7 @@ export const REPORT_FIELDS = {
   emergency: { group: 'identity', column: 'emergency', bit: 17, type: 'text', parse: oneOf(EMERGENCIES) },
   status: { group: 'identity', column: 'status', bit: 18, type: 'text', lowerCase: true },
   simulated: { group: 'identity', column: 'simulated', bit: 21, type: 'flag' },
-} satisfies Record<Exclude<keyof Report, keyof Reception>, FieldSpec>;
+} satisfies Record<BuiltInField, FieldSpec>;
 
 /** These fields are recorded too, so that a replay tracks as the live display did. Viewers and tables never get them. */
 export const RECEPTION_FIELDS = {
@@ -103,4 +103,7 @@ export const RECORDED_FIELDS = { ...REPORT_FIELDS, ...RECEPTION_FIELDS };
 export const fieldsWhere = (test: (spec: FieldSpec) => unknown) =>
   (Object.keys(REPORT_FIELDS) as (keyof typeof REPORT_FIELDS)[]).filter((field) => test(REPORT_FIELDS[field]));
 
-export const IDENTITY_FIELDS = fieldsWhere(({ group }) => group === 'identity') as Exclude<keyof Identity, 'id'>[];
+export const IDENTITY_FIELDS = fieldsWhere(({ group }) => group === 'identity') as Exclude<
+  keyof Identity,
+  'id' | 'own'
+>[];

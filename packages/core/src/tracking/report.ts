@@ -1,6 +1,19 @@
 export const KINDS = ['aircraft', 'vessel', 'vehicle'] as const;
 export type Kind = (typeof KINDS)[number];
 
+export type OwnValue = string | number | boolean;
+/** Own fields are those that a user's profile adds to the built-in ones. */
+export type OwnFields = Readonly<Record<string, OwnValue>>;
+/** A report sets the own fields that it names, and clears those that it gives as null. */
+export type OwnChanges = Readonly<Record<string, OwnValue | null>>;
+
+/** An operator gave an own field this value at this time. It overrides the feed's value, until null clears it. */
+export interface Edit {
+  field: string;
+  value: OwnValue | null;
+  time: number;
+}
+
 /** An identity says what a target is. A field keeps its value until a later report gives another. */
 export interface Identity {
   id: string;
@@ -21,6 +34,7 @@ export interface Identity {
   /** A vessel's navigational status is in lower case, such as `under way`, `at anchor` or `moored`. */
   status?: string;
   simulated?: boolean;
+  own?: OwnFields;
 }
 
 /** Motion is given in metres, metres a second and degrees from true north. */
@@ -54,12 +68,18 @@ export interface Reception {
 }
 
 /** A report is one observation of one target. It leaves out whatever is unknown. `REPORT_FIELDS` describes each field. */
-export interface Report extends Identity, Motion, Reception {
+export interface Report extends Omit<Identity, 'own'>, Motion, Reception {
   /** The time is in seconds since 1970, UTC. */
   time: number;
   lat?: number;
   lon?: number;
+  own?: OwnChanges;
+  /** A report with edits has nothing else but its id and time, and is no sign of life. An earlier edit is a repeat. */
+  edits?: readonly Edit[];
 }
+
+/** A built-in field has one plain value, and a row in `REPORT_FIELDS`. */
+export type BuiltInField = Exclude<keyof Report, keyof Reception | 'own' | 'edits'>;
 
 /** A fix is a report with a position. */
 export type Fix = Report & { lat: number; lon: number };

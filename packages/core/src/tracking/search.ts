@@ -14,14 +14,16 @@ const normalize = (text: string) =>
 export function searchTracks(traffic: Traffic, text: string) {
   const wanted = normalize(text.trim());
   if (!wanted) return [];
+  function rankOf(value: string | undefined): number {
+    const at = value ? normalize(value).indexOf(wanted) : -1;
+    return at < 0 ? Infinity : at > 0 ? 2 : value?.length === wanted.length ? 0 : 1;
+  }
   const ranks: Track[][] = [[], [], []];
   for (const track of traffic.tracks()) {
     let rank = Infinity;
-    for (const field of FIELDS) {
-      const value = track.identity[field] as string | undefined;
-      const at = value ? normalize(value).indexOf(wanted) : -1;
-      if (at >= 0) rank = Math.min(rank, at > 0 ? 2 : value?.length === wanted.length ? 0 : 1);
-    }
+    const { identity } = track;
+    for (const field of FIELDS) rank = Math.min(rank, rankOf(identity[field] as string | undefined));
+    for (const name in identity.own) rank = Math.min(rank, rankOf(String(identity.own[name])));
     // Targets that a replay has yet to reach have no trail.
     if (rank < Infinity && ranks[rank].length < MAX_MATCHES && traffic.trail(track.identity.id))
       ranks[rank].push(track);

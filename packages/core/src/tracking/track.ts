@@ -85,7 +85,7 @@ export function ageAt({ heardAt, oldAt }: Track, time: number): number | undefin
 }
 
 /** Returns the kind of emergency that a target declares, by its squawk or by its emergency status. */
-export function emergencyOf({ squawk, emergency }: Identity): string | undefined {
+export function emergencyOf({ squawk, emergency }: Omit<Identity, 'own'>): string | undefined {
   if (squawk === '7500') return 'unlawful';
   if (squawk === '7600') return 'nordo';
   if (squawk === '7700') return 'general';

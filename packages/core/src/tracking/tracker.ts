@@ -1,5 +1,6 @@
 import { compassDegrees, metresPerUnit, type Point, RADIANS, toWorld, wrap } from '../geometry/mercator.ts';
 import { Associator, type Observation } from './association.ts';
+import { mergeOwn } from './own-fields.ts';
 import { VelocityRecord } from './prediction.ts';
 import { IDENTITY_FIELDS } from './report-fields.ts';
 import { type Fix, type Identity, isFix, type Kind, type Motion, type Report } from './report.ts';
@@ -48,8 +49,9 @@ export class Tracker {
     this.#expiry = expiry;
   }
 
-  /** Returns the target's new track, if the report changed it. */
+  /** Returns the target's new track, if the report changed it. Edits are left to an `EditTable`. */
   add(report: Report): Track | undefined {
+    if (report.edits) return undefined;
     let estimator = this.#estimators.get(report.id);
     if (!estimator) this.#estimators.set(report.id, (estimator = new TrackEstimator(report.id, this.#expiry)));
     return estimator.add(report);
@@ -237,6 +239,11 @@ class TrackEstimator {
       if (value === undefined || value === known || (isLate && known !== undefined)) continue;
       this.#identity = { ...this.#identity, [field]: value };
     }
+    if (report.own) {
+      const known = this.#identity.own;
+      const own = mergeOwn(known, isLate ? { ...report.own, ...known } : report.own);
+      if (own !== known) this.#identity = { ...this.#identity, own };
+    }
     if (isLate || !emergencyOf(this.#identity)) return;
     if (emergencyOf(report)) this.#emergencySource = report.source;
     else if (report.snapshot && report.source === this.#emergencySource) {
@@ -292,7 +299,10 @@ class TrackEstimator {
     const kind = this.#kind;
     if (this.#identity.kind) return this.#identity as Track['identity'];
     const last = this.track?.identity;
-    const isSame = last?.kind === kind && IDENTITY_FIELDS.every((f) => f === 'kind' || last[f] === this.#identity[f]);
+    const isSame =
+      last?.kind === kind &&
+      last.own === this.#identity.own &&
+      IDENTITY_FIELDS.every((f) => f === 'kind' || last[f] === this.#identity[f]);
     return isSame ? last : { ...this.#identity, kind };
   }
 

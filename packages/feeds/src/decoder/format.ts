@@ -1,9 +1,9 @@
-import type { Kind, Reception, Report } from '@datablock/core';
+import type { BuiltInField, Kind, OwnFieldSpecs, Report } from '@datablock/core';
 import type { DateOrder } from '../values/time.ts';
 import type { Quantity } from '../values/units.ts';
 
 /** A column holds a field of a report, a time's date or offset from UTC, or both coordinates in one cell. */
-export type ColumnField = Exclude<keyof Report, keyof Reception> | 'date' | 'utcOffset' | 'position' | 'lonlat';
+export type ColumnField = BuiltInField | 'date' | 'utcOffset' | 'position' | 'lonlat';
 
 /** Each read option is a command-line flag of the same name, and overrides what would otherwise be inferred. */
 export interface ReadOptions {
@@ -16,6 +16,8 @@ export interface ReadOptions {
   columns?: Partial<Record<ColumnField, string>>;
   units?: Partial<Record<Quantity, string>>;
   dateOrder?: DateOrder;
+  /** These are the fields of `--profile`, which are kept from the columns that have their names. */
+  ownFields?: OwnFieldSpecs;
   /**
    * A Mode S receiver's rough position resolves the ambiguity of CPR surface positions, and a radar's exact one places
    * its plots. Several radars are told apart by `SAC/SIC`.
