@@ -46,6 +46,8 @@ export function inferSchema(sample: TableSample, timeOf: RowTime) {
   const text = (row: TableRow, column?: TableColumn) => column && cellText(row[column.index]);
   const kinds = new Map<string | undefined, Kind | undefined>(KIND_WORDS.map(([name]) => [name, name]));
   const onlyId = (oneFlight && rows.map((row) => text(row, at.name)).find(Boolean)) || context.name;
+  const shipType = memoised((word) => decodeName(word, shipTypeName));
+  const navStatus = memoised((word) => decodeName(abbreviateStatus(word), navStatusName));
   const normaliseId = idNormaliser(id);
 
   return (row: TableRow, time: number): Fix => {
@@ -63,13 +65,13 @@ export function inferSchema(sample: TableSample, timeOf: RowTime) {
       kind: rowKind,
       name: text(row, at.name),
       registration: text(row, at.registration),
-      type: coded ? decodeName(text(row, at.type), shipTypeName) : text(row, at.type),
+      type: coded ? shipType(text(row, at.type)) : text(row, at.type),
       category: text(row, at.category),
       origin: text(row, at.origin),
       destination: text(row, at.destination),
       squawk: text(row, at.squawk)?.replace(/\.0$/, ''),
       emergency: text(row, at.emergency)?.toLowerCase(),
-      status: coded ? decodeName(status && abbreviateStatus(status), navStatusName) : status,
+      status: coded ? navStatus(status) : status,
       simulated: at.simulated && cellBoolean(row[at.simulated.index]),
       onGround: grounded || (at.onGround && cellBoolean(row[at.onGround.index])),
       altitude: grounded ? undefined : height,
@@ -79,6 +81,22 @@ export function inferSchema(sample: TableSample, timeOf: RowTime) {
       course: course?.(row),
       heading: heading?.(row),
     };
+  };
+}
+
+const MAX_MEMOISED = 1000;
+
+/** A column of codes has few distinct values, so each is decoded once. */
+function memoised(decode: (word: string) => string | undefined) {
+  const decoded = new Map<string, string>();
+  return (word?: string) => {
+    if (!word) return undefined;
+    let name = decoded.get(word);
+    if (name === undefined) {
+      name = decode(word) ?? '';
+      if (decoded.size < MAX_MEMOISED) decoded.set(word, name);
+    }
+    return name;
   };
 }
 

@@ -17,6 +17,8 @@ export function cellText(cell: TableCell): string {
 export function cellNumber(cell: TableCell, thousands?: ',' | '.'): number {
   if (typeof cell === 'number' || typeof cell === 'bigint') return Number(cell);
   if (typeof cell !== 'string' || cell === '') return NaN;
+  const short = thousands === '.' ? NaN : parseShortDecimal(cell);
+  if (!Number.isNaN(short)) return short;
   const plain = Number(cell);
   if (plain && thousands !== '.') return plain;
   const text = cell.trim();
@@ -30,6 +32,27 @@ export function cellNumber(cell: TableCell, thousands?: ',' | '.'): number {
     .replace(/^(?:\((.+)\)|(.+)-)$/, '-$1$2')
     .replace(/(?<=\d)([ '’](?=\d{3}\b)|\.(?=(\d{3}\.)*\d{3},))/g, '');
   return Number(digits.replace(',', '.'));
+}
+
+/** A double holds this many digits exactly, and the powers of ten up to them, so their quotient is rounded rightly. */
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS }, (_, power) => Number(`1e${power}`));
+
+/** Most cells are short decimals, which this fast path reads sooner than `Number` does. Other text gives NaN. */
+function parseShortDecimal(text: string): number {
+  if (text.length > EXACT_DIGITS) return NaN;
+  const start = text.charCodeAt(0) === 45 ? 1 : 0;
+  let digits = 0;
+  let point = -1;
+  for (let at = start; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (digit === -2 && point < 0 && at > start) point = at;
+    else return NaN;
+  }
+  if (text.length === start) return NaN;
+  const size = point < 0 ? digits : digits / POWERS_OF_TEN[text.length - 1 - point];
+  return start ? -size : size;
 }
 
 export function cellBoolean(cell: TableCell): boolean | undefined {
