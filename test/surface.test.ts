@@ -18,7 +18,7 @@ const TYPES = `
 // A flag that takes a value ends in =, and then in its choices and its default.
 const DISPLAY = '--host=(127.0.0.1) --port=(8080) --token= --public --origin= --map-style=';
 const READING = `
-  --format=ais|ais-json|aisstream|asterix|avr|beast|csv|geojson|google|gpx|gtfs-rt|igc|json|kml|mcap|mode-s|nmea|opensky|owntracks|parquet|readsb|readsb-trace|sbs|siri-vm|tcx|trips|uat|vatsim|vrs|xlsx
+  --format=ais|ais-json|aisstream|asterix|avr|beast|csv|geojson|google|gpx|gtfs-rt|igc|json|kml|mcap|mode-s|nmea|opensky|owntracks|parquet|readsb|readsb-trace|sbs|siri-vm|tcx|trips|uat|vatsim|vrs|xlsx|xml
   --kind=aircraft|vehicle|vessel --columns= --units= --date-order=dmy|mdy --encoding= --receiver=`;
 const COMMANDS = {
   serve: `${DISPLAY} --record= --keep= --history= --expire= --ingest-token= --nats=`,

@@ -47,7 +47,7 @@ function routesOf(session: SessionContext, guard: Guard, ingest: PushHandler | u
     return reports.length;
   }
 
-  const phones = new OsmAndReader();
+  const phones = new OsmAndReader((id) => session.live?.traffic.track(id)?.identity.emergency === 'distress');
   const page = serveStaticFiles();
   const files = viewing(({ request, path }, response) => page(Object.assign(request, { url: path }), response));
   const routes = new Map<string, Route>(
@@ -93,7 +93,7 @@ function routesOf(session: SessionContext, guard: Guard, ingest: PushHandler | u
         methods: ['GET', 'POST'],
         check: (context) => guard.checkPushing(context, { alwaysToken: true }),
         async handle(context, response) {
-          await push(context, (body) => [phones.read({ query: context.query, body }, session.now())]);
+          await push(context, (body) => phones.read({ query: context.query, body }, session.now()));
           // A phone tracker would take a response body for a command.
           sendText(response, 'text/plain', '');
         },

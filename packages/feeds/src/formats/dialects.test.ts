@@ -255,3 +255,31 @@ test("a GeoJSON feature's own members count as its properties", async () => {
   const ships = [1, 2].map((n) => ({ mmsi: 230_000_000 + n, ...feature('Point', [20, 59 + n], { time: ISO }) }));
   expect(ids(await read(collection(...ships)))).toEqual(['230000001', '230000002']);
 });
+
+test('GeoJSON features may be in any envelope', async () => {
+  const phone = feature('Point', [20, 59], { timestamp: ISO });
+  expect(fixes(await read({ result: { locations: [phone] } }))).toEqual([[0, 59, 20]]);
+});
+
+test('a moving point of OGC Moving Features is a track', async () => {
+  const temporalGeometry = { type: 'MovingPoint', coordinates: [[20, 59]], datetimes: [ISO] };
+  const { reports } = await read({ type: 'Feature', id: 'storm', temporalGeometry });
+  expect(reports).toEqual([{ id: 'storm', time: T, lat: 59, lon: 20 }]);
+});
+
+test.each([
+  ['attributes', (id) => `<vehicle id="${id}" lat="59" lon="2${id}" time="${ISO}"/>`],
+  ['children', (id) => `<bus><vid>${id}</vid><g:lat>59</g:lat><g:lon>2${id}</g:lon><tmstmp>20240325 12:00</tmstmp></bus>`],
+  ['a group', (id) => `<bus><position lat="59" lon="2${id}"/><id>${id}</id><time>${ISO}</time></bus>`],
+  ["a vehicle's points", (id) => `<bus id="${id}"><position lat="59" lon="2${id}" time="${ISO}"/></bus>`],
+])('any XML is a table, with its values in %s', async (_, element) => {
+  expect(await read(`<body by="us"><note>Hello</note>${element(1)}${element(2)}</body>`)).toMatchObject({
+    format: 'xml',
+    reports: [1, 2].map((id) => ({ id: `${id}`, time: T, lat: 59, lon: 20 + id })),
+  });
+});
+
+test('a format with fixed units says that it does not use others', async () => {
+  const { notices } = await read(vatsimData(T, {}), { units: { speed: 'km/h' } });
+  expect(notices).toContainEqual(expect.stringContaining('vatsim has fixed units'));
+});

@@ -11,7 +11,7 @@ import { GeometryCollector } from './geometry-collector.ts';
 export const OWN_START = '{"type":"FeatureCollection","generator":"datablock"';
 
 const GEOJSON =
-  /"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{\s*"(geometry|properties)"|^\s*\{\s*"type"\s*:\s*"((Multi)?LineString|Point)"/;
+  /"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{\s*"(geometry|properties)"|^\s*\{\s*"type"\s*:\s*"((Multi)?LineString|(Moving)?Point)"/;
 /** GeoJSON has no standard for the times of a line's points, so programs use any of these properties. */
 const TIMES = /^(coordTimes|times?|timestamps?|datetimes)$/i;
 
@@ -46,9 +46,12 @@ function decodeFeatures(context: DecodeContext): Decoder<string> {
   }
 
   function add(feature: JsonObject, line: number) {
-    if (Array.isArray(feature.features)) return feature.features.filter(isJsonObject).forEach((one) => add(one, line));
-    const geometry = 'coordinates' in feature ? feature : feature.geometry;
-    if (!isJsonObject(geometry)) return context.skip('a feature has no geometry', line);
+    const geometry = 'coordinates' in feature ? feature : (feature.temporalGeometry ?? feature.geometry);
+    if (!isJsonObject(geometry)) {
+      const members = Array.isArray(feature.features) ? feature.features : featuresIn(feature);
+      if (!members) return context.skip('a feature has no geometry', line);
+      return members.filter(isJsonObject).forEach((one) => add(one, line));
+    }
     const properties = propertiesOf(feature);
     const coordinates = jsonList(geometry.coordinates);
 
@@ -58,6 +61,8 @@ function decodeFeatures(context: DecodeContext): Decoder<string> {
       // A point's third coordinate is used as its altitude only if no property gives one.
       if (altitude !== undefined) record.height_m ??= altitude;
       (points ??= new RecordFlattener(context)).push(record, line);
+    } else if (geometry.type === 'MovingPoint') {
+      addLine({ datetimes: geometry.datetimes, ...properties }, coordinates.map(jsonList), line);
     } else if (/^(MultiPoint|(Multi)?LineString)$/.test(cellText(geometry.type))) {
       const positions = geometry.type === 'MultiLineString' ? coordinates.flat() : coordinates;
       addLine(properties, positions.map(jsonList), line);
@@ -94,6 +99,16 @@ function decodeFeatures(context: DecodeContext): Decoder<string> {
     );
   }
   return { push, end };
+}
+
+/** An envelope may have its list of features under any key, at any depth. */
+function featuresIn(envelope: JsonObject): unknown[] | undefined {
+  for (const value of Object.values(envelope)) {
+    if (Array.isArray(value) && jsonObject(value[0]).type === 'Feature') return jsonList(value);
+    const nested = isJsonObject(value) && featuresIn(value);
+    if (nested) return nested;
+  }
+  return undefined;
 }
 
 /** A feature's own members, such as its `id` or a ship's `mmsi`, count as properties where those have no such value. */

@@ -1,7 +1,7 @@
-import type { Format, ReadOptions } from '../decoder/format.ts';
+import type { Format } from '../decoder/format.ts';
 import { INPUT_LIMITS } from '../decoder/limits.ts';
 import { isJsonObject, type JsonObject, JsonSplitter, looksLikeJson } from '../input/json.ts';
-import { hasPositionColumns } from '../table/columns.ts';
+import { hasPositionColumns, positionTester } from '../table/columns.ts';
 import { RecordFlattener } from '../table/table.ts';
 
 /** This format reads JSON records with the usual column names: in an array or envelope, by line, by id or by column. */
@@ -11,7 +11,7 @@ export const json: Format = {
     text.trim() === '[]' || (looksLikeJson(text) && hasPositionColumns(keysIn(text), options)),
   decodeText(context) {
     const records = new RecordFlattener(context);
-    const namesPosition = memoisedHasPosition(context.options);
+    const namesPosition = positionTester(context.options);
     let isFirst = true;
     function add(object: JsonObject, line: number) {
       const list =
@@ -51,18 +51,6 @@ const scalarsOf = (object: JsonObject) =>
       .filter(([, value]) => !isNested(value))
       .slice(0, MAX_SHARED_SCALARS),
   );
-
-/** The same few sets of keys recur in every record, so the test for position columns is memoised. */
-function memoisedHasPosition(options: ReadOptions) {
-  const cache = new Map<string, boolean>();
-  return (names: string[]) => {
-    if (cache.size > INPUT_LIMITS.columns) cache.clear();
-    const key = names.join('\n');
-    const answer = cache.get(key) ?? hasPositionColumns(names, options);
-    cache.set(key, answer);
-    return answer;
-  };
-}
 
 /** An envelope is unwrapped into its records. The result is undefined if the object is itself a record. */
 function unwrapRecords(object: JsonObject, namesPosition: (names: string[]) => boolean): unknown[] | undefined {

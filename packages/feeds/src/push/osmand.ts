@@ -1,7 +1,7 @@
 import type { Report } from '@datablock/core';
 import { LRUCache } from 'lru-cache';
 import { InputError } from '../decoder/format.ts';
-import { isJsonObject, type JsonObject, MALFORMED_JSON } from '../input/json.ts';
+import { jsonList, jsonObject, type JsonObject, MALFORMED_JSON } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
 import { UNITS } from '../values/units.ts';
 import { parsePushedItem } from './reports.ts';
@@ -18,15 +18,43 @@ interface OsmAndRequest {
 /** The reader takes the requests of phone trackers, and remembers which of them have sent an SOS. */
 export class OsmAndReader {
   readonly #sosTimes = new LRUCache<string, number>({ max: MAX_ALARMS });
+  readonly #isInDistress: (id: string) => boolean;
+
+  /** `isInDistress` tells of an SOS that was sent before a restart, or to another server. */
+  constructor(isInDistress: (id: string) => boolean = () => false) {
+    this.#isInDistress = isInDistress;
+  }
 
   /** A request without a fix is a heartbeat, which gives a report without a position. A fault throws an InputError. */
-  read(request: OsmAndRequest, now: number): Report {
-    const report = parseRequest(request, now);
+  read(request: OsmAndRequest, now: number): Report[] {
+    return unbatch(request)
+      .map((one) => parseRequest(one, now))
+      .map((report) => this.#holdSos(report, now));
+  }
+
+  #holdSos(report: Report, now: number): Report {
     const { id, emergency } = report;
-    if (emergency === 'distress') this.#sosTimes.set(id, now);
+    if (emergency === 'distress' || (!this.#sosTimes.has(id) && this.#isInDistress(id))) this.#sosTimes.set(id, now);
     else if (Math.abs(now - (this.#sosTimes.get(id) ?? now)) > SOS_HOLD_S) report.emergency = 'none';
     if (report.emergency === 'none') this.#sosTimes.delete(id);
     return report;
+  }
+}
+
+/** Traccar's SDK may send its buffered fixes as a JSON array, whose objects each have the parameters of a request. */
+function unbatch(request: OsmAndRequest): OsmAndRequest[] {
+  if (!/^\s*\[/.test(request.body)) return [request];
+  return jsonList(parseJson(request.body)).map((item) => ({
+    query: request.query,
+    body: new URLSearchParams(Object.entries(jsonObject(item)).map(([key, value]) => [key, cellText(value)])).toString(),
+  }));
+}
+
+function parseJson(body: string): unknown {
+  try {
+    return JSON.parse(body);
+  } catch {
+    throw new InputError(MALFORMED_JSON);
   }
 }
 
@@ -80,18 +108,11 @@ function fromParameters(parameters: Partial<Record<string, string>>): JsonObject
 const finite = (value: number) => (Number.isFinite(value) ? value : undefined);
 
 function fromJson(body: string): JsonObject {
-  let message: JsonObject;
-  try {
-    message = JSON.parse(body) as JsonObject;
-  } catch {
-    throw new InputError(MALFORMED_JSON);
-  }
-  const location = isJsonObject(message.location) ? message.location : {};
-  const { latitude, longitude, altitude, speed, heading, accuracy } = isJsonObject(location.coords)
-    ? location.coords
-    : ({} as JsonObject);
+  const message = jsonObject(parseJson(body));
+  const location = jsonObject(message.location);
+  const { latitude, longitude, altitude, speed, heading, accuracy } = jsonObject(location.coords);
   const time = location.timestamp;
-  const alarm = location.alarm ?? (isJsonObject(location.extras) ? location.extras.alarm : undefined);
+  const alarm = location.alarm ?? jsonObject(location.extras).alarm;
   return {
     id: message.device_id,
     time,

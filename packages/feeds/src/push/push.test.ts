@@ -41,7 +41,7 @@ test('a pushed 0, 0 is accepted as a report without a position', () => {
 });
 
 const osmAnd = (query, body = '', now = NOW, reader = new OsmAndReader()) =>
-  reader.read({ query: new URLSearchParams(`token=t&${query}`), body }, now);
+  reader.read({ query: new URLSearchParams(`token=t&${query}`), body }, now)[0];
 const coords = { latitude: 51.5, longitude: 0, speed: 10 * KNOT, heading: 90, altitude: 12 };
 
 test.each([
@@ -85,7 +85,26 @@ test('an SOS outlasts the fixes that follow it, and ends with the first after ha
   expect(emergencies).toEqual(['distress', undefined, 'none', undefined]);
 });
 
+test('an SOS that the reader did not see, as after a restart, ends half an hour after the next report', () => {
+  const reader = new OsmAndReader((id) => id === 'a');
+  const after = (seconds, id) => osmAnd(`id=${id}&lat=1&lon=2`, '', NOW + seconds, reader).emergency;
+  const emergencies = [after(0, 'a'), after(0, 'b'), after(1900, 'a'), after(1900, 'b')];
+  expect(emergencies).toEqual([undefined, undefined, 'none', undefined]);
+});
+
+test("a JSON array holds a batch of requests' parameters", () => {
+  const body = JSON.stringify([
+    { id: 'a', lat: 1, lon: 2, timestamp: NOW - 60, speed: 0, charge: true },
+    { id: 'a', timestamp: NOW, alarm: 'sos' },
+  ]);
+  expect(new OsmAndReader().read({ query: new URLSearchParams('name=Van'), body }, NOW)).toEqual([
+    { id: 'a', name: 'Van', kind: 'vehicle', time: NOW - 60, lat: 1, lon: 2, speed: 0 },
+    { id: 'a', name: 'Van', kind: 'vehicle', time: NOW, emergency: 'distress' },
+  ]);
+});
+
 test.each([
+  ['', '[{"id":', 'broken'],
   ['lat=1&lon=2', '', 'no id'],
   ['id=a&lat=100&lon=2', '', 'latitude 100'],
   ['id=a&lat=1&lon=2&speedunit=furlongs', '', 'speedunit is one of'],

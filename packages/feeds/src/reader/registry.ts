@@ -27,6 +27,7 @@ import { uat, uatJson } from '../formats/uat.ts';
 import { vatsim } from '../formats/vatsim.ts';
 import { vrs } from '../formats/vrs.ts';
 import { xlsx } from '../formats/xlsx.ts';
+import { xml } from '../formats/xml.ts';
 import { looksLikeJson } from '../input/json.ts';
 
 /** Receivers and web services send these formats. */
@@ -37,12 +38,14 @@ export const LIVE_FORMATS: Format[] = [
 /** These formats are JSON that would also pass for a table. A user who names columns gets it read as one. */
 export const JSON_DIALECTS: Format[] = [gtfsJson, siriJson, vrs, vatsim, uatJson, aisJson, owntracks, google, trips];
 /** These formats accept any text that has the names of a latitude and a longitude. */
-const LENIENT_FORMATS: Format[] = [json, csv];
+const LENIENT_FORMATS: Format[] = [json, xml, csv];
+/** Units can be corrected in tables, and in the transit formats, whose publishers differ. The others have fixed ones. */
+export const TAKES_UNITS: Format[] = [...LENIENT_FORMATS, parquet, xlsx, geojson, gtfsRealtime, gtfsJson, siri, siriJson];
 
 /** The first format to recognise an input reads it, so the more specific formats come first. */
 // prettier-ignore
 const FORMATS: Format[] = [
-  mcap, parquet, xlsx, ...LIVE_FORMATS, gpx, kml, tcx, geojson, trace, readsb, ...JSON_DIALECTS, json, igc, csv,
+  mcap, parquet, xlsx, ...LIVE_FORMATS, gpx, kml, tcx, geojson, trace, readsb, ...JSON_DIALECTS, json, xml, igc, csv,
 ];
 
 export const formatNames = () => [...new Set(FORMATS.map((format) => format.name))];
@@ -74,7 +77,7 @@ export function unknownFormatError(sample: InputSample, { columns = {} }: ReadOp
       'no latitude and longitude columns were found in it (--columns lat=NAME,lon=NAME names them, or position=NAME one with both)',
     );
   }
-  const what = /^\s*<[?\w!]/.test(text) ? 'it is XML of a kind that is not read' : 'its format is not recognised';
+  const what = /^\s*<[?\w!]/.test(text) ? 'it is XML with no latitude and longitude' : 'its format is not recognised';
   return new InputError(`${what}; ${EXPORT_ADVICE}, or name one of these with --format: ${formatNames().join(', ')}`);
 }
 
@@ -83,7 +86,7 @@ const EXPORT_ADVICE = 'export it as CSV, GPX or GeoJSON';
 /** Common formats that we do not read are recognised by their signatures, with each byte taken as one character. */
 const UNSUPPORTED_SIGNATURES: [RegExp, string][] = [
   [
-    /^\W*<(!doctype html|html|head|body)/i,
+    /^\W*<(!doctype html|(html|head)[\s>]|body>)/i,
     'a web page; download the data itself, which a receiver keeps at data/aircraft.json',
   ],
   [/^\s*\{[^{[]*"refresh"\s*:/, "a receiver's settings; its tracks are in aircraft.json"],

@@ -12,7 +12,7 @@ import { validate } from '../decoder/validate.ts';
 import { type ByteChunks, concatBytes, prependBytes } from '../input/bytes.ts';
 import { decompress } from '../input/decompress.ts';
 import { decodeAsText, sampleText } from '../input/encoding.ts';
-import { sniffFormat, unknownFormatError } from './registry.ts';
+import { sniffFormat, TAKES_UNITS, unknownFormatError } from './registry.ts';
 
 /** Only this many skipped rows are described to the user. The rest are just counted. */
 const MAX_DESCRIBED_SKIPS = 5;
@@ -94,6 +94,8 @@ export class ReportReader implements AsyncIterable<Report[]> {
   /** The generator yields whenever the batch may have new reports. */
   async *#decode(format: Format, chunks: AsyncIterable<Uint8Array>, head: Uint8Array): AsyncGenerator<void> {
     const context = this.#context();
+    if (Object.keys(this.#options.units ?? {}).length > 0 && !TAKES_UNITS.includes(format))
+      context.notice(`the format ${format.name} has fixed units, so those that were given are not used`);
     if ('decodeFile' in format) {
       const { file } = this.#input;
       const compressed = file && new Uint8Array(await file.slice(0, 2)).some((byte, i) => byte !== head[i]);

@@ -8,7 +8,7 @@ import { COLUMN_FIELDS, type ColumnName, parseColumnName, withoutGroups } from '
 const KIND_HINTS: [Kind, RegExp][] = [
   ['vessel', /^(mmsi|imo|vessel.*|ship.*|ais.*|navstatus|navigationalstatus|draught)$/],
   ['aircraft', /^(icao.*|hex|hexident|modes|squawk|flight.*|aircraft.*|altbaro|baroaltitude|tail.*|onground)$/],
-  ['vehicle', /^(vehicle.*|vehid|bus|busid|truck.*|tripid|routeid|routename|(licen[cs]e)?plate|odometer)$/],
+  ['vehicle', /^(vehicle.*|vehid|vid|routetag|bus|busid|truck.*|tripid|routeid|routename|(licen[cs]e)?plate|odometer)$/],
   ['vessel', /^sog$/],
   ['aircraft', /^callsign$/],
 ];
@@ -107,6 +107,18 @@ export function hasPositionColumns(names: string[], options: ReadOptions): boole
   return (has('lat') && has('lon')) || ((has('position') || has('lonlat')) && (has('time') || has('id')));
 }
 
+/** The same few sets of keys recur in every record, so the test for position columns is memoised. */
+export function positionTester(options: ReadOptions) {
+  const cache = new Map<string, boolean>();
+  return (names: string[]) => {
+    if (cache.size > INPUT_LIMITS.columns) cache.clear();
+    const key = names.join('\n');
+    const answer = cache.get(key) ?? hasPositionColumns(names, options);
+    cache.set(key, answer);
+    return answer;
+  };
+}
+
 /** A dialect states what is known of one publisher's tables, and so need not be inferred. */
 interface Dialect {
   /** A table is in this dialect if it has all of these columns. */
@@ -140,6 +152,7 @@ const DIALECTS: Record<string, Dialect> = {
     units: { speed: 'kt', altitude: 'm' },
     leftOut: { key: 'valid', words: /^(false|0)$/i, what: 'positions that are marked as not valid' },
   },
+  traccarDatabase: { keys: ['deviceid', 'devicetime'], units: { altitude: 'm' } },
 };
 
 export const dialectOf = (columns: ColumnSet): Dialect | undefined =>

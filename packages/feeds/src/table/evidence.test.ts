@@ -373,6 +373,48 @@ describe('as loggers write', () => {
   });
 });
 
+describe("a logger's table", () => {
+  const timed = (points = traffic()) => points.map(({ time }) => ({ time }));
+  const bare = (cellsOf) => readInput(traffic().map(cellsOf).join('\n'));
+
+  test('may have an unnamed date and clock, both packed', async () => {
+    const { reports } = await bare(({ time, lat, lon }) => [lat, lon + 100, ...iso(time).replace(/[-:]/g, '').split('T')]);
+    expect(reports).toMatchObject(timed());
+  });
+
+  test('needs no header where hemisphere letters follow its coordinates', async () => {
+    const packed = (degrees) => (Math.trunc(degrees) * 100 + (degrees % 1) * 60).toFixed(5);
+    const { reports } = await bare(({ time, lat, lon }) => [iso(time), 'A', packed(lat), 'N', packed(lon), 'E']);
+    expect(reports).toMatchObject(placed());
+  });
+
+  test('may have both coordinates under any name, beside names that start with digits', async () => {
+    const result = await read(({ time, lat, lon }) => ({ time, '1RX': 5, '3D fix': 1, Sensor: `${lat.toFixed(6)} ${lon.toFixed(6)}` }));
+    expect(result).toMatchObject({ reports: placed(), table: { inDoubt: true } });
+  });
+
+  test.each(['timestamp', 'time_usec'])('of an autopilot counts %s in microseconds, and millimetres', async (name) => {
+    const e7 = (degrees) => Math.round(degrees * 1e7);
+    const cells = ({ seconds, lat, lon }) => ({ [name]: 1.2e9 + seconds * 1e6, lat: e7(lat), lon: e7(lon), alt: 8500 });
+    const { reports, dated } = await read(cells, traffic({ every: 1 }));
+    expect([dated, reports[2].time, reports[2].altitude]).toEqual([false, 1202, 8.5]);
+  });
+
+  test('of a boat has its altitude in metres, although its speed is in knots', async () => {
+    const { reports } = await read(({ time, lat, lon, speed }) => ({ time, boat_id: 1, lat, lon, sog: speed / KNOT, alt: 3 }));
+    expect(reports[0].altitude).toBe(3);
+  });
+
+  test('may mark its names and units, as FlySight does', async () => {
+    const head = '$FLYS,1\n$COL,GNSS,time,lat,lon,hMSL,velD\n$UNIT,GNSS,,deg,deg,ft,m/s\n$DATA\n';
+    expect(await readInput(`${head}$GNSS,${iso(START)}Z,47.5,8.5,1000,3\n`)).toMatchObject({
+      reports: [{ time: START, lat: 47.5, lon: 8.5, altitude: 304.8 }],
+      skipped: 0,
+      table: { inDoubt: false },
+    });
+  });
+});
+
 test('any names over any cells give reports or an InputError', async () => {
   const name = fc.constantFrom(
     ...'lat,lon,x,y,time,date,id,name,speed,alt,course,vs,tz,position,lat_e7,a.id,,constructor'.split(','),

@@ -6,12 +6,12 @@ import { parseUnit } from '../values/units.ts';
 const ALIASES: Record<ColumnField, string> = {
   time: `lastposupdate timeposition timestamp time datetime basedatetime dateandtime utc ts tst t epoch unixtime unix
     recordedat recordedattime fixtime postime now when zeit zeitstempel uhrzeit heure horodatage hora tijd createdat
-    lastupdated lastupdate updatedat lastseen lastcontact`,
+    lastupdated lastupdate updatedat lastseen lastcontact tmstmp`,
   date: 'date day datum fecha data',
   utcOffset: 'utcoffset utcofst gmtoffset tzoffset timezoneoffset zoneoffset timezone tz',
   id: `mmsi icao24 hex hexident icao icaoaddress modes vehicleid vesselid shipid aircraftid targetid id flightid trackid
     deviceid trackerid unitid assetid objectid trajectoryid trajid tracknumber individuallocalidentifier imei uid uuid
-    identifier vehicle device unit target address tripid imo`,
+    identifier vid vehicle device unit target address tripid imo`,
   lat: 'lat latitude breite breitengrad latitud latitudine breedtegraad широта 纬度 緯度 위도 y northing',
   lon: 'lon longitude longtitude lng long lange laenge langengrad laengengrad longitud longitudine lengtegraad долгота 经度 経度 經度 경도 x easting',
   position: 'position latlon latlng latlong coordinates coords location geometry geom wkt',
@@ -20,10 +20,10 @@ const ALIASES: Record<ColumnField, string> = {
   name: `name vesselname shipname callsign flight label vehiclelabel vehiclename devicename ident flightnumber
     vessel ship boat aircraft nom nombre call`,
   registration: 'registration reg tail tailnumber licenseplate licenceplate plate',
-  type: 'type typecode aircrafttype actype icaotype shiptype vesseltype routeshortname routename route routeid line',
+  type: 'type typecode aircrafttype actype icaotype shiptype vesseltype routeshortname routename route routeid routetag rt line',
   category: 'category',
   origin: 'origin from departure adep',
-  destination: 'destination dest to arrival ades',
+  destination: 'destination dest des to arrival ades',
   squawk: 'squawk mode3a transponder sqk',
   emergency: 'emergency',
   status: 'status navstatus navstat navigationalstatus navigationstatus',
@@ -34,7 +34,7 @@ const ALIASES: Record<ColumnField, string> = {
   verticalRate:
     'verticalrate vertrate verticalspeed vertspeed barorate geomrate climbrate rateofclimb vspeed vrate vspd vsi vs roc',
   speed:
-    'groundspeed gs sog speedoverground speedgnd gndspd gndspeed gspeed speed velocity spd geschwindigkeit vitesse velocidad',
+    'groundspeed gs sog speedoverground speedgnd gndspd gndspeed gspeed gspd speed velocity spd geschwindigkeit vitesse velocidad',
   course:
     'course cog courseoverground track truetrack trackgnd trackangle trk trak bearing direction dir brg kurs cap rumbo',
   heading: 'heading trueheading hdg',
@@ -66,7 +66,7 @@ const OPEN_FIELDS = new Set<ColumnField>([...KEYWORDS.map(([field]) => field), '
 /** These aliases are also ordinary words or single letters, so they too may follow only a word for the target. */
 const VAGUE_KEY = /^(.|now|when|day|data|unit|device|vehicle|target|address|track|direction|dir|cap|lange|utc|fl|vs)$/;
 
-const TARGETS = 'vehicle|veh|bus|tram|train|truck|car|taxi|vessel|ship|boat|aircraft|plane|drone|animal|individual';
+const TARGETS = 'vehicle|veh|bus|tram|train|truck|car|taxi|vessel|ship|boat|aircraft|plane|drone|animal|individual|messenger';
 const GROUPS = `position|pos|location|loc|coords?|coordinates|geometry|geo|gps|point|fix|properties|attributes|data|\
 motion|telemetry|state`;
 /** These keys only group others: `position.speed` is the speed, but `stop.name` is not the name. */
@@ -167,7 +167,7 @@ function matchPart(words: string[]): { field: ColumnField; qualifiers: string[] 
 
 /** A name resembles a field if one of its words is a long alias, or if it abbreviates one, as `Hdng` does. */
 export function resembles({ key, words }: ColumnName, field: ColumnField): boolean {
-  const abbreviation = /^[a-z]{3,}$/.test(key) ? new RegExp(`^${[...key].join('[aeiouc]*')}`) : undefined;
+  const abbreviation = /^[a-z]{3,}$/.test(words.join(' ')) ? new RegExp(`^${[...key].join('[aeiouc]*')}`) : undefined;
   const aliases = ALIASES[field].split(/\s+/).filter((alias) => alias.length > 4 && !VAGUE_KEY.test(alias));
   return aliases.some((alias) => words.includes(alias) || (alias.length < 10 && abbreviation?.test(alias)));
 }

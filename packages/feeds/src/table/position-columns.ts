@@ -2,7 +2,9 @@ import { InputError } from '../decoder/format.ts';
 import { cellNumber, cellText, finiteQuantile, type TableRow } from '../values/cells.ts';
 import {
   fromNmea,
+  indexOfLetteredPair,
   looksLikeDegrees,
+  looksLikePair,
   parseCoordinatePair,
   parseDegrees,
   parseHemispherePair,
@@ -114,10 +116,18 @@ function unnamedPairs(sample: TableSample): TableColumn[][] {
   );
 }
 
-/** Unnamed coordinates are read only if the table has dates, and a value beyond 90 shows which is the longitude. */
+/**
+ * Unnamed coordinates are read if hemisphere letters follow them, if they share a cell, or if the table has dates and a
+ * value beyond 90 shows which is the longitude.
+ */
 function unnamedReader(sample: TableSample, times: number[]): PositionReader {
   const { columns } = sample;
   const isFree = !columns.isChosen('lat') && !columns.isChosen('lon');
+  const lettered = finiteQuantile(sample.rows.map(indexOfLetteredPair), 0.75);
+  if (isFree && lettered >= 0 && lettered + 3 < columns.all.length)
+    return twoColumnReader(sample, [columns.all[lettered], columns.all[lettered + 2]]);
+  const both = isFree && columns.free().find((column) => sample.holds(column, looksLikePair));
+  if (both) return oneColumnReader(sample, both, false);
   const pair = isFree ? unnamedPairs(sample).at(0) : undefined;
   const [lat, lon] = [false, true].map((beyondPole) =>
     pair?.find(({ index }) => sample.share((row) => Math.abs(cellNumber(row[index])) > 90) > 0.5 === beyondPole),

@@ -39,6 +39,14 @@ export class TableSample {
     return this.rows.length > 1 && this.rows.every((row, i) => cellNumber(row[index]) === first + i);
   }
 
+  /** MAVLink and the autopilots that speak it have `lat` and `lon` in 1e-7 degrees, and `alt` in millimetres. */
+  get isAutopilotLog(): boolean {
+    const [lat, lon, alt] = ['lat', 'lon', 'alt'].map((key) => this.columns.withKey(key));
+    const isScaled = (cell: TableCell) => /^-?\d{9,10}$/.test(cellText(cell));
+    const isWhole = (cell: TableCell) => Number.isInteger(cellNumber(cell));
+    return !!lat && !!lon && !!alt && !lat.unit && this.holds(alt, isWhole) && [lat, lon].some((one) => this.holds(one, isScaled));
+  }
+
   /** The position and the time are judged before the id is chosen, so they go by the likeliest id that is no counter. */
   roughIds(): string[] {
     const named = [...this.columns.candidates('id'), ...this.columns.candidates('name')];

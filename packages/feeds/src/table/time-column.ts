@@ -27,6 +27,9 @@ const UNNAMED_EPOCHS = [9.46e8, 2.21e9];
 /** A likelier column gives way if it repeats a target's times in this much larger a share of the rows. */
 const DECISIVE_REPEATS = 0.25;
 const MAX_CANDIDATES = 8;
+/** An autopilot logs several times a second, so a count that grows by more than this in a row is of microseconds. */
+const MIN_MICROSECOND_STEP = 5000;
+const PER_SECOND = { s: 1, ms: 1000, µs: 1e6 };
 
 /** A time may be split into columns, from the year down to the second. */
 const PARTS = [/^(year|yyyy)$/, /^month$/, /^day$/, /^hours?$/, /^min(utes?)?$/, /^sec(onds?)?$/];
@@ -131,7 +134,8 @@ function timeReaders(sample: TableSample, offsets?: TableColumn): TimeReader[] {
   const penalty = (column: TableColumn) => (offsets ? +UNIVERSAL.test(column.name) : +isLocal(sample, column));
   const named = columns.candidates('time').slice(0, MAX_CANDIDATES);
   const times = named.toSorted((a, b) => +isLocal(sample, a) - +isLocal(sample, b));
-  const stamps = times.filter(holding(isDated));
+  const uptime = times.find((column) => isUptime(sample, column));
+  const stamps = times.filter((column) => column !== uptime && sample.holds(column, isDated));
   const clocks = named
     .filter((column) => !column.aside && sample.holds(column, isClock))
     .sort((a, b) => penalty(a) - penalty(b));
@@ -146,8 +150,8 @@ function timeReaders(sample: TableSample, offsets?: TableColumn): TimeReader[] {
     digits ??
     (day &&
       sample.holds(day, isBareDate) &&
-      free.find((column) => column !== offsets && sample.holds(column, isClock)));
-  const counted = [...times, ...dates].find(holding((cell) => cellNumber(cell) < MIN_EPOCH_S));
+      free.find((column) => column !== offsets && sample.holds(column, column.index === day.index + 1 ? isAnyClock : isClock)));
+  const counted = uptime ?? [...times, ...dates].find(holding((cell) => cellNumber(cell) < MIN_EPOCH_S));
   const hasStamps = (column: TableColumn) =>
     sample.holds(column, (cell) => cell instanceof Date || (cellText(cell).includes(':') && isDated(cell))) ||
     ((!column.name || TIME_HINT.test(column.key)) && sample.holds(column, isRecent));
@@ -161,7 +165,7 @@ function timeReaders(sample: TableSample, offsets?: TableColumn): TimeReader[] {
     ...(stamps.some(({ aside }) => aside) ? unnamed : []),
     ...stamps.filter(({ aside }) => aside).map(whole),
     clocks.length > 0 && clockReader(clocks[0]),
-    counted && countReader(sample, counted),
+    counted && countReader(sample, counted, counted === uptime),
   ].filter((reader) => !!reader);
   if (readers.length > 0) return [...readers, ...unnamed];
   // Unreadable times are reported row by row, which is safer than taking another column's.
@@ -193,14 +197,23 @@ function clockReader(column: TableColumn): TimeReader {
   };
 }
 
-function countReader(sample: TableSample, column: TableColumn): TimeReader {
+/** Microseconds since a device was switched on would soon pass for seconds or milliseconds since 1970. */
+function isUptime(sample: TableSample, column: TableColumn): boolean {
+  const counts = sample.rows.map((row) => cellNumber(row[column.index]));
+  if (!(finiteQuantile(counts, 0.5) < 1e11)) return false;
+  const steps = counts.map((count, i) => count - counts[i - 1]);
+  const isNamed = column.words.some((word) => /^(us|usec|micros(econds)?)$/.test(word));
+  return isNamed || (sample.isAutopilotLog && finiteQuantile(steps, 0.5) > MIN_MICROSECOND_STEP);
+}
+
+function countReader(sample: TableSample, column: TableColumn, inMicroseconds: boolean): TimeReader {
   const count = (row: TableRow) => cellNumber(row[column.index]);
   if (areSpreadsheetDays(sample.rows.map(count), column)) {
     const read = (row: TableRow) => Math.round((count(row) - SPREADSHEET_1970) * DAY_SECONDS) - (column.zone ?? 0);
     return { column, unit: 'days', read };
   }
-  const inMs = /(ms|millis(econds?)?)\W*$/i.test(column.name);
-  return { column, undated: true, unit: inMs ? 'ms' : 's', read: (row) => count(row) / (inMs ? 1000 : 1) };
+  const unit = inMicroseconds ? 'µs' : /(ms|millis(econds?)?)\W*$/i.test(column.name) ? 'ms' : 's';
+  return { column, undated: true, unit, read: (row) => count(row) / PER_SECOND[unit] };
 }
 
 /** A column of offsets from UTC is known by its name, or by values such as `-05:00`. */
@@ -229,9 +242,12 @@ const takesOffset = (sample: TableSample, column: TableColumn) =>
 const isTruncated = (sample: TableSample, column: TableColumn) =>
   sample.holds(column, (cell) => TRUNCATED_TIME.test(cellText(cell)));
 
-const isBareDate = (cell: TableCell) => /^[^:]*\d[-/.]\w+[-/.]\d+$|T00:00:00$/.test(cellText(cell)) && isDated(cell);
+const isBareDate = (cell: TableCell) => /^[^:]*\d[-/.]\w+[-/.]\d+$|^\d{8}$|T00:00:00$/.test(cellText(cell)) && isDated(cell);
 
 const isClock = (cell: TableCell) => cellText(cell).includes(':') && parseTimeOfDay(cellText(cell)) > -DAY_SECONDS;
+
+/** Six bare digits under no name are a clock only right after a date. */
+const isAnyClock = (cell: TableCell) => isClock(cell) || /^([01]\d|2[0-3])([0-5]\d){2}(\.\d+)?$/.test(cellText(cell));
 
 function isRecent(cell: TableCell): boolean {
   const time = parseTimestamp(cell, 'dmy');

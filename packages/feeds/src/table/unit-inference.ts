@@ -95,7 +95,8 @@ export function inferQuantities(sample: TableSample, steps: TrackStep[], kind?: 
   const isTooHigh =
     finiteQuantile(heights, 0.5) > 2 * MAX_FLIGHT_LEVEL && CONVENTIONS[altitudes?.column.key ?? ''] === 'fl';
   const altitude = resolve('altitude', altitudes, isLevels ? 'fl' : isTooHigh ? 'ft' : undefined, () => {
-    const isImperial = speed.unit === 'kt' || speed.unit === 'mph' || (!speed.unit && kind === 'aircraft');
+    if (sample.isAutopilotLog && altitudes?.column.key === 'alt') return 'mm';
+    const isImperial = isAeronautical || speed.unit === 'mph' || (!speed.unit && kind === 'aircraft');
     return climb?.altitude ?? (altitudes && altitudeUnit(heights, steps, altitudes)) ?? (isImperial ? 'ft' : 'm');
   });
   const verticalRate = resolve('verticalRate', rates, undefined, () => {

@@ -34,6 +34,7 @@ export const SAMPLES = {
   json: JSON.stringify(
     each(({ lat, time }) => ({ ID: 'abc123', ts: time * 1000, gps: { Latitude: lat, lng: -0.25, alt_m: 304.8 } })),
   ),
+  xml: `<fleet><bus id="abc123">${each(({ lat, iso }) => `<fix time="${iso}"><lat>${lat}</lat><lon>-0.25</lon><alt_m>304.8</alt_m></fix>`).join('')}</bus></fleet>`,
   geojson: collection(
     feature(
       'LineString',

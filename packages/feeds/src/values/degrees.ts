@@ -38,3 +38,12 @@ export const fromNmea = (packed: number) => Math.trunc(packed / 100) + (packed %
 /** A coordinate is within 180 degrees, and has more decimals than most other measurements. */
 export const looksLikeDegrees = (cell: TableCell) =>
   /^-?\d{1,3}[.,]\d{3}/.test(cellText(cell)) && Math.abs(cellNumber(cell)) <= 180;
+
+/** A cell such as `51.4775 -0.4614` may hold both coordinates. */
+export const looksLikePair = (cell: TableCell) => /^-?\d{1,3}\.\d{3,}[,; ]+-?\d{1,3}\.\d{3,}$/.test(cellText(cell));
+
+/** NMEA's cells `5128.65,N,00027.68,W` need no names. The result is the index of the first, or -1. */
+export const indexOfLetteredPair = (cells: TableCell[]) =>
+  cells.findIndex(
+    (cell, i) => /^[NS]$/.test(cellText(cells[i + 1])) && /^[EW]$/.test(cellText(cells[i + 3])) && cellNumber(cell) >= 0,
+  );

@@ -54,7 +54,9 @@ test('one aircraft, heard in four formats, is one target', async () => {
     ...streams.map((bytes) => receiver((socket) => socket.write(bytes))),
     localServer((_, response) => response.end(json)),
   ]);
-  const reports = (await Promise.all(urls.map(({ url }) => watch(url).first(1)))).flat();
+  const heard = await Promise.all(urls.map(({ url }) => watch(url).first(1)));
+  // A snapshot ends only its own source's emergency, so each report names its source, as it does on the bus.
+  const reports = heard.flatMap((reports, i) => reports.map((report) => ({ ...report, source: urls[i].url })));
   expect(reports).toMatchObject(Array(4).fill({ id: 'abc123', ...PLACE }));
   const traffic = new LiveTraffic();
   traffic.add(reports, now());

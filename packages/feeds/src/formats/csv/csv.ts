@@ -9,6 +9,7 @@ import {
   isUnitsRow,
   MAX_PREAMBLE_LINES,
   parseHeader,
+  withoutMarker,
 } from './header.ts';
 import { tokenizeRow, unescapeFormula } from './tokenizer.ts';
 
@@ -52,7 +53,7 @@ function decodeCsv(context: DecodeContext): Decoder<string> {
   }
 
   const lines = splitLines(
-    (text, line) => (rows ? rows.push(text, line) : sniffHeader(text, line)),
+    (text, line) => (rows ? rows.push(text, line) : sniffHeader(withoutMarker(text), line)),
     () => (rows ?? acceptHeader()).end(),
   );
   return {

@@ -1,7 +1,7 @@
 import type { ReadOptions } from '../../decoder/format.ts';
 import { hasPositionColumns } from '../../table/columns.ts';
 import { unitIn } from '../../table/names.ts';
-import { looksLikeDegrees } from '../../values/degrees.ts';
+import { indexOfLetteredPair, looksLikeDegrees, looksLikePair } from '../../values/degrees.ts';
 import { tokenizeRow } from './tokenizer.ts';
 
 const SEPARATORS = ['\t', ';', ',', '|'];
@@ -23,7 +23,13 @@ export interface Header {
   units?: string[];
 }
 
-export const isDataRow = (cells: string[]) => cells.filter((cell) => /^\s*([-+]?\d|POINT)/.test(cell)).length >= 2;
+/** A name may start with a digit too, as `1RSS` and `3D fix` do. */
+const VALUE = /^\s*([-+]?\d(?![A-Z][A-Z ])|POINT)/i;
+
+export const isDataRow = (cells: string[]) => cells.filter((cell) => VALUE.test(cell)).length >= 2;
+
+/** FlySight marks its lines of names and of units with one cell more than its rows have, and then their start. */
+export const withoutMarker = (text: string) => text.replace(/^\$((COL|UNIT),|DATA$)/, '');
 
 const hasOpenQuote = (text: string) => text.split('"').length % 2 === 0;
 
@@ -90,7 +96,11 @@ export function findLayout(lines: string[], options: ReadOptions): Header | unde
   if (chosen.some((name) => /^\d+$/.test(name)) || hasPositionColumns(header.names, options)) return header;
   // With no header, coarse decimals are enough for the refusal to say that one is missing.
   const isDegrees = header.text === undefined ? (cell = '') => /^\s*-?\d{1,3}[.,]\d+\s*$/.test(cell) : looksLikeDegrees;
-  const placed = rows.filter((cells) => cells.some((cell, i) => isDegrees(cell) && isDegrees(cells[i + 1])));
+  const placed = rows.filter(
+    (cells) =>
+      indexOfLetteredPair(cells) >= 0 ||
+      cells.some((cell, i) => looksLikePair(cell) || (isDegrees(cell) && isDegrees(cells[i + 1]))),
+  );
   const isLikely = rows.length > 1 && placed.length >= rows.length / 2;
   return isLikely && (header.text === undefined || chosen.length === 0) ? header : undefined;
 }
