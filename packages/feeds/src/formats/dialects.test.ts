@@ -269,7 +269,10 @@ test('a moving point of OGC Moving Features is a track', async () => {
 
 test.each([
   ['attributes', (id) => `<vehicle id="${id}" lat="59" lon="2${id}" time="${ISO}"/>`],
-  ['children', (id) => `<bus><vid>${id}</vid><g:lat>59</g:lat><g:lon>2${id}</g:lon><tmstmp>20240325 12:00</tmstmp></bus>`],
+  [
+    'children',
+    (id) => `<bus><vid>${id}</vid><g:lat>59</g:lat><g:lon>2${id}</g:lon><tmstmp>20240325 12:00</tmstmp></bus>`,
+  ],
   ['a group', (id) => `<bus><position lat="59" lon="2${id}"/><id>${id}</id><time>${ISO}</time></bus>`],
   ["a vehicle's points", (id) => `<bus id="${id}"><position lat="59" lon="2${id}" time="${ISO}"/></bus>`],
 ])('any XML is a table, with its values in %s', async (_, element) => {

@@ -46,7 +46,9 @@ function unbatch(request: OsmAndRequest): OsmAndRequest[] {
   if (!/^\s*\[/.test(request.body)) return [request];
   return jsonList(parseJson(request.body)).map((item) => ({
     query: request.query,
-    body: new URLSearchParams(Object.entries(jsonObject(item)).map(([key, value]) => [key, cellText(value)])).toString(),
+    body: new URLSearchParams(
+      Object.entries(jsonObject(item)).map(([key, value]): [string, string] => [key, cellText(value)]),
+    ).toString(),
   }));
 }
 

@@ -40,7 +40,16 @@ export const JSON_DIALECTS: Format[] = [gtfsJson, siriJson, vrs, vatsim, uatJson
 /** These formats accept any text that has the names of a latitude and a longitude. */
 const LENIENT_FORMATS: Format[] = [json, xml, csv];
 /** Units can be corrected in tables, and in the transit formats, whose publishers differ. The others have fixed ones. */
-export const TAKES_UNITS: Format[] = [...LENIENT_FORMATS, parquet, xlsx, geojson, gtfsRealtime, gtfsJson, siri, siriJson];
+export const TAKES_UNITS: Format[] = [
+  ...LENIENT_FORMATS,
+  parquet,
+  xlsx,
+  geojson,
+  gtfsRealtime,
+  gtfsJson,
+  siri,
+  siriJson,
+];
 
 /** The first format to recognise an input reads it, so the more specific formats come first. */
 // prettier-ignore

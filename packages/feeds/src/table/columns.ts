@@ -8,7 +8,10 @@ import { COLUMN_FIELDS, type ColumnName, parseColumnName, withoutGroups } from '
 const KIND_HINTS: [Kind, RegExp][] = [
   ['vessel', /^(mmsi|imo|vessel.*|ship.*|ais.*|navstatus|navigationalstatus|draught)$/],
   ['aircraft', /^(icao.*|hex|hexident|modes|squawk|flight.*|aircraft.*|altbaro|baroaltitude|tail.*|onground)$/],
-  ['vehicle', /^(vehicle.*|vehid|vid|routetag|bus|busid|truck.*|tripid|routeid|routename|(licen[cs]e)?plate|odometer)$/],
+  [
+    'vehicle',
+    /^(vehicle.*|vehid|vid|routetag|bus|busid|truck.*|tripid|routeid|routename|(licen[cs]e)?plate|odometer)$/,
+  ],
   ['vessel', /^sog$/],
   ['aircraft', /^callsign$/],
 ];

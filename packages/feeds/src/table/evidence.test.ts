@@ -378,7 +378,11 @@ describe("a logger's table", () => {
   const bare = (cellsOf) => readInput(traffic().map(cellsOf).join('\n'));
 
   test('may have an unnamed date and clock, both packed', async () => {
-    const { reports } = await bare(({ time, lat, lon }) => [lat, lon + 100, ...iso(time).replace(/[-:]/g, '').split('T')]);
+    const { reports } = await bare(({ time, lat, lon }) => [
+      lat,
+      lon + 100,
+      ...iso(time).replace(/[-:]/g, '').split('T'),
+    ]);
     expect(reports).toMatchObject(timed());
   });
 
@@ -389,7 +393,12 @@ describe("a logger's table", () => {
   });
 
   test('may have both coordinates under any name, beside names that start with digits', async () => {
-    const result = await read(({ time, lat, lon }) => ({ time, '1RX': 5, '3D fix': 1, Sensor: `${lat.toFixed(6)} ${lon.toFixed(6)}` }));
+    const result = await read(({ time, lat, lon }) => ({
+      time,
+      '1RX': 5,
+      '3D fix': 1,
+      Sensor: `${lat.toFixed(6)} ${lon.toFixed(6)}`,
+    }));
     expect(result).toMatchObject({ reports: placed(), table: { inDoubt: true } });
   });
 
@@ -401,7 +410,14 @@ describe("a logger's table", () => {
   });
 
   test('of a boat has its altitude in metres, although its speed is in knots', async () => {
-    const { reports } = await read(({ time, lat, lon, speed }) => ({ time, boat_id: 1, lat, lon, sog: speed / KNOT, alt: 3 }));
+    const { reports } = await read(({ time, lat, lon, speed }) => ({
+      time,
+      boat_id: 1,
+      lat,
+      lon,
+      sog: speed / KNOT,
+      alt: 3,
+    }));
     expect(reports[0].altitude).toBe(3);
   });
 

@@ -66,7 +66,8 @@ const OPEN_FIELDS = new Set<ColumnField>([...KEYWORDS.map(([field]) => field), '
 /** These aliases are also ordinary words or single letters, so they too may follow only a word for the target. */
 const VAGUE_KEY = /^(.|now|when|day|data|unit|device|vehicle|target|address|track|direction|dir|cap|lange|utc|fl|vs)$/;
 
-const TARGETS = 'vehicle|veh|bus|tram|train|truck|car|taxi|vessel|ship|boat|aircraft|plane|drone|animal|individual|messenger';
+const TARGETS =
+  'vehicle|veh|bus|tram|train|truck|car|taxi|vessel|ship|boat|aircraft|plane|drone|animal|individual|messenger';
 const GROUPS = `position|pos|location|loc|coords?|coordinates|geometry|geo|gps|point|fix|properties|attributes|data|\
 motion|telemetry|state`;
 /** These keys only group others: `position.speed` is the speed, but `stop.name` is not the name. */

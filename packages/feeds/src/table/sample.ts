@@ -44,7 +44,14 @@ export class TableSample {
     const [lat, lon, alt] = ['lat', 'lon', 'alt'].map((key) => this.columns.withKey(key));
     const isScaled = (cell: TableCell) => /^-?\d{9,10}$/.test(cellText(cell));
     const isWhole = (cell: TableCell) => Number.isInteger(cellNumber(cell));
-    return !!lat && !!lon && !!alt && !lat.unit && this.holds(alt, isWhole) && [lat, lon].some((one) => this.holds(one, isScaled));
+    return (
+      !!lat &&
+      !!lon &&
+      !!alt &&
+      !lat.unit &&
+      this.holds(alt, isWhole) &&
+      [lat, lon].some((one) => this.holds(one, isScaled))
+    );
   }
 
   /** The position and the time are judged before the id is chosen, so they go by the likeliest id that is no counter. */

@@ -150,7 +150,9 @@ function timeReaders(sample: TableSample, offsets?: TableColumn): TimeReader[] {
     digits ??
     (day &&
       sample.holds(day, isBareDate) &&
-      free.find((column) => column !== offsets && sample.holds(column, column.index === day.index + 1 ? isAnyClock : isClock)));
+      free.find(
+        (column) => column !== offsets && sample.holds(column, column.index === day.index + 1 ? isAnyClock : isClock),
+      ));
   const counted = uptime ?? [...times, ...dates].find(holding((cell) => cellNumber(cell) < MIN_EPOCH_S));
   const hasStamps = (column: TableColumn) =>
     sample.holds(column, (cell) => cell instanceof Date || (cellText(cell).includes(':') && isDated(cell))) ||
@@ -242,7 +244,8 @@ const takesOffset = (sample: TableSample, column: TableColumn) =>
 const isTruncated = (sample: TableSample, column: TableColumn) =>
   sample.holds(column, (cell) => TRUNCATED_TIME.test(cellText(cell)));
 
-const isBareDate = (cell: TableCell) => /^[^:]*\d[-/.]\w+[-/.]\d+$|^\d{8}$|T00:00:00$/.test(cellText(cell)) && isDated(cell);
+const isBareDate = (cell: TableCell) =>
+  /^[^:]*\d[-/.]\w+[-/.]\d+$|^\d{8}$|T00:00:00$/.test(cellText(cell)) && isDated(cell);
 
 const isClock = (cell: TableCell) => cellText(cell).includes(':') && parseTimeOfDay(cellText(cell)) > -DAY_SECONDS;
 

@@ -1,4 +1,4 @@
-import { cellNumber, cellText, type TableCell } from './cells.ts';
+import { cellNumber, cellText, type TableCell, type TableRow } from './cells.ts';
 
 const DEGREES = /^([NSEW-]?)\s*([\d.,]+)(?:[°º:\s]+([\d.,]+))?(?:['′’:\s]+([\d.,]+))?[°º'′’"″”\s]*([NSEW]?)$/i;
 const MAX_DEGREES_LENGTH = 40;
@@ -43,7 +43,8 @@ export const looksLikeDegrees = (cell: TableCell) =>
 export const looksLikePair = (cell: TableCell) => /^-?\d{1,3}\.\d{3,}[,; ]+-?\d{1,3}\.\d{3,}$/.test(cellText(cell));
 
 /** NMEA's cells `5128.65,N,00027.68,W` need no names. The result is the index of the first, or -1. */
-export const indexOfLetteredPair = (cells: TableCell[]) =>
+export const indexOfLetteredPair = (cells: TableRow) =>
   cells.findIndex(
-    (cell, i) => /^[NS]$/.test(cellText(cells[i + 1])) && /^[EW]$/.test(cellText(cells[i + 3])) && cellNumber(cell) >= 0,
+    (cell, i) =>
+      /^[NS]$/.test(cellText(cells[i + 1])) && /^[EW]$/.test(cellText(cells[i + 3])) && cellNumber(cell) >= 0,
   );
