@@ -30,7 +30,7 @@ async function countsHiddenLabels(page) {
   await targetCount(page, 33);
   await page.getByLabel('Most labels').fill('7');
   await frameWhere(page, (frame) => labelsOf(frame).length === 7);
-  await panelText(page, 'Status').toMatch(/33 targets, 26 labels hidden.*connected.*\d s ago/s);
+  await panelText(page, 'Status').toMatch(/33 targets\s+Labels: \d whole, \d short, 26 hidden.*connected.*\d s ago/s);
   await choose(page, 'Label mode', 'All');
   await frameWhere(page, (frame) => labelsOf(frame).length === 33);
   await fragmentOf(page).toMatch(/k=7&mode=all|mode=all&k=7/);
