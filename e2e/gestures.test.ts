@@ -1,10 +1,12 @@
+import { clamp, overlap, RING_PX, SYMBOL_PX } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { localServer } from '../apps/server/src/testing/http.ts';
-import { describeInBrowser, frameOf, frameWhere, openPage, serve, watchFrames } from './testing/browser.ts';
+import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, watchFrames } from './testing/browser.ts';
 import { pushFleet, spiral } from './testing/fleet.ts';
-import { labelsOf, overlapsIn, screenSpread, targetIn } from './testing/frames.ts';
+import { labelsOf, overlapsIn, piercingsIn, screenSpread, targetIn } from './testing/frames.ts';
 import { button, expectAccessible, expectTidy, fragmentOf, openFragment, panel, panelText } from './testing/panels.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
+import { shoot, shotWhere } from './testing/screenshot.ts';
 
 async function drag(page, [x, y], right, down) {
   await page.mouse.move(x, y);
@@ -150,6 +152,78 @@ async function worksThePanels(page) {
   await expectTidy(page);
 }
 
+const labeledIn = ({ targets }) => targets.filter(({ label }) => label);
+const shortIn = (frame) => labeledIn(frame).filter(({ lines }) => lines.length === 1);
+const leaderLength = ({ x, y, w, h, label: [left, top] }) =>
+  Math.hypot(clamp(x, left, left + w) - x, clamp(y, top, top + h) - y);
+const longIn = (frame) => labeledIn(frame).filter((target) => leaderLength(target) > RING_PX + 1);
+const hasBoth = (frame) => shortIn(frame).length > 0 && longIn(frame).length > 0;
+
+async function countsEachSize(page) {
+  await frameWhere(page, hasBoth);
+  const counts = async () => {
+    const [frame, text] = [await frameOf(page), await panel(page, 'Status').innerText()];
+    const [shown, short] = [labeledIn(frame).length, shortIn(frame).length];
+    return text.includes(`${shown - short} whole, ${short} short, ${frame.targets.length - shown} hidden`);
+  };
+  await expect.poll(counts, PATIENCE).toBe(true);
+}
+
+/** The card of the whole label is a line taller than the short one. */
+async function showsAShortLabelWhole(page) {
+  const bare = await shoot(page);
+  const { label, w, h } = nearestTo(shortIn(bare.frame), 400, 280);
+  await page.mouse.move(label[0] + w / 2, label[1] + h / 2);
+  await shotWhere(page, (shot) => {
+    const rows = shot
+      .changedFrom(bare)
+      .filter(({ left }) => Math.abs(left - label[0] - w / 2) < 4)
+      .map(({ top }) => top);
+    expect(Math.max(...rows) - Math.min(...rows)).toBeGreaterThan(1.4 * h);
+  });
+}
+
+async function keepsLabelsThroughGestures(page) {
+  const stopWatching = await watchFrames(page);
+  const before = await frameOf(page);
+  await page.keyboard.press('+');
+  await frameWhere(page, (frame) => screenSpread(frame) > 1.5 * screenSpread(before));
+  for (const key of 'eeee') await page.keyboard.press(key);
+  await fragmentOf(page).toMatch(/map=7\/52\/4\/60/);
+  const frames = await stopWatching();
+  await page.reload();
+  const settled = await frameWhere(page, (frame) => labelsOf(frame).length > 0);
+  expect(frames.flatMap((frame) => [...overlapsIn(frame), ...piercingsIn(frame)])).toEqual([]);
+  const counts = frames.slice(1).map((frame) => labelsOf(frame).length);
+  expect(Math.min(...counts)).toBeGreaterThanOrEqual(0.6 * labelsOf(settled).length);
+}
+
+async function staysRoomyHeadingUp(page) {
+  await openFragment(page, 'map=6/52/4&follow=t1&up=heading');
+  await frameWhere(page, (frame) => isAt(placeOf(frame, 't1'), 400, 280) && hasBoth(frame));
+}
+
+async function remembersTheSwitches(page) {
+  await page.keyboard.press('s');
+  await page.getByLabel('Short labels in a crowd').uncheck();
+  await frameWhere(page, (frame) => shortIn(frame).length === 0 && longIn(frame).length > 0);
+  await page.getByLabel('Long leaders in a crowd').uncheck();
+  await frameWhere(page, (frame) => longIn(frame).length === 0);
+  await page.reload();
+  const frame = await frameWhere(page, (frame) => labelsOf(frame).length > 10);
+  expect([...shortIn(frame), ...longIn(frame)]).toEqual([]);
+}
+
+async function coversNothingInAllMode(page) {
+  await openFragment(page, 'map=9.5/52/4&mode=all');
+  const symbolOf = ({ x, y }) => ({ left: x - SYMBOL_PX / 2, top: y - SYMBOL_PX / 2, w: SYMBOL_PX, h: SYMBOL_PX });
+  const isClear = (frame) =>
+    labelsOf(frame).every((label) => frame.targets.every((target) => !overlap(label, symbolOf(target))));
+  const isRoomy = (frame) => frame.targets.length < 20 && labelsOf(frame).length === frame.targets.length;
+  await frameWhere(page, (frame) => isRoomy(frame) && isClear(frame) && overlapsIn(frame).length === 0);
+  await expectTidy(page);
+}
+
 describeInBrowser('gestures', () => {
   test('a mouse pans, zooms, pins a label and ends a follow, and no labels overlap meanwhile', async () => {
     const { url } = await serve('replay', recordingAround([4, 52], callsigns(60)));
@@ -167,6 +241,17 @@ describeInBrowser('gestures', () => {
     const frames = await stopWatching();
     expect(frames.length).toBeGreaterThan(8);
     expect(frames.flatMap(overlapsIn)).toEqual([]);
+  });
+
+  test('a crowd gets short labels and long leaders, keeps them through gestures, and can do without', async () => {
+    const { url } = await serve('replay', recordingAround([4, 52], callsigns(90)), '--speed=0');
+    const page = await openPage(`${url}#map=6/52/4`, { viewport: { width: 800, height: 560 }, deviceScaleFactor: 0.5 });
+    await countsEachSize(page);
+    await showsAShortLabelWhole(page);
+    await keepsLabelsThroughGestures(page);
+    await staysRoomyHeadingUp(page);
+    await remembersTheSwitches(page);
+    await coversNothingInAllMode(page);
   });
 
   test('fingers work a phone, on which reduced motion makes a zoom one step', async () => {

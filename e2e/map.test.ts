@@ -255,7 +255,8 @@ async function drawsRingsAndPlaces(page) {
   await page.keyboard.press('d');
   await page.keyboard.press('s');
   await page.getByLabel('Range rings').check();
-  await openFragment(page, 'map=7/51/7');
+  // The cap leaves room for place names, however many labels would fit.
+  await openFragment(page, 'map=7/51/7&k=16');
   await page.emulateMedia({ colorScheme: 'light' });
   await page.setViewportSize({ width: 800, height: 500 });
   const turns = Array.from({ length: 36 }, (_, i) => (i * Math.PI) / 18);

@@ -2,7 +2,7 @@ import { destination, RADIANS, wrap } from '@datablock/core';
 import { appendFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, watchFrames } from './testing/browser.ts';
-import { labelsOf, overlapsIn, targetIn } from './testing/frames.ts';
+import { labelsOf, overlapsIn, piercingsIn, targetIn } from './testing/frames.ts';
 import { callsigns, RECORDING_START, recordingAround } from './testing/recording.ts';
 
 const viewport = { width: 720, height: 560 };
@@ -46,9 +46,10 @@ describeInBrowser('the turning map', () => {
         .map(({ label }) => !!label);
       return shown.filter((now, i) => i > 0 && now !== shown[i - 1]).length;
     });
-    expect(Math.max(...changes)).toBe(2);
+    expect(Math.max(...changes)).toBeLessThanOrEqual(2);
     expect(frames.flatMap(overlapsIn)).toEqual([]);
-    expect(frames.flatMap(labelsOf).length / frames.length).toBeGreaterThan(labelsOf(start).length / 2);
+    expect(frames.flatMap(piercingsIn)).toEqual([]);
+    expect(Math.min(...frames.map((frame) => labelsOf(frame).length))).toBeGreaterThan(0.6 * labelsOf(start).length);
 
     const stopWatching = await watchFrames(page);
     await page.mouse.move(300, 300);

@@ -102,7 +102,7 @@ export function showMap(root: HTMLDivElement, store: Store): void {
     changes.subscribe(() => (outdated = true));
     // A render state is drawn at once. Other changes wait for the animation frame, in case one comes anyway.
     renderStates.subscribe(draw);
-    animationFrames().subscribe(() => outdated && draw());
+    animationFrames().subscribe(() => (outdated || performance.now() >= (shown?.redrawAt ?? Infinity)) && draw());
   });
 }
 

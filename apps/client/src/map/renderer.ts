@@ -46,6 +46,8 @@ export type MapInputs = Pick<MapScene, 'settings' | 'preferences' | 'theme' | 'o
 
 export type DrawnMap = Pick<MapScene, 'renderState' | 'frame'> & {
   hovering: boolean;
+  /** The labels change at this time on the page's clock, in milliseconds, even if nothing else does. */
+  redrawAt: number;
   labelCounts: Record<'whole' | 'short' | 'hidden', number>;
 };
 
@@ -66,7 +68,11 @@ export class TrafficRenderer {
     if (this.#named?.view !== view || this.#named.landmarks !== landmarks)
       this.#named = { view, landmarks, names: choosePlaceNames(landmarks, projection) };
     const text = { renderState, settings, landmarks, placeNames: this.#named.names };
-    const { frame, placeNames, isRotating } = this.#labels.update(text, prefersReducedMotion(), performance.now());
+    const { frame, placeNames, isRotating, redrawAt } = this.#labels.update(
+      text,
+      prefersReducedMotion(),
+      performance.now(),
+    );
     const hovered = mouse && targetAt(frame, ...mouse);
     if (!this.#targetColors?.isValidFor(renderState, settings, preferences, theme))
       this.#targetColors = new TargetColors(renderState, settings, preferences, theme);
@@ -86,12 +92,12 @@ export class TrafficRenderer {
       this.ruler.showReading(scene);
     };
     surface.draw(paintAll, renderState.stale ? STALE_OPACITY : 1, beneath);
-    const short = lists.labeled.filter(({ target }) => target.label.short).length;
+    const short = lists.labeled.filter((drawn) => drawn.short).length;
     const labelCounts = {
       whole: lists.labeled.length - short,
       short,
       hidden: frame.targets.length - lists.labeled.length,
     };
-    return { renderState, frame, hovering: (hovered ?? moment) !== undefined, labelCounts };
+    return { renderState, frame, hovering: (hovered ?? moment) !== undefined, redrawAt, labelCounts };
   }
 }

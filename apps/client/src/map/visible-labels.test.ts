@@ -17,7 +17,7 @@ function scene(choices = {}) {
   const labels = new VisibleLabels();
   let now = 0;
   return (view, trafficTime = 0) => {
-    const settings = { ...DEFAULT_SETTINGS, ...choices };
+    const settings = { ...DEFAULT_SETTINGS, labelSize: { w: 60, h: 24 }, ...choices };
     const projection = new Viewport({ ...VIEW, ...view });
     const targets = places.map((at, i) => {
       const [x, y] = projection.toScreen(at.x, at.y);
@@ -41,7 +41,7 @@ function scene(choices = {}) {
       settings,
       landmarks,
     };
-    return { planned: textOf({ frame, placeNames }), shown: textOf(labels.update(input, false, (now += 1000))) };
+    return { planned: textOf({ frame, placeNames }), shown: textOf(labels.update(input, false, (now += 1200))) };
   };
 }
 
@@ -90,6 +90,8 @@ test.each([
   draw({});
   const turned = draw({ bearing: 30 });
   expect(turned.shown).not.toEqual(turned.planned);
+  // A zoom keeps the labels that it found for a moment.
+  if (view.zoom) for (let i = 0; i < 4; i++) draw({ bearing: 30, ...view });
   const after = draw({ bearing: 30, ...view }, trafficTime);
   expect(after.shown).toEqual(after.planned);
 });

@@ -1,27 +1,83 @@
-import { type DrawnTarget, hideLabels, translate } from '@datablock/core';
+import { type DrawnTarget, hideLabels, offsetOf, smallestSize, translate, WEIGHTS } from '@datablock/core';
 import { type LabelInput, RotationDetector } from './rotation/detector.ts';
 import type { PlacedText } from './rotation/rotation.ts';
+
+/** A label that goes during a gesture stays hidden this long. The tenth beyond a second covers a slowly drawn frame. */
+const HIDDEN_MS = 1100;
+/** After a gesture, labels go on being held back for this long, while the plan takes over and settles. */
+const SETTLING_MS = 2000;
+
+const idOf = ({ target }: DrawnTarget) => target.identity.id;
 
 /** Decides, once for each frame, where the map's labels are and which of them show. */
 export class VisibleLabels {
   readonly #detector = new RotationDetector();
-  #shown: PlacedText | undefined;
+  #last: (PlacedText & LabelInput) | undefined;
+  /** These times are on the page's clock, in milliseconds. */
+  readonly #hiddenUntil = new Map<string, number>();
+  #zoomEnds = -Infinity;
+  #gestureAt = -Infinity;
 
-  update(input: LabelInput, reducedMotion: boolean, now: number): PlacedText & { isRotating: boolean } {
+  /** `redrawAt` is the time at which the result changes even if the input does not. */
+  update(input: LabelInput, reducedMotion: boolean, now: number) {
     const { renderState, settings } = input;
     const isPlanned = renderState.isViewPlanned && renderState.settings === settings;
     const { frame, pinned } = applyPins(input, isPlanned, reducedMotion);
-    const rotation = this.#detector.update(input, this.#shown, now);
+    const rotation = this.#detector.update(input, this.#last, now);
     const rotated = rotation?.placeLabels({ frame, placeNames: input.placeNames });
-    const departsFromPlan = !isPlanned || frame !== renderState.frame || rotated !== undefined;
-    const targets = hideLabels((rotated?.frame ?? frame).targets, {
-      inactive: rotated?.inactive,
-      declutter: settings.mode === 'declutter' && departsFromPlan,
+    const { targets: wanted } = rotated?.frame ?? frame;
+
+    // A zoom lasts until the labels that it hid may return, since the page's own labels stand in for them.
+    if (this.#last && this.#last.frame.view.zoom !== frame.view.zoom) this.#zoomEnds = now + HIDDEN_MS;
+    const isGesture = rotated !== undefined || now < this.#zoomEnds;
+    if (isGesture) this.#gestureAt = now;
+    const declutter = settings.mode === 'declutter';
+    const isSettling = declutter && now < this.#gestureAt + SETTLING_MS;
+    const before = new Map(isSettling ? this.#shownBefore(input).map((drawn) => [idOf(drawn), drawn]) : []);
+    const held = this.#heldBack(wanted, declutter, now);
+
+    const targets = hideLabels(wanted, {
+      inactive: [...(rotated?.inactive ?? []), ...held],
+      declutter: declutter && (isGesture || !isPlanned || frame !== renderState.frame),
       pinned: rotated ? [] : pinned,
       maxLabels: settings.maxLabels,
+      symbols: settings.symbols,
+      gesture: isGesture
+        ? {
+            ...frame.view,
+            covered: settings.covered,
+            lastOffset: (drawn) => {
+              const last = before.get(idOf(drawn));
+              return last && offsetOf(last)[0];
+            },
+            smallestSize: (drawn) => smallestSize(drawn, renderState.settings),
+            fills: !renderState.isViewPlanned,
+          }
+        : undefined,
     });
-    this.#shown = { frame: { ...frame, targets }, placeNames: (rotated ?? input).placeNames };
-    return { ...this.#shown, isRotating: rotated !== undefined };
+    if (before.size > 0)
+      for (const drawn of targets)
+        if (!drawn.label && before.has(idOf(drawn))) this.#hiddenUntil.set(idOf(drawn), now + HIDDEN_MS);
+
+    const shown = { frame: { ...frame, targets }, placeNames: (rotated ?? input).placeNames };
+    this.#last = { ...input, ...shown };
+    const redrawAt = Math.min(now < this.#zoomEnds ? this.#zoomEnds : Infinity, ...this.#hiddenUntil.values());
+    return { ...shown, isRotating: rotated !== undefined, redrawAt };
+  }
+
+  /** Returns the labels of the last frame, unless the user has since changed what labels may look like. */
+  #shownBefore({ renderState }: LabelInput): DrawnTarget[] {
+    const last = this.#last;
+    const keys = ['style', 'mode', 'shortLabels', 'declutterLeader'] as const;
+    const isAlike = keys.every((key) => last?.renderState.settings[key] === renderState.settings[key]);
+    return last && isAlike ? last.frame.targets.filter(({ label }) => label) : [];
+  }
+
+  /** Returns the labels that went too lately to return. An emergency, the selection and a pin never wait. */
+  #heldBack(targets: DrawnTarget[], declutter: boolean, now: number): DrawnTarget[] {
+    for (const [id, until] of this.#hiddenUntil) if (until <= now || !declutter) this.#hiddenUntil.delete(id);
+    if (this.#hiddenUntil.size === 0) return [];
+    return targets.filter((drawn) => drawn.target.weight < WEIGHTS.emergency && this.#hiddenUntil.has(idOf(drawn)));
   }
 }
 

@@ -1,50 +1,162 @@
-import { type Box, overlap } from '../geometry/box.ts';
+import { type Box, overlap, translate } from '../geometry/box.ts';
 import { GridIndex } from '../geometry/grid-index.ts';
+import { type Segment, shapesMeet } from '../geometry/segment.ts';
+import { candidateBoxes, leaderTo, RING_PX, type Size, SYMBOL } from './candidates.ts';
+import { URGENT_WEIGHT } from './label.ts';
+import type { Layout } from './window.ts';
 
-const CELL_PX = 128;
+const CELL_PX = 64;
+/** At most this many labels look for a new place in each pass over one frame, which bounds the frame's time. */
+const MAX_SEARCHES = 300;
+/** A search tries this many of the best liked candidates. */
+const SEARCHED_CANDIDATES = 12;
+
+/** A label's box relative to its target, and whether it holds the first line alone. */
+export interface LabelOffset extends Box {
+  short?: boolean;
+}
 
 interface DrawnLabel {
+  x: number;
+  y: number;
   label: Box | undefined;
+  short?: boolean;
+  opacity: number;
   target: { weight: number };
 }
 
-interface VisibilityRules<Drawn> {
-  /** These labels are outside their active ranges while the map rotates. */
+interface VisibilityRules<Drawn> extends Partial<Pick<Layout, 'maxLabels' | 'symbols'>> {
+  /** These labels stay hidden: they are outside their active ranges, or went less than a second ago. */
   inactive?: Drawn[];
-  /** False leaves overlaps and the cap alone: all mode allows them, and a frame drawn as planned has none. */
+  /** False leaves conflicts and the cap alone: all mode allows them, and a frame drawn as planned has none. */
   declutter: boolean;
   pinned?: Drawn[];
-  maxLabels?: number;
+  gesture?: GestureRules<Drawn>;
+}
+
+/** During a zoom or a turn, a label tries other places before it is hidden. */
+interface GestureRules<Drawn> extends Pick<Layout, 'width' | 'height' | 'covered'> {
+  /** Returns where the label was in the last frame, if it showed. */
+  lastOffset: (drawn: Drawn) => LabelOffset | undefined;
+  smallestSize: (drawn: Drawn) => Size & { short?: boolean };
+  /** Whether targets that have no label may get one, because the plan for this view has not come yet. */
+  fills: boolean;
 }
 
 /**
  * Hides the labels that cannot show in a frame that differs from its plan, as during a zoom, a rotation or the drag of
- * a pin. In order, a label is hidden if it is inactive, lies under a pinned label, overlaps a heavier label, or is
- * beyond the cap. The targets passed in are not changed.
+ * a pin. Labels take their room in turn, up to the cap: pinned ones, urgent ones, and then the rest, by the passes of
+ * `passesOf` and within a pass by weight. A label that finds no room is hidden. The targets passed in are not changed.
  */
-export function hideLabels<Drawn extends DrawnLabel>(
-  targets: Drawn[],
-  { inactive, declutter, pinned = [], maxLabels = Infinity }: VisibilityRules<Drawn>,
-): Drawn[] {
-  const hidden = new Set(inactive);
-  if (declutter) {
-    const labeled = targets.filter((drawn): drawn is Drawn & { label: Box } => !!drawn.label && !hidden.has(drawn));
-    for (const pin of pinned) {
-      if (!pin.label || hidden.has(pin)) continue;
-      for (const other of labeled) if (other !== pin && overlap(pin.label, other.label)) hidden.add(other);
-    }
-    const taken = new GridIndex<Box>(CELL_PX);
-    let count = 0;
-    for (const drawn of labeled.sort((a, b) => b.target.weight - a.target.weight)) {
-      const { label } = drawn;
-      if (hidden.has(drawn) || count >= maxLabels || taken.some(label, (other) => overlap(label, other))) {
-        hidden.add(drawn);
-      } else {
-        taken.add(label, label);
-        count++;
+export function hideLabels<Drawn extends DrawnLabel>(targets: Drawn[], rules: VisibilityRules<Drawn>): Drawn[] {
+  const { declutter, pinned = [], maxLabels = Infinity, symbols = 'avoid', gesture } = rules;
+  const inactive = new Set(rules.inactive);
+  if (!declutter)
+    return inactive.size === 0 ? targets : targets.map((drawn) => (inactive.has(drawn) ? hidden(drawn) : drawn));
+
+  const room = new Room(symbols);
+  const placed = new Map<Drawn, Drawn>();
+  const active = targets.filter((drawn) => (drawn.label ?? gesture) && !inactive.has(drawn));
+  active.sort((a, b) => b.target.weight - a.target.weight);
+  const isUrgent = ({ target }: Drawn) => target.weight >= URGENT_WEIGHT;
+  for (const group of [pinned, active.filter(isUrgent), active.filter((drawn) => !isUrgent(drawn))])
+    for (const offsetsFor of gesture ? passesOf(targets, gesture) : [offsetOf])
+      for (const drawn of group) {
+        if (placed.size >= maxLabels || placed.has(drawn) || inactive.has(drawn)) continue;
+        const offset = offsetsFor(drawn).find((offset) => room.take(drawn, offset));
+        if (!offset) continue;
+        const opacity = gesture ? 1 : drawn.opacity;
+        placed.set(drawn, { ...drawn, label: translate(offset, drawn.x, drawn.y), short: offset.short, opacity });
       }
-    }
+  return targets.map((drawn) => placed.get(drawn) ?? hidden(drawn));
+}
+
+const hidden = <Drawn extends DrawnLabel>(drawn: Drawn) => (drawn.label ? { ...drawn, label: undefined } : drawn);
+
+/** Lists the offset at which the frame has a label, if it has one. */
+export const offsetOf = ({ label, x, y, short }: DrawnLabel): LabelOffset[] =>
+  label ? [{ ...translate(label, -x, -y), short }] : [];
+
+/** Each pass lists the offsets that a label tries. Labels that are showing come first, so that few of them go. */
+function passesOf<Drawn extends DrawnLabel>(targets: Drawn[], gesture: GestureRules<Drawn>) {
+  const { lastOffset, smallestSize, fills, width, height, covered } = gesture;
+  const shrinking = (drawn: Drawn, offsets: LabelOffset[]) =>
+    offsets.flatMap((offset) => (offset.short ? offset : [offset, shrunk(offset, smallestSize(drawn))]));
+
+  let symbols: GridIndex<Box> | undefined;
+  const isClear = (box: Box) =>
+    Math.min(box.left, box.top, width - box.left - box.w, height - box.top - box.h) >= 0 &&
+    !covered.some((panel) => overlap(box, panel)) &&
+    !(symbols ??= symbolsOf(targets)).some(box, (symbol) => overlap(box, symbol));
+  const search = (isWanted: (drawn: Drawn) => unknown) => {
+    let searches = 0;
+    return (drawn: Drawn) =>
+      searches < MAX_SEARCHES && isWanted(drawn) && ++searches
+        ? candidateOffsets(smallestSize(drawn))
+            .slice(0, SEARCHED_CANDIDATES)
+            .filter((offset) => isClear(translate(offset, drawn.x, drawn.y)))
+        : [];
+  };
+  return [
+    (drawn: Drawn) => (lastOffset(drawn) ? offsetOf(drawn) : []),
+    (drawn: Drawn) => {
+      const last = lastOffset(drawn);
+      return last ? shrinking(drawn, [last, ...offsetOf(drawn)]) : [];
+    },
+    (drawn: Drawn) => shrinking(drawn, offsetOf(drawn)),
+    search(lastOffset),
+    search((drawn) => fills && !lastOffset(drawn)),
+  ];
+}
+
+function symbolsOf(targets: DrawnLabel[]): GridIndex<Box> {
+  const symbols = new GridIndex<Box>(CELL_PX);
+  for (const { x, y } of targets) {
+    const symbol = translate(SYMBOL, x, y);
+    symbols.add(symbol, symbol);
   }
-  if (hidden.size === 0) return targets;
-  return targets.map((drawn) => (hidden.has(drawn) ? { ...drawn, label: undefined } : drawn));
+  return symbols;
+}
+
+/** Returns the part of a label's box that is nearest to its target, and has the given size. */
+export function shrunk({ left, top, w, h }: Box, size: Size & { short?: boolean }): LabelOffset {
+  const nearest = (start: number, whole: number, part: number) =>
+    Math.max(start, Math.min(-part / 2, start + whole - part));
+  return { ...size, left: nearest(left, w, size.w), top: nearest(top, h, size.h) };
+}
+
+/** Lists the labeler's candidates for a size, the best liked first. */
+export const candidateOffsets = (size: Size & { short?: boolean }, leader = RING_PX): LabelOffset[] =>
+  candidateBoxes(size, leader).map((box) => ({ ...box, short: size.short }));
+
+/** As in a plan, a label that may cover a symbol may cover the stub of a leader beside it too. */
+export function leaderOf(offset: Box, symbols: Layout['symbols']): Segment | undefined {
+  const leader = leaderTo(offset);
+  return symbols === 'cover' && leader && Math.hypot(leader.x2, leader.y2) <= RING_PX + 1e-6 ? undefined : leader;
+}
+
+/** Holds the boxes and leaders that have been placed in one frame. */
+class Room {
+  readonly #parts = new GridIndex<{ shape: Box; x: number; y: number }>(CELL_PX);
+  readonly #symbols: Layout['symbols'];
+
+  constructor(symbols: Layout['symbols']) {
+    this.#symbols = symbols;
+  }
+
+  /** Places a label, unless its box or leader would meet another. Returns whether it did. */
+  take({ x, y }: DrawnLabel, offset: Box): boolean {
+    const leader = leaderOf(offset, this.#symbols);
+    const parts = (leader ? [offset, leader] : [offset]).map((shape) => ({
+      shape,
+      x,
+      y,
+      bounds: translate(shape, x, y),
+    }));
+    const isBlocked = parts.some(({ shape, bounds }) =>
+      this.#parts.some(bounds, (other) => shapesMeet(shape, other.shape, other.x - x, other.y - y)),
+    );
+    if (!isBlocked) for (const part of parts) this.#parts.add(part.bounds, part);
+    return !isBlocked;
+  }
 }

@@ -25,6 +25,8 @@ export interface DrawnTarget {
   y: number;
   /** A hidden label is undefined. A label with any opacity counts as shown. */
   label: Box | undefined;
+  /** Whether the label shows its first line alone. During a gesture this may differ from the plan. */
+  short?: boolean;
   opacity: number;
 }
 
@@ -55,16 +57,34 @@ export function sampleFrame(plan: { targets: ReadonlyMap<number, PlannedTarget> 
 }
 
 function draw(target: PlannedTarget, x: number, y: number, time: number): DrawnTarget {
-  const { box, from, fadeIn } = target.label;
+  const { box, from, fadeIn, short } = target.label;
   const elapsed = time - target.labelSince;
   const faded = Math.min(elapsed / FADE_S, 1);
   const to = box ?? (faded < 1 ? from : undefined);
-  if (!to) return { target, x, y, label: undefined, opacity: 0 };
+  if (!to) return { target, x, y, label: undefined, short, opacity: 0 };
   const start = from ?? to;
   const share = Math.min(elapsed / GLIDE_S, 1);
   const left = x + start.left + (to.left - start.left) * share;
   const top = y + start.top + (to.top - start.top) * share;
-  return { target, x, y, label: { left, top, w: to.w, h: to.h }, opacity: box ? (fadeIn ? faded : 1) : 1 - faded };
+  return {
+    target,
+    x,
+    y,
+    label: { left, top, w: to.w, h: to.h },
+    short,
+    opacity: box ? (fadeIn ? faded : 1) : 1 - faded,
+  };
+}
+
+/** Returns the size of a target's short label, or of its whole label if short ones are turned off. */
+export function smallestSize({ target }: DrawnTarget, settings: Omit<Settings, 'view'>) {
+  const { style, shortLabels, labelSize, shortSize } = settings;
+  const short = shortLabels && style.detail !== 'name';
+  const fixed = short ? shortSize : labelSize;
+  return {
+    ...(fixed ?? dataBlockSize(target.identity, target.state, short ? { ...style, detail: 'name' } : style)),
+    short,
+  };
 }
 
 /** This is a frame as `datablock label` prints it and `window.datablock.frame()` returns it. */
@@ -89,11 +109,11 @@ export function publicFrame(
   withLines = false,
 ): PublicFrame {
   const round = (px: number) => Math.round(px * 100) / 100;
-  const targets = frame.targets.map(({ target, x, y, label }): PublicFrame['targets'][number] => {
+  const targets = frame.targets.map(({ target, x, y, label, short }): PublicFrame['targets'][number] => {
     const { w, h } = label ?? settings.labelSize ?? dataBlockSize(target.identity, target.state, settings.style);
     const corner: [number, number] | null = label ? [round(label.left), round(label.top)] : null;
     const lines = withLines && dataBlockLines(target.identity, target.state, settings.style);
-    const text = lines && { lines: label && target.label.short ? lines.slice(0, 1) : lines };
+    const text = lines && { lines: label && short ? lines.slice(0, 1) : lines };
     return { id: target.identity.id, x: round(x), y: round(y), w, h, label: corner, ...text };
   });
   return { t, targets };

@@ -4,7 +4,7 @@ import type { Track } from '../tracking/track.ts';
 import { FOOT, KNOT } from '../units.ts';
 
 /** A weight is the worth of showing a target's label. From `airborne` up, each class evicts all those below it. */
-const WEIGHTS = {
+export const WEIGHTS = {
   parked: 0.5,
   moving: 1,
   airborne: EVICTION_RATIO,

@@ -1,4 +1,4 @@
-import { type Box, GridIndex, overlap, type Viewport, wrap } from '@datablock/core';
+import { type Box, GridIndex, overlap, translate, type Viewport, wrap } from '@datablock/core';
 import { circle, shapeOf } from '../../drawing/atlas.ts';
 import type { Brush } from '../../drawing/surface.ts';
 import type { Caption } from '../../drawing/text.ts';
@@ -8,6 +8,8 @@ import type { Landmark } from './landmarks.ts';
 
 const INDENT_PX = 6;
 const PADDING_PX = 4;
+/** No mark reaches more than a pixel beyond this box, and a caption keeps that pixel clear. */
+const MARK: Box = { left: -3.5, top: -3.5, w: 7, h: 7 };
 /** Names are chosen this far beyond the screen, so that a pan changes none on it. */
 const MARGIN_PX = 150;
 /** Names are capped, because the user's own map may hold any number of points. */
@@ -61,7 +63,7 @@ export function paintPlaceNames(brush: Brush, { placeNames, captions, theme }: N
   for (const { landmark, caption, x, y, box } of placeNames) {
     const { kind } = landmark;
     const { color, mark } = STYLES[kind];
-    const clear = kind === 'place' ? 0 : captions.clearance({ left: x, top: y, w: 0, h: 0 });
+    const clear = kind === 'place' ? 0 : captions.clearance(translate(MARK, x, y));
     const written = caption ? captions.write(brush, caption, box.left, box.top, theme.colors[color]) : 0;
     // A town's dot says nothing without its name.
     const opacity = kind === 'place' ? written : clear;

@@ -60,12 +60,17 @@ export const paintMapLabels: Painter = (brush, scene) => {
 /** Shows the label of the target under the mouse, on top of all else, if it is hidden, short or may be covered. */
 export const paintHovered: Painter = (brush, scene) => {
   const { hovered, frame, renderState } = scene;
-  const whole = hovered?.target.label.short ? undefined : hovered?.label;
+  const whole = hovered?.short ? undefined : hovered?.label;
   if (!hovered || (whole && renderState.settings.mode === 'declutter')) return;
   const { target, x, y } = hovered;
   const { w, h } = dataBlockSize(target.identity, target.state, renderState.settings.style);
-  const left = x + HOVER_GAP_PX + w > frame.view.width ? x - HOVER_GAP_PX - w : x + HOVER_GAP_PX;
-  const label = { left, top: clamp(y - HOVER_GAP_PX - h, 0, frame.view.height), ...hovered.label, w, h };
+  const { width, height } = frame.view;
+  const right = x + HOVER_GAP_PX + w > width ? -HOVER_GAP_PX : HOVER_GAP_PX;
+  const from = hovered.label ?? { left: x + right, top: y - HOVER_GAP_PX, w: 0, h: 0 };
+  // A short label grows away from its target, so that it does not cover the symbol.
+  const left = from.left + from.w <= x ? from.left + from.w - w : from.left;
+  const top = from.top + from.h <= y ? from.top + from.h - h : from.top;
+  const label = whole ?? { left: clamp(left, 0, width - w), top: clamp(top, 0, height - h), w, h };
   const shown = { ...hovered, opacity: 1 };
   paintLeader(brush, scene, shown, label, false);
   paintCard(brush, scene, label, 1);

@@ -6,6 +6,7 @@ const ALWAYS = [span(0, 180)];
 
 test.each([
   ['Shown for at least 3 min.', { activity: ALWAYS }],
+  ['Shown for at least 3 min. Only the name has room.', { activity: ALWAYS }, {}, true],
   ['Shown for 40 s; then it must make way for A.', { activity: [span(0, 40)], conflicts: [span(40, 60, 'a')] }],
   ['Shown for 40 s; then it leaves the view.', { presence: [span(0, 40)], activity: [span(0, 40)] }],
   [
@@ -19,7 +20,7 @@ test.each([
   ['Out of view, for another 12 s.', { presence: [span(12, 180)] }],
   ['Out of view.', { presence: [] }],
   ['Shown, though it overlaps A.', { activity: ALWAYS, conflicts: [span(0, 9, 'a')] }, { mode: 'all' }],
-])('%s', (sentence, outlook, settings = {}) => {
+])('%s', (sentence, outlook, settings = {}, isShort = false) => {
   const whole = { horizon: ALWAYS[0], presence: ALWAYS, conflicts: [], activity: [], ...outlook };
-  expect(explainLabel(whole, { mode: 'declutter', ...settings }, (id) => id.toUpperCase())).toBe(sentence);
+  expect(explainLabel(whole, { mode: 'declutter', ...settings }, (id) => id.toUpperCase(), isShort)).toBe(sentence);
 });

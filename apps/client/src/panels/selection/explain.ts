@@ -7,11 +7,12 @@ const SLACK_S = 0.01;
 
 const holds = (time: number) => (span: TimeRange) => span.from <= time + SLACK_S && time + SLACK_S < span.to;
 
-/** Says why a label is shown or hidden, by which targets and until when. */
+/** Says why a label is shown or hidden, by which targets and until when. The intervals are of the size that shows. */
 export function explainLabel(
   { horizon, presence, conflicts, activity }: LabelIntervals,
   { mode, maxLabels }: Pick<UserSettings, 'mode' | 'maxLabels'>,
   nameOf: (id: string) => string,
+  isShort = false,
 ): string {
   const now = horizon.from;
   const until = (time: number) => durationText(time - now);
@@ -28,9 +29,10 @@ export function explainLabel(
 
   const shown = activity.find(holds(now));
   if (shown) {
-    if (shown.to >= horizon.to - SLACK_S) return `Shown for at least ${until(horizon.to)}.`;
+    const size = isShort ? ' Only the name has room.' : '';
+    if (shown.to >= horizon.to - SLACK_S) return `Shown for at least ${until(horizon.to)}.${size}`;
     const then = inTheWay(shown.to) ? `it must make way for ${inTheWay(shown.to)}` : 'it leaves the view';
-    return `Shown for ${until(shown.to)}; then ${then}.`;
+    return `Shown for ${until(shown.to)}; then ${then}.${size}`;
   }
 
   const next = activity.find(({ from }) => from > now);

@@ -28,7 +28,7 @@ export function IntervalStrip({ target, renderState }: { target: PlannedTarget; 
         <span>Shown</span>
         <div class="activity">{bars(activity)}</div>
       </div>
-      <p>{explainLabel(outlook, settings, name)}</p>
+      <p>{explainLabel(outlook, settings, name, target.label.short)}</p>
     </div>
   );
 }
