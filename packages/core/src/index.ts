@@ -23,6 +23,7 @@ export * from './profile/priority.ts';
 export * from './random.ts';
 export * from './tower/live-layout.ts';
 export * from './tower/sighting.ts';
+export { EDITS_OUTLAST_S } from './tracking/edits.ts';
 export * from './tracking/live-traffic.ts';
 export * from './tracking/own-fields.ts';
 export { positionAt, predictedPath } from './tracking/prediction.ts';
@@ -32,5 +33,12 @@ export * from './tracking/report.ts';
 export * from './tracking/search.ts';
 export * from './tracking/track.ts';
 export { Tracker } from './tracking/tracker.ts';
-export { DEFAULT_EXPIRY, type Expiry, gateRadius, MAX_OLD_TARGETS, MAX_SILENCE_S } from './tracking/tuning.ts';
+export {
+  DEFAULT_EXPIRY,
+  type Expiry,
+  gateRadius,
+  longestStay,
+  MAX_OLD_TARGETS,
+  MAX_SILENCE_S,
+} from './tracking/tuning.ts';
 export * from './units.ts';

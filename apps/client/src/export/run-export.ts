@@ -74,7 +74,8 @@ async function written(batches: Report[][], format: ExportJob['format'], name: s
   }
   const { write, type } = WRITERS[format];
   const parts: string[] = [];
-  for await (const part of write(mergeIntoFixes(paced))) parts.push(part);
+  const ownNames = new Set<string>();
+  for await (const part of write(mergeIntoFixes(paced, { ownNames }), ownNames)) parts.push(part);
   return new File(parts, name, { type });
 }
 

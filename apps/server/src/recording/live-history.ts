@@ -118,6 +118,7 @@ async function* withoutDuplicates(batches: AsyncIterable<Report[]>): AsyncGenera
 function isAlike(a: Report, b: Report): boolean {
   return Object.keys({ ...a, ...b }).every((field) => {
     const [x, y] = [a[field as keyof Report], b[field as keyof Report]];
+    if (typeof x === 'object') return JSON.stringify(x) === JSON.stringify(y);
     if (typeof x !== 'number' || typeof y !== 'number') return (x || false) === (y || false);
     return x === y || Math.abs(x - y) <= (TOLERANCES.get(field) ?? 0);
   });

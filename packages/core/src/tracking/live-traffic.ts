@@ -1,22 +1,25 @@
+import { EditTable } from './edits.ts';
 import { isFix, type Report } from './report.ts';
 import { TrackIndex } from './track-index.ts';
 import type { Area, HeardSource, Track, Traffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
-import { type Expiry, MAX_SILENCE_S } from './tuning.ts';
+import { DEFAULT_EXPIRY, type Expiry, MAX_SILENCE_S } from './tuning.ts';
 
 /** An upload of buffered fixes may pause for this many seconds before it reaches the present, for this many targets. */
 const UPLOADS = { pause: 120, targets: 10_000 };
 
 /** Live traffic holds the tracks and trails of reports as they arrive. */
 export class LiveTraffic implements Traffic {
+  readonly edits: EditTable;
   readonly #tracker: Tracker;
   readonly #trails = new TrailStore();
   readonly #tracks = new TrackIndex();
   /** These tracks had expired when they arrived. Their trails are kept, since newer fixes are likely to follow. */
   readonly #uploads = new Map<string, { track: Track; arrivedAt: number }>();
 
-  constructor(expiry?: Expiry) {
+  constructor(expiry: Expiry = DEFAULT_EXPIRY) {
+    this.edits = new EditTable(expiry);
     this.#tracker = new Tracker(expiry);
   }
 
@@ -26,13 +29,23 @@ export class LiveTraffic implements Traffic {
 
   add(reports: readonly Report[], now: number): void {
     for (const report of reports) {
+      if (report.edits) {
+        this.#edit(report);
+        continue;
+      }
       // A report dated in the future is taken as of now, or it would make all later reports look out of order.
       const track = this.#tracker.add(report.time > now ? { ...report, time: now } : report);
-      if (track) this.#update(track, now);
+      if (track) this.#update(this.edits.apply(track), now);
       if (!isFix(report) || track?.time === report.time) continue;
       const latest = this.#latest(report.id);
       if (latest && report.time < latest.time) this.#trails.insert(report, latest);
     }
+  }
+
+  #edit(report: Report): void {
+    this.edits.add(report);
+    const track = this.#tracks.get(report.id);
+    if (track) this.#tracks.set(this.edits.apply(track));
   }
 
   #update(track: Track, now: number): void {
@@ -57,6 +70,7 @@ export class LiveTraffic implements Traffic {
     const gone = this.#tracks.expire(now).concat(this.#tracker.forget(now - 2 * MAX_SILENCE_S, now));
     for (const [id, { arrivedAt }] of this.#uploads) if (Math.abs(now - arrivedAt) > UPLOADS.pause) gone.push(id);
     for (const id of gone) for (const store of [this.#tracks, this.#trails, this.#uploads]) store.delete(id);
+    this.edits.forget(now);
   }
 
   tracks(area?: Area): Track[] {

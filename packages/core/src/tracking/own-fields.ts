@@ -1,6 +1,6 @@
 /** Own fields are those that a user's profile adds to the built-in ones. This file has their rules and limits. */
 import { RECORDED_FIELDS, REPORT_FIELDS } from './report-fields.ts';
-import type { OwnChanges, OwnFields, OwnValue } from './report.ts';
+import type { Edit, OwnChanges, OwnFields, OwnValue } from './report.ts';
 
 /** A target has at most so many own fields, and a name or a text at most so many characters. */
 export const OWN_LIMITS = { fields: 32, name: 32, text: 64 };
@@ -78,7 +78,7 @@ const EXPECTED = { text: 'text', number: 'a number', boolean: 'true or false', a
 /** Says what kind of value a field takes, as in "expected a number". */
 export const expectedOf = (spec: OwnFieldSpec) => EXPECTED[typeOf(spec) ?? 'any'];
 
-export const isOwnValue = (value: unknown): value is OwnValue =>
+const isOwnValue = (value: unknown): value is OwnValue =>
   typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
 
 export function hasTypeOf(value: unknown, spec: OwnFieldSpec): value is OwnValue {
@@ -125,7 +125,7 @@ const MAX_CHECKED_NAMES = 1000;
 const goodNames = new Set<string>();
 
 /** Tells whether a name and a value from a recording or another process are within the limits. */
-export function isOwnChange(name: unknown, value: unknown): boolean {
+function isOwnChange(name: unknown, value: unknown): boolean {
   if (typeof name !== 'string' || !(goodNames.has(name) || !nameProblem(name))) return false;
   if (goodNames.size < MAX_CHECKED_NAMES) goodNames.add(name);
   return typeof value === 'string' ? !ownValueProblem(value, {}) : value === null || isOwnValue(value);
@@ -136,6 +136,14 @@ export function validOwnChanges(stored: unknown): OwnChanges | undefined {
   if (typeof stored !== 'object' || stored === null) return undefined;
   const entries = Object.entries(stored).filter(([name, value]) => isOwnChange(name, value));
   return entries.length > 0 ? Object.fromEntries(entries.slice(0, OWN_LIMITS.fields)) : undefined;
+}
+
+/** Keeps those items of a stored list that are edits. */
+export function validEdits(stored: unknown): Edit[] {
+  const items = Array.isArray(stored) ? (stored as (Edit | null)[]) : [];
+  const isEdit = (item: Edit | null): item is Edit =>
+    !!item && isOwnChange(item.field, item.value) && Number.isFinite(item.time);
+  return items.filter(isEdit).slice(0, OWN_LIMITS.fields);
 }
 
 /** Returns the same object if nothing changes. Beyond the limit, the fields that were set first make way. */

@@ -1,11 +1,12 @@
 import { clamp, compassDegrees, metresPerUnit, RADIANS, wrap } from '../geometry/mercator.ts';
 import { endOf, type Path, simplifyPath } from '../geometry/path.ts';
+import { EditTable } from './edits.ts';
 import { reckoningLimit } from './prediction.ts';
 import type { Motion, Report } from './report.ts';
 import type { KnownFuture, Track, Traffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
-import { type Expiry, gateRadius, KIND_TUNING, MAX_SILENCE_S, STANDING_SPEED } from './tuning.ts';
+import { DEFAULT_EXPIRY, type Expiry, gateRadius, KIND_TUNING, MAX_SILENCE_S, STANDING_SPEED } from './tuning.ts';
 
 /** A replay reads ahead by this many seconds of watching, up to a limit in seconds of traffic. */
 const LOOK_AHEAD_S = 300;
@@ -33,7 +34,8 @@ interface TrackBuffer {
   /** `past` is the target's track at its last fix before now, and `upcoming` has a track for each fix read ahead. */
   past?: Track;
   upcoming: Track[];
-  /** `current` is the track that viewers get: `currentSource` with its known future added. */
+  /** `current` is `currentSource` with its known future added. Viewers get `shown`, which also has its edits. */
+  shown?: Track;
   current?: Track;
   currentSource?: Track;
   /** The last track of the known future is old from this time. */
@@ -49,14 +51,18 @@ export class ReplayTraffic implements Traffic {
   readonly #isCausal: boolean;
   readonly #heldUntil: number;
   readonly #tracker: Tracker;
+  readonly #edits: EditTable;
+  /** An edit that has been read ahead waits here until its time. */
+  #upcomingEdits: Report[] = [];
   readonly #trails = new TrailStore();
   readonly #buffers = new Map<string, TrackBuffer>();
   /** All reports up to this time have been added. */
   #knownUntil = -Infinity;
   #prunedAt = -Infinity;
 
-  constructor({ causal, expiry, reportRate = Infinity, heldUntil = -Infinity }: ReplayOptions) {
+  constructor({ causal, expiry = DEFAULT_EXPIRY, reportRate = Infinity, heldUntil = -Infinity }: ReplayOptions) {
     this.#tracker = new Tracker(expiry);
+    this.#edits = new EditTable(expiry);
     this.#heldUntil = heldUntil;
     this.#isCausal = causal;
     this.warmUp = clamp(SPARSE_REPORTS / reportRate, MAX_SILENCE_S, MAX_WARM_UP_S);
@@ -73,6 +79,7 @@ export class ReplayTraffic implements Traffic {
   add(reports: readonly Report[]): void {
     for (const report of reports) {
       this.#knownUntil = Math.max(this.#knownUntil, report.time);
+      if (report.edits) this.#upcomingEdits.push(report);
       let track = this.#tracker.add(report);
       if (!track) continue;
       if (track.expiresAt < this.#heldUntil)
@@ -96,6 +103,8 @@ export class ReplayTraffic implements Traffic {
   }
 
   advance(time: number): void {
+    for (const report of this.#upcomingEdits) if (report.time <= time) this.#edits.add(report);
+    this.#upcomingEdits = this.#upcomingEdits.filter((report) => report.time > time);
     for (const [id, buffer] of this.#buffers) {
       while (buffer.upcoming.length > 0 && buffer.upcoming[0].time <= time) {
         const track = buffer.upcoming.shift() as Track;
@@ -105,12 +114,14 @@ export class ReplayTraffic implements Traffic {
         buffer.past = track;
       }
       this.#updateCurrent(buffer, time);
+      buffer.shown = buffer.current && this.#edits.apply(buffer.current);
       if (buffer.current || buffer.upcoming.length > 0) continue;
       this.#buffers.delete(id);
       this.#trails.delete(id);
     }
     if (time - this.#prunedAt < MAX_SILENCE_S / 10) return;
     this.#prunedAt = time;
+    this.#edits.forget(time);
     for (const id of this.#tracker.forget(time - 2 * this.warmUp, time)) {
       this.#buffers.delete(id);
       this.#trails.delete(id);
@@ -189,11 +200,11 @@ export class ReplayTraffic implements Traffic {
 
   /** Unless the replay is causal, the tracks include targets that are yet to appear. */
   *tracks(): Iterable<Track> {
-    for (const { current } of this.#buffers.values()) if (current) yield current;
+    for (const { shown } of this.#buffers.values()) if (shown) yield shown;
   }
 
   track(id: string): Track | undefined {
-    return this.#buffers.get(id)?.current;
+    return this.#buffers.get(id)?.shown;
   }
 
   trail(id: string, since?: number): Trail | undefined {

@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import protobuf from 'protobufjs';
 import { expect, test } from 'vitest';
-import { fieldsWhere, IDENTITY_FIELDS, RECORDED_FIELDS, REPORT_FIELDS } from './report-fields.ts';
+import { fieldsWhere, IDENTITY_FIELDS, OWN_FIELDS_BIT, RECORDED_FIELDS, REPORT_FIELDS } from './report-fields.ts';
 
-const ROWS = Object.entries(RECORDED_FIELDS);
+const ROWS = Object.entries({ ...RECORDED_FIELDS, own: { type: 'text', bit: OWN_FIELDS_BIT } });
 
 const fieldsOf = (file, message) =>
   protobuf.loadSync(fileURLToPath(new URL(`../../../../proto/${file}`, import.meta.url))).lookupType(message)

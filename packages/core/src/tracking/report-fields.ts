@@ -98,6 +98,8 @@ export const RECEPTION_FIELDS = {
 } satisfies Record<keyof Reception, ValueSpec & { bit: number }>;
 
 export const RECORDED_FIELDS = { ...REPORT_FIELDS, ...RECEPTION_FIELDS };
+/** A recording has all of a report's own fields in one column of text, which has this bit. */
+export const OWN_FIELDS_BIT = 26;
 
 /** Returns the names of the fields whose rows pass a test, in the table's order. */
 export const fieldsWhere = (test: (spec: FieldSpec) => unknown) =>

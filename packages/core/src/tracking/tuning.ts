@@ -72,6 +72,9 @@ export const DEFAULT_EXPIRY: Expiry = {
   vehicle: { ...untilOld('vehicle'), standing: 86_400 },
 };
 
+/** Returns the seconds for which some target may outlast its last report. */
+export const longestStay = (expiry: Expiry) => Math.max(...Object.values(expiry).flatMap(Object.values<number>));
+
 /** A target last seen slower than this, in metres a second, was standing. A phone at rest often reports half as much. */
 export const STANDING_SPEED = 1;
 /** At most this many old targets are kept, and the oldest make way. */

@@ -25,9 +25,9 @@ export interface ReadOptions {
   receiver?: { lat: number; lon: number; radars?: Partial<Record<string, { lat: number; lon: number }>> };
 }
 
-/** A table's description says what each of its columns is read as. A column with no fields is not read. */
+/** A table's description says what each of its columns is read as. A column with no fields, and no `own` field, is not read. */
 export interface TableDescription {
-  columns: { name: string; fields: ColumnField[]; unit?: string; examples: string[] }[];
+  columns: { name: string; fields: ColumnField[]; own?: string; unit?: string; examples: string[] }[];
   /** Only a table whose dates could have either the day or the month first states their order. */
   dateOrder?: DateOrder;
   /** A table is in doubt if a guess was made that its values do not bear out. */

@@ -1,3 +1,5 @@
+import { OWN_LIMITS } from '@datablock/core';
+
 const MEGABYTE = 2 ** 20;
 
 /** These limits bound the time and memory that a malformed input can take. Each is well above real use. */
@@ -17,7 +19,7 @@ export const INPUT_LIMITS = {
   compressionRatio: 200,
   /** A report's id and its other texts may have this many characters. */
   id: 128,
-  text: 64,
+  text: OWN_LIMITS.text,
 };
 
 export const formatMegabytes = (bytes: number) => `${Math.round(bytes / MEGABYTE)} MB`;

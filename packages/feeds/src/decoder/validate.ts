@@ -1,4 +1,12 @@
-import { fieldsWhere, KNOT, RECORDED_FIELDS, type Report, REPORT_FIELDS, type ValueSpec } from '@datablock/core';
+import {
+  CONTROL_CHARACTERS,
+  fieldsWhere,
+  KNOT,
+  RECORDED_FIELDS,
+  type Report,
+  REPORT_FIELDS,
+  type ValueSpec,
+} from '@datablock/core';
 import { INPUT_LIMITS } from './limits.ts';
 
 /** AIS sends these values for "not available". Its heading of 511 is out of range anyway. */
@@ -33,6 +41,8 @@ export function validate(draft: Report): Report | string {
   const time = toNanoseconds(draft.time);
   if (valid.time(time) === undefined)
     return Number.isFinite(time) ? 'the time is not between 1900 and 2200' : 'no time';
+
+  if (draft.edits) return { id, time: draft.time, edits: draft.edits };
 
   const kind = valid.kind(draft.kind);
   const vessel = kind === 'vessel';
@@ -75,6 +85,8 @@ export function validate(draft: Report): Report | string {
   if (draft.source) report.source = valid.source(draft.source);
   if (draft.snapshot) report.snapshot = true;
   if (draft.withdrawn) report.withdrawn = true;
+  // Own fields are checked where they are read, since only there is it known how their text is meant.
+  if (draft.own) report.own = draft.own;
   for (const field of NEWER_FIELDS) {
     const value = valid[field](draft[field] as never);
     if (value !== undefined) report[field] = value as never;
@@ -87,9 +99,11 @@ const toNanoseconds = (time: number) => Math.floor(time) + Math.round((time - Ma
 
 function knownText(raw: string): string | undefined {
   const text = internText(raw);
-  if (!text || UNKNOWN_TEXT.test(text)) return undefined;
-  return text.length > INPUT_LIMITS.text ? [...text].slice(0, INPUT_LIMITS.text).join('').trimEnd() : text;
+  return !text || UNKNOWN_TEXT.test(text) ? undefined : shortened(text);
 }
+
+export const shortened = (text: string) =>
+  text.length > INPUT_LIMITS.text ? [...text].slice(0, INPUT_LIMITS.text).join('').trimEnd() : text;
 
 const MAX_INTERNED = 50_000;
 const interned = new Map<string, string>();
@@ -98,14 +112,14 @@ const interned = new Map<string, string>();
  * Text is trimmed, stripped of control characters, and interned. The interned string is a copy, because a slice of
  * the input would keep its whole chunk in memory.
  */
-function internText(raw: string | undefined): string {
+export function internText(raw: string | undefined): string {
   if (!raw) return '';
   let text = interned.get(raw);
   if (text === undefined) {
     // V8 never makes a slice of a short string, so interning one in a full table would only make garbage.
     if (interned.size >= MAX_INTERNED && /^[!-~]{1,12}$/.test(raw)) return raw;
     const start = raw.slice(0, 2 * INPUT_LIMITS.id);
-    text = [...start.replace(/[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]+/gu, ' ').trim()].join('');
+    text = [...start.replace(CONTROL_CHARACTERS, ' ').trim()].join('');
     if (interned.size >= MAX_INTERNED) interned.clear();
     if (start === raw) interned.set([...raw].join(''), text);
   }

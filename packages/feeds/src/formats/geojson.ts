@@ -1,7 +1,8 @@
 import { KINDS } from '@datablock/core';
 import { type ColumnField, type DecodeContext, type Decoder, type Format, InputError } from '../decoder/format.ts';
+import { memberOf, noticing, readOwn } from '../decoder/own-values.ts';
 import { isJsonObject, jsonList, jsonObject, type JsonObject, JsonSplitter, looksLikeJson } from '../input/json.ts';
-import { ColumnSet, OWN_NAMES } from '../table/columns.ts';
+import { ColumnSet, NATIVE_COLUMNS } from '../table/columns.ts';
 import { RecordFlattener } from '../table/table.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
 import { MIN_EPOCH_S } from '../values/time.ts';
@@ -26,7 +27,7 @@ function decodeFeatures(context: DecodeContext): Decoder<string> {
   const splitter = new JsonSplitter(context, (feature, line) => add(feature, line), {
     key: /"features"\s*:\s*$/,
     opened: (start) => {
-      if (start.startsWith(OWN_START)) points ??= new RecordFlattener(context, OWN_NAMES);
+      if (start.startsWith(OWN_START)) points ??= new RecordFlattener(context, NATIVE_COLUMNS);
     },
   });
   const geometries = new GeometryCollector(context);
@@ -88,6 +89,7 @@ function decodeFeatures(context: DecodeContext): Decoder<string> {
         id: text('id'),
         name: text('name'),
         kind: KINDS.find((kind) => kind === text('kind')) ?? context.options.kind ?? columns.kind(),
+        own: readOwn(context.options.ownFields, memberOf(properties), noticing(context)),
       },
       positions.map(([lon, lat, altitude, measure], i) => ({
         lat: cellNumber(lat),

@@ -1,4 +1,4 @@
-import type { Identity } from '@datablock/core';
+import type { Report } from '@datablock/core';
 import { type DecodeContext, quote } from '../decoder/format.ts';
 import { cellText, type TableCell } from '../values/cells.ts';
 import { parseTimestamp } from '../values/time.ts';
@@ -15,7 +15,7 @@ export interface TrackPoint {
 }
 
 interface Shape {
-  identity: Partial<Identity>;
+  identity: Partial<Report>;
   points: TrackPoint[];
 }
 
@@ -37,7 +37,7 @@ export class GeometryCollector {
     this.#context = context;
   }
 
-  addLine(identity: Partial<Identity>, points: TrackPoint[]) {
+  addLine(identity: Partial<Report>, points: TrackPoint[]) {
     if (points.some(isTimed)) this.#emit({ identity, points });
     else if (points.length > 0) this.#routes.push({ identity, points });
   }

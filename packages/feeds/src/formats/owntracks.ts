@@ -1,5 +1,6 @@
 import { KM_PER_HOUR } from '@datablock/core';
 import type { Format } from '../decoder/format.ts';
+import { withOwn } from '../decoder/own-values.ts';
 import { isJsonObject, jsonNumber, type JsonObject, jsonString, splitJsonLog } from '../input/json.ts';
 import { fromEpoch } from '../values/time.ts';
 
@@ -21,16 +22,20 @@ export const owntracks: Format = {
       const topic = /\bowntracks\/(.+)/.exec(jsonString(message.topic) ?? prefix)?.[1];
       const course = jsonNumber(message.cog);
       context.report(
-        {
-          id: topic ?? (user && device ? `${user}/${device}` : tid || (fileId ??= context.uniqueId())),
-          time: fromEpoch(jsonNumber(message.tst)),
-          lat: jsonNumber(message.lat),
-          lon: jsonNumber(message.lon),
-          name: tid,
-          altitude: jsonNumber(message.alt),
-          speed: jsonNumber(message.vel) * KM_PER_HOUR,
-          course: course < 0 ? undefined : course,
-        },
+        withOwn(
+          {
+            id: topic ?? (user && device ? `${user}/${device}` : tid || (fileId ??= context.uniqueId())),
+            time: fromEpoch(jsonNumber(message.tst)),
+            lat: jsonNumber(message.lat),
+            lon: jsonNumber(message.lon),
+            name: tid,
+            altitude: jsonNumber(message.alt),
+            speed: jsonNumber(message.vel) * KM_PER_HOUR,
+            course: course < 0 ? undefined : course,
+          },
+          message,
+          context,
+        ),
         line,
       );
     }

@@ -1,5 +1,6 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT, type Report } from '@datablock/core';
 import type { DecodeContext, Format } from '../decoder/format.ts';
+import { withOwn } from '../decoder/own-values.ts';
 import { isJsonObject, jsonNumber, type JsonObject, JsonSplitter, jsonString, looksLikeJson } from '../input/json.ts';
 import { USUAL_ACCURACY } from '../values/accuracy.ts';
 import { fromEpoch } from '../values/time.ts';
@@ -25,7 +26,7 @@ function readObject(object: JsonObject, line: number, context: DecodeContext) {
   if (!Array.isArray(list)) return context.skip('the aircraft are not a list', line);
   if (now === 0 && list.length > 0) context.markUndated();
   for (const aircraft of list) {
-    if (isJsonObject(aircraft)) context.report(readAircraft(aircraft, now), line);
+    if (isJsonObject(aircraft)) context.report(withOwn(readAircraft(aircraft, now), aircraft, context), line);
     else context.skip('an aircraft is not an object', line);
   }
 }

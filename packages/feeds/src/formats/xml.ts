@@ -21,7 +21,7 @@ export const xml: Format = {
   recognises: ({ text }, options) =>
     /^\s*</.test(text) && hasPositionColumns([...new Set(text.match(NAMES))].slice(0, INPUT_LIMITS.columns), options),
   decodeText(context) {
-    const records = new RecordFlattener(context);
+    const records = new RecordFlattener(context, [], { isAllText: true });
     const namesPosition = positionTester(context.options);
     const open: OpenElement[] = [];
     const decoder = parseXml(context, {

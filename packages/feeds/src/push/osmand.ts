@@ -1,10 +1,11 @@
-import type { Report } from '@datablock/core';
+import type { OwnFieldSpecs, Report } from '@datablock/core';
 import { LRUCache } from 'lru-cache';
 import { InputError } from '../decoder/format.ts';
+import { memberOf } from '../decoder/own-values.ts';
 import { jsonList, jsonObject, type JsonObject, MALFORMED_JSON } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
 import { UNITS } from '../values/units.ts';
-import { parsePushedItem } from './reports.ts';
+import { parsePushedItem, pushedOwn } from './reports.ts';
 
 /** The apps cannot withdraw an SOS, so a phone's first ordinary report after this long ends it. */
 const SOS_HOLD_S = 1800;
@@ -26,9 +27,9 @@ export class OsmAndReader {
   }
 
   /** A request without a fix is a heartbeat, which gives a report without a position. A fault throws an InputError. */
-  read(request: OsmAndRequest, now: number): Report[] {
+  read(request: OsmAndRequest, now: number, specs?: OwnFieldSpecs): Report[] {
     return unbatch(request)
-      .map((one) => parseRequest(one, now))
+      .map((one) => parseRequest(one, now, specs))
       .map((report) => this.#holdSos(report, now));
   }
 
@@ -61,7 +62,7 @@ function parseJson(body: string): unknown {
 }
 
 /** A phone tracker sends its fix in the query, in a form body or as Traccar Client's JSON. */
-function parseRequest({ query, body }: OsmAndRequest, now: number): Report {
+function parseRequest({ query, body }: OsmAndRequest, now: number, specs?: OwnFieldSpecs): Report {
   const isJson = /^\s*\{/.test(body);
   // The query may hold only the token, so a form body is read together with it.
   const pairs = [...query, ...(isJson ? [] : new URLSearchParams(body.trim()))];
@@ -78,7 +79,14 @@ function parseRequest({ query, body }: OsmAndRequest, now: number): Report {
 
   // Phones send a negative course when they do not know it.
   if (cellNumber(item.course) < 0) item.course = undefined;
-  const report = parsePushedItem({ ...(hasFix ? item : { time: item.time, lat: 0, lon: 0 }), ...identity }, now);
+  const extras = memberOf(jsonObject(item.extras));
+  function cellOf(key: string): unknown {
+    // The token is a secret, which no profile may show to viewers.
+    const pair = pairs.findLast(([name]) => name.toLowerCase() === key.toLowerCase() && name !== 'token');
+    return pair ? pair[1] : extras(key);
+  }
+  const position = hasFix ? item : { time: item.time, lat: 0, lon: 0 };
+  const report = parsePushedItem({ ...position, ...identity }, now, pushedOwn(specs, cellOf, true));
   if (typeof report === 'string') throw new InputError(report);
   return report;
 }
@@ -125,5 +133,6 @@ function fromJson(body: string): JsonObject {
     speed,
     accuracy,
     course: heading,
+    extras: { ...location, ...jsonObject(location.extras) },
   };
 }

@@ -1,7 +1,8 @@
-import { IDENTITY_FIELDS, type Kind, KINDS, type Report } from '@datablock/core';
-import { InputError, quote } from '../decoder/format.ts';
+import { IDENTITY_FIELDS, type Kind, KINDS, type OwnChanges, type OwnFieldSpecs, type Report } from '@datablock/core';
+import { InputError } from '../decoder/format.ts';
+import { describeValue, memberOf, readOwn } from '../decoder/own-values.ts';
 import { validate } from '../decoder/validate.ts';
-import { isJsonObject, type JsonObject, JsonSplitter } from '../input/json.ts';
+import { type JsonObject, JsonSplitter } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
 import { parseTimestamp } from '../values/time.ts';
 
@@ -13,10 +14,10 @@ const SWITCHES = ['onGround', 'simulated'] as const;
 const PLAIN_TIME = /^(\d{4}-\d\d-\d\d[T ].*|[\d.]+)$/i;
 
 /**
- * A pushed body is one JSON object, an array or JSON Lines, with a Report's own fields and units. It is accepted whole
+ * A pushed body is one JSON object, an array or JSON Lines, with a Report's fields and units. It is accepted whole
  * or not at all: an InputError names the first fault and its item.
  */
-export function parsePushBody(body: string, now: number): Report[] {
+export function parsePushBody(body: string, now: number, specs?: OwnFieldSpecs): Report[] {
   const items: JsonObject[] = [];
   const refuse = (cause: string, line?: number) => {
     throw new InputError(`item ${items.length + 1}, on line ${line}: ${cause}`);
@@ -28,20 +29,21 @@ export function parsePushBody(body: string, now: number): Report[] {
     throw new InputError('the body is empty; expected JSON such as {"id":"a","lat":51.5,"lon":0}');
 
   return items.map((item, i) => {
-    const report = parsePushedItem(item, now);
+    const report = parsePushedItem(item, now, pushedOwn(specs, memberOf(item)));
     if (typeof report === 'string') throw new InputError(items.length > 1 ? `item ${i + 1}: ${report}` : report);
     return report;
   });
 }
 
 /** A pushed item gives a valid report or an error text. It must state a position, which is 0, 0 if it has no fix. */
-export function parsePushedItem(item: JsonObject, now: number): Report | string {
+export function parsePushedItem(item: JsonObject, now: number, own?: OwnChanges | string): Report | string {
+  if (typeof own === 'string') return own;
   const given = (field: string) => item[field] !== undefined && item[field] !== null && item[field] !== '';
-  const wrong = (field: string, expected: string) => `${field} is ${shown(item[field])}; expected ${expected}`;
+  const wrong = (field: string, expected: string) => `${field} is ${describeValue(item[field])}; expected ${expected}`;
   const isText = (field: string) => typeof item[field] === 'string' || typeof item[field] === 'number';
 
   if (given('id') && !isText('id')) return wrong('id', 'text or a number');
-  const draft: Report = { id: cellText(item.id), time: now, lat: NaN, lon: NaN };
+  const draft: Report = { id: cellText(item.id), time: now, lat: NaN, lon: NaN, own };
   if (given('time')) {
     draft.time = PLAIN_TIME.test(cellText(item.time)) ? parseTimestamp(item.time, 'dmy') : NaN;
     if (Number.isNaN(draft.time)) return wrong('time', 'an ISO time, or seconds or milliseconds since 1970');
@@ -71,5 +73,11 @@ export function parsePushedItem(item: JsonObject, now: number): Report | string 
     : report;
 }
 
-const shown = (value: unknown) =>
-  Array.isArray(value) ? 'a list' : isJsonObject(value) ? 'an object' : quote(cellText(value));
+/** Returns the own fields of a pushed item, or an error text if one has the wrong type. */
+export function pushedOwn(specs: OwnFieldSpecs | undefined, cellOf: (key: string) => unknown, isAllText = false) {
+  let error: string | undefined;
+  const onMismatch = (name: string, found: string, expected: string) =>
+    (error ??= `${name} is ${found}; expected ${expected}`);
+  const own = readOwn(specs, cellOf, { isAllText, onMismatch });
+  return error ?? own;
+}

@@ -48,7 +48,7 @@ export class ColumnSet {
 
   /** A table that datablock wrote is native, and its cells are taken literally. */
   get isNative(): boolean {
-    return OWN_NAMES.every((name, i) => this.all.at(i)?.name === name);
+    return NATIVE_COLUMNS.every((name, i) => this.all.at(i)?.name === name);
   }
 
   get hasHeader(): boolean {
@@ -162,4 +162,4 @@ export const dialectOf = (columns: ColumnSet): Dialect | undefined =>
   Object.values(DIALECTS).find(({ keys }) => keys.every((key) => columns.withKey(key)));
 
 /** The CSV and GeoJSON files that datablock writes have these columns, in this order. */
-export const OWN_NAMES = Object.values(REPORT_FIELDS).map(({ column }) => column);
+export const NATIVE_COLUMNS = Object.values(REPORT_FIELDS).map(({ column }) => column);

@@ -1,6 +1,7 @@
 import type { ColumnField, DecodeContext, TableDescription } from '../decoder/format.ts';
 import { cellNumber, cellText, type TableCell, type TableRow } from '../values/cells.ts';
 import type { ColumnSet, TableColumn } from './columns.ts';
+import { ownFieldIn } from './own-columns.ts';
 
 /** A description shows this many values of each column, with this many characters of each. */
 const EXAMPLES = 3;
@@ -73,6 +74,10 @@ export class TableSample {
     return [...this.#uses].filter(([, { columns }]) => columns.includes(column)).map(([field]) => field);
   }
 
+  ownFieldOf(column: TableColumn): string | undefined {
+    return ownFieldIn(column, this.columns, this.context.options.ownFields);
+  }
+
   /** A doubt is a notice of a guess that the values do not bear out, which the user should check. */
   doubt(text: string) {
     this.#inDoubt = true;
@@ -90,7 +95,8 @@ export class TableSample {
       const text = cell instanceof Date ? (cell.toJSON() ?? '') : cellText(cell);
       if (text && examples.add(text.slice(0, EXAMPLE_LENGTH)).size === EXAMPLES) break;
     }
-    return { name: column.name, fields, unit: this.#uses.get(fields[0])?.unit, examples: [...examples] };
+    const own = this.ownFieldOf(column);
+    return { name: column.name, fields, own, unit: this.#uses.get(fields[0])?.unit, examples: [...examples] };
   }
 }
 

@@ -7,6 +7,7 @@ import type { DateOrder } from '../values/time.ts';
 import { ColumnSet, dialectOf } from './columns.ts';
 import { DateOrderVotes } from './date-order.ts';
 import { GROUPING_KEY } from './names.ts';
+import { ownReader } from './own-columns.ts';
 import { TableSample } from './sample.ts';
 import { inferSchema } from './schema.ts';
 import { inferTimeColumn, type TimeColumn } from './time-column.ts';
@@ -31,11 +32,17 @@ export class Table {
   readonly #counts = new Map<string, number>();
   readonly #context: DecodeContext;
   readonly #ragged: boolean;
+  readonly #isAllText: boolean;
 
   /** The rows of a `ragged` table may have fewer cells than there are columns. `units` is a row of units. */
-  constructor(names: string[], context: DecodeContext, { ragged = false, units = [] as string[] } = {}) {
+  constructor(
+    names: string[],
+    context: DecodeContext,
+    { ragged = false, isAllText = true, units = [] as string[] } = {},
+  ) {
     this.#context = context;
     this.#ragged = ragged;
+    this.#isAllText = isAllText;
     this.#columns = new ColumnSet(names, context.options, units);
     this.#sample = new TableSample(this.#columns, context);
   }
@@ -107,6 +114,7 @@ export class Table {
     }
 
     const leftOutColumn = leftOut && columns.withKey(leftOut.key);
+    const ownOf = ownReader(columns, context, this.#isAllText);
     this.#read = (row, line) => {
       if (leftOutColumn && leftOut.words.test(cellText(row[leftOutColumn.index]))) {
         return context.notice(`${leftOut.what} are left out`);
@@ -114,8 +122,10 @@ export class Table {
       const fix = toFix(row, time.read(row, order));
       if (time.missing) this.#counts.set(fix.id, (fix.time = this.#counts.get(fix.id) ?? 0) + 1);
       const cause = this.#rowError(fix, row, time);
-      if (cause) context.skip(cause, line);
-      else context.report(fix, line);
+      if (cause) return context.skip(cause, line);
+      const own = ownOf(row);
+      if (own) fix.own = own;
+      context.report(fix, line);
     };
     for (const { row, line } of this.#pending) this.#read(row, line);
     this.#pending = [];
@@ -142,8 +152,8 @@ export class RecordFlattener {
   readonly table: Table;
   readonly #indexes: Map<string, number>;
 
-  constructor(context: DecodeContext, names: string[] = []) {
-    this.table = new Table(names, context, { ragged: true });
+  constructor(context: DecodeContext, names: string[] = [], { isAllText = false } = {}) {
+    this.table = new Table(names, context, { ragged: true, isAllText });
     this.#indexes = new Map(names.map((name, index) => [name, index]));
   }
 

@@ -32,7 +32,7 @@ export function noticeUnread(sample: TableSample, steps: TrackStep[], decimalCom
   const unread = columns.all
     .filter((column) => sample.fieldsOf(column).length === 0)
     .slice(0, MAX_COLUMNS)
-    .filter((column) => sample.holds(column, isFilled));
+    .filter((column) => !sample.ownFieldOf(column) && sample.holds(column, isFilled));
 
   function byName(column: TableColumn, field: MissedField): boolean {
     if (column.aside || (column.field && column.field !== field)) return false;

@@ -1,4 +1,14 @@
-import { fieldsWhere, type Fix, IDENTITY_FIELDS, isFix, type Report } from '@datablock/core';
+import {
+  type Edit,
+  EDITS_OUTLAST_S,
+  fieldsWhere,
+  type Fix,
+  IDENTITY_FIELDS,
+  isFix,
+  mergeOwn,
+  type OwnFields,
+  type Report,
+} from '@datablock/core';
 
 /** A speed, course or altitude that came without a position is filled into fixes for this many seconds. */
 const MOTION_MAX_AGE_S = 30;
@@ -13,27 +23,36 @@ export type Batches<Item> = AsyncIterable<Item[]> | Iterable<Item[]>;
 
 /**
  * Radio feeds send names and speeds apart from positions, so such values are filled into their target's fixes. The
- * reports must be in time order. They are read twice, unless the caller knows that all are fixes.
+ * reports must be in time order. They are read twice, unless the caller knows that all are fixes. The first
+ * reading adds to `ownNames`, so a writer has them all by the first batch.
  */
-export async function* mergeIntoFixes(read: () => Batches<Report>, { allFixes = false } = {}): AsyncGenerator<Fix[]> {
-  const targets = await firstValues(allFixes ? [] : read());
+export async function* mergeIntoFixes(
+  read: () => Batches<Report>,
+  { allFixes = false, ownNames = new Set<string>() } = {},
+): AsyncGenerator<Fix[]> {
+  const ownValues = new OwnValues(ownNames);
+  const targets = await firstValues(allFixes ? [] : read(), ownValues);
   for await (const reports of read()) {
     const fixes: Fix[] = [];
     for (const report of reports) {
       const latest = targets.get(report.id);
       if (latest) remember(latest, report, FIELDS);
       if (latest && report.onGround && report.altitude === undefined) latest.delete('altitude');
-      if (isFix(report)) fixes.push(latest ? filled(report, latest) : report);
+      const own = ownValues.at(report);
+      if (!isFix(report)) continue;
+      const fix = own === report.own ? report : { ...report, own };
+      fixes.push(latest ? filled(fix, latest) : fix);
     }
     yield fixes;
   }
 }
 
-async function firstValues(batches: Batches<Report>): Promise<Map<string, LatestValues>> {
+async function firstValues(batches: Batches<Report>, ownValues: OwnValues): Promise<Map<string, LatestValues>> {
   const targets = new Map<string, LatestValues>();
   for await (const reports of batches) {
     for (const report of reports) {
-      if (isFix(report)) continue;
+      ownValues.survey(report);
+      if (isFix(report) || report.edits) continue;
       const latest = targets.get(report.id) ?? (new Map() as LatestValues);
       targets.set(report.id, latest);
       const missing = BACKFILLED.filter((field) => !latest.has(field));
@@ -55,4 +74,46 @@ function filled(fix: Fix, latest: LatestValues): Fix {
     if (IDENTITY.has(field) || fix.time - time <= MOTION_MAX_AGE_S) known[field] = value;
   }
   return { ...fix, ...known };
+}
+
+/** A recording may have the own fields of many profiles, of which at most so many get a column. */
+const MAX_OWN_NAMES = 256;
+
+/** Each fix is written with the own fields that a viewer saw then: the feed's latest, under the operators' edits. */
+class OwnValues {
+  readonly #names: Set<string>;
+  readonly #reported = new Map<string, OwnFields | undefined>();
+  /** A target's edits are in time order. A repeat shows that one was made before the first report, or lasted so long. */
+  readonly #edits = new Map<string, (Edit & { statedAt: number })[]>();
+
+  constructor(names: Set<string>) {
+    this.#names = names;
+  }
+
+  survey({ id, time: statedAt, own, edits }: Report): void {
+    if (own) for (const name in own) this.#addName(name);
+    if (!edits) return;
+    const known = this.#edits.get(id) ?? [];
+    for (const edit of edits) {
+      this.#addName(edit.field);
+      const same = known.findLast(({ field, time }) => field === edit.field && time === edit.time);
+      if (same) same.statedAt = statedAt;
+      else known.splice(known.findLastIndex(({ time }) => time <= edit.time) + 1, 0, { ...edit, statedAt });
+    }
+    this.#edits.set(id, known);
+  }
+
+  at({ id, time, own }: Report): OwnFields | undefined {
+    if (!own && this.#reported.size + this.#edits.size === 0) return undefined;
+    if (own) this.#reported.set(id, mergeOwn(this.#reported.get(id), own));
+    const made = this.#edits.get(id)?.filter((edit) => edit.time <= time);
+    if (!made) return this.#reported.get(id);
+    const newest = [...new Map(made.map((edit) => [edit.field, edit])).values()];
+    const inForce = newest.filter(({ value, statedAt }) => value !== null && time - statedAt <= EDITS_OUTLAST_S);
+    return mergeOwn(this.#reported.get(id), Object.fromEntries(inForce.map(({ field, value }) => [field, value])));
+  }
+
+  #addName(name: string): void {
+    if (this.#names.size < MAX_OWN_NAMES) this.#names.add(name);
+  }
 }

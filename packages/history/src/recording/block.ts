@@ -1,4 +1,4 @@
-import type { Report } from '@datablock/core';
+import { type Report, validEdits } from '@datablock/core';
 import { datablock } from '@datablock/proto/generated/recording.js';
 import { FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
 import { ColumnReader, packNumbers, unpackNumbers } from './numbers.ts';
@@ -11,7 +11,7 @@ for (const columns of [NUMBER_COLUMNS, TEXT_COLUMNS, FLAG_COLUMNS] as (typeof FL
     DESTINATIONS.set(field, { type, column, bits: maskOf(bit), falseBits: maskOf(falseBit) });
 
 /** The columns of a `datablock.Block` message have the names of the report's fields. */
-type Columns<Column> = Partial<Record<keyof Report, Column | null>>;
+type Columns<Column> = Partial<Record<Exclude<keyof Report, 'edits'>, Column | null>>;
 
 /** A block holds reports in columns, target by target. A column has a value only where a report's mask has its bit. */
 export interface Block {
@@ -20,6 +20,7 @@ export interface Block {
   masks: Int32Array;
   numbers: ArrayLike<number>[];
   texts: { values: string[]; runs: Int32Array }[];
+  edits: Report[];
   position?: string;
 }
 
@@ -34,9 +35,11 @@ type PackOptions = { position?: string; exact?: boolean };
 /** Packs reports that come in any order. Unless `exact`, numbers that are round in no unit lose their last digits. */
 export function packBlock(reports: readonly Report[], { position, exact = false }: PackOptions = {}): PackedBlock {
   const targets = new Map<string, Report[]>();
+  const edits: { id: string; time: number; edits: string }[] = [];
   for (const report of reports) {
     const own = targets.get(report.id);
-    if (own) own.push(report);
+    if (report.edits) edits.push({ id: report.id, time: report.time, edits: JSON.stringify(report.edits) });
+    else if (own) own.push(report);
     else targets.set(report.id, [report]);
   }
   const rows: Report[] = [];
@@ -57,8 +60,9 @@ export function packBlock(reports: readonly Report[], { position, exact = false 
       mask |= type === 'flag' && !value ? falseBits : bits;
       if (type === 'text') {
         const { values, runs } = texts[column];
-        if (values.at(-1) === value) runs[runs.length - 1]++;
-        else runs[values.push(value as string) - 1] = 1;
+        const text = typeof value === 'string' ? value : JSON.stringify(value);
+        if (values.at(-1) === text) runs[runs.length - 1]++;
+        else runs[values.push(text) - 1] = 1;
       } else if (type !== 'flag') columns[column][lengths[column]++] = value as number;
     }
     masks[row] = mask;
@@ -67,7 +71,7 @@ export function packBlock(reports: readonly Report[], { position, exact = false 
   const numbers = columns.map((values, column) => values.subarray(0, lengths[column]));
   const [ids, counts] = [[...targets.keys()], Array.from(targets.values(), (own) => own.length)];
   const changes = Array.from(masks, (mask, row) => (row > 0 ? mask ^ masks[row - 1] : mask));
-  const message: datablock.IBlock = { ids, counts, masks: changes, position };
+  const message: datablock.IBlock = { ids, counts, masks: changes, position, edits };
   NUMBER_COLUMNS.forEach((spec, column) => {
     if (numbers[column].length > 0)
       (message as Columns<datablock.INumbers>)[spec.field] = packNumbers(numbers[column], spec, exact);
@@ -76,8 +80,17 @@ export function packBlock(reports: readonly Report[], { position, exact = false 
     if (texts[column].values.length > 0) (message as Columns<datablock.ITexts>)[field] = texts[column];
   });
   // The summary is made from the rounded times, because those are what a reader gets back.
-  const summary = summarize({ masks, numbers: [unpackNumbers(message.time), numbers[1], numbers[2]] });
+  const summary = summarize({ masks, numbers: [unpackNumbers(message.time), numbers[1], numbers[2]], edits });
   return { bytes: datablock.Block.encode(message).finish(), summary, position };
+}
+
+/** Text that is not JSON gives undefined, so that it costs only its own value. */
+export function parseStored(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }
 
 /** Throws if the bytes are not a block whose columns agree. */
@@ -98,7 +111,12 @@ export function unpackBlock(bytes: Uint8Array): Block {
   const total = counts.reduce((sum, count) => sum + count, 0);
   if (ids.length !== counts.length || total !== masks.length || total !== numbers[0].length)
     throw new Error('the columns of a block differ in length');
-  return { ids, counts, masks, numbers, texts, position: message.position || undefined };
+  const edits = message.edits.map(({ id, time, edits }) => ({
+    id: id ?? '',
+    time: time ?? 0,
+    edits: validEdits(parseStored(edits ?? '')),
+  }));
+  return { ids, counts, masks, numbers, texts, edits, position: message.position || undefined };
 }
 
 /** A block has at most this many reports: a minute of 500 busy targets, which packs in a few hundredths of a second. */

@@ -1,5 +1,5 @@
-import { RECEPTION_FIELDS, type Report } from '@datablock/core';
-import type { Block } from './block.ts';
+import { type OwnChanges, RECEPTION_FIELDS, type Report, validOwnChanges } from '@datablock/core';
+import { type Block, parseStored } from './block.ts';
 import { FIX_MASK, FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
 
 /** A row in the span is either kept as a report, or merged into its target's next report. Other rows stay 0. */
@@ -23,7 +23,8 @@ export function reportsOf(block: Block, after = -Infinity, until = Infinity, spa
     for (let row = from; row < to; row++)
       if (actions[row] === KEPT) reports.push({ id: ids[target], time: times[row] });
   }
-  if (reports.length === 0) return reports;
+  const edits = block.edits.filter(({ time }) => time > after && time <= until);
+  if (reports.length === 0) return edits.sort((a, b) => a.time - b.time);
 
   function fill(field: string, bits: number, valueAt: (index: number, row: number) => unknown) {
     // A reception describes only its own report, so it is never merged into the next.
@@ -42,6 +43,23 @@ export function reportsOf(block: Block, after = -Infinity, until = Infinity, spa
     }
   }
 
+  /** Each report may name other own fields, so those of merged rows are gathered, and not just replaced. */
+  function fillOwn(bits: number, textAt: (index: number) => string) {
+    let text: string | undefined, parsed: OwnChanges | undefined, gathered: OwnChanges | undefined;
+    for (let row = 0, index = -1, kept = 0; row < actions.length; row++) {
+      if (masks[row] & bits) index++;
+      if (masks[row] & bits && actions[row]) {
+        const next = textAt(index);
+        if (next !== text) parsed = validOwnChanges(parseStored((text = next)));
+        gathered = gathered && gathered !== parsed ? { ...gathered, ...parsed } : parsed;
+      }
+      if (actions[row] !== KEPT) continue;
+      if (gathered) reports[kept].own = gathered;
+      gathered = undefined;
+      kept++;
+    }
+  }
+
   NUMBER_COLUMNS.forEach(({ field, bit }, column) => {
     const values = numbers[column];
     if (field !== 'time' && values.length > 0) fill(field, 1 << bit, (index) => values[index]);
@@ -49,14 +67,17 @@ export function reportsOf(block: Block, after = -Infinity, until = Infinity, spa
   TEXT_COLUMNS.forEach(({ field, bit }, column) => {
     const { values, runs } = texts[column];
     let [run, runEnd] = [-1, 0];
-    if (values.length > 0)
-      fill(field, 1 << bit, (index) => {
-        while (index >= runEnd) runEnd += runs[++run];
-        return values[run];
-      });
+    function textAt(index: number): string {
+      while (index >= runEnd) runEnd += runs[++run];
+      return values[run];
+    }
+    if (values.length === 0) return;
+    if (field === 'own') fillOwn(1 << bit, textAt);
+    else fill(field, 1 << bit, textAt);
   });
   for (const { field, bit, falseBit } of FLAG_COLUMNS)
     fill(field, maskOf(bit) | maskOf(falseBit), (_, row) => (masks[row] & (1 << bit)) !== 0);
+  for (const edit of edits) reports.push(edit);
   return reports.sort((a, b) => a.time - b.time);
 }
 

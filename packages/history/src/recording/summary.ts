@@ -21,14 +21,20 @@ export interface ReportSummary {
 
 const noTimes = () => ({ start: Infinity, end: -Infinity, firstFix: Infinity, lastFix: -Infinity });
 
-export function summarize({ masks, numbers }: { masks: Int32Array; numbers: ArrayLike<number>[] }): ReportSummary {
+interface Summarized {
+  masks: Int32Array;
+  numbers: ArrayLike<number>[];
+  edits?: { time: number }[];
+}
+
+export function summarize({ masks, numbers, edits = [] }: Summarized): ReportSummary {
   const [times, lats, lons] = numbers;
   let { start, end, firstFix, lastFix } = noTimes();
   const perPeriod = new Map<number, number>();
-  for (let row = 0; row < times.length; row++) {
-    const time = times[row];
+  for (let row = 0; row < times.length + edits.length; row++) {
+    const time = row < times.length ? times[row] : edits[row - times.length].time;
     const period = Math.floor(time / PERIOD_S);
-    const hasPosition = masks[row] & FIX_MASK;
+    const hasPosition = row < times.length && masks[row] & FIX_MASK;
     perPeriod.set(period, (perPeriod.get(period) ?? 0) + (hasPosition ? 1 : 0));
     start = Math.min(start, time);
     end = Math.max(end, time);

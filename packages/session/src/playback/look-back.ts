@@ -1,6 +1,6 @@
 /** A parked target's last report may be a day old, so a seek or a restart looks for it far behind what it plays. */
-import type { Expiry, Report } from '@datablock/core';
-import { type History, LastReports, longestStay, timeExtentOf } from '@datablock/history';
+import { type Expiry, longestStay, type Report } from '@datablock/core';
+import { type History, LastReports, timeExtentOf } from '@datablock/history';
 import { LRUCache } from 'lru-cache';
 import { timeSliced } from './time-sliced.ts';
 

@@ -33,6 +33,7 @@ export class ViewportFilter {
     return reports.filter(
       (report) =>
         ids.has(report.id) ||
+        report.edits !== undefined ||
         (ids.size < MAX_TARGETS && isFix(report) && this.#isWithin(report, 1) && ids.add(report.id)),
     );
   }

@@ -29,10 +29,14 @@ export class SnapshotDiffer {
       if (!earlier) return report;
 
       const changed = IDENTITY_FIELDS.filter((key) => report[key] !== undefined && report[key] !== earlier[key]);
+      const hasNewOwn = report.own && JSON.stringify(report.own) !== JSON.stringify(earlier.own);
       // The tracker ends an emergency that an entry of a snapshot leaves out.
       const endsEmergency = report.snapshot && emergencyOf(earlier) && !emergencyOf(report);
-      if (changed.length === 0 && !endsEmergency) return [];
-      const fields = Object.fromEntries(changed.map((field) => [field, report[field]]));
+      if (changed.length === 0 && !endsEmergency && !hasNewOwn) return [];
+      const fields = {
+        ...Object.fromEntries(changed.map((field) => [field, report[field]])),
+        ...(hasNewOwn && { own: report.own }),
+      };
       const change = { id, kind: report.kind, time: Math.max(clock ?? time, earlier.time), ...fields };
       const { snapshot, squawk, emergency } = report;
       return snapshot ? { ...change, snapshot, squawk, emergency } : change;
