@@ -32,7 +32,7 @@ export default {
     rule(
       'import-workspaces-by-name',
       { path: '^(apps/[^/]+|packages/[^/]+|proto)/' },
-      { path: '^(apps|packages|proto)/', pathNot: ['^$1/', '/src/index.ts$', '/generated/'] },
+      { path: '^(apps|packages|proto)/', pathNot: ['^$1/', '/src/index.ts$', '/profile/schema.ts$', '/generated/'] },
     ),
     ...Object.entries(WORKSPACES).map(([name, allowed]) =>
       rule(

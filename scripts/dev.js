@@ -7,7 +7,7 @@ import { createServer } from 'vite';
 import { SERVER_BUNDLE } from './build/server.js';
 import { inRoot } from './root.js';
 
-const ROUTES = '^/(ws|api/|healthz|metrics)';
+const ROUTES = '^/(ws|api/|layers/|healthz|metrics)';
 
 const node = (args, options) => spawn(process.execPath, args, { stdio: 'inherit', ...options });
 

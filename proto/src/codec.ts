@@ -27,8 +27,19 @@ export const encodeServerMessage = (message: ServerMessage): Uint8Array =>
 export const decodeServerMessage = (bytes: Uint8Array): ServerMessage =>
   convertJson(wire.ServerMessage.toObject(wire.ServerMessage.decode(bytes), PLAIN), JSON.parse);
 
-export const encodeClientMessage = (message: ClientMessage): Uint8Array => wire.ClientMessage.encode(message).finish();
+/** A viewer's label rules and filter travel as JSON text too. */
+function convertRules(message: ClientMessage, convert: (value: never) => unknown) {
+  const converted = <Part extends object>(part: Part | undefined, key: keyof Part) =>
+    part?.[key] === undefined ? part : { ...part, [key]: convert(part[key] as never) };
+  const { settings } = message;
+  if (!settings) return message;
+  const [style, filter] = [converted(settings.style, 'rules'), converted(settings.filter, 'where')];
+  return { ...message, settings: { ...settings, style, filter } };
+}
+
+export const encodeClientMessage = (message: ClientMessage): Uint8Array =>
+  wire.ClientMessage.encode(convertRules(message, JSON.stringify) as wire.IClientMessage).finish();
 
 /** Anyone can send anything, so the result has to be validated before it is a ClientMessage. */
 export const decodeClientMessage = (bytes: Uint8Array): unknown =>
-  wire.ClientMessage.toObject(wire.ClientMessage.decode(bytes), PLAIN);
+  convertRules(wire.ClientMessage.toObject(wire.ClientMessage.decode(bytes), PLAIN), JSON.parse);

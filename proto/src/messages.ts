@@ -53,6 +53,16 @@ export interface Status {
   heardFrom?: { id: string; sources: HeardSource[] };
 }
 
+/** A server that has a profile sends it in its hello, and again whenever it changes. */
+export interface ServedProfile {
+  /** This is the last good profile, as JSON. */
+  json: string;
+  /** Each layer's GeoJSON is at `layers/DIGEST` beside the page. */
+  layerDigests: string[];
+  /** While the file has a mistake, this gives its place and cause. */
+  problem?: string;
+}
+
 export interface Hello {
   version: number;
   serverTime: number;
@@ -62,6 +72,7 @@ export interface Hello {
   status?: Status;
   /** Whether the server would take this viewer's edits of live targets. */
   mayEdit?: boolean;
+  profile?: ServedProfile;
 }
 
 /** A viewer asks for live traffic, or for playback at `speed`, of which 0 pauses. A `time` seeks there first. */
@@ -132,4 +143,5 @@ export interface ServerMessage {
   found?: { text: string; matches: Match[] };
   reports?: ReportPage;
   wholeTracks?: WholeTracks;
+  profile?: ServedProfile;
 }

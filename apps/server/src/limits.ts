@@ -5,6 +5,9 @@ export const SERVER_LIMITS = {
   targets: 150_000,
   bodyBytes: 8 * 2 ** 20,
   totalBodyBytes: 64 * 2 ** 20,
+  profileBytes: 2 ** 20,
+  /** Parsing and drawing a larger layer would stall the page. */
+  layerBytes: 20 * 2 ** 20,
   messageBytes: 64 * 1024,
   /** A page sends about ten messages a second. The burst allows for those that pile up while the network stalls. */
   messagesPerSecond: 100,

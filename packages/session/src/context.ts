@@ -1,4 +1,5 @@
-import type { Playback } from '@datablock/proto';
+import type { Playback, ServedProfile } from '@datablock/proto';
+import type { BehaviorSubject } from 'rxjs';
 import type { AsyncPlanner } from './planner/async-planner.ts';
 import type { PlaybackContext } from './playback/player.ts';
 
@@ -7,6 +8,7 @@ export interface SessionContext extends PlaybackContext {
   /** A new viewer starts with this playback, or else with live traffic. */
   initialPlayback?: Playback;
   mapStyle?: string;
+  profile?: BehaviorSubject<ServedProfile>;
   /** Anyone may watch, so a target's sources are named without their addresses. */
   isPublic?: boolean;
   /** Returns the sentences that every viewer should be shown. */

@@ -52,6 +52,10 @@ export class Session {
 
   /** Resolves after `close`, and rejects if the viewer cannot be served. */
   async run(): Promise<void> {
+    // A change that comes before the hello is part of the hello.
+    const profiles = this.#context.profile?.subscribe((profile) => {
+      if (this.#state === 'open') this.#connection.send({ profile });
+    });
     try {
       await this.#sendHello();
       while (this.#state === 'open') {
@@ -64,6 +68,7 @@ export class Session {
           await firstValueFrom(race(timer(Math.ceil(this.#untilStep() * 1000)), this.#wakeUp));
       }
     } finally {
+      profiles?.unsubscribe();
       this.#player.close();
       this.#planner.close();
     }
@@ -99,7 +104,16 @@ export class Session {
     if (this.#state === 'closed') return;
     const status = statusOf(this.#context, this.#player, this.#playbacks.carriedOut);
     const serverTime = this.#context.now();
-    this.#connection.send({ hello: { version: WIRE_VERSION, serverTime, live: live !== undefined, mapStyle, status } });
+    this.#connection.send({
+      hello: {
+        version: WIRE_VERSION,
+        serverTime,
+        live: live !== undefined,
+        mapStyle,
+        profile: this.#context.profile?.value,
+        status,
+      },
+    });
     this.#lastStatus = { sent: serverTime, key: changeKey(status) };
     this.#state = 'open';
   }

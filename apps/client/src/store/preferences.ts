@@ -1,7 +1,6 @@
-export const THEMES = ['system', 'dark', 'light'] as const;
-export const TRAILS = ['none', 'selected', 'all'] as const;
+import type { DISTANCE_UNITS, THEMES, TRAILS } from '@datablock/core';
+
 export const COLORINGS = ['altitude', 'kind'] as const;
-export const DISTANCE_UNITS = ['nm', 'km', 'mi'] as const;
 
 /** Preferences say how things are drawn. Unlike settings, they do not affect the plan. */
 export interface Preferences {

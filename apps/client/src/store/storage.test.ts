@@ -1,7 +1,6 @@
-import { DEFAULT_SETTINGS, ROOMY_LABELS, speedUnitOf } from '@datablock/core';
+import { DEFAULT_SETTINGS, parseGeoJson, ROOMY_LABELS, speedUnitOf } from '@datablock/core';
 import { afterEach, expect, test, vi } from 'vitest';
 import { setStyle } from './actions.ts';
-import { parseGeoJson } from './geojson.ts';
 import { DEFAULT_PREFERENCES, roadSpeedUnit } from './preferences.ts';
 import { saveOwnMap, syncWithStorage } from './storage.ts';
 import { Store } from './store.ts';

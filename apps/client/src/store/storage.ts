@@ -5,16 +5,19 @@
 import {
   ALTITUDE_UNITS,
   DETAILS,
+  DISTANCE_UNITS,
+  parseGeoJson,
   RING_PX,
   ROOMY_LABELS,
+  SETTING_RANGES,
   type Settings,
   SPEED_UNITS,
   SYMBOL_RULES,
+  THEMES,
+  TRAILS,
 } from '@datablock/core';
 import { combineLatest, map, pairwise } from 'rxjs';
-import { parseGeoJson } from './geojson.ts';
-import { RANGES } from './limits.ts';
-import { COLORINGS, DISTANCE_UNITS, type Preferences, THEMES, TRAILS } from './preferences.ts';
+import { COLORINGS, type Preferences } from './preferences.ts';
 import type { Store } from './store.ts';
 
 const VERSION = 1;
@@ -22,7 +25,7 @@ const SETTINGS_KEY = 'datablock.settings';
 const MAP_KEY = 'datablock.map';
 
 type LabelRules = Pick<Settings, 'leader' | 'declutterLeader' | 'shortLabels' | 'symbols'>;
-type Kept = Preferences & Omit<Settings['style'], 'vehicleSpeedUnit'> & Settings['alertLimits'] & LabelRules;
+type Kept = Preferences & Omit<Settings['style'], 'vehicleSpeedUnit' | 'rules'> & Settings['alertLimits'] & LabelRules;
 type Stored = Record<string, unknown>;
 
 const oneOf = (options: readonly unknown[]) => (value: unknown) => options.includes(value);
@@ -34,17 +37,17 @@ const within =
 
 const CHECKS: Record<keyof Kept, (value: unknown) => boolean> = {
   detail: oneOf(DETAILS),
-  textSize: within(RANGES.textSize),
+  textSize: within(SETTING_RANGES.textSize),
   altitudeUnit: oneOf(ALTITUDE_UNITS),
   speedUnit: oneOf(SPEED_UNITS),
   distanceUnit: oneOf(DISTANCE_UNITS),
-  leader: within(RANGES.leader),
+  leader: within(SETTING_RANGES.leader),
   declutterLeader: within([RING_PX, ROOMY_LABELS.declutterLeader]),
   shortLabels: flag,
   symbols: oneOf(SYMBOL_RULES),
   theme: oneOf(THEMES),
-  vectorMinutes: within(RANGES.vectorMinutes),
-  historyDots: (value) => Number.isInteger(value) && within(RANGES.historyDots)(value),
+  vectorMinutes: within(SETTING_RANGES.vectorMinutes),
+  historyDots: (value) => Number.isInteger(value) && within(SETTING_RANGES.historyDots)(value),
   trails: oneOf(TRAILS),
   colorBy: oneOf(COLORINGS),
   places: flag,
@@ -52,11 +55,11 @@ const CHECKS: Record<keyof Kept, (value: unknown) => boolean> = {
   streetMap: flag,
   sound: flag,
   skipGaps: flag,
-  lateral: within(RANGES.lateral),
-  vertical: within(RANGES.vertical),
-  lookAhead: within(RANGES.lookAhead),
-  vesselRange: within(RANGES.vesselRange),
-  vesselLookAhead: within(RANGES.vesselLookAhead),
+  lateral: within(SETTING_RANGES.lateral),
+  vertical: within(SETTING_RANGES.vertical),
+  lookAhead: within(SETTING_RANGES.lookAhead),
+  vesselRange: within(SETTING_RANGES.vesselRange),
+  vesselLookAhead: within(SETTING_RANGES.vesselLookAhead),
 };
 
 // A browser may forbid storage, or have no room: then even naming `localStorage` can throw.

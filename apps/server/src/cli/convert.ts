@@ -7,6 +7,7 @@ import { readFlags } from '../files/flags.ts';
 import type { FileOptions } from '../files/read.ts';
 import { printDiagnostic } from '../terminal.ts';
 import { flag, withFlags } from './flags.ts';
+import { openProfile, profileFlag, type ProfileFlags } from './profile.ts';
 
 /** A writer reads the traffic in time order, either as raw reports or as fixes with their identity filled in. */
 interface ConvertInput {
@@ -23,7 +24,7 @@ const WRITERS = {
   },
 };
 
-interface ConvertFlags extends ReadOptions {
+interface ConvertFlags extends ReadOptions, ProfileFlags {
   to: keyof typeof WRITERS;
   output?: string;
 }
@@ -32,6 +33,7 @@ export function addConvert(program: Command): void {
   withFlags(program.command('convert'), [
     flag('--to <format>', 'the format to write').choices(Object.keys(WRITERS)).makeOptionMandatory(),
     flag('-o, --output <file>', 'left out, standard output'),
+    profileFlag(),
     ...readFlags(),
   ])
     .description('write tracks in another format, in time order')
@@ -40,6 +42,7 @@ export function addConvert(program: Command): void {
 }
 
 async function convert(paths: string[], { to, output, ...flags }: ConvertFlags): Promise<void> {
+  await openProfile(flags);
   const { openFiles } = await import('../recording/open-files.ts');
   const { checkOutput, writeOutput } = await import('../files/write.ts');
   const path = output === '-' ? undefined : output;

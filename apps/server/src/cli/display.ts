@@ -3,10 +3,12 @@ import { setFlagsFromString } from 'node:v8';
 import { clockShift, now } from '../clock.ts';
 import { type AccessOptions, checkAccess } from '../http/access.ts';
 import type { PushHandler } from '../http/routes.ts';
+import type { WatchedProfile } from '../profile/watched-profile.ts';
 import { print, stopSignal } from '../terminal.ts';
 import { flag, hostName, integerBetween, webUrl } from './flags.ts';
+import { profileFlag, type ProfileFlags } from './profile.ts';
 
-export interface DisplayFlags extends AccessOptions {
+export interface DisplayFlags extends AccessOptions, ProfileFlags {
   port: number;
   mapStyle?: string;
 }
@@ -18,9 +20,12 @@ export const displayFlags = () => [
   flag('--public', 'let anyone watch, on a server that --host or --origin exposes'),
   flag('--origin <url>', 'the address of a proxy in front', webUrl),
   flag('--map-style <url>', 'the street map: a MapLibre style, or tiles with {z}/{x}/{y}', webUrl),
+  profileFlag(),
 ];
 
-type TrafficContext = Omit<SessionContext, 'now' | 'mapStyle' | 'openPlanner'>;
+type TrafficContext = Omit<SessionContext, 'now' | 'mapStyle' | 'openPlanner' | 'profile'> & {
+  profile?: WatchedProfile;
+};
 
 /** `serve` and `replay` both serve the page until a stop signal. Ingest starts only after the port is bound. */
 export async function serveDisplay(
@@ -34,6 +39,8 @@ export async function serveDisplay(
   const { WorkerPool } = await import('../workers/pool.ts');
   const { listen } = await import('../http/server.ts');
   const { log } = await import('../log.ts');
+  const { servedProfile } = await import('../profile/watched-profile.ts');
+  const { profile } = traffic;
   const pool = new WorkerPool();
   const { loadShedder } = pool;
   const context: SessionContext = {
@@ -41,12 +48,18 @@ export async function serveDisplay(
     now,
     clockShift,
     mapStyle: flags.mapStyle,
+    profile: profile && servedProfile(profile),
     isPublic: flags.public,
     notices: () => (traffic.notices?.() ?? []).concat(loadShedder.notice ?? []),
     stepInterval: () => loadShedder.interval,
     openPlanner: () => pool.openPlanner(),
   };
-  const server = await listen(context, { ...flags, ingest, isSaturated: () => loadShedder.isSaturated });
+  const server = await listen(context, {
+    ...flags,
+    ingest,
+    layers: () => profile?.value.layers ?? [],
+    isSaturated: () => loadShedder.isSaturated,
+  });
   const stopped = stopSignal();
   await Promise.race([ingest?.start(), stopped]);
   await print(server.url);

@@ -3,18 +3,20 @@ import { UsageError } from '../errors.ts';
 import { isPushAddress } from '../ingest/sources/address.ts';
 import { stopSignal } from '../terminal.ts';
 import { flag, withFlags } from './flags.ts';
+import { followProfile, profileFlag, type ProfileFlags } from './profile.ts';
 
 export const natsFlag = () => flag('--nats <url>', 'the NATS server, with JetStream, by which machines share traffic');
 
 export function addIngest(program: Command): void {
-  withFlags(program.command('ingest'), [natsFlag().makeOptionMandatory()])
+  withFlags(program.command('ingest'), [natsFlag().makeOptionMandatory(), profileFlag()])
     .description('publish live traffic for servers to show')
     .argument('<source...>', 'URLs of feeds, or sim: for simulated traffic')
     .action(ingest);
 }
 
-async function ingest(addresses: string[], { nats }: { nats: string }): Promise<void> {
+async function ingest(addresses: string[], { nats, ...flags }: { nats: string } & ProfileFlags): Promise<void> {
   if (addresses.some(isPushAddress)) throw new UsageError('push: needs a port: use "serve push: --nats URL"');
+  await followProfile(flags);
   const { NatsBus } = await import('../bus/nats.ts');
   const { SourceRelay } = await import('../ingest/relay.ts');
   const { openSource } = await import('../ingest/sources/open.ts');

@@ -4,9 +4,11 @@ import {
   isFix,
   MAX_ZOOM,
   MODES,
+  openingViewOf,
   publicFrame,
   type Settings,
   SYMBOL_RULES,
+  withProfile,
 } from '@datablock/core';
 import type { History } from '@datablock/history';
 import type { Command } from 'commander';
@@ -16,9 +18,13 @@ import { SERVER_LIMITS } from '../limits.ts';
 import { print } from '../terminal.ts';
 import { flag, integerBetween, isoTime, lonLat, numberBetween, positive, sizeUpTo, withFlags } from './flags.ts';
 import { expiryFlag, type HistoryFlags, openHistory } from './history.ts';
+import { openProfile, profileFlag, type ProfileFlags } from './profile.ts';
 
 interface LabelFlags
-  extends HistoryFlags, Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'shortSize' | 'maxLabels'> {
+  extends
+    HistoryFlags,
+    ProfileFlags,
+    Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'shortSize' | 'maxLabels'> {
   causal?: boolean;
   lines?: boolean;
   center?: { lon: number; lat: number };
@@ -51,6 +57,7 @@ export function addLabel(program: Command): void {
     flag('--heading-up', "turn the view so that the followed target's course is at the top"),
     flag('--lines', "print each label's text too"),
     expiryFlag(),
+    profileFlag(),
     ...readFlags(),
   ])
     .description('print labeled frames as JSON Lines, without a browser')
@@ -62,14 +69,16 @@ async function label(paths: string[], flags: LabelFlags): Promise<void> {
   const { causal = false, center, size, fps, mode, symbols, leader, labelSize, maxLabels, headingUp = false } = flags;
   if (headingUp && flags.follow === undefined) throw new UsageError('--heading-up needs --follow ID');
   const { labelFrames } = await import('@datablock/session');
+  const profile = await openProfile(flags);
   const history = await openHistory(paths, flags);
   const followed = flags.follow === undefined ? undefined : await findTarget(history, flags.follow);
   const { start, end } = followed ?? defaultSpan(history, flags);
   const fitted = fitView(history.bounds ?? [-180, -80, 180, 80], size.w, size.h);
-  const view = { ...fitted, ...center, zoom: flags.zoom ?? fitted.zoom };
+  const opening = { ...fitted, ...openingViewOf(profile) };
+  const view = { ...opening, ...center, zoom: flags.zoom ?? opening.zoom };
   const shortening = { shortLabels: flags.shortSize !== undefined, shortSize: flags.shortSize };
   const labeling = { mode, symbols, leader, declutterLeader: leader, labelSize, maxLabels, ...shortening };
-  const settings = { ...DEFAULT_SETTINGS, ...labeling, view, follow: followed?.id, headingUp };
+  const settings = { ...withProfile(DEFAULT_SETTINGS, profile), ...labeling, view, follow: followed?.id, headingUp };
   const from = flags.from ?? start;
   const duration = flags.duration ?? (Math.floor(Math.max(end - from, 0) * fps) + 1) / fps;
   for await (const frame of labelFrames(history, { settings, from, duration, fps, causal, expiry: flags.expire }))

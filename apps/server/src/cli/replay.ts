@@ -4,6 +4,7 @@ import { SERVER_LIMITS } from '../limits.ts';
 import { displayFlags, type DisplayFlags, serveDisplay } from './display.ts';
 import { flag, isoTime, numberBetween, withFlags } from './flags.ts';
 import { expiryFlag, type HistoryFlags, openHistory } from './history.ts';
+import { followProfile } from './profile.ts';
 
 interface ReplayFlags extends HistoryFlags, DisplayFlags {
   speed: number;
@@ -26,10 +27,12 @@ export function addReplay(program: Command): void {
 
 async function replay(paths: string[], flags: ReplayFlags, command: Command): Promise<void> {
   const { initialPlayback } = await import('@datablock/session');
+  const profile = await followProfile(flags);
   const history = await openHistory(paths, flags, { follow: true });
   const speed = command.getOptionValueSource('speed') === 'default' ? undefined : flags.speed;
   await serveDisplay(flags, {
     history,
+    profile,
     expiry: flags.expire,
     initialPlayback: await initialPlayback(history, { ...flags, speed }),
   });

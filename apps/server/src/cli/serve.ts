@@ -6,6 +6,7 @@ import { displayFlags, type DisplayFlags, serveDisplay } from './display.ts';
 import { flag, withFlags } from './flags.ts';
 import { expiryFlag, recordingFlags } from './history.ts';
 import { natsFlag } from './ingest.ts';
+import { followProfile } from './profile.ts';
 
 interface ServeFlags extends DisplayFlags, RecordingOptions {
   nats?: string;
@@ -27,6 +28,7 @@ export function addServe(program: Command): void {
 
 async function serve(addresses: string[], flags: ServeFlags): Promise<void> {
   checkAccess(flags);
+  const profile = await followProfile(flags);
   const { LocalBus } = await import('../bus/bus.ts');
   const { IngestService } = await import('../ingest/ingest-service.ts');
   const { startHistory } = await import('../recording/server-history.ts');
@@ -39,7 +41,7 @@ async function serve(addresses: string[], flags: ServeFlags): Promise<void> {
   const notices = () => [...live.notices(), ...retained.notices()];
   try {
     if (flags.record ?? flags.history) await live.restore(retained.history);
-    await serveDisplay(flags, { live, history: retained.history, expiry, notices }, ingest);
+    await serveDisplay(flags, { live, history: retained.history, expiry, notices, profile }, ingest);
   } finally {
     await ingest.stop();
     await retained.close().finally(() => bus.close());

@@ -5,10 +5,11 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HttpError, messageOf } from '../errors.ts';
 import { log } from '../log.ts';
 import { scrape } from '../metrics.ts';
+import type { LoadedLayer } from '../profile/profile-file.ts';
 import type { Guard } from './guard.ts';
 import { readBody, redirect, type RequestContext, sendError, sendJson, sendText } from './respond.ts';
 import { securityHeaders } from './security-headers.ts';
-import { serveStaticFiles } from './static-files.ts';
+import { sendLayer, serveStaticFiles } from './static-files.ts';
 import { sendTargets } from './targets.ts';
 
 /** A server of live traffic tells the routes whether it is ready, and takes pushed reports from them. */
@@ -36,7 +37,12 @@ const healthOf = (session: SessionContext) => ({
   notices: session.notices?.() ?? [],
 });
 
-function routesOf(session: SessionContext, guard: Guard, ingest: PushHandler | undefined): (path: string) => Route {
+function routesOf(
+  session: SessionContext,
+  guard: Guard,
+  ingest: PushHandler | undefined,
+  layers: () => LoadedLayer[],
+): (path: string) => Route {
   const checkViewing = (context: RequestContext) => guard.checkViewing(context);
   const viewing = (handle: Route['handle']): Route => ({ methods: ['GET'], check: checkViewing, handle });
 
@@ -49,7 +55,10 @@ function routesOf(session: SessionContext, guard: Guard, ingest: PushHandler | u
 
   const phones = new OsmAndReader((id) => session.live?.traffic.track(id)?.identity.emergency === 'distress');
   const page = serveStaticFiles();
-  const files = viewing(({ request, path }, response) => page(Object.assign(request, { url: path }), response));
+  const files = viewing(({ request, path }, response) => {
+    const layer = layers().find(({ digest }) => path === `/layers/${digest}`);
+    return layer ? sendLayer(response, layer.json) : page(Object.assign(request, { url: path }), response);
+  });
   const routes = new Map<string, Route>(
     Object.entries({
       // The proxy's path is redirected to end in a slash, or the page's relative URLs would miss.
@@ -106,8 +115,13 @@ function routesOf(session: SessionContext, guard: Guard, ingest: PushHandler | u
   return (path) => routes.get(path) ?? files;
 }
 
-export async function createRouter(session: SessionContext, guard: Guard, ingest?: PushHandler) {
-  const routeTo = routesOf(session, guard, ingest);
+export async function createRouter(
+  session: SessionContext,
+  guard: Guard,
+  ingest?: PushHandler,
+  layers = (): LoadedLayer[] => [],
+) {
+  const routeTo = routesOf(session, guard, ingest, layers);
   const headers = await securityHeaders(session.mapStyle);
 
   async function handle(request: IncomingMessage, response: ServerResponse) {

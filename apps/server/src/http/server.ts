@@ -6,6 +6,7 @@ import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { HttpError, messageOf } from '../errors.ts';
 import { SERVER_LIMITS } from '../limits.ts';
+import type { LoadedLayer } from '../profile/profile-file.ts';
 import { CLOSE_CODES, rejectViewer, serveViewer } from '../viewers/socket.ts';
 import type { AccessOptions } from './access.ts';
 import { Guard } from './guard.ts';
@@ -49,6 +50,8 @@ interface RunningServer {
 interface Options extends AccessOptions {
   port: number;
   ingest?: PushHandler;
+  /** Returns the layers of the profile that is in force. */
+  layers?: () => LoadedLayer[];
   /** A saturated server sheds load by rejecting new viewers. */
   isSaturated?: () => boolean;
 }
@@ -59,7 +62,7 @@ export async function listen(session: SessionContext, options: Options): Promise
   const sockets = new WebSocketServer({ noServer: true, maxPayload: SERVER_LIMITS.messageBytes, autoPong: false });
   const server = createServer(
     { ...TIMEOUTS_MS, IncomingMessage: HttpRequest },
-    await createRouter(session, guard, ingest),
+    await createRouter(session, guard, ingest, options.layers),
   );
   server.maxConnections = MAX_CONNECTIONS;
   server.on('upgrade', (request, socket, head) => {

@@ -8,8 +8,13 @@ import { sendError } from './respond.ts';
 const FOLDER = fileURLToPath(new URL('../client/', import.meta.url));
 
 /** An asset's name holds a hash of its content, so the asset can be cached for ever. */
-const cacheControlOf = (path: string) =>
-  path.startsWith('/assets/') ? 'private, max-age=31536000, immutable' : 'no-cache';
+const FOR_EVER = 'private, max-age=31536000, immutable';
+const cacheControlOf = (path: string) => (path.startsWith('/assets/') ? FOR_EVER : 'no-cache');
+
+/** A profile's layer is named by its hash too. */
+export function sendLayer(response: ServerResponse, json: Buffer): void {
+  response.writeHead(200, { 'Content-Type': 'application/geo+json', 'Cache-Control': FOR_EVER }).end(json);
+}
 
 /** Only the files that the built client had at startup are served. */
 export function serveStaticFiles(): RequestListener {

@@ -1,4 +1,5 @@
 import { ALTITUDE_UNITS, DETAILS, KINDS, MAX_ZOOM, MODES, SPEED_UNITS, SYMBOL_RULES } from '@datablock/core';
+import { labelRulesSchema, whereSchema } from '@datablock/core/profile-schema';
 import { type ClientMessage, decodeClientMessage } from '@datablock/proto';
 import { z } from 'zod';
 import { SERVER_LIMITS } from '../limits.ts';
@@ -10,6 +11,9 @@ const offset = between(-SERVER_LIMITS.viewPx, SERVER_LIMITS.viewPx);
 const length = between(0, SERVER_LIMITS.viewPx);
 const range = between(0, SERVER_LIMITS.alertRange);
 const lookAhead = between(0, SERVER_LIMITS.alertLookAhead);
+/** The profile's own errors quote what they refuse, so they are replaced by one that does not. */
+const quietly = <Value>(schema: z.ZodType<Value>, message: string) =>
+  z.custom<Value>((value) => schema.safeParse(value).success, message);
 
 const settings = z.object({
   view: z.object({
@@ -34,6 +38,7 @@ const settings = z.object({
     altitudeUnit: z.enum(ALTITUDE_UNITS),
     speedUnit: z.enum(SPEED_UNITS),
     vehicleSpeedUnit: z.enum(SPEED_UNITS).optional(),
+    rules: quietly(labelRulesSchema, 'expected label rules, as in a profile').optional(),
   }),
   filter: z.object({
     hiddenKinds: z.array(z.enum(KINDS)).max(KINDS.length),
@@ -41,6 +46,7 @@ const settings = z.object({
     maxAltitude: z.number().optional(),
     hideGround: z.boolean(),
     hideOld: z.boolean().optional(),
+    where: quietly(whereSchema, 'expected tests of fields, as in a profile').optional(),
   }),
   selected: text.optional(),
   pins: z.array(z.object({ id: text, x: offset, y: offset })).max(SERVER_LIMITS.pins),

@@ -82,7 +82,7 @@ export function smallestSize({ target }: DrawnTarget, settings: Omit<Settings, '
   const short = shortLabels && style.detail !== 'name';
   const fixed = short ? shortSize : labelSize;
   return {
-    ...(fixed ?? dataBlockSize(target.identity, target.state, short ? { ...style, detail: 'name' } : style)),
+    ...(fixed ?? dataBlockSize(target.identity, target.state, style, short)),
     short,
   };
 }
@@ -112,8 +112,7 @@ export function publicFrame(
   const targets = frame.targets.map(({ target, x, y, label, short }): PublicFrame['targets'][number] => {
     const { w, h } = label ?? settings.labelSize ?? dataBlockSize(target.identity, target.state, settings.style);
     const corner: [number, number] | null = label ? [round(label.left), round(label.top)] : null;
-    const lines = withLines && dataBlockLines(target.identity, target.state, settings.style);
-    const text = lines && { lines: label && short ? lines.slice(0, 1) : lines };
+    const text = withLines && { lines: dataBlockLines(target.identity, target.state, settings.style, label && short) };
     return { id: target.identity.id, x: round(x), y: round(y), w, h, label: corner, ...text };
   });
   return { t, targets };

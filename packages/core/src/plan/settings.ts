@@ -2,6 +2,7 @@ import type { AlertLimits } from '../alerts/cpa.ts';
 import type { Box } from '../geometry/box.ts';
 import type { View } from '../geometry/viewport.ts';
 import type { DataBlockStyle } from '../profile/data-block.ts';
+import type { When } from '../profile/when.ts';
 import type { Kind } from '../tracking/report.ts';
 import { FOOT, NAUTICAL_MILE } from '../units.ts';
 
@@ -17,6 +18,8 @@ export interface Filter {
   hideGround: boolean;
   /** Whether the targets that are marked with their age are left out. */
   hideOld?: boolean;
+  /** Only the targets that match this are shown. */
+  where?: When;
 }
 
 /** A label that the user has placed: its centre is this many pixels right of and below its target. */

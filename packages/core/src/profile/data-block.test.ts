@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_SETTINGS } from '../plan/settings.ts';
 import { FOOT, KNOT } from '../units.ts';
-import { dataBlockLines, dataBlockSize, widthInCells } from './data-block.ts';
+import { widthInCells } from './cells.ts';
+import { dataBlockLines, dataBlockSize } from './data-block.ts';
 
 const { style } = DEFAULT_SETTINGS;
 const aircraft = { id: '4ca7b2', kind: 'aircraft', name: 'SIM1' };

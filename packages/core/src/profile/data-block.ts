@@ -1,104 +1,138 @@
-/** A data block is a label's text. Its numbers have a fixed width, so that a new altitude does not resize it. */
-import type { Identity, TargetState } from '../tracking/report.ts';
-import { AGE_UNITS, emergencyOf } from '../tracking/track.ts';
-import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT, MILE_PER_HOUR } from '../units.ts';
+/** A data block is a label's text. The first of the label rules that matches a target decides how it looks. */
+import { type Identity, type Kind, KINDS, type TargetState } from '../tracking/report.ts';
+import type { ViewerUnits } from './target-fields.ts';
+import { compileTemplate, type FieldSpan, type FilledText, type Template } from './template.ts';
+import { type Matcher, matcherOf, type When } from './when.ts';
 
 export const DETAILS = ['name', 'standard', 'full'] as const;
-export const ALTITUDE_UNITS = ['fl', 'ft', 'm'] as const;
-export const SPEED_UNITS = ['kt', 'kmh', 'mph', 'ms'] as const;
+// prettier-ignore
+export const SYMBOL_NAMES = [
+  'aircraft', 'heavy', 'light', 'helicopter', 'glider', 'balloon', 'vessel', 'vehicle',
+  'circle', 'square', 'diamond', 'triangle',
+] as const;
 
-export interface DataBlockStyle {
+export interface LabelRule {
+  when?: When;
+  /** A rule without lines keeps the built-in ones. */
+  lines?: string[];
+  /** The label shrinks to these lines in a crowd, or else to its first. */
+  short?: string[];
+  color?: string;
+  symbol?: (typeof SYMBOL_NAMES)[number];
+  /** A label takes the room of any with a lower priority. The default is 0. */
+  priority?: number;
+}
+
+export interface DataBlockStyle extends ViewerUnits {
   detail: (typeof DETAILS)[number];
   /** The font size, in pixels. */
   textSize: number;
-  altitudeUnit: (typeof ALTITUDE_UNITS)[number];
-  speedUnit: (typeof SPEED_UNITS)[number];
-  /** Road vehicles use this unit in place of `speedUnit`, if it is set. */
-  vehicleSpeedUnit?: (typeof SPEED_UNITS)[number];
+  /** The rules of the profile, or of the viewer's own draft, come before the built-in ones. */
+  rules?: LabelRule[];
 }
-
-export const speedUnitOf = (kind: Identity['kind'], style: Pick<DataBlockStyle, 'speedUnit' | 'vehicleSpeedUnit'>) =>
-  (kind === 'vehicle' ? style.vehicleSpeedUnit : undefined) ?? style.speedUnit;
 
 /** The font B612 Mono has this character advance and line pitch, as shares of the font size. */
 export const CELL_EM = 0.65;
 export const LINE_EM = 1.2;
 export const BLOCK_PADDING_PX = 2;
 
-const MAX_NAME_CELLS = 16;
-/** A climb or descent slower than this counts as level flight, as in en-route control. */
-const LEVEL_RATE = 300 * FOOT_PER_MINUTE;
-const SPEED_UNIT = { kt: KNOT, kmh: KM_PER_HOUR, mph: MILE_PER_HOUR, ms: 1 };
-const EMERGENCY_TAGS: Partial<Record<string, string>> = { unlawful: 'HJ', nordo: 'RF' };
-
-const ASCII = /^[ -~]*$/;
-const NO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
-const DOUBLE_WIDTH =
-  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u30ff\uff01-\uff60]/u;
-/** Control characters, line breaks and direction overrides in a name could garble the text around it. */
-const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
-
-/** Returns the number of monospace cells that a line of text takes. */
-export function widthInCells(text: string): number {
-  if (ASCII.test(text)) return text.length;
-  let cells = 0;
-  for (const character of text) cells += NO_WIDTH.test(character) ? 0 : DOUBLE_WIDTH.test(character) ? 2 : 1;
-  return cells;
+/** The built-in label of a kind is the name; the level, trend and speed; and in full detail the type and destination. */
+export function builtInLines(kind: Kind, style: DataBlockStyle, isOld = false): string[] {
+  const speedCells = kind === 'vessel' || (kind === 'aircraft' && style.speedUnit === 'kmh') ? 4 : 3;
+  const level = kind === 'aircraft' ? `{altitude:>${style.altitudeUnit === 'fl' ? 3 : 5}}{trend}` : '';
+  // The second line is kept even before a speed is known, so that the label does not grow at the second fix.
+  const motion = isOld ? '{lastHeard} ago' : `${level}{speed:${speedCells}:keep}`;
+  return ['{name} {emergencyTag}', motion, ...(style.detail === 'full' ? ['{typeAndDestination}'] : [])];
 }
 
-function truncate(text: string): string {
-  const clean = ASCII.test(text) ? text : text.normalize().replace(UNPRINTABLE, ' ');
-  if (widthInCells(clean) <= MAX_NAME_CELLS) return clean;
-  let start = '';
-  for (const character of clean) {
-    if (widthInCells(start + character) >= MAX_NAME_CELLS) break;
-    start += character;
-  }
-  return `${start}…`;
+/** These rules are the default profile. The last of them matches every target. */
+const builtInRules = (style: DataBlockStyle): LabelRule[] => [
+  { when: { lastHeard: { min: 0 } }, lines: builtInLines('vehicle', style, true) },
+  ...KINDS.map((kind): LabelRule => ({ when: kind === 'vehicle' ? {} : { kind }, lines: builtInLines(kind, style) })),
+];
+
+interface CompiledRule {
+  rule: LabelRule;
+  matches: Matcher;
+  lines?: Template[];
+  short?: Template[];
 }
 
-function levelField({ altitude, verticalRate = 0, onGround }: TargetState, { altitudeUnit }: DataBlockStyle): string {
-  const digits = altitudeUnit === 'fl' ? 3 : 5;
-  if (onGround) return 'GND'.padStart(digits) + ' ';
-  if (altitude === undefined) return '';
-  const trend = verticalRate > LEVEL_RATE ? '↑' : verticalRate < -LEVEL_RATE ? '↓' : ' ';
-  if (altitudeUnit === 'fl')
-    return String(Math.max(Math.round(altitude / FOOT / 100), 0)).padStart(digits, '0') + trend;
-  const value = altitudeUnit === 'ft' ? Math.round(altitude / FOOT / 25) * 25 : Math.round(altitude / 10) * 10;
-  return String(value).padStart(digits) + trend;
+const compiledStyles = new WeakMap<DataBlockStyle, { own: CompiledRule[]; builtIn: CompiledRule[] }>();
+
+function compiledRulesOf(style: DataBlockStyle) {
+  let compiled = compiledStyles.get(style);
+  if (compiled) return compiled;
+  const templates = (lines?: string[]) => lines?.map((line) => compileTemplate(line, style));
+  const compile = (rule: LabelRule) => ({
+    rule,
+    matches: matcherOf(rule.when),
+    lines: templates(rule.lines),
+    short: templates(rule.short),
+  });
+  compiled = { own: (style.rules ?? []).map(compile), builtIn: builtInRules(style).map(compile) };
+  compiledStyles.set(style, compiled);
+  return compiled;
 }
 
-/** Returns a target's age in its one unit, such as `3 h`. */
-export function ageText(age: number): string {
-  const unit = AGE_UNITS.find(({ seconds }) => age >= seconds);
-  return unit ? `${Math.floor(age / unit.seconds)} ${unit.symbol}` : `${age} s`;
+function firstMatch(rules: CompiledRule[], identity: Identity, state: TargetState): CompiledRule | undefined {
+  for (const rule of rules) if (rule.matches(identity, state)) return rule;
+  return undefined;
 }
 
-function motionLine({ kind }: Identity, state: TargetState, style: DataBlockStyle): string {
-  const speed = state.speed === undefined ? undefined : state.speed / SPEED_UNIT[speedUnitOf(kind, style)];
-  if (kind === 'vessel') return (speed?.toFixed(speed < 99.95 ? 1 : 0) ?? '').padEnd(4);
-  const level = kind === 'aircraft' ? levelField(state, style) : '';
-  return level + (speed?.toFixed(0) ?? '').padEnd(kind === 'aircraft' && style.speedUnit === 'kmh' ? 4 : 3);
+/** Returns the profile's rule for a target, if it has one. */
+export const labelRuleOf = (identity: Identity, state: TargetState, style: DataBlockStyle): LabelRule | undefined =>
+  style.rules && firstMatch(compiledRulesOf(style).own, identity, state)?.rule;
+
+type BlockLine = FilledText & { spans?: FieldSpan[] };
+
+/** A block always has a line, and its short form is never the larger in width or in height. */
+export interface DataBlock {
+  rule: LabelRule | undefined;
+  lines: BlockLine[];
+  short: BlockLine[];
 }
 
-/** The lines are the name; the level, trend and speed, or the age if old; and in full detail the type and destination. */
-export function dataBlockLines(identity: Identity, state: TargetState, style: DataBlockStyle): string[] {
-  const emergency = emergencyOf(identity);
-  const name = truncate(identity.name ?? identity.registration ?? identity.id);
-  const lines = [emergency ? `${name} ${EMERGENCY_TAGS[emergency] ?? 'EM'}` : name];
-  if (style.detail === 'name') return lines;
-  // The second line is there even before a speed is known, so that the label does not grow at the second fix.
-  lines.push(state.age === undefined ? motionLine(identity, state, style) : `${ageText(state.age)} ago`);
-  const more =
-    style.detail === 'full' && [identity.type, identity.destination ?? identity.squawk].filter(Boolean).join(' ');
-  if (more) lines.push(truncate(more));
-  return lines;
+export function dataBlockOf(
+  identity: Identity,
+  state: TargetState,
+  style: DataBlockStyle,
+  withSpans = false,
+): DataBlock {
+  const { own, builtIn } = compiledRulesOf(style);
+  const chosen = firstMatch(own, identity, state);
+  const fill = (templates: Template[] = []) => {
+    const lines: BlockLine[] = [];
+    for (const template of templates) {
+      const spans = withSpans ? [] : undefined;
+      const line = template(identity, state, spans);
+      if (line) lines.push(spans ? { ...line, spans } : line);
+    }
+    return lines;
+  };
+  let lines = fill(chosen?.lines ?? firstMatch(builtIn, identity, state)?.lines);
+  if (lines.length === 0) lines = fill(builtIn[0].lines?.slice(0, 1));
+  const ownShort = chosen?.short && fill(chosen.short).slice(0, lines.length);
+  const short = ownShort?.length ? ownShort : [lines[0]];
+  return { rule: chosen?.rule, lines: style.detail === 'name' ? short : lines, short };
 }
 
-export function dataBlockSize(identity: Identity, state: TargetState, style: DataBlockStyle): { w: number; h: number } {
-  const lines = dataBlockLines(identity, state, style);
+function cellsOf(lines: BlockLine[]): number {
+  let widest = 1;
+  for (const { cells } of lines) widest = Math.max(widest, cells);
+  return widest;
+}
+
+export function sizeOfBlock({ lines, short }: DataBlock, { textSize }: DataBlockStyle, isShort = false) {
+  const cells = Math.max(cellsOf(short), isShort ? 0 : cellsOf(lines));
   return {
-    w: Math.ceil(Math.max(...lines.map(widthInCells)) * CELL_EM * style.textSize) + 2 * BLOCK_PADDING_PX,
-    h: Math.ceil(lines.length * LINE_EM * style.textSize) + 2 * BLOCK_PADDING_PX,
+    w: Math.ceil(cells * CELL_EM * textSize) + 2 * BLOCK_PADDING_PX,
+    h: Math.ceil((isShort ? short : lines).length * LINE_EM * textSize) + 2 * BLOCK_PADDING_PX,
   };
 }
+
+export const dataBlockLines = (identity: Identity, state: TargetState, style: DataBlockStyle, isShort = false) =>
+  dataBlockOf(identity, state, style)[isShort ? 'short' : 'lines'].map(({ text }) => text);
+
+export const dataBlockSize = (identity: Identity, state: TargetState, style: DataBlockStyle, isShort = false) =>
+  sizeOfBlock(dataBlockOf(identity, state, style), style, isShort);

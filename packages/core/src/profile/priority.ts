@@ -1,7 +1,7 @@
-import type { Alert } from '../alerts/alerts.ts';
 import { EVICTION_RATIO, URGENT_WEIGHT } from '../labeler/label.ts';
 import type { Track } from '../tracking/track.ts';
 import { FOOT, KNOT } from '../units.ts';
+import type { LabelRule } from './data-block.ts';
 
 /** A weight is the worth of showing a target's label. From `airborne` up, each class evicts all those below it. */
 export const WEIGHTS = {
@@ -27,9 +27,26 @@ export function usualWeight({ identity, motion, vx, vy, oldAt, expiresAt }: Trac
   return speed === 0 ? WEIGHTS.parked : WEIGHTS.moving;
 }
 
+/** A profile may use this many priorities, which keeps the lightest weight well within a float's range. */
+export const MAX_PRIORITIES = 16;
+/** The lightest target of one priority evicts the heaviest of the next lower. */
+const PRIORITY_RATIO = (EVICTION_RATIO * WEIGHTS.airborne) / WEIGHTS.parked;
+
+export const prioritiesOf = (rules: LabelRule[] = []) => [
+  ...new Set([0, ...rules.map(({ priority = 0 }) => priority)]),
+];
+
+/** Returns the factor on the usual weight for each priority. The highest has 1, so that alerts still outweigh it. */
+export const priorityFactors = (rules?: LabelRule[]) =>
+  new Map(
+    prioritiesOf(rules)
+      .sort((a, b) => b - a)
+      .map((priority, rank) => [priority, PRIORITY_RATIO ** -rank]),
+  );
+
 /** Returns the weights of the targets that need attention, by id. A target with several reasons gets the heaviest. */
 export function urgentWeights(
-  alerts: Alert[],
+  alerts: { type: string; ids: string[] }[],
   { pins, selected, follow }: { pins: { id: string }[]; selected?: string; follow?: string },
 ): Map<string, number> {
   const weights = new Map<string, number>();

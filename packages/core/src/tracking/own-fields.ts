@@ -33,6 +33,7 @@ const RESERVED = new Set(
     ...Object.keys(RECORDED_FIELDS),
     ...Object.values(REPORT_FIELDS).map(({ column }) => column),
     ...['age', 'coasting', 'country', 'military', 'model', 'operator'],
+    ...['trend', 'emergencyTag', 'lastHeard', 'typeAndDestination', 'if', 'not'],
   ].map((name) => name.toLowerCase()),
 );
 

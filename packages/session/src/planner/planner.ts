@@ -1,16 +1,18 @@
 import {
   AlertDetector,
   type Clock,
-  dataBlockSize,
+  dataBlockOf,
   GRACE_S,
   type Label,
   Labeler,
   type LabelerOptions,
   type Layout,
   MAX_TRAFFIC_AHEAD_S,
+  priorityFactors,
   RING_PX,
   sameClock,
   type Settings,
+  sizeOfBlock,
   type Step,
   type StepWindow,
   type Track,
@@ -81,17 +83,19 @@ export class Planner {
   /** The labeler's input: each target's path on the screen, the size of its text, and its weight. */
   #labelsOf(settings: Settings, context: PathContext & StepWindow, urgent: Map<string, number>): Label[] {
     const isNewView = this.#camera.aim(settings, this.#table.find(settings.follow), context);
-    return this.#table.targets.map(({ label, identity, state, path, weight, snapshot }) => {
+    const factors = priorityFactors(settings.style.rules);
+    return this.#table.targets.map((target) => {
+      const { label, identity, state, path, weight, snapshot } = target;
       if (isNewView || path !== snapshot?.path) label.path = this.#camera.toScreen(path);
       if (context.layoutInvalidated || identity !== snapshot?.identity || state !== snapshot.state) {
         const { style, labelSize, shortSize, shortLabels, pins } = settings;
-        label.size = labelSize ?? dataBlockSize(identity, state, style);
-        label.shortSize = shortLabels
-          ? (shortSize ?? dataBlockSize(identity, state, { ...style, detail: 'name' }))
-          : undefined;
+        const block = dataBlockOf(identity, state, style);
+        label.size = labelSize ?? sizeOfBlock(block, style);
+        label.shortSize = shortLabels ? (shortSize ?? sizeOfBlock(block, style, true)) : undefined;
+        target.priorityFactor = factors.get(block.rule?.priority ?? 0) ?? 1;
         label.pin = pins.find(({ id }) => id === label.id);
       }
-      label.weight = (urgent.size > 0 && urgent.get(label.id)) || weight;
+      label.weight = (urgent.size > 0 && urgent.get(label.id)) || weight * target.priorityFactor;
       return label;
     });
   }

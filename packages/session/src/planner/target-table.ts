@@ -38,6 +38,8 @@ export class Target {
   path: Path = [];
   /** The weight of the target's label while nothing calls for attention. */
   weight = 1;
+  /** The priority of the target's label rule scales that weight by this. */
+  priorityFactor = 1;
   /** The target's position in `TargetTable.targets`. */
   index = 0;
   /** The target as it was after the last step. */

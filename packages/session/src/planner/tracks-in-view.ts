@@ -3,6 +3,7 @@ import {
   emergencyOf,
   type Filter,
   GRACE_S,
+  matcherOf,
   positionAt,
   type Settings,
   STEP_S,
@@ -20,6 +21,7 @@ const MARGIN_PX = 200;
 const MAX_TARGETS = 12_000;
 
 export function passesFilter({ identity, motion, oldAt }: Track, filter: Filter, time: number): boolean {
+  if (filter.where && !matcherOf(filter.where)(identity, motion)) return false;
   if (filter.hiddenKinds.includes(identity.kind) || (filter.hideOld && time > oldAt)) return false;
   if (identity.kind !== 'aircraft') return true;
   if (filter.hideGround && motion.onGround) return false;

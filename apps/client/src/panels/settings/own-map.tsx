@@ -1,5 +1,5 @@
+import { parseGeoJson } from '@datablock/core';
 import { useRef, useState } from 'preact/hooks';
-import { parseGeoJson } from '../../store/geojson.ts';
 import { saveOwnMap } from '../../store/storage.ts';
 import { Button } from '../../ui/controls.tsx';
 import { bidiIsolated, countText } from '../../ui/format.ts';

@@ -1,6 +1,5 @@
-import { type AlertLimits, RING_PX, ROOMY_LABELS } from '@datablock/core';
+import { type AlertLimits, RING_PX, ROOMY_LABELS, SETTING_RANGES } from '@datablock/core';
 import { setStyle } from '../../store/actions.ts';
-import { RANGES } from '../../store/limits.ts';
 import { roadSpeedUnit } from '../../store/preferences.ts';
 import { Button, ChoiceRow, Group, NumberField, Slider, Switch } from '../../ui/controls.tsx';
 import { countText, DISPLAY_DISTANCES, type DisplayUnit, heightUnit } from '../../ui/format.ts';
@@ -40,7 +39,7 @@ function LabelSettings() {
       />
       <Slider
         name="Text size"
-        range={RANGES.textSize}
+        range={SETTING_RANGES.textSize}
         unit="px"
         value={style.textSize}
         onChange={(textSize) => setStyle(store, { textSize })}
@@ -53,7 +52,7 @@ function LabelSettings() {
       />
       <Slider
         name="Leader in All mode"
-        range={RANGES.leader}
+        range={SETTING_RANGES.leader}
         step={12}
         unit="px"
         value={leader}
@@ -78,7 +77,7 @@ function TargetSettings() {
     <Group name="Targets">
       <Slider
         name="Speed vector"
-        range={RANGES.vectorMinutes}
+        range={SETTING_RANGES.vectorMinutes}
         step={0.5}
         unit="min"
         value={vectorMinutes}
@@ -86,7 +85,7 @@ function TargetSettings() {
       />
       <Slider
         name="History dots"
-        range={RANGES.historyDots}
+        range={SETTING_RANGES.historyDots}
         value={historyDots}
         onChange={(historyDots) => store.prefer({ historyDots })}
       />
@@ -173,7 +172,7 @@ function AlertSettings() {
     <NumberField
       name={name}
       unit={unit}
-      range={RANGES[field]}
+      range={SETTING_RANGES[field]}
       value={alertLimits[field]}
       onChange={(value = 0) => store.choose({ alertLimits: { ...alertLimits, [field]: value } })}
     />

@@ -1,0 +1,16 @@
+import { flag } from './flags.ts';
+
+export interface ProfileFlags {
+  profile?: string;
+}
+
+export const profileFlag = () =>
+  flag('--profile <file>', 'a JSON file of your own fields, labels, layers and settings');
+
+/** A command that ends by itself reads the profile once. */
+export const openProfile = async ({ profile }: ProfileFlags) =>
+  profile === undefined ? undefined : (await (await import('../profile/profile-file.ts')).readProfile(profile)).profile;
+
+/** A command that keeps running follows the changes to the profile. */
+export const followProfile = async ({ profile }: ProfileFlags) =>
+  profile === undefined ? undefined : (await import('../profile/watched-profile.ts')).watchProfile(profile);
