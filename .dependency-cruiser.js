@@ -5,6 +5,7 @@ const WORKSPACES = {
   'packages/core': [],
   proto: ['packages/core'],
   'packages/simulator': ['packages/core'],
+  'packages/layers': ['packages/core'],
   'packages/history': ['packages/core', 'proto'],
   'packages/feeds': ['packages/core', 'packages/history'],
   'packages/session': ['packages/core', 'proto', 'packages/history'],

@@ -18,7 +18,8 @@ export default defineConfig(
   },
   {
     files: ['packages/*/src/**'],
-    ignores: TESTS,
+    // The layers run in other people's frame loops, which pass them no time.
+    ignores: [...TESTS, 'packages/layers/**'],
     rules: {
       'no-restricted-globals': ['error', 'fetch', 'performance', 'setTimeout', 'setInterval', 'console'],
       'no-restricted-properties': [

@@ -49,7 +49,7 @@ const KEYS = 'map mode k hide floor ceiling select follow up time loop tower wal
 
 test("the library's functions and types", async () => {
   const { exports } = JSON.parse(readRepoFile('package.json'));
-  expect(Object.keys(exports)).toEqual(['.']);
+  expect(Object.keys(exports)).toEqual(['.', './labeler', './deck', './maplibre']);
   expect(Object.keys(await import(inRoot(exports['.'].default))).sort()).toEqual(words(FUNCTIONS));
   const lists = readRepoFile(exports['.'].types).match(/(?<=^export (type )?\{)[^}]*/gm);
   expect(words(lists.join().replace(/\btype |,/g, ' '))).toEqual(words(`${FUNCTIONS} ${TYPES}`));

@@ -1,6 +1,8 @@
 export * from './alerts/alerts.ts';
 export type { AlertLimits } from './alerts/cpa.ts';
 export * from './algorithms/rotation/active-ranges.ts';
+export { checkNotNegative, checkObject, checkPositive, malformed } from './algorithms/solver/input.ts';
+export * from './frame-labeler/create-labeler.ts';
 export * from './geometry/box.ts';
 export * from './geometry/grid-index.ts';
 export * from './geometry/mercator.ts';

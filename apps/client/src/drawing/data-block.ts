@@ -7,9 +7,9 @@ import {
   LINE_EM,
   type PlannedTarget,
 } from '@datablock/core';
+import type { Brush, TextLine } from '@datablock/layers';
 import type { Color } from '../store/theme.ts';
-import type { Brush } from './surface.ts';
-import { layOutLine, type TextLine, widthOf } from './text.ts';
+import { layOutLine } from './text.ts';
 
 /** A line's box is relative to the data block's corner, and leaves out trailing blanks. */
 type Line = Box & { text: TextLine };
@@ -27,7 +27,7 @@ function linesOf(target: PlannedTarget, style: DataBlockStyle): Line[] {
     text: layOutLine(line, style.textSize),
     left: BLOCK_PADDING_PX,
     top: BLOCK_PADDING_PX + i * pitch,
-    w: widthOf(line, style.textSize),
+    w: layOutLine(line, style.textSize).w,
     h: pitch,
   }));
   blocks.set(target, { identity, state, style, lines });

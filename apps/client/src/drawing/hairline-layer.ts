@@ -1,8 +1,8 @@
 import { type LonLat, toWorld } from '@datablock/core';
+import { quadIndices } from '@datablock/layers';
 import { Layer, project32, type UpdateParameters } from '@deck.gl/core';
 import { Geometry, Model } from '@luma.gl/engine';
 import type { Color } from '../store/theme.ts';
-import { quadIndices } from './quads.ts';
 
 const uniforms = {
   name: 'hairline',

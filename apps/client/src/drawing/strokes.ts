@@ -1,7 +1,7 @@
 /** These functions clip lines that may reach far beyond the screen. */
 import type { Point, View, Viewport } from '@datablock/core';
+import type { Brush } from '@datablock/layers';
 import type { Color } from '../store/theme.ts';
-import type { Brush } from './surface.ts';
 
 const DASH_PX = 3;
 const DASH_PERIOD_PX = 7;

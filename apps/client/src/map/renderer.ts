@@ -1,7 +1,7 @@
 import { type Point, type View, Viewport } from '@datablock/core';
+import { circle, type Paint, shapeOf } from '@datablock/layers';
 import type { WholeTracks } from '@datablock/proto';
-import { circle, shapeOf } from '../drawing/atlas.ts';
-import { type Paint, STALE_OPACITY, type Surface } from '../drawing/surface.ts';
+import { STALE_OPACITY, type Surface } from '../drawing/surface.ts';
 import { prefersReducedMotion } from '../store/easing.ts';
 import type { RenderState } from '../store/types.ts';
 import { Captions } from './basemap/captions.ts';

@@ -9,7 +9,7 @@ import {
   TOWER_RANGE_M,
   wrap,
 } from '@datablock/core';
-import type { Brush } from '../drawing/surface.ts';
+import type { Brush } from '@datablock/layers';
 import { layOutLine } from '../drawing/text.ts';
 import type { Preferences } from '../store/preferences.ts';
 import type { Color, Theme } from '../store/theme.ts';

@@ -1,7 +1,6 @@
 import { BLOCK_PADDING_PX, clamp, type PlannedTarget, RADIANS } from '@datablock/core';
-import { circle, shapeOf } from '../drawing/atlas.ts';
+import { type Brush, circle, shapeOf } from '@datablock/layers';
 import { paintDataBlock } from '../drawing/data-block.ts';
-import type { Brush } from '../drawing/surface.ts';
 import { layOutLine } from '../drawing/text.ts';
 import { symbolOf } from '../map/traffic/symbol-shapes.ts';
 import type { TargetColors } from '../map/traffic/target-colors.ts';

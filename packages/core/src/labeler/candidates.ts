@@ -164,6 +164,9 @@ export function candidateBoxes({ w, h }: Size, leader: number): Box[] {
   ].map(([left, top]) => ({ left: Math.round(left) | 0, top: Math.round(top) | 0, w: size.w, h: size.h }));
 }
 
+/** A library's caller may bring new sizes for ever. */
+const MAX_CACHED_SIZES = 1000;
+
 /** The candidate sets for one layout, each shared by all the labels of a size. */
 export class CandidateCache {
   readonly #layout: Pick<Layout, 'leader' | 'symbols'>;
@@ -182,6 +185,7 @@ export class CandidateCache {
     let set = this.#sets.get(key);
     if (!set) {
       set = new CandidateSet(candidateBoxes(size, this.#layout.leader), isShort, this.#layout.symbols);
+      if (this.#sets.size >= MAX_CACHED_SIZES) this.#sets.clear();
       this.#sets.set(key, set);
     }
     return set;

@@ -1,5 +1,5 @@
 import type { Box } from '@datablock/core';
-import type { Brush } from '../../drawing/surface.ts';
+import type { Brush } from '@datablock/layers';
 import { type Caption, layOutCaption } from '../../drawing/text.ts';
 import type { Color } from '../../store/theme.ts';
 

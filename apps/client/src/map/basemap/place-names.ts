@@ -1,6 +1,5 @@
 import { type Box, GridIndex, overlap, translate, type Viewport, wrap } from '@datablock/core';
-import { circle, shapeOf } from '../../drawing/atlas.ts';
-import type { Brush } from '../../drawing/surface.ts';
+import { type Brush, circle, shapeOf } from '@datablock/layers';
 import type { Caption } from '../../drawing/text.ts';
 import type { Theme } from '../../store/theme.ts';
 import { captionOf, type Captions } from './captions.ts';

@@ -1,5 +1,5 @@
 import { destination, metresPerUnit, type Point, toLonLat, toWorld } from '@datablock/core';
-import { shapeOf } from '../../drawing/atlas.ts';
+import { shapeOf } from '@datablock/layers';
 import { paintCurve } from '../../drawing/strokes.ts';
 import { DISPLAY_DISTANCES } from '../../ui/format.ts';
 import { captionOf } from '../basemap/captions.ts';

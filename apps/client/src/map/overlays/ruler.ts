@@ -9,7 +9,7 @@ import {
   toWorld,
   Viewport,
 } from '@datablock/core';
-import { circle, shapeOf } from '../../drawing/atlas.ts';
+import { circle, shapeOf } from '@datablock/layers';
 import { paintCurve } from '../../drawing/strokes.ts';
 import { targetWithId } from '../../store/actions.ts';
 import type { RenderState } from '../../store/types.ts';

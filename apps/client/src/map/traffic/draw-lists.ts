@@ -1,5 +1,5 @@
 import { type Box, clamp, type DrawnTarget, type Frame, type PlannedTarget } from '@datablock/core';
-import type { Shape } from '../../drawing/atlas.ts';
+import type { Shape } from '@datablock/layers';
 import type { Color } from '../../store/theme.ts';
 import type { UserSettings } from '../../store/types.ts';
 import { symbolOf } from './symbol-shapes.ts';

@@ -1,6 +1,5 @@
 import { type Kind, KINDS, metresPerUnit, type Viewport, wrap } from '@datablock/core';
-import { circle, shapeOf } from '../../drawing/atlas.ts';
-import type { Brush, Paint } from '../../drawing/surface.ts';
+import { type Brush, circle, type Paint, shapeOf } from '@datablock/layers';
 import type { MapScene } from './scene.ts';
 import { isParked } from './symbol-shapes.ts';
 

@@ -1,7 +1,6 @@
 import { type Box, clamp, dataBlockSize, type DrawnTarget, GridIndex, overlap, SYMBOL_PX } from '@datablock/core';
-import { circle, shapeOf } from '../../drawing/atlas.ts';
+import { type Brush, circle, shapeOf } from '@datablock/layers';
 import { nearestText, paintDataBlock } from '../../drawing/data-block.ts';
-import type { Brush } from '../../drawing/surface.ts';
 import type { MapScene, Painter } from './scene.ts';
 import { isParked } from './symbol-shapes.ts';
 

@@ -1,5 +1,5 @@
 import type { DrawnTarget, Frame, Point, Viewport } from '@datablock/core';
-import type { Brush } from '../../drawing/surface.ts';
+import type { Brush } from '@datablock/layers';
 import type { Preferences } from '../../store/preferences.ts';
 import type { Theme } from '../../store/theme.ts';
 import type { RenderState, UserSettings } from '../../store/types.ts';

@@ -1,5 +1,5 @@
 import { type Kind, KNOT, type PlannedTarget } from '@datablock/core';
-import { circle, type Shape, shapeOf } from '../../drawing/atlas.ts';
+import { circle, type Shape, shapeOf } from '@datablock/layers';
 
 /** A surface target slower than this counts as parked, because the fixes of a still one wander about as fast. */
 const PARKED_BELOW = 0.5 * KNOT;

@@ -1,7 +1,6 @@
 import { type DrawnTarget, metresPerUnit, RADIANS } from '@datablock/core';
-import { circle, shapeOf } from '../../drawing/atlas.ts';
+import { type Brush, circle, shapeOf } from '@datablock/layers';
 import { paintDashes } from '../../drawing/strokes.ts';
-import type { Brush } from '../../drawing/surface.ts';
 import type { DrawItem } from './draw-lists.ts';
 import type { Painter } from './scene.ts';
 import { isParked } from './symbol-shapes.ts';

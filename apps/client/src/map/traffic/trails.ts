@@ -1,6 +1,6 @@
 import { type PlannedTarget, type Point, pointAt } from '@datablock/core';
+import type { Brush } from '@datablock/layers';
 import { crossesWorldEdge, paintDashes, paintLine } from '../../drawing/strokes.ts';
-import type { Brush } from '../../drawing/surface.ts';
 import { targetWithId } from '../../store/actions.ts';
 import type { MapScene, Painter } from './scene.ts';
 

@@ -1,8 +1,8 @@
 /** A file's tracks are drawn from their first fix to their last, beneath the traffic. A click on one goes to that time. */
 import { clamp, type Filter, type Kind, type Point, toWorld, type Trail, type Viewport } from '@datablock/core';
+import type { Brush, Paint } from '@datablock/layers';
 import type { WholeTracks } from '@datablock/proto';
 import { crossesWorldEdge, paintDashes, paintLine } from '../../drawing/strokes.ts';
-import type { Brush, Paint } from '../../drawing/surface.ts';
 import type { Color } from '../../store/theme.ts';
 import type { MapScene } from './scene.ts';
 

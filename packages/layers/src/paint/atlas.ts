@@ -24,6 +24,7 @@ export interface Sprite {
 }
 
 const GUTTER_PX = 1;
+const shared = new WeakMap<Device, Atlas>();
 
 /** A texture atlas rasterises each shape when it is first needed, for one pixel ratio. */
 export class Atlas {
@@ -31,11 +32,29 @@ export class Atlas {
   readonly ratio: number;
   /** This is set once a shape has not fitted. */
   full = false;
+  #users = 0;
   #sprites = new Map<string, Shape['sprite']>();
   readonly #context: CanvasRenderingContext2D;
   #shelf = { x: 0, y: 0, h: 0 };
 
-  constructor(device: Device, ratio: number) {
+  /** The layers of one device share an atlas. The last of them to release it frees its texture. */
+  static acquire(device: Device, ratio: number): Atlas {
+    let atlas = shared.get(device);
+    if (atlas?.ratio !== ratio || atlas.#users === 0) shared.set(device, (atlas = new Atlas(device, ratio)));
+    atlas.#users++;
+    return atlas;
+  }
+
+  release(): void {
+    if (--this.#users === 0) this.texture.destroy();
+  }
+
+  /** Sprites hold for as long as this stays the same object. */
+  get generation(): unknown {
+    return this.#sprites;
+  }
+
+  private constructor(device: Device, ratio: number) {
     // The texture has room for over a thousand names that cannot be put together from glyphs.
     const side = Math.min(ratio > 1.5 ? 4096 : 2048, device.limits.maxTextureDimension2D);
     this.texture = device.createTexture({
@@ -64,6 +83,7 @@ export class Atlas {
     const scale = this.ratio * shape.oversampling;
     const [w, h] = [Math.ceil(shape.w * scale), Math.ceil(shape.h * scale)];
     const [width, height] = [w + 2 * GUTTER_PX, h + 2 * GUTTER_PX];
+    if (Math.max(width, height) > this.texture.width) return undefined;
     if (this.#shelf.x + width > this.texture.width) this.#shelf = { x: 0, y: this.#shelf.y + this.#shelf.h, h: 0 };
     const { x, y } = this.#shelf;
     if (y + height > this.texture.height) {

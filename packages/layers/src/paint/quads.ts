@@ -1,5 +1,7 @@
-import type { Color } from '../store/theme.ts';
 import type { Sprite } from './atlas.ts';
+
+/** Red, green, blue and an optional alpha, each from 0 to 255. */
+export type Rgba = ArrayLike<number>;
 
 /** A vertex is x and y in pixels, u and v in atlas pixels, and four bytes of colour. */
 export const VERTEX_WORDS = 5;
@@ -59,8 +61,8 @@ export class Quads {
   }
 }
 
-export const packColor = (color: Color, opacity: number) =>
-  color[0] | (color[1] << 8) | (color[2] << 16) | ((opacity * 255) << 24);
+export const packColor = (color: Rgba, opacity: number) =>
+  color[0] | (color[1] << 8) | (color[2] << 16) | ((opacity * (color[3] ?? 255)) << 24);
 
 export function quadIndices(quads: number): Uint32Array {
   const indices = new Uint32Array(quads * 6);

@@ -1,0 +1,282 @@
+import { checkFinite, checkObject, malformed } from '../algorithms/solver/input.ts';
+import type { Box } from '../geometry/box.ts';
+import type { Size } from '../labeler/candidates.ts';
+import { Label, URGENT_WEIGHT } from '../labeler/label.ts';
+import { Labeler } from '../labeler/labeler.ts';
+import type { LabelerOptions } from '../labeler/options.ts';
+import { FADE_S, GLIDE_S } from '../labeler/placement.ts';
+import { hideLabels } from '../labeler/visibility.ts';
+import type { Layout } from '../labeler/window.ts';
+import { checkLayout, checkPoints } from './input.ts';
+import { fitSimilarity, MotionEstimator, type Similarity, transformed } from './motion.ts';
+import type { FrameLabeler, FrameLabelerOptions, LabelPoint, PlacedLabel } from './types.ts';
+
+export type { FrameLabeler, FrameLabelerOptions, LabelPoint, PlacedLabel };
+
+/** A step must fit into a frame, and a caller's points may cross the screen far faster than traffic does. */
+const TUNING: Partial<LabelerOptions> = { budget: 40_000, layoutBudget: 40_000 };
+/** The seconds between steps: as a rule, while the budget leaves reviews undone, and after a surprise. */
+const STEP_S = { usual: 1, behind: 0.25, soonest: 0.1 };
+/** A step leaves no conflict that begins within this many seconds. */
+const VALID_S = 1.5;
+/** A hidden label looks for room at least this often, in seconds, since points may go at any time. */
+const REVIEW_S = 3;
+/** This many seconds after the last change, every label has rested and has been reviewed. */
+const SETTLE_S = 10;
+/** Points this near to the screen are planned too, so that they enter it with their labels. */
+const MARGIN_PX = 48;
+/** Widths are planned in steps of this many pixels, so that labels share their candidates. */
+const WIDTH_STEP_PX = 4;
+/** A zoom or a turn calls for a new layout once it has moved points by this share of their distance apart. */
+const RELAYOUT_SHARE = 0.1;
+const MIN_OPACITY = 0.05;
+
+interface Target {
+  point: LabelPoint;
+  motion: MotionEstimator;
+  /** The number of the last call that listed the point. */
+  call: number;
+  /** Only a point that was on or near the screen at the last step has a label. */
+  label: Label | undefined;
+  /** The label's fade-in began at `shownAt`, and its glide or fade-out at `placedAt`. */
+  shownAt: number;
+  placedAt: number;
+}
+
+/** Returns a labeler for points that the caller passes in for every frame. */
+export const createLabeler = (options: FrameLabelerOptions): FrameLabeler => new SteppedLabeler(options);
+
+/** Runs the labeler's steps within the caller's frames, on predicted paths, and checks each frame against the truth. */
+class SteppedLabeler implements FrameLabeler {
+  readonly #labeler = new Labeler(TUNING);
+  readonly #byId = new Map<LabelPoint['id'], Target>();
+  #targets: Target[] = [];
+  #layout: Layout;
+  #calls = 0;
+  #keys = 0;
+  /** The caller's time may jump or run backwards. All other times are on the scale of `#now`, which only advances. */
+  #seconds: number | undefined;
+  #now = 0;
+  #steppedAt = -Infinity;
+  #stepAt = -Infinity;
+  #changedAt = -Infinity;
+  #isAnimating = false;
+  #viewChanged = { sinceFrame: false, sinceStep: false };
+  #viewSinceLayout: Similarity = [1, 0];
+  #isLayoutInvalid = true;
+
+  constructor(options: FrameLabelerOptions) {
+    this.#layout = checkLayout(options);
+  }
+
+  get nextFrameIn(): number {
+    if (this.#isAnimating) return 0;
+    return this.#now > this.#changedAt + SETTLE_S ? Infinity : Math.max(this.#stepAt - this.#now, 0);
+  }
+
+  viewChanged(): void {
+    this.#viewChanged = { sinceFrame: true, sinceStep: true };
+  }
+
+  setOptions(options: Partial<FrameLabelerOptions>): void {
+    const layout = checkLayout({ ...this.#layout, ...checkObject(options, 'options') });
+    if (JSON.stringify(layout) === JSON.stringify(this.#layout)) return;
+    [this.#layout, this.#isLayoutInvalid, this.#stepAt, this.#changedAt] = [layout, true, -Infinity, this.#now];
+  }
+
+  place(seconds: number, points: readonly LabelPoint[]): (PlacedLabel | null)[] {
+    const elapsed = checkFinite(seconds, 'seconds') - (this.#seconds ?? seconds);
+    this.#match(points);
+    this.#seconds = seconds;
+    if (elapsed < 0) this.viewChanged();
+    this.#now += Math.min(Math.max(elapsed, 0), 3600);
+    const hasNewcomers = this.#track();
+
+    const mayStep = elapsed <= 0 || this.#now >= this.#steppedAt + STEP_S.soonest;
+    const isDue = this.#now >= this.#stepAt || (mayStep && hasNewcomers);
+    if (isDue) this.#step();
+    let boxes = this.#sample();
+    if (this.#layout.mode === 'all') return boxes;
+    let clashing = overlapping(boxes);
+    // A step can move a label out of the way, where the check can only hide it.
+    if (clashing.length > 0 && mayStep && !isDue) {
+      this.#step();
+      clashing = overlapping((boxes = this.#sample()));
+    }
+    if (clashing.length > 0) this.#hide(clashing, boxes);
+    return boxes;
+  }
+
+  /** Finds each point's target, and forgets the targets that have no point. A bad frame leaves the plan as it was. */
+  #match(points: readonly LabelPoint[]): void {
+    checkPoints(points);
+    const call = ++this.#calls;
+    const added = new Map<LabelPoint['id'], Target>();
+    const targets = points.map((point, i) => {
+      let target = this.#byId.get(point.id) ?? added.get(point.id);
+      if (target?.call === call) throw malformed(`points[${i}].id`, 'unique', point.id);
+      if (!target) {
+        const motion = new MotionEstimator(point);
+        added.set(point.id, (target = { point, motion, call, label: undefined, shownAt: 0, placedAt: 0 }));
+      }
+      target.point = point;
+      target.call = call;
+      return target;
+    });
+    if (added.size > 0 || targets.length !== this.#byId.size) {
+      for (const [id, target] of this.#byId) if (target.call !== call) this.#byId.delete(id);
+      for (const [id, target] of added) this.#byId.set(id, target);
+      this.#changedAt = this.#now;
+    }
+    this.#targets = targets;
+  }
+
+  /** Updates each target's motion, and returns whether a point is on the screen that no step has seen. */
+  #track(): boolean {
+    const now = this.#now;
+    if (this.#viewChanged.sinceFrame) {
+      const planned = this.#targets.filter(({ label }) => label);
+      const view = fitSimilarity(planned.map(({ motion, point }) => [motion, point]));
+      for (const { motion, point } of this.#targets) motion.rebase(now, point, view);
+      this.#viewSinceLayout = transformed(view, ...this.#viewSinceLayout);
+      this.#viewChanged.sinceFrame = false;
+      this.#stepAt = Math.min(this.#stepAt, this.#steppedAt + STEP_S.behind);
+      this.#changedAt = now;
+    }
+    let hasNewcomers = false;
+    for (const { motion, point, label } of this.#targets) {
+      if (motion.update(now, point)) this.#changedAt = now;
+      hasNewcomers ||= !label && this.#isWithin(point, 0);
+    }
+    if (hasNewcomers) this.#stepAt = Math.min(this.#stepAt, this.#steppedAt + STEP_S.soonest);
+    return hasNewcomers;
+  }
+
+  /** Whether the point is within this distance of the screen, and its label could fit there. */
+  #isWithin(point: LabelPoint, margin: number): boolean {
+    const { width, height } = this.#layout;
+    const { x, y, short = point } = point;
+    const fits = Math.min(point.w, short.w) <= width && Math.min(point.h, short.h) <= height;
+    return fits && x >= -margin && y >= -margin && x <= width + margin && y <= height + margin;
+  }
+
+  #step(): void {
+    const [now, layout] = [this.#now, this.#layout];
+    const planned: Target[] = [];
+    let [speeds, moving, topPriority] = [0, 0, 0];
+    for (const target of this.#targets) {
+      if (!this.#isWithin(target.point, MARGIN_PX)) {
+        target.label = undefined;
+        continue;
+      }
+      const { vx, vy } = target.motion;
+      planned.push(target);
+      speeds += Math.sqrt(vx * vx + vy * vy);
+      if (vx !== 0 || vy !== 0) moving++;
+      topPriority = Math.max(topPriority, target.point.priority ?? 1);
+    }
+    const times = { commit: now, nextCommit: now + STEP_S.usual, validUntil: now + VALID_S };
+    const { timescale, end } = this.#labeler.horizon(times, speeds / Math.max(moving, 1), Infinity);
+    const [scale, turn] = this.#viewSinceLayout;
+    const layoutInvalidated = this.#isLayoutInvalid || Math.hypot(scale - 1, turn) > RELAYOUT_SHARE;
+    const userTriggered = this.#viewChanged.sinceStep;
+
+    const labels = planned.map((target) => {
+      const { point, motion } = target;
+      const label = (target.label ??= new Label(`${point.id}`, this.#keys++));
+      label.path = motion.path(now, end);
+      label.size = plannedSize(point, label.size, layout);
+      label.shortSize = point.short && plannedSize(point.short, label.shortSize, layout);
+      // No weight is urgent, since urgent labels are placed whatever the budget.
+      label.weight = (URGENT_WEIGHT / 2) * Math.max((point.priority ?? 1) / (topPriority || 1), 1e-9);
+      if (!label.candidate) label.reviewAt = Math.min(label.reviewAt, userTriggered ? now : now + REVIEW_S);
+      return label;
+    });
+    const before = labels.map(({ placement, isNew }) => ({ placement, isNew }));
+    this.#labeler.step(labels, layout, { ...times, timescale, end, userTriggered, layoutInvalidated });
+
+    let wait = userTriggered ? STEP_S.behind : STEP_S.usual;
+    planned.forEach((target, i) => {
+      const [label, { placement, isNew }] = [labels[i], before[i]];
+      if (label.placement !== placement) {
+        target.placedAt = this.#changedAt = now;
+        if (label.placement.box && !placement.box) target.shownAt = isNew ? -Infinity : now;
+      }
+      if (label.candidate || label.reviewAt > now || label.restUntil > now || !this.#isWithin(target.point, 0)) return;
+      // The budget did not reach this label. If it is new, the layout goes on in the next frame.
+      label.isNew = isNew;
+      wait = Math.min(wait, isNew ? 0 : STEP_S.behind);
+    });
+    [this.#steppedAt, this.#stepAt] = [now, now + wait];
+    this.#viewChanged.sinceStep = this.#isLayoutInvalid = false;
+    if (layoutInvalidated) this.#viewSinceLayout = [1, 0];
+  }
+
+  /** Returns the plan's labels, at the points' true positions and sizes. */
+  #sample(): (PlacedLabel | null)[] {
+    this.#isAnimating = false;
+    return this.#targets.map(({ point, label, shownAt, placedAt }) => {
+      if (!label) return null;
+      const { box, from, short } = label.placement;
+      const elapsed = this.#now - placedAt;
+      const to = box ?? (elapsed < FADE_S ? from : undefined);
+      if (!to || !this.#isWithin(point, 0)) return null;
+      const start = from ?? to;
+      const rest = from && box ? Math.max(1 - elapsed / GLIDE_S, 0) : 0;
+      const opacity = Math.min((this.#now - shownAt) / FADE_S, box ? 1 : 1 - elapsed / FADE_S);
+      if (rest > 0 || opacity < 1 || !box) this.#isAnimating = true;
+      const { w, h } = (short && point.short) || point;
+      return {
+        left: point.x + fitted(to.left + (start.left - to.left) * rest, to.w, w),
+        top: point.y + fitted(to.top + (start.top - to.top) * rest, to.h, h),
+        w,
+        h,
+        opacity: Math.max(opacity, MIN_OPACITY),
+      };
+    });
+  }
+
+  /** Hides one party to each overlap. It stays hidden until a step finds it a place, so that it does not flicker. */
+  #hide(clashing: number[], boxes: (PlacedLabel | null)[]): void {
+    const drawn = clashing.map((i) => {
+      const { x, y, priority = 1 } = this.#targets[i].point;
+      return { x, y, label: boxes[i] ?? undefined, opacity: 1, target: { weight: priority } };
+    });
+    hideLabels(drawn, { declutter: true }).forEach((result, n) => {
+      const { label } = this.#targets[clashing[n]];
+      if (result.label || !label) return;
+      boxes[clashing[n]] = null;
+      label.candidate = label.committed = undefined;
+      label.placement = {};
+      label.changedAt = label.reviewAt = this.#changedAt = this.#now;
+      label.restUntil = this.#now + STEP_S.usual;
+    });
+  }
+}
+
+/** Returns `last` itself if the size is the same, which tells the labeler that the candidates still hold. */
+function plannedSize(size: Size, last: Size | undefined, { width, height }: Layout): Size {
+  const w = Math.ceil(Math.min(size.w, width) / WIDTH_STEP_PX) * WIDTH_STEP_PX;
+  const h = Math.ceil(Math.min(size.h, height));
+  return last?.w === w && last.h === h ? last : { w, h };
+}
+
+/** Returns where a label of the true length starts along one axis, so that its gap to the point is as planned. */
+const fitted = (start: number, planned: number, length: number) =>
+  start >= 0 ? start : start + planned <= 0 ? start + planned - length : (start * length) / planned;
+
+/** Returns the indices of the boxes that overlap another. Most frames have none, and this sweep proves that cheaply. */
+function overlapping(boxes: (Box | null)[]): number[] {
+  const shown: { box: Box; index: number }[] = [];
+  boxes.forEach((box, index) => box && shown.push({ box, index }));
+  shown.sort((a, b) => a.box.left - b.box.left);
+  const found = new Set<number>();
+  for (let i = 0; i < shown.length; i++) {
+    const { left, top, w, h } = shown[i].box;
+    for (let j = i + 1; j < shown.length && shown[j].box.left < left + w; j++) {
+      const other = shown[j].box;
+      if (other.top < top + h && top < other.top + other.h) found.add(shown[i].index).add(shown[j].index);
+    }
+  }
+  return [...found];
+}
