@@ -39,7 +39,7 @@ const STANDING_S = 15;
 const THOUSAND_FEET = 1000 * FOOT;
 const levelBelow = (altitude: number) => Math.floor(altitude / THOUSAND_FEET) * THOUSAND_FEET;
 
-function speedAtAltitude(altitude: number): number {
+export function speedAtAltitude(altitude: number): number {
   return SPEED_BY_ALTITUDE.slice(1).reduce((speed, [top, topSpeed], i) => {
     const [bottom, bottomSpeed] = SPEED_BY_ALTITUDE[i];
     return speed + (topSpeed - bottomSpeed) * clamp((altitude - bottom) / (top - bottom), 0, 1);
