@@ -255,8 +255,7 @@ async function drawsRingsAndPlaces(page) {
   await page.keyboard.press('d');
   await page.keyboard.press('s');
   await page.getByLabel('Range rings').check();
-  // The cap leaves room for place names, however many labels would fit.
-  await openFragment(page, 'map=7/51/7&k=16');
+  await openFragment(page, 'map=7/51/7');
   await page.emulateMedia({ colorScheme: 'light' });
   await page.setViewportSize({ width: 800, height: 500 });
   const turns = Array.from({ length: 36 }, (_, i) => (i * Math.PI) / 18);
@@ -271,6 +270,8 @@ async function drawsRingsAndPlaces(page) {
     expect(onRing(195)).toBeLessThan(18);
   });
 
+  // This screen has room for place names beyond the traffic, wherever the labels go.
+  await page.setViewportSize({ width: 1100, height: 760 });
   // The names are all that the switch changes, whenever the labels last moved.
   await vi.waitFor(async () => {
     const [bare, named] = [await shotWithPlaces(page, false), await shotWithPlaces(page, true)];
