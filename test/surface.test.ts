@@ -21,12 +21,12 @@ const READING = `
   --format=ais|ais-json|aisstream|asterix|avr|beast|csv|geojson|google|gpx|gtfs-rt|igc|json|kml|mcap|mode-s|nmea|opensky|owntracks|parquet|readsb|readsb-trace|sbs|siri-vm|tcx|trips|uat|vatsim|vrs|xlsx|xml
   --kind=aircraft|vehicle|vessel --columns= --units= --date-order=dmy|mdy --encoding= --receiver=`;
 const COMMANDS = {
-  serve: `${DISPLAY} --record= --keep= --history= --expire= --ingest-token= --nats=`,
+  serve: `${DISPLAY} --record= --keep= --history= --expire= --ingest-token= --operator-token= --nats=`,
   replay: `${DISPLAY} ${READING} --speed=(1) --from= --loop --expire=`,
   label: `${READING} --causal --center= --zoom= --size=(1920x1080) --from= --duration= --fps=(1)
     --mode=all|declutter(declutter) --symbols=avoid|cover(avoid) --label-size= --short-size= --lines --leader=(12) --max-labels=
     --follow= --heading-up --expire= --profile=`,
-  inspect: `${READING} --json`,
+  inspect: `${READING} --json --profile=`,
   convert: `${READING} --to=csv|geojson|mcap -o,--output= --profile=`,
   ingest: '--profile= --nats=',
 };
@@ -35,6 +35,8 @@ const ROUTES = {
   '/': 'GET',
   '/ws': 'GET',
   '/api/targets': 'GET',
+  '/api/targets/ID': 'PATCH',
+  '/api/events': 'GET',
   '/api/reports': 'POST',
   '/api/osmand': 'GET, POST',
   '/healthz': 'GET',

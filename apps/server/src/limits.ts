@@ -1,6 +1,9 @@
 /** These limits on what a viewer or a flag may ask are well beyond real use, and short of stalling a server. */
 export const SERVER_LIMITS = {
   viewers: 1000,
+  eventReaders: 1000,
+  /** A reader of events is dropped once this much waits for it, beyond what the system buffers. */
+  unsentEventBytes: 256 * 1024,
   /** A live target takes about 3 kB of memory. */
   targets: 150_000,
   bodyBytes: 8 * 2 ** 20,

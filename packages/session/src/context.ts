@@ -9,6 +9,8 @@ export interface SessionContext extends PlaybackContext {
   initialPlayback?: Playback;
   mapStyle?: string;
   profile?: BehaviorSubject<ServedProfile>;
+  /** This alone is set for each viewer, by how they have signed in. */
+  mayEdit?: boolean;
   /** Anyone may watch, so a target's sources are named without their addresses. */
   isPublic?: boolean;
   /** Returns the sentences that every viewer should be shown. */

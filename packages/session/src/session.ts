@@ -111,6 +111,7 @@ export class Session {
         live: live !== undefined,
         mapStyle,
         profile: this.#context.profile?.value,
+        mayEdit: this.#context.mayEdit || undefined,
         status,
       },
     });

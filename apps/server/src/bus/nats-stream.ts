@@ -1,5 +1,5 @@
 /** JetStream keeps the reports in one stream. Other releases share its name, its subject and its message format. */
-import type { Report } from '@datablock/core';
+import { type Report, validEdits, validOwnChanges } from '@datablock/core';
 import {
   AckPolicy,
   type ConsumerConfig,
@@ -27,8 +27,9 @@ const STREAM = {
   /** JetStream stores a message only once if it is sent again within this window. */
   duplicate_window: nanos(600_000),
 };
-/** A message with this many of the largest reports still fits in the megabyte that NATS allows. */
+/** A message has up to this many reports, and fewer if their own fields would take it past NATS's megabyte. */
 const REPORTS_PER_MESSAGE = 400;
+const MAX_MESSAGE_BYTES = 1_000_000;
 const FETCH = { max_messages: 200, expires: 10_000 };
 const CONSUMER = { ack_policy: AckPolicy.None, mem_storage: true, num_replicas: 1, inactive_threshold: nanos(60_000) };
 
@@ -47,10 +48,20 @@ export async function publishReports(connection: NatsConnection, reports: Report
   const client = jetstream(connection);
   const stored = [];
   for (let i = 0; i < reports.length; i += REPORTS_PER_MESSAGE) {
-    const text = JSON.stringify(reports.slice(i, i + REPORTS_PER_MESSAGE));
-    stored.push(client.publish(SUBJECT, text, { msgID: createHash('sha256').update(text).digest('base64url') }));
+    for (const text of messagesOf(reports.slice(i, i + REPORTS_PER_MESSAGE).map(hiddenIfEdits)))
+      stored.push(client.publish(SUBJECT, text, { msgID: createHash('sha256').update(text).digest('base64url') }));
   }
   await Promise.all(stored);
+}
+
+/** Release 1 would take a report of edits for a sign of life, but it drops whatever is at 0, 0. */
+const hiddenIfEdits = (report: Report): Report => (report.edits ? { ...report, lat: 0, lon: 0 } : report);
+
+function messagesOf(reports: Report[]): string[] {
+  const text = JSON.stringify(reports);
+  if (reports.length === 1 || Buffer.byteLength(text) <= MAX_MESSAGE_BYTES) return [text];
+  const half = reports.length >> 1;
+  return [...messagesOf(reports.slice(0, half)), ...messagesOf(reports.slice(half))];
 }
 
 /** The reader yields every batch from `start` on, and `undefined` when caught up. It throws rather than skip one. */
@@ -90,12 +101,18 @@ async function deliverPolicyFor(
   return at(ms + 1);
 }
 
+function checked(report: Report): Report {
+  if (report.edits !== undefined) return { id: report.id, time: report.time, edits: validEdits(report.edits) };
+  if (report.own !== undefined) report.own = validOwnChanges(report.own);
+  return report;
+}
+
 function parseReports(text: string): Report[] {
   const isReport = ({ id, time, lat = 0, lon = 0 }: Report) =>
     typeof id === 'string' && [time, lat, lon].every(Number.isFinite);
   try {
     const reports = JSON.parse(text) as Report[];
-    if (reports.every(isReport)) return reports.filter(({ lat, lon }) => lat !== 0 || lon !== 0);
+    if (reports.every(isReport)) return reports.map(checked).filter(({ lat, lon }) => lat !== 0 || lon !== 0);
   } catch {
     // Malformed JSON gets the same warning as JSON of the wrong shape.
   }

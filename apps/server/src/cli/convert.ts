@@ -13,11 +13,13 @@ import { openProfile, profileFlag, type ProfileFlags } from './profile.ts';
 interface ConvertInput {
   reports(): ReportBatches;
   fixes(): AsyncIterable<Fix[]>;
+  /** The profile's own fields come first, and then any others that a recording has. */
+  ownNames: Set<string>;
 }
 
 const WRITERS = {
-  csv: (input: ConvertInput) => writeCsv(input.fixes()),
-  geojson: (input: ConvertInput) => writeGeoJson(input.fixes()),
+  csv: (input: ConvertInput) => writeCsv(input.fixes(), input.ownNames),
+  geojson: (input: ConvertInput) => writeGeoJson(input.fixes(), input.ownNames),
   async *mcap(input: ConvertInput) {
     const { encodeRecording } = await import('../recording/encode.ts');
     yield* encodeRecording(input.reports());
@@ -42,20 +44,25 @@ export function addConvert(program: Command): void {
 }
 
 async function convert(paths: string[], { to, output, ...flags }: ConvertFlags): Promise<void> {
-  await openProfile(flags);
+  const ownFields = (await openProfile(flags))?.fields;
+  const ownNames = new Set(Object.keys(ownFields ?? {}));
   const { openFiles } = await import('../recording/open-files.ts');
   const { checkOutput, writeOutput } = await import('../files/write.ts');
   const path = output === '-' ? undefined : output;
   if (path !== undefined) await checkOutput(path, paths);
   else if (to === 'mcap' && process.stdout.isTTY) throw new UsageError('MCAP is binary; give -o FILE');
-  // Whether every report is a fix stays unknown for a recording, which is not read in advance.
+  // Whether every report is a plain fix stays unknown for a recording, which is not read in advance.
   let allFixes: boolean | undefined;
   const options = {
     ...flags,
+    ownFields,
     notice: printDiagnostic,
-    onBatch: (batch) => (allFixes = allFixes !== false && batch.every(isFix)),
+    onBatch: (batch) => (allFixes = allFixes !== false && batch.every((report) => isFix(report) && !report.own)),
   } satisfies FileOptions;
   const history = await openFiles(paths, options);
   const reports = () => history.read(-Infinity, Infinity);
-  await writeOutput(WRITERS[to]({ reports, fixes: () => mergeIntoFixes(reports, { allFixes }) }), path);
+  await writeOutput(
+    WRITERS[to]({ reports, ownNames, fixes: () => mergeIntoFixes(reports, { allFixes, ownNames }) }),
+    path,
+  );
 }

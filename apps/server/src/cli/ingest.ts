@@ -16,18 +16,26 @@ export function addIngest(program: Command): void {
 
 async function ingest(addresses: string[], { nats, ...flags }: { nats: string } & ProfileFlags): Promise<void> {
   if (addresses.some(isPushAddress)) throw new UsageError('push: needs a port: use "serve push: --nats URL"');
-  await followProfile(flags);
+  const profile = await followProfile(flags);
   const { NatsBus } = await import('../bus/nats.ts');
   const { SourceRelay } = await import('../ingest/relay.ts');
   const { openSource } = await import('../ingest/sources/open.ts');
   const { log } = await import('../log.ts');
-  const sources = addresses.map((address) => openSource(address));
+  const { clearancesOf } = await import('../ingest/edits.ts');
+  const { LiveTracker } = await import('../ingest/live-tracker.ts');
+  const live = new LiveTracker(() => []);
+  const ownFields = () => profile?.value.profile.fields;
+  const clearances = () => clearancesOf(live.traffic, ownFields() ?? {});
+  const sources = addresses.map((address) => openSource(address, { ownFields, clearances }));
   const bus = new NatsBus(nats);
+  // Only the simulator has any use for what the servers put on the bus.
+  const following = profile && addresses.some((text) => /^sim:/i.test(text)) ? live.subscribeTo(bus) : undefined;
   const relay = new SourceRelay(sources, bus);
   const stopped = stopSignal();
   relay.start();
   log.info({ sources: relay.sources.map(({ name }) => name) }, 'publishing');
   log.info({ signal: await stopped }, 'stopping');
   await relay.stop();
+  following?.unsubscribe();
   await bus.close();
 }

@@ -70,7 +70,7 @@ async function label(paths: string[], flags: LabelFlags): Promise<void> {
   if (headingUp && flags.follow === undefined) throw new UsageError('--heading-up needs --follow ID');
   const { labelFrames } = await import('@datablock/session');
   const profile = await openProfile(flags);
-  const history = await openHistory(paths, flags);
+  const history = await openHistory(paths, { ...flags, ownFields: profile?.fields });
   const followed = flags.follow === undefined ? undefined : await findTarget(history, flags.follow);
   const { start, end } = followed ?? defaultSpan(history, flags);
   const fitted = fitView(history.bounds ?? [-180, -80, 180, 80], size.w, size.h);

@@ -28,7 +28,7 @@ export function addReplay(program: Command): void {
 async function replay(paths: string[], flags: ReplayFlags, command: Command): Promise<void> {
   const { initialPlayback } = await import('@datablock/session');
   const profile = await followProfile(flags);
-  const history = await openHistory(paths, flags, { follow: true });
+  const history = await openHistory(paths, { ...flags, ownFields: profile?.value.profile.fields }, { follow: true });
   const speed = command.getOptionValueSource('speed') === 'default' ? undefined : flags.speed;
   await serveDisplay(flags, {
     history,

@@ -19,6 +19,7 @@ export function addServe(program: Command): void {
     ...recordingFlags(),
     expiryFlag(),
     flag('--ingest-token <token>', 'the secret that senders of reports must show'),
+    flag('--operator-token <token>', 'the secret that lets a viewer edit, as well as watch'),
     natsFlag(),
   ])
     .description('show live traffic')
@@ -35,7 +36,12 @@ async function serve(addresses: string[], flags: ServeFlags): Promise<void> {
   const { log } = await import('../log.ts');
   const bus = flags.nats ? new (await import('../bus/nats.ts')).NatsBus(flags.nats) : new LocalBus();
   const { expire: expiry = DEFAULT_EXPIRY } = flags;
-  const ingest = new IngestService(addresses.length > 0 || flags.nats ? addresses : ['sim:'], bus, expiry);
+  const ingest = new IngestService(
+    addresses.length > 0 || flags.nats ? addresses : ['sim:'],
+    bus,
+    expiry,
+    () => profile?.value.profile.fields,
+  );
   const { live } = ingest;
   const retained = await startHistory(bus, { ...flags, expiry }, (text) => log.warn(text));
   const notices = () => [...live.notices(), ...retained.notices()];

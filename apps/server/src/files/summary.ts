@@ -8,20 +8,28 @@ export async function summarizeFile(path: string, options: FileOptions = {}) {
   const formats = new Set<string | undefined>();
   /** A folder's tables may share their columns, so each is listed once. */
   const columns = new Map<string, Omit<TableDescription['columns'][number], 'examples'>>();
-  let [reports, skipped, dated] = [0, 0, false];
+  const ownNames = new Set<string>();
+  let [reports, skipped, edits, dated] = [0, 0, 0, false];
   let [start, west, south] = [Infinity, Infinity, Infinity];
   let [end, east, north] = [-Infinity, -Infinity, -Infinity];
 
   function onFileEnd(reader: ReportReader) {
     formats.add(reader.format);
-    reader.table?.columns.forEach(({ name, fields, unit }, i) => {
-      const column = { name: name || String(i + 1), fields, unit };
+    reader.table?.columns.forEach(({ name, fields, own, unit }, i) => {
+      const column = { name: name || String(i + 1), fields, own, unit };
       columns.set(JSON.stringify(column), column);
     });
     skipped += reader.skipped;
     dated ||= reader.dated;
   }
   for await (const batch of readReports([path], { ...options, onFileEnd })) {
+    for (const report of batch) {
+      for (const name in report.own) ownNames.add(name);
+      for (const { field, time } of report.edits ?? []) {
+        ownNames.add(field);
+        if (time === report.time) edits++;
+      }
+    }
     for (const { id, time, lat, lon } of batch.filter(isFix)) {
       ids.add(id);
       reports++;
@@ -43,6 +51,8 @@ export async function summarizeFile(path: string, options: FileOptions = {}) {
     end: iso(end),
     bbox,
     skipped,
+    fields: ownNames.size > 0 ? [...ownNames] : undefined,
+    edits: edits || undefined,
   };
   return { ...figures, columns: columns.size > 0 ? [...columns.values()] : undefined };
 }

@@ -7,6 +7,7 @@ export interface AccessOptions {
   token?: string;
   public?: boolean;
   ingestToken?: string;
+  operatorToken?: string;
 }
 
 export const isLoopback = (name: string) =>
@@ -16,12 +17,16 @@ export const isExposed = ({ host, origin }: AccessOptions) => !isLoopback(host) 
 
 /** Flags that would expose a server by accident are a usage error. */
 export function checkAccess(access: AccessOptions): void {
-  const { host, origin, token, ingestToken } = access;
-  if (isExposed(access) && !token && !access.public) {
+  const { host, origin, token, ingestToken, operatorToken } = access;
+  if (isExposed(access) && !token && !operatorToken && !access.public) {
     const cause = origin ? '--origin' : `--host ${host}`;
     throw new UsageError(`${cause} exposes the server: add --token TOKEN, or --public to let anyone watch`);
   }
   if (token && access.public) throw new UsageError('--public lets anyone watch, and --token does not: choose one');
   if (token && token === ingestToken)
     throw new UsageError('--ingest-token must differ from --token, or every viewer could push reports');
+  if (operatorToken && operatorToken === token)
+    throw new UsageError('--operator-token must differ from --token, or every viewer could edit');
+  if (operatorToken && operatorToken === ingestToken)
+    throw new UsageError('--operator-token must differ from --ingest-token, or every sender could watch and edit');
 }

@@ -22,12 +22,15 @@ export class Guard {
   readonly #origin: URL | undefined;
   readonly #token: Token | undefined;
   readonly #ingestToken: Token | undefined;
+  readonly #operatorToken: Token | undefined;
 
   constructor(access: AccessOptions) {
-    const { origin, token, ingestToken } = access;
+    const { origin, token, ingestToken, operatorToken } = access;
     this.#access = access;
     this.#origin = origin ? new URL(origin) : undefined;
-    this.#token = token ? new Token(token) : undefined;
+    this.#operatorToken = operatorToken ? new Token(operatorToken) : undefined;
+    // On an exposed server that is not public and has no token for viewers, only operators may watch.
+    this.#token = token ? new Token(token) : isExposed(access) && !access.public ? this.#operatorToken : undefined;
     this.#ingestToken = ingestToken ? new Token(ingestToken) : undefined;
   }
 
@@ -51,12 +54,13 @@ export class Guard {
 
   /** An untrusted caller learns from /healthz only whether the server is ready. */
   isUntrusted(context: RequestContext): boolean {
-    return this.#token ? !this.#isAuthenticated(context) : !this.#isLocal(context);
+    return !this.#isAuthenticated(context) && (this.#token !== undefined || !this.#isLocal(context));
   }
 
-  /** A viewer who brings the token in the page's address gets a cookie in exchange. */
+  /** A viewer or an operator who brings the token in the page's address gets a cookie in exchange. */
   cookieFor(context: RequestContext): string | undefined {
-    return this.#token?.isInQueryOf(context) ? this.#token.cookie(this.#origin?.protocol === 'https:') : undefined;
+    const token = [this.#operatorToken, this.#token].find((one) => one?.isInQueryOf(context));
+    return token?.cookie(this.#origin?.protocol === 'https:');
   }
 
   checkViewing(context: RequestContext): void {
@@ -77,9 +81,7 @@ export class Guard {
 
   /** A page can send a GET without an Origin, so a route that pushes by GET always needs the token. */
   checkPushing(context: RequestContext, { alwaysToken = false } = {}): void {
-    this.#checkOrigin(context);
-    if (/^(cross|same)-site$/.test(String(context.request.headers['sec-fetch-site'])))
-      throw new HttpError(403, 'A page on another origin may not push reports.');
+    this.#checkOwnPage(context, 'push reports');
     if (this.#ingestToken) {
       if (!this.#ingestToken.isPresentedBy(context))
         throw new HttpError(401, 'Pushing needs the token of --ingest-token.');
@@ -88,8 +90,30 @@ export class Guard {
     }
   }
 
+  /** A server with `--token` is reached by people who should only watch, even if it listens on loopback. */
+  mayEdit(context: RequestContext): boolean {
+    return this.#operatorToken ? this.#operatorToken.isHeldBy(context) : !this.#token && this.#isLocal(context);
+  }
+
+  checkEditing(context: RequestContext): void {
+    this.#checkOwnPage(context, 'edit');
+    if (this.mayEdit(context)) return;
+    if (!this.#operatorToken)
+      throw new HttpError(403, 'Editing here needs a token, and the server was started without --operator-token.');
+    throw new HttpError(
+      this.#isAuthenticated(context) ? 403 : 401,
+      'Editing needs the token of --operator-token: open the page with ?token=TOKEN, or send it as a Bearer.',
+    );
+  }
+
+  #checkOwnPage(context: RequestContext, action: string): void {
+    this.#checkOrigin(context);
+    if (/^(cross|same)-site$/.test(String(context.request.headers['sec-fetch-site'])))
+      throw new HttpError(403, `A page on another origin may not ${action}.`);
+  }
+
   #isAuthenticated(context: RequestContext): boolean {
-    return this.#token !== undefined && (this.#token.isInCookieOf(context) || this.#token.isPresentedBy(context));
+    return [this.#token, this.#operatorToken].some((token) => token?.isHeldBy(context));
   }
 
   #isLocal({ request }: RequestContext): boolean {
@@ -136,6 +160,10 @@ class Token {
     this.#cookieValue = derive('cookie');
   }
 
+  isHeldBy(context: RequestContext): boolean {
+    return this.#isInCookieOf(context) || this.isPresentedBy(context);
+  }
+
   isPresentedBy(context: RequestContext): boolean {
     const [, bearer] = /^Bearer +(.+)$/i.exec(context.request.headers.authorization ?? '') ?? [];
     // Node reads a header's bytes as Latin-1.
@@ -149,7 +177,7 @@ class Token {
     return safeEqual((query.get('token') ?? '').replaceAll(' ', '+'), this.#secret.replaceAll(' ', '+'));
   }
 
-  isInCookieOf({ request }: RequestContext): boolean {
+  #isInCookieOf({ request }: RequestContext): boolean {
     const cookies = request.headers.cookie?.split(';') ?? [];
     return cookies.some((cookie) => safeEqual(cookie.trim(), `${this.#cookieName}=${this.#cookieValue}`));
   }

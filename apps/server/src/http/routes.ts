@@ -1,23 +1,32 @@
-import type { Report } from '@datablock/core';
+import type { OwnFieldSpecs, Report } from '@datablock/core';
 import { InputError, OsmAndReader, parsePushBody } from '@datablock/feeds';
 import type { SessionContext } from '@datablock/session';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { unescape } from 'node:querystring';
+import { NEVER, type Observable } from 'rxjs';
 import { HttpError, messageOf } from '../errors.ts';
+import type { ServerEvent } from '../events.ts';
 import { log } from '../log.ts';
 import { scrape } from '../metrics.ts';
 import type { LoadedLayer } from '../profile/profile-file.ts';
+import { eventStream } from './event-stream.ts';
 import type { Guard } from './guard.ts';
 import { readBody, redirect, type RequestContext, sendError, sendJson, sendText } from './respond.ts';
 import { securityHeaders } from './security-headers.ts';
 import { sendLayer, serveStaticFiles } from './static-files.ts';
 import { sendTargets } from './targets.ts';
 
-/** A server of live traffic tells the routes whether it is ready, and takes pushed reports from them. */
+/** A server of live traffic tells the routes whether it is ready, and takes pushed reports and edits from them. */
 export interface PushHandler {
   isReady(): boolean;
   /** Without `push`, pushed reports are refused. */
   push?: (reports: Report[]) => Promise<void>;
+  edit(id: string, body: string): Promise<void>;
+  readonly ownFields: OwnFieldSpecs | undefined;
+  readonly events$: Observable<ServerEvent>;
 }
+
+const TARGET_PATH = '/api/targets/';
 
 interface Route {
   /** A route that allows GET also answers HEAD. */
@@ -59,6 +68,7 @@ function routesOf(
     const layer = layers().find(({ digest }) => path === `/layers/${digest}`);
     return layer ? sendLayer(response, layer.json) : page(Object.assign(request, { url: path }), response);
   });
+  const sendEvents = eventStream(ingest?.events$ ?? NEVER);
   const routes = new Map<string, Route>(
     Object.entries({
       // The proxy's path is redirected to end in a slash, or the page's relative URLs would miss.
@@ -92,17 +102,29 @@ function routesOf(
         sendText(response, type, text);
       }),
       '/api/targets': viewing((_, response) => sendTargets(response, session.live?.traffic.tracks() ?? [])),
+      '/api/targets/ID': {
+        methods: ['PATCH'],
+        check: (context) => guard.checkEditing(context),
+        async handle({ request, path }, response) {
+          if (!ingest) throw new HttpError(409, 'This server only replays, and the past cannot be edited.');
+          await ingest.edit(unescape(path.slice(TARGET_PATH.length)), await readBody(request));
+          response.writeHead(204).end();
+        },
+      },
+      '/api/events': viewing((_, response) => sendEvents(response)),
       '/api/reports': {
         methods: ['POST'],
         check: (context) => guard.checkPushing(context),
         handle: async (context, response) =>
-          sendJson(response, { accepted: await push(context, (body) => parsePushBody(body, session.now())) }),
+          sendJson(response, {
+            accepted: await push(context, (body) => parsePushBody(body, session.now(), ingest?.ownFields)),
+          }),
       },
       '/api/osmand': {
         methods: ['GET', 'POST'],
         check: (context) => guard.checkPushing(context, { alwaysToken: true }),
         async handle(context, response) {
-          await push(context, (body) => phones.read({ query: context.query, body }, session.now()));
+          await push(context, (body) => phones.read({ query: context.query, body }, session.now(), ingest?.ownFields));
           // A phone tracker would take a response body for a command.
           sendText(response, 'text/plain', '');
         },
@@ -112,7 +134,7 @@ function routesOf(
       }),
     } satisfies Record<string, Route>),
   );
-  return (path) => routes.get(path) ?? files;
+  return (path) => routes.get(path.startsWith(TARGET_PATH) ? `${TARGET_PATH}ID` : path) ?? files;
 }
 
 export async function createRouter(

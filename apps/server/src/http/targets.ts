@@ -11,11 +11,11 @@ const FEATURES_PER_BATCH = 1000;
 const roundDegrees = (degrees: number) => Number(degrees.toFixed(7));
 
 /** A feature shows a target at its last fix, with the fields of a report as its properties. */
-const toFeature = ({ identity, motion, time, x, y }: Track): Feature<Point> => ({
+const toFeature = ({ identity: { own, ...identity }, motion, time, x, y }: Track): Feature<Point> => ({
   type: 'Feature',
   id: identity.id,
   geometry: { type: 'Point', coordinates: toLonLat(x, y).map(roundDegrees) },
-  properties: { ...identity, ...motion, time: new Date(time * 1000).toISOString() },
+  properties: { ...identity, ...motion, time: new Date(time * 1000).toISOString(), ...own },
 });
 
 async function* featureCollection(tracks: Track[]): AsyncGenerator<string> {

@@ -1,11 +1,13 @@
-import type { Expiry, Report } from '@datablock/core';
+import type { Expiry, OwnFieldSpecs, Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
-import { interval, Subscription, timer } from 'rxjs';
+import { filter, interval, mergeMap, type Observable, Subscription, timer } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
 import { clockShift, now } from '../clock.ts';
-import { HttpError, messageOf } from '../errors.ts';
+import { HttpError, ignoreError, messageOf } from '../errors.ts';
+import type { ServerEvent } from '../events.ts';
 import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
+import { clearancesOf, editEvents, editReport } from './edits.ts';
 import { LiveTracker, TARGET_LIMIT_NOTICE } from './live-tracker.ts';
 import { SourceRelay } from './relay.ts';
 import { isPushAddress } from './sources/address.ts';
@@ -16,13 +18,17 @@ import { openSource } from './sources/open.ts';
 const CATCH_UP_TIMEOUT_MS = 5000;
 /** Senders are judged at intervals, since with NATS their reports reach the tracker only after the push. */
 const JUDGE_SENDERS_MS = 1000;
+/** The server looks this often for edits that are due to be stated again. */
+const REPEAT_EDITS_MS = 5000;
 /** A sender's lag is put down to a step of the server's clock if the step is this long, and matches it this closely. */
 const STEP_MATCH_S = { min: 30, tolerance: 10 };
 
-/** This service publishes the sources' reports and pushed ones to the bus, and feeds the live tracker from the bus. */
+/** This service publishes the sources' reports, pushed ones and edits to the bus, and feeds the live tracker from the bus. */
 export class IngestService {
   readonly live: LiveTracker;
   readonly push?: (reports: Report[]) => Promise<void>;
+  readonly events$: Observable<ServerEvent>;
+  readonly #ownFields: () => OwnFieldSpecs | undefined;
   readonly #bus: Bus;
   readonly #relay: SourceRelay;
   readonly #pushStatus: SourceStatus = { name: 'push', state: 'live' };
@@ -30,13 +36,26 @@ export class IngestService {
   readonly #subscriptions = new Subscription();
   #isCaughtUp = false;
 
-  constructor(addresses: string[], bus: Bus, expiry?: Expiry) {
-    const sources = addresses.filter((address) => !isPushAddress(address)).map((address) => openSource(address));
+  constructor(addresses: string[], bus: Bus, expiry?: Expiry, ownFields = (): OwnFieldSpecs | undefined => undefined) {
+    this.#ownFields = ownFields;
+    const context = { ownFields, clearances: () => clearancesOf(this.live.traffic, ownFields() ?? {}) };
+    const sources = addresses
+      .filter((address) => !isPushAddress(address))
+      .map((address) => openSource(address, context));
     this.#bus = bus;
     this.#relay = new SourceRelay(sources, bus);
     if (sources.length < addresses.length) this.push = (reports) => this.#push(reports);
     const pushStatus = () => (this.push ? [{ ...this.#pushStatus }] : []);
     this.live = new LiveTracker(() => [...this.#relay.sources, ...pushStatus(), ...bus.sources], expiry);
+    // What a server reads from the bus as it starts is no news.
+    this.events$ = this.live.edited$.pipe(
+      filter(() => this.#isCaughtUp),
+      mergeMap(editEvents),
+    );
+  }
+
+  get ownFields(): OwnFieldSpecs | undefined {
+    return this.#ownFields();
   }
 
   isReady(): boolean {
@@ -48,6 +67,7 @@ export class IngestService {
       this.#subscriptions.add(this.live.subscribeTo(this.#bus, () => resolve((this.#isCaughtUp = true))));
       this.#subscriptions.add(timer(CATCH_UP_TIMEOUT_MS).subscribe(resolve));
       if (this.push) this.#subscriptions.add(interval(JUDGE_SENDERS_MS).subscribe(() => this.#judgeSenders()));
+      this.#subscriptions.add(interval(REPEAT_EDITS_MS).subscribe(() => this.#repeatEdits()));
       this.#relay.start();
     });
   }
@@ -56,6 +76,20 @@ export class IngestService {
     await this.#relay.stop();
     this.#subscriptions.unsubscribe();
     this.live.close();
+  }
+
+  async edit(id: string, body: string): Promise<void> {
+    const report = editReport(id, body, this.ownFields ?? {}, this.live.traffic, now());
+    await this.#bus.publish([report]).catch((error: unknown) => {
+      throw new HttpError(503, `The edit may not have been stored, so send it again: ${messageOf(error)}`);
+    });
+  }
+
+  /** Whichever server is first does this for all. If the bus is down, the edits are still due the next time. */
+  #repeatEdits(): void {
+    const { traffic } = this.live;
+    const repeats = this.#isCaughtUp ? traffic.edits.repeats(now()).filter(({ id }) => traffic.track(id)) : [];
+    if (repeats.length > 0) this.#bus.publish(repeats).catch(ignoreError);
   }
 
   /** Pushed reports are not queued while the bus is down, because their sender gets an error and can retry. */

@@ -1,9 +1,9 @@
-import { DEFAULT_EXPIRY, type Expiry, LiveTraffic, type Report, toLonLat } from '@datablock/core';
+import { DEFAULT_EXPIRY, type Expiry, LiveTraffic, mergeOwn, type Report, toLonLat } from '@datablock/core';
 import type { History } from '@datablock/history';
 import type { SourceStatus } from '@datablock/proto';
 import { lookBack } from '@datablock/session';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { interval, type Subscription } from 'rxjs';
+import { interval, Subject, type Subscription } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
 import { clockShift, formatDuration, now } from '../clock.ts';
 import { messageOf } from '../errors.ts';
@@ -21,6 +21,8 @@ export const TARGET_LIMIT_NOTICE = `The server holds its limit of ${SERVER_LIMIT
 
 /** One tracker serves all live viewers, and also gives them the status of the sources. */
 export class LiveTracker {
+  /** Each report of edits is passed on once the traffic shows them. */
+  readonly edited$ = new Subject<Report>();
   #traffic: LiveTraffic;
   readonly #expiry: Expiry;
   #clockShift = clockShift();
@@ -48,7 +50,7 @@ export class LiveTracker {
     return Math.abs(now() - this.#limitHitAt) < LIMIT_NOTICE_S ? [TARGET_LIMIT_NOTICE] : [];
   }
 
-  subscribeTo(bus: Bus, onCaughtUp: () => void): Subscription {
+  subscribeTo(bus: Bus, onCaughtUp?: () => void): Subscription {
     const start = { since: now() - CATCH_UP.seconds, bytes: CATCH_UP.bytes };
     const subscription = bus.subscribe(start, ({ reports }) => this.#add(this.admit(reports)), onCaughtUp);
     subscription.add(interval(EXPIRE_EVERY_MS).subscribe(() => this.#expire()));
@@ -87,6 +89,7 @@ export class LiveTracker {
 
   #add(reports: Report[]): void {
     this.traffic.add(reports, now());
+    for (const report of reports) if (report.edits) this.edited$.next(report);
     metrics.reports.inc(reports.length);
     metrics.targets.set(this.traffic.size);
   }
@@ -95,9 +98,13 @@ export class LiveTracker {
   #followClock(step: number): void {
     log.warn({ step }, `this server's clock was set ${step > 0 ? 'forward' : 'back'} by ${formatDuration(step)}`);
     this.#clockShift = clockShift();
-    const reports = this.#traffic.tracks().map(({ identity, motion, time, x, y }) => {
+    const reports = this.#traffic.tracks().flatMap(({ identity, motion, time, x, y }): Report[] => {
       const [lon, lat] = toLonLat(x, y);
-      return { ...identity, ...motion, time: time + step, lon, lat };
+      const edits = this.#traffic.edits.editsOf(identity.id).map((edit) => ({ ...edit, time: edit.time + step }));
+      const edited = edits.filter(({ value }) => value !== null);
+      const own = mergeOwn(identity.own, Object.fromEntries(edited.map(({ field }) => [field, null])));
+      const fix = { ...identity, own, ...motion, time: time + step, lon, lat };
+      return edits.length > 0 ? [fix, { id: identity.id, time: now(), edits }] : [fix];
     });
     this.#traffic = new LiveTraffic(this.#expiry);
     this.#traffic.add(reports, now());

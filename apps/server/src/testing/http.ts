@@ -20,11 +20,16 @@ export const getJson = async (url: string) => (await fetch(url)).json();
 export const PATIENTLY = { timeout: 60_000, interval: 50 };
 
 /** Unlike fetch, this request may have any header. An upgrade resolves with status 101, and is then dropped. */
-export function ask(url: string, headers: Record<string, string> = {}, body?: string) {
+export function ask(
+  url: string,
+  headers: Record<string, string> = {},
+  body?: string,
+  method = body === undefined ? 'GET' : 'POST',
+) {
   return new Promise<{ status?: number; headers: IncomingMessage['headers']; text: string }>((resolve, reject) => {
     const answer = ({ statusCode, headers }: IncomingMessage, text: string) =>
       resolve({ status: statusCode, headers, text });
-    request(url, { method: body === undefined ? 'GET' : 'POST', headers, agent: false })
+    request(url, { method, headers, agent: false })
       .on('response', (response) => text(response).then((text) => answer(response, text), reject))
       .on('upgrade', (response, socket) => (socket.destroy(), answer(response, '')))
       .on('error', reject)

@@ -7,8 +7,12 @@ import { IngestService } from '../ingest/ingest-service.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 
 /** The server runs in the test's own process, accepts pushed reports, and stops when the test ends. */
-export async function startInProcessServer(options = {}, sources = ['push:'], bus = new LocalBus()) {
-  const ingest = new IngestService(sources, bus);
+export async function startInProcessServer(
+  { ownFields = undefined, ...options } = {},
+  sources = ['push:'],
+  bus = new LocalBus(),
+) {
+  const ingest = new IngestService(sources, bus, undefined, () => ownFields);
   const { live } = ingest;
   const context = { now, live, notices: () => live.notices(), openPlanner: openLocalPlanner };
   const { url, close } = await listen(context, { host: '127.0.0.1', port: 0, ingest: ingest, ...options });

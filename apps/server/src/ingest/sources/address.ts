@@ -1,9 +1,17 @@
+import type { OwnFieldSpecs } from '@datablock/core';
 import type { ReadOptions } from '@datablock/feeds';
+import type { Clearance } from '@datablock/simulator';
 import { messageOf, UsageError } from '../../errors.ts';
 import { readFlags } from '../../files/flags.ts';
 
 /** A setting in seconds is capped, because a timer cannot be set much further ahead. */
 const MAX_SETTING_S = 86_400;
+
+/** A running source asks for these each time, since the profile and the operators change them. */
+export interface SourceContext {
+  ownFields?: () => OwnFieldSpecs | undefined;
+  clearances?: () => ReadonlyMap<string, Clearance>;
+}
 
 /** A source is written as `[FORMAT+]URL[#setting=value&...]`. No error quotes a value, which may be a secret. */
 export class SourceAddress {
@@ -14,6 +22,7 @@ export class SourceAddress {
   constructor(
     url: string,
     private readonly format?: string,
+    readonly context: SourceContext = {},
   ) {
     this.url = new URL(url);
     this.settings = new URLSearchParams(this.url.hash.slice(1));
@@ -67,7 +76,13 @@ export class SourceAddress {
         throw new UsageError(`#${flag.name()} is invalid. ${messageOf(error)}`);
       }
     }
-    return options;
+    return this.withOwnFields(options);
+  }
+
+  /** The options follow the profile for as long as a feed reads with them. */
+  withOwnFields(options: ReadOptions): ReadOptions {
+    const { ownFields } = this.context;
+    return ownFields ? Object.defineProperty(options, 'ownFields', { get: ownFields, enumerable: true }) : options;
   }
 
   /** After a feed has read the settings that it understands, any other setting is a usage error. */

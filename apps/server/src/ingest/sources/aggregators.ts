@@ -50,7 +50,7 @@ export function aggregatorFeed(service: Aggregator, address: SourceAddress): Fee
   return pollFeed({
     name: `${name}:${lat},${lon},${radius}`,
     credit,
-    options: {},
+    options: address.withOwnFields({}),
     maxAge: SERVICE_MAX_AGE_S,
     every: address.seconds('every') ?? POLL_INTERVAL_S,
     request: (conditions, signal) =>

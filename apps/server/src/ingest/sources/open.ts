@@ -1,7 +1,7 @@
 import { formatNames } from '@datablock/feeds';
 import { existsSync } from 'node:fs';
 import { UsageError } from '../../errors.ts';
-import { SourceAddress } from './address.ts';
+import { SourceAddress, type SourceContext } from './address.ts';
 import { aggregatorFeed, AGGREGATORS } from './aggregators.ts';
 import { aisstreamFeed } from './aisstream.ts';
 import type { Feed, Source } from './feed.ts';
@@ -30,14 +30,14 @@ const SCHEMES = new Map<string, (address: SourceAddress) => Feed>([
 const HOST_AND_PATH = /^(?:(?:beast|avr|sbs|ais):\/\/)?(\w[\w.-]*)(:\d+)?(\/.*)?$/;
 
 /** A source is `SCHEME:...` or `FORMAT+SCHEME:...`. It connects only when its reports are subscribed to. */
-export function openSource(text: string): Source {
+export function openSource(text: string, context?: SourceContext): Source {
   const [, format, url = '', scheme = ''] = /^(?:([\w-]+)\+)?(([a-z][\w.-]*):.*)$/i.exec(text) ?? [];
   const open = SCHEMES.get(scheme.toLowerCase());
   if (!open || !URL.canParse(url)) throw new UsageError(suggestSource(withoutSecrets(text)));
   if (format && !formatNames().includes(format)) {
     throw new UsageError(`no format is called "${format}"; there are ${formatNames().join(', ')}`);
   }
-  const address = new SourceAddress(url, format);
+  const address = new SourceAddress(url, format, context);
   const feed = open(address);
   address.rejectUnknown();
   return withRetry(feed);

@@ -9,7 +9,7 @@ const INTERVAL_S = 1;
 /** The simulator first delivers this much of the past, so that trails and velocities are there at once. */
 const BACKLOG_S = 180;
 
-export function simulatedFeed({ url }: SourceAddress): Feed {
+export function simulatedFeed({ url, context }: SourceAddress): Feed {
   if (url.href !== 'sim:') throw new UsageError('nothing may follow "sim:"');
   return {
     name: 'simulator',
@@ -19,7 +19,8 @@ export function simulatedFeed({ url }: SourceAddress): Feed {
         // The simulation ignores steps of the server's clock, which would make its targets jump.
         const to = now() - clockShift();
         // After the machine has slept, the time in between is not simulated.
-        const reports = simulator.reports(Math.min(to, Math.max(from, to - BACKLOG_S)), to);
+        const start = Math.min(to, Math.max(from, to - BACKLOG_S));
+        const reports = simulator.reports(start, to, from > -Infinity ? context.clearances?.() : undefined);
         yield { reports, clock: now() - clockShift() };
         from = to;
         await sleep(INTERVAL_S, signal);
