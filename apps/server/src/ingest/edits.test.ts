@@ -203,7 +203,7 @@ test('an edit survives a restart with --record, and is in what the recording con
   await push(second.url, { ...VAN, state: 'loading' });
   await second.stop();
   const { stdout } = await runCli(['convert', folder, '--to', 'csv']);
-  expect(stdout.match(/[^,]*,[^,]*$/gm)).toEqual(['cargo,state', "'=milk,loading", "'=milk,out"]);
+  expect(stdout.match(/[^,\n]*,[^,\n]*$/gm)).toEqual(['cargo,state', "'=milk,loading", "'=milk,out"]);
 });
 
 describeWithNats('edits', () => {
