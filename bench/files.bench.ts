@@ -81,6 +81,24 @@ function measure(read: keyof typeof READS, path: string, rows: number) {
   return { seconds: spread('seconds'), cpu: spread('cpu'), mb: spread('mb') };
 }
 
+/** Returns the CPU seconds that a checkout's built command takes to inspect a file. */
+function inspectionTime(checkout: string, path: string): number {
+  const atExit = 'data:text/javascript,process.on("exit", () => console.log(JSON.stringify(process.cpuUsage())))';
+  const command = ['--import', atExit, join(checkout, 'bin/datablock.js'), 'inspect', '--json', path];
+  const output = execFileSync(process.execPath, command, { encoding: 'utf8', stdio: 'pipe' });
+  if (!new RegExp(`"reports": ?${MILLION}\\b`).test(output)) throw new Error(`${checkout} did not read every row`);
+  const { user, system } = JSON.parse(output.trim().split('\n').at(-1)!) as NodeJS.CpuUsage;
+  return (user + system) / 1e6;
+}
+
+/** The two builds take turns, so that both meet the same machine. */
+function compareWithEarlier(what: string, path: string) {
+  const earlier = process.env.EARLIER_CHECKOUT;
+  if (!earlier) return;
+  const ratios = Array.from({ length: RUNS }, () => inspectionTime('.', path) / inspectionTime(earlier, path));
+  bar(`CPU time to inspect ${what}, as a ratio to the earlier checkout's`, spreadOf(ratios), { atMost: 1 });
+}
+
 async function readOnce(read: keyof typeof READS, path: string) {
   const [start, before] = [performance.now(), process.cpuUsage()];
   const reports = await READS[read](path);
@@ -101,12 +119,14 @@ async function compare(folder: string) {
   const inspected = measure('inspect', pathOf(MILLION), MILLION);
   note('the same rows through inspect, s', inspected.seconds);
   note('its peak memory, MB', inspected.mb);
+  compareWithEarlier('them', pathOf(MILLION));
 
   const wide = join(folder, 'vessels.csv');
   await pipeline(vessels(MILLION), createWriteStream(wide));
   const converted = measure('convert', wide, MILLION);
   note('a million rows of 17 columns through convert, s', converted.seconds);
   bar('its peak memory, MB', converted.mb, { atMost: 400 });
+  compareWithEarlier('them', wide);
 }
 
 const [read, path] = process.argv.slice(2);
