@@ -95,7 +95,7 @@ function inspectionTime(checkout: string, path: string): number {
 function compareWithEarlier(what: string, path: string) {
   const earlier = process.env.EARLIER_CHECKOUT;
   if (!earlier) return;
-  const ratios = Array.from({ length: RUNS }, () => inspectionTime('.', path) / inspectionTime(earlier, path));
+  const ratios = Array.from({ length: 2 * RUNS + 1 }, () => inspectionTime('.', path) / inspectionTime(earlier, path));
   bar(`CPU time to inspect ${what}, as a ratio to the earlier checkout's`, spreadOf(ratios), { atMost: 1 });
 }
 

@@ -1,3 +1,4 @@
+import { REPORT_FIELDS } from '@datablock/core';
 import { mergeIntoFixes, writeCsv, writeGeoJson } from '@datablock/feeds';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -36,10 +37,13 @@ test.each(figures)('$path has its expected figures', async (expected) => {
   summary.bbox.forEach((edge, i) => expect(edge).toBeCloseTo(expected.bbox[i], 3));
 });
 
+/** How a report was received is kept in recordings, and never in tables. */
+const withoutReception = (fix) => Object.fromEntries(Object.entries(fix).filter(([field]) => field in REPORT_FIELDS));
+
 test.each(figures)('$path is written as CSV and GeoJSON, and read back', async ({ path }) => {
   const reports = await load(path);
   const fixes = [];
-  for await (const batch of mergeIntoFixes(() => [reports])) for (const fix of batch) fixes.push(fix);
+  for await (const batch of mergeIntoFixes(() => [reports])) for (const fix of batch) fixes.push(withoutReception(fix));
   for (const write of [writeCsv, writeGeoJson]) {
     const back = await loadReports([temporaryFile('out', await text(write([fixes])))]);
     expect(back.length).toBe(fixes.length);

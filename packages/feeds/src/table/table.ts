@@ -56,7 +56,12 @@ export class Table {
 
   push(row: TableRow, line?: number) {
     if (row.every(isEmpty)) return;
-    if (this.#read) return this.#read(row, line);
+    if (this.#read) this.#read(row, line);
+    // If the decoder's own arrays were kept, V8 would make all later ones in old memory, which is slow to collect.
+    else this.#buffer(row.slice(), line);
+  }
+
+  #buffer(row: TableRow, line?: number) {
     this.#pending.push({ row, line });
     if (this.#time) this.#vote(this.#time, row);
     else this.#sample.rows.push(row);

@@ -106,12 +106,19 @@ const monthOf = (name: string) => MONTHS.indexOf(name.toLowerCase()) + 1;
 
 const yearOf = (text: string) => (text.length > 2 ? +text : +text + (+text < 70 ? 2000 : 1900));
 
+/** Successive rows mostly share their date, so the last one's midnight is kept. */
+let lastDay = { date: NaN, midnight: NaN };
+
 /** Most timestamps are plain ISO 8601, so this fast path reads them without allocating strings. */
 function parsePlainIso(text: string): number {
-  const midnight = dateOf(digitsOf(text, 0, 4), digitsOf(text, 5, 7), digitsOf(text, 8, 10));
+  const year = digitsOf(text, 0, 4);
+  const month = digitsOf(text, 5, 7);
+  const day = digitsOf(text, 8, 10);
+  const date = year * 10_000 + month * 100 + day;
+  if (date !== lastDay.date) lastDay = { date, midnight: dateOf(year, month, day) };
   const seconds = digitsOf(text, 11, 13) * 3600 + digitsOf(text, 14, 16) * 60 + digitsOf(text, 17, 19);
   const end = text.endsWith('Z') ? text.length - 1 : text.length;
-  return midnight + seconds + (end > 20 ? digitsOf(text, 20, end) / 10 ** (end - 20) : 0);
+  return lastDay.midnight + seconds + (end > 20 ? digitsOf(text, 20, end) / 10 ** (end - 20) : 0);
 }
 
 function digitsOf(text: string, start: number, end: number): number {
