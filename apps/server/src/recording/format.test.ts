@@ -1,4 +1,4 @@
-import { FOOT, IDENTITY_FIELDS, KNOT, seededRandom } from '@datablock/core';
+import { FOOT, IDENTITY_FIELDS, KNOT, OWN_FIELDS_BIT, seededRandom } from '@datablock/core';
 import { packBlock, reportsOf, unpackBlock } from '@datablock/history';
 import { createSimulator } from '@datablock/simulator';
 import { McapIndexedReader, McapWriter, TempBuffer } from '@mcap/core';
@@ -13,7 +13,7 @@ import { expect, test } from 'vitest';
 import { loadReports } from '../files/read.ts';
 import { openFiles } from './open-files.ts';
 import { collect, temporaryFolder, writeSegment } from './testing/folders.ts';
-import { SAMPLE } from './testing/sample.ts';
+import { OWN_SAMPLE, SAMPLE } from './testing/sample.ts';
 
 const START = Date.UTC(2026, 0, 1, 12) / 1000;
 const traffic = createSimulator({ seed: 1, aircraft: 5 }).reports(START, START + 600);
@@ -35,6 +35,26 @@ test('the stored sample of version 1 is as it was released, and is read with eve
   );
   expect(Object.keys(SAMPLE[0])).toEqual(expect.arrayContaining([...IDENTITY_FIELDS]));
   expect(await read(VERSION_1)).toEqual({ reports: SAMPLE, notices: [] });
+});
+
+test('the stored sample with own fields and an edit is read whole', async () => {
+  const path = fileURLToPath(new URL('fixtures/own-fields.mcap', import.meta.url));
+  expect(await read(path)).toEqual({ reports: OWN_SAMPLE, notices: [] });
+});
+
+test('own fields and edits leave the rest of a block as it is, for readers that do not know them', () => {
+  const fixes = OWN_SAMPLE.filter(({ edits }) => !edits).map((report) => ({ ...report, own: undefined }));
+  const [whole, plain] = [OWN_SAMPLE, fixes].map((reports) => unpackBlock(packBlock(reports).bytes));
+  const masks = whole.masks.map((mask) => mask & ~(1 << OWN_FIELDS_BIT));
+  expect({ ...whole, masks, texts: whole.texts.with(-1, plain.texts.at(-1)), edits: [] }).toEqual(plain);
+});
+
+test('downsampling gathers the own fields of the reports that it merges, and keeps every edit', () => {
+  const owns = [{ a: 1 }, { b: 1, a: 2 }, { a: null }, { c: 1 }];
+  const reports = [...owns.map((own, time) => ({ id: 'van', time, lat: 1, lon: 1, own })), OWN_SAMPLE[1]];
+  const kept = reportsOf(unpackBlock(packBlock(reports).bytes), -1, Infinity, 20);
+  expect(Object.assign({}, ...kept.map(({ own }) => own))).toEqual({ a: null, b: 1, c: 1 });
+  expect([kept.length, kept.at(-1)]).toEqual([4, OWN_SAMPLE[1]]);
 });
 
 test("numbers that are round in a feed's unit come back exactly, and others within half the last digit", () => {

@@ -48,6 +48,10 @@ async function watch(context, changes = {}) {
     ask,
     last: (kind) => messages.findLast((message) => message[kind])[kind],
     play: (playback) => ask({ playback: { live: false, ...playback } }),
+    own: (id) => (
+      plan.advance(now()),
+      [...plan.targets.values()].find(({ identity }) => identity.id === id).identity.own
+    ),
     picture() {
       const time = plan.advance(now());
       const { targets } = sampleFrame(plan, time, view);
@@ -156,4 +160,30 @@ test('an export comes in bounded pages with each report once, even when thousand
   expect([all.length, new Set(all).size]).toEqual([5000, 5000]);
   expect(await exported({ ids: ['a7'] })).toEqual(['a7@1', 'a7@2']);
   expect(await exported({ bounds: [179.99, -90, -179.99, 90] })).toEqual(['a49@1', 'a50@1', 'a49@2', 'a50@2']);
+});
+
+test('a seek shows own fields and edits as they were then, however long before they were made', async () => {
+  const reports = [];
+  for (let second = 0; second < 3000; second += 5)
+    reports.push({ ...fix(0, START + second), lon: 180, own: { stage: Math.floor(second / 1000) } });
+  const edit = (second, value) => ({
+    id: 'a0',
+    time: START + second,
+    edits: [{ field: 'note', value, time: START + second }],
+  });
+  reports.push(edit(102, 'first'), edit(1002, 'second'), edit(2902, null));
+  // A server states the edits again each minute. This does so just often enough for them not to lapse.
+  reports.push({ ...edit(1002, 'second'), time: START + 1500 });
+  const history = stored(reports.sort((a, b) => a.time - b.time));
+  const viewer = await watch({ history, initialPlayback: { live: false, time: START, speed: 0 } });
+  for (const [second, own] of [
+    [2600, { stage: 2, note: 'second' }],
+    [101, { stage: 0 }],
+    [1001, { stage: 1, note: 'first' }],
+    [2903, { stage: 2 }],
+    [103, { stage: 0, note: 'first' }],
+  ]) {
+    await viewer.play({ time: START + second, speed: 0 });
+    expect(viewer.own('a0'), `at ${second} s`).toEqual(own);
+  }
 });

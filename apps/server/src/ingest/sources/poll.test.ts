@@ -29,6 +29,16 @@ test('a new squawk does not wait for a new position', async () => {
   expect(traffic.track('aaaaaa').identity.squawk).toBe('7700');
 });
 
+test('a new own field does not wait for a new position, whether the feed or the profile has changed', async () => {
+  const vans = (cargo) => JSON.stringify([{ id: 'van', time: T, lat: 1, lon: 2, cargo, stops: 3 }]);
+  const { url } = await inTurn(vans('milk'), vans('milk'), vans('tea'));
+  let fields = { cargo: {} };
+  const source = watch(url + QUICKLY, { ownFields: () => fields });
+  await source.first(2);
+  fields = { stops: {} };
+  expect((await source.first(3)).map(({ own }) => own)).toEqual([{ cargo: 'milk' }, { cargo: 'tea' }, { stops: 3 }]);
+});
+
 test('data that has stopped changing is reported, until it changes', async () => {
   let body = snapshot(0);
   const { url } = await localServer((_, response) => response.end(body));

@@ -30,3 +30,10 @@ export const SAMPLE: Report[] = [
   { id: '211000001', time: 1714564802, lat: -16.5, lon: 179.9999999, speed: 0 },
   { id: 'abc123', time: 1714564860, lat: 51.4775, lon: -0.4614, onGround: true },
 ];
+
+/** fixtures/own-fields.mcap holds these reports, each in a block of its own, so that one block has only an edit. */
+export const OWN_SAMPLE: Report[] = [
+  { id: 'van', time: 1714564800, lat: 52.5, lon: 13.4, own: { cargo: 'Brötchen', stops: 4, chilled: false } },
+  { id: 'van', time: 1714564805, edits: [{ field: 'note', value: 'late', time: 1714564805 }] },
+  { id: 'van', time: 1714564810, lat: 52.5005, lon: 13.4, own: { cargo: null, stops: 3.5 } },
+];

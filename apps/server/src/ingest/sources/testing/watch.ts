@@ -9,8 +9,8 @@ export * as sent from '../../../../../../packages/feeds/src/testing/encoders.ts'
 log.level = 'silent';
 
 /** The source runs until the test ends, and all its reports and statuses are kept. */
-export function watch(address) {
-  const source = openSource(address);
+export function watch(address, context?) {
+  const source = openSource(address, context);
   const [reports, statuses] = [[], []];
   const running = source.status$.subscribe((status) => statuses.push(status));
   running.add(source.reports$.subscribe((batch) => reports.push(...batch)));

@@ -1,0 +1,90 @@
+import { expect, test } from 'vitest';
+import { OsmAndReader } from '../push/osmand.ts';
+import { parsePushBody } from '../push/reports.ts';
+import { collectAll, readInput } from '../testing/read.ts';
+import { writeCsv } from '../writers/csv.ts';
+import { mergeIntoFixes } from '../writers/fixes.ts';
+import { writeGeoJson } from '../writers/geojson.ts';
+
+const NOW = 1_714_564_800;
+const ownFields = { cargo: {}, stops: {}, fuelLevel: { type: 'number' }, code: { type: 'text', column: 'Kunde' } };
+const at = { id: 'a', time: NOW, lat: 50, lon: 8 };
+const ownIn = async (input) => (await readInput(input, { ownFields })).reports.map(({ own }) => own);
+const feature = (geometry, properties) => JSON.stringify({ type: 'Feature', geometry, properties });
+
+test("a table's columns are found by name, and an empty cell clears its field", async () => {
+  const table = `id;time;lat;lon;CARGO;stops;Fuel level (%);Kunde;colour
+    a;${NOW};50;8;milk;4;12,5;17;red
+    a;${NOW + 1};50;8;;007;low;;red`;
+  const { reports, notices, table: description } = await readInput(table, { ownFields });
+  expect(reports.map(({ own }) => own)).toEqual([
+    { cargo: 'milk', stops: 4, fuelLevel: 12.5, code: '17' },
+    { cargo: null, stops: '007', code: null },
+  ]);
+  expect(notices).toEqual(['values of fuelLevel that are not a number are left out']);
+  expect(description.columns.slice(4).map(({ own }) => own)).toEqual([...Object.keys(ownFields), undefined]);
+  expect((await readInput(table)).reports.filter((report) => 'own' in report)).toEqual([]);
+});
+
+test('JSON keeps its types, whether a field is nested, a property, or first seen in a later record', async () => {
+  const records = [at, { ...at, cargo: '12', stops: false, attributes: { fuelLevel: '3' }, code: 17 }];
+  expect(await ownIn(JSON.stringify(records))).toEqual([
+    undefined,
+    { cargo: '12', stops: false, fuelLevel: 3, code: '17' },
+  ]);
+  expect(await ownIn(feature({ type: 'Point', coordinates: [8, 50] }, { ...at, cargo: null }))).toEqual([
+    { cargo: null },
+  ]);
+  const line = { type: 'LineString', coordinates: [[8, 50]] };
+  expect(await ownIn(feature(line, { times: [NOW], stops: 2 }))).toEqual([{ stops: 2 }]);
+  const aircraft = [{ hex: 'abc123', lat: 50, lon: 8, seen: 0, stops: 1 }];
+  expect(await ownIn(JSON.stringify({ now: NOW, aircraft }))).toEqual([{ stops: 1 }]);
+});
+
+test('a push keeps the named fields, cuts long text, and refuses a value of the wrong type', () => {
+  const pushed = (more) => parsePushBody(JSON.stringify({ ...at, ...more }), NOW, ownFields)[0];
+  expect(pushed({ cargo: `a\n${'🥛'.repeat(70)}`, stops: '', other: 1, own: { x: 1 }, edits: [] })).toEqual({
+    ...at,
+    own: { cargo: `a ${'🥛'.repeat(62)}`, stops: null },
+  });
+  expect(() => pushed({ cargo: ['milk'] })).toThrow('cargo is a list; expected text, a number, true or false');
+  expect(() => pushed({ fuelLevel: 'low' })).toThrow('fuelLevel is "low"; expected a number');
+});
+
+test("a phone's parameters and extras are own fields, in a heartbeat too, but never its token", () => {
+  const read = (query, body = '') =>
+    new OsmAndReader().read({ query: new URLSearchParams(query), body }, NOW, { ...ownFields, token: {} })[0].own;
+  expect(read('id=a&token=secret&FUELLEVEL=80&cargo=&kunde=5')).toEqual({ fuelLevel: 80, cargo: null, code: '5' });
+  const location = { coords: { latitude: 50, longitude: 8 }, extras: { stops: 3 } };
+  expect(read('cargo=milk', JSON.stringify({ device_id: 'a', location }))).toEqual({ cargo: 'milk', stops: 3 });
+});
+
+test.each([writeCsv, writeGeoJson])('$name writes what a viewer saw, which reads back', async (write) => {
+  const edits = (time, value, statedAt = time) => ({
+    id: 'a',
+    time: NOW + statedAt,
+    edits: [{ field: 'stops', value, time: NOW + time }],
+  });
+  const reports = [
+    { ...at, own: { cargo: '=1+1', stops: -1 } },
+    edits(-600, 5, 1),
+    edits(2, null),
+    { ...at, time: NOW + 3 },
+    { ...at, time: NOW + 4, own: { cargo: null } },
+  ];
+  const ownNames = new Set();
+  const text = (
+    await collectAll(
+      write(
+        mergeIntoFixes(() => [reports], { ownNames }),
+        ownNames,
+      ),
+    )
+  ).join('');
+  expect(await ownIn(text)).toEqual([
+    { cargo: '=1+1', stops: 5 },
+    { cargo: '=1+1', stops: -1 },
+    { cargo: null, stops: -1 },
+  ]);
+  if (write === writeCsv) expect(text).toMatch(/,simulated,cargo,stops\n.*,'=1\+1,5\n/);
+});
