@@ -87,7 +87,7 @@ function inspectionTime(checkout: string, path: string): number {
   const command = ['--import', atExit, join(checkout, 'bin/datablock.js'), 'inspect', '--json', path];
   const output = execFileSync(process.execPath, command, { encoding: 'utf8', stdio: 'pipe' });
   if (!new RegExp(`"reports": ?${MILLION}\\b`).test(output)) throw new Error(`${checkout} did not read every row`);
-  const { user, system } = JSON.parse(output.trim().split('\n').at(-1)!) as NodeJS.CpuUsage;
+  const { user, system } = JSON.parse(output.slice(output.lastIndexOf('{'))) as NodeJS.CpuUsage;
   return (user + system) / 1e6;
 }
 
