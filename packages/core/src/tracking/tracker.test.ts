@@ -214,6 +214,16 @@ describe('two feeds', () => {
     }
   });
 
+  test('an emergency that only a late feed has stated ends when that feed stops stating it', () => {
+    const traffic = new LiveTraffic();
+    const emergencies = [undefined, 'general', 'general', undefined].map((emergency, i) => {
+      const fix = { id: 'a', kind: 'aircraft', lat: 50, lon: 10, time: 1000 + 10 * i };
+      traffic.add([fix, { ...fix, time: fix.time - 4, source: 'late', snapshot: true, emergency }], fix.time);
+      return traffic.track('a').identity.emergency;
+    });
+    expect(emergencies).toEqual([undefined, 'general', 'general', 'none']);
+  });
+
   test('an emergency ends when the snapshots that stated it stop, and not by the silence of another feed', () => {
     const entry = (time, source, more = {}) => fix(time, 0, { kind: 'aircraft', source, snapshot: true, ...more });
     const reports = [

@@ -94,7 +94,8 @@ class TrackEstimator {
   readonly #velocityRecord = new VelocityRecord();
   #associator: Associator | undefined;
   #identity: Identity;
-  #emergencySource: string | undefined;
+  /** This report was the last to state the present emergency. */
+  #emergencyReport: Report | undefined;
   #reported: Motion = {};
   #motionAt = -Infinity;
   #speedAt = -Infinity;
@@ -244,9 +245,16 @@ class TrackEstimator {
       const own = mergeOwn(known, isLate ? { ...report.own, ...known } : report.own);
       if (own !== known) this.#identity = { ...this.#identity, own };
     }
-    if (isLate || !emergencyOf(this.#identity)) return;
-    if (emergencyOf(report)) this.#emergencySource = report.source;
-    else if (report.snapshot && report.source === this.#emergencySource) {
+    if (!emergencyOf(this.#identity)) this.#emergencyReport = undefined;
+    else this.#followEmergency(report);
+  }
+
+  /** A report is compared with the last statement only, so that a feed which is always late can end its emergency too. */
+  #followEmergency(report: Report): void {
+    const stated = this.#emergencyReport;
+    if (stated && report.time < stated.time) return;
+    if (emergencyOf(report)) this.#emergencyReport = report;
+    else if (stated && report.snapshot && report.source === stated.source) {
       // Only the feed that stated an emergency ends it by silence, since another may never have heard of it.
       const { id, squawk, emergency } = this.#identity;
       this.#identity = {
