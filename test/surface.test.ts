@@ -47,7 +47,7 @@ const METRICS = `
   sent_bytes_total step_seconds step_latency_seconds steps_late_total step_interval_seconds thread_busy_ratio
   worker_crashes_total`;
 
-const KEYS = 'map mode k hide floor ceiling select follow up time loop tower wall';
+const KEYS = 'map mode k hide floor ceiling where select follow up time loop tower wall';
 
 test("the library's functions and types", async () => {
   const { exports } = JSON.parse(readRepoFile('package.json'));

@@ -1,10 +1,11 @@
 import { render } from 'preact';
 import { connect } from './connection/connect.ts';
+import { followProfileDuringFiles, loadLayers } from './connection/profile.ts';
 import { openSocket } from './connection/socket.ts';
 import { showMap } from './map/map.ts';
 import { PageLayout } from './shell/layout.tsx';
 import { listenForShortcuts } from './shell/shortcuts.ts';
-import { chooseTheme, fitTraffic, holdViewOfLostTarget } from './store/effects.ts';
+import { chooseTheme, fitTraffic, followProfileFilter, holdViewOfLostTarget } from './store/effects.ts';
 import { roadSpeedUnit } from './store/preferences.ts';
 import { syncWithStorage } from './store/storage.ts';
 import { Store } from './store/store.ts';
@@ -25,10 +26,13 @@ store.theme.subscribe(applyTheme);
 syncPlayback(store);
 syncWithUrl(store);
 fitTraffic(store);
+followProfileFilter(store);
 syncWholeTracks(store);
 holdViewOfLostTarget(store);
 listenForShortcuts(store);
 connect(store);
+followProfileDuringFiles(store);
+loadLayers(store);
 showMap(scope, store);
 showTower(scope, store);
 render(

@@ -25,6 +25,7 @@ import {
   timeout,
   timer,
 } from 'rxjs';
+import { receiveProfile } from '../store/profile.ts';
 import type { Store } from '../store/store.ts';
 import type { OpenTransport, Transport } from '../store/types.ts';
 import { visibleChanges } from '../store/visible-change.ts';
@@ -99,6 +100,9 @@ function runSession(transport: Transport, store: Store): Observable<ClientSessio
           const status = message.status ?? hello?.status;
           if (hello) checkVersion(hello);
           session.receive(message, localTime());
+          // An opened file says hello without a profile, and the server's stays in force.
+          const profile = message.profile ?? hello?.profile;
+          if (profile ?? (hello && !store.file.value)) receiveProfile(store, profile);
           // The status is published first because it may fit the view, which saves a plan for the wrong view.
           if (status) store.status.next({ ...status, serverTime: session.serverTime(localTime()) });
           if (update?.alerts ?? update?.reset) store.alerts.next(update.alerts?.list ?? []);

@@ -3,6 +3,7 @@ import {
   type Box,
   clamp,
   dataBlockLines,
+  dataBlockSize,
   type DataBlockStyle,
   LINE_EM,
   type PlannedTarget,
@@ -13,24 +14,26 @@ import { layOutLine } from './text.ts';
 
 /** A line's box is relative to the data block's corner, and leaves out trailing blanks. */
 type Line = Box & { text: TextLine };
-type Block = Pick<PlannedTarget, 'identity' | 'state'> & { style: DataBlockStyle; lines: Line[] };
+type Block = Pick<PlannedTarget, 'identity' | 'state'> & { style: DataBlockStyle; h: number; lines: Line[] };
 
 const blocks = new WeakMap<PlannedTarget, Block>();
 
-function linesOf(target: PlannedTarget, style: DataBlockStyle): Line[] {
+function linesOf(target: PlannedTarget, style: DataBlockStyle, { h }: Box): Line[] {
   const { identity, state } = target;
   const known = blocks.get(target);
-  if (known?.identity === identity && known.state === state && known.style === style) return known.lines;
+  if (known?.identity === identity && known.state === state && known.style === style && known.h === h)
+    return known.lines;
   // Lines are a whole number of pixels apart, so that they step together as the block moves.
   const pitch = Math.round(LINE_EM * style.textSize);
-  const lines = dataBlockLines(identity, state, style).map((line, i) => ({
+  const isShort = h < dataBlockSize(identity, state, style).h;
+  const lines = dataBlockLines(identity, state, style, isShort).map((line, i) => ({
     text: layOutLine(line, style.textSize),
     left: BLOCK_PADDING_PX,
     top: BLOCK_PADDING_PX + i * pitch,
     w: layOutLine(line, style.textSize).w,
     h: pitch,
   }));
-  blocks.set(target, { identity, state, style, lines });
+  blocks.set(target, { identity, state, style, h, lines });
   return lines;
 }
 
@@ -47,7 +50,7 @@ export function paintDataBlock(
   opacity: number,
 ): void {
   let color = colors[0];
-  for (const line of linesOf(target, style)) {
+  for (const line of linesOf(target, style, box)) {
     if (!fitsIn(box, line)) return;
     brush.text(line.text, box.left + line.left, box.top + line.top, color, opacity);
     color = colors[1];
@@ -58,7 +61,7 @@ export function paintDataBlock(
 export function nearestText(target: PlannedTarget, box: Box, style: DataBlockStyle, x: number, y: number) {
   const nearest = { x: box.left, y: box.top };
   let least = Infinity;
-  for (const line of linesOf(target, style)) {
+  for (const line of linesOf(target, style, box)) {
     if (!fitsIn(box, line)) break;
     const { left, top, w, h } = line;
     const lineX = box.left + clamp(x - box.left, left - 1, left + w + 1);

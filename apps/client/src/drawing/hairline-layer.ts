@@ -4,10 +4,15 @@ import { Layer, project32, type UpdateParameters } from '@deck.gl/core';
 import { Geometry, Model } from '@luma.gl/engine';
 import type { Color } from '../store/theme.ts';
 
+const block = `layout(std140) uniform hairlineUniforms {
+  vec3 color;
+  float width;
+} hairline;`;
 const uniforms = {
   name: 'hairline',
-  fs: 'layout(std140) uniform hairlineUniforms { vec3 color; } hairline;',
-  uniformTypes: { color: 'vec3<f32>' },
+  vs: block,
+  fs: block,
+  uniformTypes: { color: 'vec3<f32>', width: 'f32' },
 } as const;
 
 // The `side` attribute holds the segment's unit normal, and then 1 or -1 for the side that the vertex is on.
@@ -17,7 +22,7 @@ in vec3 side;
 out float vAcross;
 out float vReach;
 void main() {
-  vReach = (project.devicePixelRatio + 1.0) / 2.0;
+  vReach = (hairline.width * project.devicePixelRatio + 1.0) / 2.0;
   vAcross = side.z * vReach;
   vec2 offset = project_pixel_size(side.xy * vAcross / project.devicePixelRatio);
   gl_Position = project_position_to_clipspace(vec3(place, 0.0), vec3(0.0), vec3(offset, 0.0));
@@ -32,8 +37,8 @@ void main() {
   fragColor = vec4(hairline.color, min(vReach - abs(vAcross), 1.0));
 }`;
 
-/** Draws smooth lines one pixel wide. Without a GPU it is many times faster than the instanced PathLayer. */
-export class HairlineLayer extends Layer<{ lines: LonLat[][]; color: Color }> {
+/** Draws smooth lines one pixel wide, or a few. Without a GPU it is many times faster than the instanced PathLayer. */
+export class HairlineLayer extends Layer<{ lines: LonLat[][]; color: Color; width?: number }> {
   static override layerName = 'HairlineLayer';
   declare state: { model?: Model };
 
@@ -53,7 +58,8 @@ export class HairlineLayer extends Layer<{ lines: LonLat[][]; color: Color }> {
   }
 
   override draw(): void {
-    this.state.model?.shaderInputs.setProps({ hairline: { color: this.props.color.map((part) => part / 255) } });
+    const { color, width = 1 } = this.props;
+    this.state.model?.shaderInputs.setProps({ hairline: { color: color.map((part) => part / 255), width } });
     this.state.model?.draw(this.context.renderPass);
   }
 }

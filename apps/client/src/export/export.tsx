@@ -6,11 +6,10 @@ import { notATime, parseUtc, type TimelineRange, timeText, whyOutside } from '..
 import { Button, ChoiceRow, Group } from '../ui/controls.tsx';
 import { countText } from '../ui/format.ts';
 import { useLatest, useStore, useSubscription } from '../ui/hooks.ts';
+import { saveFile } from '../ui/save-file.ts';
 import type { ExportJob } from './run-export.ts';
 
 const TIMES_EVERY_MS = 1000;
-/** A browser has begun to save a download within this time, even if it first asks where. */
-const SAVED_WITHIN_MS = 60_000;
 
 export function ExportForm() {
   const store = useStore();
@@ -37,7 +36,7 @@ export function ExportForm() {
       )
       .subscribe({
         next({ file, positions }) {
-          save(file);
+          saveFile(file);
           finish(`Exported ${countText(positions, 'position')} as ${file.name}.`);
         },
         error: (error: Error) => finish(error.message, true),
@@ -106,10 +105,4 @@ function spanOf(
   const outside = (from > range.end && whyOutside(from, range)) || (to < range.start && whyOutside(to, range));
   if (outside) return outside;
   return from <= to ? { from: Math.max(from, Math.min(range.start, to)), to } : 'The end is before the start.';
-}
-
-function save(file: File): void {
-  const href = URL.createObjectURL(file);
-  Object.assign(document.createElement('a'), { href, download: file.name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), SAVED_WITHIN_MS);
 }

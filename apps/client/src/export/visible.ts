@@ -10,7 +10,7 @@ import {
   wrap,
 } from '@datablock/core';
 import { passesFilter } from '@datablock/session';
-import { isFiltering } from '../store/actions.ts';
+import { isFiltering } from '../store/filter.ts';
 import type { UserSettings } from '../store/types.ts';
 
 /** Returns the west, south, east and north limits of a view, in the wire's order. */

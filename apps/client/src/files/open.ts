@@ -37,7 +37,7 @@ export function openFile(store: Store, files: File[], corrected?: ReadOptions): 
     }
     if (table && ('problem' in data || (table.description.inDoubt && !corrected))) store.drawer.next('columns');
   };
-  worker.postMessage({ file, options: corrected ?? {} } satisfies ToWorker);
+  worker.postMessage({ file, options: { ...corrected, ownFields: store.profile.value?.fields } } satisfies ToWorker);
 }
 
 /** The returned function cancels the preview. */
@@ -83,7 +83,7 @@ function watch(store: Store, { transport, playback, view }: TrafficOrigin): void
   store.tower.next(undefined);
   store.choose({ selected: undefined, follow: undefined });
   if (view) store.move(view);
-  else store.framing.next('traffic');
+  else store.framing.next('opening');
 }
 
 function openPort(worker: Worker): Transport {

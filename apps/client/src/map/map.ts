@@ -6,10 +6,8 @@ import {
   distinctUntilChanged,
   filter,
   first,
-  map,
   merge,
   type Observable,
-  shareReplay,
   startWith,
   Subject,
   switchMap,
@@ -18,7 +16,7 @@ import { Surface } from '../drawing/surface.ts';
 import type { Store } from '../store/store.ts';
 import { showBasemap, viewsOf } from './basemap/basemap.ts';
 import { bundledLandmarks, type Landmark } from './basemap/landmarks.ts';
-import { type OwnMapShapes, readOwnMap } from './basemap/own-map.ts';
+import { type OwnLayer, ownLayersOf } from './basemap/own-map.ts';
 import { showStreetMap } from './basemap/street-map.ts';
 import { MapCamera } from './input/camera.ts';
 import { listenForGestures } from './input/gestures.ts';
@@ -50,7 +48,7 @@ export function showMap(root: HTMLDivElement, store: Store): void {
   element.append(renderer.ruler.reading);
 
   const renderStates = store.renderState.pipe(filter((renderState) => renderState !== undefined));
-  const ownMap = store.ownMap.pipe(map(readOwnMap), shareReplay(1));
+  const ownMap = ownLayersOf(store);
   const onStreetMap = new BehaviorSubject(false);
   const mapStates = combineLatest([renderStates, store.tower], (renderState, tower) =>
     tower ? undefined : renderState,
@@ -130,7 +128,7 @@ function addElements(root: HTMLDivElement, store: Store) {
 /** Emits the user's landmarks and then the bundled ones, which a street map's own names replace. */
 function landmarksOf(
   store: Store,
-  ownMap: Observable<OwnMapShapes>,
+  ownMap: Observable<OwnLayer[]>,
   streets: Observable<boolean>,
   trafficDrawn: Observable<unknown>,
 ): Observable<Landmark[]> {
@@ -142,5 +140,8 @@ function landmarksOf(
     switchMap(() => bundledLandmarks),
     startWith([]),
   );
-  return combineLatest([ownMap, bundled, wanted], (own, others, wants) => [...own.landmarks, ...(wants ? others : [])]);
+  return combineLatest([ownMap, bundled, wanted], (own, others, wants) => [
+    ...own.flatMap(({ landmarks }) => landmarks),
+    ...(wants ? others : []),
+  ]);
 }

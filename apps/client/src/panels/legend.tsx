@@ -1,5 +1,5 @@
-import { type Kind, KINDS, metresPerUnit, speedUnitOf, type View, Viewport } from '@datablock/core';
-import { ALTITUDE_STOPS } from '../store/theme.ts';
+import { type Kind, KINDS, labelRuleOf, metresPerUnit, speedUnitOf, type View, Viewport } from '@datablock/core';
+import { ALTITUDE_STOPS, legibleColor } from '../store/theme.ts';
 import {
   DISPLAY_DISTANCES,
   DISPLAY_SPEEDS,
@@ -21,6 +21,9 @@ export function Legend() {
   // Vessels and vehicles are always coloured by kind.
   const surface = targets.length > 0 && targets.every(({ target }) => target.identity.kind !== 'aircraft');
   const inView = (kind: Kind) => targets.some(({ target }) => target.identity.kind === kind);
+  const { style } = useLatest(store.settings);
+  const isAllByRule =
+    targets.length > 0 && targets.every(({ target }) => labelRuleOf(target.identity, target.state, style)?.color);
   return (
     <section class="panel legend" aria-label="Legend">
       {!tower && (
@@ -29,8 +32,28 @@ export function Legend() {
           {text}
         </div>
       )}
-      {colorBy === 'altitude' && !surface ? <Altitudes /> : <Kinds kinds={surface ? KINDS.filter(inView) : KINDS} />}
+      <NamedRules />
+      {!isAllByRule &&
+        (colorBy === 'altitude' && !surface ? <Altitudes /> : <Kinds kinds={surface ? KINDS.filter(inView) : KINDS} />)}
     </section>
+  );
+}
+
+/** Rules that share a name share its entry. */
+function NamedRules() {
+  const store = useStore();
+  const theme = useLatest(store.theme);
+  const rules = useLatest(store.profile)?.labels ?? [];
+  const entries = new Map(rules.flatMap(({ name, color }) => (name && color ? [[name, color] as const] : [])));
+  if (entries.size === 0) return null;
+  return (
+    <ul class="kinds">
+      {[...entries].map(([name, color]) => (
+        <li key={name} class="kind" style={{ '--swatch': `rgb(${legibleColor(color, theme, 'mark').join(' ')})` }}>
+          {name}
+        </li>
+      ))}
+    </ul>
   );
 }
 

@@ -2,6 +2,7 @@ import { useRef } from 'preact/hooks';
 import { DropZone, FileStatus } from '../files/files.tsx';
 import { AlertsPanel } from '../panels/alerts/alerts.tsx';
 import { CreditsPanel } from '../panels/credits.tsx';
+import { FieldEditor } from '../panels/fields/field-editor.tsx';
 import { Legend } from '../panels/legend.tsx';
 import { SelectionPanel } from '../panels/selection/selection.tsx';
 import { EmptyScreen } from '../panels/status/empty-screen.tsx';
@@ -44,6 +45,7 @@ export function PageLayout() {
         {!wall && <ViewControls />}
       </div>
       <div class="dock bottom">{!wall && <TimelineBar />}</div>
+      <FieldEditor />
       <DropZone />
     </div>
   );

@@ -35,6 +35,7 @@ export const SHORTCUTS: Shortcut[] = [
   { keys: ['0'], does: 'Release all labels', run: (store) => store.choose({ pins: [] }) },
   { keys: ['f'], does: 'Follow the selected target', run: toggleFollow },
   { keys: ['h'], does: 'Follow it heading up', run: toggleHeadingUp },
+  { keys: ['c'], does: "Change the selected target's fields", run: (store) => store.commands.next('edit') },
   { keys: ['a'], does: 'Acknowledge all alerts', run: (store) => store.commands.next('acknowledge') },
   { keys: ['+', '='], shown: '+', does: 'Zoom in', run: (store) => zoomBy(store, 1) },
   { keys: ['-'], does: 'Zoom out', run: (store) => zoomBy(store, -1) },
@@ -70,7 +71,8 @@ function nextDetail(store: Store): void {
 
 function backOut(store: Store): void {
   const { selected, follow } = store.settings.value;
-  if (store.wall.value) store.wall.next(false);
+  if (store.editing.value) store.editing.next(undefined);
+  else if (store.wall.value) store.wall.next(false);
   else if (store.tool.value !== 'select') store.tool.next('select');
   else if (store.drawer.value) store.drawer.next(undefined);
   else if (selected ?? follow) store.choose({ selected: undefined, follow: undefined });
@@ -84,7 +86,7 @@ const TAKES_KEYS = 'input, [role=slider]';
 /** Returns the key's name in SHORTCUTS, or undefined if the press is meant for the focused control or the browser. */
 function keyOf({ key, code, target, ctrlKey, metaKey, altKey }: KeyboardEvent): string | undefined {
   if (ctrlKey || metaKey || altKey || !(target instanceof Element)) return undefined;
-  if (key === 'Escape') return target.matches('[role=combobox]') ? undefined : key;
+  if (key === 'Escape') return target.matches('.search [role=combobox]') ? undefined : key;
   if (target.matches(TAKES_TEXT)) return undefined;
   // The keypad's digits count with Num Lock off too.
   if (/^Numpad\d$/.test(code)) return code.slice(-1);

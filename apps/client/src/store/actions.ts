@@ -1,15 +1,7 @@
-import {
-  dataBlockSize,
-  type DataBlockStyle,
-  DEFAULT_SETTINGS,
-  type Filter,
-  overlap,
-  type PlannedTarget,
-  pointAt,
-  toLonLat,
-} from '@datablock/core';
+import { dataBlockSize, type DataBlockStyle, overlap, type PlannedTarget, pointAt, toLonLat } from '@datablock/core';
 import type { Plan } from '@datablock/proto';
 import { filter, take, takeUntil, timer } from 'rxjs';
+import { setOwnFilter } from './filter.ts';
 import type { Store } from './store.ts';
 import { zoomTower } from './tower.ts';
 import type { DrawerName } from './types.ts';
@@ -23,11 +15,6 @@ export function targetWithId(plan: Plan | undefined, id: string | undefined): Pl
   for (const target of plan?.targets.values() ?? []) if (target.identity.id === id) return target;
   return undefined;
 }
-
-export const setFilter = (store: Store, change: Partial<Filter>) =>
-  store.choose({ filter: { ...store.settings.value.filter, ...change } });
-
-export const clearFilter = (store: Store) => store.choose({ filter: DEFAULT_SETTINGS.filter });
 
 export const setStyle = (store: Store, change: Partial<DataBlockStyle>) =>
   store.choose({ style: { ...store.settings.value.style, ...change } });
@@ -51,6 +38,15 @@ export function goToTraffic(store: Store): void {
   if (store.tower.value) return;
   store.choose({ follow: undefined });
   store.framing.next('traffic');
+}
+
+/** Drops the user's own settings, filter and view, in favour of the profile's and the built-in ones. */
+export function resetChoices(store: Store): void {
+  store.resets.next();
+  setOwnFilter(store, {});
+  if (store.tower.value) return;
+  store.choose({ follow: undefined });
+  store.framing.next('opening');
 }
 
 /** Moves the map to a place. It does nothing in the tower view, which turns to the selection by itself. */
@@ -92,6 +88,3 @@ export function pinByKeypad(store: Store, key: string): void {
   const gap = PIN_GAP_PX / Math.hypot(right, down);
   store.pin(target.identity.id, digit === 5 ? undefined : { x: right * (w / 2 + gap), y: down * (h / 2 + gap) });
 }
-
-export const isFiltering = ({ hiddenKinds, hideGround, hideOld = false, minAltitude, maxAltitude }: Filter) =>
-  hiddenKinds.length > 0 || hideGround || hideOld || minAltitude !== undefined || maxAltitude !== undefined;

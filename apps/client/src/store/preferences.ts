@@ -2,7 +2,14 @@ import type { DISTANCE_UNITS, THEMES, TRAILS } from '@datablock/core';
 
 export const COLORINGS = ['altitude', 'kind'] as const;
 
-/** Preferences say how things are drawn. Unlike settings, they do not affect the plan. */
+/** A viewer's own lines are kept by the index of the profile's rule, or by the kind whose built-in label they replace. */
+export interface LineEdits {
+  /** The edits are dropped once the profile's rules are no longer these, which are given as JSON. */
+  basedOn: string;
+  lines: Partial<Record<string, string[]>>;
+}
+
+/** Preferences say how things are drawn. Unlike settings, they are not sent to the server. */
 export interface Preferences {
   theme: (typeof THEMES)[number];
   /** The speed vector reaches this many minutes ahead, and 0 turns it off. */
@@ -16,6 +23,9 @@ export interface Preferences {
   distanceUnit: (typeof DISTANCE_UNITS)[number];
   sound: boolean;
   skipGaps: boolean;
+  /** The user has turned these of the profile's layers on or off, by name. */
+  layers: Record<string, boolean>;
+  lineEdits: LineEdits | undefined;
 }
 
 export const DEFAULT_PREFERENCES: Preferences = {
@@ -30,6 +40,8 @@ export const DEFAULT_PREFERENCES: Preferences = {
   distanceUnit: 'nm',
   sound: false,
   skipGaps: false,
+  layers: {},
+  lineEdits: undefined,
 };
 
 /** Road signs in these regions give speeds in miles an hour. */

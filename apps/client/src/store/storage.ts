@@ -4,9 +4,11 @@
  */
 import {
   ALTITUDE_UNITS,
+  DEFAULT_SETTINGS,
   DETAILS,
   DISTANCE_UNITS,
   parseGeoJson,
+  type Profile,
   RING_PX,
   ROOMY_LABELS,
   SETTING_RANGES,
@@ -15,14 +17,19 @@ import {
   SYMBOL_RULES,
   THEMES,
   TRAILS,
+  withProfile,
 } from '@datablock/core';
-import { combineLatest, map, pairwise } from 'rxjs';
-import { COLORINGS, type Preferences } from './preferences.ts';
+import { merge } from 'rxjs';
+import { COLORINGS, DEFAULT_PREFERENCES, type Preferences } from './preferences.ts';
+import { preferencesWith, rulesInForce } from './profile.ts';
 import type { Store } from './store.ts';
+import type { UserSettings } from './types.ts';
 
 const VERSION = 1;
 const SETTINGS_KEY = 'datablock.settings';
 const MAP_KEY = 'datablock.map';
+/** This is stored as the unit of speed when the user prefers the automatic units to the profile's one. */
+const AUTOMATIC = 'auto';
 
 type LabelRules = Pick<Settings, 'leader' | 'declutterLeader' | 'shortLabels' | 'symbols'>;
 type Kept = Preferences & Omit<Settings['style'], 'vehicleSpeedUnit' | 'rules'> & Settings['alertLimits'] & LabelRules;
@@ -30,6 +37,7 @@ type Stored = Record<string, unknown>;
 
 const oneOf = (options: readonly unknown[]) => (value: unknown) => options.includes(value);
 const flag = oneOf([true, false]);
+const isObject = (value: unknown): value is Stored => typeof value === 'object' && value !== null;
 const within =
   ([min, max]: [number, number]) =>
   (value: unknown) =>
@@ -55,6 +63,8 @@ const CHECKS: Record<keyof Kept, (value: unknown) => boolean> = {
   streetMap: flag,
   sound: flag,
   skipGaps: flag,
+  layers: (value) => isObject(value) && Object.values(value).every(flag),
+  lineEdits: (value) => isObject(value) && isObject(value.lines),
   lateral: within(SETTING_RANGES.lateral),
   vertical: within(SETTING_RANGES.vertical),
   lookAhead: within(SETTING_RANGES.lookAhead),
@@ -98,35 +108,66 @@ function restored<Part extends Partial<Kept>>(current: Part, stored: Stored): Pa
   return { ...current, ...Object.fromEntries(names.map((name) => [name, stored[name]])) };
 }
 
-/** Road vehicles use `roadUnit` unless the user has stored a unit of speed. */
+/** Returns what can be stored of the settings. A speed unit counts only if it is the one for every kind of target. */
+function keptOf(preferences: Preferences, settings: UserSettings, profile: Profile | undefined): Stored {
+  const { style, alertLimits, leader, declutterLeader, shortLabels, symbols } = settings;
+  const { detail, textSize, altitudeUnit, vehicleSpeedUnit } = style;
+  const speedUnit = !vehicleSpeedUnit ? style.speedUnit : profile?.units?.speed && AUTOMATIC;
+  const labeling = { leader, declutterLeader, shortLabels, symbols };
+  return { ...preferences, detail, textSize, altitudeUnit, speedUnit, ...alertLimits, ...labeling };
+}
+
+/**
+ * Keeps each setting at the user's own choice, or else at the profile's, or else at the built-in one. Road vehicles use
+ * `roadUnit` unless the user or the profile has chosen a unit of speed.
+ */
 export function syncWithStorage(store: Store, roadUnit?: Settings['style']['speedUnit']): void {
-  const stored = storedSettings() ?? {};
-  const vehicleSpeedUnit = CHECKS.speedUnit(stored.speedUnit) ? undefined : roadUnit;
-  const { style, alertLimits, leader, declutterLeader, shortLabels, symbols } = store.settings.value;
-  store.prefer(restored(store.preferences.value, stored));
-  store.choose({
-    ...restored({ leader, declutterLeader, shortLabels, symbols }, stored),
-    style: { ...restored(style, stored), vehicleSpeedUnit },
-    alertLimits: restored(alertLimits, stored),
+  const automatic = { speedUnit: DEFAULT_SETTINGS.style.speedUnit, vehicleSpeedUnit: roadUnit };
+  const builtIn = { ...DEFAULT_SETTINGS, ...ROOMY_LABELS, style: { ...DEFAULT_SETTINGS.style, ...automatic } };
+  const current = () => keptOf(store.preferences.value, store.settings.value, store.profile.value);
+  let chosen = storedSettings() ?? {};
+  /** Whatever differs from this is a new choice of the user's. It is undefined while the settings are being applied. */
+  let applied: Stored | undefined;
+
+  function apply() {
+    applied = undefined;
+    const profile = store.profile.value;
+    const { style, alertLimits, leader, declutterLeader, shortLabels, symbols } = withProfile(builtIn, profile);
+    const speed =
+      chosen.speedUnit === AUTOMATIC
+        ? automatic
+        : CHECKS.speedUnit(chosen.speedUnit) && { vehicleSpeedUnit: undefined };
+    store.prefer(restored(preferencesWith(DEFAULT_PREFERENCES, profile), chosen));
+    store.choose({
+      ...restored({ leader, declutterLeader, shortLabels, symbols }, chosen),
+      style: { ...restored(style, chosen), ...speed, rules: rulesInForce(profile, store.preferences.value.lineEdits) },
+      alertLimits: restored(alertLimits, chosen),
+    });
+    applied = current();
+  }
+
+  function keep(changes: Stored) {
+    chosen = { ...chosen, ...changes };
+    // Storage is read again before each write, to keep what another tab has changed meanwhile.
+    const latest = storedSettings();
+    if (latest) write(SETTINGS_KEY, JSON.stringify({ version: VERSION, ...latest, ...changes }));
+  }
+
+  store.profile.subscribe(apply);
+  store.resets.subscribe(() => {
+    keep(Object.fromEntries(Object.keys(CHECKS).map((name) => [name, undefined])));
+    apply();
   });
   restoreOwnMap(store);
 
-  combineLatest([store.preferences, store.settings])
-    .pipe(
-      map(([preferences, { style, alertLimits, leader, declutterLeader, shortLabels, symbols }]): Stored => {
-        // A speed unit is stored only when the user has chosen one for every kind of target.
-        const { vehicleSpeedUnit, ...shown } = style;
-        const chosen = { ...shown, speedUnit: vehicleSpeedUnit ? undefined : style.speedUnit };
-        return { ...preferences, ...chosen, ...alertLimits, leader, declutterLeader, shortLabels, symbols };
-      }),
-      pairwise(),
-    )
-    .subscribe(([before, after]) => {
-      const changes = Object.entries(after).filter(([name, value]) => value !== before[name]);
-      // Storage is read again before each write, to keep what another tab has changed meanwhile.
-      const latest = changes.length > 0 && storedSettings();
-      if (latest) write(SETTINGS_KEY, JSON.stringify({ version: VERSION, ...latest, ...Object.fromEntries(changes) }));
-    });
+  merge(store.preferences, store.settings).subscribe(() => {
+    const before = applied;
+    if (!before) return;
+    applied = current();
+    const changes = Object.fromEntries(Object.entries(applied).filter(([name, value]) => value !== before[name]));
+    if (Object.keys(changes).length > 0) keep(changes);
+    if ('lineEdits' in changes) apply();
+  });
 }
 
 function restoreOwnMap(store: Store): void {

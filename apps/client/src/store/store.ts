@@ -3,10 +3,12 @@ import {
   clamp,
   compassDegrees,
   DEFAULT_SETTINGS,
+  type LayerSpec,
   type LonLat,
   MAX_LATITUDE,
   MAX_ZOOM,
   type Pin,
+  type Profile,
   ROOMY_LABELS,
   type View,
   wrap,
@@ -21,7 +23,9 @@ import type {
   Command,
   Connection,
   DrawerName,
+  Editing,
   OpenTransport,
+  OwnFilter,
   PendingFile,
   PlaybackState,
   PlayingFile,
@@ -34,10 +38,15 @@ import type {
 export class Store {
   // The user writes these fields.
   readonly view: BehaviorSubject<View>;
-  /** The view is fitted to the traffic until the user moves it. */
-  readonly framing = new BehaviorSubject<'traffic' | 'user'>('traffic');
+  /** Until the user moves the view, it is fitted to the traffic. At the opening, a profile's view comes before that. */
+  readonly framing = new BehaviorSubject<'opening' | 'traffic' | 'user'>('opening');
   readonly settings = new BehaviorSubject<UserSettings>({ ...DEFAULT_SETTINGS, ...ROOMY_LABELS });
   readonly preferences = new BehaviorSubject(DEFAULT_PREFERENCES);
+  /** These parts of the filter in `settings` are the user's, and the rest is the profile's. */
+  readonly ownFilter = new BehaviorSubject<OwnFilter>({});
+  /** Each value drops the user's stored choices, which leaves the profile's and the built-in ones. */
+  readonly resets = new Subject<void>();
+  readonly editing = new BehaviorSubject<Editing | undefined>(undefined);
   readonly theme = new BehaviorSubject(DARK);
   readonly ownMap = new BehaviorSubject<FeatureCollection | undefined>(undefined);
   /** The tool decides whether a click on the map selects a target, measures, or places the tower. */
@@ -60,6 +69,13 @@ export class Store {
   // The connection writes these fields.
   readonly connection = new BehaviorSubject<Connection>({ phase: 'connecting' });
   readonly hello = new BehaviorSubject<Hello | undefined>(undefined);
+  /** The server's last good profile stays in force while its file has a problem, and while an opened file plays. */
+  readonly profile = new BehaviorSubject<Profile | undefined>(undefined);
+  readonly profileProblem = new BehaviorSubject<string | undefined>(undefined);
+  readonly layerDigests = new BehaviorSubject<string[]>([]);
+  /** These are the profile's layers that are turned on and loaded. */
+  readonly layers = new BehaviorSubject<{ spec: LayerSpec; features: FeatureCollection }[]>([]);
+  readonly layerProblem = new BehaviorSubject<string | undefined>(undefined);
   /** A status carries the server's time at which it arrived. */
   readonly status = new BehaviorSubject<(Status & { serverTime: number }) | undefined>(undefined);
   /** Alerts are kept apart from the render state, which a hidden tab does not update. */
@@ -121,7 +137,7 @@ export class Store {
   }
 }
 
-const clampView = ({ lon, lat, zoom, bearing, width, height }: View): View => ({
+export const clampView = ({ lon, lat, zoom, bearing, width, height }: View): View => ({
   lon: wrap(lon, 360),
   lat: clamp(lat, -MAX_LATITUDE, MAX_LATITUDE),
   zoom: clamp(zoom, 0, MAX_ZOOM),

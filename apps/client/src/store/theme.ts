@@ -105,3 +105,29 @@ export function applyTheme({ scheme, colors }: Theme): void {
   for (const [name, color] of Object.entries(colors))
     style.setProperty(`--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`, `rgb(${color.join(' ')})`);
 }
+
+/** A profile's colours keep these ratios of contrast with the map, so that those chosen for one theme read on the other. */
+const MIN_CONTRAST = { mark: 1.5, text: 3 };
+
+function luminanceOf(color: Color): number {
+  const [red, green, blue] = color.map((part) => (part / 255) ** 2.2);
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+}
+
+function parseColor(hex: string): Color {
+  const digits = hex.length === 4 ? hex.replace(/\w/g, '$&$&') : hex;
+  const part = (i: number) => parseInt(digits.slice(1 + 2 * i, 3 + 2 * i), 16);
+  return [part(0), part(1), part(2)];
+}
+
+/** Returns a profile's colour, mixed with the theme's colour of text if it would be lost against the land. */
+export function legibleColor(hex: string, { colors: { land, label } }: Theme, use: keyof typeof MIN_CONTRAST): Color {
+  const [chosen, ground] = [parseColor(hex), luminanceOf(land) + 0.05];
+  for (let share = 0; share < 1; share += 0.1) {
+    const part = (i: number) => Math.round(chosen[i] * (1 - share) + label[i] * share);
+    const color = [part(0), part(1), part(2)] as const;
+    const ratio = (luminanceOf(color) + 0.05) / ground;
+    if (Math.max(ratio, 1 / ratio) >= MIN_CONTRAST[use]) return color;
+  }
+  return label;
+}

@@ -1,9 +1,19 @@
-import type { Frame, Settings, TimeRange, View } from '@datablock/core';
+import type { Box, Filter, Frame, Settings, TimeRange, View } from '@datablock/core';
 import type { ReadOptions, TableDescription } from '@datablock/feeds';
 import type { ClientMessage, Plan, ServerMessage } from '@datablock/proto';
 import type { Observable } from 'rxjs';
 
 export type UserSettings = Omit<Settings, 'view' | 'labelSize'>;
+
+/** A test of a field is kept as it was typed. An empty one lifts the profile's test of that field. */
+export type OwnFilter = Partial<Omit<Filter, 'where'>> & { where?: Record<string, string> };
+
+/** The editor of a target's own field is open beside the anchor, a box on the screen. */
+export interface Editing {
+  id: string;
+  field: string;
+  anchor: Box;
+}
 
 /** A lost connection is being retried, and a refused one is final. */
 export type Connection = { phase: 'connecting' | 'open' } | { phase: 'lost' | 'refused'; reason: string };
@@ -11,7 +21,7 @@ export type Connection = { phase: 'connecting' | 'open' } | { phase: 'lost' | 'r
 export type DrawerName = 'list' | 'filters' | 'files' | 'settings' | 'help' | 'columns';
 
 /** A command is a keyboard shortcut that a panel carries out. */
-export type Command = 'search' | 'acknowledge' | 'time';
+export type Command = 'search' | 'acknowledge' | 'time' | 'edit';
 
 export interface RenderState {
   /** The frame's view is the one to draw. It differs from `Store.view` while a target is followed. */

@@ -24,7 +24,14 @@ export type TowerTarget = DrawnTarget & { sighting: Sighting };
 /** A label's last line is the target's range, unless labels show only names. */
 export const showsRange = ({ detail }: DataBlockStyle) => detail !== 'name';
 export const linePitch = ({ textSize }: DataBlockStyle) => Math.round(LINE_EM * textSize);
-export const labelHeight = (style: DataBlockStyle) => LINES[style.detail] * linePitch(style) + 2 * FOOT_PX;
+
+/** All rows have one height, which must hold the longest of the profile's labels. */
+export function labelHeight(style: DataBlockStyle): number {
+  const byRule = (style.rules ?? []).map(({ lines = [], short = [] }) =>
+    showsRange(style) ? lines.length + 1 : short.length,
+  );
+  return Math.max(LINES[style.detail], ...byRule) * linePitch(style) + 2 * FOOT_PX;
+}
 
 function labelWidth({ identity, state }: PlannedTarget, style: DataBlockStyle): number {
   const min = showsRange(style) ? Math.ceil(RANGE_CELLS * CELL_EM * style.textSize) + 2 * FOOT_PX : 0;

@@ -48,7 +48,7 @@ function holdViewOnTower(root: HTMLElement, store: Store): void {
         store.view.next(onMap);
         store.resize(root.clientWidth, root.clientHeight);
         // The traffic is fitted again, because the last fit may have used the tower's view size.
-        if (store.framing.value === 'traffic') store.framing.next('traffic');
+        if (store.framing.value !== 'user') store.framing.next(store.framing.value);
       }
     });
 }

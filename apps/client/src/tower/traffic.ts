@@ -56,7 +56,7 @@ export function paintTowerLeaders(brush: Brush, scene: TowerScene): void {
 export function paintTowerSymbols(brush: Brush, scene: TowerScene): void {
   for (const drawn of scene.targets) {
     const { target, x, y, sighting } = drawn;
-    const { solid, hollow, turns } = symbolOf(target);
+    const { solid, hollow, turns } = symbolOf(target, scene.targetColors.ruleOf(target));
     const highlight = highlightOf(target, scene);
     const isSure = sighting.visibility === 'seen' && !target.state.coasting;
     const shape = sighting.visibility === 'unknown' ? NO_ALTITUDE : isSure ? solid : hollow;
@@ -80,8 +80,7 @@ export function paintTowerLabels(brush: Brush, scene: TowerScene): void {
 
     const highlight = scene.targetColors.highlight(target);
     const block = { ...label, left: label.left + SIDE_PX };
-    const inks = [highlight ?? colors.label, highlight ?? colors.labelDetail] as const;
-    paintDataBlock(brush, target, block, style, inks, opacity);
+    paintDataBlock(brush, target, block, style, scene.targetColors.text(target), opacity);
     if (!showsRange(style)) continue;
     const range = sighting.range / unit.size;
     // A range of four digits leaves no room for its unit. Only an urgent target is shown that far away.

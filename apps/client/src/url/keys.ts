@@ -1,11 +1,11 @@
-import { clamp, DEFAULT_SETTINGS, FOOT, KINDS, MODES, type TimeRange } from '@datablock/core';
+import { clamp, DEFAULT_SETTINGS, type Filter, FOOT, KINDS, MODES, type TimeRange } from '@datablock/core';
 import { distinctUntilChanged, map, type Observable } from 'rxjs';
-import { setFilter } from '../store/actions.ts';
+import { setOwnFilter } from '../store/filter.ts';
 import { MAX_CHARACTERS, MAX_LABELS } from '../store/limits.ts';
 import { isHeadingUp } from '../store/rotation.ts';
 import type { Store } from '../store/store.ts';
 import { clampTower, FIELD_OF_VIEW } from '../store/tower.ts';
-import type { PlaybackState } from '../store/types.ts';
+import type { OwnFilter, PlaybackState } from '../store/types.ts';
 import { goLive, PLAYBACK_SPEEDS, rangeOf } from '../timeline/actions.ts';
 import { isoText, parseUtc, whyOutside } from '../timeline/time-text.ts';
 
@@ -75,16 +75,60 @@ const idKey = (field: 'selected' | 'follow'): UrlKey => ({
   write: ({ settings }) => settings.value[field],
 });
 
-/** Altitudes in a URL are always in feet, so that a link means the same to everyone. */
-const altitudeKey = (field: 'minAltitude' | 'maxAltitude'): UrlKey => ({
+/** A key of the filter that is left out follows the profile, and one with this value lifts the profile's filter. */
+const NONE = 'none';
+
+/** `parse` gives the parts of the filter that a text sets, and `format` gives the text of the filter in force. */
+const filterKey = (
+  parts: (keyof OwnFilter)[],
+  parse: (text: string) => OwnFilter | undefined,
+  format: (filter: Filter, own: OwnFilter) => string | undefined,
+): UrlKey => ({
   changes: (store) => store.settings,
-  read: (store, text = '') =>
-    setFilter(store, { [field]: /^-?\d{1,7}(\.\d+)?$/.test(text) ? Number(text) * FOOT : undefined }),
-  write({ settings }) {
-    const metres = settings.value.filter[field];
-    return metres === undefined ? undefined : String(rounded(metres / FOOT, 1));
+  read(store, text = '') {
+    const others = Object.entries(store.ownFilter.value).filter(([part]) => !parts.includes(part as keyof OwnFilter));
+    setOwnFilter(store, { ...Object.fromEntries(others), ...parse(text) });
   },
+  write: ({ settings, ownFilter: { value: own } }) =>
+    parts.some((part) => part in own) ? format(settings.value.filter, own) || NONE : undefined,
 });
+
+const HIDE_KEY = filterKey(
+  ['hiddenKinds', 'hideGround', 'hideOld'],
+  (text) => {
+    const words = text.split(',');
+    if (![...KINDS, 'ground', 'old', NONE].some((word) => words.includes(word))) return undefined;
+    const hiddenKinds = KINDS.filter((kind) => words.includes(kind));
+    return { hiddenKinds, hideGround: words.includes('ground'), hideOld: words.includes('old') || undefined };
+  },
+  ({ hiddenKinds, hideGround, hideOld }) =>
+    [...hiddenKinds, ...(hideGround ? ['ground'] : []), ...(hideOld ? ['old'] : [])].join(),
+);
+
+/** Altitudes in a URL are always in feet, so that a link means the same to everyone. */
+const altitudeKey = (part: 'minAltitude' | 'maxAltitude') =>
+  filterKey(
+    [part],
+    (text) => {
+      if (text === NONE) return { [part]: undefined };
+      return /^-?\d{1,7}(\.\d+)?$/.test(text) ? { [part]: Number(text) * FOOT } : undefined;
+    },
+    ({ [part]: metres }) => (metres === undefined ? undefined : String(rounded(metres / FOOT, 1))),
+  );
+
+/** Tests of own fields are written `FIELD:TEST;FIELD:TEST`, with a semicolon of a test doubled. */
+const WHERE_KEY = filterKey(
+  ['where'],
+  (text) => {
+    const tests = [...text.matchAll(/([^:;]+):((?:[^;]|;;)*)/g)];
+    const where = Object.fromEntries(tests.map(([, field, test]) => [field, test.replaceAll(';;', ';')]));
+    return tests.length > 0 ? { where } : undefined;
+  },
+  (_, { where = {} }) =>
+    Object.entries(where)
+      .map(([field, test]) => `${field}:${test.replaceAll(';', ';;')}`)
+      .join(';'),
+);
 
 /** A tower's elevation, in metres, may be from the shore of the Dead Sea to above the highest summit. */
 const ELEVATIONS = { min: -500, max: 9000 };
@@ -123,10 +167,10 @@ export const URL_KEYS: Record<string, UrlKey> = {
       const numbers = text.split('/').map((part) => (part === '' ? NaN : Number(part)));
       const [zoom, lat, lon, bearing = 0] = numbers;
       if (numbers.length >= 3 && numbers.every(Number.isFinite)) store.move({ zoom, lat, lon, bearing });
-      else store.framing.next('traffic');
+      else store.framing.next('opening');
     },
     write(store) {
-      if (store.framing.value === 'traffic') return undefined;
+      if (store.framing.value !== 'user') return undefined;
       const { zoom, lat, lon, bearing } = store.view.value;
       // This many decimals place the view's centre within a pixel.
       const digits = Math.ceil(zoom * Math.log10(2)) + 1;
@@ -144,23 +188,10 @@ export const URL_KEYS: Record<string, UrlKey> = {
     read: (store, text) => store.choose({ maxLabels: parseMaxLabels(text) }),
     write: ({ settings }) => settings.value.maxLabels?.toString(),
   },
-  hide: {
-    changes: (store) => store.settings,
-    read(store, text = '') {
-      const words = text.split(',');
-      setFilter(store, {
-        hiddenKinds: KINDS.filter((kind) => words.includes(kind)),
-        hideGround: words.includes('ground'),
-        hideOld: words.includes('old') || undefined,
-      });
-    },
-    write({ settings }) {
-      const { hiddenKinds, hideGround, hideOld } = settings.value.filter;
-      return [...hiddenKinds, ...(hideGround ? ['ground'] : []), ...(hideOld ? ['old'] : [])].join() || undefined;
-    },
-  },
+  hide: HIDE_KEY,
   floor: altitudeKey('minAltitude'),
   ceiling: altitudeKey('maxAltitude'),
+  where: WHERE_KEY,
   select: idKey('selected'),
   wall: {
     changes: (store) => store.wall,

@@ -20,8 +20,8 @@ export function writeFragment(store: Store, fragment: string): string {
   }
   // A link reads best with the `map` key first, though a replay writes its time earlier.
   const inOrder = [...keys].sort(([a], [b]) => Number(b === 'map') - Number(a === 'map'));
-  // Slashes, commas and colons are legal in a fragment, and easier to read.
-  const text = new URLSearchParams(inOrder).toString().replace(/%2F|%2C|%3A/g, decodeURIComponent);
+  // Slashes, commas, colons and semicolons are legal in a fragment, and easier to read.
+  const text = new URLSearchParams(inOrder).toString().replace(/%2F|%2C|%3A|%3B/g, decodeURIComponent);
   return text && `#${text}`;
 }
 

@@ -19,4 +19,4 @@ export const SETTING_RANGES = {
 } satisfies Record<string, [number, number]>;
 
 /** A page sends its label rules and its filter with its settings, so their size is bounded like that of anything a viewer asks for. */
-export const RULE_LIMITS = { rules: 64, lines: 8, characters: 16_000, filterCharacters: 2000 };
+export const RULE_LIMITS = { rules: 64, lines: 8, tests: 16, characters: 16_000, filterCharacters: 2000 };

@@ -12,6 +12,8 @@ export const SYMBOL_NAMES = [
 ] as const;
 
 export interface LabelRule {
+  /** The legend shows a rule that has a name and a colour. */
+  name?: string;
   when?: When;
   /** A rule without lines keeps the built-in ones. */
   lines?: string[];

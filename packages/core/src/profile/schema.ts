@@ -12,7 +12,7 @@ import { ALTITUDE_UNITS, SPEED_SYMBOLS, unitProblem, unknownFieldProblem } from 
 import { templateProblem } from './template-parser.ts';
 import type { When } from './when.ts';
 
-const LIMITS = { layers: 32, watchRules: 100, choices: 100, list: 1000, prefixes: 64, tests: 16 };
+const LIMITS = { layers: 32, watchRules: 100, choices: 100, list: 1000, prefixes: 64 };
 
 /** Every key of an object is optional unless it is in `required`. An unknown key is most likely a misspelt one. */
 function objectOf<Shape extends z.ZodRawShape, Required extends z.ZodRawShape = Record<never, never>>(
@@ -57,7 +57,7 @@ const fieldTest = z.union(
 
 const whenSchema = z
   .record(name, fieldTest)
-  .refine((when) => Object.keys(when).length <= LIMITS.tests, `at most ${LIMITS.tests} fields can be tested`)
+  .refine((when) => Object.keys(when).length <= RULE_LIMITS.tests, `at most ${RULE_LIMITS.tests} fields can be tested`)
   .superRefine((when, context) => {
     for (const [field, test] of Object.entries(when)) {
       const { min = -Infinity, max = Infinity, unit } = Object(test) as { min?: number; max?: number; unit?: string };
@@ -87,6 +87,7 @@ const lines = z
 export const labelRulesSchema = z
   .array(
     objectOf({
+      name: name.describe('The legend shows the name, if the rule has a colour.'),
       when: whenSchema,
       lines: lines.describe('The lines of the label, such as "{name}" or "{altitude:fl} {speed:kt}".'),
       short: lines.describe('The lines that the label shrinks to in a crowd. By default, its first line.'),

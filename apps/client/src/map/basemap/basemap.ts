@@ -1,13 +1,15 @@
-import { MAX_ZOOM, type View } from '@datablock/core';
+import { type LonLat, MAX_ZOOM, type View } from '@datablock/core';
 import { type Layer, MapView, type MapViewState } from '@deck.gl/core';
+import { SolidPolygonLayer } from '@deck.gl/layers';
 import { combineLatest, distinctUntilChanged, map, type Observable, switchMap, tap } from 'rxjs';
 import { managedCanvas } from '../../drawing/canvas.ts';
 import { HairlineLayer } from '../../drawing/hairline-layer.ts';
 import type { Store } from '../../store/store.ts';
+import { legibleColor, type Theme } from '../../store/theme.ts';
 import type { RenderState } from '../../store/types.ts';
 import { centreShift, STEP_PX } from '../../store/visible-change.ts';
 import { landLayers } from './land.ts';
-import type { OwnMapShapes } from './own-map.ts';
+import type { OwnLayer } from './own-map.ts';
 
 function viewStateOf({ lon, lat, zoom, bearing }: View): MapViewState {
   return { longitude: lon, latitude: lat, zoom, bearing, pitch: 0, minZoom: 0, maxZoom: MAX_ZOOM };
@@ -26,12 +28,28 @@ export const viewsOf = (renderStates: Observable<RenderState>) =>
     distinctUntilChanged(looksSame),
   );
 
-/** Draws the user's own map over the bundled one, which is left out while a street map shows. */
+function deckLayersOf({ id, lines, polygons, style: { color: hex, width, fill } }: OwnLayer, theme: Theme): Layer[] {
+  const color = hex ? legibleColor(hex, theme, 'mark') : theme.colors.ownMap;
+  const outline = new HairlineLayer({ id, lines, color, width });
+  if (!fill) return [outline];
+  const getFillColor = [...color, Math.round(fill * 255)] as const;
+  return [
+    new SolidPolygonLayer<LonLat[][]>({
+      id: `fill of ${id}`,
+      data: polygons,
+      getPolygon: (rings) => rings,
+      getFillColor,
+    }),
+    outline,
+  ];
+}
+
+/** Draws the user's own layers over the bundled map, which is left out while a street map shows. */
 export function showBasemap(
   parent: HTMLDivElement,
   store: Store,
   renderStates: Observable<RenderState>,
-  ownMap: Observable<OwnMapShapes>,
+  ownLayers: Observable<OwnLayer[]>,
   onStreetMap: Observable<boolean>,
   trafficDrawn: Observable<unknown>,
 ): void {
@@ -42,12 +60,12 @@ export function showBasemap(
   const withTraffic = trafficDrawn.pipe(switchMap(() => renderStates));
   const land = landLayers(viewsOf(withTraffic), store.theme);
   // A layer belongs to one canvas, so each canvas gets copies.
-  const layers = combineLatest([canvases, land, ownMap, onStreetMap, store.theme]).pipe(
-    map(([canvas, bundled, { lines }, streets, { colors }]) => ({
+  const layers = combineLatest([canvases, land, ownLayers, onStreetMap, store.theme]).pipe(
+    map(([canvas, bundled, own, streets, theme]) => ({
       canvas,
       layers: [
         ...(streets ? [] : bundled.map((layer) => layer.clone({}) as Layer)),
-        new HairlineLayer({ id: 'own map', lines, color: colors.ownMap }),
+        ...own.flatMap((layer) => deckLayersOf(layer, theme)),
       ],
     })),
   );

@@ -15,6 +15,8 @@ export interface Landmark {
   x: number;
   y: number;
   minZoom: number;
+  /** A profile's layer may have a colour of its own. */
+  color?: string;
 }
 
 export function landmark(kind: Landmark['kind'], name: string, [lon, lat]: LonLat, minZoom = 0): Landmark {

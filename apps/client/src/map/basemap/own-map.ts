@@ -1,5 +1,7 @@
-import { clamp, type LonLat, MAX_LATITUDE, wrap } from '@datablock/core';
+import { clamp, type LayerSpec, type LonLat, MAX_LATITUDE, wrap } from '@datablock/core';
 import type { FeatureCollection, Geometry, Position } from 'geojson';
+import { combineLatest, type Observable, shareReplay } from 'rxjs';
+import type { Store } from '../../store/store.ts';
 import { landmark, type Landmark } from './landmarks.ts';
 
 const NAME_KEYS = ['name', 'Name', 'NAME', 'title', 'label', 'ident'];
@@ -7,11 +9,32 @@ const MAX_NAME_LENGTH = 32;
 
 export interface OwnMapShapes {
   lines: LonLat[][];
+  polygons: LonLat[][][];
   landmarks: Landmark[];
 }
 
+/** A layer is one of the profile's, or else the map that the viewer has opened, which has no style. */
+export type OwnLayer = OwnMapShapes & { id: string; style: Partial<LayerSpec> };
+
+const shapesByCollection = new WeakMap<FeatureCollection, OwnMapShapes>();
+
+/** Emits the profile's layers that are on, and last the viewer's own map. */
+export const ownLayersOf = (store: Store): Observable<OwnLayer[]> =>
+  combineLatest([store.layers, store.ownMap], (layers, ownMap) => [
+    ...layers.map(({ spec, features }) => layerOf(`layer ${spec.name}`, features, spec)),
+    ...(ownMap ? [layerOf('own map', ownMap, {})] : []),
+  ]).pipe(shareReplay(1));
+
+function layerOf(id: string, collection: FeatureCollection, style: OwnLayer['style']): OwnLayer {
+  const shapes = shapesByCollection.get(collection) ?? readOwnMap(collection);
+  shapesByCollection.set(collection, shapes);
+  const { color, names = true } = style;
+  const landmarks = shapes.landmarks.map((landmark) => ({ ...landmark, color, name: names ? landmark.name : '' }));
+  return { ...shapes, id, style, landmarks };
+}
+
 export function readOwnMap(collection: FeatureCollection | undefined): OwnMapShapes {
-  const map: OwnMapShapes = { lines: [], landmarks: [] };
+  const map: OwnMapShapes = { lines: [], polygons: [], landmarks: [] };
   for (const { geometry, properties } of collection?.features ?? []) {
     const name = NAME_KEYS.map((key): unknown => properties?.[key]).find((value) => typeof value === 'string');
     add(map, geometry, name?.slice(0, MAX_NAME_LENGTH) ?? '');
@@ -26,6 +49,9 @@ function add(map: OwnMapShapes, geometry: Geometry, name: string): void {
     for (const point of lines.flat()) map.landmarks.push(landmark('point', name, point));
     return;
   }
+  if (geometry.type === 'Polygon') map.polygons.push(lines);
+  if (geometry.type === 'MultiPolygon')
+    for (const rings of geometry.coordinates) map.polygons.push(linesIn(rings).map(unwrapLongitudes));
   for (const line of lines) {
     map.lines.push(line);
     // The part beyond the antimeridian belongs at the other edge of the world.

@@ -1,7 +1,7 @@
 import { type Box, GridIndex, overlap, translate, type Viewport, wrap } from '@datablock/core';
 import { type Brush, circle, shapeOf } from '@datablock/layers';
 import type { Caption } from '../../drawing/text.ts';
-import type { Theme } from '../../store/theme.ts';
+import { legibleColor, type Theme } from '../../store/theme.ts';
 import { captionOf, type Captions } from './captions.ts';
 import type { Landmark } from './landmarks.ts';
 
@@ -61,11 +61,12 @@ type NameScene = { placeNames: PlaceName[]; captions: Captions; theme: Theme };
 export function paintPlaceNames(brush: Brush, { placeNames, captions, theme }: NameScene): void {
   for (const { landmark, caption, x, y, box } of placeNames) {
     const { kind } = landmark;
-    const { color, mark } = STYLES[kind];
+    const { mark } = STYLES[kind];
+    const color = landmark.color ? legibleColor(landmark.color, theme, 'text') : theme.colors[STYLES[kind].color];
     const clear = kind === 'place' ? 0 : captions.clearance(translate(MARK, x, y));
-    const written = caption ? captions.write(brush, caption, box.left, box.top, theme.colors[color]) : 0;
+    const written = caption ? captions.write(brush, caption, box.left, box.top, color) : 0;
     // A town's dot says nothing without its name.
     const opacity = kind === 'place' ? written : clear;
-    if (mark && opacity > 0) brush.shape(mark, x, y, 0, theme.colors[color], opacity);
+    if (mark && opacity > 0) brush.shape(mark, x, y, 0, color, opacity);
   }
 }

@@ -1,4 +1,5 @@
 import { type Frame, type Point, toLonLat, Viewport } from '@datablock/core';
+import { editFieldAt } from '../../store/editing.ts';
 import type { Store } from '../../store/store.ts';
 import type { Ruler } from '../overlays/ruler.ts';
 import { labelAt, targetAt } from '../traffic/pick.ts';
@@ -13,9 +14,11 @@ export function mapHandlers(
   drawn: () => Frame | undefined,
   { ruler, wholeTracks }: { ruler: Ruler; wholeTracks: WholeTrackLayer },
 ): TapHandlers {
-  /** A tap selects a target. On a whole track, it also goes to the time at which the target was there. */
+  /** A tap edits the field that it hits, or else selects a target. On a whole track, it also goes to the time at which the target was there. */
   function select(frame: Frame, at: Point, byTouch: boolean) {
-    const id = targetAt(frame, ...at, byTouch)?.target.identity.id;
+    const drawn = targetAt(frame, ...at, byTouch);
+    if (drawn && editFieldAt(store, drawn, at)) return;
+    const id = drawn?.target.identity.id;
     const moment = id === undefined ? wholeTracks.momentAt(at, byTouch) : undefined;
     store.choose({ selected: id ?? moment?.id });
     if (moment) store.seeks.next({ time: moment.time });

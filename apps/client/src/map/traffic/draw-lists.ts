@@ -30,7 +30,7 @@ function appearanceOf(target: PlannedTarget, colors: TargetColors): Appearance {
   const known = cache.get(target);
   if (isCurrent(known, target, colors)) return known;
   const { identity, state } = target;
-  const { solid, hollow, turns } = symbolOf(target);
+  const { solid, hollow, turns } = symbolOf(target, colors.ruleOf(target));
   const highlight = colors.highlight(target);
   const appearance = {
     identity,

@@ -83,12 +83,12 @@ function paintCard(brush: Brush, { theme: { colors } }: MapScene, { left, top, w
 
 function paintText(
   brush: Brush,
-  { renderState, targetColors, theme }: MapScene,
+  { renderState, targetColors }: MapScene,
   { target, opacity }: DrawnTarget,
   label: Box,
 ): void {
   const highlight = targetColors.highlight(target);
-  const colors = [highlight ?? theme.colors.label, highlight ?? theme.colors.labelDetail] as const;
+  const colors = targetColors.text(target);
   const strength = highlight ? 1 : target.state.coasting ? OPACITY.coasting : isParked(target) ? OPACITY.parked : 1;
   paintDataBlock(brush, target, label, renderState.settings.style, colors, opacity * strength);
 }

@@ -1,4 +1,4 @@
-import { type Kind, KNOT, type PlannedTarget } from '@datablock/core';
+import { type Kind, KNOT, type LabelRule, type PlannedTarget } from '@datablock/core';
 import { circle, type Shape, shapeOf } from '@datablock/layers';
 
 /** A surface target slower than this counts as parked, because the fixes of a still one wander about as fast. */
@@ -27,14 +27,34 @@ const PARKED = symbol('M-2.2-2.2H2.2V2.2H-2.2z', false);
 const MOORED = symbol('M0-3.3 3.3 0 0 3.3-3.3 0z', false);
 const LIGHT_AIRCRAFT = symbol('M0-4.4 3.2 3.6 0 1.8-3.2 3.6z');
 const OBSTACLE = symbol('M0-3.5 3.2 2.5H-3.2z', false);
+const HEAVY = symbol('M0-6.3 5.2 5.2 0 2.6-5.2 5.2z');
+const ROTORCRAFT = symbol(
+  'M0-2 3.6-5 4.6-4 1.8-.4 4.6 3.2 3.6 4.2.7 1.8V6.2H-.7V1.8L-3.6 4.2-4.6 3.2-1.8-.4-4.6-4-3.6-5z',
+);
+const GLIDER = symbol('M0-4.2.9-1.8 6.4-1.3V-.1L.7.3.5 3.8 2.2 4.1V5H-2.2V4.1L-.5 3.8-.7.3-6.4-.1V-1.3L-.9-1.8z');
+const BALLOON = symbol('M-1.2 4.8V3L-2.8.6A3.5 3.5 0 1 1 2.8.6L1.2 3V4.8z', false);
+
+/** A profile's rule chooses one of these by name. */
+const BY_NAME: Record<NonNullable<LabelRule['symbol']>, TargetSymbol> = {
+  ...UNDER_WAY,
+  heavy: HEAVY,
+  light: LIGHT_AIRCRAFT,
+  helicopter: ROTORCRAFT,
+  glider: GLIDER,
+  balloon: BALLOON,
+  circle: symbol(circle(3.5), false),
+  square: symbol('M-3.2-3.2H3.2V3.2H-3.2z', false),
+  diamond: symbol('M0-4.5 4.5 0 0 4.5-4.5 0z', false),
+  triangle: symbol('M0-4.5 4.2 3H-4.2z', false),
+};
 
 /** These symbols are chosen by ADS-B emitter category (DO-260B, table 2-21). */
 const BY_CATEGORY = new Map<string | undefined, TargetSymbol>([
   ['A1', LIGHT_AIRCRAFT],
-  ['A5', symbol('M0-6.3 5.2 5.2 0 2.6-5.2 5.2z')], // heavy
-  ['A7', symbol('M0-2 3.6-5 4.6-4 1.8-.4 4.6 3.2 3.6 4.2.7 1.8V6.2H-.7V1.8L-3.6 4.2-4.6 3.2-1.8-.4-4.6-4-3.6-5z')], // rotorcraft
-  ['B1', symbol('M0-4.2.9-1.8 6.4-1.3V-.1L.7.3.5 3.8 2.2 4.1V5H-2.2V4.1L-.5 3.8-.7.3-6.4-.1V-1.3L-.9-1.8z')], // glider
-  ['B2', symbol('M-1.2 4.8V3L-2.8.6A3.5 3.5 0 1 1 2.8.6L1.2 3V4.8z', false)], // balloon
+  ['A5', HEAVY],
+  ['A7', ROTORCRAFT],
+  ['B1', GLIDER],
+  ['B2', BALLOON],
   ['B4', LIGHT_AIRCRAFT],
   ['B6', LIGHT_AIRCRAFT],
   ['C1', UNDER_WAY.vehicle],
@@ -50,7 +70,8 @@ export function isParked({ identity: { kind, status }, state: { speed, onGround 
   return speed === undefined ? status === 'moored' || status === 'at anchor' : speed < PARKED_BELOW;
 }
 
-export function symbolOf(target: PlannedTarget): TargetSymbol {
+export function symbolOf(target: PlannedTarget, rule?: LabelRule): TargetSymbol {
+  if (rule?.symbol) return BY_NAME[rule.symbol];
   const { identity, state } = target;
   const special = identity.category === undefined ? undefined : BY_CATEGORY.get(identity.category);
   if (special?.turns === false) return special;

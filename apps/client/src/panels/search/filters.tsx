@@ -1,5 +1,5 @@
-import { type Kind, KINDS } from '@datablock/core';
-import { clearFilter, isFiltering, setFilter } from '../../store/actions.ts';
+import { type Kind, KINDS, OWN_LIMITS } from '@datablock/core';
+import { clearFilter, isFiltering, profileFilterOf, setFilter, testText } from '../../store/filter.ts';
 import { Button, Group, NumberField, Switch } from '../../ui/controls.tsx';
 import { heightUnit } from '../../ui/format.ts';
 import { useLatest, useStore, useUnits } from '../../ui/hooks.ts';
@@ -7,6 +7,7 @@ import { useLatest, useStore, useUnits } from '../../ui/hooks.ts';
 const KIND_NAMES: Record<Kind, string> = { aircraft: 'Aircraft', vessel: 'Vessels', vehicle: 'Vehicles' };
 /** The altitude filter takes metres, from below the lowest airfield to the edge of space. */
 const ALTITUDES: [number, number] = [-1000, 100_000];
+const MAX_SUGGESTIONS = 100;
 
 export function FiltersPanel() {
   const store = useStore();
@@ -52,10 +53,49 @@ export function FiltersPanel() {
         />
         {minAltitude > maxAltitude && <p class="warning">No altitude is within both limits.</p>}
       </Group>
+      <FieldFilters />
       <p class="muted">
         Ground and altitude apply to aircraft. No filter hides an emergency, or the selected or followed target.
       </p>
       {isFiltering(filter) && <Button onClick={() => clearFilter(store)}>Clear filters</Button>}
     </div>
+  );
+}
+
+/** A field's box suggests its choices, or else the values that are in view. */
+function FieldFilters() {
+  const store = useStore();
+  const fields = new Map(Object.entries(useLatest(store.profile)?.fields ?? {}));
+  const texts = new Map(Object.entries(useLatest(store.ownFilter).where ?? {}));
+  const { where = {} } = profileFilterOf(store);
+  const names = [...new Set([...fields.keys(), ...Object.keys(where), ...texts.keys()])];
+  if (names.length === 0) return null;
+  const inView = (name: string) =>
+    store.renderState.value?.frame.targets.flatMap(({ target }) => target.identity.own?.[name] ?? []);
+  const suggestionsFor = (name: string) =>
+    [...new Set(fields.get(name)?.choices ?? inView(name))].slice(0, MAX_SUGGESTIONS);
+  return (
+    <Group name="Fields">
+      {names.map((name, i) => (
+        <label key={name} class="row field-filter">
+          <span>{fields.get(name)?.title ?? name}</span>
+          <input
+            type="text"
+            list={`values-${i}`}
+            placeholder="any"
+            autocomplete="off"
+            maxLength={OWN_LIMITS.text}
+            value={texts.get(name) ?? testText(where[name])}
+            onInput={({ currentTarget }) => setFilter(store, { where: { [name]: currentTarget.value } })}
+          />
+          <datalist id={`values-${i}`}>
+            {suggestionsFor(name).map((value) => (
+              <option key={String(value)} value={String(value)} />
+            ))}
+          </datalist>
+        </label>
+      ))}
+      <p class="muted">Type a value, several with commas between, a range such as 10..50, or a start such as KL*.</p>
+    </Group>
   );
 }

@@ -1,14 +1,15 @@
-import type { DrawnTarget, PlannedTarget } from '@datablock/core';
+import type { DrawnTarget, OwnValue, PlannedTarget } from '@datablock/core';
 import { nameOf } from '../../ui/format.ts';
 
 export interface SortOrder {
-  column: 'name' | 'type' | 'altitude' | 'speed';
+  /** Any other column is an own field, which cannot have one of these names. */
+  column: 'name' | 'type' | 'altitude' | 'speed' | (string & {});
   descending: boolean;
 }
 
-type Key = string | number | undefined;
+type Key = OwnValue | undefined;
 
-const KEYS: Record<SortOrder['column'], (target: PlannedTarget) => Key> = {
+const KEYS: Partial<Record<SortOrder['column'], (target: PlannedTarget) => Key>> = {
   name: ({ identity }) => nameOf(identity),
   type: ({ identity }) => identity.type ?? identity.kind,
   altitude: ({ state }) => (state.onGround ? -Number.MAX_VALUE : state.altitude),
@@ -31,10 +32,12 @@ export function sortedRows(
   const compare = (a: Key, b: Key) => {
     if (a === b) return 0;
     if (a === undefined || b === undefined) return a === undefined ? 1 : -1;
-    return (typeof a === 'string' ? collator.compare(a, b as string) : a - (b as number)) * (descending ? -1 : 1);
+    const order = typeof a === 'number' && typeof b === 'number' ? a - b : collator.compare(String(a), String(b));
+    return order * (descending ? -1 : 1);
   };
+  const keyOf = KEYS[column] ?? (({ identity }: PlannedTarget) => identity.own?.[column]);
   return [...kept, ...fresh]
-    .map((target) => ({ target, key: KEYS[column](target) }))
+    .map((target) => ({ target, key: keyOf(target) }))
     .sort((a, b) => compare(a.key, b.key))
     .map(({ target }) => target);
 }

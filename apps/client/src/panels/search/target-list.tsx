@@ -29,6 +29,7 @@ const headings = (units: Units): Column[] => [
 export function TargetList() {
   const store = useStore();
   const { selected } = useLatest(store.settings);
+  const fields = useLatest(store.profile)?.fields ?? {};
   const drawn = useRenderState()?.frame.targets;
   // A column has one unit, so that of roads is used only if all its targets are vehicles.
   const units = useUnits(
@@ -45,7 +46,11 @@ export function TargetList() {
   const inSight = rows.slice(first, first + made);
   // Vessels and vehicles have longer names, and no use for a column of altitudes.
   const surface = rows.length > 0 && rows.every(({ identity }) => identity.kind !== 'aircraft');
-  const columns = headings(units).filter(([column]) => !surface || column !== 'altitude');
+  // Own fields follow the name, since they are what their user looks for. The list then scrolls sideways.
+  const ownColumns = Object.entries(fields).map(([name, { title = name }]): Column => [name, title]);
+  const columns = headings(units)
+    .filter(([column]) => !surface || column !== 'altitude')
+    .toSpliced(1, 0, ...ownColumns);
   const active = rows.findIndex(({ identity }) => identity.id === selected);
 
   function onKeyDown(event: KeyboardEvent) {
@@ -63,8 +68,8 @@ export function TargetList() {
   return (
     <div
       ref={scroller}
-      class={surface ? 'target-list surface' : 'target-list'}
-      style={{ '--row': `${ROW_PX}px` }}
+      class={`target-list${surface ? ' surface' : ''}${ownColumns.length > 0 ? ' with-own' : ''}`}
+      style={{ '--row': `${ROW_PX}px`, '--own': ownColumns.length }}
       role="grid"
       tabIndex={0}
       aria-label={`${countText(rows.length, 'target')} in view`}
@@ -88,6 +93,11 @@ export function TargetList() {
             <bdi role="gridcell" class="name">
               {nameOf(identity)}
             </bdi>
+            {ownColumns.map(([name]) => (
+              <bdi key={name} role="gridcell">
+                {String(identity.own?.[name] ?? '')}
+              </bdi>
+            ))}
             <bdi role="gridcell" class="muted">
               {identity.type ?? identity.kind}
             </bdi>

@@ -15,12 +15,15 @@ export interface SearchResult {
   go(): void;
 }
 
-function targetResult(store: Store, { identity, lon, lat }: Match): SearchResult {
-  const { id, kind, type, squawk, origin, destination } = identity;
+function targetResult(store: Store, { identity, lon, lat }: Match, text: string): SearchResult {
+  const { id, kind, type, squawk, origin, destination, own = {} } = identity;
+  // Of the own values, a row has room only for those that were searched for.
+  const values = Object.values(own).map(String);
+  const found = values.filter((value) => value.toLowerCase().includes(text.toLowerCase())).map(bidiIsolated);
   const route = (origin ?? destination) && [origin, destination].map((end) => bidiIsolated(end ?? '?')).join(' → ');
   return {
     name: nameOf(identity),
-    about: [bidiIsolated(type ?? kind), squawk, route, bidiIsolated(id)].filter(Boolean).join(' · '),
+    about: [...found, bidiIsolated(type ?? kind), squawk, route, bidiIsolated(id)].filter(Boolean).join(' · '),
     go() {
       goTo(store, { lon, lat });
       store.choose({ selected: id });
@@ -59,7 +62,7 @@ export function useResults(text: string): { results: SearchResult[]; complete: b
   const { byCode, byName } = useMemo(() => searchAirports(airports ?? [], text), [airports, text]);
   const results = [
     ...byCode.map((airport) => airportResult(store, airport)),
-    ...(phase === 'open' ? found.matches : []).map((match) => targetResult(store, match)),
+    ...(phase === 'open' ? found.matches : []).map((match) => targetResult(store, match, text)),
     ...byName.map((airport) => airportResult(store, airport)),
   ];
   return { results, complete: airports !== undefined && (found.text === text || phase !== 'open') };

@@ -15,6 +15,7 @@ import {
   type Units,
 } from '../../ui/format.ts';
 import { useLatest, useRenderState, useStore, useUnits } from '../../ui/hooks.ts';
+import { OwnFacts } from '../fields/own-facts.tsx';
 import { IntervalStrip } from './intervals.tsx';
 import { Plot, useWholeTrack } from './plot.tsx';
 
@@ -48,6 +49,7 @@ export function SelectionPanel() {
           {!tower && (
             <Actions id={selected} inView={renderState.frame.targets.some((drawn) => drawn.target === target)} />
           )}
+          <OwnFacts identity={target.identity} />
           <Facts target={target} renderState={renderState} />
           <Plot key={selected} id={selected} kind={target.identity.kind} track={track} />
           {!tower && <IntervalStrip target={target} renderState={renderState} />}

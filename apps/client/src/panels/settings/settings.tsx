@@ -1,26 +1,52 @@
 import { type AlertLimits, RING_PX, ROOMY_LABELS, SETTING_RANGES } from '@datablock/core';
-import { setStyle } from '../../store/actions.ts';
+import { resetChoices, setStyle } from '../../store/actions.ts';
 import { roadSpeedUnit } from '../../store/preferences.ts';
+import { isLayerOn } from '../../store/profile.ts';
 import { Button, ChoiceRow, Group, NumberField, Slider, Switch } from '../../ui/controls.tsx';
 import { countText, DISPLAY_DISTANCES, type DisplayUnit, heightUnit } from '../../ui/format.ts';
 import { isPhone, useLatest, useStore, useUnits } from '../../ui/hooks.ts';
 import { chime } from '../alerts/chime.ts';
 import { NOT_CERTIFIED } from '../credits.tsx';
 import { LabelControls } from '../label-controls.tsx';
+import { LabelLines } from './label-lines.tsx';
 import { OwnMapPicker } from './own-map.tsx';
 
 const SECONDS: DisplayUnit = { symbol: 's', size: 1 };
 const MINUTES: DisplayUnit = { symbol: 'min', size: 60 };
 
 export function SettingsPanel() {
+  const store = useStore();
+  const profile = useLatest(store.profile);
   return (
     <div class="body">
+      <LayerSettings />
       <LabelSettings />
+      <LabelLines />
       <TargetSettings />
       <UnitSettings />
       <MapSettings />
       <AlertSettings />
+      <Button onClick={() => resetChoices(store)}>Reset to the {profile ? 'profile' : 'defaults'}</Button>
     </div>
+  );
+}
+
+function LayerSettings() {
+  const store = useStore();
+  const specs = useLatest(store.profile)?.layers ?? [];
+  const { layers } = useLatest(store.preferences);
+  if (specs.length === 0) return null;
+  return (
+    <Group name="Layers">
+      {specs.map((spec) => (
+        <Switch
+          key={spec.name}
+          name={spec.name}
+          value={isLayerOn(spec, layers)}
+          onChange={(on) => store.prefer({ layers: { ...layers, [spec.name]: on } })}
+        />
+      ))}
+    </Group>
   );
 }
 

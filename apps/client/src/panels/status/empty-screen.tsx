@@ -1,6 +1,7 @@
 import type { Status } from '@datablock/proto';
 import { useEffect, useState } from 'preact/hooks';
-import { clearFilter, goToTraffic } from '../../store/actions.ts';
+import { goToTraffic } from '../../store/actions.ts';
+import { clearFilter } from '../../store/filter.ts';
 import { seek } from '../../timeline/actions.ts';
 import { endOfGap } from '../../timeline/chart.ts';
 import { Button } from '../../ui/controls.tsx';

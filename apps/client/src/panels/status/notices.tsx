@@ -7,9 +7,12 @@ export function Notices() {
   const status = useLatest(store.status);
   const drawingProblem = useLatest(store.drawingProblem);
   const mapProblem = useLatest(store.mapProblem);
+  const layerProblem = useLatest(store.layerProblem);
+  const profileProblem = useLatest(store.profileProblem);
   const stale = useRenderState()?.stale;
 
-  const notices = [drawingProblem, mapProblem].filter((problem) => problem !== undefined);
+  const notices = [drawingProblem, mapProblem, layerProblem].filter((problem) => problem !== undefined);
+  if (profileProblem) notices.push(`${profileProblem.replace(/[^?]$/, '$&.')} The last good profile stays in force.`);
   if (connection.phase === 'lost') notices.push(`${sentence(connection.reason)} Trying again.`);
   if (connection.phase === 'refused') notices.push(sentence(connection.reason));
   if (stale) notices.push('Updates have stopped. The traffic shown is old.');
