@@ -6,7 +6,7 @@ import type { Edit, OwnChanges, OwnFields, OwnValue } from './report.ts';
 export const OWN_LIMITS = { fields: 32, name: 32, text: 64 };
 
 /** A simulated aircraft accepts these flight levels, degrees from true north, and knots of ground speed. */
-export const CONTROL_RANGES = {
+const CONTROL_RANGES = {
   level: { min: 10, max: 600 },
   heading: { min: 0, max: 360 },
   speed: { min: 60, max: 700 },

@@ -1,6 +1,6 @@
 import { KINDS } from '@datablock/core';
 import { type ColumnField, type DecodeContext, type Decoder, type Format, InputError } from '../decoder/format.ts';
-import { memberOf, noticing, readOwn } from '../decoder/own-values.ts';
+import { memberOf, noticing, readOwn } from '../table/own-values.ts';
 import { isJsonObject, jsonList, jsonObject, type JsonObject, JsonSplitter, looksLikeJson } from '../input/json.ts';
 import { ColumnSet, NATIVE_COLUMNS } from '../table/columns.ts';
 import { RecordFlattener } from '../table/table.ts';

@@ -1,6 +1,6 @@
 import { KM_PER_HOUR } from '@datablock/core';
 import type { Format } from '../decoder/format.ts';
-import { withOwn } from '../decoder/own-values.ts';
+import { withOwn } from '../table/own-values.ts';
 import { isJsonObject, jsonNumber, type JsonObject, jsonString, splitJsonLog } from '../input/json.ts';
 import { fromEpoch } from '../values/time.ts';
 

@@ -1,6 +1,6 @@
 import { FOOT, FOOT_PER_MINUTE, KNOT, type Report } from '@datablock/core';
 import type { DecodeContext, Format } from '../decoder/format.ts';
-import { withOwn } from '../decoder/own-values.ts';
+import { withOwn } from '../table/own-values.ts';
 import { isJsonObject, jsonNumber, type JsonObject, JsonSplitter, jsonString, looksLikeJson } from '../input/json.ts';
 import { USUAL_ACCURACY } from '../values/accuracy.ts';
 import { fromEpoch } from '../values/time.ts';

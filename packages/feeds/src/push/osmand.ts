@@ -1,7 +1,7 @@
 import type { OwnFieldSpecs, Report } from '@datablock/core';
 import { LRUCache } from 'lru-cache';
 import { InputError } from '../decoder/format.ts';
-import { memberOf } from '../decoder/own-values.ts';
+import { memberOf } from '../table/own-values.ts';
 import { jsonList, jsonObject, type JsonObject, MALFORMED_JSON } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
 import { UNITS } from '../values/units.ts';

@@ -1,6 +1,6 @@
 import { IDENTITY_FIELDS, type Kind, KINDS, type OwnChanges, type OwnFieldSpecs, type Report } from '@datablock/core';
 import { InputError } from '../decoder/format.ts';
-import { describeValue, memberOf, readOwn } from '../decoder/own-values.ts';
+import { describeValue, memberOf, readOwn } from '../table/own-values.ts';
 import { validate } from '../decoder/validate.ts';
 import { type JsonObject, JsonSplitter } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';

@@ -1,6 +1,6 @@
 import type { OwnChanges, OwnFieldSpecs } from '@datablock/core';
 import type { DecodeContext } from '../decoder/format.ts';
-import { noticing, readOwn } from '../decoder/own-values.ts';
+import { noticing, readOwn } from './own-values.ts';
 import type { TableRow } from '../values/cells.ts';
 import type { ColumnSet, TableColumn } from './columns.ts';
 

@@ -11,8 +11,8 @@ import {
 } from '@datablock/core';
 import { isJsonObject, type JsonObject } from '../input/json.ts';
 import { cellNumber } from '../values/cells.ts';
-import { type DecodeContext, quote } from './format.ts';
-import { internText, shortened } from './validate.ts';
+import { type DecodeContext, quote } from '../decoder/format.ts';
+import { internText, shortened } from '../decoder/validate.ts';
 
 /** The result is undefined if the cell is not of the field's type. Where a format has only text, its values are parsed. */
 function ownValueOf(cell: unknown, spec: OwnFieldSpec, isAllText: boolean): OwnValue | null | undefined {
