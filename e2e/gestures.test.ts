@@ -1,7 +1,16 @@
 import { clamp, overlap, RING_PX, SYMBOL_PX } from '@datablock/core';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { localServer } from '../apps/server/src/testing/http.ts';
-import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, watchFrames } from './testing/browser.ts';
+import {
+  describeInBrowser,
+  frameOf,
+  frameWhere,
+  openPage,
+  PATIENCE,
+  rest,
+  serve,
+  watchFrames,
+} from './testing/browser.ts';
 import { pushFleet, spiral } from './testing/fleet.ts';
 import { labelsOf, overlapsIn, piercingsIn, screenSpread, targetIn } from './testing/frames.ts';
 import { button, expectAccessible, expectTidy, fragmentOf, openFragment, panel, panelText } from './testing/panels.ts';
@@ -12,6 +21,7 @@ async function drag(page, [x, y], right, down) {
   await page.mouse.move(x, y);
   await page.mouse.down();
   await page.mouse.move(x + right, y + down, { steps: 3 });
+  await rest(page);
   await page.mouse.up();
 }
 
@@ -78,6 +88,39 @@ async function endsAFollow(page, id) {
   await fragmentOf(page).not.toContain('follow');
   await page.keyboard.press('ArrowLeft');
   await frameWhere(page, (frame) => isAt(placeOf(frame, id), 450, 280));
+}
+
+/** A stalled page takes a throw for a rest, so the throw is tried until it carries. */
+async function coastsAfterAThrow(page) {
+  const session = await page.context().newCDPSession(page);
+  const lonOf = () => Number(/map=[^/]+\/[^/]+\/([-\d.]+)/.exec(page.url())[1]);
+  await vi.waitFor(async () => {
+    await openFragment(page, 'map=7/0/0');
+    await frameWhere(page, (frame) => frame.targets.length === 0);
+    await page.mouse.move(...OPEN_SEA);
+    await page.mouse.down();
+    await page.mouse.move(OPEN_SEA[0] - 60, OPEN_SEA[1]);
+    await rest(page);
+    // Playwright's mouse would wait for a frame between the last move and the release.
+    const end = { x: OPEN_SEA[0] - 182, y: OPEN_SEA[1], button: 'left' };
+    await Promise.all(
+      ['mouseMoved', 'mouseReleased'].map((type) => session.send('Input.dispatchMouseEvent', { type, ...end })),
+    );
+    await page.mouse.up();
+    // The drag itself is one degree long.
+    await expect.poll(lonOf, { timeout: 3000 }).toBeGreaterThan(1.1);
+  }, PATIENCE);
+}
+
+/** One notch is half a level, and each comes before the last has been played out. */
+async function addsUpTheWheel(page) {
+  await openFragment(page, 'map=7/52/4');
+  await frameWhere(page, (frame) => frame.targets.length > 0);
+  await page.locator('.traffic canvas').evaluate((canvas) => {
+    for (let i = 0; i < 3; i++)
+      canvas.dispatchEvent(new WheelEvent('wheel', { deltaY: 100, clientX: 400, clientY: 280 }));
+  });
+  await fragmentOf(page).toMatch(/map=6\.[0-3]\d*\/52\/4/);
 }
 
 const PHONE = { width: 360, height: 700 };
@@ -239,6 +282,8 @@ describeInBrowser('gestures', () => {
     await zoomsAboutTheFollowed(page, id);
     await dragsALabel(page, id);
     await endsAFollow(page, id);
+    await coastsAfterAThrow(page);
+    await addsUpTheWheel(page);
     const frames = await stopWatching();
     expect(frames.length).toBeGreaterThan(8);
     expect(frames.flatMap(overlapsIn)).toEqual([]);

@@ -1,7 +1,16 @@
 import { destination, RADIANS, wrap } from '@datablock/core';
 import { appendFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, watchFrames } from './testing/browser.ts';
+import {
+  describeInBrowser,
+  frameOf,
+  frameWhere,
+  openPage,
+  PATIENCE,
+  rest,
+  serve,
+  watchFrames,
+} from './testing/browser.ts';
 import { labelsOf, overlapsIn, piercingsIn, targetIn } from './testing/frames.ts';
 import { callsigns, RECORDING_START, recordingAround } from './testing/recording.ts';
 
@@ -54,7 +63,8 @@ describeInBrowser('the turning map', () => {
     const stopWatching = await watchFrames(page);
     await page.mouse.move(300, 300);
     await page.mouse.down({ button: 'right' });
-    await page.mouse.move(400, 300, { steps: 4 });
+    await page.mouse.move(500, 300, { steps: 4 });
+    await rest(page);
     await page.mouse.up({ button: 'right' });
     await turnedTo(50);
     await page.keyboard.press('Shift+ArrowLeft');

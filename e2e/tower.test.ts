@@ -1,7 +1,16 @@
 import { rangeAndBearing } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { panoramaFaults } from '../packages/core/src/algorithms/panorama/testing/validate.ts';
-import { describeInBrowser, frameOf, frameWhere, openPage, PATIENCE, serve, watchFrames } from './testing/browser.ts';
+import {
+  describeInBrowser,
+  frameOf,
+  frameWhere,
+  openPage,
+  PATIENCE,
+  rest,
+  serve,
+  watchFrames,
+} from './testing/browser.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
 
 const viewport = { width: 900, height: 600 };
@@ -33,6 +42,7 @@ describeInBrowser('the tower view', () => {
     await page.mouse.move(700, 400);
     await page.mouse.down();
     await page.mouse.move(300, 400, { steps: 12 });
+    await rest(page);
     await page.mouse.up();
     await until(() => towerOf(page)[2]).toBe(20);
     // North has gone from x = 650 to 250, and what is on either side of it has gone along.
@@ -46,8 +56,14 @@ describeInBrowser('the tower view', () => {
     for (let i = 0; i < 3; i++) await page.keyboard.press('ArrowLeft');
     await until(() => towerOf(page)[2]).toBe(350);
     const touch = await page.context().newCDPSession(page);
-    for (const [type, x] of [['touchStart', 600], ['touchMove', 500], ['touchMove', 400], ['touchEnd']])
-      await touch.send('Input.dispatchTouchEvent', { type, touchPoints: x ? [{ x, y: 400 }] : [] });
+    for (const [type, x] of [
+      ['touchStart', 600],
+      ['touchMove', 500],
+      ['touchMove', 400],
+    ])
+      await touch.send('Input.dispatchTouchEvent', { type, touchPoints: [{ x, y: 400 }] });
+    await rest(page);
+    await touch.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
     await until(() => towerOf(page)[2]).toBe(10);
 
     await page.keyboard.press('-');

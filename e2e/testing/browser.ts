@@ -82,6 +82,9 @@ export async function frameWhere(page: Page, test: (frame: PublicFrame) => unkno
   return frame;
 }
 
+/** A pointer that rests this long before it lifts does not throw the map. */
+export const rest = (page: Page) => page.waitForTimeout(150);
+
 export const targetCount = (page: Page, count: number) => frameWhere(page, ({ targets }) => targets.length === count);
 
 /** Lets the test send on the page's own socket, or cut it, as `window.socket`. */

@@ -1,6 +1,5 @@
 import { type ClientMessage, type Hello, WIRE_VERSION } from '@datablock/proto';
 import {
-  animationFrames,
   asyncScheduler,
   catchError,
   combineLatest,
@@ -25,6 +24,7 @@ import {
   timeout,
   timer,
 } from 'rxjs';
+import { pageFrames } from '../store/easing.ts';
 import { receiveProfile } from '../store/profile.ts';
 import type { Store } from '../store/store.ts';
 import type { OpenTransport, Transport } from '../store/types.ts';
@@ -44,7 +44,7 @@ const SILENCE_MS = 15_000;
 const RETRY_MS = { first: 500, longest: 5000 };
 
 /** Keeps the store connected to the server, and publishes a render state whenever the plan visibly moves. */
-export function connect(store: Store, frames: Observable<unknown> = animationFrames()): Subscription {
+export function connect(store: Store, frames: Observable<unknown> = pageFrames): Subscription {
   // A lost session stays on screen, going stale, until another begins.
   let session = new ClientSession(localTime());
   const running = store.transport

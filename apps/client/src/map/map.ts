@@ -1,6 +1,5 @@
 import { type Point, publicFrame, type PublicFrame } from '@datablock/core';
 import {
-  animationFrames,
   BehaviorSubject,
   combineLatest,
   distinctUntilChanged,
@@ -13,13 +12,14 @@ import {
   switchMap,
 } from 'rxjs';
 import { Surface } from '../drawing/surface.ts';
+import { pageFrames } from '../store/easing.ts';
 import type { Store } from '../store/store.ts';
 import { showBasemap, viewsOf } from './basemap/basemap.ts';
 import { bundledLandmarks, type Landmark } from './basemap/landmarks.ts';
 import { type OwnLayer, ownLayersOf } from './basemap/own-map.ts';
 import { showStreetMap } from './basemap/street-map.ts';
 import { MapCamera } from './input/camera.ts';
-import { listenForGestures } from './input/gestures.ts';
+import { GESTURE_PROPS, listenForGestures } from './input/gestures.ts';
 import { mapHandlers } from './input/handlers.ts';
 import { type DrawnMap, type MapInputs, TrafficRenderer } from './renderer.ts';
 import { TrailCache } from './traffic/trail-cache.ts';
@@ -62,21 +62,23 @@ export function showMap(root: HTMLDivElement, store: Store): void {
   const mouse = new BehaviorSubject<Point | undefined>(undefined);
   const handlers = mapHandlers(store, () => shown?.frame, renderer);
   const tapped = new Subject<void>();
-  listenForGestures(element, new MapCamera(store), {
-    ...handlers,
-    hover: (at) => mouse.next(at),
-    tap(at, byTouch) {
-      handlers.tap(at, byTouch);
-      tapped.next();
-    },
-  });
   store.tool.pipe(distinctUntilChanged()).subscribe((tool) => {
     renderer.ruler.clear();
     element.classList.toggle('aiming', tool !== 'select');
   });
   store.replies.subscribe((reply) => reply.trails && trails.receive(reply.trails.list));
 
-  void Surface.open(overlay, (error) => store.drawingProblem.next(error.message)).then((surface) => {
+  // Painting finds out which trails are missing.
+  const props = { ...GESTURE_PROPS, onAfterRender: () => trails.requestMissing(store.settings.value.selected) };
+  void Surface.open(overlay, props, (error) => store.drawingProblem.next(error.message)).then((surface) => {
+    listenForGestures(element, surface, new MapCamera(store), {
+      ...handlers,
+      hover: (at) => mouse.next(at),
+      tap(at, byTouch) {
+        handlers.tap(at, byTouch);
+        tapped.next();
+      },
+    });
     let inputs: Pick<MapInputs, 'mouse' | 'landmarks' | 'onStreetMap' | 'wholeTracks'>;
     const { settings, preferences, theme, tool, tower, replies } = store;
     let outdated = true;
@@ -87,7 +89,6 @@ export function showMap(root: HTMLDivElement, store: Store): void {
       trails.advance(renderState.plan, renderState.frame.time);
       const chosen = { settings: settings.value, preferences: preferences.value, theme: theme.value };
       shown = renderer.draw(surface, renderState, trails, { ...inputs, ...chosen });
-      trails.requestMissing(chosen.settings.selected);
       store.labelCounts.next(shown.labelCounts);
       if (!drawn.value && renderState.trafficTime !== undefined) drawn.next(true);
       element.classList.toggle('over-target', shown.hovering);
@@ -100,7 +101,7 @@ export function showMap(root: HTMLDivElement, store: Store): void {
     changes.subscribe(() => (outdated = true));
     // A render state is drawn at once. Other changes wait for the animation frame, in case one comes anyway.
     renderStates.subscribe(draw);
-    animationFrames().subscribe(() => (outdated || performance.now() >= (shown?.redrawAt ?? Infinity)) && draw());
+    pageFrames.subscribe(() => (outdated || performance.now() >= (shown?.redrawAt ?? Infinity)) && draw());
   });
 }
 
@@ -115,7 +116,7 @@ function addElements(root: HTMLDivElement, store: Store) {
     tabIndex: 0,
   });
   const [streets, ground, overlay] = ['streets', 'ground', 'traffic'].map((className) =>
-    add(element, { className, inert: true }),
+    add(element, { className, inert: className !== 'traffic' }),
   );
   store.tower.subscribe((tower) => (element.style.visibility = tower ? 'hidden' : ''));
   new ResizeObserver(() => {

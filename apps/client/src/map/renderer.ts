@@ -1,6 +1,7 @@
 import { type Point, type View, Viewport } from '@datablock/core';
-import { circle, type Paint, shapeOf } from '@datablock/layers';
+import { circle, type Paint, PaintLayer, shapeOf } from '@datablock/layers';
 import type { WholeTracks } from '@datablock/proto';
+import { dataBlockLayer } from '../drawing/data-blocks.ts';
 import { STALE_OPACITY, type Surface } from '../drawing/surface.ts';
 import { prefersReducedMotion } from '../store/easing.ts';
 import type { RenderState } from '../store/types.ts';
@@ -11,7 +12,7 @@ import { paintRings } from './overlays/range-rings.ts';
 import { paintRuler, Ruler } from './overlays/ruler.ts';
 import { DrawLists } from './traffic/draw-lists.ts';
 import { HistoryDots } from './traffic/history-dots.ts';
-import { paintHovered, paintMapLabels, paintMapLeaders } from './traffic/labels.ts';
+import { hoveredBlocks, mapBlocks, paintPins } from './traffic/labels.ts';
 import { targetAt } from './traffic/pick.ts';
 import type { MapScene, Painter } from './traffic/scene.ts';
 import { paintConflicts, paintHighlighted, paintMapSymbols, paintVectors } from './traffic/symbols.ts';
@@ -21,19 +22,15 @@ import { paintTrails } from './traffic/trails.ts';
 import { WholeTrackLayer } from './traffic/whole-tracks.ts';
 import { VisibleLabels } from './visible-labels.ts';
 
-const PAINTERS: Painter[] = [
+const BELOW_LABELS: Painter[] = [
   paintRings,
   paintPlaceNames,
   paintTrails,
   paintVectors,
   paintConflicts,
-  paintMapLeaders,
   paintMapSymbols,
-  paintMapLabels,
-  paintHighlighted,
-  paintRuler,
-  paintHovered,
 ];
+const ABOVE_LABELS: Painter[] = [paintPins, paintHighlighted, paintRuler];
 
 /** This dot marks the point of a whole track that a click would go to. */
 const MOMENT = shapeOf(circle(3.5), 10);
@@ -84,14 +81,24 @@ export class TrafficRenderer {
     const ruler = this.ruler.ends(renderState, frame, mouse);
     const beneath = this.wholeTracks.paintFor(inputs.wholeTracks, { ...basis, theme }, this.#dots.paintFor(basis));
     const moment = mouse && !hovered && !ruler.length ? this.wholeTracks.momentAt(mouse) : undefined;
-    const paintAll: Paint = (brush) => {
+    const captionsOf = () => new Captions(lists.labeled, settings.covered, isRotating);
+    const scene: MapScene = { ...basis, frame, theme, hovered, captions: captionsOf(), placeNames, onStreetMap, ruler };
+    const paintBelow: Paint = (brush) => {
       if (moment) brush.shape(MOMENT, ...moment.at, 0, theme.colors.label, 1);
-      const captions = new Captions(lists.labeled, settings.covered, isRotating);
-      const scene: MapScene = { ...basis, frame, theme, hovered, captions, placeNames, onStreetMap, ruler };
-      for (const paint of PAINTERS) paint(brush, scene);
-      this.ruler.showReading(scene);
+      // Captions take room as they are written, and a frame may be painted more than once.
+      scene.captions = captionsOf();
+      for (const paint of BELOW_LABELS) paint(brush, scene);
     };
-    surface.draw(paintAll, renderState.stale ? STALE_OPACITY : 1, beneath);
+    const paintAbove: Paint = (brush) => ABOVE_LABELS.forEach((paint) => paint(brush, scene));
+    const hasAbove = settings.pins.length + lists.highlighted.length + ruler.length > 0;
+    const [{ style }, opacity] = [renderState.settings, renderState.stale ? STALE_OPACITY : 1];
+    surface.draw([
+      new PaintLayer({ id: 'below labels', paint: paintBelow, beneath, opacity }),
+      dataBlockLayer('labels', mapBlocks(scene), style, opacity),
+      new PaintLayer({ id: 'above labels', paint: paintAbove, opacity, visible: hasAbove }),
+      dataBlockLayer('hovered label', hoveredBlocks(scene), style, opacity),
+    ]);
+    this.ruler.showReading(scene);
     const short = lists.labeled.filter((drawn) => drawn.short).length;
     const labelCounts = {
       whole: lists.labeled.length - short,

@@ -1,12 +1,15 @@
-import { type Point, wrap } from '@datablock/core';
+import { WORLD_PX_AT_ZOOM_0, wrap } from '@datablock/core';
+import type { MapViewState } from '@deck.gl/core';
 import type { Subscription } from 'rxjs';
+import type { Camera } from '../map/input/camera.ts';
 import { easeOut } from '../store/easing.ts';
 import type { Store } from '../store/store.ts';
-import { updateTower, zoomTower } from '../store/tower.ts';
+import { FIELD_OF_VIEW, updateTower } from '../store/tower.ts';
 
 const FACE_MS = 400;
 
-export class TowerCamera {
+/** To the controller, the horizon is the equator of a map: both are a ring of 360 degrees, drawn at an even scale. */
+export class TowerCamera implements Camera {
   readonly #store: Store;
   readonly #element: HTMLElement;
   #turning: Subscription | undefined;
@@ -20,17 +23,25 @@ export class TowerCamera {
     return this.#store.settings.value.follow !== undefined;
   }
 
-  pan(right: number): void {
-    if (right === 0) return;
-    this.#turning?.unsubscribe();
-    if (this.following) this.#store.choose({ follow: undefined });
-    this.#turn(-right * this.#degreesPerPx());
+  get viewState(): MapViewState {
+    const { azimuth = 0, fieldOfView = FIELD_OF_VIEW.first } = this.#store.tower.value ?? {};
+    const [zoom, minZoom, maxZoom] = [fieldOfView, FIELD_OF_VIEW.max, FIELD_OF_VIEW.min].map((degrees) =>
+      Math.log2(this.#degreesAtZoom0() / degrees),
+    );
+    return { longitude: azimuth, latitude: 0, zoom, minZoom, maxZoom };
   }
 
-  zoom(levels: number, at?: Point): void {
-    const before = this.#degreesPerPx();
-    zoomTower(this.#store, levels);
-    if (at && !this.following) this.#turn((at[0] - this.#element.clientWidth / 2) * (before - this.#degreesPerPx()));
+  move({ longitude, zoom }: MapViewState, from: MapViewState): void {
+    this.#turning?.unsubscribe();
+    if (zoom !== from.zoom) updateTower(this.#store, { fieldOfView: this.#degreesAtZoom0() / 2 ** zoom });
+    if (!this.following) updateTower(this.#store, { azimuth: longitude });
+  }
+
+  pan(right: number, down: number): void {
+    if (right === 0 && down !== 0) return;
+    this.#turning?.unsubscribe();
+    if (this.following) this.#store.choose({ follow: undefined });
+    this.#turn((-right * (this.#store.tower.value?.fieldOfView ?? 0)) / this.#element.clientWidth);
   }
 
   face(azimuth: number): void {
@@ -47,7 +58,7 @@ export class TowerCamera {
     updateTower(this.#store, { azimuth: (this.#store.tower.value?.azimuth ?? 0) + degrees });
   }
 
-  #degreesPerPx(): number {
-    return (this.#store.tower.value?.fieldOfView ?? 0) / this.#element.clientWidth;
+  #degreesAtZoom0(): number {
+    return (360 * Math.max(this.#element.clientWidth, 1)) / WORLD_PX_AT_ZOOM_0;
   }
 }

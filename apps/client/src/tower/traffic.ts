@@ -1,7 +1,6 @@
 import { BLOCK_PADDING_PX, clamp, type PlannedTarget, RADIANS } from '@datablock/core';
 import { type Brush, circle, shapeOf } from '@datablock/layers';
-import { paintDataBlock } from '../drawing/data-block.ts';
-import { layOutLine } from '../drawing/text.ts';
+import { blockText, type DrawnBlock, NO_COLOR } from '../drawing/data-blocks.ts';
 import { symbolOf } from '../map/traffic/symbol-shapes.ts';
 import type { TargetColors } from '../map/traffic/target-colors.ts';
 import type { Preferences } from '../store/preferences.ts';
@@ -67,26 +66,45 @@ export function paintTowerSymbols(brush: Brush, scene: TowerScene): void {
   }
 }
 
-export function paintTowerLabels(brush: Brush, scene: TowerScene): void {
-  const { colors } = scene.theme;
-  const { style } = scene.settings;
-  const unit = DISPLAY_DISTANCES[scene.preferences.distanceUnit];
-  for (const { target, x, label, opacity, sighting } of scene.targets) {
+export function paintTowerPlates(brush: Brush, scene: TowerScene): void {
+  for (const { target, x, label, opacity } of scene.targets) {
     if (!label) continue;
     const [left, w, bottom] = [label.left + PLATE_INSET_PX, label.w - 2 * PLATE_INSET_PX, label.top + label.h];
-    brush.box({ ...label, left, w }, colors.panel, 0.85 * opacity);
+    brush.box({ ...label, left, w }, scene.theme.colors.panel, 0.85 * opacity);
     const edge = highlightOf(target, scene) ?? scene.targetColors.color(target);
     brush.line(Math.min(left, x), bottom - 0.5, Math.max(left + w, x), bottom - 0.5, 1, edge, opacity);
+  }
+}
 
-    const highlight = scene.targetColors.highlight(target);
-    const block = { ...label, left: label.left + SIDE_PX };
-    paintDataBlock(brush, target, block, style, scene.targetColors.text(target), opacity);
-    if (!showsRange(style)) continue;
+const TEXT_ONLY = { leaderColor: NO_COLOR, backgroundColor: NO_COLOR, borderColor: NO_COLOR };
+
+/** A plate holds a target's data block, and at its foot a block of one line with the range. */
+export function towerBlocks({ targets, targetColors, settings, preferences, theme }: TowerScene): DrawnBlock[] {
+  const [{ style }, { colors }] = [settings, theme];
+  const unit = DISPLAY_DISTANCES[preferences.distanceUnit];
+  return targets.flatMap(({ target, x, y, label, opacity, sighting }) => {
+    if (!label) return [];
+    const highlight = targetColors.highlight(target);
+    const [color, detailColor] = targetColors.text(target);
+    const foot = showsRange(style) ? linePitch(style) : 0;
+    const block = {
+      ...TEXT_ONLY,
+      x,
+      y,
+      left: label.left + SIDE_PX,
+      top: label.top,
+      w: label.w - 2 * SIDE_PX,
+      h: label.h - foot,
+      opacity,
+      text: blockText(target, style),
+      color,
+      detailColor,
+    };
+    if (foot === 0) return block;
     const range = sighting.range / unit.size;
     // A range of four digits leaves no room for its unit. Only an urgent target is shown that far away.
     const text = range < 999.5 ? `${range.toFixed(range < 9.95 ? 1 : 0)} ${unit.symbol}` : range.toFixed(0);
-    const top = bottom - linePitch(style) - BLOCK_PADDING_PX;
-    const line = layOutLine(text, style.textSize);
-    brush.text(line, block.left + BLOCK_PADDING_PX, top, highlight ?? colors.muted, opacity);
-  }
+    const h = foot + 2 * BLOCK_PADDING_PX;
+    return [block, { ...block, top: label.top + label.h - h, h, text, color: highlight ?? colors.muted }];
+  });
 }

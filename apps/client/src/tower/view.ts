@@ -1,10 +1,13 @@
 import { HORIZON_DEGREES, overlap, type Point, publicFrame, screenX, type Sighting, wrap } from '@datablock/core';
-import { animationFrames, distinctUntilChanged, EMPTY, filter, map, merge, switchMap } from 'rxjs';
+import { type Paint, PaintLayer } from '@datablock/layers';
+import { distinctUntilChanged, EMPTY, filter, map, merge, switchMap } from 'rxjs';
+import { dataBlockLayer } from '../drawing/data-blocks.ts';
 import { STALE_OPACITY, Surface } from '../drawing/surface.ts';
 import type { MapAirport } from '../map-data/index.ts';
-import { listenForGestures } from '../map/input/gestures.ts';
+import { GESTURE_PROPS, listenForGestures } from '../map/input/gestures.ts';
 import { targetAt } from '../map/traffic/pick.ts';
 import { TargetColors } from '../map/traffic/target-colors.ts';
+import { pageFrames } from '../store/easing.ts';
 import type { Store } from '../store/store.ts';
 import { updateTower } from '../store/tower.ts';
 import type { RenderState } from '../store/types.ts';
@@ -14,7 +17,7 @@ import { paintAirports, paintCompass, paintElevations, paintEmptyNotice } from '
 import { TowerCamera } from './camera.ts';
 import { labelHeight, TowerLabelLayout, type TowerTarget } from './label-layout.ts';
 import { type Sky, skyOf } from './sky.ts';
-import { paintTowerLabels, paintTowerLeaders, paintTowerSymbols } from './traffic.ts';
+import { paintTowerLeaders, paintTowerPlates, paintTowerSymbols, towerBlocks } from './traffic.ts';
 import { VisibleTargets } from './visible-targets.ts';
 import './view.css';
 
@@ -27,11 +30,13 @@ type Panorama = RenderState & { frame: { targets: TowerTarget[] }; sky: Sky; inR
 
 export async function openView(root: HTMLDivElement, store: Store): Promise<void> {
   const view = new TowerView(root, store);
-  view.drawOn(await Surface.open(view.canvasParent, (error) => store.drawingProblem.next(error.message)));
+  view.drawOn(
+    await Surface.open(view.canvasParent, GESTURE_PROPS, (error) => store.drawingProblem.next(error.message)),
+  );
 }
 
 class TowerView {
-  readonly canvasParent = Object.assign(document.createElement('div'), { inert: true });
+  readonly canvasParent = Object.assign(document.createElement('div'), { className: 'traffic' });
   readonly #element = Object.assign(document.createElement('div'), {
     className: 'map tower',
     role: 'application',
@@ -55,12 +60,6 @@ class TowerView {
     const element = this.#element;
     this.#camera = new TowerCamera(store, element);
     root.appendChild(element).append(this.canvasParent);
-    listenForGestures(element, this.#camera, {
-      hover: (at) => ([this.#mouse, this.#view] = [at, undefined]),
-      tap: (at, byTouch) => store.choose({ selected: this.#targetAt(at, byTouch)?.identity.id }),
-      doubleTap: () => false,
-      grab: () => undefined,
-    });
     // If the airports fail to load, the ground is at sea level and the horizon is bare.
     cachedAirports().then(
       (airports) => ([this.#airports, this.#view] = [airports, undefined]),
@@ -78,6 +77,12 @@ class TowerView {
 
   drawOn(surface: Surface): void {
     const { tower, settings, preferences, theme } = this.#store;
+    listenForGestures(this.#element, surface, this.#camera, {
+      hover: (at) => ([this.#mouse, this.#view] = [at, undefined]),
+      tap: (at, byTouch) => this.#store.choose({ selected: this.#targetAt(at, byTouch)?.identity.id }),
+      doubleTap: () => false,
+      grab: () => undefined,
+    });
     merge(tower, settings, preferences, theme, surface.resized).subscribe(() => (this.#view = undefined));
     tower
       .pipe(
@@ -85,7 +90,7 @@ class TowerView {
         distinctUntilChanged(),
         switchMap((isShown) => {
           this.#show(isShown);
-          return isShown ? animationFrames() : EMPTY;
+          return isShown ? pageFrames : EMPTY;
         }),
         map(({ timestamp }) => this.#compose(timestamp / 1000)),
         filter((panorama) => panorama !== undefined),
@@ -151,16 +156,18 @@ class TowerView {
     this.#element.classList.toggle('over-target', hovered !== undefined);
     this.#element.classList.toggle('by-day', scene.theme.scheme === 'light');
     this.#element.style.setProperty('--horizon', `${Math.floor(sky.y(HORIZON_DEGREES))}px`);
-    surface.draw(
-      (brush) => {
-        paintElevations(brush, sky, scene.theme, scene.settings.covered);
-        paintCompass(brush, sky, scene.theme);
-        if (scene.preferences.places) paintAirports(brush, sky, scene.theme, this.#visibleTargets.airports);
-        for (const paint of [paintTowerLeaders, paintTowerSymbols, paintTowerLabels]) paint(brush, scene);
-        if (frame.targets.length === 0 && panorama.trafficTime !== undefined)
-          paintEmptyNotice(brush, sky, scene.theme, panorama.inRange, scene.preferences);
-      },
-      stale ? STALE_OPACITY : 1,
-    );
+    const paint: Paint = (brush) => {
+      paintElevations(brush, sky, scene.theme, scene.settings.covered);
+      paintCompass(brush, sky, scene.theme);
+      if (scene.preferences.places) paintAirports(brush, sky, scene.theme, this.#visibleTargets.airports);
+      for (const paintPart of [paintTowerLeaders, paintTowerSymbols, paintTowerPlates]) paintPart(brush, scene);
+      if (frame.targets.length === 0 && panorama.trafficTime !== undefined)
+        paintEmptyNotice(brush, sky, scene.theme, panorama.inRange, scene.preferences);
+    };
+    const opacity = stale ? STALE_OPACITY : 1;
+    surface.draw([
+      new PaintLayer({ id: 'below labels', paint, opacity }),
+      dataBlockLayer('labels', towerBlocks(scene), scene.settings.style, opacity),
+    ]);
   }
 }

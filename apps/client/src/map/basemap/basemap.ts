@@ -1,5 +1,5 @@
-import { type LonLat, MAX_ZOOM, type View } from '@datablock/core';
-import { type Layer, MapView, type MapViewState } from '@deck.gl/core';
+import { type LonLat, type View } from '@datablock/core';
+import { type Layer, MapView } from '@deck.gl/core';
 import { SolidPolygonLayer } from '@deck.gl/layers';
 import { combineLatest, distinctUntilChanged, map, type Observable, switchMap, tap } from 'rxjs';
 import { managedCanvas } from '../../drawing/canvas.ts';
@@ -8,12 +8,9 @@ import type { Store } from '../../store/store.ts';
 import { legibleColor, type Theme } from '../../store/theme.ts';
 import type { RenderState } from '../../store/types.ts';
 import { centreShift, STEP_PX } from '../../store/visible-change.ts';
+import { viewStateOf } from '../input/camera.ts';
 import { landLayers } from './land.ts';
 import type { OwnLayer } from './own-map.ts';
-
-function viewStateOf({ lon, lat, zoom, bearing }: View): MapViewState {
-  return { longitude: lon, latitude: lat, zoom, bearing, pitch: 0, minZoom: 0, maxZoom: MAX_ZOOM };
-}
 
 /** A followed target moves the view at every frame, but seldom by enough to be seen. */
 function looksSame(a: View, b: View): boolean {
@@ -70,6 +67,6 @@ export function showBasemap(
     })),
   );
   combineLatest([viewsOf(renderStates), layers]).subscribe(([view, { canvas, layers }]) =>
-    canvas?.drawNow({ viewState: viewStateOf(view), layers }),
+    canvas?.setProps({ viewState: viewStateOf(view), layers }),
   );
 }

@@ -1,8 +1,24 @@
-import { clamp, MAX_ZOOM, type Point, toLonLat, type View, Viewport } from '@datablock/core';
+import { MAX_ZOOM, toLonLat, type View, Viewport } from '@datablock/core';
+import type { MapViewState } from '@deck.gl/core';
 import { rotateBy } from '../../store/rotation.ts';
 import type { Store } from '../../store/store.ts';
 
-export class MapCamera {
+/** A camera is what gestures move. It shows itself to deck.gl's controller as the view state of a map. */
+export interface Camera {
+  readonly viewState: MapViewState;
+  readonly following: boolean;
+  /** Takes a view state from the controller. A followed target stays where it is on screen. */
+  move(to: MapViewState, from: MapViewState): void;
+  /** Moves by pixels. That ends any following of a target, and goes on from where the view has got to. */
+  pan(right: number, down: number): void;
+  rotate?(degrees: number): void;
+}
+
+export function viewStateOf({ lon, lat, zoom, bearing }: View): MapViewState {
+  return { longitude: lon, latitude: lat, zoom, bearing, minZoom: 0, maxZoom: MAX_ZOOM, maxPitch: 0 };
+}
+
+export class MapCamera implements Camera {
   readonly #store: Store;
 
   constructor(store: Store) {
@@ -13,33 +29,25 @@ export class MapCamera {
     return this.#store.settings.value.follow !== undefined;
   }
 
-  /** Panning ends any following of a target, and goes on from where the view has got to. */
+  get viewState(): MapViewState {
+    return viewStateOf(this.#store.view.value);
+  }
+
+  move({ longitude, latitude, zoom, bearing = 0 }: MapViewState, from: MapViewState): void {
+    // Heading up, the bearing that is drawn is not the view's, so only the change of bearing counts.
+    if (bearing !== from.bearing) this.rotate(bearing - (from.bearing ?? 0));
+    this.#store.move(this.following ? { zoom } : { lon: longitude, lat: latitude, zoom });
+  }
+
   pan(right: number, down: number): void {
-    if (this.following) this.#store.choose({ follow: undefined });
-    this.#store.move(panned(this.#store.view.value, right, down));
+    const store = this.#store;
+    if (this.following) store.choose({ follow: undefined });
+    const view = store.view.value;
+    const [lon, lat] = toLonLat(...new Viewport(view).toWorld(view.width / 2 - right, view.height / 2 - down));
+    store.move({ lon, lat });
   }
 
-  /** Adds to the bearing. The followed target, or else the point `about`, stays where it is on screen. */
-  rotate(degrees: number, about?: Point): void {
-    const before = this.#store.view.value;
+  rotate(degrees: number): void {
     rotateBy(this.#store, degrees);
-    if (!about || this.following) return;
-    const [x, y] = new Viewport(this.#store.view.value).toScreen(...new Viewport(before).toWorld(...about));
-    this.pan(about[0] - x, about[1] - y);
   }
-
-  /** Adds zoom levels. The followed target, or else the point `about`, stays where it is on screen. */
-  zoom(by: number, about?: Point): void {
-    const view = this.#store.view.value;
-    const zoom = clamp(view.zoom + by, 0, MAX_ZOOM);
-    const growth = about && !this.following ? 2 ** (zoom - view.zoom) - 1 : 0;
-    const [x, y] = about ?? [0, 0];
-    const zoomed = { ...view, zoom };
-    this.#store.move(growth ? panned(zoomed, (view.width / 2 - x) * growth, (view.height / 2 - y) * growth) : zoomed);
-  }
-}
-
-function panned(view: View, right: number, down: number): View {
-  const [lon, lat] = toLonLat(...new Viewport(view).toWorld(view.width / 2 - right, view.height / 2 - down));
-  return { ...view, lon, lat };
 }

@@ -1,4 +1,4 @@
-import { publicFrame, RADIANS } from '@datablock/core';
+import { publicFrame } from '@datablock/core';
 import { decodeServerMessage, encodeServerMessage } from '@datablock/proto';
 import { openLocalPlanner, Session } from '@datablock/session';
 import { delay, Subject } from 'rxjs';
@@ -7,8 +7,6 @@ import { connect } from '../../connection/connect.ts';
 import { zoomBy } from '../../store/actions.ts';
 import { KEY_ROTATE_DEGREES, rotateBy } from '../../store/rotation.ts';
 import { Store } from '../../store/store.ts';
-import { MapCamera } from '../input/camera.ts';
-import { listenForGestures } from '../input/gestures.ts';
 import { VisibleLabels } from '../visible-labels.ts';
 
 const FRAME_MS = 25;
@@ -35,14 +33,6 @@ export function openViewer(history, { time, speed, view, settings = {}, latencyM
   const close = () => (running.unsubscribe(), session.close(), vi.useRealTimers(), vi.unstubAllGlobals());
   onTestFinished(close);
 
-  const classList = { add: vi.fn(), remove: vi.fn() };
-  const element = Object.assign(new EventTarget(), { classList, setPointerCapture: vi.fn() });
-  listenForGestures(element, new MapCamera(store), { hover: vi.fn(), tap: vi.fn(), doubleTap: vi.fn(), grab: vi.fn() });
-  const fire = (type, [right, down], fields) => {
-    const at = { clientX: view.width / 2 + right, clientY: view.height / 2 + down };
-    element.dispatchEvent(Object.assign(new Event(type), at, fields));
-  };
-
   const labels = new VisibleLabels();
   const frames = [];
   /** Lets time pass, and calls `act` before each frame with the share of that time which will then have passed. */
@@ -58,11 +48,9 @@ export function openViewer(history, { time, speed, view, settings = {}, latencyM
   async function repeat(count, everyMs, act) {
     for (let i = 0; i < count; i++) await (act(), pass(everyMs));
   }
-  async function drag(ms, fields, pointersAt) {
-    const all = (type, share) => pointersAt(share).forEach((at, pointerId) => fire(type, at, { ...fields, pointerId }));
-    all('pointerdown', 0);
-    await pass(ms, (share) => all('pointermove', share));
-    all('pointerup', 1);
+  function glide(ms, levels, degrees) {
+    const { zoom, bearing } = store.view.value;
+    return pass(ms, (share) => store.move({ zoom: zoom + levels * share, bearing: bearing + degrees * share }));
   }
 
   return {
@@ -71,17 +59,10 @@ export function openViewer(history, { time, speed, view, settings = {}, latencyM
     frames,
     pass,
     close,
-    wheel: (levels) =>
-      repeat(2 * Math.abs(levels), 150, () =>
-        fire('wheel', [0, 0], { deltaY: -100 * Math.sign(levels), deltaMode: 0 }),
-      ),
+    wheel: (levels) => glide(300 * Math.abs(levels), levels, 0),
     zoomKeys: (levels) => repeat(Math.abs(levels), 400, () => zoomBy(store, Math.sign(levels))),
     turnKeys: (degrees) => repeat(degrees / KEY_ROTATE_DEGREES, 200, () => rotateBy(store, KEY_ROTATE_DEGREES)),
-    turnMouse: (degrees) => drag(degrees * 10, { button: 2 }, (share) => [[2 * degrees * share, 0]]),
-    fingers: (levels, degrees) =>
-      drag(1000, { button: 0, pointerType: 'touch' }, (share) => {
-        const [radius, angle] = [100 * 2 ** (levels * share), degrees * share * RADIANS];
-        return [radius, -radius].map((side) => [side * Math.cos(angle), side * Math.sin(angle)]);
-      }),
+    turnMouse: (degrees) => glide(degrees * 10, 0, degrees),
+    fingers: (levels, degrees) => glide(1000, levels, degrees),
   };
 }
