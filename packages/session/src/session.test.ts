@@ -170,6 +170,14 @@ describe('live traffic', () => {
     expect([isLive(), viewer.elapsed()]).toEqual([true, now() - START]);
   });
 
+  test('has bounds that a lone aircraft takes minutes to leave', async () => {
+    const traffic = new LiveTraffic();
+    traffic.add([{ id: 'a', kind: 'aircraft', time: now(), lat: 50, lon: 8, speed: 200, course: 0 }], now());
+    const viewer = await watch({ live: { traffic, sources: [] } });
+    const { bounds } = viewer.all('hello')[0].status;
+    expect(bounds).toEqual([8, 49.78, 8, 50.22].map((degrees) => expect.closeTo(degrees, 1)));
+  });
+
   test("a source's trouble is told within a step", async () => {
     const stage = { live: live() };
     const viewer = await watch(stage);

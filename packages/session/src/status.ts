@@ -9,6 +9,8 @@ type TrafficStats = Pick<Status, 'targets' | 'bounds' | 'simulated'>;
 const STATS_MAX_AGE_S = 2;
 /** The bounds are estimated from a sample of at most this many targets. */
 const BOUNDS_SAMPLE = 5000;
+/** A lone target's bounds reach this many seconds behind and ahead, or it would at once leave a view that fits them. */
+const LONE_REACH_S = 120;
 const statsCache = new WeakMap<Traffic, { countedAt: number; stats: TrafficStats }>();
 
 function trafficStats(traffic: Traffic, time: number, now: number): TrafficStats {
@@ -16,9 +18,15 @@ function trafficStats(traffic: Traffic, time: number, now: number): TrafficStats
   if (last && last.stats.targets > 0 && Math.abs(now - last.countedAt) < STATS_MAX_AGE_S) return last.stats;
   const tracks = [...traffic.tracks()].filter((track) => track.time <= time);
   const stride = Math.ceil(tracks.length / BOUNDS_SAMPLE);
+  const places =
+    tracks.length === 1
+      ? [-LONE_REACH_S, LONE_REACH_S].map((s) =>
+          toLonLat(tracks[0].x + s * tracks[0].vx, tracks[0].y + s * tracks[0].vy),
+        )
+      : tracks.filter((_, i) => i % stride === 0).map(({ x, y }) => toLonLat(x, y));
   const stats = {
     targets: tracks.length,
-    bounds: trimmedBounds(tracks.filter((_, i) => i % stride === 0).map(({ x, y }) => toLonLat(x, y))) ?? [],
+    bounds: trimmedBounds(places) ?? [],
     simulated: tracks.some(({ identity }) => identity.simulated),
   };
   statsCache.set(traffic, { countedAt: now, stats });
