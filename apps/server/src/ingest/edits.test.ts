@@ -17,6 +17,7 @@ import { ask, getJson, localServer, PATIENTLY } from '../testing/http.ts';
 import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
 import { describeWithNats, startNats } from '../testing/nats.ts';
 import { connectViewer } from '../testing/viewer.ts';
+import { skipAhead } from './sources/testing/watch.ts';
 
 log.level = 'silent';
 const ownFields = {
@@ -185,6 +186,19 @@ test("a live target's edits are stated again after a minute, which is no event",
   expect(stated.slice(2)).toEqual([{ id: VAN.id, time: expect.closeTo(now(), -1.7), edits }]);
   await patch(url, { note: 'new' });
   await vi.waitFor(() => expect(events().map(({ fields }) => fields)).toEqual([{ note: 'new' }]), PATIENTLY);
+});
+
+test("an edit outlasts a step of the server's clock, and can still be cleared", async () => {
+  const { url } = await startInProcessServer({ ownFields });
+  await push(url, { ...VAN, cargo: 'milk' });
+  await patch(url, { note: 'late' });
+  skipAhead(-3600);
+  await expect
+    .poll(async () => Date.parse((await targetsAt(url))[0].time), PATIENTLY)
+    .toBeLessThan(Date.now() + 60_000);
+  expect(await targetsAt(url)).toMatchObject([{ cargo: 'milk', note: 'late' }]);
+  await patch(url, { note: null });
+  expect((await targetsAt(url))[0]).not.toHaveProperty('note');
 });
 
 test('an edit survives a restart with --record, and is in what the recording converts to', async () => {
