@@ -12,7 +12,7 @@ const judge = (script, ...args) =>
   );
 const referee = (...args) => judge('referee.mjs', ...args);
 
-test.concurrent.each(['--mode=declutter', '--mode=all', '--max-labels=20'])(
+test.concurrent.each(['--mode=declutter', '--mode=all', '--max-labels=20', '--roomy'])(
   'every bar holds on every scene with %s',
   async (flag) => {
     const { failed, lines } = await referee(flag);
