@@ -17,7 +17,7 @@ const RUNS: Record<string, { prepare: (scene: Scene) => Scene; off: Partial<Labe
     off: {
       timescalePx: 0, maxTimescale: minTimescale * 100, horizon: 0, detailValue: 0, rescueShare: 0, changeCost: 0,
       clearChangeCost: changeCost, growShare: 0, leaderCost: 0, readingCost: 0, crowdingCost: 0, passingCost: 0,
-      padding: 0.16, dwell: 1e-3, minDuration: 0, reviewInterval: 0, exchanges: 0, budget: Infinity, layoutBudget: 0,
+      padding: 0.16, growPadding: 0.16, dwell: 1e-3, minDuration: 0, reviewInterval: 0, exchanges: 0, budget: Infinity, layoutBudget: 0,
     },
   },
   'at most 20 labels': {

@@ -13,6 +13,10 @@ const MAX_ROUNDS = 3;
 const REVIEW_SHARE = 0.3;
 /** A new layout is gone through this often, since its labels cost little or nothing to rearrange. */
 const LAYOUT_PASSES = 3;
+/** In a new layout, exchanges that name more targets may use this share of the budget before any label grows. */
+const NAMING_SHARE = 0.35;
+/** No path foretells where a target that stands still will drift, so its label needs this many times the room to grow. */
+const STANDING_FACTOR = 8;
 /** Values and times that differ by less than this are equal but for rounding. */
 const EPSILON = 1e-6;
 
@@ -25,6 +29,9 @@ interface Activity {
   /** The neighbour that must move before the label can take the candidate. */
   blocker?: Label;
 }
+
+/** A short label that is at rest changes of its own accord only to become whole. */
+const isOnlyToGrow = ({ candidate, isChanging, isStale }: Label) => !!candidate?.isShort && !isChanging && !isStale;
 
 /**
  * Declutter mode. Repair hides one party to every conflict that is due, and the k-restricted greedy then gives those
@@ -90,6 +97,10 @@ export class Declutter extends Greedy<Label, Activity> {
     const reviewed: Label[] = [];
     this.#isNamesOnly = true;
     this.fill(this.#review(labels, this.work + REVIEW_SHARE * (limit - this.work), reviewed));
+    if (window.layoutInvalidated) {
+      const unnamed = reviewed.filter(({ candidate, sets }) => !candidate && sets.length > 1);
+      this.exchangeAll(unnamed, this.work + NAMING_SHARE * (limit - this.work), LAYOUT_PASSES);
+    }
     this.#isNamesOnly = false;
     this.fill(reviewed.filter(({ candidate, sets }) => candidate && sets.length > 1));
     // An exchange changes two labels, which pays only if one of them is changing anyway.
@@ -149,12 +160,15 @@ export class Declutter extends Greedy<Label, Activity> {
     const { candidate, sets } = label;
     if (!this.#hasPlace(label) || (this.#isNamesOnly && candidate && sets.length > 1)) return undefined;
     if (earlier && this.#isStillFree(label, earlier)) return earlier;
-    const isOnlyToGrow = candidate?.isShort && !label.isChanging && !label.isStale;
-    const wanted = this.#isNamesOnly ? sets.slice(0, 1) : isOnlyToGrow ? sets.slice(1) : sets;
+    const wanted = this.#wantedSets(label);
     const best = this.#bestOf(label, wanted, {}).at(0);
     if (best || candidate || label.weight < URGENT_WEIGHT) return best;
     // An urgent label that the screen's edge cuts is better than none.
     return this.#bestOf(label, wanted, { ignoresEdge: true }).at(0);
+  }
+
+  #wantedSets(label: Label): CandidateSet[] {
+    return this.#isNamesOnly ? label.sets.slice(0, 1) : isOnlyToGrow(label) ? label.sets.slice(1) : label.sets;
   }
 
   #isStillFree(label: Label, { candidate, until }: Activity): boolean {
@@ -167,7 +181,7 @@ export class Declutter extends Greedy<Label, Activity> {
     const { commit } = this.#index.window;
     const mayMove = (other: Label) =>
       !other.pin && !other.evicts(label) && (other.isChanging || other.restUntil <= commit);
-    for (const activity of this.#bestOf(label, label.sets, { mayMove }))
+    for (const activity of this.#bestOf(label, this.#wantedSets(label), { mayMove }))
       yield () => {
         const { blocker } = activity;
         if (blocker) this.set(blocker, undefined);
@@ -179,11 +193,13 @@ export class Declutter extends Greedy<Label, Activity> {
   /** Returns the activities that beat the label's own, best first: the best one, or with `mayMove` one for each blocker. */
   #bestOf(label: Label, sets: CandidateSet[], rules: Pick<ScanRules, 'ignoresEdge' | 'mayMove'>): Activity[] {
     const [free, objective] = [this.#free, this.#objective];
-    const { dwell, minDuration, padding, exchanges } = this.#options;
+    const { dwell, minDuration, growPadding, exchanges } = this.#options;
     const { commit, validUntil, timescale, end } = this.#index.window;
     const isUrgent = label.weight >= URGENT_WEIGHT;
     const duration = Math.max(dwell, isUrgent ? 0 : minDuration * timescale);
     const needed = Math.min(Math.max(commit + duration, validUntil), end);
+    const isStanding = label.vx === 0 && label.vy === 0;
+    const padding = isOnlyToGrow(label) ? growPadding * (isStanding ? STANDING_FACTOR : 1) : this.#options.padding;
     const scan = { needed, padding, ignoresEdge: rules.ignoresEdge, mayMove: rules.mayMove };
     const presentUntil = this.#presentUntil(label);
     const count = rules.mayMove ? exchanges : 1;

@@ -4,7 +4,7 @@
  */
 export const DEFAULT_LABELER_OPTIONS = {
   /** The timescale is the time in which typical traffic moves this many pixels, since predictions fail beyond that. */
-  timescalePx: 26,
+  timescalePx: 33,
   /** The timescale is at least this many seconds, so that a fast replay does not change labels faster than eyes read. */
   minTimescale: 15,
   /** The timescale is at most this many seconds, which is its value for traffic that stands still. */
@@ -13,15 +13,15 @@ export const DEFAULT_LABELER_OPTIONS = {
   horizon: 2.4,
 
   /** A whole label is worth this much more than a short one. */
-  detailValue: 0.35,
+  detailValue: 0.5,
   /** A label keeps this share of its value beyond its first conflict, since it can often move to another place then. */
-  rescueShare: 0.3,
+  rescueShare: 0.2,
   /** Each change costs this much. It is the labeler's hysteresis: no label changes for a smaller gain. */
   changeCost: 0.27,
   /** The cost rises to this as all labels become readable, since a change then stands out and buys little. */
   clearChangeCost: 0.8,
   /** Growing from short to whole costs this share of `detailValue`, so a label grows only into room that will last. */
-  growShare: 0.75,
+  growShare: 0.58,
   /** Each pixel of leader beyond the first ring costs this much. */
   leaderCost: 0.0025,
   /** Lying on the target's speed vector costs this much, and so does being nearer to another symbol than to its own. */
@@ -29,18 +29,20 @@ export const DEFAULT_LABELER_OPTIONS = {
   /** Taking room that a neighbour could use costs this much. */
   crowdingCost: 0.009,
   /** A neighbour that passes at the traffic's typical speed costs this much more, since it may stray from its path. */
-  passingCost: 0.02,
+  passingCost: 0.028,
   /** With over twice as many targets as the cap allows, `passingCost` counts this many times: quiet ones go first. */
-  scarcityFactor: 20,
+  scarcityFactor: 15,
 
   /** A label takes a place only with this many pixels around it, and keeps it down to less, so noise moves nothing. */
-  padding: 0.5,
+  padding: 0.4,
+  /** A short label grows only with this many pixels around it, since growing is never urgent and shrinking is a change. */
+  growPadding: 1,
   /** A label makes no change of its own accord within this many seconds of its last one. */
   dwell: 6,
   /** A label takes no place that lasts less than this share of the timescale. */
-  minDuration: 0.2,
+  minDuration: 0.1,
   /** A label that could do better looks for a place about once in this share of the timescale. */
-  reviewInterval: 0.045,
+  reviewInterval: 0.032,
   /** A label that is changing anyway tries to move each of this many neighbours out of its way, one at a time. */
   exchanges: 4,
   /** A step stops improving after it has done this much work, of which a million take about 70 ms. Repair has no budget. */
@@ -49,9 +51,9 @@ export const DEFAULT_LABELER_OPTIONS = {
   layoutBudget: 1_200_000,
 
   /** In all mode a move costs this much, where a label that is unreadable throughout the horizon costs 1. */
-  moveCost: 0.68,
+  moveCost: 0.8,
   /** In all mode the cost of a move rises to this as all labels become readable. */
-  clearMoveCost: 1.8,
+  clearMoveCost: 1.08,
   /** In all mode, being in a pile as deep as the deepest on the screen costs this much. */
   plyCost: 1.5,
   /** In all mode, covering a symbol, a panel or the screen's edge throughout the horizon costs this much. */

@@ -62,7 +62,7 @@ export class Tracker {
   }
 
   /**
-   * Of the targets that have no track at `now`, forgets those last heard before `time` unless they may be parked,
+   * Eviction: of the targets with no track at `now`, forgets those last heard before `time` unless they may be parked,
    * and all but the newest `MAX_IDLE`. If there are too many old tracks, it forgets the oldest and returns their ids.
    */
   forget(time: number, now: number): string[] {
