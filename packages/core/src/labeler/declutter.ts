@@ -196,17 +196,17 @@ export class Declutter extends Greedy<Label, Activity> {
     const { dwell, minDuration, growPadding, exchanges } = this.#options;
     const { commit, validUntil, timescale, end } = this.#index.window;
     const isUrgent = label.weight >= URGENT_WEIGHT;
-    const duration = Math.max(dwell, isUrgent ? 0 : minDuration * timescale);
-    const needed = Math.min(Math.max(commit + duration, validUntil), end);
     const isStanding = label.vx === 0 && label.vy === 0;
     const padding = isOnlyToGrow(label) ? growPadding * (isStanding ? STANDING_FACTOR : 1) : this.#options.padding;
-    const scan = { needed, padding, ignoresEdge: rules.ignoresEdge, mayMove: rules.mayMove };
     const presentUntil = this.#presentUntil(label);
     const count = rules.mayMove ? exchanges : 1;
     const best: (Activity & { gain: number })[] = [];
     // The gain to beat is dear to find, and most scans in a crowd leave nothing open to compare with it.
     let bar: number | undefined;
     for (const set of sets.toReversed()) {
+      const duration = Math.max(dwell, isUrgent || set.list[0].isShort ? 0 : minDuration * timescale);
+      const needed = Math.min(Math.max(commit + duration, validUntil), end);
+      const scan = { needed, padding, ignoresEdge: rules.ignoresEdge, mayMove: rules.mayMove };
       if (objective.bestCase(label, set.list[0], presentUntil) <= (bar ?? 0) || !free.scan(label, set, scan)) continue;
       const mustShow = !label.candidate && (isUrgent || label.isNew);
       bar ??= mustShow ? -Infinity : (this.activityOf(label)?.value ?? 0) / label.weight + EPSILON;

@@ -39,8 +39,8 @@ export const DEFAULT_LABELER_OPTIONS = {
   growPadding: 1,
   /** A label makes no change of its own accord within this many seconds of its last one. */
   dwell: 6,
-  /** A label takes no place that lasts less than this share of the timescale. */
-  minDuration: 0.1,
+  /** A whole label takes no place that lasts less than this share of the timescale. A short one takes any for `dwell`. */
+  minDuration: 0.28,
   /** A label that could do better looks for a place about once in this share of the timescale. */
   reviewInterval: 0.032,
   /** A label that is changing anyway tries to move each of this many neighbours out of its way, one at a time. */
