@@ -11,24 +11,31 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { connectViewer } from '../apps/server/src/testing/viewer.ts';
 import { callsigns, csvOf, flightsAround } from '../e2e/testing/flights.ts';
+import { checkExamples } from './check-package/examples.js';
 import { inRoot, ROOT } from './root.js';
 
 const WAYS = ['tarball', 'tarball-global', 'git', 'git-global'];
-const MAX_TARBALL_BYTES = 5_000_000;
+const MAX_TARBALL_BYTES = 8_000_000;
 /** Only catches hangs. */
 const PATIENCE_MS = 60_000;
 
 const TYPED_USE = `import { labelTimeline } from 'datablock';
+import { createLabeler } from 'datablock/labeler';
+import { PlannedLabels } from 'datablock/maplibre';
 
 const { value } = await labelTimeline({ labels: [{ presence: [[0, 10]] }], conflicts: [] }, { model: 'AM1', method: 'ilp' });
 export const seconds: number = value;
 // @ts-expect-error There is no such model.
 await labelTimeline({ labels: [], conflicts: [] }, { model: 'AM4', method: 'ilp' });
+export const left: number | undefined = createLabeler({ width: 9, height: 9 }).place(0, [])[0]?.left;
+export const control = new PlannedLabels({ getText: ({ id }) => String(id) });
 `;
 
 const manifest = JSON.parse(readFileSync(inRoot('package.json'), 'utf8'));
 const node = (args, cwd) => execFileSync(process.execPath, args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
 const npm = (args, cwd) => node([process.env.npm_execpath, ...args], cwd);
+const TSC = [inRoot('node_modules/typescript/bin/tsc'), 'typed.mts', '--noEmit', '--strict', '--target', 'es2022'];
+const typeCheck = (cwd, flags) => node([...TSC, ...flags], cwd);
 
 function pack(folder) {
   npm(['pack', '--pack-destination', folder], ROOT);
@@ -39,7 +46,7 @@ function pack(folder) {
   return tarball;
 }
 
-/** Gives the node_modules that it went into, and the folder of its command. */
+/** Gives what was installed, the node_modules that it went into, and the folder of its command. */
 function install(way, folder) {
   const from = way.startsWith('git') ? `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}` : pack(folder);
   const prefix = join(folder, 'a user');
@@ -49,7 +56,7 @@ function install(way, folder) {
   npm(['install', from, ...where, '--prefer-offline', '--no-audit', '--no-fund'], folder);
   const modules = npm(['root', ...where], folder);
   const globalBin = process.platform === 'win32' ? prefix : join(prefix, 'bin');
-  return { modules, bin: isGlobal ? globalBin : join(modules, '.bin') };
+  return { from, modules, bin: isGlobal ? globalBin : join(modules, '.bin') };
 }
 
 function checkContents(modules) {
@@ -107,8 +114,7 @@ function checkLibrary(cwd) {
   cpSync(inRoot('examples', example), join(cwd, 'example.mjs'));
   assert.equal(node(['example.mjs'], cwd), node([inRoot('examples', example)], ROOT));
   writeFileSync(join(cwd, 'typed.mts'), TYPED_USE);
-  const tsc = [inRoot('node_modules/typescript/bin/tsc'), 'typed.mts', '--noEmit', '--strict', '--target', 'es2022'];
-  for (const module of ['nodenext', 'preserve']) node([...tsc, '--module', module], cwd);
+  for (const module of ['nodenext', 'preserve']) typeCheck(cwd, ['--module', module]);
 }
 
 const ways = process.argv.length > 2 ? process.argv.slice(2) : [WAYS[0]];
@@ -125,6 +131,7 @@ for (const way of ways) {
     await checkCommands(installed, folder);
     checkLibrary(dirname(installed.modules));
     console.log('  it serves the simulator, replays a file, and the library runs and type-checks');
+    if (way === 'tarball') await checkExamples(installed.from, folder, { npm, typeCheck });
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -1,24 +1,36 @@
 import { checkFinite, checkObject, malformed } from '../algorithms/solver/input.ts';
-import type { Box } from '../geometry/box.ts';
+import { clamp } from '../geometry/mercator.ts';
 import type { Size } from '../labeler/candidates.ts';
 import { Label, URGENT_WEIGHT } from '../labeler/label.ts';
 import { Labeler } from '../labeler/labeler.ts';
 import type { LabelerOptions } from '../labeler/options.ts';
 import { FADE_S, GLIDE_S } from '../labeler/placement.ts';
-import { hideLabels } from '../labeler/visibility.ts';
 import type { Layout } from '../labeler/window.ts';
+import { FrameCheck } from './frame-check.ts';
 import { checkLayout, checkPoints } from './input.ts';
 import { fitSimilarity, MotionEstimator, type Similarity, transformed } from './motion.ts';
 import type { FrameLabeler, FrameLabelerOptions, LabelPoint, PlacedLabel } from './types.ts';
 
 export type { FrameLabeler, FrameLabelerOptions, LabelPoint, PlacedLabel };
 
-/** A step must fit into a frame, and a caller's points may cross the screen far faster than traffic does. */
-const TUNING: Partial<LabelerOptions> = { budget: 40_000, layoutBudget: 40_000 };
-/** The seconds between steps: as a rule, while the budget leaves reviews undone, and after a surprise. */
-const STEP_S = { usual: 1, behind: 0.25, soonest: 0.1 };
-/** A step leaves no conflict that begins within this many seconds. */
-const VALID_S = 1.5;
+const TUNING: Partial<LabelerOptions> = {
+  // A step must fit into a frame.
+  budget: 40_000,
+  layoutBudget: 40_000,
+  // A caller's points may cross the screen far faster than traffic does, so waits follow the timescale and not the clock.
+  minTimescale: 3.6,
+  dwell: 0.3,
+  timescalePx: 36,
+  minDuration: 0.35,
+};
+/** After a change a label rests for this share of the timescale, within these limits in seconds. */
+const REST = { share: 0.3, least: 0.5, most: 6 };
+/** A step is due once typical points have moved this many pixels, and leaves no conflict for this many such intervals. */
+const [STEP_PX, VALID_STEPS] = [3, 1.5];
+/** The seconds between steps: as a rule, while the budget leaves reviews undone, and for the fastest points. */
+const STEP_S = { usual: 1, behind: 0.25, least: 0.1 };
+/** Steps that answer a surprise go through at most this many labels a second. */
+const LABELS_PER_S = 10_000;
 /** A hidden label looks for room at least this often, in seconds, since points may go at any time. */
 const REVIEW_S = 3;
 /** This many seconds after the last change, every label has rested and has been reviewed. */
@@ -29,6 +41,8 @@ const MARGIN_PX = 48;
 const WIDTH_STEP_PX = 4;
 /** A zoom or a turn calls for a new layout once it has moved points by this share of their distance apart. */
 const RELAYOUT_SHARE = 0.1;
+/** A longer pause between frames counts as this many seconds, which keeps times small enough to be exact. */
+const MAX_ADVANCE_S = 3600;
 const MIN_OPACITY = 0.05;
 
 interface Target {
@@ -49,6 +63,7 @@ export const createLabeler = (options: FrameLabelerOptions): FrameLabeler => new
 /** Runs the labeler's steps within the caller's frames, on predicted paths, and checks each frame against the truth. */
 class SteppedLabeler implements FrameLabeler {
   readonly #labeler = new Labeler(TUNING);
+  readonly #check = new FrameCheck();
   readonly #byId = new Map<LabelPoint['id'], Target>();
   #targets: Target[] = [];
   #layout: Layout;
@@ -58,6 +73,7 @@ class SteppedLabeler implements FrameLabeler {
   #seconds: number | undefined;
   #now = 0;
   #steppedAt = -Infinity;
+  #mayStepAt = -Infinity;
   #stepAt = -Infinity;
   #changedAt = -Infinity;
   #isAnimating = false;
@@ -89,21 +105,25 @@ class SteppedLabeler implements FrameLabeler {
     this.#match(points);
     this.#seconds = seconds;
     if (elapsed < 0) this.viewChanged();
-    this.#now += Math.min(Math.max(elapsed, 0), 3600);
-    const hasNewcomers = this.#track();
+    const advance = clamp(elapsed, 0, MAX_ADVANCE_S);
+    this.#now += advance;
+    const hasNewcomers = this.#track(advance);
 
-    const mayStep = elapsed <= 0 || this.#now >= this.#steppedAt + STEP_S.soonest;
+    const mayStep = elapsed <= 0 || this.#now >= this.#mayStepAt;
     const isDue = this.#now >= this.#stepAt || (mayStep && hasNewcomers);
     if (isDue) this.#step();
     let boxes = this.#sample();
     if (this.#layout.mode === 'all') return boxes;
-    let clashing = overlapping(boxes);
+    let blocked = this.#check.blocked(points, boxes, this.#layout);
     // A step can move a label out of the way, where the check can only hide it.
-    if (clashing.length > 0 && mayStep && !isDue) {
+    if (blocked.length > 0 && mayStep && !isDue) {
       this.#step();
-      clashing = overlapping((boxes = this.#sample()));
+      blocked = this.#check.blocked(points, (boxes = this.#sample()), this.#layout);
     }
-    if (clashing.length > 0) this.#hide(clashing, boxes);
+    for (const i of blocked) {
+      boxes[i] = null;
+      this.#hide(this.#targets[i].label as Label);
+    }
     return boxes;
   }
 
@@ -132,12 +152,12 @@ class SteppedLabeler implements FrameLabeler {
   }
 
   /** Updates each target's motion, and returns whether a point is on the screen that no step has seen. */
-  #track(): boolean {
+  #track(elapsed: number): boolean {
     const now = this.#now;
     if (this.#viewChanged.sinceFrame) {
       const planned = this.#targets.filter(({ label }) => label);
       const view = fitSimilarity(planned.map(({ motion, point }) => [motion, point]));
-      for (const { motion, point } of this.#targets) motion.rebase(now, point, view);
+      for (const { motion, point } of this.#targets) motion.rebase(elapsed, point, view);
       this.#viewSinceLayout = transformed(view, ...this.#viewSinceLayout);
       this.#viewChanged.sinceFrame = false;
       this.#stepAt = Math.min(this.#stepAt, this.#steppedAt + STEP_S.behind);
@@ -148,7 +168,7 @@ class SteppedLabeler implements FrameLabeler {
       if (motion.update(now, point)) this.#changedAt = now;
       hasNewcomers ||= !label && this.#isWithin(point, 0);
     }
-    if (hasNewcomers) this.#stepAt = Math.min(this.#stepAt, this.#steppedAt + STEP_S.soonest);
+    if (hasNewcomers) this.#stepAt = Math.min(this.#stepAt, this.#mayStepAt);
     return hasNewcomers;
   }
 
@@ -163,7 +183,8 @@ class SteppedLabeler implements FrameLabeler {
   #step(): void {
     const [now, layout] = [this.#now, this.#layout];
     const planned: Target[] = [];
-    let [speeds, moving, topPriority] = [0, 0, 0];
+    const speeds: number[] = [];
+    let topPriority = 0;
     for (const target of this.#targets) {
       if (!this.#isWithin(target.point, MARGIN_PX)) {
         target.label = undefined;
@@ -171,12 +192,14 @@ class SteppedLabeler implements FrameLabeler {
       }
       const { vx, vy } = target.motion;
       planned.push(target);
-      speeds += Math.sqrt(vx * vx + vy * vy);
-      if (vx !== 0 || vy !== 0) moving++;
+      if (vx !== 0 || vy !== 0) speeds.push(Math.sqrt(vx * vx + vy * vy));
       topPriority = Math.max(topPriority, target.point.priority ?? 1);
     }
-    const times = { commit: now, nextCommit: now + STEP_S.usual, validUntil: now + VALID_S };
-    const { timescale, end } = this.#labeler.horizon(times, speeds / Math.max(moving, 1), Infinity);
+    const pace = Float64Array.from(speeds).sort()[speeds.length >> 1] ?? 0;
+    const interval = clamp(STEP_PX / pace, STEP_S.least, STEP_S.usual);
+    const times = { commit: now, nextCommit: now + interval, validUntil: now + VALID_STEPS * interval };
+    const { timescale, end } = this.#labeler.horizon(times, pace, Infinity);
+    const rest = clamp(REST.share * timescale, REST.least, REST.most);
     const [scale, turn] = this.#viewSinceLayout;
     const layoutInvalidated = this.#isLayoutInvalid || Math.hypot(scale - 1, turn) > RELAYOUT_SHARE;
     const userTriggered = this.#viewChanged.sinceStep;
@@ -195,19 +218,20 @@ class SteppedLabeler implements FrameLabeler {
     const before = labels.map(({ placement, isNew }) => ({ placement, isNew }));
     this.#labeler.step(labels, layout, { ...times, timescale, end, userTriggered, layoutInvalidated });
 
-    let wait = userTriggered ? STEP_S.behind : STEP_S.usual;
+    let wait = Math.min(interval, userTriggered ? STEP_S.behind : Infinity);
     planned.forEach((target, i) => {
       const [label, { placement, isNew }] = [labels[i], before[i]];
       if (label.placement !== placement) {
         target.placedAt = this.#changedAt = now;
         if (label.placement.box && !placement.box) target.shownAt = isNew ? -Infinity : now;
       }
+      if (label.changedAt === now && !userTriggered) label.restUntil = now + rest;
       if (label.candidate || label.reviewAt > now || label.restUntil > now || !this.#isWithin(target.point, 0)) return;
       // The budget did not reach this label. If it is new, the layout goes on in the next frame.
       label.isNew = isNew;
       wait = Math.min(wait, isNew ? 0 : STEP_S.behind);
     });
-    [this.#steppedAt, this.#stepAt] = [now, now + wait];
+    [this.#steppedAt, this.#mayStepAt, this.#stepAt] = [now, now + labels.length / LABELS_PER_S, now + wait];
     this.#viewChanged.sinceStep = this.#isLayoutInvalid = false;
     if (layoutInvalidated) this.#viewSinceLayout = [1, 0];
   }
@@ -236,21 +260,12 @@ class SteppedLabeler implements FrameLabeler {
     });
   }
 
-  /** Hides one party to each overlap. It stays hidden until a step finds it a place, so that it does not flicker. */
-  #hide(clashing: number[], boxes: (PlacedLabel | null)[]): void {
-    const drawn = clashing.map((i) => {
-      const { x, y, priority = 1 } = this.#targets[i].point;
-      return { x, y, label: boxes[i] ?? undefined, opacity: 1, target: { weight: priority } };
-    });
-    hideLabels(drawn, { declutter: true }).forEach((result, n) => {
-      const { label } = this.#targets[clashing[n]];
-      if (result.label || !label) return;
-      boxes[clashing[n]] = null;
-      label.candidate = label.committed = undefined;
-      label.placement = {};
-      label.changedAt = label.reviewAt = this.#changedAt = this.#now;
-      label.restUntil = this.#now + STEP_S.usual;
-    });
+  /** The label stays hidden until a step finds it a place, so that it does not flicker. */
+  #hide(label: Label): void {
+    label.candidate = label.committed = undefined;
+    label.placement = {};
+    label.changedAt = label.reviewAt = this.#changedAt = this.#now;
+    label.restUntil = this.#now + REST.least;
   }
 }
 
@@ -264,19 +279,3 @@ function plannedSize(size: Size, last: Size | undefined, { width, height }: Layo
 /** Returns where a label of the true length starts along one axis, so that its gap to the point is as planned. */
 const fitted = (start: number, planned: number, length: number) =>
   start >= 0 ? start : start + planned <= 0 ? start + planned - length : (start * length) / planned;
-
-/** Returns the indices of the boxes that overlap another. Most frames have none, and this sweep proves that cheaply. */
-function overlapping(boxes: (Box | null)[]): number[] {
-  const shown: { box: Box; index: number }[] = [];
-  boxes.forEach((box, index) => box && shown.push({ box, index }));
-  shown.sort((a, b) => a.box.left - b.box.left);
-  const found = new Set<number>();
-  for (let i = 0; i < shown.length; i++) {
-    const { left, top, w, h } = shown[i].box;
-    for (let j = i + 1; j < shown.length && shown[j].box.left < left + w; j++) {
-      const other = shown[j].box;
-      if (other.top < top + h && top < other.top + other.h) found.add(shown[i].index).add(shown[j].index);
-    }
-  }
-  return [...found];
-}

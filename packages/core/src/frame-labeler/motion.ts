@@ -10,6 +10,8 @@ const STOP_INTERVALS = 2.5;
 const GAIN = 0.5;
 /** Anything faster than this many pixels a second is a jump, which says nothing of where the point goes next. */
 const MAX_SPEED = 500;
+/** A dash is faster than the last measurement by this factor, and by this many pixels a second more. */
+const DASH = { factor: 2, speed: 5 };
 /** A turn is taken to die away with this time constant, in seconds. */
 const TURN_S = 20;
 /** A curved path has vertices at these shares of the horizon, closer together where it is better known. */
@@ -65,19 +67,25 @@ export class MotionEstimator {
     this.#measuredTurn = turn;
     // A chord has the direction that the point had half way along it.
     const lag = (this.#turn * interval) / 2;
-    const gain = isSteady || last.interval === 0 ? 1 : GAIN;
+    // A sudden dash may be a jump, so it counts only once the next measurement bears it out.
+    const isDash = speed > DASH.factor * Math.hypot(last.vx, last.vy) + DASH.speed;
+    const gain = isSteady || last.interval === 0 ? 1 : isDash ? 0 : GAIN;
     this.vx += gain * (vx - lag * vy - this.vx);
     this.vy += gain * (vy + lag * vx - this.vy);
     this.#sample = { time, x, y, vx, vy, interval };
   }
 
-  /** Starts afresh from a position in a new view, in which all motion is scaled and turned by `view`. */
-  rebase(time: number, { x, y }: LabelPoint, view: Similarity): void {
+  /**
+   * Goes on from a position in a new view, in which all motion is scaled and turned by `view`. What the point itself did in
+   * the `elapsed` seconds since the last frame is unknown, so those seconds do not count.
+   */
+  rebase(elapsed: number, { x, y }: LabelPoint, view: Similarity): void {
     const last = this.#sample;
+    const [dx, dy] = transformed(view, this.x - last.x, this.y - last.y);
+    const [vx, vy] = transformed(view, last.vx, last.vy);
+    this.#sample = { time: last.time + elapsed, x: x - dx, y: y - dy, vx, vy, interval: last.interval };
     [this.x, this.y] = [x, y];
     [this.vx, this.vy] = transformed(view, this.vx, this.vy);
-    const [vx, vy] = transformed(view, last.vx, last.vy);
-    this.#sample = { time, x, y, vx, vy, interval: last.interval };
   }
 
   path(from: number, to: number): Path {

@@ -9,6 +9,7 @@ export type { LabelBox };
 
 /** The parts of a GeoJSON feature that matter here. Only a feature whose geometry is a Point has a label. */
 export interface LabelFeature {
+  type?: 'Feature';
   /** The id tells the same feature from one `setData` to the next. Failing it, `properties.id` or the index does. */
   id?: string | number;
   geometry: { type: string; coordinates?: unknown } | null;
@@ -78,7 +79,7 @@ export class PlannedLabels<F extends LabelFeature = LabelFeature> {
   }
 
   /** Replaces the points. Call it whenever they move. If it throws, the labels stay as they were. */
-  setData(collection: { features: readonly F[] }): void {
+  setData(collection: { type?: 'FeatureCollection'; features: readonly F[] }): void {
     const { features } = checkObject(collection, 'data');
     if (!Array.isArray(features)) throw malformed('data.features', 'an array', features);
     const { getText, getPriority, getColor, fontFamily = DEFAULT_FONT.family } = this.#options;
