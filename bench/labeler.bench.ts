@@ -5,48 +5,53 @@ import { bar, heapMb, mean, note } from './kit/measure.ts';
 import { vegaLabels } from './kit/vega.ts';
 
 const SCREEN = { width: 1920, height: 1080 };
-const [FPS, SECONDS, RUNS] = [60, 5, 4];
+const [FPS, SECONDS, RUNS] = [60, 10, 5];
 
-const pointsAt = curvingPoints({ count: 1000, speed: 5, ...SCREEN });
-const frames = Array.from({ length: FPS * SECONDS }, (_, frame) =>
-  pointsAt(frame / FPS).map(({ id, x, y }, i) => ({ id, x, y, w: 50 + (i % 35), h: 16, label: null })),
-);
+const cpuMs = () => Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1000;
 
-/** The work is the same in each run, so a call's least time is its own cost, without pauses that others caused. */
-function callTimes(start: () => (frame: number) => unknown): { least: number[]; cpu: number } {
-  const least = frames.map(() => Infinity);
-  let cpu = Infinity;
-  for (let run = 0; run < RUNS; run++) {
-    const [call, before] = [start(), process.cpuUsage()];
-    for (let frame = 0; frame < frames.length; frame++) {
-      const from = performance.now();
-      call(frame);
-      least[frame] = Math.min(least[frame], performance.now() - from);
-    }
-    const { user, system } = process.cpuUsage(before);
-    cpu = Math.min(cpu, (user + system) / 1000 / frames.length);
-  }
-  return { least, cpu };
+/** Returns the process's CPU time for each frame, collecting garbage included, and the time that each call took. */
+function timed<Frame>(frames: Frame[], call: (frame: Frame, seconds: number) => unknown) {
+  const start = cpuMs();
+  const calls = frames.map((frame, i) => {
+    const from = performance.now();
+    call(frame, i / FPS);
+    return performance.now() - from;
+  });
+  return { cpu: (cpuMs() - start) / frames.length, calls };
 }
 
-const ours = callTimes(() => {
-  const labeler = createLabeler(SCREEN);
-  return (frame) => labeler.place(frame / FPS, frames[frame]);
-});
-const vega = callTimes(() => (frame) => vegaLabels({ t: 0, targets: frames[frame] }, SCREEN));
-note('CPU, ms a frame', ours.cpu);
-note("vega-label's CPU, ms a frame", vega.cpu);
-bar("CPU as a share of vega-label's", ours.cpu / vega.cpu, { atMost: 1 });
-note('mean call, ms', mean(ours.least));
-bar('longest call, ms', Math.max(...ours.least), { atMost: 8 });
+for (const [i, speed] of [5, 20, 0].entries()) {
+  console.log(`## ${speed} px/s`);
+  const pointsAt = curvingPoints({ count: 1000, speed, ...SCREEN });
+  const frames = Array.from({ length: FPS * SECONDS }, (_, frame) =>
+    pointsAt(frame / FPS).map(({ id, x, y }, n) => ({ id, x, y, w: 50 + (n % 35), h: 16, label: null })),
+  );
+  const runs = Array.from({ length: RUNS }, () => {
+    const labeler = createLabeler(SCREEN);
+    const ours = timed(frames, (points, seconds) => labeler.place(seconds, points));
+    return { ours, vega: timed(frames, (targets) => vegaLabels({ t: 0, targets }, SCREEN)) };
+  });
+  const [ours, vega] = (['ours', 'vega'] as const).map((who) => Math.min(...runs.map((run) => run[who].cpu)));
+  note('CPU, ms a frame', ours);
+  note("vega-label's CPU, ms a frame", vega);
+  bar("CPU as a share of vega-label's", ours / vega, { atMost: 1 });
+  // The work is the same in each run, so a call's least time is its own cost, without pauses that others caused.
+  const calls = frames.map((_, frame) => Math.min(...runs.map((run) => run.ours.calls[frame])));
+  note('mean call, ms', mean(calls));
+  bar('longest call once the code is compiled, ms', Math.max(...calls), { atMost: 8 });
+  if (i > 0) continue;
+  note('longest call of the first run, in which it is not, ms', Math.max(...runs[0].ours.calls));
+  note('calls of the first run that took over 8 ms', runs[0].ours.calls.filter((ms) => ms > 8).length);
+}
 
 const [labeler, random] = [createLabeler(SCREEN), seededRandom(1)];
+const places = curvingPoints({ count: 50, speed: 0, ...SCREEN })(0);
 const before = heapMb();
 for (let frame = 0; frame < 200; frame++) {
   const size = () => ({ w: 10 + 400 * random(), h: 10 + 100 * random() });
   labeler.place(
     frame,
-    frames[0].slice(0, 50).map(({ id, x, y }) => ({ id: `${id} ${frame}`, x, y, ...size() })),
+    places.map(({ id, x, y }) => ({ id: `${id} ${frame}`, x, y, ...size() })),
   );
 }
 bar('MB held after 10,000 new ids and sizes', heapMb() - before, { atMost: 32 });

@@ -24,7 +24,13 @@ const deck = new Deck({
 function draw(milliseconds) {
   const boats = boatsAt(milliseconds / 1000);
   const layers = [
-    new ScatterplotLayer({ id: 'boats', data: boats, radiusUnits: 'pixels', getRadius: 3, getFillColor: [255, 190, 80] }),
+    new ScatterplotLayer({
+      id: 'boats',
+      data: boats,
+      radiusUnits: 'pixels',
+      getRadius: 3,
+      getFillColor: [255, 190, 80],
+    }),
     new PlannedLabelLayer({
       id: 'labels',
       data: boats,

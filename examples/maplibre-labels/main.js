@@ -28,7 +28,9 @@ const map = new MapLibreMap({
   style: {
     version: 8,
     sources: { boats: { type: 'geojson', data: boatsAt(0) } },
-    layers: [{ id: 'boats', type: 'circle', source: 'boats', paint: { 'circle-radius': 3, 'circle-color': '#ffbe50' } }],
+    layers: [
+      { id: 'boats', type: 'circle', source: 'boats', paint: { 'circle-radius': 3, 'circle-color': '#ffbe50' } },
+    ],
   },
 });
 

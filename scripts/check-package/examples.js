@@ -93,10 +93,18 @@ async function panZoomAndPick(page) {
 
   // The label may have moved on by the time of a click, so it may take several.
   for (let clicks = 1; ; clicks++) {
-    const { object, left, top, w, h } = await page.evaluate(() => window.labels.find(({ left, top }) => left > 0 && top > 50));
+    const { object, left, top, w, h } = await page.evaluate(() =>
+      window.labels.find(({ left, top }) => left > 0 && top > 50),
+    );
     await page.mouse.click(left + w / 2, top + h / 2);
     const picked = page.getByText((object.properties ?? object).name, { exact: true });
-    if (await picked.waitFor({ timeout: 3000 }).then(() => true, () => false)) break;
+    if (
+      await picked.waitFor({ timeout: 3000 }).then(
+        () => true,
+        () => false,
+      )
+    )
+      break;
     assert(clicks < 10, 'A click on a label does not pick its boat');
   }
 

@@ -12,6 +12,8 @@ const [width, height, FPS, SECONDS] = [1280, 800, 10, 60];
 test.for([
   { speed: 3, leader: 64, label: [84, 42], short: [60, 16] },
   { speed: 8, leader: 12, label: [70, 16] },
+  { speed: 1, leader: 12, label: [70, 16] },
+  { speed: 20, leader: 12, label: [70, 16] },
 ])(
   "200 points that curve at $speed px/s have the patient rival's labels, with fewer changes",
   ({ speed, ...rules }) => {

@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { reactiveLabeler } from '../../../../bench/kit/rival.ts';
+import { score } from '../../../../bench/kit/score.ts';
 import { overlap } from '../geometry/box.ts';
 import { CandidateCache } from '../labeler/candidates.ts';
 import { seededRandom } from '../random.ts';
@@ -116,7 +118,7 @@ test('the candidates of old sizes are forgotten', () => {
   const cache = new CandidateCache({ leader: 12, symbols: 'avoid' });
   const first = cache.get({ w: 1, h: 1 }, false);
   expect(cache.get({ w: 1, h: 1 }, false)).toBe(first);
-  for (let i = 0; i < 1100; i++) cache.get({ w: 2 + (i % 40), h: 2 + Math.floor(i / 40) }, false);
+  for (let i = 0; i < 400; i++) cache.get({ w: 2 + (i % 40), h: 2 + Math.floor(i / 40) }, false);
   expect(cache.get({ w: 1, h: 1 }, false)).not.toBe(first);
 });
 
@@ -154,4 +156,51 @@ test('bad options and arguments are refused by name', () => {
     expect(() => createLabeler({ ...SCREEN, ...fault })).toThrow(Object.keys(fault)[0]);
   expect(() => createLabeler(SCREEN).place(NaN, [])).toThrow('seconds');
   expect(() => createLabeler(SCREEN).place(0, {})).toThrow('points must be an array');
+});
+
+test.for([3, 12])(
+  '200 points that curve at %d px/s have the labels of a reactive rival, with fewer changes',
+  (speed) => {
+    const [view, fps, labelSize] = [{ width: 1280, height: 800 }, 5, { w: 70, h: 16 }];
+    const pointsAt = curvingPoints({ count: 200, speed, ...view, seed: 4 });
+    const labeler = createLabeler(view);
+    const frames = Array.from({ length: 25 * fps }, (_, frame) => {
+      const points = pointsAt(frame / fps).map((point) => ({ ...point, ...labelSize }));
+      const labels = labeler.place(frame / fps, points);
+      expect(overlaps(labels)).toEqual([]);
+      const cornerOf = (label) => label && [label.left, label.top];
+      return { t: frame / fps, targets: points.map((point, i) => ({ ...point, label: cornerOf(labels[i]) })) };
+    });
+    const rules = { view, leader: 12, symbols: 'avoid', labelSize, sizesOf: () => [labelSize] };
+    const [ours, rival] = [frames, frames.map(reactiveLabeler(rules))].map((drawn) => score(drawn, fps, rules));
+    expect(ours.shown / rival.shown).toBeGreaterThanOrEqual(0.95);
+    expect(ours.changes / rival.changes).toBeLessThanOrEqual(0.6);
+  },
+);
+
+test('playing in reverse gives the labels that the same frames get in rising time, and a seek loses none', () => {
+  const pointsAt = curvingPoints({ count: 60, speed: 8, ...SCREEN });
+  const at = (time) => pointsAt(time).map((point) => ({ ...point, ...SIZE }));
+  const [forwards, backwards] = [createLabeler(SCREEN), createLabeler(SCREEN)];
+  for (let time = 0; time < 10; time += 1 / 4)
+    expect(backwards.place(-time, at(time))).toEqual(forwards.place(time, at(time)));
+  const afresh = shown(createLabeler(SCREEN).place(0, at(-60)));
+  expect(shown(backwards.place(-60, at(-60))).length).toBeGreaterThan(0.9 * afresh.length);
+});
+
+test('a point that jumps under a label is uncovered at once', () => {
+  const [labeler, first] = [createLabeler(SCREEN), { id: 1, x: 400, y: 300, ...SIZE }];
+  const [{ left, top }] = labeler.place(0, [first, { ...first, id: 2, x: 100 }]);
+  const [label] = labeler.place(1e-4, [first, { ...first, id: 2, x: left + 30, y: top + 8 }]);
+  expect(label && overlap(label, { left: left + 26, top: top + 4, w: 8, h: 8 })).toBeFalsy();
+});
+
+test('motion is measured through a change of view in every frame, and a jump is not taken for speed', () => {
+  const motion = new MotionEstimator({ x: 0, y: 0 });
+  for (let frame = 0; frame < 80; frame++) {
+    const [pan, jump] = [50 * frame, (at) => (at > 40 ? 90 : 0)];
+    motion.rebase(0, { x: pan + Math.max(frame - 1, 0) / 4 + jump(frame - 1), y: 0 }, [1, 0]);
+    motion.update(frame / 16, { x: pan + frame / 4 + jump(frame), y: 0 });
+    if (frame > 8) expect(motion.vx).toBeCloseTo(4);
+  }
 });

@@ -3,38 +3,16 @@ import { clamp } from '../geometry/mercator.ts';
 import type { Size } from '../labeler/candidates.ts';
 import { Label, URGENT_WEIGHT } from '../labeler/label.ts';
 import { Labeler } from '../labeler/labeler.ts';
-import type { LabelerOptions } from '../labeler/options.ts';
 import { FADE_S, GLIDE_S } from '../labeler/placement.ts';
 import type { Layout } from '../labeler/window.ts';
 import { FrameCheck } from './frame-check.ts';
 import { checkLayout, checkPoints } from './input.ts';
 import { fitSimilarity, MotionEstimator, type Similarity, transformed } from './motion.ts';
+import { FRAME_TUNING, REST, REVIEW_S, scheduleFor, SETTLE_S, STEP_S, VALID_STEPS } from './schedule.ts';
 import type { FrameLabeler, FrameLabelerOptions, LabelPoint, PlacedLabel } from './types.ts';
 
 export type { FrameLabeler, FrameLabelerOptions, LabelPoint, PlacedLabel };
 
-const TUNING: Partial<LabelerOptions> = {
-  // A step must fit into a frame.
-  budget: 40_000,
-  layoutBudget: 40_000,
-  // A caller's points may cross the screen far faster than traffic does, so waits follow the timescale and not the clock.
-  minTimescale: 3.6,
-  dwell: 0.3,
-  timescalePx: 36,
-  minDuration: 0.35,
-};
-/** After a change a label rests for this share of the timescale, within these limits in seconds. */
-const REST = { share: 0.3, least: 0.5, most: 6 };
-/** A step is due once typical points have moved this many pixels, and leaves no conflict for this many such intervals. */
-const [STEP_PX, VALID_STEPS] = [3, 1.5];
-/** The seconds between steps: as a rule, while the budget leaves reviews undone, and for the fastest points. */
-const STEP_S = { usual: 1, behind: 0.25, least: 0.1 };
-/** Steps that answer a surprise go through at most this many labels a second. */
-const LABELS_PER_S = 10_000;
-/** A hidden label looks for room at least this often, in seconds, since points may go at any time. */
-const REVIEW_S = 3;
-/** This many seconds after the last change, every label has rested and has been reviewed. */
-const SETTLE_S = 10;
 /** Points this near to the screen are planned too, so that they enter it with their labels. */
 const MARGIN_PX = 48;
 /** Widths are planned in steps of this many pixels, so that labels share their candidates. */
@@ -43,9 +21,12 @@ const WIDTH_STEP_PX = 4;
 const RELAYOUT_SHARE = 0.1;
 /** A longer pause between frames counts as this many seconds, which keeps times small enough to be exact. */
 const MAX_ADVANCE_S = 3600;
+/** A step back of more seconds than this is a seek. Shorter ones are taken for playing in reverse. */
+const SEEK_S = 1.5;
 const MIN_OPACITY = 0.05;
 
 interface Target {
+  id: LabelPoint['id'];
   point: LabelPoint;
   motion: MotionEstimator;
   /** The number of the last call that listed the point. */
@@ -62,7 +43,7 @@ export const createLabeler = (options: FrameLabelerOptions): FrameLabeler => new
 
 /** Runs the labeler's steps within the caller's frames, on predicted paths, and checks each frame against the truth. */
 class SteppedLabeler implements FrameLabeler {
-  readonly #labeler = new Labeler(TUNING);
+  readonly #labeler = new Labeler(FRAME_TUNING);
   readonly #check = new FrameCheck();
   readonly #byId = new Map<LabelPoint['id'], Target>();
   #targets: Target[] = [];
@@ -72,6 +53,7 @@ class SteppedLabeler implements FrameLabeler {
   /** The caller's time may jump or run backwards. All other times are on the scale of `#now`, which only advances. */
   #seconds: number | undefined;
   #now = 0;
+  #direction = 1;
   #steppedAt = -Infinity;
   #mayStepAt = -Infinity;
   #stepAt = -Infinity;
@@ -104,21 +86,26 @@ class SteppedLabeler implements FrameLabeler {
     const elapsed = checkFinite(seconds, 'seconds') - (this.#seconds ?? seconds);
     this.#match(points);
     this.#seconds = seconds;
-    if (elapsed < 0) this.viewChanged();
-    const advance = clamp(elapsed, 0, MAX_ADVANCE_S);
+    if (elapsed < -SEEK_S) {
+      this.viewChanged();
+      this.#isLayoutInvalid = true;
+    }
+    if (elapsed !== 0) this.#direction = elapsed < 0 && elapsed >= -SEEK_S ? -1 : 1;
+    const advance = Math.min(Math.abs(elapsed), MAX_ADVANCE_S);
     this.#now += advance;
     const hasNewcomers = this.#track(advance);
 
-    const mayStep = elapsed <= 0 || this.#now >= this.#mayStepAt;
+    const mayStep = elapsed === 0 || this.#now >= this.#mayStepAt;
     const isDue = this.#now >= this.#stepAt || (mayStep && hasNewcomers);
     if (isDue) this.#step();
     let boxes = this.#sample();
-    if (this.#layout.mode === 'all') return boxes;
-    let blocked = this.#check.blocked(points, boxes, this.#layout);
+    const { mode, width, height } = this.#layout;
+    if (mode === 'all') return boxes;
+    let blocked = this.#check.blocked(points, boxes, width, height);
     // A step can move a label out of the way, where the check can only hide it.
-    if (blocked.length > 0 && mayStep && !isDue) {
+    if (blocked.size > 0 && mayStep && !isDue) {
       this.#step();
-      blocked = this.#check.blocked(points, (boxes = this.#sample()), this.#layout);
+      blocked = this.#check.blocked(points, (boxes = this.#sample()), width, height);
     }
     for (const i of blocked) {
       boxes[i] = null;
@@ -133,11 +120,16 @@ class SteppedLabeler implements FrameLabeler {
     const call = ++this.#calls;
     const added = new Map<LabelPoint['id'], Target>();
     const targets = points.map((point, i) => {
-      let target = this.#byId.get(point.id) ?? added.get(point.id);
+      // Points mostly keep their order, which saves looking them up.
+      const same = this.#targets[i] as Target | undefined;
+      let target = same?.id === point.id ? same : (this.#byId.get(point.id) ?? added.get(point.id));
       if (target?.call === call) throw malformed(`points[${i}].id`, 'unique', point.id);
       if (!target) {
-        const motion = new MotionEstimator(point);
-        added.set(point.id, (target = { point, motion, call, label: undefined, shownAt: 0, placedAt: 0 }));
+        const motion = new MotionEstimator(point, (i * 0.618) % 1);
+        added.set(
+          point.id,
+          (target = { id: point.id, point, motion, call, label: undefined, shownAt: 0, placedAt: 0 }),
+        );
       }
       target.point = point;
       target.call = call;
@@ -160,12 +152,12 @@ class SteppedLabeler implements FrameLabeler {
       for (const { motion, point } of this.#targets) motion.rebase(elapsed, point, view);
       this.#viewSinceLayout = transformed(view, ...this.#viewSinceLayout);
       this.#viewChanged.sinceFrame = false;
-      this.#stepAt = Math.min(this.#stepAt, this.#steppedAt + STEP_S.behind);
+      this.#stepAt = Math.min(this.#stepAt, Math.max(this.#steppedAt + STEP_S.behind, this.#mayStepAt));
       this.#changedAt = now;
     }
     let hasNewcomers = false;
     for (const { motion, point, label } of this.#targets) {
-      if (motion.update(now, point)) this.#changedAt = now;
+      if (motion.update(now, point, this.#direction)) this.#changedAt = now;
       hasNewcomers ||= !label && this.#isWithin(point, 0);
     }
     if (hasNewcomers) this.#stepAt = Math.min(this.#stepAt, this.#mayStepAt);
@@ -184,7 +176,7 @@ class SteppedLabeler implements FrameLabeler {
     const [now, layout] = [this.#now, this.#layout];
     const planned: Target[] = [];
     const speeds: number[] = [];
-    let topPriority = 0;
+    let [topPriority, unseen] = [0, 0];
     for (const target of this.#targets) {
       if (!this.#isWithin(target.point, MARGIN_PX)) {
         target.label = undefined;
@@ -192,11 +184,12 @@ class SteppedLabeler implements FrameLabeler {
       }
       const { vx, vy } = target.motion;
       planned.push(target);
+      if (target.label?.isNew ?? true) unseen++;
       if (vx !== 0 || vy !== 0) speeds.push(Math.sqrt(vx * vx + vy * vy));
       topPriority = Math.max(topPriority, target.point.priority ?? 1);
     }
-    const pace = Float64Array.from(speeds).sort()[speeds.length >> 1] ?? 0;
-    const interval = clamp(STEP_PX / pace, STEP_S.least, STEP_S.usual);
+    const { effort, pace, pause, interval } = scheduleFor(planned.length, unseen, speeds);
+    this.#labeler.tune(effort);
     const times = { commit: now, nextCommit: now + interval, validUntil: now + VALID_STEPS * interval };
     const { timescale, end } = this.#labeler.horizon(times, pace, Infinity);
     const rest = clamp(REST.share * timescale, REST.least, REST.most);
@@ -231,7 +224,7 @@ class SteppedLabeler implements FrameLabeler {
       label.isNew = isNew;
       wait = Math.min(wait, isNew ? 0 : STEP_S.behind);
     });
-    [this.#steppedAt, this.#mayStepAt, this.#stepAt] = [now, now + labels.length / LABELS_PER_S, now + wait];
+    [this.#steppedAt, this.#mayStepAt, this.#stepAt] = [now, now + pause, now + (wait && Math.max(wait, pause))];
     this.#viewChanged.sinceStep = this.#isLayoutInvalid = false;
     if (layoutInvalidated) this.#viewSinceLayout = [1, 0];
   }

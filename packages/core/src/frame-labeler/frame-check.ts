@@ -2,56 +2,75 @@ import type { Box } from '../geometry/box.ts';
 import { SYMBOL_PX } from '../labeler/placement.ts';
 import type { LabelPoint } from './types.ts';
 
-const CELL_PX = 64;
-const HALF_SYMBOL_PX = SYMBOL_PX / 2;
+const CELL_PX = 48;
 
 /**
  * Checks a frame's labels against the points' true positions, whatever the plan foresaw. It runs in every frame, so its
- * grid is a list for each cell in arrays that are reused.
+ * grid is a linked list for each cell, in typed arrays that are reused.
  */
 export class FrameCheck {
-  #columns = 0;
-  #rows = 0;
   /** Each cell has its last entry, and each entry is a label's index followed by the cell's entry before it. */
   #last = new Int32Array(0);
-  readonly #entries: number[] = [];
+  #entries = new Int32Array(1024);
+  /** The left, top, right and bottom of each label. */
+  #edges = new Float64Array(0);
 
   /** Returns the indices of the labels that must hide: those on a symbol, and the lesser of any two that overlap. */
-  blocked(points: readonly LabelPoint[], boxes: readonly (Box | null)[], screen: { width: number; height: number }) {
-    this.#columns = Math.ceil(screen.width / CELL_PX);
-    this.#rows = Math.ceil(screen.height / CELL_PX);
-    if (this.#last.length !== this.#columns * this.#rows) this.#last = new Int32Array(this.#columns * this.#rows);
-    this.#last.fill(-1);
-    const [last, entries] = [this.#last, this.#entries];
+  blocked(points: readonly LabelPoint[], boxes: readonly (Box | null)[], width: number, height: number): Set<number> {
+    const columns = Math.floor(width / CELL_PX) + 1;
+    const rows = Math.floor(height / CELL_PX) + 1;
+    if (this.#last.length !== columns * rows) this.#last = new Int32Array(columns * rows);
+    if (this.#edges.length < 4 * boxes.length) this.#edges = new Float64Array(8 * boxes.length);
+    const last = this.#last.fill(-1);
+    const edges = this.#edges;
     const blocked = new Set<number>();
+    const reach = SYMBOL_PX / 2;
+    let entries = this.#entries;
     let size = 0;
 
-    const visit = (left: number, top: number, right: number, bottom: number, label: number) => {
-      const [firstColumn, lastColumn] = [cellOf(left, this.#columns), cellOf(right, this.#columns)];
-      for (let row = cellOf(top, this.#rows), lastRow = cellOf(bottom, this.#rows); row <= lastRow; row++)
-        for (let cell = row * this.#columns + firstColumn; cell <= row * this.#columns + lastColumn; cell++) {
+    for (let i = 0; i < boxes.length; i++) {
+      const box = boxes[i];
+      if (!box) continue;
+      const left = (edges[4 * i] = box.left);
+      const top = (edges[4 * i + 1] = box.top);
+      const right = (edges[4 * i + 2] = left + box.w);
+      const bottom = (edges[4 * i + 3] = top + box.h);
+      // A label is listed wherever a symbol's centre could be too near to it, so that a symbol looks in one cell.
+      const firstColumn = cellOf(left - reach, columns);
+      const lastColumn = cellOf(right + reach, columns);
+      for (let row = cellOf(top - reach, rows), lastRow = cellOf(bottom + reach, rows); row <= lastRow; row++)
+        for (let cell = row * columns + firstColumn; cell <= row * columns + lastColumn; cell++) {
           for (let at = last[cell]; at >= 0; at = entries[at + 1]) {
             const other = entries[at];
-            const box = boxes[other] as Box;
-            if (box.left >= right || box.top >= bottom || box.left + box.w <= left || box.top + box.h <= top) continue;
-            if (label < 0) blocked.add(other);
-            else if (!blocked.has(label) && !blocked.has(other))
-              blocked.add((points[other].priority ?? 1) < (points[label].priority ?? 1) ? other : label);
+            if (meets(edges, other, left, top, right, bottom) && !blocked.has(i) && !blocked.has(other))
+              blocked.add((points[other].priority ?? 1) < (points[i].priority ?? 1) ? other : i);
           }
-          if (label < 0) continue;
-          entries[size] = label;
+          if (size === entries.length) entries = this.#entries = doubled(entries);
+          entries[size] = i;
           entries[size + 1] = last[cell];
           last[cell] = size;
           size += 2;
         }
-    };
-    boxes.forEach((box, i) => box && visit(box.left, box.top, box.left + box.w, box.top + box.h, i));
-    for (const { x, y } of points)
-      if (x >= 0 && y >= 0 && x <= screen.width && y <= screen.height)
-        visit(x - HALF_SYMBOL_PX, y - HALF_SYMBOL_PX, x + HALF_SYMBOL_PX, y + HALF_SYMBOL_PX, -1);
-    return [...blocked];
+    }
+    for (let i = 0; i < points.length; i++) {
+      const { x, y } = points[i];
+      if (x < 0 || y < 0 || x > width || y > height) continue;
+      for (let at = last[cellOf(y, rows) * columns + cellOf(x, columns)]; at >= 0; at = entries[at + 1])
+        if (meets(edges, entries[at], x - reach, y - reach, x + reach, y + reach)) blocked.add(entries[at]);
+    }
+    return blocked;
   }
 }
 
+/** One branch on all four tests is far better predicted than a branch on each. */
+const meets = (edges: Float64Array, i: number, left: number, top: number, right: number, bottom: number) =>
+  +(edges[4 * i] < right) & +(edges[4 * i + 1] < bottom) & +(edges[4 * i + 2] > left) & +(edges[4 * i + 3] > top);
+
 /** Whatever lies beyond the screen falls into the cells at its edge. */
-const cellOf = (px: number, cells: number) => Math.max(Math.min(Math.floor(px / CELL_PX), cells - 1), 0);
+const cellOf = (px: number, cells: number) => Math.max(Math.min((px / CELL_PX) | 0, cells - 1), 0);
+
+function doubled(array: Int32Array) {
+  const larger = new Int32Array(2 * array.length);
+  larger.set(array);
+  return larger;
+}

@@ -26,31 +26,36 @@ export class MotionEstimator {
   /** The rate of turn in radians a second, as far as the last two measurements agree on it. */
   #turn = 0;
   #measuredTurn = 0;
+  /** The next measurement takes at least this many seconds. */
+  #wait: number;
   /** The last sample, and the velocity and the seconds between it and the one before. */
   #sample: { time: number; x: number; y: number; vx: number; vy: number; interval: number };
 
-  constructor({ x, y }: LabelPoint) {
+  /** `phase`, from 0 to 1, delays the first measurement, so that the plan need not change for all points in one step. */
+  constructor({ x, y }: LabelPoint, phase = 0) {
+    this.#wait = SAMPLE_S * (0.5 + phase);
     [this.x, this.y] = [x, y];
     this.#sample = { time: Infinity, x, y, vx: 0, vy: 0, interval: 0 };
   }
 
-  /** Returns whether the point has moved. */
-  update(time: number, { x, y, vx, vy }: LabelPoint): boolean {
+  /** Returns whether the point has moved. `direction` is -1 while the caller's time runs backwards. */
+  update(time: number, { x, y, vx, vy }: LabelPoint, direction = 1): boolean {
     const hasMoved = x !== this.x || y !== this.y;
     this.x = x;
     this.y = y;
     if (time < this.#sample.time) this.#sample.time = time;
     const interval = time - this.#sample.time;
-    if (hasMoved && interval >= SAMPLE_S) this.#measure(time, interval);
+    if (hasMoved && interval >= this.#wait) this.#measure(time, interval);
     else if (!hasMoved && interval > STOP_INTERVALS * this.#sample.interval) this.vx = this.vy = this.#turn = 0;
     if (vx !== undefined && vy !== undefined) {
-      this.vx = clamp(vx, -MAX_SPEED, MAX_SPEED);
-      this.vy = clamp(vy, -MAX_SPEED, MAX_SPEED);
+      this.vx = clamp(direction * vx, -MAX_SPEED, MAX_SPEED);
+      this.vy = clamp(direction * vy, -MAX_SPEED, MAX_SPEED);
     }
     return hasMoved;
   }
 
   #measure(time: number, interval: number): void {
+    this.#wait = SAMPLE_S;
     const { x, y } = this;
     const last = this.#sample;
     const vx = (x - last.x) / interval;

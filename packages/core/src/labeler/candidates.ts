@@ -165,7 +165,7 @@ export function candidateBoxes({ w, h }: Size, leader: number): Box[] {
 }
 
 /** A library's caller may bring new sizes for ever. */
-const MAX_CACHED_SIZES = 1000;
+const MAX_CACHED_SIZES = 300;
 
 /** The candidate sets for one layout, each shared by all the labels of a size. */
 export class CandidateCache {

@@ -35,6 +35,11 @@ export class Labeler {
     };
   }
 
+  /** Changes some of the options for the steps to come. */
+  tune(options: Partial<LabelerOptions>): void {
+    Object.assign(this.#options, options);
+  }
+
   /** `pace` is the traffic's mean speed in pixels a second, and `lookAhead` the most seconds for which paths are known. */
   horizon(
     { commit, validUntil }: Pick<StepWindow, 'commit' | 'validUntil'>,
