@@ -7,6 +7,8 @@ export default {
     'packages/layers': { entry: ['src/labels/planned-labels.ts'] },
     'packages/core': { entry: ['src/library.ts'] },
   },
+  // The example apps have dependencies of their own, and check:package builds them.
+  ignore: ['examples/*-labels/**'],
   includeEntryExports: true,
   // These exports are for the library's users, for the build that loads its parts by name, and for a dependency.
   ignoreIssues: {

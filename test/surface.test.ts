@@ -1,4 +1,6 @@
 /** Users depend on the names that are pinned here. A name may be added, but never changed or removed. */
+import { readdirSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { URL_KEYS } from '../apps/client/src/url/keys.ts';
 import { runCli, startServer } from '../apps/server/src/testing/cli.ts';
@@ -49,6 +51,26 @@ const METRICS = `
 
 const KEYS = 'map mode k hide floor ceiling where select follow up time loop tower wall';
 
+const ENTRIES = {
+  labeler: {
+    value: 'createLabeler',
+    types: 'FrameLabeler FrameLabelerOptions LabelPoint PlacedLabel',
+    members: `width height leader maxLabels mode place viewChanged setOptions nextFrameIn
+      id x y w h vx vy short priority left top opacity`,
+  },
+  deck: {
+    value: 'PlannedLabelLayer',
+    types: 'PlannedLabelLayerProps LabelPlacement LabelBox',
+    members: `data getId getPosition getText getPriority getSize getColor getDetailColor getLeaderColor
+      getBackgroundColor getBorderColor fontFamily fontWeight leader maxLabels getPlacement onLabels object`,
+  },
+  maplibre: {
+    value: 'PlannedLabels',
+    types: 'PlannedLabelsOptions LabelFeature LabelBox',
+    members: 'getText getPriority getColor fontSize fontFamily leader maxLabels onLabels setData featureAt object',
+  },
+};
+
 test("the library's functions and types", async () => {
   const { exports } = JSON.parse(readRepoFile('package.json'));
   expect(Object.keys(exports)).toEqual(['.', './labeler', './deck', './maplibre']);
@@ -56,6 +78,24 @@ test("the library's functions and types", async () => {
   const lists = readRepoFile(exports['.'].types).match(/(?<=^export (type )?\{)[^}]*/gm);
   expect(words(lists.join().replace(/\btype |,/g, ' '))).toEqual(words(`${FUNCTIONS} ${TYPES}`));
 });
+
+test.for(Object.entries(ENTRIES))(
+  'the exports of datablock/%s, and the members of its types',
+  async ([name, pinned]) => {
+    const entry = JSON.parse(readRepoFile('package.json')).exports[`./${name}`];
+    expect(Object.keys(await import(inRoot(entry.default)))).toEqual([pinned.value]);
+    const folder = dirname(entry.types);
+    const types = readdirSync(inRoot(folder))
+      .map((file) => readRepoFile(`${folder}/${file}`))
+      .join('\n');
+    const declared = types.match(/(?<=^export (interface|type) )\w+|(?<=^ {4}(readonly )?)\w+(?=\??[:(])/gm);
+    expect(declared).toEqual(expect.arrayContaining(words(`${pinned.types} ${pinned.members}`)));
+    const manual = readRepoFile('docs/library.md');
+    expect(words(pinned.members).filter((member) => !new RegExp(`\`[^\`\\n]*\\b${member}\\b`).test(manual))).toEqual(
+      [],
+    );
+  },
+);
 
 test('the commands, their flags, and a variable for each flag', async () => {
   const listed = (await runCli(['--help'])).stdout.match(/(?<=^ {2})\w+(?= \[options\])/gm);

@@ -5,12 +5,17 @@ import type { LabelerOptions } from '../labeler/options.ts';
 /** These replace the labeler's own defaults. */
 export const FRAME_TUNING: Partial<LabelerOptions> = {
   // A caller's points may cross the screen far faster than traffic does, so waits follow the timescale and not the clock.
-  minTimescale: 3.3,
+  minTimescale: 4.2,
+  dwell: 0.3,
+  // Points that stand still may start at any time, so nothing waits for long.
   maxTimescale: 16,
   reviewInterval: 0.1,
-  dwell: 0.3,
-  timescalePx: 36,
-  minDuration: 0.35,
+  // Where points keep passing each other, a label is calm only in a place that lasts, away from those that pass.
+  timescalePx: 33,
+  rescueShare: 0,
+  changeCost: 0.45,
+  clearChangeCost: 0.7,
+  passingCost: 0.08,
 };
 /** A step must fit into a frame. With over `CROWD` points it spends what it has on placing more, and not on placing best. */
 const EFFORT = {
