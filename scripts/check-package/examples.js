@@ -23,8 +23,9 @@ const EXAMPLES = {
   'maplibre-labels': {
     copies: 0,
     typed: `import { PlannedLabels } from 'datablock/maplibre';
+      import type { FeatureCollection } from 'geojson';
       import type { MapLibreMap } from 'maplibre-gl';
-      declare const [map, data]: [MapLibreMap, GeoJSON.FeatureCollection];
+      declare const [map, data]: [MapLibreMap, FeatureCollection];
       const labels = new PlannedLabels({ getText: (feature) => feature.properties.name });
       map.addControl(labels);
       labels.setData(data);

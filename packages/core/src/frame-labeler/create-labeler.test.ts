@@ -173,7 +173,6 @@ test.for([3, 12])(
     });
     const rules = { view, leader: 12, symbols: 'avoid', labelSize, sizesOf: () => [labelSize] };
     const [ours, rival] = [frames, frames.map(reactiveLabeler(rules))].map((drawn) => score(drawn, fps, rules));
-console.log(ours.shown/rival.shown,ours.changes/rival.changes);//X
     expect(ours.shown / rival.shown).toBeGreaterThanOrEqual(0.95);
     expect(ours.changes / rival.changes).toBeLessThanOrEqual(0.6);
   },
