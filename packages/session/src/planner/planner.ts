@@ -25,7 +25,9 @@ import { FollowCamera } from './follow-camera.ts';
 import { type PathContext, TargetTable } from './target-table.ts';
 
 /** On a screen that turns with a followed target, targets pass each other about this many times as fast. */
-const HEADING_UP_PACE = 1.5;
+const HEADING_UP_PACE = 2;
+/** Knowing its future makes a replay calm, so it plans as for faster traffic, and shows labels in shorter gaps. */
+const FORESIGHT_PACE = 1.5;
 
 /** Takes one viewer's tracks through paths, alerts, the camera, the labeler and the delta encoder, a step at a time. */
 export class Planner {
@@ -115,7 +117,8 @@ function contextOf(
   const isNewClock = !before || !sameClock(clock, before.clock);
   const isReconfigured = settings !== before?.settings;
   const scale = WORLD_PX_AT_ZOOM_0 * 2 ** settings.view.zoom;
-  const pace = meanSpeed(tracks) * (scale * (settings.headingUp ? HEADING_UP_PACE : 1)) * clock.speed;
+  const haste = (settings.headingUp ? HEADING_UP_PACE : 1) * (tracks.some(({ future }) => future) ? FORESIGHT_PACE : 1);
+  const pace = meanSpeed(tracks) * (scale * haste) * clock.speed;
   const times = { now, commit, nextCommit: commit + interval, validUntil: commit + interval + GRACE_S };
   const { timescale, end } = labeler.horizon(times, pace, MAX_TRAFFIC_AHEAD_S / clock.speed);
   return {
