@@ -2,18 +2,24 @@ import {
   COMMIT_DELAY_S,
   DEFAULT_SETTINGS,
   LIVE_CLOCK,
+  openingViewOf,
   publicFrame,
   ReplayTraffic,
   type Report,
+  ROOMY_LABELS,
   seededRandom,
   type Settings,
   STEP_S,
   toLonLat,
   Viewport,
+  withProfile,
 } from '@datablock/core';
 import { MemoryHistory } from '@datablock/history';
 import { encodeServerMessage, type Update } from '@datablock/proto';
 import { labelFrames, Planner, tracksInView } from '@datablock/session';
+import { createSimulator } from '@datablock/simulator';
+import { readProfile } from '../apps/server/src/profile/profile-file.ts';
+import { inRoot } from '../scripts/root.js';
 import { withFreedom } from './kit/compare.ts';
 import { bar, heapMb, mean, note, quantile, spreadOf, time } from './kit/measure.ts';
 import { loadScene, type Scene } from './kit/scenes.ts';
@@ -160,8 +166,37 @@ async function wireBytes(baltic: Scene) {
   bar(`${baltic.name}, wire bytes for each visible target and second`, bytes / targetSeconds, { atMost: 12 });
 }
 
+/** Both sides have the profile's filter and own fields, so only its labels differ. Their steps take turns. */
+async function withEnRouteProfile() {
+  const { profile } = await readProfile(inRoot('examples/en-route/profile.json'));
+  const [from, duration] = [Date.UTC(2026, 0, 1, 12) / 1000, 300];
+  for (const [aircraft, zoom] of [
+    [210, 6],
+    [750, 5],
+  ]) {
+    const reports = createSimulator({ seed: 1, aircraft })
+      .reports(from - 60, from + duration)
+      .map((report) => (/[0-2]$/.test(report.id) ? { ...report, own: { cleared: 300, vector: 90 } } : report));
+    const view = { lon: 0, lat: 0, bearing: 0, ...openingViewOf(profile), zoom, width: 1920, height: 1080 };
+    const settings = withProfile({ ...DEFAULT_SETTINGS, ...ROOMY_LABELS, view }, profile);
+    const scene = { name: `${aircraft} simulated aircraft at zoom ${zoom}`, reports, settings, from, duration };
+    const ratios = Array.from({ length: 7 }, () => {
+      const steppers = [scene, { ...scene, settings: { ...settings, style: DEFAULT_SETTINGS.style } }].map(stepperOf);
+      const totals = [0, 0];
+      for (let elapsed = 0; elapsed < duration; elapsed += STEP_S)
+        for (const side of elapsed % 2 ? [0, 1] : [1, 0]) {
+          const { ms } = steppers[side]();
+          if (elapsed >= SETTLE_S) totals[side] += ms;
+        }
+      return totals[0] / totals[1];
+    });
+    bar(`${scene.name}: a step with the en-route profile, times one without`, spreadOf(ratios), { atMost: 1.2 });
+  }
+}
+
 await againstVega(await loadScene('europe'));
 growth('whole labels within 12 px', (scene) => scene);
 growth('roomy', withFreedom);
 crowd();
 await wireBytes(await loadScene('baltic'));
+await withEnRouteProfile();

@@ -1,3 +1,5 @@
+import { BUILT_IN_FIELDS, SYMBOL_NAMES, dataBlockLines, DEFAULT_SETTINGS, FOOT, KNOT } from '@datablock/core';
+import { checkProfile } from '@datablock/core/profile-schema';
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { posix } from 'node:path';
@@ -109,5 +111,24 @@ describe('docs/commands.md', () => {
     const variables = [...bundle.join().matchAll(/(?:secret\("|process\.env\.)([A-Z_]+)/g)].map(([, name]) => name);
     const documented = [...text.split('## Other variables')[1].matchAll(/`([A-Z_]+)`/g)].map(([, name]) => name);
     expect(new Set(documented)).toEqual(new Set(variables));
+  });
+});
+
+describe('docs/profile.md', () => {
+  test('has only valid profiles', () => {
+    const problems = blocksIn('docs/profile.md', 'json').map((code) => checkProfile(JSON.parse(code)).problem);
+    expect(new Set(problems)).toEqual(new Set([undefined]));
+  });
+
+  test('shows what each line gives, and names every built-in field and symbol', () => {
+    const rows = [...proseOf('docs/profile.md').matchAll(/^\| `(\[?\{.*?)` +\| `(.*?)` +\|/gm)];
+    expect(rows.length).toBeGreaterThan(10);
+    const identity = { id: '1', kind: 'aircraft', name: 'KLM12', type: 'A320', own: { cleared: 80 } };
+    const state = { altitude: 35_000 * FOOT, verticalRate: -8, speed: 450 * KNOT };
+    for (const [, line, shown] of rows) {
+      const rules = [{ lines: [line.replaceAll('\\|', '|')] }];
+      expect(dataBlockLines(identity, state, { ...DEFAULT_SETTINGS.style, rules })).toEqual([shown]);
+    }
+    expect(spansIn('docs/profile.md')).toEqual(expect.arrayContaining([...BUILT_IN_FIELDS, ...SYMBOL_NAMES]));
   });
 });

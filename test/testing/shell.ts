@@ -10,7 +10,7 @@ import { localServer, PATIENTLY } from '../../apps/server/src/testing/http.ts';
 import { startNats } from '../../apps/server/src/testing/nats.ts';
 import { inRoot } from '../../scripts/root.js';
 import { type Flag, COMMAND_FLAGS } from './commands.ts';
-import { readRepoFile } from './manual.ts';
+import { blocksIn, readRepoFile } from './manual.ts';
 
 /** Lines that call these third-party programs are not run. */
 const FOREIGN = ['docker', 'nats-server', 'git', 'cd'];
@@ -78,12 +78,17 @@ export class Shell {
     if (name === '--host') return '127.0.0.1';
     if (name === '--port') return '0';
     if (name === '--nats') return (await (this.#nats ??= startNats())).url;
+    if (name === '--profile')
+      return value.startsWith('examples/')
+        ? inRoot(value)
+        : temporaryFile(value, blocksIn('docs/profile.md', 'json')[1]);
     if (name === '--map-style') return (await localServer((_, response) => response.end('{}'))).url;
     return /<(dir|file)>/.test(usage) ? join(this.#folder, value) : value;
   }
 
   /** A name with no extension is a folder. */
   #input(name: string, tracks: string): string {
+    if (name.startsWith('examples/')) return inRoot(name);
     const path = join(this.#folder, name);
     const file = extname(name) ? path : join(path, 'tracks.csv');
     mkdirSync(dirname(file), { recursive: true });
@@ -92,6 +97,8 @@ export class Shell {
   }
 
   async #curl(args: string[]) {
+    // A request on its own is for a server that an earlier example has started.
+    if (!this.#url) await this.#datablock(['push:']);
     const after = (flag: string) => args.filter((_, i) => args[i - 1] === flag);
     const { pathname, search } = new URL(args.find((word) => word.startsWith('http')));
     const [body] = after('-d');

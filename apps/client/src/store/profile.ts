@@ -52,7 +52,7 @@ export function uneditedLines(profile: Profile | undefined, key: string, style: 
 }
 
 /** Returns the profile's rules with the viewer's lines. An old target keeps the built-in label, which gives its age. */
-export function rulesWith(profile: Profile | undefined, lines: LineEdits['lines']): LabelRule[] {
+function rulesWith(profile: Profile | undefined, lines: LineEdits['lines']): LabelRule[] {
   const ruleOf = (kind: Kind) => (lines[kind] ? { when: { kind, lastHeard: null }, lines: lines[kind] } : []);
   const own = (profile?.labels ?? []).map((rule, i) => (lines[i] ? { ...rule, lines: lines[i] } : rule));
   return [...own, ...KINDS.flatMap(ruleOf)];

@@ -1,7 +1,9 @@
 import { DEFAULT_SETTINGS, parseGeoJson, ROOMY_LABELS, speedUnitOf } from '@datablock/core';
+import { checkProfile } from '@datablock/core/profile-schema';
 import { afterEach, expect, test, vi } from 'vitest';
-import { setStyle } from './actions.ts';
+import { resetChoices, setStyle } from './actions.ts';
 import { DEFAULT_PREFERENCES, roadSpeedUnit } from './preferences.ts';
+import { basisOf, receiveProfile } from './profile.ts';
 import { saveOwnMap, syncWithStorage } from './storage.ts';
 import { Store } from './store.ts';
 
@@ -125,4 +127,52 @@ test('forgets a map that is removed', () => {
   store.ownMap.next(undefined);
   saveOwnMap(store);
   expect(opened(items).ownMap.value).toBeUndefined();
+});
+
+const serve = (store, profile) =>
+  receiveProfile(store, { json: JSON.stringify(checkProfile({ version: 1, ...profile }).profile), layerDigests: [] });
+
+test("the user's choices override the profile's, which override the built-in ones and are never stored", () => {
+  const items = { 'datablock.settings': '{"version":1,"theme":"light","later":true}' };
+  const store = opened(items, 'mph');
+  const shown = ({ preferences, settings: { value: settings } }) =>
+    [
+      preferences.value.theme,
+      settings.style.textSize,
+      speedUnitOf('vehicle', settings.style),
+      settings.alertLimits.lateral,
+    ].join();
+  const profile = { theme: 'dark', display: { textSize: 14 }, units: { speed: 'm/s' }, alerts: { lateralNm: 3 } };
+  serve(store, profile);
+  expect([shown(store), stored(items)]).toEqual(['light,14,ms,5556', { version: 1, theme: 'light', later: true }]);
+
+  setStyle(store, { textSize: 11, speedUnit: 'kt', vehicleSpeedUnit: 'mph' });
+  serve(store, { ...profile, display: { textSize: 20 }, alerts: {} });
+  expect(shown(store)).toBe('light,11,mph,9260');
+  const next = opened(items, 'mph');
+  serve(next, profile);
+  expect(shown(next)).toBe('light,11,mph,5556');
+
+  resetChoices(next);
+  expect([shown(next), stored(items)]).toEqual(['dark,14,ms,5556', { version: 1, later: true }]);
+  receiveProfile(next, undefined);
+  expect(shown(next)).toBe('system,11,mph,9260');
+});
+
+test("the user's label lines are kept until the profile's rules change, and damaged ones are not used", () => {
+  const [items, labels] = [{}, [{ when: { kind: 'vessel' }, lines: ['{name}'], color: '#123' }]];
+  const first = opened(items);
+  serve(first, { labels });
+  const edit = (store, lines) => store.prefer({ lineEdits: { basedOn: basisOf(store.profile.value), lines } });
+  edit(first, { 0: ['{id}'] });
+
+  const store = opened(items);
+  serve(store, { labels, theme: 'dark' });
+  expect(store.settings.value.style.rules).toEqual([{ ...labels[0], lines: ['{id}'] }]);
+  serve(store, { labels: [{ lines: ['{type}'] }] });
+  expect(store.settings.value.style.rules).toEqual([{ lines: ['{type}'] }]);
+  for (const lines of [{ 0: ['{id'] }, { aircraft: [7] }, { vessel: 'x' }, { 0: [] }]) {
+    edit(store, lines);
+    expect(store.settings.value.style.rules).toEqual([{ lines: ['{type}'] }]);
+  }
 });

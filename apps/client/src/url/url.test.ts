@@ -1,5 +1,8 @@
+import { checkProfile, whereSchema } from '@datablock/core/profile-schema';
 import { expect, test } from 'vitest';
-import { fitTraffic } from '../store/effects.ts';
+import { goToTraffic } from '../store/actions.ts';
+import { fitTraffic, followProfileFilter } from '../store/effects.ts';
+import { clearFilter, setFilter } from '../store/filter.ts';
 import { Store } from '../store/store.ts';
 import { syncPlayback } from '../timeline/playback.ts';
 import { readFragment, writeFragment } from './url.ts';
@@ -9,6 +12,7 @@ function opened(fragment) {
   syncPlayback(store);
   readFragment(store, fragment);
   fitTraffic(store);
+  followProfileFilter(store);
   return store;
 }
 
@@ -89,3 +93,55 @@ test.each([
 ])('ignores a filter, id or switch that makes no sense (%#)', (fragment) =>
   expect(writeFragment(opened(fragment), '')).toBe(''),
 );
+
+const PROFILE = checkProfile({
+  version: 1,
+  fields: { cargo: {}, load: {} },
+  view: { center: [4, 52], zoom: 7 },
+  filter: { hide: ['vessel'], floor: 1000, where: { cargo: 'milk' } },
+}).profile;
+
+function withProfile(fragment) {
+  const store = opened(fragment);
+  store.profile.next(PROFILE);
+  store.status.next({ bounds: [10, 40, 12, 42] });
+  return store;
+}
+
+test("opens with a profile's view and filter, which stay out of the link until the user changes them", () => {
+  const store = withProfile('');
+  expect(store.view.value).toMatchObject({ lon: 4, lat: 52, zoom: 7 });
+  expect(store.settings.value.filter).toMatchObject({
+    hiddenKinds: ['vessel'],
+    minAltitude: 304.8,
+    where: { cargo: 'milk' },
+  });
+  expect(writeFragment(store, '')).toBe('');
+  clearFilter(store);
+  expect(writeFragment(store, '')).toBe('#hide=none&floor=none&where=cargo:');
+  setFilter(store, { hiddenKinds: ['vessel'], where: { cargo: 'milk' } });
+  expect(writeFragment(store, '')).toBe('#floor=none');
+  goToTraffic(store);
+  expect(store.view.value.lon).toBeCloseTo(11);
+});
+
+test("a link overrides a profile's view and filter, even if the profile comes later", () => {
+  const link = '#map=8/51/0&hide=none&floor=none&where=cargo:a;;b*;load:10..50';
+  const store = withProfile(link);
+  expect(store.view.value.lat).toBe(51);
+  const where = { cargo: { prefix: ['a;b'] }, load: { min: 10, max: 50 } };
+  expect(store.settings.value.filter).toEqual({ hiddenKinds: [], hideGround: false, where });
+  expect(writeFragment(store, '')).toBe(link);
+});
+
+test.each([
+  'kind:boat',
+  'load:9..1',
+  'load:*,,',
+  '__proto__:x',
+  `load:${'x'.repeat(65)}`,
+  Array.from({ length: 40 }, (_, i) => `f${i}:${'a,'.repeat(i % 32)}b`).join(';'),
+])('no link gives a filter that the server would refuse (%#)', (where) => {
+  const sent = JSON.stringify(withProfile(`#where=${where}`).settings.value.filter.where ?? {});
+  expect(whereSchema.safeParse(JSON.parse(sent)).error).toBeUndefined();
+});

@@ -2,12 +2,14 @@ import { parseGeoJson, type Profile, type ProfileProblem } from '@datablock/core
 import { checkProfile } from '@datablock/core/profile-schema';
 import { formatMegabytes } from '@datablock/feeds';
 import type { FeatureCollection } from 'geojson';
-import { findNodeAtLocation, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import { findNodeAtLocation, type ParseError, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
 import { createHash } from 'node:crypto';
 import { readFile, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
 import { causeOf, messageOf, UsageError } from '../errors.ts';
 import { SERVER_LIMITS } from '../limits.ts';
+
+const MAX_DEPTH = 16;
 
 export interface LoadedLayer {
   name: string;
@@ -40,7 +42,7 @@ export async function readProfile(path: string, onFile?: (path: string) => Promi
     throw new ProfileError(path, `: ${causeOf(error)}`);
   });
   const fail = (problem: ProfileProblem) => new ProfileError(path, describe(text, problem));
-  const checked = checkProfile(parseJson(text, path));
+  const checked = checkProfile(parseProfileJson(text, path));
   if ('problem' in checked) throw fail(checked.problem);
   const { profile } = checked;
 
@@ -106,6 +108,25 @@ function parseJson(text: string, file: string): unknown {
       `${first ? positionAt(text, first.offset) : ''}: not JSON${cause ? `: ${cause}` : ''}`,
     );
   }
+}
+
+/** Refuses what the schema cannot report: a key that parsing drops, and nesting that would overflow the stack. */
+function parseProfileJson(text: string, file: string): unknown {
+  const json = parseJson(text, file);
+  const error = (offset: number, cause: string) => new ProfileError(file, `${positionAt(text, offset)}: ${cause}`);
+  const keysByDepth: Set<string>[] = [];
+  function enter(offset: number) {
+    if (keysByDepth.push(new Set()) > MAX_DEPTH) throw error(offset, 'lists and objects are nested too deeply');
+  }
+  const leave = () => void keysByDepth.pop();
+  function onObjectProperty(key: string, offset: number) {
+    const keys = keysByDepth[keysByDepth.length - 1];
+    if (key === '__proto__') throw error(offset, '"__proto__" cannot be a key');
+    if (keys.has(key)) throw error(offset, `the key "${key}" is there twice`);
+    keys.add(key);
+  }
+  visit(text, { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave, onObjectProperty });
+  return json;
 }
 
 function positionAt(text: string, offset: number): string {

@@ -85,7 +85,9 @@ export class Labeler {
       const shown = label.placement.box;
       // This step has not kept the way clear for a fade or glide that is still under way, so it cuts that short.
       const isBusy = commit < label.busyUntil;
-      if (isBusy || !sameBox(label.candidate, shown)) {
+      // A label that gains a line may shrink into the very box that it had.
+      const hasNewForm = label.candidate && label.candidate.isShort !== !!label.placement.short;
+      if (isBusy || hasNewForm || !sameBox(label.candidate, shown)) {
         const placement = (label.placement = transitions.placement(label, isBusy ? undefined : shown));
         if (placement.box && !shown && index.layout.mode === 'declutter') placement.fadeIn = true;
         label.busyUntil = placement.from || placement.fadeIn ? commit + GLIDE_S : -Infinity;

@@ -21,7 +21,7 @@ export const speedUnitOf = (kind: Identity['kind'], units: Omit<ViewerUnits, 'al
   (kind === 'vehicle' ? units.vehicleSpeedUnit : undefined) ?? units.speedUnit;
 
 /** A unit converts from SI, and says how its numbers are usually written for a kind of target. */
-export interface Unit {
+interface Unit {
   convert(si: number, kind: Identity['kind']): number;
   /** The longest number that is to be expected takes this many cells. */
   cells(kind: Identity['kind']): number;

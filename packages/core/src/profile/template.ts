@@ -52,14 +52,16 @@ export function compileTemplate(source: string, units: ViewerUnits): Template {
     // Of the gaps around parts that show nothing, the first stays. A hidden part may still take room.
     let gap = '';
     let gapCells = 0;
+    let hasRoom = false;
     for (const part of parts) {
       const isFirst = part === parts[0];
       if (text || isFirst) gap ||= part.gap;
-      if (cells || isFirst) gapCells ||= part.gap.length;
+      if (hasRoom || isFirst) gapCells ||= part.gap.length;
       const filled = part.fill(identity, state);
       if (!filled) continue;
       cells += gapCells + filled.cells;
       gapCells = 0;
+      hasRoom = true;
       if (!filled.text) continue;
       text += gap + filled.text;
       gap = '';

@@ -1,4 +1,5 @@
 import {
+  ageAt,
   type Clock,
   emergencyOf,
   type Filter,
@@ -20,8 +21,11 @@ const MARGIN_PX = 200;
 /** A view gets at most this many targets. */
 const MAX_TARGETS = 12_000;
 
-export function passesFilter({ identity, motion, oldAt }: Track, filter: Filter, time: number): boolean {
-  if (filter.where && !matcherOf(filter.where)(identity, motion)) return false;
+export function passesFilter(track: Track, filter: Filter, time: number): boolean {
+  const { identity, motion, oldAt, coastsAt } = track;
+  const { where } = filter;
+  if (where && !matcherOf(where)(identity, { ...motion, coasting: time >= coastsAt, age: ageAt(track, time) }))
+    return false;
   if (filter.hiddenKinds.includes(identity.kind) || (filter.hideOld && time > oldAt)) return false;
   if (identity.kind !== 'aircraft') return true;
   if (filter.hideGround && motion.onGround) return false;
