@@ -87,16 +87,18 @@ async function firstLoad(page: Page, url: string): Promise<void> {
  * Each frame that is drawn is counted, and marked in the trace.
  */
 function drawEveryFrame(): void {
-  let frames = 0;
+  let [frames, isDrawn] = [0, false];
   const { drawElements } = WebGL2RenderingContext.prototype;
   WebGL2RenderingContext.prototype.drawElements = function (...args) {
-    console.timeStamp('drawn');
-    frames++;
+    if (!isDrawn) console.timeStamp('drawn');
+    isDrawn = true;
     drawElements.apply(this, args);
   };
   Object.assign(window, { framesDrawn: () => frames });
   const map = document.querySelector('.map') as Element;
   const move = () => {
+    if (isDrawn) frames++;
+    isDrawn = false;
     map.dispatchEvent(new PointerEvent('pointermove', { clientX: 960 + (frames % 100), clientY: 540 }));
     requestAnimationFrame(move);
   };

@@ -1,4 +1,5 @@
-import { Deck, type DeckProps, type MapView } from '@deck.gl/core';
+import { MAX_ZOOM, type View } from '@datablock/core';
+import { Deck, type DeckProps, type MapView, type MapViewState } from '@deck.gl/core';
 import { Observable, retry, tap } from 'rxjs';
 
 const NO_WEBGL =
@@ -7,6 +8,10 @@ const NO_WEBGL =
 const RETRY = { delay: 1000 };
 /** Layers are flat and smooth their own edges, and doing without depth and antialiasing saves much without a GPU. */
 const CONTEXT: WebGLContextAttributes = { antialias: false, depth: false };
+
+export function viewStateOf({ lon, lat, zoom, bearing }: View): MapViewState {
+  return { longitude: lon, latitude: lat, zoom, bearing, minZoom: 0, maxZoom: MAX_ZOOM, maxPitch: 0 };
+}
 
 /**
  * Keeps a canvas in `parent`, and emits its Deck when that is ready. After a lost WebGL context it emits undefined, and
@@ -25,17 +30,17 @@ export function managedCanvas(
       subscriber.next(undefined);
       subscriber.error(undefined);
     });
-    parent.append(canvas);
     const deck: Deck<MapView> = new Deck({
       ...props,
       canvas,
       // Text is rasterised for devicePixelRatio, which an emulated screen's own pixel count contradicts.
       deviceProps: { createCanvasContext: { pixelSizeSource: 'css-dpr' } },
-      parameters: { depthCompare: 'always', depthWriteEnabled: false },
       // The cursor and the keyboard's focus belong to the view around the canvas, which outlives a lost context.
       getCursor: () => '',
       onLoad() {
         canvas.removeAttribute('tabindex');
+        // Had the canvas a parent before now, deck.gl would measure that for widgets after each drawing, forcing a layout.
+        parent.append(canvas);
         subscriber.next(deck);
       },
       onError(error) {

@@ -26,15 +26,16 @@ const ACCESSORS = {
 };
 
 /** The blocks are placed already, so the layer only draws them. Later ones are on top. */
-export const dataBlockLayer = (id: string, data: DrawnBlock[], { textSize }: DataBlockStyle, opacity: number) =>
+export const dataBlockLayer = (data: DrawnBlock[], { textSize }: DataBlockStyle, opacity: number) =>
   new PlannedLabelLayer({
     ...ACCESSORS,
-    id,
+    id: 'data blocks',
     data,
     opacity,
-    visible: data.length > 0,
     fontFamily: BLOCK_FAMILY,
     getSize: textSize,
+    // The canvas has no depth buffer, and without parameters luma.gl need not save and restore the context's state.
+    parameters: {},
   });
 
 type CachedText = Pick<PlannedTarget, 'identity' | 'state'> & { style: DataBlockStyle; short: boolean; text: string };

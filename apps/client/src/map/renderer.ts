@@ -12,7 +12,7 @@ import { paintRings } from './overlays/range-rings.ts';
 import { paintRuler, Ruler } from './overlays/ruler.ts';
 import { DrawLists } from './traffic/draw-lists.ts';
 import { HistoryDots } from './traffic/history-dots.ts';
-import { hoveredBlocks, mapBlocks, paintPins } from './traffic/labels.ts';
+import { mapBlocks, paintPins } from './traffic/labels.ts';
 import { targetAt } from './traffic/pick.ts';
 import type { MapScene, Painter } from './traffic/scene.ts';
 import { paintConflicts, paintHighlighted, paintMapSymbols, paintVectors } from './traffic/symbols.ts';
@@ -22,15 +22,8 @@ import { paintTrails } from './traffic/trails.ts';
 import { WholeTrackLayer } from './traffic/whole-tracks.ts';
 import { VisibleLabels } from './visible-labels.ts';
 
-const BELOW_LABELS: Painter[] = [
-  paintRings,
-  paintPlaceNames,
-  paintTrails,
-  paintVectors,
-  paintConflicts,
-  paintMapSymbols,
-];
-const ABOVE_LABELS: Painter[] = [paintPins, paintHighlighted, paintRuler];
+const TRAFFIC: Painter[] = [paintRings, paintPlaceNames, paintTrails, paintVectors, paintConflicts, paintMapSymbols];
+const MARKS: Painter[] = [paintPins, paintHighlighted, paintRuler];
 
 /** This dot marks the point of a whole track that a click would go to. */
 const MOMENT = shapeOf(circle(3.5), 10);
@@ -83,20 +76,21 @@ export class TrafficRenderer {
     const moment = mouse && !hovered && !ruler.length ? this.wholeTracks.momentAt(mouse) : undefined;
     const captionsOf = () => new Captions(lists.labeled, settings.covered, isRotating);
     const scene: MapScene = { ...basis, frame, theme, hovered, captions: captionsOf(), placeNames, onStreetMap, ruler };
-    const paintBelow: Paint = (brush) => {
+    // Each layer costs deck.gl a draw, so the marks get one of their own only where a label's backing could hide them.
+    const hasBackings = renderState.settings.mode === 'all' || onStreetMap;
+    const paintMarks: Paint = (brush) => MARKS.forEach((paint) => paint(brush, scene));
+    const paintTraffic: Paint = (brush) => {
       if (moment) brush.shape(MOMENT, ...moment.at, 0, theme.colors.label, 1);
       // Captions take room as they are written, and a frame may be painted more than once.
       scene.captions = captionsOf();
-      for (const paint of BELOW_LABELS) paint(brush, scene);
+      for (const paint of TRAFFIC) paint(brush, scene);
+      if (!hasBackings) paintMarks(brush);
     };
-    const paintAbove: Paint = (brush) => ABOVE_LABELS.forEach((paint) => paint(brush, scene));
-    const hasAbove = settings.pins.length + lists.highlighted.length + ruler.length > 0;
-    const [{ style }, opacity] = [renderState.settings, renderState.stale ? STALE_OPACITY : 1];
+    const opacity = renderState.stale ? STALE_OPACITY : 1;
     surface.draw([
-      new PaintLayer({ id: 'below labels', paint: paintBelow, beneath, opacity }),
-      dataBlockLayer('labels', mapBlocks(scene), style, opacity),
-      new PaintLayer({ id: 'above labels', paint: paintAbove, opacity, visible: hasAbove }),
-      dataBlockLayer('hovered label', hoveredBlocks(scene), style, opacity),
+      new PaintLayer({ id: 'traffic', paint: paintTraffic, beneath, opacity }),
+      dataBlockLayer(mapBlocks(scene), renderState.settings.style, opacity),
+      hasBackings && new PaintLayer({ id: 'marks', paint: paintMarks, opacity }),
     ]);
     this.ruler.showReading(scene);
     const short = lists.labeled.filter((drawn) => drawn.short).length;

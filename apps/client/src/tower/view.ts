@@ -166,8 +166,8 @@ class TowerView {
     };
     const opacity = stale ? STALE_OPACITY : 1;
     surface.draw([
-      new PaintLayer({ id: 'below labels', paint, opacity }),
-      dataBlockLayer('labels', towerBlocks(scene), scene.settings.style, opacity),
+      new PaintLayer({ id: 'traffic', paint, opacity }),
+      dataBlockLayer(towerBlocks(scene), scene.settings.style, opacity),
     ]);
   }
 }

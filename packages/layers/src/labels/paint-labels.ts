@@ -69,7 +69,8 @@ function linesIn({ content: { text, font }, w, h }: ShownLabel): readonly TextLi
   const [all, room] = [font.lines(text), w - 2 * PADDING_PX];
   const count = Math.max(Math.round((h - PADDING_PX) / font.pitch), 0);
   const lines = count < all.length ? all.slice(0, count) : all;
-  return lines.every((line) => line.w <= room) ? lines : lines.map((line) => font.line(line.text, room));
+  for (const line of lines) if (line.w > room) return lines.map(({ text }) => font.line(text, room));
+  return lines;
 }
 
 function paintLeader(brush: LabelBrush, label: ShownLabel, lines: readonly TextLine[]): void {

@@ -16,8 +16,8 @@ import {
   type UpdateParameters,
   type Viewport,
 } from '@deck.gl/core';
-import { fontOf } from '../paint/font.ts';
-import { type DrawPass, ON_SCREEN_PROPS, QuadRenderer } from '../paint/paint-layer.ts';
+import { type Font, fontOf } from '../paint/font.ts';
+import { type DrawPass, QuadRenderer } from '../paint/paint-layer.ts';
 import { type AnchoredLabel, checkAnchors, checkText, MapLabeler, nearestCopy } from './map-labeler.ts';
 import { type LabelContent, paintLabels, type ShownLabel } from './paint-labels.ts';
 import { DEFAULT_FONT, type LabelBox } from './shared-options.ts';
@@ -110,7 +110,8 @@ const ACCESSORS = { id: 'getId', position: 'getPosition', priority: 'getPriority
 const MAX_SIZE_PX = 256;
 
 const defaultProps: DefaultProps<PlannedLabelLayerProps> = {
-  ...ON_SCREEN_PROPS,
+  // Labels lie on the screen, so nothing in the scene hides them, and they cast no shadow.
+  ...{ parameters: { depthCompare: 'always', depthWriteEnabled: false, cullMode: 'none' }, shadowEnabled: false },
   getId: { type: 'accessor', value: (object, { index }) => (object as Plain | undefined)?.id ?? index },
   getPosition: { type: 'accessor', value: (object) => (object as Plain).position },
   getText: { type: 'accessor', value: (object) => (object as Plain).text },
@@ -156,12 +157,13 @@ export class PlannedLabelLayer<DataT = any> extends Layer<Required<OwnProps<Data
     super.updateState(parameters);
     const { data, getId, getPosition, getPriority, getPlacement } = this.props;
     const [anchored, given]: [AnchoredRow<DataT>[], ShownLabel<Row<DataT>>[]] = [[], []];
+    const rowOf = rowReader(this.props);
     const { iterable, objectInfo } = createIterable(data);
     const info = objectInfo as AccessorContext<DataT>;
     for (const object of iterable as Iterable<DataT>) {
       info.index++;
       const placement = getPlacement?.(object, info);
-      const content = getPlacement && !placement ? undefined : this.rowOf(object, info);
+      const content = getPlacement && !placement ? undefined : rowOf(object, info);
       if (!content) continue;
       if (placement) {
         const { x, y, left, top, w, h, opacity = 1 } = placement;
@@ -218,32 +220,6 @@ export class PlannedLabelLayer<DataT = any> extends Layer<Required<OwnProps<Data
     for (const { labeler } of this.state.plans.values()) labeler.stop();
   }
 
-  private rowOf(object: DataT, info: AccessorContext<DataT>): Row<DataT> | undefined {
-    const { props } = this;
-    const { index } = info;
-    const text = checkText(props.getText(object, info), 'the result of getText');
-    if (!text) return undefined;
-    const size = checkPositive(valueOf(props.getSize, object, info), 'getSize');
-    if (size > MAX_SIZE_PX) throw malformed('getSize', `at most ${MAX_SIZE_PX}`, size);
-    const colorOf = (name: `get${'' | 'Detail' | 'Leader' | 'Background' | 'Border'}Color`) => {
-      const color = valueOf(props[name], object, info);
-      if (typeof color?.[2] !== 'number' && (color || name === 'getColor'))
-        throw malformed(`${name}(data[${index}])`, 'an array of three or four numbers', color);
-      return Object.is(color, info.target) ? copyOf(color) : color;
-    };
-    return {
-      object,
-      index,
-      text,
-      font: fontOf(props.fontFamily, size, props.fontWeight),
-      color: colorOf('getColor') as Color,
-      detailColor: colorOf('getDetailColor'),
-      leaderColor: colorOf('getLeaderColor'),
-      backgroundColor: colorOf('getBackgroundColor'),
-      borderColor: colorOf('getBorderColor'),
-    };
-  }
-
   private planIn(viewport: Viewport): ShownLabel<Row<DataT>>[] {
     const { plans, anchored } = this.state;
     const plan = plans.get(viewport.id) ?? {
@@ -275,6 +251,40 @@ export class PlannedLabelLayer<DataT = any> extends Layer<Required<OwnProps<Data
       return Math.abs(pixel[2]) <= 1 ? pixel : undefined;
     };
   }
+}
+
+/** Returns a function that reads one object's text and style. It runs for each label of each frame of moving data. */
+function rowReader<DataT>(props: Required<OwnProps<DataT>>) {
+  const { getText, getSize, fontFamily, fontWeight } = props;
+  const { getColor, getDetailColor, getLeaderColor, getBackgroundColor, getBorderColor } = props;
+  let last: { size: number; font: Font } | undefined;
+  return (object: DataT, info: AccessorContext<DataT>): Row<DataT> | undefined => {
+    const text = checkText(getText(object, info), 'the result of getText');
+    if (!text) return undefined;
+    const size = valueOf(getSize, object, info);
+    if (!last || last.size !== size) {
+      if (checkPositive(size, 'getSize') > MAX_SIZE_PX) throw malformed('getSize', `at most ${MAX_SIZE_PX}`, size);
+      last = { size, font: fontOf(fontFamily, size, fontWeight) };
+    }
+    return {
+      object,
+      index: info.index,
+      text,
+      font: last.font,
+      color: colorOf('getColor', getColor, object, info) as Color,
+      detailColor: colorOf('getDetailColor', getDetailColor, object, info),
+      leaderColor: colorOf('getLeaderColor', getLeaderColor, object, info),
+      backgroundColor: colorOf('getBackgroundColor', getBackgroundColor, object, info),
+      borderColor: colorOf('getBorderColor', getBorderColor, object, info),
+    };
+  };
+}
+
+function colorOf<In>(name: string, accessor: Accessor<In, Color | null>, object: In, info: AccessorContext<In>) {
+  const color = valueOf(accessor, object, info);
+  if (typeof color?.[2] !== 'number' && (color || name === 'getColor'))
+    throw malformed(`${name}(data[${info.index}])`, 'an array of three or four numbers', color);
+  return Object.is(color, info.target) ? copyOf(color) : color;
 }
 
 const valueOf = <In, Out>(accessor: Accessor<In, Out>, object: In, info: AccessorContext<In>) =>

@@ -139,19 +139,12 @@ export class QuadRenderer {
   }
 }
 
-/** What is painted lies on the screen, so nothing in the scene hides it, and it casts no shadow. */
-export const ON_SCREEN_PROPS = {
-  parameters: { depthCompare: 'always', depthWriteEnabled: false, cullMode: 'none' },
-  shadowEnabled: false,
-} as const;
-
 /**
  * Paints in screen pixels each time deck.gl draws it. deck.gl's own layers are instanced, and WebGL without a GPU spends
  * about as long on each instance as on a draw call.
  */
 export class PaintLayer extends Layer<{ paint: Paint; beneath?: Paint }> {
   static override layerName = 'PaintLayer';
-  static override defaultProps = ON_SCREEN_PROPS;
   declare state: { renderer: QuadRenderer; model: Model };
 
   initializeState(): void {

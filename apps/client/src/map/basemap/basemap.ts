@@ -2,13 +2,12 @@ import { type LonLat, type View } from '@datablock/core';
 import { type Layer, MapView } from '@deck.gl/core';
 import { SolidPolygonLayer } from '@deck.gl/layers';
 import { combineLatest, distinctUntilChanged, map, type Observable, switchMap, tap } from 'rxjs';
-import { managedCanvas } from '../../drawing/canvas.ts';
+import { managedCanvas, viewStateOf } from '../../drawing/canvas.ts';
 import { HairlineLayer } from '../../drawing/hairline-layer.ts';
 import type { Store } from '../../store/store.ts';
 import { legibleColor, type Theme } from '../../store/theme.ts';
 import type { RenderState } from '../../store/types.ts';
 import { centreShift, STEP_PX } from '../../store/visible-change.ts';
-import { viewStateOf } from '../input/camera.ts';
 import { landLayers } from './land.ts';
 import type { OwnLayer } from './own-map.ts';
 

@@ -1,5 +1,6 @@
-import { MAX_ZOOM, toLonLat, type View, Viewport } from '@datablock/core';
+import { toLonLat, Viewport } from '@datablock/core';
 import type { MapViewState } from '@deck.gl/core';
+import { viewStateOf } from '../../drawing/canvas.ts';
 import { rotateBy } from '../../store/rotation.ts';
 import type { Store } from '../../store/store.ts';
 
@@ -12,10 +13,6 @@ export interface Camera {
   /** Moves by pixels. That ends any following of a target, and goes on from where the view has got to. */
   pan(right: number, down: number): void;
   rotate?(degrees: number): void;
-}
-
-export function viewStateOf({ lon, lat, zoom, bearing }: View): MapViewState {
-  return { longitude: lon, latitude: lat, zoom, bearing, minZoom: 0, maxZoom: MAX_ZOOM, maxPitch: 0 };
 }
 
 export class MapCamera implements Camera {

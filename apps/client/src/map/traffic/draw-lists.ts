@@ -1,8 +1,16 @@
-import { type Box, clamp, type DrawnTarget, type Frame, type PlannedTarget } from '@datablock/core';
+import {
+  type Box,
+  clamp,
+  type DrawnTarget,
+  type Frame,
+  metresPerUnit,
+  type PlannedTarget,
+  RADIANS,
+} from '@datablock/core';
 import type { Shape } from '@datablock/layers';
 import type { Color } from '../../store/theme.ts';
 import type { UserSettings } from '../../store/types.ts';
-import { symbolOf } from './symbol-shapes.ts';
+import { isParked, symbolOf } from './symbol-shapes.ts';
 import type { TargetColors } from './target-colors.ts';
 
 type Labeled = DrawnTarget & { label: Box };
@@ -13,6 +21,8 @@ interface Appearance extends Pick<PlannedTarget, 'identity' | 'state'> {
   shape: Shape;
   /** A symbol that stays upright has no course. */
   course: number | undefined;
+  /** This is a unit vector, and a speed in world units a second. A target that is parked or coasting has none. */
+  velocity: { east: number; north: number; speed: number } | undefined;
   color: Color;
   highlighted: boolean;
 }
@@ -26,6 +36,13 @@ const isCurrent = (
 ): appearance is Appearance =>
   appearance?.state === target.state && appearance.identity === target.identity && appearance.colors === colors;
 
+function velocityOf(target: PlannedTarget): Appearance['velocity'] {
+  const { speed, course, coasting } = target.state;
+  if (speed === undefined || course === undefined || coasting || isParked(target)) return undefined;
+  const units = speed / metresPerUnit(target.path[2]);
+  return { east: Math.sin(course * RADIANS), north: Math.cos(course * RADIANS), speed: units };
+}
+
 function appearanceOf(target: PlannedTarget, colors: TargetColors): Appearance {
   const known = cache.get(target);
   if (isCurrent(known, target, colors)) return known;
@@ -38,6 +55,7 @@ function appearanceOf(target: PlannedTarget, colors: TargetColors): Appearance {
     colors,
     shape: state.coasting ? hollow : solid,
     course: turns ? (state.course ?? state.heading) : undefined,
+    velocity: velocityOf(target),
     color: highlight ?? colors.color(target),
     highlighted: highlight !== undefined,
   };

@@ -19,7 +19,7 @@ export function mapBlocks(scene: MapScene): DrawnBlock[] {
   // Labels overlap only in all mode, where the heaviest are on top.
   const beneath = renderState.settings.mode === 'all' ? new GridIndex<Box>(GRID_CELL_PX) : undefined;
   const labeled = beneath ? lists.labeled.toSorted((a, b) => a.target.weight - b.target.weight) : lists.labeled;
-  return labeled.map((drawn) => {
+  const blocks = labeled.map((drawn) => {
     const { label, target } = drawn;
     const block = blockOf(scene, drawn, label, pinned.size > 0 && pinned.has(target.identity.id));
     block.backgroundColor = backing;
@@ -27,10 +27,12 @@ export function mapBlocks(scene: MapScene): DrawnBlock[] {
     beneath?.add(label, label);
     return block;
   });
+  blocks.push(...hoveredBlocks(scene));
+  return blocks;
 }
 
 /** Lists the whole label of the target under the mouse, if its label is hidden, is short or may be covered. */
-export function hoveredBlocks(scene: MapScene): DrawnBlock[] {
+function hoveredBlocks(scene: MapScene): DrawnBlock[] {
   const { hovered, frame, renderState } = scene;
   const whole = hovered?.short ? undefined : hovered?.label;
   if (!hovered || (whole && renderState.settings.mode === 'declutter')) return [];

@@ -1,9 +1,8 @@
-import { type DrawnTarget, metresPerUnit, RADIANS } from '@datablock/core';
+import { type DrawnTarget, RADIANS } from '@datablock/core';
 import { type Brush, circle, shapeOf } from '@datablock/layers';
 import { paintDashes } from '../../drawing/strokes.ts';
 import type { DrawItem } from './draw-lists.ts';
 import type { Painter } from './scene.ts';
-import { isParked } from './symbol-shapes.ts';
 
 const IN_A_CROWD = { scale: 0.6, opacity: 0.5 };
 
@@ -64,16 +63,14 @@ const OPACITY = 0.5;
 export const paintVectors: Painter = (brush, { frame, projection, preferences, lists }) => {
   const seconds = preferences.vectorMinutes * 60;
   if (seconds === 0) return;
+  const [cos, sin] = [Math.cos(frame.view.bearing * RADIANS), Math.sin(frame.view.bearing * RADIANS)];
   for (const { drawn, appearance, prominence } of lists.prominent) {
-    const { target, x, y } = drawn;
-    const { speed, course, coasting } = target.state;
-    if (speed === undefined || course === undefined || coasting || isParked(target)) continue;
-    const length = ((speed * seconds) / metresPerUnit(target.path[2])) * projection.scale;
-    if (length <= NOSE_PX) continue;
-    const angle = (course - frame.view.bearing) * RADIANS;
-    const right = Math.sin(angle);
-    const up = Math.cos(angle);
-    const { color, highlighted } = appearance;
+    const { velocity, color, highlighted } = appearance;
+    const length = velocity ? velocity.speed * seconds * projection.scale : 0;
+    if (!velocity || length <= NOSE_PX) continue;
+    const { x, y } = drawn;
+    const right = velocity.east * cos - velocity.north * sin;
+    const up = velocity.north * cos + velocity.east * sin;
     const opacity = highlighted ? 1 : OPACITY * prominence;
     brush.line(x + right * NOSE_PX, y - up * NOSE_PX, x + right * length, y - up * length, 1, color, opacity);
   }
