@@ -3,6 +3,7 @@ import {
   CELL_EM,
   dataBlockOf,
   type DrawnTarget,
+  type Kind,
   LINE_EM,
   overlap,
   type OwnFieldSpec,
@@ -26,10 +27,14 @@ export function whyNotEditable({ hello, playback }: Store): string | undefined {
   return playback.value?.live === false ? 'Go back to live to edit.' : undefined;
 }
 
-function editableFor(shown: string, { fields }: Profile): string | undefined {
+/** A clearance means nothing to a vessel or a vehicle, so it is offered for aircraft alone. */
+export const isEditableFor = (kind: Kind | undefined, spec: OwnFieldSpec | undefined) =>
+  spec?.editable && (!spec.controls || kind === 'aircraft');
+
+function editableFor(shown: string, kind: Kind, { fields }: Profile): string | undefined {
   const controls = CONTROLLED[shown];
   return Object.keys(fields).find(
-    (name) => fields[name].editable && (name === shown || (controls && fields[name].controls === controls)),
+    (name) => isEditableFor(kind, fields[name]) && (name === shown || (controls && fields[name].controls === controls)),
   );
 }
 
@@ -45,7 +50,7 @@ export function editFieldAt(store: Store, { target, label, short }: DrawnTarget,
   // A click in the space beside a field counts as on it.
   const within = (slack: number) => spans.find(({ start, end }) => column >= start - slack && column <= end + slack);
   const span = within(0) ?? within(0.5);
-  const field = span && editableFor(span.field, profile);
+  const field = span && editableFor(span.field, target.identity.kind, profile);
   if (!field || !overlap(label, { left: x, top: y, w: 0, h: 0 })) return false;
   store.editing.next({ id: target.identity.id, field, anchor: { ...label, left: label.left + span.start * cell } });
   return true;

@@ -69,7 +69,7 @@ test.each(
     ['"#7fd4a0"', '"green"', ':5:81: labels[0].color: expected a colour such as "#7fd4a0"'],
     ['"priority": 2', '"priority": "2"', 'labels[0].priority: expected a number, but found "2"'],
     ['{cargo} {', '{crago} {', ':5:56: labels[0].lines[1]: there is no field "crago": did you mean "cargo"?'],
-    ['km/h}', 'km/h', 'labels[0].lines[1]: expected "}", but the line ends, at character 20 of "{cargo} {speed:km/h"'],
+    ['km/h}', 'km/h', 'labels[0].lines[1]: expected "}", but the line ends (at character 20 of "{cargo} {speed:km/h"'],
     ['"aircraft"', '"plane"', ':6:17: labels[1].when.kind: a kind is one of aircraft, vessel, vehicle'],
     [
       '"kind": "aircraft"',

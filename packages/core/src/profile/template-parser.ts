@@ -7,7 +7,8 @@
  *     operand   = field [":" unit] | number | quote
  */
 import { printable } from './cells.ts';
-import { targetField, unitProblem, unknownFieldProblem } from './target-fields.ts';
+import { suggestion } from './suggestion.ts';
+import { BUILT_IN_FIELDS, targetField, unitProblem, unknownFieldProblem } from './target-fields.ts';
 
 export const TEMPLATE_LIMITS = { length: 200, slots: 12, sources: 4, cells: 64 };
 
@@ -75,7 +76,7 @@ class Scanner {
   }
 
   fail(cause: string, at = this.at): never {
-    throw new TemplateError(`${cause}, at character ${at + 1} of ${JSON.stringify(this.source)}`);
+    throw new TemplateError(`${cause} (at character ${at + 1} of ${JSON.stringify(this.source)})`);
   }
 
   expected(what: string): never {
@@ -140,8 +141,14 @@ function parseOption(scanner: Scanner, option: string, fields: string[]): SlotFo
       ...(decimals && { decimals: Number(decimals) }),
     };
   const measured = fields.filter((field) => targetField(field).units);
-  if (measured.length === 0)
-    fail(`"${option}" is no option of ${fields[0] ?? 'text'}, which has no units: try 6, >6, 03, .1, max=10 or keep`);
+  if (measured.length === 0) {
+    const [name = 'text'] = fields;
+    const meant = suggestion(
+      name,
+      BUILT_IN_FIELDS.filter((field) => !unitProblem(field, option)),
+    );
+    fail(`${name} has no unit or format "${option}": ${meant ?? 'try 6, >6, 03, .1, max=10 or keep'}`);
+  }
   const problem = measured.map((field) => unitProblem(field, option)).find(Boolean);
   return problem ? fail(problem) : { unit: option };
 }

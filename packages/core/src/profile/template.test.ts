@@ -77,13 +77,14 @@ test('a value is only ever text, on one line and of bounded length', () => {
 });
 
 test.each([
-  ['{name', 'expected "}", but the line ends, at character 6'],
-  ['a } b', '"}" closes nothing: write }} for the brace itself, at character 3'],
-  ['{}', `expected a field's name or 'text', but found "}", at character 2`],
-  ['{speed:knots}', '"knots" is no unit of speed, which has kt, km/h, mph, m/s, at character 8'],
-  ['{cleared:fl}', '"fl" is no option of cleared, which has no units'],
-  ['{name:999}', 'a width is from 1 to 64, at character 7'],
-  ['{name if speed >}', `expected a field's name, a number or 'text', but found "}", at character 17`],
+  ['{name', 'expected "}", but the line ends (at character 6'],
+  ['a } b', '"}" closes nothing: write }} for the brace itself (at character 3'],
+  ['{}', `expected a field's name or 'text', but found "}" (at character 2`],
+  ['{speed:knots}', '"knots" is no unit of speed, which has kt, km/h, mph, m/s (at character 8'],
+  ['{cleared:fl}', 'cleared has no unit or format "fl": try 6'],
+  ['{sped:km/h}', 'sped has no unit or format "km/h": did you mean "speed"?'],
+  ['{name:999}', 'a width is from 1 to 64 (at character 7'],
+  ['{name if speed >}', `expected a field's name, a number or 'text', but found "}" (at character 17`],
   ['{name if altitude:kt > 3}', '"kt" is no unit of altitude'],
   ['{nmae}', 'there is no field "nmae": did you mean "name"?'],
   ['{name if fuel}', 'there is no field "fuel": name it in "fields" if it is your own'],

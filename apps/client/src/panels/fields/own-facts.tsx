@@ -1,10 +1,10 @@
 import type { Identity } from '@datablock/core';
 import { useRef } from 'preact/hooks';
-import { whyNotEditable } from '../../store/editing.ts';
+import { isEditableFor, whyNotEditable } from '../../store/editing.ts';
 import { useCommand, useLatest, useStore } from '../../ui/hooks.ts';
 
 /** Lists a target's own fields. One that can be edited is a button, and is listed even while it has no value. */
-export function OwnFacts({ identity: { id, own = {} } }: { identity: Identity }) {
+export function OwnFacts({ identity: { id, kind, own = {} } }: { identity: Identity }) {
   const store = useStore();
   const fields = useLatest(store.profile)?.fields ?? {};
   useLatest(store.hello);
@@ -13,9 +13,9 @@ export function OwnFacts({ identity: { id, own = {} } }: { identity: Identity })
   // The selection panel is drawn again several times a second, so this follows the playback too.
   const obstacle = whyNotEditable(store);
   const specs = new Map(Object.entries(fields));
-  const isEditable = (name: string) => !obstacle && specs.get(name)?.editable;
+  const isEditable = (name: string) => !obstacle && isEditableFor(kind, specs.get(name));
   const names = Object.keys({ ...fields, ...own }).filter((name) => name in own || isEditable(name));
-  const hint = store.hello.value?.live && [...specs.values()].some(({ editable }) => editable) && obstacle;
+  const hint = store.hello.value?.live && [...specs.values()].some((spec) => isEditableFor(kind, spec)) && obstacle;
 
   function edit(field: string, button: HTMLElement) {
     const { left, top, width: w, height: h } = button.getBoundingClientRect();
