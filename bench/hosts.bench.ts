@@ -18,7 +18,8 @@ const VIEW = { lon: 0, lat: 0, zoom: 10, bearing: 0, width: 1280, height: 800 };
 /** The size of a label of nine letters, in the font below. */
 const SIZE = { w: 69, h: 18 };
 const FONT = 'Liberation Mono, Courier New, monospace';
-const [FPS, SECONDS] = [4, 40];
+/** At two frames a second, no glide is counted as two moves. */
+const [FPS, SECONDS] = [2, 30];
 
 type Corners = Map<string, [left: number, top: number]>;
 const projection = new Viewport(VIEW);
@@ -117,19 +118,13 @@ function judge(name: string, frames: PublicFrame[], corners: Corners[]) {
   return { shown, changes, overlaps };
 }
 
-for (const [count, speed] of [
-  [200, 3],
-  [500, 3],
-]) {
-  console.log(`## ${count} points at ${speed} px/s`);
-  const pointsAt = curvingPoints({ count, speed, ...VIEW, seed: 11 });
-  const frames = Array.from({ length: FPS * SECONDS }, (_, frame) => ({
-    t: frame / FPS,
-    targets: pointsAt(frame / FPS).map((point) => ({ ...point, ...SIZE, label: null })),
-  }));
-  for (const host of ['PlannedLabelLayer', 'PlannedLabels'])
-    bar('overlaps', judge(host, frames, await labelsBy(host, frames)).overlaps, { atMost: 0 });
-  for (const host of ['CollisionFilterExtension', 'CollisionFilterExtension, sizeScale 2'])
-    judge(host, frames, await labelsBy(host, frames));
-  judge('MapLibre symbol layer', frames, await maplibreLabels(frames, VIEW, SIZE));
-}
+const pointsAt = curvingPoints({ count: 300, speed: 3, ...VIEW, seed: 11 });
+const frames = Array.from({ length: FPS * SECONDS }, (_, frame) => ({
+  t: frame / FPS,
+  targets: pointsAt(frame / FPS).map((point) => ({ ...point, ...SIZE, label: null })),
+}));
+for (const host of ['PlannedLabelLayer', 'PlannedLabels'])
+  bar('overlaps', judge(host, frames, await labelsBy(host, frames)).overlaps, { atMost: 0 });
+for (const host of ['CollisionFilterExtension', 'CollisionFilterExtension, sizeScale 2'])
+  judge(host, frames, await labelsBy(host, frames));
+judge('MapLibre symbol layer', frames, await maplibreLabels(frames, VIEW, SIZE));

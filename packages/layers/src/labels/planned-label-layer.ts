@@ -4,6 +4,7 @@ import {
   type AccessorContext,
   type AccessorFunction,
   type Color,
+  COORDINATE_SYSTEM,
   createIterable,
   type DefaultProps,
   type GetPickingInfoParams,
@@ -107,6 +108,8 @@ interface ViewPlan<DataT> {
 
 type Plain = { id?: string; position: Position; text?: string };
 const ACCESSORS = { id: 'getId', position: 'getPosition', priority: 'getPriority' };
+/** These are numbers up to deck.gl 9.2, and strings after it. */
+const LNG_LAT_SYSTEMS: unknown[] = [COORDINATE_SYSTEM.DEFAULT, COORDINATE_SYSTEM.LNGLAT];
 const MAX_SIZE_PX = 256;
 
 const defaultProps: DefaultProps<PlannedLabelLayerProps> = {
@@ -238,7 +241,7 @@ export class PlannedLabelLayer<DataT = any> extends Layer<Required<OwnProps<Data
 
   private projectionIn(viewport: Viewport & { longitude?: number }) {
     const { longitude, subViewports, resolution, cameraPosition: camera } = viewport;
-    const isLngLat = ['default', 'lnglat'].includes(this.props.coordinateSystem);
+    const isLngLat = LNG_LAT_SYSTEMS.includes(this.props.coordinateSystem);
     const centre = isLngLat && (subViewports || this.props.wrapLongitude) ? longitude : undefined;
     return (position: readonly number[]) => {
       const [x, y, z = 0] = centre === undefined ? position : nearestCopy(position, centre);
