@@ -250,7 +250,8 @@ export class PlannedLabelLayer<DataT = any> extends Layer<Required<OwnProps<Data
       const isBehind = () =>
         viewport.projectPosition([x, y]).reduce((dot, at, i) => dot + at * (camera[i] - at), 0) < 0;
       if (resolution && isLngLat && isBehind()) return undefined;
-      const pixel = this.project([x, y, z]);
+      // Before deck.gl 9.3, a layer's own `project` takes the default system for a Cartesian one.
+      const pixel = (isLngLat && !this.props.modelMatrix ? viewport : this).project([x, y, z]);
       return Math.abs(pixel[2]) <= 1 ? pixel : undefined;
     };
   }
