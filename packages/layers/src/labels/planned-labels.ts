@@ -42,6 +42,8 @@ interface HostMap {
   off(type: 'render', listener: () => void): unknown;
   getCanvas(): HTMLCanvasElement;
   getCenter(): { lng: number };
+  getBearing(): number;
+  getPadding(): unknown;
   getPitch(): number;
   getZoom(): number;
   getRenderWorldCopies(): boolean;
@@ -123,8 +125,8 @@ export class PlannedLabels<F extends LabelFeature = LabelFeature> {
     const render = () => {
       const { clientWidth: width, clientHeight: height } = map.getCanvas();
       const { leader, maxLabels, onLabels } = this.#options;
-      // Two corners change with any change of the camera.
-      const view = JSON.stringify([map.getZoom(), map.unproject([0, height]), map.unproject([width, height / 2])]);
+      const camera = [map.getCenter(), map.getZoom(), map.getBearing(), map.getPitch(), map.getPadding()];
+      const view = JSON.stringify([camera, width, height]);
       const frame = { width, height, leader, maxLabels, hasViewChanged: view !== lastView, project: projectionOf(map) };
       lastView = view;
       this.#shown = labeler.place(this.#labels, frame);
