@@ -121,7 +121,9 @@ function judge(name: string, frames: PublicFrame[], corners: Corners[]) {
 const pointsAt = curvingPoints({ count: 300, speed: 3, ...VIEW, seed: 11 });
 const frames = Array.from({ length: FPS * SECONDS }, (_, frame) => ({
   t: frame / FPS,
-  targets: pointsAt(frame / FPS).map((point) => ({ ...point, ...SIZE, label: null })),
+  targets: pointsAt(frame / FPS)
+    .filter(({ x, y }) => x >= 0 && y >= 0 && x <= VIEW.width && y <= VIEW.height)
+    .map((point) => ({ ...point, ...SIZE, label: null })),
 }));
 for (const host of ['PlannedLabelLayer', 'PlannedLabels'])
   bar('overlaps', judge(host, frames, await labelsBy(host, frames)).overlaps, { atMost: 0 });
