@@ -5,7 +5,7 @@ import { bar, heapMb, mean, note } from './kit/measure.ts';
 import { vegaLabels } from './kit/vega.ts';
 
 const SCREEN = { width: 1920, height: 1080 };
-const [FPS, SECONDS, RUNS] = [60, 10, 5];
+const [FPS, SECONDS, RUNS] = [60, 8, 5];
 
 const cpuMs = () => Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1000;
 
@@ -13,9 +13,10 @@ const cpuMs = () => Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 
 function timed<Frame>(frames: Frame[], call: (frame: Frame, seconds: number) => unknown) {
   const start = cpuMs();
   const calls = frames.map((frame, i) => {
-    const from = performance.now();
+    const [cpu, from] = [cpuMs(), performance.now()];
     call(frame, i / FPS);
-    return performance.now() - from;
+    // Each is too long in its own way: the clock's time counts other processes, and CPU time counts other threads.
+    return Math.min(performance.now() - from, cpuMs() - cpu);
   });
   return { cpu: (cpuMs() - start) / frames.length, calls };
 }

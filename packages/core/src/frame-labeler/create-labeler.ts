@@ -188,8 +188,8 @@ class SteppedLabeler implements FrameLabeler {
       if (vx !== 0 || vy !== 0) speeds.push(Math.sqrt(vx * vx + vy * vy));
       topPriority = Math.max(topPriority, target.point.priority ?? 1);
     }
-    const { effort, pace, pause, interval } = scheduleFor(planned.length, unseen, speeds);
-    this.#labeler.tune(effort);
+    const { tuning, pace, pause, interval } = scheduleFor(planned.length, unseen, speeds);
+    this.#labeler.tune(tuning);
     const times = { commit: now, nextCommit: now + interval, validUntil: now + VALID_STEPS * interval };
     const { timescale, end } = this.#labeler.horizon(times, pace, Infinity);
     const rest = clamp(REST.share * timescale, REST.least, REST.most);

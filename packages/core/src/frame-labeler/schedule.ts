@@ -5,7 +5,6 @@ import type { LabelerOptions } from '../labeler/options.ts';
 /** These replace the labeler's own defaults. */
 export const FRAME_TUNING: Partial<LabelerOptions> = {
   // A caller's points may cross the screen far faster than traffic does, so waits follow the timescale and not the clock.
-  minTimescale: 4.2,
   dwell: 0.3,
   // Points that stand still may start at any time, so nothing waits for long.
   maxTimescale: 16,
@@ -20,11 +19,13 @@ export const FRAME_TUNING: Partial<LabelerOptions> = {
 /** A step must fit into a frame. With over `CROWD` points it spends what it has on placing more, and not on placing best. */
 const EFFORT = {
   usual: { budget: 40_000, layoutBudget: 40_000, exchanges: 1, horizon: 2.4 },
-  crowd: { budget: 30_000, layoutBudget: 20_000, exchanges: 0, horizon: 0.8 },
+  crowd: { budget: 26_000, layoutBudget: 20_000, exchanges: 0, horizon: 0.8 },
   // Work takes longer on an empty screen, where all of a label's candidates must be weighed.
   newCrowd: { budget: 12_000, layoutBudget: 9000, exchanges: 0, horizon: 0.8 },
 };
 const CROWD = 400;
+/** The timescale is at least this many seconds, up to this pace in pixels a second. Beyond it, that floor sinks slowly. */
+const FLOOR = { seconds: 4.2, pace: 13 };
 /** After a change a label rests for this share of the timescale, within these limits in seconds. */
 export const REST = { share: 0.3, least: 0.5, most: 6 };
 /** A step is due once typical points have moved this many pixels. */
@@ -34,7 +35,7 @@ export const VALID_STEPS = 1.5;
 /** The seconds between steps: as a rule, while the budget leaves reviews undone, and for the fastest points. */
 export const STEP_S = { usual: 1, behind: 0.25, least: 0.1 };
 /** However fast or surprising the points are, steps go through at most this many labels a second. */
-const LABELS_PER_S = 4000;
+const LABELS_PER_S = 3000;
 /** A hidden label looks for room at least this often, in seconds, since points may go at any time. */
 export const REVIEW_S = 3;
 /** This many seconds after the last change, every label has rested and has been reviewed. */
@@ -49,5 +50,6 @@ export function scheduleFor(count: number, unseen: number, speeds: number[]) {
   // The median is not upset by a few points that dash about.
   const pace = Float64Array.from(speeds).sort()[speeds.length >> 1] ?? 0;
   const pause = count / LABELS_PER_S;
-  return { effort, pace, pause, interval: Math.max(clamp(STEP_PX / pace, STEP_S.least, STEP_S.usual), pause) };
+  const tuning = { ...effort, minTimescale: FLOOR.seconds * Math.min(FLOOR.pace / pace, 1) ** 0.6 };
+  return { tuning, pace, pause, interval: Math.max(clamp(STEP_PX / pace, STEP_S.least, STEP_S.usual), pause) };
 }
