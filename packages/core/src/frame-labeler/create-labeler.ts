@@ -8,7 +8,7 @@ import type { Layout } from '../labeler/window.ts';
 import { FrameCheck } from './frame-check.ts';
 import { checkLayout, checkPoints } from './input.ts';
 import { fitSimilarity, MotionEstimator, type Similarity, transformed } from './motion.ts';
-import { FRAME_TUNING, REST, REVIEW_S, scheduleFor, SETTLE_S, STEP_S, VALID_STEPS } from './schedule.ts';
+import { FRAME_TUNING, REST, REVIEW_S, scheduleFor, SETTLE_S, STEP_GAP_S, VALID_STEPS } from './schedule.ts';
 import type { FrameLabeler, FrameLabelerOptions, LabelPoint, PlacedLabel } from './types.ts';
 
 export type { FrameLabeler, FrameLabelerOptions, LabelPoint, PlacedLabel };
@@ -152,7 +152,7 @@ class SteppedLabeler implements FrameLabeler {
       for (const { motion, point } of this.#targets) motion.rebase(elapsed, point, view);
       this.#viewSinceLayout = transformed(view, ...this.#viewSinceLayout);
       this.#viewChanged.sinceFrame = false;
-      this.#stepAt = Math.min(this.#stepAt, Math.max(this.#steppedAt + STEP_S.behind, this.#mayStepAt));
+      this.#stepAt = Math.min(this.#stepAt, Math.max(this.#steppedAt + STEP_GAP_S.behind, this.#mayStepAt));
       this.#changedAt = now;
     }
     let hasNewcomers = false;
@@ -211,7 +211,7 @@ class SteppedLabeler implements FrameLabeler {
     const before = labels.map(({ placement, isNew }) => ({ placement, isNew }));
     this.#labeler.step(labels, layout, { ...times, timescale, end, userTriggered, layoutInvalidated });
 
-    let wait = Math.min(interval, userTriggered ? STEP_S.behind : Infinity);
+    let wait = Math.min(interval, userTriggered ? STEP_GAP_S.behind : Infinity);
     planned.forEach((target, i) => {
       const [label, { placement, isNew }] = [labels[i], before[i]];
       if (label.placement !== placement) {
@@ -222,7 +222,7 @@ class SteppedLabeler implements FrameLabeler {
       if (label.candidate || label.reviewAt > now || label.restUntil > now || !this.#isWithin(target.point, 0)) return;
       // The budget did not reach this label. If it is new, the layout goes on in the next frame.
       label.isNew = isNew;
-      wait = Math.min(wait, isNew ? 0 : STEP_S.behind);
+      wait = Math.min(wait, isNew ? 0 : STEP_GAP_S.behind);
     });
     [this.#steppedAt, this.#mayStepAt, this.#stepAt] = [now, now + pause, now + (wait && Math.max(wait, pause))];
     this.#viewChanged.sinceStep = this.#isLayoutInvalid = false;

@@ -33,7 +33,7 @@ const STEP_PX = 3;
 /** A step leaves no conflict for this many of the intervals between steps. */
 export const VALID_STEPS = 1.5;
 /** The seconds between steps: as a rule, while the budget leaves reviews undone, and for the fastest points. */
-export const STEP_S = { usual: 1, behind: 0.25, least: 0.1 };
+export const STEP_GAP_S = { usual: 1, behind: 0.25, least: 0.1 };
 /** However fast or surprising the points are, steps go through at most this many labels a second. */
 const LABELS_PER_S = 3000;
 /** A hidden label looks for room at least this often, in seconds, since points may go at any time. */
@@ -51,5 +51,5 @@ export function scheduleFor(count: number, unseen: number, speeds: number[]) {
   const pace = Float64Array.from(speeds).sort()[speeds.length >> 1] ?? 0;
   const pause = count / LABELS_PER_S;
   const tuning = { ...effort, minTimescale: FLOOR.seconds * Math.min(FLOOR.pace / pace, 1) ** 0.6 };
-  return { tuning, pace, pause, interval: Math.max(clamp(STEP_PX / pace, STEP_S.least, STEP_S.usual), pause) };
+  return { tuning, pace, pause, interval: Math.max(clamp(STEP_PX / pace, STEP_GAP_S.least, STEP_GAP_S.usual), pause) };
 }
