@@ -37,7 +37,10 @@ void main() {
   fragColor = vec4(hairline.color, min(vReach - abs(vAcross), 1.0));
 }`;
 
-/** Draws smooth lines one pixel wide, or a few. Without a GPU it is many times faster than the instanced PathLayer. */
+/**
+ * Draws smooth lines one pixel wide, or a few. Without a GPU it is many times faster than the instanced PathLayer, as
+ * bench/stock.bench.ts measures.
+ */
 export class HairlineLayer extends Layer<{ lines: LonLat[][]; color: Color; width?: number }> {
   static override layerName = 'HairlineLayer';
   declare state: { model?: Model };

@@ -36,6 +36,9 @@ async function watch(gesture, options) {
   expect(frames.flatMap(overlapsIn)).toEqual([]);
   expect(frames.flatMap(piercingsIn)).toEqual([]);
   expect(blinksIn(frames)).toEqual([]);
+  const isCut = ({ left, top, w, h }) => Math.min(left, top, view.width - left - w, view.height - top - h) < -0.1;
+  // In moving traffic, a label may be on its way in from the edge, or fading out beyond it.
+  if (options.speed === 0) expect(labelsOf(frames.at(-1)).filter(isCut)).toEqual([]);
   // A fresh plan of the last view has no resting labels and no active ranges, so it is the strictest to compare with.
   const fresh = openViewer(history, { time, view: viewer.store.view.value, latencyMs: 100, ...options });
   await fresh.pass(600);
@@ -58,6 +61,9 @@ test.each([
     expect(Math.min(...counts)).toBeGreaterThanOrEqual(0.6 * labelsOf(settled).length);
   },
 );
+
+test("after a pan, the screen's edge cuts no label", () =>
+  watch((viewer) => viewer.store.move({ lon: 8.5, lat: 50.2 }), { speed: 0 }));
 
 test('the cap holds through a zoom and a turn', async () => {
   const gesture = (viewer) => viewer.zoomKeys(1).then(() => viewer.turnKeys(45));

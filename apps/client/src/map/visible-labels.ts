@@ -52,6 +52,8 @@ export class VisibleLabels {
             },
             smallestSize: (drawn) => smallestSize(drawn, renderState.settings),
             fills: !renderState.isViewPlanned,
+            captions: (rotated?.placeNames ?? []).flatMap(({ caption, box }) => (caption ? box : [])),
+            isAtRest: now >= this.#detector.restsAt,
           }
         : undefined,
     });
@@ -61,7 +63,8 @@ export class VisibleLabels {
 
     const shown = { frame: { ...frame, targets }, placeNames: (rotated ?? input).placeNames };
     this.#last = { ...input, ...shown };
-    const redrawAt = Math.min(now < this.#zoomEnds ? this.#zoomEnds : Infinity, ...this.#hiddenUntil.values());
+    const ends = [this.#zoomEnds, this.#detector.restsAt].filter((time) => time > now);
+    const redrawAt = Math.min(...ends, ...this.#hiddenUntil.values());
     return { ...shown, isRotating: rotated !== undefined, redrawAt };
   }
 

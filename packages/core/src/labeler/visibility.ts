@@ -8,8 +8,11 @@ import type { Layout } from './window.ts';
 const CELL_PX = 64;
 /** At most this many labels look for a new place in each pass over one frame, which bounds the frame's time. */
 const MAX_SEARCHES = 300;
-/** A search tries this many of the best liked candidates. */
+/** While the view moves, a search tries this many of the best liked candidates. */
 const SEARCHED_CANDIDATES = 12;
+
+/** A plan may put a label against the screen's edge, and rounding must not count that as cut. */
+const EDGE_SLACK_PX = 0.01;
 
 /** A label's box relative to its target, and whether it holds the first line alone. */
 export interface LabelOffset extends Box {
@@ -41,6 +44,10 @@ interface GestureRules<Drawn> extends Pick<Layout, 'width' | 'height' | 'covered
   smallestSize: (drawn: Drawn) => Size & { short?: boolean };
   /** Whether targets that have no label may get one, because the plan for this view has not come yet. */
   fills: boolean;
+  /** Whether the view has come to rest, so that labels should leave the screen's edge and the panels. */
+  isAtRest: boolean;
+  /** A label that moves keeps off these boxes of other text, which would otherwise have to go. */
+  captions: Box[];
 }
 
 /**
@@ -79,43 +86,51 @@ export const offsetOf = ({ label, x, y, short }: DrawnLabel): LabelOffset[] =>
 
 /** Each pass lists the offsets that a label tries. Labels that are showing come first, so that few of them go. */
 function passesOf<Drawn extends DrawnLabel>(targets: Drawn[], gesture: GestureRules<Drawn>) {
-  const { lastOffset, smallestSize, fills, width, height, covered } = gesture;
+  const { lastOffset, smallestSize, fills, isAtRest, captions, width, height, covered } = gesture;
   const shrinking = (drawn: Drawn, offsets: LabelOffset[]) =>
     offsets.flatMap((offset) => (offset.short ? offset : [offset, shrunk(offset, smallestSize(drawn))]));
 
-  let symbols: GridIndex<Box> | undefined;
+  let obstacles: GridIndex<Box> | undefined;
+  const isOnScreen = (box: Box) =>
+    Math.min(box.left, box.top, width - box.left - box.w, height - box.top - box.h) >= -EDGE_SLACK_PX;
+  const isInSight = (box: Box) => isOnScreen(box) && !covered.some((panel) => overlap(box, panel));
   const isClear = (box: Box) =>
-    Math.min(box.left, box.top, width - box.left - box.w, height - box.top - box.h) >= 0 &&
-    !covered.some((panel) => overlap(box, panel)) &&
-    !(symbols ??= symbolsOf(targets)).some(box, (symbol) => overlap(box, symbol));
+    isInSight(box) && !(obstacles ??= obstaclesOf(targets, captions)).some(box, (other) => overlap(box, other));
   const search = (isWanted: (drawn: Drawn) => unknown) => {
     let searches = 0;
     return (drawn: Drawn) =>
       searches < MAX_SEARCHES && isWanted(drawn) && ++searches
         ? candidateOffsets(smallestSize(drawn))
-            .slice(0, SEARCHED_CANDIDATES)
+            .slice(0, isAtRest ? undefined : SEARCHED_CANDIDATES)
             .filter((offset) => isClear(translate(offset, drawn.x, drawn.y)))
         : [];
   };
-  return [
+  const keeping = [
     (drawn: Drawn) => (lastOffset(drawn) ? offsetOf(drawn) : []),
     (drawn: Drawn) => {
       const last = lastOffset(drawn);
       return last ? shrinking(drawn, [last, ...offsetOf(drawn)]) : [];
     },
     (drawn: Drawn) => shrinking(drawn, offsetOf(drawn)),
-    search(lastOffset),
-    search((drawn) => fills && !lastOffset(drawn)),
+  ];
+  const searching = [search(lastOffset), search((drawn) => fills && !lastOffset(drawn))];
+  if (!isAtRest) return [...keeping, ...searching];
+  const keepingWhere = (isGood: (box: Box, drawn: Drawn) => boolean) =>
+    keeping.map(
+      (pass) => (drawn: Drawn) => pass(drawn).filter((offset) => isGood(translate(offset, drawn.x, drawn.y), drawn)),
+    );
+  // A label with nowhere to go may stay under a panel, and an urgent one is better cut than hidden.
+  return [
+    ...keepingWhere(isInSight),
+    ...searching,
+    ...keepingWhere((box, { target }) => isOnScreen(box) || target.weight >= URGENT_WEIGHT),
   ];
 }
 
-function symbolsOf(targets: DrawnLabel[]): GridIndex<Box> {
-  const symbols = new GridIndex<Box>(CELL_PX);
-  for (const { x, y } of targets) {
-    const symbol = translate(SYMBOL, x, y);
-    symbols.add(symbol, symbol);
-  }
-  return symbols;
+function obstaclesOf(targets: DrawnLabel[], captions: Box[]): GridIndex<Box> {
+  const obstacles = new GridIndex<Box>(CELL_PX);
+  for (const box of [...captions, ...targets.map(({ x, y }) => translate(SYMBOL, x, y))]) obstacles.add(box, box);
+  return obstacles;
 }
 
 /** Returns the part of a label's box that is nearest to its target, and has the given size. */

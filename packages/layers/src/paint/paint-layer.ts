@@ -141,7 +141,7 @@ export class QuadRenderer {
 
 /**
  * Paints in screen pixels each time deck.gl draws it. deck.gl's own layers are instanced, and WebGL without a GPU spends
- * about as long on each instance as on a draw call.
+ * about as long on each instance as on a draw call; bench/stock.bench.ts compares them.
  */
 export class PaintLayer extends Layer<{ paint: Paint; beneath?: Paint }> {
   static override layerName = 'PaintLayer';

@@ -21,6 +21,11 @@ export class RotationDetector {
   #previous: LabelInput | undefined;
   #current: { rotation: MapRotation; last: LabelInput; at: number } | undefined;
 
+  /** A paused picture keeps its rotation beyond this time, at which the bearing has come to rest. */
+  get restsAt(): number {
+    return (this.#current?.at ?? Infinity) + REST_MS;
+  }
+
   /** Returns the rotation under way, if any. `shown` is the text now on the screen, and `now` is in milliseconds. */
   update(input: LabelInput, shown: PlacedText | undefined, now: number): MapRotation | undefined {
     const [previous, current] = [this.#previous, this.#current];

@@ -1,3 +1,4 @@
+/** deck.gl picks by drawing the frame again and waiting for its pixels, which bench/stock.bench.ts finds far slower. */
 import { type DrawnTarget, type Frame, overlap } from '@datablock/core';
 
 const REACH_PX = { mouse: 14, touch: 26 };
