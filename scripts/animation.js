@@ -56,8 +56,8 @@ async function openScreen(browser, url) {
 
   async function draw({ time, targets }, words) {
     const [from, to] = [now() - HOLD_S, now() + HOLD_S];
-    const standing = targets.map(({ identity, state, point, box }, i) => {
-      return { key: i + 1, identity, state, path: [from, ...point, to, ...point], label: { box } };
+    const standing = targets.map(({ identity, state, point, box, short }, i) => {
+      return { key: i + 1, identity, state, path: [from, ...point, to, ...point], label: { box, short } };
     });
     const clock = { at: from, time, speed: 0 };
     send({ update: { commit: from, validUntil: to, reset: true, clock, targets: standing, settingsCount } });

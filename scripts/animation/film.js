@@ -28,32 +28,31 @@ export async function film({ view, start, seconds, secondsAFrame }) {
     for (const { identity, state } of frame.targets.map(({ target }) => target))
       sizes.set(
         identity.id,
-        ['standard', 'name'].map((detail) => dataBlockSize(identity, state, { ...settings.style, detail })),
+        [false, true].map((isShort) => dataBlockSize(identity, state, settings.style, isShort)),
       );
     const boxes = label(publicFrame(frame, frame.time, settings)).targets.map(
       ({ x, y, w, h, label }) => label && { left: label[0] - x, top: label[1] - y, w, h },
     );
     if (frame.time < start || (frame.time - start) % secondsAFrame !== 0) continue;
     const targetsWith = (boxOf) =>
-      frame.targets.map(({ target, x, y }, i) => ({
-        identity: target.identity,
-        state: target.state,
-        point: viewport.toWorld(x, y),
-        inPicture: Math.min(x, y, wide.width - x, wide.height - y) >= MARGIN_PX,
-        box: boxOf(target, i),
-      }));
+      frame.targets.map(({ target, x, y }, i) => {
+        const [{ identity, state }, box] = [target, boxOf(target, i)];
+        const inPicture = Math.min(x, y, wide.width - x, wide.height - y) >= MARGIN_PX;
+        const short = box && box.h < sizes.get(identity.id)[0].h;
+        return { identity, state, point: viewport.toWorld(x, y), inPicture, box, short };
+      });
     ways.planned.push({ time: frame.time, targets: targetsWith((target) => target.label.box) });
     ways.frameByFrame.push({ time: frame.time, targets: targetsWith((_, i) => boxes[i] ?? undefined) });
   }
   return ways;
 }
 
-/** Returns, up to each frame, the share of targets in the picture with a label, and how often one came, went or moved. */
+/** Returns, up to each frame, the share of targets in the picture with a label, and how often one changed. */
 export function scores(frames) {
   let last = new Map();
   let [targetCount, labelCount, changes] = [0, 0, 0];
-  const placeOf = (box) => box && [box.left + box.w / 2, box.top + box.h / 2];
-  const differ = (a, b) => (a && b ? Math.hypot(a[0] - b[0], a[1] - b[1]) > 1 : a !== b);
+  const placeOf = (box) => box && [box.left + box.w / 2, box.top + box.h / 2, box.h];
+  const differ = (a, b) => (a && b ? Math.hypot(...a.map((px, i) => px - b[i])) > 1 : a !== b);
   return frames.map(({ targets }) => {
     const places = new Map(targets.flatMap((t) => (t.inPicture ? [[t.identity.id, placeOf(t.box)]] : [])));
     for (const [id, place] of places) {
