@@ -23,7 +23,7 @@ const READING = `
   --format=ais|ais-json|aisstream|asterix|avr|beast|csv|geojson|google|gpx|gtfs-rt|igc|json|kml|mcap|mode-s|nmea|opensky|owntracks|parquet|readsb|readsb-trace|sbs|siri-vm|tcx|trips|uat|vatsim|vrs|xlsx|xml
   --kind=aircraft|vehicle|vessel --columns= --units= --date-order=dmy|mdy --encoding= --receiver=`;
 const COMMANDS = {
-  serve: `${DISPLAY} --record= --keep= --history= --expire= --ingest-token= --operator-token= --nats=`,
+  serve: `${DISPLAY} --record= --keep= --history= --expire= --ingest-token= --operator-token= --webhook= --nats=`,
   replay: `${DISPLAY} ${READING} --speed=(1) --from= --loop --expire=`,
   label: `${READING} --causal --center= --zoom= --size=(1920x1080) --from= --duration= --fps=(1)
     --mode=all|declutter(declutter) --symbols=avoid|cover(avoid) --label-size= --short-size= --lines --leader=(12) --max-labels=
@@ -47,7 +47,7 @@ const ROUTES = {
 const METRICS = `
   source_up source_reports_total reports_total reports_dropped_total targets viewers viewers_dropped_total
   sent_bytes_total step_seconds step_latency_seconds steps_late_total step_interval_seconds thread_busy_ratio
-  worker_crashes_total`;
+  worker_crashes_total webhook_events_total`;
 
 const KEYS = 'map mode k hide floor ceiling where select follow up time loop tower wall';
 

@@ -1,4 +1,14 @@
-import type { HeardSource, Kind, Report, Settings, TimeRange, Track, Trail } from '@datablock/core';
+import type {
+  HeardSource,
+  Kind,
+  OwnWatch,
+  Report,
+  Settings,
+  TimeRange,
+  Track,
+  Trail,
+  WatchMatch,
+} from '@datablock/core';
 import type { Update } from './update.ts';
 
 /** The version rises when a client of the previous one could misread the wire. New fields alone do not raise it. */
@@ -120,6 +130,12 @@ export interface ReportPage {
   next?: Pick<ReportRequest, 'from' | 'skip'>;
 }
 
+/** These targets have entered the viewer's own watch, and the profile's rules. Each list has the newest first. */
+export interface WatchMatches {
+  own: WatchMatch[];
+  profile: WatchMatch[];
+}
+
 /** Exactly one field is set. Updates begin once the first settings have arrived. */
 export interface ClientMessage {
   settings?: Omit<Settings, 'labelSize' | 'shortSize'>;
@@ -131,6 +147,8 @@ export interface ClientMessage {
   search?: { text: string };
   reports?: ReportRequest;
   wholeTracks?: { id?: string };
+  /** This replaces what the viewer watches. From the first one on, even if empty, they are sent `watchMatches`. */
+  watch?: OwnWatch;
 }
 
 /** At most one field is set, and the first message is a hello. A refusal is the reason in the socket's close frame. */
@@ -143,5 +161,6 @@ export interface ServerMessage {
   found?: { text: string; matches: Match[] };
   reports?: ReportPage;
   wholeTracks?: WholeTracks;
+  watchMatches?: WatchMatches;
   profile?: ServedProfile;
 }

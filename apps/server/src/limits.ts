@@ -4,6 +4,8 @@ export const SERVER_LIMITS = {
   eventReaders: 1000,
   /** A reader of events is dropped once this much waits for it, beyond what the system buffers. */
   unsentEventBytes: 256 * 1024,
+  /** Once this many events wait for the webhook, the oldest make way. */
+  webhookEvents: 10_000,
   /** A live target takes about 3 kB of memory. */
   targets: 150_000,
   bodyBytes: 8 * 2 ** 20,

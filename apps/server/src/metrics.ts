@@ -24,6 +24,7 @@ export const metrics = {
   late: new Counter(about('steps_late_total', 'Regular steps that ended after their commit time')),
   interval: new Gauge(about('step_interval_seconds', 'Time between steps, which overload lengthens')),
   busy: new Gauge(about('thread_busy_ratio', 'Share of the last second in which threads had work', 'thread')),
+  webhookEvents: new Counter(about('webhook_events_total', 'Events that are done with, for the webhook', 'outcome')),
   crashes: new Counter(about('worker_crashes_total', 'Planning threads that had to be replaced')),
 };
 

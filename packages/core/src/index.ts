@@ -1,5 +1,7 @@
 export * from './alerts/alerts.ts';
-export type { AlertLimits } from './alerts/cpa.ts';
+export { type AlertLimits, canAlert, limitsOf, longestReach } from './alerts/cpa.ts';
+export * from './alerts/watch-rules.ts';
+export * from './alerts/watcher.ts';
 export * from './algorithms/rotation/active-ranges.ts';
 export { checkNotNegative, checkObject, checkPositive, malformed } from './algorithms/solver/input.ts';
 export * from './frame-labeler/create-labeler.ts';

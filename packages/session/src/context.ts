@@ -1,3 +1,4 @@
+import type { WatchMatch } from '@datablock/core';
 import type { Playback, ServedProfile } from '@datablock/proto';
 import type { BehaviorSubject } from 'rxjs';
 import type { AsyncPlanner } from './planner/async-planner.ts';
@@ -15,6 +16,8 @@ export interface SessionContext extends PlaybackContext {
   isPublic?: boolean;
   /** Returns the sentences that every viewer should be shown. */
   notices?(): string[];
+  /** Returns the live targets that have entered the profile's watch rules: the same array, until that changes. */
+  watchMatches?(): WatchMatch[];
   /** Returns the seconds between steps, which an overloaded server lengthens. */
   stepInterval?(): number;
   /** Returns the seconds by which the clock behind `now` has been stepped so far. */

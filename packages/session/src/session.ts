@@ -8,6 +8,7 @@ import { ExportPager } from './playback/export-pager.ts';
 import { Player } from './playback/player.ts';
 import { wholeTracksOf } from './playback/whole-tracks.ts';
 import { changeKey, statusOf } from './status.ts';
+import { ViewerWatch } from './viewer-watch.ts';
 
 /** Ticks are at least this many seconds apart, and what a viewer asks in between is answered together. */
 const MIN_TICK_S = 0.04;
@@ -37,6 +38,8 @@ export class Session {
   /** The latest request for all whole tracks, and that for one, wait here. They are read in turn, between ticks. */
   readonly #wantedTracks = new Map<'all' | 'one', string | undefined>();
   #reading: { tracks: Promise<WholeTracks>; isReady: boolean } | undefined;
+  /** Only a viewer who has said what they watch is sent matches. */
+  #watch: ViewerWatch | undefined;
   readonly #playbacks = { received: 0, carriedOut: 0 };
   #lastStatus = { sent: -Infinity, key: '' };
 
@@ -47,7 +50,7 @@ export class Session {
     this.#player = new Player(context);
     this.#exportPager = new ExportPager(context.history);
     this.#planner = context.openPlanner();
-    this.#loop = new StepLoop(this.#planner);
+    this.#loop = new StepLoop(this.#planner, { surroundings: true });
   }
 
   /** Resolves after `close`, and rejects if the viewer cannot be served. */
@@ -120,7 +123,7 @@ export class Session {
   }
 
   async #tick(): Promise<void> {
-    const { ping, settings, playback, trails, search, reports } = this.#pending ?? {};
+    const { ping, settings, playback, trails, search, reports, watch } = this.#pending ?? {};
     this.#pending = undefined;
     this.#playbacks.carriedOut = this.#playbacks.received;
     if (ping) this.#pong(ping.sent);
@@ -132,6 +135,8 @@ export class Session {
     else if (this.#untilStep() <= 0) await this.#step('regular');
 
     const { traffic } = this.#player;
+    if (watch) (this.#watch ??= new ViewerWatch()).configure(watch);
+    this.#sendMatches();
     if (trails)
       this.#connection.send({ trails: { list: trails.ids.flatMap((id) => traffic.trail(id, trails.since) ?? []) } });
     if (search) this.#connection.send({ found: { text: search.text, matches: searchTracks(traffic, search.text) } });
@@ -175,6 +180,14 @@ export class Session {
     await this.#player.advance(times.now, times.commit);
     const update = await this.#loop.plan(times, this.#player.traffic, this.#player.clock);
     if (update) this.#connection.send(update instanceof Uint8Array ? update : { update });
+  }
+
+  /** The profile's rules run on live traffic, so a viewer who has rewound is not shown their matches. */
+  #sendMatches(): void {
+    const [{ traffic }, now] = [this.#player, this.#context.now()];
+    const ofProfile = traffic === this.#context.live?.traffic ? this.#context.watchMatches?.() : undefined;
+    const watchMatches = this.#watch?.update(traffic, this.#player.timeAt(now), now, ofProfile);
+    if (watchMatches) this.#connection.send({ watchMatches });
   }
 
   #pong(sent: number): void {

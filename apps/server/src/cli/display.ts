@@ -1,6 +1,8 @@
 import type { SessionContext } from '@datablock/session';
 import { setFlagsFromString } from 'node:v8';
+import type { Observable } from 'rxjs';
 import { clockShift, now } from '../clock.ts';
+import type { ServerEvent } from '../events.ts';
 import { type AccessOptions, checkAccess } from '../http/access.ts';
 import type { PushHandler } from '../http/routes.ts';
 import type { WatchedProfile } from '../profile/watched-profile.ts';
@@ -32,6 +34,7 @@ export async function serveDisplay(
   flags: DisplayFlags,
   traffic: TrafficContext,
   ingest?: PushHandler & { start(): Promise<void> },
+  events$?: Observable<ServerEvent>,
 ): Promise<void> {
   checkAccess(flags);
   // Tracks live long enough to reach V8's old generation, where by default their garbage grows the heap fourfold.
@@ -57,6 +60,7 @@ export async function serveDisplay(
   const server = await listen(context, {
     ...flags,
     ingest,
+    events$,
     layers: () => profile?.value.layers ?? [],
     isSaturated: () => loadShedder.isSaturated,
   });

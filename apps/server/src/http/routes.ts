@@ -23,7 +23,6 @@ export interface PushHandler {
   push?: (reports: Report[]) => Promise<void>;
   edit(id: string, body: string): Promise<void>;
   readonly ownFields: OwnFieldSpecs | undefined;
-  readonly events$: Observable<ServerEvent>;
 }
 
 const TARGET_PATH = '/api/targets/';
@@ -49,6 +48,7 @@ const healthOf = (session: SessionContext) => ({
 function routesOf(
   session: SessionContext,
   guard: Guard,
+  events$: Observable<ServerEvent>,
   ingest: PushHandler | undefined,
   layers: () => LoadedLayer[],
 ): (path: string) => Route {
@@ -68,7 +68,7 @@ function routesOf(
     const layer = layers().find(({ digest }) => path === `/layers/${digest}`);
     return layer ? sendLayer(response, layer.json) : page(Object.assign(request, { url: path }), response);
   });
-  const sendEvents = eventStream(ingest?.events$ ?? NEVER);
+  const sendEvents = eventStream(events$);
   const routes = new Map<string, Route>(
     Object.entries({
       // The proxy's path is redirected to end in a slash, or the page's relative URLs would miss.
@@ -140,10 +140,11 @@ function routesOf(
 export async function createRouter(
   session: SessionContext,
   guard: Guard,
+  events$: Observable<ServerEvent> = NEVER,
   ingest?: PushHandler,
   layers = (): LoadedLayer[] => [],
 ) {
-  const routeTo = routesOf(session, guard, ingest, layers);
+  const routeTo = routesOf(session, guard, events$, ingest, layers);
   const headers = await securityHeaders(session.mapStyle);
 
   async function handle(request: IncomingMessage, response: ServerResponse) {

@@ -3,8 +3,10 @@ import { once } from 'node:events';
 import { createServer, IncomingMessage, STATUS_CODES } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Duplex } from 'node:stream';
+import type { Observable } from 'rxjs';
 import { WebSocketServer } from 'ws';
 import { HttpError, messageOf } from '../errors.ts';
+import type { ServerEvent } from '../events.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import type { LoadedLayer } from '../profile/profile-file.ts';
 import { CLOSE_CODES, rejectViewer, serveViewer } from '../viewers/socket.ts';
@@ -50,6 +52,7 @@ interface RunningServer {
 interface Options extends AccessOptions {
   port: number;
   ingest?: PushHandler;
+  events$?: Observable<ServerEvent>;
   /** Returns the layers of the profile that is in force. */
   layers?: () => LoadedLayer[];
   /** A saturated server sheds load by rejecting new viewers. */
@@ -62,7 +65,7 @@ export async function listen(session: SessionContext, options: Options): Promise
   const sockets = new WebSocketServer({ noServer: true, maxPayload: SERVER_LIMITS.messageBytes, autoPong: false });
   const server = createServer(
     { ...TIMEOUTS_MS, IncomingMessage: HttpRequest },
-    await createRouter(session, guard, ingest, options.layers),
+    await createRouter(session, guard, options.events$, ingest, options.layers),
   );
   server.maxConnections = MAX_CONNECTIONS;
   server.on('upgrade', (request, socket, head) => {

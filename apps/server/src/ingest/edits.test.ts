@@ -13,7 +13,7 @@ import { log } from '../log.ts';
 import { temporaryFolder } from '../recording/testing/folders.ts';
 import { runCli, spawnCli, startServer } from '../testing/cli.ts';
 import { temporaryFile } from '../testing/files.ts';
-import { ask, getJson, localServer, PATIENTLY } from '../testing/http.ts';
+import { ask, getJson, localServer, PATIENTLY, readEvents } from '../testing/http.ts';
 import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
 import { describeWithNats, startNats } from '../testing/nats.ts';
 import { connectViewer } from '../testing/viewer.ts';
@@ -38,14 +38,6 @@ async function patch(url, body, headers = {}, id = VAN.id) {
   return `${answer.status} ${answer.text}`.trim();
 }
 const targetsAt = async (url) => (await getJson(`${url}api/targets`)).features.map(({ properties }) => properties);
-
-async function readEvents(url) {
-  const [response] = await once(get(`${url}api/events`), 'response');
-  onTestFinished(() => void response.on('error', () => undefined).destroy());
-  let text = '';
-  response.setEncoding('utf8').on('data', (part) => (text += part));
-  return () => [...text.matchAll(/^data: (.*)\n\n/gm)].map(([, json]) => JSON.parse(json));
-}
 
 /** Returns a function that gives the own fields that a viewer's page would now draw for the one target. */
 async function ownFieldsSeenAt(url) {

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, request, type RequestListener } from 'node:http';
+import { createServer, get, type IncomingMessage, request, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
@@ -43,3 +43,12 @@ export const UPGRADE = {
   'Sec-WebSocket-Version': '13',
   'Sec-WebSocket-Key': Buffer.alloc(16).toString('base64'),
 };
+
+/** Returns a function that gives the events that a server has streamed so far. */
+export async function readEvents(url) {
+  const [response] = await once(get(`${url}api/events`), 'response');
+  onTestFinished(() => void response.on('error', () => undefined).destroy());
+  let text = '';
+  response.setEncoding('utf8').on('data', (part) => (text += part));
+  return () => [...text.matchAll(/^data: (.*)\n\n/gm)].map(([, json]) => JSON.parse(json));
+}

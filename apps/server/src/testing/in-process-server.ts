@@ -13,9 +13,9 @@ export async function startInProcessServer(
   bus = new LocalBus(),
 ) {
   const ingest = new IngestService(sources, bus, undefined, () => ownFields);
-  const { live } = ingest;
+  const { live, events$ } = ingest;
   const context = { now, live, notices: () => live.notices(), openPlanner: openLocalPlanner };
-  const { url, close } = await listen(context, { host: '127.0.0.1', port: 0, ingest: ingest, ...options });
+  const { url, close } = await listen(context, { host: '127.0.0.1', port: 0, ingest, events$, ...options });
   onTestFinished(async () => void (await Promise.all([close(), ingest.stop()])));
   await ingest.start();
   return { url, traffic: live.traffic };

@@ -1,4 +1,13 @@
-import { ALTITUDE_UNITS, DETAILS, KINDS, MAX_ZOOM, MODES, SPEED_UNITS, SYMBOL_RULES } from '@datablock/core';
+import {
+  ALTITUDE_UNITS,
+  DETAILS,
+  KINDS,
+  MAX_ZOOM,
+  MODES,
+  OWN_WATCH_LIMITS,
+  SPEED_UNITS,
+  SYMBOL_RULES,
+} from '@datablock/core';
 import { labelRulesSchema, whereSchema } from '@datablock/core/profile-schema';
 import { type ClientMessage, decodeClientMessage } from '@datablock/proto';
 import { z } from 'zod';
@@ -52,6 +61,7 @@ const settings = z.object({
   pins: z.array(z.object({ id: text, x: offset, y: offset })).max(SERVER_LIMITS.pins),
   covered: z.array(z.object({ left: offset, top: offset, w: length, h: length })).max(SERVER_LIMITS.panels),
   alertLimits: z.object({ lateral: range, vertical: range, lookAhead, vesselRange: range, vesselLookAhead: lookAhead }),
+  cautions: z.boolean().optional(),
 });
 
 const playback = z.object({
@@ -61,10 +71,24 @@ const playback = z.object({
   loop: z.object({ from: z.number(), to: z.number() }).optional(),
 });
 
+const zone = z.object({
+  name: z.string().min(1).max(OWN_WATCH_LIMITS.zoneName),
+  corners: z
+    .array(z.object({ lon: between(-180, 180), lat: between(-90, 90) }))
+    .min(3)
+    .max(OWN_WATCH_LIMITS.corners),
+});
+
+const watch = z.object({
+  targets: z.array(text).max(OWN_WATCH_LIMITS.targets),
+  zones: z.array(zone).max(OWN_WATCH_LIMITS.zones),
+});
+
 const clientMessage = z
   .object({
     settings,
     playback,
+    watch,
     ping: z.object({ sent: z.number() }),
     trails: z.object({ ids: z.array(text).max(SERVER_LIMITS.trails), since: z.number().optional() }),
     wholeTracks: z.object({ id: text.optional() }),

@@ -104,11 +104,20 @@ export class PlannerThread {
     const { worker, encoder, configured } = this.start();
     const { handle, settingsCount, resend } = job;
     const { selection: selected, ...step } = job.step;
-    const { tracks, ...selection } = selected;
+    const { tracks, surrounding = [], ...selection } = selected;
     const settings = configured.get(handle) === settingsCount ? undefined : job.settings;
     configured.set(handle, settingsCount);
-    const delta = encoder.encode(tracks);
-    const request: PlannerRequest = { plannerId: handle.id, settings, settingsCount, resend, step, selection, delta };
+    const delta = encoder.encode(tracks.concat(surrounding));
+    const request: PlannerRequest = {
+      plannerId: handle.id,
+      settings,
+      settingsCount,
+      resend,
+      step,
+      selection,
+      delta,
+      planned: tracks.length,
+    };
     worker.postMessage(request);
     this.#jobs.push(job);
   }

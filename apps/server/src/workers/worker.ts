@@ -13,7 +13,9 @@ interface StepRequest {
   settingsCount: number;
   resend: boolean;
   step: Omit<Step, 'selection'>;
-  selection: Omit<Step['selection'], 'tracks'>;
+  selection: Omit<Step['selection'], 'tracks' | 'surrounding'>;
+  /** The delta lists this many tracks to plan, and then the surrounding ones. */
+  planned: number;
   delta: TrackDelta;
 }
 
@@ -25,13 +27,23 @@ export type PlannerResponse = { bytes: Uint8Array; seconds: number } | { error: 
 const planners = new Map<number, Planner>();
 const decoder = new TrackDeltaDecoder();
 
-function plan({ plannerId: id, settings, settingsCount, resend, step, selection, delta }: StepRequest): Uint8Array {
+function plan({
+  plannerId: id,
+  settings,
+  settingsCount,
+  resend,
+  step,
+  selection,
+  planned,
+  delta,
+}: StepRequest): Uint8Array {
   const tracks = decoder.decode(delta);
+  const surrounding = tracks.splice(planned);
   const planner = planners.get(id) ?? new Planner();
   planners.set(id, planner);
   if (settings) planner.configure(settings);
   if (resend) planner.resend();
-  const update = planner.step({ ...step, selection: { ...selection, tracks } });
+  const update = planner.step({ ...step, selection: { ...selection, tracks, surrounding } });
   // The update carries the socket's count of settings, since this planner may have skipped some or been recreated.
   const bytes = encodeServerMessage({ update: { ...update, settingsCount } });
   // The encoder's bytes may lie in a larger buffer, all of which would be posted.

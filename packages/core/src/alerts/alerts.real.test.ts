@@ -32,30 +32,34 @@ function isBorneOut(reports, { ids, raised }) {
   );
 }
 
-/** The pairs that alert with the default limits. */
+/** The pairs that alert with the default limits, and those that get no more than a caution. */
 function alertingPairs(reports) {
-  const [traffic, alerts, pairs] = [new LiveTraffic(), new AlertDetector(), new Map()];
+  const [traffic, alerts, pairs, cautions] = [new LiveTraffic(), new AlertDetector(), new Map(), new Map()];
   for (let time = reports[0].time, read = 0; read < reports.length; time += 2) {
     while (reports[read]?.time <= time) traffic.add([reports[read++]], time);
     traffic.expire(time);
-    for (const { type, ids } of alerts.update([...traffic.tracks()], time, DEFAULT_SETTINGS.alertLimits))
-      if (type !== 'emergency' && !pairs.has(String(ids))) pairs.set(String(ids), { ids, raised: time });
+    for (const { type, ids } of alerts.update([...traffic.tracks()], time, DEFAULT_SETTINGS.alertLimits, {
+      cautions: true,
+    })) {
+      const found = type === 'caution' ? cautions : pairs;
+      if (type !== 'emergency' && !found.has(String(ids))) found.set(String(ids), { ids, raised: time });
+    }
   }
-  return [...pairs.values()];
+  return [[...pairs.values()], [...cautions.values()].filter(({ ids }) => !pairs.has(String(ids)))];
 }
 
 // These are the counts in docs/alerts.md. A change that raises one has to be looked into.
 test.each([
-  ['tables/europe-2019-01-01.parquet', 7, 5],
-  ['tables/heathrow-2017-08-02.csv.gz', 15, 14],
-  ['asterix/baltic-cat062.ff', 2, 1],
-  ['readsb/nevada-2023-08-29.jsonl.gz', 1, 1],
-])('%s raises %i alerts, of which %i are borne out', async (path, count, borneOut) => {
+  ['tables/europe-2019-01-01.parquet', 7, 5, 21, 9],
+  ['tables/heathrow-2017-08-02.csv.gz', 15, 14, 5, 3],
+  ['asterix/baltic-cat062.ff', 2, 1, 1, 0],
+  ['readsb/nevada-2023-08-29.jsonl.gz', 1, 1, 0, 0],
+])('%s raises %i alerts, of which %i are borne out, and %i cautions, of which %i are', async (path, ...counts) => {
   const reports = await load(path);
-  const pairs = alertingPairs(reports);
-  expect([pairs.length, pairs.filter((pair) => isBorneOut(reports, pair)).length]).toEqual([count, borneOut]);
+  const countsOf = (pairs) => [pairs.length, pairs.filter((pair) => isBorneOut(reports, pair)).length];
+  expect(alertingPairs(reports).flatMap(countsOf)).toEqual(counts);
 });
 
 test('an hour of New York harbour raises 7 alerts', async () => {
-  expect(alertingPairs(await load('tables/new-york-ais-2020-06-30.csv.gz'))).toHaveLength(7);
+  expect(alertingPairs(await load('tables/new-york-ais-2020-06-30.csv.gz'))[0]).toHaveLength(7);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { reportsAlong, Rig, straight } from '../../../session/src/testing/rig.ts';
+import { reportsAlong, Rig, straight, T0, VIEW } from '../../../session/src/testing/rig.ts';
 import { destination } from '../geometry/mercator.ts';
 import { DEFAULT_SETTINGS } from '../plan/settings.ts';
 import { LiveTraffic } from '../tracking/live-traffic.ts';
@@ -37,15 +37,15 @@ const towards =
   };
 
 /** The first and last second with an alert. */
-function alerting(targets, limits = {}) {
+function alerting(targets, limits = {}, { type = undefined, ...options } = {}) {
   const [traffic, alerts, times] = [new LiveTraffic(), new AlertDetector(), []];
   for (let time = 0; time < 400; time += 2) {
     traffic.add(
       targets.map((at) => at(time)),
       time,
     );
-    if (alerts.update([...traffic.tracks()], time, { ...DEFAULT_SETTINGS.alertLimits, ...limits }).length > 0)
-      times.push(time);
+    const found = alerts.update([...traffic.tracks()], time, { ...DEFAULT_SETTINGS.alertLimits, ...limits }, options);
+    if (found.some((alert) => !type || alert.type === type)) times.push(time);
   }
   return times.length > 0 ? [times[0], times.at(-1)] : 'never';
 }
@@ -73,6 +73,18 @@ test.each([
 test('a climb that is set to go through the level alerts early, and one with no set level when it is nearly there', () => {
   expect(alerting([towards('a', 90), towards('b', 0, { fpm: 2000, selectedFeet: 39_000 })])[0]).toBeLessThan(170);
   expect(alerting([towards('a', 90), towards('b', 0, { fpm: 2000 })])[0]).toBeLessThan(278);
+});
+
+test('a climb with no set level is a caution a minute ahead, until it becomes an alert', () => {
+  const climbing = (more) => [towards('a', 90), towards('b', 0, { fpm: 2000, ...more })];
+  const [first, last] = alerting(climbing(), {}, { cautions: true, type: 'caution' });
+  const warning = alerting(climbing(), {}, { cautions: true, type: 'separation' });
+  expect(first).toBeGreaterThanOrEqual(218);
+  expect(first).toBeLessThanOrEqual(226);
+  expect(last).toBe(warning[0] - 2);
+  expect(warning).toEqual(alerting(climbing()));
+  for (const more of [{ selectedFeet: 34_000 }, { selectedFeet: 39_000 }, { feet: 38_000 }])
+    expect(alerting(climbing(more), {}, { cautions: true, type: 'caution' })).toBe('never');
 });
 
 test('aircraft on the ground never alert, and light ones do on a collision course', () => {
@@ -110,4 +122,23 @@ test('a plan carries its alerts, and makes their labels heavy', () => {
   ]);
   expect(frame.targets.every(({ label }) => label)).toBe(true);
   expect([...rig.plan.targets.values()].every(({ weight }) => weight > 1)).toBe(true);
+});
+
+test.each([
+  ['aircraft', {}, 170],
+  ['vessels', { kind: 'vessel', knots: 20, altitude: undefined }, 20],
+])('%s alert at the same moment at any zoom, and the other joins the plan', (_, more, by) => {
+  const aside = [90, 270].map((course) =>
+    towards(`aside ${course}`, course, { ...more, missBy: course === 90 ? 9 : -9 }),
+  );
+  const ways = [towards('a', 90, more), towards('b', 270, more), ...aside];
+  const reports = ways.flatMap((at) => Array.from({ length: 100 }, (_, i) => ({ ...at(2 * i), time: T0 + 2 * i })));
+  const [wide, close] = [6, 16].map((zoom) => {
+    const rig = new Rig(reports, { follow: 'a', view: { ...VIEW, zoom } });
+    let time = 0;
+    while (time < 190 && !rig.plan.alerts.some(({ ids }) => ids.includes('a'))) rig.frame(++time);
+    return { time, alerts: rig.plan.alerts, ids: [...rig.plan.targets.values()].map(({ identity }) => identity.id) };
+  });
+  expect(wide.time).toBeLessThan(by);
+  expect(close).toMatchObject({ time: wide.time, alerts: [{ ids: ['a', 'b'] }], ids: ['a', 'b'] });
 });

@@ -7,11 +7,13 @@ import {
   closeApproach,
   type ExtrapolatedTrack,
   type Infringement,
+  limitsOf,
   lossOfSeparation,
 } from './cpa.ts';
 
 export interface Alert {
-  type: 'emergency' | 'separation' | 'approach';
+  /** A caution is a loss of separation that comes only if a climb or descent with no known end goes on. */
+  type: 'emergency' | 'separation' | 'caution' | 'approach';
   /** An emergency names one target, and a conflict names two. */
   ids: string[];
   /** An emergency has its kind here. A change of kind makes a new alert. */
@@ -27,24 +29,32 @@ const SEARCH_EVERY_S = 2;
 const [CONFIRM_S, CLEAR_S] = [4, 10];
 
 const RULES = [
-  { kind: 'aircraft', type: 'separation', test: lossOfSeparation, range: 'lateral', lookAhead: 'lookAhead' },
-  { kind: 'vessel', type: 'approach', test: closeApproach, range: 'vesselRange', lookAhead: 'vesselLookAhead' },
+  { kind: 'aircraft', type: 'separation', test: lossOfSeparation },
+  { kind: 'vessel', type: 'approach', test: closeApproach },
 ] as const;
 
-/** The detector watches one viewer's tracks for emergencies and conflicts. */
+interface SearchOptions {
+  /** While paused, no conflict can last to be confirmed, so all are raised. */
+  paused?: boolean;
+  cautions?: boolean;
+  /** These further tracks count only where they conflict with one of the others. */
+  surrounding?: readonly Track[];
+}
+
+/** The detector watches tracks for emergencies and conflicts. */
 export class AlertDetector {
   readonly #pairs = new Map<string, { alert: Alert; since: number; last: number; isRaised: boolean }>();
   #searchedAt = -Infinity;
   #limits = '';
 
-  /** Returns the alerts at a traffic time. While `paused`, no conflict can last to be confirmed, so all are raised. */
-  update(tracks: readonly Track[], time: number, limits: AlertLimits, paused = false): Alert[] {
+  /** Returns the alerts at a traffic time. */
+  update(tracks: readonly Track[], time: number, limits: AlertLimits, options: SearchOptions = {}): Alert[] {
     const limitsText = JSON.stringify(limits);
     if (time < this.#searchedAt - SEARCH_EVERY_S || limitsText !== this.#limits) {
       this.#pairs.clear();
       [this.#searchedAt, this.#limits] = [-Infinity, limitsText];
     }
-    if (paused || time >= this.#searchedAt + SEARCH_EVERY_S) this.#search(tracks, time, limits, paused);
+    if (options.paused || time >= this.#searchedAt + SEARCH_EVERY_S) this.#search(tracks, time, limits, options);
 
     const alerts: Alert[] = [];
     for (const track of tracks) {
@@ -52,21 +62,30 @@ export class AlertDetector {
       if (emergency && (track.time <= time || !track.future))
         alerts.push({ type: 'emergency', ids: [track.identity.id], emergency });
     }
-    for (const { alert, isRaised } of this.#pairs.values()) if (isRaised) alerts.push(alert);
+    for (const { alert, isRaised } of this.#pairs.values()) {
+      const isOvertaken = alert.type === 'caution' && this.#pairs.get(pairKey('separation', alert.ids))?.isRaised;
+      if (isRaised && !isOvertaken) alerts.push(alert);
+    }
     return alerts;
   }
 
-  #search(tracks: readonly Track[], time: number, limits: AlertLimits, paused: boolean): void {
+  #search(tracks: readonly Track[], time: number, limits: AlertLimits, options: SearchOptions): void {
+    const { paused = false, cautions = false, surrounding = [] } = options;
+    const outsiders = new Set(surrounding);
     this.#searchedAt = time;
     const isCurrent = (track: Track) => track.time <= time && time < track.coastsAt;
-    for (const { kind, type, test, range, lookAhead } of RULES) {
-      if (limits[lookAhead] === 0) continue;
+    for (const { kind, type, test } of RULES) {
+      const { range, lookAhead } = limitsOf(kind, limits);
+      if (lookAhead === 0) continue;
       const targets = tracks
+        .concat(surrounding)
         .filter((track) => track.identity.kind === kind && canAlert(track) && isCurrent(track))
         .map((track) => extrapolate(track, time));
-      sweepAndPrune(targets, limits[range], limits[lookAhead], (a, b) => {
-        const conflict = test(a, b, limits);
-        if (conflict) this.#record(type, [a.track, b.track], conflict, time, paused);
+      sweepAndPrune(targets, range, lookAhead, (a, b) => {
+        if (outsiders.size > 0 && outsiders.has(a.track) && outsiders.has(b.track)) return;
+        const conflict: Infringement | undefined = test(a, b, limits);
+        if (conflict && (cautions || !conflict.isCaution))
+          this.#record(conflict.isCaution ? 'caution' : type, [a.track, b.track], conflict, time, paused);
       });
     }
     for (const [key, { last, isRaised }] of this.#pairs)
@@ -75,15 +94,16 @@ export class AlertDetector {
 
   #record(type: Alert['type'], pair: Track[], { after, range }: Infringement, time: number, paused: boolean): void {
     const ids = pair.map(({ identity }) => identity.id).sort();
-    const key = JSON.stringify(ids);
+    const key = pairKey(type, ids);
     const { since = time, isRaised = paused } = this.#pairs.get(key) ?? {};
     const alert = { type, ids, time: Math.round(time + after), range: Math.round(range) };
     // Vessels report rarely and steer round each other, so a conflict counts only once both have reported again.
-    const isConfirmed =
-      time - since >= CONFIRM_S && (type === 'separation' || pair.every((track) => track.time > since));
+    const isConfirmed = time - since >= CONFIRM_S && (type !== 'approach' || pair.every((track) => track.time > since));
     this.#pairs.set(key, { alert, since, last: time, isRaised: isRaised || isConfirmed });
   }
 }
+
+const pairKey = (type: Alert['type'], ids: string[]) => JSON.stringify([type, ids]);
 
 function extrapolate(track: Track, time: number): ExtrapolatedTrack {
   // A CPA asks what happens if both hold their course and speed, so the whole velocity counts.

@@ -1,6 +1,7 @@
 /** Conflicts are predicted from the closest point of approach (CPA) at constant velocity, in metres and seconds. */
 import { metresPerUnit, wrap } from '../geometry/mercator.ts';
 import type { Track } from '../tracking/track.ts';
+import { KIND_TUNING } from '../tracking/tuning.ts';
 import { FOOT, FOOT_PER_MINUTE, KNOT } from '../units.ts';
 
 /** The limits are metres and seconds. A look-ahead of zero turns that alert off. */
@@ -16,8 +17,10 @@ export interface AlertLimits {
 const VERTICAL_SHARE = 0.75;
 /** A climb or descent slower than this counts as level flight. */
 const LEVEL_RATE = 300 * FOOT_PER_MINUTE;
-/** Without a selected altitude, a climb may level off this soon or go on. It alerts only if both cases conflict. */
+/** Without a selected altitude, a climb may level off this soon or go on. If only going on conflicts, that is a caution. */
 const SOONEST_LEVEL_OFF_S = 10;
+/** Most climbs do level off in time, so a caution looks only this share as far ahead. */
+const CAUTION_LOOK_AHEAD_SHARE = 1 / 2;
 /**
  * Below this altitude, controllers separate traffic by 3 NM in place of 5, and turn it so often that only a steady
  * collision course is worth predicting far ahead.
@@ -48,7 +51,7 @@ export interface ExtrapolatedTrack {
 }
 
 /** A conflict infringes the limits `after` so many seconds, and `range` is the distance at the CPA. */
-export type Infringement = { after: number; range: number };
+export type Infringement = { after: number; range: number; isCaution?: boolean };
 
 export function canAlert({ identity, motion, vx, vy }: Track): boolean {
   if (vx === 0 && vy === 0) return false;
@@ -57,6 +60,16 @@ export function canAlert({ identity, motion, vx, vy }: Track): boolean {
     return !onGround && altitude > RUNWAY_CEILING && speed > TAXI_SPEED && speed < MAX_SPEED;
   return identity.kind === 'vessel' && speed >= UNDER_WAY_SPEED;
 }
+
+/** Returns the range within which two targets of a kind conflict, and the seconds for which that is predicted. */
+export const limitsOf = (kind: Track['identity']['kind'], limits: AlertLimits) =>
+  kind === 'aircraft'
+    ? { range: limits.lateral, lookAhead: limits.lookAhead }
+    : { range: limits.vesselRange, lookAhead: limits.vesselLookAhead };
+
+/** Returns the metres beyond which no two targets can come into conflict within the look-ahead. */
+export const longestReach = ({ lateral, lookAhead, vesselRange, vesselLookAhead }: AlertLimits) =>
+  Math.max(lateral + 2 * MAX_SPEED * lookAhead, vesselRange + 2 * KIND_TUNING.vessel.maxSpeed * vesselLookAhead);
 
 /** Returns the time and range of a pair's CPA and the interval within `limit`, if the CPA is ahead and that close. */
 function cpa(a: ExtrapolatedTrack, b: ExtrapolatedTrack, limit: number) {
@@ -105,7 +118,10 @@ export function lossOfSeparation(a: ExtrapolatedTrack, b: ExtrapolatedTrack, lim
   const [ifLevelling, ifGoingOn] = [SOONEST_LEVEL_OFF_S, Infinity].map((duration) =>
     firstVerticalLoss([verticalProfile(a, duration), verticalProfile(b, duration)], limit, from, to),
   );
-  return ifLevelling === undefined || ifGoingOn === undefined ? undefined : { after: ifGoingOn, range: approach.range };
+  if (ifGoingOn === undefined) return undefined;
+  const isCaution = ifLevelling === undefined;
+  if (isCaution && ifGoingOn > limits.lookAhead * CAUTION_LOOK_AHEAD_SHARE) return undefined;
+  return { after: ifGoingOn, range: approach.range, isCaution };
 }
 
 /** Finds the first moment between `from` and `to` at which two altitudes are within `limit` of each other. */

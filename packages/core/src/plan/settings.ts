@@ -56,6 +56,8 @@ export interface Settings {
   /** Panels cover these parts of the screen, and labels keep off them. */
   covered: Box[];
   alertLimits: AlertLimits;
+  /** Cautions are sent only to a viewer who asks, since one that does not know them would sound them as alerts. */
+  cautions?: boolean;
 }
 
 /** The page starts with these on top of the defaults, which are those of `label` and of a client that sends none. */

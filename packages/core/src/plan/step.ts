@@ -11,6 +11,8 @@ export const GRACE_S = 2;
 /** The tracks that one view needs, and how many in the view are left out by its filter and for being too many. */
 export interface TracksInView {
   tracks: Track[];
+  /** These lie beyond the plan, but could come into conflict with a target in view within the look-ahead. */
+  surrounding?: Track[];
   filtered: number;
   omitted: number;
 }

@@ -1,9 +1,11 @@
 /** A viewer chooses among these in the page, and a profile chooses among them for every viewer. */
-import { FOOT, NAUTICAL_MILE } from '../units.ts';
+import { FOOT, MILE, NAUTICAL_MILE } from '../units.ts';
 
 export const THEMES = ['system', 'dark', 'light'] as const;
 export const TRAILS = ['none', 'selected', 'all'] as const;
 export const DISTANCE_UNITS = ['nm', 'km', 'mi'] as const;
+/** A watch rule's radius is in one of these units, each of so many metres. */
+export const RADIUS_UNITS = { m: 1, km: 1000, nm: NAUTICAL_MILE, mi: MILE };
 
 /** Each numeric setting has this minimum and maximum, in its own unit. */
 export const SETTING_RANGES = {

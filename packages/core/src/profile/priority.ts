@@ -50,7 +50,8 @@ export function urgentWeights(
   { pins, selected, follow }: { pins: { id: string }[]; selected?: string; follow?: string },
 ): Map<string, number> {
   const weights = new Map<string, number>();
-  for (const { type, ids } of alerts) if (type !== 'emergency') for (const id of ids) weights.set(id, WEIGHTS.alerting);
+  for (const { type, ids } of alerts)
+    if (type === 'separation' || type === 'approach') for (const id of ids) weights.set(id, WEIGHTS.alerting);
   for (const { type, ids } of alerts) if (type === 'emergency') weights.set(ids[0], WEIGHTS.emergency);
   for (const id of [selected, follow]) if (id !== undefined) weights.set(id, WEIGHTS.selected);
   for (const { id } of pins) weights.set(id, WEIGHTS.pinned);

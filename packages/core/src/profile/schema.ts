@@ -4,7 +4,7 @@ import { MAX_ZOOM } from '../geometry/viewport.ts';
 import { OWN_LIMITS, ownFieldsProblem } from '../tracking/own-fields.ts';
 import { KINDS } from '../tracking/report.ts';
 import { FOOT, NAUTICAL_MILE } from '../units.ts';
-import { DISTANCE_UNITS, RULE_LIMITS, SETTING_RANGES, THEMES, TRAILS } from './choices.ts';
+import { DISTANCE_UNITS, RADIUS_UNITS, RULE_LIMITS, SETTING_RANGES, THEMES, TRAILS } from './choices.ts';
 import { SYMBOL_NAMES } from './data-block.ts';
 import { MAX_PRIORITIES, prioritiesOf } from './priority.ts';
 import { suggestion } from './suggestion.ts';
@@ -12,7 +12,7 @@ import { ALTITUDE_UNITS, SPEED_SYMBOLS, unitProblem, unknownFieldProblem } from 
 import { templateProblem } from './template-parser.ts';
 import type { When } from './when.ts';
 
-const LIMITS = { layers: 32, watchRules: 100, choices: 100, list: 1000, prefixes: 64 };
+const LIMITS = { layers: 32, watchRules: 100, choices: 100, list: 1000, prefixes: 64, radiusKm: 5000 };
 
 /** Every key of an object is optional unless it is in `required`. An unknown key is most likely a misspelt one. */
 function objectOf<Shape extends z.ZodRawShape, Required extends z.ZodRawShape = Record<never, never>>(
@@ -135,11 +135,28 @@ const layer = objectOf(
   },
 );
 
+const center = z.tuple([between([-180, 180]), between([-90, 90])]).describe('Longitude and latitude, in that order.');
+
+const circle = objectOf(
+  { unit: z.enum(['m', ...DISTANCE_UNITS]).describe('The unit of the radius. By default, metres.') },
+  { center, radius: z.number() },
+).refine(({ radius, unit = 'm' }) => radius > 0 && radius * RADIUS_UNITS[unit] <= LIMITS.radiusKm * 1000, {
+  path: ['radius'],
+  error: `expected more than 0, and at most ${LIMITS.radiusKm} km`,
+});
+
 const watchRule = objectOf(
   {
     when: whenSchema,
     inside: name.describe('The name of a layer. The target must be inside one of its polygons.'),
-    for: z.number().min(0).max(86_400).describe('The seconds for which the rule must hold, or not hold, for an event.'),
+    within: circle.describe('The target must be within this distance of a point.'),
+    ahead: between([0, 3600]).describe('The rule also holds for a target that will be there within so many seconds.'),
+    margin: between([0, 10_000]).describe('A target must be this many metres past the fence. By default, up to 15.'),
+    for: z
+      .number()
+      .min(0)
+      .max(86_400)
+      .describe('The seconds for which the rule must hold, or not hold, for an event. By default, 5.'),
   },
   { name: name.describe('The name of the rule, which its events carry.') },
 );
@@ -148,7 +165,7 @@ const settings = {
   view: objectOf(
     { bearing: between([-360, 360]).describe('The compass direction at the top of the screen.') },
     {
-      center: z.tuple([between([-180, 180]), between([-90, 90])]).describe('Longitude and latitude, in that order.'),
+      center,
       zoom: between([0, MAX_ZOOM]).describe('At 0 the world is 512 pixels wide.'),
     },
   ).describe('The view with which the page opens. Without it, the page fits the traffic.'),
@@ -258,7 +275,10 @@ function* referenceProblems({ fields, labels, layers, watch, filter }: Profile):
     for (const [i, { name }] of list.entries())
       yield* at([key, i, 'name'], list.findIndex((other) => other.name === name) < i && `"${name}" is used twice`);
   const layerNames = layers.map(({ name }) => name);
-  for (const [i, { when, inside }] of watch.entries()) {
+  for (const [i, { when, inside, within, ahead, margin }] of watch.entries()) {
+    yield* at(['watch', i, 'within'], within && inside !== undefined && 'a rule has "inside" or "within", not both');
+    for (const [key, value] of Object.entries({ ahead, margin }))
+      yield* at(['watch', i, key], value !== undefined && !(inside ?? within) && 'this needs "inside" or "within"');
     yield* inWhen(['watch', i, 'when'], when);
     if (inside === undefined || layerNames.includes(inside)) continue;
     const hint = suggestion(inside, layerNames) ?? 'name it in "layers"';

@@ -58,12 +58,16 @@ export class Planner {
     const [settings, before] = [this.#settings, this.#lastStep];
     if (!settings) throw new Error('The planner needs settings before its first step');
     const { now, commit, clock } = step;
-    const { tracks, filtered, omitted } = step.selection;
+    const { tracks, surrounding = [], filtered, omitted } = step.selection;
     this.#lastStep = { settings, clock };
 
     const context = contextOf(step, settings, before, this.#labeler);
-    this.#table.update(tracks, context);
-    const alerts = this.#alerts.update(tracks, trafficTime(clock, now), settings.alertLimits, clock.speed === 0);
+    const search = { surrounding, cautions: settings.cautions, paused: clock.speed === 0 };
+    const alerts = this.#alerts.update(tracks, trafficTime(clock, now), settings.alertLimits, search);
+    // A target that alerts from beyond the plan joins it, so that the viewer has its name and can go there.
+    const alerting = new Set(surrounding.length > 0 ? alerts.flatMap(({ ids }) => ids) : []);
+    const intruders = surrounding.filter(({ identity }) => alerting.has(identity.id));
+    this.#table.update(intruders.length > 0 ? tracks.concat(intruders) : tracks, context);
     const labels = this.#labelsOf(settings, context, urgentWeights(alerts, settings));
     this.#labeler.step(labels, layoutOf(settings), context);
 

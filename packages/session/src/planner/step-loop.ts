@@ -9,13 +9,19 @@ type StepTimes = Pick<Step, 'now' | 'commit' | 'interval'>;
  */
 export class StepLoop<Result> {
   readonly #planner: { configure(settings: Settings): void; step(step: Step): Result };
+  readonly #surroundings: boolean;
   #settings: Settings | undefined;
   /** The viewer time of the last step, and the seconds from then to the next regular one. */
   lastAt = -Infinity;
   interval = STEP_S;
 
-  constructor(planner: { configure(settings: Settings): void; step(step: Step): Result }) {
+  /** With `surroundings`, conflicts are also sought with the traffic beyond the plan. `datablock label` does without. */
+  constructor(
+    planner: { configure(settings: Settings): void; step(step: Step): Result },
+    { surroundings = false } = {},
+  ) {
     this.#planner = planner;
+    this.#surroundings = surroundings;
   }
 
   configure(settings: Settings): void {
@@ -40,7 +46,7 @@ export class StepLoop<Result> {
 
   /** Finishes a step, once the caller has brought the traffic up to its time. There is no result before any settings. */
   plan(times: StepTimes, traffic: Traffic, clock: Clock): Result | undefined {
-    const selection = this.#settings && tracksInView(traffic, this.#settings, clock, times.now);
+    const selection = this.#settings && tracksInView(traffic, this.#settings, clock, times.now, this.#surroundings);
     return selection && this.#planner.step({ ...times, clock, selection });
   }
 }

@@ -1,10 +1,14 @@
 import {
   ageAt,
+  canAlert,
   type Clock,
   emergencyOf,
   type Filter,
   GRACE_S,
+  limitsOf,
+  longestReach,
   matcherOf,
+  metresPerUnit,
   positionAt,
   type Settings,
   STEP_S,
@@ -20,6 +24,8 @@ import {
 const MARGIN_PX = 200;
 /** A view gets at most this many targets. */
 const MAX_TARGETS = 12_000;
+/** At most this many targets beyond the plan are probed for conflicts, the nearest first. */
+const MAX_SURROUNDING = 4000;
 
 export function passesFilter(track: Track, filter: Filter, time: number): boolean {
   const { identity, motion, oldAt, coastsAt } = track;
@@ -35,8 +41,17 @@ export function passesFilter(track: Track, filter: Filter, time: number): boolea
   return altitude !== undefined && altitude >= (minAltitude ?? -Infinity) && altitude <= (maxAltitude ?? Infinity);
 }
 
-/** The selected target, the followed one and every emergency are included wherever they are, and whatever the filter. */
-export function tracksInView(traffic: Traffic, settings: Settings, clock: Clock, now: number): TracksInView {
+/**
+ * The selected target, the followed one and every emergency are included wherever they are, and whatever the filter.
+ * With `surroundings`, so is the traffic beyond the plan that alerts have to reckon with.
+ */
+export function tracksInView(
+  traffic: Traffic,
+  settings: Settings,
+  clock: Clock,
+  now: number,
+  surroundings = false,
+): TracksInView {
   const time = trafficTime(clock, now);
   const viewport = new Viewport({ ...settings.view, ...followedCenter(traffic, settings, time) });
   const [halfWidth, halfHeight] = [settings.view.width / 2, settings.view.height / 2];
@@ -45,13 +60,18 @@ export function tracksInView(traffic: Traffic, settings: Settings, clock: Clock,
   const pxPerVelocity = viewport.scale * clock.speed * (STEP_S + GRACE_S);
 
   const [x, y] = viewport.center;
-  const reach = (half: number) => ((radius || half) + MARGIN_PX) / viewport.scale;
+  // A pixel spans the fewest metres at the view's poleward edge.
+  const poleward = Math.min(Math.abs(y - 0.5) + Math.hypot(halfWidth, halfHeight) / viewport.scale, 0.5);
+  const metresPerPx = metresPerUnit(0.5 + poleward) / viewport.scale;
+  const probedPx = surroundings ? longestReach(settings.alertLimits) / metresPerPx : 0;
+  const reach = (half: number) => ((radius || half) + Math.max(MARGIN_PX, probedPx)) / viewport.scale;
   const area = { x, y, halfWidth: reach(halfWidth), halfHeight: reach(halfHeight) };
 
   const chosen = [...new Set([settings.selected, settings.follow])].filter((id) => id !== undefined);
   const wanted = chosen.flatMap((id) => traffic.track(id) ?? []);
   const inView: Track[] = [];
   const nearby: Track[] = [];
+  const outside: Outsider[] = [];
   let filtered = 0;
   for (const track of traffic.tracks(area)) {
     if (chosen.includes(track.identity.id)) continue;
@@ -64,15 +84,40 @@ export function tracksInView(traffic: Traffic, settings: Settings, clock: Clock,
     const dx = Math.abs(screen[0] - halfWidth);
     const dy = Math.abs(screen[1] - halfHeight);
     const margin = MARGIN_PX + (Math.abs(track.vx) + Math.abs(track.vy)) * pxPerVelocity;
-    if (radius ? dx * dx + dy * dy > (radius + margin) ** 2 : dx > halfWidth + margin || dy > halfHeight + margin)
+    if (radius ? dx * dx + dy * dy > (radius + margin) ** 2 : dx > halfWidth + margin || dy > halfHeight + margin) {
+      const gap = Math.max(dx - halfWidth, dy - halfHeight);
+      if (gap < probedPx && canAlert(track) && passesFilter(track, settings.filter, time))
+        outside.push({ track, gap: gap * metresPerPx });
       continue;
+    }
     const isInView = dx <= halfWidth && dy <= halfHeight && (!track.future || track.time <= time);
     if (passesFilter(track, settings.filter, time)) (isInView ? inView : nearby).push(track);
     else if (isInView) filtered++;
   }
   const tracks = wanted.concat(sample(inView, MAX_TARGETS - wanted.length));
   const omitted = wanted.length + inView.length - tracks.length;
-  return { tracks: tracks.concat(sample(nearby, MAX_TARGETS - tracks.length)), filtered, omitted };
+  const surrounding = outside.length > 0 ? withinReach(outside, tracks, settings) : undefined;
+  return { tracks: tracks.concat(sample(nearby, MAX_TARGETS - tracks.length)), surrounding, filtered, omitted };
+}
+
+/** An outsider is at least `gap` metres from the view. */
+type Outsider = { track: Track; gap: number };
+
+const speedOf = ({ vx, vy, y }: Track) => Math.sqrt(vx * vx + vy * vy) * metresPerUnit(y);
+
+/** Keeps the outsiders that could meet the fastest target of their kind in view, if the two flew at each other. */
+function withinReach(outside: Outsider[], inView: Track[], { alertLimits }: Settings): Track[] {
+  const fastest = new Map<string, number>();
+  for (const track of inView)
+    if (canAlert(track))
+      fastest.set(track.identity.kind, Math.max(fastest.get(track.identity.kind) ?? 0, speedOf(track)));
+  const reaching = outside.filter(({ track, gap }) => {
+    const speed = fastest.get(track.identity.kind);
+    const { range, lookAhead } = limitsOf(track.identity.kind, alertLimits);
+    return speed !== undefined && lookAhead > 0 && gap <= range + (speed + speedOf(track)) * lookAhead;
+  });
+  if (reaching.length > MAX_SURROUNDING) reaching.sort((a, b) => a.gap - b.gap).length = MAX_SURROUNDING;
+  return reaching.map(({ track }) => track);
 }
 
 function followedCenter(

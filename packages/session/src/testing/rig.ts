@@ -37,7 +37,7 @@ export const straight =
 /** Tracker, planner and a viewer's plan, stepped by hand. Times are seconds from T0. */
 export class Rig {
   planner = new Planner();
-  loop = new StepLoop(this.planner);
+  loop = new StepLoop(this.planner, { surroundings: true });
   plan = new Plan();
   updates = [];
   now = 0;

@@ -1,0 +1,157 @@
+import type { Matcher } from '../profile/when.ts';
+import { positionAt, reckoningLimit } from '../tracking/prediction.ts';
+import type { TargetState } from '../tracking/report.ts';
+import { ageAt, type Track, type Traffic } from '../tracking/track.ts';
+import type { Zone } from './zone.ts';
+
+/** A rule holds for a target that `matches`, and is in the zone or will be within `ahead` seconds. */
+export interface WatchRule {
+  name: string;
+  matches?: Matcher;
+  zone?: Zone;
+  ahead: number;
+  /** A rule must hold for this many seconds before a target enters it, and fail for as many before the target leaves. */
+  dwell: number;
+}
+
+export interface WatchChange {
+  type: 'enter' | 'leave';
+  rule: string;
+  track: Track;
+  /** A target that enters by prediction will reach the zone in this many seconds. */
+  eta?: number;
+  /** A target may leave because it is no longer tracked, or because the rule is gone. */
+  cause?: 'lost' | 'removed';
+}
+
+/** A target has entered a rule, and has not yet left it. */
+export interface WatchMatch {
+  rule: string;
+  id: string;
+  name?: string;
+}
+
+/** Once a target has entered, it is predicted this much further, so that a wavering speed does not make it leave. */
+const AHEAD_HYSTERESIS = 1.25;
+/** Viewers are shown this many matches of a watcher, the newest first. */
+const MAX_MATCHES = 200;
+
+/** A target has a visit to a rule from when the rule first holds until it leaves. */
+interface Visit {
+  track: Track;
+  eta: number;
+  /** The rule last held in this update. */
+  heldIn: number;
+  /** A visit has a match once the target has entered. */
+  match?: WatchMatch;
+  /** The target has been due to enter, or to leave, since this time. */
+  changingSince?: number;
+}
+
+/** A track is prepared once an update, for all rules. Its `speed` is in world units a second, and is 0 if not predicted. */
+interface Sample {
+  track: Track;
+  state: TargetState;
+  x: number;
+  y: number;
+  age: number;
+  speed: number;
+}
+
+/** The watcher finds the targets that enter and leave a set of rules. */
+export class Watcher {
+  /** The rules may be replaced at any time. A rule whose name stays keeps the targets that have entered it. */
+  rules: WatchRule[] = [];
+  readonly #visits = new Map<string, Map<string, Visit>>();
+  readonly #matches = new Set<WatchMatch>();
+  #newest: WatchMatch[] | undefined;
+  #updates = 0;
+
+  /** The same array is returned until a target enters or leaves. */
+  get matches(): WatchMatch[] {
+    return (this.#newest ??= [...this.#matches].slice(-MAX_MATCHES).reverse());
+  }
+
+  /**
+   * Tests the traffic at a traffic time. Dwell is measured by `now`, which must never go back. Changes beyond
+   * `maxChanges` wait for a later update.
+   */
+  update(traffic: Traffic, time: number, now: number, maxChanges = Infinity): WatchChange[] {
+    this.#updates++;
+    const samples = this.rules.length > 0 ? samplesOf(traffic, time) : [];
+    for (const rule of this.rules) this.#test(rule, samples);
+
+    const changes: WatchChange[] = [];
+    for (const [name, visits] of this.#visits) {
+      const rule = this.rules.find((rule) => rule.name === name);
+      for (const [id, visit] of visits) {
+        const holds = visit.heldIn === this.#updates;
+        if (!holds && !visit.match) visits.delete(id);
+        visit.changingSince = holds === !visit.match ? (visit.changingSince ?? now) : undefined;
+        if (visit.changingSince === undefined || now - visit.changingSince < (rule?.dwell ?? 0)) continue;
+        if (changes.length >= maxChanges) continue;
+        if (visit.match) {
+          const track = traffic.track(id);
+          const cause = !rule ? 'removed' : track ? undefined : 'lost';
+          changes.push({ type: 'leave', rule: name, track: track ?? visit.track, cause });
+          this.#matches.delete(visit.match);
+          visits.delete(id);
+        } else {
+          const { track, eta } = visit;
+          changes.push({ type: 'enter', rule: name, track, eta: eta > 0 ? eta : undefined });
+          this.#matches.add(
+            (visit.match = { rule: name, id, name: track.identity.name ?? track.identity.registration }),
+          );
+          visit.changingSince = undefined;
+        }
+      }
+      if (!rule && visits.size === 0) this.#visits.delete(name);
+    }
+    if (changes.length > 0) this.#newest = undefined;
+    return changes;
+  }
+
+  #test(rule: WatchRule, samples: Sample[]): void {
+    const { name, matches, zone, ahead } = rule;
+    const visits = this.#visits.get(name) ?? new Map<string, Visit>();
+    this.#visits.set(name, visits);
+    for (const sample of samples) {
+      const reach = ahead > 0 ? sample.speed * (sample.age + ahead * AHEAD_HYSTERESIS) : 0;
+      if (zone && !zone.isNear(sample.x, sample.y, reach)) continue;
+      const { track } = sample;
+      if (matches && !matches(track.identity, sample.state)) continue;
+      const visit = visits.get(track.identity.id);
+      const eta = zone ? secondsToZone(zone, ahead, sample, visit) : 0;
+      if (eta === undefined) continue;
+      if (!visit) visits.set(track.identity.id, { track, eta, heldIn: this.#updates });
+      else [visit.track, visit.eta, visit.heldIn] = [track, eta, this.#updates];
+    }
+  }
+}
+
+/** A live target counts as at its last fix, since dead reckoning would carry it over fences that it never crossed. */
+function samplesOf(traffic: Traffic, time: number): Sample[] {
+  const samples: Sample[] = [];
+  for (const track of traffic.tracks()) {
+    if (track.future && track.time > time) continue;
+    const [x, y] = track.future ? positionAt(track, time) : [track.x, track.y];
+    const age = track.future ? 0 : Math.max(time - track.time, 0);
+    const speed = age < reckoningLimit(track) ? Math.sqrt(track.vx ** 2 + track.vy ** 2) : 0;
+    const state = time < track.coastsAt ? track.motion : { ...track.motion, coasting: true, age: ageAt(track, time) };
+    samples.push({ track, state, x, y, age, speed });
+  }
+  return samples;
+}
+
+/** Returns 0 for a target that counts as inside, and nothing for one that will not be there in time. */
+function secondsToZone(zone: Zone, ahead: number, sample: Sample, visit: Visit | undefined): number | undefined {
+  const { track, x, y, age, speed } = sample;
+  const side = zone.sideOf(x, y);
+  if (side === 'inside') return 0;
+  // On the fence, a target stays what it was. One that was already expected is now arriving.
+  if (side === 'fence') return visit && (visit.match !== undefined || ahead > 0) ? 0 : undefined;
+  if (ahead === 0 || speed === 0) return undefined;
+  const seconds = age + ahead * (visit?.match ? AHEAD_HYSTERESIS : 1);
+  const share = zone.firstCrossing(x, y, track.vx * seconds, track.vy * seconds);
+  return share === undefined ? undefined : Math.max(share * seconds - age, 0);
+}
