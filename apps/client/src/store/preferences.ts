@@ -1,4 +1,4 @@
-import type { DISTANCE_UNITS, THEMES, TRAILS } from '@datablock/core';
+import type { DISTANCE_UNITS, OwnZone, THEMES, TRAILS } from '@datablock/core';
 
 export const COLORINGS = ['altitude', 'kind'] as const;
 
@@ -9,7 +9,13 @@ export interface LineEdits {
   lines: Partial<Record<string, string[]>>;
 }
 
-/** Preferences say how things are drawn. Unlike settings, they are not sent to the server. */
+/** The text is a target's id, name or registration, and the title is what the user knows it by. */
+export interface WatchedTarget {
+  text: string;
+  title: string;
+}
+
+/** Preferences say how things are drawn and told. Unlike settings, they do not affect the placing of labels. */
 export interface Preferences {
   theme: (typeof THEMES)[number];
   /** The speed vector reaches this many minutes ahead, and 0 turns it off. */
@@ -22,6 +28,11 @@ export interface Preferences {
   streetMap: boolean;
   distanceUnit: (typeof DISTANCE_UNITS)[number];
   sound: boolean;
+  cautions: boolean;
+  watched: WatchedTarget[];
+  zones: OwnZone[];
+  /** Whether a watched target, or one that enters a zone, gives a sound and a notification. */
+  notify: boolean;
   skipGaps: boolean;
   /** The user has turned these of the profile's layers on or off, by name. */
   layers: Record<string, boolean>;
@@ -39,6 +50,10 @@ export const DEFAULT_PREFERENCES: Preferences = {
   streetMap: false,
   distanceUnit: 'nm',
   sound: false,
+  cautions: true,
+  watched: [],
+  zones: [],
+  notify: true,
   skipGaps: false,
   layers: {},
   lineEdits: undefined,

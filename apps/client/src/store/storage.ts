@@ -7,6 +7,7 @@ import {
   DEFAULT_SETTINGS,
   DETAILS,
   DISTANCE_UNITS,
+  OWN_WATCH_LIMITS,
   parseGeoJson,
   type Profile,
   RING_PX,
@@ -20,6 +21,7 @@ import {
   withProfile,
 } from '@datablock/core';
 import { merge } from 'rxjs';
+import { MAX_CHARACTERS } from './limits.ts';
 import { COLORINGS, DEFAULT_PREFERENCES, type Preferences } from './preferences.ts';
 import { preferencesWith, rulesInForce } from './profile.ts';
 import type { Store } from './store.ts';
@@ -42,6 +44,16 @@ const within =
   ([min, max]: [number, number]) =>
   (value: unknown) =>
     typeof value === 'number' && value >= min && value <= max;
+const listOf =
+  (isItem: (item: Stored) => boolean, max: number, min = 0) =>
+  (value: unknown) =>
+    Array.isArray(value) && within([min, max])(value.length) && value.every((item) => isObject(item) && isItem(item));
+const isText = (value: unknown, max: number) => typeof value === 'string' && within([1, max])(value.length);
+
+const isWatchedTarget = ({ text, title }: Stored) => isText(text, MAX_CHARACTERS) && typeof title === 'string';
+const isCorner = ({ lon, lat }: Stored) => within([-180, 180])(lon) && within([-90, 90])(lat);
+const isZone = ({ name, corners }: Stored) =>
+  isText(name, OWN_WATCH_LIMITS.zoneName) && listOf(isCorner, OWN_WATCH_LIMITS.corners, 3)(corners);
 
 const CHECKS: Record<keyof Kept, (value: unknown) => boolean> = {
   detail: oneOf(DETAILS),
@@ -62,6 +74,10 @@ const CHECKS: Record<keyof Kept, (value: unknown) => boolean> = {
   rangeRings: flag,
   streetMap: flag,
   sound: flag,
+  cautions: flag,
+  watched: listOf(isWatchedTarget, OWN_WATCH_LIMITS.targets),
+  zones: listOf(isZone, OWN_WATCH_LIMITS.zones),
+  notify: flag,
   skipGaps: flag,
   layers: (value) => isObject(value) && Object.values(value).every(flag),
   lineEdits: (value) => isObject(value) && isObject(value.lines),
@@ -155,7 +171,9 @@ export function syncWithStorage(store: Store, roadUnit?: Settings['style']['spee
 
   store.profile.subscribe(apply);
   store.resets.subscribe(() => {
-    keep(Object.fromEntries(Object.keys(CHECKS).map((name) => [name, undefined])));
+    // What the user watches is their own work, and has no default to go back to.
+    const names = Object.keys(CHECKS).filter((name) => name !== 'watched' && name !== 'zones');
+    keep(Object.fromEntries(names.map((name) => [name, undefined])));
     apply();
   });
   restoreOwnMap(store);

@@ -7,13 +7,14 @@ import {
   type LonLat,
   MAX_LATITUDE,
   MAX_ZOOM,
+  type OwnZone,
   type Pin,
   type Profile,
   ROOMY_LABELS,
   type View,
   wrap,
 } from '@datablock/core';
-import type { ClientMessage, Hello, ServerMessage, Status, WholeTracks } from '@datablock/proto';
+import type { ClientMessage, Hello, ServerMessage, Status, WatchMatches, WholeTracks } from '@datablock/proto';
 import type { FeatureCollection } from 'geojson';
 import { BehaviorSubject, Subject } from 'rxjs';
 import { MAX_PINS } from './limits.ts';
@@ -49,8 +50,10 @@ export class Store {
   readonly editing = new BehaviorSubject<Editing | undefined>(undefined);
   readonly theme = new BehaviorSubject(DARK);
   readonly ownMap = new BehaviorSubject<FeatureCollection | undefined>(undefined);
-  /** The tool decides whether a click on the map selects a target, measures, or places the tower. */
-  readonly tool = new BehaviorSubject<'select' | 'ruler' | 'tower'>('select');
+  /** The tool decides whether a click on the map selects a target, measures, places the tower or draws a zone. */
+  readonly tool = new BehaviorSubject<'select' | 'ruler' | 'tower' | 'zone'>('select');
+  /** These are the corners so far of the zone that is being drawn. */
+  readonly zoneDraft = new BehaviorSubject<OwnZone['corners']>([]);
   /** While a tower is set, the tower view is shown in place of the map. */
   readonly tower = new BehaviorSubject<Tower | undefined>(undefined);
   readonly drawer = new BehaviorSubject<DrawerName | undefined>(undefined);
@@ -80,6 +83,7 @@ export class Store {
   readonly status = new BehaviorSubject<(Status & { serverTime: number }) | undefined>(undefined);
   /** Alerts are kept apart from the render state, which a hidden tab does not update. */
   readonly alerts = new BehaviorSubject<Alert[]>([]);
+  readonly watchMatches = new BehaviorSubject<WatchMatches>({ own: [], profile: [] });
   readonly replies = new Subject<Pick<ServerMessage, 'trails' | 'found' | 'reports' | 'wholeTracks'>>();
   /** These are the whole tracks of all targets, while they are shown. */
   readonly wholeTracks = new BehaviorSubject<WholeTracks | undefined>(undefined);

@@ -122,8 +122,12 @@ function sweepAndPrune(targets: ExtrapolatedTrack[], range: number, seconds: num
     return { target, x: target.x + halfEast, halfW: Math.abs(halfEast) + margin, top: y - halfH, bottom: y + halfH };
   });
   boxes.sort((a, b) => a.top - b.top);
-  for (let i = 0; i < boxes.length; i++)
-    for (let j = i + 1; j < boxes.length && boxes[j].top < boxes[i].bottom; j++)
-      if (Math.abs(wrap(boxes[j].x - boxes[i].x)) < boxes[i].halfW + boxes[j].halfW)
-        visit(boxes[i].target, boxes[j].target);
+  const [xs, halfWs, tops] = (['x', 'halfW', 'top'] as const).map((key) => Float64Array.from(boxes, (box) => box[key]));
+  for (let i = 0; i < boxes.length; i++) {
+    const { target, x, halfW, bottom } = boxes[i];
+    for (let j = i + 1; j < tops.length && tops[j] < bottom; j++) {
+      const apart = Math.abs(xs[j] - x);
+      if ((apart <= 0.5 ? apart : Math.abs(wrap(apart))) < halfW + halfWs[j]) visit(target, boxes[j].target);
+    }
+  }
 }

@@ -48,15 +48,8 @@ interface Visit {
   changingSince?: number;
 }
 
-/** A track is prepared once an update, for all rules. Its `speed` is in world units a second, and is 0 if not predicted. */
-interface Sample {
-  track: Track;
-  state: TargetState;
-  x: number;
-  y: number;
-  age: number;
-  speed: number;
-}
+/** The tracks are prepared once an update, for all rules. A speed is in world units a second, and is 0 if not predicted. */
+type Samples = { tracks: Track[]; states: TargetState[] } & Record<'xs' | 'ys' | 'ages' | 'speeds', Float64Array>;
 
 /** The watcher finds the targets that enter and leave a set of rules. */
 export class Watcher {
@@ -78,8 +71,12 @@ export class Watcher {
    */
   update(traffic: Traffic, time: number, now: number, maxChanges = Infinity): WatchChange[] {
     this.#updates++;
-    const samples = this.rules.length > 0 ? samplesOf(traffic, time) : [];
-    for (const rule of this.rules) this.#test(rule, samples);
+    const samples = this.rules.length > 0 && samplesOf(traffic, time);
+    if (samples)
+      for (const ahead of new Set(this.rules.map((rule) => rule.ahead))) {
+        const reaches = reachesOf(samples, ahead);
+        for (const rule of this.rules) if (rule.ahead === ahead) this.#test(rule, samples, reaches);
+      }
 
     const changes: WatchChange[] = [];
     for (const [name, visits] of this.#visits) {
@@ -111,47 +108,63 @@ export class Watcher {
     return changes;
   }
 
-  #test(rule: WatchRule, samples: Sample[]): void {
-    const { name, matches, zone, ahead } = rule;
+  #test({ name, matches, zone, ahead }: WatchRule, samples: Samples, reaches: Float64Array): void {
+    const { tracks, states, xs, ys } = samples;
     const visits = this.#visits.get(name) ?? new Map<string, Visit>();
     this.#visits.set(name, visits);
-    for (const sample of samples) {
-      const reach = ahead > 0 ? sample.speed * (sample.age + ahead * AHEAD_HYSTERESIS) : 0;
-      if (zone && !zone.isNear(sample.x, sample.y, reach)) continue;
-      const { track } = sample;
-      if (matches && !matches(track.identity, sample.state)) continue;
+    for (const i of zone?.pointsNear(xs, ys, reaches) ?? tracks.keys()) {
+      const track = tracks[i];
+      if (matches && !matches(track.identity, states[i])) continue;
       const visit = visits.get(track.identity.id);
-      const eta = zone ? secondsToZone(zone, ahead, sample, visit) : 0;
+      const eta = zone ? secondsToZone(zone, ahead, samples, i, visit) : 0;
       if (eta === undefined) continue;
-      if (!visit) visits.set(track.identity.id, { track, eta, heldIn: this.#updates });
-      else [visit.track, visit.eta, visit.heldIn] = [track, eta, this.#updates];
+      if (visit) {
+        visit.track = track;
+        visit.eta = eta;
+        visit.heldIn = this.#updates;
+      } else {
+        visits.set(track.identity.id, {
+          track,
+          eta,
+          heldIn: this.#updates,
+          match: undefined,
+          changingSince: undefined,
+        });
+      }
     }
   }
 }
 
 /** A live target counts as at its last fix, since dead reckoning would carry it over fences that it never crossed. */
-function samplesOf(traffic: Traffic, time: number): Sample[] {
-  const samples: Sample[] = [];
-  for (const track of traffic.tracks()) {
-    if (track.future && track.time > time) continue;
-    const [x, y] = track.future ? positionAt(track, time) : [track.x, track.y];
-    const age = track.future ? 0 : Math.max(time - track.time, 0);
-    const speed = age < reckoningLimit(track) ? Math.sqrt(track.vx ** 2 + track.vy ** 2) : 0;
-    const state = time < track.coastsAt ? track.motion : { ...track.motion, coasting: true, age: ageAt(track, time) };
-    samples.push({ track, state, x, y, age, speed });
-  }
-  return samples;
+function samplesOf(traffic: Traffic, time: number): Samples {
+  const tracks = [...traffic.tracks()].filter((track) => !track.future || track.time <= time);
+  const [xs, ys, ages, speeds] = Array.from({ length: 4 }, () => new Float64Array(tracks.length));
+  const states = tracks.map((track, i): TargetState => {
+    const known = track.future && positionAt(track, time);
+    xs[i] = known ? known[0] : track.x;
+    ys[i] = known ? known[1] : track.y;
+    ages[i] = known ? 0 : Math.max(time - track.time, 0);
+    speeds[i] = ages[i] < reckoningLimit(track) ? Math.sqrt(track.vx * track.vx + track.vy * track.vy) : 0;
+    return time < track.coastsAt ? track.motion : { ...track.motion, coasting: true, age: ageAt(track, time) };
+  });
+  return { tracks, states, xs, ys, ages, speeds };
 }
 
+/** Returns how far each target may be predicted to go from its last fix, in world units. */
+const reachesOf = ({ speeds, ages }: Samples, ahead: number) =>
+  ahead === 0
+    ? new Float64Array(speeds.length)
+    : speeds.map((speed, i) => speed * (ages[i] + ahead * AHEAD_HYSTERESIS));
+
 /** Returns 0 for a target that counts as inside, and nothing for one that will not be there in time. */
-function secondsToZone(zone: Zone, ahead: number, sample: Sample, visit: Visit | undefined): number | undefined {
-  const { track, x, y, age, speed } = sample;
-  const side = zone.sideOf(x, y);
+function secondsToZone(zone: Zone, ahead: number, samples: Samples, i: number, visit?: Visit): number | undefined {
+  const { tracks, xs, ys, ages, speeds } = samples;
+  const side = zone.sideOf(xs[i], ys[i]);
   if (side === 'inside') return 0;
   // On the fence, a target stays what it was. One that was already expected is now arriving.
   if (side === 'fence') return visit && (visit.match !== undefined || ahead > 0) ? 0 : undefined;
-  if (ahead === 0 || speed === 0) return undefined;
-  const seconds = age + ahead * (visit?.match ? AHEAD_HYSTERESIS : 1);
-  const share = zone.firstCrossing(x, y, track.vx * seconds, track.vy * seconds);
-  return share === undefined ? undefined : Math.max(share * seconds - age, 0);
+  if (ahead === 0 || speeds[i] === 0) return undefined;
+  const seconds = ages[i] + ahead * (visit?.match ? AHEAD_HYSTERESIS : 1);
+  const share = zone.firstCrossing(xs[i], ys[i], tracks[i].vx * seconds, tracks[i].vy * seconds);
+  return share === undefined ? undefined : Math.max(share * seconds - ages[i], 0);
 }

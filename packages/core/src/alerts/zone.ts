@@ -52,19 +52,25 @@ export class Zone {
     }
   }
 
-  /** This quick test is false if a point is more than `reach` world units from the zone's bounds. */
-  isNear(x: number, y: number, reach: number): boolean {
-    return (
-      y + reach >= this.#top && y - reach <= this.#bottom && Math.abs(wrap(x - this.#middle)) <= this.#halfWidth + reach
-    );
+  /** Lists the points that are within their `reaches` of the zone's bounds, by index. All are in world units. */
+  pointsNear(xs: Float64Array, ys: Float64Array, reaches: Float64Array): number[] {
+    const near: number[] = [];
+    const top = this.#top;
+    const bottom = this.#bottom;
+    for (let i = 0; i < xs.length; i++) {
+      if (ys[i] + reaches[i] < top || ys[i] - reaches[i] > bottom) continue;
+      if (Math.abs(wrap(xs[i] - this.#middle)) <= this.#halfWidth + reaches[i]) near.push(i);
+    }
+    return near;
   }
 
   sideOf(x: number, y: number): 'inside' | 'outside' | 'fence' {
-    if (!this.isNear(x, y, 0)) return 'outside';
+    const from = this.#nearestCopy(x);
+    if (y < this.#top || y > this.#bottom || Math.abs(from - this.#middle) > this.#halfWidth) return 'outside';
     let winding = 0;
     for (const edge of this.#strips[this.#stripAt(y)]) {
       const { dx, dy, margin } = edge;
-      const east = this.#nearestCopy(x) - edge.x;
+      const east = from - edge.x;
       const south = y - edge.y;
       if (east < Math.min(dx, 0) - margin) continue;
       const along = clamp((east * dx + south * dy) / (dx * dx + dy * dy), 0, 1);

@@ -2,10 +2,12 @@ import { clamp, type LayerSpec, type LonLat, MAX_LATITUDE, wrap } from '@datablo
 import type { FeatureCollection, Geometry, Position } from 'geojson';
 import { combineLatest, type Observable, shareReplay } from 'rxjs';
 import type { Store } from '../../store/store.ts';
+import { zoneFeaturesOf } from '../../store/watch.ts';
 import { landmark, type Landmark } from './landmarks.ts';
 
 const NAME_KEYS = ['name', 'Name', 'NAME', 'title', 'label', 'ident'];
 const MAX_NAME_LENGTH = 32;
+const ZONE_STYLE = { color: '#f0b854', fill: 0.08 };
 
 export interface OwnMapShapes {
   lines: LonLat[][];
@@ -18,11 +20,12 @@ export type OwnLayer = OwnMapShapes & { id: string; style: Partial<LayerSpec> };
 
 const shapesByCollection = new WeakMap<FeatureCollection, OwnMapShapes>();
 
-/** Emits the profile's layers that are on, and last the viewer's own map. */
+/** Emits the profile's layers that are on, and then the viewer's own map and zones. */
 export const ownLayersOf = (store: Store): Observable<OwnLayer[]> =>
-  combineLatest([store.layers, store.ownMap], (layers, ownMap) => [
+  combineLatest([store.layers, store.ownMap, zoneFeaturesOf(store)], (layers, ownMap, zones) => [
     ...layers.map(({ spec, features }) => layerOf(`layer ${spec.name}`, features, spec)),
     ...(ownMap ? [layerOf('own map', ownMap, {})] : []),
+    ...(zones.features.length > 0 ? [layerOf('zones', zones, ZONE_STYLE)] : []),
   ]).pipe(shareReplay(1));
 
 function layerOf(id: string, collection: FeatureCollection, style: OwnLayer['style']): OwnLayer {

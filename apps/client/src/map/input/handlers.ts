@@ -1,6 +1,7 @@
 import { type Frame, type Point, toLonLat, Viewport } from '@datablock/core';
 import { editFieldAt } from '../../store/editing.ts';
 import type { Store } from '../../store/store.ts';
+import { addCorner, finishZone } from '../../store/watch.ts';
 import type { Ruler } from '../overlays/ruler.ts';
 import { labelAt, targetAt } from '../traffic/pick.ts';
 import type { WholeTrackLayer } from '../traffic/whole-tracks.ts';
@@ -31,10 +32,15 @@ export function mapHandlers(
       const tool = store.tool.value;
       if (tool === 'ruler') ruler.click(frame, at, byTouch);
       else if (tool === 'tower') store.towerPicked.next(toLonLat(...new Viewport(frame.view).toWorld(...at)));
+      else if (tool === 'zone') addCorner(store, toLonLat(...new Viewport(frame.view).toWorld(...at)));
       else select(frame, at, byTouch);
     },
 
     doubleTap(at) {
+      if (store.tool.value === 'zone') {
+        finishZone(store);
+        return true;
+      }
       if (store.tool.value !== 'select') return true;
       const frame = drawn();
       const id = frame && labelAt(frame, ...at)?.target.identity.id;

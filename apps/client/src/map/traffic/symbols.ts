@@ -47,12 +47,21 @@ export const paintConflicts: Painter = (brush, { renderState, frame, lists, them
   const pairs = renderState.plan.alerts.filter(({ ids }) => ids.length === 2);
   if (pairs.length === 0) return;
   const places = new Map<string, DrawnTarget>();
+  const cautioned = new Set(pairs.flatMap(({ type, ids }) => (type === 'caution' ? ids : [])));
   for (const { drawn, appearance } of lists.prominent)
-    if (appearance.highlighted) places.set(drawn.target.identity.id, drawn);
-  for (const { ids } of pairs) {
+    if (appearance.highlighted || cautioned.has(drawn.target.identity.id)) places.set(drawn.target.identity.id, drawn);
+  for (const { type, ids } of pairs) {
     const a = places.get(ids[0]);
     const b = a && places.get(ids[1]);
-    if (a && b) paintDashes(brush, frame.view, [a.x, a.y], [b.x, b.y], theme.colors.alert, 0.7);
+    if (a && b)
+      paintDashes(
+        brush,
+        frame.view,
+        [a.x, a.y],
+        [b.x, b.y],
+        theme.colors[type === 'caution' ? 'warning' : 'alert'],
+        0.7,
+      );
   }
 };
 

@@ -38,7 +38,7 @@ export class TargetColors {
     theme: Theme,
   ) {
     this.alerting = new Set();
-    for (const { ids } of plan.alerts) for (const id of ids) this.alerting.add(id);
+    for (const { type, ids } of plan.alerts) if (type !== 'caution') for (const id of ids) this.alerting.add(id);
     this.#alerts = plan.alerts;
     this.#selected = selected;
     this.#colors = theme.colors;

@@ -1,4 +1,4 @@
-import { type Alert, emergencyOf, type Identity } from '@datablock/core';
+import { emergencyOf, type Identity } from '@datablock/core';
 import type { Plan } from '@datablock/proto';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { reveal } from '../../store/actions.ts';
@@ -15,32 +15,36 @@ import {
 import { useCommand, useLatest, useStore, useUnits } from '../../ui/hooks.ts';
 import { Acknowledgements, keyOf } from './acknowledgements.ts';
 import { chime } from './chime.ts';
+import { type AlertEntry, entriesOf, isCaution, titleOf } from './entries.ts';
+import { notifyOfMatches } from './notify.ts';
 
 const CHIME_EVERY_MS = 4000;
 const ENTRIES_EVERY_MS = 500;
 /** Alerts beyond this many are only counted, and move up as others are acknowledged. */
 const MAX_LISTED = 30;
 
-const TITLES: Record<Alert['type'], string> = {
-  emergency: 'Emergency',
-  separation: 'Separation',
-  approach: 'Close approach',
-};
+const isFresh = (alert: AlertEntry, seen: Acknowledgements) => !isCaution(alert) && !seen.has(alert);
 
 /** Alerts that are yet to be acknowledged come first, count in the tab's title, and may sound. */
 export function AlertsPanel() {
   const store = useStore();
-  const alerts = useLatest(store.alerts);
+  const [detected, matches] = [useLatest(store.alerts), useLatest(store.watchMatches)];
+  const alerts = useMemo(() => entriesOf(detected, matches), [detected, matches]);
   const { sound } = useLatest(store.preferences);
   const [, setPresses] = useState(0);
   const seen = useMemo(() => new Acknowledgements(), []);
   useMemo(() => seen.update(alerts, performance.now() / 1000), [seen, alerts]);
-  const fresh = alerts.filter((alert) => !seen.has(alert));
-  const acknowledge = (some: Alert[]) => {
+  const fresh = alerts.filter((alert) => isFresh(alert, seen));
+  const acknowledge = (some: AlertEntry[]) => {
     for (const alert of some) seen.add(alert);
     setPresses((count) => count + 1);
   };
   useCommand('acknowledge', () => acknowledge(alerts));
+
+  useEffect(() => {
+    const notifying = notifyOfMatches(store);
+    return () => notifying.unsubscribe();
+  }, [store]);
 
   useEffect(() => {
     document.title = fresh.length > 0 ? `(${fresh.length}) datablock` : 'datablock';
@@ -54,7 +58,7 @@ export function AlertsPanel() {
     return () => clearInterval(timer);
   }, [sounding]);
 
-  const listed = [...fresh, ...alerts.filter((alert) => seen.has(alert))].slice(0, MAX_LISTED);
+  const listed = [...fresh, ...alerts.filter((alert) => !isFresh(alert, seen))].slice(0, MAX_LISTED);
   return (
     <>
       <p class="spoken" aria-live="assertive">
@@ -79,13 +83,15 @@ export function AlertsPanel() {
 }
 
 /** Looks up the identities of all alerting targets in one pass, because the plan may be long. */
-function partiesTo(alerts: Alert[], plan: Plan | undefined): Map<string, Identity> {
-  const parties = new Map(alerts.flatMap(({ ids }) => ids).map((id): [string, Identity] => [id, { id }]));
+function partiesTo(alerts: AlertEntry[], plan: Plan | undefined): Map<string, Identity> {
+  const parties = new Map(
+    alerts.flatMap(({ ids, match }) => ids.map((id): [string, Identity] => [id, { id, name: match?.name }])),
+  );
   plan?.targets.forEach(({ identity }) => parties.has(identity.id) && parties.set(identity.id, identity));
   return parties;
 }
 
-type EntriesProps = { alerts: Alert[]; seen: Acknowledgements; onSeen: (alert: Alert) => void };
+type EntriesProps = { alerts: AlertEntry[]; seen: Acknowledgements; onSeen: (alert: AlertEntry) => void };
 
 function Entries({ alerts, seen, onSeen }: EntriesProps) {
   const store = useStore();
@@ -96,12 +102,12 @@ function Entries({ alerts, seen, onSeen }: EntriesProps) {
     const parties = alert.ids.map((id) => identities.get(id) as Identity);
     const names = parties.map((party) => bidiIsolated(nameOf(party))).join(' and ');
     const facts = alert.type === 'emergency' ? emergencyFacts(parties[0]) : pairFacts(alert, trafficTime, units);
-    const fresh = !seen.has(alert);
+    const fresh = isFresh(alert, seen);
     return (
       <li key={keyOf(alert)}>
         <button type="button" onClick={() => reveal(store, alert.ids[0])}>
-          <span class={fresh ? 'name alert' : 'name'}>{names}</span>{' '}
-          <span class="muted">{[TITLES[alert.type], ...facts].filter(Boolean).join(', ')}</span>
+          <span class={fresh ? 'name alert' : isCaution(alert) ? 'name warning' : 'name'}>{names}</span>{' '}
+          <span class="muted">{[titleOf(alert), ...facts].filter(Boolean).join(', ')}</span>
         </button>
         {fresh && (
           <IconButton name={`Acknowledge ${names}`} icon="M3 8.5 6.5 12 13 4.5" onClick={() => onSeen(alert)} />
@@ -116,7 +122,7 @@ const emergencyFacts = (identity: Identity) => [
   identity.squawk && `squawk ${identity.squawk}`,
 ];
 
-const pairFacts = ({ time, range }: Alert, now: number | undefined, units: Units) => [
+const pairFacts = ({ time, range }: AlertEntry, now: number | undefined, units: Units) => [
   time !== undefined && now !== undefined && (time - now < 1 ? 'now' : `in ${durationText(time - now)}`),
   range !== undefined && `least ${distanceText(range, units)}`,
 ];

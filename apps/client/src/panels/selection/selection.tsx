@@ -15,6 +15,7 @@ import {
   type Units,
 } from '../../ui/format.ts';
 import { useLatest, useRenderState, useStore, useUnits } from '../../ui/hooks.ts';
+import { WatchButton } from '../alerts/watch-controls.tsx';
 import { OwnFacts } from '../fields/own-facts.tsx';
 import { IntervalStrip } from './intervals.tsx';
 import { Plot, useWholeTrack } from './plot.tsx';
@@ -47,7 +48,10 @@ export function SelectionPanel() {
       {renderState && target ? (
         <div class="body" tabIndex={0} role="group" aria-label="Details">
           {!tower && (
-            <Actions id={selected} inView={renderState.frame.targets.some((drawn) => drawn.target === target)} />
+            <Actions
+              identity={target.identity}
+              inView={renderState.frame.targets.some((drawn) => drawn.target === target)}
+            />
           )}
           <OwnFacts identity={target.identity} />
           <Facts target={target} renderState={renderState} />
@@ -64,11 +68,13 @@ export function SelectionPanel() {
   );
 }
 
-function Actions({ id, inView }: { id: string; inView: boolean }) {
+function Actions({ identity, inView }: { identity: PlannedTarget['identity']; inView: boolean }) {
+  const { id } = identity;
   const store = useStore();
   const { pins } = useLatest(store.settings);
   return (
     <div class="actions">
+      <WatchButton identity={identity} />
       {!inView && <Button onClick={() => reveal(store, id)}>Go there</Button>}
       {pins.some((pin) => pin.id === id) && <Button onClick={() => store.pin(id)}>Release label</Button>}
     </div>

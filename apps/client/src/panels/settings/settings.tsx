@@ -6,6 +6,7 @@ import { Button, ChoiceRow, Group, NumberField, Slider, Switch } from '../../ui/
 import { countText, DISPLAY_DISTANCES, type DisplayUnit, heightUnit } from '../../ui/format.ts';
 import { isPhone, useLatest, useStore, useUnits } from '../../ui/hooks.ts';
 import { chime } from '../alerts/chime.ts';
+import { WatchSettings } from '../alerts/watch-controls.tsx';
 import { NOT_CERTIFIED } from '../credits.tsx';
 import { LabelControls } from '../label-controls.tsx';
 import { LabelLines } from './label-lines.tsx';
@@ -26,6 +27,7 @@ export function SettingsPanel() {
       <UnitSettings />
       <MapSettings />
       <AlertSettings />
+      <WatchSettings />
       <Button onClick={() => resetChoices(store)}>Reset to the {profile ? 'profile' : 'defaults'}</Button>
     </div>
   );
@@ -191,7 +193,7 @@ function MapSettings() {
 function AlertSettings() {
   const store = useStore();
   const { alertLimits } = useLatest(store.settings);
-  const { sound } = useLatest(store.preferences);
+  const { sound, cautions } = useLatest(store.preferences);
   const units = useUnits();
   const distance = DISPLAY_DISTANCES[units.distanceUnit];
   const limit = (field: keyof AlertLimits, name: string, unit: DisplayUnit) => (
@@ -213,6 +215,11 @@ function AlertSettings() {
       {limit('lateral', 'Aircraft: lateral minimum', distance)}
       {limit('vertical', 'Aircraft: vertical minimum', heightUnit(units))}
       {limit('lookAhead', 'Aircraft: look-ahead', SECONDS)}
+      <Switch
+        name="Aircraft: cautions in climbs"
+        value={cautions}
+        onChange={(cautions) => store.prefer({ cautions })}
+      />
       {limit('vesselRange', 'Vessels: closest approach', distance)}
       {limit('vesselLookAhead', 'Vessels: look-ahead', MINUTES)}
       <p class="muted">A look-ahead of 0 turns that alert off. {NOT_CERTIFIED}.</p>

@@ -3,6 +3,7 @@ import { timeText } from '../../timeline/time-text.ts';
 import { Button } from '../../ui/controls.tsx';
 import { countText, nameOf } from '../../ui/format.ts';
 import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
+import { ZoneHint } from '../alerts/watch-controls.tsx';
 
 /** Names any mode that makes the map behave unusually, and offers the way out of it. */
 export function Hints() {
@@ -29,6 +30,7 @@ export function Hints() {
           <Button onClick={() => store.tool.next('select')}>Done</Button>
         </p>
       )}
+      <ZoneHint />
       {follow !== undefined && follow !== selected && (
         <p class="panel hint">
           <span>
