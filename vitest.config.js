@@ -1,3 +1,5 @@
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 const REAL = '**/*.real.test.ts';
@@ -16,6 +18,8 @@ const project = (name, seconds, { include, exclude = [], isolate = false }) => (
     include,
     exclude: [...ALWAYS_EXCLUDED, ...exclude],
     isolate,
+    // No test may see the tables that this machine's user has downloaded.
+    env: { XDG_DATA_HOME: join(tmpdir(), 'datablock-tests-have-no-data') },
     testTimeout: seconds * 1000,
     hookTimeout: seconds * 1000,
   },

@@ -18,7 +18,7 @@ const TYPES = `
   PanoramaSite PanoramaOptions PanoramaLabel PanoramaLabeling`;
 
 // A flag that takes a value ends in =, and then in its choices and its default.
-const DISPLAY = '--host=(127.0.0.1) --port=(8080) --token= --public --origin= --map-style= --profile=';
+const DISPLAY = '--host=(127.0.0.1) --port=(8080) --token= --public --origin= --map-style= --profile= --data=';
 const READING = `
   --format=ais|ais-json|aisstream|asterix|avr|beast|csv|geojson|google|gpx|gtfs-rt|igc|json|kml|mcap|mode-s|nmea|opensky|owntracks|parquet|readsb|readsb-trace|sbs|siri-vm|tcx|trips|uat|vatsim|vrs|xlsx|xml
   --kind=aircraft|vehicle|vessel --columns= --units= --date-order=dmy|mdy --encoding= --receiver=`;
@@ -27,10 +27,11 @@ const COMMANDS = {
   replay: `${DISPLAY} ${READING} --speed=(1) --from= --loop --expire=`,
   label: `${READING} --causal --center= --zoom= --size=(1920x1080) --from= --duration= --fps=(1)
     --mode=all|declutter(declutter) --symbols=avoid|cover(avoid) --label-size= --short-size= --lines --leader=(12) --max-labels=
-    --follow= --heading-up --expire= --profile=`,
+    --follow= --heading-up --expire= --profile= --data=`,
   inspect: `${READING} --json --profile=`,
   convert: `${READING} --to=csv|geojson|mcap -o,--output= --profile=`,
   ingest: '--profile= --nats=',
+  download: '--data= --mirror=',
 };
 
 const ROUTES = {

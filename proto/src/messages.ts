@@ -73,12 +73,17 @@ export interface ServedProfile {
   problem?: string;
 }
 
+/** Tells whether a map style is the address of a PMTiles archive, which may be relative to the page. */
+export const isTileArchive = (mapStyle: string) => /\.pmtiles(\?|$)/i.test(mapStyle);
+
 export interface Hello {
   version: number;
   serverTime: number;
   /** Whether the server has live traffic, or only replays. */
   live: boolean;
   mapStyle?: string;
+  /** Whether the server has any of the reference tables. */
+  hasTables?: boolean;
   status?: Status;
   /** Whether the server would take this viewer's edits of live targets. */
   mayEdit?: boolean;

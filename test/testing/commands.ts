@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { addConvert } from '../../apps/server/src/cli/convert.ts';
+import { addDownload } from '../../apps/server/src/cli/download.ts';
 import { addIngest } from '../../apps/server/src/cli/ingest.ts';
 import { addInspect } from '../../apps/server/src/cli/inspect.ts';
 import { addLabel } from '../../apps/server/src/cli/label.ts';
@@ -16,7 +17,7 @@ export interface Flag {
 }
 
 const program = new Command();
-for (const add of [addServe, addReplay, addLabel, addInspect, addConvert, addIngest]) add(program);
+for (const add of [addServe, addReplay, addLabel, addInspect, addConvert, addIngest, addDownload]) add(program);
 
 export const COMMAND_FLAGS: Record<string, Flag[]> = Object.fromEntries(
   program.commands.map((command) => [

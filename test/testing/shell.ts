@@ -4,6 +4,7 @@ import { dirname, extname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished } from 'vitest';
 import { openSource } from '../../apps/server/src/ingest/sources/open.ts';
+import { localMirror } from '../../apps/server/src/reference/testing/tables.ts';
 import { spawnCli } from '../../apps/server/src/testing/cli.ts';
 import { temporaryFile, tracksCsv } from '../../apps/server/src/testing/files.ts';
 import { localServer, PATIENTLY } from '../../apps/server/src/testing/http.ts';
@@ -64,7 +65,9 @@ export class Shell {
       else args.push(LIVE_COMMANDS.includes(command) ? await standInFor(word) : this.#input(word, tracks));
     }
 
-    const { child, output, exited } = spawnCli(args, this.#env);
+    if (command === 'download') args.push('--mirror', (await localMirror()).url);
+
+    const { child, output, exited } = spawnCli(args, { ...this.#env, XDG_DATA_HOME: this.#folder });
     onTestFinished(async () => void (child.kill('SIGKILL'), await exited));
     if (args.includes('-')) child.stdin.end(tracks);
     if (![...LIVE_COMMANDS, 'replay'].includes(command)) return expect(await exited, output.stderr).toBe(0);

@@ -6,6 +6,7 @@ export * from './algorithms/rotation/active-ranges.ts';
 export { checkNotNegative, checkObject, checkPositive, malformed } from './algorithms/solver/input.ts';
 export * from './frame-labeler/create-labeler.ts';
 export * from './geometry/box.ts';
+export * from './geometry/chart.ts';
 export * from './geometry/grid-index.ts';
 export * from './geometry/mercator.ts';
 export * from './geometry/path.ts';

@@ -1,9 +1,12 @@
 export { type ColumnField, InputError, type ReadOptions, type TableDescription } from './decoder/format.ts';
 export { formatMegabytes } from './decoder/limits.ts';
+export { validate } from './decoder/validate.ts';
 export { OsmAndReader } from './push/osmand.ts';
 export { parsePushBody } from './push/reports.ts';
 export { ReportReader } from './reader/report-reader.ts';
 export { formatNames } from './reader/registry.ts';
+export { lookUpIn } from './reference/look-up.ts';
+export * from './reference/tables.ts';
 export { COLUMN_FIELDS } from './table/names.ts';
 export { UNITS } from './values/units.ts';
 export { NoPositionsError, summariseSkips } from './reader/report-reader.ts';

@@ -9,6 +9,7 @@ export interface SessionContext extends PlaybackContext {
   /** A new viewer starts with this playback, or else with live traffic. */
   initialPlayback?: Playback;
   mapStyle?: string;
+  hasTables?: boolean;
   profile?: BehaviorSubject<ServedProfile>;
   /** This alone is set for each viewer, by how they have signed in. */
   mayEdit?: boolean;

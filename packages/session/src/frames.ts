@@ -1,4 +1,12 @@
-import { type Expiry, type Frame, type LabelerOptions, LIVE_CLOCK, sampleFrame, type Settings } from '@datablock/core';
+import {
+  type Expiry,
+  type Frame,
+  type LabelerOptions,
+  LIVE_CLOCK,
+  type LookUp,
+  sampleFrame,
+  type Settings,
+} from '@datablock/core';
 import type { History } from '@datablock/history';
 import { decodeServerMessage, encodeServerMessage, followedView, Plan } from '@datablock/proto';
 import { Planner } from './planner/planner.ts';
@@ -14,6 +22,7 @@ export interface FrameOptions {
   /** No frame depends on a report later than itself. */
   causal: boolean;
   expiry?: Expiry;
+  lookUp?: LookUp;
   labeler?: Partial<LabelerOptions>;
 }
 
@@ -23,9 +32,9 @@ export interface FrameOptions {
  */
 export async function* labelFrames(
   history: History,
-  { settings, from, duration, fps, causal, expiry, labeler }: FrameOptions,
+  { settings, from, duration, fps, causal, expiry, lookUp, labeler }: FrameOptions,
 ): AsyncGenerator<Frame> {
-  const playhead = new Playhead(history, from, { causal, expiry });
+  const playhead = new Playhead(history, from, { causal, expiry, lookUp });
   const loop = new StepLoop(new Planner(labeler));
   const plan = new Plan();
   loop.configure(settings);

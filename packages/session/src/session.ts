@@ -113,6 +113,7 @@ export class Session {
         serverTime,
         live: live !== undefined,
         mapStyle,
+        hasTables: this.#context.hasTables,
         profile: this.#context.profile?.value,
         mayEdit: this.#context.mayEdit || undefined,
         status,

@@ -1,5 +1,5 @@
 /** This worker reads one file, and then serves it to the page as a server would. */
-import type { ReadOptions } from '@datablock/feeds';
+import { lookUpIn, type ReadOptions } from '@datablock/feeds';
 import { loadHistory, surveyHistory } from '@datablock/history';
 import { encodeServerMessage } from '@datablock/proto';
 import { initialPlayback, openLocalPlanner, Session, type SessionContext } from '@datablock/session';
@@ -21,6 +21,7 @@ async function load(file: File, options: ReadOptions): Promise<void> {
     context = {
       now,
       history,
+      lookUp: lookUpIn(),
       initialPlayback: await initialPlayback(history),
       openPlanner: openLocalPlanner,
     };

@@ -21,6 +21,9 @@ function withVariable(option: Option): Option {
   return option.env(variable);
 }
 
+export const dataFlag = () =>
+  flag('--data <dir>', "the folder of reference tables; left out, in the user's data folder");
+
 function expected(what: string): never {
   throw new InvalidArgumentError(`Expected ${what}.`);
 }
@@ -68,8 +71,12 @@ export function isoTime(text: string): number {
     : expected('an ISO time, such as 2024-05-01T12:00:00Z');
 }
 
-export const webUrl = (text: string) =>
-  URL.canParse(text) && /^https?:$/.test(new URL(text).protocol) ? text : expected('an http or https URL');
+export const isWebUrl = (text: string) => URL.canParse(text) && /^https?:$/.test(new URL(text).protocol);
+
+export const webUrl = (text: string) => (isWebUrl(text) ? text : expected('an http or https URL'));
+
+export const mapAddress = (text: string) =>
+  isWebUrl(text) || /\.pmtiles$/i.test(text) ? text : expected('an http or https URL, or a .pmtiles file');
 
 export const hostName = (text: string) =>
   /^[\w.:%[\]-]+$/.test(text) ? text.replace(/^\[(.*)\]$/, '$1') : expected('a host name or an IP address');

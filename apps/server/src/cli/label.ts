@@ -2,9 +2,12 @@ import {
   DEFAULT_SETTINGS,
   fitView,
   isFix,
+  LOOKED_UP_FIELDS,
+  type LookUp,
   MAX_ZOOM,
   MODES,
   openingViewOf,
+  type Profile,
   publicFrame,
   type Settings,
   SYMBOL_RULES,
@@ -15,8 +18,18 @@ import type { Command } from 'commander';
 import { UsageError } from '../errors.ts';
 import { readFlags } from '../files/flags.ts';
 import { SERVER_LIMITS } from '../limits.ts';
-import { print } from '../terminal.ts';
-import { flag, integerBetween, isoTime, lonLat, numberBetween, positive, sizeUpTo, withFlags } from './flags.ts';
+import { print, printDiagnostic } from '../terminal.ts';
+import {
+  dataFlag,
+  flag,
+  integerBetween,
+  isoTime,
+  lonLat,
+  numberBetween,
+  positive,
+  sizeUpTo,
+  withFlags,
+} from './flags.ts';
 import { expiryFlag, type HistoryFlags, openHistory } from './history.ts';
 import { openProfile, profileFlag, type ProfileFlags } from './profile.ts';
 
@@ -27,6 +40,7 @@ interface LabelFlags
     Pick<Settings, 'mode' | 'symbols' | 'leader' | 'labelSize' | 'shortSize' | 'maxLabels'> {
   causal?: boolean;
   lines?: boolean;
+  data?: string;
   center?: { lon: number; lat: number };
   zoom?: number;
   size: { w: number; h: number };
@@ -58,6 +72,7 @@ export function addLabel(program: Command): void {
     flag('--lines', "print each label's text too"),
     expiryFlag(),
     profileFlag(),
+    dataFlag(),
     ...readFlags(),
   ])
     .description('print labeled frames as JSON Lines, without a browser')
@@ -70,6 +85,7 @@ async function label(paths: string[], flags: LabelFlags): Promise<void> {
   if (headingUp && flags.follow === undefined) throw new UsageError('--heading-up needs --follow ID');
   const { labelFrames } = await import('@datablock/session');
   const profile = await openProfile(flags);
+  const lookUp = await lookUpFor(flags, profile);
   const history = await openHistory(paths, { ...flags, ownFields: profile?.fields });
   const followed = flags.follow === undefined ? undefined : await findTarget(history, flags.follow);
   const { start, end } = followed ?? defaultSpan(history, flags);
@@ -81,8 +97,25 @@ async function label(paths: string[], flags: LabelFlags): Promise<void> {
   const settings = { ...withProfile(DEFAULT_SETTINGS, profile), ...labeling, view, follow: followed?.id, headingUp };
   const from = flags.from ?? start;
   const duration = flags.duration ?? (Math.floor(Math.max(end - from, 0) * fps) + 1) / fps;
-  for await (const frame of labelFrames(history, { settings, from, duration, fps, causal, expiry: flags.expire }))
+  for await (const frame of labelFrames(history, {
+    settings,
+    from,
+    duration,
+    fps,
+    causal,
+    expiry: flags.expire,
+    lookUp,
+  }))
     await print(JSON.stringify(publicFrame(frame, frame.time, settings, flags.lines)));
+}
+
+const LOOKED_UP_NAME = new RegExp(`\\b(${[...LOOKED_UP_FIELDS, 'registration'].join('|')})\\b`);
+
+/** Nothing is looked up unless it is asked for, so that the frames do not depend on what this machine has downloaded. */
+async function lookUpFor({ data }: LabelFlags, profile: Profile | undefined): Promise<LookUp | undefined> {
+  if (data === undefined && !LOOKED_UP_NAME.test(JSON.stringify([profile?.labels, profile?.filter]))) return undefined;
+  const { DataFolder } = await import('../reference/data-folder.ts');
+  return new DataFolder(data, printDiagnostic).lookUp();
 }
 
 /** The frames cover the main span. A snapshot is one frame, and a start beyond the main span runs to the last fix. */

@@ -4,6 +4,7 @@ import { description, version } from '../../../../package.json';
 import { messageOf, UsageError } from '../errors.ts';
 import { printDiagnostic } from '../terminal.ts';
 import { addConvert } from './convert.ts';
+import { addDownload } from './download.ts';
 import { addIngest } from './ingest.ts';
 import { addInspect } from './inspect.ts';
 import { addLabel } from './label.ts';
@@ -34,5 +35,5 @@ const program = new Command('datablock')
   .configureOutput({ outputError: (text) => printDiagnostic(text.replace(/^error: /, '')) });
 
 // Each command imports its heavy modules only when it runs, so that all of them start quickly.
-for (const add of [addServe, addReplay, addLabel, addInspect, addConvert, addIngest]) add(program);
+for (const add of [addServe, addReplay, addLabel, addInspect, addConvert, addIngest, addDownload]) add(program);
 await program.parseAsync().catch(fail);

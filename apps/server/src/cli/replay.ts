@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { readFlags } from '../files/flags.ts';
 import { SERVER_LIMITS } from '../limits.ts';
-import { displayFlags, type DisplayFlags, serveDisplay } from './display.ts';
+import { displayFlags, type DisplayFlags, openReference, serveDisplay } from './display.ts';
 import { flag, isoTime, numberBetween, withFlags } from './flags.ts';
 import { expiryFlag, type HistoryFlags, openHistory } from './history.ts';
 import { followProfile } from './profile.ts';
@@ -28,9 +28,11 @@ export function addReplay(program: Command): void {
 async function replay(paths: string[], flags: ReplayFlags, command: Command): Promise<void> {
   const { initialPlayback } = await import('@datablock/session');
   const profile = await followProfile(flags);
+  const reference = await openReference(flags);
   const history = await openHistory(paths, { ...flags, ownFields: profile?.value.profile.fields }, { follow: true });
   const speed = command.getOptionValueSource('speed') === 'default' ? undefined : flags.speed;
   await serveDisplay(flags, {
+    ...reference,
     history,
     profile,
     expiry: flags.expire,

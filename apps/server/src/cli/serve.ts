@@ -2,7 +2,7 @@ import { DEFAULT_EXPIRY, type Expiry } from '@datablock/core';
 import type { Command } from 'commander';
 import { checkAccess } from '../http/access.ts';
 import type { RecordingOptions } from '../recording/server-history.ts';
-import { displayFlags, type DisplayFlags, serveDisplay } from './display.ts';
+import { displayFlags, type DisplayFlags, openReference, serveDisplay } from './display.ts';
 import { flag, webUrl, withFlags } from './flags.ts';
 import { expiryFlag, recordingFlags } from './history.ts';
 import { natsFlag } from './ingest.ts';
@@ -32,6 +32,7 @@ export function addServe(program: Command): void {
 async function serve(addresses: string[], { webhook: webhookUrl, ...flags }: ServeFlags): Promise<void> {
   checkAccess(flags);
   const profile = await followProfile(flags);
+  const reference = await openReference(flags);
   const { LocalBus } = await import('../bus/bus.ts');
   const { IngestService } = await import('../ingest/ingest-service.ts');
   const { startHistory } = await import('../recording/server-history.ts');
@@ -46,6 +47,7 @@ async function serve(addresses: string[], { webhook: webhookUrl, ...flags }: Ser
     bus,
     expiry,
     () => profile?.value.profile.fields,
+    reference.lookUp,
   );
   const { live } = ingest;
   const retained = await startHistory(bus, { ...flags, expiry }, (text) => log.warn(text));
@@ -59,7 +61,7 @@ async function serve(addresses: string[], { webhook: webhookUrl, ...flags }: Ser
     if (flags.record ?? flags.history) await live.restore(retained.history);
     await serveDisplay(
       flags,
-      { live, history: retained.history, expiry, notices, profile, watchMatches },
+      { ...reference, live, history: retained.history, expiry, notices, profile, watchMatches },
       ingest,
       events$,
     );

@@ -8,12 +8,12 @@ import { HttpError, messageOf } from '../errors.ts';
 import type { ServerEvent } from '../events.ts';
 import { log } from '../log.ts';
 import { scrape } from '../metrics.ts';
-import type { LoadedLayer } from '../profile/profile-file.ts';
 import { eventStream } from './event-stream.ts';
 import type { Guard } from './guard.ts';
+import { type PageData, sendPageData } from './page-data.ts';
 import { readBody, redirect, type RequestContext, sendError, sendJson, sendText } from './respond.ts';
 import { securityHeaders } from './security-headers.ts';
-import { sendLayer, serveStaticFiles } from './static-files.ts';
+import { serveStaticFiles } from './static-files.ts';
 import { sendTargets } from './targets.ts';
 
 /** A server of live traffic tells the routes whether it is ready, and takes pushed reports and edits from them. */
@@ -50,7 +50,7 @@ function routesOf(
   guard: Guard,
   events$: Observable<ServerEvent>,
   ingest: PushHandler | undefined,
-  layers: () => LoadedLayer[],
+  pageData: PageData,
 ): (path: string) => Route {
   const checkViewing = (context: RequestContext) => guard.checkViewing(context);
   const viewing = (handle: Route['handle']): Route => ({ methods: ['GET'], check: checkViewing, handle });
@@ -64,9 +64,10 @@ function routesOf(
 
   const phones = new OsmAndReader((id) => session.live?.traffic.track(id)?.identity.emergency === 'distress');
   const page = serveStaticFiles();
-  const files = viewing(({ request, path }, response) => {
-    const layer = layers().find(({ digest }) => path === `/layers/${digest}`);
-    return layer ? sendLayer(response, layer.json) : page(Object.assign(request, { url: path }), response);
+  const files = viewing(async (context, response) => {
+    const isPublic = !!session.isPublic && !guard.mayEdit(context);
+    if (!(await sendPageData(pageData, context, response, isPublic)))
+      page(Object.assign(context.request, { url: context.path }), response);
   });
   const sendEvents = eventStream(events$);
   const routes = new Map<string, Route>(
@@ -142,9 +143,9 @@ export async function createRouter(
   guard: Guard,
   events$: Observable<ServerEvent> = NEVER,
   ingest?: PushHandler,
-  layers = (): LoadedLayer[] => [],
+  pageData: PageData = {},
 ) {
-  const routeTo = routesOf(session, guard, events$, ingest, layers);
+  const routeTo = routesOf(session, guard, events$, ingest, pageData);
   const headers = await securityHeaders(session.mapStyle);
 
   async function handle(request: IncomingMessage, response: ServerResponse) {

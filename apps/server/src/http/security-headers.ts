@@ -1,4 +1,5 @@
 /** The Content-Security-Policy must allow the street map's hosts, which only reading its style reveals. */
+import { isTileArchive } from '@datablock/proto';
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
@@ -39,7 +40,7 @@ async function fetchJson<Shape>(url: string, shape: z.ZodType<Shape>): Promise<S
 
 /** A style names the origins of its tiles, fonts and sprites. Reading it rejects if it is unreachable or malformed. */
 async function originsNamedBy(address: string): Promise<string[]> {
-  if (TILES.test(address)) return [];
+  if (TILES.test(address) || isTileArchive(address)) return [];
   const { glyphs, sprite, sources } = await fetchJson(address, mapStyle);
   const parts = Object.values(sources).map(async ({ url, tiles, data }) => [
     ...[url, data, ...tiles],

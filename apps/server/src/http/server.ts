@@ -8,10 +8,10 @@ import { WebSocketServer } from 'ws';
 import { HttpError, messageOf } from '../errors.ts';
 import type { ServerEvent } from '../events.ts';
 import { SERVER_LIMITS } from '../limits.ts';
-import type { LoadedLayer } from '../profile/profile-file.ts';
 import { CLOSE_CODES, rejectViewer, serveViewer } from '../viewers/socket.ts';
 import type { AccessOptions } from './access.ts';
 import { Guard } from './guard.ts';
+import type { PageData } from './page-data.ts';
 import { createRouter, type PushHandler, toHttpError } from './routes.ts';
 
 const SHUTDOWN_GRACE_MS = 1000;
@@ -53,8 +53,7 @@ interface Options extends AccessOptions {
   port: number;
   ingest?: PushHandler;
   events$?: Observable<ServerEvent>;
-  /** Returns the layers of the profile that is in force. */
-  layers?: () => LoadedLayer[];
+  pageData?: PageData;
   /** A saturated server sheds load by rejecting new viewers. */
   isSaturated?: () => boolean;
 }
@@ -65,7 +64,7 @@ export async function listen(session: SessionContext, options: Options): Promise
   const sockets = new WebSocketServer({ noServer: true, maxPayload: SERVER_LIMITS.messageBytes, autoPong: false });
   const server = createServer(
     { ...TIMEOUTS_MS, IncomingMessage: HttpRequest },
-    await createRouter(session, guard, options.events$, ingest, options.layers),
+    await createRouter(session, guard, options.events$, ingest, options.pageData),
   );
   server.maxConnections = MAX_CONNECTIONS;
   server.on('upgrade', (request, socket, head) => {

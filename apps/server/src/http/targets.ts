@@ -10,12 +10,19 @@ const FEATURES_PER_BATCH = 1000;
 /** Seven decimal places of a degree are about a centimetre. */
 const roundDegrees = (degrees: number) => Number(degrees.toFixed(7));
 
-/** A feature shows a target at its last fix, with the fields of a report as its properties. */
+/** A feature shows a target at its last fix, with the fields of a report as its properties, less those that only shape its symbol. */
 const toFeature = ({ identity: { own, ...identity }, motion, time, x, y }: Track): Feature<Point> => ({
   type: 'Feature',
   id: identity.id,
   geometry: { type: 'Point', coordinates: toLonLat(x, y).map(roundDegrees) },
-  properties: { ...identity, ...motion, time: new Date(time * 1000).toISOString(), ...own },
+  properties: {
+    ...identity,
+    hull: undefined,
+    airframe: undefined,
+    ...motion,
+    time: new Date(time * 1000).toISOString(),
+    ...own,
+  },
 });
 
 async function* featureCollection(tracks: Track[]): AsyncGenerator<string> {

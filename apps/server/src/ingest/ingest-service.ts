@@ -1,4 +1,4 @@
-import type { Expiry, OwnFieldSpecs, Report } from '@datablock/core';
+import type { Coverage, Expiry, LookUp, OwnFieldSpecs, Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { filter, interval, mergeMap, type Observable, Subscription, timer } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
@@ -36,7 +36,13 @@ export class IngestService {
   readonly #subscriptions = new Subscription();
   #isCaughtUp = false;
 
-  constructor(addresses: string[], bus: Bus, expiry?: Expiry, ownFields = (): OwnFieldSpecs | undefined => undefined) {
+  constructor(
+    addresses: string[],
+    bus: Bus,
+    expiry?: Expiry,
+    ownFields = (): OwnFieldSpecs | undefined => undefined,
+    lookUp?: LookUp,
+  ) {
     this.#ownFields = ownFields;
     const context = { ownFields, clearances: () => clearancesOf(this.live.traffic, ownFields() ?? {}) };
     const sources = addresses
@@ -46,7 +52,7 @@ export class IngestService {
     this.#relay = new SourceRelay(sources, bus);
     if (sources.length < addresses.length) this.push = (reports) => this.#push(reports);
     const pushStatus = () => (this.push ? [{ ...this.#pushStatus }] : []);
-    this.live = new LiveTracker(() => [...this.#relay.sources, ...pushStatus(), ...bus.sources], expiry);
+    this.live = new LiveTracker(() => [...this.#relay.sources, ...pushStatus(), ...bus.sources], expiry, lookUp);
     // What a server reads from the bus as it starts is no news.
     this.events$ = this.live.edited$.pipe(
       filter(() => this.#isCaughtUp),
@@ -56,6 +62,10 @@ export class IngestService {
 
   get ownFields(): OwnFieldSpecs | undefined {
     return this.#ownFields();
+  }
+
+  coverages(): Promise<Coverage[]> {
+    return this.#relay.coverages();
   }
 
   isReady(): boolean {

@@ -1,4 +1,12 @@
-import { DEFAULT_EXPIRY, type Expiry, LiveTraffic, mergeOwn, type Report, toLonLat } from '@datablock/core';
+import {
+  DEFAULT_EXPIRY,
+  type Expiry,
+  LiveTraffic,
+  type LookUp,
+  mergeOwn,
+  type Report,
+  toLonLat,
+} from '@datablock/core';
 import type { History } from '@datablock/history';
 import type { SourceStatus } from '@datablock/proto';
 import { lookBack } from '@datablock/session';
@@ -25,13 +33,15 @@ export class LiveTracker {
   readonly edited$ = new Subject<Report>();
   #traffic: LiveTraffic;
   readonly #expiry: Expiry;
+  readonly #lookUp: LookUp | undefined;
   #clockShift = clockShift();
   readonly #sources: () => SourceStatus[];
   #limitHitAt = -Infinity;
   #isClosed = false;
 
-  constructor(sources: () => SourceStatus[], expiry = DEFAULT_EXPIRY) {
-    this.#traffic = new LiveTraffic(expiry);
+  constructor(sources: () => SourceStatus[], expiry = DEFAULT_EXPIRY, lookUp?: LookUp) {
+    this.#traffic = new LiveTraffic(expiry, lookUp);
+    this.#lookUp = lookUp;
     this.#expiry = expiry;
     this.#sources = sources;
   }
@@ -106,7 +116,7 @@ export class LiveTracker {
       const fix = { ...identity, own, ...motion, time: time + step, lon, lat };
       return edits.length > 0 ? [fix, { id: identity.id, time: now(), edits }] : [fix];
     });
-    this.#traffic = new LiveTraffic(this.#expiry);
+    this.#traffic = new LiveTraffic(this.#expiry, this.#lookUp);
     this.#traffic.add(reports, now());
   }
 

@@ -1,4 +1,4 @@
-import type { Report } from '@datablock/core';
+import type { Coverage, Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { interval, Subscription } from 'rxjs';
@@ -30,6 +30,11 @@ export class SourceRelay {
 
   get sources(): SourceStatus[] {
     return this.#sources.flatMap((source) => this.#statuses.get(source) ?? []);
+  }
+
+  async coverages(): Promise<Coverage[]> {
+    const all = await Promise.all(this.#sources.map(async (source) => source.coverage?.()));
+    return all.filter((coverage) => coverage !== undefined);
   }
 
   start(): void {

@@ -7,7 +7,7 @@ import { type Matcher, matcherOf, type When } from './when.ts';
 export const DETAILS = ['name', 'standard', 'full'] as const;
 // prettier-ignore
 export const SYMBOL_NAMES = [
-  'aircraft', 'heavy', 'light', 'helicopter', 'glider', 'balloon', 'vessel', 'vehicle',
+  'aircraft', 'jet', 'heavy', 'turboprop', 'light', 'helicopter', 'glider', 'balloon', 'vessel', 'vehicle',
   'circle', 'square', 'diamond', 'triangle',
 ] as const;
 

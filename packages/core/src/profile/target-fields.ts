@@ -112,7 +112,10 @@ export function ageText(age: number): string {
 }
 
 const FIELDS = new Map<string, TargetField>([
-  ...IDENTITY_FIELDS.map((name): [string, TargetField] => [name, { read: (identity) => identity[name] }]),
+  ...IDENTITY_FIELDS.filter((name) => name !== 'hull').map((name): [string, TargetField] => [
+    name,
+    { read: (identity) => identity[name] },
+  ]),
   ...Object.entries<TargetField>({
     id: { read: ({ id }) => id },
     name: { read: ({ name, registration, id }) => name ?? registration ?? id, maxCells: NAME_CELLS },

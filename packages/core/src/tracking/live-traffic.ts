@@ -1,7 +1,7 @@
 import { EditTable } from './edits.ts';
 import { isFix, type Report } from './report.ts';
 import { TrackIndex } from './track-index.ts';
-import type { Area, HeardSource, Track, Traffic, Trail } from './track.ts';
+import type { Area, HeardSource, LookUp, Track, Traffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
 import { DEFAULT_EXPIRY, type Expiry, MAX_SILENCE_S } from './tuning.ts';
@@ -18,9 +18,9 @@ export class LiveTraffic implements Traffic {
   /** These tracks had expired when they arrived. Their trails are kept, since newer fixes are likely to follow. */
   readonly #uploads = new Map<string, { track: Track; arrivedAt: number }>();
 
-  constructor(expiry: Expiry = DEFAULT_EXPIRY) {
+  constructor(expiry: Expiry = DEFAULT_EXPIRY, lookUp?: LookUp) {
     this.edits = new EditTable(expiry);
-    this.#tracker = new Tracker(expiry);
+    this.#tracker = new Tracker(expiry, lookUp);
   }
 
   get size(): number {

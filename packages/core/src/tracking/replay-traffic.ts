@@ -3,7 +3,7 @@ import { endOf, type Path, simplifyPath } from '../geometry/path.ts';
 import { EditTable } from './edits.ts';
 import { reckoningLimit } from './prediction.ts';
 import type { Motion, Report } from './report.ts';
-import type { KnownFuture, Track, Traffic, Trail } from './track.ts';
+import type { KnownFuture, LookUp, Track, Traffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
 import { DEFAULT_EXPIRY, type Expiry, gateRadius, KIND_TUNING, MAX_SILENCE_S, STANDING_SPEED } from './tuning.ts';
@@ -24,6 +24,7 @@ const DEPARTURE_SPEED = 10;
 interface ReplayOptions {
   causal: boolean;
   expiry?: Expiry;
+  lookUp?: LookUp;
   /** This is the recording's usual number of reports a second. */
   reportRate?: number;
   /** A track that would be dropped before this time stays until then, at its last fix. */
@@ -60,8 +61,14 @@ export class ReplayTraffic implements Traffic {
   #knownUntil = -Infinity;
   #prunedAt = -Infinity;
 
-  constructor({ causal, expiry = DEFAULT_EXPIRY, reportRate = Infinity, heldUntil = -Infinity }: ReplayOptions) {
-    this.#tracker = new Tracker(expiry);
+  constructor({
+    causal,
+    expiry = DEFAULT_EXPIRY,
+    lookUp,
+    reportRate = Infinity,
+    heldUntil = -Infinity,
+  }: ReplayOptions) {
+    this.#tracker = new Tracker(expiry, lookUp);
     this.#edits = new EditTable(expiry);
     this.#heldUntil = heldUntil;
     this.#isCausal = causal;

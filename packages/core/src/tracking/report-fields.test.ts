@@ -1,9 +1,13 @@
 import { fileURLToPath } from 'node:url';
 import protobuf from 'protobufjs';
 import { expect, test } from 'vitest';
-import { fieldsWhere, IDENTITY_FIELDS, OWN_FIELDS_BIT, RECORDED_FIELDS, REPORT_FIELDS } from './report-fields.ts';
+import { fieldsWhere, OWN_FIELDS_BIT, PARTICULARS_BIT, RECORDED_FIELDS, REPORT_FIELDS } from './report-fields.ts';
 
-const ROWS = Object.entries({ ...RECORDED_FIELDS, own: { type: 'text', bit: OWN_FIELDS_BIT } });
+const ROWS = Object.entries({
+  ...RECORDED_FIELDS,
+  own: { type: 'text', bit: OWN_FIELDS_BIT },
+  particulars: { type: 'text', bit: PARTICULARS_BIT },
+});
 
 const fieldsOf = (file, message) =>
   protobuf.loadSync(fileURLToPath(new URL(`../../../../proto/${file}`, import.meta.url))).lookupType(message)
@@ -34,7 +38,20 @@ test('recording.proto has a column for each number and text, whose field number 
 
 test.each([
   ['Report', Object.keys(REPORT_FIELDS), 'double', { own: 'string', edits: 'string' }],
-  ['Identity', ['id', ...IDENTITY_FIELDS], 'double', { own: 'string' }],
+  [
+    'Identity',
+    ['id', ...fieldsWhere(({ group }) => group === 'identity')],
+    'double',
+    {
+      own: 'string',
+      country: 'string',
+      military: 'bool',
+      operator: 'string',
+      model: 'string',
+      hull: 'string',
+      airframe: 'string',
+    },
+  ],
   ['TargetState', fieldsWhere(({ group }) => group === 'motion'), 'float', { coasting: 'bool', age: 'uint32' }],
 ])('%s in wire.proto has the fields of the table', (message, fields, number, others) => {
   const types = { number, angle: number, text: 'string', flag: 'bool' };

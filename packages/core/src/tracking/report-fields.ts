@@ -1,5 +1,5 @@
 import { FOOT, FOOT_PER_MINUTE, KM_PER_HOUR, KNOT } from '../units.ts';
-import { type BuiltInField, type Identity, KINDS, type Reception } from './report.ts';
+import { type BuiltInField, type Identity, KINDS, type Particulars, type Reception } from './report.ts';
 
 export interface NumberSpec {
   /** An angle is a number that validation also brings into the range from 0 up to 360. */
@@ -101,11 +101,36 @@ export const RECORDED_FIELDS = { ...REPORT_FIELDS, ...RECEPTION_FIELDS };
 /** A recording has all of a report's own fields in one column of text, which has this bit. */
 export const OWN_FIELDS_BIT = 26;
 
+/** A recording has a report's particulars in one column of JSON too. Converted tables leave them out. */
+export const PARTICULARS_BIT = 27;
+
+/** Each particular has a test of its value, which may come from anyone. */
+const PARTICULARS = {
+  country: (value) => typeof value === 'string' && /^[A-Z]{2}$/.test(value),
+  military: (value) => typeof value === 'boolean',
+  operator: (value) => typeof value === 'string' && value !== '',
+  model: (value) => typeof value === 'string' && value !== '',
+  hull: (value) => typeof value === 'string' && /^(\d{1,3}(\.\d)?,){3}\d{1,3}(\.\d)?$/.test(value),
+} satisfies Record<keyof Particulars, (value: unknown) => boolean>;
+
+export const PARTICULAR_FIELDS = Object.keys(PARTICULARS) as (keyof Particulars)[];
+/** Viewers see these particulars as fields, in labels, filters and the list. */
+export const LOOKED_UP_FIELDS = ['country', 'military', 'operator', 'model'] as const;
+
+/** Returns those members of an object that are valid particulars, if it has any. */
+export function particularsOf(given: Partial<Record<keyof Particulars, unknown>>): Particulars | undefined {
+  // Most reports have none, and looking up absent fields in a loop is slow.
+  if ((given.country ?? given.military ?? given.operator ?? given.model ?? given.hull) === undefined) return undefined;
+  const valid: Record<string, unknown> = {};
+  for (const field of PARTICULAR_FIELDS) if (PARTICULARS[field](given[field])) valid[field] = given[field];
+  return valid;
+}
+
 /** Returns the names of the fields whose rows pass a test, in the table's order. */
 export const fieldsWhere = (test: (spec: FieldSpec) => unknown) =>
   (Object.keys(REPORT_FIELDS) as (keyof typeof REPORT_FIELDS)[]).filter((field) => test(REPORT_FIELDS[field]));
 
-export const IDENTITY_FIELDS = fieldsWhere(({ group }) => group === 'identity') as Exclude<
+export const IDENTITY_FIELDS = [...fieldsWhere(({ group }) => group === 'identity'), ...PARTICULAR_FIELDS] as Exclude<
   keyof Identity,
-  'id' | 'own'
+  'id' | 'own' | 'airframe'
 >[];

@@ -14,8 +14,22 @@ export interface Edit {
   time: number;
 }
 
+/** Particulars are facts of the craft and its owner. A feed may state them, and otherwise they are looked up. */
+export interface Particulars {
+  /** The country of registration, or a vessel's flag, is an ISO 3166 alpha-2 code. */
+  country?: string;
+  military?: boolean;
+  operator?: string;
+  /** The model is the type in words, such as `Airbus A-320`. */
+  model?: string;
+  /** These are the metres from a vessel's antenna to its bow, stern, port and starboard, such as `120,30,10,12`. */
+  hull?: string;
+}
+
+export type Airframe = 'jet' | 'heavy' | 'turboprop' | 'light' | 'helicopter';
+
 /** An identity says what a target is. A field keeps its value until a later report gives another. */
-export interface Identity {
+export interface Identity extends Particulars {
   id: string;
   kind?: Kind;
   /** The name is a callsign, a ship's name or a vehicle's label. */
@@ -35,6 +49,8 @@ export interface Identity {
   status?: string;
   simulated?: boolean;
   own?: OwnFields;
+  /** The airframe is looked up by the type, and chooses the symbol. */
+  airframe?: Airframe;
 }
 
 /** Motion is given in metres, metres a second and degrees from true north. */
@@ -68,7 +84,7 @@ export interface Reception {
 }
 
 /** A report is one observation of one target. It leaves out whatever is unknown. `REPORT_FIELDS` describes each field. */
-export interface Report extends Omit<Identity, 'own'>, Motion, Reception {
+export interface Report extends Omit<Identity, 'own' | 'airframe'>, Motion, Reception {
   /** The time is in seconds since 1970, UTC. */
   time: number;
   lat?: number;
@@ -79,7 +95,7 @@ export interface Report extends Omit<Identity, 'own'>, Motion, Reception {
 }
 
 /** A built-in field has one plain value, and a row in `REPORT_FIELDS`. */
-export type BuiltInField = Exclude<keyof Report, keyof Reception | 'own' | 'edits'>;
+export type BuiltInField = Exclude<keyof Report, keyof Reception | keyof Particulars | 'own' | 'edits'>;
 
 /** A fix is a report with a position. */
 export type Fix = Report & { lat: number; lon: number };

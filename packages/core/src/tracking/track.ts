@@ -31,6 +31,9 @@ export interface Track {
   readonly future?: KnownFuture;
 }
 
+/** A look-up returns an identity with whatever can be found out about it added. It never replaces a field. */
+export type LookUp = (identity: Track['identity']) => Track['identity'];
+
 /** A replay that reads ahead knows a target's path from its last fix on, and whether the target vanishes at the end. */
 export type KnownFuture = Readonly<{ path: Path; ends: boolean }>;
 

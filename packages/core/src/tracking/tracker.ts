@@ -5,7 +5,7 @@ import { VelocityRecord } from './prediction.ts';
 import { IDENTITY_FIELDS } from './report-fields.ts';
 import { type Fix, type Identity, isFix, type Kind, type Motion, type Report } from './report.ts';
 import { SourceTable } from './sources.ts';
-import { emergencyOf, type HeardSource, type Track } from './track.ts';
+import { emergencyOf, type HeardSource, type LookUp, type Track } from './track.ts';
 import {
   COARSE_M,
   DEFAULT_EXPIRY,
@@ -44,8 +44,10 @@ const BLANK_IDENTITY = Object.fromEntries(IDENTITY_FIELDS.map((field) => [field,
 export class Tracker {
   readonly #estimators = new Map<string, TrackEstimator>();
   readonly #expiry: Expiry;
+  readonly #lookUp: LookUp | undefined;
 
-  constructor(expiry = DEFAULT_EXPIRY) {
+  constructor(expiry = DEFAULT_EXPIRY, lookUp?: LookUp) {
+    this.#lookUp = lookUp;
     this.#expiry = expiry;
   }
 
@@ -53,7 +55,8 @@ export class Tracker {
   add(report: Report): Track | undefined {
     if (report.edits) return undefined;
     let estimator = this.#estimators.get(report.id);
-    if (!estimator) this.#estimators.set(report.id, (estimator = new TrackEstimator(report.id, this.#expiry)));
+    if (!estimator)
+      this.#estimators.set(report.id, (estimator = new TrackEstimator(report.id, this.#expiry, this.#lookUp)));
     return estimator.add(report);
   }
 
@@ -94,6 +97,8 @@ class TrackEstimator {
   readonly #velocityRecord = new VelocityRecord();
   #associator: Associator | undefined;
   #identity: Identity;
+  readonly #lookUp: LookUp | undefined;
+  #lookedUp: { stated: Identity; identity: Track['identity'] } | undefined;
   /** This report was the last to state the present emergency. */
   #emergencyReport: Report | undefined;
   #reported: Motion = {};
@@ -109,7 +114,8 @@ class TrackEstimator {
   #hasFlown = false;
   #isStanding = false;
 
-  constructor(id: string, expiry: Expiry) {
+  constructor(id: string, expiry: Expiry, lookUp: LookUp | undefined) {
+    this.#lookUp = lookUp;
     this.#identity = { id, ...BLANK_IDENTITY };
     this.#expiry = expiry;
   }
@@ -119,7 +125,7 @@ class TrackEstimator {
     const identity = this.#identity;
     if (isFix(report)) this.#addFix(report);
     else this.#addWithoutFix(report);
-    if (this.track && this.#identity !== identity) this.track = { ...this.track, identity: this.#identityWithKind() };
+    if (this.track && this.#identity !== identity) this.track = { ...this.track, identity: this.#trackIdentity() };
     return this.track === before ? undefined : this.track;
   }
 
@@ -233,7 +239,7 @@ class TrackEstimator {
     this.lastReportAt = Math.max(this.lastReportAt, report.time);
     // The loop visits only the fields that the report has, because looking up absent ones by name is slow.
     for (const key in report) {
-      const field = key as keyof Identity;
+      const field = key as (typeof IDENTITY_FIELDS)[number];
       if (!IDENTITY.has(field)) continue;
       const known = this.#identity[field];
       const value = report[field];
@@ -303,15 +309,15 @@ class TrackEstimator {
     return this.#identity.kind ?? (this.#hasFlown || this.#identity.squawk ? 'aircraft' : 'vehicle');
   }
 
-  #identityWithKind(): Track['identity'] {
+  #trackIdentity(): Track['identity'] {
+    const stated = this.#identity;
     const kind = this.#kind;
-    if (this.#identity.kind) return this.#identity as Track['identity'];
-    const last = this.track?.identity;
-    const isSame =
-      last?.kind === kind &&
-      last.own === this.#identity.own &&
-      IDENTITY_FIELDS.every((f) => f === 'kind' || last[f] === this.#identity[f]);
-    return isSame ? last : { ...this.#identity, kind };
+    // The last result is kept, because planners tell what has changed by comparing references.
+    if (this.#lookedUp?.stated !== stated || this.#lookedUp.identity.kind !== kind) {
+      const withKind = stated.kind ? (stated as Track['identity']) : { ...stated, kind };
+      this.#lookedUp = { stated, identity: this.#lookUp?.(withKind) ?? withKind };
+    }
+    return this.#lookedUp.identity;
   }
 
   #trackAt({ time, snapshot }: Fix, { current, outliersSince }: Associator): Track {
@@ -347,7 +353,7 @@ class TrackEstimator {
     const heardAt = this.#isStanding ? Math.max(time, this.track?.heardAt ?? time) : time;
     const { oldAt, expiresAt } = this.#lifetime(heardAt, snapshot);
     return {
-      identity: this.#identityWithKind(),
+      identity: this.#trackIdentity(),
       motion,
       time,
       x: filter.x + estimate[0] / metres,

@@ -2,6 +2,7 @@ import {
   CONTROL_CHARACTERS,
   fieldsWhere,
   KNOT,
+  particularsOf,
   RECORDED_FIELDS,
   type Report,
   REPORT_FIELDS,
@@ -28,7 +29,7 @@ function validatorOf(spec: ValueSpec) {
 const valid = Object.fromEntries(
   Object.entries(RECORDED_FIELDS).map(([field, spec]) => [field, validatorOf(spec)]),
 ) as {
-  [Field in keyof Required<Report>]: (value?: Report[Field]) => Report[Field] | undefined;
+  [Field in keyof typeof RECORDED_FIELDS]: (value?: Report[Field]) => Report[Field] | undefined;
 };
 const NEWER_FIELDS = fieldsWhere(({ bit = 0 }) => bit > REPORT_FIELDS.simulated.bit);
 
@@ -91,7 +92,11 @@ export function validate(draft: Report): Report | string {
     const value = valid[field](draft[field] as never);
     if (value !== undefined) report[field] = value as never;
   }
-  return report;
+  const particulars = particularsOf(draft);
+  if (!particulars) return report;
+  for (const field of ['operator', 'model'] as const)
+    if (particulars[field]) particulars[field] = knownText(particulars[field]);
+  return Object.assign(report, particulars);
 }
 
 /** Times are rounded to the nanosecond, because one near 1970 has more digits than the writers print. */

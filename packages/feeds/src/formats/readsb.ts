@@ -9,6 +9,7 @@ const LIST = /"(aircraft|ac)"\s*:\s*(null|\[\s*(\]|\{[^{}]*"hex"))/;
 const ADDRESS = /"hex"\s*:\s*"~?[0-9a-f]{6}"/i;
 const READSB_KEY = /"(now|seen|seen_pos|validposition)"\s*:/;
 const [SERVICE_VEHICLE, FIXED_OBSTACLE] = ['C2', 'C3'];
+const MILITARY_FLAG = 1;
 
 /** This format reads `aircraft.json` of readsb and dump1090, the aggregators' v2 API, or an aircraft on each line. */
 export const readsb: Format = {
@@ -46,6 +47,9 @@ function readAircraft(entry: JsonObject, now: number): Report {
     name: jsonString(entry.flight)?.replaceAll('@', ''),
     registration: jsonString(entry.r),
     type: jsonString(entry.t),
+    model: jsonString(entry.desc),
+    operator: jsonString(entry.ownOp),
+    military: (jsonNumber(entry.dbFlags) & MILITARY_FLAG) !== 0 || undefined,
     category: categoryOf(entry),
     squawk: jsonString(entry.squawk),
     emergency: jsonString(entry.emergency),

@@ -1,4 +1,12 @@
-import { IDENTITY_FIELDS, type Kind, KINDS, type OwnChanges, type OwnFieldSpecs, type Report } from '@datablock/core';
+import {
+  fieldsWhere,
+  type Kind,
+  KINDS,
+  particularsOf,
+  type OwnChanges,
+  type OwnFieldSpecs,
+  type Report,
+} from '@datablock/core';
 import { InputError } from '../decoder/format.ts';
 import { describeValue, memberOf, readOwn } from '../table/own-values.ts';
 import { validate } from '../decoder/validate.ts';
@@ -6,7 +14,9 @@ import { type JsonObject, JsonSplitter } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
 import { parseTimestamp } from '../values/time.ts';
 
-const TEXTS = IDENTITY_FIELDS.filter((field) => field !== 'kind' && field !== 'simulated');
+const TEXTS = fieldsWhere(({ group, type }) => group === 'identity' && type === 'text').filter(
+  (field) => field !== 'kind',
+);
 const NUMBERS = ['lat', 'lon', 'altitude', 'verticalRate', 'selectedAltitude', 'speed', 'course', 'heading'] as const;
 const SWITCHES = ['onGround', 'simulated'] as const;
 
@@ -54,7 +64,7 @@ export function parsePushedItem(item: JsonObject, now: number, own?: OwnChanges 
   }
   for (const field of TEXTS.filter(given)) {
     if (!isText(field)) return wrong(field, 'text');
-    draft[field] = cellText(item[field]);
+    Object.assign(draft, { [field]: cellText(item[field]) });
   }
   for (const field of NUMBERS.filter(given)) {
     draft[field] = cellNumber(item[field]);
@@ -66,7 +76,8 @@ export function parsePushedItem(item: JsonObject, now: number, own?: OwnChanges 
   }
   // Senders fill this key in many ways, so one that is no number of metres is ignored like an unknown key.
   draft.accuracy = cellNumber(item.accuracy);
-  const report = validate(draft);
+  // The same goes for particulars, such as a country that is not an ISO code.
+  const report = validate(Object.assign(draft, particularsOf({ ...item, hull: undefined })));
   // AIS's code for no position passes validation, but in a pushed report it is more likely a mistake.
   return typeof report !== 'string' && report.lat === undefined && draft.lat !== 0
     ? `latitude ${draft.lat} is not between -90 and 90`

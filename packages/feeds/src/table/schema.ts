@@ -1,6 +1,6 @@
 import { fieldsWhere, type Fix, FOOT, type Kind } from '@datablock/core';
 import type { ColumnField } from '../decoder/format.ts';
-import { abbreviateStatus, navStatusName, shipTypeName } from '../values/ais-codes.ts';
+import { abbreviateStatus, hullOf, navStatusName, shipTypeName } from '../values/ais-codes.ts';
 import { cellBoolean, cellNumber, cellText, type RowTime, type TableRow } from '../values/cells.ts';
 import { dialectOf, type TableColumn } from './columns.ts';
 import { idNormaliser, inferIdColumn } from './id-column.ts';
@@ -48,6 +48,9 @@ export function inferSchema(sample: TableSample, timeOf: RowTime) {
   const onlyId = (oneFlight && rows.map((row) => text(row, at.name)).find(Boolean)) || context.name;
   const shipType = memoised((word) => decodeName(word, shipTypeName));
   const navStatus = memoised((word) => decodeName(abbreviateStatus(word), navStatusName));
+  const [length, beam] = [columns.withKey('length'), columns.withKey('width') ?? columns.withKey('beam')];
+  const metres = (row: TableRow, column?: TableColumn) =>
+    column && (column.unit ?? 'm') === 'm' ? cellNumber(row[column.index]) : NaN;
   const normaliseId = idNormaliser(id);
 
   return (row: TableRow, time: number): Fix => {
@@ -72,6 +75,7 @@ export function inferSchema(sample: TableSample, timeOf: RowTime) {
       squawk: text(row, at.squawk)?.replace(/\.0$/, ''),
       emergency: text(row, at.emergency)?.toLowerCase(),
       status: coded ? navStatus(status) : status,
+      hull: coded ? hullOf(0, metres(row, length), 0, metres(row, beam)) : undefined,
       simulated: at.simulated && cellBoolean(row[at.simulated.index]),
       onGround: grounded || (at.onGround && cellBoolean(row[at.onGround.index])),
       altitude: grounded ? undefined : height,

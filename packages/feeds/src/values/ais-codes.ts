@@ -36,4 +36,12 @@ export function abbreviateStatus(words: string): string {
 export const navStatusName = (code: number): string | undefined => NAV_STATUSES[code];
 export const shipTypeName = (code: number) => SHIP_TYPES[code] ?? SHIP_GROUPS[Math.floor(code / 10)];
 
+/** AIS gives 0 for a size that is unknown. With no distance to the bow or to port, only the antenna's place is unknown. */
+export function hullOf(bow: number, stern: number, port: number, starboard: number): string | undefined {
+  const [length, beam] = [bow + stern, port + starboard];
+  if (!(length > 0 && beam > 0)) return undefined;
+  const sides = bow === 0 && port === 0 ? [length / 2, length / 2, beam / 2, beam / 2] : [bow, stern, port, starboard];
+  return sides.map((metres) => Number(metres.toFixed(1))).join();
+}
+
 export const mmsiId = (mmsi: number) => String(mmsi).padStart(9, '0');

@@ -1,6 +1,6 @@
-import { type Report, validEdits } from '@datablock/core';
+import { particularsOf, type Report, validEdits } from '@datablock/core';
 import { datablock } from '@datablock/proto/generated/recording.js';
-import { FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
+import { FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, type RecordedField, TEXT_COLUMNS } from './format.ts';
 import { ColumnReader, packNumbers, unpackNumbers } from './numbers.ts';
 import { type ReportSummary, summarize } from './summary.ts';
 
@@ -11,7 +11,7 @@ for (const columns of [NUMBER_COLUMNS, TEXT_COLUMNS, FLAG_COLUMNS] as (typeof FL
     DESTINATIONS.set(field, { type, column, bits: maskOf(bit), falseBits: maskOf(falseBit) });
 
 /** The columns of a `datablock.Block` message have the names of the report's fields. */
-type Columns<Column> = Partial<Record<Exclude<keyof Report, 'edits'>, Column | null>>;
+type Columns<Column> = Partial<Record<RecordedField, Column | null>>;
 
 /** A block holds reports in columns, target by target. A column has a value only where a report's mask has its bit. */
 export interface Block {
@@ -49,7 +49,9 @@ export function packBlock(reports: readonly Report[], { position, exact = false 
   const columns = NUMBER_COLUMNS.map(() => new Float64Array(rows.length));
   const lengths = new Int32Array(NUMBER_COLUMNS.length);
   const texts = TEXT_COLUMNS.map(() => ({ values: [] as string[], runs: [] as number[] }));
-  rows.forEach((report, row) => {
+  rows.forEach((stated, row) => {
+    const particulars = particularsOf(stated);
+    const report = particulars ? { ...stated, particulars } : stated;
     let mask = 0;
     // The loop visits only the fields that the report has, because looking up absent ones by name is slow.
     for (const field in report) {

@@ -1,4 +1,4 @@
-import { OWN_FIELDS_BIT, RECORDED_FIELDS, type Report, REPORT_FIELDS, type ValueSpec } from '@datablock/core';
+import { OWN_FIELDS_BIT, PARTICULARS_BIT, RECORDED_FIELDS, REPORT_FIELDS, type ValueSpec } from '@datablock/core';
 
 /** The version rises only when an older reader could misread a segment. A new column with a new bit does not raise it. */
 export const FORMAT_VERSION = 1;
@@ -7,13 +7,19 @@ export const FORMAT_VERSION = 1;
 export const OWN_NAME = 'datablock';
 export const INDEX_NAME = 'datablock.Index';
 
+export type RecordedField = keyof typeof RECORDED_FIELDS | 'own' | 'particulars';
+
 /** Lists the recorded fields of some types in the order of their bits, so time, latitude and longitude come first. */
 const columnsOf = <Type extends ValueSpec['type']>(...types: Type[]) =>
-  Object.entries({ ...RECORDED_FIELDS, own: { type: 'text', bit: OWN_FIELDS_BIT } })
+  Object.entries({
+    ...RECORDED_FIELDS,
+    own: { type: 'text', bit: OWN_FIELDS_BIT },
+    particulars: { type: 'text', bit: PARTICULARS_BIT },
+  })
     .filter(([, spec]) => types.includes(spec.type as Type) && 'bit' in spec)
     .map(([field, spec]) => ({
       ...(spec as Extract<ValueSpec, { type: Type }> & { bit: number }),
-      field: field as Exclude<keyof Report, 'edits'>,
+      field: field as RecordedField,
     }))
     .sort((a, b) => a.bit - b.bit);
 

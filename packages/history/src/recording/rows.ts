@@ -1,4 +1,4 @@
-import { type OwnChanges, RECEPTION_FIELDS, type Report, validOwnChanges } from '@datablock/core';
+import { type OwnChanges, particularsOf, RECEPTION_FIELDS, type Report, validOwnChanges } from '@datablock/core';
 import { type Block, parseStored } from './block.ts';
 import { FIX_MASK, FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
 
@@ -43,18 +43,20 @@ export function reportsOf(block: Block, after = -Infinity, until = Infinity, spa
     }
   }
 
-  /** Each report may name other own fields, so those of merged rows are gathered, and not just replaced. */
-  function fillOwn(bits: number, textAt: (index: number) => string) {
-    let text: string | undefined, parsed: OwnChanges | undefined, gathered: OwnChanges | undefined;
+  /** In a column of JSON each report may name other fields, so those of merged rows are gathered, and not just replaced. */
+  function fillJson(field: 'own' | 'particulars', bits: number, textAt: (index: number) => string) {
+    const validOf = (stored: unknown) => (field === 'own' ? validOwnChanges(stored) : particularsOf(stored ?? {}));
+    let text: string | undefined, parsed: object | undefined, gathered: object | undefined;
     for (let row = 0, index = -1, kept = 0; row < actions.length; row++) {
       if (masks[row] & bits) index++;
       if (masks[row] & bits && actions[row]) {
         const next = textAt(index);
-        if (next !== text) parsed = validOwnChanges(parseStored((text = next)));
+        if (next !== text) parsed = validOf(parseStored((text = next)));
         gathered = gathered && gathered !== parsed ? { ...gathered, ...parsed } : parsed;
       }
       if (actions[row] !== KEPT) continue;
-      if (gathered) reports[kept].own = gathered;
+      if (gathered && field === 'own') reports[kept].own = gathered as OwnChanges;
+      else if (gathered) Object.assign(reports[kept], gathered);
       gathered = undefined;
       kept++;
     }
@@ -72,7 +74,7 @@ export function reportsOf(block: Block, after = -Infinity, until = Infinity, spa
       return values[run];
     }
     if (values.length === 0) return;
-    if (field === 'own') fillOwn(1 << bit, textAt);
+    if (field === 'own' || field === 'particulars') fillJson(field, 1 << bit, textAt);
     else fill(field, 1 << bit, textAt);
   });
   for (const { field, bit, falseBit } of FLAG_COLUMNS)

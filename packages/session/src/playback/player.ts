@@ -4,6 +4,7 @@ import {
   type Expiry,
   isFix,
   LIVE_CLOCK,
+  type LookUp,
   type Settings,
   STEP_S,
   type TimeRange,
@@ -22,6 +23,7 @@ export interface PlaybackContext {
   live?: { readonly traffic: Traffic; readonly sources: SourceStatus[] };
   history?: History;
   expiry?: Expiry;
+  lookUp?: LookUp;
 }
 
 /**
@@ -176,7 +178,8 @@ export class Player {
     const justSought = now - this.#lastSeekAt < STEP_S / 2;
     await playhead.moveTo(time, justSought ? Math.min(speed, 1) : speed);
     if (justSought || this.#refinement || !playhead.needsMoreDetail(time, speed)) return;
-    const next = new Playhead(history, time, { expiry: this.#context.expiry, viewer: { settings, draft: false } });
+    const { expiry, lookUp } = this.#context;
+    const next = new Playhead(history, time, { expiry, lookUp, viewer: { settings, draft: false } });
     const refinement: Refinement = { playhead: next, loaded: next.moveTo(time, speed), isReady: false };
     this.#refinement = refinement;
     const ready = () => (refinement.isReady = true);
@@ -184,8 +187,8 @@ export class Player {
   }
 
   async #seek(history: History, time: number, speed: number): Promise<void> {
-    const { expiry } = this.#context;
-    const playhead = new Playhead(history, time, { expiry, viewer: { settings: this.settings, draft: true } });
+    const { expiry, lookUp } = this.#context;
+    const playhead = new Playhead(history, time, { expiry, lookUp, viewer: { settings: this.settings, draft: true } });
     this.#replacePlayhead(playhead);
     await playhead.moveTo(time, Math.min(speed, 1));
     this.#lastSeekAt = this.#context.now();

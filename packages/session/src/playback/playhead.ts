@@ -1,4 +1,12 @@
-import { clamp, DEFAULT_EXPIRY, type Expiry, ReplayTraffic, type Report, type Settings } from '@datablock/core';
+import {
+  clamp,
+  DEFAULT_EXPIRY,
+  type Expiry,
+  type LookUp,
+  ReplayTraffic,
+  type Report,
+  type Settings,
+} from '@datablock/core';
 import { type History, MIN_BIN_S, timeExtentOf } from '@datablock/history';
 import { lookBack } from './look-back.ts';
 import { timeSliced } from './time-sliced.ts';
@@ -41,6 +49,7 @@ function peakRateOf({ start, end, counts, survey }: History, time: number): numb
 interface PlayheadOptions {
   causal?: boolean;
   expiry?: Expiry;
+  lookUp?: LookUp;
   /** For a viewer, the playhead skips work that nobody would see. A `draft` reads less, for an early picture. */
   viewer?: { settings: Settings | undefined; draft: boolean };
 }
@@ -69,12 +78,18 @@ export class Playhead {
   constructor(
     history: History,
     from: number,
-    { causal = false, expiry = DEFAULT_EXPIRY, viewer }: PlayheadOptions = {},
+    { causal = false, expiry = DEFAULT_EXPIRY, lookUp, viewer }: PlayheadOptions = {},
   ) {
     this.#isSnapshot = !causal && !!history.survey?.isSnapshot && from <= history.end;
     const heldUntil = this.#isSnapshot ? history.end + SNAPSHOT.heldS : undefined;
     // The mean rate depends on later reports, so a causal replay ignores it and takes the longest warm-up.
-    this.traffic = new ReplayTraffic({ causal, expiry, reportRate: causal ? 0 : reportRateOf(history), heldUntil });
+    this.traffic = new ReplayTraffic({
+      causal,
+      expiry,
+      lookUp,
+      reportRate: causal ? 0 : reportRateOf(history),
+      heldUntil,
+    });
     this.#history = history;
     this.#causal = causal;
     this.#expiry = expiry;

@@ -1,4 +1,4 @@
-import type { OwnFieldSpecs } from '@datablock/core';
+import type { LonLat, OwnFieldSpecs } from '@datablock/core';
 import type { ReadOptions } from '@datablock/feeds';
 import type { Clearance } from '@datablock/simulator';
 import { messageOf, UsageError } from '../../errors.ts';
@@ -77,6 +77,12 @@ export class SourceAddress {
       }
     }
     return this.withOwnFields(options);
+  }
+
+  /** The setting `#receiver` gives the site, unless it names several radars. */
+  get site(): LonLat | undefined {
+    const { receiver } = this.settings.has('receiver') ? this.readOptions() : {};
+    return receiver && !receiver.radars ? [receiver.lon, receiver.lat] : undefined;
   }
 
   /** The options follow the profile for as long as a feed reads with them. */

@@ -1,4 +1,4 @@
-import type { Report } from '@datablock/core';
+import type { Coverage, LonLat, Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import type { Observable } from 'rxjs';
 
@@ -12,6 +12,8 @@ export interface Source {
   reports$: Observable<Report[]>;
   /** A subscriber gets the present status at once, and a new one after each delivery or failure. */
   status$: Observable<SourceStatus>;
+  /** Only a receiver has a coverage. */
+  coverage?(): Promise<Coverage | undefined>;
 }
 
 /** A delivery is what a feed sent at one time. One without reports still shows that the feed is alive. */
@@ -43,6 +45,9 @@ export interface Feed {
   /** The name holds no secret, so it is safe to show and to log. */
   name: string;
   credit?: string;
+  /** A receiver may know where it stands, and may keep its own outline of its range. */
+  site?: () => LonLat | undefined;
+  outline?: () => Promise<LonLat[] | undefined>;
   backoff?: Backoff;
   /** A connection lasts until it throws, ends or is aborted. It must throw after too long a silence. */
   connect(signal: AbortSignal): AsyncIterable<Delivery>;

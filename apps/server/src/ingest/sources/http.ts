@@ -4,9 +4,11 @@ import { downloadUrl, type DownloadResponse } from './download.ts';
 import { type Feed, SERVICE_MAX_AGE_S } from './feed.ts';
 import { pollFeed } from './poll.ts';
 import { downloadRateLimited, RateLimiter, type RatePolicy } from './rate-limiter.ts';
+import { ReceiverMap } from './receiver-map.ts';
 
 /** tar1090, SkyAware and dump1090 serve their traffic at this path, relative to their map. */
 const RECEIVER_DATA_PATH = 'data/aircraft.json';
+const MAP_FILE_TIMEOUT_MS = 20_000;
 
 /** An HTTP feed polls a URL. If that turns out to be a receiver's map, the feed polls the map's data instead. */
 export function httpFeed(address: SourceAddress, policy?: RatePolicy): Feed {
@@ -37,13 +39,24 @@ export function httpFeed(address: SourceAddress, policy?: RatePolicy): Feed {
     return response;
   }
 
-  return pollFeed({
+  const isReceiver = () => !policy && url.pathname.endsWith(`/${RECEIVER_DATA_PATH}`);
+  const map = new ReceiverMap(async (path) => {
+    const file = Object.assign(new URL(path, new URL('../', url)), { search: url.search });
+    const { body } = await downloadUrl(
+      { url: file, headers: secretsFor(file) },
+      AbortSignal.timeout(MAP_FILE_TIMEOUT_MS),
+    );
+    return body ?? Buffer.alloc(0);
+  });
+
+  const feed = pollFeed({
     name: url.origin + url.pathname,
     credit: policy?.credit,
     options: address.readOptions(),
     every: address.seconds('every'),
     maxAge: policy && SERVICE_MAX_AGE_S,
     idPrefix,
+    complete: (listed) => isReceiver() && map.complete(listed),
     request(conditions, signal) {
       const headers = { ...conditions, ...secretsFor(url) };
       if (policy) return downloadRateLimited({ url, headers }, policy, signal);
@@ -54,6 +67,7 @@ export function httpFeed(address: SourceAddress, policy?: RatePolicy): Feed {
       );
     },
   });
+  return { ...feed, site: () => map.site, outline: async () => (isReceiver() ? map.outline() : undefined) };
 }
 
 const isPage = ({ headers }: DownloadResponse) => headers['content-type']?.startsWith('text/html');

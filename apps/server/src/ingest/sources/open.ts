@@ -40,7 +40,8 @@ export function openSource(text: string, context?: SourceContext): Source {
   const address = new SourceAddress(url, format, context);
   const feed = open(address);
   address.rejectUnknown();
-  return withRetry(feed);
+  const { site } = address;
+  return withRetry(site ? { ...feed, site: () => site } : feed);
 }
 
 /** A service's rate limit applies even when the user writes its plain URL. */

@@ -33,11 +33,22 @@ interface PollOptions extends Omit<Feed, 'connect'> {
   maxAge?: number;
   /** The prefix goes before ids that are unique only within one feed, as a fleet's vehicle numbers are. */
   idPrefix?: string;
+  /** This may add to the reports of a receiver's snapshot, before they are compared with the last. */
+  complete?: (listed: Report[]) => void;
   /** A request is sent with the given headers as soon as the service's rate limit allows. */
   request: (headers: Record<string, string>, signal: AbortSignal) => Promise<DownloadResponse>;
 }
 
-export function pollFeed({ name, credit, options, every, maxAge, idPrefix = '', request }: PollOptions): Feed {
+export function pollFeed({
+  name,
+  credit,
+  options,
+  every,
+  maxAge,
+  idPrefix = '',
+  complete,
+  request,
+}: PollOptions): Feed {
   const differ = new SnapshotDiffer();
   let timing = DEFAULT_TIMING;
   let latest: { clock?: number; isEmpty: boolean; notice?: string } | undefined;
@@ -56,6 +67,7 @@ export function pollFeed({ name, credit, options, every, maxAge, idPrefix = '', 
     conditions = conditionalHeaders(headers);
     const isFleet = format === 'gtfs-rt' || format === 'siri-vm';
     if (isFleet) for (const report of listed) report.id = idPrefix + report.id;
+    if (format === 'readsb') complete?.(listed);
     const changes = differ.changes(listed, clock);
     if (changes.length > 0) changedAt = now();
     const reports = isFleet ? changes.concat(differ.rollCall(listed, clock)) : changes;

@@ -8,6 +8,7 @@ import { flagsToSettings } from './address.ts';
 import { FeedClock } from './feed-clock.ts';
 import { type Backoff, type Delivery, type Feed, RetryAfterError, type Source } from './feed.ts';
 import { LateSenders, undoGpsRollover } from './misdated.ts';
+import { RangeOutline } from './range-outline.ts';
 
 const DEFAULT_BACKOFF: Backoff = { min: 1, max: 15, factor: 2, resetAfter: 10, resetOnReports: true };
 /** A wait of this many seconds is logged, so that the source does not seem to have given up. */
@@ -22,6 +23,7 @@ export function withRetry(feed: Feed): Source {
   const status = new BehaviorSubject<SourceStatus>({ name, credit, state: 'connecting' });
   let [clock, shift] = [new FeedClock(), clockShift()];
   const lateSenders = new LateSenders();
+  const ranges = new RangeOutline();
   const logged = new Set<string>();
   let [wait, connectedAt] = [0, 0];
 
@@ -47,6 +49,8 @@ export function withRetry(feed: Feed): Source {
         .align(delivery.reports, lastHeard, delivery.clock, delivery.clockAge, delivery.clockSkew)
         .map((report) => undoGpsRollover(report, lastHeard));
       lateSenders.observe(reports, lastHeard);
+      const site = feed.site?.();
+      if (site) ranges.add(site, reports, lastHeard);
       for (const text of [...(delivery.notices ?? []), ...clockNotice(clock)]) {
         if (logged.size < MAX_NOTICES && !logged.has(text) && logged.add(text))
           log.warn({ source: name }, `${name}: ${flagsToSettings(text)}`);
@@ -63,7 +67,13 @@ export function withRetry(feed: Feed): Source {
     filter((reports) => reports.length > 0),
     share(),
   );
-  return { reports$, status$: status.asObservable() };
+
+  async function coverage() {
+    const site = feed.site?.();
+    const outline = (await feed.outline?.()) ?? (site && ranges.around(site, now()));
+    return outline && { site, outline };
+  }
+  return { reports$, status$: status.asObservable(), coverage };
 }
 
 function clockNotice({ offset = 0 }: FeedClock): string[] {

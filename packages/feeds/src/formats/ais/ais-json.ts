@@ -1,7 +1,7 @@
 import { KNOT, type Report } from '@datablock/core';
 import { type Format, withEnd } from '../../decoder/format.ts';
 import { jsonList, jsonNumber, jsonObject, type JsonObject, jsonString, splitJsonLog } from '../../input/json.ts';
-import { mmsiId, shipTypeName } from '../../values/ais-codes.ts';
+import { hullOf, mmsiId, shipTypeName } from '../../values/ais-codes.ts';
 import { cellText } from '../../values/cells.ts';
 import { parseLogTime } from '../radio/log-time.ts';
 import { aisSentenceReader } from './ais.ts';
@@ -51,6 +51,7 @@ export const aisJson: Format = {
 function readVessel(fields: JsonObject): Report {
   const mmsi = jsonNumber(fields.mmsi);
   const text = (value: unknown) => jsonString(value)?.split('@', 1)[0].trim() || undefined;
+  const to = (side: string) => jsonNumber(fields[`to_${side}`]);
   const report: Report = {
     id: Number.isInteger(mmsi) ? mmsiId(mmsi) : '',
     time: NaN,
@@ -59,6 +60,7 @@ function readVessel(fields: JsonObject): Report {
     registration: text(fields.callsign),
     type: shipTypeName(jsonNumber(fields.shiptype)),
     destination: text(fields.destination),
+    hull: hullOf(to('bow'), to('stern'), to('port'), to('starboard')),
   };
   const lat = jsonNumber(fields.lat);
   if (Number.isNaN(lat)) return report;

@@ -2,7 +2,7 @@ import { KNOT, type Report } from '@datablock/core';
 import type { Format } from '../../decoder/format.ts';
 import { jsonNumber, jsonObject, type JsonObject, JsonSplitter, jsonString } from '../../input/json.ts';
 import { USUAL_ACCURACY } from '../../values/accuracy.ts';
-import { mmsiId, shipTypeName } from '../../values/ais-codes.ts';
+import { hullOf, mmsiId, shipTypeName } from '../../values/ais-codes.ts';
 import { parseTimestamp } from '../../values/time.ts';
 import { MessageMerger } from '../radio/merger.ts';
 import { setAisPosition, setNavStatus } from './payload.ts';
@@ -50,6 +50,8 @@ function readBody(body: JsonObject, report: Report): Report {
   report.registration = aisText(body.CallSign ?? b.CallSign);
   report.type = shipTypeName(jsonNumber(body.Type ?? b.ShipType));
   report.destination = aisText(body.Destination);
+  const { A, B, C, D } = jsonObject(body.Dimension ?? b.Dimension);
+  report.hull = hullOf(jsonNumber(A), jsonNumber(B), jsonNumber(C), jsonNumber(D));
   if (!('Latitude' in body)) return report;
   setAisPosition(report, jsonNumber(body.Longitude), jsonNumber(body.Latitude));
   if ('NavigationalStatus' in body) setNavStatus(report, jsonNumber(body.NavigationalStatus));

@@ -1,6 +1,6 @@
 import { KNOT, type Report } from '@datablock/core';
 import { USUAL_ACCURACY } from '../../values/accuracy.ts';
-import { mmsiId, navStatusName, shipTypeName } from '../../values/ais-codes.ts';
+import { hullOf, mmsiId, navStatusName, shipTypeName } from '../../values/ais-codes.ts';
 
 /** A message of each type needs this many bits to hold the fields that we read (ITU-R M.1371). */
 const MIN_BITS: Partial<Record<number, number>> = {
@@ -74,6 +74,7 @@ export function decodePayload(payload: string, fillBits: number): AisMessage | s
     if (type === 19) {
       report.name = text(payload, 143, 20);
       report.type = shipTypeName(unsigned(payload, 263, 8));
+      report.hull = readHull(payload, 271);
     }
   } else if (type === 27) {
     report.accuracy = USUAL_ACCURACY.longRangeAis;
@@ -85,13 +86,22 @@ export function decodePayload(payload: string, fillBits: number): AisMessage | s
     report.registration = text(payload, 70, 7);
     report.name = text(payload, 112, 20);
     report.type = shipTypeName(unsigned(payload, 232, 8));
+    report.hull = readHull(payload, 240);
     report.destination = text(payload, 302, 20);
   } else if (unsigned(payload, 38, 2) === 0) report.name = text(payload, 40, 20);
   else {
     report.type = shipTypeName(unsigned(payload, 40, 8));
     report.registration = text(payload, 90, 7);
+    // A ship's boat (MMSI 98…) names its mother ship in place of its size.
+    if (!report.id.startsWith('98')) report.hull = readHull(payload, 132);
   }
   return { report, second };
+}
+
+function readHull(payload: string, at: number): string | undefined {
+  if (6 * payload.length < at + 30) return undefined;
+  const metres = (from: number, width: number) => unsigned(payload, at + from, width);
+  return hullOf(metres(0, 9), metres(9, 9), metres(18, 6), metres(24, 6));
 }
 
 /** Class A and class B reports share one layout from the speed onwards. The result is the fix's UTC second. */

@@ -43,7 +43,7 @@ export class MessageMerger {
     let changed = false;
     // The loop visits only the fields that the message has, because looking up absent ones by name is slow.
     for (const key in message) {
-      const field = key as keyof Identity;
+      const field = key as (typeof IDENTITY_FIELDS)[number];
       if (!IDENTITY.has(field) || message[field] === undefined || message[field] === identity[field]) continue;
       Object.assign(identity, { [field]: message[field] });
       changed = true;

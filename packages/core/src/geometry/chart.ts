@@ -1,0 +1,35 @@
+import type { LonLat } from './mercator.ts';
+
+/** A runway's end is named by its number, such as `27L`. */
+export interface Runway {
+  ends: { name: string; position: LonLat }[];
+  /** The width is in metres. */
+  width: number;
+}
+
+export interface Navaid {
+  name: string;
+  kind: 'vor' | 'ndb' | 'dme';
+  position: LonLat;
+}
+
+/** A chart holds the runways and navaids of some area. */
+export interface Chart {
+  runways: Runway[];
+  navaids: Navaid[];
+}
+
+/** A receiver's outline joins the furthest fixes that it has heard in each direction. */
+export interface Coverage {
+  site: LonLat | undefined;
+  outline: LonLat[];
+}
+
+/** The page asks for the chart in square cells, whose side is this many degrees. */
+export const CHART_CELL_DEGREES = 5;
+
+/** Returns the name of the cell that holds a place, as its column and row: `35,28`. */
+export function chartCellOf([lon, lat]: LonLat): string {
+  const column = Math.floor(((((lon + 180) % 360) + 360) % 360) / CHART_CELL_DEGREES);
+  return `${column},${Math.floor((lat + 90) / CHART_CELL_DEGREES)}`;
+}
