@@ -2,6 +2,7 @@ import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { DARK } from '../apps/client/src/store/theme.ts';
 import { localServer } from '../apps/server/src/testing/http.ts';
+import { temporaryFile } from '../apps/server/src/testing/files.ts';
 import { describeInBrowser, frameWhere, openPage, serve } from './testing/browser.ts';
 import { callsigns, recordingAround } from './testing/recording.ts';
 import { like, shotWhere } from './testing/screenshot.ts';
@@ -45,12 +46,44 @@ async function styleFor(tilesUrl) {
   return `${url}style.json`;
 }
 
+/** A PMTiles archive with that tile at zoom 0 and nothing compressed. Its one layer is named as Protomaps names the sea. */
+function seaArchive() {
+  const tile = Buffer.concat([
+    Buffer.from([0x1a, 32, 0x78, 2, 0x0a, 5]),
+    Buffer.from('water'),
+    VECTOR_TILE.subarray(10),
+  ]);
+  const directory = Buffer.from([1, 0, 1, tile.length, 1]);
+  const metadata = Buffer.from(
+    JSON.stringify({ attribution: 'Own tiles', vector_layers: [{ id: 'earth' }, { id: 'water' }] }),
+  );
+  const header = Buffer.alloc(127);
+  header.write('PMTiles\x03');
+  let offset = header.length;
+  for (const [i, { length }] of [directory, metadata, [], tile].entries()) {
+    header.writeUInt32LE(offset, 8 + 16 * i);
+    header.writeUInt32LE(length, 16 + 16 * i);
+    offset += length;
+  }
+  header.fill(1, 96, 100);
+  [-180, -85, 180, 85].forEach((degrees, i) => header.writeInt32LE(degrees * 1e7, 102 + 4 * i));
+  return Buffer.concat([header, directory, metadata, tile]);
+}
+
 describeInBrowser('the street map', () => {
+  test('from a local PMTiles file replaces the bundled land, and asks no other host', async () => {
+    const map = temporaryFile('sea.pmtiles', seaArchive());
+    const { url } = await serve('replay', recordingAround([10, 50], callsigns(3)), '--speed=0', `--map-style=${map}`);
+    const page = await openPage(`${url}#map=6/50/10&wall=1`, { viewport });
+    await page.getByText('Own tiles').waitFor();
+    await shotWhere(page, ({ pixels }) => expect(share(pixels(like(DARK.colors.sea, 2)))).toBeGreaterThan(0.8));
+  });
+
   test.each([
     ['a style with tiles on another host', styleFor, '© Test Maps'],
     ['raster tiles', (tilesUrl) => `${tilesUrl}{z}/{x}/{y}.png`, 'Street map: 127.0.0.1'],
   ])(
-    'from %s is loaded on demand, lies true, and gives way to the bundled map if it fails',
+    'from %s is on from the start, lies true, and gives way to the bundled map if it fails',
     async (_, mapFor, credit) => {
       const tiles = await tileServer();
       const map = await mapFor(tiles.url);
@@ -58,9 +91,6 @@ describeInBrowser('the street map', () => {
       const mayAsk = [map, tiles.url].map((address) => new URL(address).origin);
       const page = await openPage(`${url}#map=6/52/0&wall=1`, { viewport, mayAsk });
       await frameWhere(page, (frame) => frame.targets.length === 3);
-      expect(tiles.asked).toEqual([]);
-
-      await page.keyboard.press('b');
       const notice = page.getByText(
         new RegExp(`street map is not available: .*${new URL(tiles.url).host}.*built-in map is shown`),
       );

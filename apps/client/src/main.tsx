@@ -1,6 +1,7 @@
 import { render } from 'preact';
 import { connect } from './connection/connect.ts';
 import { followProfileDuringFiles, loadLayers } from './connection/profile.ts';
+import { loadChart, loadCoverages } from './connection/reference.ts';
 import { openSocket } from './connection/socket.ts';
 import { showMap } from './map/map.ts';
 import { PageLayout } from './shell/layout.tsx';
@@ -35,6 +36,8 @@ listenForShortcuts(store);
 connect(store);
 followProfileDuringFiles(store);
 loadLayers(store);
+loadChart(store);
+loadCoverages(store);
 showMap(scope, store);
 showTower(scope, store);
 render(

@@ -113,7 +113,7 @@ export class Session {
         serverTime,
         live: live !== undefined,
         mapStyle,
-        hasTables: this.#context.hasTables,
+        hasTables: this.#context.hasTables || (this.#context.isPublic ? undefined : this.#context.hasTables),
         profile: this.#context.profile?.value,
         mayEdit: this.#context.mayEdit || undefined,
         status,

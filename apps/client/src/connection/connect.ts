@@ -112,6 +112,7 @@ function runSession(transport: Transport, store: Store): Observable<ClientSessio
           subscriber.add(sendLoop(transport, session, store));
           subscriber.next(session);
           store.connection.next({ phase: 'open' });
+          if (!store.file.value) store.serverHello.next(hello);
           store.hello.next(hello);
         }),
       )

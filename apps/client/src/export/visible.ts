@@ -1,6 +1,7 @@
 import {
   emergencyOf,
   isFix,
+  isLookedUp,
   LiveTraffic,
   type Report,
   toLonLat,
@@ -33,7 +34,11 @@ export function boundsOf(view: View): number[] {
  * Makes a test of whether the map would have shown a report. Reports must come in time order, and are tracked, because
  * one alone may lack a field that the filter needs. Reports without a position pass, since they carry names.
  */
-export function visibleIn(view: View, { filter, selected, follow }: UserSettings): (report: Report) => boolean {
+export function visibleIn(view: View, settings: UserSettings): (report: Report) => boolean {
+  const { selected, follow } = settings;
+  // Only the server has the tables, so a test of a looked-up field would fail here for every report.
+  const tests = Object.entries(settings.filter.where ?? {}).filter(([field]) => !isLookedUp(field));
+  const filter = { ...settings.filter, where: tests.length > 0 ? Object.fromEntries(tests) : undefined };
   const projection = new Viewport(view);
   const traffic = isFiltering(filter) ? new LiveTraffic() : undefined;
   return (report) => {

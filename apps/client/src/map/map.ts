@@ -15,6 +15,7 @@ import { Surface } from '../drawing/surface.ts';
 import { pageFrames } from '../store/easing.ts';
 import type { Store } from '../store/store.ts';
 import { showBasemap, viewsOf } from './basemap/basemap.ts';
+import { chartLandmarks } from './basemap/chart.ts';
 import { bundledLandmarks, type Landmark } from './basemap/landmarks.ts';
 import { type OwnLayer, ownLayersOf } from './basemap/own-map.ts';
 import { showStreetMap } from './basemap/street-map.ts';
@@ -93,7 +94,7 @@ export function showMap(root: HTMLDivElement, store: Store): void {
       if (!drawn.value && renderState.trafficTime !== undefined) drawn.next(true);
       element.classList.toggle('over-target', shown.hovering);
     };
-    const landmarks = landmarksOf(store, ownMap, onStreetMap, trafficDrawn);
+    const landmarks = landmarksOf(store, ownMap, trafficDrawn);
     combineLatest({ mouse, landmarks, onStreetMap, wholeTracks: store.wholeTracks }).subscribe(
       (latest) => ([inputs, outdated] = [latest, true]),
     );
@@ -126,23 +127,24 @@ function addElements(root: HTMLDivElement, store: Store) {
   return { element, streets, ground, overlay };
 }
 
-/** Emits the user's landmarks and then the bundled ones, which a street map's own names replace. */
+/** Emits the user's landmarks and then those of the chart and the bundled ones, which a street map's own names replace. */
 function landmarksOf(
   store: Store,
   ownMap: Observable<OwnLayer[]>,
-  streets: Observable<boolean>,
   trafficDrawn: Observable<unknown>,
 ): Observable<Landmark[]> {
-  const wanted = combineLatest([store.preferences, streets], ({ places }, shown) => places && !shown).pipe(
-    distinctUntilChanged(),
-  );
+  const wanted = combineLatest(
+    [store.preferences, store.mapHasNames],
+    ({ places }, hasNames) => places && !hasNames,
+  ).pipe(distinctUntilChanged());
   const bundled = combineLatest([wanted, trafficDrawn]).pipe(
     first(([wants]) => wants),
     switchMap(() => bundledLandmarks),
     startWith([]),
   );
-  return combineLatest([ownMap, bundled, wanted], (own, others, wants) => [
+  const charted = combineLatest([store.chart, store.coverages], chartLandmarks);
+  return combineLatest([ownMap, charted, bundled, wanted], (own, ofChart, others, wants) => [
     ...own.flatMap(({ landmarks }) => landmarks),
-    ...(wants ? others : []),
+    ...ofChart.concat(wants ? others : []).sort((a, b) => a.minZoom - b.minZoom),
   ]);
 }

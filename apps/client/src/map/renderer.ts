@@ -12,6 +12,7 @@ import { paintRings } from './overlays/range-rings.ts';
 import { paintRuler, Ruler } from './overlays/ruler.ts';
 import { DrawLists } from './traffic/draw-lists.ts';
 import { HistoryDots } from './traffic/history-dots.ts';
+import { paintHulls } from './traffic/hulls.ts';
 import { mapBlocks, paintPins } from './traffic/labels.ts';
 import { targetAt } from './traffic/pick.ts';
 import type { MapScene, Painter } from './traffic/scene.ts';
@@ -22,7 +23,15 @@ import { paintTrails } from './traffic/trails.ts';
 import { WholeTrackLayer } from './traffic/whole-tracks.ts';
 import { VisibleLabels } from './visible-labels.ts';
 
-const TRAFFIC: Painter[] = [paintRings, paintPlaceNames, paintTrails, paintVectors, paintConflicts, paintMapSymbols];
+const TRAFFIC: Painter[] = [
+  paintRings,
+  paintPlaceNames,
+  paintTrails,
+  paintHulls,
+  paintVectors,
+  paintConflicts,
+  paintMapSymbols,
+];
 const MARKS: Painter[] = [paintPins, paintHighlighted, paintRuler];
 
 /** This dot marks the point of a whole track that a click would go to. */

@@ -1,6 +1,6 @@
 import { useRef } from 'preact/hooks';
 import { distinctUntilChanged, map } from 'rxjs';
-import { goToTraffic, toggleRuler, toggleStreetMap, zoomBy } from '../store/actions.ts';
+import { goToTraffic, toggleRuler, toggleStreetMap, wantsStreetMap, zoomBy } from '../store/actions.ts';
 import { rotateToNorth } from '../store/rotation.ts';
 import { IconButton } from '../ui/controls.tsx';
 import { useLatest, useStore, useSubscription } from '../ui/hooks.ts';
@@ -20,7 +20,7 @@ export function ViewControls() {
 function MapControls() {
   const store = useStore();
   const tool = useLatest(store.tool);
-  const { streetMap } = useLatest(store.preferences);
+  useLatest(store.preferences);
   const isReplay = useLatest(store.hello)?.live === false;
   const showsWholeTracks = useLatest(store.showsWholeTracks);
   return (
@@ -36,7 +36,7 @@ function MapControls() {
       <IconButton
         name="Street map"
         icon="M2 4l4-1.5L10 4l4-1.5V12l-4 1.5L6 12l-4 1.5zM6 2.5V12M10 4v9.5"
-        pressed={streetMap}
+        pressed={wantsStreetMap(store)}
         onClick={() => toggleStreetMap(store)}
       />
       <IconButton

@@ -8,6 +8,7 @@ import { SelectionPanel } from '../panels/selection/selection.tsx';
 import { EmptyScreen } from '../panels/status/empty-screen.tsx';
 import { Hints } from '../panels/status/hints.tsx';
 import { Notices } from '../panels/status/notices.tsx';
+import { Offers } from '../panels/status/offers.tsx';
 import { StatusPanel } from '../panels/status/status.tsx';
 import { ViewControls } from '../panels/view-controls.tsx';
 import { TimelineBar } from '../timeline/timeline.tsx';
@@ -32,6 +33,7 @@ export function PageLayout() {
       </div>
       <div class="dock middle">
         {!wall && <Hints />}
+        {!wall && <Offers />}
         <EmptyScreen />
       </div>
       <div class="dock right">

@@ -27,7 +27,10 @@ export const toggleDrawer = ({ drawer }: Store, name: DrawerName) =>
 
 export const toggleRuler = ({ tool }: Store) => tool.next(tool.value === 'ruler' ? 'select' : 'ruler');
 
-export const toggleStreetMap = (store: Store) => store.prefer({ streetMap: !store.preferences.value.streetMap });
+export const wantsStreetMap = ({ preferences, serverHello }: Store) =>
+  preferences.value.streetMap ?? serverHello.value?.mapStyle !== undefined;
+
+export const toggleStreetMap = (store: Store) => store.prefer({ streetMap: !wantsStreetMap(store) });
 
 export function toggleFollow(store: Store): void {
   const { follow, selected } = store.settings.value;

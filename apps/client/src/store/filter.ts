@@ -4,6 +4,7 @@ import {
   DEFAULT_SETTINGS,
   type FieldTest,
   type Filter,
+  isLookedUp,
   OWN_LIMITS,
   RULE_LIMITS,
   type When,
@@ -42,13 +43,13 @@ export function testText(test: FieldTest | undefined): string {
 
 export const profileFilterOf = ({ profile }: Store) => withProfile(DEFAULT_SETTINGS, profile.value).filter;
 
-/** A viewer can lift any test of the profile's, and can test own fields for as long as the server's limits allow. */
+/** A viewer can lift any test of the profile's, and can test own and looked-up fields for as long as the server's limits allow. */
 function whereWith(base: When = {}, texts: OwnFilter['where'] = {}): When | undefined {
   const where = new Map(Object.entries(base));
   for (const [field, text] of Object.entries(texts)) {
     where.delete(field);
     const isOwn = field.length > 0 && field.length <= OWN_LIMITS.name && !BUILT_IN_FIELDS.includes(field);
-    const test = isOwn ? parseTest(text) : undefined;
+    const test = isOwn || isLookedUp(field) ? parseTest(text) : undefined;
     if (test === undefined || where.size === RULE_LIMITS.tests) continue;
     where.set(field, test);
     if (JSON.stringify(Object.fromEntries(where)).length > RULE_LIMITS.filterCharacters) where.delete(field);

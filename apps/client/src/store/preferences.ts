@@ -25,7 +25,12 @@ export interface Preferences {
   colorBy: (typeof COLORINGS)[number];
   places: boolean;
   rangeRings: boolean;
-  streetMap: boolean;
+  runways: boolean;
+  coverage: boolean;
+  /** Until the user has chosen, the street map is on if the server names one. */
+  streetMap: boolean | undefined;
+  /** The user has been told of `datablock download`. */
+  knowsOfTables: boolean;
   distanceUnit: (typeof DISTANCE_UNITS)[number];
   sound: boolean;
   cautions: boolean;
@@ -47,7 +52,10 @@ export const DEFAULT_PREFERENCES: Preferences = {
   colorBy: 'altitude',
   places: true,
   rangeRings: false,
-  streetMap: false,
+  runways: true,
+  coverage: false,
+  streetMap: undefined,
+  knowsOfTables: false,
   distanceUnit: 'nm',
   sound: false,
   cautions: true,

@@ -1,7 +1,9 @@
 import {
   type Alert,
+  type Chart,
   clamp,
   compassDegrees,
+  type Coverage,
   DEFAULT_SETTINGS,
   type LayerSpec,
   type LonLat,
@@ -72,6 +74,12 @@ export class Store {
   // The connection writes these fields.
   readonly connection = new BehaviorSubject<Connection>({ phase: 'connecting' });
   readonly hello = new BehaviorSubject<Hello | undefined>(undefined);
+  /** This stays the server's hello while an opened file plays. */
+  readonly serverHello = new BehaviorSubject<Hello | undefined>(undefined);
+  /** The chart has the runways and navaids around the view or the tower, while they are shown. */
+  readonly chart = new BehaviorSubject<Chart>({ runways: [], navaids: [] });
+  /** The receivers' coverages are known only while they are shown. */
+  readonly coverages = new BehaviorSubject<Coverage[] | undefined>(undefined);
   /** The server's last good profile stays in force while its file has a problem, and while an opened file plays. */
   readonly profile = new BehaviorSubject<Profile | undefined>(undefined);
   readonly profileProblem = new BehaviorSubject<string | undefined>(undefined);
@@ -104,6 +112,7 @@ export class Store {
   /** These sentences say why nothing can be drawn, and why the street map cannot be shown. */
   readonly drawingProblem = new BehaviorSubject<string | undefined>(undefined);
   readonly mapProblem = new BehaviorSubject<string | undefined>(undefined);
+  readonly mapHasNames = new BehaviorSubject(false);
   readonly mapCredit = new BehaviorSubject<string | undefined>(undefined);
 
   constructor(transport: OpenTransport, width: number, height: number) {

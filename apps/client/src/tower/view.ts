@@ -16,6 +16,7 @@ import { cachedAirports } from './airports.ts';
 import { paintAirports, paintCompass, paintElevations, paintEmptyNotice } from './backdrop.ts';
 import { TowerCamera } from './camera.ts';
 import { labelHeight, TowerLabelLayout, type TowerTarget } from './label-layout.ts';
+import { paintRunways } from './runways.ts';
 import { type Sky, skyOf } from './sky.ts';
 import { paintTowerLeaders, paintTowerPlates, paintTowerSymbols, towerBlocks } from './traffic.ts';
 import { VisibleTargets } from './visible-targets.ts';
@@ -83,7 +84,9 @@ class TowerView {
       doubleTap: () => false,
       grab: () => undefined,
     });
-    merge(tower, settings, preferences, theme, surface.resized).subscribe(() => (this.#view = undefined));
+    merge(tower, settings, preferences, theme, this.#store.chart, surface.resized).subscribe(
+      () => (this.#view = undefined),
+    );
     tower
       .pipe(
         map((observer) => observer !== undefined),
@@ -146,7 +149,7 @@ class TowerView {
   }
 
   #draw(surface: Surface, panorama: Panorama): void {
-    const { settings, preferences, theme } = this.#store;
+    const { settings, preferences, theme, tower, chart } = this.#store;
     const { sky, frame, stale } = panorama;
     this.#drawn = panorama;
     const choices = { settings: settings.value, preferences: preferences.value, theme: theme.value };
@@ -159,6 +162,7 @@ class TowerView {
     const paint: Paint = (brush) => {
       paintElevations(brush, sky, scene.theme, scene.settings.covered);
       paintCompass(brush, sky, scene.theme);
+      if (tower.value) paintRunways(brush, sky, scene.theme, chart.value.runways, [tower.value.lon, tower.value.lat]);
       if (scene.preferences.places) paintAirports(brush, sky, scene.theme, this.#visibleTargets.airports);
       for (const paintPart of [paintTowerLeaders, paintTowerSymbols, paintTowerPlates]) paintPart(brush, scene);
       if (frame.targets.length === 0 && panorama.trafficTime !== undefined)

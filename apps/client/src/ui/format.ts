@@ -12,6 +12,7 @@ import {
   MILE_PER_HOUR,
   type Motion,
   NAUTICAL_MILE,
+  targetField,
 } from '@datablock/core';
 import type { Preferences } from '../store/preferences.ts';
 
@@ -96,6 +97,11 @@ export function durationText(seconds: number): string {
 export const clockText = (time: number) => new Date(time * 1000).toISOString().slice(11, 19);
 
 /** Returns a target's name as on its label, without direction overrides, which could garble the words around it. */
+export const LOOKED_UP_TITLES = { operator: 'Operator', model: 'Model', country: 'Country', military: 'Military' };
+
+/** Returns a target's value of an own field or a looked-up one. */
+export const fieldValue = (identity: Identity, name: string) => targetField(name).read(identity, {});
+
 export const nameOf = ({ name, registration, id }: Identity) =>
   (name ?? registration ?? id).replace(/[\u202a-\u202e\u2066-\u2069]/g, '');
 

@@ -1,10 +1,17 @@
-import type { LonLat } from './mercator.ts';
+import { destination, type LonLat, rangeAndBearing } from './mercator.ts';
 
 /** A runway's end is named by its number, such as `27L`. */
 export interface Runway {
   ends: { name: string; position: LonLat }[];
   /** The width is in metres. */
   width: number;
+}
+
+/** Returns a runway's corners, in order around it. */
+export function cornersOf({ ends: [a, b], width }: Runway): LonLat[] {
+  const side = (from: LonLat, to: LonLat) =>
+    [-90, 90].map((turn) => destination(from, rangeAndBearing(from, to).bearing + turn, width / 2));
+  return [...side(a.position, b.position), ...side(b.position, a.position)];
 }
 
 export interface Navaid {

@@ -44,7 +44,7 @@ const arcToHorizon = (height: number) => Math.acos(EARTH_RADIUS_M / (EARTH_RADIU
 export const HORIZON_DEGREES = -arcToHorizon(EYE_HEIGHT_M) / RADIANS;
 
 /** Returns the elevation in degrees of a point `range` metres away and `height` metres above the ground. */
-function elevationOf(range: number, height: number): number {
+export function elevationOf(range: number, height: number): number {
   const [arc, radius] = [range / EARTH_RADIUS_M, EARTH_RADIUS_M + height];
   return Math.atan2(radius * Math.cos(arc) - EARTH_RADIUS_M - EYE_HEIGHT_M, radius * Math.sin(arc)) / RADIANS;
 }

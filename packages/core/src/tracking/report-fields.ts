@@ -115,7 +115,8 @@ const PARTICULARS = {
 
 export const PARTICULAR_FIELDS = Object.keys(PARTICULARS) as (keyof Particulars)[];
 /** Viewers see these particulars as fields, in labels, filters and the list. */
-export const LOOKED_UP_FIELDS = ['country', 'military', 'operator', 'model'] as const;
+export const LOOKED_UP_FIELDS = ['country', 'military', 'operator', 'model'];
+export const isLookedUp = (field: string) => LOOKED_UP_FIELDS.includes(field);
 
 /** Returns those members of an object that are valid particulars, if it has any. */
 export function particularsOf(given: Partial<Record<keyof Particulars, unknown>>): Particulars | undefined {

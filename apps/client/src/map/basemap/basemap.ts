@@ -8,6 +8,7 @@ import type { Store } from '../../store/store.ts';
 import { legibleColor, type Theme } from '../../store/theme.ts';
 import type { RenderState } from '../../store/types.ts';
 import { centreShift, STEP_PX } from '../../store/visible-change.ts';
+import { chartLayers } from './chart.ts';
 import { landLayers } from './land.ts';
 import type { OwnLayer } from './own-map.ts';
 
@@ -55,12 +56,13 @@ export function showBasemap(
   );
   const withTraffic = trafficDrawn.pipe(switchMap(() => renderStates));
   const land = landLayers(viewsOf(withTraffic), store.theme);
+  const chart = chartLayers(store, viewsOf(renderStates));
   // A layer belongs to one canvas, so each canvas gets copies.
-  const layers = combineLatest([canvases, land, ownLayers, onStreetMap, store.theme]).pipe(
-    map(([canvas, bundled, own, streets, theme]) => ({
+  const layers = combineLatest([canvases, land, chart, ownLayers, onStreetMap, store.theme]).pipe(
+    map(([canvas, bundled, charted, own, streets, theme]) => ({
       canvas,
       layers: [
-        ...(streets ? [] : bundled.map((layer) => layer.clone({}) as Layer)),
+        ...[...(streets ? [] : bundled), ...charted].map((layer) => layer.clone({}) as Layer),
         ...own.flatMap((layer) => deckLayersOf(layer, theme)),
       ],
     })),

@@ -1,5 +1,5 @@
-/** Landmarks are the named points of the map: airports, towns, and those of the user's own GeoJSON. */
-import { type LonLat, toWorld } from '@datablock/core';
+/** Landmarks are the named points of the map: airports, towns, runways' ends, navaids, and those of the user's own GeoJSON. */
+import { type LonLat, type Navaid, toWorld } from '@datablock/core';
 import { defer, type Observable, retry } from 'rxjs';
 import { LOAD_RETRY, loadAirports, loadPlaces } from '../../map-data/index.ts';
 
@@ -9,7 +9,7 @@ const PLACE_DELAY_ZOOM = 0.7;
 
 export interface Landmark {
   /** An area of the user's own map has a name and no mark. */
-  kind: 'point' | 'area' | 'airport' | 'place';
+  kind: 'point' | 'area' | 'airport' | 'place' | 'runway' | Navaid['kind'];
   name: string;
   /** The position is in world units. */
   x: number;

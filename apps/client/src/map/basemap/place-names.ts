@@ -38,7 +38,7 @@ export function choosePlaceNames(landmarks: Landmark[], projection: Viewport): P
     if (!overlap(screen, { left: x, top: y, w: 0, h: 0 })) continue;
     const caption = captionOf(name);
     const { w, h } = caption;
-    const box = { left: kind === 'area' ? x - w / 2 : x + INDENT_PX, top: y - h / 2, w, h };
+    const box = { left: kind === 'area' || kind === 'runway' ? x - w / 2 : x + INDENT_PX, top: y - h / 2, w, h };
     const left = Math.min(box.left, x) - PADDING_PX;
     const room = { left, top: box.top - PADDING_PX, w: box.left + w + PADDING_PX - left, h: h + 2 * PADDING_PX };
     const fits = name !== '' && !taken.some(room, (other) => overlap(room, other));
@@ -53,6 +53,10 @@ const STYLES = {
   point: { color: 'ownMap', mark: shapeOf('M0-3.2 3 2.2H-3z', 10, 1) },
   area: { color: 'ownMap', mark: undefined },
   airport: { color: 'airport', mark: shapeOf(`${circle(2.5)}M0-4.2V-2.5M0 4.2V2.5M-4.2 0H-2.5M4.2 0H2.5`, 10, 1) },
+  runway: { color: 'muted', mark: undefined },
+  vor: { color: 'airport', mark: shapeOf('M-3.6 0-1.8-3.1H1.8L3.6 0 1.8 3.1H-1.8zM-.5 0H.5', 10, 1) },
+  dme: { color: 'airport', mark: shapeOf('M-3-3H3V3H-3zM-.5 0H.5', 10, 1) },
+  ndb: { color: 'airport', mark: shapeOf(`${circle(3.2)}M-.5 0H.5`, 10, 1) },
   place: { color: 'place', mark: shapeOf(circle(1.25), 4) },
 } as const;
 

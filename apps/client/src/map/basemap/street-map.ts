@@ -1,4 +1,5 @@
 import type { View } from '@datablock/core';
+import { isTileArchive } from '@datablock/proto';
 import {
   catchError,
   combineLatest,
@@ -11,7 +12,9 @@ import {
   switchMap,
   tap,
 } from 'rxjs';
+import { wantsStreetMap } from '../../store/actions.ts';
 import type { Store } from '../../store/store.ts';
+import type { Theme } from '../../store/theme.ts';
 import type { StreetStatus } from './street-tiles.ts';
 
 const OPEN_FREE_MAP = {
@@ -21,23 +24,26 @@ const OPEN_FREE_MAP = {
 
 /** Shows the street map while the user wants it, and emits whether it is there. MapLibre is loaded only then. */
 export function showStreetMap(parent: HTMLDivElement, store: Store, views: Observable<View>): Observable<boolean> {
-  const wanted = combineLatest([store.preferences, store.hello, store.theme]).pipe(
+  const wanted = combineLatest([store.preferences, store.serverHello, store.theme]).pipe(
     // Until the server has said whether it has a map of its own, no other host is asked.
-    map(([{ streetMap }, hello, { scheme }]) => streetMap && hello && (hello.mapStyle ?? OPEN_FREE_MAP[scheme])),
-    distinctUntilChanged(),
+    map(([, hello, { scheme }]) =>
+      hello && wantsStreetMap(store) ? { url: hello.mapStyle ?? OPEN_FREE_MAP[scheme], scheme } : undefined,
+    ),
+    distinctUntilChanged((a, b) => a?.url === b?.url && (a?.scheme === b?.scheme || !isTileArchive(a?.url ?? ''))),
   );
-  const open = (url: string) =>
+  const open = ({ url, scheme }: { url: string; scheme: Theme['scheme'] }) =>
     from(import('./street-tiles.ts')).pipe(
-      switchMap(({ showTiles }) => showTiles(parent, url, views)),
+      switchMap(({ showTiles }) => showTiles(parent, url, scheme, views)),
       catchError(() => of<StreetStatus>({ problem: 'this browser could not load or run its code' })),
       startWith(undefined),
     );
   return wanted.pipe(
-    switchMap((url) => (url ? open(url) : of(undefined))),
+    switchMap((style) => (style ? open(style) : of(undefined))),
     tap((status) => {
       const problem = status?.problem;
       store.mapProblem.next(problem && `The street map is not available: ${problem}. The built-in map is shown.`);
       store.mapCredit.next(status?.credit);
+      store.mapHasNames.next(status?.hasNames ?? false);
     }),
     map((status) => status !== undefined && !status.problem),
     distinctUntilChanged(),

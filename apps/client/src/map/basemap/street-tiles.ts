@@ -1,8 +1,11 @@
-/** All use of MapLibre is in this module, which is loaded on demand: it is larger than the rest of the page. */
+/** All use of MapLibre starts from this module, which is loaded on demand: it is larger than the rest of the page. */
 import type { View } from '@datablock/core';
+import { isTileArchive } from '@datablock/proto';
 import { AJAXError, MapLibreMap, type MapOptions, setWorkerUrl } from 'maplibre-gl';
-import { Observable } from 'rxjs';
+import { catchError, from, Observable, of, switchMap } from 'rxjs';
 import workerUrl from 'maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url';
+import type { Theme } from '../../store/theme.ts';
+import { styleOfArchive } from './tile-archive.ts';
 
 /** A server that has sent no tile in this time is reported. The map still shows if one comes later. */
 const TIMEOUT_MS = 15_000;
@@ -12,17 +15,38 @@ const MAX_RASTER_ZOOM = 19;
 export interface StreetStatus {
   problem?: string;
   credit?: string;
+  /** A map with names of its own replaces the bundled ones. */
+  hasNames?: boolean;
 }
 
 setWorkerUrl(workerUrl);
 
-/** `url` is that of a MapLibre style, or of raster tiles with {z}, {x} and {y} in it. */
-export function showTiles(parent: HTMLElement, url: string, views: Observable<View>): Observable<StreetStatus> {
+/** `url` is that of a MapLibre style, of raster tiles with {z}, {x} and {y} in it, or of a PMTiles archive. */
+export function showTiles(
+  parent: HTMLElement,
+  url: string,
+  scheme: Theme['scheme'],
+  views: Observable<View>,
+): Observable<StreetStatus> {
+  if (!isTileArchive(url)) return showStyle(parent, url, { style: styleOf(url), hasNames: true }, views);
+  const { href, host } = new URL(url, document.baseURI);
+  return from(styleOfArchive(href, scheme)).pipe(
+    switchMap((found) => showStyle(parent, href, found, views)),
+    catchError(() => of({ problem: `${host} sent no usable PMTiles archive` })),
+  );
+}
+
+function showStyle(
+  parent: HTMLElement,
+  url: string,
+  { style, hasNames }: { style: MapOptions['style']; hasNames: boolean },
+  views: Observable<View>,
+): Observable<StreetStatus> {
   return new Observable((subscriber) => {
     const { host } = new URL(url);
     const map = new MapLibreMap({
       container: parent.appendChild(document.createElement('div')),
-      style: styleOf(url),
+      style,
       interactive: false,
       attributionControl: false,
       maxZoom: 24,
@@ -41,7 +65,7 @@ export function showTiles(parent: HTMLElement, url: string, views: Observable<Vi
     let shown = false;
     const show = () => {
       shown = true;
-      report({ credit: creditOf(map) || `Street map: ${host}` });
+      report({ credit: creditOf(map) || `Street map: ${host}`, hasNames });
     };
     map.on('style.load', () => (styled = true));
     map.on('sourcedata', ({ tile }: { tile?: { state: string } }) => {

@@ -1,7 +1,7 @@
 import { type Kind, KINDS, OWN_LIMITS } from '@datablock/core';
 import { clearFilter, isFiltering, profileFilterOf, setFilter, testText } from '../../store/filter.ts';
 import { Button, Group, NumberField, Switch } from '../../ui/controls.tsx';
-import { heightUnit } from '../../ui/format.ts';
+import { fieldValue, heightUnit, LOOKED_UP_TITLES } from '../../ui/format.ts';
 import { useLatest, useStore, useUnits } from '../../ui/hooks.ts';
 
 const KIND_NAMES: Record<Kind, string> = { aircraft: 'Aircraft', vessel: 'Vessels', vehicle: 'Vehicles' };
@@ -68,17 +68,17 @@ function FieldFilters() {
   const fields = new Map(Object.entries(useLatest(store.profile)?.fields ?? {}));
   const texts = new Map(Object.entries(useLatest(store.ownFilter).where ?? {}));
   const { where = {} } = profileFilterOf(store);
-  const names = [...new Set([...fields.keys(), ...Object.keys(where), ...texts.keys()])];
-  if (names.length === 0) return null;
+  const titles = new Map(Object.entries(LOOKED_UP_TITLES));
+  const names = [...new Set([...fields.keys(), ...titles.keys(), ...Object.keys(where), ...texts.keys()])];
   const inView = (name: string) =>
-    store.renderState.value?.frame.targets.flatMap(({ target }) => target.identity.own?.[name] ?? []);
+    store.renderState.value?.frame.targets.flatMap(({ target }) => fieldValue(target.identity, name) ?? []);
   const suggestionsFor = (name: string) =>
     [...new Set(fields.get(name)?.choices ?? inView(name))].slice(0, MAX_SUGGESTIONS);
   return (
     <Group name="Fields">
       {names.map((name, i) => (
         <label key={name} class="row field-filter">
-          <span>{fields.get(name)?.title ?? name}</span>
+          <span>{fields.get(name)?.title ?? titles.get(name) ?? name}</span>
           <input
             type="text"
             list={`values-${i}`}

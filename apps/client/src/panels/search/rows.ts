@@ -1,8 +1,8 @@
 import type { DrawnTarget, OwnValue, PlannedTarget } from '@datablock/core';
-import { nameOf } from '../../ui/format.ts';
+import { fieldValue, nameOf } from '../../ui/format.ts';
 
 export interface SortOrder {
-  /** Any other column is an own field, which cannot have one of these names. */
+  /** Any other column is an own or a looked-up field, which cannot have one of these names. */
   column: 'name' | 'type' | 'altitude' | 'speed' | (string & {});
   descending: boolean;
 }
@@ -35,7 +35,7 @@ export function sortedRows(
     const order = typeof a === 'number' && typeof b === 'number' ? a - b : collator.compare(String(a), String(b));
     return order * (descending ? -1 : 1);
   };
-  const keyOf = KEYS[column] ?? (({ identity }: PlannedTarget) => identity.own?.[column]);
+  const keyOf = KEYS[column] ?? (({ identity }: PlannedTarget) => fieldValue(identity, column));
   return [...kept, ...fresh]
     .map((target) => ({ target, key: keyOf(target) }))
     .sort((a, b) => compare(a.key, b.key))

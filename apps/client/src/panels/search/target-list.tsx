@@ -4,7 +4,9 @@ import {
   altitudeFigure,
   countText,
   DISPLAY_SPEEDS,
+  fieldValue,
   heightUnit,
+  LOOKED_UP_TITLES,
   nameOf,
   speedFigure,
   type Units,
@@ -48,9 +50,13 @@ export function TargetList() {
   const surface = rows.length > 0 && rows.every(({ identity }) => identity.kind !== 'aircraft');
   // Own fields follow the name, since they are what their user looks for. The list then scrolls sideways.
   const ownColumns = Object.entries(fields).map(([name, { title = name }]): Column => [name, title]);
+  const lookedUp = Object.entries(LOOKED_UP_TITLES).filter(([name]) =>
+    rows.some(({ identity }) => fieldValue(identity, name)),
+  );
   const columns = headings(units)
     .filter(([column]) => !surface || column !== 'altitude')
-    .toSpliced(1, 0, ...ownColumns);
+    .toSpliced(1, 0, ...ownColumns)
+    .concat(lookedUp);
   const active = rows.findIndex(({ identity }) => identity.id === selected);
 
   function onKeyDown(event: KeyboardEvent) {
@@ -68,7 +74,7 @@ export function TargetList() {
   return (
     <div
       ref={scroller}
-      class={`target-list${surface ? ' surface' : ''}${ownColumns.length > 0 ? ' with-own' : ''}`}
+      class={`target-list${surface ? ' surface' : ''}${ownColumns.length > 0 ? ' with-own' : ''}${lookedUp.length > 0 ? ' with-looked-up' : ''}`}
       style={{ '--row': `${ROW_PX}px`, '--own': ownColumns.length }}
       role="grid"
       tabIndex={0}
@@ -102,11 +108,18 @@ export function TargetList() {
               {identity.type ?? identity.kind}
             </bdi>
             {!surface && (
-              <span role="gridcell">
+              <span role="gridcell" class="figure">
                 {onGround ? 'ground' : altitude !== undefined && altitudeFigure(altitude, units)}
               </span>
             )}
-            <span role="gridcell">{speed !== undefined && speedFigure(speed, units)}</span>
+            <span role="gridcell" class="figure">
+              {speed !== undefined && speedFigure(speed, units)}
+            </span>
+            {lookedUp.map(([name]) => (
+              <bdi key={name} role="gridcell" class="muted">
+                {name === 'military' ? identity.military && 'yes' : fieldValue(identity, name)}
+              </bdi>
+            ))}
           </div>
         ))}
       </div>
@@ -127,7 +140,12 @@ function Headings({
   return (
     <div role="row" class="headings" aria-rowindex={1}>
       {columns.map(([column, heading]) => (
-        <span key={column} role="columnheader" aria-sort={column === order.column ? direction : undefined}>
+        <span
+          key={column}
+          role="columnheader"
+          class={column === 'altitude' || column === 'speed' ? 'figure' : undefined}
+          aria-sort={column === order.column ? direction : undefined}
+        >
           <button
             type="button"
             onClick={() => onSort({ column, descending: column === order.column && !order.descending })}

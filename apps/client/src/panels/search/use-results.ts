@@ -1,3 +1,4 @@
+import { countryName } from '@datablock/core';
 import type { Match } from '@datablock/proto';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { loadAirports, type MapAirport } from '../../map-data/index.ts';
@@ -16,9 +17,9 @@ export interface SearchResult {
 }
 
 function targetResult(store: Store, { identity, lon, lat }: Match, text: string): SearchResult {
-  const { id, kind, type, squawk, origin, destination, own = {} } = identity;
-  // Of the own values, a row has room only for those that were searched for.
-  const values = Object.values(own).map(String);
+  const { id, kind, type, squawk, origin, destination, operator, model, country, own = {} } = identity;
+  // Of the own and looked-up values, a row has room only for those that were searched for.
+  const values = [...Object.values(own), operator ?? '', model ?? '', country ? countryName(country) : ''].map(String);
   const found = values.filter((value) => value.toLowerCase().includes(text.toLowerCase())).map(bidiIsolated);
   const route = (origin ?? destination) && [origin, destination].map((end) => bidiIsolated(end ?? '?')).join(' → ');
   return {

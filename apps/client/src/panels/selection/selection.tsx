@@ -1,4 +1,4 @@
-import { ageText, emergencyOf, type PlannedTarget, pointAt, toLonLat } from '@datablock/core';
+import { ageText, countryName, emergencyOf, type PlannedTarget, pointAt, toLonLat } from '@datablock/core';
 import { reveal, targetWithId, toggleFollow } from '../../store/actions.ts';
 import { isHeadingUp, toggleHeadingUp } from '../../store/rotation.ts';
 import type { RenderState } from '../../store/types.ts';
@@ -86,6 +86,11 @@ const WIDE = ['Emergency', 'Route', 'Status', 'Position'];
 const silenceOf = ({ age, coasting }: PlannedTarget['state']) =>
   age === undefined ? coasting && 'coasting: no recent position' : `last heard ${ageText(age)} ago`;
 
+function hullText(hull: string): string {
+  const [bow, stern, port, starboard] = hull.split(',').map(Number);
+  return `${Math.round(bow + stern)} × ${Math.round(port + starboard)} m`;
+}
+
 function factsOf({ identity, state, path }: PlannedTarget, time: number, units: Units) {
   const { origin, destination } = identity;
   const known = (value: number | undefined, text: (value: number, units: Units) => string) =>
@@ -102,8 +107,14 @@ function factsOf({ identity, state, path }: PlannedTarget, time: number, units: 
     Squawk: identity.squawk,
     Id: identity.id,
     [identity.kind === 'vessel' ? 'Call sign' : 'Reg.']: identity.registration,
+    Model: identity.model,
+    Operator: identity.operator,
+    Country: identity.country && countryName(identity.country),
+    Size: identity.hull && hullText(identity.hull),
     Route: (origin ?? destination) && `\u200e${bidiIsolated(origin ?? '?')} → ${bidiIsolated(destination ?? '?')}`,
-    Status: [silenceOf(state), identity.status, identity.simulated && 'simulated'].filter(Boolean).join(', '),
+    Status: [silenceOf(state), identity.status, identity.military && 'military', identity.simulated && 'simulated']
+      .filter(Boolean)
+      .join(', '),
     Position: positionText(...toLonLat(...pointAt(path, time))),
   };
 }

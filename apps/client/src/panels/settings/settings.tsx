@@ -170,7 +170,9 @@ function UnitSettings() {
 
 function MapSettings() {
   const store = useStore();
-  const { theme, places, rangeRings } = useLatest(store.preferences);
+  const { theme, places, rangeRings, runways, coverage } = useLatest(store.preferences);
+  const hello = useLatest(store.serverHello);
+  const coverages = useLatest(store.coverages);
   return (
     <Group name="Map">
       <ChoiceRow
@@ -181,6 +183,15 @@ function MapSettings() {
       />
       <Switch name="Airports and places" value={places} onChange={(places) => store.prefer({ places })} />
       <Switch name="Range rings" value={rangeRings} onChange={(rangeRings) => store.prefer({ rangeRings })} />
+      {hello?.hasTables && (
+        <Switch name="Runways and navaids" value={runways} onChange={(runways) => store.prefer({ runways })} />
+      )}
+      {hello?.live && (
+        <Switch name="Receiver's range" value={coverage} onChange={(coverage) => store.prefer({ coverage })} />
+      )}
+      {coverages?.length === 0 && (
+        <p class="muted">The server names no receiver's site. Its owner can add #receiver=LAT,LON to the source.</p>
+      )}
       <OwnMapPicker />
       <div class="row">
         Without panels

@@ -109,8 +109,9 @@ test.each(['tar1090', 'tar1090/?icao=abc123', 'tar1090/index.html'])(
       else response.setHeader('content-type', 'text/html').end('<!doctype html>');
     });
     expect(await watch(`${url}${page}#every=0.01`).first(1)).toMatchObject([{ id: 'aaaaaa' }]);
-    await until(() => asked.length >= 3);
-    expect(asked[2]).toBe('/tar1090/data/aircraft.json');
+    // The map's page is read once more, for the name of its database, and never again.
+    await until(() => asked.length >= 7);
+    expect(asked.slice(5, 7)).toEqual(Array(2).fill('/tar1090/data/aircraft.json'));
   },
 );
 
