@@ -22,17 +22,17 @@ import { type Landmark, landmark } from './landmarks.ts';
 
 /** Only runways that airliners use get centre lines, or a region's airstrips would fill the screen with them. */
 const CENTRE_LINE = { fromZoom: 9, shortestRunway: 1800, dashStartsNm: [1, 3, 5, 7, 9] };
-/** A runway's numbers show once it is this long on the screen, and stand this far before its ends. */
-const NUMBERS = { runwayPx: 64, metres: 160 };
+/** A runway's numbers show once it is this long on the screen. */
+const NUMBERED_FROM_PX = 64;
 const WORLD_PX_AT_ZOOM_0 = 512;
 
 const lengthOf = ({ ends: [a, b] }: Runway) => rangeAndBearing(a.position, b.position).range;
 
-/** Returns for each end its name, and the place on its approach that is so many metres before it. */
+/** Adds to each end the direction of its approach, and the place on that which is so many metres out. */
 const approachesOf = ({ ends }: Runway) =>
   ends.map(({ name, position }, i) => {
     const outwards = rangeAndBearing(position, ends[1 - i].position).bearing + 180;
-    return { name, at: (metres: number) => destination(position, outwards, metres) };
+    return { name, position, outwards, at: (metres: number) => destination(position, outwards, metres) };
   });
 
 /** A line that crosses the antimeridian runs on past 180, or it would be drawn the long way round. */
@@ -79,8 +79,11 @@ export function chartLayers(store: Store, views: Observable<View>): Observable<L
 export function chartLandmarks({ runways, navaids }: Chart, coverages: Coverage[] = []): Landmark[] {
   const numbers = runways.flatMap((runway) => {
     const worldLength = lengthOf(runway) / metresPerUnit(toWorld(...runway.ends[0].position)[1]);
-    const minZoom = Math.log2(NUMBERS.runwayPx / worldLength / WORLD_PX_AT_ZOOM_0);
-    return approachesOf(runway).map(({ name, at }) => landmark('runway', name, at(NUMBERS.metres), minZoom));
+    const minZoom = Math.log2(NUMBERED_FROM_PX / worldLength / WORLD_PX_AT_ZOOM_0);
+    return approachesOf(runway).map(({ name, position, outwards }) => ({
+      ...landmark('runway', name, position, minZoom),
+      outwards,
+    }));
   });
   return [
     ...coverages.flatMap(({ site }) => (site ? landmark('point', 'Receiver', site) : [])),

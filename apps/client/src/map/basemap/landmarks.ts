@@ -15,6 +15,8 @@ export interface Landmark {
   x: number;
   y: number;
   minZoom: number;
+  /** A runway's number stands beside its end, in this direction from true north. */
+  outwards?: number;
   /** A profile's layer may have a colour of its own. */
   color?: string;
 }

@@ -1,4 +1,4 @@
-import { type Box, GridIndex, overlap, translate, type Viewport, wrap } from '@datablock/core';
+import { type Box, GridIndex, overlap, RADIANS, translate, type Viewport, wrap } from '@datablock/core';
 import { type Brush, circle, shapeOf } from '@datablock/layers';
 import type { Caption } from '../../drawing/text.ts';
 import { legibleColor, type Theme } from '../../store/theme.ts';
@@ -39,6 +39,11 @@ export function choosePlaceNames(landmarks: Landmark[], projection: Viewport): P
     const caption = captionOf(name);
     const { w, h } = caption;
     const box = { left: kind === 'area' || kind === 'runway' ? x - w / 2 : x + INDENT_PX, top: y - h / 2, w, h };
+    if (landmark.outwards !== undefined) {
+      const angle = (landmark.outwards - view.bearing) * RADIANS;
+      box.left += Math.sin(angle) * (w / 2 + PADDING_PX);
+      box.top -= Math.cos(angle) * (h / 2 + PADDING_PX);
+    }
     const left = Math.min(box.left, x) - PADDING_PX;
     const room = { left, top: box.top - PADDING_PX, w: box.left + w + PADDING_PX - left, h: h + 2 * PADDING_PX };
     const fits = name !== '' && !taken.some(room, (other) => overlap(room, other));
