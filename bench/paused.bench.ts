@@ -1,6 +1,9 @@
-/** Measures how near the live labeler's first plan of a paused frame comes to the best on the same candidates. */
+/**
+ * Measures how near the live labeler's first plan of a paused frame comes to the best on the same candidates. The ILP has
+ * some 6,000 variables and millions of conflicts, and its relaxation is too weak for a proof. So its optimum is
+ * bracketed: it is at least what a long annealing finds, and at most the value of a whole label for every target.
+ */
 import { type Box, DEFAULT_LABELER_OPTIONS, Label, Labeler, seededRandom, translate } from '@datablock/core';
-import { Program, sumOf } from '../packages/core/src/algorithms/solver/program.ts';
 import { candidateBoxes } from '../packages/core/src/labeler/candidates.ts';
 import { plannedFrames, withFreedom } from './kit/compare.ts';
 import { areTangled, isWithin, type Placed, symbolAt } from './kit/crossings.ts';
@@ -8,8 +11,7 @@ import { bar, mean, note, spreadOf } from './kit/measure.ts';
 import { loadScene, type Scene, SCENE_NAMES } from './kit/scenes.ts';
 
 const [FRAMES_OF_A_SCENE, TARGETS] = [3, 30];
-/** The program gets this many rounds of new constraints, and each run of the solver this many seconds. */
-const [ROUNDS, TIME_LIMIT_S] = [25, 60];
+const ANNEALING = { moves: 3e6, first: 0.35, last: 0.05 };
 const { detailValue, padding } = DEFAULT_LABELER_OPTIONS;
 const random = seededRandom(1);
 
@@ -47,40 +49,32 @@ function optionsOf(
 
 const conflict = (a: Option, b: Option) => isWithin(a.box, b.box, padding) || areTangled(a, b, padding);
 
-/**
- * The whole ILP has millions of coefficients, so its constraints are added only as solutions break them, and its
- * variables are left continuous. The result is an upper bound: the ILP's optimum is no higher.
- */
-async function upperBound(options: Option[], enough: number): Promise<number> {
-  const program = new Program('paused');
-  const indices = options.map(({ value }) => program.variable({ cost: value, upper: 1 }));
-  const atMostOne = (test: (option: Option) => boolean) =>
-    program.atMost(sumOf(indices.filter((i) => test(options[i]))), 1);
-  for (const target of new Set(options.map(({ target }) => target))) atMostOne((option) => option.target === target);
-  let bound = Infinity;
-  for (let round = 0; round < ROUNDS && bound > enough + 1e-6; round++) {
-    const values = await program.maximize({ timeLimit: TIME_LIMIT_S });
-    const used = indices.filter((i) => values[i] > 1e-6);
-    bound = used.reduce((sum, i) => sum + values[i] * options[i].value, 0);
-    const addIfBroken = (test: (option: Option) => boolean) =>
-      used.reduce((sum, i) => sum + (test(options[i]) ? values[i] : 0), 0) > 1.02 && (atMostOne(test), true);
-    let added = 0;
-    for (const own of used.map((i) => options[i])) {
-      // At most one box covers any point, and a candidate rules out all of another target's that conflict with it.
-      const { left, top, w, h } = own.box;
-      for (const point of [left + 0.1, left + w / 2, left + w - 0.1].flatMap((x) =>
-        [top + 0.1, top + h - 0.1].map((y) => ({ left: x, top: y, w: 0, h: 0 })),
-      ))
-        added += +addIfBroken(({ box }) => isWithin(box, point, padding / 2));
-      for (const target of new Set(used.filter((i) => options[i].target !== own.target).map((i) => options[i].target)))
-        added += +addIfBroken((other) => other === own || (other.target === target && conflict(own, other)));
+/** Simulated annealing takes a random option, drops those that conflict with it, and returns the best value that it met. */
+function annealedValue(options: Option[], targets: number): number {
+  const known = new Uint8Array(options.length ** 2);
+  const clash = (a: number, b: number) => (known[a * options.length + b] ||= 1 + +conflict(options[a], options[b])) > 1;
+  const held = new Array<number | undefined>(targets);
+  let [value, best] = [0, 0];
+  for (let move = 0; move < ANNEALING.moves; move++) {
+    const temperature = ANNEALING.first + ((ANNEALING.last - ANNEALING.first) * move) / ANNEALING.moves;
+    const [next, least] = [Math.floor(random() * options.length), temperature * Math.log(random())];
+    const dropped: number[] = [];
+    let gain = options[next].value;
+    for (let target = 0; target < targets && gain >= least; target++) {
+      const other = held[target];
+      if (other === undefined || !(target === options[next].target || clash(next, other))) continue;
+      gain -= options[other].value;
+      dropped.push(target);
     }
-    if (added === 0) break;
+    if (gain < least) continue;
+    for (const target of dropped) held[target] = undefined;
+    held[options[next].target] = next;
+    best = Math.max(best, (value += gain));
   }
-  return bound;
+  return best;
 }
 
-const shares: number[] = [];
+const shares = { ofBest: [] as number[], ofAllWhole: [] as number[] };
 for (const name of SCENE_NAMES) {
   const scene = withFreedom(await loadScene(name));
   for (let i = 0; i < FRAMES_OF_A_SCENE; i++) {
@@ -93,12 +87,12 @@ for (const name of SCENE_NAMES) {
     const distance = ({ x, y }: Point) => Math.hypot(x - middle.x, y - middle.y);
     const points = targets.sort((a, b) => distance(a) - distance(b)).slice(0, TARGETS);
     const value = plannedValue(scene, points);
-    shares.push((100 * value) / (await upperBound(optionsOf(scene, points), value)));
-    note(
-      `${scene.name}, ${points.length} targets, value ${value.toFixed(1)}, % of the bound`,
-      shares[shares.length - 1],
-    );
+    const best = Math.max(annealedValue(optionsOf(scene, points), points.length), value);
+    shares.ofBest.push((100 * value) / best);
+    shares.ofAllWhole.push((100 * value) / (points.length * (1 + detailValue)));
+    console.log(`     ${scene.name}, ${points.length} targets: value ${value}, best found ${best}`);
   }
 }
-note('by frame', spreadOf(shares));
-bar("the live labeler's mean % of an upper bound on the ILP's optimum", mean(shares), { atLeast: 92 });
+note('mean % of a whole label for every target, which no optimum exceeds', mean(shares.ofAllWhole));
+note('% of the best found, by frame', spreadOf(shares.ofBest));
+bar('mean % of the best found', mean(shares.ofBest), { atLeast: 92 });

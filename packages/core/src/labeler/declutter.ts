@@ -1,4 +1,5 @@
 import { Greedy } from '../algorithms/temporal/greedy.ts';
+import { seededRandom } from '../random.ts';
 import { type Candidate, type CandidateSet, lowestIndex, RING_PX } from './candidates.ts';
 import type { CollisionIndex } from './collision-index.ts';
 import { FreeIntervals, type ScanRules } from './free-intervals.ts';
@@ -17,6 +18,8 @@ const LAYOUT_PASSES = 3;
 const NAMING_SHARE = 0.35;
 /** No path foretells where a target that stands still will drift, so its label needs this many times the room to grow. */
 const STANDING_FACTOR = 8;
+/** Each try hides a label and up to so many neighbours, and places them afresh, this share of them as names first. */
+const RUIN = { triesEach: 20, neighbours: 10, namesFirst: 0.75 };
 /** Values and times that differ by less than this are equal but for rounding. */
 const EPSILON = 1e-6;
 
@@ -33,6 +36,8 @@ interface Activity {
 /** A short label that is at rest changes of its own accord only to become whole. */
 const isOnlyToGrow = ({ candidate, isChanging, isStale }: Label) => !!candidate?.isShort && !isChanging && !isStale;
 
+const isStanding = ({ vx, vy }: Label) => vx === 0 && vy === 0;
+
 /**
  * Declutter mode. Repair hides one party to every conflict that is due, and the k-restricted greedy then gives those
  * labels, and others whose review is due, the best of their candidates' free intervals.
@@ -46,6 +51,7 @@ export class Declutter extends Greedy<Label, Activity> {
   readonly #shown = new Map<number, number>();
   /** Repair must check these labels again. */
   #touched = new Set<Label>();
+  readonly #random = seededRandom(1);
   #isNamesOnly = false;
   #wasFull = false;
 
@@ -107,6 +113,31 @@ export class Declutter extends Greedy<Label, Activity> {
     const movers = reviewed.filter((label) => label.isChanging || (!label.candidate && label.isStale));
     movers.sort((a, b) => b.weight - a.weight || +!b.candidate - +!a.candidate);
     this.exchangeAll(movers, limit, window.layoutInvalidated ? LAYOUT_PASSES : 1);
+    if (window.layoutInvalidated && this.#index.labels.every(isStanding)) this.#ruinAndRecreate(movers, limit);
+  }
+
+  /** A still picture is looked at for long, so ruin and recreate spends more of the budget on its short and hidden labels. */
+  #ruinAndRecreate(movers: Label[], limit: number): void {
+    const movable = new Set(movers.filter(({ pin }) => !pin));
+    for (let tries = RUIN.triesEach * movable.size; tries > 0 && this.work < limit; tries--) {
+      const unfinished = [...movable].filter(({ candidate }) => !candidate || candidate.isShort);
+      this.#index.motion.work += movable.size;
+      if (unfinished.length === 0) return;
+      const label = unfinished[Math.floor(this.#random() * unfinished.length)];
+      const distance = ({ x, y }: Label) => (x - label.x) ** 2 + (y - label.y) ** 2;
+      const near = this.#index.neighbours(label, label.sets[0].hull).filter((other) => movable.has(other));
+      const count = Math.ceil(this.#random() * RUIN.neighbours);
+      const group = [label, ...near.sort((a, b) => distance(a) - distance(b)).slice(0, count)];
+      this.keepIfBetter(() => {
+        for (const member of group) this.set(member, undefined);
+        for (const member of group) {
+          this.#isNamesOnly = this.#random() < RUIN.namesFirst;
+          this.fill([member]);
+        }
+        this.#isNamesOnly = false;
+        this.fill(group.filter(({ candidate }) => candidate?.isShort));
+      });
+    }
   }
 
   /** Yields labels for as long as `work` is below `limit`, and adds them to `reviewed`. The rest stay due. */
@@ -196,8 +227,9 @@ export class Declutter extends Greedy<Label, Activity> {
     const { dwell, minDuration, growPadding, exchanges } = this.#options;
     const { commit, validUntil, timescale, end } = this.#index.window;
     const isUrgent = label.weight >= URGENT_WEIGHT;
-    const isStanding = label.vx === 0 && label.vy === 0;
-    const padding = isOnlyToGrow(label) ? growPadding * (isStanding ? STANDING_FACTOR : 1) : this.#options.padding;
+    const padding = isOnlyToGrow(label)
+      ? growPadding * (isStanding(label) ? STANDING_FACTOR : 1)
+      : this.#options.padding;
     const presentUntil = this.#presentUntil(label);
     const count = rules.mayMove ? exchanges : 1;
     const best: (Activity & { gain: number })[] = [];

@@ -60,7 +60,7 @@ export abstract class Greedy<Label, Activity> {
       for (const label of labels) {
         if (this.work >= limit) return;
         for (const exchange of this.exchangesFor(label)) {
-          if (!this.#keepIfBetter(exchange)) continue;
+          if (!this.keepIfBetter(exchange)) continue;
           hasGained = true;
           break;
         }
@@ -74,7 +74,7 @@ export abstract class Greedy<Label, Activity> {
   }
 
   /** Makes an exchange, and rolls it back unless it raises the total value by more than rounding could. */
-  #keepIfBetter(exchange: () => void): boolean {
+  protected keepIfBetter(exchange: () => void): boolean {
     const before = (this.#before = new Map<Label, Activity | undefined>());
     exchange();
     this.#before = undefined;
