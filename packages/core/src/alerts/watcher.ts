@@ -48,17 +48,25 @@ interface Visit {
   changingSince?: number;
 }
 
-/** The tracks are prepared once an update, for all rules. A speed is in world units a second, and is 0 if not predicted. */
-type Samples = { tracks: Track[]; states: TargetState[] } & Record<'xs' | 'ys' | 'ages' | 'speeds', Float64Array>;
+/** The tracks are prepared once an update, for all rules. A target that is no longer predicted has no velocity. */
+type Samples = { tracks: Track[]; states: TargetState[] } & Record<'xs' | 'ys' | 'vxs' | 'vys' | 'ages', Float64Array>;
 
 /** The watcher finds the targets that enter and leave a set of rules. */
 export class Watcher {
   /** The rules may be replaced at any time. A rule whose name stays keeps the targets that have entered it. */
   rules: WatchRule[] = [];
+  /** The last update cost this many tests of a target. */
+  work = 0;
+  readonly #maxVisits: number;
   readonly #visits = new Map<string, Map<string, Visit>>();
   readonly #matches = new Set<WatchMatch>();
   #newest: WatchMatch[] | undefined;
   #updates = 0;
+
+  /** A rule takes in no more targets while it holds for `maxVisits` of them. */
+  constructor(maxVisits = Infinity) {
+    this.#maxVisits = maxVisits;
+  }
 
   /** The same array is returned until a target enters or leaves. */
   get matches(): WatchMatch[] {
@@ -72,6 +80,7 @@ export class Watcher {
   update(traffic: Traffic, time: number, now: number, maxChanges = Infinity): WatchChange[] {
     this.#updates++;
     const samples = this.rules.length > 0 && samplesOf(traffic, time);
+    this.work = samples ? samples.tracks.length : 0;
     if (samples)
       for (const ahead of new Set(this.rules.map((rule) => rule.ahead))) {
         const reaches = reachesOf(samples, ahead);
@@ -113,16 +122,21 @@ export class Watcher {
     const visits = this.#visits.get(name) ?? new Map<string, Visit>();
     this.#visits.set(name, visits);
     for (const i of zone?.pointsNear(xs, ys, reaches) ?? tracks.keys()) {
+      this.work++;
+      // The place is tested first, since that reads no objects.
+      const arrival = zone ? secondsToZone(zone, ahead * AHEAD_HYSTERESIS, samples, i) : 0;
+      if (arrival === undefined) continue;
       const track = tracks[i];
       if (matches && !matches(track.identity, states[i])) continue;
       const visit = visits.get(track.identity.id);
-      const eta = zone ? secondsToZone(zone, ahead, samples, i, visit) : 0;
-      if (eta === undefined) continue;
+      // On the fence, a target that has not entered counts only if it was expected, and so is now arriving.
+      if (!visit?.match && (arrival === 'fence' ? !visit || ahead === 0 : arrival > ahead)) continue;
+      const eta = arrival === 'fence' ? 0 : arrival;
       if (visit) {
         visit.track = track;
         visit.eta = eta;
         visit.heldIn = this.#updates;
-      } else {
+      } else if (visits.size < this.#maxVisits) {
         visits.set(track.identity.id, {
           track,
           eta,
@@ -138,33 +152,34 @@ export class Watcher {
 /** A live target counts as at its last fix, since dead reckoning would carry it over fences that it never crossed. */
 function samplesOf(traffic: Traffic, time: number): Samples {
   const tracks = [...traffic.tracks()].filter((track) => !track.future || track.time <= time);
-  const [xs, ys, ages, speeds] = Array.from({ length: 4 }, () => new Float64Array(tracks.length));
+  const [xs, ys, vxs, vys, ages] = Array.from({ length: 5 }, () => new Float64Array(tracks.length));
   const states = tracks.map((track, i): TargetState => {
     const known = track.future && positionAt(track, time);
     xs[i] = known ? known[0] : track.x;
     ys[i] = known ? known[1] : track.y;
     ages[i] = known ? 0 : Math.max(time - track.time, 0);
-    speeds[i] = ages[i] < reckoningLimit(track) ? Math.sqrt(track.vx * track.vx + track.vy * track.vy) : 0;
+    if (ages[i] < reckoningLimit(track)) {
+      vxs[i] = track.vx;
+      vys[i] = track.vy;
+    }
     return time < track.coastsAt ? track.motion : { ...track.motion, coasting: true, age: ageAt(track, time) };
   });
-  return { tracks, states, xs, ys, ages, speeds };
+  return { tracks, states, xs, ys, vxs, vys, ages };
 }
 
-/** Returns how far each target may be predicted to go from its last fix, in world units. */
-const reachesOf = ({ speeds, ages }: Samples, ahead: number) =>
+/** Returns how far each target may be predicted to go from its last fix along either axis, in world units. */
+const reachesOf = ({ vxs, vys, ages }: Samples, ahead: number) =>
   ahead === 0
-    ? new Float64Array(speeds.length)
-    : speeds.map((speed, i) => speed * (ages[i] + ahead * AHEAD_HYSTERESIS));
+    ? new Float64Array(ages.length)
+    : ages.map((age, i) => Math.max(Math.abs(vxs[i]), Math.abs(vys[i])) * (age + ahead * AHEAD_HYSTERESIS));
 
-/** Returns 0 for a target that counts as inside, and nothing for one that will not be there in time. */
-function secondsToZone(zone: Zone, ahead: number, samples: Samples, i: number, visit?: Visit): number | undefined {
-  const { tracks, xs, ys, ages, speeds } = samples;
+/** Returns 0 for a target that is inside, and nothing for one that will not be there within `ahead` seconds. */
+function secondsToZone(zone: Zone, ahead: number, samples: Samples, i: number): number | 'fence' | undefined {
+  const { xs, ys, vxs, vys, ages } = samples;
   const side = zone.sideOf(xs[i], ys[i]);
-  if (side === 'inside') return 0;
-  // On the fence, a target stays what it was. One that was already expected is now arriving.
-  if (side === 'fence') return visit && (visit.match !== undefined || ahead > 0) ? 0 : undefined;
-  if (ahead === 0 || speeds[i] === 0) return undefined;
-  const seconds = ages[i] + ahead * (visit?.match ? AHEAD_HYSTERESIS : 1);
-  const share = zone.firstCrossing(xs[i], ys[i], tracks[i].vx * seconds, tracks[i].vy * seconds);
+  if (side !== 'outside') return side === 'inside' ? 0 : side;
+  if (ahead === 0) return undefined;
+  const seconds = ages[i] + ahead;
+  const share = zone.firstCrossing(xs[i], ys[i], vxs[i] * seconds, vys[i] * seconds);
   return share === undefined ? undefined : Math.max(share * seconds - ages[i], 0);
 }

@@ -17,10 +17,13 @@ export type PolygonRings = number[][][];
 
 /** An edge is in world units. Its `turn` is 1 or -1, by which side of it is the inside. */
 type Edge = Record<'x' | 'y' | 'dx' | 'dy' | 'toY' | 'margin' | 'turn', number>;
+/** A strip holds its edges flat, with their numbers at these offsets, so that a test reads memory in order. */
+const [X, Y, DX, DY, TO_Y, MARGIN, TURN, STRIDE] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /** A zone is the union of polygons. Its edges are filed in strips of latitude, so a test looks at few of them. */
 export class Zone {
-  readonly #strips: Edge[][];
+  readonly #strips: Float64Array[];
+  readonly #stripCount: number;
   readonly #top: number;
   readonly #bottom: number;
   readonly #middle: number;
@@ -45,20 +48,23 @@ export class Zone {
     }
     [this.#top, this.#bottom, this.#middle, this.#halfWidth] = [top, bottom, (left + right) / 2, (right - left) / 2];
     const count = Math.ceil((STRIPS_AN_EDGE * edges.length * (bottom - top)) / spans) || 1;
-    this.#strips = Array.from({ length: Math.min(count, MAX_STRIPS) }, () => []);
+    this.#stripCount = Math.min(count, MAX_STRIPS);
+    const strips = Array.from({ length: this.#stripCount }, (): number[] => []);
     for (const edge of edges) {
+      const { x, y, dx, dy, toY, margin, turn } = edge;
       const [first, last] = spanOf(edge).map((y) => this.#stripAt(y));
-      for (let i = first; i <= last; i++) this.#strips[i].push(edge);
+      for (let i = first; i <= last; i++) strips[i].push(x, y, dx, dy, toY, margin, turn);
     }
+    this.#strips = strips.map((numbers) => Float64Array.from(numbers));
   }
 
   /** Lists the points that are within their `reaches` of the zone's bounds, by index. All are in world units. */
   pointsNear(xs: Float64Array, ys: Float64Array, reaches: Float64Array): number[] {
     const near: number[] = [];
-    const top = this.#top;
-    const bottom = this.#bottom;
+    const middleY = (this.#top + this.#bottom) / 2;
+    const halfHeight = (this.#bottom - this.#top) / 2;
     for (let i = 0; i < xs.length; i++) {
-      if (ys[i] + reaches[i] < top || ys[i] - reaches[i] > bottom) continue;
+      if (Math.abs(ys[i] - middleY) > halfHeight + reaches[i]) continue;
       if (Math.abs(wrap(xs[i] - this.#middle)) <= this.#halfWidth + reaches[i]) near.push(i);
     }
     return near;
@@ -68,15 +74,18 @@ export class Zone {
     const from = this.#nearestCopy(x);
     if (y < this.#top || y > this.#bottom || Math.abs(from - this.#middle) > this.#halfWidth) return 'outside';
     let winding = 0;
-    for (const edge of this.#strips[this.#stripAt(y)]) {
-      const { dx, dy, margin } = edge;
-      const east = from - edge.x;
-      const south = y - edge.y;
+    const strip = this.#strips[this.#stripAt(y)];
+    for (let at = 0; at < strip.length; at += STRIDE) {
+      const dx = strip[at + DX];
+      const dy = strip[at + DY];
+      const margin = strip[at + MARGIN];
+      const east = from - strip[at + X];
+      const south = y - strip[at + Y];
       if (east < Math.min(dx, 0) - margin) continue;
       const along = clamp((east * dx + south * dy) / (dx * dx + dy * dy), 0, 1);
       if ((east - along * dx) ** 2 + (south - along * dy) ** 2 < margin ** 2) return 'fence';
       // The winding number counts the edges that a ray to the west crosses.
-      if (edge.y <= y !== edge.toY <= y && east > (dx * south) / dy) winding += Math.sign(dy) * edge.turn;
+      if (south >= 0 !== strip[at + TO_Y] <= y && east > (dx * south) / dy) winding += Math.sign(dy) * strip[at + TURN];
     }
     return winding === 0 ? 'outside' : 'inside';
   }
@@ -86,16 +95,18 @@ export class Zone {
     let first = Infinity;
     const last = this.#stripAt(Math.max(y, y + moveY));
     const from = this.#nearestCopy(x);
-    for (let i = this.#stripAt(Math.min(y, y + moveY)); i <= last; i++)
-      for (const edge of this.#strips[i]) {
-        const east = edge.x - from;
-        const south = edge.y - y;
-        const cross = moveX * edge.dy - moveY * edge.dx;
-        const share = (east * edge.dy - south * edge.dx) / cross;
-        if (!(share >= 0 && share < first)) continue;
+    for (let i = this.#stripAt(Math.min(y, y + moveY)); i <= last; i++) {
+      const strip = this.#strips[i];
+      for (let at = 0; at < strip.length; at += STRIDE) {
+        const east = strip[at + X] - from;
+        const south = strip[at + Y] - y;
+        const cross = moveX * strip[at + DY] - moveY * strip[at + DX];
         const along = (east * moveY - south * moveX) / cross;
-        if (along >= 0 && along <= 1) first = share;
+        if (!(Math.abs(along - 0.5) <= 0.5)) continue;
+        const share = (east * strip[at + DY] - south * strip[at + DX]) / cross;
+        if (share >= 0 && share < first) first = share;
       }
+    }
     return first <= 1 ? first : undefined;
   }
 
@@ -105,7 +116,7 @@ export class Zone {
   }
 
   #stripAt(y: number): number {
-    const { length } = this.#strips;
+    const length = this.#stripCount;
     return clamp(Math.floor(((y - this.#top) / (this.#bottom - this.#top)) * length) || 0, 0, length - 1);
   }
 }
