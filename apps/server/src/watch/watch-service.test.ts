@@ -112,3 +112,19 @@ test('rules and alerts reach the webhook and the stream with no page open, and m
   expect(server.output.stderr).toContain('webhook: it answered 503');
   expect(JSON.stringify([pages, viewer.hello, viewer.status(), server.output])).not.toContain('the-hooks-secret');
 });
+
+test('a rule matches a field that is looked up', async () => {
+  const watch = [{ name: 'Danish', when: { country: 'DK' }, for: 1 }];
+  const server = await startServer([
+    'push:',
+    '--profile',
+    temporaryFile('profile.json', JSON.stringify({ version: 1, watch })),
+  ]);
+  onTestFinished(async () => void (await server.stop()));
+  const streamed = await readEvents(server.url);
+  await pushFleet(
+    server.url,
+    ['244000001', '219000001'].map((id) => ({ id, kind: 'vessel', lon: 8, lat: 55 })),
+  );
+  await expect.poll(streamed, PATIENTLY).toMatchObject([{ type: 'enter', rule: 'Danish', id: '219000001' }]);
+});
