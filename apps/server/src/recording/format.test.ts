@@ -1,4 +1,4 @@
-import { FOOT, IDENTITY_FIELDS, KNOT, OWN_FIELDS_BIT, seededRandom } from '@datablock/core';
+import { fieldsWhere, FOOT, KNOT, OWN_FIELDS_BIT, seededRandom } from '@datablock/core';
 import { packBlock, reportsOf, unpackBlock } from '@datablock/history';
 import { createSimulator } from '@datablock/simulator';
 import { McapIndexedReader, McapWriter, TempBuffer } from '@mcap/core';
@@ -33,7 +33,7 @@ test('the stored sample of version 1 is as it was released, and is read with eve
   expect(createHash('sha256').update(readFileSync(VERSION_1)).digest('hex')).toBe(
     'cd942dbce843135d9da9576e0dd454e6e29e49bcbf24a85c276c95f9220b01b7',
   );
-  expect(Object.keys(SAMPLE[0])).toEqual(expect.arrayContaining([...IDENTITY_FIELDS]));
+  expect(Object.keys(SAMPLE[0])).toEqual(expect.arrayContaining(fieldsWhere(({ group }) => group === 'identity')));
   expect(await read(VERSION_1)).toEqual({ reports: SAMPLE, notices: [] });
 });
 
@@ -46,7 +46,7 @@ test('own fields and edits leave the rest of a block as it is, for readers that 
   const fixes = OWN_SAMPLE.filter(({ edits }) => !edits).map((report) => ({ ...report, own: undefined }));
   const [whole, plain] = [OWN_SAMPLE, fixes].map((reports) => unpackBlock(packBlock(reports).bytes));
   const masks = whole.masks.map((mask) => mask & ~(1 << OWN_FIELDS_BIT));
-  expect({ ...whole, masks, texts: whole.texts.with(-1, plain.texts.at(-1)), edits: [] }).toEqual(plain);
+  expect({ ...whole, masks, texts: whole.texts.with(-2, plain.texts.at(-2)), edits: [] }).toEqual(plain);
 });
 
 test('downsampling gathers the own fields of the reports that it merges, and keeps every edit', () => {

@@ -1,3 +1,4 @@
+import { LiveTraffic, searchTracks } from '@datablock/core';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -76,6 +77,17 @@ test.each([
   [{ id: 'a00001', name: 'PFN1', kind: 'vehicle' }, {}],
 ])('the tables add to %o only %o', async (identity, added) => {
   expect(await lookUp(identity)).toEqual({ kind: 'aircraft', ...identity, ...added });
+});
+
+test('the search finds what was looked up, after the targets that have the text in a name', async () => {
+  const traffic = new LiveTraffic(undefined, await new DataFolder(dataFolder(), expect.unreachable).lookUp());
+  const names = { '4ca2d6': 'PFN1', '43c001': 'MAGPIE' };
+  traffic.add(
+    Object.entries(names).map(([id, name]) => ({ id, name, kind: 'aircraft', time: 0, lat: 52, lon: 0 })),
+    0,
+  );
+  const found = (text) => searchTracks(traffic, text).map(({ identity }) => identity.name);
+  expect(['puffin', 'irel', 'military', 'ie'].map(found)).toEqual([['PFN1'], ['PFN1'], ['MAGPIE'], ['MAGPIE', 'PFN1']]);
 });
 
 test('a table may be gzipped, and a damaged one costs a warning and nothing else', async () => {
