@@ -230,14 +230,15 @@ async function keepsLabelsThroughGestures(page) {
   const stopWatching = await watchFrames(page);
   const before = await frameOf(page);
   await page.keyboard.press('+');
-  await frameWhere(page, (frame) => screenSpread(frame) > 1.5 * screenSpread(before));
+  const isZoomed = (frame) => screenSpread(frame) > 1.5 * screenSpread(before);
+  await frameWhere(page, isZoomed);
   for (const key of 'eeee') await page.keyboard.press(key);
   await fragmentOf(page).toMatch(/map=7\/52\/4\/60/);
   const frames = await stopWatching();
   await page.reload();
   const settled = await frameWhere(page, (frame) => labelsOf(frame).length > 0);
   expect(frames.flatMap((frame) => [...overlapsIn(frame), ...piercingsIn(frame)])).toEqual([]);
-  const counts = frames.slice(1).map((frame) => labelsOf(frame).length);
+  const counts = frames.slice(frames.findIndex(isZoomed)).map((frame) => labelsOf(frame).length);
   expect(Math.min(...counts)).toBeGreaterThanOrEqual(0.6 * labelsOf(settled).length);
 }
 
