@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { DARK } from '../apps/client/src/store/theme.ts';
 import { dataFolder } from '../apps/server/src/reference/testing/tables.ts';
 import { temporaryFile } from '../apps/server/src/testing/files.ts';
+import { localServer } from '../apps/server/src/testing/http.ts';
 import { describeInBrowser, frameWhere, openPage, serve, targetCount } from './testing/browser.ts';
 import { like, near, shotWhere } from './testing/screenshot.ts';
 
@@ -31,6 +32,27 @@ describeInBrowser('the reference tables', () => {
     await page.getByRole('button', { name: 'Filters' }).click();
     await page.getByLabel('Military').fill('true');
     await frameWhere(page, ({ targets }) => targets.map(({ id }) => id).join() === '43c001');
+  });
+
+  test("are not needed for a receiver's site and range", async () => {
+    const corners = [
+      [52.03, 0],
+      [52, 0.06],
+      [51.97, 0],
+      [52, -0.06],
+    ];
+    const receiver = await localServer((_, response) => {
+      const aircraft = corners.map(([lat, lon], i) => ({ hex: `~00000${i}`, lat, lon, seen_pos: 0 }));
+      response.end(JSON.stringify({ now: Date.now() / 1000, aircraft }));
+    });
+    const { url } = await serve(`${receiver.url}#receiver=52,0`);
+    const page = await openPage(`${url}#map=11/52/0`, { stored: { coverage: true, streetMap: false } });
+    // The outline's side from north to east has its middle 87 px right of the site, and 71 px above it.
+    await shotWhere(page, ({ pixels }) => {
+      const violet = pixels((red, green, blue) => blue > 80 && red > green && blue > 1.3 * green);
+      expect(near(violet, 567, 249, 10).length).toBeGreaterThan(5);
+      expect(near(violet, 480, 320, 5).length).toBeGreaterThan(3);
+    });
   });
 
   test('are offered once, as is the street map, and a ship is drawn to scale without them', async () => {

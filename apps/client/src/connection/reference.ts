@@ -3,7 +3,7 @@ import {
   type Chart,
   CHART_CELL_DEGREES,
   chartCellOf,
-  type Coverage,
+  type ReceiverCoverage,
   type LonLat,
   toLonLat,
   type View,
@@ -91,7 +91,7 @@ export function loadCoverages(store: Store): void {
     .pipe(
       distinctUntilChanged(),
       switchMap((isShown) =>
-        isShown ? fetched<Coverage[]>('coverage').pipe(repeat({ delay: COVERAGE_EVERY_MS })) : of(undefined),
+        isShown ? fetched<ReceiverCoverage[]>('coverage').pipe(repeat({ delay: COVERAGE_EVERY_MS })) : of(undefined),
       ),
     )
     .subscribe((coverages) => store.coverages.next(coverages));

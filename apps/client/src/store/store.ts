@@ -3,7 +3,7 @@ import {
   type Chart,
   clamp,
   compassDegrees,
-  type Coverage,
+  type ReceiverCoverage,
   DEFAULT_SETTINGS,
   type LayerSpec,
   type LonLat,
@@ -79,7 +79,7 @@ export class Store {
   /** The chart has the runways and navaids around the view or the tower, while they are shown. */
   readonly chart = new BehaviorSubject<Chart>({ runways: [], navaids: [] });
   /** The receivers' coverages are known only while they are shown. */
-  readonly coverages = new BehaviorSubject<Coverage[] | undefined>(undefined);
+  readonly coverages = new BehaviorSubject<ReceiverCoverage[] | undefined>(undefined);
   /** The server's last good profile stays in force while its file has a problem, and while an opened file plays. */
   readonly profile = new BehaviorSubject<Profile | undefined>(undefined);
   readonly profileProblem = new BehaviorSubject<string | undefined>(undefined);

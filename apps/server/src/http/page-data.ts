@@ -1,5 +1,5 @@
 /** The page fetches these things beside its own files. Their paths are between it and the server, and may change. */
-import type { Chart, Coverage } from '@datablock/core';
+import type { Chart, ReceiverCoverage } from '@datablock/core';
 import type { ServerResponse } from 'node:http';
 import type { LoadedLayer } from '../profile/profile-file.ts';
 import { MAP_FILE_PATH, sendMapFile } from './map-file.ts';
@@ -10,7 +10,7 @@ export interface PageData {
   /** Returns the layers of the profile that is in force. */
   layers?: () => LoadedLayer[];
   chartOf?: (cell: string) => Promise<Chart>;
-  coverages?: () => Promise<Coverage[]>;
+  coverages?: () => Promise<ReceiverCoverage[]>;
   mapFile?: string;
 }
 

@@ -1,4 +1,4 @@
-import type { Coverage, Expiry, LookUp, OwnFieldSpecs, Report } from '@datablock/core';
+import type { ReceiverCoverage, Expiry, LookUp, OwnFieldSpecs, Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { filter, interval, mergeMap, type Observable, Subscription, timer } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
@@ -64,7 +64,7 @@ export class IngestService {
     return this.#ownFields();
   }
 
-  coverages(): Promise<Coverage[]> {
+  coverages(): Promise<ReceiverCoverage[]> {
     return this.#relay.coverages();
   }
 

@@ -1,4 +1,4 @@
-import type { Coverage, Report } from '@datablock/core';
+import type { ReceiverCoverage, Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { interval, Subscription } from 'rxjs';
@@ -32,7 +32,7 @@ export class SourceRelay {
     return this.#sources.flatMap((source) => this.#statuses.get(source) ?? []);
   }
 
-  async coverages(): Promise<Coverage[]> {
+  async coverages(): Promise<ReceiverCoverage[]> {
     const all = await Promise.all(this.#sources.map(async (source) => source.coverage?.()));
     return all.filter((coverage) => coverage !== undefined);
   }

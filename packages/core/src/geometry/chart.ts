@@ -27,7 +27,7 @@ export interface Chart {
 }
 
 /** A receiver's outline joins the furthest fixes that it has heard in each direction. */
-export interface Coverage {
+export interface ReceiverCoverage {
   site: LonLat | undefined;
   outline: LonLat[];
 }

@@ -114,7 +114,7 @@ const PARTICULARS = {
   hull: (value) => typeof value === 'string' && /^(\d{1,3}(\.\d)?,){3}\d{1,3}(\.\d)?$/.test(value),
 } satisfies Record<keyof Particulars, (value: unknown) => boolean>;
 
-export const PARTICULAR_FIELDS = Object.keys(PARTICULARS) as (keyof Particulars)[];
+const PARTICULAR_FIELDS = Object.keys(PARTICULARS) as (keyof Particulars)[];
 /** Viewers see these particulars as fields, in labels, filters and the list. */
 export const LOOKED_UP_FIELDS = ['country', 'military', 'operator', 'model'];
 export const isLookedUp = (field: string) => LOOKED_UP_FIELDS.includes(field);

@@ -56,9 +56,25 @@ const TYPE_COLUMNS = [
   'IsActive',
 ];
 
+/** Counts the designator's characters that a name has in order, so that PC12 is the PC-12 and not the air force's U-28. */
+function likeness({ code, name }: { code: string; name: string }): number {
+  // Few of the airliners of a type are its business jet version.
+  if (/BBJ|ACJ|Prestige|Lineage/.test(name)) return -1;
+  const bare = name.replaceAll('-', '');
+  // A designator's first letter often stands for the maker, as in C208.
+  if (bare.startsWith(code) || bare.startsWith(code.slice(1))) return code.length + 1;
+  let [count, at] = [0, 0];
+  for (const character of code) {
+    const found = name.indexOf(character, at);
+    if (found >= 0) [count, at] = [count + 1, found + 1];
+  }
+  return count;
+}
+
 /**
  * Returns a model and an airframe by designator. A designator has a row for each variant and licensee, and none is
- * marked as the main one. The maker with the most rows in the table stands for it, with its shortest name.
+ * marked as the main one. The maker with the most rows in the table stands for it, with the name that is most
+ * like the designator, and then the shortest.
  */
 export function readAircraftTypes(text: string) {
   const rowCounts = new Map<string, number>();
@@ -70,7 +86,10 @@ export function readAircraftTypes(text: string) {
   type Row = (typeof rows)[number];
   const count = (key: string) => rowCounts.get(key) ?? 0;
   const lead = (a: Row, b: Row) =>
-    a.active - b.active || count(a.maker) - count(b.maker) || b.name.length - a.name.length;
+    a.active - b.active ||
+    count(a.maker) - count(b.maker) ||
+    likeness(a) - likeness(b) ||
+    b.name.length - a.name.length;
   const best = new Map<string, Row>();
   for (const row of rows) {
     const rival = best.get(row.code);

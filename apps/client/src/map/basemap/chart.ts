@@ -2,7 +2,7 @@
 import {
   type Chart,
   cornersOf,
-  type Coverage,
+  type ReceiverCoverage,
   destination,
   type LonLat,
   metresPerUnit,
@@ -76,7 +76,7 @@ export function chartLayers(store: Store, views: Observable<View>): Observable<L
   );
 }
 
-export function chartLandmarks({ runways, navaids }: Chart, coverages: Coverage[] = []): Landmark[] {
+export function chartLandmarks({ runways, navaids }: Chart, coverages: ReceiverCoverage[] = []): Landmark[] {
   const numbers = runways.flatMap((runway) => {
     const worldLength = lengthOf(runway) / metresPerUnit(toWorld(...runway.ends[0].position)[1]);
     const minZoom = Math.log2(NUMBERED_FROM_PX / worldLength / WORLD_PX_AT_ZOOM_0);

@@ -36,7 +36,7 @@ function protomapsLayers(scheme: Theme['scheme']): LayerSpecification[] {
   const { land, sea } = (scheme === 'dark' ? DARK : LIGHT).colors;
   const [earth, water] = [land, sea].map((color) => `rgb(${color.join()})`);
   const flavor = { ...namedFlavor(scheme === 'dark' ? 'black' : 'white'), background: water, earth, water };
-  return (layers(SOURCE, flavor) as LayerSpecification[]).filter(({ type }) => type !== 'symbol');
+  return layers(SOURCE, flavor).filter(({ type }) => type !== 'symbol');
 }
 
 const outlines = (name: string, scheme: Theme['scheme']): LayerSpecification => ({

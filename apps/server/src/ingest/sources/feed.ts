@@ -1,4 +1,4 @@
-import type { Coverage, LonLat, Report } from '@datablock/core';
+import type { ReceiverCoverage, LonLat, Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import type { Observable } from 'rxjs';
 
@@ -13,7 +13,7 @@ export interface Source {
   /** A subscriber gets the present status at once, and a new one after each delivery or failure. */
   status$: Observable<SourceStatus>;
   /** Only a receiver has a coverage. */
-  coverage?(): Promise<Coverage | undefined>;
+  coverage?(): Promise<ReceiverCoverage | undefined>;
 }
 
 /** A delivery is what a feed sent at one time. One without reports still shows that the feed is alive. */

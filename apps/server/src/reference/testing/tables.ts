@@ -16,6 +16,7 @@ PFN,"Puffin Air, Ltd",PFN,,,
 DAB,Dabchick,DAB,,,
 `,
   'aircraft-types': `\ufeffICAO,Manufacturer,Model,Engines,EngineTypeCode,EnginePlacementCode,SpeciesCode,WakeTurbulenceCode,IsActive
+AT76,ATR,ATR P-72,2,T,,L,M,1
 AT76,ATR,ATR-72-600,2,T,,L,M,1
 B738,Boeing,BBJ2,2,J,,L,M,0
 B738,Boeing,737-800 BBJ2,2,J,,L,M,1
