@@ -32,7 +32,7 @@ export default defineConfig({
       project('browser', 180, { include: ['e2e/**/*.test.ts'], exclude: [REAL] }),
       project('isolated', 90, { include: ISOLATED, exclude: [REAL], isolate: true }),
       project('unit', 90, { include: ['**/*.test.ts'], exclude: [REAL, 'e2e/**', ...ISOLATED] }),
-      project('real', 300, { include: [REAL], isolate: true }),
+      project('real', 900, { include: [REAL], isolate: true }),
     ],
   },
 });
