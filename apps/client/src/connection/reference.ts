@@ -16,6 +16,7 @@ import {
   filter,
   first,
   map,
+  merge,
   type Observable,
   of,
   repeat,
@@ -67,10 +68,10 @@ export function loadChart(store: Store): void {
     map(({ frame }) => frame.view),
     distinctUntilChanged(),
   );
-  // The chart waits for the traffic, which matters more.
-  store.renderState
+  // The chart waits for the traffic, which matters more. The map counts its labels each time that it has drawn them.
+  merge(store.labelCounts, store.renderState.pipe(filter(() => store.tower.value !== undefined)))
     .pipe(
-      first((renderState) => renderState?.trafficTime !== undefined),
+      first(() => store.renderState.value?.trafficTime !== undefined),
       switchMap(() => combineLatest([views, store.tower, store.preferences, store.serverHello])),
       map(([view, tower, { runways }, hello]) =>
         !runways || !hello?.hasTables ? [] : tower ? cellsAround([tower.lon, tower.lat], 0) : cellsInView(view),
