@@ -9,7 +9,9 @@ const CENTRED = '.,:';
 const BLEED = { px: 1, tallEm: 0.35 };
 /** Metrics are taken at this size, at which the browser's rounding to whole pixels does not matter. */
 const METRICS_PX = 1000;
-const MAX_CACHED = { fonts: 200, lines: 20_000 };
+const MAX_FONTS = 200;
+/** Laid-out text is forgotten when it has gone unused for between one and two such periods. */
+const CACHE_PERIOD_MS = 3000;
 
 /** A line of text that is ready to paint. */
 export interface TextLine {
@@ -29,7 +31,10 @@ let measuringContext: CanvasRenderingContext2D | undefined;
 /** A web font must have loaded by now, since its metrics and its glyphs are kept. */
 export function fontOf(family: string, size: number, weight: string | number = 'normal'): Font {
   const key = `${weight} ${size} ${family}`;
-  return fonts.get(key) ?? remember(fonts, key, new Font(family, size, weight), MAX_CACHED.fonts);
+  const font = fonts.get(key) ?? new Font(family, size, weight);
+  if (fonts.size > MAX_FONTS) fonts.clear();
+  fonts.set(key, font);
+  return font;
 }
 
 /** Lays out lines with the browser's text engine, which joins and orders the letters of any script. */
@@ -41,8 +46,8 @@ export class Font {
   readonly #baseline: number;
   /** Only a monospaced font has a cell width. */
   readonly #cell: number | undefined;
-  readonly #lines = new Map<string, TextLine>();
-  readonly #texts = new Map<string, TextLine[]>();
+  readonly #lines = new TextCache<TextLine>();
+  readonly #texts = new TextCache<TextLine[]>();
   readonly #glyphs = new Map<string, Glyph>();
 
   constructor(family: string, size: number, weight: string | number) {
@@ -57,16 +62,16 @@ export class Font {
 
   /** Lays out one line, and squeezes it if it is wider than `maxWidth`. */
   line(text: string, maxWidth = Infinity): TextLine {
-    const line = this.#lines.get(text) ?? remember(this.#lines, text, this.#layOut(text.trimEnd()), MAX_CACHED.lines);
+    const line = this.#lines.get(text) ?? this.#lines.set(text, this.#layOut(text.trimEnd()));
     if (line.w <= maxWidth + 0.5) return line;
     const key = `${text}\n${maxWidth}`;
-    return this.#lines.get(key) ?? remember(this.#lines, key, this.#whole(line.text, maxWidth), MAX_CACHED.lines);
+    return this.#lines.get(key) ?? this.#lines.set(key, this.#whole(line.text, maxWidth));
   }
 
   /** Lays out each line of a text. */
   lines(text: string): readonly TextLine[] {
     const layOut = () => text.split(/\r?\n/).map((line) => this.line(line));
-    return this.#texts.get(text) ?? remember(this.#texts, text, layOut(), MAX_CACHED.lines);
+    return this.#texts.get(text) ?? this.#texts.set(text, layOut());
   }
 
   /** Draws text from the top left corner of its line, on whole device pixels. */
@@ -121,9 +126,24 @@ function measure(text: string, font: string): TextMetrics {
   return measuringContext.measureText(text);
 }
 
-/** A full cache is emptied, and what is still in use soon comes back. */
-function remember<T>(cache: Map<string, T>, key: string, value: T, limit: number): T {
-  if (cache.size >= limit) cache.clear();
-  cache.set(key, value);
-  return value;
+/** Holds only the text that is in use, so that memory does not grow with names and numbers that are ever new. */
+class TextCache<T> {
+  #current = new Map<string, T>();
+  #previous = new Map<string, T>();
+  #since = 0;
+
+  get(key: string): T | undefined {
+    const current = this.#current.get(key);
+    if (current) return current;
+    const previous = this.#previous.get(key);
+    return previous && this.set(key, previous);
+  }
+
+  set(key: string, value: T): T {
+    const now = performance.now();
+    if (now > this.#since + CACHE_PERIOD_MS)
+      [this.#previous, this.#current, this.#since] = [this.#current, new Map<string, T>(), now];
+    this.#current.set(key, value);
+    return value;
+  }
 }
