@@ -12,7 +12,11 @@ const snapshot = (name) => readFileSync(join(SHARED, 'data/readsb', name), 'utf8
 /** The stand-in receiver answers with each snapshot in turn, unchanged, and then repeats the last. */
 async function serveReceiver(snapshots) {
   let polls = 0;
-  const receiver = await localServer((_, response) => response.end(snapshots[Math.min(polls++, snapshots.length - 1)]));
+  const receiver = await localServer(({ url }, response) =>
+    url === '/data/aircraft.json'
+      ? response.end(snapshots[Math.min(polls++, snapshots.length - 1)])
+      : response.writeHead(404).end(),
+  );
   const server = await startServer(['serve', `${receiver.url}data/aircraft.json`]);
   onTestFinished(async () => void (await server.stop()));
   const places = async () =>

@@ -10,7 +10,8 @@ import { openSource } from './open.ts';
 
 test('real snapshots from different years are all live, and one that is served twice counts once', async () => {
   const snapshots = ['florida', 'florida', 'new-mexico'];
-  const server = createServer((_, response) => {
+  const server = createServer(({ url }, response) => {
+    if (url !== '/data/aircraft.json') return response.writeHead(404).end();
     response.end(readFileSync(join(SHARED, 'data', 'readsb', `${snapshots.shift()}-aircraft.json`)));
   });
   onTestFinished(() => server.close().closeAllConnections());
