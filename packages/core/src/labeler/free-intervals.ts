@@ -88,7 +88,7 @@ export class FreeIntervals {
     return any !== 0;
   }
 
-  /** Judges by the two sweeps alone whether the neighbour can reach an open candidate. */
+  /** Returns whether the neighbour might overlap an open candidate, judging only by the bounds of the two paths. */
   #isInReach(label: Label, { extents }: CandidateSet, other: Label, padding: number): boolean {
     const { left, top, w, h } = other.candidate ? other.candidate.extent : SYMBOL;
     return extents.overlapping(

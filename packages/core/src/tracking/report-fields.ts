@@ -60,10 +60,10 @@ const parseSquawk = (text: string) => (/^[0-7]{1,4}$/.test(text) ? text.padStart
  * The plain fields of a report each have a row here, in the order of a CSV file's columns. Validation, the tracker's merging,
  * search, the CSV and GeoJSON writers and the recording's columns all follow from the rows.
  *
- * A new field takes a row at the end with the next free bit, its type in report.ts, and its lines in wire.proto and
- * recording.proto, which a test compares with this table. Any decoder can then fill it in. A `motion` field also needs
- * a rule for when it goes stale, which the compiler asks for in the track estimator. A row adds a column to converted
- * tables, so a fact about the craft that should not have one goes in `PARTICULARS`.
+ * A new field takes a row at the end, with a bit above all others in this file. It also takes its type in report.ts, and
+ * its lines in wire.proto and recording.proto, which a test compares with this table. Any decoder can then fill it in. A
+ * `motion` field also needs a rule for when it goes stale, which the compiler asks for in the track estimator. A row adds
+ * a column to converted tables, so a fact about the craft that should not have one goes in `PARTICULARS`.
  */
 export const REPORT_FIELDS = {
   time: { group: 'key', column: 'time', bit: 0, ...TIME },
