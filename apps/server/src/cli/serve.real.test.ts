@@ -9,12 +9,14 @@ import { connectViewer } from '../testing/viewer.ts';
 
 const snapshot = (name) => readFileSync(join(SHARED, 'data/readsb', name), 'utf8');
 
-/** The stand-in receiver answers with each snapshot in turn, unchanged, and then repeats the last. */
+/** The stand-in receiver serves the snapshots unchanged and at their own pace, since sooner no aircraft could get there. */
 async function serveReceiver(snapshots) {
-  let polls = 0;
+  const times = snapshots.map((text) => JSON.parse(text).now * 1000);
+  let start;
+  const due = (i) => times[i] - times[0] <= Date.now() - (start ??= Date.now());
   const receiver = await localServer(({ url }, response) =>
     url === '/data/aircraft.json'
-      ? response.end(snapshots[Math.min(polls++, snapshots.length - 1)])
+      ? response.end(snapshots.findLast((_, i) => i === 0 || due(i)))
       : response.writeHead(404).end(),
   );
   const server = await startServer(['serve', `${receiver.url}data/aircraft.json`]);
@@ -51,5 +53,5 @@ test('targets follow a run of dump1090 snapshots', async () => {
   const { places } = await serveReceiver(run);
   const expected = placesIn(run.at(-1));
   expect(Object.keys(expected).length).toBeGreaterThan(0);
-  await expect.poll(places, PATIENTLY).toMatchObject(expected);
+  await expect.poll(places, { ...PATIENTLY, timeout: 180_000 }).toMatchObject(expected);
 });
