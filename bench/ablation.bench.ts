@@ -28,6 +28,16 @@ const RUNS: Record<string, { prepare: (scene: Scene) => Scene; off: Partial<Labe
     prepare: (scene) => ({ ...scene, settings: { ...scene.settings, mode: 'all', symbols: 'avoid' } }),
     off: { moveCost: 0, clearMoveCost: moveCost, plyCost: 0, coverCost: 0 },
   },
+  paused: {
+    prepare: (scene) => ({
+      ...withFreedom(scene),
+      reports: scene.reports
+        .filter(({ time }) => time <= scene.from && time > scene.from - 10)
+        .map(({ id, lon, lat }) => ({ id, lon, lat, time: scene.from })),
+      duration: 60,
+    }),
+    off: { stillBudget: 0 },
+  },
   'five times the pace': {
     prepare: (scene) => ({
       ...withFreedom(scene),

@@ -6,9 +6,11 @@ import { SHARED } from '../scripts/shared-folder.js';
 /** The referee prints `ok` or `MISS` before each bar, and exits with 1 on a miss. */
 const judge = (script, ...args) =>
   new Promise((resolve) =>
-    execFile(process.execPath, [join(SHARED, 'referee', script), ...args], (error, stdout) =>
-      resolve({ failed: error !== null, lines: stdout.split('\n') }),
-    ),
+    execFile(process.execPath, [join(SHARED, 'referee', script), ...args], (error, stdout) => {
+      // These are the figures of docs/benchmarks.md.
+      console.log([script, ...args].join(' '), stdout.replace(/^ok .*: 0\n/gm, ''));
+      resolve({ failed: error !== null, lines: stdout.split('\n') });
+    }),
   );
 const referee = (...args) => judge('referee.mjs', ...args);
 

@@ -6,6 +6,8 @@ import type { LabelerOptions } from '../labeler/options.ts';
 export const FRAME_TUNING: Partial<LabelerOptions> = {
   // A caller's points may cross the screen far faster than traffic does, so waits follow the timescale and not the clock.
   dwell: 0.3,
+  // Even a still picture must fit into a frame.
+  stillBudget: 0,
   // Points that stand still may start at any time, so nothing waits for long.
   maxTimescale: 16,
   reviewInterval: 0.1,

@@ -19,7 +19,7 @@ const NAMING_SHARE = 0.35;
 /** No path foretells where a target that stands still will drift, so its label needs this many times the room to grow. */
 const STANDING_FACTOR = 8;
 /** Each try hides a label and up to so many neighbours, and places them afresh, this share of them as names first. */
-const RUIN = { triesEach: 20, neighbours: 10, namesFirst: 0.75 };
+const RUIN = { maxLabels: 100, triesEach: 20, neighbours: 10, namesFirst: 0.75 };
 /** Values and times that differ by less than this are equal but for rounding. */
 const EPSILON = 1e-6;
 
@@ -113,10 +113,11 @@ export class Declutter extends Greedy<Label, Activity> {
     const movers = reviewed.filter((label) => label.isChanging || (!label.candidate && label.isStale));
     movers.sort((a, b) => b.weight - a.weight || +!b.candidate - +!a.candidate);
     this.exchangeAll(movers, limit, window.layoutInvalidated ? LAYOUT_PASSES : 1);
-    if (window.layoutInvalidated && this.#index.labels.every(isStanding)) this.#ruinAndRecreate(movers, limit);
+    if (window.layoutInvalidated && movers.length <= RUIN.maxLabels && this.#index.labels.every(isStanding))
+      this.#ruinAndRecreate(movers, limit + this.#options.stillBudget);
   }
 
-  /** A still picture is looked at for long, so ruin and recreate spends more of the budget on its short and hidden labels. */
+  /** Takes off small groups around short and hidden labels, and keeps whatever new placement of them is better. */
   #ruinAndRecreate(movers: Label[], limit: number): void {
     const movable = new Set(movers.filter(({ pin }) => !pin));
     for (let tries = RUIN.triesEach * movable.size; tries > 0 && this.work < limit; tries--) {

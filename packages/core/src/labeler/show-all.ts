@@ -23,6 +23,8 @@ const MAX_NEIGHBOURS = 250;
 
 /** A move buys less here than a name does in declutter mode, so labels are reviewed this many times more rarely. */
 const REVIEW_FACTOR = 3;
+/** In a crowd some label could always do a little better, so a regular step gets only this share of the budget. */
+const BUDGET_SHARE = 0.35;
 
 /** A crossing of leaders counts as this many faults of reading. */
 const CROSSING_FAULTS = 5;
@@ -61,7 +63,7 @@ export class ShowAll implements OverlapModel<Label, Move> {
     // A target that appears while this plan must hold needs its label now.
     const present = index.labels.filter((label) => startOf(label.path) < validUntil);
     this.#objective = new Objective(index, options, ({ ply }) => ply === 1);
-    this.#limit = layoutInvalidated ? options.layoutBudget : options.budget;
+    this.#limit = layoutInvalidated ? options.layoutBudget : BUDGET_SHARE * options.budget;
     this.#covers.clear();
 
     this.#deepest = present.reduce((most, label) => Math.max(most, label.ply), 0);
