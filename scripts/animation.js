@@ -71,13 +71,13 @@ async function openScreen(browser, url) {
   return { page, draw };
 }
 
-/** Runs in the page. */
+/** Runs in the page. Behind a wholly opaque caption, Chromium without a GPU leaves out a strip at the foot of the map. */
 function replacePanelsWithCaption() {
   document.getElementById('panels').style.display = 'none';
   const caption = document.body.appendChild(document.createElement('div'));
   caption.append(document.createElement('b'), document.createElement('span'));
   caption.style.cssText = `position: fixed; inset: 0; z-index: 9; display: flex; justify-content: space-between;
-    height: 32px; padding: 0 12px; background: #1d2a36; color: #fff; font: 15px/32px sans-serif`;
+    height: 32px; padding: 0 12px; background: #1d2a36fe; color: #fff; font: 15px/32px sans-serif`;
   return caption;
 }
 
