@@ -75,7 +75,12 @@ async function panZoomAndPick(page) {
     let { labels } = window;
     window.noted = [];
     const note = (shown) => (labels = shown).map((label) => ({ ...label, at: window.project(label.object) }));
-    Object.defineProperty(window, 'labels', { get: () => labels, set: (shown) => void window.noted.push(note(shown)) });
+    Object.defineProperty(window, 'labels', {
+      get: () => labels,
+      set(shown) {
+        window.noted.push(note(shown));
+      },
+    });
     // Two boats that stay where they are now show how the view changes.
     const marks = labels.slice(0, 2).map(({ object }) => object);
     window.view = () => {
