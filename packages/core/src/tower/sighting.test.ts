@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { destination, toWorld } from '../geometry/mercator.ts';
+import { WEIGHTS } from '../profile/priority.ts';
 import { HORIZON_DEGREES, screenX, sightTargets, sitesInViewport } from './sighting.ts';
 
 const observer = { lon: 179.9, lat: -17, elevation: 100 };
@@ -36,13 +37,13 @@ test('no altitude is on the horizon, and one below the ground is on the ground',
 
 test('nearer targets weigh more, and alerting ones more than any, from anywhere', () => {
   const [near, far, alerting] = [
-    [100, 1],
-    [100_000, 1],
-    [300_000, 8],
+    [100, WEIGHTS.airborne],
+    [100_000, WEIGHTS.airborne],
+    [300_000, WEIGHTS.alerting],
   ].map(([range, weight]) => sight(0, range, { altitude: 9000 }, { weight }));
   expect(near.weight).toBeGreaterThan(far.weight);
   expect(alerting.weight).toBeGreaterThan(near.weight);
-  expect(sight(0, 300_000, { altitude: 9000 })).toBeUndefined();
+  expect(sight(0, 300_000, { altitude: 9000 }, { weight: WEIGHTS.airborne })).toBeUndefined();
 });
 
 test('a target whose path has not begun is not there', () => {

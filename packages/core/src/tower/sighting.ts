@@ -1,7 +1,9 @@
 /** Projects traffic to azimuth and elevation from an observer. The earth is a sphere, and refraction is ignored. */
 import { compassDegrees, EARTH_RADIUS_M, RADIANS, rangeAndBearing, toLonLat, wrap } from '../geometry/mercator.ts';
 import { endOf, pointAt, startOf } from '../geometry/path.ts';
+import { URGENT_WEIGHT } from '../labeler/label.ts';
 import type { PlannedTarget } from '../plan/frame.ts';
+import { WEIGHTS } from '../profile/priority.ts';
 import { NAUTICAL_MILE } from '../units.ts';
 import type { LiveSite } from './row-values.ts';
 
@@ -66,7 +68,7 @@ export function sightTargets(
     if (time < startOf(path) || time > endOf(path)) continue;
     const placeIn = (seconds: number) => rangeAndBearing(here, toLonLat(...pointAt(path, time + seconds)));
     const { range, bearing: azimuth } = placeIn(0);
-    const isUrgent = target.weight > 1;
+    const isUrgent = target.weight >= URGENT_WEIGHT;
     if (range > TOWER_RANGE_M && !isUrgent) continue;
 
     const isAloft = identity.kind === 'aircraft' && !state.onGround;
@@ -77,7 +79,9 @@ export function sightTargets(
     const visibility = altitude === undefined ? 'unknown' : isHidden ? 'hidden' : 'seen';
     const elevation = visibility === 'seen' ? elevationOf(range, height) : HORIZON_DEGREES;
     const share = visibility === 'hidden' ? HIDDEN_SHARE : state.onGround ? GROUND_SHARE : 1;
-    const weight = target.weight * (isUrgent ? 1 : share / (1 + range / HALF_WEIGHT_RANGE_M));
+    // From a tower the apron matters too, so being in the air does not outrank it as it does on the map.
+    const usual = Math.min(target.weight, WEIGHTS.moving);
+    const weight = isUrgent ? target.weight : usual * (share / (1 + range / HALF_WEIGHT_RANGE_M));
     const azimuthIn = (seconds: number) => placeIn(seconds).bearing;
     sightings.push({ target, azimuth, azimuthIn, elevation, range, visibility, weight });
   }
