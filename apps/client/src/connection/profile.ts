@@ -3,6 +3,7 @@ import type { FeatureCollection } from 'geojson';
 import { auditTime, combineLatest, distinctUntilChanged, EMPTY, map, retry, switchMap, timer } from 'rxjs';
 import { isLayerOn, receiveProfile } from '../store/profile.ts';
 import type { Store } from '../store/store.ts';
+import { fetchJson } from './fetch-json.ts';
 
 const RETRY_MS = 3000;
 
@@ -20,17 +21,11 @@ export function followProfileDuringFiles(store: Store): void {
 /** Fetches each of the profile's layers when it is first turned on, and publishes those that are on and have come. */
 export function loadLayers(store: Store): void {
   const loaded = new Map<string, FeatureCollection | 'loading'>();
-  const chosen = store.preferences.pipe(
-    map(({ layers }) => layers),
-    distinctUntilChanged(),
-  );
 
   async function load(digest: string, { name }: LayerSpec) {
     loaded.set(digest, 'loading');
     try {
-      const response = await fetch(`layers/${digest}`);
-      if (!response.ok) throw new Error(response.statusText);
-      loaded.set(digest, (await response.json()) as FeatureCollection);
+      loaded.set(digest, await fetchJson<FeatureCollection>(`layers/${digest}`));
       store.layerProblem.next(undefined);
       publish();
     } catch {
@@ -57,5 +52,7 @@ export function loadLayers(store: Store): void {
   }
 
   // The profile and its digests are set one after the other, and must be read together.
-  combineLatest([store.layerDigests, chosen]).pipe(auditTime(0)).subscribe(publish);
+  combineLatest([store.layerDigests, store.preference('layers')])
+    .pipe(auditTime(0))
+    .subscribe(publish);
 }

@@ -25,6 +25,7 @@ import {
   switchMap,
 } from 'rxjs';
 import type { Store } from '../store/store.ts';
+import { fetchJson } from './fetch-json.ts';
 
 const CHART_FROM_ZOOM = 8;
 /** A centre line reaches into the view from a runway that is up to this many degrees outside it. */
@@ -32,12 +33,7 @@ const MARGIN_DEGREES = 0.5;
 const RETRY_MS = 5000;
 const COVERAGE_EVERY_MS = 30_000;
 
-const fetched = <Body>(path: string) =>
-  defer(async () => {
-    const response = await fetch(path);
-    if (!response.ok) throw new Error(response.statusText);
-    return (await response.json()) as Body;
-  }).pipe(retry({ delay: RETRY_MS }));
+const fetched = <Body>(path: string) => defer(() => fetchJson<Body>(path)).pipe(retry({ delay: RETRY_MS }));
 
 function cellsAround([lon, lat]: LonLat, degrees: number): string[] {
   const steps = (reach: number) => {

@@ -1,6 +1,7 @@
 import {
   BLOCK_PADDING_PX,
   CELL_EM,
+  clamp,
   dataBlockOf,
   type DrawnTarget,
   type Kind,
@@ -44,7 +45,7 @@ export function editFieldAt(store: Store, { target, label, short }: DrawnTarget,
   if (!profile || !style || !label || whyNotEditable(store)) return false;
   const [cell, pitch] = [CELL_EM * style.textSize, LINE_EM * style.textSize];
   const lines = dataBlockOf(target.identity, target.state, style, true)[short ? 'short' : 'lines'];
-  const row = Math.min(Math.max(Math.floor((y - label.top - BLOCK_PADDING_PX) / pitch), 0), lines.length - 1);
+  const row = clamp(Math.floor((y - label.top - BLOCK_PADDING_PX) / pitch), 0, lines.length - 1);
   const column = (x - label.left - BLOCK_PADDING_PX) / cell;
   const spans = lines[row].spans ?? [];
   // A click in the space beside a field counts as on it.

@@ -18,7 +18,7 @@ import {
 } from '@datablock/core';
 import type { ClientMessage, Hello, ServerMessage, Status, WatchMatches, WholeTracks } from '@datablock/proto';
 import type { FeatureCollection } from 'geojson';
-import { BehaviorSubject, Subject } from 'rxjs';
+import { BehaviorSubject, distinctUntilChanged, map, type Observable, Subject } from 'rxjs';
 import { MAX_PINS } from './limits.ts';
 import { DEFAULT_PREFERENCES, type Preferences } from './preferences.ts';
 import { DARK } from './theme.ts';
@@ -128,6 +128,14 @@ export class Store {
     this.settings.next(after);
     if (drawn && before.follow !== undefined && after.follow !== before.follow)
       this.move({ lon: drawn.lon, lat: drawn.lat, bearing: drawn.bearing });
+  }
+
+  /** Emits one preference, and again each time that it changes. */
+  preference<Name extends keyof Preferences>(name: Name): Observable<Preferences[Name]> {
+    return this.preferences.pipe(
+      map((preferences) => preferences[name]),
+      distinctUntilChanged(),
+    );
   }
 
   prefer(change: Partial<Preferences>): void {

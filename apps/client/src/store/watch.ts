@@ -1,22 +1,16 @@
 /** A viewer watches targets and zones of their own. The session tests them, since the page knows only its view. */
 import { type LonLat, OWN_WATCH_LIMITS, type OwnZone } from '@datablock/core';
 import type { Feature, FeatureCollection, Geometry } from 'geojson';
-import { combineLatest, distinctUntilChanged, map, type Observable } from 'rxjs';
-import type { Preferences, WatchedTarget } from './preferences.ts';
+import { combineLatest, type Observable } from 'rxjs';
+import type { WatchedTarget } from './preferences.ts';
 import type { Store } from './store.ts';
-
-const preference = <Name extends keyof Preferences>(store: Store, name: Name) =>
-  store.preferences.pipe(
-    map((preferences) => preferences[name]),
-    distinctUntilChanged(),
-  );
 
 /** Tells each new session what the viewer watches, and tells it again when that changes. */
 export function syncWatch(store: Store): void {
-  combineLatest([preference(store, 'watched'), preference(store, 'zones'), store.hello]).subscribe(([watched, zones]) =>
+  combineLatest([store.preference('watched'), store.preference('zones'), store.hello]).subscribe(([watched, zones]) =>
     store.requests.next({ watch: { targets: watched.map(({ text }) => text), zones } }),
   );
-  preference(store, 'cautions').subscribe((cautions) => store.choose({ cautions }));
+  store.preference('cautions').subscribe((cautions) => store.choose({ cautions }));
   store.tool.subscribe(() => store.zoneDraft.value.length > 0 && store.zoneDraft.next([]));
 }
 
@@ -56,7 +50,7 @@ export function finishZone(store: Store): void {
 
 /** Emits the viewer's zones, and the one that they are drawing, for the map. */
 export const zoneFeaturesOf = (store: Store): Observable<FeatureCollection> =>
-  combineLatest([preference(store, 'zones'), store.zoneDraft], (zones, draft) => ({
+  combineLatest([store.preference('zones'), store.zoneDraft], (zones, draft) => ({
     type: 'FeatureCollection' as const,
     features: [
       ...zones.map(({ name, corners }) => featureOf(polygonOf(corners), name)),

@@ -96,12 +96,12 @@ export function durationText(seconds: number): string {
 
 export const clockText = (time: number) => new Date(time * 1000).toISOString().slice(11, 19);
 
-/** Returns a target's name as on its label, without direction overrides, which could garble the words around it. */
 export const LOOKED_UP_TITLES = { operator: 'Operator', model: 'Model', country: 'Country', military: 'Military' };
 
 /** Returns a target's value of an own field or a looked-up one. */
 export const fieldValue = (identity: Identity, name: string) => targetField(name).read(identity, {});
 
+/** Returns a target's name as on its label, without direction overrides, which could garble the words around it. */
 export const nameOf = ({ name, registration, id }: Identity) =>
   (name ?? registration ?? id).replace(/[\u202a-\u202e\u2066-\u2069]/g, '');
 

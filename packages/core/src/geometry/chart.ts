@@ -1,4 +1,4 @@
-import { destination, type LonLat, rangeAndBearing } from './mercator.ts';
+import { compassDegrees, destination, type LonLat, rangeAndBearing } from './mercator.ts';
 
 /** A runway's end is named by its number, such as `27L`. */
 export interface Runway {
@@ -37,6 +37,6 @@ export const CHART_CELL_DEGREES = 5;
 
 /** Returns the name of the cell that holds a place, as its column and row: `35,28`. */
 export function chartCellOf([lon, lat]: LonLat): string {
-  const column = Math.floor(((((lon + 180) % 360) + 360) % 360) / CHART_CELL_DEGREES);
+  const column = Math.floor(compassDegrees(lon + 180) / CHART_CELL_DEGREES);
   return `${column},${Math.floor((lat + 90) / CHART_CELL_DEGREES)}`;
 }

@@ -99,14 +99,14 @@ function compileSlot(slot: Slot, units: ViewerUnits): Filler {
 
 function compileSource(source: Operand, format: SlotFormat, units: ViewerUnits): Filler {
   const { width } = format;
+  const textFormat: SlotFormat = format.padding === 'zeros' ? { width, padding: 'before' } : format;
   if ('constant' in source) {
     const text = cutToCells(source.constant, format.maxCells ?? width ?? Infinity);
-    const filled = padded(text, 0, format.padding === 'zeros' ? { width, padding: 'before' } : format);
+    const filled = padded(text, 0, textFormat);
     return () => filled;
   }
   const field = targetField(source.field);
   const maxCells = format.maxCells ?? width ?? field.maxCells ?? TEXT_CELLS;
-  const textFormat: SlotFormat = format.padding === 'zeros' ? { width, padding: 'before' } : format;
   return (identity, state) => {
     const value = field.read(identity, state);
     if (value === undefined || value === '') return undefined;

@@ -1,5 +1,5 @@
 /** Own fields are those that a user's profile adds to the built-in ones. This file has their rules and limits. */
-import { RECORDED_FIELDS, REPORT_FIELDS } from './report-fields.ts';
+import { LOOKED_UP_FIELDS, RECORDED_FIELDS, REPORT_FIELDS } from './report-fields.ts';
 import type { Edit, OwnChanges, OwnFields, OwnValue } from './report.ts';
 
 /** A target has at most so many own fields, and a name or a text at most so many characters. */
@@ -32,8 +32,8 @@ const RESERVED = new Set(
   [
     ...Object.keys(RECORDED_FIELDS),
     ...Object.values(REPORT_FIELDS).map(({ column }) => column),
-    ...['age', 'coasting', 'country', 'military', 'model', 'operator'],
-    ...['trend', 'emergencyTag', 'lastHeard', 'typeAndDestination', 'if', 'not'],
+    ...LOOKED_UP_FIELDS,
+    ...['age', 'coasting', 'trend', 'emergencyTag', 'lastHeard', 'typeAndDestination', 'if', 'not'],
   ].map((name) => name.toLowerCase()),
 );
 

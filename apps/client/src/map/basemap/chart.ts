@@ -11,6 +11,7 @@ import {
   type Runway,
   toWorld,
   type View,
+  WORLD_PX_AT_ZOOM_0,
   wrap,
 } from '@datablock/core';
 import type { Layer } from '@deck.gl/core';
@@ -24,7 +25,6 @@ import { type Landmark, landmark } from './landmarks.ts';
 const CENTRE_LINE = { fromZoom: 9, shortestRunway: 1800, dashStartsNm: [1, 3, 5, 7, 9] };
 /** A runway's numbers show once it is this long on the screen. */
 const NUMBERED_FROM_PX = 64;
-const WORLD_PX_AT_ZOOM_0 = 512;
 
 const lengthOf = ({ ends: [a, b] }: Runway) => rangeAndBearing(a.position, b.position).range;
 
