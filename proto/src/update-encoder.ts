@@ -4,10 +4,12 @@ import type { TargetUpdate, Update } from './update.ts';
 /** A target as the viewer is to have it. Its parts are replaced and never changed, so references tell what is new. */
 export type TargetSnapshot = Omit<PlannedTarget, 'labelSince'> & { key: number };
 
+type Changes = Pick<Update, 'reset' | 'targets' | 'gone' | 'alerts'>;
+
 /** Delta-encodes one viewer's plan: it remembers what was sent, and gives what has changed. `Plan` is its inverse. */
 export class UpdateEncoder {
   #sent = new Map<number, TargetSnapshot>();
-  #sentAlerts = '[]';
+  #sentAlerts = { list: [] as Alert[], text: '[]' };
   #reset = true;
 
   /** Makes the next update a whole snapshot, for a viewer who has missed some. */
@@ -15,7 +17,20 @@ export class UpdateEncoder {
     this.#reset = true;
   }
 
-  encode(snapshots: TargetSnapshot[], list: Alert[]): Pick<Update, 'reset' | 'targets' | 'gone' | 'alerts'> {
+  /** Returns all that has been sent, as a snapshot to which the next changes apply. */
+  whole(): Changes {
+    const targets = Array.from(this.#sent.values(), (target) => wholeOf(target, target));
+    return { reset: true, targets, gone: [], alerts: { list: this.#sentAlerts.list } };
+  }
+
+  /** Returns an independent encoder that has sent the same. */
+  fork(): UpdateEncoder {
+    const fork = new UpdateEncoder();
+    [fork.#sent, fork.#sentAlerts, fork.#reset] = [new Map(this.#sent), this.#sentAlerts, this.#reset];
+    return fork;
+  }
+
+  encode(snapshots: TargetSnapshot[], list: Alert[]): Changes {
     const [reset, sent, alertsText] = [this.#reset, this.#sent, JSON.stringify(list)];
     const targets: TargetUpdate[] = [];
     for (const target of snapshots) {
@@ -27,8 +42,8 @@ export class UpdateEncoder {
     const kept = sent.size > snapshots.length && new Set(snapshots.map(({ key }) => key));
     const gone = kept ? [...sent.keys()].filter((key) => !kept.has(key)) : [];
     for (const key of gone) sent.delete(key);
-    const alerts = reset || alertsText !== this.#sentAlerts ? { list } : undefined;
-    [this.#reset, this.#sentAlerts] = [false, alertsText];
+    const alerts = reset || alertsText !== this.#sentAlerts.text ? { list } : undefined;
+    [this.#reset, this.#sentAlerts] = [false, { list, text: alertsText }];
     return { reset, targets, gone: reset ? [] : gone, alerts };
   }
 }

@@ -47,6 +47,14 @@ export class AlertDetector {
   #searchedAt = -Infinity;
   #limits = '';
 
+  /** Returns an independent detector that knows the same conflicts. */
+  fork(): AlertDetector {
+    const fork = new AlertDetector();
+    for (const [key, pair] of this.#pairs) fork.#pairs.set(key, { ...pair });
+    [fork.#searchedAt, fork.#limits] = [this.#searchedAt, this.#limits];
+    return fork;
+  }
+
   /** Returns the alerts at a traffic time. */
   update(tracks: readonly Track[], time: number, limits: AlertLimits, options: SearchOptions = {}): Alert[] {
     const limitsText = JSON.stringify(limits);

@@ -64,6 +64,11 @@ export class Label {
     this.key = key;
   }
 
+  /** Returns a copy for a fork of the labeler, whose collision index has yet to meet it. */
+  fork(): Label {
+    return Object.assign(new Label(this.id, this.key), this, { gridBox: undefined, slot: -1, lastStep: 0 });
+  }
+
   /** Whether the viewer sees this label appear or change in this step anyway, so that a further change is free. */
   get isChanging(): boolean {
     return this.isNew || this.candidate !== this.committed;

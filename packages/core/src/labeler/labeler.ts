@@ -35,6 +35,13 @@ export class Labeler {
     };
   }
 
+  /** Returns an independent labeler, which goes on with forks of this one's labels. */
+  fork(): Labeler {
+    const fork = new Labeler(this.#options);
+    fork.#cache = this.#cache;
+    return fork;
+  }
+
   /** Changes some of the options for the steps to come. */
   tune(options: Partial<LabelerOptions>): void {
     Object.assign(this.#options, options);

@@ -44,6 +44,12 @@ export class FollowCamera {
     return this.#followed && { key: this.#followed.key, bearings: this.#bearings };
   }
 
+  fork(): FollowCamera {
+    const fork = new FollowCamera();
+    [fork.#viewport, fork.#followed, fork.#bearings] = [this.#viewport, this.#followed, this.#bearings];
+    return fork;
+  }
+
   /** Returns whether the view's motion has changed, so that every path on the screen must be made anew. */
   aim({ view, headingUp }: Settings, target: Target | undefined, window: PathContext & StepWindow): boolean {
     const [before, bearings] = [this.#followed, this.#bearings];

@@ -1,9 +1,10 @@
 import { overlap, ROOMY_LABELS, seededRandom, translate } from '@datablock/core';
-import { Plan } from '@datablock/proto';
+import { decodeServerMessage, encodeServerMessage, Plan } from '@datablock/proto';
 import { expect, test } from 'vitest';
 import { isWithin, symbolAt } from '../../../../bench/kit/crossings.ts';
 import { candidateBoxes } from '../../../core/src/labeler/candidates.ts';
 import { changesIn, faultsOf, offsetOf, reportsAlong, Rig, straight, T0, VIEW } from '../testing/rig.ts';
+import { StepLoop } from './step-loop.ts';
 
 function crowd(count, { seed = 1, speed = 0.4, spread = 1, noise = 0, ...options } = {}) {
   const [random, jitter] = [seededRandom(seed), seededRandom(seed + 1)];
@@ -84,6 +85,53 @@ test('a snapshot gives a viewer who missed every update the same picture', () =>
   rig.plan = new Plan();
   rig.plan.receive(rig.updates.at(-1));
   expect(rig.frame(30.9).targets).toEqual(frame.targets);
+});
+
+/** Two aircraft that meet head on raise a conflict, beside a crowd in which some targets come and go. */
+const busyTraffic = () => [
+  ...crowd(50, { to: 60 }),
+  ...reportsAlong('late', straight(140, 110), { from: 40, to: 60 }),
+  ...reportsAlong('lost', straight(700, 100), { from: -60, to: -32 }),
+  ...[1, -1].flatMap((way) =>
+    reportsAlong(`c${way}`, straight(400 - 50 * way, 40, 0.55 * way), { altitude: 9000, to: 60 }),
+  ),
+];
+
+test('a viewer who joins with a snapshot follows the updates of the others, and disturbs none of them', () => {
+  const [rig, alone] = [new Rig(busyTraffic(), ROOMY), new Rig(busyTraffic(), ROOMY)];
+  expect(rig.planner.snapshot()).toBeUndefined();
+  for (const joinsAt of [0, 10.2, 20.7, 35.9]) {
+    rig.runTo(joinsAt);
+    const joiner = new Plan();
+    joiner.receive(decodeServerMessage(encodeServerMessage({ update: rig.planner.snapshot() })).update);
+    rig.deliver = (update) => [rig.plan, joiner].forEach((plan) => plan.receive(update));
+    for (let now = joinsAt + 0.4; now < joinsAt + 9; now += 0.2) {
+      const [theirs, own] = [rig.frame(now), rig.frame(now, joiner)];
+      expect(faultsOf(own, rig.settings)).toEqual([]);
+      if (now > joinsAt + 1) expect([offsets(own), joiner.alerts]).toEqual([offsets(theirs), rig.plan.alerts]);
+    }
+  }
+  expect(rig.plan.alerts).toHaveLength(1);
+  alone.runTo(rig.now);
+  expect(rig.updates).toEqual(alone.updates);
+});
+
+test.each(['declutter', 'all'])('a viewer who pans away on a fork sees no label jump, in %s mode', (mode) => {
+  const [shared, leaver, alone] = [1, 2, 3].map(() => new Rig(busyTraffic(), { ...ROOMY, mode }));
+  shared.runTo(20);
+  const before = offsets(leaver.frame(20.95));
+  leaver.loop = Object.assign(new StepLoop(shared.planner.fork(), { surroundings: true }), { lastAt: T0 + 20 });
+  expect(offsets(leaver.change({ view: { ...VIEW, lon: VIEW.lon + 0.02 } }, 20.96))).toEqual(before);
+  expect(leaver.updates.at(-1)).toMatchObject({ reset: false, gone: [] });
+  expect(leaver.updates.at(-1).targets.filter(({ identity }) => identity)).toEqual([]);
+  expect(leaver.plan.alerts).toHaveLength(1);
+
+  leaver.change({ view: { ...VIEW, zoom: VIEW.zoom + 0.5 } });
+  const frames = leaver.frames(22, 50, 2);
+  expect(frames.at(-1).get('late').label).toBeDefined();
+  if (mode === 'declutter') expect(frames.flatMap((frame) => faultsOf(frame, leaver.settings))).toEqual([]);
+  for (const rig of [shared, alone]) rig.runTo(50);
+  expect(shared.updates).toEqual(alone.updates);
 });
 
 test('selected and emergency labels evict others, even under a cap', () => {

@@ -31,14 +31,15 @@ const FORESIGHT_PACE = 1.5;
 
 /** Takes one viewer's tracks through paths, alerts, the camera, the labeler and the delta encoder, a step at a time. */
 export class Planner {
-  readonly #table = new TargetTable();
-  readonly #alerts = new AlertDetector();
-  readonly #camera = new FollowCamera();
-  readonly #labeler: Labeler;
-  readonly #encoder = new UpdateEncoder();
+  #table = new TargetTable();
+  #alerts = new AlertDetector();
+  #camera = new FollowCamera();
+  #labeler: Labeler;
+  #encoder = new UpdateEncoder();
   #settings: Settings | undefined;
   #settingsCount = 0;
   #lastStep: { settings: Settings; clock: Clock } | undefined;
+  #lastUpdate: Update | undefined;
 
   constructor(options?: Partial<LabelerOptions>) {
     this.#labeler = new Labeler(options);
@@ -52,6 +53,24 @@ export class Planner {
   /** Makes the next update a whole snapshot, for a viewer who has missed some. */
   resend(): void {
     this.#encoder.reset();
+  }
+
+  /** Returns the last step's whole plan, for a viewer who joins or has missed updates. Later updates apply to it. */
+  snapshot(): Update | undefined {
+    return this.#lastUpdate && { ...this.#lastUpdate, ...this.#encoder.whole() };
+  }
+
+  /** Returns an independent planner that goes on from the same plan, for a viewer who stops sharing this one. */
+  fork(): Planner {
+    const fork = new Planner();
+    fork.#table = this.#table.fork();
+    fork.#alerts = this.#alerts.fork();
+    fork.#camera = this.#camera.fork();
+    fork.#labeler = this.#labeler.fork();
+    fork.#encoder = this.#encoder.fork();
+    [fork.#settings, fork.#settingsCount] = [this.#settings, this.#settingsCount];
+    [fork.#lastStep, fork.#lastUpdate] = [this.#lastStep, this.#lastUpdate];
+    return fork;
   }
 
   step(step: Step): Update {
@@ -73,7 +92,7 @@ export class Planner {
 
     const snapshots = this.#table.targets.map((target) => target.takeSnapshot());
     const selected = this.#table.find(settings.selected);
-    return {
+    return (this.#lastUpdate = {
       ...this.#encoder.encode(snapshots, alerts),
       commit,
       validUntil: context.validUntil,
@@ -83,7 +102,7 @@ export class Planner {
       filtered,
       omitted,
       settingsCount: this.#settingsCount,
-    };
+    });
   }
 
   /** The labeler's input: each target's path on the screen, the size of its text, and its weight. */

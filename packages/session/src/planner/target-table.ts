@@ -51,6 +51,10 @@ export class Target {
     this.identity = track.identity;
   }
 
+  fork(): Target {
+    return Object.assign(new Target(this.label.key, this.track), this, { label: this.label.fork() });
+  }
+
   /** Brings identity, state and path up to date. Returns false if the target is not there from the commit time on. */
   update(track: Track, context: PathContext): boolean {
     const { now, commit, end, clock, scale, rule } = context;
@@ -116,6 +120,14 @@ export class TargetTable {
   targets: Target[] = [];
   readonly #byId = new Map<string, Target>();
   #lastKey = 0;
+
+  fork(): TargetTable {
+    const fork = new TargetTable();
+    fork.targets = this.targets.map((target) => target.fork());
+    for (const target of fork.targets) fork.#byId.set(target.label.id, target);
+    fork.#lastKey = this.#lastKey;
+    return fork;
+  }
 
   find(id: string | undefined): Target | undefined {
     return id === undefined ? undefined : this.#byId.get(id);

@@ -75,10 +75,10 @@ export class Rig {
     for (const times of this.loop.stepsUntil(T0 + now)) this.step(times);
   }
 
-  frame(now) {
+  frame(now, plan = this.plan) {
     this.runTo(now);
-    const time = this.plan.advance(T0 + now);
-    const frame = sampleFrame(this.plan, time, followedView(this.plan, time, this.settings.view));
+    const time = plan.advance(T0 + now);
+    const frame = sampleFrame(plan, time, followedView(plan, time, this.settings.view));
     const targets = frame.targets.map(({ target, ...drawn }) => ({ id: target.identity.id, ...drawn }));
     return { ...frame, targets, get: (id) => targets.find((target) => target.id === id) };
   }
