@@ -82,7 +82,7 @@ export interface Hello {
   /** Whether the server has live traffic, or only replays. */
   live: boolean;
   mapStyle?: string;
-  /** Whether the server has any of the reference tables. A public server does not say that it has none. */
+  /** Whether the server has any of the reference tables. A stranger is not told that it has none. */
   hasTables?: boolean;
   status?: Status;
   /** Whether the server would take this viewer's edits of live targets. */

@@ -1,4 +1,5 @@
-import type { SessionContext } from '@datablock/session';
+import type { SourceStatus } from '@datablock/proto';
+import { redactSourceName, type SessionContext } from '@datablock/session';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 const registry = new Registry();
@@ -30,11 +31,19 @@ export const metrics = {
 
 let collectsDefaults = false;
 
-export async function scrape({ live }: SessionContext): Promise<{ type: string; text: string }> {
+export async function scrape({ live }: SessionContext, isStranger: boolean): Promise<{ type: string; text: string }> {
   // Node's own metrics start at the first scrape, since watching the event loop keeps an idle server awake.
   if (!collectsDefaults) collectDefaultMetrics({ register: registry });
   collectsDefaults = true;
   metrics.sourceUp.reset();
-  for (const { name, state } of live?.sources ?? []) metrics.sourceUp.set({ source: name }, Number(state === 'live'));
-  return { type: registry.contentType, text: await registry.metrics() };
+  const sources = live?.sources ?? [];
+  for (const { name, state } of sources) metrics.sourceUp.set({ source: name }, Number(state === 'live'));
+  const text = await registry.metrics();
+  return { type: registry.contentType, text: isStranger ? redactMetrics(text, sources) : text };
+}
+
+/** Numbers the sources in the `source` labels of Prometheus's text format. */
+function redactMetrics(text: string, sources: SourceStatus[]): string {
+  const unescaped = (value: string) => value.replace(/\\(.)/g, (_, code: string) => (code === 'n' ? '\n' : code));
+  return text.replace(/(?<=[{,]source=")(?:[^"\\]|\\.)*/g, (value) => redactSourceName(unescaped(value), sources));
 }

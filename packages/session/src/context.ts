@@ -11,11 +11,11 @@ export interface SessionContext extends PlaybackContext {
   mapStyle?: string;
   hasTables?: boolean;
   profile?: BehaviorSubject<ServedProfile>;
-  /** This alone is set for each viewer, by how they have signed in. */
+  /** This and `isStranger` are set for each viewer, by how they have signed in. */
   mayEdit?: boolean;
-  /** Anyone may watch, so a target's sources are named without their addresses. */
-  isPublic?: boolean;
-  /** Returns the sentences that every viewer should be shown. */
+  /** A stranger's status and profile are redacted. */
+  isStranger?: boolean;
+  /** Returns the sentences that every viewer should be shown. An error's text may only follow a colon. */
   notices?(): string[];
   /** Returns the live targets that have entered the profile's watch rules: the same array, until that changes. */
   watchMatches?(): WatchMatch[];

@@ -7,6 +7,7 @@ import { StepLoop } from './planner/step-loop.ts';
 import { ExportPager } from './playback/export-pager.ts';
 import { Player } from './playback/player.ts';
 import { wholeTracksOf } from './playback/whole-tracks.ts';
+import { redactProfile } from './redact.ts';
 import { changeKey, statusOf } from './status.ts';
 import { ViewerWatch } from './viewer-watch.ts';
 
@@ -56,8 +57,8 @@ export class Session {
   /** Resolves after `close`, and rejects if the viewer cannot be served. */
   async run(): Promise<void> {
     // A change that comes before the hello is part of the hello.
-    const profiles = this.#context.profile?.subscribe((profile) => {
-      if (this.#state === 'open') this.#connection.send({ profile });
+    const profiles = this.#context.profile?.subscribe(() => {
+      if (this.#state === 'open') this.#connection.send({ profile: this.#profile });
     });
     try {
       await this.#sendHello();
@@ -101,6 +102,11 @@ export class Session {
     this.#wakeUp.next();
   }
 
+  get #profile() {
+    const profile = this.#context.profile?.value;
+    return profile && this.#context.isStranger ? redactProfile(profile) : profile;
+  }
+
   async #sendHello(): Promise<void> {
     const { initialPlayback, live, mapStyle } = this.#context;
     if (initialPlayback) await this.#player.play(initialPlayback);
@@ -113,8 +119,8 @@ export class Session {
         serverTime,
         live: live !== undefined,
         mapStyle,
-        hasTables: this.#context.hasTables || (this.#context.isPublic ? undefined : this.#context.hasTables),
-        profile: this.#context.profile?.value,
+        hasTables: this.#context.hasTables || (this.#context.isStranger ? undefined : this.#context.hasTables),
+        profile: this.#profile,
         mayEdit: this.#context.mayEdit || undefined,
         status,
       },

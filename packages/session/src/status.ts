@@ -2,6 +2,7 @@ import { toLonLat, type Traffic, trimmedBounds } from '@datablock/core';
 import type { Status } from '@datablock/proto';
 import type { SessionContext } from './context.ts';
 import type { Player } from './playback/player.ts';
+import { redactStatus } from './redact.ts';
 
 type TrafficStats = Pick<Status, 'targets' | 'bounds' | 'simulated'>;
 
@@ -38,25 +39,22 @@ export function statusOf(context: SessionContext, player: Player, playbackCount:
   const { traffic, timeline } = player;
   // A replay also holds targets that are yet to appear, which must not be counted.
   const stats = trafficStats(traffic, traffic === context.live?.traffic ? Infinity : player.timeAt(now), now);
-  return {
+  const status = {
     ...stats,
     // Without live traffic, the bounds are those of the whole recording, so that the page fits its view to all of it.
     bounds: (context.live ? undefined : context.history?.bounds) ?? stats.bounds,
     sources: context.live?.sources ?? [],
-    heardFrom: heardFrom(context, player),
+    heardFrom: heardFrom(player),
     notices: [...(context.notices?.() ?? []), ...player.notices],
     timeline: timeline && { ...timeline, playbackCount },
   };
+  return context.isStranger ? redactStatus(status) : status;
 }
 
-function heardFrom({ live, isPublic }: SessionContext, { traffic, settings }: Player): Status['heardFrom'] {
+function heardFrom({ traffic, settings }: Player): Status['heardFrom'] {
   const id = settings?.selected;
   if (id === undefined || !traffic.sourcesOf) return undefined;
-  const numberOf = (name: string) => live?.sources.findIndex((source) => source.name === name) ?? -1;
-  const anonymous = (name: string) => (numberOf(name) < 0 ? 'an earlier source' : `source ${numberOf(name) + 1}`);
-  // Even a service's name holds the place that it is asked about. Only a bare word, such as push, tells nothing.
-  const shown = (name: string) => (isPublic && !/^\w+$/.test(name) ? anonymous(name) : name);
-  return { id, sources: traffic.sourcesOf(id).map(({ name, time }) => ({ name: shown(name), time })) };
+  return { id, sources: traffic.sourcesOf(id).map(({ name, time }) => ({ name, time })) };
 }
 
 /** This change key differs between two statuses only when the new one should be sent at once. */

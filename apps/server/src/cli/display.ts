@@ -68,7 +68,6 @@ export async function serveDisplay(
     clockShift,
     mapStyle: mapFile ? MAP_FILE_PATH : flags.mapStyle,
     profile: profile && servedProfile(profile),
-    isPublic: flags.public,
     notices: () => (traffic.notices?.() ?? []).concat(loadShedder.notice ?? []),
     stepInterval: () => loadShedder.interval,
     openPlanner: () => pool.openPlanner(),

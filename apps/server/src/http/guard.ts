@@ -52,8 +52,8 @@ export class Guard {
     };
   }
 
-  /** An untrusted caller learns from /healthz only whether the server is ready. */
-  isUntrusted(context: RequestContext): boolean {
+  /** A stranger has shown no token and is not on this machine, and so is told no address, path or error's text. */
+  isStranger(context: RequestContext): boolean {
     return !this.#isAuthenticated(context) && (this.#token !== undefined || !this.#isLocal(context));
   }
 

@@ -16,17 +16,17 @@ export interface PageData {
 
 const CHART_PATH = '/chart/';
 
-/** Resolves to false if the request is for none of these things. A receiver's site is someone's home, so it is kept from the public. */
+/** Resolves to false if the request is for none of these things. A receiver's site is someone's home, so it is kept from strangers. */
 export async function sendPageData(
   { layers, chartOf, coverages, mapFile }: PageData,
   { request, path }: RequestContext,
   response: ServerResponse,
-  isPublic: boolean,
+  isStranger: boolean,
 ): Promise<boolean> {
   const layer = layers?.().find(({ digest }) => path === `/layers/${digest}`);
   if (layer) sendLayer(response, layer.json);
   else if (chartOf && path.startsWith(CHART_PATH)) sendJson(response, await chartOf(path.slice(CHART_PATH.length)));
-  else if (path === '/coverage') sendJson(response, isPublic ? [] : ((await coverages?.()) ?? []));
+  else if (path === '/coverage') sendJson(response, isStranger ? [] : ((await coverages?.()) ?? []));
   else if (mapFile && path === `/${MAP_FILE_PATH}`) await sendMapFile(mapFile, request, response);
   else return false;
   return true;

@@ -65,8 +65,7 @@ function routesOf(
   const phones = new OsmAndReader((id) => session.live?.traffic.track(id)?.identity.emergency === 'distress');
   const page = serveStaticFiles();
   const files = viewing(async (context, response) => {
-    const isPublic = !!session.isPublic && !guard.mayEdit(context);
-    if (!(await sendPageData(pageData, context, response, isPublic)))
+    if (!(await sendPageData(pageData, context, response, guard.isStranger(context))))
       page(Object.assign(context.request, { url: context.path }), response);
   });
   const sendEvents = eventStream(events$);
@@ -95,11 +94,11 @@ function routesOf(
         check: () => undefined,
         handle(context, response) {
           const ready = ingest?.isReady() ?? true;
-          sendJson(response, { ready, ...(!guard.isUntrusted(context) && healthOf(session)) }, ready ? 200 : 503);
+          sendJson(response, { ready, ...(!guard.isStranger(context) && healthOf(session)) }, ready ? 200 : 503);
         },
       },
-      '/metrics': viewing(async (_, response) => {
-        const { type, text } = await scrape(session);
+      '/metrics': viewing(async (context, response) => {
+        const { type, text } = await scrape(session, guard.isStranger(context));
         sendText(response, type, text);
       }),
       '/api/targets': viewing((_, response) => sendTargets(response, session.live?.traffic.tracks() ?? [])),

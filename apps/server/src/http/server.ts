@@ -68,12 +68,12 @@ export async function listen(session: SessionContext, options: Options): Promise
   );
   server.maxConnections = MAX_CONNECTIONS;
   server.on('upgrade', (request, socket, head) => {
-    let mayEdit: boolean;
+    let rights: Pick<SessionContext, 'mayEdit' | 'isStranger'>;
     try {
       const context = guard.admit(request);
       guard.checkViewing(context);
       if (context.path !== '/ws') throw new HttpError(404, 'Only /ws can be upgraded');
-      mayEdit = ingest !== undefined && guard.mayEdit(context);
+      rights = { mayEdit: ingest !== undefined && guard.mayEdit(context), isStranger: guard.isStranger(context) };
     } catch (error) {
       return rejectUpgrade(socket, toHttpError(error));
     }
@@ -82,7 +82,7 @@ export async function listen(session: SessionContext, options: Options): Promise
       if (sockets.clients.size > SERVER_LIMITS.viewers)
         rejectViewer(viewer, `The server has its limit of ${SERVER_LIMITS.viewers} viewers`);
       else if (isSaturated?.()) rejectViewer(viewer, 'The server is overloaded, and takes no new viewers for now');
-      else serveViewer(viewer, { ...session, mayEdit });
+      else serveViewer(viewer, { ...session, ...rights });
     });
   });
 

@@ -17,8 +17,8 @@ async function serve(...args) {
   const push = (reports) => fetch(`${server.url}api/reports`, { method: 'POST', body: JSON.stringify(reports) });
   const targets = async () => (await getJson(`${server.url}api/targets`)).features;
   const ids = async () => (await targets()).map(({ id }) => id).sort();
-  async function watch(settings = {}) {
-    const viewer = await connectViewer(server.url);
+  async function watch(settings = {}, headers = {}) {
+    const viewer = await connectViewer(server.url, { headers });
     onTestFinished(viewer.close);
     viewer.configure({ view: VIEW, ...settings });
     const states = () =>
@@ -103,9 +103,12 @@ test('two feeds make one target that never steps back, and a public server names
   const start = now();
   const latAt = (time) => 52 + (230 * (time - start)) / 111_195;
   const feeds = await Promise.all([sbsFeed(latAt, 4), sbsFeed(latAt, 0)]);
-  const servers = await Promise.all([serve(...feeds), serve(...feeds, '--public')]);
-  for (const [i, names] of [feeds, ['source 1', 'source 2']].entries()) {
-    const viewer = await servers[i].watch({ selected: 'abc123' });
+  const server = await serve(...feeds, '--public');
+  for (const [headers, names] of [
+    [{}, feeds],
+    [{ Via: 'a proxy' }, ['source 1', 'source 2']],
+  ]) {
+    const viewer = await server.watch({ selected: 'abc123' }, headers);
     const heard = () =>
       viewer
         .status()
@@ -114,7 +117,7 @@ test('two feeds make one target that never steps back, and a public server names
     await expect.poll(heard, PATIENTLY).toEqual(names.toSorted());
   }
   const lats = new Set();
-  const sample = async () => lats.add((await servers[0].targets())[0].geometry.coordinates[1]).size;
+  const sample = async () => lats.add((await server.targets())[0].geometry.coordinates[1]).size;
   await expect.poll(sample, PATIENTLY).toBeGreaterThan(12);
   expect([...lats]).toEqual([...lats].sort((a, b) => a - b));
   expect([...lats].at(-1)).toBeGreaterThan(latAt(now() - 3));

@@ -2,7 +2,7 @@ import { destination, rangeAndBearing } from '@datablock/core';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { startServer } from '../../testing/cli.ts';
-import { getJson, localServer, PATIENTLY } from '../../testing/http.ts';
+import { ask, getJson, localServer, PATIENTLY } from '../../testing/http.ts';
 import { RangeOutline } from './range-outline.ts';
 import { until, watch } from './testing/watch.ts';
 
@@ -45,7 +45,7 @@ test("a receiver's database fills in what its feed leaves out, and each file is 
   expect(asked.filter((path) => path.startsWith('db-'))).toEqual(['db-1a2b/4.js', 'db-1a2b/4C.js']);
 });
 
-test("a public server shows a receiver's site and range only to an operator", async () => {
+test("a public server shows a receiver's site and range to an operator, and not to a stranger", async () => {
   const { url, files } = await tar1090();
   const server = await startServer([`${url}#every=0.05`, '--public', '--operator-token', 'the-owners-secret']);
   onTestFinished(async () => void (await server.stop()));
@@ -55,7 +55,7 @@ test("a public server shows a receiver's site and range only to an operator", as
     .toEqual([{ site: [0, 52], outline: [[expect.any(Number), expect.closeTo(53, 2)]] }]);
   files['data/outline.json'] = JSON.stringify({ actualRange: { last24h: { points: [[54, 1, 30_000]] } } });
   expect(await coverages()).toEqual([{ site: [0, 52], outline: [[1, 54]] }]);
-  expect(await getJson(`${server.url}coverage`)).toEqual([]);
+  expect((await ask(`${server.url}coverage`, { Via: 'a proxy' })).text).toBe('[]');
 });
 
 test('the outline has the longest believable range of the last day in each direction', () => {
