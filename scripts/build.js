@@ -11,7 +11,13 @@ if (only && !PARTS.includes(only)) {
 }
 
 rmSync(BUILT_STAMP, { force: true });
-await import('./generate-proto.js');
-await import('./map-data.js');
-for (const part of only ? [only] : PARTS) await (await import(`./build/${part}.js`)).default();
+const steps = [
+  ['wire', () => import('./generate-proto.js')],
+  ['map', () => import('./map-data.js')],
+  ...(only ? [only] : PARTS).map((part) => [part, async () => (await import(`./build/${part}.js`)).default()]),
+];
+for (const [i, [name, run]] of steps.entries()) {
+  console.log(`step ${i + 1} of ${steps.length}, the ${name}`);
+  await run();
+}
 if (!only) writeFileSync(BUILT_STAMP, '');
