@@ -5,9 +5,9 @@ import { fileURLToPath } from 'node:url';
 const BIN = fileURLToPath(new URL('../../../../bin/datablock.js', import.meta.url));
 
 /** The built command line runs in a child process. `output` grows as it prints, and `exited` gives its exit code. */
-export function spawnCli(args: string[], env: Record<string, string> = {}) {
+export function spawnCli(args: string[], env: Record<string, string> = {}, bin = BIN) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('DATABLOCK_'));
-  const child = spawn(process.execPath, [BIN, ...args], { env: { ...Object.fromEntries(inherited), ...env } });
+  const child = spawn(process.execPath, [bin, ...args], { env: { ...Object.fromEntries(inherited), ...env } });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
@@ -15,15 +15,15 @@ export function spawnCli(args: string[], env: Record<string, string> = {}) {
   return { child, output, exited };
 }
 
-export async function runCli(args: string[], env?: Record<string, string>) {
-  const { output, exited } = spawnCli(args, env);
+export async function runCli(args: string[], env?: Record<string, string>, bin?: string) {
+  const { output, exited } = spawnCli(args, env, bin);
   const code = await exited;
   return { code, ...output };
 }
 
 /** The server takes a free port unless the arguments name one, and is returned once it answers. */
-export async function startServer(args: string[], env?: Record<string, string>) {
-  const { child, output, exited } = spawnCli(args, { DATABLOCK_PORT: '0', ...env });
+export async function startServer(args: string[], env?: Record<string, string>, bin?: string) {
+  const { child, output, exited } = spawnCli(args, { DATABLOCK_PORT: '0', ...env }, bin);
   const url = await new Promise<string>((resolve, reject) => {
     child.stdout.on('data', () => output.stdout.includes('\n') && resolve(output.stdout.split('\n')[0]));
     void exited.then((code) => reject(new Error(`datablock exited with ${code}: ${output.stderr}`)));
