@@ -1,5 +1,5 @@
 import type { OwnFieldSpecs, Report } from '@datablock/core';
-import { InputError, OsmAndReader, parsePushBody } from '@datablock/feeds';
+import { InputError, OsmAndReader, parsePushBody, type Steps } from '@datablock/feeds';
 import type { SessionContext } from '@datablock/session';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { unescape } from 'node:querystring';
@@ -8,6 +8,7 @@ import { HttpError, messageOf } from '../errors.ts';
 import type { ServerEvent } from '../events.ts';
 import { log } from '../log.ts';
 import { scrape } from '../metrics.ts';
+import { runSteps } from '../steps.ts';
 import { eventStream } from './event-stream.ts';
 import type { Guard } from './guard.ts';
 import { type PageData, sendPageData } from './page-data.ts';
@@ -55,9 +56,9 @@ function routesOf(
   const checkViewing = (context: RequestContext) => guard.checkViewing(context);
   const viewing = (handle: Route['handle']): Route => ({ methods: ['GET'], check: checkViewing, handle });
 
-  async function push(context: RequestContext, read: (body: string) => Report[]): Promise<number> {
+  async function push(context: RequestContext, read: (body: string) => Steps<Report[]>): Promise<number> {
     if (!ingest?.push) throw new HttpError(404, 'This server takes no reports: start it with push: among its sources.');
-    const reports = read(await readBody(context.request));
+    const reports = await runSteps(read(await readBody(context.request)));
     await ingest.push(reports);
     return reports.length;
   }

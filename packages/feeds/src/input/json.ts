@@ -61,6 +61,8 @@ export class JsonSplitter implements Decoder<string> {
   readonly #context: Pick<DecodeContext, 'skip'>;
   readonly #onObject: ObjectHandler;
   readonly #streamedArray?: StreamedArray;
+  /** An object whose text is longer than `length` is handed to `take` as it is, and is not parsed here. */
+  large?: { length: number; take: (text: string, line: number) => void };
 
   constructor(context: Pick<DecodeContext, 'skip'>, onObject: ObjectHandler, streamedArray?: StreamedArray) {
     this.#context = context;
@@ -151,15 +153,17 @@ export class JsonSplitter implements Decoder<string> {
       this.#pending = '';
       return;
     }
-    let object: JsonObject;
+    const text = this.#pending + tail;
+    let object: JsonObject | undefined;
     try {
-      object = parseLeniently(this.#pending + tail);
+      if (!this.large || text.length <= this.large.length) object = parseLeniently(text);
     } catch {
       return this.#skipMalformed();
     }
     this.#pending = '';
     this.#lastFitOneLine = this.#line === this.#startLine;
-    this.#onObject(object, this.#startLine);
+    if (object) this.#onObject(object, this.#startLine);
+    else this.large?.take(text, this.#startLine);
   }
 
   #skipMalformed() {

@@ -2,14 +2,32 @@ import type { OwnFieldSpecs, Report } from '@datablock/core';
 import { LRUCache } from 'lru-cache';
 import { InputError } from '../decoder/format.ts';
 import { memberOf } from '../table/own-values.ts';
-import { jsonList, jsonObject, type JsonObject, MALFORMED_JSON } from '../input/json.ts';
+import { jsonObject, type JsonObject, MALFORMED_JSON } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
 import { UNITS } from '../values/units.ts';
-import { parsePushedItem, pushedOwn } from './reports.ts';
+import { LARGE_JSON, parseLargeJson, STEP_LENGTH, type Steps } from './large-json.ts';
+import { keysOf, parsePushedItem, pushedOwn } from './reports.ts';
 
 /** The apps cannot withdraw an SOS, so a phone's first ordinary report after this long ends it. */
 const SOS_HOLD_S = 1800;
 const MAX_ALARMS = 1000;
+
+const PARAMETERS = [
+  ...(['id', 'deviceid', 'name', 'kind', 'alarm', 'valid', 'timestamp', 'time', 'accuracy', 'altitude'] as const),
+  ...(['location', 'lat', 'lon', 'longitude', 'speed', 's', 'speedunit', 'bearing', 'heading'] as const),
+];
+/** Traccar Client's JSON has these keys besides. */
+const JSON_KEYS = ['device_id', 'coords', 'latitude', 'extras'];
+/** A step reads this many items of a batch. */
+const STEP_ITEMS = 50;
+
+type PhoneParameters = Partial<Record<(typeof PARAMETERS)[number], string>>;
+
+/** What a request states is kept by its key in lower case. `cells` has blank values too, which clear own fields. */
+interface Stated {
+  parameters: PhoneParameters;
+  cells: Map<string, string>;
+}
 
 interface OsmAndRequest {
   query: URLSearchParams;
@@ -27,30 +45,67 @@ export class OsmAndReader {
   }
 
   /** A request without a fix is a heartbeat, which gives a report without a position. A fault throws an InputError. */
-  read(request: OsmAndRequest, now: number, specs?: OwnFieldSpecs): Report[] {
-    return unbatch(request)
-      .map((one) => parseRequest(one, now, specs))
-      .map((report) => this.#holdSos(report, now));
+  *read(request: OsmAndRequest, now: number, specs?: OwnFieldSpecs): Steps<Report[]> {
+    const reports = yield* parseRequest(request, now, specs);
+    for (const [i, report] of reports.entries()) {
+      this.#holdSos(report, now);
+      if (i % STEP_ITEMS === STEP_ITEMS - 1) yield;
+    }
+    return reports;
   }
 
-  #holdSos(report: Report, now: number): Report {
+  #holdSos(report: Report, now: number): void {
     const { id, emergency } = report;
     if (emergency === 'distress' || (!this.#sosTimes.has(id) && this.#isInDistress(id))) this.#sosTimes.set(id, now);
     else if (Math.abs(now - (this.#sosTimes.get(id) ?? now)) > SOS_HOLD_S) report.emergency = 'none';
     if (report.emergency === 'none') this.#sosTimes.delete(id);
-    return report;
   }
 }
 
-/** Traccar's SDK may send its buffered fixes as a JSON array, whose objects each have the parameters of a request. */
-function unbatch(request: OsmAndRequest): OsmAndRequest[] {
-  if (!/^\s*\[/.test(request.body)) return [request];
-  return jsonList(parseJson(request.body)).map((item) => ({
-    query: request.query,
-    body: new URLSearchParams(
-      Object.entries(jsonObject(item)).map(([key, value]): [string, string] => [key, cellText(value)]),
-    ).toString(),
-  }));
+/**
+ * A phone tracker sends its fix in the query, in a form body or as Traccar Client's JSON. Traccar's SDK may send its
+ * buffered fixes as a JSON array, whose objects each have the parameters of a request.
+ */
+function* parseRequest({ query, body }: OsmAndRequest, now: number, specs?: OwnFieldSpecs): Steps<Report[]> {
+  const keys = new Set([...PARAMETERS, ...JSON_KEYS, ...keysOf(specs)].map((key) => key.toLowerCase()));
+  const isWanted = (key: string) => keys.has(key.toLowerCase());
+  function withPairs(earlier: Stated, pairs: Iterable<[string, string]>): Stated {
+    const stated = { parameters: { ...earlier.parameters }, cells: new Map(earlier.cells) };
+    for (const [key, value] of pairs) {
+      // The token is a secret, which no profile may show to viewers.
+      if (key === 'token' || !isWanted(key)) continue;
+      stated.cells.set(key.toLowerCase(), value);
+      if (value !== '') Object.assign(stated.parameters, { [key.toLowerCase()]: value });
+    }
+    return stated;
+  }
+
+  // The query may hold only the token, so a body is read together with it.
+  let stated = withPairs({ parameters: {}, cells: new Map() }, query);
+  if (!/^\s*[[{]/.test(body)) {
+    const form = body.trim();
+    for (let at = 0, end; at < form.length; at = end) {
+      end = form.indexOf('&', at + STEP_LENGTH);
+      if (end < 0) end = form.length;
+      stated = withPairs(stated, new URLSearchParams(form.slice(at, end)));
+      yield;
+    }
+    return [reportOf(stated, undefined, now, specs)];
+  }
+
+  const json = body.length > LARGE_JSON ? yield* parseLargeJson(body, isWanted) : parseJson(body);
+  if (!Array.isArray(json)) return [reportOf(stated, jsonObject(json), now, specs)];
+  const reports: Report[] = [];
+  let hadBlank = false;
+  for (const [i, item] of json.entries()) {
+    if (i % STEP_ITEMS === STEP_ITEMS - 1) yield;
+    const pairs = Object.entries(jsonObject(item)).map(([key, value]): [string, string] => [key, cellText(value)]);
+    // Blank items all say the same, and a body has room for millions of them.
+    if (pairs.length === 0 && hadBlank) continue;
+    hadBlank ||= pairs.length === 0;
+    reports.push(reportOf(withPairs(stated, pairs), undefined, now, specs));
+  }
+  return reports;
 }
 
 function parseJson(body: string): unknown {
@@ -61,16 +116,9 @@ function parseJson(body: string): unknown {
   }
 }
 
-/** A phone tracker sends its fix in the query, in a form body or as Traccar Client's JSON. */
-function parseRequest({ query, body }: OsmAndRequest, now: number, specs?: OwnFieldSpecs): Report {
-  const isJson = /^\s*\{/.test(body);
-  // The query may hold only the token, so a form body is read together with it.
-  const pairs = [...query, ...(isJson ? [] : new URLSearchParams(body.trim()))];
-  const parameters: Partial<Record<string, string>> = Object.fromEntries(
-    pairs.filter(([, value]) => value !== '').map(([key, value]) => [key.toLowerCase(), value]),
-  );
+function reportOf({ parameters, cells }: Stated, json: JsonObject | undefined, now: number, specs?: OwnFieldSpecs) {
   const { id, deviceid, name, kind = 'vehicle' } = parameters;
-  const item = isJson ? fromJson(body) : fromParameters({ ...gpsLoggerDefaults(parameters), ...parameters });
+  const item = json ? fromJson(json) : fromParameters({ ...gpsLoggerDefaults(parameters), ...parameters });
   item.id ??= id ?? deviceid;
   if (item.id === undefined) throw new InputError('no id');
   const alarm = cellText(item.alarm ?? parameters.alarm).toLowerCase();
@@ -80,11 +128,7 @@ function parseRequest({ query, body }: OsmAndRequest, now: number, specs?: OwnFi
   // Phones send a negative course when they do not know it.
   if (cellNumber(item.course) < 0) item.course = undefined;
   const extras = memberOf(jsonObject(item.extras));
-  function cellOf(key: string): unknown {
-    // The token is a secret, which no profile may show to viewers.
-    const pair = pairs.findLast(([name]) => name.toLowerCase() === key.toLowerCase() && name !== 'token');
-    return pair ? pair[1] : extras(key);
-  }
+  const cellOf = (key: string) => cells.get(key.toLowerCase()) ?? extras(key);
   const position = hasFix ? item : { time: item.time, lat: 0, lon: 0 };
   const report = parsePushedItem({ ...position, ...identity }, now, pushedOwn(specs, cellOf, true));
   if (typeof report === 'string') throw new InputError(report);
@@ -92,10 +136,10 @@ function parseRequest({ query, body }: OsmAndRequest, now: number, specs?: OwnFi
 }
 
 /** GPSLogger's default URL has names of its own, and its speed is in metres a second. */
-const gpsLoggerDefaults = ({ longitude, time, s }: Partial<Record<string, string>>) =>
+const gpsLoggerDefaults = ({ longitude, time, s }: PhoneParameters) =>
   longitude === undefined ? {} : { lon: longitude, timestamp: time, ...(s && { speed: s, speedunit: 'm/s' }) };
 
-function fromParameters(parameters: Partial<Record<string, string>>): JsonObject {
+function fromParameters(parameters: PhoneParameters): JsonObject {
   const { valid = 'true', location, timestamp, altitude, speed, bearing, heading, speedunit = 'kt' } = parameters;
   if (/^(false|0)$/i.test(valid)) return {};
   if (!Object.hasOwn(UNITS.speed, speedunit)) {
@@ -117,8 +161,7 @@ function fromParameters(parameters: Partial<Record<string, string>>): JsonObject
 /** An app leaves a placeholder such as `{6}` where it has no value. */
 const finite = (value: number) => (Number.isFinite(value) ? value : undefined);
 
-function fromJson(body: string): JsonObject {
-  const message = jsonObject(parseJson(body));
+function fromJson(message: JsonObject): JsonObject {
   const location = jsonObject(message.location);
   const { latitude, longitude, altitude, speed, heading, accuracy } = jsonObject(location.coords);
   const time = location.timestamp;

@@ -1,11 +1,13 @@
 import { KNOT } from '@datablock/core';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { OsmAndReader } from './osmand.ts';
+import { finish } from '../testing/steps.ts';
 import { parsePushBody } from './reports.ts';
 
 const NOW = 1_700_000_000;
 const FIX = { id: '007', lat: 51.5, lon: 0 };
 const json = (change = {}) => JSON.stringify({ ...FIX, ...change });
+const pushed = (body, now, specs = undefined) => finish(parsePushBody(body, now, specs));
 
 test.each([
   [`\ufeff${json()}`, 1],
@@ -13,12 +15,12 @@ test.each([
   [`${json()}\r\n\r\n${json({ lat: '51.5', name: null, colour: 'red' })}\n`, 2],
   ['[]', 0],
 ])('%j is pushed', (body, count) => {
-  expect(parsePushBody(body, NOW)).toEqual(Array(count).fill({ ...FIX, time: NOW }));
+  expect(pushed(body, NOW)).toEqual(Array(count).fill({ ...FIX, time: NOW }));
 });
 
 test.each(['2023-11-14T23:13:10+01:00', NOW - 10, (NOW - 10) * 1000, `${NOW - 10}`])('%j is a time', (time) => {
   const rest = { kind: 'vessel', name: '=Ærø', speed: 4, course: 0, onGround: false };
-  expect(parsePushBody(json({ ...rest, time, heading: 511 }), NOW)).toEqual([{ ...FIX, ...rest, time: NOW - 10 }]);
+  expect(pushed(json({ ...rest, time, heading: 511 }), NOW)).toEqual([{ ...FIX, ...rest, time: NOW - 10 }]);
 });
 
 test.each([
@@ -34,14 +36,14 @@ test.each([
   [`${json()}\n{"id":`, 'item 2, on line 2: broken or unfinished JSON'],
   [`[${json()},`, 'broken or unfinished JSON'],
   ['id=a&lat=1', 'not a JSON object'],
-])('%j is rejected', (body, cause) => expect(() => parsePushBody(body, NOW)).toThrow(cause));
+])('%j is rejected', (body, cause) => expect(() => pushed(body, NOW)).toThrow(cause));
 
 test('a pushed 0, 0 is accepted as a report without a position', () => {
-  expect(parsePushBody(json({ lat: 0 }), NOW)).toEqual([{ id: '007', time: NOW }]);
+  expect(pushed(json({ lat: 0 }), NOW)).toEqual([{ id: '007', time: NOW }]);
 });
 
 const osmAnd = (query, body = '', now = NOW, reader = new OsmAndReader()) =>
-  reader.read({ query: new URLSearchParams(`token=t&${query}`), body }, now)[0];
+  finish(reader.read({ query: new URLSearchParams(`token=t&${query}`), body }, now))[0];
 const coords = { latitude: 51.5, longitude: 0, speed: 10 * KNOT, heading: 90, altitude: 12 };
 
 test.each([
@@ -97,7 +99,7 @@ test("a JSON array holds a batch of requests' parameters", () => {
     { id: 'a', lat: 1, lon: 2, timestamp: NOW - 60, speed: 0, charge: true },
     { id: 'a', timestamp: NOW, alarm: 'sos' },
   ]);
-  expect(new OsmAndReader().read({ query: new URLSearchParams('name=Van'), body }, NOW)).toEqual([
+  expect(finish(new OsmAndReader().read({ query: new URLSearchParams('name=Van'), body }, NOW))).toEqual([
     { id: 'a', name: 'Van', kind: 'vehicle', time: NOW - 60, lat: 1, lon: 2, speed: 0 },
     { id: 'a', name: 'Van', kind: 'vehicle', time: NOW, emergency: 'distress' },
   ]);
@@ -110,3 +112,63 @@ test.each([
   ['id=a&lat=1&lon=2&speedunit=furlongs', '', 'speedunit is one of'],
   ['', '{"device_id":', 'broken'],
 ])('%j %j is rejected', (query, body, cause) => expect(() => osmAnd(query, body)).toThrow(cause));
+
+const many = (count, text) => Array.from({ length: count }, (_, i) => text.replace('#', i)).join('');
+const phone = (body) => new OsmAndReader().read({ query: new URLSearchParams('id=007&lat=51.5&lon=0'), body }, NOW);
+const push = (body) => parsePushBody(body, NOW);
+
+test.each([
+  ['many reports', push, many(2500, `${json()}\n`), 2500],
+  ['one report with many values', push, `{"x":[${many(50_000, '{},')}0],${json().slice(1)}`, 1],
+  ['one report with many keys', push, `{${many(20_000, '"k#":0,')}${json().slice(1)}`, 1],
+  ["a phone's batch", phone, `[${many(2000, '{"speed":#,"comment":"sent from the buffer"},')}{}]`, 2001],
+  ["a phone's blank items", phone, `[${many(50_000, '0,')}0]`, 1],
+  ["a phone's form", phone, many(30_000, 'k#=0&'), 1],
+  ["a phone's extras", phone, `{"location":{"extras":{${many(20_000, '"k#":0,')}"k":0}}}`, 1],
+])('%s are read in short steps, and none of them parses much', (_, read, body, count) => {
+  const parse = vi.spyOn(JSON, 'parse');
+  const steps = read(body);
+  let [step, stepCount, mostParsed] = [undefined, 0, 0];
+  for (; !step?.done; stepCount++) {
+    step = steps.next();
+    mostParsed = Math.max(mostParsed, parse.mock.calls.map(([text]) => text).join('').length);
+    parse.mockClear();
+  }
+  parse.mockRestore();
+  expect(step.value).toHaveLength(count);
+  expect(step.value.at(-1).id).toBe('007');
+  expect(stepCount).toBeGreaterThan(body.length / 5000);
+  expect(mostParsed).toBeLessThan(10_000);
+});
+
+test.each([
+  '"name":"a\\"\\u00e6\\\\","speed":1e1,"onGround":true,"country":"DK","military":false,"accuracy":5',
+  '"attributes":{"battery":5,"other":[1]},"cargo":"milk","cargo":null',
+  '"speed":NaN,"course":-Infinity,"x":[1,],"y":{,},',
+  '"speed":[1]',
+  '"name":{"a":1}',
+  '"x":[1,,]',
+  '"x":[,1]',
+  '"x":[1 2]',
+  '"x":[1}',
+  '"x":01',
+  '"x":tru',
+  '"x":"\\q"',
+  '"x" 1',
+  '"x":',
+  'x:1',
+])('a large item with %s is read as a small one is', (members) => {
+  function outcome(padding) {
+    const body = `${json()}\n{"padding":"${padding}",${json().slice(1, -1)},${members}}\n${json()}`;
+    try {
+      return pushed(body, NOW, { cargo: {}, battery: { column: 'attributes.battery' } });
+    } catch (error) {
+      return error.message;
+    }
+  }
+  expect(outcome('x'.repeat(70_000))).toEqual(outcome(''));
+});
+
+test('broken JSON is named before an earlier fault in a report', () => {
+  expect(() => pushed(`${json({ lat: 95 })}\n${many(200, `${json()}\n`)}{"id":`, NOW)).toThrow('item 202, on line 202');
+});

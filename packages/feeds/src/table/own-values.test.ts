@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { OsmAndReader } from '../push/osmand.ts';
 import { parsePushBody } from '../push/reports.ts';
+import { finish } from '../testing/steps.ts';
 import { collectAll, readInput } from '../testing/read.ts';
 import { writeCsv } from '../writers/csv.ts';
 import { mergeIntoFixes } from '../writers/fixes.ts';
@@ -42,7 +43,7 @@ test('JSON keeps its types, whether a field is nested, a property, or first seen
 });
 
 test('a push keeps the named fields, cuts long text, and refuses a value of the wrong type', () => {
-  const pushed = (more) => parsePushBody(JSON.stringify({ ...at, ...more }), NOW, ownFields)[0];
+  const pushed = (more) => finish(parsePushBody(JSON.stringify({ ...at, ...more }), NOW, ownFields))[0];
   expect(pushed({ cargo: `a\n${'🥛'.repeat(70)}`, stops: '', other: 1, own: { x: 1 }, edits: [] })).toEqual({
     ...at,
     own: { cargo: `a ${'🥛'.repeat(62)}`, stops: null },
@@ -53,7 +54,8 @@ test('a push keeps the named fields, cuts long text, and refuses a value of the 
 
 test("a phone's parameters and extras are own fields, in a heartbeat too, but never its token", () => {
   const read = (query, body = '') =>
-    new OsmAndReader().read({ query: new URLSearchParams(query), body }, NOW, { ...ownFields, token: {} })[0].own;
+    finish(new OsmAndReader().read({ query: new URLSearchParams(query), body }, NOW, { ...ownFields, token: {} }))[0]
+      .own;
   expect(read('id=a&token=secret&FUELLEVEL=80&cargo=&kunde=5')).toEqual({ fuelLevel: 80, cargo: null, code: '5' });
   const location = { coords: { latitude: 50, longitude: 8 }, extras: { stops: 3 } };
   expect(read('cargo=milk', JSON.stringify({ device_id: 'a', location }))).toEqual({ cargo: 'milk', stops: 3 });
