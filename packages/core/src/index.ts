@@ -45,6 +45,7 @@ export * from './tracking/replay-traffic.ts';
 export * from './tracking/report-fields.ts';
 export * from './tracking/report.ts';
 export * from './tracking/search.ts';
+export { type TrackChanges, TrackReplica } from './tracking/track-replica.ts';
 export * from './tracking/track.ts';
 export { Tracker } from './tracking/tracker.ts';
 export {

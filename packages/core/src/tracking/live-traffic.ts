@@ -1,7 +1,8 @@
 import { EditTable } from './edits.ts';
 import { isFix, type Report } from './report.ts';
 import { TrackIndex } from './track-index.ts';
-import type { Area, HeardSource, LookUp, Track, Traffic, Trail } from './track.ts';
+import { changesOf, type TrackChanges } from './track-replica.ts';
+import type { Area, Emergencies, HeardSource, LookUp, Track, TrackedTraffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
 import { DEFAULT_EXPIRY, type Expiry, MAX_SILENCE_S } from './tuning.ts';
@@ -10,7 +11,7 @@ import { DEFAULT_EXPIRY, type Expiry, MAX_SILENCE_S } from './tuning.ts';
 const UPLOADS = { pause: 120, targets: 10_000 };
 
 /** Live traffic holds the tracks and trails of reports as they arrive. */
-export class LiveTraffic implements Traffic {
+export class LiveTraffic implements TrackedTraffic {
   readonly edits: EditTable;
   readonly #tracker: Tracker;
   readonly #trails = new TrailStore();
@@ -30,7 +31,7 @@ export class LiveTraffic implements Traffic {
   add(reports: readonly Report[], now: number): void {
     for (const report of reports) {
       if (report.edits) {
-        this.#edit(report);
+        this.#edit(report, now);
         continue;
       }
       // A report dated in the future is taken as of now, or it would make all later reports look out of order.
@@ -42,10 +43,10 @@ export class LiveTraffic implements Traffic {
     }
   }
 
-  #edit(report: Report): void {
+  #edit(report: Report, now: number): void {
     this.edits.add(report);
-    const track = this.#tracks.get(report.id);
-    if (track) this.#tracks.set(this.edits.apply(track));
+    const track = this.#tracks.track(report.id);
+    if (track) this.#tracks.set(this.edits.apply(track), now);
   }
 
   #update(track: Track, now: number): void {
@@ -54,7 +55,7 @@ export class LiveTraffic implements Traffic {
     // The tracker soon forgets a target whose fixes are old, and may then start again from an older one.
     if (upload && track.time < upload.time) return;
     if (upload) this.#uploads.delete(id);
-    const previous = this.#tracks.set(track) ?? upload;
+    const previous = this.#tracks.set(track, now) ?? upload;
     this.#trails.add(track, previous);
     if (track.expiresAt >= now) return;
     this.#tracks.delete(id);
@@ -63,7 +64,7 @@ export class LiveTraffic implements Traffic {
   }
 
   #latest(id: string): Track | undefined {
-    return this.#tracks.get(id) ?? this.#uploads.get(id)?.track;
+    return this.#tracks.track(id) ?? this.#uploads.get(id)?.track;
   }
 
   expire(now: number): void {
@@ -78,7 +79,15 @@ export class LiveTraffic implements Traffic {
   }
 
   track(id: string): Track | undefined {
-    return this.#tracks.get(id);
+    return this.#tracks.track(id);
+  }
+
+  emergencies(limit: number): Emergencies {
+    return this.#tracks.emergencies(limit);
+  }
+
+  changesSince(version: number): TrackChanges {
+    return changesOf(this.#tracks, version);
   }
 
   trail(id: string, since?: number): Trail | undefined {

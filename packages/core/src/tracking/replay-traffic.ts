@@ -3,7 +3,7 @@ import { endOf, type Path, simplifyPath } from '../geometry/path.ts';
 import { EditTable } from './edits.ts';
 import { reckoningLimit } from './prediction.ts';
 import type { Motion, Report } from './report.ts';
-import type { KnownFuture, LookUp, Track, Traffic, Trail } from './track.ts';
+import type { KnownFuture, LookUp, Track, TrackedTraffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
 import { DEFAULT_EXPIRY, type Expiry, gateRadius, KIND_TUNING, MAX_SILENCE_S, STANDING_SPEED } from './tuning.ts';
@@ -46,7 +46,7 @@ interface TrackBuffer {
 }
 
 /** Replayed traffic only moves forwards in time. Unless it is causal, it reads ahead and its tracks know their future. */
-export class ReplayTraffic implements Traffic {
+export class ReplayTraffic implements TrackedTraffic {
   /** The caller must add the reports from this many seconds before the first time shown. */
   readonly warmUp: number;
   readonly #isCausal: boolean;

@@ -1,7 +1,7 @@
 import { toLonLat } from '../geometry/mercator.ts';
 import { fieldsWhere } from './report-fields.ts';
 import type { Identity } from './report.ts';
-import type { Track, Traffic } from './track.ts';
+import type { Track, TrackedTraffic } from './track.ts';
 
 const MAX_MATCHES = 20;
 const REPORTED = fieldsWhere((spec) => spec.type === 'text' && spec.searchable);
@@ -23,7 +23,7 @@ const normalize = (text: string) =>
   (/^[ -~]*$/.test(text) ? text : text.normalize('NFD').replace(/\p{Mn}/gu, '')).toLowerCase();
 
 /** Returns the targets that match a text. A whole field ranks first, then a prefix, then any substring. */
-export function searchTracks(traffic: Traffic, text: string) {
+export function searchTracks(traffic: TrackedTraffic, text: string) {
   const wanted = normalize(text.trim());
   if (!wanted) return [];
   function rankOf(value: string | undefined): number {

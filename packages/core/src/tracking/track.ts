@@ -63,11 +63,23 @@ export interface Area {
   halfHeight: number;
 }
 
+/** These are some of the tracks with an emergency, and the number of them all. */
+export interface Emergencies {
+  tracks: Track[];
+  count: number;
+}
+
 /** Traffic is the set of all targets at one moment, live or replayed. */
 export interface Traffic {
-  /** With an area, the result may omit tracks that lie outside it, but never one with an emergency. */
+  /** With an area, the result may omit tracks that lie outside it. */
   tracks(area?: Area): Iterable<Track>;
   track(id: string): Track | undefined;
+  /** Traffic that omits tracks outside an area finds emergencies anywhere by this. The oldest come first. */
+  emergencies?(limit: number): Emergencies;
+}
+
+/** The thread that tracks the traffic also knows where each target has been. */
+export interface TrackedTraffic extends Traffic {
   trail(id: string, since?: number): Trail | undefined;
   /** Only live traffic knows which sources a target is heard from. */
   sourcesOf?(id: string): HeardSource[];

@@ -41,6 +41,22 @@ export function passesFilter(track: Track, filter: Filter, time: number): boolea
   return altitude !== undefined && altitude >= (minAltitude ?? -Infinity) && altitude <= (maxAltitude ?? Infinity);
 }
 
+/** Returns where a view is at a traffic time, and the area that holds its plan and, if asked, its surroundings. */
+export function reachOfView(traffic: Traffic, settings: Settings, time: number, surroundings: boolean) {
+  const viewport = new Viewport({ ...settings.view, ...followedCenter(traffic, settings, time) });
+  const [halfWidth, halfHeight] = [settings.view.width / 2, settings.view.height / 2];
+  // A view that turns may soon show anything in the circle through its corners.
+  const radius = settings.headingUp || settings.view.bearing !== 0 ? Math.hypot(halfWidth, halfHeight) : 0;
+  const [x, y] = viewport.center;
+  // A pixel spans the fewest metres at the view's poleward edge.
+  const poleward = Math.min(Math.abs(y - 0.5) + Math.hypot(halfWidth, halfHeight) / viewport.scale, 0.5);
+  const metresPerPx = metresPerUnit(0.5 + poleward) / viewport.scale;
+  const probedPx = surroundings ? longestReach(settings.alertLimits) / metresPerPx : 0;
+  const reach = (half: number) => ((radius || half) + Math.max(MARGIN_PX, probedPx)) / viewport.scale;
+  const area = { x, y, halfWidth: reach(halfWidth), halfHeight: reach(halfHeight) };
+  return { viewport, radius, metresPerPx, probedPx, area };
+}
+
 /**
  * The selected target, the followed one and every emergency are included wherever they are, and whatever the filter.
  * With `surroundings`, so is the traffic beyond the plan that alerts have to reckon with.
@@ -53,19 +69,9 @@ export function tracksInView(
   surroundings = false,
 ): TracksInView {
   const time = trafficTime(clock, now);
-  const viewport = new Viewport({ ...settings.view, ...followedCenter(traffic, settings, time) });
+  const { viewport, radius, metresPerPx, probedPx, area } = reachOfView(traffic, settings, time, surroundings);
   const [halfWidth, halfHeight] = [settings.view.width / 2, settings.view.height / 2];
-  // A view that turns may soon show anything in the circle through its corners.
-  const radius = settings.headingUp || settings.view.bearing !== 0 ? Math.hypot(halfWidth, halfHeight) : 0;
   const pxPerVelocity = viewport.scale * clock.speed * (STEP_S + GRACE_S);
-
-  const [x, y] = viewport.center;
-  // A pixel spans the fewest metres at the view's poleward edge.
-  const poleward = Math.min(Math.abs(y - 0.5) + Math.hypot(halfWidth, halfHeight) / viewport.scale, 0.5);
-  const metresPerPx = metresPerUnit(0.5 + poleward) / viewport.scale;
-  const probedPx = surroundings ? longestReach(settings.alertLimits) / metresPerPx : 0;
-  const reach = (half: number) => ((radius || half) + Math.max(MARGIN_PX, probedPx)) / viewport.scale;
-  const area = { x, y, halfWidth: reach(halfWidth), halfHeight: reach(halfHeight) };
 
   const chosen = [...new Set([settings.selected, settings.follow])].filter((id) => id !== undefined);
   const wanted = chosen.flatMap((id) => traffic.track(id) ?? []);
@@ -94,6 +100,8 @@ export function tracksInView(
     if (passesFilter(track, settings.filter, time)) (isInView ? inView : nearby).push(track);
     else if (isInView) filtered++;
   }
+  const found = new Set(wanted);
+  for (const track of traffic.emergencies?.(MAX_TARGETS).tracks ?? []) if (!found.has(track)) wanted.push(track);
   const tracks = wanted.concat(sample(inView, MAX_TARGETS - wanted.length));
   const omitted = wanted.length + inView.length - tracks.length;
   const surrounding = outside.length > 0 ? withinReach(outside, tracks, settings) : undefined;

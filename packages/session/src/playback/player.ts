@@ -8,7 +8,7 @@ import {
   type Settings,
   STEP_S,
   type TimeRange,
-  type Traffic,
+  type TrackedTraffic,
   trafficTime,
 } from '@datablock/core';
 import { type History, timeExtentOf } from '@datablock/history';
@@ -20,7 +20,7 @@ import { VIEWPORT_NOTICE } from './viewport-filter.ts';
 /** A player can show live traffic, a history, or both. `now` gives viewer time. */
 export interface PlaybackContext {
   now(): number;
-  live?: { readonly traffic: Traffic; readonly sources: SourceStatus[] };
+  live?: { readonly traffic: TrackedTraffic; readonly sources: SourceStatus[] };
   history?: History;
   expiry?: Expiry;
   lookUp?: LookUp;
@@ -80,7 +80,7 @@ export class Player {
     this.#context = context;
   }
 
-  get traffic(): Traffic {
+  get traffic(): TrackedTraffic {
     const traffic = this.#playhead?.traffic ?? this.#context.live?.traffic;
     if (!traffic) throw new Error('there is neither live traffic nor a replay to show');
     return traffic;
