@@ -69,10 +69,18 @@ export class RelativeMotion {
    * other tests, it returns false if the bounds already show that there are none.
    */
   setOverlapTest(a: Box, b: Box, padding: number): boolean {
-    const left = a.left - b.left - b.w - padding;
-    const top = a.top - b.top - b.h - padding;
-    const right = a.left + a.w - b.left + padding;
-    const bottom = a.top + a.h - b.top + padding;
+    return this.#setRectangle(a.left - b.left, a.top - b.top, a.w, a.h, b.w, b.h, padding);
+  }
+
+  /**
+   * Shape A's corner is at (x, y) from shape B's. Each test reads its own shapes, since code that reads boxes, segments
+   * and candidates alike runs several times slower.
+   */
+  #setRectangle(x: number, y: number, aW: number, aH: number, bW: number, bH: number, padding: number): boolean {
+    const left = x - bW - padding;
+    const top = y - bH - padding;
+    const right = x + aW + padding;
+    const bottom = y + aH + padding;
     if (!(this.maxX > left && this.minX < right && this.maxY > top && this.minY < bottom)) return false;
     const polygon = this.#polygon;
     polygon[0] = left;
@@ -85,7 +93,11 @@ export class RelativeMotion {
 
   /** Tests for a segment on one path, the one named by `on`, passing through a box on the other. */
   setPierceTest(line: Segment, on: 'a' | 'b', box: Box, padding: number): boolean {
-    if (!(on === 'a' ? this.setOverlapTest(line, box, padding) : this.setOverlapTest(box, line, padding))) return false;
+    const isNear =
+      on === 'a'
+        ? this.#setRectangle(line.left - box.left, line.top - box.top, line.w, line.h, box.w, box.h, padding)
+        : this.#setRectangle(box.left - line.left, box.top - line.top, box.w, box.h, line.w, line.h, padding);
+    if (!isNear) return false;
     const middle = line.nx * (box.left + box.w / 2) + line.ny * (box.top + box.h / 2);
     const radius = (Math.abs(line.nx) * box.w + Math.abs(line.ny) * box.h) / 2 + padding;
     this.#addSlab(line, on === 'a' ? 1 : -1, middle, radius);
@@ -94,7 +106,7 @@ export class RelativeMotion {
 
   /** Tests for segment `a`, on path A, crossing segment `b`, on path B. */
   setCrossingTest(a: Segment, b: Segment, padding: number): boolean {
-    if (!this.setOverlapTest(a, b, padding)) return false;
+    if (!this.#setRectangle(a.left - b.left, a.top - b.top, a.w, a.h, b.w, b.h, padding)) return false;
     this.#addStraddle(a, 1, b, padding);
     this.#addStraddle(b, -1, a, padding);
     return true;

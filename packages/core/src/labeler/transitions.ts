@@ -1,5 +1,5 @@
 /** Turns a step's changes of candidate into glides and fades, wherever those keep the mode's promises. */
-import { type Box, overlap, union } from '../geometry/box.ts';
+import { type Box, overlap, translate, union } from '../geometry/box.ts';
 import { type Candidate, type Footprint, leaderTo, SYMBOL } from './candidates.ts';
 import { type CollisionIndex, firstConflictBetween } from './collision-index.ts';
 import type { Label } from './label.ts';
@@ -47,14 +47,11 @@ export class Transitions {
     if (this.#granted.length >= MAX_TRANSITIONS) return false;
     const { commit } = index.window;
     const [swept, padding, until] = [union(from, to), STAY_PADDING_PX / 2, commit + duration];
+    const [{ left, top, w, h }, extent] = [swept, union(swept, SYMBOL)];
     const hasLeader = label.committed?.leader ?? label.candidate?.leader;
     const footprints = (from === to ? [0] : GLIDE_CHECKS).map((share): Footprint => {
-      const box = {
-        ...to,
-        left: from.left + share * (to.left - from.left),
-        top: from.top + share * (to.top - from.top),
-      };
-      return { ...swept, leader: hasLeader && leaderTo(box), extent: union(swept, SYMBOL) };
+      const box = translate(from, share * (to.left - from.left), share * (to.top - from.top));
+      return { left, top, w, h, leader: hasLeader && leaderTo(box), extent };
     });
     const isBlocked = (own: Footprint) =>
       index.firstConflict(label, own, until, padding, { ignoresEdge: true }) < until ||

@@ -144,9 +144,10 @@ function contextOf(
   const pace = meanSpeed(tracks) * (scale * haste) * clock.speed;
   const times = { now, commit, nextCommit: commit + interval, validUntil: commit + interval + GRACE_S };
   const { timescale, end } = labeler.horizon(times, pace, MAX_TRAFFIC_AHEAD_S / clock.speed);
+  // In V8, each object that starts with a spread and adds keys gets a shape of its own, which slows all that reads it.
   return {
-    ...times,
     timescale,
+    ...times,
     end,
     horizon: end - commit,
     clock,

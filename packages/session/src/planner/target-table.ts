@@ -68,7 +68,7 @@ export class Target {
     if (track.identity !== before.identity && !sameFields(track.identity, before.identity))
       this.identity = track.identity;
     if (isFirst || hasAged || (hasChanged && exceedsDeadband(track, this.state))) {
-      this.state = { ...track.motion, coasting: coasting || undefined, age };
+      this.state = { coasting: coasting || undefined, age, ...track.motion };
       this.weight = usualWeight(track);
     }
     const runsOut = !isFirst && endOf(this.path) < end && !this.#endsWithTrack(clock);
