@@ -208,7 +208,9 @@ export class CollisionIndex {
     const avoidsSymbols = this.avoidsSymbols(label);
     let first = until;
     this.blocker = undefined;
-    for (const obstacle of this.obstacles(label, own, until))
+    for (const obstacle of rules.ignoresEdge && this.window.isPanning
+      ? NO_OBSTACLES
+      : this.obstacles(label, own, until))
       if (!(obstacle.isEdge && rules.ignoresEdge) && this.setMotionTo(label, obstacle))
         first = Math.min(first, motion.firstOverlap(own, obstacle.box, padding));
     for (const other of this.neighbours(label, own.extent, until)) {
@@ -226,6 +228,7 @@ export class CollisionIndex {
 }
 
 interface ConflictRules {
+  /** During a pan this goes for panels too. */
   ignoresEdge?: boolean;
   /** Whether labels that the label evicts are taken to be out of the way. */
   ignoresEvicted?: boolean;

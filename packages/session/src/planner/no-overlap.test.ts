@@ -70,6 +70,10 @@ test('at any instant, through the wire and however late, no labels overlap, no l
         rig.change({ view }, now);
         for (const { bytes } of onTheWay.splice(0)) rig.plan.receive(decodeServerMessage(bytes).update);
       }
+      if (random() < 0.02 && settings.view.zoom > 1) {
+        const { view } = rig.settings;
+        rig.change({ view: { ...view, lat: view.lat + 0.4 * random() - 0.2 } }, now);
+      }
       if (random() < 0.005) {
         pins.push({ id: `t${Math.floor(30 * random())}`, x: 120 * random() - 60, y: 120 * random() - 60 });
         rig.change({ pins: [...pins] }, now);

@@ -1,6 +1,6 @@
 import { overlap, ROOMY_LABELS, seededRandom, translate } from '@datablock/core';
 import { decodeServerMessage, encodeServerMessage, Plan } from '@datablock/proto';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { isWithin, symbolAt } from '../../../../bench/kit/crossings.ts';
 import { candidateBoxes } from '../../../core/src/labeler/candidates.ts';
 import { changesIn, faultsOf, offsetOf, reportsAlong, Rig, straight, T0, VIEW } from '../testing/rig.ts';
@@ -23,6 +23,7 @@ function crowd(count, { seed = 1, speed = 0.4, spread = 1, noise = 0, ...options
 }
 
 const shown = (frame) => frame.targets.filter(({ label }) => label);
+const pannedBy = (px) => ({ ...VIEW, lon: VIEW.lon + (360 * px) / (512 * 2 ** VIEW.zoom) });
 const offsets = (frame) => Object.fromEntries(frame.targets.map((target) => [target.id, offsetOf(target)]));
 
 test('no traffic makes an empty plan', () => {
@@ -77,6 +78,51 @@ test.each(['declutter', 'all'])('a pan moves no label in %s mode', (mode) => {
   expect(offsets(rig.frame(45))).toEqual(before);
 });
 
+test('a drag is mostly answered without a step, and targets enter the screen with their labels', () => {
+  const row = Array.from({ length: 30 }, (_, i) =>
+    reportsAlong(`t${i}`, straight(90 * i, 200 + 100 * (i % 3)), { to: 20 }),
+  );
+  const rig = new Rig(row.flat(), { covered: [{ left: 300, top: 0, w: 100, h: 600 }] });
+  const [before, step] = [offsets(rig.frame(10.1)), vi.spyOn(rig.planner, 'step')];
+  for (let move = 1; move <= 20; move++) {
+    const now = 10.1 + 0.2 * move;
+    rig.runTo(now);
+    // The page draws the new view at once, with the plan that it has.
+    rig.settings = { ...rig.settings, view: pannedBy(40 * move) };
+    const { targets } = rig.frame(now);
+    expect(targets.length).toBeGreaterThanOrEqual(8);
+    expect(targets.filter(({ id, label }) => !label && !(id in before))).toEqual([]);
+    rig.change({}, now);
+    expect(rig.updates.at(-1).settingsCount).toBe(1 + move);
+  }
+  expect(step.mock.calls.length).toBeLessThanOrEqual(7);
+});
+
+test('an answer to a pan does not bring a waiting step forward', () => {
+  const rig = new Rig(crowd(5, { to: 10 }));
+  rig.runTo(5);
+  rig.change({ view: pannedBy(10) }, 5.1);
+  expect(rig.updates.at(-1)).toMatchObject({
+    targets: [],
+    commit: T0 + 5.5,
+    validUntil: rig.updates.at(-2).validUntil,
+  });
+});
+
+test.each([
+  ['a long pan', {}, { view: pannedBy(101) }],
+  ['a zoom', {}, { view: { ...VIEW, zoom: 7.01 } }],
+  ['a selection', {}, { selected: 't0' }],
+  ['a pan under a cap', { maxLabels: 3 }, { view: pannedBy(10) }],
+  ['a pan of the whole world', { view: { ...VIEW, zoom: 1 } }, { view: { ...VIEW, zoom: 1, lon: 9 } }],
+  ['a pan after the plan is due', {}, { view: pannedBy(10) }, 7],
+])('%s needs a step', (_, settings, change, now = 5.1) => {
+  const rig = new Rig(crowd(5, { to: 10 }), settings);
+  rig.runTo(5);
+  rig.planner.configure({ ...rig.settings, ...change });
+  expect(rig.planner.answerPan(T0 + now)).toBeUndefined();
+});
+
 test('a snapshot gives a viewer who missed every update the same picture', () => {
   const rig = new Rig(crowd(40));
   rig.runTo(29);
@@ -120,8 +166,9 @@ test.each(['declutter', 'all'])('a viewer who pans away on a fork sees no label 
   const [shared, leaver, alone] = [1, 2, 3].map(() => new Rig(busyTraffic(), { ...ROOMY, mode }));
   shared.runTo(20);
   const before = offsets(leaver.frame(20.95));
-  leaver.loop = Object.assign(new StepLoop(shared.planner.fork(), { surroundings: true }), { lastAt: T0 + 20 });
-  expect(offsets(leaver.change({ view: { ...VIEW, lon: VIEW.lon + 0.02 } }, 20.96))).toEqual(before);
+  leaver.planner = shared.planner.fork();
+  leaver.loop = Object.assign(new StepLoop(leaver.planner, { surroundings: true }), { lastAt: T0 + 20 });
+  expect(offsets(leaver.change({ view: pannedBy(110) }, 20.96))).toEqual(before);
   expect(leaver.updates.at(-1)).toMatchObject({ reset: false, gone: [] });
   expect(leaver.updates.at(-1).targets.filter(({ identity }) => identity)).toEqual([]);
   expect(leaver.plan.alerts).toHaveLength(1);
@@ -166,12 +213,13 @@ test.each(['declutter', 'all'])('a pinned label stays where it is put while othe
   expect(overlap(frame.get('a').label, frame.get('b').label)).toBe(false);
 });
 
-test('labels keep out from under panels, also after a pan', () => {
+test('labels keep out from under panels, also a moment after a pan', () => {
   const panel = { left: 400, top: 0, w: 400, h: 600 };
   const rig = new Rig(crowd(30), { covered: [panel] });
   const frames = rig.frames(0, 60, 1);
   expect(frames.flatMap(shown).length).toBeGreaterThan(300);
-  frames.push(rig.change({ view: { ...VIEW, lon: VIEW.lon - 0.4 } }));
+  rig.change({ view: { ...VIEW, lon: VIEW.lon - 0.4 } });
+  frames.push(rig.frame(rig.now + 2.2));
   expect(frames.flatMap(shown).filter(({ label }) => overlap(label, panel))).toEqual([]);
 });
 

@@ -17,17 +17,26 @@ import {
   type StepWindow,
   type Track,
   trafficTime,
+  toWorld,
   urgentWeights,
+  type View,
+  Viewport,
   WORLD_PX_AT_ZOOM_0,
 } from '@datablock/core';
 import { type Update, UpdateEncoder } from '@datablock/proto';
 import { FollowCamera } from './follow-camera.ts';
 import { type PathContext, TargetTable } from './target-table.ts';
+import { MARGIN_PX } from './tracks-in-view.ts';
 
 /** On a screen that turns with a followed target, targets pass each other about this many times as fast. */
 const HEADING_UP_PACE = 2;
 /** Knowing its future makes a replay calm, so it plans as for faster traffic, and shows labels in shorter gaps. */
 const FORESIGHT_PACE = 1.5;
+/** A pan is taken to go on for this many seconds after its last move. The page sends five moves a second. */
+const PAN_PAUSE_S = 0.3;
+
+/** What a step was made for. Its settings' `layoutKey` is `layout`. */
+type Planned = { settings: Settings; layout: string; clock: Clock; nextCommit: number };
 
 /** Takes one viewer's tracks through paths, alerts, the camera, the labeler and the delta encoder, a step at a time. */
 export class Planner {
@@ -38,7 +47,10 @@ export class Planner {
   #encoder = new UpdateEncoder();
   #settings: Settings | undefined;
   #settingsCount = 0;
-  #lastStep: { settings: Settings; clock: Clock } | undefined;
+  #layout = '';
+  #lastStep: Planned | undefined;
+  /** The settings that `answerPan` answered last, and when. */
+  #pan: { settings: Settings; at: number } | undefined;
   #lastUpdate: Update | undefined;
 
   constructor(options?: Partial<LabelerOptions>) {
@@ -46,8 +58,36 @@ export class Planner {
   }
 
   configure(settings: Settings): void {
-    this.#settings = settings;
+    const [before, layout] = [this.#settings, layoutKey(settings)];
+    // A style is compiled once for each object, so an equal one is not taken.
+    this.#settings = before && layout === this.#layout ? { ...settings, style: before.style } : settings;
+    this.#layout = layout;
     this.#settingsCount++;
+  }
+
+  /**
+   * Answers new settings without a step if they are only a pan, and the plan's margin covers it and one more as long.
+   * A translation changes no conflict, so the update is empty. Otherwise it returns undefined, and a step must answer.
+   */
+  answerPan(now: number): Update | undefined {
+    const [settings, before, last] = [this.#settings, this.#lastStep, this.#lastUpdate];
+    if (!settings || !before || !last || now > before.nextCommit || last.omitted > 0) return undefined;
+    if (this.#layout !== before.layout || settings.selected !== before.settings.selected) return undefined;
+    // Under a cap, the labels go to whichever targets are on the screen.
+    if (settings.follow !== undefined || settings.maxLabels !== undefined) return undefined;
+    if (!isWithinMargin(settings.view, before.settings.view)) return undefined;
+    this.#pan = { settings, at: now };
+    // An update that commits sooner would bring the last step's changes forward with it.
+    const [commit, settingsCount] = [Math.max(now, last.commit), this.#settingsCount];
+    return (this.#lastUpdate = {
+      ...last,
+      reset: false,
+      targets: [],
+      gone: [],
+      alerts: undefined,
+      commit,
+      settingsCount,
+    });
   }
 
   /** Makes the next update a whole snapshot, for a viewer who has missed some. */
@@ -68,19 +108,20 @@ export class Planner {
     fork.#camera = this.#camera.fork();
     fork.#labeler = this.#labeler.fork();
     fork.#encoder = this.#encoder.fork();
-    [fork.#settings, fork.#settingsCount] = [this.#settings, this.#settingsCount];
-    [fork.#lastStep, fork.#lastUpdate] = [this.#lastStep, this.#lastUpdate];
+    [fork.#settings, fork.#settingsCount, fork.#layout] = [this.#settings, this.#settingsCount, this.#layout];
+    [fork.#lastStep, fork.#lastUpdate, fork.#pan] = [this.#lastStep, this.#lastUpdate, this.#pan];
     return fork;
   }
 
   step(step: Step): Update {
-    const [settings, before] = [this.#settings, this.#lastStep];
+    const settings = this.#settings;
     if (!settings) throw new Error('The planner needs settings before its first step');
     const { now, commit, clock } = step;
     const { tracks, surrounding = [], filtered, omitted } = step.selection;
-    this.#lastStep = { settings, clock };
+    const context = this.#contextOf(step, settings);
+    this.#lastStep = { settings, layout: this.#layout, clock, nextCommit: context.nextCommit };
+    this.#pan = undefined;
 
-    const context = contextOf(step, settings, before, this.#labeler);
     const search = { surrounding, cautions: settings.cautions, paused: clock.speed === 0 };
     const alerts = this.#alerts.update(tracks, trafficTime(clock, now), settings.alertLimits, search);
     // A target that alerts from beyond the plan joins it, so that the viewer has its name and can go there.
@@ -103,6 +144,35 @@ export class Planner {
       omitted,
       settingsCount: this.#settingsCount,
     });
+  }
+
+  #contextOf(
+    { now, commit, interval, clock, selection: { tracks } }: Step,
+    settings: Settings,
+  ): PathContext & StepWindow {
+    const [before, pan, { view }] = [this.#lastStep, this.#pan, settings];
+    const isNewClock = !before || !sameClock(clock, before.clock);
+    const layoutInvalidated = isNewClock || this.#layout !== before.layout;
+    const isAtRest = settings === pan?.settings ? now > pan.at + PAN_PAUSE_S : settings === before?.settings;
+    const scale = WORLD_PX_AT_ZOOM_0 * 2 ** view.zoom;
+    const haste =
+      (settings.headingUp ? HEADING_UP_PACE : 1) * (tracks.some(({ future }) => future) ? FORESIGHT_PACE : 1);
+    const pace = meanSpeed(tracks) * (scale * haste) * clock.speed;
+    const times = { now, commit, nextCommit: commit + interval, validUntil: commit + interval + GRACE_S };
+    const { timescale, end } = this.#labeler.horizon(times, pace, MAX_TRAFFIC_AHEAD_S / clock.speed);
+    // In V8, each object that starts with a spread and adds keys gets a shape of its own, which slows all that reads it.
+    return {
+      timescale,
+      ...times,
+      end,
+      horizon: end - commit,
+      clock,
+      scale,
+      rule: isNewClock ? 'replace' : view.zoom === before.settings.view.zoom ? 'keep' : 'recheck',
+      userTriggered: !isAtRest || isNewClock,
+      layoutInvalidated,
+      isPanning: !isAtRest && !layoutInvalidated && hasMoved(view, before.settings.view),
+    };
   }
 
   /** The labeler's input: each target's path on the screen, the size of its text, and its weight. */
@@ -131,31 +201,15 @@ function layoutOf({ view, mode, maxLabels, symbols, leader, declutterLeader, cov
   return { width: view.width, height: view.height, mode, maxLabels, symbols, leader: reach, covered };
 }
 
-function contextOf(
-  { now, commit, interval, clock, selection: { tracks } }: Step,
-  settings: Settings,
-  before: { settings: Settings; clock: Clock } | undefined,
-  labeler: Labeler,
-): PathContext & StepWindow {
-  const isNewClock = !before || !sameClock(clock, before.clock);
-  const isReconfigured = settings !== before?.settings;
-  const scale = WORLD_PX_AT_ZOOM_0 * 2 ** settings.view.zoom;
-  const haste = (settings.headingUp ? HEADING_UP_PACE : 1) * (tracks.some(({ future }) => future) ? FORESIGHT_PACE : 1);
-  const pace = meanSpeed(tracks) * (scale * haste) * clock.speed;
-  const times = { now, commit, nextCommit: commit + interval, validUntil: commit + interval + GRACE_S };
-  const { timescale, end } = labeler.horizon(times, pace, MAX_TRAFFIC_AHEAD_S / clock.speed);
-  // In V8, each object that starts with a spread and adds keys gets a shape of its own, which slows all that reads it.
-  return {
-    timescale,
-    ...times,
-    end,
-    horizon: end - commit,
-    clock,
-    scale,
-    rule: isNewClock ? 'replace' : settings.view.zoom === before.settings.view.zoom ? 'keep' : 'recheck',
-    userTriggered: isReconfigured || isNewClock,
-    layoutInvalidated: isNewClock || (isReconfigured && layoutKey(settings) !== layoutKey(before.settings)),
-  };
+const hasMoved = (view: View, before: View) => view.lon !== before.lon || view.lat !== before.lat;
+
+/** Whether a view is within half the margin of the one that was planned. */
+function isWithinMargin({ lon, lat, width, height }: View, planned: View): boolean {
+  const viewport = new Viewport(planned);
+  // Where the plan reaches round the world, a pan takes targets from one side of it to the other.
+  if (Math.hypot(width, height) + 4 * MARGIN_PX > viewport.scale) return false;
+  const [x, y] = viewport.toScreen(...toWorld(lon, lat));
+  return Math.max(Math.abs(x - width / 2), Math.abs(y - height / 2)) <= MARGIN_PX / 2;
 }
 
 /** The mean speed of the tracks that move, in world units a second. */

@@ -21,7 +21,7 @@ import {
 } from '@datablock/core';
 
 /** A plan reaches this far beyond the screen, so that a pan finds labels in place. */
-const MARGIN_PX = 200;
+export const MARGIN_PX = 200;
 /** A view gets at most this many targets. */
 const MAX_TARGETS = 12_000;
 /** At most this many targets beyond the plan are probed for conflicts, the nearest first. */

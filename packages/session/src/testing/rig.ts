@@ -52,13 +52,16 @@ export class Rig {
 
   step(times) {
     const time = times.now;
-    this.now = time - T0;
     const until = this.traffic.wantedUntil?.(time, 1) ?? time;
     const count = this.waiting.findIndex((report) => report.time > until);
     this.traffic.add(this.waiting.splice(0, count < 0 ? Infinity : count), time);
     if (this.traffic instanceof ReplayTraffic) this.traffic.advance(time);
     else this.traffic.expire(time);
-    const update = this.loop.plan(times, this.traffic, LIVE_CLOCK);
+    this.#send(this.loop.plan(times, this.traffic, LIVE_CLOCK), time);
+  }
+
+  #send(update, time) {
+    this.now = time - T0;
     this.updates.push(update);
     this.deliver(update);
   }
@@ -66,7 +69,9 @@ export class Rig {
   /** What a viewer does is answered at once. */
   change(settings, now = this.now + 0.1) {
     this.loop.configure((this.settings = { ...this.settings, ...settings }));
-    this.step(this.loop.begin(T0 + now, 'reply'));
+    const update = this.planner.answerPan(T0 + now);
+    if (update) this.#send(update, T0 + now);
+    else this.step(this.loop.begin(T0 + now, 'reply'));
     return this.frame(now);
   }
 
