@@ -5,8 +5,8 @@ import { destination, FOOT, FOOT_PER_MINUTE, KNOT, type Report, seededRandom } f
 import { BlockCutter, packBlock, type PackedBlock, PERIOD_S, SegmentWriter } from '@datablock/history';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { loadZstd } from '../../apps/server/src/recording/encode.ts';
 import { segmentNameAt } from '../../apps/server/src/recording/segment-file.ts';
+import { loadZstd } from '../../apps/server/src/recording/zstd.ts';
 import { datablock } from '../../proto/generated/recording.js';
 
 const TARGETS = 500;
@@ -38,11 +38,12 @@ function* lap(start: number): Generator<Report> {
 }
 
 /** A packed block can be shifted to any later time without packing it again. */
-function movable({ bytes, summary }: PackedBlock): (seconds: number) => PackedBlock {
+function movable({ bytes, summary, count }: PackedBlock): (seconds: number) => PackedBlock {
   const { base, decimals } = datablock.Block.decode(bytes).time as datablock.Numbers;
   return (seconds) => ({
     // In protobuf, a field that is given again replaces the first.
     bytes: Buffer.concat([bytes, datablock.Block.encode({ time: { base: base + seconds * 10 ** decimals } }).finish()]),
+    count,
     summary: {
       ...summary,
       start: summary.start + seconds,

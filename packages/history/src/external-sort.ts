@@ -2,8 +2,9 @@
 import { clamp, type Report } from '@datablock/core';
 import type { History, ReportBatches } from './history.ts';
 import { MemoryHistory, NOTHING_TO_PLAY } from './memory-history.ts';
-import { MAX_IN_BLOCK, packBlock, unpackBlock } from './recording/block.ts';
-import { type HistoryPart, readBlock, StoredHistory } from './stored-history.ts';
+import { MAX_IN_BLOCK, packBlock } from './recording/block.ts';
+import { newBlockKey } from './stored-blocks.ts';
+import { type HistoryPart, partOfBlock, StoredHistory } from './stored-history.ts';
 
 /** A run has this many reports, which take about 25 MB. A file with fewer stays in memory. */
 const RUN_LENGTH = 4 * MAX_IN_BLOCK;
@@ -53,6 +54,5 @@ function* blocksOf(reports: Report[]): Generator<Report[]> {
 
 async function spillBlock(reports: Report[], store: SpillStore): Promise<HistoryPart> {
   const { bytes, summary } = packBlock(reports, { exact: true });
-  const fetch = await store(bytes);
-  return { summary, read: (...span) => readBlock(summary, async () => unpackBlock(await fetch()), ...span) };
+  return partOfBlock(summary, { key: newBlockKey(), encoding: 'plain', load: await store(bytes) });
 }

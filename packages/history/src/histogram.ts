@@ -2,7 +2,7 @@ import { clamp } from '@datablock/core';
 import { PERIOD_S, type ReportSummary } from './recording/summary.ts';
 
 /** A timeline has a bin for every few pixels, but none so short that the wait between reports shows as a gap. */
-const MAX_BINS = 240;
+export const MAX_BINS = 240;
 export const MIN_BIN_S = 10;
 
 /** Returns equal, empty bins from `start` to `end`. `binAt` gives a time's position among them, with its fraction. */

@@ -1,5 +1,6 @@
 import type { Bounds, Report } from '@datablock/core';
 import type { ReportSummary } from './recording/summary.ts';
+import type { StoredBlocks } from './stored-blocks.ts';
 
 export type ReportBatches = AsyncIterable<Report[]> | Iterable<Report[]>;
 
@@ -31,10 +32,12 @@ export interface History {
    * merge a target's reports that are closer together than that many seconds.
    */
   read(after: number, until: number, spacing?: number): ReportBatches;
-  /** Returns each lasting target's last reports among those that `read` has forgotten, or that arrived very late. */
-  lastReports?(): Report[];
-  /** Returns the reports that arrived since `mark`. They arrive late, so some belong to a span that was already read. */
-  arrivals?(mark?: number): { reports: Report[]; mark: number };
+  /** Yields the blocks from which another thread can read a span. */
+  blocks?(after: number, until: number): StoredBlocks;
+  /** Yields each lasting target's last reports among those that `read` has forgotten, or that arrived very late. */
+  lastReports?(after: number, until: number): ReportBatches;
+  /** Reports arrive late, so some belong to a span that was already read. This gives those that came since `mark`. */
+  arrivals?(after: number, until: number, mark?: number): Promise<{ batches: ReportBatches; mark: number }>;
 }
 
 /** Returns the times of a history's very first and last fix, which may be outliers. */

@@ -1,14 +1,15 @@
 export * from './external-sort.ts';
-export { fixHistogram, MIN_BIN_S } from './histogram.ts';
+export { fixHistogram, MAX_BINS, MIN_BIN_S } from './histogram.ts';
 export * from './history.ts';
 export * from './last-reports.ts';
 export * from './memory-history.ts';
 export * from './recording/block.ts';
-export { readChunk, type SegmentFile } from './recording/chunks.ts';
+export { readChunk, type SegmentFile, type Unzstd, unzstdInJs } from './recording/chunks.ts';
 export * from './recording/rows.ts';
 export * from './recording/segment-reader.ts';
 export * from './recording/segment-writer.ts';
 export * from './recording/summary.ts';
+export * from './stored-blocks.ts';
 export * from './stored-history.ts';
 export * from './survey.ts';
 export * from './whole-tracks.ts';

@@ -1,10 +1,14 @@
 import { type Bounds, isFix, type Report, trimmedBounds } from '@datablock/core';
 import { emptyHistogram } from './histogram.ts';
 import type { History } from './history.ts';
+import { packBlock } from './recording/block.ts';
 import { type ReportSummary, summarizeReports } from './recording/summary.ts';
+import { newBlockKey, type StoredBlock } from './stored-blocks.ts';
 
 /** The bounds are estimated from a sample of about this many fixes. */
 const BOUNDS_SAMPLE = 20_000;
+/** Another thread gets the reports in blocks of this many. */
+const SHARED_BLOCK = 4096;
 
 export const NOTHING_TO_PLAY = 'there is nothing to play: no report has a position';
 
@@ -16,6 +20,7 @@ export class MemoryHistory implements History {
   readonly counts: number[];
   readonly bounds: Bounds | undefined;
   readonly #reports: Report[];
+  readonly #blocks: (StoredBlock | undefined)[] = [];
   #summary: ReportSummary | undefined;
 
   /** The reports must be in time order. */
@@ -44,6 +49,12 @@ export class MemoryHistory implements History {
     return [this.#reports.slice(this.#firstAfter(after), this.#firstAfter(until))];
   }
 
+  *blocks(after: number, until: number): Generator<StoredBlock> {
+    const end = this.#firstAfter(until);
+    for (let i = Math.floor(this.#firstAfter(after) / SHARED_BLOCK); i * SHARED_BLOCK < end; i++)
+      yield (this.#blocks[i] ??= lazyBlockOf(this.#reports.slice(i * SHARED_BLOCK, (i + 1) * SHARED_BLOCK)));
+  }
+
   #firstAfter(time: number): number {
     let [low, high] = [0, this.#reports.length];
     while (low < high) {
@@ -53,4 +64,11 @@ export class MemoryHistory implements History {
     }
     return low;
   }
+}
+
+/** The reports are in time order. They are packed when they are first loaded, and are neither rounded nor downsampled. */
+export function lazyBlockOf(reports: Report[]): StoredBlock {
+  let bytes: Uint8Array | undefined;
+  const load = () => (bytes ??= packBlock(reports, { exact: true }).bytes);
+  return { key: newBlockKey(), start: reports[0].time, encoding: 'plain', keepsDetail: true, load };
 }

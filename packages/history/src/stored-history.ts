@@ -1,25 +1,15 @@
-/** A long history is stored in parts, which may overlap in time. Reading it is a k-way merge of the parts. */
 import type { Bounds, Report } from '@datablock/core';
-import { LRUCache } from 'lru-cache';
 import { fixHistogram } from './histogram.ts';
-import type { History, ReportBatches } from './history.ts';
-import type { Block } from './recording/block.ts';
-import { reportsOf } from './recording/rows.ts';
+import type { History } from './history.ts';
+import type { Unzstd } from './recording/chunks.ts';
 import { boundsOfAll, mergeSummaries, PERIOD_S, type ReportSummary } from './recording/summary.ts';
+import { readBlocks, type StoredBlock, type StoredBlocks } from './stored-blocks.ts';
 
-/** Playback rereads a block at each step, so 300,000 reports (25 MB) stay unpacked. A block's overhead counts as 50. */
-const unpacked = new LRUCache<object, Block>({ maxSize: 300_000, sizeCalculation: ({ masks }) => masks.length + 50 });
-
-/** A sorted run yields reports in time order, none before `start`. It is not read until the merge reaches it. */
-export interface SortedRun {
-  start: number;
-  batches(): ReportBatches;
-}
-
-/** A part is one block, or a file of blocks. */
+/** A long history is stored in parts, which may overlap in time. A part is one block, or a file of blocks. */
 export interface HistoryPart {
   readonly summary: ReportSummary;
-  read(after: number, until: number, spacing?: number): AsyncIterable<Report[]>;
+  /** Yields at least those of its blocks that have reports in a span. */
+  blocks(after: number, until: number): StoredBlocks;
 }
 
 /** A stored history keeps only its parts' summaries in memory. */
@@ -31,8 +21,10 @@ export class StoredHistory implements History {
   #counts: number[] | undefined;
   #bounds: Bounds | undefined;
   #summary: ReportSummary | undefined;
+  readonly #unzstd: Unzstd | undefined;
 
-  constructor(parts: HistoryPart[]) {
+  constructor(parts: HistoryPart[], unzstd?: Unzstd) {
+    this.#unzstd = unzstd;
     this.parts = parts;
   }
 
@@ -62,7 +54,11 @@ export class StoredHistory implements History {
   }
 
   read(after: number, until: number, spacing?: number): AsyncIterable<Report[]> {
-    return mergeRuns(sortedRunsOf(this.#parts, after, until, spacing));
+    return readBlocks(this.blocks(after, until), { after, until, spacing, unzstd: this.#unzstd });
+  }
+
+  blocks(after: number, until: number): StoredBlocks {
+    return blocksOfParts(this.#parts, after, until);
   }
 
   get #summaries() {
@@ -70,79 +66,41 @@ export class StoredHistory implements History {
   }
 }
 
-/** Reads a block through the LRU cache, in which `key` identifies it. `load` returns undefined for a damaged block. */
-export async function* readBlock(
-  key: object,
-  load: () => Promise<Block | undefined> | Block,
-  ...span: Parameters<HistoryPart['read']>
-): AsyncGenerator<Report[]> {
-  const block = unpacked.get(key) ?? (await load());
-  if (!block) return;
-  unpacked.set(key, block);
-  yield reportsOf(block, ...span);
-}
+export const partOfBlock = (summary: ReportSummary, block: Omit<StoredBlock, 'start'>): HistoryPart => ({
+  summary,
+  blocks: () => [{ ...block, start: summary.start }],
+});
 
-/** Returns a run for each part with reports in a span. Periods are checked, as one wrong clock can stretch a part. */
-export function sortedRunsOf(parts: Iterable<HistoryPart>, after: number, until: number, spacing?: number) {
+/** Periods are checked as well as the first and last time, because one wrong clock can stretch those. */
+export function hasReportsIn({ start, end, periods }: ReportSummary, after: number, until: number): boolean {
   const touches = (period: number) => (period + 1) * PERIOD_S > after && period * PERIOD_S <= until;
-  const runs: SortedRun[] = [];
-  for (const part of parts) {
-    const { start, end, periods } = part.summary;
-    if (end > after && start <= until && periods.some(touches))
-      runs.push({ start, batches: () => part.read(after, until, spacing) });
-  }
-  return runs;
+  return end > after && start <= until && periods.some(touches);
 }
 
-/** Merges sorted runs into one stream in time order, with one batch of each open run in memory. */
-export async function* mergeRuns(runs: SortedRun[]): AsyncGenerator<Report[]> {
-  const waiting = runs.toSorted((a, b) => a.start - b.start).reverse();
-  let open: Cursor[] = [];
-  try {
-    while (waiting.length + open.length > 0) {
-      const completeUntil = open.reduce((time, { lastTime }) => Math.min(time, lastTime), Infinity);
-      const next = waiting.at(-1);
-      if (next && next.start <= completeUntil) {
-        open.push(new Cursor(next));
-        waiting.pop();
-      } else {
-        const slices = open.map((cursor) => cursor.takeUntil(completeUntil));
-        yield slices.length === 1 ? slices[0] : ([] as Report[]).concat(...slices).sort((a, b) => a.time - b.time);
+/** Merges the blocks that the parts now have in a span. A part is not opened until the merge reaches it. */
+export function blocksOfParts(parts: readonly HistoryPart[], after: number, until: number): AsyncIterable<StoredBlock> {
+  const waiting = parts.filter(({ summary }) => hasReportsIn(summary, after, until));
+  waiting.sort((a, b) => a.summary.start - b.summary.start).reverse();
+  const open = new Map<AsyncGenerator<StoredBlock, void>, StoredBlock>();
+  async function* blocksOf(part: HistoryPart) {
+    yield* part.blocks(after, until);
+  }
+  async function advance(blocks: AsyncGenerator<StoredBlock, void>) {
+    const { value } = await blocks.next();
+    if (value) open.set(blocks, value);
+    else open.delete(blocks);
+  }
+  return (async function* () {
+    try {
+      while (waiting.length + open.size > 0) {
+        const first = open.size > 0 ? [...open].reduce((a, b) => (b[1].start < a[1].start ? b : a)) : undefined;
+        if (first && !((waiting.at(-1)?.summary.start ?? Infinity) < first[1].start)) {
+          yield first[1];
+          await advance(first[0]);
+        } else await advance(blocksOf(waiting.pop() as HistoryPart));
       }
-      for (const cursor of open) if (cursor.isEmpty) await cursor.refill();
-      open = open.filter((cursor) => !cursor.isEmpty);
+    } finally {
+      for (const blocks of open.keys()) await blocks.return();
     }
-  } finally {
-    for (const cursor of open) await cursor.batches.return();
-  }
-}
-
-class Cursor {
-  readonly batches: AsyncGenerator<Report[], void>;
-  #batch: Report[] = [];
-  #at = 0;
-
-  constructor(run: SortedRun) {
-    this.batches = (async function* () {
-      for await (const batch of run.batches()) if (batch.length > 0) yield batch;
-    })();
-  }
-
-  get isEmpty(): boolean {
-    return this.#at === this.#batch.length;
-  }
-
-  get lastTime(): number {
-    return this.#batch[this.#batch.length - 1].time;
-  }
-
-  takeUntil(time: number): Report[] {
-    const from = this.#at;
-    while (!this.isEmpty && this.#batch[this.#at].time <= time) this.#at++;
-    return this.#batch.slice(from, this.#at);
-  }
-
-  async refill(): Promise<void> {
-    [this.#batch, this.#at] = [(await this.batches.next()).value ?? [], 0];
-  }
+  })();
 }

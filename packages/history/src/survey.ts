@@ -42,6 +42,7 @@ export async function surveyHistory(history: History): Promise<History> {
       extent: outliers > 0 ? { start: history.start, end: history.end, counts: history.counts, outliers } : undefined,
     },
     read: (...span) => history.read(...span),
+    blocks: history.blocks?.bind(history),
   };
 }
 

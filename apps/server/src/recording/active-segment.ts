@@ -2,8 +2,8 @@ import { type PackedBlock, SegmentWriter } from '@datablock/history';
 import { type FileHandle, open, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ignoreError } from '../errors.ts';
-import { loadZstd } from './encode.ts';
 import { segmentNameAt, segmentStartMs } from './segment-file.ts';
+import { loadZstd } from './zstd.ts';
 
 /** A segment whose blocks average fewer bytes than this is marked for compaction. */
 const COMPACT_BELOW_BYTES = 200_000;

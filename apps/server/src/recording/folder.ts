@@ -1,17 +1,17 @@
-import type { Report } from '@datablock/core';
 import { SegmentError, StoredHistory } from '@datablock/history';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Subscription } from 'rxjs';
 import { causeOf, errnoOf } from '../errors.ts';
 import { isSegmentName, MUTABLE_SEGMENTS } from './segment-file.ts';
-import { RecordedSegment } from './segment.ts';
+import { type OnAppend, RecordedSegment } from './segment.ts';
+import { unzstd } from './zstd.ts';
 
 const REFRESH_MS = 1000;
 
 /** A recording is a folder of segments, which a recorder may be adding to and deleting from while it is read. */
 export class SegmentFolder {
-  readonly history = new StoredHistory([]);
+  readonly history = new StoredHistory([], unzstd);
   /** Each unreadable segment's path maps to the cause, and is not tried again. */
   readonly unreadable = new Map<string, string>();
   readonly #path: string;
@@ -28,7 +28,7 @@ export class SegmentFolder {
     return [...this.#segments.values()];
   }
 
-  watch(onAppend?: (reports: Report[]) => void): Subscription {
+  watch(onAppend?: OnAppend): Subscription {
     this.history.growing = true;
     const warn = (error: unknown) => this.#warn(`${this.#path}: ${causeOf(error)}`);
     let refreshing: Promise<unknown> | undefined;
@@ -42,7 +42,7 @@ export class SegmentFolder {
   }
 
   /** With `mayGrow`, the newest segment may lack its footer without a warning, since a recorder may be writing it. */
-  async refresh({ mayGrow = false, onAppend }: { mayGrow?: boolean; onAppend?: (reports: Report[]) => void } = {}) {
+  async refresh({ mayGrow = false, onAppend }: { mayGrow?: boolean; onAppend?: OnAppend } = {}) {
     const names = (await readdir(this.#path)).filter(isSegmentName).sort();
     const segments = new Map<string, RecordedSegment>();
     for (const [i, name] of names.entries()) {

@@ -1,26 +1,32 @@
-import { decompress } from '@bokuweb/zstd-wasm';
 import { DEFAULT_EXPIRY, type Expiry, MAX_SILENCE_S, type Report } from '@datablock/core';
 import {
-  BlockCutter,
+  hasReportsIn,
   type HistoryPart,
   LastReports,
+  MAX_IN_BLOCK,
+  newBlockKey,
   packBlock,
-  readBlock,
+  type PackedBlock,
+  partOfBlock,
   reportsOf,
-  type ReportSummary,
-  type SortedRun,
-  sortedRunsOf,
-  summarizeReports,
   unpackBlock,
 } from '@datablock/history';
+import { Subject } from 'rxjs';
+import { unzstd } from './zstd.ts';
 
 export const HOUR_S = 3600;
 /** When the compressed blocks exceed this size, the oldest are evicted before their hour is over. */
 const MAX_BYTES = 128 * 2 ** 20;
-const BLOCK_OVERHEAD_BYTES = 1000;
-/** Reports are packed after this long at most, and sooner in a burst, so that no packing stalls the event loop. */
-const MAX_UNPACKED_S = 300;
-const BURST = { reports: 8192, seconds: 2 };
+const BLOCK_OVERHEAD_BYTES = 1500;
+/**
+ * Reports are cut into a block once so many wait, or after so many seconds, and so die young. If a reader asks for them
+ * sooner, they are cut once there are enough for a block that packs well.
+ */
+const CUT = { reports: 4096, seconds: 1, early: 2048 };
+/** Small blocks are joined after so many seconds, unless they fill a block so fast that few targets are in it twice. */
+const JOIN = { seconds: 120, minSeconds: 3 };
+/** Newly arrived blocks are remembered this long, and up to this many, for viewers who play just behind live. */
+const ARRIVALS = { seconds: 10, blocks: 1000 };
 /** An evicted block is downsampled to a fix in this many seconds before its last reports are picked. */
 const EVICTED_SPACING_S = 20;
 
@@ -31,17 +37,31 @@ interface Options {
   expiry?: Expiry;
 }
 
-/** The last hour's reports are held in memory as compressed blocks. */
+interface HeldBlock extends HistoryPart {
+  compressed: Uint8Array;
+  count: number;
+  packedAt: number;
+  /** Some of its reports may be the last of a parked target. */
+  hasLasting: boolean;
+}
+
+/** The last hour's reports are held in memory as compressed blocks. A recorder gets the same blocks. */
 export class LastHour {
+  /** Every report comes in one of these blocks, together with the rest of its batch and that batch's bus position. */
+  readonly blocks$ = new Subject<PackedBlock>();
   /** No report later than this time has been evicted or missed. */
   completeAfter: number;
   bytes = 0;
   /** A parked target outlasts the hour, so its last reports are kept when their block is evicted, or come too late. */
   readonly lastReports: LastReports;
   readonly #options: Required<Options>;
-  readonly #cutter = new BlockCutter();
-  readonly #blocks: (HistoryPart & { bytes: number; packedAt: number; lasting?: Uint8Array })[] = [];
-  #blockStartedAt = 0;
+  /** The blocks are in the order of their arrival. So many of the last are small ones, which wait to be joined. */
+  readonly #blocks: HeldBlock[] = [];
+  #loose = { blocks: 0, reports: 0 };
+  /** These reports wait for the next cut. So many of them were packed meanwhile, as `previews` for readers. */
+  #pending = nothingPending();
+  readonly #arrivals: { part: HistoryPart; at: number }[] = [];
+  #mark = 0;
 
   constructor({ maxBytes = MAX_BYTES, expiry = DEFAULT_EXPIRY, ...options }: Options) {
     this.#options = { maxBytes, expiry, ...options };
@@ -49,55 +69,120 @@ export class LastHour {
     this.completeAfter = options.now();
   }
 
-  get summaries(): ReportSummary[] {
+  /** The parts hold every report that has been added and not evicted. */
+  get parts(): HistoryPart[] {
+    this.#packPending();
     this.#evict();
-    return [...this.#blocks.map(({ summary }) => summary), summarizeReports(this.#cutter.reports)];
+    return [...this.#blocks, ...this.#pending.previews];
   }
 
-  add(reports: readonly Report[]): void {
-    const now = this.#options.now();
+  add(reports: readonly Report[], position?: string): void {
+    const [now, pending] = [this.#options.now(), this.#pending];
+    if (pending.reports.length === 0) pending.since = now;
+    for (const report of reports) pending.reports.push(report);
+    pending.position = position ?? pending.position;
     this.lastReports.add(reports.filter(({ time }) => time < now - MAX_SILENCE_S));
-    for (const report of reports) {
-      if (report.time < now - HOUR_S) continue;
-      const count = this.#cutter.reports.length;
-      if (count === 0) this.#blockStartedAt = now;
-      const waited = now - this.#blockStartedAt;
-      const isDue = waited > MAX_UNPACKED_S || (count >= BURST.reports && waited < BURST.seconds);
-      const full = this.#cutter.add(report) ?? (isDue && this.#cutter.take());
-      if (full) this.#pack(full, now);
-    }
+    if (pending.reports.length >= CUT.reports || Math.abs(now - pending.since) >= CUT.seconds) this.cut();
   }
 
-  runs(after: number, until: number, spacing?: number): SortedRun[] {
-    const unpacked = this.#cutter.reports.filter(({ time }) => time > after && time <= until);
-    unpacked.sort((a, b) => a.time - b.time);
-    const newest = { start: unpacked.at(0)?.time ?? Infinity, batches: () => [unpacked] };
-    return [...sortedRunsOf(this.#blocks, after, until, spacing), newest];
-  }
-
-  #pack(reports: Report[], now: number): void {
-    const { bytes, summary } = packBlock(reports);
-    const packed = this.#options.zstd(bytes);
-    const size = packed.length + BLOCK_OVERHEAD_BYTES;
-    const lasting = reports.some((report) => this.lastReports.wants(report)) ? packed : undefined;
-    this.#blocks.push({ ...historyPartOf(packed, summary), bytes: size, packedAt: now, lasting });
-    this.bytes += size;
+  cut(): void {
+    const { reports, position, previewed } = this.#pending;
+    if (reports.length === 0) return;
+    if (previewed > 0) this.#preview();
+    this.#pending = nothingPending();
+    const block = packBlock(reports, { position });
+    this.blocks$.next(block);
+    if (block.summary.end < this.#options.now() - HOUR_S) return;
+    const held = this.#compress(
+      block,
+      reports.some((report) => this.lastReports.wants(report)),
+    );
+    if (previewed === 0) this.noteArrival(held);
+    this.#joinIfDue(held);
+    this.#hold(held);
+    this.#loose.blocks++;
+    this.#loose.reports += held.count;
     this.#evict();
+  }
+
+  /** Viewers who play just behind live may already have read past the time of a report that arrives late. */
+  noteArrival(part: HistoryPart): void {
+    const [arrivals, at] = [this.#arrivals, this.#options.now()];
+    while (arrivals.length >= ARRIVALS.blocks || (arrivals.at(0)?.at ?? at) < at - ARRIVALS.seconds) arrivals.shift();
+    arrivals.push({ part, at });
+    this.#mark++;
+  }
+
+  /** Returns the parts with reports in a span that have arrived since `mark`, and the mark for the next call. */
+  arrivals(after: number, until: number, mark = Infinity): { parts: HistoryPart[]; mark: number } {
+    this.#packPending();
+    const arrived = this.#arrivals.slice(Math.max(this.#arrivals.length - (this.#mark - mark), 0));
+    const parts = arrived.map(({ part }) => part).filter(({ summary }) => hasReportsIn(summary, after, until));
+    return { parts, mark: this.#mark };
+  }
+
+  /** However often readers ask, no report is packed more than twice, and a recording gets no more small blocks. */
+  #packPending(): void {
+    const { reports, since } = this.#pending;
+    if (reports.length >= CUT.early || Math.abs(this.#options.now() - since) >= CUT.seconds) this.cut();
+    else this.#preview();
+  }
+
+  #preview(): void {
+    const pending = this.#pending;
+    if (pending.previewed === pending.reports.length) return;
+    const preview = this.#compress(packBlock(pending.reports.slice(pending.previewed)), false);
+    pending.previews.push(preview);
+    pending.previewed = pending.reports.length;
+    this.noteArrival(preview);
+  }
+
+  #compress({ bytes, summary, count }: PackedBlock, hasLasting: boolean): HeldBlock {
+    const compressed = this.#options.zstd(bytes);
+    const part = partOfBlock(summary, { key: newBlockKey(), encoding: 'zstd', load: () => compressed });
+    return { ...part, compressed, count, hasLasting, packedAt: this.#options.now() };
+  }
+
+  #hold(block: HeldBlock): void {
+    this.#blocks.push(block);
+    this.bytes += sizeOf(block);
+  }
+
+  /** A block with many reports of each target is a third of the size, and a seek can downsample it. */
+  #joinIfDue(next: HeldBlock): void {
+    const { blocks, reports } = this.#loose;
+    if (blocks === 0) return;
+    const seconds = next.packedAt - this.#blocks[this.#blocks.length - blocks].packedAt;
+    if (reports + next.count <= MAX_IN_BLOCK && seconds < JOIN.seconds) return;
+    this.#loose = { blocks: 0, reports: 0 };
+    if (blocks === 1 || seconds < JOIN.minSeconds) return;
+    const loose = this.#blocks.splice(-blocks);
+    for (const block of loose) this.bytes -= sizeOf(block);
+    const joined = packBlock(loose.flatMap((block) => reportsOf(unpack(block))));
+    const hasLasting = loose.some(({ hasLasting }) => hasLasting);
+    this.#hold({ ...this.#compress(joined, hasLasting), packedAt: loose[blocks - 1].packedAt });
   }
 
   #evict(): void {
     const { now, maxBytes } = this.#options;
     while (this.#blocks.length > 0 && (this.bytes > maxBytes || this.#blocks[0].packedAt < now() - HOUR_S)) {
-      const [{ bytes, packedAt, lasting }] = this.#blocks.splice(0, 1);
-      if (lasting)
-        this.lastReports.add(reportsOf(unpackBlock(decompress(lasting)), -Infinity, Infinity, EVICTED_SPACING_S));
-      this.bytes -= bytes;
-      this.completeAfter = Math.max(this.completeAfter, packedAt);
+      const [block] = this.#blocks.splice(0, 1);
+      if (this.#loose.blocks > this.#blocks.length)
+        this.#loose = { blocks: this.#blocks.length, reports: this.#loose.reports - block.count };
+      if (block.hasLasting) this.lastReports.add(reportsOf(unpack(block), -Infinity, Infinity, EVICTED_SPACING_S));
+      this.bytes -= sizeOf(block);
+      this.completeAfter = Math.max(this.completeAfter, block.packedAt);
     }
   }
 }
 
-const historyPartOf = (packed: Uint8Array, summary: ReportSummary): HistoryPart => ({
-  summary,
-  read: (...span) => readBlock(summary, () => unpackBlock(decompress(packed)), ...span),
+const nothingPending = () => ({
+  reports: [] as Report[],
+  position: undefined as string | undefined,
+  since: 0,
+  previewed: 0,
+  previews: [] as HistoryPart[],
 });
+
+const sizeOf = ({ compressed }: HeldBlock) => compressed.length + BLOCK_OVERHEAD_BYTES;
+const unpack = ({ compressed }: HeldBlock) => unpackBlock(unzstd(compressed));

@@ -1,16 +1,23 @@
-import { RECORDED_FIELDS, type Report } from '@datablock/core';
-import { fixHistogram, type History, mergeRuns, sortedRunsOf, type StoredHistory } from '@datablock/history';
+import type { Report } from '@datablock/core';
+import {
+  blocksOfParts,
+  fixHistogram,
+  type History,
+  type HistoryPart,
+  PERIOD_S,
+  readBlocks,
+  type ReportSummary,
+  type StoredBlocks,
+  type StoredHistory,
+} from '@datablock/history';
+import { Subject } from 'rxjs';
 import { HOUR_S, type LastHour } from './last-hour.ts';
+import { unzstd } from './zstd.ts';
 
-/** Newly arrived reports are remembered this long, and up to this many, for viewers who play just behind live. */
-const ARRIVALS = { seconds: 10, reports: 50_000 };
 /** The timeline's histogram is recomputed after this many seconds or this share of its length, whichever is more. */
-const HISTOGRAM_TTL = { seconds: 1, share: 1 / 2000 };
+const HISTOGRAM_TTL = { seconds: 0.9, share: 1 / 2000 };
 /** A report that will leave the last hour within this many seconds does not invalidate the histogram. */
 const EXPIRING_S = 60;
-const TOLERANCES = new Map(
-  Object.entries(RECORDED_FIELDS).map(([field, spec]) => [field, 'decimals' in spec ? 1 / 10 ** spec.decimals : 0]),
-);
 
 interface Options {
   now: () => number;
@@ -25,10 +32,9 @@ export class LiveHistory implements History {
   readonly growing = true;
   /** A live history needs no bounds, because the first view is fitted to the live traffic. */
   readonly bounds = undefined;
+  /** This signals that a late report has moved the start back. */
+  readonly extended$ = new Subject<void>();
   readonly #options: Options;
-  readonly #arrived: { reports: Report[]; at: number }[] = [];
-  #arrivedReports = 0;
-  #mark = 0;
   #histogram: { start: number; end: number; counts: number[] } | undefined;
 
   constructor(options: Options) {
@@ -47,41 +53,43 @@ export class LiveHistory implements History {
     return this.#timeline().counts;
   }
 
-  add(reports: Report[]): void {
-    this.#options.hour.add(reports);
-    this.noteArrivals(reports);
-  }
-
-  /** Viewers who play just behind live may already have read past the time of a report that arrives late. */
-  noteArrivals(reports: Report[]): void {
-    const [arrived, at] = [this.#arrived, this.end];
-    while (arrived.length > 0 && (arrived[0].at < at - ARRIVALS.seconds || this.#arrivedReports > ARRIVALS.reports))
-      this.#arrivedReports -= arrived.shift()?.reports.length ?? 0;
-    arrived.push({ reports, at });
-    this.#arrivedReports += reports.length;
-    this.#mark++;
+  add(reports: Report[], position?: string): void {
+    this.#options.hour.add(reports, position);
     // A fix from before the timeline's start invalidates the histogram, so that a seek can reach it at once.
-    const start = this.#histogram?.start ?? -Infinity;
-    if (reports.some(({ time, lat }) => lat !== undefined && time < start && time > at - HOUR_S + EXPIRING_S))
-      this.#histogram = undefined;
-  }
-
-  lastReports(): Report[] {
-    return this.#options.hour.lastReports.reports;
-  }
-
-  arrivals(mark = this.#mark) {
-    const batches = this.#arrived.slice(Math.max(this.#arrived.length - (this.#mark - mark), 0));
-    return { reports: batches.flatMap(({ reports }) => reports), mark: this.#mark };
+    const [start, expiring] = [this.#histogram?.start ?? -Infinity, this.end - HOUR_S + EXPIRING_S];
+    if (!reports.some(({ time, lat }) => time < start && time > expiring && lat !== undefined)) return;
+    this.#histogram = undefined;
+    this.extended$.next();
   }
 
   read(after: number, until: number, spacing?: number): AsyncIterable<Report[]> {
+    return readBlocks(this.blocks(after, until), { after, until, spacing, unzstd });
+  }
+
+  blocks(after: number, until: number): StoredBlocks {
     const { hour, recording, isOwnRecording } = this.#options;
+    const held = hour.parts;
     const recordedUntil = isOwnRecording ? Math.min(until, hour.completeAfter) : until;
-    const recorded =
-      recording && recordedUntil > after ? sortedRunsOf(recording.parts, after, recordedUntil, spacing) : [];
-    const batches = mergeRuns([...recorded, ...hour.runs(after, until, spacing)]);
-    return recorded.length > 0 ? withoutDuplicates(batches) : batches;
+    const recorded = recordedUntil > after ? (recording?.parts ?? []) : [];
+    return blocksOfParts([...recorded.map((part) => copyOf(part, recordedUntil)), ...held], after, until);
+  }
+
+  lastReports(after: number, until: number): AsyncIterable<Report[]> {
+    return readBlocks(this.lastBlocks(), { after, until });
+  }
+
+  lastBlocks(): StoredBlocks {
+    return this.#options.hour.lastReports.blocks;
+  }
+
+  arrivals(after: number, until: number, since?: number) {
+    const { blocks, mark } = this.arrivedBlocks(after, until, since);
+    return Promise.resolve({ batches: readBlocks(blocks, { after, until, unzstd }), mark });
+  }
+
+  arrivedBlocks(after: number, until: number, since?: number): { blocks: StoredBlocks; mark: number } {
+    const { parts, mark } = this.#options.hour.arrivals(after, until, since);
+    return { blocks: blocksOfParts(parts, after, until), mark };
   }
 
   #timeline() {
@@ -89,37 +97,28 @@ export class LiveHistory implements History {
     const last = this.#histogram;
     if (last && Math.abs(end - last.end) < Math.max(HISTOGRAM_TTL.seconds, (end - last.start) * HISTOGRAM_TTL.share))
       return last;
-    const held = this.#options.hour.summaries;
+    const held = this.#options.hour.parts.map(({ summary }) => summary);
     const recorded = this.#options.recording?.parts.map(({ summary }) => summary) ?? [];
-    const firstOf = (summaries: typeof held) => summaries.reduce((time, { firstFix }) => Math.min(time, firstFix), end);
-    const start = Math.min(Math.max(firstOf(held), end - HOUR_S), firstOf(recorded));
+    const firstHeld = held.reduce((time, summary) => Math.min(time, firstFixSince(summary, end - HOUR_S)), end);
+    const start = recorded.reduce((time, { firstFix }) => Math.min(time, firstFix), firstHeld);
     const recordedCounts = fixHistogram(recorded, start, end);
     const counts = fixHistogram(held, start, end).map((count, part) => Math.max(count, recordedCounts[part]));
     return (this.#histogram = { start, end, counts });
   }
 }
 
-/** A report that is both in memory and in the recording is read twice, with the same time. */
-async function* withoutDuplicates(batches: AsyncIterable<Report[]>): AsyncGenerator<Report[]> {
-  const seen = new Map<string, Report[]>();
-  let instant = NaN;
-  const isNew = (report: Report) => {
-    const ms = Math.round(report.time * 1000);
-    if (ms !== instant) seen.clear();
-    instant = ms;
-    const others = seen.get(report.id) ?? [];
-    seen.set(report.id, [...others, report]);
-    return !others.some((other) => isAlike(other, report));
-  };
-  for await (const batch of batches) yield batch.filter(isNew);
-}
+/** The recording's blocks up to a time may hold the same reports as the last hour. */
+const copyOf = (part: HistoryPart, until: number): HistoryPart => ({
+  summary: part.summary,
+  async *blocks(after) {
+    if (part.summary.start > until) return;
+    for await (const block of part.blocks(after, until)) yield { ...block, isCopy: true };
+  },
+});
 
-/** Two reports are alike if they differ only by packing, which rounds each number to the decimals of its field. */
-function isAlike(a: Report, b: Report): boolean {
-  return Object.keys({ ...a, ...b }).every((field) => {
-    const [x, y] = [a[field as keyof Report], b[field as keyof Report]];
-    if (typeof x === 'object') return JSON.stringify(x) === JSON.stringify(y);
-    if (typeof x !== 'number' || typeof y !== 'number') return (x || false) === (y || false);
-    return x === y || Math.abs(x - y) <= (TOLERANCES.get(field) ?? 0);
-  });
+/** A misdated fix in a block does not stretch the timeline. */
+function firstFixSince({ firstFix, periods, fixes }: ReportSummary, since: number): number {
+  if (firstFix >= since) return firstFix;
+  const period = periods.find((period, i) => fixes[i] > 0 && (period + 1) * PERIOD_S > since);
+  return Math.max((period ?? Infinity) * PERIOD_S, since);
 }

@@ -7,6 +7,7 @@ import { SegmentFolder, warnOnce } from './folder.ts';
 import { isSegmentName, openSegmentFile } from './segment-file.ts';
 import { RecordedSegment } from './segment.ts';
 import { temporarySpillStore } from './spill-store.ts';
+import { unzstd } from './zstd.ts';
 
 /** Files with these names may lie in a recording's folder without being read as tracks. */
 const IGNORED_NAMES = /^(lost\+found|readme|thumbs\.db|desktop\.ini)$|\.(md|txt|log|sha256)$/i;
@@ -37,7 +38,7 @@ export async function openFiles(paths: string[], { follow, ...options }: OpenOpt
     if (follow && paths.length === 1 && folder.history.bounds) return (folder.watch(), folder.history);
     for (const segment of folder.segments) segments.push(segment);
   }
-  const history = new StoredHistory(segments);
+  const history = new StoredHistory(segments, unzstd);
   if (!history.bounds) throw new Error(`${paths.join(', ')}: ${NOTHING_TO_PLAY}`);
   return history;
 }

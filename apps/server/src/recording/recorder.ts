@@ -1,5 +1,5 @@
-import { clamp, type Report } from '@datablock/core';
-import { MAX_IN_BLOCK, packBlock, type PackedBlock } from '@datablock/history';
+import { clamp } from '@datablock/core';
+import type { PackedBlock } from '@datablock/history';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { diskCauseOf, errnoOf, ignoreError } from '../errors.ts';
@@ -10,6 +10,8 @@ import { MUTABLE_SEGMENTS } from './segment-file.ts';
 
 /** A killed process loses the reports that arrived since the last flush. */
 const FLUSH_MS = 500;
+/** So many queued bytes are written without waiting for the next flush, as when a recorder catches up with the bus. */
+const EARLY_FLUSH_BYTES = 2 ** 21;
 /** A segment is rotated after this many seconds, or after this share of the retention period if that is less. */
 const SEGMENT = { seconds: 600, shareOfRetention: 0.25 };
 /** Blocks are queued in memory while the disk fails. Beyond this size the oldest are dropped. */
@@ -24,6 +26,8 @@ interface RecorderOptions {
   /** The retention period is the number of seconds after which a segment is deleted. */
   keep?: number;
   warn: (text: string) => void;
+  /** This is called before each flush, to add the reports that still wait to be packed. */
+  beforeFlush?: () => void;
 }
 
 /** The recorder writes every report to a folder. When the disk fails it warns, queues the reports and retries. */
@@ -31,9 +35,9 @@ export class Recorder {
   readonly #folder: string;
   readonly #retention: number;
   readonly #warn: (text: string) => void;
+  readonly #beforeFlush: (() => void) | undefined;
   #lock: FolderLock | undefined;
   #segment: ActiveSegment | undefined;
-  #pending: { reports: Report[]; position?: string } = { reports: [] };
   #queue: PackedBlock[] = [];
   #queuedBytes = 0;
   #hasDropped = false;
@@ -44,7 +48,8 @@ export class Recorder {
   #compactUntil = Infinity;
   #sweptAt = -Infinity;
 
-  private constructor(folder: string, { keep = Infinity, warn }: RecorderOptions) {
+  private constructor(folder: string, { keep = Infinity, warn, beforeFlush }: RecorderOptions) {
+    this.#beforeFlush = beforeFlush;
     this.#folder = folder;
     this.#retention = keep;
     this.#warn = (text) => warn(`${folder}: ${text}`);
@@ -68,13 +73,15 @@ export class Recorder {
     return this.#fault && `Recording has stopped: ${this.#fault}.${loss}`;
   }
 
-  /** A batch and its bus position always go into the same block, so that a restart resumes exactly after it. */
-  add(reports: readonly Report[], position?: string): void {
-    for (const report of reports) this.#pending.reports.push(report);
-    this.#pending.position = position ?? this.#pending.position;
-    if (this.#pending.reports.length < MAX_IN_BLOCK) return;
-    this.#enqueuePending();
-    if (!this.#fault) void this.#flush();
+  add(block: PackedBlock): void {
+    this.#queue.push(block);
+    this.#queuedBytes += block.bytes.length + BLOCK_OVERHEAD_BYTES;
+    while (this.#fault && this.#queuedBytes > MAX_QUEUED_BYTES) {
+      this.#dequeue(this.#queue[0]);
+      if (!this.#hasDropped) this.#warn('too much waits to be recorded, so the oldest reports are being lost');
+      this.#hasDropped = true;
+    }
+    if (!this.#fault && this.#queuedBytes > EARLY_FLUSH_BYTES) void this.#startWriting();
   }
 
   /** Closing rejects if any report could not be written. */
@@ -95,20 +102,6 @@ export class Recorder {
     return 1000 * clamp(this.#retention * SEGMENT.shareOfRetention, 1, SEGMENT.seconds);
   }
 
-  #enqueuePending(): void {
-    const { reports, position } = this.#pending;
-    if (reports.length === 0) return;
-    this.#pending = { reports: [] };
-    const block = packBlock(reports, { position });
-    this.#queue.push(block);
-    this.#queuedBytes += block.bytes.length + BLOCK_OVERHEAD_BYTES;
-    while (this.#fault && this.#queuedBytes > MAX_QUEUED_BYTES) {
-      this.#dequeue(this.#queue[0]);
-      if (!this.#hasDropped) this.#warn('too much waits to be recorded, so the oldest reports are being lost');
-      this.#hasDropped = true;
-    }
-  }
-
   #dequeue(block: PackedBlock): void {
     if (this.#queue[0] !== block) return;
     this.#queue.shift();
@@ -117,7 +110,11 @@ export class Recorder {
 
   #flush(): Promise<void> {
     // Reports are packed even while a write hangs, so that the queue stays small.
-    this.#enqueuePending();
+    this.#beforeFlush?.();
+    return this.#startWriting();
+  }
+
+  #startWriting(): Promise<void> {
     return (this.#writing ??= this.#write()
       .catch((error: unknown) => this.#fail(error))
       .finally(() => (this.#writing = undefined)));

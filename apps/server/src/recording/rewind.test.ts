@@ -1,11 +1,11 @@
 import { DEFAULT_SETTINGS, LiveTraffic, sampleFrame, seededRandom, trafficTime } from '@datablock/core';
-import { BlockCutter, packBlock, readBlock, StoredHistory, unpackBlock } from '@datablock/history';
+import { BlockCutter, newBlockKey, packBlock, partOfBlock, StoredHistory } from '@datablock/history';
 import { Plan } from '@datablock/proto';
 import { openLocalPlanner, Session } from '@datablock/session';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
-import { loadZstd } from './encode.ts';
 import { LastHour } from './last-hour.ts';
 import { LiveHistory } from './live-history.ts';
+import { loadZstd } from './zstd.ts';
 
 const START = 1_700_000_000;
 const view = { lon: 180, lat: 0, zoom: 5, bearing: 0, width: 800, height: 600 };
@@ -28,10 +28,7 @@ function stored(reports) {
   return new StoredHistory(
     blocks
       .map((block) => packBlock(block))
-      .map(({ bytes, summary }) => ({
-        summary,
-        read: (...span) => readBlock(summary, () => unpackBlock(bytes), ...span),
-      })),
+      .map(({ bytes, summary }) => partOfBlock(summary, { key: newBlockKey(), encoding: 'plain', load: () => bytes })),
   );
 }
 

@@ -3,11 +3,11 @@ import { Subscription } from 'rxjs';
 import { expect, test } from 'vitest';
 import { loadReports } from '../files/read.ts';
 import { PATIENTLY } from '../testing/http.ts';
-import { loadZstd } from './encode.ts';
 import { LastHour } from './last-hour.ts';
 import { LiveHistory } from './live-history.ts';
 import { startHistory } from './server-history.ts';
 import { collect, temporaryFolder } from './testing/folders.ts';
+import { loadZstd } from './zstd.ts';
 
 test('a recorder resumes on the bus after the last position that it stored, finished or not', async () => {
   const record = temporaryFolder();

@@ -4,11 +4,11 @@ import { Subscription } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
 import { now } from '../clock.ts';
 import { causeOf, errnoOf, UsageError } from '../errors.ts';
-import { loadZstd } from './encode.ts';
 import { SegmentFolder } from './folder.ts';
 import { LastHour } from './last-hour.ts';
 import { LiveHistory } from './live-history.ts';
 import { Recorder } from './recorder.ts';
+import { loadZstd } from './zstd.ts';
 
 /** A server that starts late fills its in-memory history from this far back on the bus. */
 const CATCH_UP = { seconds: 600, bytes: 32 * 2 ** 20 };
@@ -39,7 +39,9 @@ export async function startHistory(
   if (record !== undefined && shared !== undefined)
     throw new UsageError('--record and --history exclude each other: a recorder rewinds into its own folder');
 
-  const recorder = record === undefined ? undefined : await Recorder.open(record, { keep, warn });
+  const hour = new LastHour({ now, expiry, zstd: await loadZstd() });
+  const beforeFlush = () => hour.cut();
+  const recorder = record === undefined ? undefined : await Recorder.open(record, { keep, warn, beforeFlush });
   const path = record ?? shared;
   const folder = path === undefined ? undefined : new SegmentFolder(path, warn);
   await folder?.refresh({ mayGrow: !recorder }).catch((error: unknown) => {
@@ -50,16 +52,15 @@ export async function startHistory(
       throw new Error(`cannot read ${path}: ${errnoOf(error) === 'ENOTDIR' ? 'it is not a folder' : causeOf(error)}`);
   });
 
-  const hour = new LastHour({ now, expiry, zstd: await loadZstd() });
   const history = new LiveHistory({ now, hour, recording: folder?.history, isOwnRecording: recorder !== undefined });
   const subscriptions = new Subscription();
-  subscriptions.add(folder?.watch(recorder ? undefined : (reports) => history.noteArrivals(reports)));
-  const start = { since: now() - CATCH_UP.seconds, bytes: CATCH_UP.bytes };
-  subscriptions.add(bus.subscribe(start, ({ reports }) => history.add(reports)));
-  if (recorder) {
-    const after = folder?.segments.findLast(({ position }) => position !== undefined)?.position;
-    subscriptions.add(bus.subscribe({ after, since: 0 }, ({ reports, position }) => recorder.add(reports, position)));
-  }
+  subscriptions.add(folder?.watch(recorder ? undefined : (block) => hour.noteArrival(block)));
+  // A recorder resumes where its folder ends, and so has all that came before.
+  const start = recorder
+    ? { after: folder?.segments.findLast(({ position }) => position !== undefined)?.position, since: 0 }
+    : { since: now() - CATCH_UP.seconds, bytes: CATCH_UP.bytes };
+  hour.blocks$.subscribe((block) => recorder?.add(block));
+  subscriptions.add(bus.subscribe(start, ({ reports, position }) => history.add(reports, position)));
   return {
     history,
     notices: () => (recorder?.problem ? [recorder.problem] : []),

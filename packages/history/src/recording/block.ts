@@ -27,6 +27,8 @@ export interface Block {
 export interface PackedBlock {
   bytes: Uint8Array;
   summary: ReportSummary;
+  /** The block holds this many reports. */
+  count: number;
   position?: string;
 }
 
@@ -83,7 +85,7 @@ export function packBlock(reports: readonly Report[], { position, exact = false 
   });
   // The summary is made from the rounded times, because those are what a reader gets back.
   const summary = summarize({ masks, numbers: [unpackNumbers(message.time), numbers[1], numbers[2]], edits });
-  return { bytes: datablock.Block.encode(message).finish(), summary, position };
+  return { bytes: datablock.Block.encode(message).finish(), summary, count: reports.length, position };
 }
 
 /** Text that is not JSON gives undefined, so that it costs only its own value. */

@@ -29,16 +29,22 @@ export const bytesAt = async (file: SegmentFile, offset: number, length: number)
 const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 const uint64 = (bytes: Uint8Array, at: number) => Number(viewOf(bytes).getBigUint64(at, true));
 
+/** Decompresses one zstd frame, or throws. With a `size`, it never makes more than so many bytes. */
+export type Unzstd = (bytes: Uint8Array, size?: number) => Uint8Array;
+
 /** fzstd tests its buffer with `== 1`, which without a `valueOf` spells out every byte as text. */
 const outputBuffer = (size: number) => Object.assign(new Uint8Array(size), { valueOf: () => 0 });
+export const unzstdInJs: Unzstd = (bytes, size) => decompress(bytes, size === undefined ? size : outputBuffer(size));
+
+export const readChunk = async (file: SegmentFile, { offset, length }: Extent, unzstd?: Unzstd) =>
+  unpackChunk(await bytesAt(file, offset, length), unzstd);
 
 /** Returns the block in a chunk, or undefined if the chunk is damaged. */
-export async function readChunk(file: SegmentFile, { offset, length }: Extent): Promise<Block | undefined> {
-  const chunk = await bytesAt(file, offset, length);
+export function unpackChunk(chunk: Uint8Array, unzstd = unzstdInJs): Block | undefined {
   try {
     const size = uint64(chunk, CHUNK.size);
     if (size > MAX_UNPACKED) return undefined;
-    const records = decompress(chunk.subarray(CHUNK.data), outputBuffer(size));
+    const records = unzstd(chunk.subarray(CHUNK.data), size);
     if (crc32(records) !== viewOf(chunk).getUint32(CHUNK.crc, true)) return undefined;
     let at = 0;
     // The first chunk starts with the schema and the channel.
@@ -51,7 +57,11 @@ export async function readChunk(file: SegmentFile, { offset, length }: Extent): 
 }
 
 /** Yields every intact chunk from an offset on. Chunks are found by signature, so a damaged length cannot hide one. */
-export async function* scanChunks(file: SegmentFile, from: number): AsyncGenerator<Extent & { block: Block }> {
+export async function* scanChunks(
+  file: SegmentFile,
+  from: number,
+  unzstd?: Unzstd,
+): AsyncGenerator<Extent & { block: Block }> {
   for (let at = from; at + CHUNK.data <= file.byteLength;) {
     const window = await bytesAt(file, at, SCAN_BYTES + CHUNK.data);
     const found = findChunk(window);
@@ -61,7 +71,7 @@ export async function* scanChunks(file: SegmentFile, from: number): AsyncGenerat
     }
     const extent = { offset: at + found, length: CHUNK.data + uint64(window, found + CHUNK.packedSize) };
     const fitsFile = extent.length <= Math.min(file.byteLength - extent.offset, MAX_UNPACKED);
-    const block = fitsFile ? await readChunk(file, extent) : undefined;
+    const block = fitsFile ? await readChunk(file, extent, unzstd) : undefined;
     if (block) yield { ...extent, block };
     at = extent.offset + (block ? extent.length : 1);
   }

@@ -2,7 +2,7 @@ import type { Bounds } from '@datablock/core';
 import { datablock } from '@datablock/proto/generated/recording.js';
 import { MCAP_MAGIC, McapIndexedReader, McapStreamReader, Opcode } from '@mcap/core';
 import type { Block } from './block.ts';
-import { bytesAt, type Extent, scanChunks, type SegmentFile } from './chunks.ts';
+import { bytesAt, type Extent, scanChunks, type SegmentFile, type Unzstd } from './chunks.ts';
 import { FORMAT_VERSION, INDEX_NAME, OWN_NAME } from './format.ts';
 import { unpackNumbers } from './numbers.ts';
 import type { ReportSummary } from './summary.ts';
@@ -54,10 +54,10 @@ export class SegmentScan {
     return this.isFinished ? undefined : 'it is cut off, or still being written; all that it holds is read';
   }
 
-  async *blocks(file: SegmentFile): AsyncGenerator<Extent & { block: Block }> {
+  async *blocks(file: SegmentFile, unzstd?: Unzstd): AsyncGenerator<Extent & { block: Block }> {
     if (this.#end === 0 && !(await checkVersion(file)) && file.byteLength >= OWN_HEAD_BYTES) this.isDamaged = true;
     const expected = () => (this.#end === 0 ? OWN_HEAD_BYTES : this.#end + MESSAGE_INDEX_BYTES);
-    for await (const chunk of scanChunks(file, this.#end)) {
+    for await (const chunk of scanChunks(file, this.#end, unzstd)) {
       if (chunk.offset !== expected()) this.isDamaged = true;
       this.#end = chunk.offset + chunk.length;
       yield chunk;

@@ -1,5 +1,5 @@
 /** A parked target's last report may be a day old, so a seek or a restart looks for it far behind what it plays. */
-import { type Expiry, longestStay, type Report } from '@datablock/core';
+import { type Expiry, longestStay } from '@datablock/core';
 import { type History, LastReports, timeExtentOf } from '@datablock/history';
 import { LRUCache } from 'lru-cache';
 import { timeSliced } from './time-sliced.ts';
@@ -38,7 +38,7 @@ export async function lookBack(history: History, { expiry, time, until, budget, 
     }
     found.addEarlier(slice);
   }
-  found.add(history.lastReports?.().filter((report: Report) => report.time > since && report.time <= until) ?? []);
+  for await (const reports of timeSliced(history.lastReports?.(since, until) ?? [])) found.add(reports);
   return { reports: found.reports, isComplete: end <= first };
 }
 

@@ -122,7 +122,7 @@ export class Playhead {
     const ahead = this.viewportFilter ? HEAVY_READ.ahead / this.#peakRate : Infinity;
     const until = Math.min(this.traffic.wantedUntil(time, speed), time + ahead, growing ? end : Infinity);
     if (!this.#hasMoved) await this.#addParked();
-    this.#addLateReports();
+    await this.#addLateReports();
     if (this.#isSnapshot) await this.#read(timeExtentOf(this.#history).end, 0);
     const coarse = this.#peakRate > LIGHT_RATE.seeking ? MAX_SPACING_S : 0;
     if (coarse) {
@@ -177,13 +177,11 @@ export class Playhead {
     for await (const slice of timeSliced([reports])) this.#add(slice);
   }
 
-  #addLateReports(): void {
-    const arrivals = this.#history.arrivals?.(this.#mark);
+  async #addLateReports(): Promise<void> {
+    const arrivals = await this.#history.arrivals?.(this.#readUntil - this.#lookBackS, this.#readUntil, this.#mark);
     if (!arrivals) return;
     this.#mark = arrivals.mark;
-    const [after, until] = [this.#readUntil - this.#lookBackS, this.#readUntil];
-    const late = arrivals.reports.filter(({ time }) => time > after && time <= until);
-    this.#add(late.sort((a, b) => a.time - b.time));
+    for await (const reports of timeSliced(arrivals.batches)) this.#add(reports);
   }
 
   #add(reports: Report[]): void {

@@ -7,9 +7,10 @@ import { onTestFinished } from 'vitest';
 
 const HERE = fileURLToPath(new URL('.', import.meta.url));
 const PROGRAM = `
+  import { packBlock } from '@datablock/history';
   import { Recorder } from '../recorder.ts';
   Recorder.open(process.argv[2], { warn: console.error }).then((recorder) => {
-    process.on('message', (report) => (recorder.add([report]), process.send('taken')));
+    process.on('message', (report) => (recorder.add(packBlock([report])), process.send('taken')));
     process.on('disconnect', () => process.exit());
     process.send('ready');
   });
