@@ -110,6 +110,8 @@ function knownText(raw: string): string | undefined {
 export const shortened = (text: string) =>
   text.length > INPUT_LIMITS.text ? [...text].slice(0, INPUT_LIMITS.text).join('').trimEnd() : text;
 
+const copyOf = (text: string) => JSON.parse(JSON.stringify(text)) as string;
+
 const MAX_INTERNED = 50_000;
 const interned = new Map<string, string>();
 
@@ -124,9 +126,9 @@ export function internText(raw: string | undefined): string {
     // V8 never makes a slice of a short string, so interning one in a full table would only make garbage.
     if (interned.size >= MAX_INTERNED && /^[!-~]{1,12}$/.test(raw)) return raw;
     const start = raw.slice(0, 2 * INPUT_LIMITS.id);
-    text = [...start.replace(CONTROL_CHARACTERS, ' ').trim()].join('');
+    text = copyOf(start.replace(CONTROL_CHARACTERS, ' ').trim());
     if (interned.size >= MAX_INTERNED) interned.clear();
-    if (start === raw) interned.set([...raw].join(''), text);
+    if (start === raw) interned.set(text === raw ? text : copyOf(raw), text);
   }
   return text;
 }

@@ -38,6 +38,9 @@ function parseLeniently(text: string): JsonObject {
   }
 }
 
+/** Most objects are flat and on one line. This pattern finds their end several times as fast as a loop does. */
+const FLAT_OBJECT = /\{[^{}[\]"\n]*(?:"[^"\\\n]*"[^{}[\]"\n]*){0,200}\}/y;
+
 export const MALFORMED_JSON = 'broken or unfinished JSON';
 
 /**
@@ -93,6 +96,9 @@ export class JsonSplitter implements Decoder<string> {
       if (this.#depth === 0) {
         start = i;
         this.#readTopLevel(character);
+        FLAT_OBJECT.lastIndex = i;
+        // The loop goes on at the closing brace.
+        if (character === '{' && FLAT_OBJECT.test(text)) i = FLAT_OBJECT.lastIndex - 2;
       } else if (character === '"') this.#inString = true;
       else if (character === '[' && this.#depth === 1 && this.#opensStreamedArray(text.slice(start, i)))
         this.#depth = 0;

@@ -1,8 +1,7 @@
 import {
   fieldsWhere,
-  type Kind,
+  isLookedUp,
   KINDS,
-  LOOKED_UP_FIELDS,
   particularsOf,
   type OwnChanges,
   type OwnFieldSpecs,
@@ -13,7 +12,7 @@ import { describeValue, memberOf, readOwn } from '../table/own-values.ts';
 import { validate } from '../decoder/validate.ts';
 import { jsonObject, type JsonObject, JsonSplitter, MALFORMED_JSON } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
-import { parseTimestamp } from '../values/time.ts';
+import { isEpochCount, parseTimestamp } from '../values/time.ts';
 import { LARGE_JSON, parseLargeJson, STEP_LENGTH, type Steps } from './large-json.ts';
 
 const TEXTS = fieldsWhere(({ group, type }) => group === 'identity' && type === 'text').filter(
@@ -21,10 +20,39 @@ const TEXTS = fieldsWhere(({ group, type }) => group === 'identity' && type === 
 );
 const NUMBERS = ['lat', 'lon', 'altitude', 'verticalRate', 'selectedAltitude', 'speed', 'course', 'heading'] as const;
 const SWITCHES = ['onGround', 'simulated'] as const;
-const KEYS = new Set(['id', 'time', 'kind', 'accuracy', ...TEXTS, ...NUMBERS, ...SWITCHES, ...LOOKED_UP_FIELDS]);
 
 /** A pushed time must be ISO 8601 or an epoch count, since no user could be told of a guess at 01/02/2024. */
 const PLAIN_TIME = /^(\d{4}-\d\d-\d\d[T ].*|[\d.]+)$/i;
+
+/** A reader gives undefined for a value that is not what it expects. */
+interface FieldReader {
+  expected: string;
+  read: (value: unknown) => string | number | boolean | undefined;
+}
+
+const textOf = (value: unknown) =>
+  typeof value === 'string' || typeof value === 'number' ? cellText(value) : undefined;
+const unlessNaN = (value: number) => (Number.isNaN(value) ? undefined : value);
+const timeOf = (value: unknown) =>
+  isEpochCount(value) || PLAIN_TIME.test(cellText(value)) ? unlessNaN(parseTimestamp(value, 'dmy')) : undefined;
+function kindOf(value: unknown) {
+  const text = cellText(value).toLowerCase();
+  return KINDS.find((kind) => kind === text);
+}
+const readers = (fields: readonly string[], expected: string, read: FieldReader['read']) =>
+  fields.map((field) => [field, { expected, read }] as const);
+
+/** Of an item's faults, the first in this order is named. */
+const READERS = new Map<string, FieldReader>([
+  ...readers(['id'], 'text or a number', textOf),
+  ...readers(['time'], 'an ISO time, or seconds or milliseconds since 1970', timeOf),
+  ...readers(['kind'], `one of ${KINDS.join(', ')}`, kindOf),
+  ...readers(TEXTS, 'text', textOf),
+  ...readers(NUMBERS, 'a number', (value) => unlessNaN(cellNumber(value))),
+  ...readers(SWITCHES, 'true or false', (value) => (typeof value === 'boolean' ? value : undefined)),
+]);
+
+const isGiven = (value: unknown) => value !== undefined && value !== null && value !== '';
 
 /**
  * A pushed body is one JSON object, an array or JSON Lines, with a Report's fields and units. It is accepted whole
@@ -37,7 +65,7 @@ export function* parsePushBody(body: string, now: number, specs?: OwnFieldSpecs)
   let count = 0;
   let fault: string | undefined;
   const ownKeys = keysOf(specs);
-  const isWanted = (key: string) => KEYS.has(key) || ownKeys.has(key);
+  const isWanted = (key: string) => READERS.has(key) || key === 'accuracy' || isLookedUp(key) || ownKeys.has(key);
   const refusal = (cause: string, line?: number) => new InputError(`item ${count + 1}, on line ${line}: ${cause}`);
 
   // What the splitter finds in a step is dealt with after it, in order, because a large item takes steps of its own.
@@ -71,31 +99,14 @@ export function* parsePushBody(body: string, now: number, specs?: OwnFieldSpecs)
 /** A pushed item gives a valid report or an error text. It must state a position, which is 0, 0 if it has no fix. */
 export function parsePushedItem(item: JsonObject, now: number, own?: OwnChanges | string): Report | string {
   if (typeof own === 'string') return own;
-  const given = (field: string) => item[field] !== undefined && item[field] !== null && item[field] !== '';
-  const wrong = (field: string, expected: string) => `${field} is ${describeValue(item[field])}; expected ${expected}`;
-  const isText = (field: string) => typeof item[field] === 'string' || typeof item[field] === 'number';
-
-  if (given('id') && !isText('id')) return wrong('id', 'text or a number');
-  const draft: Report = { id: cellText(item.id), time: now, lat: NaN, lon: NaN, own };
-  if (given('time')) {
-    draft.time = PLAIN_TIME.test(cellText(item.time)) ? parseTimestamp(item.time, 'dmy') : NaN;
-    if (Number.isNaN(draft.time)) return wrong('time', 'an ISO time, or seconds or milliseconds since 1970');
-  }
-  if (given('kind')) {
-    draft.kind = cellText(item.kind).toLowerCase() as Kind;
-    if (!KINDS.includes(draft.kind)) return wrong('kind', `one of ${KINDS.join(', ')}`);
-  }
-  for (const field of TEXTS.filter(given)) {
-    if (!isText(field)) return wrong(field, 'text');
-    Object.assign(draft, { [field]: cellText(item[field]) });
-  }
-  for (const field of NUMBERS.filter(given)) {
-    draft[field] = cellNumber(item[field]);
-    if (Number.isNaN(draft[field])) return wrong(field, 'a number');
-  }
-  for (const field of SWITCHES.filter(given)) {
-    if (typeof item[field] !== 'boolean') return wrong(field, 'true or false');
-    draft[field] = item[field];
+  const draft: Report = { id: '', time: now, lat: NaN, lon: NaN, own };
+  // The loop visits only the fields that the item has, because looking up absent ones by name is slow.
+  for (const field in item) {
+    const reader = READERS.get(field);
+    if (!reader || !isGiven(item[field])) continue;
+    const value = reader.read(item[field]);
+    if (value === undefined) return firstFault(item);
+    draft[field as keyof Report] = value as never;
   }
   // Senders fill this key in many ways, so one that is no number of metres is ignored like an unknown key.
   draft.accuracy = cellNumber(item.accuracy);
@@ -106,6 +117,12 @@ export function parsePushedItem(item: JsonObject, now: number, own?: OwnChanges 
   return typeof report !== 'string' && report.lat === undefined && draft.lat !== 0
     ? `latitude ${draft.lat} is not between -90 and 90`
     : report;
+}
+
+function firstFault(item: JsonObject): string {
+  const faults = [...READERS].filter(([field, { read }]) => isGiven(item[field]) && read(item[field]) === undefined);
+  const [field, { expected }] = faults[0];
+  return `${field} is ${describeValue(item[field])}; expected ${expected}`;
 }
 
 /** Returns the own fields of a pushed item, or an error text if one has the wrong type. */

@@ -57,12 +57,17 @@ export function fromEpoch(count: number): number {
   return count / (count > 1e17 ? 1e9 : count > 1e14 ? 1e6 : count > 1e11 ? 1e3 : 1);
 }
 
+/** Seconds and milliseconds since 1970 have too many digits, or too few, to be a date such as 202311142213. */
+export const isEpochCount = (cell: TableCell): cell is number =>
+  typeof cell === 'number' && ((cell >= MIN_EPOCH_S && cell < 1e11) || (cell >= 1e12 && cell < 1e13));
+
 /** A date that ends in its year could start with either the day or the month. */
 export const hasYearLast = (cell: TableCell) => YEAR_LAST.test(cellText(cell));
 
 /** A date or an epoch count gives seconds since 1970, and anything else NaN. `zone` is the default offset. */
 export function parseTimestamp(cell: TableCell, order: DateOrder, zone = 0): number {
   if (cell instanceof Date) return cell.getTime() / 1000;
+  if (isEpochCount(cell)) return fromEpoch(cell);
   const text = cellText(cell);
   if (text.length > MAX_TIME_LENGTH) return NaN;
   if (PLAIN_ISO.test(text)) return parsePlainIso(text) - (text.endsWith('Z') ? 0 : zone);
