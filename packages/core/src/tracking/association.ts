@@ -33,13 +33,16 @@ const length = (x: number, y: number) => Math.sqrt(x * x + y * y);
 /** A hypothesis is one account of where a target is, made from the fixes that agree with each other. */
 export class Hypothesis {
   readonly filter: KalmanFilterBank;
-  readonly stop = new StopDetector();
   readonly startedAt: number;
-  /** The velocity is the one last drawn, in metres a second east and south. */
-  velocity: Point | undefined;
   name: string | undefined;
+  /** An aircraft in flight needs no stop detector. */
+  #stop: StopDetector | undefined;
   #movedAt = -Infinity;
-  #step: Point = [0, 0];
+  // These numbers are overwritten in place, since a new point for each fix would live long enough to burden the collector.
+  #vx = NaN;
+  #vy = NaN;
+  #stepX = 0;
+  #stepY = 0;
 
   constructor({ fix, position, kind }: Observation, velocity?: Point) {
     this.filter = new KalmanFilterBank(kind, fix.time, position);
@@ -48,8 +51,23 @@ export class Hypothesis {
     this.name = fix.name;
   }
 
+  /** The velocity is the one last drawn, in metres a second east and south. */
+  get velocity(): Point | undefined {
+    return Number.isNaN(this.#vx) ? undefined : [this.#vx, this.#vy];
+  }
+
+  set velocity(velocity: Point | undefined) {
+    this.#vx = velocity ? velocity[0] : NaN;
+    this.#vy = velocity ? velocity[1] : NaN;
+  }
+
   get speed(): number | undefined {
-    return this.velocity && length(this.velocity[0], this.velocity[1]);
+    return Number.isNaN(this.#vx) ? undefined : length(this.#vx, this.#vy);
+  }
+
+  /** While the target stands, it is held at this place, in metres east and south of the last fix. */
+  get stoppedAt(): Point | undefined {
+    return this.#stop?.place;
   }
 
   get isStanding(): boolean {
@@ -58,10 +76,13 @@ export class Hypothesis {
 
   update({ fix, position, kind, reported }: Observation, offset = this.filter.offsetOf(position)): void {
     this.filter.update(fix.time, position, offset, reported);
-    if (kind !== 'aircraft' || fix.onGround || this.isStanding || this.stop.place) this.stop.add(offset[0], offset[1]);
-    if (this.velocity && !this.isStanding) this.#movedAt = fix.time;
-    this.name = fix.name ?? this.name;
-    this.#step = offset;
+    if (kind !== 'aircraft' || fix.onGround || this.isStanding || this.stoppedAt)
+      (this.#stop ??= new StopDetector()).add(offset[0], offset[1]);
+    if (this.speed) this.#movedAt = fix.time;
+    // An equal name is not stored, so that each report's copy of it can be collected young.
+    if (fix.name !== undefined && fix.name !== this.name) this.name = fix.name;
+    this.#stepX = offset[0];
+    this.#stepY = offset[1];
   }
 
   /** Returns the metres by which a fix misses the prediction, or the last fix if that is nearer. */
@@ -80,9 +101,9 @@ export class Hypothesis {
     const seconds = fix.time - this.filter.time;
     const distance = length(east, south);
     const isSettled = this.isStanding && fix.time - this.#movedAt > settlesAfter;
-    if (isSettled && !reported && !fix.speed && this.stop.excludes(east, south)) return true;
+    if (isSettled && !reported && !fix.speed && (this.#stop ??= new StopDetector()).excludes(east, south)) return true;
     if (distance < MAX_JITTER_M) return false;
-    if (limitsOf !== 'aircraft' && NEARER.doublingBack * length(east + this.#step[0], south + this.#step[1]) < distance)
+    if (limitsOf !== 'aircraft' && NEARER.doublingBack * length(east + this.#stepX, south + this.#stepY) < distance)
       return true;
     const velocity = this.filter.velocity ?? this.velocity;
     if (!velocity) return distance > manoeuvre.slack + (maxSpeed / 2) * seconds;

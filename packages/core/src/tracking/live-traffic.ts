@@ -9,6 +9,8 @@ import { DEFAULT_EXPIRY, type Expiry, MAX_SILENCE_S } from './tuning.ts';
 
 /** An upload of buffered fixes may pause for this many seconds before it reaches the present, for this many targets. */
 const UPLOADS = { pause: 120, targets: 10_000 };
+/** The tracker's sweep reads every target, so it waits for this many seconds, or for this many more targets. */
+const SWEEP = { seconds: 10, growth: 10_000 };
 
 /** Live traffic holds the tracks and trails of reports as they arrive. */
 export class LiveTraffic implements TrackedTraffic {
@@ -18,6 +20,7 @@ export class LiveTraffic implements TrackedTraffic {
   readonly #tracks = new TrackIndex();
   /** These tracks had expired when they arrived. Their trails are kept, since newer fixes are likely to follow. */
   readonly #uploads = new Map<string, { track: Track; arrivedAt: number }>();
+  #swept = { time: -Infinity, size: 0 };
 
   constructor(expiry: Expiry = DEFAULT_EXPIRY, lookUp?: LookUp) {
     this.edits = new EditTable(expiry);
@@ -68,10 +71,19 @@ export class LiveTraffic implements TrackedTraffic {
   }
 
   expire(now: number): void {
-    const gone = this.#tracks.expire(now).concat(this.#tracker.forget(now - 2 * MAX_SILENCE_S, now));
+    const gone = this.#tracks.expire(now).concat(this.#sweep(now));
     for (const [id, { arrivedAt }] of this.#uploads) if (Math.abs(now - arrivedAt) > UPLOADS.pause) gone.push(id);
     for (const id of gone) for (const store of [this.#tracks, this.#trails, this.#uploads]) store.delete(id);
+  }
+
+  /** Returns the ids of the old tracks that make way. */
+  #sweep(now: number): string[] {
+    const { time, size } = this.#swept;
+    if (Math.abs(now - time) < SWEEP.seconds && this.#tracker.size < size + SWEEP.growth) return [];
+    const evicted = this.#tracker.forget(now - 2 * MAX_SILENCE_S, now);
     this.edits.forget(now);
+    this.#swept = { time: now, size: this.#tracker.size };
+    return evicted;
   }
 
   tracks(area?: Area): Track[] {

@@ -11,9 +11,8 @@ export const NO_CELL = -1;
 const rowOf = (y: number) => clamp(Math.floor(y * CELLS), 0, CELLS - 1);
 const wrapColumn = (column: number) => column - CELLS * Math.floor(column / CELLS);
 const cellAt = (x: number, y: number) => rowOf(y) * CELLS + wrapColumn(Math.floor(x * CELLS));
-/** A track is indexed at its last fix, until dead reckoning may have taken it far from there. */
-const hasDrifted = ({ vx, vy, time }: Track, now: number) =>
-  (Math.abs(vx) + Math.abs(vy)) * (now - time) > MAX_DRIFT / 2;
+/** A track is indexed at its last fix until this time, when dead reckoning may have taken it far from there. */
+const driftsAt = ({ vx, vy, time }: Track) => time + MAX_DRIFT / 2 / (Math.abs(vx) + Math.abs(vy));
 
 /** Each track has a slot, which is a small number. The grid finds the slots of an area, and those with an emergency. */
 export class SlotGrid {
@@ -97,6 +96,8 @@ export class TrackIndex extends TrackTable {
   readonly identityChangedAt: number[] = [];
   /** Whoever reads the changes raises the version. */
   version = 1;
+  /** `expire` need not look at a slot's track before this time. So it seldom reads a track at all. */
+  readonly #dueAt: number[] = [];
   readonly #freeSlots: number[] = [];
 
   protected trackIn(slot: number): Track {
@@ -110,7 +111,8 @@ export class TrackIndex extends TrackTable {
     if (slot === undefined) this.slots.set(identity.id, (slot = this.#freeSlots.pop() ?? this.bySlot.length));
     const previous = this.bySlot[slot];
     this.bySlot[slot] = track;
-    this.#move(slot, hasDrifted(track, now) ? cellAt(...positionAt(track, now)) : cellAt(track.x, track.y));
+    this.#dueAt[slot] = Math.min(track.expiresAt, driftsAt(track));
+    this.#move(slot, driftsAt(track) < now ? cellAt(...positionAt(track, now)) : cellAt(track.x, track.y));
     if (identity === previous?.identity) return previous;
     this.identityChangedAt[slot] = this.version;
     this.grid.markEmergency(slot, emergencyOf(identity) !== undefined);
@@ -122,6 +124,7 @@ export class TrackIndex extends TrackTable {
     if (slot === undefined) return;
     this.slots.delete(id);
     this.bySlot[slot] = undefined;
+    this.#dueAt[slot] = Infinity;
     this.#freeSlots.push(slot);
     this.#move(slot, NO_CELL);
     this.grid.markEmergency(slot, false);
@@ -130,13 +133,15 @@ export class TrackIndex extends TrackTable {
   /** Drops the tracks that have expired, and returns their ids. Those that have drifted move to their present cells. */
   expire(now: number): string[] {
     const ids: string[] = [];
-    this.bySlot.forEach((track, slot) => {
-      if (track && track.expiresAt < now) ids.push(track.identity.id);
-      else if (track && hasDrifted(track, now)) {
+    for (let slot = 0; slot < this.#dueAt.length; slot++) {
+      if (this.#dueAt[slot] >= now) continue;
+      const track = this.trackIn(slot);
+      if (track.expiresAt < now) ids.push(track.identity.id);
+      else {
         const cell = cellAt(...positionAt(track, now));
         if (cell !== this.grid.cellOf(slot)) this.#move(slot, cell);
       }
-    });
+    }
     for (const id of ids) this.delete(id);
     return ids;
   }

@@ -39,6 +39,15 @@ const MAX_IDLE = 20_000;
 const IDENTITY = new Set<string>(IDENTITY_FIELDS);
 /** Every identity starts with all its fields, because objects of one shape are far quicker to read. */
 const BLANK_IDENTITY = Object.fromEntries(IDENTITY_FIELDS.map((field) => [field, undefined]));
+const blankMotion = (): Motion => ({
+  altitude: undefined,
+  verticalRate: undefined,
+  selectedAltitude: undefined,
+  speed: undefined,
+  course: undefined,
+  heading: undefined,
+  onGround: undefined,
+});
 
 /** The tracker turns reports into tracks. It remembers a dropped target's identity, and how rarely it reports. */
 export class Tracker {
@@ -49,6 +58,11 @@ export class Tracker {
   constructor(expiry = DEFAULT_EXPIRY, lookUp?: LookUp) {
     this.#lookUp = lookUp;
     this.#expiry = expiry;
+  }
+
+  /** This counts the targets that are remembered, with or without a track. */
+  get size(): number {
+    return this.#estimators.size;
   }
 
   /** Returns the target's new track, if the report changed it. Edits are left to an `EditTable`. */
@@ -98,10 +112,11 @@ class TrackEstimator {
   #associator: Associator | undefined;
   #identity: Identity;
   readonly #lookUp: LookUp | undefined;
-  #lookedUp: { stated: Identity; identity: Track['identity'] } | undefined;
+  /** This is the identity with its kind and with what was looked up, until the stated one changes. */
+  #lookedUp: Track['identity'] | undefined;
   /** This report was the last to state the present emergency. */
   #emergencyReport: Report | undefined;
-  #reported: Motion = {};
+  readonly #reported = blankMotion();
   #motionAt = -Infinity;
   #speedAt = -Infinity;
   #courseAt = -Infinity;
@@ -109,7 +124,10 @@ class TrackEstimator {
   #accuracy = 0;
   #lastGap = Infinity;
   #interval = 0;
-  #climb: { time: number; altitude: number; rate?: number } | undefined;
+  /** A vertical rate is derived from the altitude at this time to a later one. */
+  #climbAt = NaN;
+  #climbAltitude = NaN;
+  #climbRate = NaN;
   #lastTurn = 0;
   #hasFlown = false;
   #isStanding = false;
@@ -125,7 +143,8 @@ class TrackEstimator {
     const identity = this.#identity;
     if (isFix(report)) this.#addFix(report);
     else this.#addWithoutFix(report);
-    if (this.track && this.#identity !== identity) this.track = { ...this.track, identity: this.#trackIdentity() };
+    if (this.track && this.#identity !== identity && this.track.identity !== this.#lookedUp)
+      this.track = { ...this.track, identity: this.#trackIdentity() };
     return this.track === before ? undefined : this.track;
   }
 
@@ -237,6 +256,7 @@ class TrackEstimator {
   #mergeIdentity(report: Report): void {
     const isLate = report.time < this.lastReportAt;
     this.lastReportAt = Math.max(this.lastReportAt, report.time);
+    let changes: Record<string, unknown> | undefined;
     // The loop visits only the fields that the report has, because looking up absent ones by name is slow.
     for (const key in report) {
       const field = key as (typeof IDENTITY_FIELDS)[number];
@@ -244,12 +264,13 @@ class TrackEstimator {
       const known = this.#identity[field];
       const value = report[field];
       if (value === undefined || value === known || (isLate && known !== undefined)) continue;
-      this.#identity = { ...this.#identity, [field]: value };
+      (changes ??= {})[field] = value;
     }
+    if (changes) this.#restate(changes);
     if (report.own) {
       const known = this.#identity.own;
       const own = mergeOwn(known, isLate ? { ...report.own, ...known } : report.own);
-      if (own !== known) this.#identity = { ...this.#identity, own };
+      if (own !== known) this.#restate({ own });
     }
     if (!emergencyOf(this.#identity)) this.#emergencyReport = undefined;
     else this.#followEmergency(report);
@@ -263,12 +284,13 @@ class TrackEstimator {
     else if (stated && report.snapshot && report.source === stated.source) {
       // Only the feed that stated an emergency ends it by silence, since another may never have heard of it.
       const { id, squawk, emergency } = this.#identity;
-      this.#identity = {
-        ...this.#identity,
-        emergency: emergency && 'none',
-        squawk: emergencyOf({ id, squawk }) ? undefined : squawk,
-      };
+      this.#restate({ emergency: emergency && 'none', squawk: emergencyOf({ id, squawk }) ? undefined : squawk });
     }
+  }
+
+  #restate(changes: Partial<Identity>): void {
+    this.#identity = Object.assign({ ...this.#identity }, changes);
+    this.#lookedUp = undefined;
   }
 
   #mergeMotion({ time, altitude, verticalRate, selectedAltitude, speed, course, heading, onGround }: Report): void {
@@ -293,10 +315,10 @@ class TrackEstimator {
     reported.onGround = onGround ?? (altitude === undefined ? reported.onGround : undefined);
     reported.altitude = altitude ?? (onGround ? undefined : reported.altitude);
     if (altitude === undefined) return;
-    const climb = this.#climb;
-    if (!climb) this.#climb = { time, altitude };
-    else if (time - climb.time >= CLIMB_BASE_S)
-      this.#climb = { time, altitude, rate: (altitude - climb.altitude) / (time - climb.time) };
+    if (time - this.#climbAt < CLIMB_BASE_S) return;
+    this.#climbRate = (altitude - this.#climbAltitude) / (time - this.#climbAt);
+    this.#climbAt = time;
+    this.#climbAltitude = altitude;
   }
 
   #reportedVelocity(time: number): Point | undefined {
@@ -313,11 +335,11 @@ class TrackEstimator {
     const stated = this.#identity;
     const kind = this.#kind;
     // The last result is kept, because planners tell what has changed by comparing references.
-    if (this.#lookedUp?.stated !== stated || this.#lookedUp.identity.kind !== kind) {
+    if (this.#lookedUp?.kind !== kind) {
       const withKind = stated.kind ? (stated as Track['identity']) : { ...stated, kind };
-      this.#lookedUp = { stated, identity: this.#lookUp?.(withKind) ?? withKind };
+      this.#lookedUp = this.#lookUp?.(withKind) ?? withKind;
     }
-    return this.#lookedUp.identity;
+    return this.#lookedUp;
   }
 
   #trackAt({ time, snapshot }: Fix, { current, outliersSince }: Associator): Track {
@@ -325,7 +347,7 @@ class TrackEstimator {
     const isFresh = (at: number) => time - at <= REPORTED_MAX_AGE_S;
     const reportedSpeed = isFresh(this.#speedAt) && filter.trustsReportedVelocity ? this.#reported.speed : undefined;
     const reported = reportedSpeed === undefined ? undefined : this.#reportedVelocity(time);
-    const stop = (reportedSpeed ?? 0) < JITTER_SPEED ? current.stop.place : undefined;
+    const stop = (reportedSpeed ?? 0) < JITTER_SPEED ? current.stoppedAt : undefined;
     const velocity = stop ? STILL : (reported ?? filter.velocity ?? current.velocity);
     const speed = velocity && Math.sqrt(velocity[0] ** 2 + velocity[1] ** 2);
     if (speed && speed > FLYING_SPEED && (reported || filter.fixes > 2)) this.#hasFlown = true;
@@ -338,7 +360,11 @@ class TrackEstimator {
     const { altitude, selectedAltitude, heading, onGround, verticalRate } = this.#reported;
     const motion = {
       altitude,
-      verticalRate: isFresh(this.#verticalRateAt) ? verticalRate : this.#climb?.rate,
+      verticalRate: isFresh(this.#verticalRateAt)
+        ? verticalRate
+        : Number.isNaN(this.#climbRate)
+          ? undefined
+          : this.#climbRate,
       selectedAltitude,
       speed: reportedSpeed ?? (velocity && (moving ? speed : 0)),
       course: course ?? this.track?.motion.course ?? this.#reported.course,
