@@ -37,7 +37,7 @@ export * from './profile/when.ts';
 export * from './random.ts';
 export * from './tower/live-layout.ts';
 export * from './tower/sighting.ts';
-export { EDITS_OUTLAST_S } from './tracking/edits.ts';
+export { EditTable } from './tracking/edits.ts';
 export * from './tracking/live-traffic.ts';
 export * from './tracking/own-fields.ts';
 export { positionAt, predictedPath } from './tracking/prediction.ts';

@@ -1,7 +1,7 @@
 import { mergeOwn, OWN_LIMITS } from './own-fields.ts';
 import type { Edit, OwnFields, Report } from './report.ts';
 import type { Track } from './track.ts';
-import { type Expiry, longestStay, MAX_SILENCE_S } from './tuning.ts';
+import { DEFAULT_EXPIRY, type Expiry, longestStay, MAX_OLD_TARGETS, MAX_SILENCE_S } from './tuning.ts';
 
 /**
  * A live target's edits are stated again after this many seconds. So a seek, an export or a server that starts late
@@ -9,7 +9,9 @@ import { type Expiry, longestStay, MAX_SILENCE_S } from './tuning.ts';
  */
 const REPEAT_S = 60;
 /** Edits outlast a silence of this many seconds, or as long as the target could stay, but not until its next flight. */
-export const EDITS_OUTLAST_S = 2 * MAX_SILENCE_S;
+const EDITS_OUTLAST_S = 2 * MAX_SILENCE_S;
+/** The edits of this many silent targets are kept. That is those of all old tracks, and of as many that have gone. */
+const MAX_SILENT = 2 * MAX_OLD_TARGETS;
 
 interface Entry {
   /** Each field has its newest edit, and the time at which that or its target was last heard of. */
@@ -24,7 +26,7 @@ export class EditTable {
   readonly #entries = new Map<string, Entry>();
   readonly #expiry: Expiry;
 
-  constructor(expiry: Expiry) {
+  constructor(expiry = DEFAULT_EXPIRY) {
     this.#expiry = expiry;
   }
 
@@ -53,9 +55,9 @@ export class EditTable {
     let isStale = !last || last.isStale || track.identity !== last.track.identity;
     if (last && !isStale && track === last.track) return last.edited;
 
-    const { moving, standing } = this.#expiry[track.identity.kind];
+    const lapse = this.#lapseOf(track);
     for (const [field, held] of fields) {
-      if (track.heardAt - held.heardAt > Math.max(EDITS_OUTLAST_S, moving, standing)) isStale = fields.delete(field);
+      if (track.heardAt - held.heardAt > lapse) isStale = fields.delete(field);
       else held.heardAt = Math.max(held.heardAt, track.heardAt);
     }
     const identity =
@@ -85,10 +87,22 @@ export class EditTable {
     return due.map(([id]) => ({ id, time: now, edits: this.editsOf(id) }));
   }
 
-  /** Forgets the edits that would lapse for a target of any kind. */
+  /** Forgets the edits that have lapsed. If too many targets are silent, those longest unheard of make way. */
   forget(now: number): void {
-    const since = now - Math.max(EDITS_OUTLAST_S, longestStay(this.#expiry));
-    for (const [id, { statedAt, last }] of this.#entries)
-      if (statedAt < since && (last?.track.heardAt ?? -Infinity) < since) this.#entries.delete(id);
+    const silent: { id: string; heardAt: number }[] = [];
+    for (const [id, { statedAt, last }] of this.#entries) {
+      const heardAt = Math.max(statedAt, last?.track.heardAt ?? statedAt);
+      const isShown = last !== undefined && last.track.expiresAt >= now;
+      if (!isShown && now - heardAt > this.#lapseOf(last?.track)) this.#entries.delete(id);
+      else if (!last || last.track.oldAt < now) silent.push({ id, heardAt });
+    }
+    if (silent.length <= MAX_SILENT) return;
+    for (const { id } of silent.sort((a, b) => b.heardAt - a.heardAt).slice(MAX_SILENT)) this.#entries.delete(id);
+  }
+
+  /** Returns the seconds of silence that a target's edits outlast. One that has had no track may be of any kind. */
+  #lapseOf(track: Track | undefined): number {
+    const stay = track && this.#expiry[track.identity.kind];
+    return Math.max(EDITS_OUTLAST_S, stay ? Math.max(stay.moving, stay.standing) : longestStay(this.#expiry));
   }
 }

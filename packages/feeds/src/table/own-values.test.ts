@@ -1,3 +1,4 @@
+import { LiveTraffic } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { OsmAndReader } from '../push/osmand.ts';
 import { parsePushBody } from '../push/reports.ts';
@@ -59,6 +60,20 @@ test("a phone's parameters and extras are own fields, in a heartbeat too, but ne
   expect(read('id=a&token=secret&FUELLEVEL=80&cargo=&kunde=5')).toEqual({ fuelLevel: 80, cargo: null, code: '5' });
   const location = { coords: { latitude: 50, longitude: 8 }, extras: { stops: 3 } };
   expect(read('cargo=milk', JSON.stringify({ device_id: 'a', location }))).toEqual({ cargo: 'milk', stops: 3 });
+});
+
+test.each([
+  ['a van that was parked overnight', { kind: 'vehicle', speed: 0 }, [15 * 3600], { stops: 5 }],
+  ['a van that was away for two days', { kind: 'vehicle', speed: 0 }, [48 * 3600], undefined],
+  ['an aircraft that is heard for an hour', { kind: 'aircraft' }, [900, 1800, 2700, 3600], { stops: 5 }],
+  ['an aircraft on its next flight', { kind: 'aircraft' }, [3600], undefined],
+])('the edit of %s is written if the display shows it', async (_, more, later, own) => {
+  const edit = { id: 'a', time: NOW + 1, edits: [{ field: 'stops', value: 5, time: NOW + 1 }] };
+  const reports = [{ ...at, ...more }, edit, ...later.map((seconds) => ({ ...at, ...more, time: NOW + seconds }))];
+  const traffic = new LiveTraffic();
+  for (const report of reports) traffic.add([report], report.time);
+  expect(traffic.track('a').identity.own).toEqual(own);
+  expect((await collectAll(mergeIntoFixes(() => [reports]))).flat().at(-1).own).toEqual(own);
 });
 
 test.each([writeCsv, writeGeoJson])('$name writes what a viewer saw, which reads back', async (write) => {

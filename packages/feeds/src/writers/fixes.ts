@@ -1,6 +1,6 @@
 import {
   type Edit,
-  EDITS_OUTLAST_S,
+  EditTable,
   fieldsWhere,
   type Fix,
   IDENTITY_FIELDS,
@@ -8,6 +8,7 @@ import {
   mergeOwn,
   type OwnFields,
   type Report,
+  Tracker,
 } from '@datablock/core';
 
 /** A speed, course or altitude that came without a position is filled into fixes for this many seconds. */
@@ -83,8 +84,11 @@ const MAX_OWN_NAMES = 256;
 class OwnValues {
   readonly #names: Set<string>;
   readonly #reported = new Map<string, OwnFields | undefined>();
-  /** A target's edits are in time order. A repeat shows that one was made before the first report, or lasted so long. */
-  readonly #edits = new Map<string, (Edit & { statedAt: number })[]>();
+  /** A target's edits wait here in time order, as first stated. A repeat may tell of one from before the first report. */
+  readonly #upcoming = new Map<string, { edit: Edit; statedAt: number }[]>();
+  /** Edited targets are tracked, so that their edits lapse just as they did on the display. */
+  readonly #tracker = new Tracker();
+  readonly #edits = new EditTable();
 
   constructor(names: Set<string>) {
     this.#names = names;
@@ -93,24 +97,27 @@ class OwnValues {
   survey({ id, time: statedAt, own, edits }: Report): void {
     if (own) for (const name in own) this.#addName(name);
     if (!edits) return;
-    const known = this.#edits.get(id) ?? [];
+    const known = this.#upcoming.get(id) ?? [];
     for (const edit of edits) {
       this.#addName(edit.field);
-      const same = known.findLast(({ field, time }) => field === edit.field && time === edit.time);
-      if (same) same.statedAt = statedAt;
-      else known.splice(known.findLastIndex(({ time }) => time <= edit.time) + 1, 0, { ...edit, statedAt });
+      if (known.findLast((other) => other.edit.field === edit.field && other.edit.time === edit.time)) continue;
+      known.splice(known.findLastIndex((other) => other.edit.time <= edit.time) + 1, 0, { edit, statedAt });
     }
-    this.#edits.set(id, known);
+    this.#upcoming.set(id, known);
   }
 
-  at({ id, time, own }: Report): OwnFields | undefined {
-    if (!own && this.#reported.size + this.#edits.size === 0) return undefined;
+  at(report: Report): OwnFields | undefined {
+    const { id, time, own } = report;
+    if (!own && this.#reported.size + this.#upcoming.size === 0) return undefined;
     if (own) this.#reported.set(id, mergeOwn(this.#reported.get(id), own));
-    const made = this.#edits.get(id)?.filter((edit) => edit.time <= time);
-    if (!made) return this.#reported.get(id);
-    const newest = [...new Map(made.map((edit) => [edit.field, edit])).values()];
-    const inForce = newest.filter(({ value, statedAt }) => value !== null && time - statedAt <= EDITS_OUTLAST_S);
-    return mergeOwn(this.#reported.get(id), Object.fromEntries(inForce.map(({ field, value }) => [field, value])));
+    const upcoming = this.#upcoming.get(id);
+    if (!upcoming) return this.#reported.get(id);
+    for (; upcoming.length > 0 && upcoming[0].edit.time <= time; upcoming.shift())
+      this.#edits.add({ id, time: upcoming[0].statedAt, edits: [upcoming[0].edit] });
+    if (report.edits) this.#edits.add(report);
+    const track = this.#tracker.add(report);
+    if (track) this.#edits.apply(track);
+    return mergeOwn(this.#reported.get(id), this.#edits.valuesOf(id));
   }
 
   #addName(name: string): void {
