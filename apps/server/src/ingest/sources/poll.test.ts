@@ -39,6 +39,14 @@ test('a new own field does not wait for a new position, whether the feed or the 
   expect((await source.first(3)).map(({ own }) => own)).toEqual([{ cargo: 'milk' }, { cargo: 'tea' }, { stops: 3 }]);
 });
 
+test.each(['utf8', 'latin1'])('a snapshot of megabytes in %s is read whole, to a name at its end', async (encoding) => {
+  const rows = Array.from({ length: 3000 }, (_, i) => `${i},${T},1,2,${i < 2999 ? 'A' : 'Ærø'},${'x'.repeat(400)}\n`);
+  const { url } = await inTurn(Buffer.from(`id,time,lat,lon,name,remarks\n${rows.join('')}`, encoding));
+  const reports = await watch(url).first(3000);
+  expect(reports.map(({ id }) => Number(id))).toEqual([...rows.keys()]);
+  expect(reports[2999].name).toBe('Ærø');
+});
+
 test('data that has stopped changing is reported, until it changes', async () => {
   let body = snapshot(0);
   const { url } = await localServer((_, response) => response.end(body));

@@ -1,7 +1,9 @@
 import type { Report } from '@datablock/core';
 import { type ReadOptions, ReportReader } from '@datablock/feeds';
+import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders } from 'node:http';
 import { now, sleep } from '../../clock.ts';
+import { runSteps, Turns } from '../../steps.ts';
 import type { DownloadResponse } from './download.ts';
 import type { Delivery, Feed } from './feed.ts';
 import { SnapshotDiffer } from './snapshot-differ.ts';
@@ -24,6 +26,9 @@ const FORMAT_TIMINGS: Partial<Record<string, PollTiming>> = {
   vatsim: { every: 15, period: 15, staleAfter: 90 },
   opensky: { every: 1, period: 10, staleAfter: 30 },
 };
+
+/** Text is decoded this many bytes at a time. A table's schema is inferred from the first chunk, so it is no shorter. */
+const CHUNK_BYTES = 2 ** 20;
 
 interface PollOptions extends Omit<Feed, 'connect'> {
   options: ReadOptions;
@@ -68,7 +73,7 @@ export function pollFeed({
     const isFleet = format === 'gtfs-rt' || format === 'siri-vm';
     if (isFleet) for (const report of listed) report.id = idPrefix + report.id;
     if (format === 'readsb') complete?.(listed);
-    const changes = differ.changes(listed, clock);
+    const changes = await runSteps(differ.changes(listed, clock));
     if (changes.length > 0) changedAt = now();
     const reports = isFleet ? changes.concat(differ.rollCall(listed, clock)) : changes;
     const clockAge = (maxAge ?? timing.staleAfter) + duration;
@@ -102,9 +107,18 @@ function conditionalHeaders({ etag, date, 'last-modified': modified }: IncomingH
 
 async function decode(body: Uint8Array, options: ReadOptions) {
   const notices: string[] = [];
-  const reader = new ReportReader({ chunks: [body], now, notice: (text) => notices.push(text) }, options);
+  // The reader judges the encoding by the first chunk too, so only UTF-8 is cut up.
+  const size = isUtf8(body) ? CHUNK_BYTES : body.length;
+  const chunks = Array.from({ length: Math.ceil(body.length / size) }, (_, i) =>
+    body.subarray(i * size, (i + 1) * size),
+  );
+  const reader = new ReportReader({ chunks, now, notice: (text) => notices.push(text) }, options);
   const batches: Report[][] = [];
-  for await (const batch of reader) batches.push(batch);
+  const turns = new Turns();
+  for await (const batch of reader) {
+    batches.push(batch);
+    await turns.pause();
+  }
   const listed = batches.flat();
   if (listed.length === 0 && reader.skipped > 0) throw new Error(`its answer cannot be read (${reader.skips[0]})`);
   return { listed, clock: reader.clock, format: reader.format, notices };

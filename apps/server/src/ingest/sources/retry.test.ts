@@ -1,4 +1,5 @@
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { bufferCount, firstValueFrom, map } from 'rxjs';
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { sleep } from '../../clock.ts';
 import { log } from '../../log.ts';
 import { AISSTREAM_BACKOFF } from './aisstream.ts';
@@ -59,4 +60,33 @@ test('aisstream.io is backed off from for up to half an hour, even if each conne
   }
   const { attempts } = await run(6000, cutOff, AISSTREAM_BACKOFF);
   expect(attempts).toEqual([0, 5, 20, 65, 200, 605, 1820, 3620, 5420]);
+});
+
+test('a burst is passed on whole and in slices, and other work runs meanwhile', async () => {
+  vi.useRealTimers();
+  const burst = Array.from({ length: 5000 }, (_, i) => ({ id: `${i}`, time: 0 }));
+  const { reports$ } = withRetry({
+    name: 'feed',
+    async *connect(signal) {
+      yield { reports: burst };
+      for (const report of burst.slice(0, 10)) yield { reports: [report] };
+      await sleep(60, signal);
+    },
+  });
+  // Each batch seems to take a whole turn.
+  let [elapsed, hasOtherWorkRun] = [performance.now(), true];
+  onTestFinished(vi.spyOn(performance, 'now').mockImplementation(() => elapsed).mockRestore);
+  const batches = await firstValueFrom(
+    reports$.pipe(
+      map((reports) => {
+        const batch = { ids: reports.map(({ id }) => id), hasOtherWorkRun };
+        [elapsed, hasOtherWorkRun] = [elapsed + 10, false];
+        setImmediate(() => (hasOtherWorkRun = true));
+        return batch;
+      }),
+      bufferCount(20),
+    ),
+  );
+  expect(batches.flatMap(({ ids }) => ids)).toEqual([...burst, ...burst.slice(0, 10)].map(({ id }) => id));
+  expect(batches.filter(({ ids, hasOtherWorkRun }) => ids.length > 500 || !hasOtherWorkRun)).toEqual([]);
 });

@@ -1,9 +1,10 @@
-import { clamp } from '@datablock/core';
+import { clamp, type Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
-import { BehaviorSubject, defer, filter, map, Observable, retry, share, timer } from 'rxjs';
+import { BehaviorSubject, defer, Observable, retry, share, timer } from 'rxjs';
 import { clockShift, formatDuration, monotonicNow, now } from '../../clock.ts';
 import { causeOf } from '../../errors.ts';
 import { log } from '../../log.ts';
+import { Turns } from '../../steps.ts';
 import { flagsToSettings } from './address.ts';
 import { FeedClock } from './feed-clock.ts';
 import { type Backoff, type Delivery, type Feed, RetryAfterError, type Source } from './feed.ts';
@@ -16,6 +17,8 @@ const LONG_WAIT_S = 60;
 /** A feed's clock is logged as wrong if it is off by this many seconds. */
 const WRONG_CLOCK_S = 60;
 const MAX_NOTICES = 20;
+/** A large delivery is passed on in slices of this many reports, which take a few milliseconds to track. */
+const SLICE_REPORTS = 500;
 
 /** Every feed is retried here, with exponential backoff, and has its times moved onto the server's clock. */
 export function withRetry(feed: Feed): Source {
@@ -29,7 +32,7 @@ export function withRetry(feed: Feed): Source {
 
   const reports$ = defer(() => {
     connectedAt = monotonicNow();
-    return connectOnce(feed);
+    return connectOnce(feed, receive);
   }).pipe(
     retry({
       delay(error: unknown) {
@@ -41,32 +44,32 @@ export function withRetry(feed: Feed): Source {
         return timer(1000 * wait);
       },
     }),
-    map((delivery) => {
-      const lastHeard = now();
-      if (delivery.reports.length > 0 && backoff.resetOnReports) wait = 0;
-      if (shift !== clockShift()) [clock, shift] = [new FeedClock(), clockShift()];
-      const reports = clock
-        .align(delivery.reports, lastHeard, delivery.clock, delivery.clockAge, delivery.clockSkew)
-        .map((report) => undoGpsRollover(report, lastHeard));
-      lateSenders.observe(reports, lastHeard);
-      const site = feed.site?.();
-      if (site) ranges.add(site, reports, lastHeard);
-      for (const text of [...(delivery.notices ?? []), ...clockNotice(clock)]) {
-        if (logged.size < MAX_NOTICES && !logged.has(text) && logged.add(text))
-          log.warn({ source: name }, `${name}: ${flagsToSettings(text)}`);
-      }
-      status.next({
-        name,
-        credit,
-        state: 'live',
-        lastHeard,
-        problem: delivery.problem ?? lateSenders.problem(lastHeard),
-      });
-      return reports;
-    }),
-    filter((reports) => reports.length > 0),
     share(),
   );
+
+  function receive(delivery: Delivery): Report[] {
+    const lastHeard = now();
+    if (delivery.reports.length > 0 && backoff.resetOnReports) wait = 0;
+    if (shift !== clockShift()) [clock, shift] = [new FeedClock(), clockShift()];
+    const reports = clock
+      .align(delivery.reports, lastHeard, delivery.clock, delivery.clockAge, delivery.clockSkew)
+      .map((report) => undoGpsRollover(report, lastHeard));
+    lateSenders.observe(reports, lastHeard);
+    const site = feed.site?.();
+    if (site) ranges.add(site, reports, lastHeard);
+    for (const text of [...(delivery.notices ?? []), ...clockNotice(clock)]) {
+      if (logged.size < MAX_NOTICES && !logged.has(text) && logged.add(text))
+        log.warn({ source: name }, `${name}: ${flagsToSettings(text)}`);
+    }
+    status.next({
+      name,
+      credit,
+      state: 'live',
+      lastHeard,
+      problem: delivery.problem ?? lateSenders.problem(lastHeard),
+    });
+    return reports;
+  }
 
   async function coverage() {
     const site = feed.site?.();
@@ -83,13 +86,20 @@ function clockNotice({ offset = 0 }: FeedClock): string[] {
   ];
 }
 
-function connectOnce(feed: Feed): Observable<Delivery> {
+/** The connection waits while its reports are passed on, so a burst neither holds the thread nor piles up. */
+function connectOnce(feed: Feed, receive: (delivery: Delivery) => Report[]): Observable<Report[]> {
   return new Observable((subscriber) => {
     const controller = new AbortController();
     async function run() {
+      const turns = new Turns();
       for await (const delivery of feed.connect(controller.signal)) {
         if (subscriber.closed) return;
-        subscriber.next(delivery);
+        const reports = receive(delivery);
+        for (let at = 0; at < reports.length; at += SLICE_REPORTS) {
+          if (at > 0) await turns.pause();
+          subscriber.next(reports.slice(at, at + SLICE_REPORTS));
+        }
+        await turns.pause();
       }
       throw new Error('it closed the connection');
     }

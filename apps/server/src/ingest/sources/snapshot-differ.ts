@@ -1,4 +1,5 @@
 import { emergencyOf, IDENTITY_FIELDS, isFix, type Report } from '@datablock/core';
+import type { Steps } from '@datablock/feeds';
 
 /** A fix's time may differ this much between polls, because older receivers give its age in whole seconds. */
 const TIME_TOLERANCE_S = 1;
@@ -6,6 +7,7 @@ const TIME_TOLERANCE_S = 1;
 const MAX_ABSENCES = 3;
 /** A vehicle that stays listed without a new fix gets a heartbeat after this many seconds. */
 const HEARTBEAT_S = 60;
+const STEP_REPORTS = 200;
 
 /** Each poll lists the latest fix of every target, new or not. The differ passes on only what has changed. */
 export class SnapshotDiffer {
@@ -16,31 +18,40 @@ export class SnapshotDiffer {
   #lastClock: number | undefined;
 
   /** A repeated fix may bring a changed field, such as a squawk. That is passed on alone, at the poll's `clock`. */
-  changes(poll: Report[], clock?: number): Report[] {
+  *changes(poll: Report[], clock?: number): Steps<Report[]> {
     const before = this.#seen;
     this.#seen = new Map();
-    return poll.flatMap((report) => {
-      const { id, lat, lon, time } = report;
-      const key = `${lat} ${lon} ${id}`;
-      const earlier = before.get(key)?.find((other) => Math.abs(other.time - time) <= TIME_TOLERANCE_S);
-      const seen = this.#seen.get(key) ?? [];
-      seen.push(earlier ? { ...report, time: earlier.time } : report);
-      this.#seen.set(key, seen);
-      if (!earlier) return report;
+    const changes: Report[] = [];
+    for (let at = 0; at < poll.length; at += STEP_REPORTS) {
+      changes.push(
+        ...poll.slice(at, at + STEP_REPORTS).flatMap((report) => this.#changeOf(report, before, clock) ?? []),
+      );
+      yield;
+    }
+    return changes;
+  }
 
-      const changed = IDENTITY_FIELDS.filter((key) => report[key] !== undefined && report[key] !== earlier[key]);
-      const hasNewOwn = report.own && JSON.stringify(report.own) !== JSON.stringify(earlier.own);
-      // The tracker ends an emergency that an entry of a snapshot leaves out.
-      const endsEmergency = report.snapshot && emergencyOf(earlier) && !emergencyOf(report);
-      if (changed.length === 0 && !endsEmergency && !hasNewOwn) return [];
-      const fields = {
-        ...Object.fromEntries(changed.map((field) => [field, report[field]])),
-        ...(hasNewOwn && { own: report.own }),
-      };
-      const change = { id, kind: report.kind, time: Math.max(clock ?? time, earlier.time), ...fields };
-      const { snapshot, squawk, emergency } = report;
-      return snapshot ? { ...change, snapshot, squawk, emergency } : change;
-    });
+  #changeOf(report: Report, before: Map<string, Report[]>, clock: number | undefined): Report | undefined {
+    const { id, lat, lon, time } = report;
+    const key = `${lat} ${lon} ${id}`;
+    const earlier = before.get(key)?.find((other) => Math.abs(other.time - time) <= TIME_TOLERANCE_S);
+    const seen = this.#seen.get(key) ?? [];
+    seen.push(earlier ? { ...report, time: earlier.time } : report);
+    this.#seen.set(key, seen);
+    if (!earlier) return report;
+
+    const changed = IDENTITY_FIELDS.filter((key) => report[key] !== undefined && report[key] !== earlier[key]);
+    const hasNewOwn = report.own && JSON.stringify(report.own) !== JSON.stringify(earlier.own);
+    // The tracker ends an emergency that an entry of a snapshot leaves out.
+    const endsEmergency = report.snapshot && emergencyOf(earlier) && !emergencyOf(report);
+    if (changed.length === 0 && !endsEmergency && !hasNewOwn) return undefined;
+    const fields = {
+      ...Object.fromEntries(changed.map((field) => [field, report[field]])),
+      ...(hasNewOwn && { own: report.own }),
+    };
+    const change = { id, kind: report.kind, time: Math.max(clock ?? time, earlier.time), ...fields };
+    const { snapshot, squawk, emergency } = report;
+    return snapshot ? { ...change, snapshot, squawk, emergency } : change;
   }
 
   /** Returns heartbeats for the vehicles that a fleet's full snapshot still lists, and withdrawals of those it has dropped. */
