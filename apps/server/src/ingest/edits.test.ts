@@ -84,6 +84,7 @@ test('a bad edit is refused whole, with its cause', async () => {
     [{ note: ['x'] }, '400 note: ["x"] is not text, a number, true or false.'],
     [{ note: 'x'.repeat(65) }, '400 note: the text is longer than 64 characters.'],
     [{ note: 'a\nb' }, '400 note: the text has a control character.'],
+    [{ note: ' '.repeat(70_000) }, '413 The body of an edit may have at most 64 kB.'],
   ])
     expect(await patch(url, body)).toContain(answer);
   expect(await patch(url, { note: 'x' }, {}, 'van-8')).toBe('404 No live target has the id "van-8".');

@@ -13,12 +13,16 @@ import type { Clearance } from '@datablock/simulator';
 import { HttpError } from '../errors.ts';
 import type { ServerEvent } from '../events.ts';
 
+/** This is ample for every field at its longest. Parsing a body of megabytes could hold the thread for seconds. */
+const MAX_BODY_LENGTH = 64 * 1024;
+
 const quoted = (text: string) => JSON.stringify(text.slice(0, 128));
 
 function parseChanges(body: string, specs: OwnFieldSpecs): OwnChanges {
   const editable = Object.keys(specs).filter((name) => specs[name].editable);
   if (editable.length === 0)
     throw new HttpError(400, 'No field is editable: start the server with a --profile that has one.');
+  if (body.length > MAX_BODY_LENGTH) throw new HttpError(413, 'The body of an edit may have at most 64 kB.');
   let given: unknown;
   try {
     given = JSON.parse(body);
@@ -30,7 +34,8 @@ function parseChanges(body: string, specs: OwnFieldSpecs): OwnChanges {
   const changes = Object.entries(given).map(([name, raw]: [string, unknown]) => {
     if (!editable.includes(name))
       throw new HttpError(400, `${quoted(name)} is not an editable field; there are ${editable.join(', ')}.`);
-    const value = typeof raw === 'string' ? raw.trim() || null : raw;
+    // Trimmed text is copied, or it would keep all of its padding in memory.
+    const value = typeof raw === 'string' ? structuredClone(raw.trim()) || null : raw;
     const problem = value === null ? undefined : ownValueProblem(value, specs[name]);
     if (problem) throw new HttpError(400, `${name}: ${problem}.`);
     return [name, value as OwnValue | null] as const;
@@ -41,10 +46,15 @@ function parseChanges(body: string, specs: OwnFieldSpecs): OwnChanges {
 /** Turns the body of a request into the report of its edits. It is accepted whole, or throws an HttpError. */
 export function editReport(id: string, body: string, specs: OwnFieldSpecs, traffic: LiveTraffic, now: number): Report {
   const changes = parseChanges(body, specs);
-  if (!traffic.track(id)) throw new HttpError(404, `No live target has the id ${quoted(id)}.`);
+  const track = traffic.track(id);
+  if (!track) throw new HttpError(404, `No live target has the id ${quoted(id)}.`);
   // The newest edit wins, so this one must be dated after any by a server whose clock is ahead.
   const time = Math.max(now, ...traffic.edits.editsOf(id).map((edit) => edit.time + 0.001));
-  return { id, time, edits: Object.entries(changes).map(([field, value]) => ({ field, value, time })) };
+  return {
+    id: track.identity.id,
+    time,
+    edits: Object.entries(changes).map(([field, value]) => ({ field, value, time })),
+  };
 }
 
 /** A report that only states earlier edits again is no event. */

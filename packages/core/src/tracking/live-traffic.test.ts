@@ -122,3 +122,42 @@ test('a trail stays short however long a target is heard, and is densest near it
   expect(kept[0]).toBeLessThan(10_000 - 1200);
   expect(kept.at(-1) - kept.at(-6)).toBeLessThan(45);
 });
+
+const editAt = (id, time) => ({ id, time, edits: [{ field: 'note', value: 'x', time }] });
+
+test('under ever-new ids and edits, no more is held after two hours than after one', () => {
+  const traffic = new LiveTraffic();
+  const ids = [];
+  const held = [];
+  for (const time of times(0, 7200, 10)) {
+    const report = (name, more) => ({ id: ids[ids.push(`${name} ${time}`) - 1], time, source: 'push', ...more });
+    const place = { lon: 8, lat: 50, speed: 10, course: 90 };
+    const reports = [
+      ...['aircraft', 'vessel'].map((kind) => report(kind, { ...place, kind })),
+      report('unplaced', { name: 'A' }),
+      report('upload', { ...place, kind: 'aircraft', time: time - 3000 }),
+    ];
+    traffic.add([...reports, editAt(`aircraft ${time}`, time), editAt(`vessel ${time}`, time)], time);
+    traffic.expire(time);
+    if (time % 3600 !== 0) continue;
+    const trails = ids.filter((id) => traffic.trail(id)).length;
+    const remembered = ids.filter((id) => traffic.sourcesOf(id).length > 0).length;
+    held.push({ tracks: traffic.size, trails, remembered, edits: traffic.edits.ids.length });
+  }
+  expect(held[1]).toEqual({ tracks: 69, trails: 82, remembered: 363, edits: 242 });
+  expect(held[2]).toEqual(held[1]);
+});
+
+test('a flood of ids without positions, or of edits, is cut back at once and spares live targets', () => {
+  const traffic = heard([fixAt(0), editAt('a', 0)]);
+  traffic.expire(0);
+  const ids = Array.from({ length: 45_000 }, (_, i) => `${i}`);
+  traffic.add(
+    ids.flatMap((id) => [{ id, time: 1, source: 'push' }, editAt(id, 1)]),
+    1,
+  );
+  traffic.expire(1);
+  expect(ids.filter((id) => traffic.sourcesOf(id).length > 0)).toHaveLength(20_000);
+  expect(traffic.edits.ids).toHaveLength(40_001);
+  expect(traffic.edits.valuesOf('a')).toEqual({ note: 'x' });
+});

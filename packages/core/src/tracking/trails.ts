@@ -7,7 +7,7 @@ import { COARSE_M, gateRadius } from './tuning.ts';
 const SPACING_S = 4;
 const MAX_POINTS = 96;
 const MAX_AGE_S = 1800;
-/** So that a hundred thousand targets fit in memory, all trails together get about this many points. */
+/** All trails together get about this many points, which is 80 MB, but each gets at least the minimum. */
 const POINT_BUDGET = 1_600_000;
 const MIN_POINTS = 12;
 /** A jump of this many world units, which is 40 km at the equator, does not break a trail. */
@@ -28,7 +28,16 @@ export class TrailStore {
     if (outliersSince !== undefined) while (lastTimeOf(points) >= outliersSince) points.length -= STRIDE;
     const isGap = previous !== undefined && outliersSince === undefined && isGapBetween(previous, track);
     if (!isGap && track.time - lastTimeOf(points) < SPACING_S) return;
-    points.push(track.time, track.x, track.y, track.motion.altitude ?? NaN, track.motion.speed ?? NaN, isGap ? 1 : 0);
+    const point = [
+      track.time,
+      track.x,
+      track.y,
+      track.motion.altitude ?? NaN,
+      track.motion.speed ?? NaN,
+      isGap ? 1 : 0,
+    ];
+    // Pushed one at a time, the numbers of a short trail fill V8's array. Pushed together, they leave a quarter unused.
+    for (const value of point) points.push(value);
     this.#limit(track, points);
   }
 

@@ -21,7 +21,7 @@ const [VARINT, DELIMITED, FLOAT] = [0, 2, 5];
 /** The longest real entity, a route's shape, has only a few thousand bytes. */
 const MAX_ENTITY_BYTES = INPUT_LIMITS.lineLength;
 /** Duplicate ids are detected among this many vehicles of a snapshot. */
-const MAX_VEHICLES = 100_000;
+const MAX_VEHICLES = 250_000;
 
 /** This format reads the vehicle positions of one GTFS-Realtime snapshot, or of several concatenated ones. */
 export const gtfsRealtime: Format = {
