@@ -8,6 +8,8 @@ export class HttpError extends Error {
   constructor(
     readonly status: number,
     cause: string,
+    /** A caller that gets 429 or 503 should wait this many seconds. */
+    readonly retryAfter = 2,
   ) {
     super(cause);
   }
@@ -17,7 +19,7 @@ export class HttpError extends Error {
       'Content-Type': 'text/plain; charset=utf-8',
       'Cache-Control': 'no-store',
       ...(this.status === 401 && { 'WWW-Authenticate': 'Bearer' }),
-      ...((this.status === 429 || this.status === 503) && { 'Retry-After': '2' }),
+      ...((this.status === 429 || this.status === 503) && { 'Retry-After': String(this.retryAfter) }),
     };
   }
 }

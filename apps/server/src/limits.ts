@@ -10,6 +10,13 @@ export const SERVER_LIMITS = {
   targets: 150_000,
   bodyBytes: 8 * 2 ** 20,
   totalBodyBytes: 64 * 2 ** 20,
+  /** A request or a response that makes no progress for this long is dropped. */
+  stalledSeconds: 60,
+  /** This many requests may wait on one connection, behind the one that is being answered. */
+  pipelinedRequests: 32,
+  /** An address may show this many wrong tokens at once, and then one more in each so many seconds. */
+  guessBurst: 20,
+  guessSeconds: 6,
   profileBytes: 2 ** 20,
   /** Parsing and drawing a larger layer would stall the page. */
   layerBytes: 20 * 2 ** 20,

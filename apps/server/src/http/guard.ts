@@ -1,11 +1,13 @@
-import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
 import { unescape } from 'node:querystring';
+import { monotonicNow } from '../clock.ts';
 import { HttpError } from '../errors.ts';
+import { log } from '../log.ts';
 import { type AccessOptions, isExposed, isLoopback } from './access.ts';
 import type { RequestContext } from './respond.ts';
+import { cookiesIn, type Credential, GuessLimiter, SAFE_TOKEN_LENGTH, Token } from './tokens.ts';
 
 const PROXY_HEADERS = /^(forwarded|via|x-forwarded-.*|x-real-ip|(cf-connecting|true-client)-ip)$/;
 const HINT = 'If that is the address of this server or of its proxy, start the server with --origin and that URL.';
@@ -23,6 +25,9 @@ export class Guard {
   readonly #token: Token | undefined;
   readonly #ingestToken: Token | undefined;
   readonly #operatorToken: Token | undefined;
+  readonly #tokens: Token[];
+  /** Forged cookies are counted apart, so that guesses at a token never lock out a browser that is signed in. */
+  readonly #guesses = { tokens: new GuessLimiter(), cookies: new GuessLimiter() };
 
   constructor(access: AccessOptions) {
     const { origin, token, ingestToken, operatorToken } = access;
@@ -32,6 +37,14 @@ export class Guard {
     // On an exposed server that is not public and has no token for viewers, only operators may watch.
     this.#token = token ? new Token(token) : isExposed(access) && !access.public ? this.#operatorToken : undefined;
     this.#ingestToken = ingestToken ? new Token(ingestToken) : undefined;
+    this.#tokens = [this.#token, this.#operatorToken, this.#ingestToken].filter((one) => one !== undefined);
+    for (const [flag, secret] of Object.entries({
+      token,
+      'ingest-token': ingestToken,
+      'operator-token': operatorToken,
+    }))
+      if (secret && secret.length < SAFE_TOKEN_LENGTH)
+        log.warn(`--${flag} is short enough to be guessed: use at least ${SAFE_TOKEN_LENGTH} random characters`);
   }
 
   /** Every request first has its Host checked, and loses the proxy's path prefix if the proxy passed that on. */
@@ -44,12 +57,19 @@ export class Guard {
     const isUnderBase = `${path}/`.startsWith(`${base}/`);
     const route = isUnderBase ? path.slice(base.length) : path;
     const [, phoneRoute, token] = TOKEN_IN_PATH.exec(route) ?? [];
-    return {
+    const parameters = new URLSearchParams(query);
+    // Node reads a header's bytes as Latin-1.
+    const bearer = Buffer.from(/^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1] ?? '', 'latin1').toString();
+    const presented: Credential[] = [
+      { place: 'bearer', text: bearer },
+      { place: 'query', text: parameters.get('token') ?? '' },
+      { place: 'path', text: token ? unescape(token) : '' },
+    ];
+    const credentials = this.#screen(
       request,
-      path: phoneRoute ?? route,
-      query: new URLSearchParams(query),
-      pathToken: token && unescape(token),
-    };
+      presented.filter(({ text }) => text),
+    );
+    return { request, path: phoneRoute ?? route, query: parameters, ...credentials };
   }
 
   /** A stranger has shown no token and is not on this machine, and so is told no address, path or error's text. */
@@ -59,14 +79,16 @@ export class Guard {
 
   /** A viewer or an operator who brings the token in the page's address gets a cookie in exchange. */
   cookieFor(context: RequestContext): string | undefined {
-    const token = [this.#operatorToken, this.#token].find((one) => one?.isInQueryOf(context));
+    const token = [this.#operatorToken, this.#token].find((one) => holds(context, one, (place) => place === 'query'));
+    if (!this.#isAuthenticated(context)) checkGuesses(context);
     return token?.cookie(this.#origin?.protocol === 'https:');
   }
 
   checkViewing(context: RequestContext): void {
     this.#checkOrigin(context);
-    if (this.#token && !this.#isAuthenticated(context))
-      throw new HttpError(401, 'This server needs its token: open the page with ?token=TOKEN, or send it as a Bearer.');
+    if (!this.#token || this.#isAuthenticated(context)) return;
+    checkGuesses(context);
+    throw new HttpError(401, 'This server needs its token: open the page with ?token=TOKEN, or send it as a Bearer.');
   }
 
   /** A browser hides why a WebSocket was refused, so a page whose socket would be refused is refused itself. */
@@ -83,16 +105,17 @@ export class Guard {
   checkPushing(context: RequestContext, { alwaysToken = false } = {}): void {
     this.#checkOwnPage(context, 'push reports');
     if (this.#ingestToken) {
-      if (!this.#ingestToken.isPresentedBy(context))
-        throw new HttpError(401, 'Pushing needs the token of --ingest-token.');
-    } else if (alwaysToken || this.#token || !this.#isLocal(context)) {
-      throw new HttpError(403, 'Pushing this way needs a token, and the server was started without --ingest-token.');
+      if (holds(context, this.#ingestToken, (place) => place !== 'cookie')) return;
+      checkGuesses(context);
+      throw new HttpError(401, 'Pushing needs the token of --ingest-token.');
     }
+    if (alwaysToken || this.#token || !this.#isLocal(context))
+      throw new HttpError(403, 'Pushing this way needs a token, and the server was started without --ingest-token.');
   }
 
   /** A server with `--token` is reached by people who should only watch, even if it listens on loopback. */
   mayEdit(context: RequestContext): boolean {
-    return this.#operatorToken ? this.#operatorToken.isHeldBy(context) : !this.#token && this.#isLocal(context);
+    return this.#operatorToken ? holds(context, this.#operatorToken) : !this.#token && this.#isLocal(context);
   }
 
   checkEditing(context: RequestContext): void {
@@ -100,10 +123,36 @@ export class Guard {
     if (this.mayEdit(context)) return;
     if (!this.#operatorToken)
       throw new HttpError(403, 'Editing here needs a token, and the server was started without --operator-token.');
+    checkGuesses(context);
     throw new HttpError(
       this.#isAuthenticated(context) ? 403 : 401,
       'Editing needs the token of --operator-token: open the page with ?token=TOKEN, or send it as a Bearer.',
     );
+  }
+
+  /** Counts a request's wrong guesses. Past the limit not even a right one is looked at, since the answer would tell. */
+  #screen(request: IncomingMessage, presented: Credential[]): Pick<RequestContext, 'credentials' | 'retryAfter'> {
+    const [address, now] = [this.#addressOf(request), monotonicNow()];
+    const screened = { credentials: [] as Credential[], retryAfter: 0 };
+    const screen = (given: Credential[], limiter?: GuessLimiter) => {
+      if (given.length === 0 || this.#tokens.length === 0) return;
+      const wait = limiter?.waitOf(address, now);
+      if (wait) return void (screened.retryAfter = Math.max(screened.retryAfter, Math.ceil(wait)));
+      const wrong = given.filter((credential) => !this.#tokens.some((token) => token.matches(credential)));
+      if (wrong.length > 0) limiter?.charge(address, JSON.stringify(wrong), now);
+      screened.credentials.push(...given.filter((credential) => !wrong.includes(credential)));
+    };
+    screen(presented, this.#guesses.tokens);
+    // Anyone can derive a cookie from a guess. That is a danger only to a short token, so no other's cookie is refused.
+    const isGuessable = this.#token?.isShort === true || this.#operatorToken?.isShort;
+    screen(cookiesIn(request.headers.cookie), isGuessable ? this.#guesses.cookies : undefined);
+    return screened;
+  }
+
+  /** Behind a proxy, the caller's address is the one that the proxy has added last. Any before it may be made up. */
+  #addressOf({ headers, socket }: IncomingMessage): string {
+    const forwarded = this.#origin && headers['x-forwarded-for'];
+    return forwarded ? String(forwarded).replace(/^.*,/s, '').trim() : (socket.remoteAddress ?? '');
   }
 
   #checkOwnPage(context: RequestContext, action: string): void {
@@ -113,7 +162,7 @@ export class Guard {
   }
 
   #isAuthenticated(context: RequestContext): boolean {
-    return [this.#token, this.#operatorToken].some((token) => token?.isHeldBy(context));
+    return [this.#token, this.#operatorToken].some((token) => holds(context, token));
   }
 
   #isLocal({ request }: RequestContext): boolean {
@@ -139,52 +188,10 @@ export class Guard {
   }
 }
 
-/** The cookie lasts as long as browsers allow, since a wall display signs in only once. */
-const COOKIE_SECONDS = 400 * 86_400;
+const holds = ({ credentials }: RequestContext, token: Token | undefined, counts?: (place: string) => boolean) =>
+  credentials.some((credential) => counts?.(credential.place) !== false && token?.matches(credential));
 
-const digest = (text: string) => createHash('sha256').update(text).digest();
-/** Secrets are compared by their hashes, which takes constant time whatever their lengths. */
-const safeEqual = (a: string, b: string) => timingSafeEqual(digest(a), digest(b));
-
-/** A caller presents a token as a Bearer header, in the query or the path, or by the cookie that is derived from it. */
-class Token {
-  readonly #secret: string;
-  readonly #cookieName: string;
-  readonly #cookieValue: string;
-
-  constructor(secret: string) {
-    const derive = (purpose: string) => createHmac('sha256', secret).update(purpose).digest('hex');
-    this.#secret = secret;
-    // Browsers share cookies among a host's ports, so each token has its own cookie name, and the value hides it.
-    this.#cookieName = `datablock-${derive('name').slice(0, 8)}`;
-    this.#cookieValue = derive('cookie');
-  }
-
-  isHeldBy(context: RequestContext): boolean {
-    return this.#isInCookieOf(context) || this.isPresentedBy(context);
-  }
-
-  isPresentedBy(context: RequestContext): boolean {
-    const [, bearer] = /^Bearer +(.+)$/i.exec(context.request.headers.authorization ?? '') ?? [];
-    // Node reads a header's bytes as Latin-1.
-    if (bearer && safeEqual(Buffer.from(bearer, 'latin1').toString(), this.#secret)) return true;
-    const { pathToken = '' } = context;
-    return this.isInQueryOf(context) || safeEqual(pathToken, this.#secret) || safeEqual(pathToken, `${this.#secret}/`);
-  }
-
-  isInQueryOf({ query }: RequestContext): boolean {
-    // A token in base64 is often pasted as it is, and its plus signs then read as spaces.
-    return safeEqual((query.get('token') ?? '').replaceAll(' ', '+'), this.#secret.replaceAll(' ', '+'));
-  }
-
-  #isInCookieOf({ request }: RequestContext): boolean {
-    const cookies = request.headers.cookie?.split(';') ?? [];
-    return cookies.some((cookie) => safeEqual(cookie.trim(), `${this.#cookieName}=${this.#cookieValue}`));
-  }
-
-  /** The cookie has no Path, so a browser limits it to the page's folder, wherever a proxy has put that. */
-  cookie(secure: boolean): string {
-    const attributes = `Max-Age=${COOKIE_SECONDS}; HttpOnly; SameSite=Lax${secure ? '; Secure' : ''}`;
-    return `${this.#cookieName}=${this.#cookieValue}; ${attributes}`;
-  }
+function checkGuesses({ retryAfter }: RequestContext): void {
+  if (retryAfter > 0)
+    throw new HttpError(429, `Too many wrong tokens came from this address: try again in ${retryAfter} s.`, retryAfter);
 }

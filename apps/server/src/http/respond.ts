@@ -1,15 +1,21 @@
 import { formatMegabytes } from '@datablock/feeds';
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+import { finished } from 'node:stream';
+import { monotonicNow } from '../clock.ts';
 import { HttpError } from '../errors.ts';
 import { SERVER_LIMITS } from '../limits.ts';
+import type { Credential } from './tokens.ts';
 
 /** A request's `path` starts with a slash and is relative to the page, wherever a proxy has put that. */
 export interface RequestContext {
   request: IncomingMessage;
   path: string;
   query: URLSearchParams;
-  /** A phone may have its token at the end of the path. It is then kept here, and is no part of `path`. */
-  pathToken?: string;
+  /** These are the request's valid tokens and cookies. A phone's token at the end of the path is no part of `path`. */
+  credentials: Credential[];
+  /** If this is above 0, the caller has guessed too often, and what it shows is ignored for so many seconds more. */
+  retryAfter: number;
 }
 
 export function sendText(response: ServerResponse, type: string, body: string, status = 200): void {
@@ -20,8 +26,8 @@ export function sendJson(response: ServerResponse, body: unknown, status = 200):
   sendText(response, 'application/json', JSON.stringify(body), status);
 }
 
-export function sendError(response: ServerResponse, status: number, cause: string): void {
-  response.writeHead(status, new HttpError(status, cause).headers).end(`${cause}\n`);
+export function sendError(response: ServerResponse, { status, headers, message }: HttpError): void {
+  response.writeHead(status, headers).end(`${message}\n`);
 }
 
 /** A redirect's target is relative, so that it holds under any proxy's path. */
@@ -30,30 +36,77 @@ export function redirect(response: ServerResponse, to: string, query: URLSearchP
   response.writeHead(303, { Location: location, 'Cache-Control': 'no-store' }).end();
 }
 
-/** This count covers all the request bodies that are being received at once. */
-let bufferedBytes = 0;
+/**
+ * Node starts on all of a connection's pipelined requests at once, so that each would hold a file or a response in
+ * memory. This listener takes them in turn, and drops a connection that has too many waiting.
+ */
+export function oneAtATime(listener: RequestListener): RequestListener {
+  const waiting = new WeakMap<Socket, number>();
+  return (request, response) => {
+    if (response.socket) return listener(request, response);
+    const { socket } = request;
+    const count = (change: number) => waiting.set(socket, (waiting.get(socket) ?? 0) + change);
+    if ((waiting.get(socket) ?? 0) >= SERVER_LIMITS.pipelinedRequests) return void socket.destroy();
+    count(1);
+    response.once('socket', () =>
+      // Node has yet to finish handing over the socket.
+      setImmediate(() => {
+        count(-1);
+        if (!socket.destroyed) listener(request, response);
+      }),
+    );
+  };
+}
+
+/** A chunk takes about this much memory beside its bytes, which matters for a body that comes a byte at a time. */
+const CHUNK_OVERHEAD_BYTES = 200;
+
+type Upload = { heldBytes: number; since: number; fail(error: HttpError): void };
+/** These are all the request bodies that are being received, and the memory that they hold. */
+const uploads = { all: new Set<Upload>(), heldBytes: 0 };
+
+/** The body that has held the most for the longest makes way, so that a stalled sender cannot shut out the others. */
+function makeRoom(): void {
+  while (uploads.heldBytes > SERVER_LIMITS.totalBodyBytes) {
+    const now = monotonicNow();
+    const costOf = ({ heldBytes, since }: Upload) => heldBytes * (now - since);
+    const costliest = [...uploads.all].reduce((a, b) => (costOf(b) > costOf(a) ? b : a));
+    costliest.fail(new HttpError(503, 'Too much is being pushed at once.'));
+  }
+}
 
 export async function readBody(request: IncomingMessage): Promise<string> {
-  const { bodyBytes, totalBodyBytes } = SERVER_LIMITS;
+  const { bodyBytes } = SERVER_LIMITS;
   const tooLarge = () => new HttpError(413, `The body is larger than ${formatMegabytes(bodyBytes)}: send it in parts.`);
   const { 'content-length': length, 'content-encoding': encoding = 'identity' } = request.headers;
   if (Number(length) > bodyBytes) throw tooLarge();
   if (encoding !== 'identity') throw new HttpError(415, 'The body must not be compressed.');
   const chunks: Buffer[] = [];
   let size = 0;
-  try {
-    // The connection must stay open after an error, so that the error response can be sent.
-    for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+  await new Promise<void>((resolve, reject) => {
+    const upload: Upload = { heldBytes: 0, since: monotonicNow(), fail: end };
+    function onData(chunk: Buffer) {
       chunks.push(chunk);
       size += chunk.length;
-      bufferedBytes += chunk.length;
-      if (size > bodyBytes) throw tooLarge();
-      if (bufferedBytes > totalBodyBytes) throw new HttpError(503, 'Too much is being pushed at once.');
+      upload.heldBytes += chunk.length + CHUNK_OVERHEAD_BYTES;
+      uploads.heldBytes += chunk.length + CHUNK_OVERHEAD_BYTES;
+      if (size > bodyBytes) end(tooLarge());
+      else makeRoom();
     }
-  } catch (error) {
-    throw error instanceof HttpError ? error : new HttpError(400, 'The body was cut off.');
-  } finally {
-    bufferedBytes -= size;
-  }
-  return new TextDecoder().decode(Buffer.concat(chunks));
+    // The connection stays open after an error, so that the error response can be sent.
+    function end(error?: HttpError) {
+      if (!uploads.all.delete(upload)) return;
+      uploads.heldBytes -= upload.heldBytes;
+      request.off('data', onData);
+      if (!error) return resolve();
+      chunks.length = 0;
+      reject(error);
+    }
+    uploads.all.add(upload);
+    finished(request.on('data', onData), (error) =>
+      end(error ? new HttpError(400, 'The body was cut off.') : undefined),
+    );
+  });
+  // The request outlives its body, and its listeners would keep the chunks.
+  return new TextDecoder().decode(Buffer.concat(chunks.splice(0)));
 }

@@ -161,11 +161,11 @@ export async function createRouter(
 
   return (request: IncomingMessage, response: ServerResponse) =>
     void handle(request, response).catch((error: unknown) => {
-      const { status, message } = toHttpError(error);
+      const refusal = toHttpError(error);
       // The rest of the body is discarded, so that a sender who is still writing can read the error.
       request.resume();
       if (response.headersSent) response.destroy();
-      else sendError(response, status, message);
+      else sendError(response, refusal);
     });
 }
 

@@ -12,6 +12,7 @@ import { CLOSE_CODES, rejectViewer, serveViewer } from '../viewers/socket.ts';
 import type { AccessOptions } from './access.ts';
 import { Guard } from './guard.ts';
 import type { PageData } from './page-data.ts';
+import { oneAtATime } from './respond.ts';
 import { createRouter, type PushHandler, toHttpError } from './routes.ts';
 
 const SHUTDOWN_GRACE_MS = 1000;
@@ -64,9 +65,10 @@ export async function listen(session: SessionContext, options: Options): Promise
   const sockets = new WebSocketServer({ noServer: true, maxPayload: SERVER_LIMITS.messageBytes, autoPong: false });
   const server = createServer(
     { ...TIMEOUTS_MS, IncomingMessage: HttpRequest },
-    await createRouter(session, guard, options.events$, ingest, options.pageData),
+    oneAtATime(await createRouter(session, guard, options.events$, ingest, options.pageData)),
   );
   server.maxConnections = MAX_CONNECTIONS;
+  server.timeout = SERVER_LIMITS.stalledSeconds * 1000;
   server.on('upgrade', (request, socket, head) => {
     let rights: Pick<SessionContext, 'mayEdit' | 'isStranger'>;
     try {

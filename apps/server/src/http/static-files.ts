@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import type { RequestListener, ServerResponse } from 'node:http';
+import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
+import { HttpError } from '../errors.ts';
 import { sendError } from './respond.ts';
 
 /** The path is relative to dist/server, where the bundled code runs. */
@@ -17,15 +19,17 @@ export function sendLayer(response: ServerResponse, json: Buffer): void {
 }
 
 /** Only the files that the built client had at startup are served. */
-export function serveStaticFiles(): RequestListener {
-  if (!existsSync(FOLDER))
-    return (_, response) => sendError(response, 404, 'The page is not built: run "npm run build"');
+export function serveStaticFiles(folder = FOLDER): RequestListener {
+  if (!existsSync(folder))
+    return (_, response) => sendError(response, new HttpError(404, 'The page is not built: run "npm run build"'));
   const setHeaders = (response: ServerResponse, path: string) =>
     void response.setHeader('Cache-Control', cacheControlOf(path));
-  const files = sirv(FOLDER, { etag: true, gzip: true, setHeaders });
+  const files = sirv(folder, { etag: true, gzip: true, setHeaders });
   return (request, response) => {
     // The page needs no ranges, and sirv throws on one that ends before it starts.
     delete request.headers.range;
-    files(request, response, () => sendError(response, 404, 'Not found'));
+    // If a reader goes away, sirv leaves the file open.
+    response.once('pipe', (file: Readable) => response.once('close', () => file.destroy()));
+    files(request, response, () => sendError(response, new HttpError(404, 'Not found')));
   };
 }
