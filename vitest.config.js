@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 const REAL = '**/*.real.test.ts';
+const RELEASE = 'test/release/*.test.ts';
 const ALWAYS_EXCLUDED = ['**/node_modules/**', '**/dist/**'];
 /** These get a process for each file: the server's modules keep state, and the others replace a module. */
 const ISOLATED = [
@@ -31,8 +32,9 @@ export default defineConfig({
     projects: [
       project('browser', 180, { include: ['e2e/**/*.test.ts'], exclude: [REAL] }),
       project('isolated', 90, { include: ISOLATED, exclude: [REAL], isolate: true }),
-      project('unit', 90, { include: ['**/*.test.ts'], exclude: [REAL, 'e2e/**', ...ISOLATED] }),
+      project('unit', 90, { include: ['**/*.test.ts'], exclude: [REAL, RELEASE, 'e2e/**', ...ISOLATED] }),
       project('real', 900, { include: [REAL], isolate: true }),
+      project('release', 180, { include: [RELEASE] }),
     ],
   },
 });

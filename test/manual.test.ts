@@ -1,54 +1,14 @@
 import { BUILT_IN_FIELDS, SYMBOL_NAMES, dataBlockLines, DEFAULT_SETTINGS, FOOT, KNOT } from '@datablock/core';
 import { checkProfile } from '@datablock/core/profile-schema';
-import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { posix } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
-import { describeWithNats } from '../apps/server/src/testing/nats.ts';
-import { inRoot, ROOT } from '../scripts/root.js';
+import { describe, expect, test } from 'vitest';
+import { inRoot } from '../scripts/root.js';
 import { COMMAND_FLAGS } from './testing/commands.ts';
-import { blocksIn, PAGES, proseOf, readRepoFile, spansIn, wordsOf } from './testing/manual.ts';
-import { checkSource, Shell } from './testing/shell.ts';
+import { testExamples } from './testing/examples.ts';
+import { blocksIn, PAGES, proseOf, readRepoFile, spansIn } from './testing/manual.ts';
 
-vi.stubEnv('AISSTREAM_API_KEY', 'never-sent');
-
-describe('the examples', () => {
-  const linesOf = (code) =>
-    code
-      .replaceAll('\\\n', '')
-      .split('\n')
-      .map(wordsOf)
-      .filter((words) => words.length > 0);
-  const blocks = (language) => PAGES.flatMap((page) => blocksIn(page, language).map((code) => ({ page, code })));
-  // In a sentence, only a line with a source is whole. Others just name a command.
-  const inline = PAGES.flatMap((page) =>
-    spansIn(page).flatMap((code) => (/^datablock (serve )?"?[\w.+-]+:/.test(code) ? { page, code } : [])),
-  );
-  const isOneSource = ({ code }) => wordsOf(code).length === 2;
-  const scripts = [...blocks('sh'), ...inline.filter((example) => !isOneSource(example))];
-
-  const runEach = (examples) =>
-    test.for(examples)('$page: $code', async ({ code }) => {
-      const shell = new Shell();
-      for (const words of linesOf(code)) await shell.run(words);
-    });
-  runEach(scripts.filter(({ code }) => !code.includes('--nats')));
-  describeWithNats("the manual's examples with --nats", () => {
-    runEach(scripts.filter(({ code }) => code.includes('--nats')));
-  });
-
-  test('each source is one that datablock takes', () => {
-    const sources = inline.filter(isOneSource).map(({ code }) => wordsOf(code)[1]);
-    expect(sources.length).toBeGreaterThan(10);
-    for (const source of sources) expect(() => checkSource(source), source).not.toThrow();
-  });
-
-  test.for(blocks('js'))('$page: JavaScript %# prints what its last comments say', ({ code }) => {
-    const said = /(^\/\/ .*\n)*$(?![^])/m.exec(code)[0].replaceAll(/^\/\/ /gm, '');
-    const options = { cwd: ROOT, input: code, encoding: 'utf8' } as const;
-    expect(execFileSync(process.execPath, ['--input-type=module'], options)).toBe(said);
-  });
-});
+describe('the examples', () => testExamples(PAGES));
 
 describe('the references', () => {
   const anchorsOf = (page) =>
@@ -108,7 +68,12 @@ describe('docs/commands.md', () => {
 
   test('has each other variable that the server reads', () => {
     const bundle = readdirSync(inRoot('dist/server')).map((name) => readRepoFile(`dist/server/${name}`));
-    const variables = [...bundle.join().matchAll(/(?:secret\("|process\.env\.)([A-Z_]+)/g)].map(([, name]) => name);
+    // The bundler puts each file's path above its code.
+    const own = bundle
+      .join('\n')
+      .split(/^(?=\/\/ \S+\.\w+$)/m)
+      .filter((code) => !code.startsWith('// node_modules/'));
+    const variables = [...own.join().matchAll(/(?:secret\("|process\.env\.)([A-Z_]+)/g)].map(([, name]) => name);
     const documented = [...text.split('## Other variables')[1].matchAll(/`([A-Z_]+)`/g)].map(([, name]) => name);
     expect(new Set(documented)).toEqual(new Set(variables));
   });

@@ -1,15 +1,17 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { inRoot } from '../../scripts/root.js';
+import { resolve } from 'node:path';
+import { ROOT } from '../../scripts/root.js';
 
 const FENCE = /^```(\w*)\n(.*?)^```$/gms;
 
-export const readRepoFile = (path: string) => readFileSync(inRoot(path), 'utf8');
+export const readRepoFile = (path: string) => readFileSync(resolve(ROOT, path), 'utf8');
 
-export const PAGES = [
+export const pagesIn = (checkout: string) => [
   'README.md',
   'CREDITS.md',
-  ...readdirSync(inRoot('docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+  ...readdirSync(resolve(checkout, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
+export const PAGES = pagesIn(ROOT);
 
 export const blocksIn = (page: string, language: string) =>
   [...readRepoFile(page).matchAll(FENCE)].flatMap(([, named, code]) => (named === language ? code : []));
