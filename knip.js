@@ -1,7 +1,7 @@
 export default {
   workspaces: {
     '.': { entry: ['bench/*.bench.ts', 'examples/*.js', 'scripts/*.js', 'scripts/build/{client,library,server}.js'] },
-    'apps/server': { entry: ['src/cli/main.ts', 'src/workers/worker.ts'] },
+    'apps/server': { entry: ['src/cli/main.ts', 'src/*/worker.ts'] },
     // Vite's configuration puts snappy.ts in the place of a dependency.
     'apps/client': { entry: ['src/main.tsx', 'src/files/snappy.ts'] },
     'packages/layers': { entry: ['src/labels/planned-labels.ts'] },

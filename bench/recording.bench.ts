@@ -1,6 +1,6 @@
 import { COMMIT_DELAY_S, DEFAULT_SETTINGS, seededRandom, STEP_S } from '@datablock/core';
 import type { History } from '@datablock/history';
-import { openLocalPlanner, Session } from '@datablock/session';
+import { Session } from '@datablock/session';
 import { createSimulator } from '@datablock/simulator';
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -48,7 +48,7 @@ async function watch(history: History) {
   let drawn: () => void;
   let wanted = history.start;
   const session = new Session(
-    { now, history, initialPlayback: { live: false, time: wanted, speed: 0 }, openPlanner: openLocalPlanner },
+    { now, history, initialPlayback: { live: false, time: wanted, speed: 0 } },
     {
       congested: () => false,
       send: (message) => 'update' in message && message.update?.clock.time === wanted && drawn(),

@@ -50,7 +50,7 @@ const ROUTES = {
   '/metrics': 'GET',
 };
 const METRICS = `
-  source_up source_reports_total reports_total reports_dropped_total targets viewers viewers_dropped_total
+  source_up source_reports_total reports_total reports_dropped_total targets viewers viewers_dropped_total viewers_moved_total
   sent_bytes_total step_seconds step_latency_seconds steps_late_total step_interval_seconds thread_busy_ratio
   worker_crashes_total webhook_events_total`;
 

@@ -4,7 +4,7 @@ import * as codec from '@datablock/proto';
 import { Plan } from '@datablock/proto';
 import protobuf from 'protobufjs';
 import { expect, test } from 'vitest';
-import { readClientMessage } from '../apps/server/src/viewers/client-message.ts';
+import { readClientMessage } from '../apps/server/src/workers/client-message.ts';
 import { readRepoFile } from './testing/manual.ts';
 
 const linesOf = (name) =>

@@ -43,3 +43,6 @@ export const encodeClientMessage = (message: ClientMessage): Uint8Array =>
 /** Anyone can send anything, so the result has to be validated before it is a ClientMessage. */
 export const decodeClientMessage = (bytes: Uint8Array): unknown =>
   convertRules(wire.ClientMessage.toObject(wire.ClientMessage.decode(bytes), PLAIN), JSON.parse);
+
+/** Tells two kinds of message by their first tag, with no decoding. An encoder that orders fields oddly may go unseen. */
+export const clientMessageKind = ([tag]: Uint8Array) => (tag === 0x0a ? 'settings' : tag === 0x12 ? 'ping' : undefined);

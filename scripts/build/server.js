@@ -10,7 +10,11 @@ const { dependencies } = JSON.parse(readFileSync(inRoot('package.json'), 'utf8')
 
 export const SERVER_BUNDLE = {
   absWorkingDir: ROOT,
-  entryPoints: { cli: 'apps/server/src/cli/main.ts', worker: 'apps/server/src/workers/worker.ts' },
+  entryPoints: {
+    cli: 'apps/server/src/cli/main.ts',
+    'traffic-worker': 'apps/server/src/traffic/worker.ts',
+    'session-worker': 'apps/server/src/workers/worker.ts',
+  },
   outdir: inRoot('dist/server'),
   bundle: true,
   splitting: true,

@@ -1,13 +1,15 @@
 /** These limits on what a viewer or a flag may ask are well beyond real use, and short of stalling a server. */
 export const SERVER_LIMITS = {
-  viewers: 1000,
+  viewers: 2000,
+  /** Each reader of /api/targets holds a page of about half a megabyte. */
+  targetReaders: 256,
   eventReaders: 1000,
   /** A reader of events is dropped once this much waits for it, beyond what the system buffers. */
   unsentEventBytes: 256 * 1024,
   /** Once this many events wait for the webhook, the oldest make way. */
   webhookEvents: 10_000,
   /** A live target takes about 3 kB of memory. */
-  targets: 150_000,
+  targets: 250_000,
   bodyBytes: 8 * 2 ** 20,
   totalBodyBytes: 64 * 2 ** 20,
   /** A request or a response that makes no progress for this long is dropped. */

@@ -1,10 +1,10 @@
 import { pino } from 'pino';
-import { printDiagnostic } from './terminal.ts';
+import { printDiagnostic, stderr } from './terminal.ts';
 
 const forPeople = { write: (line: string) => printDiagnostic((JSON.parse(line) as { msg: string }).msg) };
 
 /** A running server logs plain lines on a terminal, and JSON lines anywhere else. */
 export const log = pino(
   { base: undefined, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
-  process.stderr.isTTY ? forPeople : process.stderr,
+  stderr.isTTY ? forPeople : stderr,
 );

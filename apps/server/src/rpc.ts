@@ -1,5 +1,5 @@
 import { type BirpcReturn, createBirpc } from 'birpc';
-import type { MessagePort } from 'node:worker_threads';
+import { MessagePort } from 'node:worker_threads';
 import { HttpError, messageOf, UsageError } from './errors.ts';
 
 /** These are another thread's functions. Each returns a promise, and `asEvent` calls one without waiting for it. */
@@ -23,7 +23,12 @@ function fromPosted({ message, stack, status, isUsage }: PostedError): Error {
 /** Offers `local` to the thread at the port's other end, and returns its functions. Calls reject once the port closes. */
 export function connectRpc<Api extends object = object>(port: MessagePort, local: object = {}): Remote<Api> {
   const rpc = createBirpc<Api, object>(local, {
-    post: (message) => port.postMessage(message),
+    // A port among a call's arguments is handed over.
+    post: (message: { a?: unknown[] }) =>
+      port.postMessage(
+        message,
+        message.a?.filter((value) => value instanceof MessagePort),
+      ),
     on: (listener) => void port.on('message', listener),
     timeout: -1,
     resolver:

@@ -1,23 +1,66 @@
-import type { Steps } from '@datablock/feeds';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Steps } from '@datablock/core';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { monotonicNow } from './clock.ts';
+import { ignoreError } from './errors.ts';
 
-/** Long work holds its thread for about this many milliseconds at a time. */
-const TURN_MS = 5;
+/** Long work holds its thread for about this many seconds at a time. */
+const TURN_S = 0.005;
 
 /** Long work awaits `pause` between its steps, which lets the thread's other work run whenever a turn is over. */
 export class Turns {
-  #end = performance.now() + TURN_MS;
+  #end = monotonicNow() + TURN_S;
 
   async pause(): Promise<void> {
-    if (performance.now() < this.#end) return;
+    if (monotonicNow() < this.#end) return;
     await nextTurn();
-    this.#end = performance.now() + TURN_MS;
+    this.#end = monotonicNow() + TURN_S;
   }
 }
 
-export async function runSteps<Result>(steps: Steps<Result>): Promise<Result> {
-  for (const turns = new Turns(); ; await turns.pause()) {
-    const step = steps.next();
+/** Jobs run one after another, in the order in which they came. */
+export class SerialQueue {
+  #last: Promise<unknown> = Promise.resolve();
+
+  run<Result>(job: () => Result | Promise<Result>): Promise<Result> {
+    const result = this.#last.then(job);
+    this.#last = result.catch(ignoreError);
+    return result;
+  }
+}
+
+/** Work under one budget takes turns, and after a `burst` of seconds gets only a `share` of its thread. */
+export class TimeBudget {
+  readonly #limits: { share: number; burst: number };
+  readonly #queue = new SerialQueue();
+  #readyAt = -Infinity;
+
+  constructor(limits: { share: number; burst: number }) {
+    this.#limits = limits;
+  }
+
+  spend<Result>(turn: () => Result): Promise<Result> {
+    return this.#queue.run(async () => {
+      const wait = this.#readyAt - monotonicNow();
+      await (wait > 0 ? sleep(1000 * wait) : nextTurn());
+      const [{ share, burst }, began] = [this.#limits, monotonicNow()];
+      const result = turn();
+      this.#readyAt = Math.max(this.#readyAt, began - burst / share) + (monotonicNow() - began) / share;
+      return result;
+    });
+  }
+}
+
+/** Runs the steps to their end, and lets the thread's other work run between turns. */
+export async function runSteps<Result>(steps: Steps<Result>, budget?: TimeBudget): Promise<Result> {
+  function turn() {
+    for (const end = monotonicNow() + TURN_S; ;) {
+      const step = steps.next();
+      if (step.done === true || monotonicNow() >= end) return step;
+    }
+  }
+  for (;;) {
+    const step = budget ? await budget.spend(turn) : turn();
     if (step.done) return step.value;
+    if (!budget) await nextTurn();
   }
 }

@@ -1,8 +1,17 @@
 import { once } from 'node:events';
+import { isatty } from 'node:tty';
+import { parentPort } from 'node:worker_threads';
+
+/** A worker's own standard error knows no terminal, and loses its last lines at exit, so the main thread writes for it. */
+export const stderr = {
+  isTTY: isatty(2),
+  columns: process.stderr.columns as number | undefined,
+  write: (text: string): void => (parentPort ? parentPort.postMessage(text) : void process.stderr.write(text)),
+};
 
 /** A diagnostic may quote a file or a feed, so control characters are removed before they reach a terminal. */
 export function printDiagnostic(text: string): void {
-  process.stderr.write(`datablock: ${text.replace(/\p{Cc}+/gu, ' ').trim()}\n`);
+  stderr.write(`datablock: ${text.replace(/\p{Cc}+/gu, ' ').trim()}\n`);
 }
 
 /** Printing a result waits for standard output to drain, so that a slow reader applies backpressure. */

@@ -37,6 +37,7 @@ export * from './profile/when.ts';
 export * from './random.ts';
 export * from './tower/live-layout.ts';
 export * from './tower/sighting.ts';
+export * from './steps.ts';
 export { EditTable } from './tracking/edits.ts';
 export * from './tracking/live-traffic.ts';
 export * from './tracking/own-fields.ts';

@@ -1,7 +1,6 @@
 export { type ColumnField, InputError, type ReadOptions, type TableDescription } from './decoder/format.ts';
 export { formatMegabytes } from './decoder/limits.ts';
 export { validate } from './decoder/validate.ts';
-export type { Steps } from './push/large-json.ts';
 export { OsmAndReader } from './push/osmand.ts';
 export { parsePushBody } from './push/reports.ts';
 export { ReportReader } from './reader/report-reader.ts';

@@ -4,7 +4,6 @@ import { Plan } from '@datablock/proto';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { score } from '../../../bench/kit/score.ts';
 import { START } from '../../history/src/testing/flights.ts';
-import { openLocalPlanner } from './planner/async-planner.ts';
 import { Session } from './session.ts';
 
 const settings = { ...DEFAULT_SETTINGS, view: { lon: 8, lat: 50, zoom: 6, bearing: 0, width: 1280, height: 800 } };
@@ -36,7 +35,7 @@ async function framesAt(speed) {
   const now = () => Date.now() / 1000;
   const plan = new Plan();
   const session = new Session(
-    { now, history, initialPlayback: { live: false, time: START + LEAD_IN_S, speed }, openPlanner: openLocalPlanner },
+    { now, history, initialPlayback: { live: false, time: START + LEAD_IN_S, speed } },
     { congested: () => false, send: ({ update }) => update && plan.receive(update) },
   );
   void session.run();

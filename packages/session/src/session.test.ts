@@ -3,7 +3,7 @@ import { MemoryHistory, surveyHistory } from '@datablock/history';
 import { Plan } from '@datablock/proto';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { flights, START } from '../../history/src/testing/flights.ts';
-import { openLocalPlanner } from './planner/async-planner.ts';
+import { Planner } from './planner/planner.ts';
 import { initialPlayback } from './playback/player.ts';
 import { Session } from './session.ts';
 
@@ -27,7 +27,7 @@ async function watch(stage) {
       if (message.update) plan.receive(message.update);
     },
   };
-  const session = new Session({ now, openPlanner: openLocalPlanner, ...stage }, link);
+  const session = new Session({ now, ...stage }, link);
   const running = session.run();
   onTestFinished(() => session.close());
   const ask = async (...requests) => (requests.forEach((request) => session.receive(request)), await pass(0.1));
@@ -66,7 +66,7 @@ describe('a replay', () => {
   test('commits what the viewer does at once, and regular steps ahead', async () => {
     const viewer = await replay();
     await pass(2 * STEP_S);
-    await viewer.ask({ settings }, { settings }, { settings });
+    await viewer.ask({ settings }, { settings }, { settings: { ...settings, view: { ...view, zoom: 7 } } });
     const updates = viewer.messages.filter(({ update }) => update);
     const delay = expect.closeTo(COMMIT_DELAY_S);
     expect(updates.map(({ update, sent }) => update.commit - sent)).toEqual([0, delay, delay, 0]);
@@ -74,9 +74,9 @@ describe('a replay', () => {
   });
 
   test('tells the planner how long each step must hold', async () => {
-    const planner = openLocalPlanner();
-    const step = vi.spyOn(planner, 'step');
-    await watch({ history, initialPlayback: { live: false, time: START, speed: 1 }, openPlanner: () => planner });
+    const step = vi.spyOn(Planner.prototype, 'step');
+    onTestFinished(() => step.mockRestore());
+    await watch({ history, initialPlayback: { live: false, time: START, speed: 1 } });
     await pass(2 * STEP_S);
     const [reply, regular, next] = step.mock.calls.map(([times]) => times);
     expect(reply.commit + reply.interval).toBeCloseTo(regular.commit);

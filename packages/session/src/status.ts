@@ -2,59 +2,65 @@ import { toLonLat, type Traffic, trimmedBounds } from '@datablock/core';
 import type { Status } from '@datablock/proto';
 import type { SessionContext } from './context.ts';
 import type { Player } from './playback/player.ts';
+import { isRemote, type TrafficStats } from './playback/queries.ts';
 import { redactStatus } from './redact.ts';
-
-type TrafficStats = Pick<Status, 'targets' | 'bounds' | 'simulated'>;
 
 /** Counting visits every target, so the viewers of the same traffic share the result for this many seconds. */
 const STATS_MAX_AGE_S = 2;
-/** The bounds are estimated from a sample of at most this many targets. */
+/** All but the count is estimated from a sample of at most this many targets. */
 const BOUNDS_SAMPLE = 5000;
 /** A lone target's bounds reach this many seconds behind and ahead, or it would at once leave a view that fits them. */
 const LONE_REACH_S = 120;
 const statsCache = new WeakMap<Traffic, { countedAt: number; stats: TrafficStats }>();
 
-function trafficStats(traffic: Traffic, time: number, now: number): TrafficStats {
+export function trafficStats(traffic: Traffic, time: number, now: number): TrafficStats {
   const last = statsCache.get(traffic);
   if (last && last.stats.targets > 0 && Math.abs(now - last.countedAt) < STATS_MAX_AGE_S) return last.stats;
-  const tracks = [...traffic.tracks()].filter((track) => track.time <= time);
+  const tracks = [...traffic.tracks()].filter((track) => time === Infinity || track.time <= time);
   const stride = Math.ceil(tracks.length / BOUNDS_SAMPLE);
+  const sample = tracks.filter((_, i) => i % stride === 0);
   const places =
     tracks.length === 1
       ? [-LONE_REACH_S, LONE_REACH_S].map((s) =>
           toLonLat(tracks[0].x + s * tracks[0].vx, tracks[0].y + s * tracks[0].vy),
         )
-      : tracks.filter((_, i) => i % stride === 0).map(({ x, y }) => toLonLat(x, y));
+      : sample.map(({ x, y }) => toLonLat(x, y));
   const stats = {
     targets: tracks.length,
     bounds: trimmedBounds(places) ?? [],
-    simulated: tracks.some(({ identity }) => identity.simulated),
+    simulated: sample.some(({ identity }) => identity.simulated),
   };
   statsCache.set(traffic, { countedAt: now, stats });
   return stats;
 }
 
-export function statusOf(context: SessionContext, player: Player, playbackCount: number): Status {
+export function statusOf(
+  context: SessionContext,
+  player: Player,
+  playbackCount: number,
+  heard: Status['heardFrom'],
+): Status {
   const now = context.now();
   const { traffic, timeline } = player;
   // A replay also holds targets that are yet to appear, which must not be counted.
-  const stats = trafficStats(traffic, traffic === context.live?.traffic ? Infinity : player.timeAt(now), now);
+  const time = traffic === context.live?.traffic ? Infinity : player.timeAt(now);
+  const stats = isRemote(traffic) ? traffic.stats : trafficStats(traffic, time, now);
   const status = {
     ...stats,
     // Without live traffic, the bounds are those of the whole recording, so that the page fits its view to all of it.
     bounds: (context.live ? undefined : context.history?.bounds) ?? stats.bounds,
     sources: context.live?.sources ?? [],
-    heardFrom: heardFrom(player),
+    heardFrom: heard,
     notices: [...(context.notices?.() ?? []), ...player.notices],
     timeline: timeline && { ...timeline, playbackCount },
   };
   return context.isStranger ? redactStatus(status) : status;
 }
 
-function heardFrom({ traffic, settings }: Player): Status['heardFrom'] {
+export async function heardFrom({ traffic, settings }: Player): Promise<Status['heardFrom']> {
   const id = settings?.selected;
   if (id === undefined || !traffic.sourcesOf) return undefined;
-  return { id, sources: traffic.sourcesOf(id).map(({ name, time }) => ({ name, time })) };
+  return { id, sources: await traffic.sourcesOf(id) };
 }
 
 /** This change key differs between two statuses only when the new one should be sent at once. */

@@ -1,5 +1,5 @@
 import { MemoryHistory } from '@datablock/history';
-import { openLocalPlanner, Session } from '@datablock/session';
+import { Session } from '@datablock/session';
 import { firstValueFrom, NEVER, Observable } from 'rxjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../connection/connect.ts';
@@ -22,7 +22,7 @@ function connected(alter) {
         }
       };
       const initialPlayback = { live: false, time: 0, speed: 0 };
-      const stage = { now: () => Date.now() / 1000, history, initialPlayback, openPlanner: openLocalPlanner };
+      const stage = { now: () => Date.now() / 1000, history, initialPlayback };
       session = new Session(stage, { send, congested: () => false });
       void session.run();
       return () => session.close();

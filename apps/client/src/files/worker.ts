@@ -2,7 +2,7 @@
 import { lookUpIn, type ReadOptions } from '@datablock/feeds';
 import { loadHistory, surveyHistory } from '@datablock/history';
 import { encodeServerMessage } from '@datablock/proto';
-import { initialPlayback, openLocalPlanner, Session, type SessionContext } from '@datablock/session';
+import { initialPlayback, Session, type SessionContext } from '@datablock/session';
 import type { FromSession, FromWorker, ToSession, ToWorker } from './messages.ts';
 import { problemOf, findTable, readerOf, readFile, readPreview } from './read.ts';
 
@@ -23,7 +23,6 @@ async function load(file: File, options: ReadOptions): Promise<void> {
       history,
       lookUp: lookUpIn(),
       initialPlayback: await initialPlayback(history),
-      openPlanner: openLocalPlanner,
     };
     post({ ready: true, notices, ...found() });
   } catch (error) {

@@ -1,7 +1,7 @@
 import { SETTING_RANGES } from '@datablock/core';
 import { encodeClientMessage } from '@datablock/proto';
 import { expect, test } from 'vitest';
-import { readClientMessage } from '../../../server/src/viewers/client-message.ts';
+import { readClientMessage } from '../../../server/src/workers/client-message.ts';
 import { setStyle } from './actions.ts';
 import { MAX_CHARACTERS } from './limits.ts';
 import { Store } from './store.ts';

@@ -1,6 +1,11 @@
 import type { Report } from '@datablock/core';
 import type { SourceStatus } from '@datablock/proto';
 import { Subscription } from 'rxjs';
+import { monotonicNow } from '../clock.ts';
+import { messageOf } from '../errors.ts';
+import { log } from '../log.ts';
+import { metrics } from '../metrics.ts';
+import { SerialQueue } from '../steps.ts';
 
 export interface BusBatch {
   reports: Report[];
@@ -30,17 +35,30 @@ export interface Bus {
   close(): Promise<void>;
 }
 
+/** A fault that comes with every batch is logged once in this many seconds. */
+const FAULT_LOG_S = 10;
+let faultLoggedAt = -Infinity;
+
+/** A subscriber that throws loses that batch and gets the next, since a retry would fail for ever and stop the others. */
+export async function deliver(batch: BusBatch, onBatch: BatchHandler): Promise<void> {
+  try {
+    await onBatch(batch);
+  } catch (error) {
+    metrics.droppedReports.inc({ cause: 'fault' }, batch.reports.length);
+    if (monotonicNow() - faultLoggedAt < FAULT_LOG_S) return;
+    faultLoggedAt = monotonicNow();
+    log.error({ err: error }, `a batch of ${batch.reports.length} reports could not be handled: ${messageOf(error)}`);
+  }
+}
+
 /** A single process uses this bus. It stores nothing, so a subscriber starts at the present. */
 export class LocalBus implements Bus {
   readonly sources = [];
   readonly #subscribers = new Set<BatchHandler>();
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #queue = new SerialQueue();
 
   async publish(reports: Report[]): Promise<void> {
-    const deliver = async (onBatch: BatchHandler) => onBatch({ reports });
-    const handled = this.#queue.then(() => Promise.all(Array.from(this.#subscribers, deliver)));
-    this.#queue = handled.catch(() => undefined);
-    await handled;
+    await this.#queue.run(() => Promise.all(Array.from(this.#subscribers, (onBatch) => deliver({ reports }, onBatch))));
   }
 
   subscribe(_: BusStart, onBatch: BatchHandler, onCaughtUp?: () => void): Subscription {
@@ -52,6 +70,6 @@ export class LocalBus implements Bus {
   announce(): void {}
 
   async close(): Promise<void> {
-    await this.#queue;
+    await this.#queue.run(() => undefined);
   }
 }

@@ -7,7 +7,7 @@ import { Subscription } from 'rxjs';
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
-import type { BatchHandler, Bus, BusStart } from './bus.ts';
+import { type BatchHandler, type Bus, type BusStart, deliver } from './bus.ts';
 import { NatsReconnector } from './nats-reconnector.ts';
 import { ensureStream, publishReports, readBatches } from './nats-stream.ts';
 
@@ -77,7 +77,7 @@ export class NatsBus implements Bus {
       try {
         for await (const batch of readBatches(connection, { ...from, after })) {
           if (isStopped()) return;
-          if (batch) await onBatch(batch);
+          if (batch) await deliver(batch, onBatch);
           else onCaughtUp?.();
           after = batch?.position ?? after;
           problem = undefined;

@@ -3,7 +3,7 @@ import { UsageError } from '../errors.ts';
 import { isPushAddress } from '../ingest/sources/address.ts';
 import { stopSignal } from '../terminal.ts';
 import { flag, withFlags } from './flags.ts';
-import { followProfile, profileFlag, type ProfileFlags } from './profile.ts';
+import { profileFlag, type ProfileFlags } from './profile.ts';
 
 export const natsFlag = () => flag('--nats <url>', 'the NATS server, with JetStream, by which machines share traffic');
 
@@ -16,7 +16,8 @@ export function addIngest(program: Command): void {
 
 async function ingest(addresses: string[], { nats, ...flags }: { nats: string } & ProfileFlags): Promise<void> {
   if (addresses.some(isPushAddress)) throw new UsageError('push: needs a port: use "serve push: --nats URL"');
-  const profile = await followProfile(flags);
+  const { watchProfile } = await import('../profile/watched-profile.ts');
+  const profile = flags.profile === undefined ? undefined : await watchProfile(flags.profile);
   const { NatsBus } = await import('../bus/nats.ts');
   const { SourceRelay } = await import('../ingest/relay.ts');
   const { openSource } = await import('../ingest/sources/open.ts');

@@ -30,7 +30,7 @@ import {
   sizeUpTo,
   withFlags,
 } from './flags.ts';
-import { expiryFlag, type HistoryFlags, openHistory } from './history.ts';
+import { expiryFlag, type HistoryFlags } from './history.ts';
 import { openProfile, profileFlag, type ProfileFlags } from './profile.ts';
 
 interface LabelFlags
@@ -86,6 +86,7 @@ async function label(paths: string[], flags: LabelFlags): Promise<void> {
   const { labelFrames } = await import('@datablock/session');
   const profile = await openProfile(flags);
   const lookUp = await lookUpFor(flags, profile);
+  const { openHistory } = await import('../recording/open-history.ts');
   const history = await openHistory(paths, { ...flags, ownFields: profile?.fields });
   const followed = flags.follow === undefined ? undefined : await findTarget(history, flags.follow);
   const { start, end } = followed ?? defaultSpan(history, flags);

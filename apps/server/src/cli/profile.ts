@@ -10,7 +10,3 @@ export const profileFlag = () =>
 /** A command that ends by itself reads the profile once. */
 export const openProfile = async ({ profile }: ProfileFlags) =>
   profile === undefined ? undefined : (await (await import('../profile/profile-file.ts')).readProfile(profile)).profile;
-
-/** A command that keeps running follows the changes to the profile. */
-export const followProfile = async ({ profile }: ProfileFlags) =>
-  profile === undefined ? undefined : (await import('../profile/watched-profile.ts')).watchProfile(profile);

@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import { readFlags } from '../files/flags.ts';
 import { SERVER_LIMITS } from '../limits.ts';
-import { displayFlags, type DisplayFlags, openReference, serveDisplay } from './display.ts';
+import { displayFlags, type DisplayFlags, serveDisplay } from './display.ts';
 import { flag, isoTime, numberBetween, withFlags } from './flags.ts';
-import { expiryFlag, type HistoryFlags, openHistory } from './history.ts';
-import { followProfile } from './profile.ts';
+import { expiryFlag, type HistoryFlags } from './history.ts';
 
 interface ReplayFlags extends HistoryFlags, DisplayFlags {
-  speed: number;
+  speed?: number;
   loop?: boolean;
 }
 
@@ -25,17 +24,7 @@ export function addReplay(program: Command): void {
     .action(replay);
 }
 
-async function replay(paths: string[], flags: ReplayFlags, command: Command): Promise<void> {
-  const { initialPlayback } = await import('@datablock/session');
-  const profile = await followProfile(flags);
-  const reference = await openReference(flags);
-  const history = await openHistory(paths, { ...flags, ownFields: profile?.value.profile.fields }, { follow: true });
+function replay(paths: string[], flags: ReplayFlags, command: Command): Promise<void> {
   const speed = command.getOptionValueSource('speed') === 'default' ? undefined : flags.speed;
-  await serveDisplay(flags, {
-    ...reference,
-    history,
-    profile,
-    expiry: flags.expire,
-    initialPlayback: await initialPlayback(history, { ...flags, speed }),
-  });
+  return serveDisplay({ ...flags, paths, speed });
 }

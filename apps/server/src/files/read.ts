@@ -4,6 +4,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { causeOf } from '../errors.ts';
 import { openInput, STANDARD_INPUT } from './input.ts';
+import { stderr } from '../terminal.ts';
 import { ProgressLine } from './progress.ts';
 
 export interface FileOptions extends ReadOptions {
@@ -47,7 +48,7 @@ class FileReader {
   private readonly trackNames = new Map<string, number>();
 
   constructor(private readonly options: FileOptions) {
-    if (options.notice && process.stderr.isTTY) this.progress = new ProgressLine(process.stderr);
+    if (options.notice && stderr.isTTY) this.progress = new ProgressLine(stderr);
   }
 
   /** A folder's unreadable files are skipped, and a notice that many of its files share is given once. */

@@ -65,17 +65,31 @@ type Upload = { heldBytes: number; since: number; fail(error: HttpError): void }
 /** These are all the request bodies that are being received, and the memory that they hold. */
 const uploads = { all: new Set<Upload>(), heldBytes: 0 };
 
+const tooMuchAtOnce = () => new HttpError(503, 'Too much is being pushed at once.');
+
 /** The body that has held the most for the longest makes way, so that a stalled sender cannot shut out the others. */
 function makeRoom(): void {
   while (uploads.heldBytes > SERVER_LIMITS.totalBodyBytes) {
     const now = monotonicNow();
     const costOf = ({ heldBytes, since }: Upload) => heldBytes * (now - since);
     const costliest = [...uploads.all].reduce((a, b) => (costOf(b) > costOf(a) ? b : a));
-    costliest.fail(new HttpError(503, 'Too much is being pushed at once.'));
+    costliest.fail(tooMuchAtOnce());
   }
 }
 
-export async function readBody(request: IncomingMessage): Promise<string> {
+/** These are the bytes of the bodies that have come whole, and still wait for the traffic thread. */
+let waitingBytes = 0;
+/** A body may wait only if there is room for this many like it, so that large ones cannot shut out small ones. */
+const HEADROOM = 4;
+
+export async function withBody<Result>(request: IncomingMessage, use: (body: Uint8Array) => Promise<Result>) {
+  const body = await readBody(request);
+  if (waitingBytes > 0 && waitingBytes + HEADROOM * body.length > SERVER_LIMITS.totalBodyBytes) throw tooMuchAtOnce();
+  waitingBytes += body.length;
+  return use(body).finally(() => (waitingBytes -= body.length));
+}
+
+async function readBody(request: IncomingMessage): Promise<Uint8Array> {
   const { bodyBytes } = SERVER_LIMITS;
   const tooLarge = () => new HttpError(413, `The body is larger than ${formatMegabytes(bodyBytes)}: send it in parts.`);
   const { 'content-length': length, 'content-encoding': encoding = 'identity' } = request.headers;
@@ -108,5 +122,5 @@ export async function readBody(request: IncomingMessage): Promise<string> {
     );
   });
   // The request outlives its body, and its listeners would keep the chunks.
-  return new TextDecoder().decode(Buffer.concat(chunks.splice(0)));
+  return Buffer.concat(chunks.splice(0));
 }

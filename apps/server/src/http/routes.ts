@@ -1,29 +1,28 @@
-import type { OwnFieldSpecs, Report } from '@datablock/core';
-import { InputError, OsmAndReader, parsePushBody, type Steps } from '@datablock/feeds';
-import type { SessionContext } from '@datablock/session';
+import type { SourceStatus } from '@datablock/proto';
+import { redactSourceName } from '@datablock/session';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { unescape } from 'node:querystring';
-import { NEVER, type Observable } from 'rxjs';
 import { HttpError, messageOf } from '../errors.ts';
-import type { ServerEvent } from '../events.ts';
 import { log } from '../log.ts';
-import { scrape } from '../metrics.ts';
-import { runSteps } from '../steps.ts';
+import { mainMetrics, METRICS_TYPE } from '../metrics.ts';
+import type { Health } from '../traffic/api.ts';
+import type { TrafficClient } from '../traffic/thread.ts';
+import type { WorkerPool } from '../workers/pool.ts';
 import { eventStream } from './event-stream.ts';
 import type { Guard } from './guard.ts';
-import { type PageData, sendPageData } from './page-data.ts';
-import { readBody, redirect, type RequestContext, sendError, sendJson, sendText } from './respond.ts';
+import { sendPageData } from './page-data.ts';
+import { redirect, type RequestContext, sendError, sendJson, sendText, withBody } from './respond.ts';
 import { securityHeaders } from './security-headers.ts';
 import { serveStaticFiles } from './static-files.ts';
-import { sendTargets } from './targets.ts';
+import { targetStream } from './targets.ts';
 
-/** A server of live traffic tells the routes whether it is ready, and takes pushed reports and edits from them. */
-export interface PushHandler {
-  isReady(): boolean;
-  /** Without `push`, pushed reports are refused. */
-  push?: (reports: Report[]) => Promise<void>;
-  edit(id: string, body: string): Promise<void>;
-  readonly ownFields: OwnFieldSpecs | undefined;
+/** The routes and sockets only pass bytes to and from these threads. */
+export interface Backend {
+  traffic: TrafficClient;
+  pool: WorkerPool;
+  /** The page loads its street map from `mapStyle`, at which this server may itself serve `mapFile`. */
+  mapStyle?: string;
+  mapFile?: string;
 }
 
 const TARGET_PATH = '/api/targets/';
@@ -36,40 +35,40 @@ interface Route {
 }
 
 /** The fields are listed one by one, so that a field added to the wire does not become part of /healthz. */
-const healthOf = (session: SessionContext) => ({
-  sources: (session.live?.sources ?? []).map(({ name, state, problem, lastHeard }) => ({
+const healthOf = ({ sources, notices }: Health, { loadShedder }: WorkerPool) => ({
+  sources: sources.map(({ name, state, problem, lastHeard }) => ({
     name,
     state,
     problem,
     lastHeard: lastHeard && new Date(lastHeard * 1000).toISOString(),
   })),
-  notices: session.notices?.() ?? [],
+  notices: notices.concat(loadShedder.notice ?? []),
 });
 
-function routesOf(
-  session: SessionContext,
-  guard: Guard,
-  events$: Observable<ServerEvent>,
-  ingest: PushHandler | undefined,
-  pageData: PageData,
-): (path: string) => Route {
+/** Numbers the sources in the `source` labels of Prometheus's text format. */
+function redactMetrics(text: string, sources: SourceStatus[]): string {
+  const unescaped = (value: string) => value.replace(/\\(.)/g, (_, code: string) => (code === 'n' ? '\n' : code));
+  return text.replace(/(?<=[{,]source=")(?:[^"\\]|\\.)*/g, (value) => redactSourceName(unescaped(value), sources));
+}
+
+function routesOf(backend: Backend, guard: Guard): (path: string) => Route {
+  const { traffic, pool } = backend;
+  const { api, facts } = traffic;
   const checkViewing = (context: RequestContext) => guard.checkViewing(context);
   const viewing = (handle: Route['handle']): Route => ({ methods: ['GET'], check: checkViewing, handle });
 
-  async function push(context: RequestContext, read: (body: string) => Steps<Report[]>): Promise<number> {
-    if (!ingest?.push) throw new HttpError(404, 'This server takes no reports: start it with push: among its sources.');
-    const reports = await runSteps(read(await readBody(context.request)));
-    await ingest.push(reports);
-    return reports.length;
+  function push({ request }: RequestContext, phone?: { query: string }): Promise<number> {
+    if (!facts.takesPushes)
+      throw new HttpError(404, 'This server takes no reports: start it with push: among its sources.');
+    return withBody(request, (body) => api.push(body, phone));
   }
 
-  const phones = new OsmAndReader((id) => session.live?.traffic.track(id)?.identity.emergency === 'distress');
   const page = serveStaticFiles();
   const files = viewing(async (context, response) => {
-    if (!(await sendPageData(pageData, context, response, guard.isStranger(context))))
+    if (!(await sendPageData(backend, context, response, guard.isStranger(context))))
       page(Object.assign(context.request, { url: context.path }), response);
   });
-  const sendEvents = eventStream(events$);
+  const [sendEvents, sendTargets] = [eventStream(traffic.events$), targetStream(traffic)];
   const routes = new Map<string, Route>(
     Object.entries({
       // The proxy's path is redirected to end in a slash, or the page's relative URLs would miss.
@@ -93,22 +92,26 @@ function routesOf(
       '/healthz': {
         methods: ['GET'],
         check: () => undefined,
-        handle(context, response) {
-          const ready = ingest?.isReady() ?? true;
-          sendJson(response, { ready, ...(!guard.isStranger(context) && healthOf(session)) }, ready ? 200 : 503);
+        async handle(context, response) {
+          const health = await api.health();
+          const details = !guard.isStranger(context) && healthOf(health, pool);
+          sendJson(response, { ready: health.ready, ...details }, health.ready ? 200 : 503);
         },
       },
       '/metrics': viewing(async (context, response) => {
-        const { type, text } = await scrape(session, guard.isStranger(context));
-        sendText(response, type, text);
+        const text = (await Promise.all([api.metrics(), mainMetrics()])).join('\n');
+        sendText(
+          response,
+          METRICS_TYPE,
+          guard.isStranger(context) ? redactMetrics(text, (await api.health()).sources) : text,
+        );
       }),
-      '/api/targets': viewing((_, response) => sendTargets(response, session.live?.traffic.tracks() ?? [])),
+      '/api/targets': viewing((_, response) => sendTargets(response)),
       '/api/targets/ID': {
         methods: ['PATCH'],
         check: (context) => guard.checkEditing(context),
         async handle({ request, path }, response) {
-          if (!ingest) throw new HttpError(409, 'This server only replays, and the past cannot be edited.');
-          await ingest.edit(unescape(path.slice(TARGET_PATH.length)), await readBody(request));
+          await withBody(request, (body) => api.edit(unescape(path.slice(TARGET_PATH.length)), body));
           response.writeHead(204).end();
         },
       },
@@ -116,16 +119,13 @@ function routesOf(
       '/api/reports': {
         methods: ['POST'],
         check: (context) => guard.checkPushing(context),
-        handle: async (context, response) =>
-          sendJson(response, {
-            accepted: await push(context, (body) => parsePushBody(body, session.now(), ingest?.ownFields)),
-          }),
+        handle: async (context, response) => sendJson(response, { accepted: await push(context) }),
       },
       '/api/osmand': {
         methods: ['GET', 'POST'],
         check: (context) => guard.checkPushing(context, { alwaysToken: true }),
         async handle(context, response) {
-          await push(context, (body) => phones.read({ query: context.query, body }, session.now(), ingest?.ownFields));
+          await push(context, { query: context.query.toString() });
           // A phone tracker would take a response body for a command.
           sendText(response, 'text/plain', '');
         },
@@ -138,15 +138,9 @@ function routesOf(
   return (path) => routes.get(path.startsWith(TARGET_PATH) ? `${TARGET_PATH}ID` : path) ?? files;
 }
 
-export async function createRouter(
-  session: SessionContext,
-  guard: Guard,
-  events$: Observable<ServerEvent> = NEVER,
-  ingest?: PushHandler,
-  pageData: PageData = {},
-) {
-  const routeTo = routesOf(session, guard, events$, ingest, pageData);
-  const headers = await securityHeaders(session.mapStyle);
+export async function createRouter(backend: Backend, guard: Guard) {
+  const routeTo = routesOf(backend, guard);
+  const headers = await securityHeaders(backend.mapStyle);
 
   async function handle(request: IncomingMessage, response: ServerResponse) {
     response.setHeaders(headers);
@@ -171,7 +165,6 @@ export async function createRouter(
 
 export function toHttpError(error: unknown): HttpError {
   if (error instanceof HttpError) return error;
-  if (error instanceof InputError) return new HttpError(400, error.message);
   log.error({ err: error }, `a request could not be answered: ${messageOf(error)}`);
   return new HttpError(500, 'The server failed');
 }

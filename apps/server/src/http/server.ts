@@ -1,19 +1,16 @@
-import type { SessionContext } from '@datablock/session';
 import { once } from 'node:events';
 import { createServer, IncomingMessage, STATUS_CODES } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Duplex } from 'node:stream';
-import type { Observable } from 'rxjs';
 import { WebSocketServer } from 'ws';
 import { HttpError, messageOf } from '../errors.ts';
-import type { ServerEvent } from '../events.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { CLOSE_CODES, rejectViewer, serveViewer } from '../viewers/socket.ts';
+import type { Rights } from '../workers/messages.ts';
 import type { AccessOptions } from './access.ts';
 import { Guard } from './guard.ts';
-import type { PageData } from './page-data.ts';
 import { oneAtATime } from './respond.ts';
-import { createRouter, type PushHandler, toHttpError } from './routes.ts';
+import { type Backend, createRouter, toHttpError } from './routes.ts';
 
 const SHUTDOWN_GRACE_MS = 1000;
 /** An idle connection outlasts the 60 s for which proxies keep theirs, so that they never reuse a closing one. */
@@ -50,32 +47,23 @@ interface RunningServer {
   close(): Promise<void>;
 }
 
-interface Options extends AccessOptions {
-  port: number;
-  ingest?: PushHandler;
-  events$?: Observable<ServerEvent>;
-  pageData?: PageData;
-  /** A saturated server sheds load by rejecting new viewers. */
-  isSaturated?: () => boolean;
-}
-
-export async function listen(session: SessionContext, options: Options): Promise<RunningServer> {
-  const { host, port, ingest, isSaturated } = options;
+export async function listen(backend: Backend, options: AccessOptions & { port: number }): Promise<RunningServer> {
+  const [{ traffic, pool }, { host, port }] = [backend, options];
   const guard = new Guard(options);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: SERVER_LIMITS.messageBytes, autoPong: false });
   const server = createServer(
     { ...TIMEOUTS_MS, IncomingMessage: HttpRequest },
-    oneAtATime(await createRouter(session, guard, options.events$, ingest, options.pageData)),
+    oneAtATime(await createRouter(backend, guard)),
   );
   server.maxConnections = MAX_CONNECTIONS;
   server.timeout = SERVER_LIMITS.stalledSeconds * 1000;
   server.on('upgrade', (request, socket, head) => {
-    let rights: Pick<SessionContext, 'mayEdit' | 'isStranger'>;
+    let rights: Rights;
     try {
       const context = guard.admit(request);
       guard.checkViewing(context);
       if (context.path !== '/ws') throw new HttpError(404, 'Only /ws can be upgraded');
-      rights = { mayEdit: ingest !== undefined && guard.mayEdit(context), isStranger: guard.isStranger(context) };
+      rights = { mayEdit: traffic.facts.isLive && guard.mayEdit(context), isStranger: guard.isStranger(context) };
     } catch (error) {
       return rejectUpgrade(socket, toHttpError(error));
     }
@@ -83,8 +71,9 @@ export async function listen(session: SessionContext, options: Options): Promise
     sockets.handleUpgrade(request, socket, head, (viewer) => {
       if (sockets.clients.size > SERVER_LIMITS.viewers)
         rejectViewer(viewer, `The server has its limit of ${SERVER_LIMITS.viewers} viewers`);
-      else if (isSaturated?.()) rejectViewer(viewer, 'The server is overloaded, and takes no new viewers for now');
-      else serveViewer(viewer, { ...session, ...rights });
+      else if (pool.loadShedder.isSaturated)
+        rejectViewer(viewer, 'The server is overloaded, and takes no new viewers for now');
+      else serveViewer(viewer, (socket) => pool.open(socket, rights));
     });
   });
 

@@ -14,7 +14,7 @@ const FOR_EVER = 'private, max-age=31536000, immutable';
 const cacheControlOf = (path: string) => (path.startsWith('/assets/') ? FOR_EVER : 'no-cache');
 
 /** A profile's layer is named by its hash too. */
-export function sendLayer(response: ServerResponse, json: Buffer): void {
+export function sendLayer(response: ServerResponse, json: Uint8Array): void {
   response.writeHead(200, { 'Content-Type': 'application/geo+json', 'Cache-Control': FOR_EVER }).end(json);
 }
 

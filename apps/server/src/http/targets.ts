@@ -1,42 +1,33 @@
-import { toLonLat, type Track } from '@datablock/core';
-import type { Feature, Point } from 'geojson';
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { setImmediate } from 'node:timers/promises';
+import { HttpError, ignoreError } from '../errors.ts';
+import { SERVER_LIMITS } from '../limits.ts';
+import type { TrafficClient } from '../traffic/thread.ts';
 
-/** A batch takes a few milliseconds to serialise, after which the event loop can serve viewers again. */
-const FEATURES_PER_BATCH = 1000;
+/** Returns a handler that streams all live targets as GeoJSON, a page at a time. */
+export function targetStream({ api }: TrafficClient): (response: ServerResponse) => Promise<void> {
+  let readers = 0;
+  return async (response) => {
+    if (readers >= SERVER_LIMITS.targetReaders)
+      throw new HttpError(
+        503,
+        `The server has its limit of ${SERVER_LIMITS.targetReaders} readers of targets at once.`,
+      );
+    readers++;
+    response.writeHead(200, { 'Content-Type': 'application/geo+json', 'Cache-Control': 'no-store' });
+    // A client may disconnect before the response ends.
+    await pipeline(featureCollection, response).catch(ignoreError);
+    readers--;
+  };
 
-/** Seven decimal places of a degree are about a centimetre. */
-const roundDegrees = (degrees: number) => Number(degrees.toFixed(7));
-
-/** A feature shows a target at its last fix, with the fields of a report as its properties, less those that only shape its symbol. */
-const toFeature = ({ identity: { own, ...identity }, motion, time, x, y }: Track): Feature<Point> => ({
-  type: 'Feature',
-  id: identity.id,
-  geometry: { type: 'Point', coordinates: toLonLat(x, y).map(roundDegrees) },
-  properties: {
-    ...identity,
-    hull: undefined,
-    airframe: undefined,
-    ...motion,
-    time: new Date(time * 1000).toISOString(),
-    ...own,
-  },
-});
-
-async function* featureCollection(tracks: Track[]): AsyncGenerator<string> {
-  yield '{"type":"FeatureCollection","features":[';
-  for (let i = 0; i < tracks.length; i += FEATURES_PER_BATCH) {
-    const features = tracks.slice(i, i + FEATURES_PER_BATCH).map(toFeature);
-    yield (i > 0 ? ',' : '') + JSON.stringify(features).slice(1, -1);
-    await setImmediate();
+  async function* featureCollection(): AsyncGenerator<string | Uint8Array> {
+    yield '{"type":"FeatureCollection","features":[';
+    for (let cursor: number | undefined = 0; cursor !== undefined;) {
+      const { json, next }: { json: Uint8Array; next?: number } = await api.targets(cursor);
+      if (cursor > 0 && json.length > 0) yield ',';
+      yield json;
+      cursor = next;
+    }
+    yield ']}';
   }
-  yield ']}';
-}
-
-export async function sendTargets(response: ServerResponse, tracks: Iterable<Track>): Promise<void> {
-  response.writeHead(200, { 'Content-Type': 'application/geo+json', 'Cache-Control': 'no-store' });
-  // A client may disconnect before the response ends.
-  await pipeline(featureCollection([...tracks]), response).catch(() => undefined);
 }

@@ -1,5 +1,7 @@
 import type { ReceiverCoverage, Expiry, LookUp, OwnFieldSpecs, Report } from '@datablock/core';
+import { InputError, OsmAndReader, parsePushBody } from '@datablock/feeds';
 import type { SourceStatus } from '@datablock/proto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { filter, interval, mergeMap, type Observable, Subscription, timer } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
 import { clockShift, now } from '../clock.ts';
@@ -7,6 +9,7 @@ import { HttpError, ignoreError, messageOf } from '../errors.ts';
 import type { ServerEvent } from '../events.ts';
 import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
+import { runSteps, SerialQueue } from '../steps.ts';
 import { clearancesOf, editEvents, editReport } from './edits.ts';
 import { LiveTracker, TARGET_LIMIT_NOTICE } from './live-tracker.ts';
 import { SourceRelay } from './relay.ts';
@@ -20,19 +23,25 @@ const CATCH_UP_TIMEOUT_MS = 5000;
 const JUDGE_SENDERS_MS = 1000;
 /** The server looks this often for edits that are due to be stated again. */
 const REPEAT_EDITS_MS = 5000;
+/** Bodies above this many bytes take turns, since the reports of each need much memory. */
+const LARGE_BODY = 2 ** 20;
+/** A body's reports are published in batches of this many, between which the thread does its other work. */
+const BATCH = 2000;
 /** A sender's lag is put down to a step of the server's clock if the step is this long, and matches it this closely. */
 const STEP_MATCH_S = { min: 30, tolerance: 10 };
 
 /** This service publishes the sources' reports, pushed ones and edits to the bus, and feeds the live tracker from the bus. */
 export class IngestService {
   readonly live: LiveTracker;
-  readonly push?: (reports: Report[]) => Promise<void>;
+  readonly takesPushes: boolean;
   readonly events$: Observable<ServerEvent>;
   readonly #ownFields: () => OwnFieldSpecs | undefined;
   readonly #bus: Bus;
   readonly #relay: SourceRelay;
   readonly #pushStatus: SourceStatus = { name: 'push', state: 'live' };
   readonly #lateSenders = new LateSenders();
+  readonly #phones = new OsmAndReader((id) => this.live.traffic.track(id)?.identity.emergency === 'distress');
+  readonly #largeBodies = new SerialQueue();
   readonly #subscriptions = new Subscription();
   #isCaughtUp = false;
 
@@ -50,18 +59,14 @@ export class IngestService {
       .map((address) => openSource(address, context));
     this.#bus = bus;
     this.#relay = new SourceRelay(sources, bus);
-    if (sources.length < addresses.length) this.push = (reports) => this.#push(reports);
-    const pushStatus = () => (this.push ? [{ ...this.#pushStatus }] : []);
+    this.takesPushes = sources.length < addresses.length;
+    const pushStatus = () => (this.takesPushes ? [{ ...this.#pushStatus }] : []);
     this.live = new LiveTracker(() => [...this.#relay.sources, ...pushStatus(), ...bus.sources], expiry, lookUp);
     // What a server reads from the bus as it starts is no news.
     this.events$ = this.live.edited$.pipe(
       filter(() => this.#isCaughtUp),
       mergeMap(editEvents),
     );
-  }
-
-  get ownFields(): OwnFieldSpecs | undefined {
-    return this.#ownFields();
   }
 
   coverages(): Promise<ReceiverCoverage[]> {
@@ -76,7 +81,7 @@ export class IngestService {
     await new Promise((resolve) => {
       this.#subscriptions.add(this.live.subscribeTo(this.#bus, () => resolve((this.#isCaughtUp = true))));
       this.#subscriptions.add(timer(CATCH_UP_TIMEOUT_MS).subscribe(resolve));
-      if (this.push) this.#subscriptions.add(interval(JUDGE_SENDERS_MS).subscribe(() => this.#judgeSenders()));
+      if (this.takesPushes) this.#subscriptions.add(interval(JUDGE_SENDERS_MS).subscribe(() => this.#judgeSenders()));
       this.#subscriptions.add(interval(REPEAT_EDITS_MS).subscribe(() => this.#repeatEdits()));
       this.#relay.start();
     });
@@ -88,8 +93,22 @@ export class IngestService {
     this.live.close();
   }
 
+  /** Returns the number of reports in a pushed body. A phone's request has its `query`. */
+  push(body: Uint8Array, query?: URLSearchParams): Promise<number> {
+    const push = async () => {
+      const [text, time, specs] = [new TextDecoder().decode(body), now(), this.#ownFields()];
+      const steps = query ? this.#phones.read({ query, body: text }, time, specs) : parsePushBody(text, time, specs);
+      const reports = await runSteps(steps).catch((error: unknown) => {
+        throw error instanceof InputError ? new HttpError(400, error.message) : error;
+      });
+      await this.#publish(reports);
+      return reports.length;
+    };
+    return body.length > LARGE_BODY ? this.#largeBodies.run(push) : push();
+  }
+
   async edit(id: string, body: string): Promise<void> {
-    const report = editReport(id, body, this.ownFields ?? {}, this.live.traffic, now());
+    const report = editReport(id, body, this.#ownFields() ?? {}, this.live.traffic, now());
     await this.#bus.publish([report]).catch((error: unknown) => {
       throw new HttpError(503, `The edit may not have been stored, so send it again: ${messageOf(error)}`);
     });
@@ -103,19 +122,27 @@ export class IngestService {
   }
 
   /** Pushed reports are not queued while the bus is down, because their sender gets an error and can retry. */
-  async #push(reports: Report[]): Promise<void> {
+  async #publish(reports: Report[]): Promise<void> {
     const time = (this.#pushStatus.lastHeard = now());
-    const admitted = this.live
-      .admit(reports)
-      .map((report) => ({ ...onServerClock(report, time), source: this.#pushStatus.name }))
-      .sort((a, b) => a.time - b.time);
-    this.#lateSenders.observe(admitted, time);
-    await this.#bus.publish(admitted).catch((error: unknown) => {
-      throw new HttpError(503, `The reports may not have been stored, so send them again: ${messageOf(error)}`);
-    });
-    metrics.sourceReports.inc({ source: this.#pushStatus.name }, admitted.length);
-    if (admitted.length < reports.length)
-      throw new HttpError(429, `${TARGET_LIMIT_NOTICE} It took ${admitted.length} of these ${reports.length} reports.`);
+    const shift = clockShift();
+    for (const report of reports) {
+      report.time = serverTimeOf(report, time, shift);
+      report.source = this.#pushStatus.name;
+    }
+    reports.sort((a, b) => a.time - b.time);
+    let taken = 0;
+    for (let at = 0; at < reports.length; at += BATCH) {
+      if (at > 0) await nextTurn();
+      const admitted = this.live.admit(reports.slice(at, at + BATCH));
+      this.#lateSenders.observe(admitted, time);
+      await this.#bus.publish(admitted).catch((error: unknown) => {
+        throw new HttpError(503, `The reports may not have been stored, so send them again: ${messageOf(error)}`);
+      });
+      metrics.sourceReports.inc({ source: this.#pushStatus.name }, admitted.length);
+      taken += admitted.length;
+    }
+    if (taken < reports.length)
+      throw new HttpError(429, `${TARGET_LIMIT_NOTICE} It took ${taken} of these ${reports.length} reports.`);
   }
 
   #judgeSenders(): void {
@@ -127,9 +154,8 @@ export class IngestService {
 }
 
 /** A future time becomes now. An old one is kept, as phones queue fixes offline, unless a clock's fault explains it. */
-function onServerClock(report: Report, now: number): Report {
-  const shift = clockShift();
+function serverTimeOf(report: Report, now: number, shift: number): number {
   const missedStep = shift >= STEP_MATCH_S.min && Math.abs(now - shift - report.time) < STEP_MATCH_S.tolerance;
   const time = Math.min(report.time + (missedStep ? shift : 0), now);
-  return undoGpsRollover(time === report.time ? report : { ...report, time }, now);
+  return undoGpsRollover(time === report.time ? report : { ...report, time }, now).time;
 }

@@ -2,7 +2,7 @@ import type { ServedProfile } from '@datablock/proto';
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { BehaviorSubject, map } from 'rxjs';
+import { BehaviorSubject } from 'rxjs';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
 import { type LoadedProfile, ProfileError, readProfile } from './profile-file.ts';
@@ -54,13 +54,8 @@ export async function watchProfile(path: string): Promise<WatchedProfile> {
 }
 
 /** Viewers get the profile in this form, and fetch its layers. */
-export function servedProfile(watched: WatchedProfile): BehaviorSubject<ServedProfile> {
-  const toServed = ({ profile, layers, problem }: WatchedProfile['value']): ServedProfile => ({
-    json: JSON.stringify(profile),
-    layerDigests: layers.map(({ digest }) => digest),
-    problem,
-  });
-  const served = new BehaviorSubject(toServed(watched.value));
-  watched.pipe(map(toServed)).subscribe(served);
-  return served;
-}
+export const servedProfile = ({ profile, layers, problem }: WatchedProfile['value']): ServedProfile => ({
+  json: JSON.stringify(profile),
+  layerDigests: layers.map(({ digest }) => digest),
+  problem,
+});

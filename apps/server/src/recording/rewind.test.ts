@@ -1,7 +1,7 @@
 import { DEFAULT_SETTINGS, LiveTraffic, sampleFrame, seededRandom, trafficTime } from '@datablock/core';
 import { BlockCutter, newBlockKey, packBlock, partOfBlock, StoredHistory } from '@datablock/history';
 import { Plan } from '@datablock/proto';
-import { openLocalPlanner, Session } from '@datablock/session';
+import { Session } from '@datablock/session';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { LastHour } from './last-hour.ts';
 import { LiveHistory } from './live-history.ts';
@@ -36,7 +36,7 @@ async function watch(context, changes = {}) {
   const plan = new Plan();
   const messages = [];
   const send = (message) => (messages.push(message), message.update && plan.receive(message.update));
-  const session = new Session({ now, openPlanner: openLocalPlanner, ...context }, { send, congested: () => false });
+  const session = new Session({ now, ...context }, { send, congested: () => false });
   void session.run();
   onTestFinished(() => session.close());
   const ask = async (request, seconds = 0.3) => (session.receive(request), await pass(seconds));

@@ -1,4 +1,4 @@
-import { LiveTraffic, searchTracks } from '@datablock/core';
+import { finish, LiveTraffic, searchTracks } from '@datablock/core';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -86,7 +86,7 @@ test('the search finds what was looked up, after the targets that have the text 
     Object.entries(names).map(([id, name]) => ({ id, name, kind: 'aircraft', time: 0, lat: 52, lon: 0 })),
     0,
   );
-  const found = (text) => searchTracks(traffic, text).map(({ identity }) => identity.name);
+  const found = (text) => finish(searchTracks(traffic, text)).map(({ identity }) => identity.name);
   expect(['puffin', 'irel', 'military', 'ie'].map(found)).toEqual([['PFN1'], ['PFN1'], ['MAGPIE'], ['MAGPIE', 'PFN1']]);
 });
 

@@ -2,11 +2,11 @@ import { onTestFinished } from 'vitest';
 import { startServer } from './cli.ts';
 
 const PRELOAD = `
-  import { isMainThread } from 'node:worker_threads';
-  const real = Date.now;
-  let shift = 0;
-  Date.now = () => real() + 1000 * shift;
-  if (isMainThread) process.stdin.on('data', (seconds) => (shift += Number(seconds))).unref();`;
+  import { getEnvironmentData, isMainThread, setEnvironmentData } from 'node:worker_threads';
+  if (isMainThread) setEnvironmentData('shift', new Float64Array(new SharedArrayBuffer(8)));
+  const [real, shift] = [Date.now, getEnvironmentData('shift')];
+  Date.now = () => real() + 1000 * shift[0];
+  if (isMainThread) process.stdin.on('data', (seconds) => (shift[0] += Number(seconds))).unref();`;
 
 /** The server runs until the test ends, and `stepClock` moves its wall clock by a number of seconds. */
 export async function startServerWithClock(args: string[]) {

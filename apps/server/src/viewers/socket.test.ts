@@ -1,53 +1,36 @@
-import { LiveTraffic } from '@datablock/core';
-import { openLocalPlanner } from '@datablock/session';
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { listen } from '../http/server.ts';
-import { log } from '../log.ts';
+import { metrics } from '../metrics.ts';
 import { PATIENTLY } from '../testing/http.ts';
 import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
 
 const now = () => Date.now() / 1000;
-
-async function connect(changes) {
-  const traffic = new LiveTraffic();
-  traffic.add([{ id: 'a', time: now(), lat: 50, lon: 8 }], now());
-  const warn = vi.spyOn(log, 'error').mockImplementation(() => undefined);
-  const context = { now, live: { traffic, sources: [] }, openPlanner: openLocalPlanner, ...changes };
-  const server = await listen(context, { host: '127.0.0.1', port: 0 });
-  onTestFinished(server.close);
-  return { viewer: await connectViewer(server.url), warn };
-}
+const view = { lon: 8, lat: 50, zoom: 6, bearing: 0, width: 1280, height: 800 };
 
 test('a viewer that stops reading is sent nothing more, and gets a snapshot when it reads again', async () => {
-  const planner = openLocalPlanner();
-  const [step, resend] = [vi.spyOn(planner, 'step'), vi.spyOn(planner, 'resend')];
-  // Statuses this large fill the system's buffers within a few steps.
-  const isFilling = () => step.mock.calls.length > 0 && resend.mock.calls.length === 0;
-  const notices = () => (isFilling() ? [String(step.mock.calls.length).padEnd(8_000_000)] : []);
-  const { viewer } = await connect({ openPlanner: () => planner, notices });
+  let notices = [];
+  const { url, traffic } = await startInProcessServer({ parts: { notices: () => notices } });
+  traffic.add([{ id: 'a', time: now(), lat: 50, lon: 8 }], now());
+  const viewer = await connectViewer(url);
+  viewer.configure({ view });
+  await expect.poll(() => viewer.all('update').length, PATIENTLY).toBeGreaterThan(0);
+  const sent = async () => (await metrics.sentBytes.get()).values[0].value;
   viewer.socket.pause();
-  viewer.configure();
-  await expect.poll(() => resend.mock.calls.length, PATIENTLY).toBeGreaterThan(0);
-  const steps = step.mock.calls.length;
-  await expect.poll(() => resend.mock.calls.length, PATIENTLY).toBeGreaterThan(30);
-  expect(step).toHaveBeenCalledTimes(steps);
+  // A status this large fills the system's buffers.
+  notices = ['full'.padEnd(16_000_000)];
+  await expect.poll(sent, PATIENTLY).toBeGreaterThan(16_000_000);
+  notices = [];
+  const [before, updates] = [await sent(), viewer.all('update').length];
+  await sleep(2500);
+  expect(await sent()).toBe(before);
 
   viewer.socket.resume();
   await expect
-    .poll(() => viewer.all('update')[steps], PATIENTLY)
-    .toMatchObject({ reset: true, targets: [{ identity: { id: 'a' } }] });
-});
-
-test('a planner that fails closes its socket, and is released', async () => {
-  const planner = { ...openLocalPlanner(), step: () => Promise.reject(new Error('out of slots')), close: vi.fn() };
-  const { viewer, warn } = await connect({ openPlanner: () => planner });
-  viewer.configure();
-  expect((await viewer.closed).code).toBe(1011);
-  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.anything(), 'a viewer could not be served: out of slots');
-  expect(planner.close).toHaveBeenCalledOnce();
+    .poll(() => viewer.all('update').find(({ reset }, i) => reset && i >= updates), PATIENTLY)
+    .toMatchObject({ targets: [{ identity: { id: 'a' } }] });
 });
 
 test('exceeding the rate limit with messages, or with pings, closes that socket', async () => {
@@ -68,10 +51,10 @@ test('one viewer too many is rejected, and told why', async () => {
 });
 
 test('a saturated server sheds load by rejecting new viewers, and keeps those that it has', async () => {
-  let isSaturated = false;
-  const { url } = await startInProcessServer({ isSaturated: () => isSaturated });
+  const { url, pool } = await startInProcessServer();
   const viewer = await connectViewer(url);
-  isSaturated = true;
+  vi.spyOn(pool.loadShedder, 'tick').mockImplementation(() => undefined);
+  pool.loadShedder.isSaturated = true;
   const [code, reason] = await once(new WebSocket(`${url}ws`), 'close');
   expect([code, String(reason)]).toEqual([1013, expect.stringContaining('overloaded')]);
   expect(viewer.socket.readyState).toBe(WebSocket.OPEN);

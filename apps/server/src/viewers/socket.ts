@@ -1,12 +1,16 @@
-import { encodeServerMessage } from '@datablock/proto';
-import { Session, type SessionContext } from '@datablock/session';
+import { clientMessageKind, decodeClientMessage, encodeServerMessage } from '@datablock/proto';
 import type { WebSocket } from 'ws';
+import { now } from '../clock.ts';
 import { messageOf } from '../errors.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
-import { readClientMessage } from './client-message.ts';
+import type { SessionHandle, ViewerSocket } from '../workers/pool.ts';
 
+/** A socket is not read while this much of what it has sent still waits for its session. */
+const MAX_BACKLOG_BYTES = 2 * SERVER_LIMITS.messageBytes;
+/** A ping has a tag, a length and one double with its tag. */
+const PING_BYTES = 11;
 /** A viewer with this much unsent, beyond what the system buffers, is sent nothing until it has caught up. */
 const CONGESTED_BYTES = 64 * 1024;
 /** Pings come well within the 60 s after which proxies close an idle connection. A viewer that misses three is dead. */
@@ -29,17 +33,40 @@ export function rejectViewer(socket: WebSocket, reason: string): void {
   close(socket, CLOSE_CODES.tryLater, reason, 'busy');
 }
 
-/** Each viewer's session runs on its own socket, and any failure closes that socket alone. */
-export function serveViewer(socket: WebSocket, context: SessionContext): void {
-  const congested = () => socket.bufferedAmount > CONGESTED_BYTES;
-  const session = new Session(context, {
-    congested,
-    send(message) {
-      const bytes = message instanceof Uint8Array ? message : encodeServerMessage(message);
-      metrics.sentBytes.inc(bytes.length);
-      socket.send(bytes);
+/** Passes bytes between a socket and its session. Any failure closes that socket alone. */
+export function serveViewer(socket: WebSocket, openSession: (socket: ViewerSocket) => SessionHandle): void {
+  let [isCongested, isGreeted] = [false, false];
+  function checkCongestion() {
+    if (isCongested !== socket.bufferedAmount > CONGESTED_BYTES) session.setCongested((isCongested = !isCongested));
+  }
+  function send(bytes: Uint8Array) {
+    isGreeted = true;
+    metrics.sentBytes.inc(bytes.length);
+    socket.send(bytes, checkCongestion);
+    checkCongestion();
+  }
+  function end(...how: [code: number, reason: string, cause: string]) {
+    session.close();
+    socket.resume();
+    close(socket, ...how);
+  }
+  const refuse = (reason: string) => end(CLOSE_CODES.refused, reason, 'message');
+  const session = openSession({
+    send,
+    refuse,
+    onBacklog: (bytes) => (bytes > MAX_BACKLOG_BYTES ? socket.pause() : socket.resume()),
+    fail(cause) {
+      log.error({ err: cause }, `a viewer could not be served: ${messageOf(cause)}`);
+      end(CLOSE_CODES.failed, 'the server failed to plan this view', 'failure');
     },
   });
+
+  /** A ping is answered here, since its wait for a busy thread would skew the viewer's estimate of the server's clock. */
+  function receive(bytes: Buffer) {
+    const sent = isGreeted && !isCongested ? pingIn(bytes) : undefined;
+    if (sent === undefined) session.receive(bytes);
+    else send(encodeServerMessage({ pong: { sent, serverTime: now() } }));
+  }
 
   const isWithinRate = tokenBucket();
   /** Every kind of frame counts towards the rate limit. */
@@ -49,8 +76,7 @@ export function serveViewer(socket: WebSocket, context: SessionContext): void {
       if (!isWithinRate()) throw new Error(`more than ${SERVER_LIMITS.messagesPerSecond} messages a second`);
       handle(bytes);
     } catch (error) {
-      session.close();
-      close(socket, CLOSE_CODES.refused, messageOf(error), 'message');
+      refuse(messageOf(error));
     }
   };
 
@@ -61,8 +87,8 @@ export function serveViewer(socket: WebSocket, context: SessionContext): void {
     socket.terminate();
   }, HEARTBEAT.everyMs);
 
-  const onMessage = guarded((bytes) => session.receive(readClientMessage(bytes)));
-  const onPing = guarded((bytes) => congested() || socket.pong(bytes));
+  const onMessage = guarded(receive);
+  const onPing = guarded((bytes) => isCongested || socket.pong(bytes));
   const onPong = guarded(() => (missed = 0));
   socket.on('message', onMessage).on('ping', onPing).on('pong', onPong);
   // On a broken or oversized frame ws closes the socket itself, with the proper code.
@@ -73,11 +99,17 @@ export function serveViewer(socket: WebSocket, context: SessionContext): void {
     clearInterval(heartbeat);
     session.close();
   });
+}
 
-  session.run().catch((error: unknown) => {
-    log.error({ err: error }, `a viewer could not be served: ${messageOf(error)}`);
-    close(socket, CLOSE_CODES.failed, 'the server failed to plan this view', 'failure');
-  });
+/** Whatever is not plainly a ping is left to the session, which also says what is wrong with it. */
+function pingIn(bytes: Buffer): number | undefined {
+  if (bytes.length !== PING_BYTES || clientMessageKind(bytes) !== 'ping') return undefined;
+  try {
+    const sent = (decodeClientMessage(bytes) as { ping?: { sent: number } }).ping?.sent;
+    return Number.isFinite(sent) ? sent : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function tokenBucket(): () => boolean {

@@ -1,135 +1,161 @@
-import { DEFAULT_SETTINGS, LIVE_CLOCK, LiveTraffic } from '@datablock/core';
-import { decodeServerMessage, encodeServerMessage } from '@datablock/proto';
-import { Planner, tracksInView } from '@datablock/session';
-import { createSimulator } from '@datablock/simulator';
-import { Worker } from 'node:worker_threads';
+import { MemoryHistory } from '@datablock/history';
+import { once } from 'node:events';
+import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { WebSocket } from 'ws';
 import { now } from '../clock.ts';
-import { listen } from '../http/server.ts';
 import { log } from '../log.ts';
+import { metrics } from '../metrics.ts';
+import { temporaryFile } from '../testing/files.ts';
 import { PATIENTLY } from '../testing/http.ts';
+import { startInProcessServer } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
-import { LoadShedder } from './load-shedder.ts';
-import { WorkerPool } from './pool.ts';
-import { TrackDeltaDecoder, TrackDeltaEncoder } from './track-delta.ts';
+import { Account, FairScheduler } from './fair-scheduler.ts';
+import { laneFor } from './lanes.ts';
 
-const BUILT = new URL('../../../../dist/server/worker.js', import.meta.url);
+const BUILT = new URL('../../../../dist/server/session-worker.js', import.meta.url);
 const view = { lon: 5, lat: 48.5, zoom: 5, bearing: 0, width: 1280, height: 800 };
-const settings = { ...DEFAULT_SETTINGS, view };
-const EMPTY_STEP = {
-  now: 0,
-  commit: 0,
-  interval: 1,
-  clock: LIVE_CLOCK,
-  selection: { tracks: [], filtered: 0, omitted: 0 },
-};
+const fix = (id, lon = view.lon, time = now()) => ({ id, kind: 'vessel', time, lat: view.lat, lon });
+const eventually = (value) => expect.poll(value, { ...PATIENTLY, interval: 20 });
+const lastUpdate = (viewer) => viewer.all('update').at(-1);
+const busyLanes = ({ threads }) => [...threads].flatMap(({ lane, views }) => (views.size > 0 ? lane : [])).sort();
 
-function poolOf(size, spawn = () => new Worker(BUILT)) {
-  const workers = [];
-  const pool = new WorkerPool(size, () => workers[workers.push(spawn()) - 1]);
-  onTestFinished(() => pool.close());
+async function serve(options = {}) {
+  const server = await startInProcessServer(options);
+  server.traffic.add([fix('a')], now());
   const errors = vi.spyOn(log, 'error').mockImplementation(() => undefined);
   onTestFinished(() => errors.mockRestore());
-  return { pool, workers, errors };
+  async function watch(changes = {}) {
+    const viewer = await connectViewer(server.url);
+    viewer.configure({ view, ...changes });
+    await eventually(() => viewer.all('update').length).toBeGreaterThan(0);
+    return viewer;
+  }
+  return { ...server, errors, watch };
 }
 
-test('planners in threads give the very bytes that one in this thread does', async () => {
-  const { pool, workers } = poolOf(2);
-  const simulator = createSimulator({ seed: 3, aircraft: 60 });
-  const traffic = new LiveTraffic();
-  const viewers = [0, 1, 2].map((i) => ({ here: new Planner(), there: pool.openPlanner(), lon: 3 + i, settings }));
-  for (let second = 0, now = 1.8e9; second < 12; second++, now++) {
-    traffic.add(simulator.reports(now - 1, now), now);
-    for (const viewer of viewers) {
-      const { here, there } = viewer;
-      if (second % 7 === 0) viewer.settings = { ...settings, view: { ...view, lon: viewer.lon + second / 7 } };
-      for (const planner of [here, there]) {
-        if (second % 7 === 0) planner.configure(viewer.settings);
-        if (second === 10) planner.resend();
-      }
-      const selection = tracksInView(traffic, viewer.settings, LIVE_CLOCK, now);
-      const step = { now, commit: now + 0.5, interval: 1, clock: LIVE_CLOCK, selection };
-      expect(Buffer.compare(await there.step(step), encodeServerMessage({ update: here.step(step) }))).toBe(0);
-    }
-  }
-  expect([workers.length, traffic.size > 40]).toEqual([2, true]);
+/** The built worker runs after some code that plants a fault in it. */
+const faultyWorker = (code) =>
+  pathToFileURL(temporaryFile('worker.mjs', `${code}\nawait import(${JSON.stringify(BUILT.href)});`));
+
+/** The fault strikes where a session turns its settings into the key of a shared plan. */
+const onSelecting = (id, fault) => `
+  const { stringify } = JSON;
+  JSON.stringify = (value, ...rest) => {
+    if (value?.selected === '${id}') ${fault};
+    return stringify(value, ...rest);
+  };`;
+
+test('screens with the same view share one plan, across threads, until one of them pans', async () => {
+  const { watch, traffic } = await serve();
+  const steps = async () =>
+    (await metrics.step.get()).values.find(({ metricName }) => metricName.endsWith('count')).value;
+  const before = await steps();
+  const walls = await Promise.all(Array.from({ length: 20 }, () => watch()));
+  traffic.add([fix('b', 7)], now());
+  for (const wall of walls) await eventually(() => wall.frame()?.targets).toMatchObject([{ id: 'a' }, { id: 'b' }]);
+  const commits = new Set(walls.flatMap((wall) => wall.all('update').map(({ commit }) => commit)));
+  expect((await steps()) - before).toBeLessThanOrEqual(commits.size + 1);
+  expect(commits.size).toBeLessThan(walls.length);
+
+  const [panning, resting] = walls;
+  const resets = () => walls.flatMap((wall) => wall.all('update').filter(({ reset }) => reset)).length;
+  const resetsBefore = resets();
+  panning.configure({ view: { ...view, lon: 100 } });
+  await eventually(() => panning.all('update').find(({ settingsCount }) => settingsCount === 2)?.gone).toHaveLength(2);
+  expect(lastUpdate(resting).settingsCount).toBe(1);
+  expect([resting.frame().targets.length, resets()]).toEqual([2, resetsBefore]);
 });
 
-test('only new tracks are posted, references are kept, and unused tracks are evicted', () => {
-  const [encoder, decoder] = [new TrackDeltaEncoder(), new TrackDeltaDecoder()];
-  let delta;
-  const post = (...tracks) => decoder.decode(structuredClone((delta = encoder.encode(tracks))));
-  const a = { identity: { id: 'a' }, time: 1, future: { path: [1, 2, 3], ends: false } };
-  const b = { identity: { id: 'b' }, time: 1 };
-  const [a1, b1] = post(a, b);
-  expect([a1, b1]).toEqual([a, b]);
-  encoder.evictUnused();
-  expect(post(a)[0]).toBe(a1);
-  expect(delta.newTracks).toEqual([]);
-  encoder.evictUnused();
-  const [a2] = post({ ...a, time: 2 });
-  expect([a2.time, a2.identity === a1.identity, a2.future === a1.future, delta.newParts]).toEqual([2, true, true, []]);
-  expect(post(b, a)).toEqual([b, a]);
-  expect(delta.newTracks).toHaveLength(1);
-  for (let time = 0; time < 100; time++) {
-    expect(post({ identity: { id: `${time}` }, time })).toEqual([{ identity: { id: `${time}` }, time }]);
-    encoder.evictUnused();
-  }
-  expect(delta.tracks[0]).toBeLessThan(10);
-});
+test('a viewer who rewinds, or whose view is huge, goes on in another lane and loses no request', async () => {
+  const history = new MemoryHistory([-600, -590, -580].map((seconds) => fix('past', view.lon, now() + seconds)));
+  const { watch, traffic, pool } = await serve({ parts: { history } });
+  const [staying, moving] = [await watch(), await watch({ leader: 20 })];
+  moving.send({ playback: { live: false, time: history.start + 10, speed: 0 } });
+  moving.send({ search: { text: 'past' } });
+  await eventually(() => moving.all('found')).toMatchObject([{ matches: [{ identity: { id: 'past' } }] }]);
+  await eventually(() => moving.frame().targets).toMatchObject([{ id: 'past' }]);
+  expect([busyLanes(pool), moving.status().timeline.playbackCount]).toEqual([['live', 'replay'], 1]);
 
-test("a worker's viewers keep their sockets, their picture and their count of settings when it crashes", async () => {
-  const { pool, workers, errors } = poolOf(1);
-  const traffic = new LiveTraffic();
-  traffic.add([{ id: 'a', kind: 'vessel', time: now(), lat: view.lat, lon: view.lon }], now());
-  const context = { now, live: { traffic, sources: [] }, openPlanner: () => pool.openPlanner() };
-  const server = await listen(context, { host: '127.0.0.1', port: 0 });
-  onTestFinished(server.close);
-  const viewer = await connectViewer(server.url);
-  for (const leader of [10, 11, 12]) viewer.configure({ view, leader });
-  await expect.poll(() => viewer.all('update').at(-1)?.settingsCount, PATIENTLY).toBe(3);
-
-  const before = viewer.all('update').length;
-  await workers[0].terminate();
-  await expect
-    .poll(() => viewer.all('update').find(({ reset }, i) => reset && i >= before), PATIENTLY)
-    .toMatchObject({ settingsCount: 3, targets: [{ identity: { id: 'a' }, label: { box: expect.anything() } }] });
-  await expect.poll(() => viewer.frame().targets, PATIENTLY).toMatchObject([{ id: 'a' }]);
-  expect([workers.length, errors.mock.calls.length]).toEqual([2, 1]);
-});
-
-test('a step under way in a crash is done again, unless it crashes the next worker too', async () => {
-  let failures = 3;
-  const { pool } = poolOf(1, () =>
-    failures-- > 0 ? new Worker('throw new Error("no memory")', { eval: true }) : new Worker(BUILT),
+  traffic.add(
+    Array.from({ length: 16_000 }, (_, i) => fix(`far${i}`, 100 + i / 1e4)),
+    now(),
   );
-  const [culprit, bystander] = [0, 1].map(() => {
-    const planner = pool.openPlanner();
-    planner.configure(settings);
-    return planner.step(EMPTY_STEP);
-  });
-  await expect(culprit).rejects.toThrow('no memory');
-  expect(decodeServerMessage(await bystander).update).toMatchObject({ reset: true, settingsCount: 1 });
-  await expect(pool.openPlanner().step(EMPTY_STEP)).rejects.toThrow('needs settings');
+  await eventually(() => staying.status().targets).toBe(16_001);
+  moving.send({ playback: { live: true, speed: 1 } });
+  moving.configure({ view: { ...view, lon: 100 }, filter: { hiddenKinds: ['vessel'], hideGround: false } });
+  await eventually(() => lastUpdate(moving)).toMatchObject({ filtered: 16_000, settingsCount: 2 });
+  expect([busyLanes(pool), moving.all('hello').length]).toEqual([['costly', 'live'], 1]);
+  expect(staying.all('update').filter(({ reset }) => reset)).toHaveLength(1);
 });
 
-test('under overload load shedding lengthens the step interval, then rejects new viewers, and recovers', () => {
-  const shedder = new LoadShedder();
-  function run(seconds, latency, workers, main = 0.3) {
-    for (let i = 0; i < seconds; i++) {
-      shedder.recordLatency(latency);
-      shedder.tick({ workers, main });
-    }
-    return [shedder.interval, shedder.isSaturated];
-  }
-  expect(run(60, 0.1, 1), 'busy, but in time').toEqual([1, false]);
-  expect(run(60, 0.7, 0.4), 'one costly view').toEqual([1, false]);
-  expect(run(3, 0.1, 0.4, 1), 'a main thread with no time').toEqual([2, false]);
-  expect(shedder.notice).toBe('The server is overloaded: it updates only every 2 s.');
-  expect(run(3, 0.1, 0.4), 'a burst is soon over').toEqual([1, false]);
-  expect([run(3, 0.7, 1), run(3, 0.1, 0.4)].at(-1), 'a relapse is not').toEqual([2, false]);
-  expect(run(60, 0.7, 1)).toEqual([4, true]);
-  expect(shedder.notice).toMatch(/every 4 s, and takes no new viewers/);
-  expect(run(12, 0.1, 0.5)).toEqual([4, false]);
-  expect([run(30, 0.1, 0.5), shedder.notice]).toEqual([[1, false], undefined]);
+test("a thread's viewers keep their sockets, their picture and their count of settings when it crashes", async () => {
+  const { watch, pool, errors } = await serve();
+  const viewer = await watch();
+  for (const leader of [10, 11]) viewer.configure({ view, leader });
+  await eventually(() => lastUpdate(viewer).settingsCount).toBe(3);
+
+  const [before, [{ worker }]] = [viewer.all('update').length, pool.threads];
+  viewer.configure({ view, leader: 12 });
+  await worker.terminate();
+  await eventually(() => viewer.all('update').find(({ reset }, i) => reset && i >= before)).toMatchObject({
+    settingsCount: 4,
+    targets: [{ identity: { id: 'a' }, label: { box: expect.anything() } }],
+  });
+  expect([viewer.all('hello').length, errors.mock.calls.length]).toEqual([1, 1]);
+});
+
+test('the viewer who hangs a thread is closed and not tried again, and the others go on', async () => {
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const file = faultyWorker(
+    onSelecting('hang', '{ process.getBuiltinModule("worker_threads").parentPort.postMessage(""); for (;;); }'),
+  );
+  const { watch, pool, errors } = await serve({ file });
+  const [bystander, culprit] = [await watch(), await watch()];
+  const { worker } = [...pool.threads].find(({ views }) => views.size > 0);
+  const hasHung = new Promise((resolve) => worker.once('message', resolve));
+  culprit.configure({ view, selected: 'hang' });
+  await hasHung;
+  const before = bystander.all('update').length;
+  for (let second = 0; second < 31; second++) await vi.advanceTimersByTimeAsync(1000);
+  expect((await culprit.closed).code).toBe(1011);
+  await eventually(() => bystander.all('update').some(({ reset }, i) => reset && i >= before)).toBe(true);
+  expect(errors.mock.calls.filter(([, text]) => text.startsWith('a viewer could not'))).toHaveLength(1);
+});
+
+test('a session that fails closes its socket alone', async () => {
+  const { watch, errors } = await serve({ file: faultyWorker(onSelecting('fail', 'throw new Error("out of slots")')) });
+  const [bystander, culprit] = [await watch(), await watch()];
+  culprit.configure({ view, selected: 'fail' });
+  expect((await culprit.closed).code).toBe(1011);
+  expect(errors).toHaveBeenCalledExactlyOnceWith(expect.anything(), 'a viewer could not be served: out of slots');
+  const before = bystander.all('update').length;
+  await eventually(() => bystander.all('update').length).toBeGreaterThan(before);
+});
+
+test('a thread that never starts closes its viewer, and is not started for ever', async () => {
+  const { url, errors } = await serve({ file: faultyWorker('throw new Error("no memory");') });
+  const [code] = await once(new WebSocket(`${url}ws`), 'close');
+  expect([code, errors.mock.calls.length]).toEqual([1011, 4]);
+});
+
+test('a viewer is costly by targets or by time, and comes back only well below both', () => {
+  const usual = { targets: 5000, share: 0.05, seconds: 60, readsHistory: false };
+  const lanes = (changes) => ['live', 'costly'].map((present) => laneFor({ ...usual, ...changes }, present));
+  expect(lanes({})).toEqual(['live', 'live']);
+  expect(lanes({ readsHistory: true })).toEqual(['replay', 'replay']);
+  for (const changes of [{ targets: 20_000 }, { share: 0.5, readsHistory: true }])
+    expect(lanes(changes)).toEqual(['costly', 'costly']);
+  for (const changes of [{ targets: 12_000 }, { share: 0.2 }, { seconds: 5 }])
+    expect(lanes(changes)).toEqual(['live', 'costly']);
+});
+
+test('light users of a thread get their turns before heavy ones who asked first', async () => {
+  const [scheduler, order] = [new FairScheduler(), []];
+  const shares = [0.9, 0.5, 0];
+  await Promise.all(
+    shares.map((share) => scheduler.takeTurn(new Account(share), () => undefined).then(() => order.push(share))),
+  );
+  expect(order).toEqual([0, 0.5, 0.9]);
 });

@@ -1,143 +1,84 @@
-import type { Settings, Step } from '@datablock/core';
+import type { StepTiming } from '@datablock/session';
 import type { EventLoopUtilization } from 'node:perf_hooks';
-import type { Worker } from 'node:worker_threads';
-import { messageOf } from '../errors.ts';
-import { log } from '../log.ts';
-import { metrics } from '../metrics.ts';
-import { TrackDeltaEncoder } from './track-delta.ts';
-import type { PlannerRequest, PlannerResponse } from './worker.ts';
+import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
+import { startThread } from '../threads.ts';
+import { LANES } from './lanes.ts';
+import {
+  batchedPoster,
+  type DisplayOptions,
+  type FromHost,
+  type HostData,
+  type Lane,
+  type ServerLoad,
+  type SessionOutput,
+  type ToHost,
+} from './messages.ts';
 
-/** The watchdog terminates a worker that has jobs and has not responded for this many ticks. */
+/** The watchdog terminates a worker that has not responded for this many ticks. */
 const WATCHDOG_TICKS = 30;
-/** Unused tracks are evicted at an interval that is longer than the longest between two steps. */
-const EVICTION_TICKS = 5;
-/** A step that was running in this many crashes is taken to be their cause, and is rejected. */
-const MAX_CRASHES = 2;
 
-/** A handle holds all that is needed to recreate a viewer's planner after its worker crashes. */
-export interface PlannerHandle {
-  readonly id: number;
-  settings?: Settings;
-  settingsCount: number;
-  resend: boolean;
+export interface ThreadOwner {
+  file: URL;
+  display: DisplayOptions;
+  /** Hands the traffic thread its ends of the two channels. */
+  connect(replica: MessagePort, history: MessagePort): void;
+  onOutput(output: SessionOutput): void;
+  onStep(step: StepTiming, lane: Lane): void;
+  /** The culprit is the id of the session that had the thread when it crashed or hung, or 0. */
+  onCrash(thread: SessionThread, culprit: number, cause: unknown): void;
 }
 
-/** A job is a step, with a copy of the settings under which its tracks were selected. */
-interface Job extends Omit<PlannerHandle, 'id'> {
-  handle: PlannerHandle;
-  step: Step;
-  crashes: number;
-  resolve(bytes: Uint8Array): void;
-  reject(error: unknown): void;
-}
+/** The main thread's handle on one session thread, with its watchdog. */
+export class SessionThread {
+  readonly lane: Lane;
+  readonly worker: Worker;
+  readonly post: (message: ToHost) => void;
+  /** Each view maps to the number of viewers who show it, and so share a plan. */
+  readonly views = new Map<string, number>();
+  #silentTicks = 0;
+  #utilization: EventLoopUtilization | undefined;
+  #isClosed = false;
 
-/** This state belongs to one running worker, and is discarded when the worker exits. */
-interface WorkerState {
-  worker: Worker;
-  encoder: TrackDeltaEncoder;
-  /** Each planner's last `settingsCount` is remembered, so that unchanged settings are not sent again. */
-  configured: Map<PlannerHandle, number>;
-  utilization?: EventLoopUtilization;
-}
-
-/** A thread starts its worker when there is work, and restarts it after a crash or a hang. */
-export class PlannerThread {
-  /** Each planner maps to the number of tracks in its last step, by which the pool balances the load. */
-  readonly planners = new Map<PlannerHandle, number>();
-  readonly #spawn: () => Worker;
-  /** Jobs are kept oldest first, which is the order of the worker's responses. */
-  #jobs: Job[] = [];
-  #state: WorkerState | undefined;
-  #ticks = 0;
-  #lastResponseTick = 0;
-
-  constructor(spawn: () => Worker) {
-    this.#spawn = spawn;
-  }
-
-  start(): WorkerState {
-    if (this.#state) return this.#state;
-    const worker = this.#spawn();
-    let cause: unknown = 'it was ended';
-    worker.on('message', (response: PlannerResponse) => this.#onResponse(response));
+  constructor(lane: Lane, owner: ThreadOwner) {
+    this.lane = lane;
+    const [replica, history] = [new MessageChannel(), new MessageChannel()];
+    owner.connect(replica.port1, history.port1);
+    const ports = { replica: replica.port2, history: history.port2 };
+    const data: HostData = { lane, display: owner.display, ports, running: new Int32Array(new SharedArrayBuffer(4)) };
+    const { worker, port } = startThread(owner.file, {
+      data,
+      ports: Object.values(ports),
+      niceness: LANES[lane].niceness,
+    });
+    [this.worker, this.post] = [worker, batchedPoster(port)];
+    port.on('message', (messages: FromHost[]) => {
+      this.#silentTicks = 0;
+      for (const message of messages)
+        if ('step' in message) owner.onStep(message.step, lane);
+        else if ('id' in message) owner.onOutput(message);
+    });
+    let cause: unknown = 'it hung, or was ended';
     worker.on('error', (error) => (cause = error));
-    worker.on('exit', () => this.#state?.worker === worker && this.#restart(cause));
-    this.#lastResponseTick = this.#ticks;
-    return (this.#state = { worker, encoder: new TrackDeltaEncoder(), configured: new Map() });
+    worker.on('exit', () => this.#isClosed || owner.onCrash(this, data.running[0], cause));
   }
 
-  step(handle: PlannerHandle, step: Step): Promise<Uint8Array> {
-    this.planners.set(handle, step.selection.tracks.length);
-    const { settings, settingsCount, resend } = handle;
-    handle.resend = false;
-    return new Promise((resolve, reject) =>
-      this.#post({ handle, step, crashes: 0, resolve, reject, settings, settingsCount, resend }),
-    );
-  }
-
-  release(handle: PlannerHandle): void {
-    this.planners.delete(handle);
-    if (this.#state?.configured.delete(handle))
-      this.#state.worker.postMessage({ close: handle.id } satisfies PlannerRequest);
+  countView(view: string, change: 1 | -1): void {
+    const count = (this.views.get(view) ?? 0) + change;
+    if (count > 0) this.views.set(view, count);
+    else this.views.delete(view);
   }
 
   /** The pool calls this once a second, and gets the worker's utilisation since the last tick. */
-  tick(): number {
-    const state = this.#state;
-    if (!state) return 0;
-    if (++this.#ticks % EVICTION_TICKS === 0) state.encoder.evictUnused();
-    if (this.#jobs.length === 0) this.#lastResponseTick = this.#ticks;
-    else if (this.#ticks - this.#lastResponseTick > WATCHDOG_TICKS) void state.worker.terminate();
-    const { performance } = state.worker;
-    const before = state.utilization;
-    state.utilization = performance.eventLoopUtilization();
-    return performance.eventLoopUtilization(state.utilization, before).utilization || 0;
+  tick(load: ServerLoad): number {
+    if (++this.#silentTicks > WATCHDOG_TICKS) void this.worker.terminate();
+    this.post({ load });
+    const [{ performance }, before] = [this.worker, this.#utilization];
+    this.#utilization = performance.eventLoopUtilization();
+    return performance.eventLoopUtilization(this.#utilization, before).utilization || 0;
   }
 
   async close(): Promise<void> {
-    const worker = this.#state?.worker;
-    this.#state = undefined;
-    await worker?.terminate();
-  }
-
-  #post(job: Job): void {
-    const { worker, encoder, configured } = this.start();
-    const { handle, settingsCount, resend } = job;
-    const { selection: selected, ...step } = job.step;
-    const { tracks, surrounding = [], ...selection } = selected;
-    const settings = configured.get(handle) === settingsCount ? undefined : job.settings;
-    configured.set(handle, settingsCount);
-    const delta = encoder.encode(tracks.concat(surrounding));
-    const request: PlannerRequest = {
-      plannerId: handle.id,
-      settings,
-      settingsCount,
-      resend,
-      step,
-      selection,
-      delta,
-      planned: tracks.length,
-    };
-    worker.postMessage(request);
-    this.#jobs.push(job);
-  }
-
-  #onResponse(response: PlannerResponse): void {
-    const job = this.#jobs.shift();
-    this.#lastResponseTick = this.#ticks;
-    if ('error' in response) return job?.reject(response.error);
-    metrics.step.observe(response.seconds);
-    job?.resolve(response.bytes);
-  }
-
-  /** A new planner's first update is a whole snapshot, so viewers need no notice of a restart. */
-  #restart(cause: unknown): void {
-    metrics.crashes.inc();
-    log.error({ err: cause }, `a planning thread is being replaced: ${messageOf(cause)}`);
-    const jobs = this.#jobs;
-    this.#jobs = [];
-    this.#state = undefined;
-    if (jobs.length > 0 && ++jobs[0].crashes >= MAX_CRASHES) jobs.shift()?.reject(cause);
-    for (const job of jobs) this.#post(job);
+    this.#isClosed = true;
+    await this.worker.terminate();
   }
 }

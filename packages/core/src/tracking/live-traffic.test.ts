@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { destination, rangeAndBearing, toLonLat } from '../geometry/mercator.ts';
 import { seededRandom } from '../random.ts';
+import { finish } from '../steps.ts';
 import { LiveTraffic } from './live-traffic.ts';
 import { positionAt } from './prediction.ts';
 import { searchTracks } from './search.ts';
@@ -113,7 +114,7 @@ test('a name heard before any position is kept for it, and can be searched witho
   const traffic = heard([{ id: 's', time: 0, name: 'Ålesund' }]);
   expect(traffic.size).toBe(0);
   heard([{ id: 's', time: 300, lon: 6, lat: 62 }], traffic);
-  expect(searchTracks(traffic, 'ALES').map(({ identity }) => identity.id)).toEqual(['s']);
+  expect(finish(searchTracks(traffic, 'ALES')).map(({ identity }) => identity.id)).toEqual(['s']);
 });
 
 test('a trail stays short however long a target is heard, and is densest near it', () => {

@@ -98,6 +98,16 @@ export class LiveTraffic implements TrackedTraffic {
     return this.#tracks.emergencies(limit);
   }
 
+  /** Pages start at the cursor 0. A target that is there all along is on exactly one of them. */
+  page(cursor: number, size: number): { tracks: Track[]; next?: number } {
+    const [{ bySlot }, tracks] = [this.#tracks, [] as Track[]];
+    for (; cursor < bySlot.length && tracks.length < size; cursor++) {
+      const track = bySlot[cursor];
+      if (track) tracks.push(track);
+    }
+    return { tracks, next: cursor < bySlot.length ? cursor : undefined };
+  }
+
   changesSince(version: number): TrackChanges {
     return changesOf(this.#tracks, version);
   }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { finish } from '../steps.ts';
 import { LiveTraffic } from './live-traffic.ts';
 import { mergeOwn, ownFieldsProblem, parseOwnValue } from './own-fields.ts';
 import { ReplayTraffic } from './replay-traffic.ts';
@@ -56,7 +57,7 @@ test('an own field holds until it is replaced or cleared, and a late report only
   expect(ownAfter(...reports)).toEqual({ a: 2, b: false });
   expect(ownAfter(...reports, fix(2, { own: { a: 9, b: null, d: 0 } }))).toEqual({ a: 2, b: false, d: 0 });
   expect(ownAfter(fix(1, { kind: undefined }), fix(2, { kind: undefined, own: { a: 1 } }))).toEqual({ a: 1 });
-  expect(searchTracks(live(fix(1, { own: { cargo: 'Rödkål' } })), 'rodk')).toHaveLength(1);
+  expect(finish(searchTracks(live(fix(1, { own: { cargo: 'Rödkål' } })), 'rodk'))).toHaveLength(1);
 });
 
 test('an identity stays the same object while its own fields and edits do', () => {

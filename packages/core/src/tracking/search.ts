@@ -4,6 +4,7 @@ import type { Identity } from './report.ts';
 import type { Track, TrackedTraffic } from './track.ts';
 
 const MAX_MATCHES = 20;
+const TRACKS_A_STEP = 256;
 const REPORTED = fieldsWhere((spec) => spec.type === 'text' && spec.searchable);
 const FIELDS = [...REPORTED, 'operator', 'model'] as (keyof Identity)[];
 
@@ -22,8 +23,8 @@ export function countryName(code: string): string {
 const normalize = (text: string) =>
   (/^[ -~]*$/.test(text) ? text : text.normalize('NFD').replace(/\p{Mn}/gu, '')).toLowerCase();
 
-/** Returns the targets that match a text. A whole field ranks first, then a prefix, then any substring. */
-export function searchTracks(traffic: TrackedTraffic, text: string) {
+/** Returns the targets that match a text. A whole field ranks first, then a prefix, then any substring. It yields often. */
+export function* searchTracks(traffic: TrackedTraffic, text: string) {
   const wanted = normalize(text.trim());
   if (!wanted) return [];
   function rankOf(value: string | undefined): number {
@@ -31,7 +32,9 @@ export function searchTracks(traffic: TrackedTraffic, text: string) {
     return at < 0 ? Infinity : at > 0 ? 2 : value?.length === wanted.length ? 0 : 1;
   }
   const ranks: Track[][] = [[], [], [], []];
+  let visited = 0;
   for (const track of traffic.tracks()) {
+    if (++visited % TRACKS_A_STEP === 0) yield;
     let rank = Infinity;
     const { identity } = track;
     for (const field of FIELDS) rank = Math.min(rank, rankOf(identity[field] as string | undefined));

@@ -1,9 +1,7 @@
+import type { Steps } from '@datablock/core';
 import { InputError } from '../decoder/format.ts';
 import { INPUT_LIMITS } from '../decoder/limits.ts';
 import { MALFORMED_JSON } from '../input/json.ts';
-
-/** Long work yields after each short step, so that its caller can let other work run in between. */
-export type Steps<Result> = Generator<void, Result, void>;
 
 /** A step reads about this many characters, which takes well under a millisecond. */
 export const STEP_LENGTH = 4096;

@@ -1,11 +1,11 @@
-import type { OwnFieldSpecs, Report } from '@datablock/core';
+import type { OwnFieldSpecs, Report, Steps } from '@datablock/core';
 import { LRUCache } from 'lru-cache';
 import { InputError } from '../decoder/format.ts';
 import { memberOf } from '../table/own-values.ts';
 import { jsonObject, type JsonObject, MALFORMED_JSON } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
 import { UNITS } from '../values/units.ts';
-import { LARGE_JSON, parseLargeJson, STEP_LENGTH, type Steps } from './large-json.ts';
+import { LARGE_JSON, parseLargeJson, STEP_LENGTH } from './large-json.ts';
 import { keysOf, parsePushedItem, pushedOwn } from './reports.ts';
 
 /** The apps cannot withdraw an SOS, so a phone's first ordinary report after this long ends it. */

@@ -1,7 +1,6 @@
-import { KNOT } from '@datablock/core';
+import { KNOT, finish } from '@datablock/core';
 import { expect, test, vi } from 'vitest';
 import { OsmAndReader } from './osmand.ts';
-import { finish } from '../testing/steps.ts';
 import { parsePushBody } from './reports.ts';
 
 const NOW = 1_700_000_000;

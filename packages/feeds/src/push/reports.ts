@@ -6,6 +6,7 @@ import {
   type OwnChanges,
   type OwnFieldSpecs,
   type Report,
+  type Steps,
 } from '@datablock/core';
 import { InputError } from '../decoder/format.ts';
 import { describeValue, memberOf, readOwn } from '../table/own-values.ts';
@@ -13,7 +14,7 @@ import { validate } from '../decoder/validate.ts';
 import { jsonObject, type JsonObject, JsonSplitter, MALFORMED_JSON } from '../input/json.ts';
 import { cellNumber, cellText } from '../values/cells.ts';
 import { isEpochCount, parseTimestamp } from '../values/time.ts';
-import { LARGE_JSON, parseLargeJson, STEP_LENGTH, type Steps } from './large-json.ts';
+import { LARGE_JSON, parseLargeJson, STEP_LENGTH } from './large-json.ts';
 
 const TEXTS = fieldsWhere(({ group, type }) => group === 'identity' && type === 'text').filter(
   (field) => field !== 'kind',

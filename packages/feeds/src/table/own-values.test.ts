@@ -1,8 +1,7 @@
-import { LiveTraffic } from '@datablock/core';
+import { finish, LiveTraffic } from '@datablock/core';
 import { expect, test } from 'vitest';
 import { OsmAndReader } from '../push/osmand.ts';
 import { parsePushBody } from '../push/reports.ts';
-import { finish } from '../testing/steps.ts';
 import { collectAll, readInput } from '../testing/read.ts';
 import { writeCsv } from '../writers/csv.ts';
 import { mergeIntoFixes } from '../writers/fixes.ts';

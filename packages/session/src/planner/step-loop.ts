@@ -1,7 +1,7 @@
 import { type Clock, COMMIT_DELAY_S, type Settings, type Step, STEP_S, type Traffic } from '@datablock/core';
 import { tracksInView } from './tracks-in-view.ts';
 
-type StepTimes = Pick<Step, 'now' | 'commit' | 'interval'>;
+export type StepTimes = Pick<Step, 'now' | 'commit' | 'interval'>;
 
 /**
  * Decides when a viewer's planner steps, and what each step is given. It has no clock: a session drives it by timers,

@@ -15,12 +15,13 @@ import { type History, timeExtentOf } from '@datablock/history';
 import type { Playback, SourceStatus, TimelineStatus } from '@datablock/proto';
 import { gapsIn } from './gaps.ts';
 import { Playhead } from './playhead.ts';
+import type { RemoteTraffic } from './queries.ts';
 import { VIEWPORT_NOTICE } from './viewport-filter.ts';
 
 /** A player can show live traffic, a history, or both. `now` gives viewer time. */
 export interface PlaybackContext {
   now(): number;
-  live?: { readonly traffic: TrackedTraffic; readonly sources: SourceStatus[] };
+  live?: { readonly traffic: TrackedTraffic | RemoteTraffic; readonly sources: SourceStatus[] };
   history?: History;
   expiry?: Expiry;
   lookUp?: LookUp;
@@ -80,7 +81,7 @@ export class Player {
     this.#context = context;
   }
 
-  get traffic(): TrackedTraffic {
+  get traffic(): TrackedTraffic | RemoteTraffic {
     const traffic = this.#playhead?.traffic ?? this.#context.live?.traffic;
     if (!traffic) throw new Error('there is neither live traffic nor a replay to show');
     return traffic;

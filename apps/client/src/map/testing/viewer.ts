@@ -1,6 +1,6 @@
 import { publicFrame } from '@datablock/core';
 import { decodeServerMessage, encodeServerMessage } from '@datablock/proto';
-import { openLocalPlanner, Session } from '@datablock/session';
+import { Session } from '@datablock/session';
 import { delay, Subject } from 'rxjs';
 import { onTestFinished, vi } from 'vitest';
 import { connect } from '../../connection/connect.ts';
@@ -21,7 +21,7 @@ export function openViewer(history, { time, speed, view, settings = {}, latencyM
   const messages = new Subject();
   const initialPlayback = { live: false, time, speed };
   const session = new Session(
-    { history, initialPlayback, now: () => Date.now() / 1000, openPlanner: openLocalPlanner },
+    { history, initialPlayback, now: () => Date.now() / 1000 },
     { congested: () => false, send: (message) => messages.next(decodeServerMessage(encodeServerMessage(message))) },
   );
   const send = (message) => setTimeout(() => session.receive(message), latencyMs / 2);

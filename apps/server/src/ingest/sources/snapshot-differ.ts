@@ -1,5 +1,4 @@
-import { emergencyOf, IDENTITY_FIELDS, isFix, type Report } from '@datablock/core';
-import type { Steps } from '@datablock/feeds';
+import { emergencyOf, IDENTITY_FIELDS, isFix, type Report, type Steps } from '@datablock/core';
 
 /** A fix's time may differ this much between polls, because older receivers give its age in whole seconds. */
 const TIME_TOLERANCE_S = 1;

@@ -1,4 +1,5 @@
-import type { Steps } from '../push/large-json.ts';
+/** Long work is a generator that yields often, so that its caller can let other work run in between. */
+export type Steps<Result> = Generator<void, Result, void>;
 
 /** Runs all steps with no pause. */
 export function finish<Result>(steps: Steps<Result>): Result {

@@ -1,0 +1,44 @@
+/** These helpers start a worker thread, and set it up from within. */
+import { getPriority, setPriority } from 'node:os';
+import { MessageChannel, type MessagePort, Worker, type WorkerOptions, workerData } from 'node:worker_threads';
+import { stderr } from './terminal.ts';
+
+/** Unix priorities end at this niceness. */
+const MAX_NICENESS = 19;
+
+export interface ThreadOptions<Data> extends Pick<WorkerOptions, 'resourceLimits' | 'stdin'> {
+  data: Data;
+  /** These ports of `data` are handed over to the thread. */
+  ports?: MessagePort[];
+  /** The thread's priority is this much lower than the process's. */
+  niceness: number;
+}
+
+/** Starts a file of dist/server, where the bundled code runs, and returns the worker and the port that leads to it. */
+export function startThread<Data>(file: URL, { data, ports = [], niceness, ...options }: ThreadOptions<Data>) {
+  const { port1, port2 } = new MessageChannel();
+  const worker = new Worker(file, {
+    ...options,
+    workerData: { data, niceness, port: port2, columns: stderr.columns },
+    transferList: [port2, ...ports],
+  });
+  worker.on('message', (text: string) => stderr.write(text));
+  return { worker, port: port1 };
+}
+
+/** A worker's entry point calls this, and gets its data and the port that leads to the main thread. */
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters
+export function enterThread<Data>(): { data: Data; port: MessagePort } {
+  const given = workerData as { data: Data; niceness: number; port: MessagePort; columns?: number };
+  stderr.columns = given.columns;
+  try {
+    // Only on Linux does a priority belong to one thread, and not to the whole process.
+    if (process.platform === 'linux') setPriority(Math.min(getPriority() + given.niceness, MAX_NICENESS));
+  } catch {
+    // A sandbox may forbid it, and the thread then keeps the process's priority.
+  }
+  return given;
+}
+
+/** Bytes may lie in a larger buffer, all of which would be kept and posted. This copy has a buffer of its own. */
+export const ownBytes = (bytes: Uint8Array) => new Uint8Array(bytes);
