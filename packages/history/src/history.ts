@@ -1,8 +1,12 @@
 import type { Bounds, Report } from '@datablock/core';
+import type { Selection } from './recording/rows.ts';
 import type { ReportSummary } from './recording/summary.ts';
 import type { StoredBlocks } from './stored-blocks.ts';
 
 export type ReportBatches = AsyncIterable<Report[]> | Iterable<Report[]>;
+
+/** These hints let a history save work, but it may ignore them. */
+export type ReadHints = Pick<Selection, 'spacing' | 'wanted'>;
 
 /** A survey says what kind of first picture a file needs. */
 interface Survey {
@@ -27,11 +31,8 @@ export interface History {
   /** The history of a file has a summary, and once it has been surveyed, a survey. */
   readonly summary?: ReportSummary;
   readonly survey?: Survey;
-  /**
-   * Yields the reports later than `after` and no later than `until`, in time order. With a `spacing`, a history may
-   * merge a target's reports that are closer together than that many seconds.
-   */
-  read(after: number, until: number, spacing?: number): ReportBatches;
+  /** Yields the reports later than `after` and no later than `until`, in time order. A batch may be empty. */
+  read(after: number, until: number, hints?: ReadHints): ReportBatches;
   /** Yields the blocks from which another thread can read a span. */
   blocks?(after: number, until: number): StoredBlocks;
   /** Yields each lasting target's last reports among those that `read` has forgotten, or that arrived very late. */

@@ -1,12 +1,15 @@
 /** Stored blocks may overlap in time, so reading them is a k-way merge. It runs in whichever thread wants the reports. */
 import { RECORDED_FIELDS, type Report } from '@datablock/core';
 import { LRUCache } from 'lru-cache';
-import { type Block, unpackBlock } from './recording/block.ts';
+import { type Block, MAX_IN_BLOCK, unpackBlock } from './recording/block.ts';
 import { unpackChunk, type Unzstd, unzstdInJs } from './recording/chunks.ts';
-import { reportsOf } from './recording/rows.ts';
+import { joinBlocks } from './recording/join.ts';
+import { batchesOf, type Selection } from './recording/rows.ts';
 
 /** Playback rereads a block at each step, so 300,000 reports (25 MB) stay unpacked. A block's overhead counts as 50. */
 const unpacked = new LRUCache<string, Block>({ maxSize: 300_000, sizeCalculation: ({ masks }) => masks.length + 50 });
+/** Blocks of fewer reports than this, such as a recorder writes twice a second, are joined before they are downsampled. */
+const SMALL_BLOCK = 4000;
 const TOLERANCES = new Map(
   Object.entries(RECORDED_FIELDS).map(([field, spec]) => [field, 'decimals' in spec ? 1 / 10 ** spec.decimals : 0]),
 );
@@ -34,17 +37,25 @@ export type StoredBlocks = AsyncIterable<StoredBlock> | Iterable<StoredBlock>;
 let keys = 0;
 export const newBlockKey = () => String(++keys);
 
-interface Reading {
-  after?: number;
-  until?: number;
-  spacing?: number;
-  unzstd?: Unzstd;
-}
-
 /** Yields the blocks' reports in a span, in time order. Only blocks that overlap in time are unpacked at once. */
-export async function* readBlocks(blocks: StoredBlocks, reading: Reading = {}): AsyncGenerator<Report[]> {
-  const { after, until, spacing, unzstd = unzstdInJs } = reading;
+export async function* readBlocks(
+  blocks: StoredBlocks,
+  { unzstd = unzstdInJs, ...selection }: Selection & { unzstd?: Unzstd } = {},
+): AsyncGenerator<Report[]> {
   let open: Cursor[] = [];
+  let small = { blocks: [] as { block: Block; isCopy: boolean }[], reports: 0, start: Infinity };
+
+  function openBlock(block: Block, isCopy: boolean, spacing: number | undefined) {
+    const cursor = new Cursor(batchesOf(block, { ...selection, spacing }), isCopy);
+    if (!cursor.isEmpty) open.push(cursor);
+  }
+  function openSmall() {
+    for (const isCopy of [false, true]) {
+      const alike = small.blocks.filter((held) => held.isCopy === isCopy).map(({ block }) => block);
+      if (alike.length > 0) openBlock(joinBlocks(alike), isCopy, selection.spacing);
+    }
+    small = { blocks: [], reports: 0, start: Infinity };
+  }
   function* takeBefore(start: number) {
     while (open.length > 0) {
       const completeUntil = open.reduce((time, { lastTime }) => Math.min(time, lastTime), Infinity);
@@ -53,12 +64,25 @@ export async function* readBlocks(blocks: StoredBlocks, reading: Reading = {}): 
       open = open.filter((cursor) => !cursor.isEmpty);
     }
   }
+
   for await (const stored of blocks) {
-    yield* takeBefore(stored.start);
+    yield* takeBefore(Math.min(stored.start, small.start));
     const block = await unpackStored(stored, unzstd);
-    const reports = block ? reportsOf(block, after, until, stored.keepsDetail ? 0 : spacing) : [];
-    if (reports.length > 0) open.push(new Cursor(reports, stored.isCopy));
+    if (!block) continue;
+    const { isCopy = false, keepsDetail, start } = stored;
+    const spacing = keepsDetail ? 0 : selection.spacing;
+    if (spacing && block.masks.length < SMALL_BLOCK) {
+      small.blocks.push({ block, isCopy });
+      small.start = Math.min(small.start, start);
+      if ((small.reports += block.masks.length + 50) >= MAX_IN_BLOCK) openSmall();
+    } else {
+      openSmall();
+      openBlock(block, isCopy, spacing);
+    }
+    // The caller may want to pause or stop, even if the block gives no report yet.
+    yield [];
   }
+  openSmall();
   yield* takeBefore(Infinity);
 }
 
@@ -86,11 +110,13 @@ function takeMerged(cursors: Cursor[], until: number): Report[] {
 
 class Cursor {
   readonly isCopy: boolean;
-  readonly #batch: Report[];
+  readonly #batches: Iterator<Report[], void>;
+  #batch: Report[];
   #at = 0;
 
-  constructor(reports: Report[], isCopy = false) {
-    this.#batch = reports;
+  constructor(batches: Iterator<Report[], void>, isCopy: boolean) {
+    this.#batches = batches;
+    this.#batch = batches.next().value ?? [];
     this.isCopy = isCopy;
   }
 
@@ -105,7 +131,9 @@ class Cursor {
   takeUntil(time: number): Report[] {
     const from = this.#at;
     while (!this.isEmpty && this.#batch[this.#at].time <= time) this.#at++;
-    return this.#batch.slice(from, this.#at);
+    const taken = this.#batch.slice(from, this.#at);
+    if (this.isEmpty) [this.#batch, this.#at] = [this.#batches.next().value ?? [], 0];
+    return taken;
   }
 }
 

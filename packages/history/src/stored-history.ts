@@ -1,6 +1,6 @@
 import type { Bounds, Report } from '@datablock/core';
 import { fixHistogram } from './histogram.ts';
-import type { History } from './history.ts';
+import type { History, ReadHints } from './history.ts';
 import type { Unzstd } from './recording/chunks.ts';
 import { boundsOfAll, mergeSummaries, PERIOD_S, type ReportSummary } from './recording/summary.ts';
 import { readBlocks, type StoredBlock, type StoredBlocks } from './stored-blocks.ts';
@@ -53,8 +53,8 @@ export class StoredHistory implements History {
     return (this.#summary ??= mergeSummaries(this.#summaries));
   }
 
-  read(after: number, until: number, spacing?: number): AsyncIterable<Report[]> {
-    return readBlocks(this.blocks(after, until), { after, until, spacing, unzstd: this.#unzstd });
+  read(after: number, until: number, hints?: ReadHints): AsyncIterable<Report[]> {
+    return readBlocks(this.blocks(after, until), { ...hints, after, until, unzstd: this.#unzstd });
   }
 
   blocks(after: number, until: number): StoredBlocks {

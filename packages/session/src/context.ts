@@ -23,8 +23,6 @@ export interface SessionContext extends PlaybackContext {
   mayEdit?: boolean;
   /** A stranger's status and profile are redacted. */
   isStranger?: boolean;
-  /** Resolves when the session may use the thread. The session may have been closed by then. */
-  takeTurn?(): Promise<void>;
   onStep?(timing: StepTiming): void;
   /** Returns the sentences that every viewer should be shown. An error's text may only follow a colon. */
   notices?(): string[];

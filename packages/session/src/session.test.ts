@@ -269,7 +269,7 @@ describe('the first picture of a file', () => {
     const viewer = await open(flights());
     await viewer.ask({ wholeTracks: {} }, { wholeTracks: { id: 'f3' } });
     await pass(0.5);
-    const [all, one] = viewer.all('wholeTracks');
+    const [all, one] = [undefined, 'f3'].map((id) => viewer.all('wholeTracks').find((tracks) => tracks.id === id));
     expect([viewer.timeline.hasFewTargets, all.list.length, all.list[0].trail.times.at(-1)]).toEqual([
       true,
       8,

@@ -3,9 +3,7 @@ import { type ClientMessage, type ServerMessage, type Status, WIRE_VERSION } fro
 import { firstValueFrom, race, skip, Subject, timer } from 'rxjs';
 import type { SessionContext } from './context.ts';
 import { PlanSubscriber, type ViewerConnection } from './planner/shared-plan.ts';
-import { ExportPager } from './playback/export-pager.ts';
 import { Player } from './playback/player.ts';
-import { wholeTracksOf } from './playback/whole-tracks.ts';
 import { ask } from './playback/queries.ts';
 import { redactProfile } from './redact.ts';
 import { changeKey, heardFrom, statusOf } from './status.ts';
@@ -35,7 +33,6 @@ export class Session {
   readonly #context: SessionContext;
   readonly #connection: ViewerConnection;
   readonly #player: Player;
-  readonly #exportPager: ExportPager;
   readonly #plan: PlanSubscriber;
   readonly #wakeUp = new Subject<void>();
   #state: 'opening' | 'open' | 'closed' = 'opening';
@@ -61,7 +58,6 @@ export class Session {
     this.#connection = connection;
     this.#clockShift = context.clockShift?.() ?? 0;
     this.#player = new Player(context);
-    this.#exportPager = new ExportPager(context.history);
     this.#plan = new PlanSubscriber(connection, context.sharedPlans);
     if (checkpoint) this.#resume(checkpoint);
   }
@@ -75,7 +71,7 @@ export class Session {
   get readsHistory(): boolean {
     const playback = this.#pending.playback ?? this.#seeking;
     const isExporting = Object.values(this.#requests).some((requests) => requests.has('reports'));
-    return isExporting || !this.#context.live || !(playback?.live ?? this.#isLive);
+    return isExporting || !this.#context.live || !(playback?.live ?? this.#player.isLive);
   }
 
   /** There is no checkpoint before the hello. */
@@ -86,7 +82,7 @@ export class Session {
     return {
       changes: { settings: this.settings, playback, watch: this.#pending.watch ?? this.#watch?.asked },
       requests: [...new Map([...underWay, ...waiting]).values()],
-      rewound: this.#isLive ? undefined : { clock: this.#player.clock, loop: this.#player.timeline?.loop },
+      rewound: this.#player.isLive ? undefined : { clock: this.#player.clock, loop: this.#player.timeline?.loop },
       received: this.#received,
     };
   }
@@ -146,10 +142,6 @@ export class Session {
 
   get #isOpen(): boolean {
     return this.#state === 'open';
-  }
-
-  get #isLive(): boolean {
-    return this.#player.timeline?.live ?? true;
   }
 
   get #profile() {
@@ -225,7 +217,7 @@ export class Session {
   /** Returns whether the viewer has been answered without a step. */
   #configure(mayBePan: boolean): boolean {
     if (!this.settings) return false;
-    const hasJoined = this.#plan.configure(this.settings, this.#received.settings, this.#isLive);
+    const hasJoined = this.#plan.configure(this.settings, this.#received.settings, this.#player.isLive);
     return hasJoined || (mayBePan && this.#plan.answerPan(this.#context.now()));
   }
 
@@ -243,7 +235,7 @@ export class Session {
     const times = this.#plan.begin(context.now(), kind, context.stepInterval?.());
     await this.#player.advance(times.now, times.commit);
     // Reading the history has given up the turn.
-    if (!this.#isLive) await context.takeTurn?.();
+    if (!this.#player.isLive) await context.takeTurn?.();
     if (!this.#isOpen || !this.settings) return;
     const began = context.now();
     this.#plan.step(times, this.#player.traffic, this.#player.clock);
@@ -265,14 +257,10 @@ export class Session {
   }
 
   async #answer({ ping, reports, wholeTracks, ...query }: ClientMessage): Promise<ServerMessage | Uint8Array> {
-    const { history, live } = this.#context;
     if (ping) return this.#pong(ping.sent);
-    if (reports) return { reports: await this.#exportPager.page(reports) };
+    if (reports) return { reports: await this.#player.exportPage(reports) };
     if (!wholeTracks) return ask(this.#player.traffic, query, () => !this.#isOpen);
-    const [{ id }, time] = [wholeTracks, this.#player.timeAt(this.#context.now())];
-    return {
-      wholeTracks: history && !live ? await wholeTracksOf(history, time, id) : { id, list: [], hasOmitted: false },
-    };
+    return { wholeTracks: await this.#player.wholeTracks(wholeTracks.id) };
   }
 
   #askSources(): void {
@@ -295,7 +283,7 @@ export class Session {
   /** The profile's rules run on live traffic, so a viewer who has rewound is not shown their matches. */
   #sendMatches(): void {
     const [{ traffic }, now] = [this.#player, this.#context.now()];
-    const ofProfile = this.#isLive ? this.#context.watchMatches?.() : undefined;
+    const ofProfile = this.#player.isLive ? this.#context.watchMatches?.() : undefined;
     const watchMatches = this.#watch?.watcher.update(traffic, this.#player.timeAt(now), now, ofProfile);
     if (watchMatches) this.#connection.send({ watchMatches });
   }
@@ -305,7 +293,7 @@ export class Session {
   }
 
   #status(): Status {
-    const isCurrent = this.#isLive && this.#heardFrom?.id === this.settings?.selected;
+    const isCurrent = this.#player.isLive && this.#heardFrom?.id === this.settings?.selected;
     return statusOf(this.#context, this.#player, this.#playbacksCarriedOut, isCurrent ? this.#heardFrom : undefined);
   }
 

@@ -52,7 +52,7 @@ test('own fields and edits leave the rest of a block as it is, for readers that 
 test('downsampling gathers the own fields of the reports that it merges, and keeps every edit', () => {
   const owns = [{ a: 1 }, { b: 1, a: 2 }, { a: null }, { c: 1 }];
   const reports = [...owns.map((own, time) => ({ id: 'van', time, lat: 1, lon: 1, own })), OWN_SAMPLE[1]];
-  const kept = reportsOf(unpackBlock(packBlock(reports).bytes), -1, Infinity, 20);
+  const kept = reportsOf(unpackBlock(packBlock(reports).bytes), { spacing: 20 });
   expect(Object.assign({}, ...kept.map(({ own }) => own))).toEqual({ a: null, b: 1, c: 1 });
   expect([kept.length, kept.at(-1)]).toEqual([4, OWN_SAMPLE[1]]);
 });

@@ -1,7 +1,9 @@
 import { DEFAULT_EXPIRY, type Expiry, MAX_SILENCE_S, type Report } from '@datablock/core';
 import {
+  encodeBlock,
   hasReportsIn,
   type HistoryPart,
+  joinBlocks,
   LastReports,
   MAX_IN_BLOCK,
   newBlockKey,
@@ -158,7 +160,7 @@ export class LastHour {
     if (blocks === 1 || seconds < JOIN.minSeconds) return;
     const loose = this.#blocks.splice(-blocks);
     for (const block of loose) this.bytes -= sizeOf(block);
-    const joined = packBlock(loose.flatMap((block) => reportsOf(unpack(block))));
+    const joined = encodeBlock(joinBlocks(loose.map(unpack)));
     const hasLasting = loose.some(({ hasLasting }) => hasLasting);
     this.#hold({ ...this.#compress(joined, hasLasting), packedAt: loose[blocks - 1].packedAt });
   }
@@ -169,7 +171,7 @@ export class LastHour {
       const [block] = this.#blocks.splice(0, 1);
       if (this.#loose.blocks > this.#blocks.length)
         this.#loose = { blocks: this.#blocks.length, reports: this.#loose.reports - block.count };
-      if (block.hasLasting) this.lastReports.add(reportsOf(unpack(block), -Infinity, Infinity, EVICTED_SPACING_S));
+      if (block.hasLasting) this.lastReports.add(reportsOf(unpack(block), { spacing: EVICTED_SPACING_S }));
       this.bytes -= sizeOf(block);
       this.completeAfter = Math.max(this.completeAfter, block.packedAt);
     }

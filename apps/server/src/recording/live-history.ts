@@ -6,6 +6,7 @@ import {
   type HistoryPart,
   PERIOD_S,
   readBlocks,
+  type ReadHints,
   type ReportSummary,
   type StoredBlocks,
   type StoredHistory,
@@ -62,8 +63,8 @@ export class LiveHistory implements History {
     this.extended$.next();
   }
 
-  read(after: number, until: number, spacing?: number): AsyncIterable<Report[]> {
-    return readBlocks(this.blocks(after, until), { after, until, spacing, unzstd });
+  read(after: number, until: number, hints?: ReadHints): AsyncIterable<Report[]> {
+    return readBlocks(this.blocks(after, until), { ...hints, after, until, unzstd });
   }
 
   blocks(after: number, until: number): StoredBlocks {

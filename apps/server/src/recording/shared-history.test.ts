@@ -34,7 +34,7 @@ test('a file in memory and a recording read the same through a port, with their 
     const { shared } = await share(history);
     for (const key of ['start', 'end', 'counts', 'bounds', 'summary', 'survey', 'growing'])
       expect(shared[key], key).toEqual(history[key]);
-    const span = [START + 100, START + 500, 20] as const;
+    const span = [START + 100, START + 500, { spacing: 20 }] as const;
     const reports = await reportsIn(shared.read(...span));
     expect(reports.length).toBeGreaterThan(100);
     expect(reports).toEqual(await reportsIn(history.read(...span)));

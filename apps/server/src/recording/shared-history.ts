@@ -173,8 +173,8 @@ export async function openSharedHistory(port: MessagePort): Promise<History> {
     get summary() {
       return latestOutline().summary;
     },
-    read: (after, until, spacing) =>
-      readBlocks(blocksOf({ of: 'all', after, until }), { after, until, spacing, unzstd }),
+    read: (after, until, hints) =>
+      readBlocks(blocksOf({ of: 'all', after, until }), { ...hints, after, until, unzstd }),
   };
   if (!isLive) return history;
   history.lastReports = (after, until) => readBlocks(blocksOf({ of: 'last', after, until }), { after, until });

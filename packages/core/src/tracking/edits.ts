@@ -68,6 +68,10 @@ export class EditTable {
     return entry.last.edited;
   }
 
+  delete(id: string): void {
+    this.#entries.delete(id);
+  }
+
   get ids(): string[] {
     return [...this.#entries.keys()];
   }

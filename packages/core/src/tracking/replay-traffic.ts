@@ -20,6 +20,8 @@ const FUTURE_TOLERANCE_M = 1;
 const LONG_LEG = { seconds: 10, metres: 30 };
 /** A target that has waited drives to its next fix at this many metres a second, unless it then reports more. */
 const DEPARTURE_SPEED = 10;
+/** So many of a target's latest tracks are held back from its trail, since later fixes may show them to be outliers. */
+const UNSETTLED_TRACKS = 4;
 
 interface ReplayOptions {
   causal: boolean;
@@ -55,6 +57,7 @@ export class ReplayTraffic implements TrackedTraffic {
   readonly #edits: EditTable;
   /** An edit that has been read ahead waits here until its time. */
   #upcomingEdits: Report[] = [];
+  #upcomingTracks = 0;
   readonly #trails = new TrailStore();
   readonly #buffers = new Map<string, TrackBuffer>();
   /** All reports up to this time have been added. */
@@ -82,26 +85,47 @@ export class ReplayTraffic implements TrackedTraffic {
     return time + Math.max(ahead, this.warmUp > MAX_SILENCE_S ? this.warmUp : 0);
   }
 
-  /** The reports must come in time order. */
-  add(reports: readonly Report[]): void {
+  /** This counts the tracks and edits that wait for their time. They take most of the memory in busy traffic. */
+  get buffered(): number {
+    return this.#upcomingTracks + this.#upcomingEdits.length;
+  }
+
+  /** The reports must come in time order. If the traffic will next advance to `time`, earlier tracks are not buffered. */
+  add(reports: readonly Report[], time = -Infinity): void {
     for (const report of reports) {
       this.#knownUntil = Math.max(this.#knownUntil, report.time);
-      if (report.edits) this.#upcomingEdits.push(report);
+      if (report.edits && report.time <= time) this.#edits.add(report);
+      else if (report.edits) this.#upcomingEdits.push(report);
       let track = this.#tracker.add(report);
       if (!track) continue;
       if (track.expiresAt < this.#heldUntil)
         track = { ...track, vx: 0, vy: 0, turnRate: 0, expiresAt: this.#heldUntil };
       let buffer = this.#buffers.get(report.id);
       if (!buffer) this.#buffers.set(report.id, (buffer = { upcoming: [], hasNewFixes: true }));
+      this.#upcomingTracks -= buffer.upcoming.length;
       // A report without a fix, such as a new name, replaces the last track.
       if (buffer.upcoming.at(-1)?.time === track.time) buffer.upcoming.pop();
       while ((buffer.upcoming.at(-1)?.time ?? -Infinity) >= (track.outliersSince ?? Infinity)) {
         buffer.upcoming.pop();
         buffer.current &&= { ...buffer.current, future: undefined };
       }
-      buffer.upcoming.push(track);
+      this.#upcomingTracks += buffer.upcoming.push(track);
       buffer.hasNewFixes = true;
+      this.#pass(buffer, time, UNSETTLED_TRACKS);
     }
+  }
+
+  /** Returns whether a target has no track from a time on, by the reports so far. */
+  isGone(id: string, time: number): boolean {
+    const buffer = this.#buffers.get(id);
+    return ((buffer?.upcoming.at(-1) ?? buffer?.past)?.expiresAt ?? -Infinity) < time;
+  }
+
+  /** Forgets all about a target, apart from edits that were read ahead. */
+  delete(id: string): void {
+    this.#tracker.delete(id);
+    this.#edits.delete(id);
+    this.#deleteBuffer(id);
   }
 
   /** Declares that no more reports will come up to a time, or at all. */
@@ -113,26 +137,33 @@ export class ReplayTraffic implements TrackedTraffic {
     for (const report of this.#upcomingEdits) if (report.time <= time) this.#edits.add(report);
     this.#upcomingEdits = this.#upcomingEdits.filter((report) => report.time > time);
     for (const [id, buffer] of this.#buffers) {
-      while (buffer.upcoming.length > 0 && buffer.upcoming[0].time <= time) {
-        const track = buffer.upcoming.shift() as Track;
-        const { past } = buffer;
-        const isBridged = past && !this.#isCausal && this.#canInterpolate(past, track, buffer.upcoming[0]);
-        this.#trails.add(track, isBridged && track.time > past.oldAt ? undefined : past);
-        buffer.past = track;
-      }
+      this.#pass(buffer, time, 0);
       this.#updateCurrent(buffer, time);
       buffer.shown = buffer.current && this.#edits.apply(buffer.current);
-      if (buffer.current || buffer.upcoming.length > 0) continue;
-      this.#buffers.delete(id);
-      this.#trails.delete(id);
+      if (!buffer.current && buffer.upcoming.length === 0) this.#deleteBuffer(id);
     }
     if (time - this.#prunedAt < MAX_SILENCE_S / 10) return;
     this.#prunedAt = time;
     this.#edits.forget(time);
-    for (const id of this.#tracker.forget(time - 2 * this.warmUp, time)) {
-      this.#buffers.delete(id);
-      this.#trails.delete(id);
+    for (const id of this.#tracker.forget(time - 2 * this.warmUp, time)) this.#deleteBuffer(id);
+  }
+
+  /** Moves a target's tracks up to a time into its trail, but leaves at least `kept` upcoming. */
+  #pass(buffer: TrackBuffer, time: number, kept: number): void {
+    while (buffer.upcoming.length > kept && buffer.upcoming[0].time <= time) {
+      const track = buffer.upcoming.shift() as Track;
+      const { past } = buffer;
+      const isBridged = past && !this.#isCausal && this.#canInterpolate(past, track, buffer.upcoming[0]);
+      this.#trails.add(track, isBridged && track.time > past.oldAt ? undefined : past);
+      buffer.past = track;
+      this.#upcomingTracks--;
     }
+  }
+
+  #deleteBuffer(id: string): void {
+    this.#upcomingTracks -= this.#buffers.get(id)?.upcoming.length ?? 0;
+    this.#buffers.delete(id);
+    this.#trails.delete(id);
   }
 
   #updateCurrent(buffer: TrackBuffer, time: number): void {

@@ -78,6 +78,10 @@ export class Tracker {
     return this.#estimators.get(id)?.sources.heard ?? [];
   }
 
+  delete(id: string): void {
+    this.#estimators.delete(id);
+  }
+
   /**
    * Eviction: of the targets with no track at `now`, forgets those last heard before `time` unless they may be parked,
    * and all but the newest `MAX_IDLE`. If there are too many old tracks, it forgets the oldest and returns their ids.

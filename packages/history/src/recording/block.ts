@@ -1,7 +1,8 @@
-import { particularsOf, type Report, validEdits } from '@datablock/core';
+import { PARTICULARS_BIT, particularsOf, type Report, validEdits } from '@datablock/core';
 import { datablock } from '@datablock/proto/generated/recording.js';
+import { RowGrouping, TextRuns } from './columns.ts';
 import { FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, type RecordedField, TEXT_COLUMNS } from './format.ts';
-import { ColumnReader, packNumbers, unpackNumbers } from './numbers.ts';
+import { asList, ColumnReader, NO_NUMBERS, packNumbers, unpackNumbers } from './numbers.ts';
 import { type ReportSummary, summarize } from './summary.ts';
 
 /** This map tells the packer where each field's value goes, and which bits it sets. */
@@ -9,6 +10,8 @@ const DESTINATIONS = new Map<string, { type: string; column: number; bits: numbe
 for (const columns of [NUMBER_COLUMNS, TEXT_COLUMNS, FLAG_COLUMNS] as (typeof FLAG_COLUMNS)[])
   for (const [column, { field, type, bit, falseBit }] of columns.entries())
     DESTINATIONS.set(field, { type, column, bits: maskOf(bit), falseBits: maskOf(falseBit) });
+
+const PARTICULARS_COLUMN = TEXT_COLUMNS.findIndex(({ field }) => field === 'particulars');
 
 /** The columns of a `datablock.Block` message have the names of the report's fields. */
 type Columns<Column> = Partial<Record<RecordedField, Column | null>>;
@@ -18,7 +21,7 @@ export interface Block {
   ids: string[];
   counts: Int32Array;
   masks: Int32Array;
-  numbers: ArrayLike<number>[];
+  numbers: Float64Array[];
   texts: { values: string[]; runs: Int32Array }[];
   edits: Report[];
   position?: string;
@@ -35,57 +38,71 @@ export interface PackedBlock {
 type PackOptions = { position?: string; exact?: boolean };
 
 /** Packs reports that come in any order. Unless `exact`, numbers that are round in no unit lose their last digits. */
-export function packBlock(reports: readonly Report[], { position, exact = false }: PackOptions = {}): PackedBlock {
-  const targets = new Map<string, Report[]>();
-  const edits: { id: string; time: number; edits: string }[] = [];
-  for (const report of reports) {
-    const own = targets.get(report.id);
-    if (report.edits) edits.push({ id: report.id, time: report.time, edits: JSON.stringify(report.edits) });
-    else if (own) own.push(report);
-    else targets.set(report.id, [report]);
-  }
-  const rows: Report[] = [];
-  for (const own of targets.values()) for (const report of own.sort((a, b) => a.time - b.time)) rows.push(report);
+export function packBlock(reports: readonly Report[], { position, exact }: PackOptions = {}): PackedBlock {
+  const edits = reports.filter((report) => report.edits);
+  const rows = edits.length > 0 ? reports.filter((report) => !report.edits) : reports;
+  const grouping = new RowGrouping(rows.length);
+  for (const { id, time } of rows) grouping.add(grouping.targetOf(id), time);
+  const { ids, counts, order } = grouping.finish();
 
   const masks = new Int32Array(rows.length);
-  const columns = NUMBER_COLUMNS.map(() => new Float64Array(rows.length));
+  const columns: (Float64Array | undefined)[] = NUMBER_COLUMNS.map(() => undefined);
   const lengths = new Int32Array(NUMBER_COLUMNS.length);
-  const texts = TEXT_COLUMNS.map(() => ({ values: [] as string[], runs: [] as number[] }));
-  rows.forEach((stated, row) => {
-    const particulars = particularsOf(stated);
-    const report = particulars ? { ...stated, particulars } : stated;
+  const texts = TEXT_COLUMNS.map(() => new TextRuns());
+  for (let row = 0; row < rows.length; row++) {
+    const report = rows[order[row]];
     let mask = 0;
+    let hasOthers = false;
     // The loop visits only the fields that the report has, because looking up absent ones by name is slow.
     for (const field in report) {
       const value = report[field as keyof Report];
+      if (value === undefined || field === 'id') continue;
       const destination = DESTINATIONS.get(field);
-      if (value === undefined || !destination) continue;
-      const { type, column, bits, falseBits } = destination;
-      mask |= type === 'flag' && !value ? falseBits : bits;
-      if (type === 'text') {
-        const { values, runs } = texts[column];
-        const text = typeof value === 'string' ? value : JSON.stringify(value);
-        if (values.at(-1) === text) runs[runs.length - 1]++;
-        else runs[values.push(text) - 1] = 1;
-      } else if (type !== 'flag') columns[column][lengths[column]++] = value as number;
+      if (!destination) {
+        hasOthers = true;
+        continue;
+      }
+      const { type, column, bits } = destination;
+      mask |= type === 'flag' && !value ? destination.falseBits : bits;
+      if (type === 'text') texts[column].add(typeof value === 'string' ? value : JSON.stringify(value));
+      else if (type !== 'flag')
+        (columns[column] ??= new Float64Array(rows.length))[lengths[column]++] = value as number;
     }
-    masks[row] = mask;
-  });
+    const particulars = hasOthers && particularsOf(report);
+    if (particulars) texts[PARTICULARS_COLUMN].add(JSON.stringify(particulars));
+    masks[row] = particulars ? mask | maskOf(PARTICULARS_BIT) : mask;
+  }
+  const numbers = columns.map((values, column) => values?.subarray(0, lengths[column]) ?? NO_NUMBERS);
+  return encodeBlock(
+    { ids, counts, masks, numbers, texts: texts.map((runs) => runs.finish()), edits, position },
+    exact,
+  );
+}
 
-  const numbers = columns.map((values, column) => values.subarray(0, lengths[column]));
-  const [ids, counts] = [[...targets.keys()], Array.from(targets.values(), (own) => own.length)];
-  const changes = Array.from(masks, (mask, row) => (row > 0 ? mask ^ masks[row - 1] : mask));
-  const message: datablock.IBlock = { ids, counts, masks: changes, position, edits };
+export function encodeBlock(
+  { ids, counts, masks, numbers, texts, edits, position }: Block,
+  exact = false,
+): PackedBlock {
+  const changes = new Int32Array(masks.length);
+  for (let row = 0; row < masks.length; row++) changes[row] = row > 0 ? masks[row] ^ masks[row - 1] : masks[row];
+  const message: datablock.IBlock = {
+    ids,
+    counts: asList(counts),
+    masks: asList(changes),
+    position,
+    edits: edits.map(({ id, time, edits }) => ({ id, time, edits: JSON.stringify(edits) })),
+  };
   NUMBER_COLUMNS.forEach((spec, column) => {
     if (numbers[column].length > 0)
       (message as Columns<datablock.INumbers>)[spec.field] = packNumbers(numbers[column], spec, exact);
   });
   TEXT_COLUMNS.forEach(({ field }, column) => {
-    if (texts[column].values.length > 0) (message as Columns<datablock.ITexts>)[field] = texts[column];
+    const { values, runs } = texts[column];
+    if (values.length > 0) (message as Columns<datablock.ITexts>)[field] = { values, runs: asList(runs) };
   });
   // The summary is made from the rounded times, because those are what a reader gets back.
   const summary = summarize({ masks, numbers: [unpackNumbers(message.time), numbers[1], numbers[2]], edits });
-  return { bytes: datablock.Block.encode(message).finish(), summary, count: reports.length, position };
+  return { bytes: datablock.Block.encode(message).finish(), summary, count: masks.length + edits.length, position };
 }
 
 /** Text that is not JSON gives undefined, so that it costs only its own value. */

@@ -4,6 +4,12 @@ import protobuf from 'protobufjs/minimal.js';
 
 type Numbers = datablock.INumbers;
 
+export const NO_NUMBERS = new Float64Array(0);
+const NO_INTEGERS = new Int32Array(0);
+
+/** The encoder only indexes a list of integers, so a typed array serves as one. */
+export const asList = (column: Int32Array) => column as unknown as number[];
+
 /**
  * Delta-encodes a column in the coarsest unit that gives every value back exactly, since feeds send round numbers in
  * their own units. If no unit does, the values are rounded, unless they must stay `exact`.
@@ -35,13 +41,14 @@ function deltaEncode(values: ArrayLike<number>, unit: number, decimals: number):
   }
   if (!(high - low < 2 ** 32 - 2)) return { values: Array.from(values) };
   const base = Math.round((low + high) / 2);
-  const deltas = new Array<number>(steps.length);
+  const deltas = new Int32Array(steps.length);
   for (let i = 0; i < steps.length; i++) deltas[i] = (steps[i] - (i > 0 ? steps[i - 1] : base)) | 0;
-  return { unit, decimals, base, deltas };
+  return { unit, decimals, base, deltas: asList(deltas) };
 }
 
 export function unpackNumbers(numbers?: Numbers | null, deltas: ArrayLike<number> = numbers?.deltas ?? []) {
-  if (!numbers || deltas.length === 0) return new Float64Array(numbers?.values ?? []);
+  if (!numbers) return NO_NUMBERS;
+  if (deltas.length === 0) return new Float64Array(numbers.values ?? []);
   const [base, unit, scale] = [numbers.base ?? 0, numbers.unit ?? 0, 10 ** (numbers.decimals ?? 0)];
   const values = new Float64Array(deltas.length);
   for (let i = 0, sum = 0; i < deltas.length; i++) {
@@ -60,7 +67,7 @@ export class ColumnReader extends protobuf.Reader {
 
   /** Returns the values that were decoded for one of the message's lists. */
   columnOf(list: number[] | null | undefined): Int32Array {
-    return (list && this.#columns.get(list)) ?? new Int32Array(list ?? []);
+    return (list && this.#columns.get(list)) ?? (list?.length ? new Int32Array(list) : NO_INTEGERS);
   }
 
   override uint32s(list: number[] = []): number[] {

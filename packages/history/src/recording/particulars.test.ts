@@ -8,7 +8,7 @@ test("a feed's particulars are recorded, and are gathered when its reports are d
   const reports = [fix(0), fix(1, { hull: '100,20,8,8' }), fix(2, { country: 'NO', military: false }), fix(3)];
   const block = unpackBlock(packBlock(reports).bytes);
   expect(reportsOf(block)).toEqual(reports);
-  expect(Object.assign({}, ...reportsOf(block, -1, 9, 60))).toEqual(Object.assign({}, ...reports));
+  expect(Object.assign({}, ...reportsOf(block, { spacing: 60 }))).toEqual(Object.assign({}, ...reports));
 });
 
 test('a damaged particular costs only itself', () => {

@@ -31,17 +31,23 @@ export function summarize({ masks, numbers, edits = [] }: Summarized): ReportSum
   const [times, lats, lons] = numbers;
   let { start, end, firstFix, lastFix } = noTimes();
   const perPeriod = new Map<number, number>();
+  let [lastPeriod, fixes] = [NaN, 0];
   for (let row = 0; row < times.length + edits.length; row++) {
     const time = row < times.length ? times[row] : edits[row - times.length].time;
     const period = Math.floor(time / PERIOD_S);
     const hasPosition = row < times.length && masks[row] & FIX_MASK;
-    perPeriod.set(period, (perPeriod.get(period) ?? 0) + (hasPosition ? 1 : 0));
+    if (period !== lastPeriod) {
+      if (row > 0) perPeriod.set(lastPeriod, fixes);
+      fixes = perPeriod.get((lastPeriod = period)) ?? 0;
+    }
     start = Math.min(start, time);
     end = Math.max(end, time);
     if (!hasPosition) continue;
+    fixes++;
     firstFix = Math.min(firstFix, time);
     lastFix = Math.max(lastFix, time);
   }
+  if (start <= end) perPeriod.set(lastPeriod, fixes);
   const positions: LonLat[] = [];
   for (let i = 0; i < lats.length; i += Math.ceil(lats.length / BOUNDS_SAMPLE)) positions.push([lons[i], lats[i]]);
   return { start, end, firstFix, lastFix, ...sortedPeriods(perPeriod), bounds: trimmedBounds(positions) };

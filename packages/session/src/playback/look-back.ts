@@ -2,7 +2,7 @@
 import { type Expiry, longestStay } from '@datablock/core';
 import { type History, LastReports, timeExtentOf } from '@datablock/history';
 import { LRUCache } from 'lru-cache';
-import { timeSliced } from './time-sliced.ts';
+import { type Reader, timeSliced } from './time-sliced.ts';
 
 /** A history is searched in slices of this many seconds, downsampled to a fix in so many seconds. */
 const [SLICE_S, SPACING_S] = [600, 20];
@@ -10,35 +10,36 @@ const [SLICE_S, SPACING_S] = [600, 20];
 const MAX_CACHED_TARGETS = 50_000;
 const caches = new WeakMap<History, WeakMap<Expiry, LRUCache<number, LastReports>>>();
 
-interface LookBack {
+interface LookBack extends Reader {
   expiry: Expiry;
   /** The targets are wanted as they are at `time`, by their reports up to `until`. */
   time: number;
   until: number;
   /** The search goes back no further than it can by reading about this many fixes. Cached slices are free. */
   budget: number;
-  isCancelled?: () => boolean;
 }
 
 /** Returns the last reports of the targets that may still be there, and whether the search reached back far enough. */
-export async function lookBack(history: History, { expiry, time, until, budget, isCancelled }: LookBack) {
+export async function lookBack(history: History, { expiry, time, until, budget, ...reader }: LookBack) {
   const since = time - longestStay(expiry);
   const [found, cache] = [new LastReports(expiry), cacheOf(history, expiry)];
   const first = Math.max(since, timeExtentOf(history).start - 1);
   let end = until;
-  for (let start; end > first && !isCancelled?.(); end = start) {
+  for (let start; end > first && !reader.isCancelled?.(); end = start) {
     start = (Math.ceil(end / SLICE_S) - 1) * SLICE_S;
     const isWhole = end === start + SLICE_S && (!history.growing || end < history.end - SLICE_S);
     let slice = isWhole ? cache.get(start) : undefined;
     if (!slice) {
       if ((budget -= fixesIn(history, start, end)) < 0) break;
       slice = new LastReports(expiry);
-      for await (const reports of timeSliced(history.read(start, end, SPACING_S))) slice.add(reports);
+      const span = [start, end, { spacing: SPACING_S }] as const;
+      for await (const reports of timeSliced(() => history.read(...span), reader)) slice.add(reports);
+      if (reader.isCancelled?.()) break;
       if (isWhole) cache.set(start, slice);
     }
     found.addEarlier(slice);
   }
-  for await (const reports of timeSliced(history.lastReports?.(since, until) ?? [])) found.add(reports);
+  for await (const reports of timeSliced(() => history.lastReports?.(since, until), reader)) found.add(reports);
   return { reports: found.reports, isComplete: end <= first };
 }
 

@@ -12,11 +12,14 @@ import {
   trafficTime,
 } from '@datablock/core';
 import { type History, timeExtentOf } from '@datablock/history';
-import type { Playback, SourceStatus, TimelineStatus } from '@datablock/proto';
+import type { Playback, ReportPage, ReportRequest, SourceStatus, TimelineStatus, WholeTracks } from '@datablock/proto';
+import { ExportPager } from './export-pager.ts';
 import { gapsIn } from './gaps.ts';
 import { Playhead } from './playhead.ts';
+import { type MemoryAccount, PlayheadMemory } from './playhead-memory.ts';
 import type { RemoteTraffic } from './queries.ts';
-import { VIEWPORT_NOTICE } from './viewport-filter.ts';
+import type { Reader } from './time-sliced.ts';
+import { wholeTracksOf } from './whole-tracks.ts';
 
 /** A player can show live traffic, a history, or both. `now` gives viewer time. */
 export interface PlaybackContext {
@@ -25,7 +28,13 @@ export interface PlaybackContext {
   history?: History;
   expiry?: Expiry;
   lookUp?: LookUp;
+  /** Resolves when the viewer may use the thread. The viewer may have gone by then. */
+  takeTurn?(): Promise<void>;
+  /** Without this, the viewer shares the memory of all playheads in the thread. */
+  playheadMemory?: PlayheadMemory;
 }
+
+const THREAD_MEMORY = new PlayheadMemory();
 
 /**
  * A replay opens once a share of the targets of its first seconds has been heard. If they report rarely, those seconds
@@ -71,6 +80,10 @@ export class Player {
   clock: Clock = LIVE_CLOCK;
   settings: Settings | undefined;
   readonly #context: PlaybackContext;
+  readonly #reader: Reader;
+  readonly #memory: MemoryAccount;
+  readonly #exportPager: ExportPager;
+  #isClosed = false;
   /** There is no playhead while the viewer watches live traffic. */
   #playhead: Playhead | undefined;
   #refinement: Refinement | undefined;
@@ -79,12 +92,20 @@ export class Player {
 
   constructor(context: PlaybackContext) {
     this.#context = context;
+    const takeTurn = context.takeTurn?.bind(context);
+    this.#reader = { now: () => context.now(), takeTurn, isCancelled: () => this.#isClosed };
+    this.#memory = (context.playheadMemory ?? THREAD_MEMORY).openAccount();
+    this.#exportPager = new ExportPager(context.history, this.#reader);
   }
 
   get traffic(): TrackedTraffic | RemoteTraffic {
     const traffic = this.#playhead?.traffic ?? this.#context.live?.traffic;
     if (!traffic) throw new Error('there is neither live traffic nor a replay to show');
     return traffic;
+  }
+
+  get isLive(): boolean {
+    return !this.#playhead;
   }
 
   get timeline(): Omit<TimelineStatus, 'playbackCount'> | undefined {
@@ -94,11 +115,12 @@ export class Player {
     const ofFile = this.#context.live
       ? {}
       : { extent: survey?.extent, gaps: gapsIn(history, this.#context.expiry), hasFewTargets: survey?.hasFewTargets };
-    return { start, end, counts, live: !this.#playhead, loop: this.#loop, ...ofFile };
+    return { start, end, counts, live: this.isLive, loop: this.#loop, ...ofFile };
   }
 
   get notices(): string[] {
-    return this.#playhead?.viewportFilter ? [VIEWPORT_NOTICE] : [];
+    const notice = this.#playhead?.notice;
+    return notice ? [notice] : [];
   }
 
   /** This is the viewer time at which playback reaches the end of the loop or history, or catches up with live. */
@@ -156,8 +178,22 @@ export class Player {
     if (this.#playhead) this.clock = { ...this.clock, at: this.clock.at + seconds };
   }
 
+  exportPage(request: ReportRequest): Promise<ReportPage> {
+    return this.#exportPager.page(request);
+  }
+
+  /** Returns the whole track of one target, or without an `id` those of all. Only a file has whole tracks. */
+  async wholeTracks(id?: string): Promise<WholeTracks> {
+    const { history, live } = this.#context;
+    if (!history || live) return { id, list: [], hasOmitted: false };
+    return wholeTracksOf(history, this.timeAt(this.#context.now()), id, this.#reader);
+  }
+
+  /** Closing stops whatever is being read. Calls that are under way then resolve with what they have. */
   close(): void {
-    this.#replacePlayhead(undefined);
+    this.#isClosed = true;
+    this.#playhead?.close();
+    this.#refinement?.playhead.close();
   }
 
   /** Playback stops at the end of the main span, unless the viewer has gone beyond it to see late outliers. */
@@ -169,18 +205,18 @@ export class Player {
     const [time, { speed }, { settings }] = [this.timeAt(now), this.clock, this];
     if (this.#refinement?.isReady) {
       await this.#refinement.loaded;
+      playhead.close();
       playhead = this.#playhead = this.#refinement.playhead;
       this.#refinement = undefined;
     }
-    const hasLeftViewport = settings && playhead.viewportFilter && !playhead.viewportFilter.covers(settings);
+    const hasLeftViewport = settings && !playhead.covers(settings);
     if (hasLeftViewport || playhead.needsSeekTo(time)) return this.#seek(history, time, speed);
 
     // Just after a seek nothing more is loaded, so the answer is quick and dragging the timeline stays cheap.
     const justSought = now - this.#lastSeekAt < STEP_S / 2;
     await playhead.moveTo(time, justSought ? Math.min(speed, 1) : speed);
     if (justSought || this.#refinement || !playhead.needsMoreDetail(time, speed)) return;
-    const { expiry, lookUp } = this.#context;
-    const next = new Playhead(history, time, { expiry, lookUp, viewer: { settings, draft: false } });
+    const next = this.#newPlayhead(history, time, { draft: false });
     const refinement: Refinement = { playhead: next, loaded: next.moveTo(time, speed), isReady: false };
     this.#refinement = refinement;
     const ready = () => (refinement.isReady = true);
@@ -188,11 +224,18 @@ export class Player {
   }
 
   async #seek(history: History, time: number, speed: number): Promise<void> {
-    const { expiry, lookUp } = this.#context;
-    const playhead = new Playhead(history, time, { expiry, lookUp, viewer: { settings: this.settings, draft: true } });
+    const playhead = this.#newPlayhead(history, time, { draft: true });
     this.#replacePlayhead(playhead);
     await playhead.moveTo(time, Math.min(speed, 1));
     this.#lastSeekAt = this.#context.now();
+  }
+
+  #newPlayhead(history: History, time: number, { draft }: { draft: boolean }): Playhead {
+    const { expiry, lookUp } = this.#context;
+    const viewer = { settings: this.settings, draft, memory: this.#memory };
+    const playhead = new Playhead(history, time, { expiry, lookUp, viewer, reader: this.#reader });
+    if (this.#isClosed) playhead.close();
+    return playhead;
   }
 
   #goLive(): void {

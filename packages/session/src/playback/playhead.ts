@@ -9,8 +9,9 @@ import {
 } from '@datablock/core';
 import { type History, MIN_BIN_S, timeExtentOf } from '@datablock/history';
 import { lookBack } from './look-back.ts';
-import { timeSliced } from './time-sliced.ts';
-import { ViewportFilter } from './viewport-filter.ts';
+import { type MemoryAccount, PlayheadMemory } from './playhead-memory.ts';
+import { type Reader, timeSliced } from './time-sliced.ts';
+import { MAX_UNFILTERED, ViewportFilter } from './viewport-filter.ts';
 
 /** Light traffic is not downsampled. A seek counts reports a second of traffic, and playing a second of watching. */
 const LIGHT_RATE = { seeking: 30, playing: 2000 };
@@ -30,6 +31,18 @@ const PARKED_READ = { draft: 100_000, full: 10_000_000 };
 const RATE_WINDOW_S = { behind: 600, ahead: 300 };
 /** A snapshot is tracked whole up to this many fixes, and its stale targets stay for these seconds past its end. */
 const SNAPSHOT = { fixes: 30_000, heldS: 10 };
+/** At most this many targets are tracked around a view, in heavy traffic and in other traffic. */
+const MAX_TARGETS = { heavy: 5000, other: 12_000 };
+/** A target takes about so many bytes with its trail, or in a snapshot without one. So does a track that is read ahead. */
+const BYTES = { target: 8000, inSnapshot: 3000, track: 400 };
+/** Targets may take this share of a playhead's memory. The rest is for reading ahead. */
+const TARGETS_SHARE = 0.75;
+/** A playhead is made afresh once it has so many times its allowance, or is thinned and could have so many times more. */
+const REBALANCE = { excess: 1.25, room: 2 };
+/** However little memory is left, a playhead reads this many seconds ahead. */
+const MIN_AHEAD_S = 2;
+/** A read of up to this many reports is short. */
+const SHORT_READ = 20_000;
 
 /** Returns a history's mean number of reports a second, leaving out its gaps. */
 function reportRateOf({ start, end, counts }: History): number {
@@ -51,23 +64,33 @@ interface PlayheadOptions {
   expiry?: Expiry;
   lookUp?: LookUp;
   /** For a viewer, the playhead skips work that nobody would see. A `draft` reads less, for an early picture. */
-  viewer?: { settings: Settings | undefined; draft: boolean };
+  viewer?: { settings: Settings | undefined; draft: boolean; memory?: MemoryAccount };
+  reader?: Reader;
 }
 
 /** A playhead feeds a history's reports to a tracker. It only moves forwards, so a seek makes a new one. */
 export class Playhead {
   readonly traffic: ReplayTraffic;
-  readonly viewportFilter: ViewportFilter | undefined;
+  /** Only a viewer's playhead has a filter, and a limit on its memory. */
+  readonly #filter: ViewportFilter | undefined;
+  readonly #memory: MemoryAccount;
+  readonly #reader: Reader;
   readonly #history: History;
   readonly #causal: boolean;
   readonly #expiry: Expiry;
   readonly #from: number;
   /** The peak rate decides how much is downsampled or filtered. It is 0 without a viewer, so that all is tracked. */
   readonly #peakRate: number;
+  readonly #isHeavy: boolean;
+  readonly #maxTargets: number;
   readonly #lookBackS: number;
   readonly #isDraft: boolean;
   /** A snapshot is read all at once, so that its last picture has every target, however stale or misdated. */
   readonly #isSnapshot: boolean;
+  /** This is the time that is shown, or is being moved to. */
+  #time: number;
+  /** This was the filter's capacity when the lack of memory first cost a target. */
+  #thinnedTo: number | undefined;
   #hasMoved = false;
   #lacksParked = false;
   #readUntil: number;
@@ -78,7 +101,7 @@ export class Playhead {
   constructor(
     history: History,
     from: number,
-    { causal = false, expiry = DEFAULT_EXPIRY, lookUp, viewer }: PlayheadOptions = {},
+    { causal = false, expiry = DEFAULT_EXPIRY, lookUp, viewer, reader }: PlayheadOptions = {},
   ) {
     this.#isSnapshot = !causal && !!history.survey?.isSnapshot && from <= history.end;
     const heldUntil = this.#isSnapshot ? history.end + SNAPSHOT.heldS : undefined;
@@ -93,19 +116,42 @@ export class Playhead {
     this.#history = history;
     this.#causal = causal;
     this.#expiry = expiry;
-    this.#from = from;
+    this.#time = this.#from = from;
+    this.#reader = { ...reader, isCancelled: () => this.#isClosed };
+    this.#memory = viewer?.memory ?? new PlayheadMemory(viewer ? undefined : Infinity).openAccount();
     this.#peakRate = viewer ? peakRateOf(history, from) : 0;
     this.#isDraft = viewer?.draft ?? false;
-    this.viewportFilter = this.#peakRate > HEAVY_RATE ? new ViewportFilter(viewer?.settings) : undefined;
+    const isHeavy = (this.#isHeavy = this.#peakRate > HEAVY_RATE);
+    const maxUnfiltered = this.#isSnapshot && !isHeavy ? SNAPSHOT.fixes : MAX_UNFILTERED;
+    this.#maxTargets = Math.max(isHeavy ? MAX_TARGETS.heavy : MAX_TARGETS.other, maxUnfiltered);
+    this.#filter = viewer && new ViewportFilter(this.traffic, { settings: viewer.settings, isHeavy, maxUnfiltered });
     this.#lookBackS = this.#lookBack(this.#isDraft);
     this.#readUntil = this.#isSnapshot ? timeExtentOf(history).start - 1 : from - this.#lookBackS;
   }
 
-  /** A seek is needed if it is less work than reading on, or if the traffic there has become heavy or light. */
+  /** The notice tells the viewer what is left out. */
+  get notice(): string | undefined {
+    if (!this.#filter?.isFiltering) return undefined;
+    const most = (this.#thinnedTo === undefined ? this.#maxTargets : this.#filter.size).toLocaleString('en');
+    return this.#thinnedTo === undefined
+      ? `Traffic this heavy is replayed only around the view, and only ${most} targets of it.`
+      : `So many viewers are rewinding that the server replays only ${most} targets around the view for you.`;
+  }
+
+  covers(settings: Settings): boolean {
+    return this.#filter?.covers(settings) ?? true;
+  }
+
+  /**
+   * A seek is needed if it is less work than reading on, if the traffic there has become heavy or light, or if this
+   * viewer's share of memory has changed much.
+   */
   needsSeekTo(time: number): boolean {
     const rate = peakRateOf(this.#history, time);
     if (time - this.#readUntil > this.#lookBack(true)) return true;
-    return this.viewportFilter ? rate < HEAVY_RATE / 2 : rate > HEAVY_RATE;
+    const hasExcess = this.#bytes > REBALANCE.excess * this.#memory.allowance() + MIN_AHEAD_S * rate * BYTES.track;
+    if (hasExcess || this.#capacity > REBALANCE.room * (this.#thinnedTo ?? Infinity)) return true;
+    return this.#isHeavy ? rate < HEAVY_RATE / 2 : rate > HEAVY_RATE;
   }
 
   /** More detail is needed if downsampling would show at this speed, or if targets that report rarely may be missing. */
@@ -118,8 +164,10 @@ export class Playhead {
   }
 
   async moveTo(time: number, speed: number): Promise<void> {
+    if (this.#isClosed) return;
     const { end, growing } = this.#history;
-    const ahead = this.viewportFilter ? HEAVY_READ.ahead / this.#peakRate : Infinity;
+    this.#time = time;
+    const ahead = this.#isHeavy ? HEAVY_READ.ahead / this.#peakRate : Infinity;
     const until = Math.min(this.traffic.wantedUntil(time, speed), time + ahead, growing ? end : Infinity);
     if (!this.#hasMoved) await this.#addParked();
     await this.#addLateReports();
@@ -131,20 +179,45 @@ export class Playhead {
     }
     const isFirstPicture = !this.#hasMoved && (this.#isDraft || speed === 0);
     await this.#read(until, isFirstPicture ? coarse : this.#spacingAt(speed));
+    if (this.#isClosed) return;
     this.#hasMoved = true;
+    const known = Math.min(until, this.#readUntil);
     // A causal replay is not told that no reports follow, since that is knowledge of the future.
-    if (!this.#causal) this.traffic.finish(until >= end && !growing ? Infinity : until);
+    if (!this.#causal) this.traffic.finish(known >= end && !growing ? Infinity : known);
     this.traffic.advance(time);
-    this.viewportFilter?.prune(this.traffic);
+    this.#charge();
   }
 
+  /** Closing stops any reading, and gives the memory back. */
   close(): void {
     this.#isClosed = true;
+    this.#charge();
+  }
+
+  get #bytesOfTarget(): number {
+    return this.#isSnapshot ? BYTES.inSnapshot : BYTES.target;
+  }
+
+  get #bytes(): number {
+    return (this.#filter?.size ?? 0) * this.#bytesOfTarget + this.traffic.buffered * BYTES.track;
+  }
+
+  get #capacity(): number {
+    return Math.min(Math.floor((TARGETS_SHARE * this.#memory.allowance()) / this.#bytesOfTarget), this.#maxTargets);
+  }
+
+  #charge(): void {
+    this.#memory.charge(this, this.#isClosed ? 0 : this.#bytes);
+  }
+
+  /** Reading ahead stops when the memory is used up. */
+  #isFullAt(time: number): boolean {
+    return time > this.#time + MIN_AHEAD_S && this.#bytes >= this.#memory.allowance();
   }
 
   #lookBack(isDraft: boolean): number {
     const reports = isDraft ? HEAVY_READ.draft : HEAVY_READ.behind;
-    return Math.min(this.traffic.warmUp, this.viewportFilter ? reports / this.#peakRate : Infinity);
+    return Math.min(this.traffic.warmUp, this.#isHeavy ? reports / this.#peakRate : Infinity);
   }
 
   #spacingAt(speed: number): number {
@@ -154,9 +227,16 @@ export class Playhead {
 
   async #read(until: number, spacing: number): Promise<void> {
     const after = this.#readUntil;
-    if (until <= after || this.#isClosed) return;
-    for await (const reports of timeSliced(this.#history.read(after, until, spacing))) {
-      if (this.#isClosed) return;
+    if (until <= after || this.#isClosed || this.#isFullAt(after)) return;
+    const read = () => this.#history.read(after, until, { spacing, wanted: this.#filter?.wanted });
+    const length = (until - after) * this.#peakRate > SHORT_READ ? 'long' : 'short';
+    for await (const reports of timeSliced(read, this.#reader, length)) {
+      // Reports before the next may have been merged into later ones, so a read that stops here resumes earlier.
+      const resumeAt = (reports.at(0)?.time ?? -Infinity) - spacing - 1e-3;
+      if (resumeAt > after && this.#isFullAt(resumeAt)) {
+        until = resumeAt;
+        break;
+      }
       this.#add(reports);
     }
     this.#readUntil = until;
@@ -166,27 +246,35 @@ export class Playhead {
   }
 
   async #addParked(): Promise<void> {
+    // Where a seek cannot even read back to every moving target, it does not search further for parked ones.
+    const isTooHeavy = this.#lookBack(false) < this.traffic.warmUp;
     const { reports, isComplete } = await lookBack(this.#history, {
+      ...this.#reader,
       expiry: this.#expiry,
       time: this.#from,
       until: this.#readUntil,
-      budget: this.#isDraft ? PARKED_READ.draft : PARKED_READ.full,
-      isCancelled: () => this.#isClosed,
+      budget: isTooHeavy ? 0 : this.#isDraft ? PARKED_READ.draft : PARKED_READ.full,
     });
     this.#lacksParked = this.#isDraft && !isComplete;
-    for await (const slice of timeSliced([reports])) this.#add(slice);
+    for await (const slice of timeSliced(() => [reports], this.#reader, 'short')) this.#add(slice);
   }
 
   async #addLateReports(): Promise<void> {
     const arrivals = await this.#history.arrivals?.(this.#readUntil - this.#lookBackS, this.#readUntil, this.#mark);
     if (!arrivals) return;
     this.#mark = arrivals.mark;
-    for await (const reports of timeSliced(arrivals.batches)) this.#add(reports);
+    for await (const reports of timeSliced(() => arrivals.batches, this.#reader, 'short')) this.#add(reports);
   }
 
   #add(reports: Report[]): void {
     const { end } = this.#history;
     if (this.#isSnapshot) reports = reports.map((report) => (report.time > end ? { ...report, time: end } : report));
-    this.traffic.add(this.viewportFilter?.filter(reports) ?? reports);
+    const filter = this.#filter;
+    if (!filter) return this.traffic.add(reports, this.#time);
+    const [capacity, wasFiltering] = [(filter.capacity = this.#capacity), filter.isFiltering];
+    filter.feed(reports, this.#time);
+    const isCrowdedOut = filter.isFiltering && !wasFiltering && capacity < MAX_UNFILTERED;
+    if (isCrowdedOut || (filter.hasOverflowed && capacity < this.#maxTargets)) this.#thinnedTo ??= capacity;
+    this.#charge();
   }
 }

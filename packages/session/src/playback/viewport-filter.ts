@@ -1,52 +1,142 @@
-import { isFix, type Report, type Settings, toWorld, type Traffic, Viewport } from '@datablock/core';
+import { isFix, type ReplayTraffic, type Report, type Settings, toWorld, Viewport, wrap } from '@datablock/core';
+import type { TargetFilter } from '@datablock/history';
 
-/** The cap bounds memory: each viewer who rewinds has their own tracker, at about 10 MB for a thousand targets. */
-const MAX_TARGETS = 5000;
-/** A view may zoom this many levels, and pan by this share of its diagonal, before its traffic is read again. */
-const [ZOOM_SLACK, PAN_SLACK] = [0.5, 0.2];
-
-export const VIEWPORT_NOTICE = `Traffic this heavy is replayed only around the view, and only ${MAX_TARGETS.toLocaleString('en')} targets of it.`;
+/** Traffic with more targets than this is replayed only around the view. */
+export const MAX_UNFILTERED = 5000;
+/**
+ * A filter passes the targets within `reach` diagonals of the view's centre, and takes the next stage when it is full. The
+ * view may pan by `pan` diagonals, and zoom by `zoom` levels, before its traffic is read again.
+ */
+const STAGES = [
+  { reach: Infinity, pan: Infinity, zoom: Infinity },
+  { reach: 1, pan: 0.2, zoom: 0.5 },
+  { reach: 0.6, pan: 0.08, zoom: 0.2 },
+];
+/** A full filter stays at its stage if forgetting the targets that have gone frees this share of it. */
+const ENOUGH_ROOM = 0.2;
+/** At its last stage, a full filter looks for targets that have gone once in this many seconds of traffic. */
+const PRUNE_S = 30;
 
 type ViewSettings = Pick<Settings, 'view' | 'selected' | 'follow'>;
 
-/** When traffic is too heavy to replay whole, this filter passes only the targets that come near one view. */
-export class ViewportFilter {
-  readonly #settings: ViewSettings | undefined;
-  readonly #viewport: Viewport | undefined;
-  readonly #ids = new Set<string>();
+interface FilterOptions {
+  settings: ViewSettings | undefined;
+  /** Heavy traffic is filtered from the start. */
+  isHeavy: boolean;
+  maxUnfiltered: number;
+}
 
-  /** Until the viewer has sent settings, the filter passes targets anywhere, up to its cap. */
-  constructor(settings: ViewSettings | undefined) {
-    this.#settings = settings;
+/** The filter feeds a replay with every target, until they are too many. Then it passes only those near one view. */
+export class ViewportFilter {
+  /** The filter passes at most this many targets. */
+  capacity = Infinity;
+  /** This is set once a target near the view was left out. */
+  hasOverflowed = false;
+  readonly #traffic: ReplayTraffic;
+  readonly #viewport: Viewport | undefined;
+  /** The view's diagonal is in world units. */
+  readonly #diagonal: number;
+  readonly #pinned: (string | undefined)[];
+  readonly #maxUnfiltered: number;
+  /** Each target that passes has its last fix, or else its first report. */
+  readonly #targets = new Map<string, Report>();
+  #stage: number;
+  #prunedAt = -Infinity;
+
+  /** Until the viewer has sent settings, the filter passes targets anywhere, up to its capacity. */
+  constructor(traffic: ReplayTraffic, { settings, isHeavy, maxUnfiltered }: FilterOptions) {
+    this.#traffic = traffic;
     this.#viewport = settings && new Viewport(settings.view);
-    for (const id of [settings?.selected, settings?.follow]) if (id !== undefined) this.#ids.add(id);
+    this.#diagonal = settings
+      ? Math.hypot(settings.view.width, settings.view.height) / (this.#viewport?.scale ?? 1)
+      : 1;
+    this.#pinned = [settings?.selected, settings?.follow];
+    this.#maxUnfiltered = maxUnfiltered;
+    this.#stage = isHeavy ? 1 : 0;
   }
+
+  get size(): number {
+    return this.#targets.size;
+  }
+
+  get isFiltering(): boolean {
+    return this.#stage > 0;
+  }
+
+  /** With this, a history can skip the targets that would not pass, before it makes their reports. */
+  readonly wanted: TargetFilter = {
+    has: (id) => !this.isFiltering || this.#targets.has(id) || this.#pinned.includes(id),
+    covers: (lon, lat) => this.#isWithin(lon, lat, STAGES[this.#stage].reach),
+  };
 
   covers({ view }: ViewSettings): boolean {
-    const { zoom = -Infinity, width = 0, height = 0 } = this.#settings?.view ?? {};
-    const isNoLarger = Math.hypot(view.width, view.height) <= (1 + PAN_SLACK) * Math.hypot(width, height);
-    return isNoLarger && Math.abs(view.zoom - zoom) <= ZOOM_SLACK && this.#isWithin(view, PAN_SLACK);
+    if (!this.isFiltering) return true;
+    const { pan, zoom: slack } = STAGES[this.#stage];
+    const { zoom = -Infinity, width = 0, height = 0 } = this.#viewport?.view ?? {};
+    const isNoLarger = Math.hypot(view.width, view.height) <= (1 + pan) * Math.hypot(width, height);
+    return isNoLarger && Math.abs(view.zoom - zoom) <= slack && this.#isWithin(view.lon, view.lat, pan);
   }
 
-  filter(reports: Report[]): Report[] {
-    const ids = this.#ids;
-    return reports.filter(
-      (report) =>
-        ids.has(report.id) ||
-        report.edits !== undefined ||
-        (ids.size < MAX_TARGETS && isFix(report) && this.#isWithin(report, 1) && ids.add(report.id)),
-    );
+  /** Adds the reports that pass to the traffic, which is next shown at `time`. */
+  feed(reports: Report[], time: number): void {
+    for (const report of reports) if (this.#passes(report, time)) this.#traffic.add([report], time);
   }
 
-  /** Forgets the targets that no longer have a track, to make room under the cap. */
-  prune(traffic: Traffic): void {
-    if (this.#ids.size >= MAX_TARGETS) for (const id of this.#ids) if (!traffic.track(id)) this.#ids.delete(id);
+  #passes(report: Report, time: number): boolean {
+    const targets = this.#targets;
+    if (targets.has(report.id)) {
+      if (isFix(report)) targets.set(report.id, report);
+      return true;
+    }
+    if (!this.#pinned.includes(report.id)) {
+      // An edit may come before its target is near, so it passes as long as there is plenty of room.
+      if (!(report.edits ? targets.size < this.#limit / 2 || !this.isFiltering : this.#isNear(report))) return false;
+      if (targets.size >= this.#limit) {
+        this.#makeRoom(Math.min(report.time, time));
+        if (!this.#isNear(report)) return false;
+        this.hasOverflowed ||= targets.size >= this.#limit;
+        if (targets.size >= this.#limit) return false;
+      }
+    }
+    targets.set(report.id, report);
+    return true;
   }
 
-  #isWithin({ lon, lat }: { lon: number; lat: number }, diagonals: number): boolean {
-    if (!this.#settings || !this.#viewport) return true;
-    const { width, height } = this.#settings.view;
-    const [x, y] = this.#viewport.toScreen(...toWorld(lon, lat));
-    return Math.hypot(x - width / 2, y - height / 2) <= diagonals * Math.hypot(width, height);
+  get #limit(): number {
+    const isAnywhere = !this.isFiltering || !this.#viewport;
+    return isAnywhere ? Math.min(this.capacity, this.#maxUnfiltered) : this.capacity;
+  }
+
+  #makeRoom(time: number): void {
+    if (this.#stage === STAGES.length - 1 && time - this.#prunedAt < PRUNE_S) return;
+    this.#prunedAt = time;
+    const isFull = () => this.#targets.size >= (1 - ENOUGH_ROOM) * this.#limit;
+    this.#forget(({ id }) => this.#traffic.isGone(id, time));
+    if (this.isFiltering && isFull()) this.#forget((last) => !this.#isNear(last));
+    while (isFull() && this.#stage < STAGES.length - 1) {
+      this.#stage++;
+      this.#forget((last) => !this.#isNear(last));
+    }
+  }
+
+  #forget(isUnwanted: (last: Report) => boolean): void {
+    for (const [id, last] of this.#targets) {
+      if (this.#pinned.includes(id) || !isUnwanted(last)) continue;
+      this.#targets.delete(id);
+      this.#traffic.delete(id);
+    }
+  }
+
+  #isNear(report: Report): boolean {
+    return !this.isFiltering || (isFix(report) && this.#isWithin(report.lon, report.lat, STAGES[this.#stage].reach));
+  }
+
+  #isWithin(lon: number, lat: number, diagonals: number): boolean {
+    if (!this.#viewport) return true;
+    const radius = diagonals * this.#diagonal;
+    // Most places are ruled out by their longitude, which needs no projection.
+    const east = wrap((lon - this.#viewport.view.lon) / 360);
+    if (Math.abs(east) > radius) return false;
+    return east ** 2 + (toWorld(lon, lat)[1] - this.#viewport.center[1]) ** 2 <= radius ** 2;
   }
 }
