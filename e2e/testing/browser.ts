@@ -1,23 +1,23 @@
 import type { PublicFrame } from '@datablock/core';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished } from 'vitest';
 import { startServer } from '../../apps/server/src/testing/cli.ts';
 import { chromiumPath, launchChromium, NO_CHROMIUM } from './chromium.ts';
 
 /** This timeout only catches hangs: software WebGL on a busy machine is slow. */
 export const PATIENCE = { timeout: 60_000, interval: 100 };
 
+/** One Chromium serves all the files that a worker runs, and Playwright closes it when the worker ends. */
 let browser: Browser;
 
-/** A suite with one Chromium for all its tests. Without a Chromium it is skipped, but in CI it fails. */
+/** Without a Chromium the suite is skipped, but in CI it fails. */
 export function describeInBrowser(name: string, tests: () => void) {
   const skip = !chromiumPath && !process.env.CI;
   if (skip) process.stderr.write(`Skipping the browser tests of ${name}. ${NO_CHROMIUM}\n`);
   describe.skipIf(skip)(name, () => {
     beforeAll(async () => {
-      browser = await launchChromium();
+      browser ??= await launchChromium();
     });
-    afterAll(() => browser?.close());
     tests();
   });
 }

@@ -8,6 +8,8 @@ const DISABLED_FEATURES = [
   // Each window would load two hidden pages for its address bar, which cost as much as ours does.
   'WebUIOmniboxPopup',
   'WebUIOmniboxAimPopup',
+  // A spare process would be started beside each page, and never used.
+  'SpareRendererForSitePerProcess',
   // These features use the network unasked.
   'AimEnabled',
   'MediaRouter',
