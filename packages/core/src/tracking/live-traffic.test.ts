@@ -162,3 +162,17 @@ test('a flood of ids without positions, or of edits, is cut back at once and spa
   expect(traffic.edits.ids).toHaveLength(40_001);
   expect(traffic.edits.valuesOf('a')).toEqual({ note: 'x' });
 });
+
+test('a backlog of old fixes makes a trail, and replicas hear of no change until it reaches the present', () => {
+  const traffic = new LiveTraffic();
+  traffic.add(
+    times(0, 100).map((t) => fixAt(t)),
+    500,
+  );
+  expect(traffic.changesSince(0)).toEqual(new LiveTraffic().changesSince(0));
+  traffic.add(
+    times(105, 500).map((t) => fixAt(t)),
+    500,
+  );
+  expect(traffic.trail('a')).toEqual(heard(times(0, 500).map((t) => fixAt(t))).trail('a'));
+});

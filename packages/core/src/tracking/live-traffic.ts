@@ -57,13 +57,16 @@ export class LiveTraffic implements TrackedTraffic {
     const upload = this.#uploads.size > 0 ? this.#uploads.get(id)?.track : undefined;
     // The tracker soon forgets a target whose fixes are old, and may then start again from an older one.
     if (upload && track.time < upload.time) return;
-    if (upload) this.#uploads.delete(id);
-    const previous = this.#tracks.set(track, now) ?? upload;
-    this.#trails.add(track, previous);
-    if (track.expiresAt >= now) return;
+    if (track.expiresAt >= now) {
+      if (upload) this.#uploads.delete(id);
+      return this.#trails.add(track, this.#tracks.set(track, now) ?? upload);
+    }
+    // No map gets the id only to lose it again, since in a large map each such round makes the next one slower.
+    const previous = this.#tracks.track(id) ?? upload;
     this.#tracks.delete(id);
-    if (this.#uploads.size < UPLOADS.targets) this.#uploads.set(id, { track, arrivedAt: now });
-    else this.#trails.delete(id);
+    if (!upload && this.#uploads.size >= UPLOADS.targets) return this.#trails.delete(id);
+    this.#trails.add(track, previous);
+    this.#uploads.set(id, { track, arrivedAt: now });
   }
 
   #latest(id: string): Track | undefined {
