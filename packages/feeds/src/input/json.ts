@@ -26,16 +26,27 @@ interface StreamedArray {
 /** Python writes NaN and people leave trailing commas, which JSON forbids. Strings are matched only to be skipped. */
 const REPAIRABLE = /("[^"\\]*(?:\\.[^"\\]*)*")|(NaN|-?Infinity)|,(?=\s*[}\]])/g;
 
-function parseLeniently(text: string): JsonObject {
-  try {
-    return JSON.parse(text) as JsonObject;
-  } catch {
-    const repaired = text.replace(
-      REPAIRABLE,
-      (_, string?: string, number?: string) => string ?? (number ? 'null' : ''),
-    );
-    return JSON.parse(repaired) as JsonObject;
-  }
+const parseRepaired = (text: string) =>
+  JSON.parse(
+    text.replace(REPAIRABLE, (_, string?: string, number?: string) => string ?? (number ? 'null' : '')),
+  ) as JsonObject;
+
+/** A failed parse costs more than the repair of a text that is shorter than this. */
+const FAILURE_LENGTH = 500;
+
+/** An input that has needed repair will again, so from then on the returned parser repairs short texts at once. */
+function lenientParser(): (text: string) => JsonObject {
+  let hasRepaired = false;
+  return (text) => {
+    if (hasRepaired && text.length < FAILURE_LENGTH) return parseRepaired(text);
+    try {
+      return JSON.parse(text) as JsonObject;
+    } catch {
+      const object = parseRepaired(text);
+      hasRepaired = true;
+      return object;
+    }
+  };
 }
 
 /** Most objects are flat and on one line. This pattern finds their end several times as fast as a loop does. */
@@ -62,6 +73,7 @@ export class JsonSplitter implements Decoder<string> {
   /** The rest of this line is ignored after an error in it. */
   #skippedLine = 0;
   readonly #context: Pick<DecodeContext, 'skip'>;
+  readonly #parse = lenientParser();
   readonly #onObject: ObjectHandler;
   readonly #streamedArray?: StreamedArray;
   /** An object whose text is longer than `length` is handed to `take` as it is, and is not parsed here. */
@@ -162,7 +174,7 @@ export class JsonSplitter implements Decoder<string> {
     const text = this.#pending + tail;
     let object: JsonObject | undefined;
     try {
-      if (!this.large || text.length <= this.large.length) object = parseLeniently(text);
+      if (!this.large || text.length <= this.large.length) object = this.#parse(text);
     } catch {
       return this.#skipMalformed();
     }
@@ -186,6 +198,7 @@ export function splitJsonLog(
   context: Pick<DecodeContext, 'skip'>,
   onObject: (object: JsonObject, line: number, prefix?: string) => void,
 ): Decoder<string> {
+  const parse = lenientParser();
   let head = '';
   let decoder: Decoder<string> | undefined;
 
@@ -194,7 +207,7 @@ export function splitJsonLog(
     if (start < 0) return /^\s*($|#)/.test(text) || context.skip('not a JSON object', line);
     let object: JsonObject;
     try {
-      object = parseLeniently(text.slice(start));
+      object = parse(text.slice(start));
     } catch {
       return context.skip(MALFORMED_JSON, line);
     }

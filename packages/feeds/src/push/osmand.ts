@@ -87,7 +87,8 @@ function* parseRequest({ query, body }: OsmAndRequest, now: number, specs?: OwnF
     for (let at = 0, end; at < form.length; at = end) {
       end = form.indexOf('&', at + STEP_LENGTH);
       if (end < 0) end = form.length;
-      stated = withPairs(stated, new URLSearchParams(form.slice(at, end)));
+      // A huge value is cut before it is decoded, since only the start of a text is ever kept.
+      stated = withPairs(stated, new URLSearchParams(form.slice(at, Math.min(end, at + LARGE_JSON))));
       yield;
     }
     return [reportOf(stated, undefined, now, specs)];

@@ -168,6 +168,18 @@ test.each([
   expect(outcome('x'.repeat(70_000))).toEqual(outcome(''));
 });
 
+test('items that need repair cost one failed parse in all', () => {
+  const parse = vi.spyOn(JSON, 'parse');
+  const reports = pushed(many(100, `{"speed":NaN,${json().slice(1)}\n${json({ name: 'NaN,}' })}\n`), NOW);
+  const failures = parse.mock.results.filter(({ type }) => type === 'throw');
+  parse.mockRestore();
+  expect(failures).toHaveLength(1);
+  expect(reports.slice(-2)).toEqual([
+    { ...FIX, time: NOW },
+    { ...FIX, time: NOW, name: 'NaN,}' },
+  ]);
+});
+
 test('broken JSON is named before an earlier fault in a report', () => {
   expect(() => pushed(`${json({ lat: 95 })}\n${many(200, `${json()}\n`)}{"id":`, NOW)).toThrow('item 202, on line 202');
 });
