@@ -1,4 +1,5 @@
-// Runs every bench/*.bench.ts, or those whose names are given, each in a process of its own. Exits with 1 if a bar is missed.
+// Runs every bench/*.bench.ts but the hour-long soak, or those whose names are given, each in a process of its own.
+// Exits with 1 if a bar is missed.
 import { build } from 'esbuild';
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
@@ -32,7 +33,7 @@ if (unknown) {
 const { dependencies, devDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 console.log(`Node ${process.version} on ${cpus().length} x ${cpus()[0].model}`);
 const failed = [];
-for (const name of asked.length > 0 ? asked : all) {
+for (const name of asked.length > 0 ? asked : all.filter((name) => name !== 'soak')) {
   const outfile = join(ROOT, 'dist/bench', `${name}.js`);
   await build({
     entryPoints: [join(ROOT, 'bench', name + SUFFIX)],
