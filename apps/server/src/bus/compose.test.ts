@@ -62,10 +62,11 @@ describeWithNats("the compose file's commands, as processes", () => {
     const viewer = await connectViewer(reader.url);
     const states = () =>
       Object.fromEntries(viewer.status().sources.map(({ name, state }) => [name.split(' ')[0], state]));
-    await expect.poll(states, PATIENTLY).toEqual({ push: 'live', NATS: 'live', simulator: 'live' });
+    // The servers are public, so a viewer is told of NATS only as a numbered source.
+    await expect.poll(states, PATIENTLY).toEqual({ push: 'live', source: 'live', simulator: 'live' });
 
     await nats.kill();
-    await expect.poll(() => states().NATS, PATIENTLY).toBe('retrying');
+    await expect.poll(() => states().source, PATIENTLY).toBe('retrying');
     await nats.start();
     await push(reader, 'pushed-2');
 

@@ -12,7 +12,7 @@ import { ask, localServer, PATIENTLY, readEvents } from '../testing/http.ts';
 import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
 import { eventStream } from './event-stream.ts';
-import { oneAtATime, readBody } from './respond.ts';
+import { oneAtATime, withBody } from './respond.ts';
 import { serveStaticFiles } from './static-files.ts';
 
 log.level = 'silent';
@@ -61,7 +61,7 @@ test('a burst of events is serialised once, and all its readers share one buffer
 test('a body that stalls makes way for one that comes at once', async () => {
   withLimits({ bodyBytes: 10_000, totalBodyBytes: 12_000 });
   const { url, server } = await localServer((request, response) =>
-    readBody(request).then(
+    withBody(request, async () => undefined).then(
       () => response.end(),
       ({ status }) => response.writeHead(status).end(),
     ),

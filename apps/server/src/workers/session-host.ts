@@ -154,7 +154,8 @@ export class SessionHost {
     await this.#scheduler.takeTurn(hosted.account, () => (running[0] = 0));
     running[0] = hosted.id;
     const lane = this.#load.hasOneViewer ? present : this.#laneOf(hosted);
-    if (lane === present) return;
+    // A replay's opening seek comes before its hello, and so before it has a checkpoint to move by.
+    if (lane === present || !hosted.session.checkpoint) return;
     this.#checkpoint(hosted, lane);
     this.#close(hosted);
   }
