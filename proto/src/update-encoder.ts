@@ -1,4 +1,4 @@
-import type { Alert, PlannedTarget } from '@datablock/core';
+import type { AlertList, PlannedTarget } from '@datablock/core';
 import type { TargetUpdate, Update } from './update.ts';
 
 /** A target as the viewer is to have it. Its parts are replaced and never changed, so references tell what is new. */
@@ -9,7 +9,7 @@ type Changes = Pick<Update, 'reset' | 'targets' | 'gone' | 'alerts'>;
 /** Delta-encodes one viewer's plan: it remembers what was sent, and gives what has changed. `Plan` is its inverse. */
 export class UpdateEncoder {
   #sent = new Map<number, TargetSnapshot>();
-  #sentAlerts = { list: [] as Alert[], text: '[]' };
+  #sentAlerts = { alerts: { list: [] } as AlertList, text: '{"list":[]}' };
   #reset = true;
 
   /** Makes the next update a whole snapshot, for a viewer who has missed some. */
@@ -20,7 +20,7 @@ export class UpdateEncoder {
   /** Returns all that has been sent, as a snapshot to which the next changes apply. */
   whole(): Changes {
     const targets = Array.from(this.#sent.values(), (target) => wholeOf(target, target));
-    return { reset: true, targets, gone: [], alerts: { list: this.#sentAlerts.list } };
+    return { reset: true, targets, gone: [], alerts: this.#sentAlerts.alerts };
   }
 
   /** Returns an independent encoder that has sent the same. */
@@ -30,7 +30,7 @@ export class UpdateEncoder {
     return fork;
   }
 
-  encode(snapshots: TargetSnapshot[], list: Alert[]): Changes {
+  encode(snapshots: TargetSnapshot[], list: AlertList): Changes {
     const [reset, sent, alertsText] = [this.#reset, this.#sent, JSON.stringify(list)];
     const targets: TargetUpdate[] = [];
     for (const target of snapshots) {
@@ -42,8 +42,8 @@ export class UpdateEncoder {
     const kept = sent.size > snapshots.length && new Set(snapshots.map(({ key }) => key));
     const gone = kept ? [...sent.keys()].filter((key) => !kept.has(key)) : [];
     for (const key of gone) sent.delete(key);
-    const alerts = reset || alertsText !== this.#sentAlerts.text ? { list } : undefined;
-    [this.#reset, this.#sentAlerts] = [false, { list, text: alertsText }];
+    const alerts = reset || alertsText !== this.#sentAlerts.text ? list : undefined;
+    [this.#reset, this.#sentAlerts] = [false, { alerts: list, text: alertsText }];
     return { reset, targets, gone: reset ? [] : gone, alerts };
   }
 }

@@ -1,4 +1,4 @@
-import type { Alert, Clock, LabelIntervals, Path, Placement, TargetState, Track } from '@datablock/core';
+import type { AlertList, Clock, LabelIntervals, Path, Placement, TargetState, Track } from '@datablock/core';
 
 /** The parts of one target that changed; the first mention has identity, state and path. */
 export interface TargetUpdate {
@@ -28,7 +28,7 @@ export interface Update {
   /** A view that follows a target gets that target's key, and its own bearing as a path whose x is degrees. */
   camera?: { key: number; bearings: Path };
   /** The whole list of alerts is sent whenever any of it changes. */
-  alerts?: { list: Alert[] };
+  alerts?: AlertList;
   outlook?: LabelIntervals;
   /** So many targets in view are left out by the viewer's filter, and so many for being over the limit. */
   filtered: number;

@@ -188,9 +188,9 @@ test('tells of alerts while no frames are drawn, and forgets them with the plan'
   const list = [{ type: 'emergency', ids: ['t1'] }];
   update([], { alerts: { list } });
   update([]);
-  expect(store.alerts.value).toEqual(list);
+  expect(store.alerts.value).toEqual({ list });
   update([], { reset: true });
-  expect(store.alerts.value).toEqual([]);
+  expect(store.alerts.value).toEqual({ list: [] });
 });
 
 test.each([

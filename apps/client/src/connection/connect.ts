@@ -105,7 +105,7 @@ function runSession(transport: Transport, store: Store): Observable<ClientSessio
           if (profile ?? (hello && !store.file.value)) receiveProfile(store, profile);
           // The status is published first because it may fit the view, which saves a plan for the wrong view.
           if (status) store.status.next({ ...status, serverTime: session.serverTime(localTime()) });
-          if (update?.alerts ?? update?.reset) store.alerts.next(update.alerts?.list ?? []);
+          if (update?.alerts ?? update?.reset) store.alerts.next(update.alerts ?? { list: [] });
           if (message.watchMatches) store.watchMatches.next(message.watchMatches);
           if (trails ?? found ?? reports ?? wholeTracks) store.replies.next(message);
           if (!hello) return;

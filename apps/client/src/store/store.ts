@@ -1,5 +1,5 @@
 import {
-  type Alert,
+  type AlertList,
   type Chart,
   clamp,
   compassDegrees,
@@ -90,7 +90,7 @@ export class Store {
   /** A status carries the server's time at which it arrived. */
   readonly status = new BehaviorSubject<(Status & { serverTime: number }) | undefined>(undefined);
   /** Alerts are kept apart from the render state, which a hidden tab does not update. */
-  readonly alerts = new BehaviorSubject<Alert[]>([]);
+  readonly alerts = new BehaviorSubject<AlertList>({ list: [] });
   readonly watchMatches = new BehaviorSubject<WatchMatches>({ own: [], profile: [] });
   readonly replies = new Subject<Pick<ServerMessage, 'trails' | 'found' | 'reports' | 'wholeTracks'>>();
   /** These are the whole tracks of all targets, while they are shown. */

@@ -2,9 +2,13 @@ import { expect, test } from 'vitest';
 import { reportsAlong, Rig, straight, T0, VIEW } from '../../../session/src/testing/rig.ts';
 import { destination } from '../geometry/mercator.ts';
 import { DEFAULT_SETTINGS } from '../plan/settings.ts';
+import { seededRandom } from '../random.ts';
+import { finish } from '../steps.ts';
 import { LiveTraffic } from '../tracking/live-traffic.ts';
 import { FOOT, FOOT_PER_MINUTE, KNOT, NAUTICAL_MILE } from '../units.ts';
 import { AlertDetector } from './alerts.ts';
+import { visitNearPairs } from './broad-phase.ts';
+import { canAlert, closeApproach, lossOfSeparation } from './cpa.ts';
 
 const MEETING = [180, 10];
 
@@ -141,4 +145,83 @@ test.each([
   });
   expect(wide.time).toBeLessThan(by);
   expect(close).toMatchObject({ time: wide.time, alerts: [{ ids: ['a', 'b'] }], ids: ['a', 'b'] });
+});
+
+/** Targets are strewn over a square of so many degrees around the antimeridian. */
+function crowd(count, degrees, { kind = 'aircraft', prefix = 't', lat = 60, ...more } = {}) {
+  const [random, traffic] = [seededRandom(count), new LiveTraffic()];
+  const reports = Array.from({ length: count }, (_, i) => ({
+    id: `${prefix}${i}`,
+    kind,
+    time: 0,
+    lon: ((360 + degrees * (random() - 0.5)) % 360) - 180,
+    lat: lat + (degrees / 2) * random(),
+    speed: (kind === 'aircraft' ? 250 : 10) * (0.4 + random()),
+    course: 360 * random(),
+    altitude: 3000 + 6000 * random(),
+    verticalRate: random() < 0.5 ? 0 : 30 * (random() - 0.5),
+    ...more,
+  }));
+  traffic.add(reports, 0);
+  return traffic.tracks();
+}
+
+const WIDEST = { lateral: 200_000, vertical: 200_000, lookAhead: 3600, vesselRange: 200_000, vesselLookAhead: 3600 };
+const PAUSED = { paused: true, cautions: true };
+const atFix = (track) => ({ track, x: track.x, y: track.y, age: 0 });
+
+/** Tests every pair, and returns the conflicts' ids, the most urgent first. */
+function everyConflict(tracks, limits) {
+  const targets = tracks.filter(canAlert).map(atFix);
+  const test = tracks[0].identity.kind === 'aircraft' ? lossOfSeparation : closeApproach;
+  const found = [];
+  for (const [i, a] of targets.entries())
+    for (const b of targets.slice(0, i)) {
+      const conflict = test(a, b, limits);
+      if (conflict) found.push({ ...conflict, ids: [a, b].map(({ track }) => track.identity.id).sort() });
+    }
+  return found
+    .sort((a, b) => !!a.isCaution - !!b.isCaution || a.after - b.after || a.range - b.range)
+    .map(({ ids }) => ids);
+}
+
+test.each([
+  ['aircraft', 6],
+  ['vessel', 0.5],
+])('the search finds what a test of every pair of %s does, and counts what it leaves out', (kind, degrees) => {
+  const tracks = crowd(600, degrees, { kind });
+  const all = everyConflict(tracks, DEFAULT_SETTINGS.alertLimits);
+  expect(all.length).toBeGreaterThan(40);
+  for (const max of [1000, 10]) {
+    const detector = new AlertDetector(max);
+    const alerts = detector.update(tracks, 0, DEFAULT_SETTINGS.alertLimits, PAUSED);
+    expect(alerts.map(({ ids }) => ids)).toEqual(all.slice(0, max));
+    expect(detector.overflow).toEqual({ omitted: max === 10 ? all.length - 10 : undefined });
+  }
+});
+
+test.each([20, 1e-6])('the widest limits cost few tests of 5,000 targets within %s degrees', (degrees) => {
+  let tests = 0;
+  const nearness = { range: WIDEST.lateral, vertical: WIDEST.vertical, lookAhead: WIDEST.lookAhead };
+  expect(finish(visitNearPairs(crowd(5000, degrees).map(atFix), nearness, () => tests++))).toBe(false);
+  expect(tests).toBeGreaterThan(1000);
+  expect(tests).toBeLessThanOrEqual(48 * 5000);
+});
+
+test('neither a pile of targets nor a flood of emergencies hides a conflict elsewhere', () => {
+  const others = crowd(100, 2, { lat: 10, prefix: 'other' });
+  const tracks = [...crowd(2000, 1e-6, { squawk: '7700', course: 0, speed: 200 }), ...others];
+  const detector = new AlertDetector(100);
+  const alerts = detector.update(tracks, 0, DEFAULT_SETTINGS.alertLimits, PAUSED);
+  const conflicts = everyConflict(others, DEFAULT_SETTINGS.alertLimits);
+  expect(conflicts.length).toBeGreaterThan(1);
+  expect(alerts.filter(({ ids }) => ids.length === 2).map(({ ids }) => ids)).toEqual(conflicts);
+  expect([alerts.length, detector.overflow]).toEqual([100, { omitted: 1900 + conflicts.length, isPartial: true }]);
+});
+
+test('a paused viewer who pans about is not left with every conflict that they have seen', () => {
+  const detector = new AlertDetector(10);
+  for (const prefix of 'abc') detector.update(crowd(30, 1, { prefix }), 0, WIDEST, PAUSED);
+  detector.update([], 0, WIDEST, PAUSED);
+  expect(detector.overflow.omitted).toBe(10);
 });

@@ -15,6 +15,8 @@ export interface TracksInView {
   surrounding?: Track[];
   filtered: number;
   omitted: number;
+  /** So many emergencies, in the view or not, are left out for being too many. */
+  omittedEmergencies?: number;
 }
 
 /** The input of one planning step. Its times are viewer time. */

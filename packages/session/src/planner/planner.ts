@@ -8,6 +8,7 @@ import {
   type LabelerOptions,
   type Layout,
   MAX_TRAFFIC_AHEAD_S,
+  MAX_VIEWER_ALERTS,
   priorityFactors,
   RING_PX,
   sameClock,
@@ -41,7 +42,7 @@ type Planned = { settings: Settings; layout: string; clock: Clock; nextCommit: n
 /** Takes one viewer's tracks through paths, alerts, the camera, the labeler and the delta encoder, a step at a time. */
 export class Planner {
   #table = new TargetTable();
-  #alerts = new AlertDetector();
+  #alerts = new AlertDetector(MAX_VIEWER_ALERTS);
   #camera = new FollowCamera();
   #labeler: Labeler;
   #encoder = new UpdateEncoder();
@@ -117,12 +118,12 @@ export class Planner {
     const settings = this.#settings;
     if (!settings) throw new Error('The planner needs settings before its first step');
     const { now, commit, clock } = step;
-    const { tracks, surrounding = [], filtered, omitted } = step.selection;
+    const { tracks, surrounding = [], filtered, omitted, omittedEmergencies } = step.selection;
     const context = this.#contextOf(step, settings);
     this.#lastStep = { settings, layout: this.#layout, clock, nextCommit: context.nextCommit };
     this.#pan = undefined;
 
-    const search = { surrounding, cautions: settings.cautions, paused: clock.speed === 0 };
+    const search = { surrounding, omittedEmergencies, cautions: settings.cautions, paused: clock.speed === 0 };
     const alerts = this.#alerts.update(tracks, trafficTime(clock, now), settings.alertLimits, search);
     // A target that alerts from beyond the plan joins it, so that the viewer has its name and can go there.
     const alerting = new Set(surrounding.length > 0 ? alerts.flatMap(({ ids }) => ids) : []);
@@ -134,7 +135,7 @@ export class Planner {
     const snapshots = this.#table.targets.map((target) => target.takeSnapshot());
     const selected = this.#table.find(settings.selected);
     return (this.#lastUpdate = {
-      ...this.#encoder.encode(snapshots, alerts),
+      ...this.#encoder.encode(snapshots, { list: alerts, ...this.#alerts.overflow }),
       commit,
       validUntil: context.validUntil,
       clock,

@@ -24,6 +24,8 @@ import {
 export const MARGIN_PX = 200;
 /** A view gets at most this many targets. */
 const MAX_TARGETS = 12_000;
+/** A view gets at most this many emergencies from outside it. */
+const MAX_FAR_EMERGENCIES = 50;
 /** At most this many targets beyond the plan are probed for conflicts, the nearest first. */
 const MAX_SURROUNDING = 4000;
 
@@ -58,7 +60,7 @@ export function reachOfView(traffic: Traffic, settings: Settings, time: number, 
 }
 
 /**
- * The selected target, the followed one and every emergency are included wherever they are, and whatever the filter.
+ * The selected target, the followed one and emergencies come first, wherever they are and whatever the filter.
  * With `surroundings`, so is the traffic beyond the plan that alerts have to reckon with.
  */
 export function tracksInView(
@@ -78,13 +80,11 @@ export function tracksInView(
   const inView: Track[] = [];
   const nearby: Track[] = [];
   const outside: Outsider[] = [];
+  const emergencies = { inView: [] as Track[], near: [] as Track[], far: [] as Track[] };
   let filtered = 0;
   for (const track of traffic.tracks(area)) {
     if (chosen.includes(track.identity.id)) continue;
-    if (emergencyOf(track.identity)) {
-      wanted.push(track);
-      continue;
-    }
+    const isEmergency = emergencyOf(track.identity) !== undefined;
     const world = positionAt(track, time);
     const screen = viewport.toScreen(world[0], world[1]);
     const dx = Math.abs(screen[0] - halfWidth);
@@ -92,20 +92,40 @@ export function tracksInView(
     const margin = MARGIN_PX + (Math.abs(track.vx) + Math.abs(track.vy)) * pxPerVelocity;
     if (radius ? dx * dx + dy * dy > (radius + margin) ** 2 : dx > halfWidth + margin || dy > halfHeight + margin) {
       const gap = Math.max(dx - halfWidth, dy - halfHeight);
-      if (gap < probedPx && canAlert(track) && passesFilter(track, settings.filter, time))
+      if (isEmergency) emergencies.far.push(track);
+      else if (gap < probedPx && canAlert(track) && passesFilter(track, settings.filter, time))
         outside.push({ track, gap: gap * metresPerPx });
       continue;
     }
     const isInView = dx <= halfWidth && dy <= halfHeight && (!track.future || track.time <= time);
-    if (passesFilter(track, settings.filter, time)) (isInView ? inView : nearby).push(track);
+    if (isEmergency) (isInView ? emergencies.inView : emergencies.near).push(track);
+    else if (passesFilter(track, settings.filter, time)) (isInView ? inView : nearby).push(track);
     else if (isInView) filtered++;
   }
-  const found = new Set(wanted);
-  for (const track of traffic.emergencies?.(MAX_TARGETS).tracks ?? []) if (!found.has(track)) wanted.push(track);
-  const tracks = wanted.concat(sample(inView, MAX_TARGETS - wanted.length));
-  const omitted = wanted.length + inView.length - tracks.length;
-  const surrounding = outside.length > 0 ? withinReach(outside, tracks, settings) : undefined;
-  return { tracks: tracks.concat(sample(nearby, MAX_TARGETS - tracks.length)), surrounding, filtered, omitted };
+  const urgent = withEmergencies(wanted, emergencies, traffic);
+  const tracks = urgent.tracks.concat(sample(inView, MAX_TARGETS - urgent.tracks.length));
+  const omitted = urgent.omittedInView + urgent.tracks.length + inView.length - tracks.length;
+  return {
+    tracks: tracks.concat(sample(nearby, MAX_TARGETS - tracks.length)),
+    surrounding: outside.length > 0 ? withinReach(outside, tracks, settings) : undefined,
+    filtered,
+    omitted,
+    omittedEmergencies: urgent.omitted,
+  };
+}
+
+/** Adds the emergencies in view up to the cap, and a few from outside: first those around the view, then the oldest. */
+function withEmergencies(wanted: Track[], found: Record<'inView' | 'near' | 'far', Track[]>, traffic: Traffic) {
+  const inView = sample(found.inView, MAX_TARGETS - MAX_FAR_EMERGENCIES - wanted.length);
+  const known = [...wanted.filter(({ identity }) => emergencyOf(identity)), ...found.inView];
+  const outside = new Set(found.near.concat(found.far).slice(0, MAX_FAR_EMERGENCIES));
+  const { tracks: anywhere = [], count = known.length + found.near.length + found.far.length } =
+    traffic.emergencies?.(known.length + MAX_FAR_EMERGENCIES) ?? {};
+  const skipped = new Set(known);
+  for (const track of anywhere) if (outside.size < MAX_FAR_EMERGENCIES && !skipped.has(track)) outside.add(track);
+  const omittedInView = found.inView.length - inView.length;
+  const omitted = count - known.length - outside.size + omittedInView;
+  return { tracks: [...wanted, ...inView, ...outside], omittedInView, omitted };
 }
 
 /** An outsider is at least `gap` metres from the view. */

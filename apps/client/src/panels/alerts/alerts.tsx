@@ -28,7 +28,8 @@ const isFresh = (alert: AlertEntry, seen: Acknowledgements) => !isCaution(alert)
 /** Alerts that are yet to be acknowledged come first, count in the tab's title, and may sound. */
 export function AlertsPanel() {
   const store = useStore();
-  const [detected, matches] = [useLatest(store.alerts), useLatest(store.watchMatches)];
+  const { list: detected, omitted = 0, isPartial } = useLatest(store.alerts);
+  const matches = useLatest(store.watchMatches);
   const alerts = useMemo(() => entriesOf(detected, matches), [detected, matches]);
   const { sound } = useLatest(store.preferences);
   const [, setPresses] = useState(0);
@@ -59,6 +60,7 @@ export function AlertsPanel() {
   }, [sounding]);
 
   const listed = [...fresh, ...alerts.filter((alert) => !isFresh(alert, seen))].slice(0, MAX_LISTED);
+  const unlisted = alerts.length + omitted - listed.length;
   return (
     <>
       <p class="spoken" aria-live="assertive">
@@ -67,14 +69,16 @@ export function AlertsPanel() {
       {alerts.length > 0 && (
         <section class={fresh.length > 0 ? 'panel sheet alerts fresh' : 'panel sheet alerts'} aria-label="Alerts">
           <header>
-            <h2>Alerts ({numberText(alerts.length)})</h2>
+            <h2>
+              Alerts ({numberText(alerts.length + omitted)}
+              {isPartial && '+'})
+            </h2>
             {fresh.length > 1 && <Button onClick={() => acknowledge(alerts)}>Acknowledge all</Button>}
           </header>
           <ul class="body">
             <Entries alerts={listed} seen={seen} onSeen={(alert) => acknowledge([alert])} />
-            {alerts.length > listed.length && (
-              <li class="muted">and {numberText(alerts.length - listed.length)} more</li>
-            )}
+            {unlisted > 0 && <li class="muted">and {numberText(unlisted)} more</li>}
+            {isPartial && <li class="muted">In a crowd, only the nearest conflicts are found. Tighten the limits.</li>}
           </ul>
         </section>
       )}
