@@ -96,7 +96,7 @@ const EXPORT_ADVICE = 'export it as CSV, GPX or GeoJSON';
 const UNSUPPORTED_SIGNATURES: [RegExp, string][] = [
   [
     /^\W*<(!doctype html|(html|head)[\s>]|body>)/i,
-    'a web page; download the data itself, which a receiver keeps at data/aircraft.json',
+    'a web page, and not the data, which a receiver keeps at data/aircraft.json under its map',
   ],
   [/^\s*\{[^{[]*"refresh"\s*:/, "a receiver's settings; its tracks are in aircraft.json"],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer; fetch the file with git lfs pull'],

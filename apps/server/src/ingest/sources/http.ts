@@ -8,6 +8,8 @@ import { ReceiverMap } from './receiver-map.ts';
 
 /** tar1090, SkyAware and dump1090 serve their traffic at this path, relative to their map. */
 const RECEIVER_DATA_PATH = 'data/aircraft.json';
+/** A receiver's front page is often not its map, which is then in one of these folders. */
+const MAP_FOLDERS = ['/tar1090/', '/skyaware/', '/dump1090/'];
 const MAP_FILE_TIMEOUT_MS = 20_000;
 
 /** An HTTP feed polls a URL. If that turns out to be a receiver's map, the feed polls the map's data instead. */
@@ -27,7 +29,9 @@ export function httpFeed(address: SourceAddress, policy?: RatePolicy): Feed {
     const response = await downloadUrl({ url, headers }, signal);
     if (!isPage(response) || url.pathname.endsWith(RECEIVER_DATA_PATH)) return response;
 
-    for (const page of response.url.href === url.href ? [url] : [response.url, url]) {
+    const pages = response.url.href === url.href ? [url] : [response.url, url];
+    if (url.pathname === '/') pages.push(...MAP_FOLDERS.map((pathname) => Object.assign(new URL(url), { pathname })));
+    for (const page of pages) {
       const dataUrl = new URL(page);
       dataUrl.pathname = page.pathname.replace(/(\/[^/]*\.html?|\/)?$/, `/${RECEIVER_DATA_PATH}`);
       if (page.origin === origin) dataUrl.search = url.search;

@@ -24,7 +24,9 @@ async function tar1090() {
     if (path === 'data/aircraft.json')
       return response.end(JSON.stringify({ now: Date.now() / 1000, aircraft: listed }));
     asked.push(path);
-    response.writeHead(path in files ? 200 : 404, path ? {} : { 'Content-Type': 'text/html' }).end(files[path]);
+    response
+      .writeHead(path in files ? 200 : 404, path && path !== '/' ? {} : { 'Content-Type': 'text/html' })
+      .end(files[path]);
   });
   return { url: `${url}tar1090/`, files, asked };
 }
@@ -43,6 +45,13 @@ test("a receiver's database fills in what its feed leaves out, and each file is 
   expect(known('400001')).toMatchObject({ registration: 'OWN', type: 'C172' });
   expect(known('400002').registration).toBeUndefined();
   expect(asked.filter((path) => path.startsWith('db-'))).toEqual(['db-1a2b/4.js', 'db-1a2b/4C.js']);
+});
+
+test("a receiver's map is found from its front page", async () => {
+  const { url, files } = await tar1090();
+  files['/'] = '<h1>It works</h1>';
+  const { reports } = watch(`${new URL(url).origin}#every=0.05`);
+  await until(() => reports.some(({ registration }) => registration === 'EI-TWO'));
 });
 
 test("a public server shows a receiver's site and range to an operator, and not to a stranger", async () => {
