@@ -144,9 +144,23 @@ const FIELDS = new Map<string, TargetField>([
 
 export const BUILT_IN_FIELDS = [...FIELDS.keys()];
 
+/** Feeds have these names for built-in fields. An own field of such a name would mostly stay empty. */
+const FEED_NAMES = new Map(
+  Object.entries({
+    name: ['callsign', 'flight'],
+    id: ['hex', 'icao', 'mmsi'],
+    registration: ['reg'],
+    altitude: ['alt', 'level', 'fl'],
+    speed: ['gs', 'groundspeed', 'sog'],
+    course: ['track', 'cog'],
+  }).flatMap(([field, names]) => names.map((name) => [name, field] as const)),
+);
+
 export function unknownFieldProblem(name: string, ownFields: string[]): string | undefined {
   if (FIELDS.has(name) || ownFields.includes(name)) return undefined;
-  const hint = suggestion(name, [...ownFields, ...BUILT_IN_FIELDS]) ?? 'name it in "fields" if it is your own';
+  const hint =
+    suggestion(FEED_NAMES.get(name.toLowerCase()) ?? name, [...ownFields, ...BUILT_IN_FIELDS]) ??
+    'name it in "fields" if it is your own';
   return `there is no field "${name}": ${hint}`;
 }
 

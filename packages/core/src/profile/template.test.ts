@@ -87,6 +87,7 @@ test.each([
   ['{name if speed >}', `expected a field's name, a number or 'text', but found "}" (at character 17`],
   ['{name if altitude:kt > 3}', '"kt" is no unit of altitude'],
   ['{nmae}', 'there is no field "nmae": did you mean "name"?'],
+  ['{callsign}', 'there is no field "callsign": did you mean "name"?'],
   ['{name if fuel}', 'there is no field "fuel": name it in "fields" if it is your own'],
   ['{id}'.repeat(13), 'a line has at most 12 fields'],
   ['x'.repeat(201), 'a line has at most 200 characters'],
