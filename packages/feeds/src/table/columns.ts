@@ -6,7 +6,7 @@ import type { Quantity } from '../values/units.ts';
 import { COLUMN_FIELDS, type ColumnName, parseColumnName, withoutGroups } from './names.ts';
 
 const KIND_HINTS: [Kind, RegExp][] = [
-  ['vessel', /^(mmsi|imo|vessel.*|ship.*|ais.*|navstatus|navigationalstatus|draught)$/],
+  ['vessel', /^(mmsi|imo|vessel.*|ship.*|boat.*|yacht.*|ais.*|navstatus|navigationalstatus|draught)$/],
   ['aircraft', /^(icao.*|hex|hexident|modes|squawk|flight.*|aircraft.*|altbaro|baroaltitude|tail.*|onground)$/],
   [
     'vehicle',

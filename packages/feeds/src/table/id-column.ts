@@ -1,6 +1,6 @@
 import type { Kind } from '@datablock/core';
 import { mmsiId } from '../values/ais-codes.ts';
-import { cellNumber, finiteQuantile } from '../values/cells.ts';
+import { cellNumber, cellText, finiteQuantile } from '../values/cells.ts';
 import { dialectOf, type TableColumn } from './columns.ts';
 import { countDistinct, type TableSample } from './sample.ts';
 import { between, jumpShare, type SamplePoint, stepsOf, tracksOf } from './tracks.ts';
@@ -51,7 +51,7 @@ export function inferIdColumn(sample: TableSample, points: SamplePoint[], kind?:
   const likeliest = named.at(0);
   const { column: id, jumps } = sample.isRead('time')
     ? bestGrouping(sample, points, named, kind)
-    : { column: likeliest ?? runColumn(sample, points), jumps: 0 };
+    : untimedGrouping(sample, points, likeliest, kind);
 
   const choice = id
     ? `targets are told apart by ${id.label}`
@@ -124,6 +124,23 @@ function isOneTrack(sample: TableSample, points: SamplePoint[], { column }: Grou
   const followsOn = steps.length >= Math.max(MIN_TRACK_STEPS, points.length * 0.75) && steps.some(({ speed }) => speed);
   return inOrder && followsOn && whole.jumps <= FEW_JUMPS;
 }
+
+/** Without times, the rows are tracks one after another, or else a single track, or else a list of places. */
+function untimedGrouping(sample: TableSample, points: SamplePoint[], likeliest?: TableColumn, kind?: Kind) {
+  const column = likeliest ?? runColumn(sample, points);
+  if (column) return { column, jumps: 0 };
+  const jumps = jumpShare(tracksOf(points.map((point, time) => ({ ...point, time }))), kind);
+  const names = jumps > MANY_JUMPS ? placeNameColumn(sample) : undefined;
+  return { column: names, jumps: names ? 0 : jumps };
+}
+
+/** A list of places has a column of words that differs in every row, or nearly. */
+const placeNameColumn = (sample: TableSample) =>
+  labelColumns(sample, []).find(
+    (column) =>
+      sample.share((row) => /\p{L}/u.test(cellText(row[column.index]))) > 0.5 &&
+      countDistinct(sample.texts(column)) >= 0.9 * sample.rows.length,
+  );
 
 /** Without times, a column is an id if each of its values has one run of rows, and the positions leap between runs. */
 function runColumn(sample: TableSample, points: SamplePoint[]): TableColumn | undefined {

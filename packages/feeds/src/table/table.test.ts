@@ -211,11 +211,22 @@ test("MarineCadastre's newer tables have the longitude first", async () => {
 
 test.each([
   ['name,lat,lon\nOslo,59.9,10.7\nBergen,60.4,5.3', ['Oslo 0', 'Bergen 0']],
+  ['no,Region,Site,lat,lon\n1,N,Depot,53.8,-1.5\n2,N,Shop,53.9,-1.1', ['Depot 0', 'Shop 0']],
+  ['Remark,lat,lon\noff,53.8,-1.5\non,53.8001,-1.5', ['track 0', 'track 1']],
   ['lat,lon\n1,2\n1,3', ['track 0', 'track 1']],
 ])('%j has no times, but shows', async (text, expected) => {
   const { reports, notices, dated } = await readInput(text);
   expect([reports.map(({ id, time }) => `${id} ${time}`), dated]).toEqual([expected, false]);
   expect(notices).toContainEqual(expect.stringContaining('no column has times'));
+});
+
+test('rows with no times or names that cannot be one track are in doubt', async () => {
+  const { notices } = await readInput('lat,lon\n1,2\n5,3\n2,8\n7,1\n3,3');
+  expect(notices).toContainEqual(expect.stringContaining('all rows are one target, but the positions jump about'));
+});
+
+test('a column of boats makes vessels', async () => {
+  expect((await readInput('Boat,lat,lon\nTern,50,-1')).reports).toMatchObject([{ id: 'Tern', kind: 'vessel' }]);
 });
 
 test.each([
