@@ -18,12 +18,14 @@ export function Legend() {
   const tower = useLatest(store.tower);
   const { view, targets } = useRenderState()?.frame ?? { view: store.view.value, targets: [] };
   const { text, px } = scaleBar(view, useUnits());
-  // Vessels and vehicles are always coloured by kind.
-  const surface = targets.length > 0 && targets.every(({ target }) => target.identity.kind !== 'aircraft');
-  const inView = (kind: Kind) => targets.some(({ target }) => target.identity.kind === kind);
   const { style } = useLatest(store.settings);
-  const isAllByRule =
-    targets.length > 0 && targets.every(({ target }) => labelRuleOf(target.identity, target.state, style)?.color);
+  // The built-in colours are explained only for the targets that have them.
+  const plain = targets.filter(({ target }) => !labelRuleOf(target.identity, target.state, style)?.color);
+  const isAllByRule = targets.length > 0 && plain.length === 0;
+  const inView = (kind: Kind) => plain.some(({ target }) => target.identity.kind === kind);
+  // Vessels and vehicles are always coloured by kind.
+  const surface = plain.length > 0 && !inView('aircraft');
+
   return (
     <section class="panel legend" aria-label="Legend">
       {!tower && (

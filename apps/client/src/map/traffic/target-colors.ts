@@ -85,9 +85,13 @@ export class TargetColors {
     return palette[clamp(Math.round(altitude / SHADE_M), 0, palette.length - 1)];
   }
 
+  ruleColor(target: PlannedTarget): Color | undefined {
+    return this.#byRule.get(this.ruleOf(target))?.mark;
+  }
+
   color(target: PlannedTarget): Color {
-    const byRule = this.#byRule.get(this.ruleOf(target));
-    if (byRule) return byRule.mark;
+    const byRule = this.ruleColor(target);
+    if (byRule) return byRule;
     const { onGround, altitude = NaN } = target.state;
     return onGround && target.identity.kind === 'aircraft' ? this.#colors.ground : this.colorAt(target, altitude);
   }

@@ -19,10 +19,11 @@ export const paintTrails: Painter = (brush, scene) => {
   if (selected) paintTrail(brush, scene, selected, SELECTED_TRAIL.width, SELECTED_TRAIL.opacity);
 };
 
-/** Paints a trail backwards from its target, coloured by altitude, and dashed where the target was not heard. */
+/** Paints a trail backwards from its target, in its rule's colour or by altitude, and dashed where the target was not heard. */
 function paintTrail(brush: Brush, scene: MapScene, target: PlannedTarget, width: number, opacity: number): void {
   const { frame, projection, targetColors, trails } = scene;
   const points = trails.of(target);
+  const ruleColor = targetColors.ruleColor(target);
   let after: Point = projection.toScreen(...pointAt(target.path, frame.time));
   let gap = target.state.coasting;
   for (let i = points.length - 1; i >= 0; i--) {
@@ -33,7 +34,7 @@ function paintTrail(brush: Brush, scene: MapScene, target: PlannedTarget, width:
     const isShort = Math.abs(here[0] - after[0]) + Math.abs(here[1] - after[1]) < MIN_SEGMENT_PX;
     if (isShort && !gap && !point.gap && i > 0) continue;
     if (!crossesWorldEdge(here, after, projection)) {
-      const color = targetColors.colorAt(target, point.altitude);
+      const color = ruleColor ?? targetColors.colorAt(target, point.altitude);
       if (gap) paintDashes(brush, frame.view, here, after, color, opacity * 0.7);
       else paintLine(brush, frame.view, here, after, width, color, opacity);
     }
