@@ -3,7 +3,7 @@ import { readOwnMap } from './own-map.ts';
 
 const read = (geometry, properties = null) => readOwnMap({ features: [{ geometry, properties }] });
 
-test('a sector has its outline, and its name in the middle', () => {
+test('a sector has its outline, and its name inside it', () => {
   const ring = [
     [-10, -5],
     [10, -5],
@@ -12,8 +12,14 @@ test('a sector has its outline, and its name in the middle', () => {
   ];
   expect(read({ type: 'MultiPolygon', coordinates: [[ring]] }, { NAME: 'DOVER' })).toMatchObject({
     lines: [ring],
-    landmarks: [{ kind: 'area', name: 'DOVER', x: 0.5, y: 0.5 }],
+    landmarks: [{ kind: 'area', name: 'DOVER', x: expect.closeTo(185 / 360, 6), y: 0.5 }],
   });
+});
+
+test('the name of a U lies in its wider arm', () => {
+  const ring = '0,5 0,-5 30,-5 30,5 20,5 20,-3 4,-3 4,5'.split(' ').map((corner) => corner.split(',').map(Number));
+  const [{ x }] = read({ type: 'Polygon', coordinates: [ring] }, { name: 'U' }).landmarks;
+  expect(x * 360 - 180).toBeCloseTo(25);
 });
 
 test('a line over the antimeridian goes the short way, at both edges of the world', () => {

@@ -87,10 +87,18 @@ function unwrapLongitudes(line: Position[]): LonLat[] {
   });
 }
 
+/** Returns the middle of the ring's widest part at its middle latitude, which is inside it whatever its shape. */
 function middleOf(ring: LonLat[]): LonLat {
-  const middle = (axis: number) => {
-    const values = ring.map((point) => point[axis]);
-    return (values.reduce((a, b) => Math.min(a, b)) + values.reduce((a, b) => Math.max(a, b))) / 2;
-  };
-  return [middle(0), middle(1)];
+  const lats = ring.map(([, lat]) => lat);
+  const lat = (lats.reduce((a, b) => Math.min(a, b)) + lats.reduce((a, b) => Math.max(a, b))) / 2;
+  const crossings = ring
+    .flatMap(([toLon, toLat], i) => {
+      const [lon, fromLat] = ring[(i + 1) % ring.length];
+      return fromLat > lat === toLat > lat ? [] : lon + ((toLon - lon) * (lat - fromLat)) / (toLat - fromLat);
+    })
+    .sort((a, b) => a - b);
+  let [west, east] = [ring[0][0], ring[0][0]];
+  for (let i = 0; i < crossings.length; i += 2)
+    if (crossings[i + 1] - crossings[i] > east - west) [west, east] = [crossings[i], crossings[i + 1]];
+  return [(west + east) / 2, lat];
 }
