@@ -36,7 +36,7 @@ function ColumnEditor({ table }: { table: TableFile }) {
   const store = useStore();
   const [corrections, setCorrections] = useState<Corrections>({ fields: [] });
   const [preview, setPreview] = useState<Preview & { of: Corrections }>();
-  const options = correctedOptions(table, corrections);
+  const options = { ...correctedOptions(table, corrections), ownFields: useLatest(store.profile)?.fields };
   useEffect(
     () => previewFile(table.file, options, (next) => setPreview({ ...next, of: corrections })),
     [table, corrections],
@@ -62,7 +62,7 @@ function ColumnEditor({ table }: { table: TableFile }) {
           </div>
         )}
         <ul aria-label={`Columns of ${table.file.name}`}>
-          {shown.columns.map(({ name, examples, unit, fields: inferred }, index) => {
+          {shown.columns.map(({ name, examples, unit, own, fields: inferred }, index) => {
             const fields = fieldsOf(shown, index, options);
             const [field = ''] = fields;
             const label = name || `Column ${index + 1}`;
@@ -70,7 +70,7 @@ function ColumnEditor({ table }: { table: TableFile }) {
             const current =
               options.units?.[field as keyof typeof UNITS] ?? (inferred[0] === field ? unit : undefined) ?? '';
             return (
-              <li key={index} class={field ? undefined : 'unread'}>
+              <li key={index} class={field || own ? undefined : 'unread'}>
                 <div>
                   <bdi title={label}>{label}</bdi>
                   <bdi class="muted">{examples.join(' · ')}</bdi>
@@ -78,7 +78,7 @@ function ColumnEditor({ table }: { table: TableFile }) {
                 <Select
                   name={`Read ${label} as`}
                   value={field}
-                  options={FIELDS}
+                  options={own ? { ...FIELDS, '': `own: ${own}` } : FIELDS}
                   onChange={(next) => setCorrections(withField(corrections, { index, was: fields, field: next }))}
                 />
                 {units ? (
@@ -97,6 +97,9 @@ function ColumnEditor({ table }: { table: TableFile }) {
             );
           })}
         </ul>
+        {shown.columns.some(({ fields, own }) => fields.length === 0 && !own) && (
+          <p class="muted">Any other column can be shown too, as an own field of the server's profile.</p>
+        )}
       </div>
       <footer class="column-preview">
         <div role="group" aria-label="Preview" aria-busy={preview?.of !== corrections} tabIndex={0}>
@@ -142,7 +145,8 @@ function Select<Value extends string>({ name, value, options, onChange }: Select
 }
 
 function FixTable({ fixes }: { fixes: Fix[] }) {
-  const units = useUnits();
+  // A target of no stated kind is a vehicle until it flies.
+  const units = useUnits(fixes[0].kind ?? (fixes[0].altitude === undefined ? 'vehicle' : undefined));
   const cells: Record<string, (fix: Fix) => string | false | undefined> = {
     'Time (UTC)': ({ time }) => new Date(time * 1000).toISOString().slice(0, 19).replace('T', ' '),
     Id: ({ id }) => id,

@@ -3,6 +3,7 @@ import { ExportForm } from '../export/export.tsx';
 import { toggleDrawer } from '../store/actions.ts';
 import type { TableFile } from '../store/types.ts';
 import { Button, CloseButton, Group } from '../ui/controls.tsx';
+import { sentence } from '../ui/format.ts';
 import { useLatest, useStore } from '../ui/hooks.ts';
 import { withoutFlags } from './corrections.ts';
 import { MAX_MEGABYTES, NOT_FOR_OUTLINES } from './limits.ts';
@@ -131,7 +132,7 @@ function Messages({ texts: given, table, role, onClose }: MessagesProps) {
     <div class="messages">
       <div class={role === 'alert' ? 'warning' : 'muted'} role={role} tabIndex={0}>
         {texts.map((text) => (
-          <p key={text}>{text}</p>
+          <p key={text}>{role === 'status' ? sentence(text) : text}</p>
         ))}
         {texts.some((text) => /--[a-z]/.test(text)) && <p>To give a flag, play the file with "datablock replay".</p>}
       </div>
