@@ -94,8 +94,9 @@ describeInBrowser("labels on other people's maps", () => {
     await page.evaluate(() => ((window.seen = []), show({ data: (boats = boats.toReversed()) })));
     expect(await labelsWhere(page)).toEqual(expect.arrayContaining(first.filter(({ h }) => h > 20)));
 
-    await page.evaluate(() => show({ getText: () => 'x', updateTriggers: { getText: 1 } }));
-    await labelsWhere(page, (labels) => labels.length > first.length && labels.every(({ w }) => w < 15));
+    await page.evaluate(() => show({ getText: () => ' \nx', updateTriggers: { getText: 1 } }));
+    await labelsWhere(page, (labels) => labels.length > first.length && labels.every(({ w, h }) => w < 15 && h < 20));
+    expect(new Set((await labelsWhere(page)).map(({ w }) => w)).size).toBe(1);
 
     await page.evaluate(async (view) => {
       for (let i = 1; i <= 12; i++) {
@@ -149,6 +150,46 @@ describeInBrowser("labels on other people's maps", () => {
       const sum = (values) => values.reduce((a, b) => a + b);
       expect(sum(ours.map((count, x) => Math.abs(count - browsers[x]))) / sum(browsers), text).toBeLessThan(0.3);
     }
+  });
+
+  test('the atlas grows to hold a frame, and past its limit is still not refilled in every frame', async () => {
+    const page = await open();
+    await page.evaluate(() => {
+      const { fillText } = CanvasRenderingContext2D.prototype;
+      CanvasRenderingContext2D.prototype.fillText = function (...parts) {
+        window.rasterised++;
+        fillText.apply(this, parts);
+      };
+      const parent = document.getElementById('map');
+      const map = new deck.Deck({ parent, views: new deck.OrthographicView(), initialViewState: { zoom: 0 } });
+      /** Only the last label is on the screen. At this size, the first atlas holds 16, and the largest 72. */
+      window.paint = (length) =>
+        new Promise((resolve) => {
+          window.rasterised = 0;
+          const layer = new PlannedLabelLayer({
+            data: Array.from({ length }, (_, i) => 100 + i),
+            getText: String,
+            getSize: 230,
+            getColor: [255, 0, 0],
+            getPlacement: (_, { index }) => ({
+              x: 0,
+              y: 0,
+              left: index === length - 1 ? 0 : -999,
+              top: 0,
+              w: 600,
+              h: 290,
+            }),
+            onLabels: () => resolve(rasterised),
+          });
+          map.setProps({ layers: [layer] });
+        });
+    });
+    const paint = (count) => page.evaluate((count) => window.paint(count), count);
+    await paint(20);
+    expect(await paint(20)).toBe(0);
+    await expectInkIn(page, [{ left: 0, top: 0, w: 600, h: 290 }]);
+    expect(await paint(90)).toBeGreaterThan(20);
+    expect(await paint(90)).toBe(0);
   });
 
   test.for([false, true])('the layer works in the MapLibre overlay (interleaved: %s)', async (interleaved) => {

@@ -82,6 +82,9 @@ export function checkText(text: unknown, name: string): string {
   throw malformed(name, 'a string', text);
 }
 
+/** A planned label may shrink to its first line, which must therefore not be blank. */
+export const withoutBlankStart = (text: string) => text.replace(/^\s*\n/, '');
+
 /** Throws if a label cannot be planned. `nameOf` gives the name by which the user knows a field of a label. */
 export function checkAnchors<Label extends AnchoredLabel>(
   labels: readonly Label[],

@@ -19,7 +19,14 @@ import {
 } from '@deck.gl/core';
 import { type Font, fontOf } from '../paint/font.ts';
 import { type DrawPass, QuadRenderer } from '../paint/paint-layer.ts';
-import { type AnchoredLabel, checkAnchors, checkText, MapLabeler, nearestCopy } from './map-labeler.ts';
+import {
+  type AnchoredLabel,
+  checkAnchors,
+  checkText,
+  MapLabeler,
+  nearestCopy,
+  withoutBlankStart,
+} from './map-labeler.ts';
 import { type LabelContent, paintLabels, type ShownLabel } from './paint-labels.ts';
 import { DEFAULT_FONT, type LabelBox } from './shared-options.ts';
 
@@ -172,6 +179,7 @@ export class PlannedLabelLayer<DataT = any> extends Layer<Required<OwnProps<Data
         const { x, y, left, top, w, h, opacity = 1 } = placement;
         given.push({ content, x, y, left, top, w, h, opacity });
       } else {
+        content.text = withoutBlankStart(content.text);
         const [id, priority] = [getId(object, info), valueOf(getPriority, object, info)];
         anchored.push(
           Object.assign(content, { id, priority, position: copyOf(getPosition(object, info)) as number[] }),

@@ -1,7 +1,14 @@
 import { checkObject, checkPositive, createLabeler, malformed } from '@datablock/core';
 import { fontOf } from '../paint/font.ts';
 import type { Rgba } from '../paint/quads.ts';
-import { type AnchoredLabel, checkAnchors, checkText, MapLabeler, nearestCopy } from './map-labeler.ts';
+import {
+  type AnchoredLabel,
+  checkAnchors,
+  checkText,
+  MapLabeler,
+  nearestCopy,
+  withoutBlankStart,
+} from './map-labeler.ts';
 import { type LabelBrush, paintLabels, type ShownLabel } from './paint-labels.ts';
 import { DEFAULT_FONT, type LabelBox } from './shared-options.ts';
 
@@ -82,6 +89,9 @@ export class PlannedLabels<F extends LabelFeature = LabelFeature> {
 
   /** Replaces the points. Call it whenever they move. If it throws, the labels stay as they were. */
   setData(collection: { type?: 'FeatureCollection'; features: readonly F[] }): void {
+    // A MapLibre source takes a URL as its data, so users try one here.
+    if (typeof collection === 'string')
+      throw malformed('data', 'a FeatureCollection that has been fetched', collection);
     const { features } = checkObject(collection, 'data');
     if (!Array.isArray(features)) throw malformed('data.features', 'an array', features);
     const { getText, getPriority, getColor, fontFamily = DEFAULT_FONT.family } = this.#options;
@@ -96,7 +106,8 @@ export class PlannedLabels<F extends LabelFeature = LabelFeature> {
         Array.isArray(geometry.coordinates) ? geometry.coordinates.slice() : geometry.coordinates
       ) as number[];
       const color = parseColor(getColor?.(object) ?? 'black', index);
-      labels.push({ object, index, id, position, text, font, color, priority: getPriority?.(object) ?? 1 });
+      const priority = getPriority?.(object) ?? 1;
+      labels.push({ object, index, id, position, text: withoutBlankStart(text), font, color, priority });
     }
     checkAnchors(labels, ({ index }, field) => {
       const name = `features[${index}]`;

@@ -24,14 +24,23 @@ export interface Sprite {
 }
 
 const GUTTER_PX = 1;
+const MAX_HEIGHT_PX = 8192;
+/** An atlas that is full again within this many paintings is too small for one frame of all its layers. */
+const REFILL_PAINTINGS = 8;
+/** When even the largest atlas cannot hold one painting, clearing it is tried again only after this many. */
+const OVERFLOW_PAINTINGS = 120;
 const shared = new WeakMap<Device, Atlas>();
 
 /** A texture atlas rasterises each shape when it is first needed, for one pixel ratio. */
 export class Atlas {
-  readonly texture: ReturnType<Device['createTexture']>;
+  /** The texture is replaced when the atlas grows. */
+  texture: ReturnType<Device['createTexture']>;
   readonly ratio: number;
   /** This is set once a shape has not fitted. */
-  full = false;
+  #full = false;
+  #overflows = false;
+  /** Paintings are counted since the atlas was last empty. */
+  #paintings = 0;
   #users = 0;
   #sprites = new Map<string, Shape['sprite']>();
   readonly #context: CanvasRenderingContext2D;
@@ -57,11 +66,7 @@ export class Atlas {
   private constructor(device: Device, ratio: number) {
     // The texture has room for over a thousand names that cannot be put together from glyphs.
     const side = Math.min(ratio > 1.5 ? 4096 : 2048, device.limits.maxTextureDimension2D);
-    this.texture = device.createTexture({
-      width: side,
-      height: side,
-      sampler: { minFilter: 'linear', magFilter: 'linear' },
-    });
+    this.texture = blankTexture(device, side, side);
     this.ratio = ratio;
     this.#context = document
       .createElement('canvas')
@@ -73,10 +78,19 @@ export class Atlas {
     return (shape.sprite = this.#sprites.get(shape.key) ?? this.#add(shape));
   }
 
-  clear(): void {
+  /** Call this after each painting. If a shape did not fit, it empties the atlas, and returns true to have all painted again. */
+  makeRoom(): boolean {
+    const paintings = ++this.#paintings;
+    if (!this.#full) return false;
+    const { device, width, height } = this.texture;
+    if (paintings <= REFILL_PAINTINGS && 2 * height <= Math.min(MAX_HEIGHT_PX, device.limits.maxTextureDimension2D)) {
+      this.texture.destroy();
+      this.texture = blankTexture(device, width, 2 * height);
+    } else if ((this.#overflows ||= paintings === 1) && paintings < OVERFLOW_PAINTINGS) return false;
     this.#sprites = new Map();
     this.#shelf = { x: 0, y: 0, h: 0 };
-    this.full = false;
+    [this.#full, this.#overflows, this.#paintings] = [false, false, 0];
+    return true;
   }
 
   #add(shape: Shape): Shape['sprite'] {
@@ -87,7 +101,7 @@ export class Atlas {
     if (this.#shelf.x + width > this.texture.width) this.#shelf = { x: 0, y: this.#shelf.y + this.#shelf.h, h: 0 };
     const { x, y } = this.#shelf;
     if (y + height > this.texture.height) {
-      this.full = true;
+      this.#full = true;
       return undefined;
     }
     this.#shelf = { x: x + width, y, h: Math.max(this.#shelf.h, height) };
@@ -111,6 +125,9 @@ export class Atlas {
     return sprite;
   }
 }
+
+const blankTexture = (device: Device, width: number, height: number) =>
+  device.createTexture({ width, height, sampler: { minFilter: 'linear', magFilter: 'linear' } });
 
 /** `path` is SVG path data in pixels about the centre, pointing up. It is filled unless it has a `stroke` width. */
 export function shapeOf(path: string, side: number, stroke = 0): Shape {

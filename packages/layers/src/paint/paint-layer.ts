@@ -60,6 +60,7 @@ export class QuadRenderer {
   readonly #device: Device;
   readonly #quads = new Quads();
   #atlas: Atlas | undefined;
+  #bound: Atlas['texture'] | undefined;
   #buffers: { capacity: number; vertices: GpuBuffer; indices: GpuBuffer } | undefined;
   /** The first `length` quads were painted by `beneath`, and are reused while it and their sprites stay the same. */
   #kept: { beneath: Paint | undefined; generation: unknown; length: number } | undefined;
@@ -74,18 +75,15 @@ export class QuadRenderer {
     });
   }
 
-  /** `paint` may be called twice. What `beneath` paints is kept for as long as it is the same function. */
+  /** `paint` may be called more than once. What `beneath` paints is kept for as long as it is the same function. */
   draw({ renderPass, shaderModuleProps }: DrawPass, paint: Paint, beneath?: Paint): void {
     const { viewport, devicePixelRatio: ratio } = shaderModuleProps.project;
     const { width, height } = viewport;
     const [atlas, quads, model] = [this.#atlasFor(ratio), this.#quads, this.model];
     const brush = new Brush(quads, atlas, Math.trunc(width * ratio) / width, Math.trunc(height * ratio) / height);
-    this.#fill(brush, atlas, paint, beneath);
-    if (atlas.full) {
-      // Clearing a full atlas evicts the shapes that are no longer used.
-      atlas.clear();
-      this.#fill(brush, atlas, paint, beneath);
-    }
+    do this.#fill(brush, atlas, paint, beneath);
+    while (atlas.makeRoom());
+    if (this.#bound !== atlas.texture) model.setBindings({ atlas: (this.#bound = atlas.texture) });
     if (quads.length === 0) return;
     const before = this.#buffers?.vertices;
     const vertices = this.#vertexBuffer(quads.capacity);
@@ -108,9 +106,7 @@ export class QuadRenderer {
     const ratio = Math.round(exactRatio * 100) / 100;
     if (this.#atlas?.ratio === ratio) return this.#atlas;
     this.#atlas?.release();
-    this.#atlas = Atlas.acquire(this.#device, ratio);
-    this.model.setBindings({ atlas: this.#atlas.texture });
-    return this.#atlas;
+    return (this.#atlas = Atlas.acquire(this.#device, ratio));
   }
 
   #fill(brush: Brush, { generation }: Atlas, paint: Paint, beneath: Paint | undefined): void {
