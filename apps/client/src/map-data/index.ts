@@ -1,5 +1,6 @@
 /** These functions load the bundled map, which scripts/map-data.js writes. They cache nothing. */
 import type { Bounds, LonLat } from '@datablock/core';
+import { fetchJson } from '../connection/fetch-json.ts';
 import { decodeBounds, decodeSheet, type MapSheet, type StoredSheet, toDegrees } from './sheet.ts';
 
 export type SheetName = 'coarse' | 'medium' | `fine-${number}`;
@@ -36,11 +37,7 @@ const URLS = import.meta.glob<string>('../../generated/map/*.json', {
   eager: true,
 });
 
-async function load<Stored>(name: string): Promise<Stored> {
-  const response = await fetch(URLS[`../../generated/map/${name}.json`]);
-  if (!response.ok) throw new Error(`The map's ${name}.json did not load: HTTP ${response.status}.`);
-  return (await response.json()) as Stored;
-}
+const load = <Stored>(name: string) => fetchJson<Stored>(URLS[`../../generated/map/${name}.json`]);
 
 export const loadSheet = async (name: SheetName): Promise<MapSheet> => decodeSheet(await load<StoredSheet>(name));
 

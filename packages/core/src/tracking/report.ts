@@ -101,3 +101,9 @@ export type BuiltInField = Exclude<keyof Report, keyof Reception | keyof Particu
 export type Fix = Report & { lat: number; lon: number };
 
 export const isFix = (report: Report): report is Fix => report.lat !== undefined && report.lon !== undefined;
+
+/** Reads the `hull` of a vessel. */
+export function parseHull(hull: string) {
+  const [bow, stern, port, starboard] = hull.split(',').map(Number);
+  return { bow, stern, port, starboard, length: bow + stern, beam: port + starboard };
+}

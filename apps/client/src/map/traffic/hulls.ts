@@ -1,4 +1,4 @@
-import { metresPerUnit, type Point, RADIANS } from '@datablock/core';
+import { metresPerUnit, parseHull, type Point, RADIANS } from '@datablock/core';
 import type { Painter } from './scene.ts';
 import { isParked } from './symbol-shapes.ts';
 
@@ -12,8 +12,7 @@ const outlines = new WeakMap<object, { length: number; corners: Point[] }>();
 
 /** The corners are in metres to starboard and ahead of the antenna. */
 function outlineOf(hull: string) {
-  const [bow, stern, port, starboard] = hull.split(',').map(Number);
-  const [length, beam] = [bow + stern, port + starboard];
+  const { bow, stern, port, starboard, length, beam } = parseHull(hull);
   const shoulder = bow - Math.min(beam, length / 3);
   const corners: Point[] = [
     [(starboard - port) / 2, bow],

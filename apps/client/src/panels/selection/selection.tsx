@@ -1,4 +1,4 @@
-import { ageText, countryName, emergencyOf, type PlannedTarget, pointAt, toLonLat } from '@datablock/core';
+import { ageText, countryName, emergencyOf, parseHull, type PlannedTarget, pointAt, toLonLat } from '@datablock/core';
 import { reveal, targetWithId, toggleFollow } from '../../store/actions.ts';
 import { isHeadingUp, toggleHeadingUp } from '../../store/rotation.ts';
 import type { RenderState } from '../../store/types.ts';
@@ -14,7 +14,7 @@ import {
   speedText,
   type Units,
 } from '../../ui/format.ts';
-import { useLatest, useRenderState, useStore, useUnits } from '../../ui/hooks.ts';
+import { isPhone, useLatest, useRenderState, useStore, useUnits } from '../../ui/hooks.ts';
 import { WatchButton } from '../alerts/watch-controls.tsx';
 import { OwnFacts } from '../fields/own-facts.tsx';
 import { IntervalStrip } from './intervals.tsx';
@@ -41,6 +41,7 @@ export function SelectionPanel() {
               Follow
             </Button>
             <HeadingUpSwitch />
+            {!isPhone() && <WatchButton identity={target.identity} />}
           </div>
         )}
         <CloseButton name="Deselect" onClick={() => store.choose({ selected: undefined })} />
@@ -74,7 +75,8 @@ function Actions({ identity, inView }: { identity: PlannedTarget['identity']; in
   const { pins } = useLatest(store.settings);
   return (
     <div class="actions">
-      <WatchButton identity={identity} />
+      {/* On a phone the header has no room for this. */}
+      {isPhone() && <WatchButton identity={identity} />}
       {!inView && <Button onClick={() => reveal(store, id)}>Go there</Button>}
       {pins.some((pin) => pin.id === id) && <Button onClick={() => store.pin(id)}>Release label</Button>}
     </div>
@@ -87,8 +89,8 @@ const silenceOf = ({ age, coasting }: PlannedTarget['state']) =>
   age === undefined ? coasting && 'coasting: no recent position' : `last heard ${ageText(age)} ago`;
 
 function hullText(hull: string): string {
-  const [bow, stern, port, starboard] = hull.split(',').map(Number);
-  return `${Math.round(bow + stern)} × ${Math.round(port + starboard)} m`;
+  const { length, beam } = parseHull(hull);
+  return `${Math.round(length)} × ${Math.round(beam)} m`;
 }
 
 function factsOf({ identity, state, path }: PlannedTarget, time: number, units: Units) {
