@@ -37,6 +37,7 @@ describeInBrowser('the tower view', () => {
     const { url } = await serve('replay', recordingAround([4, 52], callsigns(60)), '--speed', '0');
     const page = await openPage(`${url}#tower=52/4/340/90`, { viewport, hasTouch: true });
     const before = await frameWhere(page, (frame) => labeled(frame).length > 5 && frame.targets.length < 30);
+    expect(before.targets[0].lines).not.toHaveLength(0);
 
     const stopWatching = await watchFrames(page);
     await page.mouse.move(700, 400);

@@ -72,7 +72,7 @@ class TowerView {
       if (!store.tower.value || !this.#drawn) return mapFrame();
       const { frame, trafficTime = 0, sky } = this.#drawn;
       const targets = frame.targets.filter(({ x }) => x >= 0 && x < sky.width);
-      return publicFrame({ ...frame, targets }, trafficTime, store.settings.value);
+      return publicFrame({ ...frame, targets }, trafficTime, store.settings.value, true);
     };
   }
 
