@@ -2,12 +2,13 @@ import type { Fix } from '@datablock/core';
 import { COLUMN_FIELDS, type ColumnField, type ReadOptions, type TableDescription, UNITS } from '@datablock/feeds';
 import { useEffect, useState } from 'preact/hooks';
 import type { TableFile } from '../store/types.ts';
+import { timeText } from '../timeline/time-text.ts';
 import { Button } from '../ui/controls.tsx';
 import { altitudeText, countText, degreesText, sentence, speedText } from '../ui/format.ts';
 import { useLatest, useStore, useUnits } from '../ui/hooks.ts';
 import { correctedOptions, type Corrections, fieldsOf, withField, withoutFlags } from './corrections.ts';
 import type { Preview } from './messages.ts';
-import { openFile, previewFile } from './open.ts';
+import { openFile, previewFile, tableOf } from './open.ts';
 
 /** The other fields are called by their own names. */
 const FIELD_NAMES: Partial<Record<ColumnField, string>> = {
@@ -21,11 +22,9 @@ const FIELDS = Object.fromEntries([
 ]) as Record<ColumnField | '', string>;
 const DATE_ORDERS = { dmy: 'day first', mdy: 'month first' };
 
-/** The panel is for the table that was last refused, or else for the one that is playing. */
 export function ColumnsPanel() {
   const store = useStore();
-  const [pending, playing] = [useLatest(store.pendingFile), useLatest(store.file)];
-  const table = (pending && 'problem' in pending ? pending.table : undefined) ?? playing?.table;
+  const table = tableOf(useLatest(store.pendingFile), useLatest(store.file));
   useEffect(() => {
     if (!table) store.drawer.next(undefined);
   }, [store, table]);
@@ -148,7 +147,7 @@ function FixTable({ fixes }: { fixes: Fix[] }) {
   // A target of no stated kind is a vehicle until it flies.
   const units = useUnits(fixes[0].kind ?? (fixes[0].altitude === undefined ? 'vehicle' : undefined));
   const cells: Record<string, (fix: Fix) => string | false | undefined> = {
-    'Time (UTC)': ({ time }) => new Date(time * 1000).toISOString().slice(0, 19).replace('T', ' '),
+    'Time (UTC)': ({ time }) => timeText(time),
     Id: ({ id }) => id,
     Name: ({ id, name }) => name !== id && name,
     Latitude: ({ lat }) => lat.toFixed(4),

@@ -7,7 +7,7 @@ import { sentence } from '../ui/format.ts';
 import { useLatest, useStore } from '../ui/hooks.ts';
 import { withoutFlags } from './corrections.ts';
 import { MAX_MEGABYTES, NOT_FOR_OUTLINES } from './limits.ts';
-import { cancelOpening, closeFile, openFile } from './open.ts';
+import { cancelOpening, closeFile, openFile, tableOf } from './open.ts';
 
 export function FilesPanel() {
   const store = useStore();
@@ -78,7 +78,7 @@ export function FileStatus() {
   const pendingFile = useLatest(store.pendingFile, PROGRESS_EVERY_MS);
   const drawer = useLatest(store.drawer);
   if (!file && !pendingFile) return null;
-  const table = (pendingFile && 'problem' in pendingFile ? pendingFile.table : undefined) ?? file?.table;
+  const table = tableOf(pendingFile, file);
   return (
     <section class="panel file-status" aria-label="File">
       {file && (

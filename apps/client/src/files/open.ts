@@ -50,6 +50,10 @@ export function previewFile(file: File, options: ReadOptions, onPreview: (previe
   return () => worker.terminate();
 }
 
+/** The table whose columns can be chosen is the one that was last refused, or else the one that is playing. */
+export const tableOf = (pending?: PendingFile, playing?: PlayingFile) =>
+  (pending && 'problem' in pending ? pending.table : undefined) ?? playing?.table;
+
 export function cancelOpening({ pendingFile }: Store, refusal?: PendingFile): void {
   if (pendingFile.value && 'worker' in pendingFile.value) pendingFile.value.worker.terminate();
   pendingFile.next(refusal);

@@ -1,4 +1,4 @@
-/** These functions load the bundled map, which scripts/map-data.js writes. They cache nothing. */
+/** These functions load the bundled map, which scripts/map-data.js writes. */
 import type { Bounds, LonLat } from '@datablock/core';
 import { fetchJson } from '../connection/fetch-json.ts';
 import { decodeBounds, decodeSheet, type MapSheet, type StoredSheet, toDegrees } from './sheet.ts';
@@ -46,7 +46,18 @@ export async function loadTiles(): Promise<Tile[]> {
   return tiles.map((bounds, index) => ({ name: `fine-${index}`, bounds: decodeBounds(bounds) }));
 }
 
-export async function loadAirports(): Promise<MapAirport[]> {
+let airports: Promise<MapAirport[]> | undefined;
+
+/** The map, the search and the tower share one list. After a failure, the next call tries again. */
+export const loadAirports = () =>
+  (airports ??= fetchAirports().catch((error: unknown) => {
+    airports = undefined;
+    throw error;
+  }));
+
+export const airportCode = ({ icao, iata }: MapAirport) => icao || iata;
+
+async function fetchAirports(): Promise<MapAirport[]> {
   const rows = await load<[string, string, string, number, number, number, number][]>('airports');
   return rows.map(([icao, iata, name, lon, lat, elevation, large]) => ({
     icao,

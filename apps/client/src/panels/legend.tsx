@@ -1,5 +1,5 @@
 import { type Kind, KINDS, labelRuleOf, metresPerUnit, speedUnitOf, type View, Viewport } from '@datablock/core';
-import { ALTITUDE_STOPS, legibleColor } from '../store/theme.ts';
+import { ALTITUDE_STOPS, cssColor, legibleColor } from '../store/theme.ts';
 import {
   DISPLAY_DISTANCES,
   DISPLAY_SPEEDS,
@@ -51,7 +51,7 @@ function NamedRules() {
   return (
     <ul class="kinds">
       {[...entries].map(([name, color]) => (
-        <li key={name} class="kind" style={{ '--swatch': `rgb(${legibleColor(color, theme, 'mark').join(' ')})` }}>
+        <li key={name} class="kind" style={{ '--swatch': cssColor(legibleColor(color, theme, 'mark')) }}>
           {name}
         </li>
       ))}
@@ -63,7 +63,7 @@ function Altitudes() {
   const { altitudes } = useLatest(useStore().theme);
   const { symbol, size } = heightUnit(useUnits());
   const thousands = ALTITUDE_STOPS.map((stop) => numberText(stop / size / 1000, stop / size < 3000 ? 1 : 0));
-  const colors = altitudes.map((color) => `rgb(${color.join(' ')})`);
+  const colors = altitudes.map(cssColor);
   return (
     <div class="altitudes" role="img" aria-label={`Colour shows altitude, from 0 to ${thousands.at(-1)},000 ${symbol}`}>
       <div style={{ background: `linear-gradient(to right, ${colors.join()})` }} />

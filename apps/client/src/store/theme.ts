@@ -90,12 +90,18 @@ export const LIGHT: Theme = {
   ],
 };
 
+export const cssColor = (color: Color) => `rgb(${color.join()})`;
+
+/** Returns the colour that lies a share of the way from one to another. */
+export function mixColors(from: Color, to: Color, share: number): Color {
+  const part = (i: number) => Math.round(from[i] * (1 - share) + to[i] * share);
+  return [part(0), part(1), part(2)];
+}
+
 export function altitudeColor({ altitudes }: Theme, altitude: number): Color {
   const above = ALTITUDE_STOPS.findIndex((stop, i) => i > 0 && (stop > altitude || i === ALTITUDE_STOPS.length - 1));
   const [low, high] = [ALTITUDE_STOPS[above - 1], ALTITUDE_STOPS[above]];
-  const share = clamp((altitude - low) / (high - low), 0, 1);
-  const part = (i: number) => Math.round(altitudes[above - 1][i] * (1 - share) + altitudes[above][i] * share);
-  return [part(0), part(1), part(2)];
+  return mixColors(altitudes[above - 1], altitudes[above], clamp((altitude - low) / (high - low), 0, 1));
 }
 
 /** Gives style sheets each colour as a variable: `labelDetail` is `--label-detail`. */
@@ -103,7 +109,7 @@ export function applyTheme({ scheme, colors }: Theme): void {
   const { style } = document.documentElement;
   style.colorScheme = scheme;
   for (const [name, color] of Object.entries(colors))
-    style.setProperty(`--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`, `rgb(${color.join(' ')})`);
+    style.setProperty(`--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`, cssColor(color));
 }
 
 /** A profile's colours keep these ratios of contrast with the map, so that those chosen for one theme read on the other. */
@@ -124,8 +130,7 @@ function parseColor(hex: string): Color {
 export function legibleColor(hex: string, { colors: { land, label } }: Theme, use: keyof typeof MIN_CONTRAST): Color {
   const [chosen, ground] = [parseColor(hex), luminanceOf(land) + 0.05];
   for (let share = 0; share < 1; share += 0.1) {
-    const part = (i: number) => Math.round(chosen[i] * (1 - share) + label[i] * share);
-    const color = [part(0), part(1), part(2)] as const;
+    const color = mixColors(chosen, label, share);
     const ratio = (luminanceOf(color) + 0.05) / ground;
     if (Math.max(ratio, 1 / ratio) >= MIN_CONTRAST[use]) return color;
   }

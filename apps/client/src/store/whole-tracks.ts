@@ -13,6 +13,7 @@ import {
   startWith,
   switchMap,
   take,
+  tap,
 } from 'rxjs';
 import type { Store } from './store.ts';
 
@@ -41,7 +42,7 @@ export function fetchWholeTracks(store: Store, id?: string): Observable<WholeTra
         filter((playback) => playback !== undefined && hasLeftPart(playback.time)),
         startWith(undefined),
         exhaustMap(() => merge(answer, ask)),
-        map((tracks) => ((part = tracks.part), tracks)),
+        tap((tracks) => (part = tracks.part)),
       );
     }),
   );

@@ -1,5 +1,5 @@
 import { type LonLat, rangeAndBearing } from '@datablock/core';
-import { loadAirports, type MapAirport } from '../map-data/index.ts';
+import { airportCode, type MapAirport } from '../map-data/index.ts';
 
 export interface NearAirport {
   airport: MapAirport;
@@ -8,17 +8,6 @@ export interface NearAirport {
   range: number;
   bearing: number;
 }
-
-let loading: Promise<MapAirport[]> | undefined;
-
-/** Loads the airports once. After a failure, the next call tries again. */
-export const cachedAirports = () =>
-  (loading ??= loadAirports().catch((error: unknown) => {
-    loading = undefined;
-    throw error;
-  }));
-
-export const airportCode = ({ icao, iata }: MapAirport) => icao || iata;
 
 export const airportsFrom = (all: MapAirport[], place: LonLat): NearAirport[] =>
   all

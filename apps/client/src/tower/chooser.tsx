@@ -1,10 +1,10 @@
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { MapAirport } from '../map-data/index.ts';
+import { airportCode, type MapAirport } from '../map-data/index.ts';
 import { searchAirports } from '../map-data/search-airports.ts';
 import { openTowerAt } from '../store/tower.ts';
 import { Button, CloseButton } from '../ui/controls.tsx';
 import { useStore } from '../ui/hooks.ts';
-import { airportCode, airportsFrom } from './airports.ts';
+import { airportsFrom } from './airports.ts';
 
 const MAX_OFFERED = 5;
 /** A small airport is offered as if it were this many times further away. */

@@ -1,10 +1,9 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { MapAirport } from '../map-data/index.ts';
+import { airportCode, loadAirports, type MapAirport } from '../map-data/index.ts';
 import type { Tower } from '../store/types.ts';
 import { Button, IconButton } from '../ui/controls.tsx';
 import { degreesText, positionText } from '../ui/format.ts';
 import { useLatest, useStore } from '../ui/hooks.ts';
-import { airportCode, cachedAirports } from './airports.ts';
 import { TowerChooser } from './chooser.tsx';
 
 const ICON = 'M6.5 14.5v-6M9.5 14.5v-6M4.5 8.5h7l1.5-4H3zM8 4.5v-3M4.5 14.5h7';
@@ -27,7 +26,7 @@ export function TowerControls() {
   const [airports, setAirports] = useState<MapAirport[]>();
   const isInUse = isChoosing || tower !== undefined;
   useEffect(() => {
-    if (isInUse) cachedAirports().then(setAirports, () => setAirports([]));
+    if (isInUse) loadAirports().then(setAirports, () => setAirports([]));
   }, [isInUse]);
 
   const close = () => {

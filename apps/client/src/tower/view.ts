@@ -3,7 +3,7 @@ import { type Paint, PaintLayer } from '@datablock/layers';
 import { distinctUntilChanged, EMPTY, filter, map, merge, switchMap } from 'rxjs';
 import { dataBlockLayer } from '../drawing/data-blocks.ts';
 import { STALE_OPACITY, Surface } from '../drawing/surface.ts';
-import type { MapAirport } from '../map-data/index.ts';
+import { loadAirports, type MapAirport } from '../map-data/index.ts';
 import { GESTURE_PROPS, listenForGestures } from '../map/input/gestures.ts';
 import { targetAt } from '../map/traffic/pick.ts';
 import { TargetColors } from '../map/traffic/target-colors.ts';
@@ -12,7 +12,6 @@ import type { Store } from '../store/store.ts';
 import { updateTower } from '../store/tower.ts';
 import type { RenderState } from '../store/types.ts';
 import { STEP_PX, visibleChanges } from '../store/visible-change.ts';
-import { cachedAirports } from './airports.ts';
 import { paintAirports, paintCompass, paintElevations, paintEmptyNotice } from './backdrop.ts';
 import { TowerCamera } from './camera.ts';
 import { labelHeight, TowerLabelLayout, type TowerTarget } from './label-layout.ts';
@@ -62,7 +61,7 @@ class TowerView {
     this.#camera = new TowerCamera(store, element);
     root.appendChild(element).append(this.canvasParent);
     // If the airports fail to load, the ground is at sea level and the horizon is bare.
-    cachedAirports().then(
+    loadAirports().then(
       (airports) => ([this.#airports, this.#view] = [airports, undefined]),
       () => undefined,
     );

@@ -94,8 +94,6 @@ export function durationText(seconds: number): string {
   return seconds < 48 * 3600 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86_400)} days`;
 }
 
-export const clockText = (time: number) => new Date(time * 1000).toISOString().slice(11, 19);
-
 export const LOOKED_UP_TITLES = { operator: 'Operator', model: 'Model', country: 'Country', military: 'Military' };
 
 /** Returns a target's value of an own field or a looked-up one. */

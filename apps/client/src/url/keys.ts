@@ -174,8 +174,8 @@ export const URL_KEYS: Record<string, UrlKey> = {
       const { zoom, lat, lon, bearing } = store.view.value;
       // This many decimals place the view's centre within a pixel.
       const digits = Math.ceil(zoom * Math.log10(2)) + 1;
-      const playback = [rounded(zoom, 2), rounded(lat, digits), rounded(lon, digits)];
-      return (rounded(bearing, 1) === 0 ? playback : [...playback, rounded(bearing, 1)]).join('/');
+      const place = [rounded(zoom, 2), rounded(lat, digits), rounded(lon, digits)];
+      return (rounded(bearing, 1) === 0 ? place : [...place, rounded(bearing, 1)]).join('/');
     },
   },
   mode: {

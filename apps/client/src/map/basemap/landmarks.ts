@@ -1,7 +1,7 @@
 /** Landmarks are the named points of the map: airports, towns, runways' ends, navaids, and those of the user's own GeoJSON. */
 import { type LonLat, type Navaid, toWorld } from '@datablock/core';
 import { defer, type Observable, retry } from 'rxjs';
-import { LOAD_RETRY, loadAirports, loadPlaces } from '../../map-data/index.ts';
+import { airportCode, LOAD_RETRY, loadAirports, loadPlaces } from '../../map-data/index.ts';
 
 const AIRPORTS_FROM_ZOOM = { large: 5.5, other: 7.5 };
 /** Towns show this many zoom levels later than there is room for them, because the map is only the background. */
@@ -30,8 +30,13 @@ export function landmark(kind: Landmark['kind'], name: string, [lon, lat]: LonLa
 export const bundledLandmarks: Observable<Landmark[]> = defer(async () => {
   const [airports, places] = await Promise.all([loadAirports(), loadPlaces()]);
   return [
-    ...airports.map(({ icao, iata, position, large }) =>
-      landmark('airport', icao || iata, position, AIRPORTS_FROM_ZOOM[large ? 'large' : 'other']),
+    ...airports.map((airport) =>
+      landmark(
+        'airport',
+        airportCode(airport),
+        airport.position,
+        AIRPORTS_FROM_ZOOM[airport.large ? 'large' : 'other'],
+      ),
     ),
     ...places.map(({ name, position, minZoom }) => landmark('place', name, position, minZoom + PLACE_DELAY_ZOOM)),
   ].sort((a, b) => a.minZoom - b.minZoom);

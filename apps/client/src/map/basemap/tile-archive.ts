@@ -2,7 +2,7 @@
 import { layers, namedFlavor } from '@protomaps/basemaps';
 import { addProtocol, type LayerSpecification, type StyleSpecification } from 'maplibre-gl';
 import { PMTiles, Protocol, TileType } from 'pmtiles';
-import { DARK, LIGHT, type Theme } from '../../store/theme.ts';
+import { cssColor, DARK, LIGHT, type Theme } from '../../store/theme.ts';
 
 const SOURCE = 'archive';
 
@@ -32,9 +32,11 @@ export async function styleOfArchive(
   };
 }
 
+const colorsOf = (scheme: Theme['scheme']) => (scheme === 'dark' ? DARK : LIGHT).colors;
+
 function protomapsLayers(scheme: Theme['scheme']): LayerSpecification[] {
-  const { land, sea } = (scheme === 'dark' ? DARK : LIGHT).colors;
-  const [earth, water] = [land, sea].map((color) => `rgb(${color.join()})`);
+  const { land, sea } = colorsOf(scheme);
+  const [earth, water] = [land, sea].map(cssColor);
   const flavor = { ...namedFlavor(scheme === 'dark' ? 'black' : 'white'), background: water, earth, water };
   return layers(SOURCE, flavor).filter(({ type }) => type !== 'symbol');
 }
@@ -44,5 +46,5 @@ const outlines = (name: string, scheme: Theme['scheme']): LayerSpecification => 
   type: 'line',
   source: SOURCE,
   'source-layer': name,
-  paint: { 'line-color': `rgb(${(scheme === 'dark' ? DARK : LIGHT).colors.coast.join()})` },
+  paint: { 'line-color': cssColor(colorsOf(scheme).coast) },
 });

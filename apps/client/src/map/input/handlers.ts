@@ -15,11 +15,11 @@ export function mapHandlers(
   drawn: () => Frame | undefined,
   { ruler, wholeTracks }: { ruler: Ruler; wholeTracks: WholeTrackLayer },
 ): TapHandlers {
-  /** A tap edits the field that it hits, or else selects a target. On a whole track, it also goes to the time at which the target was there. */
+  /** A tap edits the field that it hits, or else selects a target. On a whole track, it also seeks to that moment. */
   function select(frame: Frame, at: Point, byTouch: boolean) {
-    const drawn = targetAt(frame, ...at, byTouch);
-    if (drawn && editFieldAt(store, drawn, at)) return;
-    const id = drawn?.target.identity.id;
+    const hit = targetAt(frame, ...at, byTouch);
+    if (hit && editFieldAt(store, hit, at)) return;
+    const id = hit?.target.identity.id;
     const moment = id === undefined ? wholeTracks.momentAt(at, byTouch) : undefined;
     store.choose({ selected: id ?? moment?.id });
     if (moment) store.seeks.next({ time: moment.time });

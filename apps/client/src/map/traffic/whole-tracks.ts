@@ -3,7 +3,7 @@ import { clamp, type Filter, type Kind, type Point, toWorld, type Trail, type Vi
 import type { Brush, Paint } from '@datablock/layers';
 import type { WholeTracks } from '@datablock/proto';
 import { crossesWorldEdge, paintDashes, paintLine } from '../../drawing/strokes.ts';
-import type { Color } from '../../store/theme.ts';
+import { type Color, mixColors } from '../../store/theme.ts';
 import type { MapScene } from './scene.ts';
 
 /**
@@ -133,16 +133,11 @@ function paintTrack(brush: Brush, scene: TrackScene, track: ScreenTrack, style: 
   for (const { a, b, to, isGap } of segments) {
     if (trail.times[to] <= trails.now !== (tense === 'past')) continue;
     const full = targetColors.colorAt(target, trail.altitudes[to]);
-    const color = shades.get(full) ?? (style.isOpaque ? mixed(theme.colors.land, full, style[tense]) : full);
+    const color = shades.get(full) ?? (style.isOpaque ? mixColors(theme.colors.land, full, style[tense]) : full);
     shades.set(full, color);
     if (!isGap) paintLine(brush, projection.view, a, b, style.width, color, opacity);
     else if (!style.isOpaque && Math.hypot(b[0] - a[0], b[1] - a[1]) > MAX_DASHED_PX)
       paintLine(brush, projection.view, a, b, 1, color, opacity / 3);
     else paintDashes(brush, projection.view, a, b, color, opacity * 0.7);
   }
-}
-
-function mixed(ground: Color, color: Color, share: number): Color {
-  const part = (i: number) => Math.round(ground[i] + (color[i] - ground[i]) * share);
-  return [part(0), part(1), part(2)];
 }

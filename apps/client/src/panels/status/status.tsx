@@ -1,7 +1,8 @@
 import type { SourceStatus } from '@datablock/proto';
 import type { Connection } from '../../store/types.ts';
+import { timeText } from '../../timeline/time-text.ts';
 import { CloseButton } from '../../ui/controls.tsx';
-import { clockText, countText, durationText, numberText } from '../../ui/format.ts';
+import { countText, durationText, numberText } from '../../ui/format.ts';
 import { useLatest, useRenderState, useStore } from '../../ui/hooks.ts';
 
 type Light = [words: string, tone: 'good' | 'warning' | 'alert' | 'muted'];
@@ -70,9 +71,7 @@ function Traffic() {
   return (
     <>
       <p class={renderState.stale ? 'clock alert' : 'clock'}>
-        <time dateTime={time}>
-          {time.slice(0, 10)} {clockText(renderState.trafficTime)} UTC
-        </time>
+        <time dateTime={time}>{timeText(renderState.trafficTime)} UTC</time>
       </p>
       <p>
         {countText(targets.length, 'target')}
