@@ -125,7 +125,7 @@ async function playsEachFormat(page) {
   await drop(page, MARKUP, `${csvNear([-70, -30], 6)}\n2024-05-06T12:10:00Z,t0,95,4,aircraft,X,1,`);
   await frameWhere(page, (frame) => frame.targets.length === 6 && labelsOf(frame).length > 0);
   expect(await panel(page, 'File').innerText()).toContain(MARKUP);
-  await panelText(page, 'File').toMatch(/skipped 1 row \(line 728/);
+  await panelText(page, 'File').toMatch(/Skipped 1 row \(line 728/);
   await frameWhere(page, ({ t }) => t > RECORDING_START + 1);
   await fragmentOf(page).toBe('');
   // A picture that stands still is not drawn again and again.
