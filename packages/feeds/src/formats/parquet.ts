@@ -4,6 +4,7 @@ import { formatMegabytes, INPUT_LIMITS } from '../decoder/limits.ts';
 import type { JsonObject } from '../input/json.ts';
 import { ColumnSet } from '../table/columns.ts';
 import { COLUMN_FIELDS } from '../table/names.ts';
+import { ownFieldIn } from '../table/own-columns.ts';
 import { RecordFlattener } from '../table/table.ts';
 
 const BATCH_ROWS = 5000;
@@ -40,6 +41,7 @@ async function* rowGroups(file: RandomAccess, context: DecodeContext) {
       context.options,
     );
     const used = new Set(COLUMN_FIELDS.flatMap((field) => all.candidates(field)).map(({ index }) => index));
+    for (const column of all.all) if (ownFieldIn(column, all, context.options.ownFields)) used.add(column.index);
     // Tables can be wide, so unused float columns are not read. Other columns' names may still show the target's kind.
     const columns = children
       .filter(

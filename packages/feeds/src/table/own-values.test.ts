@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { OsmAndReader } from '../push/osmand.ts';
 import { parsePushBody } from '../push/reports.ts';
 import { collectAll, readInput } from '../testing/read.ts';
+import { parquetOf } from '../testing/samples.ts';
 import { writeCsv } from '../writers/csv.ts';
 import { mergeIntoFixes } from '../writers/fixes.ts';
 import { writeGeoJson } from '../writers/geojson.ts';
@@ -25,6 +26,11 @@ test("a table's columns are found by name, and an empty cell clears its field", 
   expect(notices).toEqual(['values of fuelLevel that are not a number are left out']);
   expect(description.columns.slice(4).map(({ own }) => own)).toEqual([...Object.keys(ownFields), undefined]);
   expect((await readInput(table)).reports.filter((report) => 'own' in report)).toEqual([]);
+});
+
+test('Parquet has its own fields in every row group', async () => {
+  const columns = { time: [NOW, NOW + 1], lat: [50.5, 50.6], lon: [8.5, 8.6], fuel_level: [12.5, 11.5] };
+  expect(await ownIn(parquetOf(columns, { rowGroupSize: 1 }))).toEqual([{ fuelLevel: 12.5 }, { fuelLevel: 11.5 }]);
 });
 
 test('JSON keeps its types, whether a field is nested, a property, or first seen in a later record', async () => {
