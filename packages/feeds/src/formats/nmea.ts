@@ -5,6 +5,7 @@ import { cellNumber } from '../values/cells.ts';
 import { fromNmea } from '../values/degrees.ts';
 import { DAY_SECONDS, parseTimestamp } from '../values/time.ts';
 import { aisSentenceReader, EMBEDS_SENTENCES } from './ais/ais.ts';
+import { nmeaChecksum } from './ais/sentences.ts';
 
 /** A sentence has a talker, a type, fields and perhaps a checksum. Loggers may write more before and after it. */
 const SENTENCE = /\$((?!P)[A-Z]{2}([A-Z]{3}),[^*$]{0,200})(?:\*([\dA-Fa-f]{2}))?/;
@@ -42,9 +43,7 @@ export const nmea: Format = {
       const [, body, type, checksum] = match;
       if (!/^(RMC|GGA|GNS|GLL|VTG|HDT|ZDA)$/.test(type)) return;
       if (checksum) {
-        let sum = 0;
-        for (let i = 0; i < body.length; i++) sum ^= body.charCodeAt(i);
-        if (sum !== parseInt(checksum, 16)) return context.skip('the checksum is wrong', line);
+        if (nmeaChecksum(body) !== parseInt(checksum, 16)) return context.skip('the checksum is wrong', line);
         hasChecksums = true;
       } else if (hasChecksums) return context.skip('the sentence is cut off', line);
       receiver.read(type, body.trimEnd().split(',').slice(1), line);

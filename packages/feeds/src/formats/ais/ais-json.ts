@@ -1,11 +1,11 @@
 import { KNOT, type Report } from '@datablock/core';
 import { type Format, withEnd } from '../../decoder/format.ts';
-import { jsonList, jsonNumber, jsonObject, type JsonObject, jsonString, splitJsonLog } from '../../input/json.ts';
+import { jsonList, jsonNumber, jsonObject, type JsonObject, splitJsonLog } from '../../input/json.ts';
 import { hullOf, mmsiId, shipTypeName } from '../../values/ais-codes.ts';
 import { cellText } from '../../values/cells.ts';
 import { parseLogTime } from '../radio/log-time.ts';
 import { aisSentenceReader } from './ais.ts';
-import { setAisPosition, setNavStatus } from './payload.ts';
+import { aisText, setAisPosition, setNavStatus } from './payload.ts';
 
 const VESSEL_TYPES = [1, 2, 3, 5, 18, 19, 24, 27];
 const LONG_RANGE = 27;
@@ -50,16 +50,15 @@ export const aisJson: Format = {
 
 function readVessel(fields: JsonObject): Report {
   const mmsi = jsonNumber(fields.mmsi);
-  const text = (value: unknown) => jsonString(value)?.split('@', 1)[0].trim() || undefined;
   const to = (side: string) => jsonNumber(fields[`to_${side}`]);
   const report: Report = {
     id: Number.isInteger(mmsi) ? mmsiId(mmsi) : '',
     time: NaN,
     kind: 'vessel',
-    name: text(fields.shipname),
-    registration: text(fields.callsign),
+    name: aisText(fields.shipname),
+    registration: aisText(fields.callsign),
     type: shipTypeName(jsonNumber(fields.shiptype)),
-    destination: text(fields.destination),
+    destination: aisText(fields.destination),
     hull: hullOf(to('bow'), to('stern'), to('port'), to('starboard')),
   };
   const lat = jsonNumber(fields.lat);

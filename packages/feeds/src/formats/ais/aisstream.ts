@@ -5,7 +5,7 @@ import { USUAL_ACCURACY } from '../../values/accuracy.ts';
 import { hullOf, mmsiId, shipTypeName } from '../../values/ais-codes.ts';
 import { parseTimestamp } from '../../values/time.ts';
 import { MessageMerger } from '../radio/merger.ts';
-import { setAisPosition, setNavStatus } from './payload.ts';
+import { aisText, setAisPosition, setNavStatus } from './payload.ts';
 
 const VESSEL_MESSAGES = [
   'PositionReport',
@@ -41,7 +41,6 @@ export const aisstream: Format = {
 };
 
 const validPart = (value: unknown) => (jsonObject(value).Valid ? jsonObject(value) : {});
-const aisText = (value: unknown) => jsonString(value)?.split('@', 1)[0].trim() || undefined;
 
 /** The position in a message's metadata is only the last known one, so only the body's position counts as a fix. */
 function readBody(body: JsonObject, report: Report): Report {

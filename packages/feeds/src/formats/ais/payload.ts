@@ -1,4 +1,5 @@
 import { KNOT, type Report } from '@datablock/core';
+import { jsonString } from '../../input/json.ts';
 import { USUAL_ACCURACY } from '../../values/accuracy.ts';
 import { hullOf, mmsiId, navStatusName, shipTypeName } from '../../values/ais-codes.ts';
 
@@ -54,6 +55,9 @@ function text(payload: string, from: number, length: number): string | undefined
   }
   return String.fromCharCode(...codes).trim() || undefined;
 }
+
+/** Other decoders may pass on the `@` with which AIS pads a text. */
+export const aisText = (value: unknown) => jsonString(value)?.split('@', 1)[0].trim() || undefined;
 
 const scaleIfKnown = (value: number, unknown: number, unit: number) => (value < unknown ? value * unit : undefined);
 

@@ -46,9 +46,8 @@ export class SentenceAssembler {
     if (!match) return this.#readOtherLine(text, line);
     const [whole, fragments, fragment, id, channel, payload, fillBits, checksum] = match;
     const end = match.index + whole.length;
-    let sum = 0;
-    for (let i = match.index + 1; i < end - 3; i++) sum ^= text.charCodeAt(i);
-    if (sum !== parseInt(checksum, 16)) return this.#listener.skip('the checksum is wrong', line);
+    if (nmeaChecksum(text, match.index + 1, end - 3) !== parseInt(checksum, 16))
+      return this.#listener.skip('the checksum is wrong', line);
 
     const before = text.slice(0, match.index);
     const time = (before && timeBefore(before)) || (end < text.length && timeAfter(text.slice(end))) || this.#nextTime;
@@ -78,6 +77,12 @@ export class SentenceAssembler {
     } else if (!IGNORED_LINE.test(text)) this.#listener.skip('not an AIS sentence', line);
     else if (text.startsWith('\\')) this.#nextTime = timeBefore(text);
   }
+}
+
+export function nmeaChecksum(text: string, start = 0, end = text.length): number {
+  let sum = 0;
+  for (let i = start; i < end; i++) sum ^= text.charCodeAt(i);
+  return sum;
 }
 
 /** A tag block's checksum is not verified, because some networks write arbitrary digits there. */
