@@ -31,7 +31,9 @@ export function ExportForm() {
     if (!job) return undefined;
     return from(import('./run-export.ts'))
       .pipe(
-        catchError(() => throwError(() => new Error('The writer of files could not be loaded from the server.'))),
+        catchError(() =>
+          throwError(() => new Error('The writer of files could not be loaded from the server. Reload the page.')),
+        ),
         switchMap(({ runExport }) => runExport(store, job, setShare)),
       )
       .subscribe({

@@ -8,7 +8,7 @@ import { BEYOND_THE_PAGE, MAX_MEGABYTES } from './limits.ts';
 import type { FromSession, FromWorker, Preview, ToSession, ToWorker } from './messages.ts';
 
 const startWorker = () => new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
-const NOT_LOADED = 'the reader of files could not be loaded from the server';
+const NOT_LOADED = 'the reader of files could not be loaded from the server; reload the page';
 
 /** `corrected` options come from the panel of columns, which then need not open again for a doubt. */
 export function openFile(store: Store, files: File[], corrected?: ReadOptions): void {

@@ -14,7 +14,9 @@ export function showTower(root: HTMLDivElement, store: Store): void {
   store.tower.pipe(first((tower) => tower !== undefined)).subscribe(() => {
     import('./view.ts')
       .then(({ openView }) => openView(root, store))
-      .catch((error: Error) => store.drawingProblem.next(`The tower view did not load: ${error.message}`));
+      .catch((error: Error) =>
+        store.drawingProblem.next(`The tower view did not load (${error.message}). Reload the page.`),
+      );
   });
 }
 

@@ -34,7 +34,9 @@ export function showStreetMap(parent: HTMLDivElement, store: Store, views: Obser
   const open = ({ url, scheme }: { url: string; scheme: Theme['scheme'] }) =>
     from(import('./street-tiles.ts')).pipe(
       switchMap(({ showTiles }) => showTiles(parent, url, scheme, views)),
-      catchError(() => of<StreetStatus>({ problem: 'this browser could not load or run its code' })),
+      catchError(() =>
+        of<StreetStatus>({ problem: 'this browser could not load or run its code, which a reload may mend' }),
+      ),
       startWith(undefined),
     );
   return wanted.pipe(
