@@ -17,7 +17,7 @@ export interface SessionContext extends PlaybackContext {
   initialPlayback?: Playback;
   mapStyle?: string;
   hasTables?: boolean;
-  profile?: BehaviorSubject<ServedProfile>;
+  profile?: BehaviorSubject<ServedProfile | undefined>;
   /** Without this, each viewer has a plan of their own. */
   sharedPlans?: SharedPlans;
   mayEdit?: boolean;

@@ -1,4 +1,4 @@
-import { toLonLat, type Traffic, trimmedBounds } from '@datablock/core';
+import { LiveTraffic, toLonLat, type Track, type Traffic, trimmedBounds } from '@datablock/core';
 import type { Status } from '@datablock/proto';
 import type { SessionContext } from './context.ts';
 import type { Player } from './playback/player.ts';
@@ -13,20 +13,26 @@ const BOUNDS_SAMPLE = 5000;
 const LONE_REACH_S = 120;
 const statsCache = new WeakMap<Traffic, { countedAt: number; stats: TrafficStats }>();
 
+function sampleOf(traffic: Traffic, time: number): { targets: number; sample: Track[] } {
+  if (traffic instanceof LiveTraffic) return { targets: traffic.size, sample: traffic.sample(BOUNDS_SAMPLE) };
+  // A replay also holds targets that are yet to appear, which must not be counted.
+  const tracks = [...traffic.tracks()].filter((track) => track.time <= time);
+  const stride = Math.ceil(tracks.length / BOUNDS_SAMPLE);
+  return { targets: tracks.length, sample: tracks.filter((_, i) => i % stride === 0) };
+}
+
 export function trafficStats(traffic: Traffic, time: number, now: number): TrafficStats {
   const last = statsCache.get(traffic);
   if (last && last.stats.targets > 0 && Math.abs(now - last.countedAt) < STATS_MAX_AGE_S) return last.stats;
-  const tracks = [...traffic.tracks()].filter((track) => time === Infinity || track.time <= time);
-  const stride = Math.ceil(tracks.length / BOUNDS_SAMPLE);
-  const sample = tracks.filter((_, i) => i % stride === 0);
+  const { targets, sample } = sampleOf(traffic, time);
   const places =
-    tracks.length === 1
+    targets === 1
       ? [-LONE_REACH_S, LONE_REACH_S].map((s) =>
-          toLonLat(tracks[0].x + s * tracks[0].vx, tracks[0].y + s * tracks[0].vy),
+          toLonLat(sample[0].x + s * sample[0].vx, sample[0].y + s * sample[0].vy),
         )
       : sample.map(({ x, y }) => toLonLat(x, y));
   const stats = {
-    targets: tracks.length,
+    targets,
     bounds: trimmedBounds(places) ?? [],
     simulated: sample.some(({ identity }) => identity.simulated),
   };
@@ -42,9 +48,7 @@ export function statusOf(
 ): Status {
   const now = context.now();
   const { traffic, timeline } = player;
-  // A replay also holds targets that are yet to appear, which must not be counted.
-  const time = traffic === context.live?.traffic ? Infinity : player.timeAt(now);
-  const stats = isRemote(traffic) ? traffic.stats : trafficStats(traffic, time, now);
+  const stats = isRemote(traffic) ? traffic.stats : trafficStats(traffic, player.timeAt(now), now);
   const status = {
     ...stats,
     // Without live traffic, the bounds are those of the whole recording, so that the page fits its view to all of it.

@@ -30,7 +30,7 @@ export async function serveDisplay(flags: DisplayFlags & TrafficOptions): Promis
   if (mapFile) await checkMapFile(mapFile);
   const mapStyle = mapFile ? MAP_FILE_PATH : flags.mapStyle;
   // Tracks live long enough to reach V8's old generation, where by default their garbage grows the heap fourfold.
-  setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString('--heap-growing-percent=30');
   const { startTrafficThread } = await import('../traffic/thread.ts');
   const [traffic, { WorkerPool }, { listen }, { log }] = await Promise.all([
     startTrafficThread(flags),

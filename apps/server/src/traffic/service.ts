@@ -110,7 +110,7 @@ function replicaApi(parts: TrafficParts, profiles: { count: number }): ReplicaAp
     if (isNewTracker) [sent.traffic, sent.version] = [new WeakRef(traffic), 0];
     const changes = traffic.changesSince(sent.version);
     sent.version = changes.version;
-    return { isNewTracker, changes, stats: trafficStats(traffic, Infinity, now()) };
+    return { isNewTracker, changes, stats: trafficStats(traffic, now(), now()) };
   }
 
   return {

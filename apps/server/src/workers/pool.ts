@@ -15,6 +15,7 @@ import type { DisplayOptions, Lane, Rights, ServerLoad, SessionOutput } from './
 import { SessionThread, type ThreadOwner } from './thread.ts';
 
 const TICK_MS = 1000;
+const MAX_IDLE_TICKS = 60;
 /** A viewer whose thread has crashed this often may be the cause, and is closed. */
 const MAX_CRASHES = 3;
 
@@ -80,7 +81,7 @@ export class WorkerPool {
 
   /** Starts a thread ahead of need, so that the lane's first viewer need not wait for it. */
   prepare(lane = this.#firstLane): void {
-    if (![...this.threads].some((thread) => thread.lane === lane)) this.#startThread(lane);
+    if (this.#threadsOf(lane).length === 0) this.#startThread(lane);
   }
 
   open(socket: ViewerSocket, rights: Rights): SessionHandle {
@@ -111,6 +112,10 @@ export class WorkerPool {
     return { interval, notice, hasOneViewer: this.#byId.size < 2 };
   }
 
+  #threadsOf(lane: Lane): SessionThread[] {
+    return [...this.threads].filter((thread) => thread.lane === lane);
+  }
+
   #startThread(lane: Lane): SessionThread {
     const thread = new SessionThread(lane, this.#owner);
     this.threads.add(thread);
@@ -119,7 +124,7 @@ export class WorkerPool {
 
   /** A viewer goes where the same view is shown already, or else to the lane's thread with the fewest views. */
   #threadFor(lane: Lane, view: string): SessionThread {
-    const threads = [...this.threads].filter((thread) => thread.lane === lane);
+    const threads = this.#threadsOf(lane);
     const least = threads.toSorted((a, b) => a.views.size - b.views.size).at(0);
     const mayStart = threads.length < Math.min(LANES[lane].threads, this.#cores);
     return (
@@ -129,9 +134,7 @@ export class WorkerPool {
 
   /** Only live traffic has shared plans. */
   #sharer(lane: Lane, view: string): SessionThread | undefined {
-    return lane === 'replay'
-      ? undefined
-      : [...this.threads].find((thread) => thread.lane === lane && thread.views.has(view));
+    return lane === 'replay' ? undefined : this.#threadsOf(lane).find(({ views }) => views.has(view));
   }
 
   #place(viewer: Viewer, thread: SessionThread): void {
@@ -205,6 +208,16 @@ export class WorkerPool {
     if (lane === this.#firstLane) this.loadShedder.recordLatency(latency);
   }
 
+  /** A thread holds a replica and its compiled code, so only one live and one replay thread wait for viewers. */
+  #endIdleThreads(): void {
+    for (const thread of this.threads) {
+      if (thread.idleTicks < MAX_IDLE_TICKS || (thread.lane !== 'costly' && this.#threadsOf(thread.lane).length === 1))
+        continue;
+      this.threads.delete(thread);
+      void thread.close();
+    }
+  }
+
   #tick(): void {
     const before = this.#utilization;
     this.#utilization = performance.eventLoopUtilization();
@@ -212,6 +225,7 @@ export class WorkerPool {
     const load = this.#load;
     const busy = [...this.threads].map((thread) => ({ lane: thread.lane, share: thread.tick(load) }));
     const workers = Math.max(0, ...busy.flatMap(({ lane, share }) => (lane === this.#firstLane ? share : [])));
+    this.#endIdleThreads();
     metrics.busy.set({ thread: 'main' }, main);
     metrics.busy.set({ thread: 'workers' }, workers);
 

@@ -35,7 +35,7 @@ export class Replica {
   sources: SourceStatus[] = [];
   notices: string[] = [];
   watchMatches: WatchMatch[] = [];
-  profile: BehaviorSubject<ServedProfile> | undefined;
+  readonly profile = new BehaviorSubject<ServedProfile | undefined>(undefined);
   profileVersion = 0;
   readonly #api: Remote<ReplicaApi>;
   #polling: Promise<void> | undefined;
@@ -59,7 +59,6 @@ export class Replica {
     }
     if (!profile) return;
     this.profileVersion = profile.version;
-    if (this.profile) this.profile.next(profile.served);
-    else this.profile = new BehaviorSubject(profile.served);
+    this.profile.next(profile.served);
   }
 }

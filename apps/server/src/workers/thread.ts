@@ -35,6 +35,8 @@ export class SessionThread {
   readonly post: (message: ToHost) => void;
   /** Each view maps to the number of viewers who show it, and so share a plan. */
   readonly views = new Map<string, number>();
+  /** The thread has had no viewer for this many ticks. */
+  idleTicks = 0;
   #silentTicks = 0;
   #utilization: EventLoopUtilization | undefined;
   #isClosed = false;
@@ -71,6 +73,7 @@ export class SessionThread {
   /** The pool calls this once a second, and gets the worker's utilisation since the last tick. */
   tick(load: ServerLoad): number {
     if (++this.#silentTicks > WATCHDOG_TICKS) void this.worker.terminate();
+    this.idleTicks = this.views.size > 0 ? 0 : this.idleTicks + 1;
     this.post({ load });
     const [{ performance }, before] = [this.worker, this.#utilization];
     this.#utilization = performance.eventLoopUtilization();

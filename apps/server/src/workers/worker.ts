@@ -9,10 +9,8 @@ import { SessionHost } from './session-host.ts';
 
 const { data, port } = enterThread<HostData>();
 const { display, ports } = data;
-const replica = new Replica(ports.replica);
 const [history, lookUp] = await Promise.all([
   display.hasHistory ? openSharedHistory(ports.history) : undefined,
   new DataFolder(display.data, ignoreError).lookUp(),
-  replica.refresh(),
 ]);
-new SessionHost(port, data, replica, { history, lookUp });
+new SessionHost(port, data, new Replica(ports.replica), { history, lookUp });

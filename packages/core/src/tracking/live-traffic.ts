@@ -111,6 +111,17 @@ export class LiveTraffic implements TrackedTraffic {
     return { tracks, next: cursor < bySlot.length ? cursor : undefined };
   }
 
+  /** Returns about `count` tracks at most, which are spread over all of them. */
+  sample(count: number): Track[] {
+    const [{ bySlot, size }, tracks] = [this.#tracks, [] as Track[]];
+    const stride = Math.ceil(size / count);
+    for (let slot = 0, seen = 0; slot < bySlot.length; slot++) {
+      const track = bySlot[slot];
+      if (track && seen++ % stride === 0) tracks.push(track);
+    }
+    return tracks;
+  }
+
   changesSince(version: number): TrackChanges {
     return changesOf(this.#tracks, version);
   }
