@@ -13,7 +13,7 @@ import { lookBack } from '@datablock/session';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { interval, Subject, type Subscription } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
-import { clockShift, formatDuration, now } from '../clock.ts';
+import { clockShift, formatDuration, monotonicNow, now } from '../clock.ts';
 import { messageOf } from '../errors.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { log } from '../log.ts';
@@ -71,7 +71,7 @@ export class LiveTracker {
   async restore(history: History): Promise<void> {
     const time = now();
     const search = { expiry: this.#expiry, time, until: time, budget: RESTORE.fixes };
-    const restored = lookBack(history, { ...search, isCancelled: () => this.#isClosed })
+    const restored = lookBack(history, { ...search, now: monotonicNow, isCancelled: () => this.#isClosed })
       .then(({ reports }) => this.traffic.add(reports, now()))
       .catch((error: unknown) => log.warn(`parked targets could not be read from the recording: ${messageOf(error)}`));
     await Promise.race([restored, sleep(RESTORE.waitMs, undefined, { ref: false })]);
