@@ -11,7 +11,7 @@ import { LoadedServer, type MetricsSample, ratio } from './load/server.ts';
 import { europe, fleet, playEurope, viewAt, viewOfEurope } from './load/traffic.ts';
 import { arrive, type LoadViewer, timingOf } from './load/viewer.ts';
 
-const SECONDS = 20;
+const SECONDS = 30;
 /** Viewers arrive in the first half of the warm-up, and the code is compiled in the rest. */
 const WARM_UP_S = 12;
 /** The world runs for `seconds` before it is measured, which fills its trails. */

@@ -132,7 +132,7 @@ export class Guard {
 
   /** Counts a request's wrong guesses. Past the limit not even a right one is looked at, since the answer would tell. */
   #screen(request: IncomingMessage, presented: Credential[]): Pick<RequestContext, 'credentials' | 'retryAfter'> {
-    const [address, now] = [this.#addressOf(request), monotonicNow()];
+    const [address, now] = [this.addressOf(request), monotonicNow()];
     const screened = { credentials: [] as Credential[], retryAfter: 0 };
     const screen = (given: Credential[], limiter?: GuessLimiter) => {
       if (given.length === 0 || this.#tokens.length === 0) return;
@@ -150,7 +150,7 @@ export class Guard {
   }
 
   /** Behind a proxy, the caller's address is the one that the proxy has added last. Any before it may be made up. */
-  #addressOf({ headers, socket }: IncomingMessage): string {
+  addressOf({ headers, socket }: IncomingMessage): string {
     const forwarded = this.#origin && headers['x-forwarded-for'];
     return forwarded ? String(forwarded).replace(/^.*,/s, '').trim() : (socket.remoteAddress ?? '');
   }

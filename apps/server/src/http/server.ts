@@ -6,7 +6,7 @@ import { WebSocketServer } from 'ws';
 import { HttpError, messageOf } from '../errors.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { CLOSE_CODES, rejectViewer, serveViewer } from '../viewers/socket.ts';
-import type { Rights } from '../workers/messages.ts';
+import type { Caller } from '../workers/messages.ts';
 import type { AccessOptions } from './access.ts';
 import { Guard } from './guard.ts';
 import { oneAtATime } from './respond.ts';
@@ -58,12 +58,13 @@ export async function listen(backend: Backend, options: AccessOptions & { port: 
   server.maxConnections = MAX_CONNECTIONS;
   server.timeout = SERVER_LIMITS.stalledSeconds * 1000;
   server.on('upgrade', (request, socket, head) => {
-    let rights: Rights;
+    let caller: Caller;
     try {
       const context = guard.admit(request);
       guard.checkViewing(context);
       if (context.path !== '/ws') throw new HttpError(404, 'Only /ws can be upgraded');
-      rights = { mayEdit: traffic.facts.isLive && guard.mayEdit(context), isStranger: guard.isStranger(context) };
+      const mayEdit = traffic.facts.isLive && guard.mayEdit(context);
+      caller = { address: guard.addressOf(request), mayEdit, isStranger: guard.isStranger(context) };
     } catch (error) {
       return rejectUpgrade(socket, toHttpError(error));
     }
@@ -73,7 +74,7 @@ export async function listen(backend: Backend, options: AccessOptions & { port: 
         rejectViewer(viewer, `The server has its limit of ${SERVER_LIMITS.viewers} viewers`);
       else if (pool.loadShedder.isSaturated)
         rejectViewer(viewer, 'The server is overloaded, and takes no new viewers for now');
-      else serveViewer(viewer, (socket) => pool.open(socket, rights));
+      else serveViewer(viewer, (socket) => pool.open(socket, caller));
     });
   });
 

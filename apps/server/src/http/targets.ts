@@ -13,8 +13,9 @@ export function targetStream({ api }: TrafficClient): (response: ServerResponse)
         503,
         `The server has its limit of ${SERVER_LIMITS.targetReaders} readers of targets at once.`,
       );
-    readers++;
     response.writeHead(200, { 'Content-Type': 'application/geo+json', 'Cache-Control': 'no-store' });
+    if (response.req.method === 'HEAD') return void response.end();
+    readers++;
     // A client may disconnect before the response ends.
     await pipeline(featureCollection, response).catch(ignoreError);
     readers--;

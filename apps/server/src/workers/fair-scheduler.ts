@@ -8,6 +8,8 @@ const HANDICAP_S = 4;
 
 /** An account holds the share of its thread that one session has used of late. */
 export class Account {
+  /** These are all the seconds that have been charged. */
+  used = 0;
   #share: number;
   #at = monotonicNow();
 
@@ -20,6 +22,7 @@ export class Account {
   }
 
   charge(seconds: number): void {
+    this.used += seconds;
     this.#share = this.share + seconds / WINDOW_S;
     this.#at = monotonicNow();
   }

@@ -1,4 +1,5 @@
-import type { Lane } from './messages.ts';
+import { LRUCache } from 'lru-cache';
+import type { Lane, Visit } from './messages.ts';
 
 /** A lane has at most so many threads, and no more than one for each core. Niceness lowers their priority. */
 export const LANES: Record<Lane, { threads: number; niceness: number }> = {
@@ -25,4 +26,23 @@ export function laneFor({ targets, share, seconds, readsHistory }: Demand, prese
   if (targets > limit.targets || share > limit.share) return 'costly';
   if (present === 'costly' && seconds < RECOVERED.seconds) return 'costly';
   return readsHistory ? 'replay' : 'live';
+}
+
+/** A visit that lasts less than `seconds` runs up a debt of all the time that it has used beyond `free` seconds. */
+const SHORT_VISIT = { seconds: 10, free: 0.1 };
+/** An address is costly beyond this debt in seconds, until it has run up no more for a while. */
+const DEBT = { limit: 0.4, forgottenMs: 60_000, addresses: 10_000 };
+
+/** A viewer who connects afresh for each costly plan leaves no record, so short visits are charged to their address. */
+export class CostlyCallers {
+  readonly #debts = new LRUCache<string, number>({ max: DEBT.addresses, ttl: DEBT.forgottenMs });
+
+  note({ address, lasted, used }: Visit): void {
+    if (lasted < SHORT_VISIT.seconds && used > SHORT_VISIT.free)
+      this.#debts.set(address, (this.#debts.get(address) ?? 0) + used - SHORT_VISIT.free);
+  }
+
+  has(address: string): boolean {
+    return (this.#debts.get(address) ?? 0) > DEBT.limit;
+  }
 }

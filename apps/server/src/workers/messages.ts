@@ -6,7 +6,7 @@ import type { TrafficFacts } from '../traffic/api.ts';
 /** Viewers of one lane share threads only with each other. */
 export type Lane = 'live' | 'replay' | 'costly';
 
-export type Rights = Pick<SessionContext, 'mayEdit' | 'isStranger'>;
+export type Caller = Pick<SessionContext, 'mayEdit' | 'isStranger'> & { address: string };
 
 export interface DisplayOptions extends TrafficFacts {
   mapStyle?: string;
@@ -30,7 +30,7 @@ export interface ServerLoad {
 
 /** A session's id is new each time that its viewer is placed in a thread. The thread answers `load` with `isAlive`. */
 export type ToHost =
-  | { id: number; open: Rights; checkpoint?: Uint8Array }
+  | { id: number; open: Caller; checkpoint?: Uint8Array }
   | { id: number; bytes: Uint8Array }
   | { id: number; isCongested: boolean }
   | { id: number; close: true }
@@ -43,7 +43,10 @@ export type SessionOutput =
   | { id: number; refusal: string }
   | { id: number; failure: unknown };
 
-export type FromHost = SessionOutput | { step: StepTiming } | { isAlive: true };
+/** A session that has ended says for how many seconds it lasted, and how many of them it had the thread. */
+export type Visit = { address: string; lasted: number; used: number };
+
+export type FromHost = SessionOutput | { step: StepTiming } | { visit: Visit } | { isAlive: true };
 
 /** Returns a function that posts messages in lists, each as soon as the work that made it has paused. */
 export function batchedPoster<Message>(port: MessagePort, complete?: () => void): (message?: Message) => void {

@@ -1,5 +1,6 @@
 import { MemoryHistory } from '@datablock/history';
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
@@ -11,7 +12,7 @@ import { PATIENTLY } from '../testing/http.ts';
 import { startInProcessServer } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
 import { Account, FairScheduler } from './fair-scheduler.ts';
-import { laneFor } from './lanes.ts';
+import { CostlyCallers, laneFor } from './lanes.ts';
 
 const BUILT = new URL('../../../../dist/server/session-worker.js', import.meta.url);
 const view = { lon: 5, lat: 48.5, zoom: 5, bearing: 0, width: 1280, height: 800 };
@@ -149,6 +150,31 @@ test('a viewer is costly by targets or by time, and comes back only well below b
     expect(lanes(changes)).toEqual(['costly', 'costly']);
   for (const changes of [{ targets: 12_000 }, { share: 0.2 }, { seconds: 5 }])
     expect(lanes(changes)).toEqual(['live', 'costly']);
+});
+
+test('an address is costly after short visits that used much, and not after cheap or long ones', () => {
+  const callers = new CostlyCallers();
+  for (let i = 0; i < 1000; i++) callers.note({ address: 'reloads', lasted: 1, used: 0.05 });
+  callers.note({ address: 'stays', lasted: 600, used: 30 });
+  for (let i = 0; i < 3; i++) callers.note({ address: 'strikes', lasted: 0.5, used: 0.3 });
+  expect(['reloads', 'stays', 'strikes'].map((address) => callers.has(address))).toEqual([false, false, true]);
+});
+
+test('a socket is not read while its thread is stuck', async () => {
+  const { watch, pool } = await serve({ file: faultyWorker(onSelecting('hang', 'for (;;);')) });
+  const viewer = await watch();
+  viewer.configure({ view, selected: 'hang' });
+  const posted = vi.spyOn([...pool.threads][0], 'post');
+  const ids = Array.from({ length: 240 }, () => 'x'.repeat(250));
+  await eventually(() => {
+    for (let i = 0; i < 2; i++) viewer.send({ trails: { ids } });
+    return viewer.socket.bufferedAmount;
+  }).toBeGreaterThan(0);
+  const afterwards = posted.mock.calls.length;
+  for (let i = 0; i < 50; i++) viewer.send({ trails: { ids } });
+  await sleep(200);
+  expect(posted.mock.calls.slice(afterwards).filter(([{ bytes }]) => bytes)).toEqual([]);
+  viewer.close();
 });
 
 test('light users of a thread get their turns before heavy ones who asked first', async () => {

@@ -9,9 +9,9 @@ import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
 import { ownBytes } from '../threads.ts';
 import type { TrafficClient } from '../traffic/thread.ts';
-import { LANES } from './lanes.ts';
+import { CostlyCallers, LANES } from './lanes.ts';
 import { LoadShedder } from './load-shedder.ts';
-import type { DisplayOptions, Lane, Rights, ServerLoad, SessionOutput } from './messages.ts';
+import type { Caller, DisplayOptions, Lane, ServerLoad, SessionOutput } from './messages.ts';
 import { SessionThread, type ThreadOwner } from './thread.ts';
 
 const TICK_MS = 1000;
@@ -38,7 +38,7 @@ export interface SessionHandle {
 /** From its checkpoint and the messages since, a session can go on in any thread. Both are only bytes here. */
 interface Viewer {
   socket: ViewerSocket;
-  rights: Rights;
+  caller: Caller;
   checkpoint?: Uint8Array;
   backlog: Uint8Array[];
   /** The view is a hash of the last settings. */
@@ -56,6 +56,7 @@ export class WorkerPool {
   readonly #firstLane: Lane;
   readonly #cores: number;
   readonly #byId = new Map<number, Viewer>();
+  readonly #costlyCallers = new CostlyCallers();
   readonly #ticker = setInterval(() => this.#tick(), TICK_MS);
   #utilization = performance.eventLoopUtilization();
   #lastId = 0;
@@ -74,6 +75,7 @@ export class WorkerPool {
       connect: (replica, history) => void api.connect(replica, history).catch(ignoreError),
       onOutput: (output) => this.#onOutput(output),
       onStep: (step, lane) => this.#onStep(step, lane),
+      onVisit: (visit) => this.#costlyCallers.note(visit),
       onCrash: (thread, culprit, cause) => this.#onCrash(thread, culprit, cause),
     };
     metrics.interval.set(this.loadShedder.interval);
@@ -84,9 +86,10 @@ export class WorkerPool {
     if (this.#threadsOf(lane).length === 0) this.#startThread(lane);
   }
 
-  open(socket: ViewerSocket, rights: Rights): SessionHandle {
-    const viewer: Viewer = { socket, rights, backlog: [], view: `new ${this.#lastId}`, isCongested: false, crashes: 0 };
-    this.#place(viewer, this.#threadFor(this.#firstLane, viewer.view));
+  open(socket: ViewerSocket, caller: Caller): SessionHandle {
+    const viewer: Viewer = { socket, caller, backlog: [], view: `new ${this.#lastId}`, isCongested: false, crashes: 0 };
+    const isCostly = this.#byId.size > 0 && this.#costlyCallers.has(caller.address);
+    this.#place(viewer, this.#threadFor(isCostly ? 'costly' : this.#firstLane, viewer.view));
     if (this.#byId.size === 2) {
       // From now on viewers are moved, and a first seek should not wait for a thread.
       this.prepare('replay');
@@ -144,7 +147,7 @@ export class WorkerPool {
     this.#byId.set(id, viewer);
     thread.countView(viewer.view, 1);
     thread.post({ load: this.#load });
-    thread.post({ id, open: viewer.rights, checkpoint: viewer.checkpoint });
+    thread.post({ id, open: viewer.caller, checkpoint: viewer.checkpoint });
     if (viewer.isCongested) thread.post({ id, isCongested: true });
     for (const bytes of viewer.backlog) thread.post({ id, bytes });
   }

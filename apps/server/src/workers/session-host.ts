@@ -11,10 +11,10 @@ import { Account, FairScheduler } from './fair-scheduler.ts';
 import { laneFor } from './lanes.ts';
 import {
   batchedPoster,
+  type Caller,
   type FromHost,
   type HostData,
   type Lane,
-  type Rights,
   type ServerLoad,
   type ToHost,
 } from './messages.ts';
@@ -29,6 +29,7 @@ const READING_S = 3;
 
 interface HostedSession {
   id: number;
+  address: string;
   session: Session;
   account: Account;
   openedAt: number;
@@ -91,7 +92,7 @@ export class SessionHost {
     else this.#close(hosted);
   }
 
-  #open(id: number, rights: Rights, bytes: Uint8Array | undefined): void {
+  #open(id: number, { address, ...rights }: Caller, bytes: Uint8Array | undefined): void {
     const checkpoint = bytes && (deserialize(bytes) as HostCheckpoint);
     const context = { ...this.#context, ...rights, takeTurn: () => this.#takeTurn(hosted) };
     const connection = {
@@ -102,6 +103,7 @@ export class SessionHost {
     const account = new Account(checkpoint?.share ?? NEWCOMER_SHARE);
     const hosted: HostedSession = {
       id,
+      address,
       session,
       account,
       openedAt: monotonicNow(),
@@ -193,6 +195,9 @@ export class SessionHost {
     if (!this.#sessions.delete(hosted.id)) return;
     this.#changed.delete(hosted);
     if (last) this.#post(last);
+    this.#post({
+      visit: { address: hosted.address, lasted: monotonicNow() - hosted.openedAt, used: hosted.account.used },
+    });
     if (this.#sessions.size > 0) return;
     clearInterval(this.#polling);
     this.#polling = undefined;

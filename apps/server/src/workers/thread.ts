@@ -12,6 +12,7 @@ import {
   type ServerLoad,
   type SessionOutput,
   type ToHost,
+  type Visit,
 } from './messages.ts';
 
 /** The watchdog terminates a worker that has not responded for this many ticks. */
@@ -24,6 +25,7 @@ export interface ThreadOwner {
   connect(replica: MessagePort, history: MessagePort): void;
   onOutput(output: SessionOutput): void;
   onStep(step: StepTiming, lane: Lane): void;
+  onVisit(visit: Visit): void;
   /** The culprit is the id of the session that had the thread when it crashed or hung, or 0. */
   onCrash(thread: SessionThread, culprit: number, cause: unknown): void;
 }
@@ -57,6 +59,7 @@ export class SessionThread {
       this.#silentTicks = 0;
       for (const message of messages)
         if ('step' in message) owner.onStep(message.step, lane);
+        else if ('visit' in message) owner.onVisit(message.visit);
         else if ('id' in message) owner.onOutput(message);
     });
     let cause: unknown = 'it hung, or was ended';
