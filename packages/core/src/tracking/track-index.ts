@@ -15,7 +15,7 @@ const cellAt = (x: number, y: number) => rowOf(y) * CELLS + wrapColumn(Math.floo
 const driftsAt = ({ vx, vy, time }: Track) => time + MAX_DRIFT / 2 / (Math.abs(vx) + Math.abs(vy));
 
 /** Each track has a slot, which is a small number. The grid finds the slots of an area, and those with an emergency. */
-export class SlotGrid {
+class SlotGrid {
   readonly emergencies = new Set<number>();
   readonly #cellOf: number[] = [];
   readonly #cells = new Array<Set<number> | undefined>(CELLS * CELLS);
