@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { reactiveLabeler } from '../../../../bench/kit/rival.ts';
 import { score } from '../../../../bench/kit/score.ts';
 import { overlap } from '../geometry/box.ts';
-import { CandidateCache } from '../labeler/candidates.ts';
+import { candidateSetOf } from '../labeler/candidates.ts';
 import { seededRandom } from '../random.ts';
 import { createLabeler } from './create-labeler.ts';
 import { MotionEstimator } from './motion.ts';
@@ -115,11 +115,11 @@ test('points far away, labels larger than the screen and absurd speeds cost noth
 });
 
 test('the candidates of old sizes are forgotten', () => {
-  const cache = new CandidateCache({ leader: 12, symbols: 'avoid' });
-  const first = cache.get({ w: 1, h: 1 }, false);
-  expect(cache.get({ w: 1, h: 1 }, false)).toBe(first);
-  for (let i = 0; i < 400; i++) cache.get({ w: 2 + (i % 40), h: 2 + Math.floor(i / 40) }, false);
-  expect(cache.get({ w: 1, h: 1 }, false)).not.toBe(first);
+  const get = (size) => candidateSetOf(size, false, { leader: 12, symbols: 'avoid' });
+  const first = get({ w: 1, h: 1 });
+  expect(get({ w: 1, h: 1 })).toBe(first);
+  for (let i = 0; i < 400; i++) get({ w: 2 + (i % 40), h: 2 + Math.floor(i / 40) });
+  expect(get({ w: 1, h: 1 })).not.toBe(first);
 });
 
 test.for([

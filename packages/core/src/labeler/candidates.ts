@@ -167,29 +167,18 @@ export function candidateBoxes({ w, h }: Size, leader: number): Box[] {
 /** A library's caller may bring new sizes for ever. */
 const MAX_CACHED_SIZES = 300;
 
-/** The candidate sets for one layout, each shared by all the labels of a size. */
-export class CandidateCache {
-  readonly #layout: Pick<Layout, 'leader' | 'symbols'>;
-  readonly #sets = new Map<number, CandidateSet>();
+const cachedSets = new Map<string, CandidateSet>();
 
-  constructor({ leader, symbols }: Layout) {
-    this.#layout = { leader, symbols };
+/** All labels of a size share one set, whichever labeler they belong to, so that it stays in the processor's cache. */
+export function candidateSetOf(size: Size, isShort: boolean, { leader, symbols }: Layout): CandidateSet {
+  const key = `${Math.ceil(size.w)} ${Math.ceil(size.h)} ${isShort} ${leader} ${symbols}`;
+  let set = cachedSets.get(key);
+  if (!set) {
+    set = new CandidateSet(candidateBoxes(size, leader), isShort, symbols);
+    if (cachedSets.size >= MAX_CACHED_SIZES) cachedSets.clear();
+    cachedSets.set(key, set);
   }
-
-  suits({ leader, symbols }: Layout): boolean {
-    return leader === this.#layout.leader && symbols === this.#layout.symbols;
-  }
-
-  get(size: Size, isShort: boolean): CandidateSet {
-    const key = (Math.ceil(size.w) * 1e5 + Math.ceil(size.h)) * (isShort ? -1 : 1);
-    let set = this.#sets.get(key);
-    if (!set) {
-      set = new CandidateSet(candidateBoxes(size, this.#layout.leader), isShort, this.#layout.symbols);
-      if (this.#sets.size >= MAX_CACHED_SIZES) this.#sets.clear();
-      this.#sets.set(key, set);
-    }
-    return set;
-  }
+  return set;
 }
 
 /** The box of a pinned label is centred on its pin, or lies just far enough out that way to leave its target clear. */

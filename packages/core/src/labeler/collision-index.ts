@@ -1,17 +1,11 @@
 import { type Box, overlap } from '../geometry/box.ts';
-import { GridIndex } from '../geometry/grid-index.ts';
-import { clamp } from '../geometry/mercator.ts';
 import { along, endOf, type Path, segmentAt, startOf } from '../geometry/path.ts';
 import { RelativeMotion } from '../geometry/relative-motion.ts';
 import { type Candidate, type Footprint, SYMBOL } from './candidates.ts';
 import type { Label } from './label.ts';
+import { AT, SweepTable } from './sweep-table.ts';
 import type { Layout, StepWindow } from './window.ts';
 
-const CELL_PX = 96;
-/** A label is put in the grid with this much to spare, so that it need not be moved there at every step. */
-const GRID_SLACK_PX = 6;
-/** Sweeps are cut off this far outside the screen, so that a very fast target fills a bounded number of cells. */
-const GRID_MARGIN_PX = 300;
 /** Queries reach this much further than asked, which covers any padding. */
 const QUERY_SLACK_PX = 2;
 /** The boxes that stand for the outside of the screen are this thick. */
@@ -37,83 +31,30 @@ export class CollisionIndex {
   readonly motion = new RelativeMotion();
   /** The label whose box or leader caused the conflict that `firstConflict` found last. */
   blocker: Label | undefined;
-  /** The grid holds each label's slot, a small number that it keeps for as long as it is in the plan. */
-  #grid = new GridIndex<number>(CELL_PX);
-  #bySlot: Label[] = [];
-  #freeSlots: number[] = [];
-  /**
-   * By slot, the left, top, right and bottom of what the label sweeps: first over the horizon, and then while the plan
-   * must hold. Queries read only this and `#lastQuery`, which keeps them within the processor's cache.
-   */
-  #sweeps = new Float32Array(0);
-  #lastQuery = new Int32Array(0);
+  readonly sweeps = new SweepTable();
   /** The path of what stands still on the screen. */
   #still: Path = [];
-  #steps = 0;
-  #queries = 0;
 
   /** The neighbours found and the intervals computed in this step stand in for time, alike on every machine. */
   get work(): number {
     return this.motion.work;
   }
 
-  /** Begins a step. Labels that were in the last step and are not in this one are forgotten. */
+  /** Begins a step. Nothing is kept from the last. */
   update(labels: Label[], layout: Layout, window: StepWindow): void {
-    const before = this.labels;
     [this.labels, this.layout, this.window, this.motion.work] = [labels, layout, window, 0];
     this.#still = [window.commit, 0, 0, window.end, 0, 0];
-    const step = ++this.#steps;
-    for (const label of labels) label.lastStep = step;
-    for (const label of before) {
-      if (label.lastStep === step) continue;
-      if (label.gridBox) this.#grid.remove(label.gridBox, label.slot);
-      this.#freeSlots.push(label.slot);
-      [label.slot, label.gridBox] = [-1, undefined];
+    for (let slot = 0; slot < labels.length; slot++) {
+      labels[slot].slot = slot;
+      measureSweep(labels[slot], window);
     }
-    if (labels.length > this.#lastQuery.length) {
-      this.#sweeps = new Float32Array(16 * labels.length);
-      this.#lastQuery = new Int32Array(2 * labels.length);
-    }
-    // After a pan or a zoom every label is elsewhere, and filling a new grid is quicker than moving them all.
-    if (window.userTriggered) this.#grid = new GridIndex(CELL_PX);
-    this.#queries = 0;
-    this.#lastQuery.fill(0);
-    for (const label of labels) {
-      if (window.userTriggered) label.gridBox = undefined;
-      if (label.slot < 0) this.#bySlot[(label.slot = this.#freeSlots.pop() ?? this.#bySlot.length)] = label;
-      measureSweep(label, window);
-      this.place(label, label.candidate);
-    }
+    this.sweeps.fill(labels, layout.width, layout.height);
   }
 
   /** Gives the label a candidate, or hides it. */
   place(label: Label, candidate: Candidate | undefined): void {
     label.candidate = candidate;
-    const { gridBox, slot, x, y, drift } = label;
-    const { left, top, w, h } = candidate ? candidate.extent : SYMBOL;
-    const sweeps = this.#sweeps;
-    const sweepLeft = (sweeps[8 * slot] = label.minX + left);
-    const sweepTop = (sweeps[8 * slot + 1] = label.minY + top);
-    const sweepRight = (sweeps[8 * slot + 2] = label.maxX + left + w);
-    const sweepBottom = (sweeps[8 * slot + 3] = label.maxY + top + h);
-    sweeps[8 * slot + 4] = x - drift + left;
-    sweeps[8 * slot + 5] = y - drift + top;
-    sweeps[8 * slot + 6] = x + drift + left + w;
-    sweeps[8 * slot + 7] = y + drift + top + h;
-    if (gridBox) {
-      const startsInside = gridBox.left <= sweepLeft && gridBox.top <= sweepTop;
-      if (startsInside && gridBox.left + gridBox.w >= sweepRight && gridBox.top + gridBox.h >= sweepBottom) return;
-      this.#grid.remove(gridBox, slot);
-    }
-    this.#grid.add((label.gridBox = this.#clipped(sweepOf(label, { left, top, w, h }, GRID_SLACK_PX))), slot);
-  }
-
-  #clipped({ left, top, w, h }: Box): Box {
-    const right = this.layout.width + GRID_MARGIN_PX;
-    const bottom = this.layout.height + GRID_MARGIN_PX;
-    const x = clamp(left, -GRID_MARGIN_PX, right);
-    const y = clamp(top, -GRID_MARGIN_PX, bottom);
-    return { left: x, top: y, w: clamp(left + w, x, right) - x, h: clamp(top + h, y, bottom) - y };
+    this.sweeps.update(label);
   }
 
   /** Returns the room that a box of the label may sweep before `until`. */
@@ -130,27 +71,22 @@ export class CollisionIndex {
 
   /** Returns the other labels whose symbol, box or leader may meet this box of `label` before `until`. */
   neighbours(label: Label, box: Box, until = this.window.end): Label[] {
-    const isSoon = until <= this.window.validUntil;
-    const area = this.#areaOf(label, box, until);
-    const { left, top } = area;
-    const right = left + area.w;
-    const bottom = top + area.h;
-    const sweeps = this.#sweeps;
-    const lastQuery = this.#lastQuery;
-    const query = (lastQuery[label.slot] = ++this.#queries);
-    const found: Label[] = [];
-    for (const cell of this.#grid.cells(this.#clipped(area)))
-      for (let i = 0; i < cell.length; i++) {
-        const slot = cell[i];
-        const at = 8 * slot + (isSoon ? 4 : 0);
-        // One branch on all five tests is far better predicted than a branch on each.
-        const meets =
-          +(sweeps[at] < right) & +(sweeps[at + 1] < bottom) & +(sweeps[at + 2] > left) & +(sweeps[at + 3] > top);
-        if (meets & +(lastQuery[slot] !== query)) found.push(this.#bySlot[slot]);
-        lastQuery[slot] = query;
-      }
-    this.motion.work += 1 + found.length;
-    return found;
+    return this.labelsFound(this.findNeighbours(label, box, until));
+  }
+
+  /** Lists the slots of those labels in `sweeps.found`, and returns their number. */
+  findNeighbours(label: Label, box: Box, until = this.window.end): number {
+    const { left, top, w, h } = this.#areaOf(label, box, until);
+    const which = until <= this.window.validUntil ? AT.soon : AT.sweep;
+    const count = this.sweeps.find(left, top, left + w, top + h, which, label.slot);
+    this.motion.work += 1 + count + (this.sweeps.tested >> 5);
+    return count;
+  }
+
+  labelsFound(count: number): Label[] {
+    const labels: Label[] = [];
+    for (let i = 0; i < count; i++) labels.push(this.labels[this.sweeps.found[i]]);
+    return labels;
   }
 
   /** Whether the target is there before the next step could give it a label. */
@@ -177,9 +113,9 @@ export class CollisionIndex {
     const { width, height, covered } = this.layout;
     const sweep = this.#areaOf(label, box, until);
     const isInside = sweep.left > 0 && sweep.top > 0 && sweep.left + sweep.w < width && sweep.top + sweep.h < height;
-    if (label.pin || (isInside && covered.length === 0)) return NO_OBSTACLES;
-    const { commit, end } = this.window;
     const near = (other: Box) => overlap(sweep, other);
+    if (label.pin || (isInside && !covered.some(near))) return NO_OBSTACLES;
+    const { commit, end } = this.window;
     const obstacles = covered.filter(near).map((panel) => ({ box: panel, from: commit, to: end, isEdge: false }));
     if (isInside) return obstacles;
     const outside = [
@@ -208,12 +144,13 @@ export class CollisionIndex {
     const avoidsSymbols = this.avoidsSymbols(label);
     let first = until;
     this.blocker = undefined;
-    for (const obstacle of rules.ignoresEdge && this.window.isPanning
+    for (const obstacle of rules.ignoresEdge && this.window.pan === 'moving'
       ? NO_OBSTACLES
       : this.obstacles(label, own, until))
       if (!(obstacle.isEdge && rules.ignoresEdge) && this.setMotionTo(label, obstacle))
         first = Math.min(first, motion.firstOverlap(own, obstacle.box, padding));
-    for (const other of this.neighbours(label, own.extent, until)) {
+    for (let i = 0, count = this.findNeighbours(label, own.extent, until); i < count; i++) {
+      const other = this.labels[this.sweeps.found[i]];
       const theirs = rules.ignoresEvicted && label.evicts(other) ? undefined : other.candidate;
       if (!(theirs || avoidsSymbols) || !motion.set(label.path, other.path, this.window.commit, until)) continue;
       const byLabel = theirs ? firstConflictBetween(motion, own, theirs, padding) : Infinity;
@@ -244,11 +181,14 @@ export function setConflictTest(motion: RelativeMotion, test: number, a: Footpri
 
 export const CONFLICT_TESTS = 4;
 
-/** Returns the time at which two footprints on the paths of `motion` first conflict, or Infinity. */
-export function firstConflictBetween(motion: RelativeMotion, a: Footprint, b: Footprint, padding: number): number {
+/**
+ * Returns the time at which two footprints on the paths of `motion` first conflict, or Infinity.
+ * Any conflict before `soonEnough` will do.
+ */
+export function firstConflictBetween(motion: RelativeMotion, a: Footprint, b: Footprint, padding: number, soonEnough = -Infinity): number {
   if (!motion.setOverlapTest(a.extent, b.extent, padding)) return Infinity;
   let first = Infinity;
-  for (let test = 0; test < CONFLICT_TESTS; test++)
+  for (let test = 0; test < CONFLICT_TESTS && first >= soonEnough; test++)
     if (setConflictTest(motion, test, a, b, padding)) first = Math.min(first, motion.first());
   return first;
 }
@@ -264,6 +204,7 @@ const sweepOf = ({ minX, minY, maxX, maxY }: Label, { left, top, w, h }: Box, sl
 function measureSweep(label: Label, { commit, validUntil, end }: StepWindow): void {
   const { path } = label;
   let i = segmentAt(path, commit);
+  label.hasBegun = startOf(path) <= commit;
   label.x = label.minX = label.maxX = along(path, i, commit, 1);
   label.y = label.minY = label.maxY = along(path, i, commit, 2);
   for (let time = validUntil; ; time = end) {

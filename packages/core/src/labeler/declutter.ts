@@ -110,7 +110,9 @@ export class Declutter extends Greedy<Label, Activity> {
     this.#isNamesOnly = false;
     this.fill(reviewed.filter(({ candidate, sets }) => candidate && sets.length > 1));
     // An exchange changes two labels, which pays only if one of them is changing anyway.
-    const movers = reviewed.filter((label) => label.isChanging || (!label.candidate && label.isStale));
+    let movers = reviewed.filter((label) => label.isChanging || (!label.candidate && label.isStale));
+    // A pan changes many labels along the edges, where exchanges would name no more and the next pan would undo them.
+    if (window.pan) movers = movers.filter(({ weight }) => weight >= URGENT_WEIGHT);
     movers.sort((a, b) => b.weight - a.weight || +!b.candidate - +!a.candidate);
     this.exchangeAll(movers, limit, window.layoutInvalidated ? LAYOUT_PASSES : 1);
     if (window.layoutInvalidated && movers.length <= RUIN.maxLabels && this.#index.labels.every(isStanding))

@@ -1,8 +1,8 @@
 import type { Box } from '../geometry/box.ts';
-import { startOf } from '../geometry/path.ts';
 import { type CandidateSet, lowestIndex, MASK_WORDS, SYMBOL } from './candidates.ts';
 import { type CollisionIndex, firstConflictBetween } from './collision-index.ts';
-import type { Label } from './label.ts';
+import { EVICTION_RATIO, type Label } from './label.ts';
+import { AT, RECORD } from './sweep-table.ts';
 
 export interface ScanRules {
   /** Candidates that cannot be held until this time are closed. */
@@ -25,6 +25,7 @@ export class FreeIntervals {
   readonly blockers = new Array<Label | undefined>(32 * MASK_WORDS).fill(undefined);
   /** The total weight of the labels that the candidate would evict. */
   readonly evicted = new Float64Array(32 * MASK_WORDS);
+  /** The neighbours of the label, if any candidate is open. */
   neighbours: Label[] = [];
   readonly #index: CollisionIndex;
   readonly #hits = new Int32Array(MASK_WORDS);
@@ -37,65 +38,81 @@ export class FreeIntervals {
   /** Returns whether any candidate is open. */
   scan(label: Label, set: CandidateSet, scan: ScanRules): boolean {
     const index = this.#index;
-    this.neighbours = index.neighbours(label, set.hull);
+    const count = index.findNeighbours(label, set.hull);
     this.open.set(set.all);
-    index.motion.work += set.boxes.words * this.neighbours.length;
-    if (startOf(label.path) <= index.window.commit && !this.#closeBlockedNow(label, set, scan)) return false;
-    this.until.fill(index.window.end);
-    this.blockers.fill(undefined);
-    this.evicted.fill(0);
+    index.motion.work += set.boxes.words * count;
+    if (label.hasBegun && !this.#closeBlockedNow(label, set, count, scan)) return false;
+    for (let word = 0; word < set.boxes.words; word++)
+      for (let bits = this.open[word]; bits !== 0; bits &= bits - 1) {
+        const i = lowestIndex(word, bits);
+        this.until[i] = index.window.end;
+        this.blockers[i] = undefined;
+        this.evicted[i] = 0;
+      }
 
     for (const obstacle of index.obstacles(label, set.hull))
       if (!(obstacle.isEdge && scan.ignoresEdge) && index.setMotionTo(label, obstacle))
         this.#limitByBox(set, obstacle.box, scan);
     const avoidsSymbols = index.avoidsSymbols(label);
-    for (const other of this.neighbours) {
-      if (!(avoidsSymbols || other.candidate) || !this.#isInReach(label, set, other, scan.padding)) continue;
+    for (let n = 0; n < count && this.#isAnyOpen(); n++) {
+      const slot = index.sweeps.found[n];
+      if (!this.#isInReach(label, set, slot, scan.padding)) continue;
+      const other = index.labels[slot];
+      if (!(avoidsSymbols || other.candidate)) continue;
       if (!index.motion.set(label.path, other.path, index.window.commit, index.window.end)) continue;
       if (avoidsSymbols) this.#limitByBox(set, SYMBOL, scan);
       this.#limitByLabel(label, set, other, scan);
     }
-    return this.open.some((bits) => bits !== 0);
+    if (!this.#isAnyOpen()) return false;
+    this.neighbours = index.labelsFound(count);
+    return true;
+  }
+
+  #isAnyOpen(): boolean {
+    const { open } = this;
+    return (open[0] | open[1] | open[2] | open[3]) !== 0;
   }
 
   /** Closes the candidates whose boxes are taken already at the commit time, and returns whether any is left. */
-  #closeBlockedNow(label: Label, { boxes }: CandidateSet, { padding, mayMove }: ScanRules): boolean {
+  #closeBlockedNow(label: Label, { boxes }: CandidateSet, count: number, { padding, mayMove }: ScanRules): boolean {
     const { open } = this;
-    const [hits, once] = [this.#hits, this.#blockedOnce.fill(0)];
+    const { records, found } = this.#index.sweeps;
+    const hits = this.#hits;
+    const once = this.#blockedOnce.fill(0);
     const avoidsSymbols = this.#index.avoidsSymbols(label);
-    const { commit } = this.#index.window;
     const reach = SYMBOL.w / 2 + padding;
-    let any = 1;
-    for (let n = 0; n < this.neighbours.length && any !== 0; n++) {
-      const other = this.neighbours[n];
-      if (startOf(other.path) > commit) continue;
-      const x = other.x - label.x;
-      const y = other.y - label.y;
+    const evictable = Math.fround(label.weight / EVICTION_RATIO);
+    for (let n = 0; n < count && this.#isAnyOpen(); n++) {
+      const at = RECORD * found[n];
+      const x = records[at + AT.x] - label.x;
+      const y = records[at + AT.y] - label.y;
+      if (Number.isNaN(x)) continue;
       if (avoidsSymbols && boxes.overlapping(x - reach, y - reach, x + reach, y + reach, open, hits))
         for (let word = 0; word < boxes.words; word++) open[word] &= ~hits[word];
-      const box = other.candidate;
-      if (!box || label.evicts(other)) continue;
-      const left = x + box.left - padding;
-      const top = y + box.top - padding;
-      if (!boxes.overlapping(left, top, left + box.w + 2 * padding, top + box.h + 2 * padding, open, hits)) continue;
-      const isMovable = mayMove?.(other);
-      any = 0;
+      const left = records[at + AT.box] - label.x - padding;
+      if (Number.isNaN(left) || records[at + AT.weight] <= evictable) continue;
+      const top = records[at + AT.box + 1] - label.y - padding;
+      const right = records[at + AT.box + 2] - label.x + padding;
+      const bottom = records[at + AT.box + 3] - label.y + padding;
+      if (!boxes.overlapping(left, top, right, bottom, open, hits)) continue;
+      const isMovable = mayMove?.(this.#index.labels[found[n]]);
       for (let word = 0; word < boxes.words; word++) {
-        any |= open[word] &= ~(isMovable ? hits[word] & once[word] : hits[word]);
+        open[word] &= ~(isMovable ? hits[word] & once[word] : hits[word]);
         once[word] |= hits[word];
       }
     }
-    return any !== 0;
+    return this.#isAnyOpen();
   }
 
   /** Returns whether the neighbour might overlap an open candidate, judging only by the bounds of the two paths. */
-  #isInReach(label: Label, { extents }: CandidateSet, other: Label, padding: number): boolean {
-    const { left, top, w, h } = other.candidate ? other.candidate.extent : SYMBOL;
+  #isInReach(label: Label, { extents }: CandidateSet, slot: number, padding: number): boolean {
+    const { records } = this.#index.sweeps;
+    const at = RECORD * slot + AT.sweep;
     return extents.overlapping(
-      other.minX - label.maxX + left - padding,
-      other.minY - label.maxY + top - padding,
-      other.maxX - label.minX + left + w + padding,
-      other.maxY - label.minY + top + h + padding,
+      records[at] - label.maxX - padding,
+      records[at + 1] - label.maxY - padding,
+      records[at + 2] - label.minX + padding,
+      records[at + 3] - label.minY + padding,
       this.open,
       this.#hits,
     );
@@ -131,7 +148,7 @@ export class FreeIntervals {
     for (let word = 0; word < set.boxes.words; word++)
       for (let bits = this.#hits[word]; bits !== 0; bits &= bits - 1) {
         const i = lowestIndex(word, bits);
-        const time = firstConflictBetween(this.#index.motion, set.list[i], theirs, padding);
+        const time = firstConflictBetween(this.#index.motion, set.list[i], theirs, padding, needed);
         if (time === Infinity) continue;
         if (isEvicted) this.evicted[i] += other.weight;
         else if (time >= needed) this.until[i] = Math.min(this.until[i], time);

@@ -1,4 +1,3 @@
-import type { Box } from '../geometry/box.ts';
 import type { Path } from '../geometry/path.ts';
 import type { Candidate, CandidateSet, Size } from './candidates.ts';
 import type { Placement } from './placement.ts';
@@ -54,19 +53,18 @@ export class Label {
   maxY = NaN;
   /** The target moves by at most this many pixels along either axis while the plan must hold. */
   drift = NaN;
-  /** The box under which the label is in the grid, and the last query and the last step that met it. */
-  gridBox: Box | undefined;
+  /** Whether the target is there at the commit time. */
+  hasBegun = false;
+  /** The label's place among those of the step. */
   slot = -1;
-  lastStep = 0;
 
   constructor(id: string, key: number) {
     this.id = id;
     this.key = key;
   }
 
-  /** Returns a copy for a fork of the labeler, whose collision index has yet to meet it. */
   fork(): Label {
-    return Object.assign(new Label(this.id, this.key), this, { gridBox: undefined, slot: -1, lastStep: 0 });
+    return Object.assign(new Label(this.id, this.key), this);
   }
 
   /** Whether the viewer sees this label appear or change in this step anyway, so that a further change is free. */

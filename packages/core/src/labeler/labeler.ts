@@ -1,6 +1,6 @@
 import type { Box } from '../geometry/box.ts';
 import { clamp } from '../geometry/mercator.ts';
-import { type Candidate, CandidateCache, CandidateSet, pinnedBox } from './candidates.ts';
+import { type Candidate, CandidateSet, candidateSetOf, pinnedBox } from './candidates.ts';
 import { CollisionIndex } from './collision-index.ts';
 import { Declutter } from './declutter.ts';
 import { intervalsOf } from './intervals.ts';
@@ -25,7 +25,7 @@ export class Labeler {
   readonly #options: LabelerOptions;
   readonly #index = new CollisionIndex();
   readonly #modes: Record<Layout['mode'], { step(): void }>;
-  #cache: CandidateCache | undefined;
+  #lastLayout: Layout | undefined;
 
   constructor(options: Partial<LabelerOptions> = {}) {
     this.#options = { ...DEFAULT_LABELER_OPTIONS, ...options };
@@ -38,7 +38,7 @@ export class Labeler {
   /** Returns an independent labeler, which goes on with forks of this one's labels. */
   fork(): Labeler {
     const fork = new Labeler(this.#options);
-    fork.#cache = this.#cache;
+    fork.#lastLayout = this.#lastLayout;
     return fork;
   }
 
@@ -63,12 +63,12 @@ export class Labeler {
 
   /** Replaces the `placement` of each label that changes. */
   step(labels: Label[], layout: Layout, window: StepWindow): void {
-    const isNewCache = !this.#cache?.suits(layout);
-    const cache = (this.#cache = isNewCache || !this.#cache ? new CandidateCache(layout) : this.#cache);
+    const hasNewRules = layout.leader !== this.#lastLayout?.leader || layout.symbols !== this.#lastLayout.symbols || layout.mode !== this.#lastLayout.mode;
+    this.#lastLayout = layout;
     for (const label of labels) {
       const { size, shortSize, pin, madeFrom } = label;
-      if (isNewCache || size !== madeFrom?.size || shortSize !== madeFrom.shortSize || pin !== madeFrom.pin)
-        makeCandidates(label, cache, layout);
+      if (hasNewRules || size !== madeFrom?.size || shortSize !== madeFrom.shortSize || pin !== madeFrom.pin)
+        makeCandidates(label, layout);
       if (!window.layoutInvalidated || label.isNew) continue;
       label.isStale = true;
       label.reviewAt = -Infinity;
@@ -111,11 +111,12 @@ export class Labeler {
 }
 
 /** Gives the label the candidates that suit its sizes or its pin. A label whose text has changed stays on its side. */
-function makeCandidates(label: Label, cache: CandidateCache, { mode, symbols }: Layout): void {
+function makeCandidates(label: Label, layout: Layout): void {
+  const { mode, symbols } = layout;
   const { size, shortSize, pin } = label;
-  const whole = pin ? new CandidateSet([pinnedBox(size, pin)], false, symbols) : cache.get(size, false);
+  const whole = pin ? new CandidateSet([pinnedBox(size, pin)], false, symbols) : candidateSetOf(size, false, layout);
   const mayShrink = shortSize && !pin && mode === 'declutter' && (shortSize.w < size.w || shortSize.h < size.h);
-  label.sets = mayShrink ? [cache.get(shortSize, true), whole] : [whole];
+  label.sets = mayShrink ? [candidateSetOf(shortSize, true, layout), whole] : [whole];
   label.madeFrom = { size, shortSize, pin };
   const counterpart = (old: Candidate | undefined) => old && (old.isShort ? label.sets[0] : whole).list.at(old.index);
   label.candidate = label.committed = counterpart(label.committed);

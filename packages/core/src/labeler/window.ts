@@ -28,6 +28,6 @@ export interface StepWindow {
   userTriggered: boolean;
   /** Whether the viewer did more than pan or select, so that labels now stand differently to one another. */
   layoutInvalidated: boolean;
-  /** Whether the viewer is dragging the map, so that the panels and the screen's edge will soon be elsewhere on it. */
-  isPanning?: boolean;
+  /** While a pan is moving, the panels and the screen's edge will soon be elsewhere. One step follows its end. */
+  pan?: 'moving' | 'ended';
 }

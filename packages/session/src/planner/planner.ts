@@ -37,7 +37,7 @@ const FORESIGHT_PACE = 1.5;
 const PAN_PAUSE_S = 0.3;
 
 /** What a step was made for. Its settings' `layoutKey` is `layout`. */
-type Planned = { settings: Settings; layout: string; clock: Clock; nextCommit: number };
+type Planned = { settings: Settings; layout: string; clock: Clock; nextCommit: number; pan: StepWindow['pan'] };
 
 /** Takes one viewer's tracks through paths, alerts, the camera, the labeler and the delta encoder, a step at a time. */
 export class Planner {
@@ -76,7 +76,7 @@ export class Planner {
     if (this.#layout !== before.layout || settings.selected !== before.settings.selected) return undefined;
     // Under a cap, the labels go to whichever targets are on the screen.
     if (settings.follow !== undefined || settings.maxLabels !== undefined) return undefined;
-    if (!isWithinMargin(settings.view, before.settings.view)) return undefined;
+    if (wrapsRound(settings.view) || pannedPx(settings.view, before.settings.view) > MARGIN_PX / 2) return undefined;
     this.#pan = { settings, at: now };
     // An update that commits sooner would bring the last step's changes forward with it.
     const [commit, settingsCount] = [Math.max(now, last.commit), this.#settingsCount];
@@ -120,7 +120,7 @@ export class Planner {
     const { now, commit, clock } = step;
     const { tracks, surrounding = [], filtered, omitted, omittedEmergencies } = step.selection;
     const context = this.#contextOf(step, settings);
-    this.#lastStep = { settings, layout: this.#layout, clock, nextCommit: context.nextCommit };
+    this.#lastStep = { settings, layout: this.#layout, clock, nextCommit: context.nextCommit, pan: context.pan };
     this.#pan = undefined;
 
     const search = { surrounding, omittedEmergencies, cautions: settings.cautions, paused: clock.speed === 0 };
@@ -153,7 +153,10 @@ export class Planner {
   ): PathContext & StepWindow {
     const [before, pan, { view }] = [this.#lastStep, this.#pan, settings];
     const isNewClock = !before || !sameClock(clock, before.clock);
-    const layoutInvalidated = isNewClock || this.#layout !== before.layout;
+    const moved = isNewClock || settings.follow !== undefined ? 0 : pannedPx(view, before.settings.view);
+    // A jump to another place leaves no label where it was.
+    const layoutInvalidated = isNewClock || this.#layout !== before.layout || moved > Math.max(view.width, view.height);
+    const hasPanned = !layoutInvalidated && (moved > 0 || before.pan === 'moving');
     const isAtRest = settings === pan?.settings ? now > pan.at + PAN_PAUSE_S : settings === before?.settings;
     const scale = WORLD_PX_AT_ZOOM_0 * 2 ** view.zoom;
     const haste =
@@ -172,7 +175,7 @@ export class Planner {
       rule: isNewClock ? 'replace' : view.zoom === before.settings.view.zoom ? 'keep' : 'recheck',
       userTriggered: !isAtRest || isNewClock,
       layoutInvalidated,
-      isPanning: !isAtRest && !layoutInvalidated && hasMoved(view, before.settings.view),
+      pan: hasPanned ? (moved > 0 && !isAtRest ? 'moving' : 'ended') : undefined,
     };
   }
 
@@ -186,8 +189,8 @@ export class Planner {
       if (context.layoutInvalidated || identity !== snapshot?.identity || state !== snapshot.state) {
         const { style, labelSize, shortSize, shortLabels, pins } = settings;
         const block = dataBlockOf(identity, state, style);
-        label.size = labelSize ?? sizeOfBlock(block, style);
-        label.shortSize = shortLabels ? (shortSize ?? sizeOfBlock(block, style, true)) : undefined;
+        label.size = keptIfEqual(label.size, labelSize ?? sizeOfBlock(block, style));
+        label.shortSize = shortLabels ? keptIfEqual(label.shortSize, shortSize ?? sizeOfBlock(block, style, true)) : undefined;
         target.priorityFactor = factors.get(block.rule?.priority ?? 0) ?? 1;
         label.pin = pins.find(({ id }) => id === label.id);
       }
@@ -197,21 +200,23 @@ export class Planner {
   }
 }
 
+/** The labeler makes a label's candidates anew for each new object. */
+const keptIfEqual = (old: Label['shortSize'], size: Label['size']) => (old?.w === size.w && old.h === size.h ? old : size);
+
 function layoutOf({ view, mode, maxLabels, symbols, leader, declutterLeader, covered }: Settings): Layout {
   const reach = mode === 'all' ? leader : (declutterLeader ?? Math.min(leader, RING_PX));
   return { width: view.width, height: view.height, mode, maxLabels, symbols, leader: reach, covered };
 }
 
-const hasMoved = (view: View, before: View) => view.lon !== before.lon || view.lat !== before.lat;
-
-/** Whether a view is within half the margin of the one that was planned. */
-function isWithinMargin({ lon, lat, width, height }: View, planned: View): boolean {
-  const viewport = new Viewport(planned);
-  // Where the plan reaches round the world, a pan takes targets from one side of it to the other.
-  if (Math.hypot(width, height) + 4 * MARGIN_PX > viewport.scale) return false;
-  const [x, y] = viewport.toScreen(...toWorld(lon, lat));
-  return Math.max(Math.abs(x - width / 2), Math.abs(y - height / 2)) <= MARGIN_PX / 2;
+/** Returns how far a view has moved across the screen or down it, whichever is further. */
+function pannedPx({ lon, lat }: View, before: View): number {
+  if (lon === before.lon && lat === before.lat) return 0;
+  const [x, y] = new Viewport(before).toScreen(...toWorld(lon, lat));
+  return Math.max(Math.abs(x - before.width / 2), Math.abs(y - before.height / 2));
 }
+
+/** Where a plan reaches round the world, a pan takes targets from one side of it to the other. */
+const wrapsRound = ({ width, height, zoom }: View) => Math.hypot(width, height) + 4 * MARGIN_PX > WORLD_PX_AT_ZOOM_0 * 2 ** zoom;
 
 /** The mean speed of the tracks that move, in world units a second. */
 function meanSpeed(tracks: Track[]): number {
