@@ -47,56 +47,54 @@ function candidateOf(box: Box, index: number, isShort: boolean, symbols: Layout[
   return { left, top, w, h, leader, extent: union(box, SYMBOL), index, gap, isShort };
 }
 
+/** A bit mask over the candidates of one set has this many 32-bit words. */
+export const MASK_WORDS = 4;
+
 /** Finds which of a list of boxes overlap a rectangle, as a bit mask, by four table look-ups for every 32 boxes. */
 class RangeMasks {
-  readonly words: number;
   readonly #hull: Box;
-  /** For each whole pixel across and down the hull, the boxes that start before it, and those that end after it. */
-  readonly #startLeftOf: Int32Array;
-  readonly #endRightOf: Int32Array;
-  readonly #startAbove: Int32Array;
-  readonly #endBelow: Int32Array;
+  /**
+   * For each whole pixel across and down the hull, the boxes that start before it, and those that end after it. The
+   * four parts are for the left, right, top and bottom of the boxes.
+   */
+  readonly #table: Int32Array;
 
   /** The boxes lie on whole pixels within `hull`. */
   constructor(boxes: Box[], hull: Box) {
-    const words = (this.words = Math.ceil(boxes.length / 32));
-    const table = (length: number, step: 1 | -1, firstRow: (box: Box) => number) => {
-      const rows = new Int32Array((length + 1) * words);
-      boxes.forEach((box, i) => (rows[firstRow(box) * words + (i >> 5)] |= 1 << i));
-      if (step > 0) for (let i = words; i < rows.length; i++) rows[i] |= rows[i - words];
-      else for (let i = rows.length - words - 1; i >= 0; i--) rows[i] |= rows[i + words];
-      return rows;
-    };
     this.#hull = hull;
-    this.#startLeftOf = table(hull.w, 1, ({ left }) => left - hull.left + 1);
-    this.#endRightOf = table(hull.w, -1, ({ left, w }) => left + w - hull.left - 1);
-    this.#startAbove = table(hull.h, 1, ({ top }) => top - hull.top + 1);
-    this.#endBelow = table(hull.h, -1, ({ top, h }) => top + h - hull.top - 1);
+    const table = (this.#table = new Int32Array(2 * (hull.w + hull.h + 2) * MASK_WORDS));
+    let start = 0;
+    const addPart = (length: number, step: 1 | -1, firstRow: (box: Box) => number) => {
+      const rows = table.subarray(start, (start += (length + 1) * MASK_WORDS));
+      boxes.forEach((box, i) => (rows[firstRow(box) * MASK_WORDS + (i >> 5)] |= 1 << i));
+      if (step > 0) for (let i = MASK_WORDS; i < rows.length; i++) rows[i] |= rows[i - MASK_WORDS];
+      else for (let i = rows.length - MASK_WORDS - 1; i >= 0; i--) rows[i] |= rows[i + MASK_WORDS];
+    };
+    addPart(hull.w, 1, ({ left }) => left - hull.left + 1);
+    addPart(hull.w, -1, ({ left, w }) => left + w - hull.left - 1);
+    addPart(hull.h, 1, ({ top }) => top - hull.top + 1);
+    addPart(hull.h, -1, ({ top, h }) => top + h - hull.top - 1);
   }
 
   /** Writes to `out` those of `among` that overlap the rectangle, and returns whether there are any. */
   overlapping(left: number, top: number, right: number, bottom: number, among: Int32Array, out: Int32Array): boolean {
     const { left: x, top: y, w, h } = this.#hull;
     if (right <= x || bottom <= y || left >= x + w || top >= y + h) return false;
-    const { words } = this;
     // Truncating is quicker than rounding, and at worst takes in a box that only touches the rectangle.
-    const a = (right >= x + w ? w : (right - x + 1) | 0) * words;
-    const b = (left <= x ? 0 : (left - x) | 0) * words;
-    const c = (bottom >= y + h ? h : (bottom - y + 1) | 0) * words;
-    const d = (top <= y ? 0 : (top - y) | 0) * words;
-    const startLeftOf = this.#startLeftOf;
-    const endRightOf = this.#endRightOf;
-    const startAbove = this.#startAbove;
-    const endBelow = this.#endBelow;
-    let any = 0;
-    for (let i = 0; i < words; i++)
-      any |= out[i] = among[i] & startLeftOf[a + i] & endRightOf[b + i] & startAbove[c + i] & endBelow[d + i];
-    return any !== 0;
+    const a = MASK_WORDS * (Math.min(right - x + 1, w) | 0);
+    const b = MASK_WORDS * (w + 1 + (Math.max(left - x, 0) | 0));
+    const c = MASK_WORDS * (2 * w + 2 + (Math.min(bottom - y + 1, h) | 0));
+    const d = MASK_WORDS * (2 * w + h + 3 + (Math.max(top - y, 0) | 0));
+    const table = this.#table;
+    return (
+      ((out[0] = among[0] & table[a] & table[b] & table[c] & table[d]) |
+        (out[1] = among[1] & table[a + 1] & table[b + 1] & table[c + 1] & table[d + 1]) |
+        (out[2] = among[2] & table[a + 2] & table[b + 2] & table[c + 2] & table[d + 2]) |
+        (out[3] = among[3] & table[a + 3] & table[b + 3] & table[c + 3] & table[d + 3])) !==
+      0
+    );
   }
 }
-
-/** A bit mask over the candidates of one set needs at most this many 32-bit words. */
-export const MASK_WORDS = 4;
 
 /** The index of the lowest set bit of the mask's word number `word`. `bits &= bits - 1` clears that bit. */
 export const lowestIndex = (word: number, bits: number) => 32 * word + 31 - Math.clz32(bits & -bits);
@@ -109,6 +107,10 @@ export class CandidateSet {
   readonly all = new Int32Array(MASK_WORDS);
   readonly boxes: RangeMasks;
   readonly extents: RangeMasks;
+  /** The two ends of each candidate's leader, as x1, y1, x2 and y2. They are NaN if it has none. */
+  readonly leaders: Float32Array;
+  /** The words of a mask that are in use. */
+  readonly words: number;
 
   constructor(boxes: Box[], isShort: boolean, symbols: Layout['symbols']) {
     this.list = boxes.map((box, index) => candidateOf(box, index, isShort, symbols));
@@ -116,6 +118,10 @@ export class CandidateSet {
     this.hull = extents.reduce(union);
     this.boxes = new RangeMasks(boxes, this.hull);
     this.extents = new RangeMasks(extents, this.hull);
+    this.leaders = Float32Array.from(
+      this.list.flatMap(({ leader: l }) => (l ? [l.x1, l.y1, l.x2, l.y2] : [NaN, NaN, NaN, NaN])),
+    );
+    this.words = Math.ceil(boxes.length / 32);
     for (const { index } of this.list) this.all[index >> 5] |= 1 << index;
   }
 }
@@ -170,7 +176,11 @@ const MAX_CACHED_SIZES = 300;
 const cachedSets = new Map<string, CandidateSet>();
 
 /** All labels of a size share one set, whichever labeler they belong to, so that it stays in the processor's cache. */
-export function candidateSetOf(size: Size, isShort: boolean, { leader, symbols }: Layout): CandidateSet {
+export function candidateSetOf(
+  size: Size,
+  isShort: boolean,
+  { leader, symbols }: Pick<Layout, 'leader' | 'symbols'>,
+): CandidateSet {
   const key = `${Math.ceil(size.w)} ${Math.ceil(size.h)} ${isShort} ${leader} ${symbols}`;
   let set = cachedSets.get(key);
   if (!set) {

@@ -113,8 +113,10 @@ export class CollisionIndex {
     const { width, height, covered } = this.layout;
     const sweep = this.#areaOf(label, box, until);
     const isInside = sweep.left > 0 && sweep.top > 0 && sweep.left + sweep.w < width && sweep.top + sweep.h < height;
+    let isClear = isInside;
+    for (let i = 0; i < covered.length && isClear; i++) isClear = !overlap(sweep, covered[i]);
+    if (isClear || label.pin) return NO_OBSTACLES;
     const near = (other: Box) => overlap(sweep, other);
-    if (label.pin || (isInside && !covered.some(near))) return NO_OBSTACLES;
     const { commit, end } = this.window;
     const obstacles = covered.filter(near).map((panel) => ({ box: panel, from: commit, to: end, isEdge: false }));
     if (isInside) return obstacles;
@@ -185,7 +187,13 @@ export const CONFLICT_TESTS = 4;
  * Returns the time at which two footprints on the paths of `motion` first conflict, or Infinity.
  * Any conflict before `soonEnough` will do.
  */
-export function firstConflictBetween(motion: RelativeMotion, a: Footprint, b: Footprint, padding: number, soonEnough = -Infinity): number {
+export function firstConflictBetween(
+  motion: RelativeMotion,
+  a: Footprint,
+  b: Footprint,
+  padding: number,
+  soonEnough = -Infinity,
+): number {
   if (!motion.setOverlapTest(a.extent, b.extent, padding)) return Infinity;
   let first = Infinity;
   for (let test = 0; test < CONFLICT_TESTS && first >= soonEnough; test++)

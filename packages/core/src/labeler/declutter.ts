@@ -246,7 +246,7 @@ export class Declutter extends Greedy<Label, Activity> {
       const mustShow = !label.candidate && (isUrgent || label.isNew);
       bar ??= mustShow ? -Infinity : (this.activityOf(label)?.value ?? 0) / label.weight + EPSILON;
       objective.setNeighbours(label, free.neighbours);
-      for (let word = 0; word < set.boxes.words; word++)
+      for (let word = 0; word < set.words; word++)
         for (let bits = free.open[word]; bits !== 0; bits &= bits - 1) {
           const i = lowestIndex(word, bits);
           const candidate = set.list[i];

@@ -4,6 +4,9 @@ import { type CollisionIndex, firstConflictBetween } from './collision-index.ts'
 import { EVICTION_RATIO, type Label } from './label.ts';
 import { AT, RECORD } from './sweep-table.ts';
 
+/** Leaders are first tested against at most this many boxes. What that misses is found later, at a higher cost. */
+const MAX_WALLS = 48;
+
 export interface ScanRules {
   /** Candidates that cannot be held until this time are closed. */
   needed: number;
@@ -30,6 +33,8 @@ export class FreeIntervals {
   readonly #index: CollisionIndex;
   readonly #hits = new Int32Array(MASK_WORDS);
   readonly #blockedOnce = new Int32Array(MASK_WORDS);
+  /** Some of the neighbours' boxes that will not give way, each as its middle and half its width and height. */
+  readonly #walls = new Float64Array(4 * MAX_WALLS);
 
   constructor(index: CollisionIndex) {
     this.#index = index;
@@ -40,9 +45,9 @@ export class FreeIntervals {
     const index = this.#index;
     const count = index.findNeighbours(label, set.hull);
     this.open.set(set.all);
-    index.motion.work += set.boxes.words * count;
+    index.motion.work += set.words * count;
     if (label.hasBegun && !this.#closeBlockedNow(label, set, count, scan)) return false;
-    for (let word = 0; word < set.boxes.words; word++)
+    for (let word = 0; word < set.words; word++)
       for (let bits = this.open[word]; bits !== 0; bits &= bits - 1) {
         const i = lowestIndex(word, bits);
         this.until[i] = index.window.end;
@@ -73,35 +78,85 @@ export class FreeIntervals {
     return (open[0] | open[1] | open[2] | open[3]) !== 0;
   }
 
-  /** Closes the candidates whose boxes are taken already at the commit time, and returns whether any is left. */
-  #closeBlockedNow(label: Label, { boxes }: CandidateSet, count: number, { padding, mayMove }: ScanRules): boolean {
+  /** Closes the candidates that are blocked already at the commit time, and returns whether any is left. */
+  #closeBlockedNow(label: Label, set: CandidateSet, count: number, { padding, mayMove }: ScanRules): boolean {
     const { open } = this;
+    const { boxes } = set;
     const { records, found } = this.#index.sweeps;
     const hits = this.#hits;
-    const once = this.#blockedOnce.fill(0);
+    const once = this.#blockedOnce;
+    once[0] = once[1] = once[2] = once[3] = 0;
     const avoidsSymbols = this.#index.avoidsSymbols(label);
     const reach = SYMBOL.w / 2 + padding;
     const evictable = Math.fround(label.weight / EVICTION_RATIO);
-    for (let n = 0; n < count && this.#isAnyOpen(); n++) {
+    const { x: ownX, y: ownY } = label;
+    const walls = this.#walls;
+    let wallsEnd = 0;
+    for (let n = 0; n < count; n++) {
       const at = RECORD * found[n];
-      const x = records[at + AT.x] - label.x;
-      const y = records[at + AT.y] - label.y;
+      const x = records[at + AT.x] - ownX;
+      const y = records[at + AT.y] - ownY;
       if (Number.isNaN(x)) continue;
-      if (avoidsSymbols && boxes.overlapping(x - reach, y - reach, x + reach, y + reach, open, hits))
-        for (let word = 0; word < boxes.words; word++) open[word] &= ~hits[word];
-      const left = records[at + AT.box] - label.x - padding;
+      if (
+        avoidsSymbols &&
+        boxes.overlapping(x - reach, y - reach, x + reach, y + reach, open, hits) &&
+        !this.#close(hits)
+      )
+        return false;
+      const left = records[at + AT.box] - ownX;
       if (Number.isNaN(left) || records[at + AT.weight] <= evictable) continue;
-      const top = records[at + AT.box + 1] - label.y - padding;
-      const right = records[at + AT.box + 2] - label.x + padding;
-      const bottom = records[at + AT.box + 3] - label.y + padding;
-      if (!boxes.overlapping(left, top, right, bottom, open, hits)) continue;
+      const top = records[at + AT.box + 1] - ownY;
+      const right = records[at + AT.box + 2] - ownX;
+      const bottom = records[at + AT.box + 3] - ownY;
       const isMovable = mayMove?.(this.#index.labels[found[n]]);
-      for (let word = 0; word < boxes.words; word++) {
-        open[word] &= ~(isMovable ? hits[word] & once[word] : hits[word]);
-        once[word] |= hits[word];
+      if (!isMovable && wallsEnd < walls.length) {
+        walls[wallsEnd++] = (left + right) / 2;
+        walls[wallsEnd++] = (top + bottom) / 2;
+        walls[wallsEnd++] = (right - left) / 2;
+        walls[wallsEnd++] = (bottom - top) / 2;
       }
+      if (!boxes.overlapping(left - padding, top - padding, right + padding, bottom + padding, open, hits)) continue;
+      if (isMovable)
+        for (let word = 0; word < MASK_WORDS; word++) {
+          const again = hits[word] & once[word];
+          once[word] |= hits[word];
+          hits[word] = again;
+        }
+      if (!this.#close(hits)) return false;
     }
+    this.#closePiercing(set, wallsEnd);
     return this.#isAnyOpen();
+  }
+
+  /** Returns whether any candidate is left. */
+  #close(hits: Int32Array): boolean {
+    const { open } = this;
+    return ((open[0] &= ~hits[0]) | (open[1] &= ~hits[1]) | (open[2] &= ~hits[2]) | (open[3] &= ~hits[3])) !== 0;
+  }
+
+  /** Closes the candidates whose leaders pass through a wall, by the three axes that could separate the two. */
+  #closePiercing({ leaders, words }: CandidateSet, wallsEnd: number): void {
+    const walls = this.#walls;
+    for (let word = 0; word < words; word++)
+      for (let bits = this.open[word]; bits !== 0; bits &= bits - 1) {
+        const i = lowestIndex(word, bits);
+        const halfX = (leaders[4 * i + 2] - leaders[4 * i]) / 2;
+        const halfY = (leaders[4 * i + 3] - leaders[4 * i + 1]) / 2;
+        const middleX = leaders[4 * i] + halfX;
+        const middleY = leaders[4 * i + 1] + halfY;
+        const spanX = Math.abs(halfX);
+        const spanY = Math.abs(halfY);
+        let pierces = 0;
+        for (let at = 0; at < wallsEnd && pierces === 0; at += 4) {
+          const x = walls[at] - middleX;
+          const y = walls[at + 1] - middleY;
+          pierces =
+            +(Math.abs(x) < walls[at + 2] + spanX) &
+            +(Math.abs(y) < walls[at + 3] + spanY) &
+            +(Math.abs(x * halfY - y * halfX) < walls[at + 2] * spanY + walls[at + 3] * spanX);
+        }
+        this.open[word] &= ~(pierces << i);
+      }
   }
 
   /** Returns whether the neighbour might overlap an open candidate, judging only by the bounds of the two paths. */
@@ -132,7 +187,7 @@ export class FreeIntervals {
 
   #limitByBox(set: CandidateSet, box: Box, { needed, padding }: ScanRules): void {
     if (!this.#findHits(set.boxes, box, padding)) return;
-    for (let word = 0; word < set.boxes.words; word++)
+    for (let word = 0; word < set.words; word++)
       for (let bits = this.#hits[word]; bits !== 0; bits &= bits - 1) {
         const i = lowestIndex(word, bits);
         const time = this.#index.motion.firstOverlap(set.list[i], box, padding);
@@ -145,7 +200,7 @@ export class FreeIntervals {
     const theirs = other.candidate;
     if (!theirs || !this.#findHits(set.extents, theirs.extent, padding)) return;
     const isEvicted = label.evicts(other);
-    for (let word = 0; word < set.boxes.words; word++)
+    for (let word = 0; word < set.words; word++)
       for (let bits = this.#hits[word]; bits !== 0; bits &= bits - 1) {
         const i = lowestIndex(word, bits);
         const time = firstConflictBetween(this.#index.motion, set.list[i], theirs, padding, needed);

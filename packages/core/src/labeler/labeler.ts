@@ -63,7 +63,10 @@ export class Labeler {
 
   /** Replaces the `placement` of each label that changes. */
   step(labels: Label[], layout: Layout, window: StepWindow): void {
-    const hasNewRules = layout.leader !== this.#lastLayout?.leader || layout.symbols !== this.#lastLayout.symbols || layout.mode !== this.#lastLayout.mode;
+    const hasNewRules =
+      layout.leader !== this.#lastLayout?.leader ||
+      layout.symbols !== this.#lastLayout.symbols ||
+      layout.mode !== this.#lastLayout.mode;
     this.#lastLayout = layout;
     for (const label of labels) {
       const { size, shortSize, pin, madeFrom } = label;

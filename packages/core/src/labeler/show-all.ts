@@ -195,7 +195,7 @@ export class ShowAll implements OverlapModel<Label, Move> {
         )
       )
         return;
-      for (let word = 0; word < masks.words; word++)
+      for (let word = 0; word < set.words; word++)
         for (let bits = hits[word]; bits !== 0; bits &= bits - 1) visit(lowestIndex(word, bits));
     };
     const cover = (box: Box) =>

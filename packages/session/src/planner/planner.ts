@@ -183,16 +183,19 @@ export class Planner {
   #labelsOf(settings: Settings, context: PathContext & StepWindow, urgent: Map<string, number>): Label[] {
     const isNewView = this.#camera.aim(settings, this.#table.find(settings.follow), context);
     const factors = priorityFactors(settings.style.rules);
+    const pins = new Map(settings.pins.toReversed().map((pin) => [pin.id, pin]));
     return this.#table.targets.map((target) => {
-      const { label, identity, state, path, weight, snapshot } = target;
-      if (isNewView || path !== snapshot?.path) label.path = this.#camera.toScreen(path);
-      if (context.layoutInvalidated || identity !== snapshot?.identity || state !== snapshot.state) {
-        const { style, labelSize, shortSize, shortLabels, pins } = settings;
+      const { label, identity, state, path, weight } = target;
+      if (isNewView || target.hasNewPath) label.path = this.#camera.toScreen(path);
+      if (context.layoutInvalidated || target.hasNewText) {
+        const { style, labelSize, shortSize, shortLabels } = settings;
         const block = dataBlockOf(identity, state, style);
         label.size = keptIfEqual(label.size, labelSize ?? sizeOfBlock(block, style));
-        label.shortSize = shortLabels ? keptIfEqual(label.shortSize, shortSize ?? sizeOfBlock(block, style, true)) : undefined;
+        label.shortSize = shortLabels
+          ? keptIfEqual(label.shortSize, shortSize ?? sizeOfBlock(block, style, true))
+          : undefined;
         target.priorityFactor = factors.get(block.rule?.priority ?? 0) ?? 1;
-        label.pin = pins.find(({ id }) => id === label.id);
+        label.pin = pins.get(label.id);
       }
       label.weight = (urgent.size > 0 && urgent.get(label.id)) || weight * target.priorityFactor;
       return label;
@@ -201,7 +204,8 @@ export class Planner {
 }
 
 /** The labeler makes a label's candidates anew for each new object. */
-const keptIfEqual = (old: Label['shortSize'], size: Label['size']) => (old?.w === size.w && old.h === size.h ? old : size);
+const keptIfEqual = (old: Label['shortSize'], size: Label['size']) =>
+  old?.w === size.w && old.h === size.h ? old : size;
 
 function layoutOf({ view, mode, maxLabels, symbols, leader, declutterLeader, covered }: Settings): Layout {
   const reach = mode === 'all' ? leader : (declutterLeader ?? Math.min(leader, RING_PX));
@@ -216,7 +220,8 @@ function pannedPx({ lon, lat }: View, before: View): number {
 }
 
 /** Where a plan reaches round the world, a pan takes targets from one side of it to the other. */
-const wrapsRound = ({ width, height, zoom }: View) => Math.hypot(width, height) + 4 * MARGIN_PX > WORLD_PX_AT_ZOOM_0 * 2 ** zoom;
+const wrapsRound = ({ width, height, zoom }: View) =>
+  Math.hypot(width, height) + 4 * MARGIN_PX > WORLD_PX_AT_ZOOM_0 * 2 ** zoom;
 
 /** The mean speed of the tracks that move, in world units a second. */
 function meanSpeed(tracks: Track[]): number {

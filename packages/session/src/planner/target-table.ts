@@ -44,6 +44,12 @@ export class Target {
   index = 0;
   /** The target as it was after the last step. */
   snapshot: TargetSnapshot | undefined;
+  /** Whether the path, or the identity or state that make the text, have changed since that snapshot. */
+  hasNewPath = true;
+  hasNewText = true;
+  /** Until this traffic time, or until the horizon passes `pathEnd`, the same track changes nothing. */
+  agesAt = -Infinity;
+  pathEnd = -Infinity;
 
   constructor(key: number, track: Track) {
     this.label = new Label(track.identity.id, key);
@@ -59,10 +65,13 @@ export class Target {
   update(track: Track, context: PathContext): boolean {
     const { now, commit, end, clock, scale, rule } = context;
     const before = this.track;
+    const time = trafficTime(clock, now);
+    if (track === before && rule === 'keep' && time < this.agesAt && end <= this.pathEnd) return true;
+    const { identity, state, path } = this;
     this.track = track;
     const isFirst = this.path.length === 0;
-    const coasting = trafficTime(clock, now) >= track.coastsAt;
-    const age = ageAt(track, trafficTime(clock, now));
+    const coasting = time >= track.coastsAt;
+    const age = ageAt(track, time);
     const hasAged = coasting !== !!this.state.coasting || age !== this.state.age;
     const hasChanged = track !== before || hasAged;
     if (track.identity !== before.identity && !sameFields(track.identity, before.identity))
@@ -79,15 +88,18 @@ export class Target {
       if (isFirst || rule === 'replace') this.path = expected;
       else if (strays(this.path, expected, context, scale)) this.path = bend(this.path, expected, context, scale);
     }
-    return endOf(this.path) > commit;
+    this.hasNewPath = this.path !== path;
+    this.hasNewText = this.identity !== identity || this.state !== state;
+    this.agesAt = coasting ? track.oldAt : Math.min(track.coastsAt, track.oldAt);
+    return (this.pathEnd = endOf(this.path)) > commit;
   }
 
   /** Returns the last snapshot again if nothing has changed. */
   takeSnapshot(): TargetSnapshot {
     const { identity, state, path, snapshot: last } = this;
     const { key, placement: label, weight } = this.label;
-    const isSame = last?.identity === identity && last.state === state && last.path === path;
-    if (isSame && last.label === label && last.weight === weight) return last;
+    if (!this.hasNewPath && !this.hasNewText && last?.label === label && last.weight === weight) return last;
+    this.hasNewPath = this.hasNewText = false;
     return (this.snapshot = { key, identity, state, path, label, weight });
   }
 
