@@ -118,7 +118,7 @@ test('the candidates of old sizes are forgotten', () => {
   const get = (size) => candidateSetOf(size, false, { leader: 12, symbols: 'avoid' });
   const first = get({ w: 1, h: 1 });
   expect(get({ w: 1, h: 1 })).toBe(first);
-  for (let i = 0; i < 400; i++) get({ w: 2 + (i % 40), h: 2 + Math.floor(i / 40) });
+  for (let i = 0; i < 1300; i++) get({ w: 2 + (i % 40), h: 2 + Math.floor(i / 40) });
   expect(get({ w: 1, h: 1 })).not.toBe(first);
 });
 

@@ -9,9 +9,9 @@ export type Path = number[];
 export const startOf = (path: Path) => path[0];
 export const endOf = (path: Path) => path[path.length - 3];
 
-/** Returns the index of the vertex that starts the segment holding `time`. */
-export function segmentAt(path: Path, time: number): number {
-  let i = 0;
+/** Returns the index of the vertex that starts the segment holding `time`, which is not before vertex `from`. */
+export function segmentAt(path: Path, time: number, from = 0): number {
+  let i = from;
   while (i + 6 < path.length && path[i + 3] <= time) i += 3;
   return i;
 }

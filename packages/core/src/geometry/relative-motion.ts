@@ -134,7 +134,7 @@ export class RelativeMotion {
    * interval in `from` and `to`. Returns the cursor with which to go on, or 0 if there is no such leg.
    */
   nextInside(cursor: number): number {
-    this.work++;
+    this.work += 1 + (this.#length >> 5);
     const polygon = this.#polygon;
     const left = polygon[0];
     const top = polygon[1];

@@ -50,41 +50,48 @@ function candidateOf(box: Box, index: number, isShort: boolean, symbols: Layout[
 /** A bit mask over the candidates of one set has this many 32-bit words. */
 export const MASK_WORDS = 4;
 
+/** A `RangeMasks` has at most about this many rows for each side, so that a huge label costs no more to set up. */
+const MAX_ROWS = 512;
+
 /** Finds which of a list of boxes overlap a rectangle, as a bit mask, by four table look-ups for every 32 boxes. */
-class RangeMasks {
+export class RangeMasks {
   readonly #hull: Box;
-  /**
-   * For each whole pixel across and down the hull, the boxes that start before it, and those that end after it. The
-   * four parts are for the left, right, top and bottom of the boxes.
-   */
+  /** A row stands for 2 to this power of pixels, which is 1 px for all but huge labels. */
+  readonly #shift: number;
+  /** The rows for each of the four sides. */
+  readonly #rows: number;
+  /** For each row across and down the hull, the boxes that start by it, and those that end in it or later. */
   readonly #table: Int32Array;
 
   /** The boxes lie on whole pixels within `hull`. */
   constructor(boxes: Box[], hull: Box) {
+    const shift = (this.#shift = Math.max(Math.ceil(Math.log2(Math.max(hull.w, hull.h) / MAX_ROWS)), 0));
+    const length = (this.#rows = (Math.max(hull.w, hull.h) >> shift) + 1) * MASK_WORDS;
     this.#hull = hull;
-    const table = (this.#table = new Int32Array(2 * (hull.w + hull.h + 2) * MASK_WORDS));
-    let start = 0;
-    const addPart = (length: number, step: 1 | -1, firstRow: (box: Box) => number) => {
-      const rows = table.subarray(start, (start += (length + 1) * MASK_WORDS));
-      boxes.forEach((box, i) => (rows[firstRow(box) * MASK_WORDS + (i >> 5)] |= 1 << i));
-      if (step > 0) for (let i = MASK_WORDS; i < rows.length; i++) rows[i] |= rows[i - MASK_WORDS];
-      else for (let i = rows.length - MASK_WORDS - 1; i >= 0; i--) rows[i] |= rows[i + MASK_WORDS];
+    this.#table = new Int32Array(4 * length);
+    const addSide = (side: number, step: 1 | -1, pixelOf: (box: Box) => number) => {
+      const rows = this.#table.subarray(side * length, (side + 1) * length);
+      boxes.forEach((box, i) => (rows[(pixelOf(box) >> shift) * MASK_WORDS + (i >> 5)] |= 1 << i));
+      if (step > 0) for (let i = MASK_WORDS; i < length; i++) rows[i] |= rows[i - MASK_WORDS];
+      else for (let i = length - MASK_WORDS - 1; i >= 0; i--) rows[i] |= rows[i + MASK_WORDS];
     };
-    addPart(hull.w, 1, ({ left }) => left - hull.left + 1);
-    addPart(hull.w, -1, ({ left, w }) => left + w - hull.left - 1);
-    addPart(hull.h, 1, ({ top }) => top - hull.top + 1);
-    addPart(hull.h, -1, ({ top, h }) => top + h - hull.top - 1);
+    addSide(0, 1, ({ left }) => left - hull.left);
+    addSide(1, -1, ({ left, w }) => left + w - hull.left - 1);
+    addSide(2, 1, ({ top }) => top - hull.top);
+    addSide(3, -1, ({ top, h }) => top + h - hull.top - 1);
   }
 
   /** Writes to `out` those of `among` that overlap the rectangle, and returns whether there are any. */
   overlapping(left: number, top: number, right: number, bottom: number, among: Int32Array, out: Int32Array): boolean {
     const { left: x, top: y, w, h } = this.#hull;
     if (right <= x || bottom <= y || left >= x + w || top >= y + h) return false;
-    // Truncating is quicker than rounding, and at worst takes in a box that only touches the rectangle.
-    const a = MASK_WORDS * (Math.min(right - x + 1, w) | 0);
-    const b = MASK_WORDS * (w + 1 + (Math.max(left - x, 0) | 0));
-    const c = MASK_WORDS * (2 * w + 2 + (Math.min(bottom - y + 1, h) | 0));
-    const d = MASK_WORDS * (2 * w + h + 3 + (Math.max(top - y, 0) | 0));
+    const shift = this.#shift;
+    const rows = this.#rows;
+    // Truncating is quicker than rounding, and at worst takes in a box that is within a row of the rectangle.
+    const a = MASK_WORDS * (right >= x + w ? rows - 1 : (right - x) >> shift);
+    const b = MASK_WORDS * (rows + (left <= x ? 0 : (left - x) >> shift));
+    const c = MASK_WORDS * (2 * rows + (bottom >= y + h ? rows - 1 : (bottom - y) >> shift));
+    const d = MASK_WORDS * (3 * rows + (top <= y ? 0 : (top - y) >> shift));
     const table = this.#table;
     return (
       ((out[0] = among[0] & table[a] & table[b] & table[c] & table[d]) |
@@ -105,25 +112,30 @@ export class CandidateSet {
   /** The bounds of all the candidates' extents. */
   readonly hull: Box;
   readonly all = new Int32Array(MASK_WORDS);
-  readonly boxes: RangeMasks;
-  readonly extents: RangeMasks;
-  /** The two ends of each candidate's leader, as x1, y1, x2 and y2. They are NaN if it has none. */
-  readonly leaders: Float32Array;
   /** The words of a mask that are in use. */
   readonly words: number;
+  #tables: ReturnType<typeof tablesOf> | undefined;
 
   constructor(boxes: Box[], isShort: boolean, symbols: Layout['symbols']) {
     this.list = boxes.map((box, index) => candidateOf(box, index, isShort, symbols));
-    const extents = this.list.map(({ extent }) => extent);
-    this.hull = extents.reduce(union);
-    this.boxes = new RangeMasks(boxes, this.hull);
-    this.extents = new RangeMasks(extents, this.hull);
-    this.leaders = Float32Array.from(
-      this.list.flatMap(({ leader: l }) => (l ? [l.x1, l.y1, l.x2, l.y2] : [NaN, NaN, NaN, NaN])),
-    );
+    this.hull = this.list.map(({ extent }) => extent).reduce(union);
     this.words = Math.ceil(boxes.length / 32);
     for (const { index } of this.list) this.all[index >> 5] |= 1 << index;
   }
+
+  /** The tables are made when first needed, since a step may meet far more sizes than it has the budget to search. */
+  get tables() {
+    return (this.#tables ??= tablesOf(this));
+  }
+}
+
+function tablesOf({ list, hull }: Pick<CandidateSet, 'list' | 'hull'>) {
+  /** The two ends of each candidate's leader, as x1, y1, x2 and y2. They are NaN if it has none. */
+  const leaders = new Float32Array(4 * list.length).fill(NaN);
+  for (const { leader, index } of list)
+    if (leader) leaders.set([leader.x1, leader.y1, leader.x2, leader.y2], 4 * index);
+  const extents = list.map(({ extent }) => extent);
+  return { boxes: new RangeMasks(list, hull), extents: new RangeMasks(extents, hull), leaders };
 }
 
 type Corner = [left: number, top: number];
@@ -170,8 +182,8 @@ export function candidateBoxes({ w, h }: Size, leader: number): Box[] {
   ].map(([left, top]) => ({ left: Math.round(left) | 0, top: Math.round(top) | 0, w: size.w, h: size.h }));
 }
 
-/** A library's caller may bring new sizes for ever. */
-const MAX_CACHED_SIZES = 300;
+/** A library's caller may bring new sizes for ever. One viewer's label rules can give 1,024, whole and short. */
+const MAX_CACHED_SIZES = 1200;
 
 const cachedSets = new Map<string, CandidateSet>();
 

@@ -10,6 +10,8 @@ import { isEligible, repair, STAY_PADDING_PX } from './repair.ts';
 
 /** Each round after the first finds places for the labels that heavier ones have just evicted. */
 const MAX_ROUNDS = 3;
+/** Checking a label on a full screen takes about this much work, which repair has on top of its budget. */
+const REPAIR_EACH = 25;
 /** Finding each label's best activity may use this share of the budget, which leaves enough to place and exchange. */
 const REVIEW_SHARE = 0.3;
 /** A new layout is gone through this often, since its labels cost little or nothing to rearrange. */
@@ -52,6 +54,8 @@ export class Declutter extends Greedy<Label, Activity> {
   /** Repair must check these labels again. */
   #touched = new Set<Label>();
   readonly #random = seededRandom(1);
+  /** No search goes on once the step's work is over this. */
+  #stopAt = 0;
   #isNamesOnly = false;
   #wasFull = false;
 
@@ -67,13 +71,17 @@ export class Declutter extends Greedy<Label, Activity> {
   step(): void {
     const index = this.#index;
     const { labels, window, layout } = index;
+    const { budget, layoutBudget, repairBudget, maxWork } = this.#options;
     this.#objective = new Objective(index, this.#options, ({ candidate }) => candidate !== undefined);
-    let waiting = [...new Set([...repair(index, labels), ...this.#dueLabels()])];
-    const limit = index.work + (window.layoutInvalidated ? this.#options.layoutBudget : this.#options.budget);
+    let waiting = [
+      ...new Set([...repair(index, labels, repairBudget + REPAIR_EACH * labels.length), ...this.#dueLabels()]),
+    ];
+    const limit = index.work + (window.layoutInvalidated ? layoutBudget : budget);
+    this.#stopAt = Math.max(maxWork, limit + budget);
     for (let round = 0; round < MAX_ROUNDS && waiting.length > 0; round++) {
       this.#touched = new Set();
       this.#improve(waiting, limit);
-      waiting = repair(index, this.#touched);
+      waiting = repair(index, this.#touched, repairBudget / MAX_ROUNDS);
     }
     const { maxLabels } = layout;
     this.#wasFull = maxLabels !== undefined && labels.filter(({ candidate }) => candidate).length >= maxLabels;
@@ -121,6 +129,7 @@ export class Declutter extends Greedy<Label, Activity> {
 
   /** Takes off small groups around short and hidden labels, and keeps whatever new placement of them is better. */
   #ruinAndRecreate(movers: Label[], limit: number): void {
+    this.#stopAt = Math.max(this.#stopAt, limit);
     const movable = new Set(movers.filter(({ pin }) => !pin));
     for (let tries = RUIN.triesEach * movable.size; tries > 0 && this.work < limit; tries--) {
       const unfinished = [...movable].filter(({ candidate }) => !candidate || candidate.isShort);
@@ -146,7 +155,7 @@ export class Declutter extends Greedy<Label, Activity> {
   /** Yields labels for as long as `work` is below `limit`, and adds them to `reviewed`. The rest stay due. */
   *#review(labels: Label[], limit: number, reviewed: Label[]): Iterable<Label> {
     for (const label of labels) {
-      if (this.work > limit && label.weight < URGENT_WEIGHT) continue;
+      if (this.work > (label.weight < URGENT_WEIGHT ? limit : this.#stopAt / 2)) continue;
       label.postponeReview(this.#index.window, this.#options.reviewInterval);
       reviewed.push(label);
       yield label;
@@ -192,6 +201,7 @@ export class Declutter extends Greedy<Label, Activity> {
 
   protected bestActivity(label: Label, earlier?: Activity): Activity | undefined {
     const { candidate, sets } = label;
+    if (this.work > this.#stopAt) return undefined;
     if (!this.#hasPlace(label) || (this.#isNamesOnly && candidate && sets.length > 1)) return undefined;
     if (earlier && this.#isStillFree(label, earlier)) return earlier;
     const wanted = this.#wantedSets(label);
@@ -241,7 +251,7 @@ export class Declutter extends Greedy<Label, Activity> {
     for (const set of sets.toReversed()) {
       const duration = Math.max(dwell, isUrgent || set.list[0].isShort ? 0 : minDuration * timescale);
       const needed = Math.min(Math.max(commit + duration, validUntil), end);
-      const scan = { needed, padding, ignoresEdge: rules.ignoresEdge, mayMove: rules.mayMove };
+      const scan = { needed, padding, limit: this.#stopAt, ignoresEdge: rules.ignoresEdge, mayMove: rules.mayMove };
       if (objective.bestCase(label, set.list[0], presentUntil) <= (bar ?? 0) || !free.scan(label, set, scan)) continue;
       const mustShow = !label.candidate && (isUrgent || label.isNew);
       bar ??= mustShow ? -Infinity : (this.activityOf(label)?.value ?? 0) / label.weight + EPSILON;

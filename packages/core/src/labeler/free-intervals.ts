@@ -1,5 +1,5 @@
 import type { Box } from '../geometry/box.ts';
-import { type CandidateSet, lowestIndex, MASK_WORDS, SYMBOL } from './candidates.ts';
+import { type CandidateSet, lowestIndex, MASK_WORDS, type RangeMasks, SYMBOL } from './candidates.ts';
 import { type CollisionIndex, firstConflictBetween } from './collision-index.ts';
 import { EVICTION_RATIO, type Label } from './label.ts';
 import { AT, RECORD } from './sweep-table.ts';
@@ -11,6 +11,8 @@ export interface ScanRules {
   /** Candidates that cannot be held until this time are closed. */
   needed: number;
   padding: number;
+  /** The scan gives up, with no candidate open, once the step's work is over this. */
+  limit: number;
   ignoresEdge?: boolean;
   /** Tells which neighbours may be moved. A candidate then stays open if just one of those blocks it. */
   mayMove?: (other: Label) => boolean;
@@ -60,6 +62,7 @@ export class FreeIntervals {
         this.#limitByBox(set, obstacle.box, scan);
     const avoidsSymbols = index.avoidsSymbols(label);
     for (let n = 0; n < count && this.#isAnyOpen(); n++) {
+      if (index.work > scan.limit) return false;
       const slot = index.sweeps.found[n];
       if (!this.#isInReach(label, set, slot, scan.padding)) continue;
       const other = index.labels[slot];
@@ -81,7 +84,7 @@ export class FreeIntervals {
   /** Closes the candidates that are blocked already at the commit time, and returns whether any is left. */
   #closeBlockedNow(label: Label, set: CandidateSet, count: number, { padding, mayMove }: ScanRules): boolean {
     const { open } = this;
-    const { boxes } = set;
+    const { boxes } = set.tables;
     const { records, found } = this.#index.sweeps;
     const hits = this.#hits;
     const once = this.#blockedOnce;
@@ -135,7 +138,7 @@ export class FreeIntervals {
   }
 
   /** Closes the candidates whose leaders pass through a wall, by the three axes that could separate the two. */
-  #closePiercing({ leaders, words }: CandidateSet, wallsEnd: number): void {
+  #closePiercing({ tables: { leaders }, words }: CandidateSet, wallsEnd: number): void {
     const walls = this.#walls;
     for (let word = 0; word < words; word++)
       for (let bits = this.open[word]; bits !== 0; bits &= bits - 1) {
@@ -160,7 +163,7 @@ export class FreeIntervals {
   }
 
   /** Returns whether the neighbour might overlap an open candidate, judging only by the bounds of the two paths. */
-  #isInReach(label: Label, { extents }: CandidateSet, slot: number, padding: number): boolean {
+  #isInReach(label: Label, { tables: { extents } }: CandidateSet, slot: number, padding: number): boolean {
     const { records } = this.#index.sweeps;
     const at = RECORD * slot + AT.sweep;
     return extents.overlapping(
@@ -173,7 +176,7 @@ export class FreeIntervals {
     );
   }
 
-  #findHits(masks: CandidateSet['boxes'], { left, top, w, h }: Box, padding: number): boolean {
+  #findHits(masks: RangeMasks, { left, top, w, h }: Box, padding: number): boolean {
     const { minX, minY, maxX, maxY } = this.#index.motion;
     return masks.overlapping(
       minX + left - padding,
@@ -186,7 +189,7 @@ export class FreeIntervals {
   }
 
   #limitByBox(set: CandidateSet, box: Box, { needed, padding }: ScanRules): void {
-    if (!this.#findHits(set.boxes, box, padding)) return;
+    if (!this.#findHits(set.tables.boxes, box, padding)) return;
     for (let word = 0; word < set.words; word++)
       for (let bits = this.#hits[word]; bits !== 0; bits &= bits - 1) {
         const i = lowestIndex(word, bits);
@@ -198,7 +201,7 @@ export class FreeIntervals {
 
   #limitByLabel(label: Label, set: CandidateSet, other: Label, { needed, padding, mayMove }: ScanRules): void {
     const theirs = other.candidate;
-    if (!theirs || !this.#findHits(set.extents, theirs.extent, padding)) return;
+    if (!theirs || !this.#findHits(set.tables.extents, theirs.extent, padding)) return;
     const isEvicted = label.evicts(other);
     for (let word = 0; word < set.words; word++)
       for (let bits = this.#hits[word]; bits !== 0; bits &= bits - 1) {

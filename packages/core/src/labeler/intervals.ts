@@ -8,6 +8,8 @@ import { STAY_PADDING_PX } from './repair.ts';
 
 /** Only the earliest conflicts are listed, since those explain why a label shows or not. */
 const MAX_CONFLICTS = 24;
+/** In a pile, no further candidate of a hidden label is tried after this much work. */
+const BUDGET = 30_000;
 
 /** `id` is the other target's, or empty for a panel or the screen's edge. An evicted label hides nothing. */
 type ConflictInterval = LabelIntervals['conflicts'][number] & { isEvicted: boolean };
@@ -16,7 +18,9 @@ type ConflictInterval = LabelIntervals['conflicts'][number] & { isEvicted: boole
 export function intervalsOf(index: CollisionIndex, label: Label, { dwell, padding }: LabelerOptions): LabelIntervals {
   const horizon = { from: index.window.commit, to: index.window.end };
   const presence = index.presence(label);
-  const prospects = (label.candidate ? [label.candidate] : label.sets[0].list).map((candidate) => {
+  const limit = index.work + BUDGET;
+  const prospects = (label.candidate ? [label.candidate] : label.sets[0].list).flatMap((candidate) => {
+    if (index.work > limit) return [];
     const conflicts = conflictsOf(index, label, candidate, label.candidate ? STAY_PADDING_PX : padding);
     const hiding = conflicts.filter(({ isEvicted }) => !isEvicted && index.layout.mode === 'declutter');
     const free = presence.flatMap((interval) =>

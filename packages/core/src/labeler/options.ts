@@ -45,12 +45,16 @@ export const DEFAULT_LABELER_OPTIONS = {
   reviewInterval: 0.032,
   /** A label that is changing anyway tries to move each of this many neighbours out of its way, one at a time. */
   exchanges: 4,
-  /** A step stops improving after it has done this much work, of which a million take about 200 ms. Repair has no budget. */
+  /** A step stops improving after it has done this much work, of which a million take about 150 ms. */
   budget: 120_000,
   /** A step after a zoom or a seek has this budget, since what it does not place at once costs a change later. */
   layoutBudget: 400_000,
   /** A new layout of a few targets that all stand still may do this much more work, since it is looked at for long. */
   stillBudget: 1_000_000,
+  /** However many labels are urgent, no search goes on beyond this much work, and what `stillBudget` adds. */
+  maxWork: 600_000,
+  /** Repair hides the labels that it has not checked after this much work, which only a pile of thousands can need. */
+  repairBudget: 200_000,
 
   /** In all mode a move costs this much, where a label that is unreadable throughout the horizon costs 1. */
   moveCost: 0.8,

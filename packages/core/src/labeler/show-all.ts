@@ -3,7 +3,15 @@ import { type Box, overlap } from '../geometry/box.ts';
 import { pointAt, startOf } from '../geometry/path.ts';
 import { maxPlyWithin, type WeightedBox } from '../geometry/ply.ts';
 import { seededRandom } from '../random.ts';
-import { type Candidate, type CandidateSet, lowestIndex, MASK_WORDS, RING_PX, SYMBOL } from './candidates.ts';
+import {
+  type Candidate,
+  type CandidateSet,
+  lowestIndex,
+  MASK_WORDS,
+  type RangeMasks,
+  RING_PX,
+  SYMBOL,
+} from './candidates.ts';
 import { type CollisionIndex, CONFLICT_TESTS, setConflictTest } from './collision-index.ts';
 import { type Label, URGENT_WEIGHT } from './label.ts';
 import { Objective, STALE_SHARE } from './objective.ts';
@@ -84,7 +92,8 @@ export class ShowAll implements OverlapModel<Label, Move> {
     );
     // The viewer has just pinned or selected something, and expects room to be made for it now.
     for (const label of userTriggered ? present.filter(({ weight }) => weight >= URGENT_WEIGHT) : [])
-      due.push(label, ...index.neighbours(label, label.candidate ?? SYMBOL).filter(({ candidate }) => candidate));
+      if (!this.isOutOfBudget())
+        due.push(label, ...index.neighbours(label, label.candidate ?? SYMBOL).filter(({ candidate }) => candidate));
     if (minConflicts(this, due, this.#random))
       for (const label of due) label.postponeReview(index.window, REVIEW_FACTOR * options.reviewInterval);
   }
@@ -181,7 +190,7 @@ export class ShowAll implements OverlapModel<Label, Move> {
     const unreadable = new Int32Array(set.list.length);
     const covering = new Int32Array(set.list.length);
     const paddingOf = (i: number) => (set.list[i] === label.candidate ? 0 : padding);
-    const forEachHit = (masks: CandidateSet['boxes'], { left, top, w, h }: Box, visit: (i: number) => void) => {
+    const forEachHit = (masks: RangeMasks, { left, top, w, h }: Box, visit: (i: number) => void) => {
       const [x, y] = [left - padding, top - padding];
       const hits = this.#hits;
       if (
@@ -199,13 +208,13 @@ export class ShowAll implements OverlapModel<Label, Move> {
         for (let bits = hits[word]; bits !== 0; bits &= bits - 1) visit(lowestIndex(word, bits));
     };
     const cover = (box: Box) =>
-      forEachHit(set.boxes, box, (i) => (covering[i] |= this.#overlapBins(set.list[i], box, paddingOf(i))));
+      forEachHit(set.tables.boxes, box, (i) => (covering[i] |= this.#overlapBins(set.list[i], box, paddingOf(i))));
 
     for (const obstacle of index.obstacles(label, set.hull))
       if (index.setMotionTo(label, obstacle)) {
         cover(obstacle.box);
         // A label under a panel cannot be read at all, so that is worse than a covered symbol once it is near.
-        forEachHit(set.boxes, obstacle.box, (i) => {
+        forEachHit(set.tables.boxes, obstacle.box, (i) => {
           if (motion.firstOverlap(set.list[i], obstacle.box, 0) < window.commit + this.#options.dwell)
             costs[i] += 2 * coverCost;
         });
@@ -218,13 +227,17 @@ export class ShowAll implements OverlapModel<Label, Move> {
       if (index.avoidsSymbols(label)) cover(SYMBOL);
       if (!theirs) continue;
       if (hasLongLeaders)
-        forEachHit(set.extents, theirs.extent, (i) => {
+        forEachHit(set.tables.extents, theirs.extent, (i) => {
           if (setConflictTest(motion, CONFLICT_TESTS - 1, set.list[i], theirs, 0))
             costs[i] += (CROSSING_FAULTS * readingCost * bitCount(this.#bins())) / BINS;
         });
       const overlaps = this.#overlaps.fill(0, 0, set.list.length);
       let any = 0;
-      forEachHit(set.boxes, theirs, (i) => (any |= overlaps[i] = this.#overlapBins(set.list[i], theirs, paddingOf(i))));
+      forEachHit(
+        set.tables.boxes,
+        theirs,
+        (i) => (any |= overlaps[i] = this.#overlapBins(set.list[i], theirs, paddingOf(i))),
+      );
       if (any === 0) continue;
       const { once, twice } = this.#coverOf(other);
       const byUs = label.candidate ? overlaps[label.candidate.index] : 0;

@@ -8,6 +8,8 @@ import { STAY_PADDING_PX } from './repair.ts';
 
 /** When more labels than this change at once, as after a zoom, the rest jump. */
 const MAX_TRANSITIONS = 100;
+/** They also jump once this much work has gone into looking for room. */
+const BUDGET = 50_000;
 /** The leader of a gliding label is checked at these shares of its way. */
 const GLIDE_CHECKS = [0, 0.25, 0.5, 0.75, 1];
 
@@ -19,9 +21,10 @@ export class Transitions {
   readonly #granted: [Label, Footprint][] = [];
   /** A label that fades out counts against the cap until it has gone. */
   #freePlaces: number;
+  readonly #limit: number;
 
   constructor(index: CollisionIndex) {
-    this.#index = index;
+    [this.#index, this.#limit] = [index, index.work + BUDGET];
     const { maxLabels } = index.layout;
     this.#freePlaces =
       maxLabels === undefined ? Infinity : maxLabels - index.labels.filter((label) => label.candidate).length;
@@ -44,7 +47,7 @@ export class Transitions {
   #grant(label: Label, from: Box, to: Box, duration: number): boolean {
     const index = this.#index;
     if (index.layout.mode === 'all') return true;
-    if (this.#granted.length >= MAX_TRANSITIONS) return false;
+    if (this.#granted.length >= MAX_TRANSITIONS || index.work > this.#limit) return false;
     const { commit } = index.window;
     const [swept, padding, until] = [union(from, to), STAY_PADDING_PX / 2, commit + duration];
     const [{ left, top, w, h }, extent] = [swept, union(swept, SYMBOL)];

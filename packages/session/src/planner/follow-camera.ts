@@ -1,10 +1,12 @@
 import {
+  along,
   clamp,
   clipPath,
   endOf,
   type Path,
   pointAt,
   RADIANS,
+  segmentAt,
   type Settings,
   simplifyPath,
   startOf,
@@ -85,21 +87,31 @@ export class FollowCamera {
     return screen;
   }
 
+  /** The result has a vertex wherever the path, the followed path or the bearings have one. */
   #seenFrom(center: Path, path: Path, { view, scale }: Viewport): Path {
-    const times = [path, center, this.#bearings].flatMap((vertices) => vertices.filter((_, i) => i % 3 === 0));
+    const bearings = this.#bearings.length > 0 ? this.#bearings : [0, view.bearing, 0, 1, view.bearing, 0];
     const copy = Math.round(center[1] - path[1]);
     const screen: Path = [];
-    for (const time of new Set(times.sort((a, b) => a - b))) {
-      if (time < startOf(path) || time > endOf(path)) continue;
-      const [at, middle] = [pointAt(path, time), pointAt(center, time)];
-      const [east, south] = [(at[0] + copy - middle[0]) * scale, (at[1] - middle[1]) * scale];
-      const angle = (this.#bearings.length > 0 ? pointAt(this.#bearings, time)[0] : view.bearing) * RADIANS;
-      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    let [i, j, k] = [0, 0, 0];
+    for (let time = startOf(path); time <= endOf(path);) {
+      i = segmentAt(path, time, i);
+      j = segmentAt(center, time, j);
+      k = segmentAt(bearings, time, k);
+      const east = (along(path, i, time, 1) + copy - along(center, j, time, 1)) * scale;
+      const south = (along(path, i, time, 2) - along(center, j, time, 2)) * scale;
+      const angle = along(bearings, k, time, 1) * RADIANS;
+      const cos = Math.cos(angle);
+      const sin = Math.sin(angle);
       screen.push(time, view.width / 2 + east * cos + south * sin, view.height / 2 - east * sin + south * cos);
+      time = Math.min(vertexAfter(path, i, time), vertexAfter(center, j, time), vertexAfter(this.#bearings, k, time));
     }
     return screen;
   }
 }
+
+/** Returns the time of the next vertex after `time`, which lies in the segment at `i` unless it is beyond the path. */
+const vertexAfter = (path: Path, i: number, time: number) =>
+  path[i] > time ? path[i] : path[i + 3] > time ? path[i + 3] : Infinity;
 
 /** Keeps to the bearings planned before until the commit time, and from then on follows the track's course. */
 function bearingsOf(track: Track, before: Path, fallback: number, window: PathContext & StepWindow): Path {

@@ -49,6 +49,7 @@ export class Planner {
   #settings: Settings | undefined;
   #settingsCount = 0;
   #layout = '';
+  #textKey = '';
   #lastStep: Planned | undefined;
   /** The settings that `answerPan` answered last, and when. */
   #pan: { settings: Settings; at: number } | undefined;
@@ -111,6 +112,7 @@ export class Planner {
     fork.#encoder = this.#encoder.fork();
     [fork.#settings, fork.#settingsCount, fork.#layout] = [this.#settings, this.#settingsCount, this.#layout];
     [fork.#lastStep, fork.#lastUpdate, fork.#pan] = [this.#lastStep, this.#lastUpdate, this.#pan];
+    fork.#textKey = this.#textKey;
     return fork;
   }
 
@@ -182,12 +184,15 @@ export class Planner {
   /** The labeler's input: each target's path on the screen, the size of its text, and its weight. */
   #labelsOf(settings: Settings, context: PathContext & StepWindow, urgent: Map<string, number>): Label[] {
     const isNewView = this.#camera.aim(settings, this.#table.find(settings.follow), context);
+    const textKey = context.layoutInvalidated ? textKeyOf(settings) : this.#textKey;
+    const isRestyled = textKey !== this.#textKey;
+    this.#textKey = textKey;
     const factors = priorityFactors(settings.style.rules);
     const pins = new Map(settings.pins.toReversed().map((pin) => [pin.id, pin]));
     return this.#table.targets.map((target) => {
       const { label, identity, state, path, weight } = target;
       if (isNewView || target.hasNewPath) label.path = this.#camera.toScreen(path);
-      if (context.layoutInvalidated || target.hasNewText) {
+      if (isRestyled || target.hasNewText) {
         const { style, labelSize, shortSize, shortLabels } = settings;
         const block = dataBlockOf(identity, state, style);
         label.size = keptIfEqual(label.size, labelSize ?? sizeOfBlock(block, style));
@@ -233,6 +238,10 @@ function meanSpeed(tracks: Track[]): number {
   }
   return total / Math.max(moving, 1);
 }
+
+/** The key changes with any setting that gives a label its size or its pin, which a zoom does not. */
+const textKeyOf = ({ style, labelSize, shortSize, shortLabels, pins }: Settings) =>
+  JSON.stringify([style, labelSize, shortSize, shortLabels, pins]);
 
 /** The key changes with any setting that moves labels relative to one another, which a pan or a selection does not. */
 const layoutKey = ({ view, ...settings }: Settings) =>
