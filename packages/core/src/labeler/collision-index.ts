@@ -79,7 +79,7 @@ export class CollisionIndex {
     const { left, top, w, h } = this.#areaOf(label, box, until);
     const which = until <= this.window.validUntil ? AT.soon : AT.sweep;
     const count = this.sweeps.find(left, top, left + w, top + h, which, label.slot);
-    this.motion.work += 1 + count + (this.sweeps.tested >> 5);
+    this.motion.work += 1 + count + ((this.sweeps.tested - count) >> 5);
     return count;
   }
 
