@@ -38,12 +38,11 @@ export class GridIndex<Item> {
   /** The items that share a cell with `box`, row by row. An item is listed once for each shared cell. */
   query(box: Box): Item[] {
     const found: Item[] = [];
-    for (const cell of this.cells(box)) for (let i = 0; i < cell.length; i++) found.push(cell[i]);
+    for (const cell of this.#cellsOf(box)) for (let i = 0; i < cell.length; i++) found.push(cell[i]);
     return found;
   }
 
-  /** The same items as `query`, in the index's own lists, for a caller that cannot afford the copy. */
-  cells({ left, top, w, h }: Box): (readonly Item[])[] {
+  #cellsOf({ left, top, w, h }: Box): (readonly Item[])[] {
     const size = this.#cellSize;
     const cells: Item[][] = [];
     const [firstColumn, lastColumn] = [Math.floor(left / size), Math.floor((left + w) / size)];

@@ -30,15 +30,18 @@ export function pointAt(path: Path, time: number): Point {
 
 /** Returns the part of a path between two times, of which `to` must be the later. */
 export function clipPath(path: Path, from: number, to: number): Path {
-  const clipped = [from, ...pointAt(path, from)];
+  const first = segmentAt(path, from);
+  const last = segmentAt(path, to, first);
+  const clipped = [from, along(path, first, from, 1), along(path, first, from, 2)];
   for (let i = 0; i < path.length && path[i] < to; i += 3)
     if (path[i] > from) clipped.push(path[i], path[i + 1], path[i + 2]);
-  clipped.push(to, ...pointAt(path, to));
+  clipped.push(to, along(path, last, to, 1), along(path, last, to, 2));
   return clipped;
 }
 
 /** Douglas-Peucker in time: at no instant is the result further than `tolerance` from the original. */
 export function simplifyPath(path: Path, tolerance: number): Path {
+  if (path.length === 6) return path.slice();
   const kept = path.slice(0, 3);
   const ends = [path.length - 3];
   for (let a = 0; ends.length > 0;) {

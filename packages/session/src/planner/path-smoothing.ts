@@ -1,5 +1,6 @@
 /** A prediction becomes the path that is drawn, in world units and viewer time, and corrections are blended in. */
 import {
+  along,
   clipPath,
   type Clock,
   DEFAULT_LABELER_OPTIONS,
@@ -8,6 +9,7 @@ import {
   pointAt,
   positionAt,
   predictedPath,
+  segmentAt,
   simplifyPath,
   startOf,
   type Track,
@@ -40,7 +42,8 @@ export function expectedPath(track: Track, { now, horizon, clock }: PathWindow, 
   }
   const to = from + HORIZONS * horizon * clock.speed;
   const whole = predictedPath(track, from, to);
-  const [start, end] = [Math.max(from, startOf(whole)), Math.min(to, endOf(whole))];
+  const start = Math.max(from, startOf(whole));
+  const end = Math.min(to, endOf(whole));
   if (end - start < 1e-3 * clock.speed) return undefined;
   const path = simplifyPath(clipPath(whole, start, end), STRAY_PX / 2 / scale);
   for (let i = 0; i < path.length; i += 3) path[i] = now + (path[i] - from) / clock.speed;
@@ -51,9 +54,11 @@ export function expectedPath(track: Track, { now, horizon, clock }: PathWindow, 
 const worldOffset = (path: Path, other: Path) => Math.round(other[1] - path[1]);
 
 function distancePx(drawn: Path, expected: Path, time: number, scale: number): number {
-  const a = pointAt(drawn, time);
-  const b = pointAt(expected, time);
-  return Math.sqrt((b[0] + worldOffset(expected, drawn) - a[0]) ** 2 + (b[1] - a[1]) ** 2) * scale;
+  const i = segmentAt(drawn, time);
+  const j = segmentAt(expected, time);
+  const dx = along(expected, j, time, 1) + worldOffset(expected, drawn) - along(drawn, i, time, 1);
+  const dy = along(expected, j, time, 2) - along(drawn, i, time, 2);
+  return Math.sqrt(dx * dx + dy * dy) * scale;
 }
 
 /** Tells whether a drawn path is so far from the expected one that it must be corrected. */
