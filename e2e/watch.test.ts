@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { temporaryFile } from '../apps/server/src/testing/files.ts';
 import { describeInBrowser, openPage, PATIENCE, serve, targetCount } from './testing/browser.ts';
 import { pushFleet } from './testing/fleet.ts';
+import { near, shotWhere } from './testing/screenshot.ts';
 
 /** Keeps the page's notifications in `window.told`, and counts its tones in `window.tones`. */
 const listen = (page) =>
@@ -55,6 +56,11 @@ describeInBrowser('watching', () => {
     await page.mouse.click(420, 380);
     await page.getByRole('button', { name: 'Done' }).click();
     await expect.poll(told, PATIENCE).toEqual(['BUS: Watched', 'VAN: In Zone 1']);
+    await shotWhere(page, ({ frame, pixels }) => {
+      const { x, y } = frame.targets.find(({ id }) => id === 'v1');
+      const amber = pixels((red, _, blue) => red > blue + 60);
+      expect(near(amber, x, y, 10).length - near(amber, x, y, 7).length).toBeGreaterThan(30);
+    });
     fleet.push({ id: 'k', name: 'KLM1', kind: 'aircraft', lon: 120, lat: 10 });
     await expect.poll(told, PATIENCE).toEqual(['BUS: Watched', 'VAN: In Zone 1', 'KLM1: Watched']);
     expect(await page.evaluate(() => window.tones)).toBe(6);

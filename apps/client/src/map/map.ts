@@ -5,6 +5,7 @@ import {
   distinctUntilChanged,
   filter,
   first,
+  map,
   merge,
   type Observable,
   startWith,
@@ -80,7 +81,7 @@ export function showMap(root: HTMLDivElement, store: Store): void {
         tapped.next();
       },
     });
-    let inputs: Pick<MapInputs, 'mouse' | 'landmarks' | 'onStreetMap' | 'wholeTracks'>;
+    let inputs: Pick<MapInputs, 'mouse' | 'landmarks' | 'onStreetMap' | 'watched' | 'wholeTracks'>;
     const { settings, preferences, theme, tool, tower, replies } = store;
     let outdated = true;
     const draw = () => {
@@ -95,7 +96,10 @@ export function showMap(root: HTMLDivElement, store: Store): void {
       element.classList.toggle('over-target', shown.hovering);
     };
     const landmarks = landmarksOf(store, ownMap, trafficDrawn);
-    combineLatest({ mouse, landmarks, onStreetMap, wholeTracks: store.wholeTracks }).subscribe(
+    const watched = store.watchMatches.pipe(
+      map(({ own, profile }) => new Set([...own, ...profile].map(({ id }) => id))),
+    );
+    combineLatest({ mouse, landmarks, onStreetMap, watched, wholeTracks: store.wholeTracks }).subscribe(
       (latest) => ([inputs, outdated] = [latest, true]),
     );
     const changes = merge(settings, preferences, theme, tool, tower, replies, tapped, surface.resized);

@@ -37,7 +37,7 @@ const MARKS: Painter[] = [paintPins, paintHighlighted, paintRuler];
 /** This dot marks the point of a whole track that a click would go to. */
 const MOMENT = shapeOf(circle(3.5), 10);
 
-export type MapInputs = Pick<MapScene, 'settings' | 'preferences' | 'theme' | 'onStreetMap'> & {
+export type MapInputs = Pick<MapScene, 'settings' | 'preferences' | 'theme' | 'onStreetMap' | 'watched'> & {
   mouse: Point | undefined;
   landmarks: Landmark[];
   wholeTracks: WholeTracks | undefined;
@@ -61,7 +61,7 @@ export class TrafficRenderer {
   #named: { view: View; landmarks: Landmark[]; names: PlaceName[] } | undefined;
 
   draw(surface: Surface, renderState: RenderState, trails: TrailCache, inputs: MapInputs): DrawnMap {
-    const { settings, preferences, theme, mouse, landmarks, onStreetMap } = inputs;
+    const { settings, preferences, theme, mouse, landmarks, onStreetMap, watched } = inputs;
     const { view } = renderState.frame;
     const projection = new Viewport(view);
     if (this.#named?.view !== view || this.#named.landmarks !== landmarks)
@@ -84,7 +84,17 @@ export class TrafficRenderer {
     const beneath = this.wholeTracks.paintFor(inputs.wholeTracks, { ...basis, theme }, this.#dots.paintFor(basis));
     const moment = mouse && !hovered && !ruler.length ? this.wholeTracks.momentAt(mouse) : undefined;
     const captionsOf = () => new Captions(lists.labeled, settings.covered, isRotating);
-    const scene: MapScene = { ...basis, frame, theme, hovered, captions: captionsOf(), placeNames, onStreetMap, ruler };
+    const scene: MapScene = {
+      ...basis,
+      frame,
+      theme,
+      hovered,
+      watched,
+      captions: captionsOf(),
+      placeNames,
+      onStreetMap,
+      ruler,
+    };
     // Each layer costs deck.gl a draw, so the marks get one of their own only where a label's backing could hide them.
     const hasBackings = renderState.settings.mode === 'all' || onStreetMap;
     const paintMarks: Paint = (brush) => MARKS.forEach((paint) => paint(brush, scene));

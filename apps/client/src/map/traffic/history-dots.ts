@@ -15,7 +15,10 @@ const DOT_OPACITY = 0.75;
 /** Dots fade in this many steps for each interval, which is too fine to see. */
 const STEPS = 8;
 
-type DotScene = Omit<MapScene, 'frame' | 'theme' | 'hovered' | 'captions' | 'placeNames' | 'onStreetMap' | 'ruler'>;
+type DotScene = Pick<
+  MapScene,
+  'renderState' | 'projection' | 'settings' | 'preferences' | 'targetColors' | 'lists' | 'trails'
+>;
 
 const pxPerMetreIn = ({ scale, center }: Viewport) => scale / metresPerUnit(center[1]);
 

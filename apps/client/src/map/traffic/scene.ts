@@ -22,6 +22,8 @@ export interface MapScene {
   targetColors: TargetColors;
   lists: DrawLists;
   hovered: DrawnTarget | undefined;
+  /** These ids match a watch rule of the profile, or the viewer's own watch. */
+  watched: ReadonlySet<string>;
   trails: TrailCache;
   /** Whole tracks take the place of trails. */
   hasWholeTracks: boolean;

@@ -11,9 +11,13 @@ const SELECTED = shapeOf('M-9-4V-9H-4M4-9H9V-4M9 4V9H4M-4 9H-9V4', 22, 1.25);
 const ALERTING = shapeOf(circle(8.5), 22, 1.25);
 const HALO = shapeOf(circle(12), 30, 3);
 
-export const paintMapSymbols: Painter = (brush, { frame, lists, targetColors, theme, hovered }) => {
+export const paintMapSymbols: Painter = (brush, { frame, lists, targetColors, theme, hovered, watched }) => {
   const { bearing } = frame.view;
   for (const item of lists.all) if (!item.appearance.highlighted) paintSymbol(brush, item, bearing);
+  if (watched.size > 0)
+    for (const { drawn, appearance } of lists.all)
+      if (!appearance.highlighted && watched.has(drawn.target.identity.id))
+        brush.shape(ALERTING, drawn.x, drawn.y, 0, theme.colors.warning, 0.8);
   if (hovered && !targetColors.highlight(hovered.target))
     brush.shape(HOVERED, hovered.x, hovered.y, 0, theme.colors.label, 0.6);
 };
