@@ -1,5 +1,5 @@
 /** Conflicts are predicted from the closest point of approach (CPA) at constant velocity, in metres and seconds. */
-import { metresPerUnit, wrap } from '../geometry/mercator.ts';
+import { clamp, metresPerUnit, wrap } from '../geometry/mercator.ts';
 import type { Track } from '../tracking/track.ts';
 import { KIND_TUNING } from '../tracking/tuning.ts';
 import { FOOT, FOOT_PER_MINUTE, KNOT } from '../units.ts';
@@ -115,25 +115,28 @@ export function lossOfSeparation(a: ExtrapolatedTrack, b: ExtrapolatedTrack, lim
   if (approach.from > lookAhead) return undefined;
 
   const [from, to, limit] = [approach.from, Math.min(approach.to, lookAhead), VERTICAL_SHARE * limits.vertical];
-  const [ifLevelling, ifGoingOn] = [SOONEST_LEVEL_OFF_S, Infinity].map((duration) =>
-    firstVerticalLoss([verticalProfile(a, duration), verticalProfile(b, duration)], limit, from, to),
-  );
+  const ifGoingOn = firstVerticalLoss(verticalProfile(a, Infinity), verticalProfile(b, Infinity), limit, from, to);
   if (ifGoingOn === undefined) return undefined;
-  const isCaution = ifLevelling === undefined;
+  const soon = SOONEST_LEVEL_OFF_S;
+  const isCaution =
+    firstVerticalLoss(verticalProfile(a, soon), verticalProfile(b, soon), limit, from, to) === undefined;
   if (isCaution && ifGoingOn > limits.lookAhead * CAUTION_LOOK_AHEAD_SHARE) return undefined;
   return { after: ifGoingOn, range: approach.range, isCaution };
 }
 
+type VerticalProfile = ReturnType<typeof verticalProfile>;
+
+const altitudeAt = ({ altitude, rate, duration }: VerticalProfile, time: number) =>
+  altitude + rate * Math.min(time, duration);
+
 /** Finds the first moment between `from` and `to` at which two altitudes are within `limit` of each other. */
-function firstVerticalLoss(profiles: ReturnType<typeof verticalProfile>[], limit: number, from: number, to: number) {
-  const separationAt = (time: number) => {
-    const [low, high] = profiles.map(({ altitude, rate, duration }) => altitude + rate * Math.min(time, duration));
-    return high - low;
-  };
-  const levelOffs = profiles.map(({ duration }) => duration).filter((time) => time > from && time < to);
-  const times = [from, ...levelOffs.sort((x, y) => x - y), to];
+function firstVerticalLoss(a: VerticalProfile, b: VerticalProfile, limit: number, from: number, to: number) {
+  // The separation is linear between the moments at which the two level off.
+  const first = clamp(Math.min(a.duration, b.duration), from, to);
+  const times = [from, first, clamp(Math.max(a.duration, b.duration), from, to), to];
   for (let i = 1; i < times.length; i++) {
-    const [before, after] = [separationAt(times[i - 1]), separationAt(times[i])];
+    const before = altitudeAt(b, times[i - 1]) - altitudeAt(a, times[i - 1]);
+    const after = altitudeAt(b, times[i]) - altitudeAt(a, times[i]);
     if (Math.min(before, after) >= limit || Math.max(before, after) <= -limit) continue;
     const share = Math.abs(before) < limit ? 0 : (Math.abs(before) - limit) / Math.abs(after - before);
     return times[i - 1] + share * (times[i] - times[i - 1]);

@@ -53,11 +53,12 @@ export const OWN_WATCH_LIMITS = { targets: 50, zones: 20, corners: 40, zoneName:
 export const WATCHED_TARGETS = '';
 
 export function rulesOfViewer({ targets, zones }: OwnWatch): WatchRule[] {
-  const texts = new Set<string | undefined>(targets.flatMap((text) => [text, text.toUpperCase(), text.toLowerCase()]));
-  const matches: Matcher = ({ id, name, registration }) => texts.has(id) || texts.has(name) || texts.has(registration);
+  const names = new Set(targets.flatMap((text) => [text, text.toUpperCase(), text.toLowerCase()]));
+  const matches: Matcher = ({ id, name = id, registration = id }) =>
+    names.has(id) || names.has(name) || names.has(registration);
   const ofZones = zones.map(({ name, corners }) => {
     const zone = new Zone([[corners.map(({ lon, lat }): LonLat => [lon, lat])]]);
     return { name, zone, ahead: 0, dwell: OWN_ZONE_DWELL_S };
   });
-  return targets.length > 0 ? [{ name: WATCHED_TARGETS, matches, ahead: 0, dwell: 0 }, ...ofZones] : ofZones;
+  return targets.length > 0 ? [{ name: WATCHED_TARGETS, matches, names, ahead: 0, dwell: 0 }, ...ofZones] : ofZones;
 }

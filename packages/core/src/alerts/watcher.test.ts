@@ -114,3 +114,18 @@ test.each([
   const { problem } = checkProfile({ version: 1, watch: [{ name: 'A', ...rule }] });
   expect([problem.path.at(-1), problem.message]).toEqual([key, message]);
 });
+
+test('rules that hold for every target take short steps, and share a bounded number of visits', () => {
+  const [traffic, watcher] = [new LiveTraffic(), new Watcher()];
+  traffic.add(
+    Array.from({ length: 5100 }, (_, i) => vanAt(0, { id: `${i}`, time: 0 })),
+    0,
+  );
+  watcher.rules = rulesOf(
+    ...Array.from({ length: 100 }, (_, i) => ({ name: `${i}`, for: 0, when: i ? { id: null } : {} })),
+  );
+  const steps = watcher.updateInSteps(traffic, 0, 0);
+  let [step, before, longest] = [steps.next(), 0, 0];
+  for (; !step.done; step = steps.next()) [longest, before] = [Math.max(longest, watcher.work - before), watcher.work];
+  expect([longest, step.value.length]).toEqual([2000, 5000]);
+});

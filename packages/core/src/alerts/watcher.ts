@@ -1,4 +1,5 @@
 import type { Matcher } from '../profile/when.ts';
+import { finish, type Steps } from '../steps.ts';
 import { positionAt, reckoningLimit } from '../tracking/prediction.ts';
 import type { TargetState } from '../tracking/report.ts';
 import { ageAt, type Track, type Traffic } from '../tracking/track.ts';
@@ -8,6 +9,8 @@ import type { Zone } from './zone.ts';
 export interface WatchRule {
   name: string;
   matches?: Matcher;
+  /** Only a target with one of these as its id, name or registration can match. */
+  names?: ReadonlySet<string>;
   zone?: Zone;
   ahead: number;
   /** A rule must hold for this many seconds before a target enters it, and fail for as many before the target leaves. */
@@ -35,6 +38,10 @@ export interface WatchMatch {
 const AHEAD_HYSTERESIS = 1.25;
 /** Viewers are shown this many matches of a watcher, the newest first. */
 const MAX_MATCHES = 200;
+/** The rules share this many visits equally, which bounds their memory. */
+const ALL_VISITS = 500_000;
+/** A step handles this many tracks or visits. */
+const BATCH = 1000;
 
 /** A target has a visit to a rule from when the rule first holds until it leaves. */
 interface Visit {
@@ -48,14 +55,14 @@ interface Visit {
   changingSince?: number;
 }
 
-/** The tracks are prepared once an update, for all rules. A target that is no longer predicted has no velocity. */
+/** A batch of tracks is prepared once, for all rules. A target that is no longer predicted has no velocity. */
 type Samples = { tracks: Track[]; states: TargetState[] } & Record<'xs' | 'ys' | 'vxs' | 'vys' | 'ages', Float64Array>;
 
 /** The watcher finds the targets that enter and leave a set of rules. */
 export class Watcher {
   /** The rules may be replaced at any time. A rule whose name stays keeps the targets that have entered it. */
   rules: WatchRule[] = [];
-  /** The last update cost this many tests of a target. */
+  /** All updates so far have read or tested a target this many times. */
   work = 0;
   readonly #maxVisits: number;
   readonly #visits = new Map<string, Map<string, Visit>>();
@@ -77,25 +84,32 @@ export class Watcher {
    * Tests the traffic at a traffic time. Dwell is measured by `now`, which must never go back. Changes beyond
    * `maxChanges` wait for a later update.
    */
-  update(traffic: Traffic, time: number, now: number, maxChanges = Infinity): WatchChange[] {
+  update(traffic: Traffic, time: number, now: number, maxChanges?: number): WatchChange[] {
+    return finish(this.updateInSteps(traffic, time, now, maxChanges));
+  }
+
+  /** Does the same in short steps. An update may be abandoned, but two must not run by turns. */
+  *updateInSteps(traffic: Traffic, time: number, now: number, maxChanges = Infinity): Steps<WatchChange[]> {
+    const { rules } = this;
+    const maxVisits = Math.min(this.#maxVisits, ALL_VISITS / rules.length);
     this.#updates++;
-    const samples = this.rules.length > 0 && samplesOf(traffic, time);
-    this.work = samples ? samples.tracks.length : 0;
-    if (samples)
-      for (const ahead of new Set(this.rules.map((rule) => rule.ahead))) {
-        const reaches = reachesOf(samples, ahead);
-        for (const rule of this.rules) if (rule.ahead === ahead) this.#test(rule, samples, reaches);
-      }
+    // Flat arrays test many rules quickly, but traffic that makes its tracks on demand is asked only for what a rule needs.
+    if (traffic.scan)
+      for (const rule of rules)
+        yield* this.#testAll(this.#candidates(traffic, rule, maxVisits), [rule], time, maxVisits);
+    else if (rules.length > 0) yield* this.#testAll(traffic.tracks(), rules, time, maxVisits);
 
     const changes: WatchChange[] = [];
     for (const [name, visits] of this.#visits) {
-      const rule = this.rules.find((rule) => rule.name === name);
+      const rule = rules.find((rule) => rule.name === name);
       for (const [id, visit] of visits) {
+        if (++this.work % BATCH === 0) yield;
         const holds = visit.heldIn === this.#updates;
         if (!holds && !visit.match) visits.delete(id);
         visit.changingSince = holds === !visit.match ? (visit.changingSince ?? now) : undefined;
         if (visit.changingSince === undefined || now - visit.changingSince < (rule?.dwell ?? 0)) continue;
         if (changes.length >= maxChanges) continue;
+        this.#newest = undefined;
         if (visit.match) {
           const track = traffic.track(id);
           const cause = !rule ? 'removed' : track ? undefined : 'lost';
@@ -113,14 +127,43 @@ export class Watcher {
       }
       if (!rule && visits.size === 0) this.#visits.delete(name);
     }
-    if (changes.length > 0) this.#newest = undefined;
     return changes;
   }
 
-  #test({ name, matches, zone, ahead }: WatchRule, samples: Samples, reaches: Float64Array): void {
+  /** Gives the targets that are visiting a rule, and then others that might, for as long as the rule has room. */
+  *#candidates(traffic: Traffic, { name, names, zone, ahead }: WatchRule, maxVisits: number): Iterable<Track> {
+    const visits = this.#visitsTo(name);
+    for (const id of [...visits.keys()]) {
+      const track = traffic.track(id);
+      if (track) yield track;
+    }
+    const wanted = names ?? (ahead === 0 ? zone?.bounds : undefined);
+    for (const track of (wanted && traffic.scan?.(wanted)) ?? traffic.tracks()) {
+      if (visits.size >= maxVisits) return;
+      if (!visits.has(track.identity.id)) yield track;
+    }
+  }
+
+  *#testAll(tracks: Iterable<Track>, rules: WatchRule[], time: number, maxVisits: number): Steps<void> {
+    for (const batch of batchesOf(tracks)) {
+      const samples = samplesOf(batch, time);
+      this.work += batch.length;
+      for (const ahead of new Set(rules.map((rule) => rule.ahead))) {
+        const reaches = reachesOf(samples, ahead);
+        for (const rule of rules) if (rule.ahead === ahead) yield this.#test(rule, samples, reaches, maxVisits);
+      }
+    }
+  }
+
+  #visitsTo(rule: string): Map<string, Visit> {
+    const visits = this.#visits.get(rule) ?? new Map<string, Visit>();
+    this.#visits.set(rule, visits);
+    return visits;
+  }
+
+  #test({ name, matches, zone, ahead }: WatchRule, samples: Samples, reaches: Float64Array, maxVisits: number): void {
     const { tracks, states, xs, ys } = samples;
-    const visits = this.#visits.get(name) ?? new Map<string, Visit>();
-    this.#visits.set(name, visits);
+    const visits = this.#visitsTo(name);
     for (const i of zone?.pointsNear(xs, ys, reaches) ?? tracks.keys()) {
       this.work++;
       // The place is tested first, since that reads no objects.
@@ -136,7 +179,7 @@ export class Watcher {
         visit.track = track;
         visit.eta = eta;
         visit.heldIn = this.#updates;
-      } else if (visits.size < this.#maxVisits) {
+      } else if (visits.size < maxVisits) {
         visits.set(track.identity.id, {
           track,
           eta,
@@ -149,9 +192,15 @@ export class Watcher {
   }
 }
 
+function* batchesOf(tracks: Iterable<Track>): Iterable<Track[]> {
+  const batch: Track[] = [];
+  for (const track of tracks) if (batch.push(track) === BATCH) yield batch.splice(0);
+  if (batch.length > 0) yield batch;
+}
+
 /** A live target counts as at its last fix, since dead reckoning would carry it over fences that it never crossed. */
-function samplesOf(traffic: Traffic, time: number): Samples {
-  const tracks = [...traffic.tracks()].filter((track) => !track.future || track.time <= time);
+function samplesOf(batch: Track[], time: number): Samples {
+  const tracks = batch.filter((track) => !track.future || track.time <= time);
   const [xs, ys, vxs, vys, ages] = Array.from({ length: 5 }, () => new Float64Array(tracks.length));
   const states = tracks.map((track, i): TargetState => {
     const known = track.future && positionAt(track, time);

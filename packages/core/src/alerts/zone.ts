@@ -1,4 +1,5 @@
 import { clamp, destination, type LonLat, metresPerUnit, type Point, toWorld, wrap } from '../geometry/mercator.ts';
+import type { Area } from '../tracking/track.ts';
 
 /** A position this close to a fence is on neither side, which absorbs the usual error of a satellite fix. */
 const MARGIN_M = 15;
@@ -58,11 +59,15 @@ export class Zone {
     this.#strips = strips.map((numbers) => Float64Array.from(numbers));
   }
 
+  get bounds(): Area {
+    const halfHeight = (this.#bottom - this.#top) / 2;
+    return { x: this.#middle, y: this.#top + halfHeight, halfWidth: this.#halfWidth, halfHeight };
+  }
+
   /** Lists the points that are within their `reaches` of the zone's bounds, by index. All are in world units. */
   pointsNear(xs: Float64Array, ys: Float64Array, reaches: Float64Array): number[] {
     const near: number[] = [];
-    const middleY = (this.#top + this.#bottom) / 2;
-    const halfHeight = (this.#bottom - this.#top) / 2;
+    const { y: middleY, halfHeight } = this.bounds;
     for (let i = 0; i < xs.length; i++) {
       if (Math.abs(ys[i] - middleY) > halfHeight + reaches[i]) continue;
       if (Math.abs(wrap(xs[i] - this.#middle)) <= this.#halfWidth + reaches[i]) near.push(i);

@@ -1,11 +1,14 @@
 /** Another thread follows the live tracks by asking for what has changed since the version that it has. */
+import { hashOf } from '../random.ts';
 import { IDENTITY_FIELDS } from './report-fields.ts';
 import type { Motion } from './report.ts';
 import { NO_CELL, type TrackIndex, TrackTable } from './track-index.ts';
-import type { Track, Traffic } from './track.ts';
+import type { Area, Track, Traffic } from './track.ts';
 
 /** A row has a slot's cell and then its track's numbers, with NaN for what is unknown. */
 const ROW = 19;
+/** A replica finds a name or a registration by this small integer, without parsing any other identity. */
+const nameHash = (text: string | undefined) => (text === undefined ? -1 : hashOf(text) >>> 2);
 const BLANK_IDENTITY = Object.fromEntries(IDENTITY_FIELDS.map((field) => [field, undefined]));
 
 /** Tracks travel as rows of numbers and identities as JSON, which are far quicker to post than objects. */
@@ -13,8 +16,8 @@ export interface TrackChanges {
   version: number;
   slots: Uint32Array;
   rows: Float64Array;
-  /** These four lists run in parallel, and have only the identities that are new. */
-  identities: { slots: number[]; ids: string[]; json: string[]; emergencies: boolean[] };
+  /** These lists run in parallel, and have only the identities that are new. Each has two `nameHashes`. */
+  identities: { slots: number[]; ids: string[]; json: string[]; emergencies: boolean[]; nameHashes: number[] };
 }
 
 /** Returns the changes after a version, of which 0 gives every track. */
@@ -23,7 +26,7 @@ export function changesOf(index: TrackIndex, since: number): TrackChanges {
   const slots: number[] = [];
   for (let slot = 0; slot < changedAt.length; slot++) if (changedAt[slot] > since) slots.push(slot);
   const rows = new Float64Array(slots.length * ROW);
-  const identities: TrackChanges['identities'] = { slots: [], ids: [], json: [], emergencies: [] };
+  const identities: TrackChanges['identities'] = { slots: [], ids: [], json: [], emergencies: [], nameHashes: [] };
   slots.forEach((slot, i) => {
     const track = bySlot[slot];
     rows[i * ROW] = grid.cellOf(slot);
@@ -33,6 +36,7 @@ export function changesOf(index: TrackIndex, since: number): TrackChanges {
     identities.ids.push(track.identity.id);
     identities.json.push(JSON.stringify(track.identity));
     identities.emergencies.push(grid.emergencies.has(slot));
+    identities.nameHashes.push(nameHash(track.identity.name), nameHash(track.identity.registration));
   });
   return { version: index.version++, slots: Uint32Array.from(slots), rows, identities };
 }
@@ -94,6 +98,7 @@ export class TrackReplica extends TrackTable implements Traffic {
   #rows = new Float64Array(0);
   readonly #ids: (string | undefined)[] = [];
   readonly #identities: (Track['identity'] | string | undefined)[] = [];
+  readonly #nameHashes: number[] = [];
   readonly #tracks: (Track | undefined)[] = [];
 
   apply({ version, slots, rows, identities }: TrackChanges): void {
@@ -105,8 +110,30 @@ export class TrackReplica extends TrackTable implements Traffic {
       this.grid.move(slot, rows[i * ROW]);
       if (rows[i * ROW] === NO_CELL) this.#name(slot, undefined, undefined, false);
     });
-    const { ids, json, emergencies } = identities;
-    identities.slots.forEach((slot, i) => this.#name(slot, ids[i], json[i], emergencies[i]));
+    const { ids, json, emergencies, nameHashes } = identities;
+    identities.slots.forEach((slot, i) => {
+      this.#name(slot, ids[i], json[i], emergencies[i]);
+      this.#nameHashes[2 * slot] = nameHashes[2 * i];
+      this.#nameHashes[2 * slot + 1] = nameHashes[2 * i + 1];
+    });
+  }
+
+  *scan(wanted: Area | ReadonlySet<string>): Iterable<Track> {
+    for (const slots of 'x' in wanted ? this.grid.around(wanted) : [this.#slotsNamed(wanted)])
+      for (const slot of slots) if (this.#ids[slot] !== undefined) yield this.trackIn(slot);
+  }
+
+  #slotsNamed(texts: ReadonlySet<string>): number[] {
+    const slots = [...texts].flatMap((id) => this.slots.get(id) ?? []);
+    const hashes = new Set(Array.from(texts, nameHash));
+    // Nearly every hash is ruled out by its last bits, which is far quicker than asking the set.
+    const lastBits = new Uint8Array(2 ** 14);
+    for (const hash of hashes) lastBits[hash & (lastBits.length - 1)] = 1;
+    for (let i = 0; i < this.#nameHashes.length; i++) {
+      const hash = this.#nameHashes[i];
+      if (lastBits[hash & (lastBits.length - 1)] && hashes.has(hash)) slots.push(i >> 1);
+    }
+    return slots;
   }
 
   protected trackIn(slot: number): Track {
@@ -132,6 +159,7 @@ export class TrackReplica extends TrackTable implements Traffic {
 
   #reserve(slots: number): void {
     for (const list of [this.#ids, this.#identities, this.#tracks]) while (list.length < slots) list.push(undefined);
+    while (this.#nameHashes.length < 2 * slots) this.#nameHashes.push(-1);
     if (this.#rows.length >= slots * ROW) return;
     const rows = new Float64Array(Math.ceil(1.5 * slots) * ROW);
     rows.set(this.#rows);

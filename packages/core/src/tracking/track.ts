@@ -76,6 +76,11 @@ export interface Traffic {
   track(id: string): Track | undefined;
   /** Traffic that omits tracks outside an area finds emergencies anywhere by this. The oldest come first. */
   emergencies?(limit: number): Emergencies;
+  /**
+   * Traffic that makes its tracks on demand gives one at a time: at least those of an area, or those with any of these
+   * texts as id, name or registration. The traffic may change while they are read.
+   */
+  scan?(wanted: Area | ReadonlySet<string>): Iterable<Track>;
 }
 
 /** The thread that tracks the traffic also knows where each target has been. */

@@ -5,6 +5,7 @@ import {
   emergencyOf,
   type Filter,
   GRACE_S,
+  hashOf,
   limitsOf,
   longestReach,
   matcherOf,
@@ -166,10 +167,4 @@ function sample(tracks: Track[], limit: number): Track[] {
   const hashes = Uint32Array.from(tracks, ({ identity }) => hashOf(identity.id));
   const bound = hashes.toSorted()[limit];
   return tracks.filter((_, i) => hashes[i] < bound);
-}
-
-function hashOf(text: string): number {
-  let hash = 0;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ text.charCodeAt(i), 0x9e3779b1);
-  return hash >>> 0;
 }
