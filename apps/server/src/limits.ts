@@ -26,6 +26,8 @@ export const SERVER_LIMITS = {
   /** A page sends about ten messages a second. The burst allows for those that pile up while the network stalls. */
   messagesPerSecond: 100,
   messageBurst: 300,
+  /** Checking label rules takes up to a millisecond a kilobyte, so a socket is read no faster than this. */
+  messageBytesPerSecond: 200 * 1024,
   /** A side of the view may be as long as two 8K screens. */
   viewPx: 16_384,
   labelPx: 1024,

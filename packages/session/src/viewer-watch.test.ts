@@ -35,7 +35,7 @@ test('a costly watch does a bounded share of its work in each call, and lists a 
   const [watch, traffic] = [new ViewerWatch(), trafficOf(3000)];
   const { replica, made } = replicaOf(traffic);
   // All the targets lie within the bounds of these zones, but only in the last.
-  const beside = corners.slice(0, 3).with(1, { lon: 8.5, lat: 50 });
+  const beside = corners.slice(0, 3).with(2, { lon: 9, lat: 50.5 });
   const zones = Array.from({ length: 8 }, (_, i) => ({ name: `${i}`, corners: i < 7 ? beside : corners }));
   watch.configure({ targets: [], zones });
   let own = [];

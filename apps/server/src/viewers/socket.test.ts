@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { WebSocket } from 'ws';
+import { WebSocket, WebSocketServer } from 'ws';
 import { metrics } from '../metrics.ts';
-import { PATIENTLY } from '../testing/http.ts';
+import { localServer, PATIENTLY } from '../testing/http.ts';
 import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
+import { serveViewer } from './socket.ts';
 
 const now = () => Date.now() / 1000;
 const view = { lon: 8, lat: 50, zoom: 6, bearing: 0, width: 1280, height: 800 };
@@ -40,6 +41,27 @@ test('exceeding the rate limit with messages, or with pings, closes that socket'
     for (let i = 0; i < 10_000; i++) send(viewer);
     expect(await viewer.closed).toEqual({ code: 1008, reason: 'more than 100 messages a second' });
   }
+});
+
+test('large messages are read no faster than their byte rate, and none is lost', async () => {
+  withLimits({ messageBytesPerSecond: 2_000_000 });
+  const { url, server } = await localServer();
+  const receive = vi.fn();
+  let readBeforePause;
+  new WebSocketServer({ server }).on('connection', (socket) => {
+    serveViewer(socket, () => ({ receive, close: vi.fn() }));
+    socket.on('message', () => (readBeforePause ??= socket.isPaused ? receive.mock.calls.length : undefined));
+  });
+  // The clock stands still at first, so that the count does not depend on the machine's speed.
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now());
+  const sender = new WebSocket(url);
+  onTestFinished(() => (clock.mockRestore(), sender.terminate()));
+  await once(sender, 'open');
+  for (let i = 0; i < 10; i++) sender.send(Buffer.alloc(60_000));
+  await expect.poll(() => readBeforePause, PATIENTLY).toBe(3);
+  expect(receive.mock.calls.length).toBeLessThan(6);
+  clock.mockRestore();
+  await expect.poll(() => receive.mock.calls.length, PATIENTLY).toBe(10);
 });
 
 test('one viewer too many is rejected, and told why', async () => {

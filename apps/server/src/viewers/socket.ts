@@ -1,6 +1,6 @@
 import { clientMessageKind, decodeClientMessage, encodeServerMessage } from '@datablock/proto';
 import type { WebSocket } from 'ws';
-import { now } from '../clock.ts';
+import { monotonicNow, now } from '../clock.ts';
 import { messageOf } from '../errors.ts';
 import { SERVER_LIMITS } from '../limits.ts';
 import { log } from '../log.ts';
@@ -36,6 +36,7 @@ export function rejectViewer(socket: WebSocket, reason: string): void {
 /** Passes bytes between a socket and its session. Any failure closes that socket alone. */
 export function serveViewer(socket: WebSocket, openSession: (socket: ViewerSocket) => SessionHandle): void {
   let [isCongested, isGreeted] = [false, false];
+  const reading = new ReadThrottle(socket);
   function checkCongestion() {
     if (isCongested !== socket.bufferedAmount > CONGESTED_BYTES) session.setCongested((isCongested = !isCongested));
   }
@@ -47,14 +48,14 @@ export function serveViewer(socket: WebSocket, openSession: (socket: ViewerSocke
   }
   function end(...how: [code: number, reason: string, cause: string]) {
     session.close();
-    socket.resume();
+    reading.stop();
     close(socket, ...how);
   }
   const refuse = (reason: string) => end(CLOSE_CODES.refused, reason, 'message');
   const session = openSession({
     send,
     refuse,
-    onBacklog: (bytes) => (bytes > MAX_BACKLOG_BYTES ? socket.pause() : socket.resume()),
+    onBacklog: (bytes) => reading.setBacklog(bytes),
     fail(cause) {
       log.error({ err: cause }, `a viewer could not be served: ${messageOf(cause)}`);
       end(CLOSE_CODES.failed, 'the server failed to plan this view', 'failure');
@@ -74,6 +75,7 @@ export function serveViewer(socket: WebSocket, openSession: (socket: ViewerSocke
     if (socket.readyState !== socket.OPEN) return;
     try {
       if (!isWithinRate()) throw new Error(`more than ${SERVER_LIMITS.messagesPerSecond} messages a second`);
+      reading.charge(bytes.length);
       handle(bytes);
     } catch (error) {
       refuse(messageOf(error));
@@ -97,6 +99,7 @@ export function serveViewer(socket: WebSocket, openSession: (socket: ViewerSocke
   socket.on('close', () => {
     metrics.viewers.dec();
     clearInterval(heartbeat);
+    reading.stop();
     session.close();
   });
 }
@@ -109,6 +112,43 @@ function pingIn(bytes: Buffer): number | undefined {
     return Number.isFinite(sent) ? sent : undefined;
   } catch {
     return undefined;
+  }
+}
+
+/** The throttle stops reading a socket that is ahead of its session or of its byte rate, which makes the sender wait. */
+class ReadThrottle {
+  readonly #socket: WebSocket;
+  #backlog = 0;
+  /** At the allowed rate, what has been read would have come by this time. */
+  #paidAt = -Infinity;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(socket: WebSocket) {
+    this.#socket = socket;
+  }
+
+  setBacklog(bytes: number): void {
+    this.#backlog = bytes;
+    this.#update();
+  }
+
+  charge(bytes: number): void {
+    this.#paidAt = Math.max(this.#paidAt, monotonicNow()) + bytes / SERVER_LIMITS.messageBytesPerSecond;
+    this.#update();
+  }
+
+  /** A socket that is closing must be read, or the answer to its close frame would never come. */
+  stop(): void {
+    this.#paidAt = -Infinity;
+    this.setBacklog(0);
+  }
+
+  #update(): void {
+    clearTimeout(this.#timer);
+    const wait = this.#paidAt - MAX_BACKLOG_BYTES / SERVER_LIMITS.messageBytesPerSecond - monotonicNow();
+    if (wait > 0) this.#timer = setTimeout(() => this.#update(), 1000 * wait);
+    if (wait > 0 || this.#backlog > MAX_BACKLOG_BYTES) this.#socket.pause();
+    else this.#socket.resume();
   }
 }
 

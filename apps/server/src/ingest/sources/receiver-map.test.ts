@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { startServer } from '../../testing/cli.ts';
 import { ask, getJson, localServer, PATIENTLY } from '../../testing/http.ts';
 import { RangeOutline } from './range-outline.ts';
+import { ReceiverMap } from './receiver-map.ts';
 import { until, watch } from './testing/watch.ts';
 
 const packed = (value) => gzipSync(JSON.stringify(value));
@@ -65,6 +66,13 @@ test("a public server shows a receiver's site and range to an operator, and not 
   files['data/outline.json'] = JSON.stringify({ actualRange: { last24h: { points: [[54, 1, 30_000]] } } });
   expect(await coverages()).toEqual([{ site: [0, 52], outline: [[1, 54]] }]);
   expect((await ask(`${server.url}coverage`, { Via: 'a proxy' })).text).toBe('[]');
+});
+
+test('viewers who ask for the outline at once share one request to the receiver', async () => {
+  let requests = 0;
+  const map = new ReceiverMap(async () => (requests++, Buffer.from('{}')));
+  await Promise.all([map.outline(), map.outline(), map.outline()]);
+  expect(requests).toBe(1);
 });
 
 test('the outline has the longest believable range of the last day in each direction', () => {

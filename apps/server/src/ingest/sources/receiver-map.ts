@@ -35,6 +35,7 @@ export class ReceiverMap {
   readonly #entries = new LRUCache<string, Entry>({ max: CACHE.addresses });
   readonly #files = new LRUCache<string, Buffer>({ maxSize: CACHE.bytes, sizeCalculation: ({ length }) => length + 1 });
   #folder: string | undefined;
+  #outlineRequest: Promise<unknown> | undefined;
   readonly #dueAt = { site: -Infinity, database: -Infinity };
 
   /** `download` takes a path relative to the map's page. */
@@ -57,7 +58,11 @@ export class ReceiverMap {
 
   /** readsb keeps an outline of its own, which also covers the time before this server started. */
   async outline(): Promise<LonLat[] | undefined> {
-    const { data } = outlineJson.safeParse(await this.#json('data/outline.json').catch(ignoreError));
+    // However many viewers ask, the receiver gets one request at a time.
+    this.#outlineRequest ??= this.#json('data/outline.json')
+      .catch(ignoreError)
+      .finally(() => (this.#outlineRequest = undefined));
+    const { data } = outlineJson.safeParse(await this.#outlineRequest);
     return data?.actualRange.last24h.points.map(([lat, lon]) => [lon, lat]);
   }
 
