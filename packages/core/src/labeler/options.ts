@@ -48,7 +48,7 @@ export const DEFAULT_LABELER_OPTIONS = {
   /** A step stops improving after it has done this much work, of which a million take about 150 ms. */
   budget: 120_000,
   /** A step after a zoom or a seek has this budget, since what it does not place at once costs a change later. */
-  layoutBudget: 500_000,
+  layoutBudget: 390_000,
   /** A new layout of a few targets that all stand still may do this much more work, since it is looked at for long. */
   stillBudget: 1_000_000,
   /** However many labels are urgent, no search goes on beyond this much work, and what `stillBudget` adds. */
