@@ -1,5 +1,4 @@
 import { COMMIT_DELAY_S, DEFAULT_SETTINGS, seededRandom, STEP_S } from '@datablock/core';
-import type { History } from '@datablock/history';
 import { Session } from '@datablock/session';
 import { createSimulator } from '@datablock/simulator';
 import { execFileSync } from 'node:child_process';
@@ -8,22 +7,23 @@ import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { now } from '../apps/server/src/clock.ts';
 import { loadReports } from '../apps/server/src/files/read.ts';
 import { encodeRecording } from '../apps/server/src/recording/encode.ts';
-import { LastHour } from '../apps/server/src/recording/last-hour.ts';
 import { openFiles } from '../apps/server/src/recording/open-files.ts';
-import { loadZstd } from '../apps/server/src/recording/zstd.ts';
 import { startServer } from '../apps/server/src/testing/cli.ts';
 import { connectViewer } from '../apps/server/src/testing/viewer.ts';
 import { SHARED } from '../scripts/shared-folder.js';
-import { bar, heapMb, note, peakMb, spreadOf } from './kit/measure.ts';
+import { bar, note, peakMb, spreadOf } from './kit/measure.ts';
 import { hasRealData } from './kit/scenes.ts';
-import { writeCircling } from './recording/circling.ts';
+import { costOfRecording, memoryAmongVessels, memoryOfLastHour, memoryOfRewind } from './recording/keeping.ts';
+import { circlingLap, LAP_S, writeLaps } from './recording/laps.ts';
+import { seekUnfinished, seekWorld, timeSeeks } from './recording/seeking.ts';
 
 const DAY_S = 86_400;
 /** The day is the one just past, as a live server's would be. */
 const START = Math.floor(Date.now() / 3_600_000) * 3600 - DAY_S;
-const WATCHED_S = 20;
+const WATCHED_S = 8;
 const REAL_ADS_B = [
   'readsb/nevada-2023-08-29.jsonl.gz',
   'sbs/florida-2026-07-14.sbs',
@@ -32,40 +32,7 @@ const REAL_ADS_B = [
   'tables/europe-2019-01-01.parquet',
 ];
 const view = { lon: 5, lat: 48.5, zoom: 5, bearing: 0, width: 1920, height: 1080 };
-const now = () => Date.now() / 1000;
 const open = (path: string) => openFiles([path], { notice: console.error });
-
-/** A cost is measured in wall-clock and in processor milliseconds. The second says more on a busy machine. */
-async function cost(work: () => unknown) {
-  const [began, used] = [performance.now(), process.cpuUsage()];
-  await work();
-  const { user, system } = process.cpuUsage(used);
-  return { ms: performance.now() - began, cpuMs: (user + system) / 1000 };
-}
-
-/** The viewer has already had its first update. `seek` resolves when the picture of that time is planned. */
-async function watch(history: History) {
-  let drawn: () => void;
-  let wanted = history.start;
-  const session = new Session(
-    { now, history, initialPlayback: { live: false, time: wanted, speed: 0 } },
-    {
-      congested: () => false,
-      send: (message) => 'update' in message && message.update?.clock.time === wanted && drawn(),
-    },
-  );
-  const picture = () => new Promise<void>((resolve) => (drawn = resolve));
-  void session.run();
-  session.receive({ settings: { ...DEFAULT_SETTINGS, view } });
-  await picture();
-  return {
-    seek: (time: number) => (
-      session.receive({ playback: { live: false, time: (wanted = time), speed: 0 } }),
-      picture()
-    ),
-    close: () => session.close(),
-  };
-}
 
 async function size(folder: string) {
   const simulated = () => createSimulator({ seed: 1 }).reports(START, START + 600);
@@ -76,32 +43,29 @@ async function size(folder: string) {
   }
 }
 
-async function seeks(folder: string) {
-  const hour = join(folder, 'hour');
-  await writeCircling(hour, START, 3600);
+async function day(folder: string) {
+  const [hour, day, lap] = [join(folder, 'hour'), join(folder, 'day'), circlingLap(START, 'finished')];
+  await writeLaps(hour, lap, START, 3600 / LAP_S);
+  await writeLaps(day, lap, START, DAY_S / LAP_S);
+  const span = { from: START + LAP_S, to: START + DAY_S - LAP_S };
+  const args = ['replay', day, '--speed=0'];
+  await timeSeeks({
+    name: 'a day of 500 targets that report every second, replay',
+    args,
+    span,
+    view,
+    leastTargets: 450,
+  });
+
   const heaps = [];
-  for (const path of [hour, join(folder, 'day')]) {
-    const history = await open(path);
-    const viewer = await watch(history);
-    const random = seededRandom(1);
-    const costs = [];
-    while (costs.length < 12) {
-      // A session sleeps after each step, for at most this long.
-      await sleep(500);
-      costs.push(await cost(() => viewer.seek(Math.round(START + random() * (history.end - START)))));
-    }
-    // Buffers are given back a moment after they are collected.
-    heapMb();
-    await sleep(500);
-    heaps.push(heapMb());
-    viewer.close();
-    if (path === hour) continue;
-    const name = 'ms to a picture after a seek, in a simulated day of 500 targets that report every second';
-    bar(name, spreadOf(costs.map(({ ms }) => ms)), { atMost: 500 });
-    note('of the processor', spreadOf(costs.map(({ cpuMs }) => cpuMs)));
+  for (const path of [hour, day]) {
+    const [history, random] = [await open(path), seededRandom(1)];
+    const times = Array.from({ length: 3 }, () => START + LAP_S + random() * (history.end - START - 2 * LAP_S));
+    heaps.push((await memoryOfRewind(history, view, times)).total);
   }
-  note('MB in use after 12 seeks in an hour', heaps[0]);
+  note('MB in use after three seeks in an hour', heaps[0]);
   bar('times as much in a day', heaps[1] / heaps[0], { atMost: 1.25 });
+  await bystanders(day);
 }
 
 /** A step's latency runs from its start to its update's arrival, and is late beyond the commit delay. */
@@ -119,49 +83,45 @@ async function delaysOf(viewer: Awaited<ReturnType<typeof connectViewer>>, secon
   return delays;
 }
 
-/** The built server shows simulated traffic to one viewer, while another plays the day. */
-async function bystander(folder: string) {
-  const server = await startServer(['serve', '--history', join(folder, 'day')]);
+/** One viewer plays the day, while others seek, export and play at 1000x without a pause. */
+async function bystanders(day: string) {
+  const server = await startServer(['serve', '--history', day]);
   try {
-    const [live, fast] = [await connectViewer(server.url), await connectViewer(server.url)];
+    const [live, calm, seeker, exporter, racer] = await Promise.all(
+      Array.from({ length: 5 }, () => connectViewer(server.url)),
+    );
+    const random = seededRandom(1);
     live.configure();
+    for (const viewer of [calm, seeker, racer]) viewer.configure({ view });
+    calm.send({ playback: { live: false, time: START + 3600, speed: 1 } });
     await sleep(3000);
-    note("ms until a live viewer's update arrives", spreadOf(await delaysOf(live, WATCHED_S / 2)));
-    fast.configure({ view });
-    fast.send({ playback: { live: false, time: START + 3600, speed: 120 } });
-    const [beside, own] = await Promise.all([
-      delaysOf(live, WATCHED_S),
-      sleep(3000).then(() => delaysOf(fast, WATCHED_S - 3)),
-    ]);
-    note('beside a viewer who seeks and plays the day at 120x', spreadOf(beside));
-    const inTime = beside.filter((ms) => ms <= 1000 * COMMIT_DELAY_S).length;
-    // One step may fall on the edge of the time watched.
-    bar('its updates that are late or missing', Math.max(beside.length, WATCHED_S / STEP_S - 1) - inTime, {
-      atMost: 0,
-    });
-    note("ms until the fast viewer's own update arrives", spreadOf(own));
-    note('targets that it shows', fast.frame()?.targets.length ?? 0);
+    racer.send({ playback: { live: false, time: START, speed: 1000 } });
+    const greed = setInterval(() => {
+      seeker.send({ playback: { live: false, time: START + random() * DAY_S, speed: 1 } });
+      exporter.send({
+        reports: { tag: 1, from: START + random() * DAY_S, to: now(), skip: 0, ids: ['none'], bounds: [] },
+      });
+    }, 50);
+    const delays = await Promise.all([live, calm].map((viewer) => delaysOf(viewer, WATCHED_S)));
+    clearInterval(greed);
+    for (const [i, name] of ['live', 'rewound'].entries()) {
+      note(
+        `ms until a ${name} viewer's update arrives, beside three who seek, export and play at 1000x`,
+        spreadOf(delays[i]),
+      );
+      const inTime = delays[i].filter((ms) => ms <= 1000 * COMMIT_DELAY_S).length;
+      // One step may fall on the edge of the time watched.
+      bar('its updates that are late or missing', Math.max(delays[i].length, WATCHED_S / STEP_S - 1) - inTime, {
+        atMost: 0,
+      });
+    }
+    note(
+      'answers that the three got',
+      seeker.all('update').length + exporter.all('reports').length + racer.all('update').length,
+    );
   } finally {
-    await server.stop();
+    await server.stop('SIGKILL');
   }
-}
-
-async function flood() {
-  let time = START;
-  const hour = new LastHour({ now: () => time, zstd: await loadZstd() });
-  const [before, random, costs] = [heapMb(), seededRandom(1), [] as number[]];
-  for (let n = 0; n < 1e6; time += 0.1) {
-    const reports = Array.from({ length: 2000 }, () => ({
-      id: `brief${n++}`,
-      time,
-      lat: random() * 80,
-      lon: random() * 170,
-    }));
-    costs.push((await cost(() => hour.add(reports))).cpuMs);
-  }
-  note('processor ms to keep 2,000 reports, of a million short-lived ids at 20,000 a second', spreadOf(costs));
-  note('MB that they take', heapMb() - before);
-  note('of which count against the limit', hour.bytes / 2 ** 20);
 }
 
 function foreign(folder: string) {
@@ -184,14 +144,39 @@ function foreign(folder: string) {
   bar('MB at the peak', mb, { atMost: 500 });
 }
 
+async function firstPictureOf(path: string) {
+  const history = await open(path);
+  await new Promise<void>((drawn) => {
+    const send = (message: object) => (message instanceof Uint8Array || 'update' in message) && drawn();
+    const context = { now, history, initialPlayback: { live: false, time: history.start, speed: 0 } };
+    const session = new Session(context, { congested: () => false, send });
+    void session.run();
+    session.receive({ settings: { ...DEFAULT_SETTINGS, view } });
+  });
+}
+
 if (process.argv[2]) {
-  const spent = await cost(async () => (await watch(await open(process.argv[2]))).close());
-  console.log(JSON.stringify({ ...spent, mb: peakMb() }));
-} else {
+  const [began, used] = [performance.now(), process.cpuUsage()];
+  await firstPictureOf(process.argv[2]);
+  const { user, system } = process.cpuUsage(used);
+  console.log(JSON.stringify({ ms: performance.now() - began, cpuMs: (user + system) / 1000, mb: peakMb() }));
+  process.exit();
+}
+
+const PARTS: Record<string, (folder: string) => unknown> = {
+  size,
+  cost: costOfRecording,
+  memory: () => memoryOfLastHour().then(() => memoryAmongVessels(view)),
+  day,
+  unfinished: (folder) => seekUnfinished(folder, view),
+  world: (folder) => seekWorld(folder, view),
+  foreign,
+};
+
+for (const name of process.env.RECORDING_PARTS?.split(',') ?? Object.keys(PARTS)) {
   const folder = mkdtempSync(join(tmpdir(), 'datablock-'));
   try {
-    await writeCircling(join(folder, 'day'), START, DAY_S);
-    for (const part of [size, flood, seeks, bystander, foreign]) await part(folder);
+    await PARTS[name](folder);
   } finally {
     rmSync(folder, { recursive: true });
   }

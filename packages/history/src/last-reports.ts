@@ -7,13 +7,12 @@ import {
   MAX_SILENCE_S,
   type Report,
 } from '@datablock/core';
-import { lazyBlockOf } from './memory-history.ts';
-import type { StoredBlock } from './stored-blocks.ts';
 
 /** Three fixes show whether a target that reports no speed was standing. */
 const MAX_FIXES = 3;
 const MAX_EDITS = 50_000;
-const REPORTS_PER_BLOCK = 4096;
+/** The oldest are dropped in one go, once there are this many times too many. */
+const EXCESS = 1.25;
 
 interface Tail {
   /** The fixes are in time order. */
@@ -28,7 +27,6 @@ export class LastReports {
   /** Whatever a target's kind, the report that last stated the newest edit of each of its fields is kept. */
   readonly #edits = new Map<string, { report: Report; editedAt: number }>();
   readonly #lastingKinds: Set<string>;
-  #blocks: StoredBlock[] | undefined;
 
   constructor(expiry: Expiry) {
     const lasting = Object.entries(expiry).filter(
@@ -49,15 +47,6 @@ export class LastReports {
     );
   }
 
-  /** The blocks hold the same reports, for another thread. */
-  get blocks(): StoredBlock[] {
-    if (this.#blocks) return this.#blocks;
-    const { reports } = this;
-    return (this.#blocks = Array.from({ length: Math.ceil(reports.length / REPORTS_PER_BLOCK) }, (_, i) =>
-      lazyBlockOf(reports.slice(i * REPORTS_PER_BLOCK, (i + 1) * REPORTS_PER_BLOCK)),
-    ));
-  }
-
   get #editReports(): Report[] {
     return [...new Set(Array.from(this.#edits.values(), ({ report }) => report))];
   }
@@ -67,18 +56,17 @@ export class LastReports {
     return kind === undefined || this.#lastingKinds.has(kind);
   }
 
-  /** The reports may come in any order. Beyond twice the number of old targets that are shown, the oldest are dropped. */
+  /** The reports may come in any order. Beyond the number of old targets that are shown, the oldest are dropped. */
   add(reports: Iterable<Report>): void {
     for (const report of reports) {
-      if (report.edits || this.wants(report)) this.#blocks = undefined;
       if (report.edits) this.#addEdits(report, report.edits);
       else if (this.wants(report)) this.#add(report);
     }
-    if (this.#edits.size > 2 * MAX_EDITS) {
+    if (this.#edits.size > EXCESS * MAX_EDITS) {
       const newestFirst = [...this.#edits].sort(([, a], [, b]) => b.report.time - a.report.time);
       for (const [key] of newestFirst.slice(MAX_EDITS)) this.#edits.delete(key);
     }
-    if (this.#tails.size <= 2 * MAX_OLD_TARGETS) return;
+    if (this.#tails.size <= EXCESS * MAX_OLD_TARGETS) return;
     const newestFirst = [...this.#tails.values()].sort((a, b) => b.last.time - a.last.time);
     for (const { last } of newestFirst.slice(MAX_OLD_TARGETS)) this.#tails.delete(last.id);
   }

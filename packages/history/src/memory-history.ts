@@ -20,7 +20,7 @@ export class MemoryHistory implements History {
   readonly counts: number[];
   readonly bounds: Bounds | undefined;
   readonly #reports: Report[];
-  readonly #blocks: (StoredBlock | undefined)[] = [];
+  #blocks: StoredBlock[] | undefined;
   #summary: ReportSummary | undefined;
 
   /** The reports must be in time order. */
@@ -49,10 +49,9 @@ export class MemoryHistory implements History {
     return [this.#reports.slice(this.#firstAfter(after), this.#firstAfter(until))];
   }
 
-  *blocks(after: number, until: number): Generator<StoredBlock> {
-    const end = this.#firstAfter(until);
-    for (let i = Math.floor(this.#firstAfter(after) / SHARED_BLOCK); i * SHARED_BLOCK < end; i++)
-      yield (this.#blocks[i] ??= lazyBlockOf(this.#reports.slice(i * SHARED_BLOCK, (i + 1) * SHARED_BLOCK)));
+  blocks(after: number, until: number): StoredBlock[] {
+    const [first, end] = [this.#firstAfter(after) / SHARED_BLOCK, this.#firstAfter(until) / SHARED_BLOCK];
+    return (this.#blocks ??= lazyBlocksOf(this.#reports)).slice(Math.floor(first), Math.ceil(end));
   }
 
   #firstAfter(time: number): number {
@@ -66,9 +65,12 @@ export class MemoryHistory implements History {
   }
 }
 
-/** The reports are in time order. They are packed when they are first loaded, and are neither rounded nor downsampled. */
-export function lazyBlockOf(reports: Report[]): StoredBlock {
-  let bytes: Uint8Array | undefined;
-  const load = () => (bytes ??= packBlock(reports, { exact: true }).bytes);
-  return { key: newBlockKey(), start: reports[0].time, encoding: 'plain', keepsDetail: true, load };
+/** The reports are in time order. A block is packed when it is first loaded, and is neither rounded nor downsampled. */
+export function lazyBlocksOf(reports: Report[]): StoredBlock[] {
+  return Array.from({ length: Math.ceil(reports.length / SHARED_BLOCK) }, (_, i) => {
+    const first = i * SHARED_BLOCK;
+    let bytes: Uint8Array | undefined;
+    const load = () => (bytes ??= packBlock(reports.slice(first, first + SHARED_BLOCK), { exact: true }).bytes);
+    return { key: newBlockKey(), start: reports[first].time, encoding: 'plain', keepsDetail: true, load };
+  });
 }

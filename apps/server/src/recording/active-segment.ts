@@ -1,26 +1,38 @@
-import { type PackedBlock, SegmentWriter } from '@datablock/history';
+import {
+  type ChunkEntry,
+  isWorthJoining,
+  mergeSummaries,
+  type PackedBlock,
+  type ReportSummary,
+  SegmentWriter,
+} from '@datablock/history';
 import { type FileHandle, open, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ignoreError } from '../errors.ts';
 import { segmentNameAt, segmentStartMs } from './segment-file.ts';
 import { loadZstd } from './zstd.ts';
 
-/** A segment whose blocks average fewer bytes than this is marked for compaction. */
-const COMPACT_BELOW_BYTES = 200_000;
+/** A recorder says what it has written so far, so that a reader in the same thread need not scan the file. */
+export interface Written {
+  readonly path: string;
+  readonly chunks: ChunkEntry[];
+  readonly summary: ReportSummary;
+}
 
 /** The active segment is the one being recorded. It is always a new file, and is only ever appended to. */
-export class ActiveSegment {
+export class ActiveSegment implements Written {
   readonly createdAt = Date.now();
-  readonly #path: string;
+  readonly path: string;
+  summary = mergeSummaries([]);
   readonly #file: FileHandle;
   readonly #writer: SegmentWriter;
   #size = 0;
-  #blocks = 0;
+  #reports = 0;
   #syncing: Promise<unknown> | undefined;
   #syncError: Error | undefined;
 
   private constructor(path: string, file: FileHandle, writer: SegmentWriter) {
-    this.#path = path;
+    this.path = path;
     this.#file = file;
     this.#writer = writer;
   }
@@ -34,15 +46,21 @@ export class ActiveSegment {
     return new ActiveSegment(path, await open(path, 'wx'), writer);
   }
 
+  /** The last chunk may not be in the file yet. */
+  get chunks(): ChunkEntry[] {
+    return this.#writer.chunks;
+  }
+
   /** Writes to a moved or deleted file still succeed, so only comparing inodes reveals that it is gone. */
   async isInPlace(): Promise<boolean> {
-    return (await stat(this.#path).catch(ignoreError))?.ino === (await this.#file.stat()).ino;
+    return (await stat(this.path).catch(ignoreError))?.ino === (await this.#file.stat()).ino;
   }
 
   /** If an append fails, its block is not in the segment, and the segment must be abandoned. */
   async append(block: PackedBlock): Promise<void> {
     await this.#write(await this.#writer.add(block));
-    this.#blocks++;
+    this.summary = mergeSummaries([this.summary, block.summary]);
+    this.#reports += block.count;
   }
 
   /** A sync is not awaited, so that a slow disk does not delay the next write. The next call throws if it failed. */
@@ -56,7 +74,7 @@ export class ActiveSegment {
   }
 
   async finish(): Promise<void> {
-    const loose = this.#blocks > 1 && this.#size / this.#blocks < COMPACT_BELOW_BYTES;
+    const loose = this.chunks.length > 1 && isWorthJoining(this.#reports, (Date.now() - this.createdAt) / 1000);
     await this.#write(await this.#writer.finish({ loose }));
     await this.#file.datasync();
     await this.#file.close();
@@ -66,7 +84,7 @@ export class ActiveSegment {
   async abandon(): Promise<void> {
     await this.#file.truncate(this.#size).catch(ignoreError);
     await this.#file.close().catch(ignoreError);
-    if (this.#size === 0) await rm(this.#path).catch(ignoreError);
+    if (this.#size === 0) await rm(this.path).catch(ignoreError);
   }
 
   async #write(bytes: Uint8Array): Promise<void> {

@@ -3,6 +3,7 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Subscription } from 'rxjs';
 import { causeOf, errnoOf } from '../errors.ts';
+import type { Written } from './active-segment.ts';
 import { isSegmentName, MUTABLE_SEGMENTS } from './segment-file.ts';
 import { type OnAppend, RecordedSegment } from './segment.ts';
 import { unzstd } from './zstd.ts';
@@ -16,10 +17,13 @@ export class SegmentFolder {
   readonly unreadable = new Map<string, string>();
   readonly #path: string;
   readonly #warn: (text: string) => void;
+  readonly #written: (() => Written | undefined) | undefined;
   /** Segments are kept in the order of their names, which is the order in which they were recorded. */
   #segments = new Map<string, RecordedSegment>();
 
-  constructor(path: string, warn: (text: string) => void) {
+  /** `written` tells of the segment that this thread is recording, if there is one. */
+  constructor(path: string, warn: (text: string) => void, written?: () => Written | undefined) {
+    this.#written = written;
     this.#path = path;
     this.#warn = warnOnce(warn);
   }
@@ -47,7 +51,7 @@ export class SegmentFolder {
     const segments = new Map<string, RecordedSegment>();
     for (const [i, name] of names.entries()) {
       const known = this.#segments.get(name);
-      const segment = known ?? new RecordedSegment(join(this.#path, name), this.#warn);
+      const segment = known ?? new RecordedSegment(join(this.#path, name), this.#warn, this.#written);
       if (this.unreadable.has(segment.path)) continue;
       try {
         if (!known || !known.isFinished || i >= names.length - MUTABLE_SEGMENTS) await segment.refresh(onAppend);

@@ -3,14 +3,17 @@ import {
   encodeBlock,
   hasReportsIn,
   type HistoryPart,
+  isWorthJoining,
   joinBlocks,
   LastReports,
+  lazyBlocksOf,
   MAX_IN_BLOCK,
   newBlockKey,
   packBlock,
   type PackedBlock,
   partOfBlock,
   reportsOf,
+  type StoredBlock,
   unpackBlock,
 } from '@datablock/history';
 import { Subject } from 'rxjs';
@@ -25,12 +28,14 @@ const BLOCK_OVERHEAD_BYTES = 1500;
  * sooner, they are cut once there are enough for a block that packs well.
  */
 const CUT = { reports: 4096, seconds: 1, early: 2048 };
-/** Small blocks are joined after so many seconds, unless they fill a block so fast that few targets are in it twice. */
-const JOIN = { seconds: 120, minSeconds: 3 };
+/** Small blocks are joined once they fill a block, or after this many seconds. */
+const JOIN_S = 120;
 /** Newly arrived blocks are remembered this long, and up to this many, for viewers who play just behind live. */
 const ARRIVALS = { seconds: 10, blocks: 1000 };
 /** An evicted block is downsampled to a fix in this many seconds before its last reports are picked. */
 const EVICTED_SPACING_S = 20;
+/** Once there are so many last reports, readers get them packed afresh only after so many seconds. */
+const MANY_LAST = { targets: 1000, seconds: 30 };
 
 interface Options {
   now: () => number;
@@ -55,7 +60,8 @@ export class LastHour {
   completeAfter: number;
   bytes = 0;
   /** A parked target outlasts the hour, so its last reports are kept when their block is evicted, or come too late. */
-  readonly lastReports: LastReports;
+  readonly #lastReports: LastReports;
+  #lastBlocks = { blocks: [] as StoredBlock[], at: -Infinity, isStale: false };
   readonly #options: Required<Options>;
   /** The blocks are in the order of their arrival. So many of the last are small ones, which wait to be joined. */
   readonly #blocks: HeldBlock[] = [];
@@ -67,7 +73,7 @@ export class LastHour {
 
   constructor({ maxBytes = MAX_BYTES, expiry = DEFAULT_EXPIRY, ...options }: Options) {
     this.#options = { maxBytes, expiry, ...options };
-    this.lastReports = new LastReports(expiry);
+    this.#lastReports = new LastReports(expiry);
     this.completeAfter = options.now();
   }
 
@@ -78,12 +84,19 @@ export class LastHour {
     return [...this.#blocks, ...this.#pending.previews];
   }
 
+  get lastBlocks(): StoredBlock[] {
+    const [{ at, isStale }, now] = [this.#lastBlocks, this.#options.now()];
+    if (isStale && (this.#lastReports.size < MANY_LAST.targets || Math.abs(now - at) >= MANY_LAST.seconds))
+      this.#lastBlocks = { blocks: lazyBlocksOf(this.#lastReports.reports), at: now, isStale: false };
+    return this.#lastBlocks.blocks;
+  }
+
   add(reports: readonly Report[], position?: string): void {
     const [now, pending] = [this.#options.now(), this.#pending];
     if (pending.reports.length === 0) pending.since = now;
     for (const report of reports) pending.reports.push(report);
     pending.position = position ?? pending.position;
-    this.lastReports.add(reports.filter(({ time }) => time < now - MAX_SILENCE_S));
+    this.#keepLast(reports.filter(({ time }) => time < now - MAX_SILENCE_S));
     if (pending.reports.length >= CUT.reports || Math.abs(now - pending.since) >= CUT.seconds) this.cut();
   }
 
@@ -97,7 +110,7 @@ export class LastHour {
     if (block.summary.end < this.#options.now() - HOUR_S) return;
     const held = this.#compress(
       block,
-      reports.some((report) => this.lastReports.wants(report)),
+      reports.some((report) => this.#lastReports.wants(report)),
     );
     if (previewed === 0) this.noteArrival(held);
     this.#joinIfDue(held);
@@ -145,6 +158,11 @@ export class LastHour {
     return { ...part, compressed, count, hasLasting, packedAt: this.#options.now() };
   }
 
+  #keepLast(reports: Report[]): void {
+    this.#lastReports.add(reports);
+    this.#lastBlocks.isStale ||= reports.length > 0;
+  }
+
   #hold(block: HeldBlock): void {
     this.#blocks.push(block);
     this.bytes += sizeOf(block);
@@ -155,9 +173,9 @@ export class LastHour {
     const { blocks, reports } = this.#loose;
     if (blocks === 0) return;
     const seconds = next.packedAt - this.#blocks[this.#blocks.length - blocks].packedAt;
-    if (reports + next.count <= MAX_IN_BLOCK && seconds < JOIN.seconds) return;
+    if (reports + next.count <= MAX_IN_BLOCK && seconds < JOIN_S) return;
     this.#loose = { blocks: 0, reports: 0 };
-    if (blocks === 1 || seconds < JOIN.minSeconds) return;
+    if (blocks === 1 || !isWorthJoining(reports, seconds)) return;
     const loose = this.#blocks.splice(-blocks);
     for (const block of loose) this.bytes -= sizeOf(block);
     const joined = encodeBlock(joinBlocks(loose.map(unpack)));
@@ -171,7 +189,9 @@ export class LastHour {
       const [block] = this.#blocks.splice(0, 1);
       if (this.#loose.blocks > this.#blocks.length)
         this.#loose = { blocks: this.#blocks.length, reports: this.#loose.reports - block.count };
-      if (block.hasLasting) this.lastReports.add(reportsOf(unpack(block), { spacing: EVICTED_SPACING_S }));
+      // Traffic that fills the memory within minutes is too heavy to be searched for parked targets.
+      if (block.hasLasting && block.packedAt < now() - MAX_SILENCE_S)
+        this.#keepLast(reportsOf(unpack(block), { spacing: EVICTED_SPACING_S }));
       this.bytes -= sizeOf(block);
       this.completeAfter = Math.max(this.completeAfter, block.packedAt);
     }
@@ -186,5 +206,6 @@ const nothingPending = () => ({
   previews: [] as HistoryPart[],
 });
 
-const sizeOf = ({ compressed }: HeldBlock) => compressed.length + BLOCK_OVERHEAD_BYTES;
+const sizeOf = ({ compressed, summary: { periods, fixes } }: HeldBlock) =>
+  compressed.length + periods.byteLength + fixes.byteLength + BLOCK_OVERHEAD_BYTES;
 const unpack = ({ compressed }: HeldBlock) => unpackBlock(unzstd(compressed));

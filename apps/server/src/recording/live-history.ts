@@ -80,7 +80,7 @@ export class LiveHistory implements History {
   }
 
   lastBlocks(): StoredBlocks {
-    return this.#options.hour.lastReports.blocks;
+    return this.#options.hour.lastBlocks;
   }
 
   arrivals(after: number, until: number, since?: number) {

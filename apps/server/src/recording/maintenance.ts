@@ -1,16 +1,17 @@
-import { checkVersion, readChunk, readIndex, reportsOf } from '@datablock/history';
+import { BlockJoiner, checkVersion, readChunk, readIndex } from '@datablock/history';
 import { open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { ignoreError } from '../errors.ts';
-import { encodeRecording } from './encode.ts';
+import { encodeSegment } from './encode.ts';
 import { openSegmentFile, segmentStartMs } from './segment-file.ts';
+import { unzstd } from './zstd.ts';
 
 const SCRATCH_NAME = '.datablock-packing';
 
 export const listOwnSegments = async (folder: string) =>
   (await readdir(folder)).filter((name) => segmentStartMs(name) >= 0).sort();
 
-/** Retention deletes only segments with our name and header that were last written beforeMs `beforeMs`. */
+/** Retention deletes only segments with our name and header that were last written before `beforeMs`. */
 export async function enforceRetention(folder: string, beforeMs: number): Promise<void> {
   for (const name of (await listOwnSegments(folder)).filter((name) => segmentStartMs(name) < beforeMs)) {
     const path = join(folder, name);
@@ -33,18 +34,20 @@ export async function compactSegment(path: string, mayContinue: () => Promise<bo
     const index = await readIndex(file);
     if (!index?.loose) return;
     let isWhole = true as boolean;
-    const batches = (async function* () {
+    const blocks = (async function* () {
+      const joiner = new BlockJoiner();
       for (const chunk of index.chunks) {
-        const block = (await mayContinue()) && (await readChunk(file, chunk));
+        const block = (await mayContinue()) && (await readChunk(file, chunk, unzstd));
         if (!block) return void (isWhole = false);
-        yield reportsOf(block);
+        if (joiner.add(block, chunk.end)) yield joiner.take();
       }
+      if (!joiner.isEmpty) yield joiner.take();
     })();
 
     await rm(scratch, { force: true });
     const compacted = await open(scratch, 'wx');
     try {
-      for await (const bytes of encodeRecording(batches, index.position)) await compacted.writeFile(bytes);
+      for await (const bytes of encodeSegment(blocks, index.position)) await compacted.writeFile(bytes);
       const { atime, mtime } = await stat(path);
       await compacted.utimes(atime, mtime);
       await compacted.sync();

@@ -3,7 +3,7 @@ import type { PackedBlock } from '@datablock/history';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { diskCauseOf, errnoOf, ignoreError } from '../errors.ts';
-import { ActiveSegment } from './active-segment.ts';
+import { ActiveSegment, type Written } from './active-segment.ts';
 import { FolderLock, LockedError } from './lock.ts';
 import { compactSegment, enforceRetention, listOwnSegments } from './maintenance.ts';
 import { MUTABLE_SEGMENTS } from './segment-file.ts';
@@ -65,6 +65,10 @@ export class Recorder {
     });
     recorder.#timer = setInterval(() => void recorder.#flush(), FLUSH_MS);
     return recorder;
+  }
+
+  get written(): Written | undefined {
+    return this.#segment;
   }
 
   /** Viewers are shown the problem, so it does not name the folder. */

@@ -13,6 +13,7 @@ import {
 } from '@datablock/history';
 import { LRUCache } from 'lru-cache';
 import { causeOf, errnoOf } from '../errors.ts';
+import type { Written } from './active-segment.ts';
 import { openSegmentFile, type SegmentHandle } from './segment-file.ts';
 import { loadZstd, unzstd } from './zstd.ts';
 
@@ -36,20 +37,23 @@ export class RecordedSegment implements HistoryPart {
   /** A recorder that restarts resumes after the last bus position that its segments hold. */
   position: string | undefined;
   readonly #warn: (text: string) => void;
+  readonly #written: (() => Written | undefined) | undefined;
   #seen = { inode: '', byteLength: -1 };
   /** A segment is scanned only if it has no index, because it is unfinished or damaged. */
   #scanned: { scan: SegmentScan; chunks: ChunkEntry[] } | undefined;
   /** The keys of the blocks begin with this, which changes when another file takes the segment's place. */
   #key = newBlockKey();
+  #isBeingWritten = false;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(path: string, warn: (text: string) => void) {
+  constructor(path: string, warn: (text: string) => void, written?: () => Written | undefined) {
     this.path = path;
+    this.#written = written;
     this.#warn = (text) => warn(`${path}: ${text}`);
   }
 
   get isFinished(): boolean {
-    return this.#scanned?.scan.isFinished ?? true;
+    return !this.#isBeingWritten && (this.#scanned?.scan.isFinished ?? true);
   }
 
   warnIfIncomplete({ mayGrow = false } = {}): void {
@@ -68,7 +72,9 @@ export class RecordedSegment implements HistoryPart {
     try {
       const file = (opened = await openSegmentFile(this.path));
       const [chunks, key] = await this.#serially(async () => [await this.#chunksOf(file), this.#key] as const);
-      const wanted = chunks.filter(({ start, end }) => end > after && start <= until);
+      const wanted = chunks.filter(
+        ({ start, end, offset, length }) => end > after && start <= until && offset + length <= file.byteLength,
+      );
       const read = readingAhead(
         file,
         wanted.reduce((end, { offset, length }) => Math.max(end, offset + length), 0),
@@ -91,6 +97,8 @@ export class RecordedSegment implements HistoryPart {
   }
 
   async #chunksOf(file: SegmentHandle): Promise<ChunkEntry[]> {
+    const written = this.#written?.();
+    if (written?.path === this.path) return written.chunks;
     if (this.#scanned && file.inode === this.#seen.inode) return this.#scanned.chunks;
     if (!indexCache.get(this.summary)) this.#seen.byteLength = -1;
     await this.#catchUp(file);
@@ -98,6 +106,13 @@ export class RecordedSegment implements HistoryPart {
   }
 
   async #catchUp(file: SegmentHandle, onAppend?: OnAppend): Promise<void> {
+    const written = this.#written?.();
+    this.#isBeingWritten = written?.path === this.path;
+    if (written && this.#isBeingWritten) {
+      [this.summary, this.#scanned] = [written.summary, undefined];
+      this.#seen.byteLength = -1;
+      return;
+    }
     const { inode, byteLength } = file;
     const isSame = inode === this.#seen.inode;
     if (isSame && byteLength === this.#seen.byteLength) return;

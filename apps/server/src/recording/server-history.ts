@@ -43,7 +43,7 @@ export async function startHistory(
   const beforeFlush = () => hour.cut();
   const recorder = record === undefined ? undefined : await Recorder.open(record, { keep, warn, beforeFlush });
   const path = record ?? shared;
-  const folder = path === undefined ? undefined : new SegmentFolder(path, warn);
+  const folder = path === undefined ? undefined : new SegmentFolder(path, warn, () => recorder?.written);
   await folder?.refresh({ mayGrow: !recorder }).catch((error: unknown) => {
     if (recorder) return;
     // The process that records into a shared folder may not have started yet.

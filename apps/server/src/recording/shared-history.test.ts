@@ -72,7 +72,7 @@ test('a live report can be read as soon as it is published, and the timeline cos
 });
 
 test('the owner loads only a little ahead of a reader, and stops when the reader does or the port closes', async () => {
-  const block = new MemoryHistory(traffic).blocks(0, Infinity).next().value;
+  const [block] = new MemoryHistory(traffic).blocks(0, Infinity);
   const state = { loaded: 0, open: 0 };
   function* blocks() {
     state.open++;

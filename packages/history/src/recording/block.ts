@@ -1,7 +1,7 @@
 import { PARTICULARS_BIT, particularsOf, type Report, validEdits } from '@datablock/core';
 import { datablock } from '@datablock/proto/generated/recording.js';
 import { RowGrouping, TextRuns } from './columns.ts';
-import { FLAG_COLUMNS, maskOf, NUMBER_COLUMNS, type RecordedField, TEXT_COLUMNS } from './format.ts';
+import { FLAG_COLUMNS, KNOWN_MASK, maskOf, NUMBER_COLUMNS, type RecordedField, TEXT_COLUMNS } from './format.ts';
 import { asList, ColumnReader, NO_NUMBERS, packNumbers, unpackNumbers } from './numbers.ts';
 import { type ReportSummary, summarize } from './summary.ts';
 
@@ -84,7 +84,8 @@ export function encodeBlock(
   exact = false,
 ): PackedBlock {
   const changes = new Int32Array(masks.length);
-  for (let row = 0; row < masks.length; row++) changes[row] = row > 0 ? masks[row] ^ masks[row - 1] : masks[row];
+  for (let row = 0; row < masks.length; row++)
+    changes[row] = (row > 0 ? masks[row] ^ masks[row - 1] : masks[row]) & KNOWN_MASK;
   const message: datablock.IBlock = {
     ids,
     counts: asList(counts),
@@ -145,6 +146,13 @@ export const MAX_IN_BLOCK = 32_768;
 /** A smaller block is cut once it has this many seconds, reports, and reports for each target. */
 const MIN_BLOCK = { seconds: 60, reports: 256, perTarget: 12 };
 
+export const isBlockComplete = (reports: number, targets: number, seconds: number) =>
+  reports >= MAX_IN_BLOCK ||
+  (reports >= Math.max(MIN_BLOCK.reports, MIN_BLOCK.perTarget * targets) && seconds >= MIN_BLOCK.seconds);
+
+/** Above ten thousand reports a second, few targets are in a full block twice, so joining small blocks gains little. */
+export const isWorthJoining = (reports: number, seconds: number) => reports <= 10_000 * Math.max(seconds, 1);
+
 /** The cutter gathers reports into blocks that pack well, yet are small enough that a seek or damage costs little. */
 export class BlockCutter {
   reports: Report[] = [];
@@ -154,10 +162,7 @@ export class BlockCutter {
   add(report: Report): Report[] | undefined {
     const count = this.reports.push(report);
     this.#ids.add(report.id);
-    const isEnough =
-      count >= Math.max(MIN_BLOCK.reports, MIN_BLOCK.perTarget * this.#ids.size) &&
-      report.time - this.reports[0].time >= MIN_BLOCK.seconds;
-    return isEnough || count >= MAX_IN_BLOCK ? this.take() : undefined;
+    return isBlockComplete(count, this.#ids.size, report.time - this.reports[0].time) ? this.take() : undefined;
   }
 
   take(): Report[] {

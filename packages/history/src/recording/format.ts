@@ -31,3 +31,11 @@ export const FLAG_COLUMNS = columnsOf('flag');
 export const maskOf = (bit?: number) => (bit === undefined ? 0 : 1 << bit);
 /** The mask of a report with a position has these bits. */
 export const FIX_MASK = maskOf(REPORT_FIELDS.lat.bit) | maskOf(REPORT_FIELDS.lon.bit);
+/** A newer release may set other bits, whose columns are not read. */
+export const KNOWN_MASK = [...NUMBER_COLUMNS, ...TEXT_COLUMNS, ...FLAG_COLUMNS].reduce(
+  (mask, column) => mask | maskOf(column.bit) | maskOf('falseBit' in column ? column.falseBit : undefined),
+  0,
+);
+
+/** Each chunk is followed by the MCAP index of its one message, which has this size. */
+export const MESSAGE_INDEX_BYTES = 31;

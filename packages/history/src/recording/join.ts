@@ -1,7 +1,34 @@
-import type { Block } from './block.ts';
+import { type Block, encodeBlock, isBlockComplete, type PackedBlock } from './block.ts';
 import { RowGrouping, TextRuns } from './columns.ts';
 import { maskOf, NUMBER_COLUMNS, TEXT_COLUMNS } from './format.ts';
 import { NO_NUMBERS } from './numbers.ts';
+
+/** The joiner gathers small blocks, as a `BlockCutter` gathers reports. */
+export class BlockJoiner {
+  #blocks: Block[] = [];
+  #reports = 0;
+  #since = 0;
+  readonly #ids = new Set<string>();
+
+  get isEmpty(): boolean {
+    return this.#blocks.length === 0;
+  }
+
+  /** Adds a block whose last report is at `time`, and returns whether it is time to take the joined one. */
+  add(block: Block, time: number): boolean {
+    if (this.#blocks.push(block) === 1) this.#since = time;
+    this.#reports += block.masks.length + block.edits.length;
+    for (const id of block.ids) this.#ids.add(id);
+    return isBlockComplete(this.#reports, this.#ids.size, time - this.#since);
+  }
+
+  take(): PackedBlock {
+    const joined = encodeBlock(joinBlocks(this.#blocks));
+    [this.#blocks, this.#reports] = [[], 0];
+    this.#ids.clear();
+    return joined;
+  }
+}
 
 /** Returns one block with the reports of several. It works on their columns, which is far quicker than making reports. */
 export function joinBlocks(blocks: Block[]): Block {

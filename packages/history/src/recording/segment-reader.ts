@@ -3,15 +3,13 @@ import { datablock } from '@datablock/proto/generated/recording.js';
 import { MCAP_MAGIC, McapIndexedReader, McapStreamReader, Opcode } from '@mcap/core';
 import type { Block } from './block.ts';
 import { bytesAt, type Extent, scanChunks, type SegmentFile, type Unzstd } from './chunks.ts';
-import { FORMAT_VERSION, INDEX_NAME, OWN_NAME } from './format.ts';
+import { FORMAT_VERSION, INDEX_NAME, MESSAGE_INDEX_BYTES, OWN_NAME } from './format.ts';
 import { unpackNumbers } from './numbers.ts';
 import type { ReportSummary } from './summary.ts';
 
 /** Any writer's header and version fit in `HEAD_BYTES`. Ours take exactly `OWN_HEAD_BYTES` before the first chunk. */
 const HEAD_BYTES = 1024;
 const OWN_HEAD_BYTES = 76;
-/** Each chunk is followed by the MCAP index of its one message, which has this size. */
-const MESSAGE_INDEX_BYTES = 31;
 
 export const PARTLY_DAMAGED = 'part of it is damaged; all the rest is read';
 

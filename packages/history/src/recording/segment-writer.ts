@@ -3,12 +3,14 @@ import { SCHEMA } from '@datablock/proto/generated/recording-schema.js';
 import { datablock } from '@datablock/proto/generated/recording.js';
 import { McapWriter } from '@mcap/core';
 import type { PackedBlock } from './block.ts';
-import { FORMAT_VERSION, INDEX_NAME, OWN_NAME } from './format.ts';
+import { FORMAT_VERSION, INDEX_NAME, MESSAGE_INDEX_BYTES, OWN_NAME } from './format.ts';
 import { packNumbers } from './numbers.ts';
+import type { ChunkEntry } from './segment-reader.ts';
 import { mergeSummaries, type ReportSummary } from './summary.ts';
 
 /** The writer makes one MCAP segment. Each call returns the next bytes, and the file is readable after any call. */
 export class SegmentWriter {
+  readonly chunks: ChunkEntry[] = [];
   readonly #mcap: McapWriter;
   readonly #summaries: ReportSummary[] = [];
   #output: Uint8Array[] = [];
@@ -37,7 +39,10 @@ export class SegmentWriter {
     // MCAP has no times before 1970.
     const time = BigInt(Math.max(Math.round(summary.start * 1000), 0)) * 1_000_000n;
     const sequence = this.#summaries.push(summary);
+    const offset = this.#size;
     await this.#mcap.addMessage({ channelId, sequence, logTime: time, publishTime: time, data: bytes });
+    const length = this.#size - offset - MESSAGE_INDEX_BYTES;
+    this.chunks.push({ offset, length, start: summary.start, end: summary.end });
     this.#position = position ?? this.#position;
     return this.#takeOutput();
   }
