@@ -53,25 +53,27 @@ export async function costOfRecording(folder: string): Promise<void> {
   note('bytes a report on disk', sizes.reduce((sum, size) => sum + size) / (warmUp + timed));
 }
 
-/** Every id is new, and a tenth of the reports are edits. The clock is simulated, and the limit is lowered to be met early. */
+/** Every id is new, and a quarter of the reports are edits. The clock is simulated, and the limit is lowered to be met early. */
 export async function memoryOfLastHour(): Promise<void> {
-  const [seconds, rate, maxBytes] = [3600, 400, 8 * 2 ** 20];
+  const [rate, maxBytes] = [400, 4 * 2 ** 20];
   let time = now();
   const [before, random, heaps] = [await settledMb(), seededRandom(1), [] as number[]];
   const hour = new LastHour({ now: () => time, zstd: await loadZstd(), maxBytes });
-  for (let n = 0; heaps.length < 2; time++) {
+  for (let second = 1, n = 0; second <= 3600; second++, time++) {
     hour.add(
       Array.from({ length: rate }, (): Report => {
         const id = `brief${n++}`;
-        if (n % 10 === 0) return { id, time, edits: [{ field: 'note', value: `note ${n}`, time }] };
+        if (n % 4 === 0) return { id, time, edits: [{ field: 'note', value: `note ${n}`, time }] };
         return { id, kind: 'vehicle', time, lat: random() * 80, lon: random() * 170, speed: 0 };
       }),
     );
-    if (n === 0.75 * seconds * rate || n === seconds * rate)
-      heaps.push((await settledMb()) - before - hour.bytes / 2 ** 20);
+    if (second > 1800 && second % 225 === 0) heaps.push((await settledMb()) - before - hour.bytes / 2 ** 20);
   }
-  note("MB beside the last hour's blocks, after 45 minutes of ever-new ids and edits", heaps[0]);
-  bar('after an hour', heaps[1], { atMost: 70 });
+  const [earlier, later] = [Math.max(...heaps.slice(0, 4)), Math.max(...heaps.slice(4))];
+  bar("MB beside the last hour's blocks, in the last quarter of an hour of ever-new ids and edits", later, {
+    atMost: 70,
+  });
+  bar('times as much as in the quarter before', later / earlier, { atMost: 1.1 });
 }
 
 /** Returns the megabytes that a viewer holds after seeking to each of some times, and those that they are charged. */

@@ -62,7 +62,7 @@ export async function timeSeeks({ name, args, span, view, leastTargets, hasBar =
   }
 }
 
-/** The aircraft of these segments report every second, and each seek reads the full ten minutes before its time. */
+/** The aircraft of these segments report every second, and every seek goes at least eight minutes into them. */
 export async function seekUnfinished(folder: string, view: View): Promise<void> {
   const start = 10 * Math.floor(now() / 10) - 4 * LAP_S;
   const lap = circlingLap(start, 'unfinished');

@@ -60,7 +60,7 @@ class GapFinder {
         if (!playhead || playhead.needsSeekTo(silence.from))
           playhead = new Playhead(history, silence.from, {
             expiry: this.#expiry,
-            viewer: { settings: undefined, draft: false },
+            viewer: { settings: undefined, detail: 'full' },
           });
         finding = await examine(playhead, silence.from, await firstFixFrom(history, silence.to));
       }

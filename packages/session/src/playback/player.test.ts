@@ -96,6 +96,19 @@ test('a playhead that is short of memory reads less far ahead before it leaves o
   }
 });
 
+test('a seek in busy traffic reads little for its first picture, and rare targets follow', async () => {
+  const rare = { id: 'rare', kind: 'vessel' as const, time: START + 20, lat: 0, lon: 0 };
+  const { history, work } = counted([rare, ...traffic(4, 30, 1).map((fix) => ({ ...fix, time: fix.time + 570 }))]);
+  // The timeline says that there are 500 reports a second.
+  const spans = [];
+  const read = (after, until) => (spans.push(until - after), history.read(after, until));
+  const player = open({ ...history, start: START, end: START + 600, counts: Array(60).fill(5000), read });
+  await seek(player, 580);
+  expect([500 * spans.reduce((a, b) => a + b), targetsOf(player)]).toEqual([55_000, 4]);
+  await expect.poll(async () => (await player.advance(1, 1), targetsOf(player))).toBe(5);
+  expect(work.open).toBe(0);
+});
+
 const BUSY = traffic(10, 3000, 1);
 const JOBS = {
   'a seek': (player) => seek(player, 600),

@@ -15,7 +15,7 @@ import { type History, timeExtentOf } from '@datablock/history';
 import type { Playback, ReportPage, ReportRequest, SourceStatus, TimelineStatus, WholeTracks } from '@datablock/proto';
 import { ExportPager } from './export-pager.ts';
 import { gapsIn } from './gaps.ts';
-import { Playhead } from './playhead.ts';
+import { type Detail, Playhead } from './playhead.ts';
 import { type MemoryAccount, PlayheadMemory } from './playhead-memory.ts';
 import type { RemoteTraffic } from './queries.ts';
 import type { Reader } from './time-sliced.ts';
@@ -72,7 +72,7 @@ async function openingTime(history: History): Promise<number> {
   return [...firstHeard.values()][Math.floor((firstHeard.size - 1) * OPENING.share)] ?? start;
 }
 
-/** After a seek's draft, a playhead with full detail loads between steps, and then takes over. */
+/** After a seek, a playhead with more detail loads between steps, and then takes over. */
 type Refinement = { playhead: Playhead; loaded: Promise<void>; isReady: boolean };
 
 /** A player keeps one viewer's place in time, and carries out seeks, pauses and loops. Its calls must not overlap. */
@@ -151,7 +151,7 @@ export class Player {
     const again = speed > 0 && this.clock.speed === 0 && this.clock.time >= this.#endOf(history) && !this.#context.live;
     const seekTo = time ?? (again ? history.start : undefined);
     const target = within(seekTo ?? this.timeAt(this.#context.now()));
-    if (seekTo !== undefined || !this.#playhead) await this.#seek(history, target, speed);
+    if (seekTo !== undefined || !this.#playhead) await this.#seek(history, target, speed, 'sketch');
     // The clock starts after the seek, so that a slow seek does not skip what the viewer asked to see.
     this.clock = { at: this.#context.now(), time: target, speed };
   }
@@ -215,24 +215,25 @@ export class Player {
     // Just after a seek nothing more is loaded, so the answer is quick and dragging the timeline stays cheap.
     const justSought = now - this.#lastSeekAt < STEP_S / 2;
     await playhead.moveTo(time, justSought ? Math.min(speed, 1) : speed);
-    if (justSought || this.#refinement || !playhead.needsMoreDetail(time, speed)) return;
-    const next = this.#newPlayhead(history, time, { draft: false });
+    const detail = playhead.wantedDetail(time, speed);
+    if (justSought || this.#refinement || !detail) return;
+    const next = this.#newPlayhead(history, time, detail);
     const refinement: Refinement = { playhead: next, loaded: next.moveTo(time, speed), isReady: false };
     this.#refinement = refinement;
     const ready = () => (refinement.isReady = true);
     refinement.loaded.then(ready, ready);
   }
 
-  async #seek(history: History, time: number, speed: number): Promise<void> {
-    const playhead = this.#newPlayhead(history, time, { draft: true });
+  async #seek(history: History, time: number, speed: number, detail: Detail = 'draft'): Promise<void> {
+    const playhead = this.#newPlayhead(history, time, detail);
     this.#replacePlayhead(playhead);
     await playhead.moveTo(time, Math.min(speed, 1));
     this.#lastSeekAt = this.#context.now();
   }
 
-  #newPlayhead(history: History, time: number, { draft }: { draft: boolean }): Playhead {
+  #newPlayhead(history: History, time: number, detail: Detail): Playhead {
     const { expiry, lookUp } = this.#context;
-    const viewer = { settings: this.settings, draft, memory: this.#memory };
+    const viewer = { settings: this.settings, detail, memory: this.#memory };
     const playhead = new Playhead(history, time, { expiry, lookUp, viewer, reader: this.#reader });
     if (this.#isClosed) playhead.close();
     return playhead;

@@ -20,13 +20,18 @@ const MAX_SPACING_S = 20;
 /** Fast playback is downsampled to this many fixes of a target for each second of watching. */
 const FIXES_PER_VIEWER_S = 2;
 /** Reports within this many seconds of a seek's time are never downsampled. */
-const FULL_DETAIL_S = 8;
+const FULL_DETAIL_S = { sketch: 3, draft: 8, full: 8 };
 /** Beyond this many reports a second, only the targets near the view are tracked. */
 const HEAVY_RATE = 2000;
-/** In heavy traffic, so many reports are read ahead, behind for a draft, and behind for the full picture. */
-const HEAVY_READ = { ahead: 250_000, draft: 1_000_000, behind: 6_000_000 };
-/** The search for parked targets reads at most so many fixes, for a draft and for the full picture. */
-const PARKED_READ = { draft: 100_000, full: 10_000_000 };
+/** In heavy traffic, so many reports are read ahead, and so many behind at each level of detail. */
+const HEAVY_READ = { ahead: 250_000, sketch: 300_000, draft: 1_000_000, full: 6_000_000 };
+/**
+ * A sketch is made above this many reports a second. Unless traffic is heavy, it reads so many reports behind. It reads so
+ * many reports ahead, and at least so many seconds of watching.
+ */
+const SKETCH = { rate: 100, behind: 50_000, ahead: 5000, aheadS: 3 };
+/** The search for parked targets reads at most so many fixes. */
+const PARKED_READ = { sketch: 0, draft: 100_000, full: 10_000_000 };
 /** The peak rate is measured over these seconds around a time, which is as far as a seek reads. */
 const RATE_WINDOW_S = { behind: 600, ahead: 300 };
 /** A snapshot is tracked whole up to this many fixes, and its stale targets stay for these seconds past its end. */
@@ -59,12 +64,15 @@ function peakRateOf({ start, end, counts, survey }: History, time: number): numb
   return Math.max(...counts.slice(binAt(time - RATE_WINDOW_S.behind), binAt(time + RATE_WINDOW_S.ahead) + 1)) / seconds;
 }
 
+/** A sketch answers a seek from the latest reports. A draft has trails and rare targets, and the full picture parked ones. */
+export type Detail = 'sketch' | 'draft' | 'full';
+
 interface PlayheadOptions {
   causal?: boolean;
   expiry?: Expiry;
   lookUp?: LookUp;
-  /** For a viewer, the playhead skips work that nobody would see. A `draft` reads less, for an early picture. */
-  viewer?: { settings: Settings | undefined; draft: boolean; memory?: MemoryAccount };
+  /** For a viewer, the playhead skips work that nobody would see. */
+  viewer?: { settings: Settings | undefined; detail: Detail; memory?: MemoryAccount };
   reader?: Reader;
 }
 
@@ -84,7 +92,7 @@ export class Playhead {
   readonly #isHeavy: boolean;
   readonly #maxTargets: number;
   readonly #lookBackS: number;
-  readonly #isDraft: boolean;
+  readonly #detail: Detail;
   /** A snapshot is read all at once, so that its last picture has every target, however stale or misdated. */
   readonly #isSnapshot: boolean;
   /** This is the time that is shown, or is being moved to. */
@@ -120,12 +128,13 @@ export class Playhead {
     this.#reader = { ...reader, isCancelled: () => this.#isClosed };
     this.#memory = viewer?.memory ?? new PlayheadMemory(viewer ? undefined : Infinity).openAccount();
     this.#peakRate = viewer ? peakRateOf(history, from) : 0;
-    this.#isDraft = viewer?.draft ?? false;
+    const detail = viewer?.detail ?? 'full';
+    this.#detail = detail === 'sketch' && (this.#peakRate <= SKETCH.rate || this.#isSnapshot) ? 'draft' : detail;
     const isHeavy = (this.#isHeavy = this.#peakRate > HEAVY_RATE);
     const maxUnfiltered = this.#isSnapshot && !isHeavy ? SNAPSHOT.fixes : MAX_UNFILTERED;
     this.#maxTargets = Math.max(isHeavy ? MAX_TARGETS.heavy : MAX_TARGETS.other, maxUnfiltered);
     this.#filter = viewer && new ViewportFilter(this.traffic, { settings: viewer.settings, isHeavy, maxUnfiltered });
-    this.#lookBackS = this.#lookBack(this.#isDraft);
+    this.#lookBackS = this.#lookBack(this.#detail);
     this.#readUntil = this.#isSnapshot ? timeExtentOf(history).start - 1 : from - this.#lookBackS;
   }
 
@@ -148,15 +157,21 @@ export class Playhead {
    */
   needsSeekTo(time: number): boolean {
     const rate = peakRateOf(this.#history, time);
-    if (time - this.#readUntil > this.#lookBack(true)) return true;
+    if (time - this.#readUntil > this.#lookBack('draft')) return true;
     const hasExcess = this.#bytes > REBALANCE.excess * this.#memory.allowance() + MIN_AHEAD_S * rate * BYTES.track;
     if (hasExcess || this.#capacity > REBALANCE.room * (this.#thinnedTo ?? Infinity)) return true;
     return this.#isHeavy ? rate < HEAVY_RATE / 2 : rate > HEAVY_RATE;
   }
 
+  /** Returns the detail of the playhead that should take over from this one, if one should. */
+  wantedDetail(time: number, speed: number): Detail | undefined {
+    if (this.#detail === 'sketch' && !this.#isHeavy) return 'draft';
+    return this.#needsMoreDetail(time, speed) ? 'full' : undefined;
+  }
+
   /** More detail is needed if downsampling would show at this speed, or if targets that report rarely may be missing. */
-  needsMoreDetail(time: number, speed: number): boolean {
-    const wantedSince = Math.max(time - this.#lookBack(false), this.#history.start);
+  #needsMoreDetail(time: number, speed: number): boolean {
+    const wantedSince = Math.max(time - this.#lookBack('full'), this.#history.start);
     if (speed <= FIXES_PER_VIEWER_S && this.#from - this.#lookBackS > wantedSince) return true;
     if (speed <= FIXES_PER_VIEWER_S && this.#lacksParked) return true;
     const { from, until, spacing } = this.#downsampled;
@@ -167,17 +182,17 @@ export class Playhead {
     if (this.#isClosed) return;
     const { end, growing } = this.#history;
     this.#time = time;
-    const ahead = this.#isHeavy ? HEAVY_READ.ahead / this.#peakRate : Infinity;
+    const ahead = this.#lookAhead(speed);
     const until = Math.min(this.traffic.wantedUntil(time, speed), time + ahead, growing ? end : Infinity);
     if (!this.#hasMoved) await this.#addParked();
     await this.#addLateReports();
     if (this.#isSnapshot) await this.#read(timeExtentOf(this.#history).end, 0);
     const coarse = this.#peakRate > LIGHT_RATE.seeking ? MAX_SPACING_S : 0;
     if (coarse) {
-      await this.#read(Math.min(this.#from - FULL_DETAIL_S, until), coarse);
-      await this.#read(Math.min(this.#from + FULL_DETAIL_S, until), 0);
+      await this.#read(Math.min(this.#from - FULL_DETAIL_S[this.#detail], until), coarse);
+      await this.#read(Math.min(this.#from + FULL_DETAIL_S[this.#detail], until), 0);
     }
-    const isFirstPicture = !this.#hasMoved && (this.#isDraft || speed === 0);
+    const isFirstPicture = !this.#hasMoved && (this.#detail !== 'full' || speed === 0);
     await this.#read(until, isFirstPicture ? coarse : this.#spacingAt(speed));
     if (this.#isClosed) return;
     this.#hasMoved = true;
@@ -215,9 +230,15 @@ export class Playhead {
     return time > this.#time + MIN_AHEAD_S && this.#bytes >= this.#memory.allowance();
   }
 
-  #lookBack(isDraft: boolean): number {
-    const reports = isDraft ? HEAVY_READ.draft : HEAVY_READ.behind;
-    return Math.min(this.traffic.warmUp, this.#isHeavy ? reports / this.#peakRate : Infinity);
+  #lookBack(detail: Detail): number {
+    const reports = this.#isHeavy ? HEAVY_READ[detail] : detail === 'sketch' ? SKETCH.behind : Infinity;
+    return Math.min(this.traffic.warmUp, reports / this.#peakRate);
+  }
+
+  #lookAhead(speed: number): number {
+    const most = this.#isHeavy ? HEAVY_READ.ahead / this.#peakRate : Infinity;
+    if (this.#detail !== 'sketch') return most;
+    return Math.min(Math.max(SKETCH.ahead / this.#peakRate, SKETCH.aheadS * Math.max(speed, 1)), most);
   }
 
   #spacingAt(speed: number): number {
@@ -247,15 +268,15 @@ export class Playhead {
 
   async #addParked(): Promise<void> {
     // Where a seek cannot even read back to every moving target, it does not search further for parked ones.
-    const isTooHeavy = this.#lookBack(false) < this.traffic.warmUp;
+    const isTooHeavy = this.#lookBack('full') < this.traffic.warmUp;
     const { reports, isComplete } = await lookBack(this.#history, {
       ...this.#reader,
       expiry: this.#expiry,
       time: this.#from,
       until: this.#readUntil,
-      budget: isTooHeavy ? 0 : this.#isDraft ? PARKED_READ.draft : PARKED_READ.full,
+      budget: isTooHeavy ? 0 : PARKED_READ[this.#detail],
     });
-    this.#lacksParked = this.#isDraft && !isComplete;
+    this.#lacksParked = this.#detail !== 'full' && !isComplete;
     for await (const slice of timeSliced(() => [reports], this.#reader, 'short')) this.#add(slice);
   }
 
