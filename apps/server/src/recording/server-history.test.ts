@@ -1,10 +1,12 @@
 import { cpSync } from 'node:fs';
 import { Subscription } from 'rxjs';
 import { expect, test } from 'vitest';
+import { LocalBus } from '../bus/bus.ts';
 import { loadReports } from '../files/read.ts';
 import { PATIENTLY } from '../testing/http.ts';
 import { LastHour } from './last-hour.ts';
 import { LiveHistory } from './live-history.ts';
+import { openFiles } from './open-files.ts';
 import { startHistory } from './server-history.ts';
 import { collect, temporaryFolder } from './testing/folders.ts';
 import { loadZstd } from './zstd.ts';
@@ -30,6 +32,21 @@ test('a recorder resumes on the bus after the last position that it stored, fini
     await next.close();
     expect(next.after).toBe('p2');
   }
+});
+
+test('a recorder reads the segment that it is writing by its own index, and joins its blocks when it stops', async () => {
+  const [record, bus, warnings] = [temporaryFolder(), new LocalBus(), []];
+  const kept = await startHistory(bus, { record }, (text) => warnings.push(text));
+  // Reports this old are not in the last hour.
+  const reports = [1, 2].map((time) => ({ id: 'a', time, lat: 1, lon: 1, name: `N${time}` }));
+  const read = async (history) => (await collect(history.read(0, 10))).flat();
+  for (const count of [1, 2]) {
+    await bus.publish([reports[count - 1]]);
+    await expect.poll(() => read(kept.history), PATIENTLY).toEqual(reports.slice(0, count));
+  }
+  await kept.close();
+  const finished = await openFiles([record], { notice: (text) => warnings.push(text) });
+  expect([await read(finished), (await collect(finished.blocks(0, 10))).length, warnings]).toEqual([reports, 1, []]);
 });
 
 async function live(maxBytes?: number) {
@@ -61,4 +78,16 @@ test('at its memory limit, the last hour evicts its oldest blocks', async () => 
   expect(history.start).toBeGreaterThan(clock.time - 2000);
   const held = (await collect(history.read(0, history.end))).flat();
   expect(held).toHaveLength((history.end - history.start) / 2);
+});
+
+test('readers who ask after every report see it at once, and do not make the recorded blocks smaller', async () => {
+  const { clock, hour, history } = await live();
+  const counts = [];
+  hour.blocks$.subscribe(({ count }) => counts.push(count));
+  for (let n = 1; n <= 20; n++) {
+    history.add([{ id: `a${n}`, time: clock.time, lat: 1, lon: 2 }]);
+    expect((await collect(history.read(0, clock.time))).flat()).toHaveLength(n);
+  }
+  hour.cut();
+  expect([counts, hour.parts.length]).toEqual([[20], 1]);
 });
