@@ -28,5 +28,5 @@ export default {
     '@deck.gl/extensions',
     '@deck.gl/maplibre',
   ],
-  ignoreBinaries: ['datablock', 'prlimit'],
+  ignoreBinaries: ['datablock', 'prlimit', 'taskset'],
 };

@@ -46,7 +46,8 @@ export * from './tracking/replay-traffic.ts';
 export * from './tracking/report-fields.ts';
 export * from './tracking/report.ts';
 export * from './tracking/search.ts';
-export { type TrackChanges, TrackReplica } from './tracking/track-replica.ts';
+export type { TrackChanges } from './tracking/track-index.ts';
+export { TrackReplica } from './tracking/track-replica.ts';
 export * from './tracking/track.ts';
 export { Tracker } from './tracking/tracker.ts';
 export {

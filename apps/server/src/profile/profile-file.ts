@@ -11,7 +11,7 @@ import { SERVER_LIMITS } from '../limits.ts';
 
 const MAX_DEPTH = 16;
 
-export interface LoadedLayer {
+interface LoadedLayer {
   name: string;
   features: FeatureCollection;
   /** The page fetches the layer as this text, by this digest of it. */

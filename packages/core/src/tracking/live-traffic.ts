@@ -1,7 +1,6 @@
 import { EditTable } from './edits.ts';
 import { isFix, type Report } from './report.ts';
-import { TrackIndex } from './track-index.ts';
-import { changesOf, type TrackChanges } from './track-replica.ts';
+import { type TrackChanges, TrackIndex } from './track-index.ts';
 import type { Area, Emergencies, HeardSource, LookUp, Track, TrackedTraffic, Trail } from './track.ts';
 import { Tracker } from './tracker.ts';
 import { TrailStore } from './trails.ts';
@@ -39,7 +38,7 @@ export class LiveTraffic implements TrackedTraffic {
       }
       // A report dated in the future is taken as of now, or it would make all later reports look out of order.
       const track = this.#tracker.add(report.time > now ? { ...report, time: now } : report);
-      if (track) this.#update(this.edits.apply(track), now);
+      if (track) this.#update(track, now);
       if (!isFix(report) || track?.time === report.time) continue;
       const latest = this.#latest(report.id);
       if (latest && report.time < latest.time) this.#trails.insert(report, latest);
@@ -49,17 +48,19 @@ export class LiveTraffic implements TrackedTraffic {
   #edit(report: Report, now: number): void {
     this.edits.add(report);
     const track = this.#tracks.track(report.id);
-    if (track) this.#tracks.set(this.edits.apply(track), now);
+    if (track) this.#tracks.set(this.edits.apply(track), now, true);
   }
 
-  #update(track: Track, now: number): void {
+  #update(unedited: Track, now: number): void {
+    const track = this.edits.apply(unedited);
     const { id } = track.identity;
     const upload = this.#uploads.size > 0 ? this.#uploads.get(id)?.track : undefined;
     // The tracker soon forgets a target whose fixes are old, and may then start again from an older one.
     if (upload && track.time < upload.time) return;
     if (track.expiresAt >= now) {
       if (upload) this.#uploads.delete(id);
-      return this.#trails.add(track, this.#tracks.set(track, now) ?? upload);
+      // The table of edits knows an edited track by its reference.
+      return this.#trails.add(track, this.#tracks.set(track, now, track !== unedited) ?? upload);
     }
     // No map gets the id only to lose it again, since in a large map each such round makes the next one slower.
     const previous = this.#tracks.track(id) ?? upload;
@@ -101,29 +102,16 @@ export class LiveTraffic implements TrackedTraffic {
     return this.#tracks.emergencies(limit);
   }
 
-  /** Pages start at the cursor 0. A target that is there all along is on exactly one of them. */
   page(cursor: number, size: number): { tracks: Track[]; next?: number } {
-    const [{ bySlot }, tracks] = [this.#tracks, [] as Track[]];
-    for (; cursor < bySlot.length && tracks.length < size; cursor++) {
-      const track = bySlot[cursor];
-      if (track) tracks.push(track);
-    }
-    return { tracks, next: cursor < bySlot.length ? cursor : undefined };
+    return this.#tracks.page(cursor, size);
   }
 
-  /** Returns about `count` tracks at most, which are spread over all of them. */
   sample(count: number): Track[] {
-    const [{ bySlot, size }, tracks] = [this.#tracks, [] as Track[]];
-    const stride = Math.ceil(size / count);
-    for (let slot = 0, seen = 0; slot < bySlot.length; slot++) {
-      const track = bySlot[slot];
-      if (track && seen++ % stride === 0) tracks.push(track);
-    }
-    return tracks;
+    return this.#tracks.sample(count);
   }
 
   changesSince(version: number): TrackChanges {
-    return changesOf(this.#tracks, version);
+    return this.#tracks.changesSince(version);
   }
 
   trail(id: string, since?: number): Trail | undefined {

@@ -136,3 +136,6 @@ export const IDENTITY_FIELDS = [...fieldsWhere(({ group }) => group === 'identit
   keyof Identity,
   'id' | 'own' | 'airframe'
 >[];
+
+/** Every identity starts with all its fields, because objects of one shape are far quicker to read. */
+export const BLANK_IDENTITY = Object.fromEntries(IDENTITY_FIELDS.map((field) => [field, undefined]));

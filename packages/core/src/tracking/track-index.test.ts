@@ -74,8 +74,7 @@ test('replicas that ask at their own pace equal the traffic, as targets come, ch
     traffic.expire(time);
     for (const { replica } of replicas.filter(({ every }) => (time / 10) % every === 0)) {
       replica.apply(structuredClone(traffic.changesSince(replica.version)));
-      const expected = traffic.tracks().map((track) => ({ ...track, outliersSince: undefined }));
-      expect(byId(replica.tracks())).toEqual(byId(expected));
+      expect(byId(replica.tracks())).toEqual(byId(traffic.tracks()));
       expect(Object.keys(byId(replica.tracks(area))).sort()).toEqual(Object.keys(byId(traffic.tracks(area))).sort());
       expect(replica.count(area)).toBe(traffic.tracks(area).length);
       expect(replica.emergencies(0).count).toBe(traffic.emergencies(0).count);

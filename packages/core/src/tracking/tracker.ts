@@ -2,9 +2,10 @@ import { compassDegrees, metresPerUnit, type Point, RADIANS, toWorld, wrap } fro
 import { Associator, type Observation } from './association.ts';
 import { mergeOwn } from './own-fields.ts';
 import { VelocityRecord } from './prediction.ts';
-import { IDENTITY_FIELDS } from './report-fields.ts';
+import { BLANK_IDENTITY, IDENTITY_FIELDS } from './report-fields.ts';
 import { type Fix, type Identity, isFix, type Kind, type Motion, type Report } from './report.ts';
 import { SourceTable } from './sources.ts';
+import { readRow, ROW, writeRow } from './track-row.ts';
 import { emergencyOf, type HeardSource, type LookUp, type Track } from './track.ts';
 import {
   COARSE_M,
@@ -37,8 +38,7 @@ const JITTER_SPEED = 1.5;
 /** The tracker remembers at most this many targets that have no track. */
 const MAX_IDLE = 20_000;
 const IDENTITY = new Set<string>(IDENTITY_FIELDS);
-/** Every identity starts with all its fields, because objects of one shape are far quicker to read. */
-const BLANK_IDENTITY = Object.fromEntries(IDENTITY_FIELDS.map((field) => [field, undefined]));
+
 const blankMotion = (): Motion => ({
   altitude: undefined,
   verticalRate: undefined,
@@ -108,9 +108,12 @@ export class Tracker {
  * run for every report, so they avoid destructuring arrays, which would double their time.
  */
 class TrackEstimator {
-  track: Track | undefined;
   lastReportAt = -Infinity;
   readonly sources = new SourceTable();
+  /** The track is an object only while a report is being added. In between it is this row, with this identity. */
+  #track: Track | undefined;
+  readonly #row = new Array<number>(ROW).fill(NaN);
+  #rowIdentity: Track['identity'] | undefined;
   readonly #expiry: Expiry;
   readonly #velocityRecord = new VelocityRecord();
   #associator: Associator | undefined;
@@ -142,14 +145,23 @@ class TrackEstimator {
     this.#expiry = expiry;
   }
 
+  get track(): Track | undefined {
+    return this.#rowIdentity && readRow(this.#rowIdentity, this.#row, 0);
+  }
+
   add(report: Report): Track | undefined {
-    const before = this.track;
+    const before = (this.#track = this.track);
     const identity = this.#identity;
     if (isFix(report)) this.#addFix(report);
     else this.#addWithoutFix(report);
-    if (this.track && this.#identity !== identity && this.track.identity !== this.#lookedUp)
-      this.track = { ...this.track, identity: this.#trackIdentity() };
-    return this.track === before ? undefined : this.track;
+    if (this.#track && this.#identity !== identity && this.#track.identity !== this.#lookedUp)
+      this.#track = { ...this.#track, identity: this.#trackIdentity() };
+    const track = this.#track;
+    this.#track = undefined;
+    if (!track || track === before) return undefined;
+    writeRow(track, this.#row, 0);
+    this.#rowIdentity = track.identity;
+    return track;
   }
 
   #addWithoutFix(stated: Report): void {
@@ -165,27 +177,28 @@ class TrackEstimator {
         report.selectedAltitude) !== undefined
     )
       this.#mergeMotion(report);
-    const { track } = this;
+    const track = this.#track;
     if (!report.withdrawn) return this.#renew(report);
     if (!track || report.time < track.time) return;
     const ended = (time: number) => Math.min(time, report.time);
     this.#isStanding = false;
-    this.track = { ...track, oldAt: ended(track.oldAt), expiresAt: ended(track.expiresAt) };
+    this.#track = { ...track, oldAt: ended(track.oldAt), expiresAt: ended(track.expiresAt) };
   }
 
   /** A heartbeat keeps a target at its last fix. An aircraft cannot stay there, so it needs a fix. */
   #renew({ time, snapshot }: Report): void {
-    const { track } = this;
+    const track = this.#track;
     if (!track || time <= track.heardAt || this.#kind === 'aircraft') return;
     // A feed may go on listing a vehicle that it lost on the road, so that is no sign of life.
     if (snapshot && !this.#isStanding) return;
     const hasStopped = time > track.coastsAt;
     this.#isStanding ||= hasStopped;
-    this.track = { ...track, ...(hasStopped && { vx: 0, vy: 0 }), heardAt: time, ...this.#lifetime(time, snapshot) };
+    this.#track = { ...track, ...(hasStopped && { vx: 0, vy: 0 }), heardAt: time, ...this.#lifetime(time, snapshot) };
   }
 
   #addFix(stated: Fix): void {
-    const { track, sources } = this;
+    const track = this.#track;
+    const { sources } = this;
     const associator = this.#associator;
     const source = sources.hear(stated.source, stated.time);
     const position = toWorld(stated.lon, stated.lat);
@@ -208,12 +221,12 @@ class TrackEstimator {
     if (!isAccepted || !this.#associator) return;
     sources.followed = source;
     this.#accuracy = fix.accuracy ?? 0;
-    this.track = this.#trackAt(fix, this.#associator);
+    this.#track = this.#trackAt(fix, this.#associator);
   }
 
   /** A coarse fix tells nothing while a finer one is recent, or while the target may still be where that one was. */
   #isTooCoarse({ time, accuracy = 0 }: Fix, position: Point): boolean {
-    const { track } = this;
+    const track = this.#track;
     const filter = this.#associator?.current.filter;
     if (!track || !filter || !isCoarser(accuracy, this.#accuracy)) return false;
     if (time <= track.coastsAt) return true;
@@ -222,7 +235,7 @@ class TrackEstimator {
 
   /** Returns false if the fix is refused. */
   #associate(fix: Fix, position: Point): boolean {
-    const { track } = this;
+    const track = this.#track;
     const associator = this.#associator;
     const kind = fix.kind ?? this.#kind;
     const gap = fix.time - (track?.time ?? -Infinity);
@@ -371,7 +384,7 @@ class TrackEstimator {
           : this.#climbRate,
       selectedAltitude,
       speed: reportedSpeed ?? (velocity && (moving ? speed : 0)),
-      course: course ?? this.track?.motion.course ?? this.#reported.course,
+      course: course ?? this.#track?.motion.course ?? this.#reported.course,
       heading,
       onGround,
     } satisfies Record<keyof Motion, unknown>;
@@ -380,7 +393,7 @@ class TrackEstimator {
     const estimate = stop ?? filter.estimate;
     const metres = metresPerUnit(filter.y);
     // A heartbeat may have overtaken this fix.
-    const heardAt = this.#isStanding ? Math.max(time, this.track?.heardAt ?? time) : time;
+    const heardAt = this.#isStanding ? Math.max(time, this.#track?.heardAt ?? time) : time;
     const { oldAt, expiresAt } = this.#lifetime(heardAt, snapshot);
     return {
       identity: this.#trackIdentity(),
@@ -419,7 +432,7 @@ class TrackEstimator {
 
   /** A turn counts only when two fixes in a row show it, and then at the lesser of the two rates. */
   #turnRate(time: number, course: number | undefined): number {
-    const last = this.track;
+    const last = this.#track;
     const isKnown = course !== undefined && last?.motion.course !== undefined && last.identity.kind === 'aircraft';
     const turn = isKnown ? wrap(course - (last.motion.course ?? 0), 360) / (time - last.time) : 0;
     const before = this.#lastTurn;
