@@ -4,7 +4,7 @@ import type { NatsConnection } from '@nats-io/transport-node';
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Subscription } from 'rxjs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
 import { type BatchHandler, type Bus, type BusStart, deliver } from './bus.ts';

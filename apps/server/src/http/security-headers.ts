@@ -1,6 +1,6 @@
 /** The Content-Security-Policy must allow the street map's hosts, which only reading its style reveals. */
 import { isTileArchive } from '@datablock/proto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../errors.ts';
 import { log } from '../log.ts';
 

@@ -10,7 +10,7 @@ import {
 } from '@datablock/core';
 import { labelRulesSchema, whereSchema } from '@datablock/core/profile-schema';
 import { type ClientMessage, decodeClientMessage } from '@datablock/proto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SERVER_LIMITS } from '../limits.ts';
 
 // z.number() refuses NaN and the infinities.

@@ -1,5 +1,5 @@
 /** This one schema validates a profile, gives its type, and is shipped as the JSON Schema that editors complete from. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { MAX_ZOOM } from '../geometry/viewport.ts';
 import { OWN_LIMITS, ownFieldsProblem } from '../tracking/own-fields.ts';
 import { KINDS } from '../tracking/report.ts';

@@ -1,5 +1,5 @@
 import type { Bounds } from '@datablock/core';
-import { z } from 'zod';
+import * as z from 'zod';
 import { now } from '../../clock.ts';
 import { UsageError } from '../../errors.ts';
 import { secret, type SourceAddress } from './address.ts';

@@ -2,7 +2,7 @@
 import type { LonLat, Report } from '@datablock/core';
 import { validate } from '@datablock/feeds';
 import { LRUCache } from 'lru-cache';
-import { z } from 'zod';
+import * as z from 'zod';
 import { monotonicNow } from '../../clock.ts';
 import { ignoreError } from '../../errors.ts';
 import { unpackedText } from '../../reference/data-folder.ts';
