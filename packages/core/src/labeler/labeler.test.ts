@@ -35,7 +35,7 @@ test.each([
   const update = vi.spyOn(CollisionIndex.prototype, 'update');
   const [labeler, labels] = [new Labeler(), labelsOf(3000, weight)];
   spread(labels, 200);
-  labeler.step(labels, { ...LAYOUT, mode }, windowAt(-0.1));
+  for (const time of [-0.2, -0.1]) labeler.step(labels, { ...LAYOUT, mode }, windowAt(time));
   expect(labels.filter(({ placement }) => placement.box)).toHaveLength(labels.length);
 
   spread(labels, gap, speed);
