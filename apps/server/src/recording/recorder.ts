@@ -14,6 +14,8 @@ const FLUSH_MS = 500;
 const EARLY_FLUSH_BYTES = 2 ** 21;
 /** A segment is rotated after this many seconds, or after this share of the retention period if that is less. */
 const SEGMENT = { seconds: 600, shareOfRetention: 0.25 };
+/** Reports from scattered times swell a segment's summary, so it is also rotated once that lists so many periods. */
+const MAX_PERIODS = 50_000;
 /** Blocks are queued in memory while the disk fails. Beyond this size the oldest are dropped. */
 const MAX_QUEUED_BYTES = 64 * 2 ** 20;
 const BLOCK_OVERHEAD_BYTES = 1000;
@@ -106,6 +108,10 @@ export class Recorder {
     return 1000 * clamp(this.#retention * SEGMENT.shareOfRetention, 1, SEGMENT.seconds);
   }
 
+  #isDue({ createdAt, summary }: ActiveSegment): boolean {
+    return Math.abs(Date.now() - createdAt) >= this.#segmentMs || summary.periods.length >= MAX_PERIODS;
+  }
+
   #dequeue(block: PackedBlock): void {
     if (this.#queue[0] !== block) return;
     this.#queue.shift();
@@ -130,7 +136,7 @@ export class Recorder {
       await this.#sweepExpired();
     await this.#ensureLock();
     if (this.#segment && !(await this.#segment.isInPlace())) throw new Error('its segment was moved or deleted');
-    if (this.#segment && Math.abs(Date.now() - this.#segment.createdAt) >= this.#segmentMs) await this.#finishSegment();
+    if (this.#segment && this.#isDue(this.#segment)) await this.#finishSegment();
     if (this.#queue.length === 0) return this.#setFault(undefined);
     const segment = (this.#segment ??= await ActiveSegment.create(this.#folder));
     for (let block; (block = this.#queue.at(0)); this.#dequeue(block)) await segment.append(block);

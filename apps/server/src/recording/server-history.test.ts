@@ -8,7 +8,7 @@ import { LastHour } from './last-hour.ts';
 import { LiveHistory } from './live-history.ts';
 import { openFiles } from './open-files.ts';
 import { startHistory } from './server-history.ts';
-import { collect, temporaryFolder } from './testing/folders.ts';
+import { collect, segmentsIn, temporaryFolder } from './testing/folders.ts';
 import { loadZstd } from './zstd.ts';
 
 test('a recorder resumes on the bus after the last position that it stored, finished or not', async () => {
@@ -47,6 +47,16 @@ test('a recorder reads the segment that it is writing by its own index, and join
   await kept.close();
   const finished = await openFiles([record], { notice: (text) => warnings.push(text) });
   expect([await read(finished), (await collect(finished.blocks(0, 10))).length, warnings]).toEqual([reports, 1, []]);
+});
+
+test("reports from scattered times start a new segment, so that no segment's summary grows without end", async () => {
+  const [record, bus] = [temporaryFolder(), new LocalBus()];
+  const kept = await startHistory(bus, { record }, () => undefined);
+  await bus.publish(Array.from({ length: 50_000 }, (_, i) => ({ id: 'a', time: 100 * i })));
+  await expect.poll(() => segmentsIn(record), PATIENTLY).toHaveLength(1);
+  await bus.publish([{ id: 'a', time: 1 }]);
+  await kept.close();
+  expect(segmentsIn(record)).toHaveLength(2);
 });
 
 async function live(maxBytes?: number) {
