@@ -107,7 +107,7 @@ async function bystanders(day: string) {
     for (const [i, name] of ['live', 'rewound'].entries()) {
       note(
         `ms until a ${name} viewer's update arrives, beside three who seek, export and play at 1000x`,
-        spreadOf(delays[i]),
+        delays[i].length > 0 ? spreadOf(delays[i]) : Infinity,
       );
       const inTime = delays[i].filter((ms) => ms <= 1000 * COMMIT_DELAY_S).length;
       // One step may fall on the edge of the time watched.

@@ -18,7 +18,7 @@ import { gapsIn } from './gaps.ts';
 import { type Detail, Playhead } from './playhead.ts';
 import { type MemoryAccount, PlayheadMemory } from './playhead-memory.ts';
 import type { RemoteTraffic } from './queries.ts';
-import type { Reader } from './time-sliced.ts';
+import { inBackground, type Reader } from './time-sliced.ts';
 import { wholeTracksOf } from './whole-tracks.ts';
 
 /** A player can show live traffic, a history, or both. `now` gives viewer time. */
@@ -234,7 +234,8 @@ export class Player {
   #newPlayhead(history: History, time: number, detail: Detail): Playhead {
     const { expiry, lookUp } = this.#context;
     const viewer = { settings: this.settings, detail, memory: this.#memory };
-    const playhead = new Playhead(history, time, { expiry, lookUp, viewer, reader: this.#reader });
+    const reader = detail === 'full' ? inBackground(this.#reader, () => playhead !== this.#playhead) : this.#reader;
+    const playhead: Playhead = new Playhead(history, time, { expiry, lookUp, viewer, reader });
     if (this.#isClosed) playhead.close();
     return playhead;
   }
