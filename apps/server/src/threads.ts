@@ -27,7 +27,6 @@ export function startThread<Data>(file: URL, { data, ports = [], niceness, ...op
 }
 
 /** A worker's entry point calls this, and gets its data and the port that leads to the main thread. */
-// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters
 export function enterThread<Data>(): { data: Data; port: MessagePort } {
   const given = workerData as { data: Data; niceness: number; port: MessagePort; columns?: number };
   stderr.columns = given.columns;
