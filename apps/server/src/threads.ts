@@ -1,5 +1,7 @@
 /** These helpers start a worker thread, and set it up from within. */
+import { readFileSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
+import { performance } from 'node:perf_hooks';
 import { MessageChannel, type MessagePort, Worker, type WorkerOptions, workerData } from 'node:worker_threads';
 import { stderr } from './terminal.ts';
 
@@ -41,3 +43,25 @@ export function enterThread<Data>(): { data: Data; port: MessagePort } {
 
 /** Bytes may lie in a larger buffer, all of which would be kept and posted. This copy has a buffer of its own. */
 export const ownBytes = (bytes: Uint8Array) => new Uint8Array(bytes);
+
+/** A thread that has been busy for fewer milliseconds than this has too little to measure. */
+const MIN_BUSY_MS = 100;
+
+/** On a busy machine, a thread that has work also waits for a core. Only Linux tells a thread's own CPU time. */
+export class CpuShare {
+  /** This is the share of the thread's busy time in which it has had a core of late, or 1 if that is unknown. */
+  share = 1;
+  #last = { busyMs: 0, cpuMs: 0 };
+
+  measure(): void {
+    const busyMs = performance.eventLoopUtilization().active;
+    if (busyMs - this.#last.busyMs < MIN_BUSY_MS) return;
+    try {
+      const cpuMs = parseInt(readFileSync('/proc/thread-self/schedstat', 'latin1')) / 1e6;
+      this.share = Math.min((cpuMs - this.#last.cpuMs) / (busyMs - this.#last.busyMs), 1) || 1;
+      this.#last = { busyMs, cpuMs };
+    } catch {
+      // Elsewhere all busy time counts.
+    }
+  }
+}

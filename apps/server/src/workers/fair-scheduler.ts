@@ -34,8 +34,8 @@ type Turn = { deadline: number; start(): void };
 export class FairScheduler {
   readonly #waiting = new TinyQueue<Turn>([], (a, b) => a.deadline - b.deadline);
 
-  /** A turn lasts until its taker next waits for a timer or for input. `onEnd` is called then. */
-  takeTurn(account: Account, onEnd: () => void): Promise<void> {
+  /** A turn lasts until its taker next waits for a timer or for input. `onEnd` is then told its seconds. */
+  takeTurn(account: Account, onEnd: (seconds: number) => void): Promise<void> {
     return new Promise((resolve) => {
       function start() {
         const began = monotonicNow();
@@ -43,8 +43,9 @@ export class FairScheduler {
         // A tick that is queued by a microtask runs only once no microtask is left.
         queueMicrotask(() =>
           process.nextTick(() => {
-            account.charge(monotonicNow() - began);
-            onEnd();
+            const seconds = monotonicNow() - began;
+            account.charge(seconds);
+            onEnd(seconds);
           }),
         );
       }

@@ -13,6 +13,17 @@ const COSTLY = { targets: 15_000, share: 0.3 };
 /** Moving places every label afresh, so a viewer stays in the costly lane for some seconds, and until well below that. */
 const RECOVERED = { targets: 10_000, share: 0.1, seconds: 30 };
 
+/** A turn that is shorter than this many seconds keeps nobody waiting. */
+const SHORT_TURN_S = 0.03;
+
+/** Returns the seconds of a turn that count towards being costly. The thread has had a core for `cpuShare` of its busy time. */
+export function burdenOf(seconds: number, lane: Lane, cpuShare: number): number {
+  // The costly lane may get next to no time, which must not make its viewers look cheap.
+  if (lane === 'costly') return seconds;
+  // A seek keeps its thread busy for seconds, but in short turns, between which everyone else is served.
+  return lane === 'replay' && seconds * cpuShare < SHORT_TURN_S ? 0 : seconds * cpuShare;
+}
+
 interface Demand {
   targets: number;
   share: number;

@@ -12,7 +12,7 @@ import { PATIENTLY } from '../testing/http.ts';
 import { startInProcessServer } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
 import { Account, FairScheduler } from './fair-scheduler.ts';
-import { CostlyCallers, laneFor } from './lanes.ts';
+import { burdenOf, CostlyCallers, laneFor } from './lanes.ts';
 
 const BUILT = new URL('../../../../dist/server/session-worker.js', import.meta.url);
 const view = { lon: 5, lat: 48.5, zoom: 5, bearing: 0, width: 1280, height: 800 };
@@ -150,6 +150,12 @@ test('a viewer is costly by targets or by time, and comes back only well below b
     expect(lanes(changes)).toEqual(['costly', 'costly']);
   for (const changes of [{ targets: 12_000 }, { share: 0.2 }, { seconds: 5 }])
     expect(lanes(changes)).toEqual(['live', 'costly']);
+});
+
+test("neither a seek's short turns nor a wait for a core make a viewer costly", () => {
+  const burdens = (seconds, cpuShare) => ['live', 'replay', 'costly'].map((lane) => burdenOf(seconds, lane, cpuShare));
+  expect(burdens(0.004, 1)).toEqual([0.004, 0, 0.004]);
+  expect(burdens(1, 0.25)).toEqual([0.25, 0.25, 1]);
 });
 
 test('an address is costly after short visits that used much, and not after cheap or long ones', () => {

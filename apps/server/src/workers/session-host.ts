@@ -5,10 +5,10 @@ import { deserialize, serialize } from 'node:v8';
 import type { MessagePort } from 'node:worker_threads';
 import { clockShift, monotonicNow, now } from '../clock.ts';
 import { messageOf } from '../errors.ts';
-import { ownBytes } from '../threads.ts';
+import { CpuShare, ownBytes } from '../threads.ts';
 import { readClientMessage } from './client-message.ts';
 import { Account, FairScheduler } from './fair-scheduler.ts';
-import { laneFor } from './lanes.ts';
+import { burdenOf, laneFor } from './lanes.ts';
 import {
   batchedPoster,
   type Caller,
@@ -31,7 +31,9 @@ interface HostedSession {
   id: number;
   address: string;
   session: Session;
+  /** The first account decides the order of turns, and the second the lane. */
   account: Account;
+  burden: Account;
   openedAt: number;
   readAt: number;
   isCongested: boolean;
@@ -48,6 +50,7 @@ export class SessionHost {
   readonly #context: SessionContext;
   readonly #post: (message?: FromHost) => void;
   readonly #scheduler = new FairScheduler();
+  readonly #cpu = new CpuShare();
   readonly #sessions = new Map<number, HostedSession>();
   /** These sessions get a new checkpoint, in the same batch as their output. */
   readonly #changed = new Set<HostedSession>();
@@ -82,6 +85,7 @@ export class SessionHost {
   #handle(message: ToHost): void {
     if ('load' in message) {
       this.#load = message.load;
+      this.#cpu.measure();
       return this.#post({ isAlive: true });
     }
     if ('open' in message) return this.#open(message.id, message.open, message.checkpoint);
@@ -106,6 +110,7 @@ export class SessionHost {
       address,
       session,
       account,
+      burden: new Account(account.share),
       openedAt: monotonicNow(),
       readAt: -Infinity,
       isCongested: false,
@@ -135,7 +140,7 @@ export class SessionHost {
       this.#close(hosted, { id: hosted.id, refusal: messageOf(error) });
     }
     this.#data.running[0] = 0;
-    hosted.account.charge(monotonicNow() - began);
+    for (const account of [hosted.account, hosted.burden]) account.charge(monotonicNow() - began);
   }
 
   #send(hosted: HostedSession, message: ServerMessage | Uint8Array): void {
@@ -153,7 +158,10 @@ export class SessionHost {
 
   async #takeTurn(hosted: HostedSession): Promise<void> {
     const { running, lane: present } = this.#data;
-    await this.#scheduler.takeTurn(hosted.account, () => (running[0] = 0));
+    await this.#scheduler.takeTurn(hosted.account, (seconds) => {
+      running[0] = 0;
+      hosted.burden.charge(burdenOf(seconds, present, this.#cpu.share));
+    });
     running[0] = hosted.id;
     const lane = this.#load.hasOneViewer ? present : this.#laneOf(hosted);
     // A replay's opening seek comes before its hello, and so before it has a checkpoint to move by.
@@ -163,13 +171,13 @@ export class SessionHost {
   }
 
   #laneOf(hosted: HostedSession): Lane {
-    const [{ session, account, openedAt }, { traffic }, time] = [hosted, this.#replica, monotonicNow()];
+    const [{ session, burden, openedAt }, { traffic }, time] = [hosted, this.#replica, monotonicNow()];
     const { settings, readsHistory } = session;
     if (readsHistory) hosted.readAt = time;
     const targets = settings && !readsHistory ? traffic.count(reachOfView(traffic, settings, now(), true).area) : 0;
     const demand = {
       targets,
-      share: account.share,
+      share: burden.share,
       seconds: time - openedAt,
       readsHistory: time - hosted.readAt < READING_S,
     };
@@ -181,11 +189,11 @@ export class SessionHost {
     const {
       id,
       session: { checkpoint: session },
-      account,
+      burden,
       handled,
     } = hosted;
     if (!session) return;
-    const checkpoint: HostCheckpoint = { session, profileVersion: this.#replica.profileVersion, share: account.share };
+    const checkpoint: HostCheckpoint = { session, profileVersion: this.#replica.profileVersion, share: burden.share };
     this.#post({ id, checkpoint: serialize(checkpoint), handled, lane });
     hosted.handled = 0;
   }
@@ -196,7 +204,7 @@ export class SessionHost {
     this.#changed.delete(hosted);
     if (last) this.#post(last);
     this.#post({
-      visit: { address: hosted.address, lasted: monotonicNow() - hosted.openedAt, used: hosted.account.used },
+      visit: { address: hosted.address, lasted: monotonicNow() - hosted.openedAt, used: hosted.burden.used },
     });
     if (this.#sessions.size > 0) return;
     clearInterval(this.#polling);
