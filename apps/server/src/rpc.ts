@@ -45,6 +45,6 @@ export function connectRpc<Api extends object = object>(port: MessagePort, local
       await send().catch((error: PostedError) => Promise.reject(fromPosted(error)));
     },
   });
-  port.once('close', () => rpc.$close());
+  port.once('close', () => rpc.$close(new HttpError(503, 'The server is stopping.')));
   return rpc;
 }

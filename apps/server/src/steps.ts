@@ -1,4 +1,5 @@
 import type { Steps } from '@datablock/core';
+import { performance } from 'node:perf_hooks';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { monotonicNow } from './clock.ts';
 import { ignoreError } from './errors.ts';
@@ -28,11 +29,16 @@ export class SerialQueue {
   }
 }
 
+/** A thread is saturated above this utilisation, measured over so many milliseconds. Budgets then shrink to this part. */
+const SATURATED = { utilization: 0.9, windowMs: 500, part: 0.2 };
+
 /** Work under one budget takes turns, and after a `burst` of seconds gets only a `share` of its thread. */
 export class TimeBudget {
   readonly #limits: { share: number; burst: number };
   readonly #queue = new SerialQueue();
   #readyAt = -Infinity;
+  #measured = performance.eventLoopUtilization();
+  #isSaturated = false;
 
   constructor(limits: { share: number; burst: number }) {
     this.#limits = limits;
@@ -42,16 +48,25 @@ export class TimeBudget {
     return this.#queue.run(async () => {
       const wait = this.#readyAt - monotonicNow();
       await (wait > 0 ? sleep(1000 * wait) : nextTurn());
-      const [{ share, burst }, began] = [this.#limits, monotonicNow()];
+      const [{ share, burst }, began, part] = [this.#limits, monotonicNow(), this.#part()];
       const result = turn();
-      this.#readyAt = Math.max(this.#readyAt, began - burst / share) + (monotonicNow() - began) / share;
+      this.#readyAt = Math.max(this.#readyAt, began - burst / share) + (monotonicNow() - began) / (share * part);
       return result;
     });
+  }
+
+  #part(): number {
+    const { idle, active, utilization } = performance.eventLoopUtilization(this.#measured);
+    if (idle + active >= SATURATED.windowMs) {
+      this.#measured = performance.eventLoopUtilization();
+      this.#isSaturated = utilization > SATURATED.utilization;
+    }
+    return this.#isSaturated ? SATURATED.part : 1;
   }
 }
 
 /** Runs the steps to their end, and lets the thread's other work run between turns. */
-export async function runSteps<Result>(steps: Steps<Result>, budget?: TimeBudget): Promise<Result> {
+export async function runSteps<Result>(steps: Steps<Result>, budget?: Pick<TimeBudget, 'spend'>): Promise<Result> {
   function turn() {
     for (const end = monotonicNow() + TURN_S; ;) {
       const step = steps.next();

@@ -30,7 +30,9 @@ export async function serveDisplay(flags: DisplayFlags & TrafficOptions): Promis
   if (mapFile) await checkMapFile(mapFile);
   const mapStyle = mapFile ? MAP_FILE_PATH : flags.mapStyle;
   // Tracks live long enough to reach V8's old generation, where by default their garbage grows the heap fourfold.
-  setFlagsFromString('--heap-growing-percent=30');
+  setFlagsFromString('--heap-growing-percent=25');
+  // V8's helper threads have full priority, and would let a costly viewer's garbage take every core.
+  setFlagsFromString('--no-parallel-scavenge --concurrent-marking-max-worker-num=1');
   const { startTrafficThread } = await import('../traffic/thread.ts');
   const [traffic, { WorkerPool }, { listen }, { log }] = await Promise.all([
     startTrafficThread(flags),

@@ -1,10 +1,10 @@
 import type { ReceiverCoverage, Expiry, LookUp, OwnFieldSpecs, Report } from '@datablock/core';
 import { InputError, OsmAndReader, parsePushBody } from '@datablock/feeds';
 import type { SourceStatus } from '@datablock/proto';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { filter, interval, mergeMap, type Observable, Subscription, timer } from 'rxjs';
 import type { Bus } from '../bus/bus.ts';
-import { clockShift, now } from '../clock.ts';
+import { clockShift, monotonicNow, now } from '../clock.ts';
 import { HttpError, ignoreError, messageOf } from '../errors.ts';
 import type { ServerEvent } from '../events.ts';
 import { log } from '../log.ts';
@@ -23,10 +23,13 @@ const CATCH_UP_TIMEOUT_MS = 5000;
 const JUDGE_SENDERS_MS = 1000;
 /** The server looks this often for edits that are due to be stated again. */
 const REPEAT_EDITS_MS = 5000;
-/** Bodies above this many bytes take turns, since the reports of each need much memory. */
-const LARGE_BODY = 2 ** 20;
+/**
+ * Bodies above this many bytes are read one at a time, since the reports of each need much memory. Between its turns,
+ * such a body waits up to so many seconds for the smaller ones, so that an upload cannot hold up a live feed.
+ */
+const LARGE_BODY = { bytes: 2 ** 20, waitS: 0.1 };
 /** A body's reports are published in batches of this many, between which the thread does its other work. */
-const BATCH = 2000;
+const BATCH = 1000;
 /** A sender's lag is put down to a step of the server's clock if the step is this long, and matches it this closely. */
 const STEP_MATCH_S = { min: 30, tolerance: 10 };
 
@@ -44,6 +47,7 @@ export class IngestService {
   readonly #largeBodies = new SerialQueue();
   readonly #subscriptions = new Subscription();
   #isCaughtUp = false;
+  #smallBodies = 0;
 
   constructor(
     addresses: string[],
@@ -95,16 +99,18 @@ export class IngestService {
 
   /** Returns the number of reports in a pushed body. A phone's request has its `query`. */
   push(body: Uint8Array, query?: URLSearchParams): Promise<number> {
-    const push = async () => {
+    const push = async (pause: () => Promise<unknown>) => {
       const [text, time, specs] = [new TextDecoder().decode(body), now(), this.#ownFields()];
       const steps = query ? this.#phones.read({ query, body: text }, time, specs) : parsePushBody(text, time, specs);
-      const reports = await runSteps(steps).catch((error: unknown) => {
+      const reports = await runSteps(steps, { spend: (turn) => pause().then(turn) }).catch((error: unknown) => {
         throw error instanceof InputError ? new HttpError(400, error.message) : error;
       });
-      await this.#publish(reports);
+      await this.#publish(reports, pause);
       return reports.length;
     };
-    return body.length > LARGE_BODY ? this.#largeBodies.run(push) : push();
+    if (body.length > LARGE_BODY.bytes) return this.#largeBodies.run(() => push(() => this.#giveWay()));
+    this.#smallBodies++;
+    return push(nextTurn).finally(() => this.#smallBodies--);
   }
 
   async edit(id: string, body: string): Promise<void> {
@@ -112,6 +118,12 @@ export class IngestService {
     await this.#bus.publish([report]).catch((error: unknown) => {
       throw new HttpError(503, `The edit may not have been stored, so send it again: ${messageOf(error)}`);
     });
+  }
+
+  async #giveWay(): Promise<void> {
+    const until = monotonicNow() + LARGE_BODY.waitS;
+    await nextTurn();
+    while (this.#smallBodies > 0 && monotonicNow() < until) await sleep(1);
   }
 
   /** Whichever server is first does this for all. If the bus is down, the edits are still due the next time. */
@@ -122,7 +134,7 @@ export class IngestService {
   }
 
   /** Pushed reports are not queued while the bus is down, because their sender gets an error and can retry. */
-  async #publish(reports: Report[]): Promise<void> {
+  async #publish(reports: Report[], pause: () => Promise<unknown>): Promise<void> {
     const time = (this.#pushStatus.lastHeard = now());
     const shift = clockShift();
     for (const report of reports) {
@@ -132,7 +144,7 @@ export class IngestService {
     reports.sort((a, b) => a.time - b.time);
     let taken = 0;
     for (let at = 0; at < reports.length; at += BATCH) {
-      if (at > 0) await nextTurn();
+      if (at > 0) await pause();
       const admitted = this.live.admit(reports.slice(at, at + BATCH));
       this.#lateSenders.observe(admitted, time);
       await this.#bus.publish(admitted).catch((error: unknown) => {

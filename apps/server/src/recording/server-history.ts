@@ -13,6 +13,9 @@ import { loadZstd } from './zstd.ts';
 /** A server that starts late fills its in-memory history from this far back on the bus. */
 const CATCH_UP = { seconds: 600, bytes: 32 * 2 ** 20 };
 
+/** A recorder can read what it has evicted from its folder, and so keeps less of the last hour in memory. */
+const RECORDER_HOUR_BYTES = 32 * 2 ** 20;
+
 export interface RecordingOptions {
   record?: string;
   /** The retention period is in seconds. */
@@ -39,7 +42,12 @@ export async function startHistory(
   if (record !== undefined && shared !== undefined)
     throw new UsageError('--record and --history exclude each other: a recorder rewinds into its own folder');
 
-  const hour = new LastHour({ now, expiry, zstd: await loadZstd() });
+  const hour = new LastHour({
+    now,
+    expiry,
+    maxBytes: record === undefined ? undefined : RECORDER_HOUR_BYTES,
+    zstd: await loadZstd(),
+  });
   const beforeFlush = () => hour.cut();
   const recorder = record === undefined ? undefined : await Recorder.open(record, { keep, warn, beforeFlush });
   const path = record ?? shared;

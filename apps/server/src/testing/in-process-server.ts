@@ -26,7 +26,7 @@ export async function startInProcessServer(
   serveTraffic(port2, () => ({ ingest, events$: ingest.events$, budget, close: () => ingest.stop(), ...parts }));
   const client = connectTraffic(port1);
   const traffic = { ...client, facts: await client.api.open() };
-  const pool = new WorkerPool(traffic, {}, { cores: 2, file });
+  const pool = new WorkerPool(traffic, {}, { cores: 3, file });
   const { url, close } = await listen({ traffic, pool }, { host: '127.0.0.1', port: 0, ...options });
   onTestFinished(async () => {
     await Promise.all([close(), pool.close(), traffic.api.stop()]);

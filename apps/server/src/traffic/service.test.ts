@@ -20,9 +20,9 @@ test('a large push reaches the tracker in small batches, with other work in betw
     batches.push({ size: reports.length, turns });
     setImmediate(() => turns++);
   });
-  expect((await ask(`${url}api/reports`, {}, JSON.stringify(reports(9000)))).status).toBe(200);
-  expect(batches).toEqual([2000, 2000, 2000, 2000, 1000].map((size, turns) => ({ size, turns })));
-  expect(traffic.size).toBe(9000);
+  expect((await ask(`${url}api/reports`, {}, JSON.stringify(reports(4500)))).status).toBe(200);
+  expect(batches).toEqual([1000, 1000, 1000, 1000, 500].map((size, turns) => ({ size, turns })));
+  expect(traffic.size).toBe(4500);
 });
 
 test('a consumer that throws is logged and counted, and costs the others nothing', async () => {

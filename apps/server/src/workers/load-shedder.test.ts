@@ -5,7 +5,7 @@ test('under overload load shedding lengthens the step interval, then rejects new
   const shedder = new LoadShedder();
   function run(seconds, latency, workers, main = 0.3) {
     for (let i = 0; i < seconds; i++) {
-      shedder.recordLatency(latency);
+      shedder.recordWait(latency);
       shedder.tick({ workers, main });
     }
     return [shedder.interval, shedder.isSaturated];

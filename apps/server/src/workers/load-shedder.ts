@@ -1,7 +1,7 @@
 import { clamp, COMMIT_DELAY_S, STEP_S } from '@datablock/core';
 
 const MAX_INTERVAL_S = 4;
-/** A step that takes longer than this leaves too little of its commit delay for the network. */
+/** A step that waits longer than this leaves too little of its commit delay for the network. */
 const SLOW_STEP_S = 0.8 * COMMIT_DELAY_S;
 const MAX_SLOW_SHARE = 0.05;
 /** A thread is busy above this utilisation. With idle workers, slow steps are one viewer's, and shedding is no help. */
@@ -23,8 +23,8 @@ export class LoadShedder {
   #streak = { isOverloaded: false, ticks: 0 };
   #recoveryTicks = 0;
 
-  /** A step's latency runs from its start to its update, and includes its wait for a thread. */
-  recordLatency(seconds: number): void {
+  /** A regular step has waited this long for its thread. */
+  recordWait(seconds: number): void {
     this.#steps++;
     if (seconds > SLOW_STEP_S) this.#slowSteps++;
   }

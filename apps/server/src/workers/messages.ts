@@ -28,13 +28,16 @@ export interface ServerLoad {
   hasOneViewer: boolean;
 }
 
+/** A thread is also told how much of the last second it was busy. */
+export type ThreadLoad = ServerLoad & { utilization: number };
+
 /** A session's id is new each time that its viewer is placed in a thread. The thread answers `load` with `isAlive`. */
 export type ToHost =
   | { id: number; open: Caller; checkpoint?: Uint8Array }
   | { id: number; bytes: Uint8Array }
   | { id: number; isCongested: boolean }
   | { id: number; close: true }
-  | { load: ServerLoad };
+  | { load: ThreadLoad };
 
 /** A checkpoint covers `handled` more of the viewer's messages. After a lane, a refusal or a failure, the session is closed. */
 export type SessionOutput =

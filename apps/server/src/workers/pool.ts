@@ -93,7 +93,7 @@ export class WorkerPool {
     if (this.#byId.size === 2) {
       // From now on viewers are moved, and a first seek should not wait for a thread.
       this.prepare('replay');
-      for (const thread of this.threads) thread.post({ load: this.#load });
+      for (const thread of this.threads) thread.tell(this.#load);
     }
     return {
       receive: (bytes) => this.#receive(viewer, bytes),
@@ -129,7 +129,9 @@ export class WorkerPool {
   #threadFor(lane: Lane, view: string): SessionThread {
     const threads = this.#threadsOf(lane);
     const least = threads.toSorted((a, b) => a.views.size - b.views.size).at(0);
-    const mayStart = threads.length < Math.min(LANES[lane].threads, this.#cores);
+    // A thread takes much memory where there is much traffic, so the last core is left to the feeds until it is needed.
+    const spareCores = this.#cores - (least?.isFull ? 0 : 1);
+    const mayStart = threads.length < Math.min(LANES[lane].threads, spareCores);
     return (
       this.#sharer(lane, view) ?? (least && (least.views.size === 0 || !mayStart) ? least : this.#startThread(lane))
     );
@@ -146,7 +148,7 @@ export class WorkerPool {
     viewer.place = { id, thread };
     this.#byId.set(id, viewer);
     thread.countView(viewer.view, 1);
-    thread.post({ load: this.#load });
+    thread.tell(this.#load);
     thread.post({ id, open: viewer.caller, checkpoint: viewer.checkpoint });
     if (viewer.isCongested) thread.post({ id, isCongested: true });
     for (const bytes of viewer.backlog) thread.post({ id, bytes });
@@ -207,8 +209,8 @@ export class WorkerPool {
     metrics.step.observe(seconds);
     metrics.latency.observe(latency);
     if (isRegular && latency > COMMIT_DELAY_S) metrics.late.inc();
-    // Slow steps in another lane are no reason to serve everyone less often.
-    if (lane === this.#firstLane) this.loadShedder.recordLatency(latency);
+    // Neither one viewer's own slow step nor a wait in another lane is a reason to serve everyone less often.
+    if (lane === this.#firstLane && isRegular) this.loadShedder.recordWait(latency - seconds);
   }
 
   /** A thread holds a replica and its compiled code, so only one live and one replay thread wait for viewers. */

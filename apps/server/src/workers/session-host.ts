@@ -15,7 +15,7 @@ import {
   type FromHost,
   type HostData,
   type Lane,
-  type ServerLoad,
+  type ThreadLoad,
   type ToHost,
 } from './messages.ts';
 import type { Replica } from './replica.ts';
@@ -55,7 +55,7 @@ export class SessionHost {
   /** These sessions get a new checkpoint, in the same batch as their output. */
   readonly #changed = new Set<HostedSession>();
   readonly #encoded = new WeakMap<ServerMessage, Uint8Array>();
-  #load: ServerLoad = { interval: STEP_S, hasOneViewer: true };
+  #load: ThreadLoad = { interval: STEP_S, hasOneViewer: true, utilization: 0 };
   #polling: NodeJS.Timeout | undefined;
 
   constructor(
@@ -104,13 +104,13 @@ export class SessionHost {
       send: (message: ServerMessage | Uint8Array) => this.#send(hosted, message),
     };
     const session = new Session(context, connection, checkpoint?.session);
-    const account = new Account(checkpoint?.share ?? NEWCOMER_SHARE);
+    const account = new Account(Math.max(checkpoint?.share ?? 0, NEWCOMER_SHARE));
     const hosted: HostedSession = {
       id,
       address,
       session,
       account,
-      burden: new Account(account.share),
+      burden: new Account(checkpoint?.share),
       openedAt: monotonicNow(),
       readAt: -Infinity,
       isCongested: false,
@@ -178,6 +178,7 @@ export class SessionHost {
     const demand = {
       targets,
       share: burden.share,
+      utilization: this.#load.utilization,
       seconds: time - openedAt,
       readsHistory: time - hosted.readAt < READING_S,
     };

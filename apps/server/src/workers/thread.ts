@@ -18,6 +18,9 @@ import {
 /** The watchdog terminates a worker that has not responded for this many ticks. */
 const WATCHDOG_TICKS = 30;
 
+/** A thread is full with this many views, or once it has been this busy for so many ticks in a row. */
+const FULL = { views: 25, utilization: 0.7, ticks: 10 };
+
 export interface ThreadOwner {
   file: URL;
   display: DisplayOptions;
@@ -40,7 +43,9 @@ export class SessionThread {
   /** The thread has had no viewer for this many ticks. */
   idleTicks = 0;
   #silentTicks = 0;
-  #utilization: EventLoopUtilization | undefined;
+  #busyTicks = 0;
+  #measured: EventLoopUtilization | undefined;
+  #utilization = 0;
   #isClosed = false;
 
   constructor(lane: Lane, owner: ThreadOwner) {
@@ -67,6 +72,10 @@ export class SessionThread {
     worker.on('exit', () => this.#isClosed || owner.onCrash(this, data.running[0], cause));
   }
 
+  get isFull(): boolean {
+    return this.views.size >= FULL.views || this.#busyTicks >= FULL.ticks;
+  }
+
   countView(view: string, change: 1 | -1): void {
     const count = (this.views.get(view) ?? 0) + change;
     if (count > 0) this.views.set(view, count);
@@ -77,10 +86,16 @@ export class SessionThread {
   tick(load: ServerLoad): number {
     if (++this.#silentTicks > WATCHDOG_TICKS) void this.worker.terminate();
     this.idleTicks = this.views.size > 0 ? 0 : this.idleTicks + 1;
-    this.post({ load });
-    const [{ performance }, before] = [this.worker, this.#utilization];
-    this.#utilization = performance.eventLoopUtilization();
-    return performance.eventLoopUtilization(this.#utilization, before).utilization || 0;
+    const { performance } = this.worker;
+    const busy = performance.eventLoopUtilization(this.#measured).utilization || 0;
+    [this.#measured, this.#utilization] = [performance.eventLoopUtilization(), busy];
+    this.#busyTicks = busy > FULL.utilization ? this.#busyTicks + 1 : 0;
+    this.tell(load);
+    return busy;
+  }
+
+  tell(load: ServerLoad): void {
+    this.post({ load: { ...load, utilization: this.#utilization } });
   }
 
   async close(): Promise<void> {
