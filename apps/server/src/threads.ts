@@ -1,12 +1,14 @@
 /** These helpers start a worker thread, and set it up from within. */
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
 import { performance } from 'node:perf_hooks';
+import { setFlagsFromString } from 'node:v8';
 import { MessageChannel, type MessagePort, Worker, type WorkerOptions, workerData } from 'node:worker_threads';
 import { stderr } from './terminal.ts';
 
 /** Unix priorities end at this niceness. */
 const MAX_NICENESS = 19;
+const HELPER_NICENESS = 8;
 
 export interface ThreadOptions<Data> extends Pick<WorkerOptions, 'resourceLimits' | 'stdin'> {
   data: Data;
@@ -28,16 +30,34 @@ export function startThread<Data>(file: URL, { data, ports = [], niceness, ...op
   return { worker, port: port1 };
 }
 
+/** Only on Linux does a priority belong to one thread, and not to the whole process. The id 0 is the caller's. */
+function lowerPriority(niceness: number, threadIds: () => number[]): void {
+  if (process.platform !== 'linux') return;
+  try {
+    for (const id of threadIds()) setPriority(id, Math.min(getPriority(id) + niceness, MAX_NICENESS));
+  } catch {
+    // A sandbox may forbid it, and the threads then keep the process's priority.
+  }
+}
+
+/** Sets up V8 for a server's threads. The main thread calls this before it starts any. */
+export function tuneRuntime(): void {
+  // By default a heap's garbage may grow it fourfold.
+  setFlagsFromString('--heap-growing-percent=25');
+  // V8's helper threads compile and collect for all others, and a costly viewer must not take every core through them.
+  setFlagsFromString('--no-parallel-scavenge --concurrent-marking-max-worker-num=1');
+  const helpers = () =>
+    readdirSync('/proc/self/task')
+      .map(Number)
+      .filter((id) => id !== process.pid);
+  lowerPriority(HELPER_NICENESS, helpers);
+}
+
 /** A worker's entry point calls this, and gets its data and the port that leads to the main thread. */
 export function enterThread<Data>(): { data: Data; port: MessagePort } {
   const given = workerData as { data: Data; niceness: number; port: MessagePort; columns?: number };
   stderr.columns = given.columns;
-  try {
-    // Only on Linux does a priority belong to one thread, and not to the whole process.
-    if (process.platform === 'linux') setPriority(Math.min(getPriority() + given.niceness, MAX_NICENESS));
-  } catch {
-    // A sandbox may forbid it, and the thread then keeps the process's priority.
-  }
+  lowerPriority(given.niceness, () => [0]);
   return given;
 }
 

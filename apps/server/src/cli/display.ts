@@ -1,7 +1,7 @@
-import { setFlagsFromString } from 'node:v8';
 import { type AccessOptions, checkAccess } from '../http/access.ts';
 import { checkMapFile, MAP_FILE_PATH } from '../http/map-file.ts';
 import { print, stderr, stopSignal } from '../terminal.ts';
+import { tuneRuntime } from '../threads.ts';
 import type { TrafficOptions } from '../traffic/open.ts';
 import { dataFlag, flag, hostName, integerBetween, isWebUrl, mapAddress, webUrl } from './flags.ts';
 import { profileFlag, type ProfileFlags } from './profile.ts';
@@ -29,10 +29,7 @@ export async function serveDisplay(flags: DisplayFlags & TrafficOptions): Promis
   const mapFile = flags.mapStyle && !isWebUrl(flags.mapStyle) ? flags.mapStyle : undefined;
   if (mapFile) await checkMapFile(mapFile);
   const mapStyle = mapFile ? MAP_FILE_PATH : flags.mapStyle;
-  // Tracks live long enough to reach V8's old generation, where by default their garbage grows the heap fourfold.
-  setFlagsFromString('--heap-growing-percent=25');
-  // V8's helper threads have full priority, and would let a costly viewer's garbage take every core.
-  setFlagsFromString('--no-parallel-scavenge --concurrent-marking-max-worker-num=1');
+  tuneRuntime();
   const { startTrafficThread } = await import('../traffic/thread.ts');
   const [traffic, { WorkerPool }, { listen }, { log }] = await Promise.all([
     startTrafficThread(flags),
