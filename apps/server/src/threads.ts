@@ -1,5 +1,6 @@
 /** These helpers start a worker thread, and set it up from within. */
 import { readdirSync, readFileSync } from 'node:fs';
+import { getDefaultAutoSelectFamilyAttemptTimeout, setDefaultAutoSelectFamilyAttemptTimeout } from 'node:net';
 import { getPriority, setPriority } from 'node:os';
 import { performance } from 'node:perf_hooks';
 import { setFlagsFromString } from 'node:v8';
@@ -9,6 +10,8 @@ import { stderr } from './terminal.ts';
 /** Unix priorities end at this niceness. */
 const MAX_NICENESS = 19;
 const HELPER_NICENESS = 8;
+/** Node gives each of a host's addresses but the last only 250 ms to connect, too little for a distant host. */
+const CONNECT_ATTEMPT_MS = 3000;
 
 export interface ThreadOptions<Data> extends Pick<WorkerOptions, 'resourceLimits' | 'stdin'> {
   data: Data;
@@ -53,11 +56,17 @@ export function tuneRuntime(): void {
   lowerPriority(HELPER_NICENESS, helpers);
 }
 
+/** This setting is each thread's own. */
+export function allowSlowConnections(): void {
+  setDefaultAutoSelectFamilyAttemptTimeout(Math.max(getDefaultAutoSelectFamilyAttemptTimeout(), CONNECT_ATTEMPT_MS));
+}
+
 /** A worker's entry point calls this, and gets its data and the port that leads to the main thread. */
 export function enterThread<Data>(): { data: Data; port: MessagePort } {
   const given = workerData as { data: Data; niceness: number; port: MessagePort; columns?: number };
   stderr.columns = given.columns;
   lowerPriority(given.niceness, () => [0]);
+  allowSlowConnections();
   return given;
 }
 

@@ -1,8 +1,8 @@
 import { Command, CommanderError } from 'commander';
-import { getDefaultAutoSelectFamilyAttemptTimeout, setDefaultAutoSelectFamilyAttemptTimeout } from 'node:net';
 import { description, version } from '../../../../package.json';
 import { messageOf, UsageError } from '../errors.ts';
 import { printDiagnostic } from '../terminal.ts';
+import { allowSlowConnections } from '../threads.ts';
 import { addConvert } from './convert.ts';
 import { addDownload } from './download.ts';
 import { addIngest } from './ingest.ts';
@@ -10,9 +10,6 @@ import { addInspect } from './inspect.ts';
 import { addLabel } from './label.ts';
 import { addReplay } from './replay.ts';
 import { addServe } from './serve.ts';
-
-/** Node gives each of a host's addresses but the last only 250 ms to connect, too little for a distant host. */
-const CONNECT_ATTEMPT_MS = 3000;
 
 function fail(error: unknown): never {
   // Commander has already printed its error, or the help.
@@ -26,7 +23,7 @@ process.on('uncaughtException', fail);
 process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit(0) : fail(error)));
 process.stderr.on('error', () => undefined);
 
-setDefaultAutoSelectFamilyAttemptTimeout(Math.max(getDefaultAutoSelectFamilyAttemptTimeout(), CONNECT_ATTEMPT_MS));
+allowSlowConnections();
 
 const program = new Command('datablock')
   .description(description)

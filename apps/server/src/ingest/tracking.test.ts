@@ -126,7 +126,11 @@ test('two feeds make one target that never steps back, and a public server names
 test('an emergency ends when the snapshots stop stating it, and a multilaterated position gives way', async () => {
   const entry = { hex: 'abc123', lat: 52, lon: 4, emergency: 'general', squawk: '7700' };
   const fixedAt = now();
+  // The coarse feed starts second, since a fix that is older than the track is never taken, however exact.
+  let [hasCoarse, coarseAnswers] = [false, 0];
   const { url } = await localServer((request, response) => {
+    if (request.url === '/mlat' && !hasCoarse) return response.end(JSON.stringify({ now: now(), aircraft: [] }));
+    if (request.url === '/mlat') coarseAnswers++;
     const coarse = { hex: 'abc123', type: 'mlat', lat: 52.004, lon: 4, seen_pos: 0 };
     const aircraft = [request.url === '/mlat' ? coarse : { ...entry, seen_pos: now() - fixedAt }];
     response.end(JSON.stringify({ now: now(), aircraft }));
@@ -134,7 +138,9 @@ test('an emergency ends when the snapshots stop stating it, and a multilaterated
   const server = await serve(`${url}adsb`, `${url}mlat`);
   const target = async () => (await server.targets()).at(0);
   await expect.poll(target, PATIENTLY).toMatchObject({ properties: { emergency: 'general', squawk: '7700' } });
+  hasCoarse = true;
   entry.emergency = entry.squawk = undefined;
+  await expect.poll(() => coarseAnswers, PATIENTLY).toBeGreaterThan(1);
   await expect.poll(target, PATIENTLY).toMatchObject({ properties: { emergency: 'none' } });
   const { properties, geometry } = await target();
   expect([properties.squawk, geometry.coordinates]).toEqual([undefined, [4, 52]]);

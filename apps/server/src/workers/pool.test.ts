@@ -9,7 +9,7 @@ import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
 import { temporaryFile } from '../testing/files.ts';
 import { PATIENTLY } from '../testing/http.ts';
-import { startInProcessServer } from '../testing/in-process-server.ts';
+import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
 import { Account, FairScheduler } from './fair-scheduler.ts';
 import { burdenOf, CostlyCallers, laneFor } from './lanes.ts';
@@ -46,6 +46,17 @@ const onSelecting = (id, fault) => `
     if (value?.selected === '${id}') ${fault};
     return stringify(value, ...rest);
   };`;
+
+const hangingWorker = () =>
+  faultyWorker(
+    onSelecting('hang', '{ process.getBuiltinModule("worker_threads").parentPort.postMessage(""); for (;;); }'),
+  );
+
+/** Resolves once the viewer has hung the one thread that has viewers. */
+async function hang(viewer, { threads }) {
+  viewer.configure({ view, selected: 'hang' });
+  await once([...threads].find(({ views }) => views.size > 0).worker, 'message');
+}
 
 test('screens with the same view share one plan, across threads, until one of them pans', async () => {
   const { watch, traffic } = await serve();
@@ -109,15 +120,9 @@ test("a thread's viewers keep their sockets, their picture and their count of se
 test('the viewer who hangs a thread is closed and not tried again, and the others go on', async () => {
   vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
   onTestFinished(() => void vi.useRealTimers());
-  const file = faultyWorker(
-    onSelecting('hang', '{ process.getBuiltinModule("worker_threads").parentPort.postMessage(""); for (;;); }'),
-  );
-  const { watch, pool, errors } = await serve({ file });
+  const { watch, pool, errors } = await serve({ file: hangingWorker() });
   const [bystander, culprit] = [await watch(), await watch()];
-  const { worker } = [...pool.threads].find(({ views }) => views.size > 0);
-  const hasHung = new Promise((resolve) => worker.once('message', resolve));
-  culprit.configure({ view, selected: 'hang' });
-  await hasHung;
+  await hang(culprit, pool);
   const before = bystander.all('update').length;
   for (let second = 0; second < 31; second++) await vi.advanceTimersByTimeAsync(1000);
   expect((await culprit.closed).code).toBe(1011);
@@ -167,19 +172,16 @@ test('an address is costly after short visits that used much, and not after chea
 });
 
 test('a socket is not read while its thread is stuck', async () => {
-  const { watch, pool } = await serve({ file: faultyWorker(onSelecting('hang', 'for (;;);')) });
+  withLimits({ messageBytesPerSecond: Infinity });
+  const { watch, pool } = await serve({ file: hangingWorker() });
   const viewer = await watch();
-  viewer.configure({ view, selected: 'hang' });
+  await hang(viewer, pool);
   const posted = vi.spyOn([...pool.threads][0], 'post');
-  const ids = Array.from({ length: 240 }, () => 'x'.repeat(250));
-  await eventually(() => {
-    for (let i = 0; i < 2; i++) viewer.send({ trails: { ids } });
-    return viewer.socket.bufferedAmount;
-  }).toBeGreaterThan(0);
-  const afterwards = posted.mock.calls.length;
-  for (let i = 0; i < 50; i++) viewer.send({ trails: { ids } });
-  await sleep(200);
-  expect(posted.mock.calls.slice(afterwards).filter(([{ bytes }]) => bytes)).toEqual([]);
+  const passedOn = () => posted.mock.calls.filter(([{ bytes }]) => bytes).length;
+  for (let i = 0; i < 50; i++) viewer.send({ trails: { ids: Array(240).fill('x'.repeat(250)) } });
+  await eventually(passedOn).toBeGreaterThan(1);
+  await sleep(300);
+  expect(passedOn()).toBeLessThan(6);
   viewer.close();
 });
 

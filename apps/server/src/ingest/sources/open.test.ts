@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { firstValueFrom, take, toArray } from 'rxjs';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { UsageError } from '../../errors.ts';
 import { log } from '../../log.ts';
 import { localServer } from '../../testing/http.ts';
@@ -189,7 +189,13 @@ test.each([
 });
 
 test('the simulator starts with the last few minutes, and goes on from there', async () => {
-  const [past, next] = await firstValueFrom(openSource('sim:').reports$.pipe(take(2), toArray()));
+  // The past comes in slices, and ends where the source has been heard a second time.
+  const [source, deliveries] = [openSource('sim:'), []];
+  const subscription = source.status$.subscribe(({ state }) => state === 'live' && deliveries.push([]));
+  subscription.add(source.reports$.subscribe((reports) => deliveries.at(-1).push(...reports)));
+  onTestFinished(() => subscription.unsubscribe());
+  await expect.poll(() => deliveries[1]?.length, { timeout: 60_000 }).toBeGreaterThan(0);
+  const [past, next] = deliveries;
   const times = (reports) => reports.map(({ time }) => time).sort((a, b) => a - b);
   expect(times(past).at(-1) - times(past)[0]).toBeCloseTo(180, -1);
   expect(times(next)[0]).toBeGreaterThanOrEqual(times(past).at(-1));
