@@ -9,7 +9,7 @@ import { stderr } from './terminal.ts';
 
 /** Unix priorities end at this niceness. */
 const MAX_NICENESS = 19;
-const HELPER_NICENESS = 8;
+const HELPER_NICENESS = 10;
 /** Node gives each of a host's addresses but the last only 250 ms to connect, too little for a distant host. */
 const CONNECT_ATTEMPT_MS = 3000;
 
@@ -47,6 +47,8 @@ function lowerPriority(niceness: number, threadIds: () => number[]): void {
 export function tuneRuntime(): void {
   // By default a heap's garbage may grow it fourfold.
   setFlagsFromString('--heap-growing-percent=25');
+  // A new thread would otherwise collect again and again while it grows, which delays its first plan or seek.
+  setFlagsFromString('--initial-old-space-size=96 --min-semi-space-size=16');
   // V8's helper threads compile and collect for all others, and a costly viewer must not take every core through them.
   setFlagsFromString('--no-parallel-scavenge --concurrent-marking-max-worker-num=1');
   const helpers = () =>

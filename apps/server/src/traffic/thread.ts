@@ -8,7 +8,7 @@ import type { TrafficApi, TrafficFacts, TrafficListener } from './api.ts';
 import type { TrafficOptions } from './open.ts';
 
 /** Feeds can wait a moment and updates cannot, so the thread yields a little to those of live viewers. */
-const NICENESS = 4;
+const NICENESS = 6;
 
 /** The main thread reaches the traffic thread through this. */
 export interface TrafficClient {

@@ -1,11 +1,12 @@
+import { DEFAULT_SETTINGS, ROOMY_LABELS, type Settings } from '@datablock/core';
 import { LRUCache } from 'lru-cache';
 import type { Lane, Visit } from './messages.ts';
 
 /** A lane has at most so many threads, and no more than one for each core. Niceness lowers their priority. */
 export const LANES: Record<Lane, { threads: number; niceness: number }> = {
   live: { threads: 8, niceness: 0 },
-  replay: { threads: 4, niceness: 5 },
-  costly: { threads: 1, niceness: 12 },
+  replay: { threads: 4, niceness: 7 },
+  costly: { threads: 1, niceness: 14 },
 };
 
 /** A viewer is costly with more live targets in and around the view than this, or beyond this share of a thread. */
@@ -26,7 +27,19 @@ export function burdenOf(seconds: number, lane: Lane, cpuShare: number): number 
   return lane === 'replay' && seconds * cpuShare < SHORT_TURN_S ? 0 : seconds * cpuShare;
 }
 
+/** A label is about this many times as wide as its text is high. */
+const LABEL_WIDTH = 7;
+const reachOf = (leader: number, textSize: number) => leader + LABEL_WIDTH * textSize;
+const USUAL_REACH = reachOf(ROOMY_LABELS.declutterLeader, DEFAULT_SETTINGS.style.textSize);
+
+/** Returns as how many usual targets one counts under these settings. Its neighbours grow with the area that it reaches. */
+export function targetWeight({ mode, leader, declutterLeader = 0, style, headingUp }: Settings): number {
+  const reach = reachOf(mode === 'all' ? leader : declutterLeader, style.textSize);
+  return Math.max((reach / USUAL_REACH) ** 2, 1) * (mode === 'all' ? 1.5 : 1) * (headingUp ? 2 : 1);
+}
+
 interface Demand {
+  /** The targets are counted by their weight. */
   targets: number;
   share: number;
   /** The viewer's thread has been busy for this much of the last second. */

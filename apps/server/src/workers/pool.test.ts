@@ -1,3 +1,4 @@
+import { DEFAULT_SETTINGS, ROOMY_LABELS } from '@datablock/core';
 import { MemoryHistory } from '@datablock/history';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -12,7 +13,7 @@ import { PATIENTLY } from '../testing/http.ts';
 import { startInProcessServer, withLimits } from '../testing/in-process-server.ts';
 import { connectViewer } from '../testing/viewer.ts';
 import { Account, FairScheduler } from './fair-scheduler.ts';
-import { burdenOf, CostlyCallers, laneFor } from './lanes.ts';
+import { burdenOf, CostlyCallers, laneFor, targetWeight } from './lanes.ts';
 
 const BUILT = new URL('../../../../dist/server/session-worker.js', import.meta.url);
 const view = { lon: 5, lat: 48.5, zoom: 5, bearing: 0, width: 1280, height: 800 };
@@ -161,6 +162,12 @@ test("neither a seek's short turns nor a wait for a core make a viewer costly", 
   const burdens = (seconds, cpuShare) => ['live', 'replay', 'costly'].map((lane) => burdenOf(seconds, lane, cpuShare));
   expect(burdens(0.004, 1)).toEqual([0.004, 0, 0.004]);
   expect(burdens(1, 0.25)).toEqual([0.25, 0.25, 1]);
+});
+
+test("a target weighs one with the page's labels, and many with the largest", () => {
+  const page = { ...DEFAULT_SETTINGS, ...ROOMY_LABELS };
+  expect([DEFAULT_SETTINGS, page].map(targetWeight)).toEqual([1, 1]);
+  expect(targetWeight({ ...page, declutterLeader: 200, style: { textSize: 64 } })).toBeGreaterThan(20);
 });
 
 test('an address is costly after short visits that used much, and not after cheap or long ones', () => {

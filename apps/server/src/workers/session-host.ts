@@ -8,7 +8,7 @@ import { messageOf } from '../errors.ts';
 import { CpuShare, ownBytes } from '../threads.ts';
 import { readClientMessage } from './client-message.ts';
 import { Account, FairScheduler } from './fair-scheduler.ts';
-import { burdenOf, laneFor } from './lanes.ts';
+import { burdenOf, laneFor, targetWeight } from './lanes.ts';
 import {
   batchedPoster,
   type Caller,
@@ -174,7 +174,10 @@ export class SessionHost {
     const [{ session, burden, openedAt }, { traffic }, time] = [hosted, this.#replica, monotonicNow()];
     const { settings, readsHistory } = session;
     if (readsHistory) hosted.readAt = time;
-    const targets = settings && !readsHistory ? traffic.count(reachOfView(traffic, settings, now(), true).area) : 0;
+    const targets =
+      settings && !readsHistory
+        ? traffic.count(reachOfView(traffic, settings, now(), true).area) * targetWeight(settings)
+        : 0;
     const demand = {
       targets,
       share: burden.share,

@@ -26,10 +26,10 @@ const HEAVY_RATE = 2000;
 /** In heavy traffic, so many reports are read ahead, and so many behind at each level of detail. */
 const HEAVY_READ = { ahead: 250_000, sketch: 300_000, draft: 1_000_000, full: 6_000_000 };
 /**
- * A sketch is made above this many reports a second. Unless traffic is heavy, it reads so many reports behind. It reads so
- * many reports ahead, and at least so many seconds of watching.
+ * A sketch is made above this many reports a second. Unless traffic is heavy, it reads so many reports behind and
+ * ahead, and at least so many seconds.
  */
-const SKETCH = { rate: 100, behind: 50_000, ahead: 5000, aheadS: 3 };
+const SKETCH = { rate: 100, behind: 20_000, behindS: 20, ahead: 5000, aheadS: 3 };
 /** The search for parked targets reads at most so many fixes. */
 const PARKED_READ = { sketch: 0, draft: 100_000, full: 10_000_000 };
 /** The peak rate is measured over these seconds around a time, which is as far as a seek reads. */
@@ -231,7 +231,8 @@ export class Playhead {
   }
 
   #lookBack(detail: Detail): number {
-    const reports = this.#isHeavy ? HEAVY_READ[detail] : detail === 'sketch' ? SKETCH.behind : Infinity;
+    const sketched = Math.max(SKETCH.behind, SKETCH.behindS * this.#peakRate);
+    const reports = this.#isHeavy ? HEAVY_READ[detail] : detail === 'sketch' ? sketched : Infinity;
     return Math.min(this.traffic.warmUp, reports / this.#peakRate);
   }
 
