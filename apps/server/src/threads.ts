@@ -43,10 +43,15 @@ function lowerPriority(niceness: number, threadIds: () => number[]): void {
   }
 }
 
+/** Garbage may grow each heap by so many percent between collections. By default it may grow it fourfold. */
+const HEAP_GROWTH = { memory: 25, speed: 100 };
+
+export const favour = (what: keyof typeof HEAP_GROWTH) =>
+  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH[what]}`);
+
 /** Sets up V8 for a server's threads. The main thread calls this before it starts any. */
 export function tuneRuntime(): void {
-  // By default a heap's garbage may grow it fourfold.
-  setFlagsFromString('--heap-growing-percent=25');
+  favour('memory');
   // A new thread would otherwise collect again and again while it grows, which delays its first plan or seek.
   setFlagsFromString('--initial-old-space-size=96 --min-semi-space-size=16');
   // V8's helper threads compile and collect for all others, and a costly viewer must not take every core through them.

@@ -7,7 +7,7 @@ import { performance } from 'node:perf_hooks';
 import { ignoreError, messageOf } from '../errors.ts';
 import { log } from '../log.ts';
 import { metrics } from '../metrics.ts';
-import { ownBytes } from '../threads.ts';
+import { favour, ownBytes } from '../threads.ts';
 import type { TrafficClient } from '../traffic/thread.ts';
 import { CostlyCallers, LANES } from './lanes.ts';
 import { LoadShedder } from './load-shedder.ts';
@@ -60,6 +60,7 @@ export class WorkerPool {
   readonly #ticker = setInterval(() => this.#tick(), TICK_MS);
   #utilization = performance.eventLoopUtilization();
   #lastId = 0;
+  #hasFullThread = false;
 
   /** The file's path is relative to dist/server, where the bundled code runs. */
   constructor(
@@ -223,6 +224,13 @@ export class WorkerPool {
     }
   }
 
+  /** Many plans make much garbage, and collecting it early would take a quarter of a full thread's time. */
+  #tuneCollector(): void {
+    const hasFullThread = this.#threadsOf(this.#firstLane).some(({ isFull }) => isFull);
+    if (hasFullThread !== this.#hasFullThread) favour(hasFullThread ? 'speed' : 'memory');
+    this.#hasFullThread = hasFullThread;
+  }
+
   #tick(): void {
     const before = this.#utilization;
     this.#utilization = performance.eventLoopUtilization();
@@ -231,6 +239,7 @@ export class WorkerPool {
     const busy = [...this.threads].map((thread) => ({ lane: thread.lane, share: thread.tick(load) }));
     const workers = Math.max(0, ...busy.flatMap(({ lane, share }) => (lane === this.#firstLane ? share : [])));
     this.#endIdleThreads();
+    this.#tuneCollector();
     metrics.busy.set({ thread: 'main' }, main);
     metrics.busy.set({ thread: 'workers' }, workers);
 
