@@ -58,7 +58,7 @@ export function laneFor({ targets, share, utilization, seconds, readsHistory }: 
 }
 
 /** A visit that lasts less than `seconds` runs up a debt of all the time that it has used beyond `free` seconds. */
-const SHORT_VISIT = { seconds: 10, free: 0.1 };
+const SHORT_VISIT = { seconds: 10, free: 0.025 };
 /** An address is costly beyond this debt in seconds, until it has run up no more for a while. */
 const DEBT = { limit: 0.4, forgottenMs: 60_000, addresses: 10_000 };
 

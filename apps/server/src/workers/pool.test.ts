@@ -172,10 +172,10 @@ test("a target weighs one with the page's labels, and many with the largest", ()
 
 test('an address is costly after short visits that used much, and not after cheap or long ones', () => {
   const callers = new CostlyCallers();
-  for (let i = 0; i < 1000; i++) callers.note({ address: 'reloads', lasted: 1, used: 0.05 });
+  for (let i = 0; i < 1000; i++) callers.note({ address: 'glances', lasted: 1, used: 0.02 });
   callers.note({ address: 'stays', lasted: 600, used: 30 });
   for (let i = 0; i < 3; i++) callers.note({ address: 'strikes', lasted: 0.5, used: 0.3 });
-  expect(['reloads', 'stays', 'strikes'].map((address) => callers.has(address))).toEqual([false, false, true]);
+  expect(['glances', 'stays', 'strikes'].map((address) => callers.has(address))).toEqual([false, false, true]);
 });
 
 test('a socket is not read while its thread is stuck', async () => {
