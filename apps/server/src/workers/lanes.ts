@@ -11,8 +11,8 @@ export const LANES: Record<Lane, { threads: number; niceness: number }> = {
 
 /** A viewer is costly with more live targets in and around the view than this, or beyond this share of a thread. */
 const COSTLY = { targets: 15_000, share: 0.3 };
-/** In a thread that is busy for this much of its time, a smaller share is costly. */
-const CROWDED = { utilization: 0.5, share: 0.1 };
+/** In a thread that is busy for this much of its time, a smaller share is costly, if it is so many times the mean. */
+const CROWDED = { utilization: 0.5, share: 0.1, timesMean: 2.5 };
 /** Moving places every label afresh, so a viewer stays in the costly lane for some seconds, and until well below that. */
 const RECOVERED = { targets: 10_000, share: 0.08, seconds: 30 };
 
@@ -42,17 +42,19 @@ interface Demand {
   /** The targets are counted by their weight. */
   targets: number;
   share: number;
-  /** The viewer's thread has been busy for this much of the last second. */
+  /** The viewer's thread has been busy for this much of the last second, with so many views. */
   utilization: number;
+  views: number;
   /** The viewer has been in the present lane for this long. */
   seconds: number;
   readsHistory: boolean;
 }
 
-export function laneFor({ targets, share, utilization, seconds, readsHistory }: Demand, present: Lane): Lane {
+export function laneFor({ targets, share, utilization, views, seconds, readsHistory }: Demand, present: Lane): Lane {
   const limit = present === 'costly' ? RECOVERED : COSTLY;
   if (targets > limit.targets || share > limit.share) return 'costly';
-  if (share > CROWDED.share && utilization > CROWDED.utilization) return 'costly';
+  const crowdedShare = Math.max(CROWDED.share, (CROWDED.timesMean * utilization) / views);
+  if (utilization > CROWDED.utilization && share > crowdedShare) return 'costly';
   if (present === 'costly' && seconds < RECOVERED.seconds) return 'costly';
   return readsHistory ? 'replay' : 'live';
 }

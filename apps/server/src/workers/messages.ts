@@ -28,8 +28,8 @@ export interface ServerLoad {
   hasOneViewer: boolean;
 }
 
-/** A thread is also told how much of the last second it was busy. */
-export type ThreadLoad = ServerLoad & { utilization: number };
+/** A thread is also told how much of the last second it was busy, and how many views it has. */
+export type ThreadLoad = ServerLoad & { utilization: number; views: number };
 
 /** A session's id is new each time that its viewer is placed in a thread. The thread answers `load` with `isAlive`. */
 export type ToHost =

@@ -148,13 +148,18 @@ test('a thread that never starts closes its viewer, and is not started for ever'
 });
 
 test('a viewer is costly by targets or by time, and comes back only well below both', () => {
-  const usual = { targets: 5000, share: 0.05, utilization: 0.3, seconds: 60, readsHistory: false };
+  const usual = { targets: 5000, share: 0.05, utilization: 0.3, views: 50, seconds: 60, readsHistory: false };
   const lanes = (changes) => ['live', 'costly'].map((present) => laneFor({ ...usual, ...changes }, present));
   expect(lanes({})).toEqual(['live', 'live']);
   expect(lanes({ readsHistory: true })).toEqual(['replay', 'replay']);
   for (const changes of [{ targets: 20_000 }, { share: 0.5, readsHistory: true }, { share: 0.2, utilization: 0.9 }])
     expect(lanes(changes)).toEqual(['costly', 'costly']);
-  for (const changes of [{ targets: 12_000 }, { share: 0.2 }, { seconds: 5 }])
+  for (const changes of [
+    { targets: 12_000 },
+    { share: 0.2 },
+    { share: 0.2, utilization: 1, views: 10 },
+    { seconds: 5 },
+  ])
     expect(lanes(changes)).toEqual(['live', 'costly']);
 });
 

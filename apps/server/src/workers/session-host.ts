@@ -55,7 +55,7 @@ export class SessionHost {
   /** These sessions get a new checkpoint, in the same batch as their output. */
   readonly #changed = new Set<HostedSession>();
   readonly #encoded = new WeakMap<ServerMessage, Uint8Array>();
-  #load: ThreadLoad = { interval: STEP_S, hasOneViewer: true, utilization: 0 };
+  #load: ThreadLoad = { interval: STEP_S, hasOneViewer: true, utilization: 0, views: 0 };
   #polling: NodeJS.Timeout | undefined;
 
   constructor(
@@ -181,7 +181,7 @@ export class SessionHost {
     const demand = {
       targets,
       share: burden.share,
-      utilization: this.#load.utilization,
+      ...this.#load,
       seconds: time - openedAt,
       readsHistory: time - hosted.readAt < READING_S,
     };

@@ -95,7 +95,7 @@ export class SessionThread {
   }
 
   tell(load: ServerLoad): void {
-    this.post({ load: { ...load, utilization: this.#utilization } });
+    this.post({ load: { ...load, utilization: this.#utilization, views: this.views.size } });
   }
 
   async close(): Promise<void> {
