@@ -67,7 +67,7 @@ export function hideLabels<Drawn extends DrawnLabel>(targets: Drawn[], rules: Vi
   active.sort((a, b) => b.target.weight - a.target.weight);
   const isUrgent = ({ target }: Drawn) => target.weight >= URGENT_WEIGHT;
   for (const group of [pinned, active.filter(isUrgent), active.filter((drawn) => !isUrgent(drawn))])
-    for (const offsetsFor of gesture ? passesOf(targets, gesture) : [offsetOf])
+    for (const offsetsFor of gesture ? passesOf(targets, gesture, symbols) : [offsetOf])
       for (const drawn of group) {
         if (placed.size >= maxLabels || placed.has(drawn) || inactive.has(drawn)) continue;
         const offset = offsetsFor(drawn).find((offset) => room.take(drawn, offset));
@@ -85,7 +85,11 @@ export const offsetOf = ({ label, x, y, short }: DrawnLabel): LabelOffset[] =>
   label ? [{ ...translate(label, -x, -y), short }] : [];
 
 /** Each pass lists the offsets that a label tries. Labels that are showing come first, so that few of them go. */
-function passesOf<Drawn extends DrawnLabel>(targets: Drawn[], gesture: GestureRules<Drawn>) {
+function passesOf<Drawn extends DrawnLabel>(
+  targets: Drawn[],
+  gesture: GestureRules<Drawn>,
+  symbols: Layout['symbols'],
+) {
   const { lastOffset, smallestSize, fills, isAtRest, captions, width, height, covered } = gesture;
   const shrinking = (drawn: Drawn, offsets: LabelOffset[]) =>
     offsets.flatMap((offset) => (offset.short ? offset : [offset, shrunk(offset, smallestSize(drawn))]));
@@ -96,13 +100,25 @@ function passesOf<Drawn extends DrawnLabel>(targets: Drawn[], gesture: GestureRu
   const isInSight = (box: Box) => isOnScreen(box) && !covered.some((panel) => overlap(box, panel));
   const isClear = (box: Box) =>
     isInSight(box) && !(obstacles ??= obstaclesOf(targets, captions)).some(box, (other) => overlap(box, other));
+  // A label under a panel takes its room last, in case it finds a better one, so the others must leave that room free.
+  const waiting = (isAtRest ? targets : []).filter(
+    (drawn) => drawn.label && lastOffset(drawn) && !isInSight(drawn.label),
+  );
+  const sparing = (drawn: Drawn, offsets: LabelOffset[]) => {
+    const room = new Room(symbols);
+    for (const other of waiting) if (other !== drawn) room.take(other, offsetOf(other)[0]);
+    return offsets.filter((offset) => room.isFree(drawn, offset));
+  };
   const search = (isWanted: (drawn: Drawn) => unknown) => {
     let searches = 0;
     return (drawn: Drawn) =>
       searches < MAX_SEARCHES && isWanted(drawn) && ++searches
-        ? candidateOffsets(smallestSize(drawn))
-            .slice(0, isAtRest ? undefined : SEARCHED_CANDIDATES)
-            .filter((offset) => isClear(translate(offset, drawn.x, drawn.y)))
+        ? sparing(
+            drawn,
+            candidateOffsets(smallestSize(drawn))
+              .slice(0, isAtRest ? undefined : SEARCHED_CANDIDATES)
+              .filter((offset) => isClear(translate(offset, drawn.x, drawn.y))),
+          )
         : [];
   };
   const keeping = [
@@ -160,18 +176,20 @@ class Room {
   }
 
   /** Places a label, unless its box or leader would meet another. Returns whether it did. */
-  take({ x, y }: DrawnLabel, offset: Box): boolean {
-    const leader = leaderOf(offset, this.#symbols);
-    const parts = (leader ? [offset, leader] : [offset]).map((shape) => ({
-      shape,
-      x,
-      y,
-      bounds: translate(shape, x, y),
-    }));
-    const isBlocked = parts.some(({ shape, bounds }) =>
+  take(drawn: DrawnLabel, offset: Box): boolean {
+    const isFree = this.isFree(drawn, offset);
+    if (isFree) for (const part of this.#partsOf(drawn, offset)) this.#parts.add(part.bounds, part);
+    return isFree;
+  }
+
+  isFree(drawn: DrawnLabel, offset: Box): boolean {
+    return !this.#partsOf(drawn, offset).some(({ shape, x, y, bounds }) =>
       this.#parts.some(bounds, (other) => shapesMeet(shape, other.shape, other.x - x, other.y - y)),
     );
-    if (!isBlocked) for (const part of parts) this.#parts.add(part.bounds, part);
-    return !isBlocked;
+  }
+
+  #partsOf({ x, y }: DrawnLabel, offset: Box) {
+    const leader = leaderOf(offset, this.#symbols);
+    return (leader ? [offset, leader] : [offset]).map((shape) => ({ shape, x, y, bounds: translate(shape, x, y) }));
   }
 }
