@@ -10,12 +10,7 @@ type Changes = Pick<Update, 'reset' | 'targets' | 'gone' | 'alerts'>;
 export class UpdateEncoder {
   #sent = new Map<number, TargetSnapshot>();
   #sentAlerts = { alerts: { list: [] } as AlertList, text: '{"list":[]}' };
-  #reset = true;
-
-  /** Makes the next update a whole snapshot, for a viewer who has missed some. */
-  reset(): void {
-    this.#reset = true;
-  }
+  #isFirst = true;
 
   /** Returns all that has been sent, as a snapshot to which the next changes apply. */
   whole(): Changes {
@@ -26,16 +21,16 @@ export class UpdateEncoder {
   /** Returns an independent encoder that has sent the same. */
   fork(): UpdateEncoder {
     const fork = new UpdateEncoder();
-    [fork.#sent, fork.#sentAlerts, fork.#reset] = [new Map(this.#sent), this.#sentAlerts, this.#reset];
+    [fork.#sent, fork.#sentAlerts, fork.#isFirst] = [new Map(this.#sent), this.#sentAlerts, this.#isFirst];
     return fork;
   }
 
   encode(snapshots: TargetSnapshot[], list: AlertList): Changes {
-    const [reset, sent, alertsText] = [this.#reset, this.#sent, JSON.stringify(list)];
+    const [reset, sent, alertsText] = [this.#isFirst, this.#sent, JSON.stringify(list)];
     const targets: TargetUpdate[] = [];
     for (const target of snapshots) {
       const before = sent.get(target.key);
-      if (target === before && !reset) continue;
+      if (target === before) continue;
       sent.set(target.key, target);
       targets.push(reset ? wholeOf(target, before) : deltaOf(target, before));
     }
@@ -43,8 +38,8 @@ export class UpdateEncoder {
     const gone = kept ? [...sent.keys()].filter((key) => !kept.has(key)) : [];
     for (const key of gone) sent.delete(key);
     const alerts = reset || alertsText !== this.#sentAlerts.text ? list : undefined;
-    [this.#reset, this.#sentAlerts] = [false, { alerts: list, text: alertsText }];
-    return { reset, targets, gone: reset ? [] : gone, alerts };
+    [this.#isFirst, this.#sentAlerts] = [false, { alerts: list, text: alertsText }];
+    return { reset, targets, gone, alerts };
   }
 }
 

@@ -126,10 +126,9 @@ test.each([
 test('a snapshot gives a viewer who missed every update the same picture', () => {
   const rig = new Rig(crowd(40));
   rig.runTo(29);
-  rig.planner.resend();
   const frame = rig.frame(30.9);
   rig.plan = new Plan();
-  rig.plan.receive(rig.updates.at(-1));
+  rig.plan.receive(rig.planner.snapshot());
   expect(rig.frame(30.9).targets).toEqual(frame.targets);
 });
 

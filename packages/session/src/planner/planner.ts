@@ -92,11 +92,6 @@ export class Planner {
     });
   }
 
-  /** Makes the next update a whole snapshot, for a viewer who has missed some. */
-  resend(): void {
-    this.#encoder.reset();
-  }
-
   /** Returns the last step's whole plan, for a viewer who joins or has missed updates. Later updates apply to it. */
   snapshot(): Update | undefined {
     return this.#lastUpdate && { ...this.#lastUpdate, ...this.#encoder.whole() };
