@@ -3,6 +3,7 @@ import type { ServedProfile, SourceStatus } from '@datablock/proto';
 import type { Query, RemoteTraffic, TrafficStats } from '@datablock/session';
 import type { MessagePort } from 'node:worker_threads';
 import { BehaviorSubject } from 'rxjs';
+import { clockShift } from '../clock.ts';
 import { connectRpc, type Remote } from '../rpc.ts';
 import { SerialQueue } from '../steps.ts';
 import type { ReplicaApi, ReplicaUpdate } from '../traffic/api.ts';
@@ -39,14 +40,24 @@ export class Replica {
   profileVersion = 0;
   readonly #api: Remote<ReplicaApi>;
   #polling: Promise<void> | undefined;
+  #clockShift = clockShift();
 
   constructor(port: MessagePort) {
     this.#api = connectRpc(port);
     this.traffic = new ReplicatedTraffic(this.#api);
   }
 
+  /** After a step of the clock, the tracks have wrong dates until they are fetched again. */
+  get isMisdated(): boolean {
+    return this.#clockShift !== clockShift();
+  }
+
   refresh(): Promise<void> {
-    return (this.#polling ??= this.#api.poll().then((update) => this.#apply(update)));
+    const shift = clockShift();
+    return (this.#polling ??= this.#api.poll().then((update) => {
+      this.#clockShift = shift;
+      this.#apply(update);
+    }));
   }
 
   #apply({ live, sources, notices, watchMatches, profile }: ReplicaUpdate): void {

@@ -162,6 +162,7 @@ export class SessionHost {
       running[0] = 0;
       hosted.burden.charge(burdenOf(seconds, present, this.#cpu.share));
     });
+    while (this.#replica.isMisdated) await this.#replica.refresh();
     running[0] = hosted.id;
     const lane = this.#load.hasOneViewer ? present : this.#laneOf(hosted);
     // A replay's opening seek comes before its hello, and so before it has a checkpoint to move by.

@@ -104,7 +104,7 @@ test('a seek in busy traffic reads little for its first picture, and rare target
   const read = (after, until) => (spans.push(until - after), history.read(after, until));
   const player = open({ ...history, start: START, end: START + 600, counts: Array(60).fill(5000), read });
   await seek(player, 580);
-  expect([500 * spans.reduce((a, b) => a + b), targetsOf(player)]).toEqual([55_000, 4]);
+  expect([500 * spans.reduce((a, b) => a + b), targetsOf(player)]).toEqual([25_000, 4]);
   await expect.poll(async () => (await player.advance(1, 1), targetsOf(player))).toBe(5);
   expect(work.open).toBe(0);
 });
